@@ -1,0 +1,1 @@
+"""Generates the RKSV conformance vectors and the example files, without using tillseal."""

@@ -1,0 +1,1 @@
+"""The cases of the suite; each module fills one file under rksv/."""
