@@ -1,0 +1,196 @@
+//! The command line and its help.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use tillseal_core::report::Language;
+use tillseal_core::rksv::Rules;
+
+const EXAMPLES: &str = "\
+Examples:
+  tillseal verify dep-export.json --keys keys.json
+  tillseal verify photo.jpg --cert signer.pem
+  tillseal inspect '_R1-AT1_…'
+
+`tillseal help verify` has more.";
+
+const VERIFY_EXAMPLES: &str = "\
+Examples:
+  An export, with the key file that belongs to it:
+    tillseal verify dep-export.json --keys keys.json
+  With a report for the client, and the receipts as a table:
+    tillseal verify dep.zip --keys keys.json --html report.html --csv all.csv
+  As the ministry's verifier would judge it:
+    tillseal verify dep-export.json --keys keys.json --rules bmf
+  An export in parts, at once or year by year:
+    tillseal verify 2024.json 2025.json --series --keys keys.json
+    tillseal verify 2024.json --keys keys.json --save-state 2024.state
+    tillseal verify 2025.json --keys keys.json --state 2024.state
+  Whether receipts from test purchases are in the export:
+    tillseal verify dep-export.json --keys keys.json --printed scanned.txt
+  One printed receipt:
+    tillseal verify photo.jpg --cert signer.pem
+
+Exit codes:
+  0  valid
+  1  invalid
+  2  could not run
+  3  incomplete: no error, but a key or the start of the chain is missing";
+
+const INSPECT_EXAMPLES: &str = "\
+Examples:
+  tillseal inspect '_R1-AT1_…'
+  tillseal inspect photo.jpg --aes-key-file aes.key
+  tillseal inspect --to jws scanned.txt
+
+Exit codes:
+  0  well-formed; the signature is not checked
+  1  a fault of format
+  2  could not run";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  tillseal completions bash > ~/.local/share/bash-completion/completions/tillseal
+  tillseal completions fish > ~/.config/fish/completions/tillseal.fish";
+
+/// Verify and explain signed cash-register receipts (Austria's RKSV).
+#[derive(Parser)]
+#[command(name = "tillseal", version, max_term_width = 100, after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Language of findings and reports [default: the locale's]
+    #[arg(long, global = true, ignore_case = true, display_order = 100)]
+    pub lang: Option<Lang>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Check exports or receipts, and report every fault
+    #[command(after_help = VERIFY_EXAMPLES)]
+    Verify(Box<VerifyArgs>),
+    /// Explain a receipt field by field, or convert it
+    #[command(after_help = INSPECT_EXAMPLES)]
+    Inspect(InspectArgs),
+    /// Print the completion script for a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(clap::Args)]
+pub(crate) struct VerifyArgs {
+    /// An export (DEP), also as gzip or zip; QR or OCR texts, one a line or as a JSON array; or a PNG
+    /// or JPEG of a receipt. `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Judge by the regulation (law), or as the ministry's verifier does (bmf)
+    #[arg(long, default_value = "law", ignore_case = true)]
+    pub rules: RuleSet,
+    /// Printed receipts that must be in the export: their QR texts, or a picture. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub printed: Vec<PathBuf>,
+    /// How many threads check signatures [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+
+    #[command(flatten, next_help_heading = "Keys (you vouch for what you pass)")]
+    pub keys: KeyArgs,
+    /// A signer's or an issuer's certificate, as PEM, DER or base64. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub cert: Vec<PathBuf>,
+    /// Vouch for the certificates inside the export; compare their fingerprints first
+    #[arg(long)]
+    pub trust_export_certs: bool,
+
+    /// Read the files as the parts of one export, in the order given
+    #[arg(long, help_heading = "Exports in parts")]
+    pub series: bool,
+    /// Go on from where an earlier run ended
+    #[arg(long, value_name = "FILE", help_heading = "Exports in parts")]
+    pub state: Option<PathBuf>,
+    /// Save where this run ends
+    #[arg(long, value_name = "FILE", help_heading = "Exports in parts")]
+    pub save_state: Option<PathBuf>,
+
+    /// Print one line of JSON for each report
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Write a report to print or send, with a chart of the monthly turnover
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub html: Option<PathBuf>,
+    /// Write one row for each receipt, with its decrypted counter
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub csv: Option<PathBuf>,
+    /// Separate the CSV with semicolons, as Excel expects in Austria
+    #[arg(long, requires = "csv", help_heading = "Output")]
+    pub csv_semicolon: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct KeyArgs {
+    /// The ministry's key file (cryptographic material container)
+    #[arg(long, value_name = "FILE")]
+    pub keys: Option<PathBuf>,
+    /// A file with the AES key, in base64 or hexadecimal. It replaces the key file's
+    #[arg(long, value_name = "FILE")]
+    pub aes_key_file: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct InspectArgs {
+    /// A QR text, an OCR text or a JWS; or a file or picture that holds some. `-` is standard input
+    #[arg(value_name = "TEXT|FILE", default_value = "-", value_hint = ValueHint::FilePath)]
+    pub receipt: PathBuf,
+    /// Print only this form, one line for each receipt
+    #[arg(long, value_name = "FORM", ignore_case = true)]
+    pub to: Option<Target>,
+    /// Print one line of JSON for each receipt
+    #[arg(long, conflicts_with = "to")]
+    pub json: bool,
+    #[command(flatten, next_help_heading = "To decrypt the counter")]
+    pub keys: KeyArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Target {
+    Jws,
+    Qr,
+    Ocr,
+    Payload,
+    ReceiptJson,
+    LinkHash,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Lang {
+    En,
+    De,
+}
+
+impl From<Lang> for Language {
+    fn from(lang: Lang) -> Self {
+        match lang {
+            Lang::En => Self::English,
+            Lang::De => Self::German,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum RuleSet {
+    Law,
+    Bmf,
+}
+
+impl From<RuleSet> for Rules {
+    fn from(rules: RuleSet) -> Self {
+        match rules {
+            RuleSet::Law => Self::Law,
+            RuleSet::Bmf => Self::Bmf,
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Standard output, standard error and the exit code.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anstream::{AutoStream, ColorChoice};
+use tillseal_core::report::{Language, Verdict, printable};
+use tillseal_core::rksv::render::TextStyle;
+
+/// Sentences are hard to read on wider lines.
+const WIDTH_LIMIT: u16 = 100;
+
+/// How a run ends. Of several, the greatest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Valid,
+    Incomplete,
+    Invalid,
+    CouldNotRun,
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Valid => Self::Valid,
+            Verdict::Incomplete => Self::Incomplete,
+            _ => Self::Invalid,
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(match status {
+            Status::Valid => 0,
+            Status::Invalid => 1,
+            Status::CouldNotRun => 2,
+            Status::Incomplete => 3,
+        })
+    }
+}
+
+/// Why the command could not run.
+pub(crate) enum Failure {
+    File(PathBuf, tillseal_host::Error),
+    /// Not about one file.
+    Content(tillseal_core::Error),
+    /// In English and in German.
+    Usage(String, String),
+}
+
+impl Failure {
+    pub(crate) fn usage(english: impl Into<String>, german: impl Into<String>) -> Self {
+        Self::Usage(english.into(), german.into())
+    }
+
+    pub(crate) fn code(&self) -> &'static str {
+        match self {
+            Self::File(_, error) => error.code(),
+            Self::Content(error) => error.code(),
+            Self::Usage(..) => "usage",
+        }
+    }
+
+    pub(crate) fn message(&self, language: Language) -> String {
+        match self {
+            Self::File(path, error) => {
+                format!("{}: {}", printable(&path.to_string_lossy()), error.message(language))
+            }
+            Self::Content(error) => {
+                format!("{} {}", error.message(language), error.advice(language))
+            }
+            Self::Usage(english, german) => printable(language.pick(english, german)),
+        }
+    }
+}
+
+/// Names the file that an error is about.
+pub(crate) fn about<E: Into<tillseal_host::Error>>(path: &Path) -> impl FnOnce(E) -> Failure {
+    move |error| Failure::File(path.into(), error.into())
+}
+
+pub(crate) struct Console {
+    pub style: TextStyle,
+}
+
+impl Console {
+    pub(crate) fn new(language: Option<Language>) -> Self {
+        let from_locale = || Language::from_locale(&sys_locale::get_locale().unwrap_or_default());
+        let mut style = TextStyle::default();
+        style.language = language.unwrap_or_else(from_locale);
+        if io::stdout().is_terminal() {
+            style.colour = AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+            style.width = terminal_size::terminal_size()
+                .map(|(width, _)| width.0.clamp(40, WIDTH_LIMIT).into());
+        }
+        Self { style }
+    }
+
+    /// A reader that has gone away, as `head` does, changes nothing about the verdict.
+    pub(crate) fn print(&self, text: &str) -> Result<(), Failure> {
+        let mut out = anstream::stdout().lock();
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::File("stdout".into(), tillseal_host::Error::Write(error)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn warn(&self, message: &str) {
+        let _ = writeln!(io::stderr(), "tillseal: {message}");
+    }
+
+    pub(crate) fn complain(&self, failure: &Failure) -> Status {
+        self.warn(&failure.message(self.style.language));
+        Status::CouldNotRun
+    }
+}

@@ -1,0 +1,30 @@
+//! The `tillseal` command. `docs/command.md` describes it.
+
+mod args;
+mod console;
+mod inspect;
+mod keys;
+mod outputs;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::args::{Args, Command};
+use crate::console::{Console, Status};
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    let console = Console::new(args.lang.map(Into::into));
+    let status = match &args.command {
+        Command::Verify(args) => verify::run(args, &console),
+        Command::Inspect(args) => inspect::run(args, &console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Args::command(), "tillseal", &mut script);
+            console.print(&String::from_utf8_lossy(&script)).map(|()| Status::Valid)
+        }
+    };
+    status.unwrap_or_else(|failure| console.complain(&failure)).into()
+}

@@ -1,0 +1,130 @@
+//! The files that `verify` writes. They are opened before the audit, so that a wrong path does not
+//! cost a long run, and put in place after it.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tillseal_core::report::{Language, Verdict};
+use tillseal_core::rksv::render::{self, CsvDialect, CsvWriter};
+use tillseal_core::rksv::{Audited, Row};
+use tillseal_host::{Error, Output};
+
+use crate::args::VerifyArgs;
+use crate::console::{Console, Failure, about};
+
+pub(crate) struct Outputs<'a> {
+    csv: Option<(&'a Path, io::Result<CsvWriter<Output>>)>,
+    html: Option<(&'a Path, Output)>,
+    state: Option<(&'a Path, Output)>,
+    /// The state would replace the one that this run started from.
+    replaces_state: bool,
+    audits: Vec<Audited>,
+}
+
+impl<'a> Outputs<'a> {
+    pub(crate) fn open(args: &'a VerifyArgs) -> Result<Self, Failure> {
+        refuse_overwriting(args)?;
+        let open = |path: &'a Option<PathBuf>, create: fn(&Path) -> Result<Output, Error>| {
+            path.as_deref().map(|path| Ok((path, create(path).map_err(about(path))?))).transpose()
+        };
+        let dialect = if args.csv_semicolon { CsvDialect::Semicolon } else { CsvDialect::Comma };
+        Ok(Self {
+            csv: open(&args.csv, Output::create)?
+                .map(|(path, file)| (path, CsvWriter::new(file, dialect))),
+            html: open(&args.html, Output::create)?,
+            state: open(&args.save_state, Output::create_private)?,
+            replaces_state: args
+                .state
+                .iter()
+                .zip(&args.save_state)
+                .any(|(old, new)| is_same(old, new)),
+            audits: Vec::new(),
+        })
+    }
+
+    pub(crate) fn add_row(&mut self, file: &Path, row: &Row) {
+        if let Some((_, csv)) = &mut self.csv
+            && let Ok(writer) = csv
+            && let Err(error) = writer.add(&file.to_string_lossy(), row)
+        {
+            *csv = Err(error);
+        }
+    }
+
+    pub(crate) fn add_audit(&mut self, mut audited: Audited) {
+        audited.state.take_if(|_| self.state.is_none());
+        self.audits.push(audited);
+    }
+
+    /// Leaves the old files alone if no audit ran to its end.
+    pub(crate) fn commit(self, now: Option<i64>, console: &Console) -> Result<(), Failure> {
+        let language = console.style.language;
+        let Some(last) = self.audits.last() else { return Ok(()) };
+        if let Some((path, csv)) = self.csv {
+            let file = csv.and_then(CsvWriter::finish).map_err(Error::Write);
+            file.and_then(Output::commit).map_err(about(path))?;
+        }
+        if let Some(html) = self.html {
+            write(html, &render::html(&self.audits, language, now))?;
+        }
+        match (self.state, &last.state) {
+            (Some(_), _) if self.replaces_state && last.report.verdict == Verdict::Invalid => {
+                console.warn(state_kept(language));
+            }
+            (Some(file), Some(state)) => write(file, &state.to_json())?,
+            (Some(_), None) => {
+                return Err(Failure::usage(
+                    "--save-state needs an export; loose receipts have no state.",
+                    "--save-state braucht einen Export; lose Belege haben keinen Stand.",
+                ));
+            }
+            (None, _) => {}
+        }
+        Ok(())
+    }
+}
+
+fn state_kept(language: Language) -> &'static str {
+    language.pick(
+        "The export is invalid, so the old state was kept. To go on from here, save the state under a new name.",
+        "Der Export ist ungültig; der alte Stand wurde daher behalten. Um von hier fortzusetzen, speichern Sie den Stand unter einem neuen Namen.",
+    )
+}
+
+fn write((path, mut file): (&Path, Output), text: &str) -> Result<(), Failure> {
+    file.write_all(text.as_bytes())
+        .map_err(Error::Write)
+        .and_then(|()| file.commit())
+        .map_err(about(path))
+}
+
+/// A slip of the keyboard must not destroy the evidence or its keys.
+fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
+    let keys = args.keys.keys.iter().chain(&args.keys.aes_key_file).chain(&args.cert);
+    let mut in_use: Vec<&PathBuf> = args.files.iter().chain(keys).chain(&args.printed).collect();
+    for (index, output) in [&args.save_state, &args.csv, &args.html].into_iter().enumerate() {
+        if let Some(path) = output {
+            if path == Path::new("-") || in_use.iter().any(|other| is_same(other, path)) {
+                let name = path.display();
+                return Err(Failure::usage(
+                    format!(
+                        "{name}: This is in use as an input or as another output. Choose a file of its own."
+                    ),
+                    format!(
+                        "{name}: Das wird schon als Eingabe oder für eine andere Ausgabe verwendet. Wählen Sie eine eigene Datei."
+                    ),
+                ));
+            }
+            in_use.push(path);
+        }
+        // Only a new state may replace the old one.
+        in_use.extend(args.state.iter().filter(|_| index == 0));
+    }
+    Ok(())
+}
+
+fn is_same(one: &Path, other: &Path) -> bool {
+    let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+    resolve(one) == resolve(other) && fs::metadata(one).ok().is_none_or(|about| about.is_file())
+}

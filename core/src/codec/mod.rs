@@ -1,0 +1,6 @@
+//! Encodings that belong to no one standard.
+
+pub(crate) mod base64;
+pub(crate) mod json;
+pub(crate) mod members;
+pub(crate) mod text;

@@ -1,0 +1,141 @@
+//! An X.509 certificate.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use x509_cert::certificate::{CertificateInner, Raw, TbsCertificateInner};
+use x509_cert::der::asn1::{AnyRef, ObjectIdentifier};
+use x509_cert::der::{self, Decode, Encode, Reader, SliceReader};
+use x509_cert::ext::pkix::{
+    AuthorityKeyIdentifier, BasicConstraints, KeyUsage, SubjectKeyIdentifier,
+};
+
+use super::messages::{BAD_DER, UNREADABLE};
+use super::{PublicKey, issuer};
+use crate::Error;
+
+/// A signer's or an issuer's certificate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Certificate {
+    der: Vec<u8>,
+    parsed: CertificateInner<Raw>,
+}
+
+impl Certificate {
+    /// Reads one DER-encoded certificate. Bytes after it, such as the filling of a card's file, are
+    /// ignored.
+    pub fn from_der(der: &[u8]) -> Result<Self, Error> {
+        let read = || -> der::Result<Self> {
+            let der = SliceReader::new(der)?.tlv_bytes()?;
+            Ok(Self { der: der.to_vec(), parsed: CertificateInner::from_der(der)? })
+        };
+        read().map_err(|error| UNREADABLE.issue().and(BAD_DER).show("reason", error).into())
+    }
+
+    /// The certificate, as it was read.
+    pub fn der(&self) -> &[u8] {
+        &self.der
+    }
+
+    /// The SHA-256 digest of [`Self::der`], in hexadecimal.
+    pub fn fingerprint(&self) -> String {
+        super::fingerprint(&self.der)
+    }
+
+    /// The serial number in lower-case hexadecimal without leading zeros, as receipts carry it.
+    pub fn serial(&self) -> String {
+        let hex = data_encoding::HEXLOWER.encode(self.body().serial_number().as_bytes());
+        match hex.trim_start_matches('0') {
+            "" => "0".into(),
+            digits => digits.into(),
+        }
+    }
+
+    /// The holder's name, written as in RFC 4514.
+    pub fn subject(&self) -> String {
+        self.body().subject().to_string()
+    }
+
+    /// The issuer's name, written as in RFC 4514.
+    pub fn issuer(&self) -> String {
+        self.body().issuer().to_string()
+    }
+
+    /// The holder's key, if it is one on P-256.
+    pub fn public_key(&self) -> Option<PublicKey> {
+        PublicKey::from_der(&self.key_der()?).ok()
+    }
+
+    /// The first and the last second of its validity, since 1970.
+    pub(crate) fn validity(&self) -> (i64, i64) {
+        let validity = self.body().validity();
+        let seconds = |time: x509_cert::time::Time| time.to_unix_duration().as_secs() as i64;
+        (seconds(validity.not_before), seconds(validity.not_after))
+    }
+
+    /// Whether `oid` names an extension, or stands inside one, as a policy does.
+    pub(crate) fn mentions(&self, oid: ObjectIdentifier) -> bool {
+        let encoded = oid.to_der().unwrap_or_default();
+        self.body().extensions().into_iter().flatten().any(|extension| {
+            let mut windows = extension.extn_value.as_bytes().windows(encoded.len().max(1));
+            extension.extn_id == oid || windows.any(|window| window == encoded)
+        })
+    }
+
+    pub(crate) fn is_self_issued(&self) -> bool {
+        self.body().subject() == self.body().issuer()
+    }
+
+    /// Whether its issuer's name, and key identifier if both give one, are those of `issuer`.
+    pub(super) fn names_as_issuer(&self, issuer: &Self) -> bool {
+        if self.body().issuer() != issuer.body().subject() {
+            return false;
+        }
+        let wanted = self.body().get_extension::<AuthorityKeyIdentifier>().ok().flatten();
+        let offered = issuer.body().get_extension::<SubjectKeyIdentifier>().ok().flatten();
+        match (wanted.and_then(|(_, id)| id.key_identifier), offered) {
+            (Some(wanted), Some((_, offered))) => wanted == offered.0,
+            _ => true,
+        }
+    }
+
+    /// Whether it may head a path with `below` further issuers under it (RFC 5280 6.1.4).
+    /// Old roots carry no constraints, so a self-issued one that the user `vouched` for needs none.
+    pub(super) fn may_issue(&self, below: usize, vouched: bool) -> bool {
+        let usage_allows = match self.body().get_extension::<KeyUsage>() {
+            Ok(usage) => usage.is_none_or(|(_, usage)| usage.key_cert_sign()),
+            Err(_) => false,
+        };
+        usage_allows
+            && match self.body().get_extension::<BasicConstraints>() {
+                Ok(Some((_, limits))) => {
+                    limits.ca && limits.path_len_constraint.is_none_or(|most| below <= most.into())
+                }
+                Ok(None) => vouched && self.is_self_issued(),
+                Err(_) => false,
+            }
+    }
+
+    /// Whether the key of `issuer` signed it. None for an algorithm that is not supported.
+    pub(super) fn is_signed_by(&self, issuer: &Self) -> Option<bool> {
+        issuer::verify(
+            self.parsed.signature_algorithm(),
+            &issuer.key_der()?,
+            self.signed_bytes().ok()?,
+            self.parsed.signature().raw_bytes(),
+        )
+    }
+
+    /// The body as it was signed, which encoding it again might not give.
+    fn signed_bytes(&self) -> der::Result<&[u8]> {
+        SliceReader::new(AnyRef::from_der(&self.der)?.value())?.tlv_bytes()
+    }
+
+    fn key_der(&self) -> Option<Vec<u8>> {
+        self.body().subject_public_key_info().to_der().ok()
+    }
+
+    fn body(&self) -> &TbsCertificateInner<Raw> {
+        self.parsed.tbs_certificate()
+    }
+}

@@ -1,0 +1,27 @@
+//! Public keys and certificates: [`PublicKey`] checks ECDSA signatures on P-256, and
+//! [`Certificate`] reads X.509. [`Workers`] lets an audit check its signatures on several threads.
+
+mod batch;
+mod certificate;
+mod issuer;
+mod key;
+pub(crate) mod messages;
+pub(crate) mod pem;
+pub(crate) mod trust;
+
+pub(crate) use batch::{Check, verify_batch};
+pub use batch::{Task, Workers};
+pub use certificate::Certificate;
+pub use key::PublicKey;
+
+use alloc::string::String;
+
+use sha2::{Digest, Sha256};
+
+pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> [u8; 32] {
+    Sha256::digest(bytes).into()
+}
+
+fn fingerprint(der: &[u8]) -> String {
+    data_encoding::HEXLOWER.encode(&sha256(der))
+}

@@ -1,0 +1,21 @@
+//! The formats and rules of signed cash-register receipts.
+//!
+//! [`rksv`] holds Austria's standard: [`rksv::Receipt`] reads and writes one receipt, and
+//! `rksv::Audit` checks an export or a list of printed codes. Every audit ends in a
+//! [`report::Report`]. Whatever cannot be read at all is an [`Error`].
+//!
+//! The crate has no files, threads, clock or randomness: long inputs are pushed in as chunks, and
+//! the time is an argument. Without the default `std` feature it offers the formats alone.
+
+#![cfg_attr(not(feature = "std"), no_std)]
+// Without `std` the audit is gone, and with it the only user of many messages and readers.
+#![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+
+extern crate alloc;
+
+mod codec;
+pub mod crypto;
+pub mod report;
+pub mod rksv;
+
+pub use report::Error;

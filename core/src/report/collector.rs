@@ -1,0 +1,262 @@
+//! The [`Collector`] turns a stream of issues into a bounded list of findings: it weighs each
+//! under the rule set, and joins the occurrences of one fault.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
+
+use super::{Finding, Issue, Official, Phrase, Repeat, Severity, Verdict, Weight};
+
+/// More separate findings of one cause than this are a pattern, and become one finding.
+const SEPARATE_LIMIT: usize = 20;
+/// The most causes told apart under one code; the last takes all further ones.
+const CAUSE_LIMIT: usize = 50;
+const POSITIONS_LIMIT: usize = 100;
+
+/// The order of several findings at one receipt.
+const FAMILIES: [&str; 9] = [
+    "format",
+    "certificate",
+    "key",
+    "signature",
+    "start",
+    "chain",
+    "sequence",
+    "counter",
+    "outage",
+];
+
+const OFFICIAL_FAILS: Phrase =
+    Phrase("The ministry's verifier fails this.", "Das Prüftool des BMF lehnt das ab.");
+const OFFICIAL_PASSES: Phrase = Phrase(
+    "The ministry's verifier lets this pass, though the law does not.",
+    "Das Prüftool des BMF lässt das durchgehen, die Verordnung nicht.",
+);
+
+/// The receipts that an issue concerns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct At {
+    pub receipt_id: Option<String>,
+    pub count: u64,
+    first: u64,
+    last: u64,
+    runs: Vec<RangeInclusive<u64>>,
+}
+
+impl At {
+    pub(crate) fn receipt(position: u64, receipt_id: Option<&str>) -> Self {
+        Self {
+            receipt_id: receipt_id.map(String::from),
+            count: 1,
+            first: position,
+            last: position,
+            runs: vec![position..=position],
+        }
+    }
+
+    pub(crate) fn first(&self) -> u64 {
+        self.first
+    }
+
+    pub(crate) fn last(&self) -> u64 {
+        self.last
+    }
+
+    pub(crate) fn join(&mut self, other: &Self) {
+        self.count += other.count;
+        self.last = self.last.max(other.last);
+        if other.first < self.first {
+            self.first = other.first;
+            self.receipt_id.clone_from(&other.receipt_id);
+        }
+        for run in &other.runs {
+            let has_room = self.runs.len() < POSITIONS_LIMIT;
+            match self.runs.last_mut() {
+                Some(open) if (*open.start()..=open.end() + 1).contains(run.start()) => {
+                    *open = *open.start()..=*open.end().max(run.end());
+                }
+                _ if has_room => self.runs.push(run.clone()),
+                _ => {}
+            }
+        }
+    }
+
+    /// Adds `self` to the receipts gathered so far.
+    pub(crate) fn add_to(&self, gathered: &mut Option<Self>) {
+        match gathered {
+            Some(gathered) => gathered.join(self),
+            None => *gathered = Some(self.clone()),
+        }
+    }
+}
+
+struct Entry {
+    issue: Issue,
+    at: Option<At>,
+    /// Occurrences that have no position.
+    unplaced: u64,
+}
+
+impl Entry {
+    fn absorb(&mut self, other: Self) {
+        self.unplaced += other.unplaced;
+        if let Some(at) = other.at {
+            at.add_to(&mut self.at);
+        }
+    }
+
+    fn touches(&self, next: &Self) -> bool {
+        matches!((&self.at, &next.at), (Some(a), Some(b)) if a.last + 1 == b.first)
+    }
+}
+
+/// The occurrences of one cause. Never empty.
+struct Cause {
+    entries: Vec<Entry>,
+    folded: bool,
+}
+
+impl Cause {
+    fn fold(&mut self) {
+        self.folded = true;
+        for entry in self.entries.split_off(1) {
+            self.entries[0].absorb(entry);
+        }
+    }
+
+    fn add(&mut self, entry: Entry) {
+        let repeat = entry.issue.repeat;
+        match self.entries.last_mut() {
+            Some(last) if self.folded || repeat == Repeat::Habit => last.absorb(entry),
+            Some(last) if repeat == Repeat::Runs && last.touches(&entry) => last.absorb(entry),
+            _ => self.entries.push(entry),
+        }
+        if self.entries.len() > SEPARATE_LIMIT {
+            self.fold();
+        }
+    }
+}
+
+pub(crate) struct Collector {
+    /// Weigh as the authority's verifier does, rather than as the law does.
+    official: bool,
+    /// By code and by weight, so that joining never hides the heavier occurrence.
+    causes: BTreeMap<(&'static str, u8), Vec<Cause>>,
+    /// The codes added since they were last taken.
+    recent: Vec<(&'static str, Severity)>,
+}
+
+impl Collector {
+    pub(crate) fn new(official: bool) -> Self {
+        Self { official, causes: BTreeMap::new(), recent: Vec::new() }
+    }
+
+    fn weight(&self, issue: &Issue) -> Weight {
+        match (self.official, issue.official, issue.weight) {
+            (true, Official::Fails, _) => Weight::Error,
+            (true, Official::Passes, Weight::Error | Weight::Unchecked) => Weight::Warning,
+            (_, _, weight) => weight,
+        }
+    }
+
+    pub(crate) fn is_error(&self, issue: &Issue) -> bool {
+        self.weight(issue) == Weight::Error
+    }
+
+    fn severity(&self, issue: &Issue) -> Severity {
+        match self.weight(issue) {
+            Weight::Error => Severity::Error,
+            Weight::Unchecked | Weight::Warning => Severity::Warning,
+            Weight::Note => Severity::Note,
+        }
+    }
+
+    /// Records an issue at the receipt that is being checked.
+    pub(crate) fn add(&mut self, issue: Issue, at: &At) {
+        self.announce(&issue);
+        self.add_late(issue, Some(at.clone()));
+    }
+
+    /// Counts an issue against the receipt that is being checked, though it is recorded later,
+    /// when more of its cause is known.
+    pub(crate) fn announce(&mut self, issue: &Issue) {
+        self.recent.push((issue.kind.code, self.severity(issue)));
+    }
+
+    /// Records an issue about earlier receipts, or about the whole input.
+    pub(crate) fn add_late(&mut self, issue: Issue, at: Option<At>) {
+        let key = (issue.kind.code, self.weight(&issue) as u8);
+        let entry = Entry { unplaced: u64::from(at.is_none()), issue, at };
+        let causes = self.causes.entry(key).or_default();
+        let same = causes.iter().position(|cause| cause.entries[0].issue.same_cause(&entry.issue));
+        match same {
+            Some(index) => causes[index].add(entry),
+            None if causes.len() < CAUSE_LIMIT => {
+                causes.push(Cause { entries: vec![entry], folded: false });
+            }
+            None => causes[CAUSE_LIMIT - 1].add(entry),
+        }
+    }
+
+    /// Replaces all occurrences of the cause of `like` with the one finding that explains them.
+    pub(crate) fn explain(&mut self, like: &Issue, explanation: Issue) {
+        let key = (like.kind.code, self.weight(like) as u8);
+        let Some(causes) = self.causes.get_mut(&key) else { return };
+        if let Some(index) = causes.iter().position(|c| c.entries[0].issue.same_cause(like)) {
+            let mut cause = causes.remove(index);
+            cause.fold();
+            self.add_late(explanation, cause.entries.remove(0).at);
+        }
+    }
+
+    /// Ends a receipt, and gives the codes of its errors and warnings.
+    pub(crate) fn take_recent(&mut self) -> Vec<&'static str> {
+        let weighty = self.recent.drain(..).filter(|(_, severity)| *severity != Severity::Note);
+        weighty.map(|(code, _)| code).collect()
+    }
+
+    pub(crate) fn finish(mut self) -> (Verdict, Vec<Finding>) {
+        let causes = core::mem::take(&mut self.causes).into_values().flatten();
+        let entries = causes.flat_map(|cause| cause.entries);
+        let mut findings: Vec<Finding> = entries.map(|entry| self.word(entry)).collect();
+        findings.sort_by_key(|finding| {
+            let family = FAMILIES.iter().position(|family| *family == finding.family());
+            (finding.receipt, finding.severity, !finding.incomplete, family.unwrap_or(usize::MAX))
+        });
+        let verdict = if findings.iter().any(|finding| finding.severity == Severity::Error) {
+            Verdict::Invalid
+        } else if findings.iter().any(|finding| finding.incomplete) {
+            Verdict::Incomplete
+        } else {
+            Verdict::Valid
+        };
+        (verdict, findings)
+    }
+
+    fn word(&self, Entry { issue, at, unplaced }: Entry) -> Finding {
+        let severity = self.severity(&issue);
+        let incomplete = self.weight(&issue) == Weight::Unchecked;
+        let issue = match (issue.weight, issue.official) {
+            (Weight::Warning | Weight::Note, Official::Fails) => issue.and(OFFICIAL_FAILS),
+            (Weight::Error, Official::Passes) if self.official => issue.and(OFFICIAL_PASSES),
+            _ => issue,
+        };
+        let mut positions = at.as_ref().map(|at| at.runs.clone()).unwrap_or_default();
+        positions.sort_by_key(|run| *run.start());
+        Finding {
+            code: issue.kind.code,
+            severity,
+            incomplete,
+            receipt: at.as_ref().map(At::first),
+            last_receipt: at.as_ref().map(At::last),
+            count: unplaced + at.as_ref().map_or(0, |at| at.count),
+            receipt_id: at.and_then(|at| at.receipt_id),
+            positions,
+            rule: issue.kind.rule,
+            message: issue.message(),
+            advice: issue.kind.advice,
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! One fault or remark in a report.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
+
+use super::{Language, Phrase, Text};
+
+/// How much a finding weighs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// A breach that harms the proof.
+    Error,
+    /// A departure whose meaning is clear, a duty that may have been missed, or a check that could
+    /// not run.
+    Warning,
+    /// For information.
+    Note,
+}
+
+impl Severity {
+    /// The stable name: `error`, `warning` or `note`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+/// One fault or remark, however many receipts it concerns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The stable code, `family.detail`.
+    pub code: &'static str,
+    /// How much it weighs.
+    pub severity: Severity,
+    /// A check could not run, so the verdict is at best incomplete.
+    pub incomplete: bool,
+    /// The position in the input, from 1, of the first receipt concerned.
+    pub receipt: Option<u64>,
+    /// That receipt's own number (Belegnummer).
+    pub receipt_id: Option<String>,
+    /// The position of the last receipt concerned.
+    pub last_receipt: Option<u64>,
+    /// How often it occurs. The message describes the first occurrence.
+    pub count: u64,
+    /// The first hundred runs of positions at which it occurs.
+    pub positions: Vec<RangeInclusive<u64>>,
+    /// The rule that it cites.
+    pub rule: &'static str,
+    pub(super) message: Text,
+    pub(super) advice: Phrase,
+}
+
+impl Finding {
+    /// The part of the code before the dot.
+    pub fn family(&self) -> &'static str {
+        self.code.split('.').next().unwrap_or(self.code)
+    }
+
+    /// What was found, what was expected, and the likely cause.
+    pub fn message(&self, language: Language) -> &str {
+        self.message.get(language)
+    }
+
+    /// What to do about it.
+    pub fn advice(&self, language: Language) -> &'static str {
+        self.advice.get(language)
+    }
+}

@@ -1,0 +1,218 @@
+//! An [`Issue`] is one observation before it is worded: a [`Kind`] from a catalogue, sentences on
+//! its cause, and the values that fill their gaps. It ends as a finding or as an error.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use super::{Language, Phrase, Text, wording};
+
+/// What an issue means under the law.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Weight {
+    Error,
+    /// A check could not run.
+    Unchecked,
+    Warning,
+    Note,
+}
+
+/// What the authority's own verifier makes of an issue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Official {
+    Passes,
+    Fails,
+    /// Outside its scope: the law's weight holds under either rule set.
+    Blind,
+}
+
+/// When several occurrences with the same cause are one fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repeat {
+    /// Always: the cause is a habit of the register.
+    Habit,
+    /// When they are at neighbouring receipts.
+    Runs,
+    /// Never.
+    Each,
+}
+
+/// One entry of a message catalogue.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Kind {
+    pub code: &'static str,
+    pub weight: Weight,
+    pub official: Official,
+    pub repeat: Repeat,
+    pub rule: &'static str,
+    pub message: Phrase,
+    pub advice: Phrase,
+}
+
+impl Kind {
+    pub(crate) fn issue(&'static self) -> Issue {
+        Issue {
+            kind: self,
+            weight: self.weight,
+            official: self.official,
+            repeat: self.repeat,
+            sentences: Vec::new(),
+            args: Vec::new(),
+            subject: String::new(),
+        }
+    }
+}
+
+/// A value in a message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Arg {
+    /// From the input: shown in quotes, escaped and shortened.
+    Quoted(String),
+    /// Made by this crate: shown as it is.
+    Plain(String),
+    Cents(i128),
+    Seconds(u64),
+    Words(Phrase),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Issue {
+    pub kind: &'static Kind,
+    pub weight: Weight,
+    pub official: Official,
+    pub repeat: Repeat,
+    sentences: Vec<Phrase>,
+    args: Vec<(&'static str, Arg)>,
+    subject: String,
+}
+
+impl Issue {
+    /// Adds a sentence. The first one is the cause, by which repeats are told apart.
+    pub(crate) fn and(mut self, sentence: Phrase) -> Self {
+        self.sentences.push(sentence);
+        self
+    }
+
+    pub(crate) fn arg(mut self, name: &'static str, value: Arg) -> Self {
+        self.args.push((name, value));
+        self
+    }
+
+    pub(crate) fn quote(self, name: &'static str, text: &str) -> Self {
+        self.arg(name, Arg::Quoted(text.into()))
+    }
+
+    pub(crate) fn show(self, name: &'static str, value: impl ToString) -> Self {
+        self.arg(name, Arg::Plain(value.to_string()))
+    }
+
+    pub(crate) fn cents(self, name: &'static str, cents: i128) -> Self {
+        self.arg(name, Arg::Cents(cents))
+    }
+
+    pub(crate) fn words(self, name: &'static str, words: Phrase) -> Self {
+        self.arg(name, Arg::Words(words))
+    }
+
+    /// Keeps this issue apart from those of the same cause about another key, register or month.
+    pub(crate) fn about(mut self, subject: impl ToString) -> Self {
+        self.subject = subject.to_string();
+        self
+    }
+
+    pub(crate) fn weighing(mut self, weight: Weight) -> Self {
+        self.weight = weight;
+        self
+    }
+
+    pub(crate) fn officially(mut self, official: Official) -> Self {
+        self.official = official;
+        self
+    }
+
+    /// Marks the cause as a habit of the register, so that all its occurrences are one fault.
+    pub(crate) fn habitual(mut self) -> Self {
+        self.repeat = Repeat::Habit;
+        self
+    }
+
+    pub(crate) fn is(&self, kind: &Kind) -> bool {
+        self.kind.code == kind.code
+    }
+
+    pub(crate) fn has(&self, sentence: Phrase) -> bool {
+        self.sentences.contains(&sentence)
+    }
+
+    pub(crate) fn same_cause(&self, other: &Self) -> bool {
+        self.is(other.kind)
+            && self.subject == other.subject
+            && self.sentences.first() == other.sentences.first()
+    }
+
+    pub(crate) fn message(&self) -> Text {
+        Text::new(|language| {
+            let mut out = self.fill(self.kind.message, language);
+            for sentence in &self.sentences {
+                out.push(' ');
+                out += &self.fill(*sentence, language);
+            }
+            out
+        })
+    }
+
+    fn fill(&self, phrase: Phrase, language: Language) -> String {
+        let mut out = String::new();
+        let mut rest = phrase.get(language);
+        while let Some((before, name, after)) = split_at_gap(rest) {
+            out += before;
+            let arg = self.args.iter().find(|(key, _)| *key == name);
+            debug_assert!(arg.is_some(), "{} lacks {name}", self.kind.code);
+            out += &match arg.map(|(_, value)| value) {
+                Some(Arg::Quoted(text)) => wording::quoted(text),
+                Some(Arg::Plain(text)) => text.clone(),
+                Some(Arg::Cents(cents)) => wording::money(*cents, language),
+                Some(Arg::Seconds(seconds)) => wording::duration(*seconds, language),
+                Some(Arg::Words(words)) => words.get(language).into(),
+                None => "?".into(),
+            };
+            rest = after;
+        }
+        out + rest
+    }
+}
+
+fn split_at_gap(text: &str) -> Option<(&str, &str, &str)> {
+    let (before, rest) = text.split_once('{')?;
+    let (name, after) = rest.split_once('}')?;
+    Some((before, name, after))
+}
+
+/// Declares [`Kind`]s, each with its message and its advice in English and German.
+macro_rules! catalogue {
+    ($($name:ident = $code:literal, $weight:ident, $official:ident, $repeat:ident, $rule:literal
+       says $en:literal $de:literal
+       advises $advice_en:literal $advice_de:literal;)*) => {
+        $(pub(crate) static $name: $crate::report::Kind = $crate::report::Kind {
+            code: $code,
+            weight: $crate::report::Weight::$weight,
+            official: $crate::report::Official::$official,
+            repeat: $crate::report::Repeat::$repeat,
+            rule: $rule,
+            message: $crate::report::Phrase($en, $de),
+            advice: $crate::report::Phrase($advice_en, $advice_de),
+        };)*
+        #[cfg(test)]
+        pub(crate) static KINDS: &[&$crate::report::Kind] = &[$(&$name),*];
+    };
+}
+
+/// Declares [`Phrase`]s in English and German.
+macro_rules! phrases {
+    ($($name:ident $en:literal $de:literal;)*) => {
+        $(pub(crate) const $name: $crate::report::Phrase = $crate::report::Phrase($en, $de);)*
+        #[cfg(test)]
+        pub(crate) static PHRASES: &[$crate::report::Phrase] = &[$($name),*];
+    };
+}
+
+pub(crate) use {catalogue, phrases};

@@ -1,0 +1,56 @@
+//! The two languages of every message.
+
+use alloc::string::String;
+
+/// A language in which findings and reports are worded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// English.
+    #[default]
+    English,
+    /// German, as written in Austria.
+    German,
+}
+
+impl Language {
+    /// German for a locale such as `de`, `de-AT` or `de_AT.UTF-8`, and otherwise English.
+    pub fn from_locale(locale: &str) -> Self {
+        match locale.split(['_', '-', '.', '@']).next() {
+            Some(code) if code.eq_ignore_ascii_case("de") => Self::German,
+            _ => Self::English,
+        }
+    }
+
+    /// The one of two wordings that is in this language.
+    pub fn pick<T>(self, english: T, german: T) -> T {
+        match self {
+            Self::English => english,
+            Self::German => german,
+        }
+    }
+}
+
+/// Fixed words in both languages. `{name}` stands for an argument of the issue that uses them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Phrase(pub &'static str, pub &'static str);
+
+impl Phrase {
+    pub(crate) fn get(self, language: Language) -> &'static str {
+        language.pick(self.0, self.1)
+    }
+}
+
+/// Finished words in both languages.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Text(String, String);
+
+impl Text {
+    pub(crate) fn new(word: impl Fn(Language) -> String) -> Self {
+        Self(word(Language::English), word(Language::German))
+    }
+
+    pub(crate) fn get(&self, language: Language) -> &str {
+        language.pick(&self.0, &self.1)
+    }
+}

@@ -1,0 +1,78 @@
+//! The answer of every verifier: a [`Report`] with a [`Verdict`] and its [`Finding`]s, worded in
+//! either [`Language`].
+
+mod collector;
+mod error;
+mod finding;
+mod issue;
+mod language;
+pub(crate) mod wording;
+
+use alloc::vec::Vec;
+
+pub(crate) use collector::{At, Collector};
+pub use error::Error;
+pub use finding::{Finding, Severity};
+pub(crate) use issue::{Arg, Issue, Kind, Official, Repeat, Weight, catalogue, phrases};
+pub use language::Language;
+pub(crate) use language::{Phrase, Text};
+pub use wording::printable;
+
+/// What an audit concludes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every check ran and none found an error. There may be warnings.
+    Valid,
+    /// At least one error.
+    Invalid,
+    /// No error, but a check could not run. The findings say what to supply.
+    Incomplete,
+}
+
+impl Verdict {
+    /// The stable name: `valid`, `invalid` or `incomplete`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Valid => "valid",
+            Self::Invalid => "invalid",
+            Self::Incomplete => "incomplete",
+        }
+    }
+}
+
+/// What an input turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputKind {
+    /// An RKSV export (Datenerfassungsprotokoll, DEP).
+    RksvExport,
+    /// Loose RKSV receipts, each checked on its own.
+    RksvCodes,
+}
+
+impl InputKind {
+    /// The stable name: `rksv-export` or `rksv-codes`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::RksvExport => "rksv-export",
+            Self::RksvCodes => "rksv-codes",
+        }
+    }
+}
+
+/// The verdict on one input, with all that was found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// What the input was.
+    pub kind: InputKind,
+    /// The conclusion.
+    pub verdict: Verdict,
+    /// How many receipts were read.
+    pub receipts: u64,
+    /// The turnover counter after the last receipt, where it is known.
+    pub turnover_cents: Option<i128>,
+    /// Those about the whole input first, then by the position of their first receipt.
+    pub findings: Vec<Finding>,
+}

@@ -1,0 +1,454 @@
+//! The rules, in the order in which each receipt meets them, and what keeps one fault to one error.
+//!
+//! A receipt with an error of format or signature may have been changed after signing, so its other
+//! fields are not held against it, nor is its hash held against the next receipt. That ends when the
+//! same error proves to be a habit of the register, so that a habit hides no other fault. Nothing is
+//! ever passed over unless an error was reported, so none of this can change a verdict.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::chain::{ChainCheck, Link, Tip};
+use super::counter::{CounterCheck, Reading, Role};
+use super::keyring::{Binding, KeyIndex, Keyring};
+use super::numbers::{self, Number, Numbers};
+use super::outage::OutageCheck;
+use super::period::PeriodCheck;
+use super::printed::{PrintedCheck, Scope};
+use super::sequence::{self, SequenceCheck};
+use super::signature::{SignatureCheck, Signed};
+use super::start::{self, Beginning};
+use super::{AuditOptions, AuditState, Keys, Row, SignatureStatus, Summary, loose};
+use crate::Error;
+use crate::report::{At, Collector, InputKind, Issue, Official, Weight};
+use crate::rksv::messages::{chain, course, format, signing};
+use crate::rksv::scan::{Partial, Scan};
+use crate::rksv::{AesKey, ChainValue};
+
+/// How often the next receipt must confirm a faulty one before its fault counts as a habit.
+const HABIT: u32 = 3;
+
+/// A receipt on its way through the audit.
+pub(super) struct Subject {
+    pub scan: Scan,
+    pub at: At,
+    pub binding: Option<Arc<Binding>>,
+    pub signed: Option<Signed>,
+    /// `signed` fits the key of `binding`.
+    pub verified: bool,
+}
+
+/// An error of format or signature, and the key that the receipt names.
+type Fault = (&'static str, Option<KeyIndex>);
+
+/// What format and signature say about a receipt's values.
+struct Standing {
+    status: SignatureStatus,
+    fault: Option<Fault>,
+    /// They may have been changed after signing.
+    suspect: bool,
+    /// It was made during an outage, even if its marker is misspelt.
+    unsigned: bool,
+}
+
+pub(super) struct Checks {
+    pub summary: Summary,
+    now: Option<i64>,
+    signatures: SignatureCheck,
+    chain: ChainCheck,
+    numbers: Numbers,
+    sequence: SequenceCheck,
+    counter: CounterCheck,
+    outage: OutageCheck,
+    period: PeriodCheck,
+    printed: PrintedCheck,
+    habits: HashMap<Fault, u32>,
+    last_fault: Option<Fault>,
+    /// Numbers have repeated since a break in the chain, which explains them.
+    repeats_explained: bool,
+    aes_key_absent: bool,
+    resumed: bool,
+    from_start: bool,
+    all_valid: bool,
+    last_loose_counter: Option<i128>,
+}
+
+impl Checks {
+    pub(super) fn new(
+        keys: &Keys,
+        options: &mut AuditOptions<'_>,
+        findings: &mut Collector,
+    ) -> Result<Self, Error> {
+        let mut key = keys.aes_key.clone();
+        keys.container_issues.iter().for_each(|issue| findings.add_late(issue.clone(), None));
+        if let Some(mut issue) = keys.aes_issue.clone() {
+            if key.as_ref().is_some_and(|key| !key.is_lawful()) {
+                issue = issue.officially(Official::Passes);
+                key.take_if(|_| findings.is_error(&issue));
+            }
+            findings.add_late(issue, None);
+        }
+        let resumed = options.state.is_some();
+        let state = options.state.take().unwrap_or_else(AuditState::empty);
+        if !state.all_valid {
+            findings.add_late(chain::EARLIER_PART.issue(), None);
+        }
+        let mut checks = Self {
+            summary: Summary::new(
+                options.rules,
+                key.as_ref().map(AesKey::checksum),
+                state.records.len() as u64,
+            ),
+            now: options.now,
+            signatures: SignatureCheck::default(),
+            chain: ChainCheck::default(),
+            numbers: Numbers::resume(state.records),
+            sequence: state.sequence,
+            counter: CounterCheck::default(),
+            outage: state.outage,
+            period: state.period,
+            printed: PrintedCheck::new(&options.printed)?,
+            habits: HashMap::new(),
+            last_fault: None,
+            repeats_explained: false,
+            aes_key_absent: keys.aes_key.is_none() && keys.aes_issue.is_none(),
+            resumed,
+            from_start: state.from_start,
+            all_valid: state.all_valid,
+            last_loose_counter: None,
+        };
+        (checks.counter.key, checks.counter.totals) = (key, state.totals);
+        checks.chain.tip = state.last.map(|(hash, receipt_id)| {
+            let time = checks.sequence.time;
+            Tip { hash, receipt_id, time, scan: None, verified: true, faulty: false }
+        });
+        Ok(checks)
+    }
+
+    /// Whether it was given something that loose receipts have no use for.
+    pub(super) fn needs_export(&self) -> bool {
+        self.resumed || !self.printed.is_empty()
+    }
+
+    /// Receipts may be missing here, by an error that is reported already.
+    pub(super) fn lose_thread(&mut self) {
+        self.chain.doubtful = true;
+    }
+
+    pub(super) fn check(
+        &mut self,
+        subject: Subject,
+        is_loose: bool,
+        keyring: &mut Keyring,
+        findings: &mut Collector,
+    ) -> Row {
+        let Subject { scan, at, .. } = &subject;
+        let reading = Reading::of(&scan.fields, self.counter.key.as_ref());
+        let hash = scan.jws.as_ref().map(ChainValue::of);
+        let number = numbers::number(&scan.fields);
+        let mut row = Row::new(
+            at.first(),
+            self.summary.parts.len(),
+            &scan.fields,
+            reading.as_ref().map(|reading| reading.value),
+        );
+        let copy_of = number.and_then(|number| self.numbers.find(&number));
+        if let Some(earlier) = copy_of.filter(|earlier| Some(self.numbers.hash(*earlier)) == hash) {
+            findings.add(self.numbers.locate(chain::DUPLICATE.issue(), earlier), at);
+            self.numbers.push(None, None, false);
+            row.signature = self.signatures.judge(&subject, keyring).status;
+            row.duplicate = true;
+        } else {
+            let standing = self.format_and_signature(&subject, is_loose, keyring, findings);
+            row.signature = standing.status;
+            if let Some(issue) = scan.fields.time.and_then(|time| sequence::clock(time, self.now)) {
+                findings.add(issue, at);
+            }
+            if is_loose {
+                let reading = reading.as_ref().filter(|_| !standing.suspect);
+                self.last_loose_counter =
+                    loose::check(scan, reading, self.counter.key.as_ref(), at, findings);
+            } else {
+                self.in_sequence(subject, &standing, (hash, number), reading, findings);
+            }
+        }
+        row.findings = findings.take_recent();
+        self.summary.add(&row);
+        row
+    }
+
+    fn format_and_signature(
+        &mut self,
+        subject: &Subject,
+        is_loose: bool,
+        keyring: &mut Keyring,
+        findings: &mut Collector,
+    ) -> Standing {
+        let Subject { scan, at, binding, .. } = subject;
+        let judgement = self.signatures.judge(subject, keyring);
+        let key = binding.as_ref().and_then(|binding| binding.key);
+        let mut fault = None;
+        for issue in &scan.issues {
+            let issue = self.explain_format(issue.clone(), subject, is_loose, keyring);
+            // One change to an unverified text can garble several fields.
+            if !findings.is_error(&issue) || fault.is_none() || judgement.genuine {
+                fault = fault.or(findings.is_error(&issue).then_some((issue.kind.code, key)));
+                findings.add(issue, at);
+            }
+        }
+        let is_habit = |fault: &Fault| self.habits.get(fault).is_some_and(|count| *count >= HABIT);
+        let unsigned = scan.is_outage()
+            || judgement.issue.as_ref().is_some_and(|issue| issue.is(&signing::OUTAGE_TEXT));
+        if let Some(issue) = judgement.issue {
+            let is_own_fault = judgement.genuine && !issue.has(signing::SIGNED_PADDED);
+            if fault.is_none_or(|fault| is_own_fault || (is_habit(&fault) && !judgement.genuine)) {
+                fault = findings.is_error(&issue).then_some((issue.kind.code, key)).or(fault);
+                findings.add(issue, at);
+            }
+        }
+        match binding.as_deref() {
+            Some(Binding { unsigned_issue: Some(issue), .. }) if unsigned => {
+                if !is_loose {
+                    findings.add(issue.clone(), at);
+                }
+            }
+            Some(binding) => {
+                binding.issues.iter().for_each(|issue| findings.add(issue.clone(), at));
+                if !unsigned && subject.signed.is_some() {
+                    let note = keyring.count(binding, judgement.genuine, scan.fields.time, at);
+                    note.into_iter().for_each(|note| findings.add(note, at));
+                }
+            }
+            None => {}
+        }
+        let suspect = !judgement.genuine && fault.is_some_and(|fault| !is_habit(&fault));
+        Standing { status: judgement.status, fault, suspect, unsigned }
+    }
+
+    /// Adds what only the audit knows to a fault of format.
+    fn explain_format(
+        &self,
+        issue: Issue,
+        subject: &Subject,
+        is_loose: bool,
+        keyring: &Keyring,
+    ) -> Issue {
+        let fields = &subject.scan.fields;
+        if issue.is(&format::HEADER) && subject.verified {
+            issue.and(format::HEADER_ONLY_EXPORTED)
+        } else if issue.is(&format::HEADER) && !subject.scan.is_outage() {
+            issue.officially(Official::Fails)
+        } else if issue.is(&format::SERIAL) {
+            keyring.explain_serial(issue, fields.odd_serial.as_deref().unwrap_or_default())
+        } else if issue.is(&format::CHAIN)
+            && is_loose
+            && subject.scan.form != crate::rksv::Form::Ocr
+        {
+            loose::soften(issue)
+        } else if issue.is(&format::CHAIN) && !is_loose {
+            let start = fields
+                .register_id
+                .as_ref()
+                .map(ChainValue::start)
+                .filter(|_| subject.at.first() == 1);
+            match self.chain.tip.as_ref().map(|tip| tip.hash).or(start) {
+                Some(expected) => issue.and(format::SHOULD_READ).show("expected", expected),
+                None => issue,
+            }
+        } else {
+            issue
+        }
+    }
+
+    fn in_sequence(
+        &mut self,
+        Subject { scan, at, .. }: Subject,
+        standing: &Standing,
+        (hash, number): (Option<ChainValue>, Option<Number>),
+        reading: Option<Reading>,
+        findings: &mut Collector,
+    ) {
+        let (fields, at, suspect) = (&scan.fields, &at, standing.suspect);
+        let link = self.chain.link(&scan, hash, suspect, at, findings);
+        if let Some(confirmed) =
+            self.last_fault.filter(|_| matches!(link, Link::Next | Link::Assumed))
+        {
+            *self.habits.entry(confirmed).or_default() += 1;
+        }
+        let mut role = if suspect { Role::Excused } else { Role::Ordinary };
+        match link {
+            Link::First => role = self.start(&scan, reading.as_ref(), suspect, at, findings),
+            Link::Next | Link::Assumed => {}
+            Link::Lost | Link::Broken | Link::Rejoined(_) => self.resynchronise(link),
+        }
+
+        let out_of_line = !suspect && self.order(fields, number, link, at, findings);
+        self.numbers.push(number, hash, !suspect);
+        if let Some(serial) = fields.serial.as_ref().filter(|_| !suspect && !standing.unsigned) {
+            self.sequence.certificate(serial).into_iter().for_each(|note| findings.add(note, at));
+        }
+
+        let unverified = standing.status != SignatureStatus::Good;
+        let counter_role = if out_of_line && unverified { Role::Excused } else { role };
+        let shown = self.counter.check(fields, reading.as_ref(), counter_role, at, findings);
+        self.chain.counter_is_sound = self.counter.confirmed;
+        shown.missing.into_iter().for_each(|cents| self.chain.note_missing(cents));
+
+        if suspect {
+            self.outage.excuse();
+        }
+        if standing.unsigned {
+            self.outage.unsigned(fields, role == Role::Excused, at, findings);
+        } else if let Some(outage) = self.outage.signed(fields, at, findings) {
+            self.summary.add_outage(outage);
+        }
+        match fields.kind().zip(fields.time).filter(|_| !suspect) {
+            Some((kind, time)) => self.period.check(kind, !standing.unsigned, time, at, findings),
+            None => self.period = PeriodCheck::default(),
+        }
+
+        let has_fresh_fault = standing
+            .fault
+            .is_some_and(|fault| self.habits.get(&fault).is_none_or(|count| *count < HABIT));
+        let start_at_fault = link == Link::First && role == Role::Excused;
+        self.chain.doubtful =
+            unverified && (has_fresh_fault || out_of_line || shown.fresh_fault || start_at_fault);
+        self.last_fault = standing.fault;
+        match hash {
+            Some(hash) => {
+                let (receipt_id, time) = (at.receipt_id.clone().unwrap_or("?".into()), fields.time);
+                let faulty = standing.fault.is_some();
+                self.chain.tip = Some(Tip {
+                    hash,
+                    receipt_id,
+                    time,
+                    scan: Some(scan),
+                    verified: !unverified,
+                    faulty,
+                });
+            }
+            None => self.chain.doubtful = true,
+        }
+    }
+
+    fn start(
+        &mut self,
+        scan: &Scan,
+        reading: Option<&Reading>,
+        suspect: bool,
+        at: &At,
+        findings: &mut Collector,
+    ) -> Role {
+        match start::judge(scan, reading.map(|reading| reading.value)) {
+            Beginning::Start(issues) => {
+                (self.from_start, self.counter.totals) = (true, vec![0]);
+                if suspect {
+                    return Role::Excused;
+                }
+                let not_a_start = issues.iter().any(|issue| {
+                    issue.is(&chain::START_NOT_NULL) || issue.is(&chain::START_UNSIGNED)
+                });
+                issues.into_iter().for_each(|issue| findings.add(issue, at));
+                if not_a_start { Role::Excused } else { Role::Start }
+            }
+            Beginning::Excerpt(wanted, issue) if !suspect => {
+                findings.announce(&issue);
+                self.chain.begin_excerpt(wanted, issue, at);
+                Role::Ordinary
+            }
+            _ => Role::Excused,
+        }
+    }
+
+    /// Forgets what the receipts that may be missing would have changed.
+    fn resynchronise(&mut self, link: Link) {
+        self.outage.excuse();
+        self.period = PeriodCheck::default();
+        match link {
+            Link::Broken => self.counter.forget_at_gap(),
+            _ => self.counter.forget(),
+        }
+        if link != Link::Lost {
+            self.sequence.forget_identity();
+        }
+        if let Link::Rejoined(time) = link {
+            self.sequence.time = time;
+        }
+    }
+
+    /// The register, the number and the time. Tells whether one of them is an error.
+    fn order(
+        &mut self,
+        fields: &Partial,
+        number: Option<Number>,
+        link: Link,
+        at: &At,
+        findings: &mut Collector,
+    ) -> bool {
+        let mut issues: Vec<Issue> = self.sequence.identity(fields).into_iter().collect();
+        if let Some(number) = number {
+            let exact =
+                self.numbers.find(&number).filter(|earlier| self.numbers.is_believed(*earlier));
+            let nearly = self.numbers.find_but_for_blanks(fields, &number);
+            let at_break = matches!(link, Link::Broken | Link::Rejoined(_));
+            self.repeats_explained = exact.is_some() && (at_break || self.repeats_explained);
+            if let Some(earlier) = exact.or(nearly).filter(|_| !self.repeats_explained) {
+                let mut issue =
+                    self.numbers.locate(course::NUMBER.issue(), earlier).show("here", at.first());
+                if exact.is_none() {
+                    issue = issue.and(course::BLANKS_DIFFER).weighing(Weight::Warning);
+                }
+                issues.push(issue.quote("number", at.receipt_id.as_deref().unwrap_or_default()));
+            }
+        }
+        match fields.time.and_then(|time| self.sequence.order(time)) {
+            Some(issue) if link == Link::Broken => self.chain.note_step_back(issue),
+            step_back => issues.extend(step_back),
+        }
+        let any_error = issues.iter().any(|issue| findings.is_error(issue));
+        issues.into_iter().for_each(|issue| findings.add(issue, at));
+        any_error
+    }
+
+    /// Gives the last counter, the summary, and the state of an export.
+    pub(super) fn finish(
+        mut self,
+        kind: InputKind,
+        keyring: &mut Keyring,
+        findings: &mut Collector,
+    ) -> (Option<i128>, Summary, Option<AuditState>) {
+        let is_loose = kind == InputKind::RksvCodes;
+        if self.aes_key_absent {
+            findings.add_late(
+                if is_loose { &chain::NOT_READ } else { &signing::AES_MISSING }.issue(),
+                None,
+            );
+        }
+        if is_loose {
+            return (self.last_loose_counter, self.summary, None);
+        }
+        let turnover = self.counter.finish(findings);
+        self.chain.finish(findings);
+        self.period.finish();
+        if let Some(outage) = self.outage.finish(findings) {
+            self.summary.add_outage(outage);
+        }
+        let scope = Scope {
+            register_id: self.sequence.register_id(),
+            from_start: self.from_start,
+            numbers: &self.numbers,
+        };
+        self.printed.finish(&scope, &mut self.summary, keyring, findings);
+        let state = AuditState {
+            all_valid: self.all_valid,
+            from_start: self.from_start,
+            last: self.chain.tip.map(|tip| (tip.hash, tip.receipt_id)),
+            totals: self.counter.totals,
+            sequence: self.sequence,
+            outage: self.outage,
+            period: self.period,
+            records: self.numbers.into_records(),
+        };
+        (turnover, self.summary, Some(state))
+    }
+}

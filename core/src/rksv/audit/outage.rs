@@ -1,0 +1,141 @@
+//! Outages of the signing device, and the null receipt that ends each (RKSV § 17, Anlage Z 6).
+
+use serde::{Deserialize, Serialize};
+
+use super::Outage;
+use super::state::decimal;
+use crate::report::{Arg, At, Collector, Issue, Official};
+use crate::rksv::messages::{course as says, format::ZERO_SPELLING};
+use crate::rksv::scan::Partial;
+use crate::rksv::{LocalTime, ReceiptKind};
+
+/// A longer outage must be reported to the tax office.
+const REPORTABLE_SECONDS: i64 = 48 * 3600;
+
+/// Unsigned receipts in a row.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Stretch {
+    from: Option<LocalTime>,
+    until: Option<LocalTime>,
+    receipts: u64,
+    #[serde(with = "decimal")]
+    cents: i128,
+    /// Those of them in this audit's input.
+    #[serde(skip)]
+    at: Option<At>,
+}
+
+/// The first signed receipt after an outage was not the null receipt, so the second must be.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Owed {
+    receipt_id: String,
+    time: Option<LocalTime>,
+    /// It was, but with this spelling of zero, which the ministry's verifier does not know.
+    odd_zero: Option<String>,
+}
+
+/// Its fields are part of the saved state's format.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct OutageCheck {
+    stretch: Option<Stretch>,
+    owed: Option<Owed>,
+    /// Another fault hides whether the null receipt was made.
+    #[serde(skip)]
+    excused: bool,
+}
+
+impl OutageCheck {
+    pub(super) fn excuse(&mut self) {
+        (self.owed, self.excused) = (None, true);
+    }
+
+    pub(super) fn unsigned(
+        &mut self,
+        fields: &Partial,
+        excused: bool,
+        at: &At,
+        findings: &mut Collector,
+    ) {
+        if let Some(owed) = self.owed.take() {
+            findings.add(owed.odd_zero.map_or(says::AGAIN.issue(), |zero| odd_zero(&zero)), at);
+        }
+        if fields.kind() == Some(ReceiptKind::Null) && !excused {
+            let official =
+                if fields.odd_zero.is_some() { Official::Passes } else { Official::Fails };
+            findings.add(says::UNSIGNED_NULL.issue().officially(official), at);
+        }
+        self.excused = excused;
+        let begun = Stretch { from: None, until: None, receipts: 0, cents: 0, at: None };
+        let stretch = self.stretch.get_or_insert(begun);
+        (stretch.from, stretch.until) =
+            (stretch.from.or(fields.time), fields.time.or(stretch.until));
+        stretch.receipts = stretch.receipts.saturating_add(1);
+        stretch.cents =
+            stretch.cents.wrapping_add(fields.turnover().map_or(0, |amounts| amounts.total()));
+        at.add_to(&mut stretch.at);
+    }
+
+    /// Gives the outage that this receipt ends.
+    pub(super) fn signed(
+        &mut self,
+        fields: &Partial,
+        at: &At,
+        findings: &mut Collector,
+    ) -> Option<Outage> {
+        let excused = core::mem::take(&mut self.excused) || fields.kind().is_none();
+        let is_null = fields.kind() == Some(ReceiptKind::Null);
+        let zero = fields.odd_zero.clone().filter(|_| is_null);
+        let settles = excused || (is_null && zero.is_none());
+        if let Some(owed) = self.owed.take().filter(|_| !settles) {
+            let time = owed.time.map_or("?".into(), |time| time.to_string());
+            let missing =
+                says::NO_NULL.issue().quote("number", &owed.receipt_id).show("time", time);
+            findings
+                .add(owed.odd_zero.or(zero.clone()).map_or(missing, |zero| odd_zero(&zero)), at);
+        }
+        let mut stretch = self.stretch.take()?;
+        if !settles {
+            let receipt_id = at.receipt_id.clone().unwrap_or_default();
+            self.owed = Some(Owed { receipt_id, time: fields.time, odd_zero: zero });
+        }
+        stretch.until = fields.time.or(stretch.until);
+        stretch.at.get_or_insert_with(|| at.clone());
+        stretch.close(true, findings)
+    }
+
+    /// Gives the outage during which the export ends.
+    pub(super) fn finish(&mut self, findings: &mut Collector) -> Option<Outage> {
+        self.excused = false;
+        let open = self.stretch.as_mut()?;
+        let stretch = Stretch { at: open.at.take(), ..open.clone() };
+        let issue = says::UNSIGNED_TAIL
+            .issue()
+            .show("count", stretch.receipts)
+            .cents("amount", stretch.cents);
+        findings.add_late(issue, stretch.at.clone());
+        stretch.close(false, findings)
+    }
+}
+
+impl Stretch {
+    fn close(self, ended: bool, findings: &mut Collector) -> Option<Outage> {
+        let at = self.at?;
+        if let (Some(from), Some(until)) = (self.from, self.until) {
+            let seconds = until.unix_seconds() - from.unix_seconds();
+            if seconds > REPORTABLE_SECONDS {
+                let issue =
+                    says::LONG_OUTAGE.issue().arg("gap", Arg::Seconds(seconds.unsigned_abs()));
+                let issue = issue.show("from", from).show("until", until);
+                let first = At::receipt(at.first(), at.receipt_id.as_deref());
+                findings
+                    .add_late(if ended { issue } else { issue.and(says::NOT_OVER) }, Some(first));
+            }
+        }
+        let Self { from, until, receipts, cents, .. } = self;
+        Some(Outage { first: at.first(), receipts, cents, from, until, ended })
+    }
+}
+
+fn odd_zero(text: &str) -> Issue {
+    ZERO_SPELLING.issue().quote("found", text)
+}

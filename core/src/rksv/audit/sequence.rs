@@ -1,0 +1,110 @@
+//! What must stay the same or move forward from one receipt to the next: the register, the kind of
+//! system, the certificate and the time.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::serial;
+use crate::report::{Arg, Issue, Official};
+use crate::rksv::container::KEY_LIMIT;
+use crate::rksv::ids::trim_field;
+use crate::rksv::messages::{course as says, signing::RETURNED};
+use crate::rksv::scan::Partial;
+use crate::rksv::{LocalTime, Serial};
+
+/// The ministry's verifier takes no earlier receipt.
+const EARLIEST: LocalTime = LocalTime::new(jiff::civil::datetime(2015, 9, 1, 0, 0, 0, 0));
+/// How many seconds a register's clock may be ahead, as with the ministry's verifier.
+const CLOCK_TOLERANCE: i64 = 60;
+
+/// Its fields are part of the saved state's format.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct SequenceCheck {
+    register_id: Option<String>,
+    closed: Option<bool>,
+    company: Option<String>,
+    pub time: Option<LocalTime>,
+    /// When the time last stepped back in October's repeated hour.
+    stepped_back: Option<LocalTime>,
+    serial: Option<String>,
+    earlier_serials: BTreeSet<String>,
+}
+
+impl SequenceCheck {
+    pub(super) fn register_id(&self) -> Option<&str> {
+        self.register_id.as_deref()
+    }
+
+    /// After a break in the chain, which explains any change, the receipt sets what is expected.
+    pub(super) fn forget_identity(&mut self) {
+        (self.register_id, self.closed, self.company) = (None, None, None);
+    }
+
+    pub(super) fn identity(&mut self, fields: &Partial) -> Option<Issue> {
+        let register = fields.register_id.as_ref().and_then(|id| {
+            let (found, expected) =
+                (id.as_str(), self.register_id.get_or_insert_with(|| id.to_string()));
+            let official = if trim_field(found) == trim_field(expected) {
+                Official::Passes
+            } else {
+                Official::Fails
+            };
+            let issue = || says::REGISTER.issue().officially(official).about(found);
+            (found != expected).then(|| issue().quote("found", found).quote("expected", expected))
+        });
+        let system = fields.algorithm.filter(|_| fields.serial.is_some()).and_then(|id| {
+            let changed = *self.closed.get_or_insert(id.is_closed()) != id.is_closed();
+            changed.then(|| says::SYSTEM.issue().show("found", id))
+        });
+        let company = fields.serial.as_ref().and_then(Serial::company).and_then(|found| {
+            let expected = self.company.get_or_insert_with(|| found.into());
+            (found != expected)
+                .then(|| says::COMPANY.issue().quote("found", found).quote("expected", expected))
+        });
+        let mut issues = [register, system, company].into_iter().flatten();
+        issues.clone().find(|issue| issue.official == Official::Fails).or(issues.next())
+    }
+
+    /// Z 7: a certificate that was replaced must not sign again.
+    pub(super) fn certificate(&mut self, serial: &Serial) -> Option<Issue> {
+        let found = serial::normal(serial.as_str());
+        if serial.company().is_some() || self.serial.as_ref() == Some(&found) {
+            return None;
+        }
+        let previous = self.serial.replace(found.clone())?;
+        let issue = RETURNED.issue().quote("serial", &found).quote("previous", &previous);
+        if self.earlier_serials.len() < KEY_LIMIT {
+            self.earlier_serials.insert(previous);
+        }
+        self.earlier_serials.contains(&found).then_some(issue)
+    }
+
+    pub(super) fn order(&mut self, found: LocalTime) -> Option<Issue> {
+        let previous = self.time.replace(found).filter(|previous| found < *previous)?;
+        let same_night =
+            |other: LocalTime| other.is_in_repeated_hour() && other.month() == found.month();
+        let lawful =
+            same_night(found) && same_night(previous) && !self.stepped_back.is_some_and(same_night);
+        if lawful {
+            self.stepped_back = Some(found);
+        }
+        let gap = previous.civil().duration_since(found.civil()).as_secs().unsigned_abs();
+        let issue = if lawful { &says::REPEATED_HOUR } else { &says::TIME }.issue();
+        Some(issue.arg("gap", Arg::Seconds(gap)).show("previous", previous).show("found", found))
+    }
+}
+
+/// A time that no right clock shows. `now` is in seconds since 1970.
+pub(super) fn clock(found: LocalTime, now: Option<i64>) -> Option<Issue> {
+    let kind = if found < EARLIEST {
+        &says::TOO_EARLY
+    } else if now.is_some_and(|now| found.unix_seconds() - CLOCK_TOLERANCE > now) {
+        &says::FUTURE
+    } else if found.is_in_skipped_hour() {
+        &says::SKIPPED_HOUR
+    } else {
+        return None;
+    };
+    Some(kind.issue().show("found", found))
+}

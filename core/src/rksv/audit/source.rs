@@ -1,0 +1,91 @@
+//! One file of an audit: its text encoding, and whether it is an export or a list of receipts.
+
+use crate::Error;
+use crate::codec::text::{Encoding, TextDecoder};
+use crate::report::{InputKind, Phrase};
+use crate::rksv::codes::CodeReader;
+use crate::rksv::export::reader::{Event, ExportReader};
+use crate::rksv::messages::format as says;
+
+pub(super) enum Item {
+    Code(String),
+    Event(Event),
+}
+
+/// Until the first character shows the kind, both readers get the white space, to count its lines.
+#[derive(Default)]
+pub(super) struct Source {
+    decoder: TextDecoder,
+    kind: Option<InputKind>,
+    export: ExportReader,
+    codes: CodeReader,
+    begun: bool,
+    broken_off: Option<String>,
+}
+
+impl Source {
+    pub(super) fn kind(&self) -> Option<InputKind> {
+        self.kind
+    }
+
+    pub(super) fn has_begun(&self) -> bool {
+        self.begun
+    }
+
+    pub(super) fn break_off(&mut self, reason: &str) {
+        self.begun = true;
+        self.broken_off = Some(reason.into());
+    }
+
+    pub(super) fn push(&mut self, chunk: &[u8]) -> Result<Vec<Item>, Error> {
+        self.begun = true;
+        self.read(chunk, false)
+    }
+
+    pub(super) fn finish(&mut self) -> Result<Vec<Item>, Error> {
+        let mut items = self.read(&[], true)?;
+        let (fault, cut_short) = if self.kind == Some(InputKind::RksvExport) {
+            let name = match self.decoder.encoding() {
+                Encoding::Narrow => None,
+                Encoding::Utf8WithMark => Some(says::WITH_MARK),
+                Encoding::Utf16 { .. } => Some(Phrase("UTF-16", "UTF-16")),
+                Encoding::Utf32 { .. } => Some(Phrase("UTF-32", "UTF-32")),
+            };
+            let issue = name.map(|name| says::FILE_ENCODING.issue().words("encoding", name));
+            items.extend(issue.map(|issue| Item::Event(Event::Issue(issue))));
+            (self.export.finish()?, self.export.cut_short())
+        } else {
+            let cut_short = self.codes.cut_short();
+            let (codes, fault) = self.codes.finish()?;
+            items.extend(codes.into_iter().map(Item::Code));
+            (fault, cut_short)
+        };
+        let fault = match &self.broken_off {
+            Some(reason) => {
+                Some(fault.unwrap_or(cut_short).and(says::ARCHIVE_DAMAGED).quote("reason", reason))
+            }
+            None => fault,
+        };
+        items.extend(fault.map(|issue| Item::Event(Event::Issue(issue))));
+        Ok(items)
+    }
+
+    fn read(&mut self, chunk: &[u8], last: bool) -> Result<Vec<Item>, Error> {
+        let text = self.decoder.push(chunk, last);
+        self.kind = self.kind.or(text.trim_ascii_start().first().map(|first| match first {
+            b'{' => InputKind::RksvExport,
+            _ => InputKind::RksvCodes,
+        }));
+        let mut items = Vec::new();
+        if self.kind != Some(InputKind::RksvExport) {
+            items.extend(self.codes.push(&text)?.into_iter().map(Item::Code));
+        }
+        if self.kind != Some(InputKind::RksvCodes) {
+            let mut input = &text[..];
+            while let Some(event) = self.export.next(&mut input)? {
+                items.push(Item::Event(event));
+            }
+        }
+        Ok(items)
+    }
+}

@@ -1,0 +1,147 @@
+//! Where an audit ended, as a file. `docs/formats.md` describes the format.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use data_encoding::BASE64;
+use serde::{Deserialize, Serialize};
+
+use super::numbers::{RECORD_SIZE, Record};
+use super::outage::OutageCheck;
+use super::period::PeriodCheck;
+use super::sequence::SequenceCheck;
+use crate::Error;
+use crate::codec::text::TextDecoder;
+use crate::crypto::sha256;
+use crate::rksv::ChainValue;
+use crate::rksv::messages::input::{STATE, STATE_DAMAGED, STATE_NEWER};
+
+const VERSION: u64 = 1;
+
+/// What an audit must know of the earlier parts of an export: the last receipt, the counter, open
+/// duties, and a digest of every receipt number. It holds the turnover, but no key.
+#[derive(Clone)]
+pub struct AuditState {
+    pub(super) all_valid: bool,
+    pub(super) from_start: bool,
+    pub(super) last: Option<(ChainValue, String)>,
+    pub(super) totals: Vec<i128>,
+    pub(super) sequence: SequenceCheck,
+    pub(super) outage: OutageCheck,
+    pub(super) period: PeriodCheck,
+    pub(super) records: Vec<Record>,
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    tillseal_audit_state: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct File<'a> {
+    tillseal_audit_state: u64,
+    all_valid: bool,
+    from_start: bool,
+    /// The chain value that the next receipt must carry, and the last receipt's number.
+    last: Option<(String, String)>,
+    totals: Vec<String>,
+    sequence: SequenceCheck,
+    outage: OutageCheck,
+    period: PeriodCheck,
+    numbers_sha256: String,
+    #[serde(borrow)]
+    numbers: Cow<'a, str>,
+}
+
+impl AuditState {
+    /// The state before a register's first receipt.
+    pub(super) fn empty() -> Self {
+        Self {
+            all_valid: true,
+            from_start: false,
+            last: None,
+            totals: Vec::new(),
+            sequence: SequenceCheck::default(),
+            outage: OutageCheck::default(),
+            period: PeriodCheck::default(),
+            records: Vec::new(),
+        }
+    }
+
+    /// Reads what [`Self::to_json`] of this or an earlier release wrote.
+    pub fn from_json(json: &[u8]) -> Result<Self, Error> {
+        let json = if json.starts_with(b"{\"") {
+            Cow::Borrowed(json)
+        } else {
+            TextDecoder::default().push(json, true)
+        };
+        let damaged = || Error::from(STATE.issue().and(STATE_DAMAGED));
+        let Versioned { tillseal_audit_state: version } =
+            serde_json::from_slice(&json).map_err(|_| damaged())?;
+        if version > VERSION {
+            return Err(STATE.issue().and(STATE_NEWER).show("found", version).into());
+        }
+        serde_json::from_slice(&json).ok().and_then(Self::from_file).ok_or_else(damaged)
+    }
+
+    /// Writes the state, in about 28 bytes a receipt.
+    pub fn to_json(&self) -> String {
+        let numbers = self.records.as_flattened();
+        let file = File {
+            tillseal_audit_state: VERSION,
+            all_valid: self.all_valid,
+            from_start: self.from_start,
+            last: self.last.as_ref().map(|(hash, id)| (hash.to_string(), id.clone())),
+            totals: self.totals.iter().map(i128::to_string).collect(),
+            sequence: self.sequence.clone(),
+            outage: self.outage.clone(),
+            period: self.period.clone(),
+            numbers_sha256: BASE64.encode(&sha256(numbers)),
+            numbers: "".into(),
+        };
+        // The numbers come last and are encoded in place, which saves a copy of nearly the whole file.
+        let mut json = serde_json::to_string(&file).unwrap_or_default();
+        json.truncate(json.len().saturating_sub("\"}".len()));
+        json.reserve_exact(BASE64.encode_len(numbers.len()) + 3);
+        BASE64.encode_append(numbers, &mut json);
+        json + "\"}\n"
+    }
+
+    fn from_file(file: File<'_>) -> Option<Self> {
+        let (encoded, rest) = file.numbers.as_bytes().as_chunks::<{ RECORD_SIZE / 3 * 4 }>();
+        let mut records = vec![[0; RECORD_SIZE]; encoded.len()];
+        BASE64.decode_mut(encoded.as_flattened(), records.as_flattened_mut()).ok()?;
+        if !rest.is_empty() || BASE64.encode(&sha256(records.as_flattened())) != file.numbers_sha256
+        {
+            return None;
+        }
+        let last = match file.last {
+            Some((hash, id)) => Some((hash.parse().ok()?, id)),
+            None => None,
+        };
+        let totals = file.totals.iter().map(|total| total.parse().ok()).collect::<Option<_>>()?;
+        let File { all_valid, from_start, sequence, outage, period, .. } = file;
+        Some(Self { all_valid, from_start, last, totals, sequence, outage, period, records })
+    }
+}
+
+impl fmt::Debug for AuditState {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "AuditState({} receipts)", self.records.len())
+    }
+}
+
+/// A 128-bit number as a JSON string, which every language reads exactly.
+pub(super) mod decimal {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub(crate) fn serialize<S: Serializer>(value: &i128, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(value)
+    }
+
+    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<i128, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}

@@ -1,0 +1,295 @@
+//! What the receipts of an audit add up to, and each of them as a row.
+
+use serde::Serialize;
+
+use super::Rules;
+use crate::rksv::scan::Partial;
+use crate::rksv::{Amounts, LocalTime, ReceiptKind};
+
+const REGISTER_LIMIT: usize = 20;
+const OUTAGE_LIMIT: usize = 1000;
+
+/// What became of a receipt's signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SignatureStatus {
+    /// It fits the key that the receipt names. [`KeyUse::vouched`] says whether that key counts.
+    Good,
+    /// It does not, or is malformed.
+    Bad,
+    /// There is no key for it, or the receipt is unreadable.
+    NotChecked,
+    /// The receipt was made during an outage.
+    Unsigned,
+}
+
+impl SignatureStatus {
+    /// The stable name: `good`, `bad`, `not-checked` or `unsigned`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Good => "good",
+            Self::Bad => "bad",
+            Self::NotChecked => "not-checked",
+            Self::Unsigned => "unsigned",
+        }
+    }
+}
+
+/// One receipt, as far as it could be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Row {
+    /// Its position in the input, from 1.
+    pub position: u64,
+    /// Which file it is in, counted from 0.
+    pub part: usize,
+    /// Kassen-ID.
+    pub register_id: Option<String>,
+    /// Belegnummer.
+    pub receipt_id: Option<String>,
+    /// Beleg-Datum-Uhrzeit.
+    pub time: Option<LocalTime>,
+    /// What kind of receipt it is.
+    pub kind: Option<ReceiptKind>,
+    /// The five gross amounts.
+    pub amounts: Option<Amounts>,
+    /// What its counter decrypts to. None without the AES key, and for cancellations and training.
+    pub counter_cents: Option<i128>,
+    /// Zertifikat-Seriennummer.
+    pub serial: Option<String>,
+    /// What became of its signature.
+    pub signature: SignatureStatus,
+    /// The same receipt came earlier, so the totals leave this one out.
+    pub duplicate: bool,
+    /// The codes of the errors and warnings that showed at this receipt. What only later receipts
+    /// reveal is in the report alone.
+    pub findings: Vec<&'static str>,
+    /// What it adds to the turnover.
+    turnover: Option<Amounts>,
+}
+
+impl Row {
+    pub(super) fn new(
+        position: u64,
+        part: usize,
+        fields: &Partial,
+        counter_cents: Option<i128>,
+    ) -> Self {
+        Self {
+            position,
+            part,
+            register_id: fields.register_id.as_ref().map(ToString::to_string),
+            receipt_id: fields.receipt_id.as_ref().map(ToString::to_string),
+            time: fields.time,
+            kind: fields.kind(),
+            amounts: fields.amounts,
+            counter_cents,
+            serial: fields.serial.as_ref().map(ToString::to_string),
+            signature: SignatureStatus::NotChecked,
+            duplicate: false,
+            findings: Vec::new(),
+            turnover: fields.turnover(),
+        }
+    }
+}
+
+/// How many receipts there are of each kind, and what became of their signatures.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Sales and payouts.
+    pub standard: u64,
+    /// Cancellations.
+    pub cancellation: u64,
+    /// Training receipts.
+    pub training: u64,
+    /// Null receipts, the start receipt among them.
+    pub null: u64,
+    /// Entries whose kind could not be read.
+    pub unreadable: u64,
+    /// Receipts that came before already. They are in no other count.
+    pub duplicate: u64,
+    /// Signatures that fit their key.
+    pub good_signatures: u64,
+    /// Signatures that do not.
+    pub bad_signatures: u64,
+    /// Signatures that could not be checked.
+    pub unchecked_signatures: u64,
+    /// Receipts made during an outage.
+    pub unsigned: u64,
+}
+
+/// The turnover of one calendar month, with cancellations and without training.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Month {
+    /// The year.
+    pub year: i16,
+    /// The month, from 1.
+    pub month: i8,
+    /// Receipts of every kind.
+    pub receipts: u64,
+    /// Gross cents, in the order of `TaxRate::ALL`.
+    pub cents: [i128; 5],
+}
+
+/// Unsigned receipts in a row.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Outage {
+    /// The position of the first. 1 if the outage began before this input.
+    pub first: u64,
+    /// How many there are.
+    pub receipts: u64,
+    /// Their turnover.
+    pub cents: i128,
+    /// The time of the first.
+    pub from: Option<LocalTime>,
+    /// The time of the next signed receipt, or else of the last unsigned one.
+    pub until: Option<LocalTime>,
+    /// Whether a signed receipt follows.
+    pub ended: bool,
+}
+
+/// A key with which signatures were checked.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct KeyUse {
+    /// The serial or key id on its receipts.
+    pub serial: String,
+    /// SHA-256 of its certificate, or of a bare key's SubjectPublicKeyInfo, in hexadecimal.
+    pub fingerprint: String,
+    /// The holder that its certificate names.
+    pub subject: Option<String>,
+    /// Whether the user vouches for it or for one of its issuers.
+    pub vouched: bool,
+    /// How many signatures were checked with it.
+    pub receipts: u64,
+}
+
+/// One file of an audit.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Part {
+    /// The name given to `Audit::end_part`.
+    pub name: String,
+    /// The position of its first receipt.
+    pub first: u64,
+    /// How many receipts it holds.
+    pub receipts: u64,
+}
+
+/// What the receipts of an audit add up to. It counts faulty receipts as they stand.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Whose rules decided the verdict.
+    #[serde(skip)]
+    pub rules: Rules,
+    /// The files, in order.
+    pub parts: Vec<Part>,
+    /// How many receipts the saved state covered, from which this audit went on.
+    pub earlier_receipts: u64,
+    /// The first 20 register ids. A sound export has one.
+    pub registers: Vec<String>,
+    /// The earliest time on a receipt.
+    pub first_time: Option<LocalTime>,
+    /// The latest time on a receipt.
+    pub last_time: Option<LocalTime>,
+    /// The number and the time of the receipt with which the input ends.
+    pub last_receipt: Option<(String, LocalTime)>,
+    /// Receipts by kind and by signature.
+    pub counts: Counts,
+    /// Each month that has a receipt, in order.
+    pub months: Vec<Month>,
+    /// The first 1000 outages.
+    pub outages: Vec<Outage>,
+    /// How many outages there are in all.
+    pub outage_count: u64,
+    /// The keys that were used, to compare with what is registered.
+    pub keys: Vec<KeyUse>,
+    /// The AES key's check value, for the same purpose.
+    pub aes_key_checksum: Option<String>,
+    /// How many different printed receipts were looked for.
+    pub printed: u64,
+    /// How many of them are in the export.
+    pub printed_found: u64,
+}
+
+impl Summary {
+    pub(super) fn new(
+        rules: Rules,
+        aes_key_checksum: Option<String>,
+        earlier_receipts: u64,
+    ) -> Self {
+        Self {
+            rules,
+            parts: Vec::new(),
+            earlier_receipts,
+            registers: Vec::new(),
+            first_time: None,
+            last_time: None,
+            last_receipt: None,
+            counts: Counts::default(),
+            months: Vec::new(),
+            outages: Vec::new(),
+            outage_count: 0,
+            keys: Vec::new(),
+            aes_key_checksum,
+            printed: 0,
+            printed_found: 0,
+        }
+    }
+
+    pub(super) fn add(&mut self, row: &Row) {
+        let counts = &mut self.counts;
+        if row.duplicate {
+            counts.duplicate += 1;
+            return;
+        }
+        *match row.kind {
+            Some(ReceiptKind::Standard) => &mut counts.standard,
+            Some(ReceiptKind::Cancellation) => &mut counts.cancellation,
+            Some(ReceiptKind::Training) => &mut counts.training,
+            Some(ReceiptKind::Null) => &mut counts.null,
+            None => &mut counts.unreadable,
+        } += 1;
+        *match row.signature {
+            SignatureStatus::Good => &mut counts.good_signatures,
+            SignatureStatus::Bad => &mut counts.bad_signatures,
+            SignatureStatus::NotChecked => &mut counts.unchecked_signatures,
+            SignatureStatus::Unsigned => &mut counts.unsigned,
+        } += 1;
+        if let Some(id) = &row.register_id
+            && self.registers.len() < REGISTER_LIMIT
+            && !self.registers.contains(id)
+        {
+            self.registers.push(id.clone());
+        }
+        let Some(time) = row.time else { return };
+        self.first_time = Some(self.first_time.map_or(time, |first| first.min(time)));
+        self.last_time = self.last_time.max(Some(time));
+        self.last_receipt =
+            row.receipt_id.clone().map(|id| (id, time)).or(self.last_receipt.take());
+        let (year, month) = time.month();
+        let found =
+            self.months.binary_search_by_key(&(year, month), |entry| (entry.year, entry.month));
+        let index = found.unwrap_or_else(|index| {
+            self.months.insert(index, Month { year, month, receipts: 0, cents: [0; 5] });
+            index
+        });
+        self.months[index].receipts += 1;
+        for (total, cents) in
+            self.months[index].cents.iter_mut().zip(row.turnover.unwrap_or_default().0)
+        {
+            *total += i128::from(cents);
+        }
+    }
+
+    pub(super) fn add_outage(&mut self, outage: Outage) {
+        self.outage_count += 1;
+        if self.outages.len() < OUTAGE_LIMIT {
+            self.outages.push(outage);
+        }
+    }
+}

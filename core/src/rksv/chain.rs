@@ -1,0 +1,45 @@
+//! The chain value (RKSV Anlage Z 4).
+
+use core::fmt;
+use core::str::FromStr;
+
+use data_encoding::BASE64;
+
+use super::scan::fields::read_chain;
+use super::{Receipt, RegisterId};
+use crate::Error;
+use crate::crypto::sha256;
+
+/// What ties a receipt to the one before (Sig-Voriger-Beleg): 8 bytes of a SHA-256 digest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ChainValue(pub(crate) [u8; 8]);
+
+impl ChainValue {
+    /// The value of a register's start receipt.
+    pub fn start(register_id: &RegisterId) -> Self {
+        Self::of(register_id.as_str())
+    }
+
+    /// The value of the receipt that follows `previous`.
+    pub fn after(previous: &Receipt) -> Self {
+        Self::of(previous.to_jws())
+    }
+
+    pub(crate) fn of(text: impl AsRef<[u8]>) -> Self {
+        Self(sha256(text).first_chunk().copied().unwrap_or_default())
+    }
+}
+
+impl FromStr for ChainValue {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        read_chain(text).strict()
+    }
+}
+
+impl fmt::Display for ChainValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        BASE64.encode_write(&self.0, f)
+    }
+}

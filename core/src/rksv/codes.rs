@@ -1,0 +1,154 @@
+//! Lists of loose receipts: one a line, or a JSON array of strings.
+
+use super::messages::{format as says, input, limit};
+use super::scan::looks_like_receipt;
+use crate::Error;
+use crate::codec::json::{DEPTH_LIMIT, Fault, STRING_LIMIT, Token, Tokenizer};
+use crate::codec::text::{TextDecoder, decode_narrow, trim_pasted};
+use crate::report::Issue;
+
+/// How many entries may come before the first that looks like a receipt.
+const LEAD_LIMIT: usize = 20;
+
+/// The receipts in a file of QR texts, OCR texts or JWS, unchecked and without the blanks and
+/// quotes round them. The file has one a line, or is a JSON array, in any usual text encoding.
+pub fn read_codes(file: &[u8]) -> Result<Vec<String>, Error> {
+    let mut reader = CodeReader::default();
+    let mut codes = reader.push(&TextDecoder::default().push(file, true))?;
+    let (rest, fault) = reader.finish()?;
+    codes.extend(rest);
+    fault.map_or(Ok(codes), |issue| Err(issue.into()))
+}
+
+#[derive(Default)]
+pub(crate) struct CodeReader {
+    /// Set once the first byte shows a JSON array.
+    json: Option<Tokenizer>,
+    begun: bool,
+    line: Vec<u8>,
+    lines: u64,
+    codes: Vec<String>,
+    count: u64,
+    recognised: bool,
+    fault: Option<Issue>,
+}
+
+impl CodeReader {
+    /// Takes narrow text, and gives the entries that it completes.
+    pub(crate) fn push(&mut self, mut text: &[u8]) -> Result<Vec<String>, Error> {
+        if !self.begun
+            && let Some(first) = text.trim_ascii_start().first()
+        {
+            self.begun = true;
+            self.json = (*first == b'[').then(Tokenizer::default);
+        }
+        match self.json.take() {
+            Some(mut json) => {
+                while self.fault.is_none() && self.next_element(&mut json, &mut text)? {}
+                self.json = Some(json);
+            }
+            None => self.push_lines(text)?,
+        }
+        Ok(if self.recognised { core::mem::take(&mut self.codes) } else { Vec::new() })
+    }
+
+    /// The last entries, and what is wrong with the file as a whole.
+    pub(crate) fn finish(&mut self) -> Result<(Vec<String>, Option<Issue>), Error> {
+        self.end_line()?;
+        if !self.recognised {
+            return Err(self.unrecognised());
+        }
+        let open = self.json.as_ref().is_some_and(|json| json.depth() > 0);
+        let fault = self.fault.take().or_else(|| open.then(|| self.cut_short()));
+        Ok((core::mem::take(&mut self.codes), fault))
+    }
+
+    pub(crate) fn cut_short(&self) -> Issue {
+        self.placed(says::CUT_SHORT.issue(), self.json.as_ref())
+    }
+
+    fn push_lines(&mut self, text: &[u8]) -> Result<(), Error> {
+        for piece in text.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+            self.line.extend_from_slice(piece);
+            if self.line.len() > STRING_LIMIT {
+                let begins_well = self.recognised || looks_like_receipt(&decode_narrow(&self.line));
+                return Err(if begins_well { self.too_long(None) } else { self.unrecognised() });
+            }
+            if piece.ends_with(b"\n") || piece.ends_with(b"\r") {
+                self.end_line()?;
+                self.lines += u64::from(piece.ends_with(b"\n"));
+            }
+        }
+        Ok(())
+    }
+
+    fn end_line(&mut self) -> Result<(), Error> {
+        let line = core::mem::take(&mut self.line);
+        self.add(&line)
+    }
+
+    fn next_element(&mut self, json: &mut Tokenizer, text: &mut &[u8]) -> Result<bool, Error> {
+        let depth = json.depth();
+        match json.next(text) {
+            Ok(None) => return Ok(false),
+            Ok(Some(Token::String)) if depth == 1 => {
+                self.add(json.text().ok_or_else(|| self.too_long(Some(json)))?)?;
+            }
+            Ok(Some(Token::ArrayStart)) if depth == 0 && self.count == 0 => {}
+            Ok(Some(Token::End)) => {}
+            Ok(Some(_)) => {
+                let cause = if depth == 0 { &says::TRAILING } else { &says::JSON };
+                let issue = cause.issue().and(says::NOT_ALL_STRINGS).and(says::READ_UP_TO);
+                self.fault = Some(self.placed(issue, Some(json)));
+            }
+            Err(Fault::TooDeep) => return Err(limit(DEPTH_LIMIT, input::LEVELS).into()),
+            Err(Fault::Unexpected(byte)) => {
+                let issue = says::JSON.issue().and(says::SYNTAX).and(says::READ_UP_TO);
+                self.fault =
+                    Some(self.placed(issue.quote("found", &decode_narrow(&[byte])), Some(json)));
+            }
+        }
+        Ok(true)
+    }
+
+    fn add(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let text = decode_narrow(bytes);
+        let code = trim_pasted(&text);
+        if code.is_empty() {
+            return Ok(());
+        }
+        self.recognised |= looks_like_receipt(code);
+        self.codes.push(code.into());
+        self.count += 1;
+        if !self.recognised && self.codes.len() > LEAD_LIMIT {
+            return Err(self.unrecognised());
+        }
+        Ok(())
+    }
+
+    fn unrecognised(&self) -> Error {
+        let unfinished = decode_narrow(&self.line);
+        let first = self.codes.first().map_or(unfinished.trim(), String::as_str);
+        let cause = match first {
+            "" if self.json.is_none() => input::EMPTY,
+            _ if self.json.is_some() => input::NO_CODES,
+            _ if crate::crypto::pem::is_pem(first) => input::IS_CERTIFICATE,
+            _ if first.starts_with("%PDF") => input::IS_PDF,
+            _ if first.contains(|c: char| c.is_control() && c != '\t') => input::BINARY,
+            _ => input::BEGINS_WITH,
+        };
+        // Only the first characters, since a misplaced file may be a key.
+        let start: String = first.chars().take(8).collect();
+        input::UNRECOGNISED.issue().and(cause).quote("found", &start).into()
+    }
+
+    fn too_long(&self, json: Option<&Tokenizer>) -> Error {
+        self.placed(limit(STRING_LIMIT, input::BYTES_IN_ENTRY).and(says::PLACE), json).into()
+    }
+
+    fn placed(&self, issue: Issue, json: Option<&Tokenizer>) -> Issue {
+        let (line, column) =
+            json.map_or((self.lines + 1, self.line.len() as u64 + 1), Tokenizer::place);
+        issue.show("line", line).show("column", column).show("receipts", self.count)
+    }
+}

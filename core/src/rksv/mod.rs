@@ -1,0 +1,61 @@
+//! Austria's cash-register regulation (Registrierkassensicherheitsverordnung), annex Z 2 to Z 16.
+//!
+//! A [`Receipt`] is a signed [`Payload`], and converts between JWS, QR text and OCR text. An
+//! [`Export`] holds a register's receipts, and a [`KeyContainer`] its keys. `Audit` checks an export
+//! of any size.
+//!
+//! ```
+//! use tillseal_core::rksv::Receipt;
+//!
+//! let receipt: Receipt = "_R1-AT1_K1_7_2024-05-14T09:00:00_12,50_0,00_0,00_0,00_0,00_\
+//!     AAAAAAAAAAA=_5ae957ba_AAAAAAAAAAA=_U2ljaGVyaGVpdHNlaW5yaWNodHVuZyBhdXNnZWZhbGxlbg=="
+//!     .parse()?;
+//! assert_eq!(receipt.fields().amounts.total(), 1250);
+//! assert!(receipt.signature().is_none(), "made during an outage");
+//! assert!(receipt.to_jws().starts_with("eyJhbGciOiJFUzI1NiJ9."));
+//! # Ok::<(), tillseal_core::Error>(())
+//! ```
+
+mod algorithm;
+mod amount;
+#[cfg(feature = "std")]
+mod audit;
+mod chain;
+#[cfg(feature = "std")]
+mod codes;
+mod container;
+mod counter;
+mod export;
+mod handover;
+mod ids;
+#[cfg(feature = "std")]
+mod inspect;
+mod messages;
+mod payload;
+mod receipt;
+mod receipt_json;
+#[cfg(feature = "std")]
+pub mod render;
+mod scan;
+mod time;
+
+pub use algorithm::AlgorithmId;
+pub use amount::{Amounts, TaxRate};
+#[cfg(feature = "std")]
+pub use audit::{
+    Audit, AuditOptions, AuditState, Audited, Counts, KeyUse, Keys, Month, Outage, Part, Row,
+    Rules, Scratch, SignatureStatus, Summary,
+};
+pub use chain::ChainValue;
+#[cfg(feature = "std")]
+pub use codes::read_codes;
+pub use container::{ContainerKey, KeyContainer};
+pub use counter::{AesKey, Counter, EncryptedCounter};
+pub use export::{Export, ExportWriter, Group};
+pub use handover::Handover;
+pub use ids::{ReceiptId, RegisterId, Serial};
+#[cfg(feature = "std")]
+pub use inspect::{Field, Inspection, inspect};
+pub use payload::{Fields, Payload, ReceiptKind};
+pub use receipt::{Form, Receipt};
+pub use time::LocalTime;

@@ -1,0 +1,80 @@
+//! A receipt's values as a JSON object (RKSV Anlage Z 4).
+
+use alloc::format;
+use alloc::string::{String, ToString};
+
+use super::messages::format::{A_STRING, JSON, MEMBER_MISSING, MEMBER_TYPE, SYNTAX_AT};
+use super::{AlgorithmId, Amounts, Fields, Serial, TaxRate, amount};
+use crate::Error;
+use crate::codec::members::{self, Members};
+use crate::codec::text::decode_file;
+
+pub(crate) const REGISTER_ID: &str = "Kassen-ID";
+pub(crate) const RECEIPT_ID: &str = "Belegnummer";
+pub(crate) const TIME: &str = "Beleg-Datum-Uhrzeit";
+pub(crate) const COUNTER: &str = "Stand-Umsatz-Zaehler-AES256-ICM";
+pub(crate) const SERIAL: &str = "Zertifikat-Seriennummer";
+pub(crate) const CHAIN: &str = "Sig-Voriger-Beleg";
+
+impl Fields {
+    /// The JSON object of Z 4. The annex asks for numbers with a comma, which JSON does not have, so
+    /// the amounts are strings such as `"12,30"`.
+    pub fn to_json(&self) -> String {
+        let head = [
+            (REGISTER_ID, self.register_id.to_string()),
+            (RECEIPT_ID, self.receipt_id.to_string()),
+            (TIME, self.time.to_string()),
+        ];
+        let amounts = TaxRate::ALL.map(|rate| (rate.member(), amount::spell(self.amounts[rate])));
+        let tail = [
+            (COUNTER, self.counter.to_string()),
+            (SERIAL, self.serial.to_string()),
+            (CHAIN, self.chain.to_string()),
+        ];
+        let members = head.into_iter().chain(amounts).chain(tail);
+        members::object(members.map(|(name, value)| (name, members::string(&value))))
+    }
+
+    /// Reads the JSON object of Z 4, which lacks the algorithm id. Amounts may be strings or JSON
+    /// numbers; further members are ignored.
+    pub fn from_json(algorithm: AlgorithmId, json: &[u8]) -> Result<Self, Error> {
+        let object = read_object(&decode_file(json))?;
+        let mut amounts = Amounts::default();
+        for rate in TaxRate::ALL {
+            let text = match object.raw(rate.member()) {
+                Some(number) if !number.starts_with('"') => with_two_decimals(number),
+                _ => required(&object, rate.member())?,
+            };
+            amounts[rate] = amount::read(&text, rate)?;
+        }
+        Ok(Self {
+            algorithm,
+            register_id: required(&object, REGISTER_ID)?.parse()?,
+            receipt_id: required(&object, RECEIPT_ID)?.parse()?,
+            time: required(&object, TIME)?.parse()?,
+            amounts,
+            counter: required(&object, COUNTER)?.parse()?,
+            serial: Serial::read(&required(&object, SERIAL)?, Some(algorithm))?,
+            chain: required(&object, CHAIN)?.parse()?,
+        })
+    }
+}
+
+/// Fills or trims the zeros of a JSON number, without passing it through a float.
+fn with_two_decimals(number: &str) -> String {
+    let (whole, decimals) = number.split_once('.').unwrap_or((number, ""));
+    format!("{whole}.{:0<2}", decimals.trim_end_matches('0'))
+}
+
+pub(super) fn read_object(text: &str) -> Result<Members, Error> {
+    Members::parse(text).map_err(|(line, column)| {
+        JSON.issue().and(SYNTAX_AT).show("line", line).show("column", column).into()
+    })
+}
+
+pub(super) fn required(object: &Members, name: &str) -> Result<String, Error> {
+    object.string(name).ok_or_else(|| {
+        let cause = if object.raw(name).is_some() { MEMBER_TYPE } else { MEMBER_MISSING };
+        JSON.issue().and(cause).quote("member", name).words("expected", A_STRING).into()
+    })
+}

@@ -1,0 +1,103 @@
+//! The monthly turnover as stacked bars. Like all money here, it is computed without floats.
+
+use super::content::month_name;
+use crate::report::Language;
+use crate::report::wording::{euros, money};
+use crate::rksv::{Month, TaxRate};
+
+const WIDTH: i128 = 820;
+const HEIGHT: i128 = 250;
+const TOP: i128 = 10;
+const BOTTOM: i128 = 224;
+/// Idle months are shown within this span. A longer one comes from a wrong clock.
+const SPAN_LIMIT: i32 = 180;
+
+pub(super) fn svg(months: &[Month], rates: &[TaxRate], title: &str, language: Language) -> String {
+    let months = with_idle_months(months);
+    let side = |month: &Month, sign: i128| {
+        month.cents.iter().filter(|cents| cents.signum() == sign).sum::<i128>()
+    };
+    let highest = months.iter().map(|month| side(month, 1)).max().unwrap_or(0);
+    let lowest = months.iter().map(|month| side(month, -1)).min().unwrap_or(0);
+    let step = round_step((highest - lowest) / 5);
+    let (top, bottom) = (-(-highest).div_euclid(step), lowest.div_euclid(step));
+    let y = |cents: i128| {
+        BOTTOM - (cents - bottom * step) * (BOTTOM - TOP) / ((top - bottom).max(1) * step)
+    };
+    // Steps are whole euros, so the decimals can go.
+    let label = |tick: i128| {
+        let text = euros(tick * step, language);
+        text[..text.len() - 3].to_owned()
+    };
+    let left = 14 + 7 * label(top).len().max(label(bottom).len()) as i128;
+
+    let mut svg = format!(
+        "<figure><svg viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"{title}\">\n"
+    );
+    for tick in bottom..=top {
+        let (y, class) = (y(tick * step), if tick == 0 { " class=\"zero\"" } else { "" });
+        svg += &format!("<line{class} x1=\"{left}\" x2=\"{WIDTH}\" y1=\"{y}\" y2=\"{y}\"/>");
+        svg += &format!(
+            "<text x=\"{}\" y=\"{}\" text-anchor=\"end\">{}</text>\n",
+            left - 8,
+            y + 4,
+            label(tick)
+        );
+    }
+    let count = months.len().max(1) as i128;
+    let bar = ((WIDTH - left) * 7 / 10 / count).clamp(1, 64);
+    for (index, month) in (0..).zip(&months) {
+        let middle = left + (WIDTH - left) * (2 * index + 1) / (2 * count);
+        let name = month_name(month);
+        let (mut above, mut below) = (0, 0);
+        for rate in rates.iter().filter(|rate| month.cents[**rate as usize] != 0) {
+            let cents = month.cents[*rate as usize];
+            let stack = if cents > 0 { &mut above } else { &mut below };
+            let (from, to) = (y(*stack), y(*stack + cents));
+            *stack += cents;
+            svg += &format!(
+                "<rect class=\"{}\" x=\"{}\" y=\"{}\" width=\"{bar}\" height=\"{}\"><title>{name}, {}: {}</title></rect>\n",
+                rate.key(),
+                middle - bar / 2,
+                from.min(to),
+                from.abs_diff(to),
+                rate.label().get(language),
+                money(cents, language),
+            );
+        }
+        if index % ((count + 11) / 12) == 0 && middle + 26 <= WIDTH {
+            svg += &format!(
+                "<text x=\"{middle}\" y=\"{}\" text-anchor=\"middle\">{name}</text>\n",
+                BOTTOM + 18
+            );
+        }
+    }
+    let legend = rates.iter().map(|rate| {
+        format!("<span><i class=\"{}\"></i>{}</span> ", rate.key(), rate.label().get(language))
+    });
+    format!("{svg}</svg>\n<figcaption>{}</figcaption></figure>\n", legend.collect::<String>())
+}
+
+fn with_idle_months(months: &[Month]) -> Vec<Month> {
+    let serial = |month: &Month| i32::from(month.year) * 12 + i32::from(month.month) - 1;
+    let span = months.first().zip(months.last()).map(|(first, last)| (serial(first), serial(last)));
+    let Some((first, last)) = span.filter(|(first, last)| last - first < SPAN_LIMIT) else {
+        return months.to_vec();
+    };
+    let month = |wanted: i32| {
+        let idle = Month {
+            year: (wanted / 12) as i16,
+            month: (wanted % 12 + 1) as i8,
+            receipts: 0,
+            cents: [0; 5],
+        };
+        months.iter().find(|month| serial(month) == wanted).cloned().unwrap_or(idle)
+    };
+    (first..=last).map(month).collect()
+}
+
+/// The least of 1, 2, 5, 10, 20, … euros that is at least `cents`.
+fn round_step(cents: i128) -> i128 {
+    let mut steps = (2..36).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_i128.pow(power)));
+    steps.find(|step| *step >= cents).unwrap_or(cents)
+}

@@ -1,0 +1,190 @@
+//! Reads a receipt as far as it can be read. A [`Scan`] keeps every field that makes sense and an
+//! issue for every one that does not, so that an audit goes on where a parser would stop. The strict
+//! parsers are a scan that fails at its first error.
+
+pub(super) mod fields;
+mod printed;
+mod spelling;
+
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use data_encoding::BASE64URL_NOPAD;
+
+pub(crate) use self::fields::{CHAIN_FIELD, COUNTER_FIELD, Partial, field_name};
+use super::Form;
+use super::messages::format as says;
+use super::messages::signing::{self, LENGTH, OUTAGE_TEXT};
+use super::payload::HEADER;
+use super::receipt::{self, OUTAGE_MARKER};
+use crate::codec::{base64, text::decode_narrow};
+use crate::report::{Issue, Official, Phrase};
+
+/// The most characters of QR text that the ministry takes.
+const QR_LIMIT: usize = 1000;
+
+pub(crate) struct Scan {
+    pub form: Form,
+    pub payload: Vec<u8>,
+    /// The third part, decoded. None if it is absent or cannot be decoded.
+    pub signature: Option<Vec<u8>>,
+    /// The JWS as Z 13 rebuilds it, on which signature and chain are checked.
+    pub jws: Option<String>,
+    /// The JWS as it was written, where that differs.
+    pub written: Option<String>,
+    pub fields: Partial,
+    /// Faults of format, apart from the lengths of counter and signature.
+    pub issues: Vec<Issue>,
+}
+
+impl Scan {
+    /// A JWS, a QR text or an OCR text.
+    pub(crate) fn of_any(text: &str) -> Self {
+        if !looks_printed(text) && text.starts_with("eyJ") {
+            Self::of_jws(text)
+        } else {
+            printed::scan(text)
+        }
+    }
+
+    /// An element of an export, which must be a JWS.
+    pub(crate) fn of_entry(entry: Option<&[u8]>) -> Self {
+        let Some(text) = entry.map(decode_narrow) else {
+            return Self::unreadable(Form::Jws, says::JWS.issue().and(says::NOT_TEXT));
+        };
+        if !looks_printed(&text) {
+            return Self::of_jws(&text);
+        }
+        let mut scan = printed::scan(text.trim());
+        scan.issues.insert(0, says::JWS.issue().and(says::IS_PRINTED_CODE));
+        scan
+    }
+
+    fn of_jws(text: &str) -> Self {
+        let parts: Vec<&str> = text.split('.').collect();
+        let wrong_count = || says::JWS.issue().and(says::JWS_PARTS).show("found", parts.len());
+        let mut issues = match parts.len() {
+            1 => return Self::unreadable(Form::Jws, wrong_count()),
+            2 => vec![wrong_count()],
+            3 => Vec::new(),
+            _ => vec![wrong_count().officially(Official::Passes)],
+        };
+        check_header(parts[0], &mut issues);
+        let Some(payload) = decode_part(parts[1], says::PAYLOAD, &mut issues) else {
+            return Self { issues, ..Self::unreadable(Form::Jws, wrong_count()) };
+        };
+        let signature =
+            parts.get(2).and_then(|part| decode_part(part, says::SIGNATURE_PART, &mut issues));
+        let mut scan = Self::new(Form::Jws, payload, signature, issues);
+        scan.written = (scan.jws.as_deref() != Some(text)).then(|| text.into());
+        scan
+    }
+
+    fn new(
+        form: Form,
+        payload: Vec<u8>,
+        signature: Option<Vec<u8>>,
+        mut issues: Vec<Issue>,
+    ) -> Self {
+        let fields = Partial::read(&payload, &mut issues);
+        let printed_signature =
+            signature.as_ref().map_or(0, |bytes| 1 + bytes.len().div_ceil(3) * 4);
+        if payload.len() + printed_signature > QR_LIMIT {
+            // The ministry counts as Java does.
+            let length = decode_narrow(&payload).encode_utf16().count() + printed_signature;
+            if length > QR_LIMIT {
+                issues.push(says::LENGTH.issue().show("found", length));
+            }
+        }
+        let jws = signature.as_ref().map(|signature| receipt::jws(&payload, signature));
+        Self { form, payload, signature, jws, written: None, fields, issues }
+    }
+
+    fn unreadable(form: Form, issue: Issue) -> Self {
+        Self {
+            form,
+            payload: Vec::new(),
+            signature: None,
+            jws: None,
+            written: None,
+            fields: Partial::default(),
+            issues: vec![issue],
+        }
+    }
+
+    pub(crate) fn is_outage(&self) -> bool {
+        self.signature.as_deref() == Some(OUTAGE_MARKER)
+    }
+
+    /// The first two parts of [`Self::jws`].
+    pub(crate) fn signing_input(&self) -> Option<&str> {
+        Some(self.jws.as_ref()?.rsplit_once('.')?.0)
+    }
+}
+
+/// A JWS has no comma or colon, and a payload has both, between underscores.
+fn looks_printed(text: &str) -> bool {
+    text.trim_start().starts_with("_R")
+        || (!text.starts_with(HEADER) && text.contains([',', ':']) && text.matches('_').count() > 4)
+}
+
+/// Whether a line is meant as a receipt, however damaged.
+pub(crate) fn looks_like_receipt(text: &str) -> bool {
+    looks_printed(text) || (text.starts_with("eyJ") && text.contains('.'))
+}
+
+fn check_header(part: &str, issues: &mut Vec<Issue>) {
+    const EXPECTED: &str = r#"{"alg":"ES256"}"#;
+    if part == HEADER {
+        return;
+    }
+    let decoded = base64::decode_any(part.as_bytes()).unwrap_or_else(|| part.into());
+    issues.push(if decoded == EXPECTED.as_bytes() {
+        spelling_issue(part, says::HEADER_PART)
+    } else {
+        // It fails the ministry's verifier only through the signature, which is checked apart.
+        let issue = says::HEADER.issue().officially(Official::Passes);
+        issue.quote("found", &decode_narrow(&decoded)).show("expected", EXPECTED)
+    });
+}
+
+fn decode_part(part: &str, name: Phrase, issues: &mut Vec<Issue>) -> Option<Vec<u8>> {
+    if let Ok(bytes) = BASE64URL_NOPAD.decode(part.as_bytes()) {
+        return Some(bytes);
+    }
+    if let Some(bytes) = base64::decode_any(part.as_bytes()) {
+        issues.push(spelling_issue(part, name));
+        return Some(bytes);
+    }
+    // The ministry's verifier skips foreign characters, and stops at padding.
+    let wanted = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/-_".contains(byte);
+    let kept: Vec<u8> = part.bytes().take_while(|byte| *byte != b'=').filter(wanted).collect();
+    let bytes = base64::decode_any(&kept);
+    let issue = says::JWS.issue().and(says::JWS_PART_UNREADABLE).words("field", name);
+    issues.push(issue.officially(if bytes.is_some() { Official::Passes } else { Official::Fails }));
+    bytes
+}
+
+fn spelling_issue(part: &str, name: Phrase) -> Issue {
+    says::JWS_SPELLING.issue().words("field", name).words("flaw", spelling::url_flaw(part))
+}
+
+/// What is wrong with a third part that is neither 64 bytes nor the outage marker.
+pub(crate) fn signature_issue(bytes: &[u8]) -> Issue {
+    let is_text = bytes.len() > 7
+        && core::str::from_utf8(bytes).is_ok_and(|text| {
+            !text.trim_end_matches(['\0', '\r', '\n']).contains(char::is_control)
+        });
+    let cause = match bytes {
+        _ if is_text && bytes.len() >= 86 && !bytes.contains(&b' ') => Some(signing::ENCODED_TWICE),
+        _ if is_text => return OUTAGE_TEXT.issue().quote("found", &decode_narrow(bytes)),
+        [.., 0x90, 0x00] if bytes.len() == 66 => Some(signing::STATUS_WORD),
+        [0x30, length, 0x02, ..] if usize::from(*length) + 2 == bytes.len() => {
+            Some(signing::LOOKS_DER)
+        }
+        _ if (62..64).contains(&bytes.len()) => Some(signing::SHORT),
+        _ => None,
+    };
+    cause.into_iter().fold(LENGTH.issue().show("found", bytes.len()), Issue::and)
+}

@@ -1,0 +1,114 @@
+//! A receipt's time, which is Austrian local time without a zone (RKSV Anlage Z 4).
+
+use core::fmt;
+use core::str::FromStr;
+
+use jiff::civil::{self, DateTime, Weekday};
+use jiff::{SignedDuration, Timestamp};
+
+use super::ids::trim_field;
+use super::messages::format::TIME;
+use crate::Error;
+
+const HOUR: i64 = 3600;
+const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
+
+/// A date and a time on Vienna's clocks, to the second (Beleg-Datum-Uhrzeit).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LocalTime(DateTime);
+
+impl LocalTime {
+    /// The time in Vienna at `seconds` since 1970, UTC. None outside the years 0 to 9999.
+    pub fn from_unix_seconds(seconds: i64) -> Option<Self> {
+        let utc = jiff::tz::Offset::UTC.to_datetime(Timestamp::from_second(seconds).ok()?);
+        // The European Union changes its clocks at 01:00 UTC.
+        let change = |month| last_sunday(utc.year(), month).at(1, 0, 0, 0);
+        let hours = if (change(3)..change(10)).contains(&utc) { 2 } else { 1 };
+        let local = utc.checked_add(SignedDuration::from_hours(hours)).ok()?;
+        (local.year() >= 0).then_some(Self(local))
+    }
+
+    /// Seconds since 1970, UTC. A time in October's repeated hour counts as its first pass, and one
+    /// in March's skipped hour as winter time.
+    pub fn unix_seconds(&self) -> i64 {
+        let change = |month| last_sunday(self.0.year(), month).at(3, 0, 0, 0);
+        let hours = if (change(3)..change(10)).contains(&self.0) { 2 } else { 1 };
+        self.0.duration_since(EPOCH).as_secs() - hours * HOUR
+    }
+
+    pub(crate) const fn new(time: DateTime) -> Self {
+        Self(time)
+    }
+
+    pub(crate) fn civil(&self) -> DateTime {
+        self.0
+    }
+
+    /// The year and the month.
+    pub(crate) fn month(&self) -> (i16, i8) {
+        (self.0.year(), self.0.month())
+    }
+
+    pub(crate) fn is_in_skipped_hour(&self) -> bool {
+        self.is_in_changing_hour(3)
+    }
+
+    pub(crate) fn is_in_repeated_hour(&self) -> bool {
+        self.is_in_changing_hour(10)
+    }
+
+    fn is_in_changing_hour(&self, month: i8) -> bool {
+        self.0.hour() == 2 && self.0.date() == last_sunday(self.0.year(), month)
+    }
+
+    /// Also reads what has one reading: no leading zeros, a small `t`, blanks round it.
+    fn read(text: &str) -> Option<Self> {
+        fn three(text: &str, separator: char, first_width: usize) -> Option<[i16; 3]> {
+            let mut parts = text.split(separator);
+            let mut number = |width: usize| {
+                let part = parts.next()?;
+                let fits = part.len() == width || (width == 2 && part.len() == 1);
+                (fits && part.bytes().all(|byte| byte.is_ascii_digit()))
+                    .then(|| part.parse().ok())?
+            };
+            let numbers = [number(first_width)?, number(2)?, number(2)?];
+            parts.next().is_none().then_some(numbers)
+        }
+        let (date, time) = trim_field(text).split_once(['T', 't'])?;
+        let [year, month, day] = three(date, '-', 4)?;
+        let [hour, minute, second] = three(time, ':', 2)?.map(|number| number as i8);
+        DateTime::new(year, month as i8, day as i8, hour, minute, second, 0).ok().map(Self)
+    }
+}
+
+/// Of March or October, which both have 31 days.
+fn last_sunday(year: i16, month: i8) -> civil::Date {
+    let since_sunday = civil::date(year, month, 31).weekday().since(Weekday::Sunday);
+    civil::date(year, month, 31 - since_sunday)
+}
+
+impl FromStr for LocalTime {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::read(text).ok_or_else(|| TIME.issue().quote("found", text).into())
+    }
+}
+
+impl fmt::Display for LocalTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.0)
+    }
+}
+
+impl serde::Serialize for LocalTime {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for LocalTime {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        alloc::string::String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+    }
+}

@@ -1,0 +1,89 @@
+//! Finds the export in a zip file. Keys that lie beside it are never used, since whoever made the
+//! export could have made them too.
+
+use std::io::{self, Read, Seek};
+
+use flate2::read::DeflateDecoder;
+use zip::ZipArchive;
+
+use crate::Error;
+
+/// The most files that are looked into, and how far.
+const FILE_LIMIT: usize = 1000;
+const LOOK_AHEAD: u64 = 1 << 16;
+
+pub(crate) fn is_zip(head: &[u8]) -> bool {
+    head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
+}
+
+/// Calls `read` with the archive's only file, or its only export. Returns what `read` does: the
+/// reason if damage ended the file.
+pub(crate) fn with_export<R: Read + Seek>(
+    mut file: R,
+    read: impl FnOnce(&mut dyn Read) -> Result<Option<String>, Error>,
+) -> Result<Option<String>, Error> {
+    let reason = match ZipArchive::new(&mut file) {
+        Ok(mut archive) => {
+            let index = choose(&mut archive)?;
+            return read(&mut archive.by_index(index).map_err(failure)?);
+        }
+        Err(error) => error.to_string(),
+    };
+    // A zip file that was cut short has lost its directory, but its first file can still be read.
+    let unusable = || Error::Archive(reason.clone());
+    let mut first = first_file(file).map_err(|_| unusable())?;
+    read(&mut first).map_err(|_| unusable())?;
+    Ok(Some(reason))
+}
+
+fn choose<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<usize, Error> {
+    let mut files = Vec::new();
+    for index in 0..archive.len().min(FILE_LIMIT) {
+        let entry = archive.by_index_raw(index).map_err(failure)?;
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        let added_by_macos = name.starts_with("__MACOSX/") || name.ends_with(".DS_Store");
+        if !entry.is_dir() && !added_by_macos {
+            files.push((index, name));
+        }
+    }
+    let mut exports = Vec::new();
+    if files.len() > 1 {
+        for (index, name) in &files {
+            let mut head = Vec::new();
+            // Damage shows again when the file is read in earnest.
+            let _ =
+                archive.by_index(*index).map_err(failure)?.take(LOOK_AHEAD).read_to_end(&mut head);
+            // Without its zero bytes, ASCII in UTF-16 is ASCII.
+            head.retain(|byte| byte.is_ascii_graphic());
+            if head.starts_with(b"{") && head.windows(8).any(|text| text == b"\"Belege-") {
+                exports.push((*index, name.clone()));
+            }
+        }
+    }
+    match if exports.is_empty() { &files[..] } else { &exports[..] } {
+        [(index, _)] if archive.len() <= FILE_LIMIT => Ok(*index),
+        several => Err(Error::ArchiveChoice(
+            several.iter().take(20).map(|(_, name)| name.clone()).collect(),
+        )),
+    }
+}
+
+/// The data after the first local header (PKWARE APPNOTE 4.3.7). The `zip` crate's own stream reader
+/// refuses a file whose size follows its data, as most do that were written to a pipe.
+fn first_file<'a>(mut file: impl Read + Seek + 'a) -> io::Result<Box<dyn Read + 'a>> {
+    let mut header = [0; 30];
+    file.rewind()?;
+    file.read_exact(&mut header)?;
+    let field = |at: usize| i64::from(u16::from_le_bytes([header[at], header[at + 1]]));
+    file.seek_relative(field(26) + field(28))?;
+    match (field(8), field(18) | field(20) << 16) {
+        (8, _) => Ok(Box::new(DeflateDecoder::new(file))),
+        (0, 0) => Ok(Box::new(file)),
+        (0, size) => Ok(Box::new(file.take(size.unsigned_abs()))),
+        _ => Err(io::ErrorKind::Unsupported.into()),
+    }
+}
+
+fn failure(error: zip::result::ZipError) -> Error {
+    Error::Archive(error.to_string())
+}

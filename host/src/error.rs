@@ -1,0 +1,110 @@
+//! Why a file cannot be read or written.
+
+use std::{fmt, io};
+
+use tillseal_core::report::{Language, printable};
+
+/// Why a file cannot be read or written. The caller knows which file it is.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused to read it.
+    Read(io::Error),
+    /// The operating system refused to write it.
+    Write(io::Error),
+    /// Its content is not what it should be.
+    Content(tillseal_core::Error),
+    /// It passes the limit of this many bytes.
+    TooLarge(u64),
+    /// It is an archive that cannot be unpacked, for this reason.
+    Archive(String),
+    /// It is an archive that holds no export, or several: these files.
+    ArchiveChoice(Vec<String>),
+    /// It is an archive that unpacks to more than this many times its size.
+    Expansion(u64),
+    /// It is a picture that cannot be decoded, for this reason.
+    Picture(String),
+    /// It is a picture without a receipt's QR code, but perhaps with this other code.
+    NoCode(Option<String>),
+}
+
+impl Error {
+    /// The stable code, `family.detail`.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Read(_) => "input.read",
+            Self::Write(_) => "output.write",
+            Self::Content(error) => error.code(),
+            Self::TooLarge(_) | Self::Expansion(_) => "input.limit",
+            Self::Archive(_) | Self::ArchiveChoice(_) => "input.archive",
+            Self::Picture(_) | Self::NoCode(_) => "input.picture",
+        }
+    }
+
+    /// What is wrong, and what to do.
+    pub fn message(&self, language: Language) -> String {
+        macro_rules! say {
+            ($english:literal, $german:literal $(, $value:expr)?) => {
+                language.pick(format!($english $(, $value)?), format!($german $(, $value)?))
+            };
+        }
+        match self {
+            Self::Read(error) => {
+                say!("It cannot be read: {error}.", "Lesen ist nicht möglich: {error}.")
+            }
+            Self::Write(error) => {
+                say!("It cannot be written: {error}.", "Schreiben ist nicht möglich: {error}.")
+            }
+            Self::Content(error) => {
+                format!("{} {}", error.message(language), error.advice(language))
+            }
+            Self::TooLarge(limit) => say!(
+                "It passes the limit of {} MiB for this kind of file.",
+                "Die Datei überschreitet die Grenze von {} MiB für ihre Art.",
+                limit >> 20
+            ),
+            Self::Archive(reason) => say!(
+                "The archive cannot be unpacked: {}. Unpack it with another program, or get it again.",
+                "Das Archiv lässt sich nicht entpacken: {}. Entpacken Sie es mit einem anderen Programm oder besorgen Sie es erneut.",
+                printable(reason)
+            ),
+            Self::ArchiveChoice(names) => say!(
+                "The archive must hold exactly one export, but holds: {}. Unpack it and name the files; --series reads the parts of one export.",
+                "Das Archiv muss genau einen Export enthalten, enthält aber: {}. Entpacken Sie es und geben Sie die Dateien an; --series liest die Teile eines Exports.",
+                if names.is_empty() { "–".into() } else { printable(&names.join(", ")) }
+            ),
+            Self::Expansion(ratio) => say!(
+                "The archive passes a limit: it unpacks to more than {ratio} times its size, which no export does.",
+                "Das Archiv überschreitet eine Grenze: Es entpackt sich auf mehr als das {ratio}-Fache seiner Größe, was kein Export tut."
+            ),
+            Self::Picture(reason) => say!(
+                "The picture cannot be decoded: {}. Save it again as PNG or JPEG.",
+                "Das Bild lässt sich nicht dekodieren: {}. Speichern Sie es erneut als PNG oder JPEG.",
+                printable(reason.trim_end_matches(['.', '\n']))
+            ),
+            Self::NoCode(None) => say!(
+                "No QR code was found in the picture. Take it again, sharp and flat, with a white margin round the code.",
+                "Im Bild wurde kein QR-Code gefunden. Nehmen Sie es erneut auf, scharf und flach, mit weißem Rand um den Code."
+            ),
+            Self::NoCode(Some(text)) => say!(
+                "The QR code in the picture is not an RKSV receipt: \"{}\". If it is a link, open it and pass the text that begins with \"_R1-\".",
+                "Der QR-Code im Bild ist kein RKSV-Beleg: \"{}\". Ist er ein Link, öffnen Sie ihn und übergeben Sie den Text, der mit \"_R1-\" beginnt.",
+                printable(&text.chars().take(100).collect::<String>())
+            ),
+        }
+    }
+}
+
+impl From<tillseal_core::Error> for Error {
+    fn from(error: tillseal_core::Error) -> Self {
+        Self::Content(error)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message(Language::English))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,35 @@
+//! What `tillseal-core` leaves to its host: files, archives, pictures and threads.
+//!
+//! [`feed`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
+//! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
+//!
+//! ```
+//! use std::path::Path;
+//! use tillseal_core::rksv::{Audit, AuditOptions, Keys};
+//!
+//! let mut keys = Keys::new();
+//! keys.add_container(&tillseal_host::read(Path::new("../examples/cafe/keys.json"))?)?;
+//! let threads = tillseal_host::Threads::new(None);
+//! let mut options = AuditOptions::default();
+//! options.workers = Some(&threads);
+//! options.scratch = Some(tillseal_host::scratch());
+//! let mut audit = Audit::new(&keys, options)?;
+//! tillseal_host::feed(&mut audit, Path::new("../examples/cafe/dep-export.json"), &|_| {})?;
+//! assert_eq!(audit.finish()?.report.receipts, 378);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod archive;
+mod error;
+mod input;
+mod output;
+#[cfg(feature = "pictures")]
+mod picture;
+mod scratch;
+mod threads;
+
+pub use error::Error;
+pub use input::{feed, read, read_codes};
+pub use output::Output;
+pub use scratch::scratch;
+pub use threads::Threads;

@@ -1,0 +1,70 @@
+//! Files that are replaced whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{Builder, TempPath};
+
+use crate::Error;
+
+/// A file that is being written. What stood at its path stays there until [`Self::commit`].
+#[derive(Debug)]
+pub struct Output {
+    file: BufWriter<File>,
+    /// Where it is written, and where it belongs. None for a device or a pipe, which is written in place.
+    rename: Option<(TempPath, PathBuf)>,
+}
+
+impl Output {
+    /// Begins a file with the usual permissions, or with those of the file that it replaces.
+    pub fn create(path: &Path) -> Result<Self, Error> {
+        Self::begin(path, false).map_err(Error::Write)
+    }
+
+    /// Begins a file that only its owner may read.
+    pub fn create_private(path: &Path) -> Result<Self, Error> {
+        Self::begin(path, true).map_err(Error::Write)
+    }
+
+    fn begin(path: &Path, private: bool) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|about| !about.is_file()) {
+            let file = File::options().write(true).open(path)?;
+            return Ok(Self { file: BufWriter::new(file), rename: None });
+        }
+        // Through a link, so that the link stays one.
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = path.parent().unwrap_or(&path);
+        let mut options = File::options();
+        options.write(true).create_new(true);
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, if private { 0o600 } else { 0o666 });
+        let made =
+            Builder::new().prefix(".tillseal-").make_in(folder, |name| options.open(name))?;
+        let (file, temporary) = made.into_parts();
+        if let Some(about) = existing.filter(|_| !private) {
+            file.set_permissions(about.permissions())?;
+        }
+        Ok(Self { file: BufWriter::new(file), rename: Some((temporary, path)) })
+    }
+
+    /// Puts the file in its place, durably.
+    pub fn commit(mut self) -> Result<(), Error> {
+        self.file.flush().map_err(Error::Write)?;
+        let Some((temporary, path)) = self.rename else { return Ok(()) };
+        self.file.get_ref().sync_all().map_err(Error::Write)?;
+        drop(self.file);
+        temporary.persist(path).map_err(|failure| Error::Write(failure.error))
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
