@@ -146,6 +146,7 @@ impl Issue {
     pub(crate) fn same_cause(&self, other: &Self) -> bool {
         self.is(other.kind)
             && self.subject == other.subject
+            && self.official == other.official
             && self.sentences.first() == other.sentences.first()
     }
 

@@ -12,10 +12,12 @@ use super::export::GROUPS;
 use super::messages::format::SYNTAX_AT;
 use super::messages::input::{CERTIFICATES, EMPTY, IS_EXPORT, KEY_FILE, NO_KEY_MEMBERS};
 use super::messages::limit;
-use super::messages::signing::{CONTAINER, ENTRY_DAMAGED, ENTRY_NESTING, ENTRY_PEM, ENTRY_TYPE};
+use super::messages::signing::{
+    CONTAINER, ENTRY_DAMAGED, ENTRY_ID, ENTRY_NESTING, ENTRY_PEM, ENTRY_TYPE, FILE_ENCODING,
+};
 use crate::Error;
 use crate::codec::members::{self, Members};
-use crate::codec::text::decode_file;
+use crate::codec::text::{TextDecoder, decode_file};
 use crate::crypto::{Certificate, PublicKey, pem};
 use crate::report::{Issue, Official, Phrase};
 
@@ -135,6 +137,9 @@ impl ContainerReading {
         }
         let aes_key = top.string(AES_KEY).map(Zeroizing::new).filter(|key| !key.trim().is_empty());
         let mut reading = Self { aes_key, entries: Vec::new(), issues: Vec::new() };
+        if core::str::from_utf8(&TextDecoder::default().push(json, true)).is_err() {
+            reading.issues.push(FILE_ENCODING.issue());
+        }
         match Members::parse(top.raw(MAP).unwrap_or("{}")) {
             Ok(map) if map.0.len() > KEY_LIMIT => return Err(limit(KEY_LIMIT, CERTIFICATES).into()),
             Ok(map) if map.string(VALUE).is_none() => {
@@ -158,8 +163,9 @@ impl ContainerReading {
             let ders = pem::from_text(text).map_err(|_| ENTRY_DAMAGED)?;
             ContainerKey::from_der(&ders[0]).map_err(|_| ENTRY_DAMAGED)
         });
-        let issue = CONTAINER.issue().quote("entry", id);
-        let type_name = entry.as_ref().and_then(|entry| entry.string(TYPE));
+        let issue = CONTAINER.issue().quote("entry", id).about(id);
+        let raw = |name| entry.as_ref().and_then(|entry| entry.raw(name));
+        let type_name = raw(TYPE).map(|raw| serde_json::from_str(raw).unwrap_or(String::new()));
         // The ministry's verifier stops at a wrong shape, but reads only the keys that it needs.
         match (&key, type_name) {
             (Err(cause), _) if entry.is_none() && json != "null" => {
@@ -168,6 +174,9 @@ impl ContainerReading {
             (key, Some(name)) if !TYPES.contains(&name.as_str()) => {
                 let expected = key.as_ref().map_or(TYPES[0], ContainerKey::type_name);
                 self.issues.push(issue.and(ENTRY_TYPE).show("expected", expected));
+            }
+            _ if raw("id").is_some_and(|raw| raw.starts_with(['{', '['])) => {
+                self.issues.push(issue.and(ENTRY_ID));
             }
             (Err(cause), _) => self.issues.push(issue.and(*cause).officially(Official::Passes)),
             (Ok(_), _) => {}
@@ -182,6 +191,7 @@ impl ContainerReading {
 impl EntryReading {
     /// What to say when a receipt is checked with this entry.
     pub(crate) fn issue_in_use(&self) -> Option<Issue> {
-        self.is_pem.then(|| CONTAINER.issue().quote("entry", &self.id).and(ENTRY_PEM))
+        self.is_pem
+            .then(|| CONTAINER.issue().quote("entry", &self.id).and(ENTRY_PEM).about(&self.id))
     }
 }

@@ -1,60 +1,31 @@
-//! The rules, in the order in which each receipt meets them, and what keeps one fault to one error.
+//! The rules, in the order in which each receipt meets them.
 //!
-//! A receipt with an error of format or signature may have been changed after signing, so its other
-//! fields are not held against it, nor is its hash held against the next receipt. That ends when the
-//! same error proves to be a habit of the register, so that a habit hides no other fault. Nothing is
-//! ever passed over unless an error was reported, so none of this can change a verdict.
+//! One fault gives one error. So the fields of a receipt that may have been changed are not held
+//! against it, nor is its hash held against the next, and after a break in the chain each rule
+//! forgets what the missing receipts would have changed. Nothing is passed over unless an error was
+//! reported, so none of this can change a verdict.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
+use super::authenticity::{Authenticity, Standing, Subject};
 use super::chain::{ChainCheck, Link, Tip};
 use super::counter::{CounterCheck, Reading, Role};
-use super::keyring::{Binding, KeyIndex, Keyring};
+use super::keyring::Keyring;
 use super::numbers::{self, Number, Numbers};
 use super::outage::OutageCheck;
 use super::period::PeriodCheck;
 use super::printed::{PrintedCheck, Scope};
 use super::sequence::{self, SequenceCheck};
-use super::signature::{SignatureCheck, Signed};
 use super::start::{self, Beginning};
 use super::{AuditOptions, AuditState, Keys, Row, SignatureStatus, Summary, loose};
 use crate::Error;
 use crate::report::{At, Collector, InputKind, Issue, Official, Weight};
-use crate::rksv::messages::{chain, course, format, signing};
+use crate::rksv::messages::{chain, course, signing};
 use crate::rksv::scan::{Partial, Scan};
 use crate::rksv::{AesKey, ChainValue};
-
-/// How often the next receipt must confirm a faulty one before its fault counts as a habit.
-const HABIT: u32 = 3;
-
-/// A receipt on its way through the audit.
-pub(super) struct Subject {
-    pub scan: Scan,
-    pub at: At,
-    pub binding: Option<Arc<Binding>>,
-    pub signed: Option<Signed>,
-    /// `signed` fits the key of `binding`.
-    pub verified: bool,
-}
-
-/// An error of format or signature, and the key that the receipt names.
-type Fault = (&'static str, Option<KeyIndex>);
-
-/// What format and signature say about a receipt's values.
-struct Standing {
-    status: SignatureStatus,
-    fault: Option<Fault>,
-    /// They may have been changed after signing.
-    suspect: bool,
-    /// It was made during an outage, even if its marker is misspelt.
-    unsigned: bool,
-}
 
 pub(super) struct Checks {
     pub summary: Summary,
     now: Option<i64>,
-    signatures: SignatureCheck,
+    authenticity: Authenticity,
     chain: ChainCheck,
     numbers: Numbers,
     sequence: SequenceCheck,
@@ -62,8 +33,6 @@ pub(super) struct Checks {
     outage: OutageCheck,
     period: PeriodCheck,
     printed: PrintedCheck,
-    habits: HashMap<Fault, u32>,
-    last_fault: Option<Fault>,
     /// Numbers have repeated since a break in the chain, which explains them.
     repeats_explained: bool,
     aes_key_absent: bool,
@@ -100,7 +69,7 @@ impl Checks {
                 state.records.len() as u64,
             ),
             now: options.now,
-            signatures: SignatureCheck::default(),
+            authenticity: Authenticity::default(),
             chain: ChainCheck::default(),
             numbers: Numbers::resume(state.records),
             sequence: state.sequence,
@@ -108,8 +77,6 @@ impl Checks {
             outage: state.outage,
             period: state.period,
             printed: PrintedCheck::new(&options.printed)?,
-            habits: HashMap::new(),
-            last_fault: None,
             repeats_explained: false,
             aes_key_absent: keys.aes_key.is_none() && keys.aes_issue.is_none(),
             resumed,
@@ -156,10 +123,11 @@ impl Checks {
         if let Some(earlier) = copy_of.filter(|earlier| Some(self.numbers.hash(*earlier)) == hash) {
             findings.add(self.numbers.locate(chain::DUPLICATE.issue(), earlier), at);
             self.numbers.push(None, None, false);
-            row.signature = self.signatures.judge(&subject, keyring).status;
+            row.signature = self.authenticity.status(&subject, keyring);
             row.duplicate = true;
         } else {
-            let standing = self.format_and_signature(&subject, is_loose, keyring, findings);
+            let previous = self.chain.tip.as_ref().map(|tip| tip.hash);
+            let standing = self.authenticity.check(&subject, previous, is_loose, keyring, findings);
             row.signature = standing.status;
             if let Some(issue) = scan.fields.time.and_then(|time| sequence::clock(time, self.now)) {
                 findings.add(issue, at);
@@ -177,89 +145,6 @@ impl Checks {
         row
     }
 
-    fn format_and_signature(
-        &mut self,
-        subject: &Subject,
-        is_loose: bool,
-        keyring: &mut Keyring,
-        findings: &mut Collector,
-    ) -> Standing {
-        let Subject { scan, at, binding, .. } = subject;
-        let judgement = self.signatures.judge(subject, keyring);
-        let key = binding.as_ref().and_then(|binding| binding.key);
-        let mut fault = None;
-        for issue in &scan.issues {
-            let issue = self.explain_format(issue.clone(), subject, is_loose, keyring);
-            // One change to an unverified text can garble several fields.
-            if !findings.is_error(&issue) || fault.is_none() || judgement.genuine {
-                fault = fault.or(findings.is_error(&issue).then_some((issue.kind.code, key)));
-                findings.add(issue, at);
-            }
-        }
-        let is_habit = |fault: &Fault| self.habits.get(fault).is_some_and(|count| *count >= HABIT);
-        let unsigned = scan.is_outage()
-            || judgement.issue.as_ref().is_some_and(|issue| issue.is(&signing::OUTAGE_TEXT));
-        if let Some(issue) = judgement.issue {
-            let is_own_fault = judgement.genuine && !issue.has(signing::SIGNED_PADDED);
-            if fault.is_none_or(|fault| is_own_fault || (is_habit(&fault) && !judgement.genuine)) {
-                fault = findings.is_error(&issue).then_some((issue.kind.code, key)).or(fault);
-                findings.add(issue, at);
-            }
-        }
-        match binding.as_deref() {
-            Some(Binding { unsigned_issue: Some(issue), .. }) if unsigned => {
-                if !is_loose {
-                    findings.add(issue.clone(), at);
-                }
-            }
-            Some(binding) => {
-                binding.issues.iter().for_each(|issue| findings.add(issue.clone(), at));
-                if !unsigned && subject.signed.is_some() {
-                    let note = keyring.count(binding, judgement.genuine, scan.fields.time, at);
-                    note.into_iter().for_each(|note| findings.add(note, at));
-                }
-            }
-            None => {}
-        }
-        let suspect = !judgement.genuine && fault.is_some_and(|fault| !is_habit(&fault));
-        Standing { status: judgement.status, fault, suspect, unsigned }
-    }
-
-    /// Adds what only the audit knows to a fault of format.
-    fn explain_format(
-        &self,
-        issue: Issue,
-        subject: &Subject,
-        is_loose: bool,
-        keyring: &Keyring,
-    ) -> Issue {
-        let fields = &subject.scan.fields;
-        if issue.is(&format::HEADER) && subject.verified {
-            issue.and(format::HEADER_ONLY_EXPORTED)
-        } else if issue.is(&format::HEADER) && !subject.scan.is_outage() {
-            issue.officially(Official::Fails)
-        } else if issue.is(&format::SERIAL) {
-            keyring.explain_serial(issue, fields.odd_serial.as_deref().unwrap_or_default())
-        } else if issue.is(&format::CHAIN)
-            && is_loose
-            && subject.scan.form != crate::rksv::Form::Ocr
-        {
-            loose::soften(issue)
-        } else if issue.is(&format::CHAIN) && !is_loose {
-            let start = fields
-                .register_id
-                .as_ref()
-                .map(ChainValue::start)
-                .filter(|_| subject.at.first() == 1);
-            match self.chain.tip.as_ref().map(|tip| tip.hash).or(start) {
-                Some(expected) => issue.and(format::SHOULD_READ).show("expected", expected),
-                None => issue,
-            }
-        } else {
-            issue
-        }
-    }
-
     fn in_sequence(
         &mut self,
         Subject { scan, at, .. }: Subject,
@@ -270,11 +155,7 @@ impl Checks {
     ) {
         let (fields, at, suspect) = (&scan.fields, &at, standing.suspect);
         let link = self.chain.link(&scan, hash, suspect, at, findings);
-        if let Some(confirmed) =
-            self.last_fault.filter(|_| matches!(link, Link::Next | Link::Assumed))
-        {
-            *self.habits.entry(confirmed).or_default() += 1;
-        }
+        self.authenticity.learn(standing, matches!(link, Link::Next | Link::Assumed));
         let mut role = if suspect { Role::Excused } else { Role::Ordinary };
         match link {
             Link::First => role = self.start(&scan, reading.as_ref(), suspect, at, findings),
@@ -307,13 +188,9 @@ impl Checks {
             None => self.period = PeriodCheck::default(),
         }
 
-        let has_fresh_fault = standing
-            .fault
-            .is_some_and(|fault| self.habits.get(&fault).is_none_or(|count| *count < HABIT));
         let start_at_fault = link == Link::First && role == Role::Excused;
-        self.chain.doubtful =
-            unverified && (has_fresh_fault || out_of_line || shown.fresh_fault || start_at_fault);
-        self.last_fault = standing.fault;
+        self.chain.doubtful = unverified
+            && (standing.fresh_fault || out_of_line || shown.fresh_fault || start_at_fault);
         match hash {
             Some(hash) => {
                 let (receipt_id, time) = (at.receipt_id.clone().unwrap_or("?".into()), fields.time);

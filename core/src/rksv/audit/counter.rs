@@ -123,6 +123,12 @@ impl CounterCheck {
                 findings.add(issue, at);
             }
             if is_error {
+                // Three bytes may be a marker gone wrong, and so perhaps no turnover.
+                if fields.counter.as_ref().is_some_and(|counter| counter.as_bytes().len() == 3)
+                    && reading.is_none_or(|reading| !self.totals.contains(&reading.value))
+                {
+                    self.forget();
+                }
                 return shown;
             }
         }

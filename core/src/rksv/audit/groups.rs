@@ -84,8 +84,7 @@ impl Groups {
 
     /// Keeps an issue until the group's receipts are known.
     pub(super) fn note(&mut self, issue: Issue) {
-        let known = |other: &Issue| other.same_cause(&issue) && other.official == issue.official;
-        if !self.open.issues.iter().any(known) {
+        if !self.open.issues.iter().any(|other| other.same_cause(&issue)) {
             self.open.issues.push(issue);
         }
     }

@@ -1,6 +1,7 @@
 //! The audit. [`Audit`] takes the bytes, finds each receipt's key, has the signatures checked in
 //! batches, and hands the receipts in order to the rules in `checks`.
 
+mod authenticity;
 mod chain;
 mod chain_input;
 mod checks;
@@ -22,7 +23,8 @@ mod start;
 mod state;
 mod summary;
 
-use self::checks::{Checks, Subject};
+use self::authenticity::Subject;
+use self::checks::Checks;
 use self::groups::Groups;
 use self::hold::Hold;
 pub use self::hold::Scratch;

@@ -3,7 +3,7 @@
 use data_encoding::{BASE64, BASE64URL};
 
 use super::SignatureStatus;
-use super::checks::Subject;
+use super::authenticity::Subject;
 use super::keyring::{KeyIndex, Keyring};
 use crate::codec::text::decode_narrow;
 use crate::crypto::{PublicKey, sha256};

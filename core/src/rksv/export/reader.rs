@@ -191,9 +191,10 @@ impl ExportReader {
             self.recognised = true;
             let repeated = core::mem::replace(&mut self.seen[self.member as usize], true);
             if repeated && matches!(self.member, Member::Groups | Member::Receipts) {
-                let issue = self.faulty(says::MEMBER_TWICE, &name);
-                self.emit(issue.officially(Official::Passes));
+                self.emit(self.faulty(says::MEMBER_TWICE, &name));
             }
+        } else if self.documents > 0 && name == RECEIPTS {
+            self.emit(self.faulty(says::MEMBER_NESTED, &name));
         } else if name.to_lowercase().trim_start().starts_with("beleg") {
             self.misspelt = Some(name);
         } else if name == container::AES_KEY || name == container::MAP {
@@ -230,8 +231,9 @@ impl ExportReader {
         } else if token == Token::Name && (text == RECEIPTS.as_bytes() || text == GROUPS.as_bytes())
         {
             self.recognised = true;
-            // Inside an export's extra member; the ministry's verifier would read it all the same.
-            if self.misspelt.is_none() && self.member == Member::Other {
+            // From the first "Belege-Gruppe" on, the ministry's verifier reads these at any depth.
+            let in_reach = self.seen[Member::Groups as usize] || text == GROUPS.as_bytes();
+            if in_reach && self.member == Member::Other {
                 let issue = self.faulty(says::MEMBER_NESTED, &decode_narrow(text));
                 self.emit(issue.weighing(Weight::Warning));
             }

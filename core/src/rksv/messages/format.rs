@@ -140,8 +140,8 @@ phrases! {
     MEMBER_MISSING "The member {member} is missing." "Das Feld {member} fehlt.";
     MEMBER_TWICE "The member {member} stands twice in one object, so programs may read different receipts."
         "Das Feld {member} steht zweimal in einem Objekt; Programme können daher verschiedene Belege lesen.";
-    MEMBER_NESTED "A member {member} stands inside another member, and was not read."
-        "Ein Feld {member} steht innerhalb eines anderen Felds und wurde nicht gelesen.";
+    MEMBER_NESTED "A member {member} stands where it does not belong, and was not read."
+        "Ein Feld {member} steht an der falschen Stelle und wurde nicht gelesen.";
     MEMBER_TYPE "The member {member} must be {expected}." "Das Feld {member} muss {expected} sein.";
     MEMBER_MISSPELT "There is a member {found}; the spelling must be exact."
         "Es gibt ein Feld {found}; die Schreibweise muss genau stimmen.";

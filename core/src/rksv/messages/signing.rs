@@ -53,7 +53,7 @@ catalogue! {
             "Der Schlüssel zu {serial} ist bekannt, steht aber nicht in der üblichen Weise in der Schlüsseldatei."
         advises "In the key file, list each certificate, or a closed system's bare key, in base64 under exactly the text that the receipts carry."
             "Führen Sie in der Schlüsseldatei jedes Zertifikat, bei einem geschlossenen System den bloßen Schlüssel, in Base64 unter genau dem Text, den die Belege tragen.";
-    CONTAINER = "key.container", Warning, Fails, Each, "RKSV Anlage Z 13"
+    CONTAINER = "key.container", Warning, Fails, Habit, "RKSV Anlage Z 13"
         says "The key file is at fault, at the entry {entry}." "Die Schlüsseldatei ist fehlerhaft, beim Eintrag {entry}."
         advises "Under certificateOrPublicKeyMap each entry needs a name, and in it id, signatureDeviceType (CERTIFICATE or PUBLIC_KEY) and signatureCertificateOrPublicKey in base64."
             "Unter certificateOrPublicKeyMap braucht jeder Eintrag einen Namen und darin id, signatureDeviceType (CERTIFICATE oder PUBLIC_KEY) und signatureCertificateOrPublicKey in Base64.";
@@ -62,6 +62,10 @@ catalogue! {
             "Die Signatur wurde nicht geprüft: Die Schlüsseldatei ist fehlerhaft, beim Eintrag {entry}."
         advises "Get the key file again, or pass the certificate with --cert. This says nothing against the receipts."
             "Besorgen Sie die Schlüsseldatei erneut oder übergeben Sie das Zertifikat mit --cert. Gegen die Belege spricht das nicht.";
+    FILE_ENCODING = "key.file_encoding", Warning, Fails, Habit, "RKSV Anlage Z 1"
+        says "The key file is saved as Windows-1252 rather than as UTF-8."
+            "Die Schlüsseldatei ist als Windows-1252 statt als UTF-8 gespeichert."
+        advises "Save it as UTF-8." "Speichern Sie sie als UTF-8.";
     AES_MISSING = "key.aes_missing", Unchecked, Fails, Habit, "RKSV Anlage Z 8, 10"
         says "The turnover counter was not checked, because there is no AES key."
             "Der Umsatzzähler wurde nicht geprüft, weil kein AES-Schlüssel vorliegt."
@@ -139,6 +143,8 @@ phrases! {
     AT_HAND "At hand: {known}." "Vorhanden: {known}.";
     BARE_KEY_UNFIT "A key that was passed without an id does not fit this signature."
         "Ein ohne ID übergebener Schlüssel passt nicht zu dieser Signatur.";
+    LISTED_OTHERWISE "The key that is listed as {entry} fits this signature."
+        "Der als {entry} geführte Schlüssel passt zu dieser Signatur.";
     NOT_A_SIGNER "The certificate with that serial holds no P-256 key."
         "Das Zertifikat mit dieser Seriennummer enthält keinen P-256-Schlüssel.";
     ISSUER_UNSUPPORTED "Its issuer signed it with an algorithm that tillseal does not support."
@@ -151,6 +157,7 @@ phrases! {
         "Er ist ein Zertifikat, obwohl ein geschlossenes System einen bloßen Schlüssel hat.";
 
     ENTRY_PEM "It holds PEM text instead of base64." "Er enthält PEM-Text statt Base64.";
+    ENTRY_ID "Its id is not text." "Seine id ist kein Text.";
     ENTRY_TYPE "Its signatureDeviceType should be {expected}." "Sein signatureDeviceType sollte {expected} sein.";
     ENTRY_NESTING "It is wrongly nested: it must be an object with the member signatureCertificateOrPublicKey."
         "Er ist falsch verschachtelt: Er muss ein Objekt mit dem Feld signatureCertificateOrPublicKey sein.";

@@ -35,7 +35,7 @@ pub(super) fn svg(months: &[Month], rates: &[TaxRate], title: &str, language: La
         "<figure><svg viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"{title}\">\n"
     );
     for tick in bottom..=top {
-        let (y, class) = (y(tick * step), if tick == 0 { " class=\"zero\"" } else { "" });
+        let (y, class) = (y(tick * step), if tick == 0 { " class=\"axis\"" } else { "" });
         svg += &format!("<line{class} x1=\"{left}\" x2=\"{WIDTH}\" y1=\"{y}\" y2=\"{y}\"/>");
         svg += &format!(
             "<text x=\"{}\" y=\"{}\" text-anchor=\"end\">{}</text>\n",

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::report::printable;
-use crate::rksv::{Row, TaxRate};
+use crate::rksv::{ReceiptKind, Row, TaxRate};
 
 /// Which programs a CSV file is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,7 +47,10 @@ impl<W: Write> CsvWriter<W> {
             cell(row.register_id.as_deref()),
             cell(row.receipt_id.as_deref()),
             figure(row.time),
-            figure(row.kind.map(|kind| kind.as_str())),
+            // pandas and R would read the word "null" as a missing value.
+            figure(row.kind.map(|kind| {
+                if kind == ReceiptKind::Null { "null-receipt" } else { kind.as_str() }
+            })),
         ];
         let amounts = TaxRate::ALL.map(|rate| figure(row.amounts.map(|amounts| amounts[rate])));
         let tail = [

@@ -67,6 +67,8 @@ pub(crate) struct Partial {
     pub chain: Option<ChainValue>,
     /// A zero that the ministry's verifier does not take for one, such as `-0,00`.
     pub odd_zero: Option<String>,
+    /// The chain field has blanks or a line feed round its value.
+    pub chain_has_blanks: bool,
     /// The text of a serial field that is no serial.
     pub odd_serial: Option<String>,
 }
@@ -155,6 +157,7 @@ impl Partial {
         self.counter = read_counter(fields[6]).keep(issues);
         self.read_serial(fields[7], issues);
         self.chain = read_chain(fields[8]).keep(issues);
+        self.chain_has_blanks = trim_field(fields[8]) != fields[8];
     }
 
     fn read_amounts(&mut self, texts: &[&str], issues: &mut Vec<Issue>) {
@@ -295,8 +298,7 @@ pub(crate) fn read_counter(text: &str) -> Reading<Counter> {
     }
     let issue = flaw.map(|flaw| {
         let issue = control_issue(COUNTER_FIELD, text).unwrap_or_else(|| malformed(flaw));
-        let trimmed_fits = read_base64(trim_field(text)).1.is_none();
-        issue.officially(if trimmed_fits { Official::Passes } else { Official::Fails })
+        issue.officially(once_trimmed(text))
     });
     Reading(bytes.map(|bytes| Counter::Encrypted(EncryptedCounter(bytes))), issue)
 }
@@ -310,13 +312,15 @@ pub(crate) fn read_chain(text: &str) -> Reading<ChainValue> {
         _ => flaw,
     };
     let issue = flaw.map(|flaw| {
-        control_issue(CHAIN_FIELD, text).unwrap_or_else(|| {
-            says::CHAIN
-                .issue()
-                .quote("found", text)
-                .words("flaw", flaw)
-                .words("encoding", says::BASE64)
-        })
+        let malformed = says::CHAIN.issue().quote("found", text).words("flaw", flaw);
+        let issue =
+            control_issue(CHAIN_FIELD, text).unwrap_or(malformed.words("encoding", says::BASE64));
+        issue.officially(if value.is_some() { once_trimmed(text) } else { Official::Fails })
     });
     Reading(value, issue)
+}
+
+/// The ministry's verifier trims a field before it judges the base64.
+fn once_trimmed(text: &str) -> Official {
+    if read_base64(trim_field(text)).1.is_none() { Official::Passes } else { Official::Fails }
 }

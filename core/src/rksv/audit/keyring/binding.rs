@@ -1,0 +1,222 @@
+//! Which key a receipt names. The user's keys come first, and a certificate from the export is used
+//! when they have none.
+
+use std::sync::Arc;
+
+use super::{KeyIndex, Keyring, Known};
+use crate::Error;
+use crate::report::{Issue, Official, wording};
+use crate::rksv::Serial;
+use crate::rksv::audit::serial::{self, Spelling};
+use crate::rksv::audit::signature::Signed;
+use crate::rksv::container::KEY_LIMIT;
+use crate::rksv::messages::{input, limit, signing as says};
+use crate::rksv::scan::Scan;
+
+/// The most keys tried on a signature whose serial names none.
+const TRIAL_KEYS: usize = 16;
+/// The most signatures of one unknown serial on which keys are tried, in case some were changed.
+const TRIALS_EACH: u8 = 3;
+/// The most signatures of one audit on which keys are tried.
+const TRIAL_LIMIT: usize = 300;
+
+/// The key for a serial, and what to report at each receipt that names it.
+pub(crate) struct Binding {
+    pub serial: String,
+    pub key: Option<KeyIndex>,
+    pub issues: Vec<Issue>,
+    /// What to report in place of `issues` at an unsigned receipt, where that differs.
+    pub unsigned_issue: Option<Issue>,
+}
+
+impl Keyring {
+    /// A key that made this signature, among `first` and a few others.
+    pub(crate) fn find_signer(&self, signed: &Signed, first: Option<KeyIndex>) -> Option<KeyIndex> {
+        let usable = first.into_iter().chain(0..self.known.len());
+        let mut keys = usable.filter_map(|index| Some((index, self.key(index)?))).take(TRIAL_KEYS);
+        keys.find(|(_, key)| key.verifies(&signed.0, &signed.1)).map(|(index, _)| index)
+    }
+
+    /// Finds the key that a receipt names. None if its serial is unreadable.
+    pub(crate) fn bind(
+        &mut self,
+        scan: &Scan,
+        signed: Option<&Signed>,
+        group: Option<KeyIndex>,
+    ) -> Result<Option<Arc<Binding>>, Error> {
+        let Some(serial) = &scan.fields.serial else { return Ok(None) };
+        let slot = (serial.to_string(), group);
+        let trials = match self.bindings.get(&slot) {
+            Some((binding, trials)) if *trials >= TRIALS_EACH || signed.is_none() => {
+                return Ok(Some(binding.clone()));
+            }
+            Some((_, trials)) => *trials,
+            None if self.bindings.len() == KEY_LIMIT => {
+                return Err(limit(KEY_LIMIT, input::SERIALS).into());
+            }
+            None => 0,
+        };
+        let trial = signed.filter(|_| self.trials < TRIAL_LIMIT);
+        let (found, settled) = self.look_up(serial, trial, group);
+        self.trials += usize::from(!settled && trial.is_some());
+        let binding = Arc::new(match found {
+            Some((index, true)) if self.is_listed_otherwise(index, serial) => {
+                self.binding_to_nothing(scan, serial, Some(index))
+            }
+            Some((index, by_trial)) => self.binding_to(index, serial, by_trial),
+            None => self.binding_to_nothing(scan, serial, None),
+        });
+        let trials = if settled { TRIALS_EACH } else { trials + u8::from(signed.is_some()) };
+        self.bindings.insert(slot, (binding.clone(), trials));
+        Ok(Some(binding))
+    }
+
+    /// The key and whether only trying it showed that; and whether another signature could change
+    /// the answer.
+    fn look_up(
+        &self,
+        serial: &Serial,
+        trial: Option<&Signed>,
+        group: Option<KeyIndex>,
+    ) -> (Option<(KeyIndex, bool)>, bool) {
+        let mut named: Vec<KeyIndex> =
+            self.named(serial.as_str()).filter(|index| self.key(*index).is_some()).collect();
+        let any_vouched = named.iter().any(|index| self.known[*index].vouched);
+        named.retain(|index| self.known[*index].vouched == any_vouched);
+        named.sort_by_key(|index| {
+            (self.known[*index].id.as_deref() != Some(serial.as_str()), Some(*index) != group)
+        });
+        let Some(&first) = named.first() else {
+            // The user's copy of the group's key comes before the group's own.
+            let signer = trial.and_then(|signed| self.find_signer(signed, group)).map(|found| {
+                let same = |known: &Known| known.key.as_ref() == self.key(found);
+                self.known.iter().position(same).unwrap_or(found)
+            });
+            return (signer.map(|index| (index, true)), signer.is_some());
+        };
+        if named.iter().all(|index| self.key(*index) == self.key(first)) {
+            return (Some((first, false)), true);
+        }
+        // Two providers can give out the same serial.
+        let fits = |index: &&KeyIndex| {
+            trial
+                .zip(self.key(**index))
+                .is_some_and(|(signed, key)| key.verifies(&signed.0, &signed.1))
+        };
+        let signer = named.iter().take(TRIAL_KEYS).find(fits);
+        (Some((*signer.unwrap_or(&first), false)), signer.is_some())
+    }
+
+    /// The user vouches for a listed key under its id. Only an open system's certificate can show
+    /// that the receipt's serial is the wrong one.
+    fn is_listed_otherwise(&self, index: KeyIndex, serial: &Serial) -> bool {
+        let known = &self.known[index];
+        known.id.is_some() && (known.certificate.is_none() || serial.company().is_some())
+    }
+
+    fn binding_to(&self, index: KeyIndex, serial: &Serial, by_trial: bool) -> Binding {
+        let (known, text) = (&self.known[index], serial.as_str());
+        let closed = serial.company().is_some();
+        let mut issues: Vec<Issue> = known.issue_in_use.iter().cloned().collect();
+        let mut wrong_serial = false;
+        if let Some(real) = known.serial.as_ref().filter(|_| !closed) {
+            let reading = serial::readings(text).into_iter().find(|(_, number)| number == real);
+            let issue = match reading.map(|(spelling, _)| spelling) {
+                Some(Spelling::Hexadecimal) => None,
+                Some(Spelling::Decimal) => Some(says::SERIAL_SPELLING.issue().and(says::DECIMAL)),
+                Some(Spelling::Complement) => {
+                    Some(says::SERIAL_SPELLING.issue().and(says::COMPLEMENT))
+                }
+                None if by_trial => Some(says::SERIAL.issue().and(says::SIGNED_BY_IT).about(index)),
+                None => {
+                    let issue = says::SERIAL.issue().and(says::CONTAINER_AGREES).about(index);
+                    Some(issue.officially(Official::Passes))
+                }
+            };
+            wrong_serial = by_trial;
+            issues.extend(issue.map(|issue| issue.quote("serial", text).quote("expected", real)));
+        }
+        let lookup = match &known.id {
+            _ if wrong_serial => None,
+            Some(id) if id != text => Some(says::OTHER_ID),
+            Some(_) if closed && known.certificate.is_some() => Some(says::NOT_BARE_KEY),
+            Some(_) if !closed && known.certificate.is_none() => Some(says::BARE_KEY),
+            None if known.vouched && self.has_container => Some(says::NOT_IN_CONTAINER),
+            _ => None,
+        };
+        issues.extend(lookup.map(|cause| {
+            says::LOOKUP.issue().quote("serial", text).and(cause).quote("entry", &self.name(index))
+        }));
+        Binding { serial: text.into(), key: Some(index), issues, unsigned_issue: None }
+    }
+
+    fn binding_to_nothing(
+        &self,
+        scan: &Scan,
+        serial: &Serial,
+        fitting: Option<KeyIndex>,
+    ) -> Binding {
+        let text = serial.as_str();
+        let damaged = |index: &KeyIndex| self.known[*index].damage.is_some();
+        let misnested = |known: &Known| known.damage == Some(says::ENTRY_NESTING);
+        let at_fault = self.named(text).find(damaged).or(self.known.iter().position(misnested));
+        let issue = match at_fault.and_then(|index| Some((index, self.known[index].damage?))) {
+            Some((index, cause)) => {
+                says::DAMAGED.issue().quote("entry", &self.name(index)).and(cause).about(index)
+            }
+            None => {
+                let provider =
+                    scan.fields.algorithm.map_or("?".into(), |id| id.describe_provider());
+                let mut issue = says::KEY_MISSING.issue().show("provider", provider);
+                if let Some(index) = fitting {
+                    issue = issue.and(says::LISTED_OTHERWISE).quote("entry", &self.name(index));
+                } else if self.named(text).next().is_some() {
+                    issue = issue.and(says::NOT_A_SIGNER);
+                } else if self
+                    .known
+                    .iter()
+                    .any(|known| known.id.is_none() && known.serial.is_none())
+                {
+                    issue = issue.and(says::BARE_KEY_UNFIT);
+                }
+                self.list_at_hand(issue.quote("serial", text).about(serial::normal(text)))
+            }
+        };
+        // For an unsigned receipt the ministry's verifier wants an entry, but does not read it.
+        let listed = self.named(text).any(|index| {
+            self.known[index].id.as_deref() == Some(text) && !misnested(&self.known[index])
+        });
+        let official = if listed { Official::Passes } else { Official::Fails };
+        let unplaced = says::UNPLACED.issue().quote("serial", text).officially(official);
+        Binding {
+            serial: text.into(),
+            key: None,
+            issues: vec![issue],
+            unsigned_issue: Some(unplaced),
+        }
+    }
+
+    fn list_at_hand(&self, issue: Issue) -> Issue {
+        let usable = (0..self.known.len()).filter(|index| self.key(*index).is_some());
+        let mut names: Vec<String> =
+            usable.take(8).map(|index| wording::quoted(&self.name(index))).collect();
+        names.sort();
+        names.dedup();
+        if names.is_empty() {
+            issue
+        } else {
+            issue.and(says::AT_HAND).show("known", names.join(", "))
+        }
+    }
+
+    /// Adds what is known about a serial field that is no number, such as one with blanks in it.
+    pub(crate) fn explain_serial(&self, issue: Issue, text: &str) -> Issue {
+        let digits = text.trim().trim_start_matches("0x").replace([' ', ':', '-', '.', '\''], "");
+        match self.named(&digits).next() {
+            Some(index) if digits != text => {
+                issue.and(says::SAME_NUMBER).quote("expected", &self.name(index))
+            }
+            _ => self.list_at_hand(issue),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Every key of an audit: the user's, and the certificates from the export.
+
+mod binding;
+mod vetting;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+pub(super) use self::binding::Binding;
+use super::{Keys, serial};
+use crate::Error;
+use crate::crypto::{Certificate, PublicKey};
+use crate::report::{At, Issue, Phrase};
+use crate::rksv::container::KEY_LIMIT;
+use crate::rksv::messages::{input, limit};
+use crate::rksv::{ContainerKey, Serial};
+
+/// A key's place in the ring.
+pub(super) type KeyIndex = usize;
+
+#[derive(Default)]
+struct Known {
+    vouched: bool,
+    /// Its name in the container.
+    id: Option<String>,
+    certificate: Option<Certificate>,
+    serial: Option<String>,
+    key: Option<PublicKey>,
+    damage: Option<Phrase>,
+    issue_in_use: Option<Issue>,
+    /// The serial under which it first checked a signature, and all such receipts.
+    used: Option<(String, At)>,
+    good: u64,
+}
+
+pub(super) struct Keyring {
+    known: Vec<Known>,
+    /// By container id and by serial, both as `serial::normal` writes them.
+    by_name: HashMap<String, Vec<KeyIndex>>,
+    by_fingerprint: HashMap<String, KeyIndex>,
+    /// By serial and by the certificate of the group, with the number of trials so far.
+    bindings: HashMap<(String, Option<KeyIndex>), (Arc<Binding>, u8)>,
+    trials: usize,
+    has_container: bool,
+    trust_export: bool,
+}
+
+impl Keyring {
+    pub(super) fn new(keys: &Keys, trust_export: bool) -> Self {
+        let mut ring = Self {
+            known: Vec::new(),
+            by_name: HashMap::new(),
+            by_fingerprint: HashMap::new(),
+            bindings: HashMap::new(),
+            trials: 0,
+            has_container: keys.has_container,
+            trust_export,
+        };
+        for entry in keys.entries.iter().cloned() {
+            let mut known = Known {
+                vouched: true,
+                id: entry.id,
+                issue_in_use: entry.issue_in_use,
+                ..Known::default()
+            };
+            match entry.key {
+                Ok(ContainerKey::Certificate(certificate)) => known.certificate = Some(certificate),
+                Ok(ContainerKey::PublicKey(key)) => known.key = Some(key),
+                Err(cause) => known.damage = Some(cause),
+            }
+            ring.insert(known);
+        }
+        ring
+    }
+
+    /// Adds a signer's or an issuer's certificate from the export.
+    pub(super) fn add(&mut self, certificate: Certificate) -> Result<KeyIndex, Error> {
+        let fingerprint = certificate.fingerprint();
+        if let Some(index) = self.by_fingerprint.get(&fingerprint) {
+            return Ok(*index);
+        }
+        if self.by_fingerprint.len() == KEY_LIMIT {
+            return Err(limit(KEY_LIMIT, input::CERTIFICATES).into());
+        }
+        self.bindings.clear();
+        let index = self.insert(Known { certificate: Some(certificate), ..Known::default() });
+        self.by_fingerprint.insert(fingerprint, index);
+        Ok(index)
+    }
+
+    fn insert(&mut self, mut known: Known) -> KeyIndex {
+        if let Some(certificate) = &known.certificate {
+            (known.serial, known.key) = (Some(certificate.serial()), certificate.public_key());
+        }
+        let index = self.known.len();
+        for name in known.id.iter().chain(&known.serial) {
+            self.by_name.entry(serial::normal(name.trim())).or_default().push(index);
+        }
+        self.known.push(known);
+        index
+    }
+
+    pub(super) fn key(&self, index: KeyIndex) -> Option<&PublicKey> {
+        self.known[index].key.as_ref()
+    }
+
+    pub(super) fn certificate(&self, index: KeyIndex) -> Option<&Certificate> {
+        self.known[index].certificate.as_ref()
+    }
+
+    pub(super) fn serial(&self, index: KeyIndex) -> Option<&str> {
+        self.known[index].serial.as_deref()
+    }
+
+    /// What to call a key in a message.
+    pub(super) fn name(&self, index: KeyIndex) -> String {
+        let known = &self.known[index];
+        known.id.clone().or(known.serial.clone()).unwrap_or_else(|| known.fingerprint())
+    }
+
+    pub(super) fn has_vouched(&self, serial: &Serial) -> bool {
+        self.named(serial.as_str())
+            .any(|index| self.known[index].vouched && self.key(index).is_some())
+    }
+
+    /// The keys whose id or serial `text` may mean.
+    fn named(&self, text: &str) -> impl Iterator<Item = KeyIndex> {
+        let names = serial::readings(text).into_iter();
+        names.filter_map(|(_, name)| self.by_name.get(&name)).flatten().copied()
+    }
+}
+
+impl Known {
+    fn fingerprint(&self) -> String {
+        let of_key = || self.key.as_ref().map(PublicKey::fingerprint);
+        self.certificate.as_ref().map(Certificate::fingerprint).or_else(of_key).unwrap_or_default()
+    }
+}

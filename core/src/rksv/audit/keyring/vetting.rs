@@ -1,0 +1,115 @@
+//! What is to be said of the keys that were used. A certificate from the export counts only if its
+//! issuers lead to one of the user's.
+
+use x509_cert::der::asn1::ObjectIdentifier;
+
+use super::{Binding, KeyIndex, Keyring};
+use crate::crypto::Certificate;
+use crate::crypto::trust::{Trust, trust};
+use crate::report::{At, Collector, Issue};
+use crate::rksv::messages::signing as says;
+use crate::rksv::{KeyUse, LocalTime};
+
+/// "Österreichische Finanzverwaltung Registrierkasseninhaber" (Z 16).
+const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
+
+impl Keyring {
+    /// Counts a signature that was checked with a key, and notes a time outside its validity.
+    pub(crate) fn count(
+        &mut self,
+        binding: &Binding,
+        good: bool,
+        time: Option<LocalTime>,
+        at: &At,
+    ) -> Option<Issue> {
+        let known = &mut self.known[binding.key?];
+        known.good += u64::from(good);
+        match &mut known.used {
+            Some((_, used)) => used.join(at),
+            None => known.used = Some((binding.serial.clone(), at.clone())),
+        }
+        let (from, until) = known.certificate.as_ref()?.validity();
+        let cause = match time?.unix_seconds() {
+            seconds if seconds > until => says::EXPIRED,
+            seconds if seconds < from => says::NOT_YET_VALID,
+            _ => return None,
+        };
+        let day = |seconds| {
+            LocalTime::from_unix_seconds(seconds)
+                .map_or("9999-12-31".into(), |t| t.civil().date().to_string())
+        };
+        let issue = says::VALIDITY.issue().and(cause).quote("serial", &binding.serial);
+        Some(issue.show("from", day(from)).show("until", day(until)))
+    }
+
+    /// Judges each key that was used, now that all issuers and signatures are known.
+    pub(crate) fn finish(&self, findings: &mut Collector) -> Vec<KeyUse> {
+        let certificates = |vouched: bool| -> Vec<&Certificate> {
+            let chosen = self.known.iter().filter(|known| known.vouched == vouched);
+            chosen.filter_map(|known| known.certificate.as_ref()).collect()
+        };
+        let (anchors, issuers) = (certificates(true), certificates(false));
+        let mut uses = Vec::new();
+        for (index, known) in self.known.iter().enumerate() {
+            let Some((serial, at)) = &known.used else { continue };
+            let about = |issue: Issue| {
+                issue.quote("serial", serial).show("fingerprint", known.fingerprint())
+            };
+            if known.good == 0 && at.count > 1 {
+                findings.explain(
+                    &says::INVALID.issue().about(index),
+                    about(says::WRONG_KEY.issue()).about(index),
+                );
+            }
+            let mut vouched = known.vouched;
+            if let Some(certificate) = &known.certificate {
+                let about = |issue: Issue| about(issue).quote("issuer", &certificate.issuer());
+                if !vouched {
+                    let (issue, holds) = self.judge(trust(certificate, &issuers, &anchors), index);
+                    let place = issue
+                        .as_ref()
+                        .filter(|issue| !issue.is(&says::UNVOUCHED))
+                        .map(|_| at.clone());
+                    issue
+                        .into_iter()
+                        .for_each(|issue| findings.add_late(about(issue), place.clone()));
+                    vouched = holds;
+                }
+                for note in notes(certificate).filter(|_| !serial.contains(':')) {
+                    findings.add_late(about(note), Some(at.clone()));
+                }
+            }
+            uses.push(KeyUse {
+                serial: serial.clone(),
+                fingerprint: known.fingerprint(),
+                subject: known.certificate.as_ref().map(Certificate::subject),
+                vouched,
+                receipts: at.count,
+            });
+        }
+        uses
+    }
+
+    /// What to report of a certificate from the export, and whether it counts as vouched for.
+    fn judge(&self, trust: Trust, index: KeyIndex) -> (Option<Issue>, bool) {
+        let unvouched = says::UNVOUCHED.issue().about(index);
+        match trust {
+            Trust::Forged => (Some(says::FORGED.issue().about(index)), false),
+            Trust::Unknown if !self.trust_export => (Some(unvouched), false),
+            Trust::Unsupported if !self.trust_export => {
+                (Some(unvouched.and(says::ISSUER_UNSUPPORTED)), false)
+            }
+            _ => {
+                (self.has_container.then(|| says::LOOKUP.issue().and(says::NOT_IN_CONTAINER)), true)
+            }
+        }
+    }
+}
+
+fn notes(certificate: &Certificate) -> impl Iterator<Item = Issue> {
+    let issuer = certificate.issuer().to_lowercase();
+    let for_tests = issuer.split(|c: char| !c.is_alphabetic()).any(|word| word == "test");
+    let oid = (!certificate.mentions(OWNER_OID)).then(|| says::OID.issue());
+    let unofficial = (for_tests || certificate.is_self_issued()).then(|| says::UNOFFICIAL.issue());
+    oid.into_iter().chain(unofficial)
+}
