@@ -1,0 +1,103 @@
+//! Monthly and yearly receipts, long outages, and Vienna's clocks.
+
+use tillseal_core::report::Verdict;
+use tillseal_core::rksv::LocalTime;
+use tillseal_testkit::Till;
+
+use crate::harness::{audit, says, warnings};
+
+/// The warnings of the family `period` for receipts such as `s 2024-05-31T20:00`: `s` is a sale, `n` a
+/// null receipt and `t` training, and a capital is unsigned. The start receipt is at position 1.
+fn duties(steps: &str) -> Vec<(&'static str, u64)> {
+    let mut till = Till::with_sales(0);
+    for step in steps.split(", ") {
+        let (kind, time) = step.split_once(' ').unwrap();
+        till.at(time).down = kind != kind.to_lowercase();
+        match kind.to_lowercase().as_str() {
+            "s" => till.sale(100),
+            "n" => till.null(),
+            _ => till.train(100),
+        };
+    }
+    let audited = audit(&till);
+    assert_eq!(audited.report.verdict, Verdict::Valid);
+    warnings(&audited).into_iter().filter(|(code, _)| code.starts_with("period.")).collect()
+}
+
+#[test]
+fn a_null_receipt_between_the_months_meets_the_duty() {
+    for steps in [
+        "s 2024-05-31T20:00, n 2024-05-31T22:00, s 2024-06-01T09:00",
+        "s 2024-05-31T20:00, n 2024-06-03T08:00, s 2024-06-03T09:00",
+        "s 2024-05-20T20:00, n 2024-05-20T22:00, s 2024-09-01T09:00",
+        "s 2024-05-31T23:00, s 2024-06-01T01:00, n 2024-06-01T06:00, s 2024-06-01T20:00",
+        "s 2024-05-31T20:00, N 2024-05-31T22:00, s 2024-06-01T09:00, n 2024-06-01T09:01",
+        "s 2024-10-31T20:00, n 2024-10-31T22:00, s 2025-04-01T09:00",
+        "s 2024-05-31T20:00, t 2024-06-05T09:00",
+        "s 2024-05-31T23:00, s 2024-06-01T01:00",
+    ] {
+        assert_eq!(duties(steps), [], "{steps}");
+    }
+}
+
+#[test]
+fn a_missing_monthly_receipt_is_a_warning_at_the_first_sale_of_the_later_month() {
+    assert_eq!(duties("s 2024-05-31T20:00, s 2024-06-01T09:00"), [("period.monthly", 3)]);
+    assert_eq!(
+        duties("n 2024-05-31T19:00, s 2024-05-31T20:00, s 2024-06-01T09:00"),
+        [("period.monthly", 4)]
+    );
+    assert_eq!(
+        duties("s 2024-05-31T23:00, s 2024-06-01T01:00, n 2024-06-01T06:00:01"),
+        [("period.monthly", 3)]
+    );
+    let each_month = duties("s 2024-05-20T12:00, s 2024-06-20T12:00, s 2024-07-20T12:00");
+    assert_eq!(each_month, [("period.monthly", 3), ("period.monthly", 4)]);
+}
+
+#[test]
+fn the_yearly_receipt_must_be_signed() {
+    assert_eq!(duties("s 2024-12-31T20:00, s 2025-01-02T09:00"), [("period.yearly", 3)]);
+    let unsigned = "s 2024-12-31T20:00, N 2024-12-31T22:00, s 2025-01-01T09:00, n 2025-01-01T09:01";
+    assert_eq!(duties(unsigned), [("period.yearly", 4)]);
+}
+
+#[test]
+fn an_outage_is_long_after_48_hours_of_real_time() {
+    let long = [("period.outage", 2)];
+    assert_eq!(duties("S 2024-05-15T10:00, n 2024-05-17T10:00"), []);
+    assert_eq!(duties("S 2024-05-15T10:00, n 2024-05-17T10:00:01"), long);
+    assert_eq!(duties("S 2024-05-15T10:00, S 2024-05-18T10:00"), long);
+    // The clocks go back on 27 October 2024, and forward on 30 March 2025.
+    assert_eq!(duties("S 2024-10-26T10:00, n 2024-10-28T09:30"), long);
+    assert_eq!(duties("S 2025-03-29T10:00, n 2025-03-31T10:30"), []);
+}
+
+#[test]
+fn the_warning_names_the_month() {
+    says(
+        &audit(Till::with_sales(1).at("2024-08-02T10:00").sales(1)),
+        "period.monthly",
+        &["for 2024-05"],
+    );
+}
+
+/// The expected values are from `TZ=Europe/Vienna date -d @SECONDS`.
+#[test]
+fn vienna_time_follows_summer_time() {
+    for (seconds, local) in [
+        (1_711_846_799, "2024-03-31T01:59:59"),
+        (1_711_846_800, "2024-03-31T03:00:00"),
+        (1_729_990_799, "2024-10-27T02:59:59"),
+        (1_729_994_400, "2024-10-27T03:00:00"),
+        (1_767_225_600, "2026-01-01T01:00:00"),
+    ] {
+        let time = LocalTime::from_unix_seconds(seconds).unwrap();
+        assert_eq!((time.to_string().as_str(), time.unix_seconds()), (local, seconds));
+    }
+    assert_eq!(
+        LocalTime::from_unix_seconds(1_729_990_800).unwrap().to_string(),
+        "2024-10-27T02:00:00"
+    );
+    assert_eq!(LocalTime::from_unix_seconds(i64::MAX), None);
+}

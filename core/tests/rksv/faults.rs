@@ -1,0 +1,233 @@
+//! One fault gives one error, and one run finds them all.
+
+use tillseal_core::report::Verdict;
+use tillseal_core::rksv::Keys;
+use tillseal_testkit::{Device, Till, chain_value, edit_payload, export_of, sha256};
+
+use crate::harness::{audit, audit_with, errors, keys, only_error, says};
+
+#[test]
+fn five_unrelated_faults_give_five_errors() {
+    let mut till = Till::with_sales(9);
+    till.sale_with(100, |draft| draft.number = "3".into()).sales(4).total += 1;
+    till.sales(5).at("2024-05-14T09:00:00").sales(5);
+    edit_payload(&mut till.receipts[3], 5, "1,00");
+    till.receipts.remove(6);
+    let expected = [
+        ("signature.invalid", 4),
+        ("chain.broken", 7),
+        ("sequence.number", 10),
+        ("counter.mismatch", 15),
+        ("sequence.time", 20),
+    ];
+    assert_eq!(errors(&audit(&till)), expected);
+}
+
+#[test]
+fn five_gaps_give_five_errors_and_fifty_give_one() {
+    for (gaps, findings) in [(5, 5), (50, 1)] {
+        let mut till = Till::with_sales(gaps * 3);
+        (0..gaps).for_each(|gap| _ = till.receipts.remove(2 + 2 * gap));
+        let audited = audit(&till);
+        assert_eq!(errors(&audited).len(), findings);
+        let breaks =
+            audited.report.findings.iter().filter(|finding| finding.code == "chain.broken");
+        assert_eq!(breaks.map(|finding| finding.count).sum::<u64>(), gaps as u64);
+    }
+}
+
+#[test]
+fn a_wrong_aes_key_on_ten_thousand_receipts_is_one_finding() {
+    let mut till = Till::with_sales(5000);
+    till.cancel(-100).train(100).outage(|till| till.sales(3)).null().sales(4993);
+    till.aes_key = sha256("another key").into();
+    let audited = audit(&till);
+    let finding = only_error(&audited, "counter.wrong_key", 1, &["AES key", "is wrong"]);
+    assert_eq!((finding.count, finding.last_receipt), (9998, Some(10_000)));
+    assert_eq!(audited.report.turnover_cents, None);
+}
+
+#[test]
+fn a_wrong_aes_key_is_named_in_an_excerpt_and_hides_no_gap() {
+    for counter_bytes in [5, 8, 16] {
+        let mut till = Till { counter_bytes, ..Till::default() };
+        till.null().sales(20).aes_key = sha256("another key").into();
+        till.receipts.remove(10);
+        assert_eq!(errors(&audit(&till)), [("counter.wrong_key", 1), ("chain.broken", 11)]);
+        till.receipts.drain(..12);
+        only_error(&audit(&till), "counter.wrong_key", 1, &[]);
+    }
+}
+
+#[test]
+fn a_change_of_aes_key_is_one_finding() {
+    let mut till = Till::with_sales(4);
+    let keys = keys(till.keys());
+    till.aes_key = sha256("another key").into();
+    only_error(
+        &audit_with(till.sales(6).export(), &keys),
+        "counter.wrong_key",
+        6,
+        &["changed its key"],
+    );
+}
+
+#[test]
+fn receipts_out_of_order_are_one_error() {
+    let mut original = Till::with_sales(8);
+    original.outage(|till| till.sales(2)).null().cancel(-50).sales(8);
+    let moves: [fn(&mut Vec<String>); 6] = [
+        |receipts| receipts.swap(4, 5),
+        |receipts| receipts.swap(0, 1),
+        |receipts| receipts[3..15].rotate_left(1),
+        |receipts| receipts[3..15].rotate_right(4),
+        |receipts| receipts.rotate_left(7),
+        |receipts| receipts.reverse(),
+    ];
+    for (reorder, position) in moves.into_iter().zip([5, 2, 4, 4, 15, 2]) {
+        let mut till = original.clone();
+        reorder(&mut till.receipts);
+        let audited = audit(&till);
+        only_error(&audited, "chain.broken", position, &["out of order: the predecessor"]);
+        assert!(audited.report.findings.iter().all(|finding| !finding.incomplete));
+    }
+}
+
+#[test]
+fn a_receipt_from_elsewhere_is_one_error() {
+    let mut other = Till { register_id: "KASSE-2".into(), ..Till::default() };
+    other.at("2023-01-01T10:00:00").null().sales(2);
+    let mut till = Till::with_sales(6);
+    till.receipts.insert(3, other.receipts[2].clone());
+    only_error(&audit(&till), "chain.broken", 4, &["does not belong here", "\"KASSE-2\""]);
+}
+
+#[test]
+fn a_restored_backup_is_one_fork() {
+    let mut till = Till::with_sales(3);
+    let mut restored = till.clone();
+    till.sales(4);
+    restored.at("2024-05-14T12:00:00").sale(1).sales(6);
+    till.receipts.extend_from_slice(&restored.receipts[4..]);
+    only_error(&audit(&till), "chain.broken", 9, &["forks", "position 4"]);
+}
+
+#[test]
+fn a_reset_register_or_a_second_one_is_one_error() {
+    for register_id in ["KASSE-1", "KASSE-2"] {
+        let mut second = Till { register_id: register_id.into(), ..Till::default() };
+        second.at("2024-05-01T08:00:00").null().sales(6);
+        let mut till = Till::with_sales(4);
+        till.receipts.extend(second.receipts);
+        only_error(&audit(&till), "chain.restart", 6, &[register_id]);
+    }
+}
+
+#[test]
+fn a_block_exported_twice_is_one_error_and_counts_once() {
+    let mut till = Till::with_sales(9);
+    let block = till.receipts[2..6].to_vec();
+    till.receipts.splice(6..6, block);
+    let audited = audit(&till);
+    assert_eq!(only_error(&audited, "chain.duplicate", 7, &["position 3"]).count, 4);
+    assert_eq!(
+        (audited.report.turnover_cents, audited.summary.months[0].cents[0]),
+        (Some(till.total), till.total)
+    );
+}
+
+#[test]
+fn any_field_changed_after_signing_is_one_error() {
+    let changes = [
+        (1, "R1-AT2"),
+        (2, "X"),
+        (3, "7"),
+        (4, "2025-01-01T00:00:00"),
+        (5, "0,00"),
+        (10, "VFJB"),
+        (12, "AAAAAAAAAAA="),
+    ];
+    for (field, value) in changes {
+        for index in [0, 3, 7] {
+            let mut till = Till::with_sales(7);
+            let before = till.receipts[index].clone();
+            edit_payload(&mut till.receipts[index], field, value);
+            if till.receipts[index] != before {
+                only_error(&audit(&till), "signature.invalid", index as u64 + 1, &[]);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_changed_unsigned_receipt_is_one_error() {
+    let mut till = Till::with_sales(2);
+    till.outage(|till| till.sales(3)).null().sales(1);
+    edit_payload(&mut till.receipts[4], 5, "1,00");
+    only_error(&audit(&till), "counter.mismatch", 5, &[]);
+    only_error(
+        &audit_with(till.export(), &Keys::new()),
+        "chain.broken",
+        6,
+        &["may also have been changed"],
+    );
+}
+
+#[test]
+fn a_habit_of_the_register_hides_no_other_fault() {
+    let mut till = Till::default();
+    for cents in 0..20 {
+        till.sale(cents).with_signature(|signature| Device::in_der(&signature));
+    }
+    till.receipts.remove(12);
+    assert_eq!(errors(&audit(&till)), [("signature.length", 1), ("chain.broken", 13)]);
+
+    let mut till = Till::with_sales(20);
+    till.receipts.remove(12);
+    let mut impostor = Device::new("01");
+    let container = Till { device: impostor.clone(), ..Till::default() }.keys();
+    impostor.serial = till.device.serial.clone();
+    let entry = container.replace("\"01\"", &format!("\"{}\"", impostor.serial));
+    let found = errors(&audit_with(export_of(None, &till.receipts), &keys(entry)));
+    assert_eq!(
+        found,
+        [("certificate.serial", 1), ("signature.wrong_key", 1), ("chain.broken", 13)]
+    );
+}
+
+#[test]
+fn a_way_of_adding_is_one_error_however_often_it_shows() {
+    let mut till = Till::with_sales(1);
+    for cents in 1..30 {
+        till.cancel(-cents).total += i128::from(cents);
+        till.sales(2);
+    }
+    let audited = audit(&till);
+    assert_eq!(
+        only_error(&audited, "counter.mismatch", 4, &["leaves cancellations out"]).count,
+        29
+    );
+}
+
+#[test]
+fn every_receipt_chained_to_the_register_id_is_one_error() {
+    let mut till = Till::with_sales(0);
+    for cents in [5, 6, 0, 7] {
+        till.sale_with(cents, |draft| draft.chain = chain_value("KASSE-1"));
+    }
+    assert_eq!(only_error(&audit(&till), "chain.input", 2, &["hash of the register id"]).count, 4);
+}
+
+#[test]
+fn a_misspelt_marker_does_not_blame_the_next_counter() {
+    let mut till = Till::with_sales(1);
+    till.sale_with(300, |draft| draft.counter = Some("dHJh".into())).total -= 300;
+    only_error(&audit(till.sales(2)), "counter.length", 3, &["3 bytes"]);
+}
+
+#[test]
+fn unsigned_receipts_at_the_end_are_counted_in_a_warning() {
+    let audited = audit(Till::with_sales(1).outage(|till| till.sale(1000).train(77).cancel(-250)));
+    assert_eq!(says(&audited, "outage.unsigned_tail", &[": 3, for 7.50 EUR"]).receipt, Some(3));
+    assert_eq!(audited.report.verdict, Verdict::Valid);
+}

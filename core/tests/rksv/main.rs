@@ -1,0 +1,15 @@
+//! The RKSV formats and the audit, through the public API.
+
+mod conformance;
+mod duties;
+mod faults;
+mod files;
+mod harness;
+mod keys;
+mod ministry;
+mod parts;
+mod pitfalls;
+mod printed;
+mod properties;
+mod reference;
+mod reports;

@@ -1,0 +1,158 @@
+//! Exports that come in parts: as a series, after a saved state, or as an excerpt alone.
+
+use tillseal_core::report::{Severity, Verdict};
+use tillseal_core::rksv::{AuditState, Audited, Keys};
+use tillseal_testkit::{Till, export_of};
+
+use crate::harness::{audit, audit_with, errors, keys, only_error, says, try_audit, warnings};
+
+fn part(till: &Till, range: impl std::slice::SliceIndex<[String], Output = [String]>) -> String {
+    export_of(Some(&till.device), &till.receipts[range])
+}
+
+/// Through the stored form of the state.
+fn resume(earlier: &Audited, export: &str, keys: &Keys) -> Audited {
+    let state =
+        AuditState::from_json(earlier.state.as_ref().unwrap().to_json().as_bytes()).unwrap();
+    try_audit(&[export], keys, |options| options.state = Some(state)).unwrap()
+}
+
+/// Every rule that looks back is broken once.
+fn faulty_till() -> Till {
+    let mut till = Till::with_sales(2);
+    till.cancel(-5).total += 1;
+    till.sales(2).sale_with(7, |draft| draft.number = "2".into()).sales(1);
+    till.outage(|till| till.sales(2))
+        .at("2024-05-20T09:00")
+        .sales(3)
+        .at("2024-05-19T09:00")
+        .sales(1);
+    till.at("2024-06-01T02:00").sales(2).at("2024-06-01T08:00").sales(1);
+    till.sale_with(9, |draft| draft.register_id = "OTHER".into()).sales(2);
+    till
+}
+
+#[test]
+fn a_series_has_the_findings_of_the_whole() {
+    let till = faulty_till();
+    let whole = audit(&till).report;
+    for cut in 1..till.receipts.len() {
+        let series =
+            try_audit(&[part(&till, ..cut), part(&till, cut..)], &keys(till.keys()), |_| {})
+                .unwrap();
+        assert_eq!(series.report, whole, "cut at {cut}");
+    }
+}
+
+#[test]
+fn a_saved_state_carries_every_rule_across_any_cut() {
+    let (till, keys) = (faulty_till(), keys(faulty_till().keys()));
+    let codes = |audits: &[&Audited]| {
+        let findings = audits.iter().flat_map(|audited| &audited.report.findings);
+        let lasting = findings.filter(|f| f.severity == Severity::Error || f.family() == "period");
+        let mut codes: Vec<&str> = lasting.map(|finding| finding.code).collect();
+        codes.sort_unstable();
+        codes
+    };
+    let expected = [
+        "counter.mismatch",
+        "outage.no_null",
+        "period.monthly",
+        "period.outage",
+        "sequence.number",
+        "sequence.register",
+        "sequence.time",
+    ];
+    assert_eq!(codes(&[&audit(&till)]), expected);
+    for cut in 1..till.receipts.len() {
+        let first = audit_with(part(&till, ..cut), &keys);
+        let second = resume(&first, &part(&till, cut..), &keys);
+        assert_eq!(codes(&[&first, &second]), expected, "cut at {cut}");
+        assert_eq!(second.report.turnover_cents, Some(till.total));
+    }
+}
+
+#[test]
+fn an_excerpt_is_incomplete_until_its_past_is_supplied() {
+    let till = Till::with_sales(9);
+    let keys = keys(till.keys());
+    let alone = audit_with(part(&till, 5..), &keys);
+    assert_eq!(
+        (alone.report.verdict, alone.report.turnover_cents),
+        (Verdict::Incomplete, Some(till.total))
+    );
+    assert_eq!(warnings(&alone), [("start.missing", 1)]);
+    let continued = resume(&audit_with(part(&till, ..5), &keys), &part(&till, 5..), &keys);
+    assert_eq!((continued.report.verdict, warnings(&continued)), (Verdict::Valid, vec![]));
+}
+
+#[test]
+fn a_gap_or_an_overlap_between_parts_is_an_error() {
+    let till = Till::with_sales(9);
+    let keys = keys(till.keys());
+    let first = audit_with(part(&till, ..5), &keys);
+    only_error(
+        &resume(&first, &part(&till, 6..), &keys),
+        "chain.broken",
+        1,
+        &["receipt no. \"5\""],
+    );
+    only_error(
+        &resume(&first, &part(&till, 3..), &keys),
+        "chain.duplicate",
+        1,
+        &["checked earlier, at position 4"],
+    );
+}
+
+#[test]
+fn a_state_remembers_that_its_receipts_were_not_valid() {
+    let till = Till::with_sales(9);
+    let keys = keys(till.keys());
+    let second = resume(&audit_with(part(&till, 2..4), &keys), &part(&till, 4..6), &keys);
+    let third = resume(&second, &part(&till, 6..), &keys);
+    says(&third, "start.earlier_part", &["not all valid"]);
+}
+
+#[test]
+fn a_truncated_part_is_not_blamed_on_the_next() {
+    let till = Till::with_sales(9);
+    let first = part(&till, ..5);
+    let parts = [&first[..first.len() - 50], &part(&till, 5..)];
+    assert_eq!(
+        errors(&try_audit(&parts, &keys(till.keys()), |_| {}).unwrap()),
+        [("format.cut_short", 0)]
+    );
+}
+
+/// The sample was saved after the first 16 receipts of [`faulty_till`].
+#[test]
+fn a_state_of_version_1_still_opens() {
+    let till = faulty_till();
+    let state = AuditState::from_json(include_bytes!("../samples/audit-state-v1.json")).unwrap();
+    let mut later = till.clone();
+    later.sale_with(1, |draft| draft.number = "3".into());
+    let audited =
+        try_audit(&[part(&later, 16..)], &keys(till.keys()), |options| options.state = Some(state))
+            .unwrap();
+    assert_eq!(errors(&audited), [("sequence.register", 2), ("sequence.number", 5)]);
+    assert_eq!(warnings(&audited), [("start.earlier_part", 0), ("period.monthly", 1)]);
+    assert_eq!(audited.report.turnover_cents, Some(later.total));
+}
+
+#[test]
+fn a_damaged_or_newer_state_is_refused() {
+    let sample = include_str!("../samples/audit-state-v1.json");
+    let (head, numbers) = sample.rsplit_once(":\"").unwrap();
+    for (text, word) in [
+        (sample[..sample.len() - 9].to_owned(), "damaged"),
+        (format!("{head}:\"AAAA{}", &numbers[4..]), "damaged"),
+        (sample.replace("state\":1", "state\":2"), "version 2"),
+        ("{}".into(), "not a state"),
+    ] {
+        assert!(
+            AuditState::from_json(text.as_bytes()).unwrap_err().to_string().contains(word),
+            "{word}"
+        );
+    }
+}

@@ -1,0 +1,98 @@
+//! Printed receipts: alone, and against an export.
+
+use tillseal_core::report::Verdict;
+use tillseal_core::rksv::{Audited, Keys, Receipt};
+use tillseal_testkit::{Till, edit_payload, export_of, qr_text};
+
+use crate::harness::{audit_with, errors, keys, only_error, says, try_audit, warnings};
+
+fn look_for(printed: &[&String], till: &Till, receipts: &[String]) -> Audited {
+    let export = export_of(Some(&till.device), receipts);
+    let printed = printed.iter().map(|jws| qr_text(jws)).collect();
+    try_audit(&[export], &keys(till.keys()), |options| options.printed = printed).unwrap()
+}
+
+#[test]
+fn printed_receipts_that_are_in_the_export_leave_it_valid() {
+    let till = Till::with_sales(5);
+    let audited =
+        look_for(&[&till.receipts[2], &till.receipts[5], &till.receipts[2]], &till, &till.receipts);
+    assert_eq!(
+        (audited.report.verdict, audited.summary.printed, audited.summary.printed_found),
+        (Verdict::Valid, 2, 2)
+    );
+}
+
+#[test]
+fn a_printed_receipt_shows_that_the_end_was_cut_off() {
+    let mut till = Till::with_sales(4);
+    till.sale(1234);
+    let audited = look_for(&[&till.receipts[5]], &till, &till.receipts[..4]);
+    only_error(&audited, "chain.printed_missing", 0, &["no. \"6\"", "12.34 EUR", "cut off"]);
+}
+
+#[test]
+fn a_printed_receipt_shows_that_the_journal_was_signed_anew() {
+    let mut honest = Till::with_sales(1);
+    let mut rewritten = honest.clone();
+    honest.sale(9900);
+    rewritten.sale(100).sales(2);
+    let audited = look_for(&[&honest.receipts[2]], &rewritten, &rewritten.receipts);
+    only_error(
+        &audited,
+        "chain.printed_missing",
+        3,
+        &["99.00 EUR", "Another receipt with its number"],
+    );
+}
+
+#[test]
+fn a_printed_receipt_that_proves_nothing_leaves_the_verdict_open() {
+    let till = Till::with_sales(5);
+    let mut misread = till.receipts[3].clone();
+    edit_payload(&mut misread, 5, "1,00");
+    let mut other = Till { register_id: "KASSE-2".into(), ..Till::default() };
+    other.null();
+    for (printed, word) in [
+        (&misread, "signature is false"),
+        (&other.receipts[0], "another register"),
+        (&till.receipts[1], "older"),
+    ] {
+        let audited = look_for(&[printed], &till, &till.receipts[2..]);
+        assert!(says(&audited, "chain.printed_unchecked", &[word]).incomplete);
+        assert_eq!(errors(&audited), []);
+    }
+}
+
+#[test]
+fn loose_receipts_are_each_checked_on_their_own() {
+    let mut till = Till::with_sales(5);
+    let mut certificate = Keys::new();
+    certificate.add_certificates(&till.device.certificate()).unwrap();
+    let ocr = till.receipts[1].parse::<Receipt>().unwrap().to_ocr();
+    let mut lines =
+        vec![qr_text(&till.receipts[4]), ocr, till.receipts[2].clone(), qr_text(&till.receipts[4])];
+    let audited = audit_with(lines.join("\n"), &certificate);
+    assert_eq!(
+        (audited.report.verdict, audited.report.receipts, audited.report.turnover_cents),
+        (Verdict::Valid, 4, None)
+    );
+    says(&audited, "counter.not_read", &["not read"]);
+
+    edit_payload(&mut lines[2], 5, "1,00");
+    lines.push("Total".into());
+    assert_eq!(
+        errors(&audit_with(lines.join("\n"), &certificate)),
+        [("signature.invalid", 3), ("format.fields", 5)]
+    );
+
+    let with_key = audit_with(qr_text(&till.receipts[5]), &keys(till.keys()));
+    assert_eq!(with_key.report.turnover_cents, Some(till.total));
+
+    till.outage(|till| till.sales(1));
+    let unsigned = audit_with(qr_text(&till.receipts[6]), &certificate);
+    assert_eq!(
+        (unsigned.report.verdict, warnings(&unsigned)),
+        (Verdict::Incomplete, vec![("outage.unsigned", 1)])
+    );
+}

@@ -1,0 +1,132 @@
+//! The summary, and the report as text, JSON, HTML and CSV.
+
+use serde_json::{Value, json};
+use tillseal_core::report::Language;
+use tillseal_core::rksv::render::{self, CsvDialect, CsvWriter, TextStyle};
+use tillseal_core::rksv::{Audit, AuditOptions};
+use tillseal_testkit::Till;
+
+use crate::harness::{NOW, audit, keys};
+
+const HOSTILE: &str = "=1+1;@x<img src=x onerror=alert(1)>\u{1b}[2J\u{9b}\u{202e}{found}";
+
+/// May: 10.00 normal and 2.50 special. June: a refund of 30.00, and 4.00 during an outage.
+fn two_months() -> Till {
+    let mut till = Till::with_sales(0);
+    till.sale(1000).train(999).sale_with(250, |draft| draft.amounts.swap(0, 4)).null();
+    till.at("2024-06-03T10:00").cancel(-3000).outage(|till| till.sale(400)).null();
+    till
+}
+
+fn hostile_till() -> Till {
+    let mut till = Till { register_id: HOSTILE.into(), ..Till::default() };
+    till.null()
+        .sale_with(5, |draft| draft.number = HOSTILE.into())
+        .sale_with(6, |draft| draft.number = HOSTILE.into());
+    till
+}
+
+fn csv(till: &Till, dialect: CsvDialect) -> String {
+    let mut writer = CsvWriter::new(Vec::new(), dialect).unwrap();
+    let mut options = AuditOptions::default();
+    options.on_row = Some(Box::new(|row| writer.add("dep.json", row).unwrap()));
+    let mut audit = Audit::new(&keys(till.keys()), options).unwrap();
+    audit.push(till.export().as_bytes()).unwrap();
+    audit.finish().unwrap();
+    String::from_utf8(writer.finish().unwrap()).unwrap()
+}
+
+#[test]
+fn the_summary_adds_up_by_kind_month_and_rate() {
+    let report: Value =
+        serde_json::from_str(&render::json(&audit(&two_months()), Language::English)).unwrap();
+    let summary = &report["summary"];
+    assert_eq!(report["turnover_cents"], -1350);
+    let counts = ["standard", "cancellation", "training", "null", "unsigned"]
+        .map(|kind| &summary["counts"][kind]);
+    assert_eq!(json!(counts), json!([3, 1, 1, 3, 1]));
+    let months = json!([
+        {"year": 2024, "month": 5, "receipts": 5, "cents": [1000, 0, 0, 0, 250]},
+        {"year": 2024, "month": 6, "receipts": 3, "cents": [-2600, 0, 0, 0, 0]},
+    ]);
+    assert_eq!(summary["months"], months);
+    let outage = json!({"first": 7, "receipts": 1, "cents": 400, "from": "2024-06-03T10:01:00", "until": "2024-06-03T10:02:00", "ended": true});
+    assert_eq!(summary["outages"], json!([outage]));
+    assert_eq!(summary["last_receipt"], json!(["8", "2024-06-03T10:02:00"]));
+}
+
+#[test]
+fn the_text_has_the_verdict_first_and_follows_the_language() {
+    let audited = audit(&two_months());
+    let mut style = TextStyle::default();
+    let english = render::text(&audited, style);
+    assert!(english.starts_with("VALID"), "{english}");
+    assert!(english.contains("  Total           8  -16.00     2.50  -13.50\n"), "{english}");
+    assert!(english.contains("The export ends with no. \"8\" of 2024-06-03 10:02:00"), "{english}");
+    (style.language, style.width) = (Language::German, Some(80));
+    let german = render::text(&audited, style);
+    assert!(german.starts_with("GÜLTIG") && german.contains("-13,50 EUR"), "{german}");
+}
+
+#[test]
+fn the_csv_has_a_row_for_each_receipt_with_its_counter() {
+    let table = csv(&two_months(), CsvDialect::Comma);
+    let lines: Vec<&str> = table.lines().collect();
+    assert_eq!(lines.len(), 9);
+    assert_eq!(
+        lines[4],
+        "4,KASSE-1,4,2024-05-14T09:03:00,standard,0,0,0,0,250,250,1250,5ae957ba,good,,dep.json"
+    );
+    assert_eq!(
+        lines[5],
+        "5,KASSE-1,5,2024-05-14T09:04:00,null-receipt,0,0,0,0,0,0,1250,5ae957ba,good,,dep.json"
+    );
+    assert_eq!(
+        lines[6],
+        "6,KASSE-1,6,2024-06-03T10:00:00,cancellation,-3000,0,0,0,0,-3000,,5ae957ba,good,,dep.json"
+    );
+    assert!(csv(&two_months(), CsvDialect::Semicolon).starts_with("\u{feff}position;register_id;"));
+}
+
+#[test]
+fn the_chart_has_a_bar_for_each_month_and_rate_and_a_refund_hangs_below_the_axis() {
+    let page = render::html(&[audit(&two_months())], Language::English, Some(NOW));
+    let number = |element: &str, name: &str| -> i64 {
+        element
+            .split(&format!(" {name}=\""))
+            .nth(1)
+            .unwrap()
+            .split('"')
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
+    let axis = number(page.split("<line class=\"axis\"").nth(1).unwrap(), "y1");
+    let bars: Vec<(i64, i64)> =
+        page.split("<rect").skip(1).map(|bar| (number(bar, "y"), number(bar, "height"))).collect();
+    let [(normal_top, normal), (special_top, special), (refund_top, refund)] = bars[..] else {
+        panic!("{bars:?}")
+    };
+    assert_eq!((normal_top + normal, special_top + special, refund_top), (axis, normal_top, axis));
+    assert!((refund * 10 - normal * 26).abs() <= 26, "26.00 against 10.00: {bars:?}");
+    assert!(!page.contains("<script") && !page.contains("http:") && !page.contains("https:"));
+}
+
+#[test]
+fn text_from_a_receipt_stays_text_everywhere() {
+    let audited = audit(&hostile_till());
+    let page = render::html(std::slice::from_ref(&audited), Language::English, None);
+    let table = csv(&hostile_till(), CsvDialect::Comma);
+    let json = render::json(&audited, Language::English);
+    for output in [&render::text(&audited, TextStyle::default()), &page, &table, &json] {
+        assert!(!output.contains(['\u{1b}', '\u{9b}']), "{output}");
+        assert!(output.contains("{found}"), "{output}");
+    }
+    assert!(!page.contains("<img") && page.contains("&lt;img"));
+    assert!(
+        table.contains(",'=1+1;'@x") && !table.contains(",=") && !table.contains(";@"),
+        "{table}"
+    );
+    assert_eq!(serde_json::from_str::<Value>(&json).unwrap()["summary"]["registers"][0], HOSTILE);
+}
