@@ -6,6 +6,7 @@ use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
 use tillseal_core::report::{Language, Verdict, printable};
+use tillseal_core::rksv::AesKey;
 use tillseal_core::rksv::render::TextStyle;
 
 /// Sentences are hard to read on wider lines.
@@ -66,7 +67,7 @@ impl Failure {
     pub(crate) fn message(&self, language: Language) -> String {
         match self {
             Self::File(path, error) => {
-                format!("{}: {}", printable(&path.to_string_lossy()), error.message(language))
+                format!("{}: {}", printable(&name(path, language)), error.message(language))
             }
             Self::Content(error) => {
                 format!("{} {}", error.message(language), error.advice(language))
@@ -74,6 +75,20 @@ impl Failure {
             Self::Usage(english, german) => printable(language.pick(english, german)),
         }
     }
+}
+
+/// What to call a file in a message. An AES key that was passed in place of its file stays secret.
+pub(crate) fn name(path: &Path, language: Language) -> String {
+    let name = path.to_string_lossy();
+    if name.parse::<AesKey>().is_ok() && !path.exists() {
+        return language
+            .pick(
+                "(an AES key in place of a file's name)",
+                "(ein AES-Schlüssel statt eines Dateinamens)",
+            )
+            .into();
+    }
+    name.into()
 }
 
 /// Names the file that an error is about.

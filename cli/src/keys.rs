@@ -20,13 +20,6 @@ pub(crate) fn load(args: &KeyArgs, certificates: &[PathBuf]) -> Result<Keys, Fai
         add(path, Keys::add_certificates)?;
     }
     if let Some(path) = &args.aes_key_file {
-        // The name is repeated in messages, so it must not be the key.
-        if !path.exists() && path.to_string_lossy().parse::<tillseal_core::rksv::AesKey>().is_ok() {
-            return Err(Failure::usage(
-                "--aes-key-file takes the name of a file that holds the key, not the key itself.",
-                "--aes-key-file erwartet den Namen einer Datei mit dem Schlüssel, nicht den Schlüssel selbst.",
-            ));
-        }
         add(path, Keys::set_aes_key_file)?;
     }
     Ok(keys)

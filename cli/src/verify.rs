@@ -10,7 +10,7 @@ use tillseal_core::rksv::{Audit, AuditOptions, AuditState, Audited, Keys, render
 use tillseal_host::Threads;
 
 use crate::args::VerifyArgs;
-use crate::console::{Console, Failure, Status, about};
+use crate::console::{Console, Failure, Status, about, name};
 use crate::keys;
 use crate::outputs::Outputs;
 
@@ -49,7 +49,7 @@ pub(crate) fn run(args: &VerifyArgs, console: &Console) -> Result<Status, Failur
                 if args.json {
                     let error = serde_json::json!({"code": failure.code(), "message": failure.message(language)});
                     let line = serde_json::json!({
-                        "file": files[0].to_string_lossy(), "kind": null, "verdict": null, "receipts": null,
+                        "file": name(&files[0], language), "kind": null, "verdict": null, "receipts": null,
                         "turnover_cents": null, "findings": [], "error": error,
                     });
                     console.print(&format!("{line}\n"))?;

@@ -1,8 +1,9 @@
-//! Finds the export in a zip file. Keys that lie beside it are never used, since whoever made the
+//! Unpacks gzip, and finds the export in a zip file. Keys that lie beside it are never used, since whoever made the
 //! export could have made them too.
 
-use std::io::{self, Read, Seek};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 
+use flate2::bufread::GzDecoder;
 use flate2::read::DeflateDecoder;
 use zip::ZipArchive;
 
@@ -81,6 +82,34 @@ fn first_file<'a>(mut file: impl Read + Seek + 'a) -> io::Result<Box<dyn Read + 
         (0, 0) => Ok(Box::new(file)),
         (0, size) => Ok(Box::new(file.take(size.unsigned_abs()))),
         _ => Err(io::ErrorKind::Unsupported.into()),
+    }
+}
+
+/// Reads every member of a gzip file, and overlooks the zeros with which tapes and tar fill a block.
+pub(crate) struct Gzip<R>(Option<GzDecoder<BufReader<R>>>);
+
+impl<R: Read> Gzip<R> {
+    pub(crate) fn new(reader: R) -> Self {
+        Self(Some(GzDecoder::new(BufReader::new(reader))))
+    }
+}
+
+impl<R: Read> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let rest = member.get_mut();
+            while rest.fill_buf()?.first() == Some(&0) {
+                rest.consume(1);
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            self.0 =
+                self.0.take().filter(|_| has_more).map(|done| GzDecoder::new(done.into_inner()));
+        }
+        Ok(0)
     }
 }
 

@@ -122,7 +122,7 @@ impl Pourer<'_, '_> {
         let mut reader = Cursor::new(&head).chain(reader);
         match &head[..] {
             [0x1f, 0x8b, ..] if layers < LAYER_LIMIT => {
-                self.stream(&mut flate2::read::MultiGzDecoder::new(reader), layers + 1)
+                self.stream(&mut archive::Gzip::new(reader), layers + 1)
             }
             head if archive::is_zip(head) && layers == 0 => {
                 // A zip file's directory is at its end, so a pipe has to be stored first.

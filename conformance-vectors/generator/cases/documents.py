@@ -91,9 +91,9 @@ def _exports() -> Iterator[JsonObject]:
         yield EXPORT_DECODE.accepts(label, {"json": variant}, _groups(first))
     minimal = compact_json({"Belege-Gruppe": [{"Belege-kompakt": [closed.receipts[0].jws()]}]})
     yield EXPORT_DECODE.accepts("certificate-members-absent", {"json": minimal}, _groups(closed))
+    yield EXPORT_DECODE.rejects("cut-short", {"json": minimal[:-2]}, "format.cut_short")
+    yield EXPORT_DECODE.rejects("trailing-text", {"json": f"{minimal} end"}, "format.trailing")
     for label, variant in {
-        "cut-short": minimal[:-2],
-        "trailing-text": f"{minimal} end",
         "misspelt-groups": minimal.replace("Belege-Gruppe", "Belegegruppe"),
         "misspelt-receipts": minimal.replace("Belege-kompakt", "Belege-Kompakt"),
     }.items():
@@ -121,7 +121,7 @@ def _containers() -> Iterator[JsonObject]:
     yield CONTAINER_DECODE.accepts("pem", {"json": with_pem}, _contents(AES_KEY, [CERTIFICATE]))
     as_list: JsonObject = {"certificateOrPublicKeyMap": [mixed[0].json()]}
     for label, document, error in (
-        ("map-is-a-list", as_list, "format.json"),
+        ("map-is-a-list", as_list, "key.container"),
         ("128-bit-key", container(AES_KEY[:16], mixed[:1]), "key.aes_length"),
     ):
         yield CONTAINER_DECODE.rejects(label, {"json": compact_json(document)}, error)

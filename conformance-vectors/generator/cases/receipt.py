@@ -104,7 +104,7 @@ def _malformed_texts() -> Iterator[JsonObject]:
         ("jws-latin-1", f"{HEADER}.{latin_1}.{b64url(signature)}", "format.encoding"),
         ("jws-der", _with_signature(encode_dss_signature(R, S)).jws(), "signature.length"),
         ("qr-status-word", _with_signature(signature + b"\x90\x00").qr(), "signature.length"),
-        ("qr-misspelt-outage", _with_signature(OUTAGE.lower()).qr(), "signature.length"),
+        ("qr-misspelt-outage", _with_signature(OUTAGE.lower()).qr(), "signature.outage_text"),
         ("qr-unpadded", SIGNED.qr().rstrip("="), "format.signature"),
         (
             "qr-url-alphabet",

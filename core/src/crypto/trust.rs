@@ -27,7 +27,13 @@ pub(crate) fn trust(
     issuers: &[&Certificate],
     anchors: &[&Certificate],
 ) -> Trust {
-    Search { issuers, anchors, attempts: 0 }.climb(leaf, 0)
+    match (Search { issuers, anchors, attempts: 0 }).climb(leaf, 0) {
+        // A self-signed certificate claims no issuer, whoever else has its name.
+        Trust::Forged if leaf.is_self_issued() && leaf.is_signed_by(leaf) == Some(true) => {
+            Trust::Unknown
+        }
+        trust => trust,
+    }
 }
 
 /// Whether `listed` holds the issuer of `leaf`, and only certificates on its way to a root.

@@ -28,6 +28,11 @@ const FAMILIES: [&str; 9] = [
     "outage",
 ];
 
+const FIRST_OF: Phrase = Phrase(
+    "That is the first of {occurrences} such places.",
+    "Das ist die erste von {occurrences} solchen Stellen.",
+);
+const SUM: Phrase = Phrase("Together they come to {sum}.", "Zusammen ergeben sie {sum}.");
 const OFFICIAL_FAILS: Phrase =
     Phrase("The ministry's verifier fails this.", "Das Prüftool des BMF lehnt das ab.");
 const OFFICIAL_PASSES: Phrase = Phrase(
@@ -102,6 +107,12 @@ struct Entry {
 impl Entry {
     fn absorb(&mut self, other: Self) {
         self.unplaced += other.unplaced;
+        if other.issue.official == Official::Fails {
+            self.issue.official = Official::Fails;
+        }
+        if let Some(cents) = other.issue.sum {
+            self.issue.sum = Some(self.issue.sum.unwrap_or(0).wrapping_add(cents));
+        }
         if let Some(at) = other.at {
             at.add_to(&mut self.at);
         }
@@ -133,7 +144,7 @@ impl Cause {
             Some(last) if repeat == Repeat::Runs && last.touches(&entry) => last.absorb(entry),
             _ => self.entries.push(entry),
         }
-        if self.entries.len() > SEPARATE_LIMIT {
+        if self.entries.len() > SEPARATE_LIMIT && repeat != Repeat::Listed {
             self.fold();
         }
     }
@@ -190,10 +201,11 @@ impl Collector {
         let key = (issue.kind.code, self.weight(&issue) as u8);
         let entry = Entry { unplaced: u64::from(at.is_none()), issue, at };
         let causes = self.causes.entry(key).or_default();
+        let listed = entry.issue.repeat == Repeat::Listed;
         let same = causes.iter().position(|cause| cause.entries[0].issue.same_cause(&entry.issue));
         match same {
             Some(index) => causes[index].add(entry),
-            None if causes.len() < CAUSE_LIMIT => {
+            None if causes.len() < CAUSE_LIMIT || listed => {
                 causes.push(Cause { entries: vec![entry], folded: false });
             }
             None => causes[CAUSE_LIMIT - 1].add(entry),
@@ -235,9 +247,16 @@ impl Collector {
         (verdict, findings)
     }
 
-    fn word(&self, Entry { issue, at, unplaced }: Entry) -> Finding {
+    fn word(&self, Entry { mut issue, at, unplaced }: Entry) -> Finding {
         let severity = self.severity(&issue);
         let incomplete = self.weight(&issue) == Weight::Unchecked;
+        let count = unplaced + at.as_ref().map_or(0, |at| at.count);
+        if count > 1 && issue.repeat != Repeat::Habit && issue.has_values() {
+            issue = issue.and(FIRST_OF).show("occurrences", count);
+        }
+        if let Some(sum) = issue.sum.filter(|_| count > 1) {
+            issue = issue.and(SUM).cents("sum", sum);
+        }
         let issue = match (issue.weight, issue.official) {
             (Weight::Warning | Weight::Note, Official::Fails) => issue.and(OFFICIAL_FAILS),
             (Weight::Error, Official::Passes) if self.official => issue.and(OFFICIAL_PASSES),
@@ -251,7 +270,7 @@ impl Collector {
             incomplete,
             receipt: at.as_ref().map(At::first),
             last_receipt: at.as_ref().map(At::last),
-            count: unplaced + at.as_ref().map_or(0, |at| at.count),
+            count,
             receipt_id: at.and_then(|at| at.receipt_id),
             positions,
             rule: issue.kind.rule,

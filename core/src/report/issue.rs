@@ -32,8 +32,10 @@ pub(crate) enum Repeat {
     Habit,
     /// When they are at neighbouring receipts.
     Runs,
-    /// Never.
+    /// Never, unless there are too many to read.
     Each,
+    /// Never: the user asked about each.
+    Listed,
 }
 
 /// One entry of a message catalogue.
@@ -55,6 +57,7 @@ impl Kind {
             weight: self.weight,
             official: self.official,
             repeat: self.repeat,
+            sum: None,
             sentences: Vec::new(),
             args: Vec::new(),
             subject: String::new(),
@@ -80,6 +83,7 @@ pub(crate) struct Issue {
     pub weight: Weight,
     pub official: Official,
     pub repeat: Repeat,
+    pub sum: Option<i128>,
     sentences: Vec<Phrase>,
     args: Vec<(&'static str, Arg)>,
     subject: String,
@@ -113,7 +117,7 @@ impl Issue {
         self.arg(name, Arg::Words(words))
     }
 
-    /// Keeps this issue apart from those of the same cause about another key, register or month.
+    /// Tells repeats apart by `subject`, such as a key or a register, instead of by their cause.
     pub(crate) fn about(mut self, subject: impl ToString) -> Self {
         self.subject = subject.to_string();
         self
@@ -129,14 +133,23 @@ impl Issue {
         self
     }
 
-    /// Marks the cause as a habit of the register, so that all its occurrences are one fault.
-    pub(crate) fn habitual(mut self) -> Self {
-        self.repeat = Repeat::Habit;
+    pub(crate) fn repeating(mut self, repeat: Repeat) -> Self {
+        self.repeat = repeat;
+        self
+    }
+
+    /// Gives an amount that is added up when occurrences become one finding.
+    pub(crate) fn summing(mut self, cents: i128) -> Self {
+        self.sum = Some(cents);
         self
     }
 
     pub(crate) fn is(&self, kind: &Kind) -> bool {
         self.kind.code == kind.code
+    }
+
+    pub(crate) fn has_values(&self) -> bool {
+        !self.args.is_empty()
     }
 
     pub(crate) fn has(&self, sentence: Phrase) -> bool {
@@ -146,8 +159,7 @@ impl Issue {
     pub(crate) fn same_cause(&self, other: &Self) -> bool {
         self.is(other.kind)
             && self.subject == other.subject
-            && self.official == other.official
-            && self.sentences.first() == other.sentences.first()
+            && (!self.subject.is_empty() || self.sentences.first() == other.sentences.first())
     }
 
     pub(crate) fn message(&self) -> Text {

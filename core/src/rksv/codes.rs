@@ -10,6 +10,9 @@ use crate::report::Issue;
 /// How many entries may come before the first that looks like a receipt.
 const LEAD_LIMIT: usize = 20;
 
+/// No QR text is shorter.
+const SHORTEST_RECEIPT: usize = 100;
+
 /// The receipts in a file of QR texts, OCR texts or JWS, unchecked and without the blanks and
 /// quotes round them. The file has one a line, or is a JSON array, in any usual text encoding.
 pub fn read_codes(file: &[u8]) -> Result<Vec<String>, Error> {
@@ -117,7 +120,19 @@ impl CodeReader {
         if code.is_empty() {
             return Ok(());
         }
-        self.recognised |= looks_like_receipt(code);
+        if !self.recognised
+            && (code.contains("Belege-") || (self.count == 0 && code.starts_with('{')))
+        {
+            self.line = bytes.to_vec();
+            self.codes.clear();
+            return Err(self.unrecognised());
+        }
+        if !self.recognised && looks_like_receipt(code) {
+            self.recognised = true;
+            // Headings above a list are no receipts. A garbled receipt is longer, and stays.
+            self.codes.retain(|line| line.len() >= SHORTEST_RECEIPT);
+            self.count = self.codes.len() as u64;
+        }
         self.codes.push(code.into());
         self.count += 1;
         if !self.recognised && self.codes.len() > LEAD_LIMIT {
@@ -129,8 +144,12 @@ impl CodeReader {
     fn unrecognised(&self) -> Error {
         let unfinished = decode_narrow(&self.line);
         let first = self.codes.first().map_or(unfinished.trim(), String::as_str);
+        if first.starts_with('{') && self.count == 0 {
+            return input::NOT_CODES.issue().into();
+        }
         let cause = match first {
             "" if self.json.is_none() => input::EMPTY,
+            _ if first.contains("Belege-") => input::EXPORT_INSIDE,
             _ if self.json.is_some() => input::NO_CODES,
             _ if crate::crypto::pem::is_pem(first) => input::IS_CERTIFICATE,
             _ if first.starts_with("%PDF") => input::IS_PDF,

@@ -225,6 +225,11 @@ pub(crate) fn iv(register_id: &str, receipt_id: &str) -> [u8; 16] {
     digest.first_chunk().copied().unwrap_or_default()
 }
 
+/// No register has taken a hundred billion euros, so a larger total comes from a wrong key.
+pub(crate) fn is_plausible(cents: i128) -> bool {
+    cents.unsigned_abs() < 10_000_000_000_000
+}
+
 /// At most 16 bytes, as a big-endian two's complement number.
 pub(crate) fn signed(bytes: &[u8]) -> i128 {
     let sign = if bytes.first().is_some_and(|byte| *byte >= 0x80) { -1 } else { 0 };

@@ -3,6 +3,7 @@
 use data_encoding::BASE64;
 use serde::Serialize;
 
+use super::counter::is_plausible;
 use super::messages::format::FIELDS;
 use super::messages::input::{BEGINS_WITH, UNRECOGNISED};
 use super::scan::{CHAIN_FIELD, Partial, Scan, looks_like_receipt, signature_issue};
@@ -188,7 +189,12 @@ fn counter(values: &Partial, key: Option<&AesKey>, language: Language) -> String
     let length = encrypted.as_bytes().len();
     match (key, &values.register_id, &values.receipt_id) {
         (Some(key), Some(register_id), Some(receipt_id)) if length <= 16 => {
-            let total = money(key.decrypt(register_id, receipt_id, encrypted), language);
+            let cents = key.decrypt(register_id, receipt_id, encrypted);
+            let mut total = money(cents, language);
+            if !is_plausible(cents) {
+                total += language
+                    .pick("; the key is probably wrong", "; der Schlüssel ist vermutlich falsch");
+            }
             language.pick(
                 format!("{length} bytes, decrypted {total}"),
                 format!("{length} Bytes, entschlüsselt {total}"),

@@ -101,3 +101,10 @@ fn vienna_time_follows_summer_time() {
     );
     assert_eq!(LocalTime::from_unix_seconds(i64::MAX), None);
 }
+
+#[test]
+fn an_impossible_time_invents_no_duty() {
+    let mut till = Till::with_sales(1);
+    till.at("1970-01-01T00:00").outage(|till| till.sales(1)).at("2024-05-14T10:00").null().sales(1);
+    assert_eq!(warnings(&audit(&till)), [("sequence.too_early", 3)]);
+}

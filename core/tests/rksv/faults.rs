@@ -1,6 +1,6 @@
 //! One fault gives one error, and one run finds them all.
 
-use tillseal_core::report::Verdict;
+use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::Keys;
 use tillseal_testkit::{Device, Till, chain_value, edit_payload, export_of, sha256};
 
@@ -230,4 +230,111 @@ fn unsigned_receipts_at_the_end_are_counted_in_a_warning() {
     let audited = audit(Till::with_sales(1).outage(|till| till.sale(1000).train(77).cancel(-250)));
     assert_eq!(says(&audited, "outage.unsigned_tail", &[": 3, for 7.50 EUR"]).receipt, Some(3));
     assert_eq!(audited.report.verdict, Verdict::Valid);
+}
+
+#[test]
+fn neighbouring_gaps_each_give_their_turnover_and_many_give_the_sum() {
+    let mut till = Till::with_sales(1);
+    till.sale(1111).sale(1).sale(500_000).sale(1).receipts.remove(4);
+    till.receipts.remove(2);
+    let audited = audit(&till);
+    let messages: Vec<&str> = audited
+        .report
+        .findings
+        .iter()
+        .filter(|f| f.family() == "chain")
+        .map(|f| f.message(Language::English))
+        .collect();
+    assert!(
+        matches!(messages[..], [one, other] if one.contains("11.11 EUR") && other.contains("5,000.00 EUR")),
+        "{messages:?}"
+    );
+
+    let mut till = Till::with_sales(1);
+    for _ in 0..30 {
+        let missing = till.receipts.len();
+        till.sale(250).sale(1).receipts.remove(missing);
+    }
+    only_error(&audit(&till), "chain.broken", 3, &["first of 30", "come to 75.00 EUR"]);
+}
+
+#[test]
+fn a_run_of_wrong_counters_gives_the_whole_drift() {
+    let mut till = Till::with_sales(1);
+    till.total += 500;
+    till.sales(1).total -= 400_000;
+    only_error(
+        &audit(till.sales(3)),
+        "counter.mismatch",
+        3,
+        &["difference of 5.00 EUR", "comes to -3,995.00 EUR"],
+    );
+}
+
+#[test]
+fn a_gap_behind_a_faulty_receipt_still_shows() {
+    let mut till = Till::with_sales(3);
+    till.sale(700).sale(800).sales(2).receipts.drain(4..6);
+    let mut retimed = till.clone();
+    edit_payload(&mut till.receipts[3], 5, "1,00");
+    let audited = audit(&till);
+    assert_eq!(errors(&audited), [("signature.invalid", 4), ("chain.broken", 5)]);
+    says(&audited, "chain.broken", &["15.00 EUR"]);
+
+    // Changing both the amount and the counter would look the same, so this is no error of its own.
+    edit_payload(&mut retimed.receipts[3], 4, "2024-05-14T09:02:30");
+    let audited = audit(&retimed);
+    assert_eq!(errors(&audited), [("signature.invalid", 4)]);
+    says(&audited, "chain.hidden_gap", &["15.00 EUR"]);
+}
+
+#[test]
+fn a_chain_that_is_wrong_everywhere_hides_no_other_fault() {
+    let mut till = Till::with_sales(0);
+    for index in 0..20 {
+        till.total += if index == 9 { 4000 } else { 0 };
+        till.sale_with(100, |draft| {
+            draft.chain = chain_value(&draft.number);
+            draft.number = draft.number.replace("17", "2");
+        });
+    }
+    assert_eq!(
+        errors(&audit(&till)),
+        [("chain.input", 2), ("counter.mismatch", 11), ("sequence.number", 17)]
+    );
+}
+
+#[test]
+fn a_repeated_number_after_a_gap_is_an_error_of_its_own() {
+    let mut till = Till::with_sales(4);
+    till.sale_with(5, |draft| draft.number = "2".into()).sales(1).receipts.remove(4);
+    assert_eq!(errors(&audit(&till)), [("chain.broken", 5), ("sequence.number", 5)]);
+}
+
+#[test]
+fn a_fork_from_far_back_is_one_error() {
+    let mut till = Till::with_sales(2);
+    let mut restored = till.clone();
+    till.sales(300).receipts.extend_from_slice(&restored.sale(1).sales(3).receipts[3..]);
+    only_error(&audit(&till), "chain.broken", 304, &["forks", "position 3"]);
+}
+
+#[test]
+fn an_amount_slipped_into_an_unsigned_receipt_is_one_error() {
+    let mut till = Till::with_sales(1);
+    till.outage(|till| till.sales(3)).null();
+    edit_payload(&mut till.receipts[3], 6, "0,01");
+    only_error(&audit(&till), "counter.mismatch", 4, &["may have been changed"]);
+}
+
+#[test]
+fn a_habit_stays_one_error_across_gaps_and_outages() {
+    let mut till = Till { counter_bytes: 4, ..Till::default() };
+    till.null().sales(9).receipts.remove(5);
+    assert_eq!(errors(&audit(&till)), [("counter.length", 1), ("chain.broken", 6)]);
+
+    let mut till = Till::with_sales(2);
+    till.outage(|till| till.sales(2)).null();
+    till.receipts.iter_mut().for_each(|jws| jws.replace_range(..20, "eyJhbGciOiJub25lIn0"));
+    assert_eq!(only_error(&audit(&till), "format.header", 1, &[]).count, 6);
 }

@@ -59,6 +59,7 @@ fn a_list_of_codes_reads_the_same_however_it_was_pasted() {
     let codes: Vec<String> = till.receipts.iter().map(|jws| qr_text(jws)).collect();
     let lists = [
         codes.join("\r"),
+        format!("Scanned on 14 May\n\nQR text\n{}", codes.join("\n")),
         format!("\r\n\r\n  {}\u{a0}\t\r\n\r\n", codes.join(" \r\n\r\n ")),
         format!("\"{}\";;\r\n;;\r\n", codes.join("\";;\r\n\"")),
         serde_json::to_string_pretty(&codes).unwrap(),
@@ -140,6 +141,9 @@ fn other_files_are_refused_with_their_cause() {
         ("Date;Total\n1.5.;12,30\n".into(), "input.unrecognised", "begins with \"Date;Tot\""),
         ("{\"a\": 1}".into(), "input.unrecognised", "no member \"Belege-Gruppe\""),
         ("{\n\"a\" 1}".into(), "input.unrecognised", "line 2, column 5"),
+        (format!("// May\n{}", till.export()), "input.unrecognised", "holds an export"),
+        (json!(till.export()).to_string(), "input.unrecognised", "holds an export"),
+        (format!("[{}]", till.export()), "input.unrecognised", "looks like a receipt"),
         ("[1, 2]".into(), "input.unrecognised", "looks like a receipt"),
         (format!("{{\"a\":{}", "[".repeat(300)), "input.limit", "nesting"),
         (till.export().replace("eyJ", &"A".repeat(70_000)), "input.limit", "65536 bytes"),

@@ -8,6 +8,9 @@ use tillseal_testkit::Till;
 /// 2026-01-01T00:00:00Z.
 pub(crate) const NOW: i64 = 1_767_225_600;
 
+/// A year on, when every reference case but the one dated 2047 is in the past.
+const LATER: i64 = NOW + 365 * 86_400;
+
 pub(crate) fn keys(container: impl AsRef<[u8]>) -> Keys {
     let mut keys = Keys::new();
     keys.add_container(container.as_ref()).unwrap();
@@ -39,7 +42,10 @@ pub(crate) fn audit(till: &Till) -> Audited {
 }
 
 pub(crate) fn as_ministry(input: impl AsRef<[u8]>, keys: &Keys) -> Verdict {
-    try_audit(&[input], keys, |options| options.rules = Rules::Bmf).unwrap().report.verdict
+    try_audit(&[input], keys, |options| (options.rules, options.now) = (Rules::Bmf, Some(LATER)))
+        .unwrap()
+        .report
+        .verdict
 }
 
 fn places(audited: &Audited, severity: Severity) -> Vec<(&'static str, u64)> {

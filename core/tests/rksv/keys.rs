@@ -148,3 +148,16 @@ fn a_change_of_company_is_a_warning() {
     till.device.serial = "S:123456789-K1".into();
     says(&audit(till.sales(1)), "sequence.company", &["\"U:ATU12345678\" to \"S:123456789\""]);
 }
+
+#[test]
+fn a_second_self_signed_certificate_of_the_same_name_is_unknown_not_forged() {
+    let mut till = Till::with_sales(1);
+    let mut keys = aes_only(&till);
+    keys.add_certificates(&till.device.certificate()).unwrap();
+    till = Till { device: Device::new("77"), ..Till::default() };
+    let audited = audit_with(till.null().export(), &keys);
+    assert_eq!(
+        (audited.report.verdict, warnings(&audited)),
+        (Verdict::Incomplete, vec![("key.unvouched", 0)])
+    );
+}

@@ -59,7 +59,7 @@ fn cases() -> Vec<Case> {
         of(
             "a closed start chained elsewhere",
             true,
-            Valid,
+            Verdict::Incomplete,
             closed.sale_with(0, |draft| draft.chain = chain_value("x")).sales(1),
         ),
         of(

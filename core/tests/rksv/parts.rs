@@ -111,7 +111,7 @@ fn a_state_remembers_that_its_receipts_were_not_valid() {
     let keys = keys(till.keys());
     let second = resume(&audit_with(part(&till, 2..4), &keys), &part(&till, 4..6), &keys);
     let third = resume(&second, &part(&till, 6..), &keys);
-    says(&third, "start.earlier_part", &["not all valid"]);
+    says(&third, "start.earlier_part", &["invalid or not fully checked"]);
 }
 
 #[test]
@@ -155,4 +155,37 @@ fn a_damaged_or_newer_state_is_refused() {
             "{word}"
         );
     }
+}
+
+#[test]
+fn an_idle_period_after_a_state_is_no_error() {
+    let till = Till::with_sales(2);
+    let audited = resume(&audit(&till), &part(&till, ..0), &keys(till.keys()));
+    assert_eq!(
+        (audited.report.verdict, warnings(&audited)),
+        (Verdict::Valid, vec![("format.no_receipts", 0)])
+    );
+}
+
+#[test]
+fn a_state_without_a_total_cannot_make_a_counter_valid() {
+    let mut till = Till::with_sales(3);
+    let first = audit_with(part(&till, 1..3), &Keys::new());
+    assert_eq!(
+        resume(&first, &part(&till, 3..), &keys(till.keys())).report.verdict,
+        Verdict::Incomplete
+    );
+    till.aes_key.reverse();
+    says(
+        &resume(&first, &part(&till, 3..), &keys(till.keys())),
+        "counter.wrong_key",
+        &["is wrong"],
+    );
+}
+
+#[test]
+fn the_state_of_another_register_is_named() {
+    let mut other = Till { register_id: "KASSE-2".into(), ..Till::default() };
+    let audited = resume(&audit(&Till::with_sales(1)), &other.null().export(), &keys(other.keys()));
+    only_error(&audited, "chain.restart", 1, &["from \"KASSE-1\" to \"KASSE-2\""]);
 }

@@ -96,3 +96,19 @@ fn loose_receipts_are_each_checked_on_their_own() {
         (Verdict::Incomplete, vec![("outage.unsigned", 1)])
     );
 }
+
+#[test]
+fn every_missing_printed_receipt_is_listed() {
+    let till = Till::with_sales(25);
+    let audited =
+        look_for(&till.receipts[1..].iter().collect::<Vec<_>>(), &till, &till.receipts[..1]);
+    assert_eq!(errors(&audited).len(), 25);
+}
+
+#[test]
+fn a_misread_serial_does_not_convict_the_export() {
+    let till = Till::with_sales(2);
+    let mut misread = till.receipts[1].clone();
+    edit_payload(&mut misread, 11, "5ae957b8");
+    assert_eq!(look_for(&[&misread], &till, &till.receipts).report.verdict, Verdict::Incomplete);
+}

@@ -145,9 +145,11 @@ fn explain(
         issue = issue.officially(Official::Fails);
     }
     if issue.is(&format::HEADER) && subject.verified {
-        issue.and(format::HEADER_ONLY_EXPORTED)
+        issue.and(format::HEADER_ONLY_EXPORTED).about("header")
     } else if issue.is(&format::HEADER) && !scan.is_outage() {
-        issue.officially(Official::Fails)
+        issue.officially(Official::Fails).about("header")
+    } else if issue.is(&format::HEADER) {
+        issue.about("header")
     } else if issue.is(&format::SERIAL) {
         keyring.explain_serial(issue, fields.odd_serial.as_deref().unwrap_or_default())
     } else if issue.is(&format::CHAIN) && is_loose {

@@ -6,6 +6,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use super::breaks::{Break, Cause, Missing};
 use super::chain_input;
 use crate::report::{At, Collector, Issue};
 use crate::rksv::messages::chain as says;
@@ -14,6 +15,8 @@ use crate::rksv::{ChainValue, LocalTime, ReceiptKind};
 
 /// The most breaks that wait for their explanation, and the most values remembered for them.
 const OPEN_LIMIT: usize = 1024;
+/// How many breaks in a row, with no turnover missing, show that the register hashes wrongly.
+const HABIT: usize = 3;
 /// How far back a fork is recognised as one.
 const FORK_REACH: usize = 256;
 
@@ -24,10 +27,12 @@ pub(super) enum Link {
     First,
     /// It is the successor.
     Next,
-    /// It may be: the chain value is unreadable.
+    /// It may be: the chain value is unreadable, or the register always gets it wrong.
     Assumed,
     /// An error that is reported already hides the answer.
     Lost,
+    /// It is not, which an error that is reported already would explain.
+    Hidden,
     /// It is not, and this is a fault of its own.
     Broken,
     /// It is not, by an earlier fault. Its real predecessor had this time.
@@ -37,35 +42,11 @@ pub(super) enum Link {
 /// The last receipt whose JWS is known.
 pub(super) struct Tip {
     pub hash: ChainValue,
-    pub receipt_id: String,
-    pub time: Option<LocalTime>,
-    /// None for the last receipt of an earlier audit.
-    pub scan: Option<Scan>,
+
+    pub scan: Scan,
     pub verified: bool,
     /// It has an error of format or signature.
     pub faulty: bool,
-}
-
-enum Cause {
-    Gap,
-    Fork(u64),
-    Restart,
-    Inserted(u64),
-    Order { receipt: u64, predecessor: u64 },
-}
-
-struct Break {
-    at: At,
-    cause: Cause,
-    found: ChainValue,
-    expected: ChainValue,
-    previous: String,
-    previous_verified: bool,
-    register: String,
-    previous_register: Option<String>,
-    missing_cents: Option<i128>,
-    /// A step back in time, which is a fault of its own only if this turns out to be a gap.
-    step_back: Option<Issue>,
 }
 
 #[derive(Default)]
@@ -152,7 +133,7 @@ impl ChainCheck {
             self.chains_to_register_id = true;
             Some(says::OVER_REGISTER_ID)
         } else {
-            tip.scan.as_ref().and_then(|previous| chain_input::after_receipt(previous, found))
+            chain_input::after_receipt(&tip.scan, found)
         };
         if let Some(mistake) = mistake {
             // A register that signs the padded text and chains to it has made one mistake.
@@ -168,28 +149,34 @@ impl ChainCheck {
             }
             return Link::Next;
         }
-        if suspect || (self.doubtful && !restarts) {
-            return Link::Lost;
-        }
         let fork = self.recent.iter().rfind(|(hash, _)| *hash == found);
-        let cause = fork
-            .map_or(if restarts { Cause::Restart } else { Cause::Gap }, |(_, position)| {
-                Cause::Fork(*position)
-            });
-        findings.announce(&if restarts { &says::RESTART } else { &says::BROKEN }.issue());
+        let cause = match fork {
+            _ if suspect || (self.doubtful && !restarts) => Cause::Hidden,
+            Some((_, position)) => Cause::Fork(*position),
+            None if restarts => Cause::Restart,
+            None => Cause::Gap,
+        };
         let opened = Break {
             at: at.clone(),
             cause,
             found,
             expected: tip.hash,
-            previous: tip.receipt_id.clone(),
+            previous: tip.scan.fields.receipt_id.as_ref().map_or("?".into(), ToString::to_string),
             previous_verified: tip.verified,
             register: scan.fields.register_id.as_ref().map(ToString::to_string).unwrap_or_default(),
             previous_register: tip.register_id().filter(|_| changes_register).map(String::from),
-            missing_cents: None,
-            step_back: None,
+            missing: None,
+            beside: Vec::new(),
         };
+        if cause == Cause::Gap && self.joins_unknown_input(at) {
+            findings.announce(&says::INPUT.issue());
+            return Link::Assumed;
+        }
         self.open(opened, findings);
+        if cause == Cause::Hidden {
+            return Link::Hidden;
+        }
+        findings.announce(&if restarts { &says::RESTART } else { &says::BROKEN }.issue());
         Link::Broken
     }
 
@@ -211,7 +198,7 @@ impl ChainCheck {
         if self.loose_ends.len() > 8 * OPEN_LIMIT {
             self.loose_ends.clear();
         }
-        self.loose_ends.extend(self.tip.as_ref().map(|tip| (tip.hash, (id, tip.time))));
+        self.loose_ends.extend(self.tip.as_ref().map(|tip| (tip.hash, (id, tip.scan.fields.time))));
     }
 
     /// A receipt that an earlier one is chained to shows that they are out of order.
@@ -238,19 +225,48 @@ impl ChainCheck {
     }
 
     /// Adds what the counter shows to the last break.
-    pub(super) fn note_missing(&mut self, cents: i128) {
-        self.breaks
-            .iter_mut()
-            .next_back()
-            .into_iter()
-            .for_each(|last| last.missing_cents = Some(cents));
+    pub(super) fn note_missing(&mut self, missing: Missing) {
+        if let Some(last) = self.breaks.back_mut() {
+            last.missing = Some(missing);
+        }
     }
 
-    /// Adds a step back in time to the last break.
-    pub(super) fn note_step_back(&mut self, issue: Issue) {
+    /// Adds a fault of sequence to the last break. A changed receipt before it would explain both.
+    pub(super) fn note_beside(&mut self, issue: Issue) {
         if let Some(last) = self.breaks.back_mut().filter(|last| last.previous_verified) {
-            last.step_back = Some(issue);
+            last.beside.push(issue);
         }
+    }
+
+    /// The last break is a fork from further back than `FORK_REACH`.
+    pub(super) fn note_fork(&mut self, position: u64) {
+        if let Some(last) = self.breaks.back_mut().filter(|last| last.cause == Cause::Gap) {
+            last.cause = Cause::Fork(position);
+        }
+    }
+
+    /// Adds `at` to a run of breaks in which nothing is missing, so that the other rules go on.
+    fn joins_unknown_input(&mut self, at: &At) -> bool {
+        let follows = |open: &Break, back: usize| open.at.last() + back as u64 + 1 == at.first();
+        let is_blind = |(back, open): (usize, &Break)| {
+            let lacks_turnover =
+                self.counter_is_sound && open.missing.is_some_and(|missing| missing.cents != 0);
+            open.cause == Cause::Gap && follows(open, back) && !lacks_turnover
+        };
+        if self.breaks.iter().rev().enumerate().take_while(|last| is_blind(*last)).count() == HABIT
+        {
+            let mut run = self.breaks.split_off(self.breaks.len() - HABIT);
+            let Some(mut first) = run.pop_front() else { return false };
+            run.iter().for_each(|later| first.at.join(&later.at));
+            first.cause = Cause::UnknownInput;
+            self.breaks.push_back(first);
+            (self.wanted, self.loose_ends) = Default::default();
+        }
+        let habit = self
+            .breaks
+            .back_mut()
+            .filter(|last| last.cause == Cause::UnknownInput && follows(last, 0));
+        habit.map(|last| last.at.join(at)).is_some()
     }
 
     pub(super) fn finish(&mut self, findings: &mut Collector) {
@@ -263,44 +279,15 @@ impl ChainCheck {
     }
 
     fn settle_oldest(&mut self, findings: &mut Collector) {
-        let Some(open) = self.breaks.pop_front() else { return };
-        self.settled += 1;
-        let broken = says::BROKEN.issue();
-        let mut issue = match open.cause {
-            Cause::Restart => says::RESTART.issue(),
-            Cause::Fork(position) => broken.and(says::FORK).show("position", position),
-            Cause::Inserted(position) => broken.and(says::INSERTED).show("position", position),
-            Cause::Order { receipt, predecessor } => {
-                broken.and(says::ORDER).show("here", receipt).show("position", predecessor)
-            }
-            Cause::Gap => {
-                open.step_back
-                    .into_iter()
-                    .for_each(|issue| findings.add_late(issue, Some(open.at.clone())));
-                let sound = self.counter_is_sound && open.previous_register.is_none();
-                let issue = match open.missing_cents.filter(|_| sound) {
-                    Some(0) => broken.and(says::GAP).and(says::GAP_WITHOUT_TURNOVER),
-                    Some(cents) => {
-                        broken.and(says::GAP).and(says::GAP_TURNOVER).cents("amount", cents)
-                    }
-                    None => broken.and(says::GAP),
-                };
-                if open.previous_verified { issue } else { issue.and(says::MAYBE_CHANGED) }
-            }
-        };
-        if let Some(previous) = &open.previous_register {
-            issue = issue.and(says::OTHER_REGISTER).quote("previous_register", previous);
+        if let Some(open) = self.breaks.pop_front() {
+            self.settled += 1;
+            open.report(self.counter_is_sound, findings);
         }
-        let issue = issue.show("found", open.found).show("expected", open.expected);
-        findings.add_late(
-            issue.quote("previous", &open.previous).quote("register", &open.register),
-            Some(open.at),
-        );
     }
 }
 
 impl Tip {
     fn register_id(&self) -> Option<&str> {
-        Some(self.scan.as_ref()?.fields.register_id.as_ref()?.as_str())
+        Some(self.scan.fields.register_id.as_ref()?.as_str())
     }
 }

@@ -20,7 +20,7 @@ use crate::Error;
 use crate::report::{At, Collector, InputKind, Issue, Official, Weight};
 use crate::rksv::messages::{chain, course, signing};
 use crate::rksv::scan::{Partial, Scan};
-use crate::rksv::{AesKey, ChainValue};
+use crate::rksv::{AesKey, ChainValue, LocalTime};
 
 pub(super) struct Checks {
     pub summary: Summary,
@@ -35,6 +35,7 @@ pub(super) struct Checks {
     printed: PrintedCheck,
     /// Numbers have repeated since a break in the chain, which explains them.
     repeats_explained: bool,
+    clock_is_off: Option<bool>,
     aes_key_absent: bool,
     resumed: bool,
     from_start: bool,
@@ -60,7 +61,11 @@ impl Checks {
         let resumed = options.state.is_some();
         let state = options.state.take().unwrap_or_else(AuditState::empty);
         if !state.all_valid {
-            findings.add_late(chain::EARLIER_PART.issue(), None);
+            let mut issue = chain::EARLIER_PART.issue();
+            if state.totals.is_empty() && key.is_some() {
+                issue = issue.and(chain::NO_TOTAL).weighing(Weight::Unchecked);
+            }
+            findings.add_late(issue, None);
         }
         let mut checks = Self {
             summary: Summary::new(
@@ -78,6 +83,7 @@ impl Checks {
             period: state.period,
             printed: PrintedCheck::new(&options.printed)?,
             repeats_explained: false,
+            clock_is_off: None,
             aes_key_absent: keys.aes_key.is_none() && keys.aes_issue.is_none(),
             resumed,
             from_start: state.from_start,
@@ -85,9 +91,11 @@ impl Checks {
             last_loose_counter: None,
         };
         (checks.counter.key, checks.counter.totals) = (key, state.totals);
-        checks.chain.tip = state.last.map(|(hash, receipt_id)| {
-            let time = checks.sequence.time;
-            Tip { hash, receipt_id, time, scan: None, verified: true, faulty: false }
+        checks.chain.tip = state.last.map(|(jws, verified)| Tip {
+            hash: ChainValue::of(&jws),
+            scan: Scan::of_any(&jws),
+            verified,
+            faulty: false,
         });
         Ok(checks)
     }
@@ -129,8 +137,8 @@ impl Checks {
             let previous = self.chain.tip.as_ref().map(|tip| tip.hash);
             let standing = self.authenticity.check(&subject, previous, is_loose, keyring, findings);
             row.signature = standing.status;
-            if let Some(issue) = scan.fields.time.and_then(|time| sequence::clock(time, self.now)) {
-                findings.add(issue, at);
+            if let Some(time) = scan.fields.time {
+                self.clock(time, at, findings);
             }
             if is_loose {
                 let reading = reading.as_ref().filter(|_| !standing.suspect);
@@ -140,9 +148,21 @@ impl Checks {
                 self.in_sequence(subject, &standing, (hash, number), reading, findings);
             }
         }
+        row.counter_cents.take_if(|cents| !self.counter.can_believe(*cents));
         row.findings = findings.take_recent();
         self.summary.add(&row);
         row
+    }
+
+    /// No duty is counted across a jump between an impossible time and a possible one.
+    fn clock(&mut self, time: LocalTime, at: &At, findings: &mut Collector) {
+        let issue = sequence::clock(time, self.now);
+        let is_off = issue.as_ref().is_some_and(|issue| !issue.is(&course::SKIPPED_HOUR));
+        if self.clock_is_off.replace(is_off).is_some_and(|was_off| was_off != is_off) {
+            self.period = PeriodCheck::default();
+            self.outage.distrust_clock();
+        }
+        issue.into_iter().for_each(|issue| findings.add(issue, at));
     }
 
     fn in_sequence(
@@ -160,7 +180,9 @@ impl Checks {
         match link {
             Link::First => role = self.start(&scan, reading.as_ref(), suspect, at, findings),
             Link::Next | Link::Assumed => {}
-            Link::Lost | Link::Broken | Link::Rejoined(_) => self.resynchronise(link),
+            Link::Lost | Link::Hidden | Link::Broken | Link::Rejoined(_) => {
+                self.resynchronise(link)
+            }
         }
 
         let out_of_line = !suspect && self.order(fields, number, link, at, findings);
@@ -171,9 +193,10 @@ impl Checks {
 
         let unverified = standing.status != SignatureStatus::Good;
         let counter_role = if out_of_line && unverified { Role::Excused } else { role };
-        let shown = self.counter.check(fields, reading.as_ref(), counter_role, at, findings);
+        let shown =
+            self.counter.check(fields, reading.as_ref(), counter_role, !unverified, at, findings);
         self.chain.counter_is_sound = self.counter.confirmed;
-        shown.missing.into_iter().for_each(|cents| self.chain.note_missing(cents));
+        shown.missing.into_iter().for_each(|missing| self.chain.note_missing(missing));
 
         if suspect {
             self.outage.excuse();
@@ -193,16 +216,8 @@ impl Checks {
             && (standing.fresh_fault || out_of_line || shown.fresh_fault || start_at_fault);
         match hash {
             Some(hash) => {
-                let (receipt_id, time) = (at.receipt_id.clone().unwrap_or("?".into()), fields.time);
                 let faulty = standing.fault.is_some();
-                self.chain.tip = Some(Tip {
-                    hash,
-                    receipt_id,
-                    time,
-                    scan: Some(scan),
-                    verified: !unverified,
-                    faulty,
-                });
+                self.chain.tip = Some(Tip { hash, scan, verified: !unverified, faulty });
             }
             None => self.chain.doubtful = true,
         }
@@ -242,10 +257,10 @@ impl Checks {
         self.outage.excuse();
         self.period = PeriodCheck::default();
         match link {
-            Link::Broken => self.counter.forget_at_gap(),
+            Link::Broken | Link::Hidden => self.counter.forget_at_gap(),
             _ => self.counter.forget(),
         }
-        if link != Link::Lost {
+        if !matches!(link, Link::Lost | Link::Hidden) {
             self.sequence.forget_identity();
         }
         if let Link::Rejoined(time) = link {
@@ -268,18 +283,30 @@ impl Checks {
                 self.numbers.find(&number).filter(|earlier| self.numbers.is_believed(*earlier));
             let nearly = self.numbers.find_but_for_blanks(fields, &number);
             let at_break = matches!(link, Link::Broken | Link::Rejoined(_));
+            let is_first_of_run = !self.repeats_explained;
             self.repeats_explained = exact.is_some() && (at_break || self.repeats_explained);
-            if let Some(earlier) = exact.or(nearly).filter(|_| !self.repeats_explained) {
+            if let Some(earlier) = exact.or(nearly) {
                 let mut issue =
                     self.numbers.locate(course::NUMBER.issue(), earlier).show("here", at.first());
                 if exact.is_none() {
                     issue = issue.and(course::BLANKS_DIFFER).weighing(Weight::Warning);
                 }
-                issues.push(issue.quote("number", at.receipt_id.as_deref().unwrap_or_default()));
+                let issue = issue.quote("number", at.receipt_id.as_deref().unwrap_or_default());
+                let before = earlier
+                    .checked_sub(1)
+                    .filter(|before| Some(self.numbers.hash(*before)) == fields.chain);
+                match before.and_then(|before| self.numbers.position(before)) {
+                    _ if !self.repeats_explained => issues.push(issue),
+                    Some(position) if link == Link::Broken => self.chain.note_fork(position),
+                    None if link == Link::Broken && is_first_of_run && before.is_none() => {
+                        self.chain.note_beside(issue)
+                    }
+                    _ => {}
+                }
             }
         }
         match fields.time.and_then(|time| self.sequence.order(time)) {
-            Some(issue) if link == Link::Broken => self.chain.note_step_back(issue),
+            Some(issue) if link == Link::Broken => self.chain.note_beside(issue),
             step_back => issues.extend(step_back),
         }
         let any_error = issues.iter().any(|issue| findings.is_error(issue));
@@ -319,7 +346,7 @@ impl Checks {
         let state = AuditState {
             all_valid: self.all_valid,
             from_start: self.from_start,
-            last: self.chain.tip.map(|tip| (tip.hash, tip.receipt_id)),
+            last: self.chain.tip.and_then(|tip| Some((tip.scan.jws?, tip.verified))),
             totals: self.counter.totals,
             sequence: self.sequence,
             outage: self.outage,

@@ -3,17 +3,16 @@
 //! After a wrong counter the register may go on from the wrong value or from the right one, so both
 //! are accepted until the next counter tells. Wrong counters in a row are one fault.
 
+use super::breaks::Missing;
 use crate::codec::text::decode_narrow;
-use crate::report::{At, Collector, Issue, Official, Phrase};
-use crate::rksv::counter::{iv, signed};
+use crate::report::{At, Collector, Issue, Official, Phrase, Repeat, Weight};
+use crate::rksv::counter::{is_plausible, iv, signed};
 use crate::rksv::messages::chain as says;
 use crate::rksv::scan::Partial;
 use crate::rksv::{AesKey, Amounts, Counter, TaxRate};
 
 /// A counter that is off by more than ten million euros is noise rather than a slip in adding.
 const NOISE: u128 = 1_000_000_000;
-/// No register has taken a hundred billion euros.
-const PLAUSIBLE: u128 = 10_000_000_000_000;
 
 /// A decrypted counter.
 pub(super) struct Reading {
@@ -30,7 +29,7 @@ impl Reading {
     }
 
     pub(super) fn is_plausible(&self) -> bool {
-        self.value.unsigned_abs() < PLAUSIBLE
+        is_plausible(self.value)
     }
 
     /// `issue` with the values from which this counter was decrypted.
@@ -56,6 +55,8 @@ pub(super) enum Role {
 struct Run {
     at: At,
     noisy: u64,
+    /// How far the last of them is from the sum of the amounts.
+    last_difference: i128,
     at_start: bool,
     /// How to report the first of them as a slip, and as the sign of a wrong key.
     slip: Issue,
@@ -72,19 +73,20 @@ pub(super) struct CounterCheck {
     /// Since the last counter that was read.
     training: i128,
     cancelled: i128,
-    /// What the total would be if nothing were missing at the last break in the chain.
-    before_gap: Option<i128>,
+    /// What `totals` would be if nothing were missing at the last break in the chain.
+    before_gap: Vec<i128>,
     /// The first counter of an excerpt, which is taken on trust until others disagree.
     adopted: Option<(At, Issue)>,
     run: Option<Run>,
     misencodes: bool,
+    skips_rates: bool,
 }
 
 /// What else a receipt's counter shows.
 #[derive(Default)]
 pub(super) struct Shown {
     /// The turnover between the last break in the chain and this counter.
-    pub missing: Option<i128>,
+    pub missing: Option<Missing>,
     /// It is wrong, though the one before was not.
     pub fresh_fault: bool,
 }
@@ -93,12 +95,11 @@ impl CounterCheck {
     /// Goes on from the next counter, whatever it says.
     pub(super) fn forget(&mut self) {
         self.totals.clear();
-        self.before_gap = None;
+        self.before_gap.clear();
     }
 
     pub(super) fn forget_at_gap(&mut self) {
-        self.before_gap = self.total();
-        self.totals.clear();
+        self.before_gap = core::mem::take(&mut self.totals);
     }
 
     /// The total, if there is no doubt about it.
@@ -111,6 +112,7 @@ impl CounterCheck {
         fields: &Partial,
         reading: Option<&Reading>,
         role: Role,
+        verified: bool,
         at: &At,
         findings: &mut Collector,
     ) -> Shown {
@@ -140,7 +142,7 @@ impl CounterCheck {
         let wrong_key = || describe(says::AES_WRONG.issue().and(says::FIRST_NOISE));
         let Some(&expected) = self.totals.last() else {
             if reading.is_plausible() || !self.misencodes {
-                shown.missing = self.before_gap.take().map(|before| found.wrapping_sub(before));
+                shown.missing = missing(&core::mem::take(&mut self.before_gap), found);
                 self.totals.push(found);
                 self.adopted = self.adopted.take().or_else(|| Some((at.clone(), wrong_key())));
             }
@@ -159,7 +161,9 @@ impl CounterCheck {
         let noisy = differences.clone().all(|difference| difference.unsigned_abs() > NOISE);
         let habit = differences
             .rev()
-            .find_map(|difference| habit(difference, training, cancelled, &amounts));
+            .find_map(|difference| habit(difference, training, cancelled, &amounts))
+            // An amount that was slipped into an unsigned receipt looks like one that was left out.
+            .filter(|issue| verified || self.skips_rates || !issue.has(says::SKIPS_RATE));
         let slip = |issue: Issue| {
             // The ministry's verifier compares 64 bits.
             let official =
@@ -169,18 +173,24 @@ impl CounterCheck {
         };
         match (role, habit, &mut self.run) {
             (Role::Excused, ..) => {}
-            (_, Some(issue), _) => findings.add(slip(issue).habitual(), at),
+            (_, Some(issue), _) => {
+                self.skips_rates |= issue.has(says::SKIPS_RATE);
+                findings.add(slip(issue).repeating(Repeat::Habit), at);
+            }
             (_, None, Some(run)) if run.slip.official == slip(says::MISMATCH.issue()).official => {
-                findings.announce(&run.slip);
+                findings.announce(&says::MISMATCH.issue().officially(run.slip.official));
                 run.at.join(at);
+                run.last_difference = found.wrapping_sub(self.totals[0]);
                 run.noisy += u64::from(noisy);
             }
             (_, None, _) => {
                 let at_start = role == Role::Start;
                 let slip =
                     slip(if at_start { &says::COUNTER_START } else { &says::MISMATCH }.issue());
+                let slip = if verified { slip } else { slip.and(says::MAYBE_ALTERED) };
                 let run = Run {
                     at: at.clone(),
+                    last_difference: 0,
                     noisy: noisy.into(),
                     at_start,
                     slip,
@@ -220,7 +230,11 @@ impl CounterCheck {
         let counter = fields.counter.as_ref()?;
         let cipher = counter.as_bytes();
         let length_issue = counter.length_issue().map(|issue| {
-            issue.officially(if cipher.len() == 4 { Official::Passes } else { Official::Fails })
+            issue.about("length").officially(if cipher.len() == 4 {
+                Official::Passes
+            } else {
+                Official::Fails
+            })
         });
         let (Some(reading), Some(&expected)) = (reading, self.totals.first()) else {
             return length_issue;
@@ -239,13 +253,30 @@ impl CounterCheck {
 
     /// Ends the audit, and gives the last total if it can be believed.
     pub(super) fn finish(&mut self, findings: &mut Collector) -> Option<i128> {
+        let mut noise = None;
+        if self.run.is_none()
+            && !self.confirmed
+            && self.total().is_some_and(|total| !is_plausible(total))
+        {
+            noise = self.adopted.take();
+        }
+        // One counter alone is compared with nothing, so it cannot convict the key.
+        if let Some((at, issue)) = noise {
+            findings.add_late(issue.weighing(Weight::Unchecked), Some(at));
+        }
         self.end_run(false, findings);
-        let believable = |total: &i128| self.confirmed || total.unsigned_abs() < PLAUSIBLE;
-        self.total().filter(believable).filter(|_| self.key.is_some())
+        self.total().filter(|total| self.can_believe(*total) && self.key.is_some())
+    }
+
+    /// A total beyond any register's is noise from a wrong key, unless the amounts add up to it.
+    pub(super) fn can_believe(&self, cents: i128) -> bool {
+        is_plausible(cents) || (self.confirmed && self.totals == [cents])
     }
 
     fn end_run(&mut self, recovered: bool, findings: &mut Collector) {
-        let Some(Run { mut at, noisy, at_start, slip, mut wrong_key }) = self.run.take() else {
+        let Some(Run { mut at, noisy, last_difference, at_start, slip, mut wrong_key }) =
+            self.run.take()
+        else {
             return;
         };
         let mostly_noise = noisy * 2 > at.count && slip.official == Official::Fails;
@@ -263,11 +294,24 @@ impl CounterCheck {
             wrong_key
         } else if at_start {
             slip.and(if recovered && !mostly_noise { says::CARRIED_OVER } else { says::KEY_OR_IV })
+        } else if at.count > 1 && noisy == 0 {
+            slip.and(says::DRIFT).cents("drift", last_difference)
         } else {
             slip
         };
         findings.add_late(issue, Some(at));
     }
+}
+
+/// What `found` has beyond the totals that were possible before a break.
+fn missing(before: &[i128], found: i128) -> Option<Missing> {
+    let nearest = before
+        .iter()
+        .map(|total| found.wrapping_sub(*total))
+        .rev()
+        .min_by_key(|cents| (*cents != 0, cents.unsigned_abs() > NOISE))?;
+    // Two totals mean that the receipt before contradicted itself, and one of them must be right.
+    Some(Missing { cents: nearest, certain: before.len() > 1 })
 }
 
 /// A way of adding that explains why the counter is `difference` above the total.

@@ -84,7 +84,12 @@ impl Groups {
 
     /// Keeps an issue until the group's receipts are known.
     pub(super) fn note(&mut self, issue: Issue) {
-        if !self.open.issues.iter().any(|other| other.same_cause(&issue)) {
+        if !self
+            .open
+            .issues
+            .iter()
+            .any(|other| other.same_cause(&issue) && other.official == issue.official)
+        {
             self.open.issues.push(issue);
         }
     }

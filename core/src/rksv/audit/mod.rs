@@ -2,6 +2,7 @@
 //! batches, and hands the receipts in order to the rules in `checks`.
 
 mod authenticity;
+mod breaks;
 mod chain;
 mod chain_input;
 mod checks;
@@ -38,7 +39,7 @@ use super::messages::{format as says, input, limit, signing};
 use super::scan::Scan;
 use crate::Error;
 use crate::crypto::{Check, Workers, verify_batch};
-use crate::report::{At, Collector, InputKind, Issue, Report, Verdict};
+use crate::report::{At, Collector, InputKind, Issue, Report, Verdict, Weight};
 
 /// Receipts whose signatures are checked together.
 const BATCH_SIZE: usize = 1024;
@@ -205,7 +206,11 @@ impl<'a> Audit<'a> {
         self.attempt(|_| Ok(()))?;
         let kind = self.kind.unwrap_or(InputKind::RksvExport);
         if self.receipts == 0 && !self.damaged {
-            self.findings.add_late(says::NO_RECEIPTS.issue(), None);
+            // A part without receipts is an idle period, as it is inside a series.
+            let idle = self.checks.summary.earlier_receipts > 0;
+            let issue = says::NO_RECEIPTS.issue();
+            self.findings
+                .add_late(if idle { issue.weighing(Weight::Warning) } else { issue }, None);
         }
         let (turnover_cents, mut summary, mut state) =
             self.checks.finish(kind, &mut self.keyring, &mut self.findings);

@@ -23,6 +23,9 @@ struct Stretch {
     /// Those of them in this audit's input.
     #[serde(skip)]
     at: Option<At>,
+    /// A time in it cannot be right, so its length is unknown.
+    #[serde(skip)]
+    clock_jumped: bool,
 }
 
 /// The first signed receipt after an outage was not the null receipt, so the second must be.
@@ -49,6 +52,10 @@ impl OutageCheck {
         (self.owed, self.excused) = (None, true);
     }
 
+    pub(super) fn distrust_clock(&mut self) {
+        self.stretch.iter_mut().for_each(|stretch| stretch.clock_jumped = true);
+    }
+
     pub(super) fn unsigned(
         &mut self,
         fields: &Partial,
@@ -65,7 +72,14 @@ impl OutageCheck {
             findings.add(says::UNSIGNED_NULL.issue().officially(official), at);
         }
         self.excused = excused;
-        let begun = Stretch { from: None, until: None, receipts: 0, cents: 0, at: None };
+        let begun = Stretch {
+            from: None,
+            until: None,
+            receipts: 0,
+            cents: 0,
+            at: None,
+            clock_jumped: false,
+        };
         let stretch = self.stretch.get_or_insert(begun);
         (stretch.from, stretch.until) =
             (stretch.from.or(fields.time), fields.time.or(stretch.until));
@@ -122,7 +136,7 @@ impl Stretch {
         let at = self.at?;
         if let (Some(from), Some(until)) = (self.from, self.until) {
             let seconds = until.unix_seconds() - from.unix_seconds();
-            if seconds > REPORTABLE_SECONDS {
+            if seconds > REPORTABLE_SECONDS && !self.clock_jumped {
                 let issue =
                     says::LONG_OUTAGE.issue().arg("gap", Arg::Seconds(seconds.unsigned_abs()));
                 let issue = issue.show("from", from).show("until", until);

@@ -100,6 +100,9 @@ fn judge(
     if status == SignatureStatus::Bad {
         return (unchecked.and(says::PRINTED_FALSE), None);
     }
+    if status == SignatureStatus::NotChecked {
+        return (unchecked.and(says::PRINTED_UNVERIFIED), None);
+    }
     let namesake = number(fields).and_then(|number| scope.numbers.find(&number));
     let issue = match (namesake, summary.last_time) {
         (Some(earlier), _) => scope.numbers.locate(missing.and(says::REPLACED), earlier),
@@ -113,6 +116,6 @@ fn judge(
         (None, _) => missing.and(says::LEFT_OUT),
     };
     let issue =
-        if status == SignatureStatus::Good { issue } else { issue.and(says::PRINTED_UNVERIFIED) };
+        if status == SignatureStatus::Good { issue } else { issue.and(says::PRINTED_UNSIGNED) };
     (issue, namesake.and_then(|earlier| scope.numbers.position(earlier)))
 }

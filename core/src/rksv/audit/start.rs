@@ -29,13 +29,15 @@ pub(super) fn judge(scan: &Scan, counter: Option<i128>) -> Beginning {
         let wrong = values(says::START_CHAIN.issue());
         let looks_like_start = scan.fields.kind() == Some(ReceiptKind::Null) && counter == Some(0);
         let explained = chain_input::from_register_id(id.as_str(), found, &wrong);
-        let Some(issue) = explained.or(looks_like_start.then_some(wrong)) else {
-            return Beginning::Excerpt(found, values(says::START_MISSING.issue()));
+        let (issue, weight_if_closed) = match explained {
+            Some(issue) => (issue, Weight::Warning),
+            None if looks_like_start => (wrong.and(says::OR_EXCERPT), Weight::Unchecked),
+            None => return Beginning::Excerpt(found, values(says::START_MISSING.issue())),
         };
         // The ministry takes any chain value from a closed system, so its meaning there is open.
         let closed = scan.fields.algorithm.is_some_and(|id| id.is_closed());
         issues.push(if closed {
-            issue.weighing(Weight::Warning).officially(Official::Passes)
+            issue.weighing(weight_if_closed).officially(Official::Passes)
         } else {
             issue
         });

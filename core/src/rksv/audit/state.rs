@@ -13,7 +13,7 @@ use super::sequence::SequenceCheck;
 use crate::Error;
 use crate::codec::text::TextDecoder;
 use crate::crypto::sha256;
-use crate::rksv::ChainValue;
+
 use crate::rksv::messages::input::{STATE, STATE_DAMAGED, STATE_NEWER};
 
 const VERSION: u64 = 1;
@@ -24,7 +24,8 @@ const VERSION: u64 = 1;
 pub struct AuditState {
     pub(super) all_valid: bool,
     pub(super) from_start: bool,
-    pub(super) last: Option<(ChainValue, String)>,
+    /// The last receipt's JWS, and whether its signature was good.
+    pub(super) last: Option<(String, bool)>,
     pub(super) totals: Vec<i128>,
     pub(super) sequence: SequenceCheck,
     pub(super) outage: OutageCheck,
@@ -42,8 +43,7 @@ struct File<'a> {
     tillseal_audit_state: u64,
     all_valid: bool,
     from_start: bool,
-    /// The chain value that the next receipt must carry, and the last receipt's number.
-    last: Option<(String, String)>,
+    last: Option<(String, bool)>,
     totals: Vec<String>,
     sequence: SequenceCheck,
     outage: OutageCheck,
@@ -91,7 +91,7 @@ impl AuditState {
             tillseal_audit_state: VERSION,
             all_valid: self.all_valid,
             from_start: self.from_start,
-            last: self.last.as_ref().map(|(hash, id)| (hash.to_string(), id.clone())),
+            last: self.last.clone(),
             totals: self.totals.iter().map(i128::to_string).collect(),
             sequence: self.sequence.clone(),
             outage: self.outage.clone(),
@@ -115,12 +115,9 @@ impl AuditState {
         {
             return None;
         }
-        let last = match file.last {
-            Some((hash, id)) => Some((hash.parse().ok()?, id)),
-            None => None,
-        };
+
         let totals = file.totals.iter().map(|total| total.parse().ok()).collect::<Option<_>>()?;
-        let File { all_valid, from_start, sequence, outage, period, .. } = file;
+        let File { all_valid, from_start, last, sequence, outage, period, .. } = file;
         Some(Self { all_valid, from_start, last, totals, sequence, outage, period, records })
     }
 }

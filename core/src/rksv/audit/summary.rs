@@ -53,7 +53,8 @@ pub struct Row {
     pub kind: Option<ReceiptKind>,
     /// The five gross amounts.
     pub amounts: Option<Amounts>,
-    /// What its counter decrypts to. None without the AES key, and for cancellations and training.
+    /// What its counter decrypts to. None for cancellations and training, without the AES key, and
+    /// for the noise that a wrong key gives.
     pub counter_cents: Option<i128>,
     /// Zertifikat-Seriennummer.
     pub serial: Option<String>,

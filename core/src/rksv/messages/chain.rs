@@ -24,8 +24,8 @@ catalogue! {
         advises "Have the register hash its id exactly as the receipt carries it, in UTF-8."
             "Die Kasse muss ihre ID genau so hashen, wie sie am Beleg steht, in UTF-8.";
     EARLIER_PART = "start.earlier_part", Warning, Blind, Each, "RKSV Anlage Z 4"
-        says "This export continues a saved state whose receipts were not all valid. The verdict covers this export alone."
-            "Dieser Export setzt einen gespeicherten Stand fort, dessen Belege nicht alle gültig waren. Das Ergebnis gilt nur für diesen Export."
+        says "This export continues a saved state whose receipts were invalid or not fully checked. The verdict covers this export alone."
+            "Dieser Export setzt einen gespeicherten Stand fort, dessen Belege ungültig oder nicht vollständig geprüft waren. Das Ergebnis gilt nur für diesen Export."
         advises "See the reports on the earlier parts." "Beachten Sie die Berichte zu den früheren Teilen.";
 
     BROKEN = "chain.broken", Error, Fails, Runs, "RKSV Anlage Z 4"
@@ -33,6 +33,11 @@ catalogue! {
             "Die Kette bricht zwischen Beleg Nr. {previous} und diesem: Der Verkettungswert ist {found}, erwartet wird {expected}."
         advises "Export again, whole and in the order of signing: an export by date drops receipts made under a wrong clock. If the break stays, the owner must explain it."
             "Exportieren Sie erneut, vollständig und in der Reihenfolge des Signierens: Ein Export nach Datum verliert Belege mit falscher Uhrzeit. Bleibt der Bruch, muss der Unternehmer ihn erklären.";
+    HIDDEN_GAP = "chain.hidden_gap", Warning, Blind, Each, "RKSV Anlage Z 4"
+        says "The link from receipt no. {previous} to this one cannot be checked, because one of them is faulty. Receipts may be missing here as well."
+            "Die Verkettung von Beleg Nr. {previous} zu diesem lässt sich nicht prüfen, weil einer der beiden fehlerhaft ist. Hier können zusätzlich Belege fehlen."
+        advises "Compare the receipt numbers on both sides with the register's own record."
+            "Vergleichen Sie die Belegnummern auf beiden Seiten mit den Aufzeichnungen der Kasse.";
     INPUT = "chain.input", Error, Fails, Habit, "RKSV Anlage Z 4"
         says "The chain value is {found}; it must be {expected}, the first 8 bytes of the SHA-256 digest of the previous JWS."
             "Der Verkettungswert ist {found}; er muss {expected} sein, die ersten 8 Bytes des SHA-256-Hashwerts der vorigen JWS."
@@ -48,12 +53,12 @@ catalogue! {
             "Ein zweiter Startbeleg beginnt eine neue Kette für die Kasse {register}: Sein Verkettungswert ist {found}, erwartet wird {expected}."
         advises "A register has one start receipt, and an export one register. Find out why it was reset, or check each register's export alone."
             "Eine Kasse hat einen Startbeleg und ein Export eine Kasse. Klären Sie, warum sie zurückgesetzt wurde, oder prüfen Sie den Export jeder Kasse einzeln.";
-    PRINTED_MISSING = "chain.printed_missing", Error, Blind, Each, "RKSV Anlage Z 3"
+    PRINTED_MISSING = "chain.printed_missing", Error, Blind, Listed, "RKSV Anlage Z 3"
         says "The printed receipt no. {number} of {time}, for {amount}, is not in the export."
             "Der gedruckte Beleg Nr. {number} vom {time} über {amount} ist nicht im Export."
         advises "Ask for an export that covers its date. If it is missing there too, a sale was left out."
             "Verlangen Sie einen Export, der sein Datum umfasst. Fehlt er auch dort, wurde ein Umsatz weggelassen.";
-    PRINTED_UNCHECKED = "chain.printed_unchecked", Unchecked, Blind, Each, "RKSV Anlage Z 3"
+    PRINTED_UNCHECKED = "chain.printed_unchecked", Unchecked, Blind, Listed, "RKSV Anlage Z 3"
         says "The printed receipt no. {number} of {time}, for {amount}, is not in the export, but proves nothing against it."
             "Der gedruckte Beleg Nr. {number} vom {time} über {amount} ist nicht im Export, beweist aber nichts gegen ihn."
         advises "Scan it again, and check it against the export of its own register and date."
@@ -104,6 +109,10 @@ phrases! {
     HAS_AMOUNTS "This one is a sale of {amount}." "Dieser ist ein Umsatz über {amount}.";
     IS_TRAINING "This one is marked as training." "Dieser ist als Training gekennzeichnet.";
     IS_CANCELLATION "This one is marked as a cancellation." "Dieser ist als Storno gekennzeichnet.";
+    OR_EXCERPT "Either the register hashes something else, or earlier receipts are missing."
+        "Entweder hasht die Kasse etwas anderes, oder frühere Belege fehlen.";
+    NO_TOTAL "The state holds no total, so the first counter here is tied to nothing."
+        "Der Stand enthält keine Summe; der erste Umsatzzähler hier ist daher an nichts gebunden.";
     ID_UNHASHED "The value found is the start of the register id, not hashed."
         "Der gefundene Wert ist der Anfang der Kassen-ID, nicht gehasht.";
     ID_ENCODED "The value found is the hash of the id in {encoding}." "Der gefundene Wert ist der Hashwert der ID in {encoding}.";
@@ -142,6 +151,8 @@ phrases! {
         "Der gefundene Wert ist der Hashwert der vorigen JWS mit einem Zeilenende.";
     OVER_REGISTER_ID "The value found is the hash of the register id, which only the start receipt carries."
         "Der gefundene Wert ist der Hashwert der Kassen-ID, den nur der Startbeleg trägt.";
+    EVERY_LINK "Every link from here on breaks, so the register probably hashes some other text. Gaps cannot be told from the chain."
+        "Von hier an bricht jede Verkettung; vermutlich hasht die Kasse einen anderen Text. Lücken sind an der Kette nicht erkennbar.";
     NOT_HASHED "The value found is the start of the previous JWS, not hashed."
         "Der gefundene Wert ist der Anfang der vorigen JWS, nicht gehasht.";
 
@@ -149,7 +160,10 @@ phrases! {
     CUT_OFF "It is no older than the export's last receipt, of {end}: the export ends too early, or its end was cut off."
         "Er ist nicht älter als der letzte Beleg des Exports vom {end}: Der Export endet zu früh, oder sein Ende wurde abgeschnitten.";
     REPLACED "Another receipt with its number stands {earlier}{position}." "Ein anderer Beleg mit seiner Nummer steht {earlier}{position}.";
-    PRINTED_UNVERIFIED "Its own signature could not be checked." "Seine eigene Signatur konnte nicht geprüft werden.";
+    PRINTED_UNVERIFIED "There is no key for its serial, which may have been misread."
+        "Zu seiner Seriennummer liegt kein Schlüssel vor; vielleicht wurde sie falsch gelesen.";
+    PRINTED_UNSIGNED "It was made during an outage and is unsigned, so only the paper shows that it is genuine."
+        "Er wurde während eines Ausfalls erstellt und ist unsigniert; dass er echt ist, zeigt nur das Papier.";
     PRINTED_FALSE "Its own signature is false: it was misread, changed or never properly signed."
         "Seine eigene Signatur ist falsch: Er wurde falsch gelesen, verändert oder nie richtig signiert.";
     PRINTED_ELSEWHERE "It comes from another register, {register}." "Er stammt von einer anderen Kasse, {register}.";
@@ -157,6 +171,10 @@ phrases! {
 
     READS_AS "It decrypts to {found}, and the amounts add up to {expected}."
         "Er ergibt entschlüsselt {found}, und die Beträge ergeben zusammen {expected}.";
+    DRIFT "The counters that follow are wrong too, and the difference comes to {drift}."
+        "Auch die folgenden Umsatzzähler sind falsch; die Differenz beträgt am Ende {drift}.";
+    MAYBE_ALTERED "The receipt has no checked signature, so it may have been changed."
+        "Der Beleg hat keine geprüfte Signatur und kann daher verändert worden sein.";
     COUNTS_TRAINING "The register adds training receipts to the counter." "Die Kasse addiert Trainingsbelege zum Umsatzzähler.";
     SKIPS_CANCELLATIONS "The register leaves cancellations out of the counter." "Die Kasse lässt Stornos im Umsatzzähler aus.";
     INVERTS_CANCELLATIONS "The register counts cancellations with the wrong sign." "Die Kasse zählt Stornos mit falschem Vorzeichen.";

@@ -7,6 +7,11 @@ catalogue! {
         says "This is neither an RKSV export nor a list of receipts." "Das ist weder ein RKSV-Export noch eine Liste von Belegen."
         advises "An export is a JSON object with the member \"Belege-Gruppe\". Receipts are QR or OCR texts that begin with \"_R1-\", one a line or in a JSON array."
             "Ein Export ist ein JSON-Objekt mit dem Feld \"Belege-Gruppe\". Belege sind QR- oder OCR-Texte, die mit \"_R1-\" beginnen, einer je Zeile oder in einem JSON-Array.";
+    NOT_CODES = "input.not_codes", Error, Blind, Each, ""
+        says "This is a JSON object, such as an export, where single receipts are expected."
+            "Das ist ein JSON-Objekt, etwa ein Export, wo einzelne Belege erwartet werden."
+        advises "Check an export with tillseal verify; --csv lists its receipts."
+            "Prüfen Sie einen Export mit tillseal verify; --csv listet seine Belege auf.";
     MIXED = "input.mixed", Error, Blind, Each, ""
         says "Exports and loose receipts cannot form one sequence." "Exporte und lose Belege können keine gemeinsame Folge bilden."
         advises "Check them separately. To look for printed receipts in an export, pass them with --printed."
@@ -47,7 +52,9 @@ phrases! {
     IS_CERTIFICATE "It is a certificate or a key in PEM; pass a certificate with --cert."
         "Es ist ein Zertifikat oder Schlüssel in PEM; übergeben Sie ein Zertifikat mit --cert.";
     IS_STATE "It is a saved state; pass it with --state." "Es ist ein gespeicherter Stand; übergeben Sie ihn mit --state.";
-    IS_EXPORT "It is an export." "Sie ist ein Export.";
+    IS_EXPORT "It is an export, which does not belong in this place." "Die Datei ist ein Export, der nicht an diese Stelle gehört.";
+    EXPORT_INSIDE "It holds an export, but inside something else: a tar archive, a JSON string, or other text."
+        "Die Datei enthält einen Export, aber in etwas anderem: einem Tar-Archiv, einer JSON-Zeichenkette oder anderem Text.";
     NO_GROUPS "It is JSON, but has no member \"Belege-Gruppe\" at its top."
         "Es ist JSON, hat aber auf oberster Ebene kein Feld \"Belege-Gruppe\".";
     NO_CODES "No entry at its start looks like a receipt." "Kein Eintrag am Anfang sieht aus wie ein Beleg.";

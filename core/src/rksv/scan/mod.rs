@@ -13,11 +13,11 @@ use alloc::vec::Vec;
 use data_encoding::BASE64URL_NOPAD;
 
 pub(crate) use self::fields::{CHAIN_FIELD, COUNTER_FIELD, Partial, field_name};
-use super::Form;
 use super::messages::format as says;
 use super::messages::signing::{self, LENGTH, OUTAGE_TEXT};
 use super::payload::HEADER;
 use super::receipt::{self, OUTAGE_MARKER};
+use super::{Form, LocalTime};
 use crate::codec::{base64, text::decode_narrow};
 use crate::report::{Issue, Official, Phrase};
 
@@ -123,10 +123,11 @@ impl Scan {
     }
 }
 
-/// A JWS has no comma or colon, and a payload has both, between underscores.
+/// It begins as a payload does, or is short and has a time between its underscores.
 fn looks_printed(text: &str) -> bool {
+    let has_time = || text.split('_').take(8).any(|field| field.parse::<LocalTime>().is_ok());
     text.trim_start().starts_with("_R")
-        || (!text.starts_with(HEADER) && text.contains([',', ':']) && text.matches('_').count() > 4)
+        || (!text.starts_with("eyJ") && text.len() < 2 * QR_LIMIT && has_time())
 }
 
 /// Whether a line is meant as a receipt, however damaged.

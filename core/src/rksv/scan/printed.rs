@@ -12,7 +12,10 @@ use crate::rksv::messages::format as says;
 
 pub(super) fn scan(text: &str) -> Scan {
     if !text.starts_with("_R") && !text.starts_with("_r") {
-        let issue = says::FIELDS.issue().and(says::NO_RECEIPT).quote("text", text);
+        let issue = says::FIELDS
+            .issue()
+            .and(says::NO_RECEIPT)
+            .quote("text", &text.chars().take(8).collect::<String>());
         return Scan::unreadable(Form::Qr, issue);
     }
     let count = text.matches('_').count();
@@ -56,7 +59,8 @@ pub(super) fn scan(text: &str) -> Scan {
 /// At the last `_`, unless the signature is in base64url and holds one itself.
 fn split_signature(text: &str) -> (&str, &str) {
     let mut later = text.match_indices('_').skip(CHAIN_FIELD).map(|(index, _)| index);
-    let whole = later.find(|index| text[index + 1..].trim_end_matches('=').len() == 86);
+    let end = text.trim_end_matches('=').len();
+    let whole = later.find(|index| index + 1 + 86 == end);
     let index = whole.or(text.rfind('_')).unwrap_or_default();
     (&text[..index], &text[index + 1..])
 }

@@ -1,0 +1,90 @@
+//! Exports in gzip and zip files.
+
+use std::io::{Cursor, Write};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use tillseal_testkit::Till;
+use zip::write::SimpleFileOptions;
+
+use crate::shell::Shell;
+
+fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(bytes.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zip(files: &[(&str, &str)]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in files {
+        writer
+            .start_file(
+                *name,
+                SimpleFileOptions::default().compression_method(zip::CompressionMethod::Deflated),
+            )
+            .unwrap();
+        writer.write_all(text.as_bytes()).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_packed_export_gives_the_report_of_the_plain_one() {
+    let till = Till::with_sales(5);
+    let (shell, export) = (Shell::with(&till), till.export());
+    let plain = shell.run("verify dep.json --keys keys.json --json").exits(0).json();
+    let (head, tail) = export.split_at(900);
+    for file in [
+        gzip(&export),
+        [gzip(head), gzip(tail), vec![0; 512]].concat(),
+        zip(&[("dep", &export)]),
+        zip(&[
+            ("May/keys.json", &till.keys()),
+            ("__MACOSX/May/._dep.json", "\0"),
+            ("May/dep.json", &format!("\n{export}")),
+        ]),
+    ] {
+        assert_eq!(
+            shell.write("dep.json", &file).run("verify dep.json --keys keys.json --json").json(),
+            plain
+        );
+        shell.pipe(file, "verify - --keys keys.json").exits(0);
+        shell.run("verify dep.json").exits(3);
+    }
+}
+
+#[test]
+fn a_damaged_archive_is_checked_as_far_as_it_goes_and_is_never_valid() {
+    let till = Till::with_sales(200);
+    let shell = Shell::with(&till);
+    for whole in [gzip(till.export()), zip(&[("dep.json", &till.export())])] {
+        for kept in [whole.len() / 2, whole.len() - 3] {
+            let report = shell
+                .write("cut", &whole[..kept])
+                .run("verify cut --keys keys.json --json")
+                .exits(1)
+                .json();
+            assert_eq!(report["findings"][0]["code"], "format.cut_short");
+            assert!(report["summary"]["counts"]["good_signatures"].as_u64().unwrap() > 50);
+        }
+        shell.write("cut", &whole[..14]).run("verify cut").refuses(&["cut", "archive"]);
+    }
+}
+
+#[test]
+fn an_archive_without_one_export_is_refused() {
+    let export = Till::with_sales(1).export();
+    let shell = Shell::new();
+    shell
+        .pipe(zip(&[("2023.json", &export), ("2024.json", &export)]), "verify -")
+        .refuses(&["2023.json, 2024.json", "--series"]);
+    shell.pipe(zip(&[("a.txt", "a"), ("b.txt", "b")]), "verify -").refuses(&["a.txt, b.txt"]);
+}
+
+#[test]
+fn an_archive_that_swells_without_end_is_refused() {
+    let member = gzip(format!("\"{}\",", "A".repeat(1 << 20)));
+    let file = [gzip("{\"x\":["), member.repeat(200)].concat();
+    Shell::new().write("bomb.gz", file).run("verify bomb.gz").refuses(&["limit", "200 times"]);
+}

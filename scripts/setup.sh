@@ -1,0 +1,57 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Each function installs something only if it is missing.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/tillseal
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+# Installs Debian packages, or says what to install on another system.
+install_packages() {
+    local sudo=()
+    if ! has apt-get; then
+        echo "Please install these, or your system's equivalents: $*" >&2
+        return 1
+    fi
+    echo "Installing $*" >&2
+    [ "$(id -u)" = 0 ] || sudo=(sudo)
+    "${sudo[@]}" apt-get update -qq >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+# need COMMAND PACKAGE...
+need() {
+    has "$1" || install_packages "${@:2}"
+}
+
+need_rust() {
+    need cc gcc libc6-dev
+    PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+    if ! has cargo; then
+        need curl curl ca-certificates
+        echo "Installing Rust with rustup" >&2
+        curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+    fi
+}
+
+need_python() {
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-pip python3-venv
+}
+
+# Puts a Python with the vector generator's packages and linters first on the PATH.
+need_generator() {
+    local requirements=$root/conformance-vectors/requirements.txt venv=$cache/venv
+    if ! cmp -s "$requirements" "$venv/requirements.txt" || ! "$venv/bin/python" -c '' 2>/dev/null; then
+        need_python
+        python3 -m venv --clear "$venv"
+        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r "$requirements"
+        cp "$requirements" "$venv/"
+    fi
+    PATH=$venv/bin:$PATH
+}
+
+# skip REASON: a skipped test is a failure in CI.
+skip() {
+    echo "skipped: $1" >&2
+    [ "${CI:-}" != true ]
+}
