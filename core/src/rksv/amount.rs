@@ -6,7 +6,8 @@ use core::ops::{Index, IndexMut};
 
 use super::ids::trim_field;
 use super::messages::format::{AMOUNT, AMOUNT_TOO_LARGE};
-use crate::report::{Issue, Phrase};
+use crate::Error;
+use crate::report::Phrase;
 
 /// One of the five amount fields. The annex fixes their number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,21 +95,23 @@ pub(crate) fn spell(cents: impl Into<i128>) -> String {
 
 /// Reads every spelling that has one reading: a comma or a point before exactly two decimals, and
 /// the other of the two between thousands.
-pub(crate) fn read(text: &str, rate: TaxRate) -> Result<i64, Issue> {
+pub(crate) fn read(text: &str, rate: TaxRate) -> Result<i64, Error> {
     let malformed = || AMOUNT.issue().show("field", rate.member()).quote("found", text);
     let (negative, digits) = match trim_field(text).as_bytes() {
         [b'-', digits @ ..] => (true, digits),
         digits => (false, digits),
     };
-    let [whole @ .., point @ (b',' | b'.'), tens, ones] = digits else { return Err(malformed()) };
+    let [whole @ .., point @ (b',' | b'.'), tens, ones] = digits else {
+        return Err(malformed().into());
+    };
     let thousands = if *point == b',' { b'.' } else { b',' };
     let mut cents = 0_i128;
     for digit in whole.iter().filter(|byte| **byte != thousands).chain([tens, ones]) {
         if !digit.is_ascii_digit() {
-            return Err(malformed());
+            return Err(malformed().into());
         }
         cents = cents.saturating_mul(10).saturating_add((digit - b'0').into());
     }
     i64::try_from(if negative { -cents } else { cents })
-        .map_err(|_| malformed().and(AMOUNT_TOO_LARGE))
+        .map_err(|_| malformed().and(AMOUNT_TOO_LARGE).into())
 }

@@ -1,7 +1,7 @@
 //! Lists of loose receipts: one a line, or a JSON array of strings.
 
 use super::messages::{format as says, input, limit};
-use super::scan::looks_like_receipt;
+use super::scan::{CHAIN_FIELD, looks_like_receipt};
 use crate::Error;
 use crate::codec::json::{DEPTH_LIMIT, Fault, STRING_LIMIT, Token, Tokenizer};
 use crate::codec::text::{TextDecoder, decode_narrow, trim_pasted};
@@ -116,7 +116,7 @@ impl CodeReader {
 
     fn add(&mut self, bytes: &[u8]) -> Result<(), Error> {
         let text = decode_narrow(bytes);
-        let code = trim_pasted(&text);
+        let code = trim_pasted(cell(&text));
         if code.is_empty() {
             return Ok(());
         }
@@ -170,4 +170,17 @@ impl CodeReader {
             json.map_or((self.lines + 1, self.line.len() as u64 + 1), Tokenizer::place);
         issue.show("line", line).show("column", column).show("receipts", self.count)
     }
+}
+
+/// The receipt in a row of a table, as scanner apps save them; otherwise the whole line.
+fn cell(line: &str) -> &str {
+    const DELIMITERS: [char; 4] = ['"', ';', ',', '\t'];
+    let mut starts = line.match_indices("_R1-").map(|(index, _)| index);
+    let (Some(start), None) = (starts.next(), starts.next()) else { return line };
+    let (before, rest) = line.split_at(start);
+    let Some((signature, _)) = rest.match_indices('_').nth(CHAIN_FIELD) else { return line };
+    if !before.is_empty() && !before.trim_end_matches(' ').ends_with(DELIMITERS) {
+        return line;
+    }
+    &rest[..rest[signature..].find(DELIMITERS).map_or(rest.len(), |end| signature + end)]
 }

@@ -9,7 +9,7 @@ use super::messages::format::{
     KEY_ID_IN_OPEN_SYSTEM, NOT_A_KEY_ID, NOT_HEXADECIMAL, RECEIPT_ID, REGISTER_ID, SERIAL,
 };
 use crate::Error;
-use crate::report::{Issue, Kind};
+use crate::report::Kind;
 
 /// A field without the blanks and control characters round it, as the ministry's verifier sees it.
 pub(crate) fn trim_field(text: &str) -> &str {
@@ -83,7 +83,7 @@ impl Serial {
     }
 
     /// Reads a serial that must suit `algorithm`, where that is known.
-    pub(crate) fn read(text: &str, algorithm: Option<AlgorithmId>) -> Result<Self, Issue> {
+    pub(crate) fn read(text: &str, algorithm: Option<AlgorithmId>) -> Result<Self, Error> {
         let is_hex = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_hexdigit());
         let cause = match (algorithm.map(|id| id.is_closed()), is_key_id(text)) {
             (Some(true) | None, true) => return Ok(Self(text.into())),
@@ -92,7 +92,7 @@ impl Serial {
             (Some(false), true) => KEY_ID_IN_OPEN_SYSTEM,
             (Some(false) | None, false) => NOT_HEXADECIMAL,
         };
-        Err(SERIAL.issue().quote("found", text).and(cause))
+        Err(SERIAL.issue().quote("found", text).and(cause).into())
     }
 }
 
@@ -116,6 +116,6 @@ impl FromStr for Serial {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Ok(Self::read(text, None)?)
+        Self::read(text, None)
     }
 }

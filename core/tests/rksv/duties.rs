@@ -108,3 +108,9 @@ fn an_impossible_time_invents_no_duty() {
     till.at("1970-01-01T00:00").outage(|till| till.sales(1)).at("2024-05-14T10:00").null().sales(1);
     assert_eq!(warnings(&audit(&till)), [("sequence.too_early", 3)]);
 }
+
+#[test]
+fn an_outage_across_the_months_postpones_the_receipt() {
+    let steps = "s 2024-05-31T20:00, S 2024-06-01T09:00, n 2024-06-01T10:00";
+    assert_eq!(duties(steps), [("period.postponed", 3)]);
+}

@@ -59,6 +59,7 @@ fn a_list_of_codes_reads_the_same_however_it_was_pasted() {
     let codes: Vec<String> = till.receipts.iter().map(|jws| qr_text(jws)).collect();
     let lists = [
         codes.join("\r"),
+        format!("Date,Text,Type\n14.5.,\"{}\",QR", codes.join("\",QR\n14.5.,\"")),
         format!("Scanned on 14 May\n\nQR text\n{}", codes.join("\n")),
         format!("\r\n\r\n  {}\u{a0}\t\r\n\r\n", codes.join(" \r\n\r\n ")),
         format!("\"{}\";;\r\n;;\r\n", codes.join("\";;\r\n\"")),

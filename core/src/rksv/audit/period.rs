@@ -16,6 +16,8 @@ struct Due {
     last_sale: LocalTime,
     first_sale: LocalTime,
     unsigned_null: bool,
+    /// The first sale is unsigned, so no null receipt could be signed before it.
+    in_outage: bool,
     #[serde(skip)]
     at: Option<At>,
 }
@@ -55,6 +57,7 @@ impl PeriodCheck {
                         last_sale,
                         first_sale: time,
                         unsigned_null: self.unsigned_null,
+                        in_outage: !signed,
                         at: Some(at.clone()),
                     };
                     if !self.signed_null && (due.is_yearly() || !self.unsigned_null) {
@@ -80,6 +83,13 @@ impl PeriodCheck {
         };
         let (year, month) = due.last_sale.month();
         let issue = match (due.is_yearly(), due.unsigned_null) {
+            (yearly, _) if due.in_outage => {
+                let issue = says::POSTPONED.issue().show("month", format!("{year}-{month:02}"));
+                issue.words(
+                    "receipt",
+                    if yearly { says::YEARLY_RECEIPT } else { says::MONTHLY_RECEIPT },
+                )
+            }
             (true, true) => says::YEARLY.issue().show("year", year).and(says::ONLY_UNSIGNED),
             (true, false) => says::YEARLY.issue().show("year", year),
             (false, _) => says::MONTHLY.issue().show("month", format!("{year}-{month:02}")),

@@ -76,6 +76,11 @@ catalogue! {
             "Der Jahresbeleg für {year} fehlt: Zwischen dem Umsatz vom {previous} und diesem vom {found} liegt kein signierter Nullbeleg."
         advises "Make a signed null receipt after the last sale of each year, and check it with the tax office by 15 February."
             "Erstellen Sie nach dem letzten Umsatz jedes Jahres einen signierten Nullbeleg und prüfen Sie ihn bis 15. Februar über FinanzOnline.";
+    POSTPONED = "period.postponed", Warning, Passes, Each, "RKSV § 8"
+        says "The {receipt} for {month} could not be signed between the sale of {previous} and this one of {found}, because of an outage."
+            "Der {receipt} für {month} konnte wegen eines Ausfalls nicht zwischen dem Umsatz vom {previous} und diesem vom {found} signiert werden."
+        advises "The null receipt that ends the outage takes its place. Check a yearly one with the tax office."
+            "Der Sammelbeleg am Ende des Ausfalls tritt an seine Stelle. Prüfen Sie einen Jahresbeleg über FinanzOnline.";
     LONG_OUTAGE = "period.outage", Warning, Passes, Each, "RKSV § 17"
         says "An outage lasted {gap}, from {from} to {until}: longer than 48 hours."
             "Ein Ausfall dauerte {gap}, von {from} bis {until}: länger als 48 Stunden."
@@ -86,5 +91,7 @@ catalogue! {
 phrases! {
     BLANKS_DIFFER "The two differ in blanks, so they are lawful." "Die beiden unterscheiden sich in Leerzeichen und sind daher zulässig.";
     ONLY_UNSIGNED "The null receipt there is unsigned." "Der Nullbeleg dort ist unsigniert.";
+    MONTHLY_RECEIPT "monthly receipt" "Monatsbeleg";
+    YEARLY_RECEIPT "yearly receipt" "Jahresbeleg";
     NOT_OVER "It had not ended by the export's last receipt." "Beim letzten Beleg des Exports war er noch nicht beendet.";
 }

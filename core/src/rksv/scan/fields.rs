@@ -82,11 +82,11 @@ impl Partial {
         let text = decode_narrow(payload);
         let mut partial = Self::default();
         match split(&text) {
-            Ok(fields) => {
+            (fields, None) => {
                 partial.read_head(&fields, issues);
                 partial.read_tail(&fields[4..], issues);
             }
-            Err((issue, fields)) => {
+            (fields, Some(issue)) => {
                 issues.push(issue);
                 partial.rescue(&fields);
             }
@@ -169,7 +169,7 @@ impl Partial {
             }
             amounts[rate] = match amount::read(text, rate) {
                 Ok(cents) => cents,
-                Err(issue) => return issues.push(issue),
+                Err(error) => return issues.push(error.into_issue()),
             };
             let expected = amount::spell(amounts[rate]);
             if expected != *text && misspelt.is_none() {
@@ -193,8 +193,8 @@ impl Partial {
                 }
                 self.serial = Some(serial);
             }
-            Err(issue) => {
-                issues.push(issue);
+            Err(error) => {
+                issues.push(error.into_issue());
                 self.odd_serial = Some(text.into());
             }
         }
@@ -216,8 +216,8 @@ impl Partial {
     }
 }
 
-/// The 13 pieces of a payload, or the fault and the pieces that there are.
-fn split(text: &str) -> Result<Vec<&str>, (Issue, Vec<&str>)> {
+/// The pieces of a payload, and the fault if they are not 13.
+fn split(text: &str) -> (Vec<&str>, Option<Issue>) {
     let mut fields: Vec<&str> = text.split('_').collect();
     let count = fields.len() - 1;
     if count > CHAIN_FIELD {
@@ -226,11 +226,11 @@ fn split(text: &str) -> Result<Vec<&str>, (Issue, Vec<&str>)> {
     let issue = says::FIELDS.issue().show("found", count).show("expected", CHAIN_FIELD);
     let cause = match fields.len() - 1 {
         _ if !text.starts_with('_') => says::NO_RECEIPT,
-        CHAIN_FIELD => return Ok(fields),
+        CHAIN_FIELD => return (fields, None),
         ..CHAIN_FIELD => says::TOO_FEW_FIELDS,
         _ => says::TOO_MANY_FIELDS,
     };
-    Err((issue.and(cause).quote("text", text), fields))
+    (fields, Some(issue.and(cause).quote("text", text)))
 }
 
 /// A counter or a chain value in base64url, or a JWS in its place, can hold a `_`. Joining the
