@@ -37,6 +37,11 @@ impl Certificate {
         &self.der
     }
 
+    /// The certificate as a PEM block.
+    pub fn to_pem(&self) -> String {
+        super::pem::encode("CERTIFICATE", &self.der)
+    }
+
     /// The SHA-256 digest of [`Self::der`], in hexadecimal.
     pub fn fingerprint(&self) -> String {
         super::fingerprint(&self.der)

@@ -1,4 +1,4 @@
-//! Why a key or a certificate cannot be read.
+//! Why a key or a certificate cannot be read or made.
 
 use crate::report::{catalogue, phrases};
 
@@ -8,6 +8,16 @@ catalogue! {
             "Das ist kein verwendbares Zertifikat und kein verwendbarer öffentlicher Schlüssel."
         advises "Supply an X.509 certificate or a P-256 public key, as PEM, DER or base64."
             "Geben Sie ein X.509-Zertifikat oder einen öffentlichen P-256-Schlüssel als PEM, DER oder Base64 an.";
+    SIGNING_KEY = "input.signing_key", Error, Blind, Each, "RFC 5958"
+        says "This is not a usable signing key."
+            "Das ist kein verwendbarer Signaturschlüssel."
+        advises "Supply one unencrypted P-256 private key as PKCS#8 or SEC1, in PEM or DER. A PEM file may also hold its certificate."
+            "Geben Sie einen unverschlüsselten privaten P-256-Schlüssel als PKCS#8 oder SEC1 in PEM oder DER an. Eine PEM-Datei darf auch sein Zertifikat enthalten.";
+    TRIAL = "input.trial_certificate", Error, Blind, Each, "RFC 5280"
+        says "The trial certificate cannot be made."
+            "Das Testzertifikat lässt sich nicht erstellen."
+        advises "Give a serial number above 0, and check the clock."
+            "Geben Sie eine Seriennummer über 0 an und prüfen Sie die Uhr.";
 }
 
 phrases! {
@@ -16,4 +26,11 @@ phrases! {
         "Es enthält einen privaten Schlüssel, den keine Prüfung braucht; halten Sie ihn geheim.";
     BAD_DER "Its DER encoding is damaged: {reason}." "Seine DER-Kodierung ist beschädigt: {reason}.";
     NOT_P256 "The key is not a point on the curve P-256." "Der Schlüssel ist kein Punkt der Kurve P-256.";
+    OUT_OF_RANGE "The number is 0 or too large for the curve P-256." "Die Zahl ist 0 oder zu groß für die Kurve P-256.";
+    NO_PRIVATE_KEY "It holds no private key on the curve P-256." "Es enthält keinen privaten Schlüssel der Kurve P-256.";
+    SEVERAL_KEYS "It holds more than one private key." "Es enthält mehr als einen privaten Schlüssel.";
+    ENCRYPTED "It is encrypted; `openssl pkey` removes the passphrase." "Er ist verschlüsselt; `openssl pkey` entfernt die Passphrase.";
+    FOREIGN_CERTIFICATE "The certificate is for another key." "Das Zertifikat gehört zu einem anderen Schlüssel.";
+    ZERO_SERIAL "Its serial number is 0." "Seine Seriennummer ist 0.";
+    BAD_DATE "It would be valid before 1970 or after 9999." "Es wäre vor 1970 oder nach 9999 gültig.";
 }

@@ -1,5 +1,5 @@
-//! Public keys and certificates: [`PublicKey`] checks ECDSA signatures on P-256, and
-//! [`Certificate`] reads X.509. [`Workers`] lets an audit check its signatures on several threads.
+//! Keys and certificates: [`SigningKey`] makes ECDSA signatures on P-256, [`PublicKey`] checks them,
+//! and [`Certificate`] reads X.509. [`Workers`] lets an audit check its signatures on several threads.
 
 mod batch;
 mod certificate;
@@ -7,12 +7,15 @@ mod issuer;
 mod key;
 pub(crate) mod messages;
 pub(crate) mod pem;
+mod signing_key;
+mod trial;
 pub(crate) mod trust;
 
 pub(crate) use batch::{Check, verify_batch};
 pub use batch::{Task, Workers};
 pub use certificate::Certificate;
 pub use key::PublicKey;
+pub use signing_key::SigningKey;
 
 use alloc::string::String;
 

@@ -1,8 +1,13 @@
 //! DER as people store it: bare, in base64, or in PEM blocks among other text.
 
+use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use data_encoding::BASE64;
+use zeroize::Zeroizing;
+
+use super::Certificate;
 use super::messages::{NOT_ENCODED, PRIVATE_KEY, UNREADABLE};
 use crate::Error;
 use crate::codec::{base64, text};
@@ -11,10 +16,44 @@ pub(crate) fn is_pem(text: &str) -> bool {
     text.contains("-----BEGIN")
 }
 
+pub(super) fn is_der(bytes: &[u8]) -> bool {
+    // Its base64 begins with "M", never with the "0" of a DER sequence.
+    bytes.first() == Some(&0x30) && !bytes.is_ascii()
+}
+
+/// The label and the body of each block.
+pub(super) fn blocks(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    text.split("-----BEGIN").skip(1).map(|block| {
+        let mut parts = block.split("-----");
+        (parts.next().unwrap_or_default().trim(), parts.next().unwrap_or_default())
+    })
+}
+
+/// One block, with lines of 64 characters (RFC 7468 2).
+pub(super) fn encode(label: &str, der: &[u8]) -> String {
+    // Room for all of it, so that growing leaves no copy of a private key behind.
+    let mut text = String::with_capacity(2 * (der.len() + label.len()) + 40);
+    text.extend(["-----BEGIN ", label, "-----\n"]);
+    for line in der.chunks(48) {
+        BASE64.encode_append(line, &mut text);
+        text.push('\n');
+    }
+    text.extend(["-----END ", label, "-----\n"]);
+    text
+}
+
+/// The certificate blocks of a key file, which may have none.
+pub(crate) fn certificates(bytes: &[u8]) -> Result<Vec<Certificate>, Error> {
+    let text = Zeroizing::new(text::decode_file(bytes));
+    blocks(&text)
+        .filter(|(label, _)| label.ends_with("CERTIFICATE"))
+        .map(|(_, body)| Certificate::from_der(&from_text(body)?[0]))
+        .collect()
+}
+
 /// The certificates and public keys in a file.
 pub(crate) fn from_file(bytes: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
-    // Their base64 begins with "M", never with the "0" of a DER sequence.
-    if bytes.first() == Some(&0x30) && !bytes.is_ascii() {
+    if is_der(bytes) {
         return Ok(vec![bytes.to_vec()]);
     }
     from_text(&text::decode_file(bytes))
@@ -31,11 +70,9 @@ pub(crate) fn from_text(text: &str) -> Result<Vec<Vec<u8>>, Error> {
         return Ok(vec![decode(text::trim_pasted(text))?]);
     }
     let mut found = Vec::new();
-    for block in text.split("-----BEGIN").skip(1) {
-        let mut parts = block.split("-----");
-        let label = parts.next().unwrap_or_default();
+    for (label, body) in blocks(text) {
         if !label.contains("PRIVATE KEY") && !label.contains("PARAMETERS") {
-            found.push(decode(parts.next().unwrap_or_default())?);
+            found.push(decode(body)?);
         }
     }
     if found.is_empty() {

@@ -37,6 +37,7 @@ mod receipt_json;
 #[cfg(feature = "std")]
 pub mod render;
 mod scan;
+mod signer;
 mod time;
 
 pub use algorithm::AlgorithmId;
@@ -58,4 +59,5 @@ pub use ids::{ReceiptId, RegisterId, Serial};
 pub use inspect::{Field, Inspection, inspect};
 pub use payload::{Fields, Payload, ReceiptKind};
 pub use receipt::{Form, Receipt};
+pub use signer::{Signer, SignerError, SignerIdentity, SoftwareSigner};
 pub use time::LocalTime;

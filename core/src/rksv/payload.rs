@@ -115,6 +115,11 @@ impl Payload {
     pub fn signing_input(&self) -> String {
         signing_input(self.text.as_bytes())
     }
+
+    /// The SHA-256 digest of [`Self::signing_input`]: what a [`Signer`](super::Signer) signs.
+    pub fn digest(&self) -> [u8; 32] {
+        crate::crypto::sha256(self.signing_input())
+    }
 }
 
 pub(crate) fn signing_input(payload: &[u8]) -> String {

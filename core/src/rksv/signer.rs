@@ -1,0 +1,225 @@
+//! What signs receipts (Signatur- bzw. Siegelerstellungseinheit): the [`Signer`] trait, who a signer
+//! is, why it may fail, and the [`SoftwareSigner`].
+
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use zeroize::Zeroizing;
+
+use super::{AlgorithmId, Payload};
+use crate::Error;
+use crate::crypto::messages::{FOREIGN_CERTIFICATE, NOT_P256, SIGNING_KEY, UNREADABLE};
+use crate::crypto::{Certificate, PublicKey, SigningKey, pem};
+use crate::report::{Language, printable};
+
+/// A signing device. After a failure it is simply called again, so it must reconnect by itself.
+pub trait Signer: Send {
+    /// The key with which it signs now.
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError>;
+
+    /// Signs [`Payload::digest`] with ECDSA on P-256. Returns r and s, 32 bytes each, big-endian.
+    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError>;
+}
+
+impl<S: Signer + ?Sized> Signer for Box<S> {
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+        (**self).identity()
+    }
+
+    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
+        (**self).sign(payload)
+    }
+}
+
+impl<S: Signer + ?Sized> Signer for &mut S {
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+        (**self).identity()
+    }
+
+    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
+        (**self).sign(payload)
+    }
+}
+
+/// Who a signer is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SignerIdentity {
+    /// The key that checks its signatures.
+    pub public_key: PublicKey,
+    /// The certificate of that key. A closed system needs none.
+    pub certificate: Option<Certificate>,
+    /// The certificates of its issuers, as far as the signer has them.
+    pub issuers: Vec<Certificate>,
+    /// The trust service provider, if the signer knows it.
+    pub provider: Option<AlgorithmId>,
+}
+
+impl SignerIdentity {
+    /// A bare key.
+    pub fn of_key(public_key: PublicKey) -> Self {
+        Self { public_key, certificate: None, issuers: Vec::new(), provider: None }
+    }
+
+    /// The holder of a certificate. Fails unless its key is on P-256.
+    pub fn of_certificate(certificate: Certificate) -> Result<Self, Error> {
+        let key = certificate.public_key().ok_or_else(|| UNREADABLE.issue().and(NOT_P256))?;
+        Ok(Self { certificate: Some(certificate), ..Self::of_key(key) })
+    }
+}
+
+/// Why a signer did not sign. The texts are technical details in English, and never hold a secret.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SignerError {
+    /// The device is absent or does not answer. That may pass by itself.
+    Unreachable(String),
+    /// The device refused the PIN.
+    WrongPin {
+        /// How many more wrong PINs block it, if it says so.
+        tries_left: Option<u8>,
+    },
+    /// The PIN was not sent, because the device refused one earlier or left it unanswered.
+    PinWithheld {
+        /// What the device said then.
+        tries_left: Option<u8>,
+    },
+    /// The device takes no PIN any more.
+    PinBlocked,
+    /// A signing service refused the password or token.
+    CredentialsRefused(String),
+    /// The device holds another key than the registered one.
+    WrongCertificate,
+    /// Something in the set-up is missing or wrong.
+    Misconfigured(String),
+}
+
+impl SignerError {
+    /// The stable code, `signer.detail`.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Unreachable(_) => "signer.unreachable",
+            Self::WrongPin { .. } => "signer.wrong_pin",
+            Self::PinWithheld { .. } => "signer.pin_withheld",
+            Self::PinBlocked => "signer.pin_blocked",
+            Self::CredentialsRefused(_) => "signer.credentials_refused",
+            Self::WrongCertificate => "signer.wrong_certificate",
+            Self::Misconfigured(_) => "signer.misconfigured",
+        }
+    }
+
+    /// Whether it will last until someone acts. False only for [`Self::Unreachable`].
+    pub fn is_fault(&self) -> bool {
+        !matches!(self, Self::Unreachable(_))
+    }
+
+    /// What is wrong, and what to do.
+    pub fn message(&self, language: Language) -> String {
+        macro_rules! say {
+            ($english:literal, $german:literal $(, $value:expr)?) => {
+                language.pick(format!($english $(, $value)?), format!($german $(, $value)?))
+            };
+        }
+        let detail = |text: &str| printable(text.trim_end_matches(['.', '\n']));
+        let tries = |left: &Option<u8>| match left {
+            Some(left) => say!(" Tries left: {left}.", " Verbleibende Versuche: {left}."),
+            None => String::new(),
+        };
+        match self {
+            Self::Unreachable(reason) => say!(
+                "The signing device cannot be reached: {}. Check the card, the reader or the network.",
+                "Die Signatureinheit ist nicht erreichbar: {}. Prüfen Sie Karte, Kartenleser oder Netzwerk.",
+                detail(reason)
+            ),
+            Self::WrongPin { tries_left } => say!(
+                "The signing device refused the PIN.{} No PIN is sent to it until you have corrected the PIN and run `tillseal rksv reset-pin JOURNAL`.",
+                "Die Signatureinheit hat die PIN abgelehnt.{} Sie erhält keine PIN mehr, bis Sie die PIN berichtigt und `tillseal rksv reset-pin JOURNAL` ausgeführt haben.",
+                tries(tries_left)
+            ),
+            Self::PinWithheld { tries_left } => say!(
+                "The PIN was not sent, because the signing device did not accept the last one and more tries could block it.{} Check the PIN, then run `tillseal rksv reset-pin JOURNAL`.",
+                "Die PIN wurde nicht gesendet, weil die Signatureinheit die letzte nicht angenommen hat und weitere Versuche sie sperren könnten.{} Prüfen Sie die PIN und führen Sie dann `tillseal rksv reset-pin JOURNAL` aus.",
+                tries(tries_left)
+            ),
+            Self::PinBlocked => say!(
+                "The PIN of the signing device is blocked. Have the device unblocked or replaced; after unblocking, run `tillseal rksv reset-pin JOURNAL`.",
+                "Die PIN der Signatureinheit ist gesperrt. Lassen Sie die Einheit entsperren oder ersetzen; führen Sie nach dem Entsperren `tillseal rksv reset-pin JOURNAL` aus."
+            ),
+            Self::CredentialsRefused(reason) => say!(
+                "The signing service refused the credentials: {}. Check the user name and the password or token, and that the account is active.",
+                "Der Signaturdienst hat die Zugangsdaten abgelehnt: {}. Prüfen Sie Benutzername und Passwort oder Token, und ob das Konto aktiv ist.",
+                detail(reason)
+            ),
+            Self::WrongCertificate => say!(
+                "The signing device holds another key than the one registered for this register. Connect the registered device, or register the new one.",
+                "Die Signatureinheit enthält einen anderen Schlüssel als den für diese Kasse registrierten. Schließen Sie die registrierte Einheit an oder registrieren Sie die neue."
+            ),
+            Self::Misconfigured(reason) => say!(
+                "The signing device is not set up correctly: {}. Correct its settings.",
+                "Die Signatureinheit ist nicht richtig eingerichtet: {}. Berichtigen Sie ihre Einstellungen.",
+                detail(reason)
+            ),
+        }
+    }
+}
+
+impl fmt::Display for SignerError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message(Language::English))
+    }
+}
+
+impl core::error::Error for SignerError {}
+
+/// A key in memory. The law allows one only in a closed system; elsewhere it is for trials.
+#[derive(Clone, Debug)]
+pub struct SoftwareSigner {
+    key: SigningKey,
+    identity: SignerIdentity,
+}
+
+impl SoftwareSigner {
+    /// Fails if the certificate is for another key.
+    pub fn new(key: SigningKey, certificate: Option<Certificate>) -> Result<Self, Error> {
+        Self::with_certificates(key, certificate.into_iter().collect())
+    }
+
+    /// Reads what [`SigningKey::from_file`] reads. A PEM file may also hold the key's certificate
+    /// and those of its issuers, in any order.
+    pub fn from_file(bytes: &[u8]) -> Result<Self, Error> {
+        Self::with_certificates(SigningKey::from_file(bytes)?, pem::certificates(bytes)?)
+    }
+
+    fn with_certificates(key: SigningKey, mut all: Vec<Certificate>) -> Result<Self, Error> {
+        let mut identity = SignerIdentity::of_key(key.public_key());
+        if !all.is_empty() {
+            let own = all
+                .iter()
+                .position(|one| one.public_key().as_ref() == Some(&identity.public_key))
+                .ok_or_else(|| SIGNING_KEY.issue().and(FOREIGN_CERTIFICATE))?;
+            identity.certificate = Some(all.remove(own));
+            identity.issuers = all;
+        }
+        Ok(Self { key, identity })
+    }
+
+    /// The unencrypted key, its certificate and the issuers, as [`Self::from_file`] reads them.
+    pub fn to_pem(&self) -> Zeroizing<String> {
+        let SignerIdentity { certificate, issuers, .. } = &self.identity;
+        let certificates: String = certificate.iter().chain(issuers).map(|c| c.to_pem()).collect();
+        Zeroizing::new([self.key.to_pem().as_str(), &certificates].concat())
+    }
+}
+
+impl Signer for SoftwareSigner {
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+        Ok(self.identity.clone())
+    }
+
+    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
+        Ok(self.key.sign(&payload.digest()))
+    }
+}
