@@ -1,5 +1,7 @@
 //! The `tillseal` command. `docs/command.md` describes it.
 
+#![forbid(unsafe_code)]
+
 mod args;
 mod console;
 mod inspect;

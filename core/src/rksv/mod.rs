@@ -20,6 +20,7 @@ mod algorithm;
 mod amount;
 #[cfg(feature = "std")]
 mod audit;
+pub mod card;
 mod chain;
 #[cfg(feature = "std")]
 mod codes;
@@ -32,6 +33,7 @@ mod ids;
 mod inspect;
 mod messages;
 mod payload;
+mod pin_guard;
 mod receipt;
 mod receipt_json;
 #[cfg(feature = "std")]
@@ -58,6 +60,7 @@ pub use ids::{ReceiptId, RegisterId, Serial};
 #[cfg(feature = "std")]
 pub use inspect::{Field, Inspection, inspect};
 pub use payload::{Fields, Payload, ReceiptKind};
+pub use pin_guard::{PinAttempt, PinGuard, PinOutcome, PinRecord};
 pub use receipt::{Form, Receipt};
-pub use signer::{Signer, SignerError, SignerIdentity, SoftwareSigner};
+pub use signer::{SecretSource, Signer, SignerError, SignerIdentity, SoftwareSigner};
 pub use time::LocalTime;

@@ -44,6 +44,10 @@ impl<S: Signer + ?Sized> Signer for &mut S {
     }
 }
 
+/// Where a PIN, a password or a token comes from. It is asked when one is first needed, and again
+/// after a refusal. None means that there is none to be had.
+pub type SecretSource = Box<dyn FnMut() -> Option<Zeroizing<String>> + Send>;
+
 /// Who a signer is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

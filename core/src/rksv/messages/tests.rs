@@ -2,15 +2,17 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::{chain, course, format, input, signing};
-use crate::crypto;
 use crate::report::{Kind, Official, Phrase, Weight};
+use crate::rksv::card;
+use crate::{crypto, iso7816};
 
 fn findings() -> Vec<&'static Kind> {
     [format::KINDS, signing::KINDS, chain::KINDS, course::KINDS].concat()
 }
 
 fn refusals() -> Vec<&'static Kind> {
-    [input::KINDS, crypto::messages::KINDS].concat()
+    [input::KINDS, crypto::messages::KINDS, iso7816::messages::KINDS, card::messages::KINDS]
+        .concat()
 }
 
 fn gaps(text: &str) -> BTreeSet<&str> {
@@ -27,6 +29,8 @@ fn both_languages_show_the_same_values() {
         course::PHRASES,
         input::PHRASES,
         crypto::messages::PHRASES,
+        iso7816::messages::PHRASES,
+        card::messages::PHRASES,
     ];
     for Phrase(english, german) in kinds.iter().map(|kind| kind.message).chain(phrases.concat()) {
         assert_eq!(gaps(english), gaps(german), "{english}");

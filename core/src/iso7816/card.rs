@@ -1,0 +1,102 @@
+//! The one interface to every card.
+
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::{Command, Response};
+
+/// The way to a card: a reader, a terminal's slot, an emulator or an app's own code.
+///
+/// Calls come as `begin`, any number of `transmit`, then `end`. Between two such sequences the card
+/// may be reset, swapped or used by another program, and callers allow for that.
+pub trait Card: Send {
+    /// Connects, anew if need be, and keeps all others from the card until [`Self::end`]. Returns
+    /// the answer to reset (ATR). If it fails, `end` is not called.
+    fn begin(&mut self) -> Result<Vec<u8>, CardError>;
+
+    /// Sends a command APDU, once, and returns the response with its two status bytes. The command
+    /// may hold a PIN, so do not log it.
+    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError>;
+
+    /// Lets others use the card again. It is called after a failed `transmit` too.
+    fn end(&mut self);
+}
+
+impl<C: Card + ?Sized> Card for Box<C> {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        (**self).begin()
+    }
+
+    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
+        (**self).transmit(command)
+    }
+
+    fn end(&mut self) {
+        (**self).end();
+    }
+}
+
+/// Why there is no response. The texts are technical details in English.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CardError {
+    /// The command certainly did not reach the card, for instance because there is none.
+    NotSent(String),
+    /// The card may have run the command. When in doubt, this is the error to give.
+    OutcomeUnknown(String),
+    /// The card was reset or removed during the sequence, perhaps after it ran the command. It has
+    /// forgotten its selected file and its verified PIN; a new sequence may succeed at once.
+    ResetOrRemoved,
+    /// Nothing was sent, and nothing can be until someone mends the set-up.
+    Unusable(String),
+}
+
+impl fmt::Display for CardError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotSent(reason) | Self::Unusable(reason) => f.write_str(reason),
+            Self::OutcomeUnknown(reason) => write!(f, "the card's answer was lost: {reason}"),
+            Self::ResetOrRemoved => f.write_str("the card was reset or removed"),
+        }
+    }
+}
+
+impl core::error::Error for CardError {}
+
+/// A card during one sequence of commands. Dropping it ends the sequence.
+pub struct Exclusive<'a> {
+    card: &'a mut dyn Card,
+    atr: Vec<u8>,
+}
+
+impl<'a> Exclusive<'a> {
+    /// Begins a sequence.
+    pub fn begin(card: &'a mut dyn Card) -> Result<Self, CardError> {
+        Ok(Self { atr: card.begin()?, card })
+    }
+
+    /// The card's answer to reset.
+    pub fn atr(&self) -> &[u8] {
+        &self.atr
+    }
+
+    /// Sends a command, once. A status that reports a failure is still a response.
+    pub fn send(&mut self, command: &Command) -> Result<Response, CardError> {
+        let bytes = self.card.transmit(&command.to_bytes())?;
+        Response::from_bytes(&bytes).map_err(|error| CardError::OutcomeUnknown(error.to_string()))
+    }
+}
+
+impl Drop for Exclusive<'_> {
+    fn drop(&mut self) {
+        self.card.end();
+    }
+}
+
+impl fmt::Debug for Exclusive<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Exclusive").field("atr", &self.atr).finish_non_exhaustive()
+    }
+}

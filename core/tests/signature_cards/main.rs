@@ -1,0 +1,6 @@
+//! The driver of A-Trust's cards, and the emulated card.
+
+mod emulator;
+mod mishaps;
+mod rig;
+mod transcripts;
