@@ -4,6 +4,8 @@ use std::{fmt, io};
 
 use tillseal_core::report::{Language, printable};
 
+use crate::signer::SpecError;
+
 /// Why a file cannot be read or written. The caller knows which file it is.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -26,6 +28,10 @@ pub enum Error {
     Picture(String),
     /// It is a picture without a receipt's QR code, but perhaps with this other code.
     NoCode(Option<String>),
+    /// The text that names a signer is refused.
+    Spec(SpecError),
+    /// The operating system gave no random bytes, for this reason.
+    Random(String),
 }
 
 impl Error {
@@ -38,6 +44,8 @@ impl Error {
             Self::TooLarge(_) | Self::Expansion(_) => "input.limit",
             Self::Archive(_) | Self::ArchiveChoice(_) => "input.archive",
             Self::Picture(_) | Self::NoCode(_) => "input.picture",
+            Self::Spec(_) => "signer.spec",
+            Self::Random(_) => "system.random",
         }
     }
 
@@ -82,6 +90,11 @@ impl Error {
                 "Das Bild lässt sich nicht dekodieren: {}. Speichern Sie es erneut als PNG oder JPEG.",
                 printable(reason.trim_end_matches(['.', '\n']))
             ),
+            Self::Spec(error) => error.message(language),
+            Self::Random(reason) => say!(
+                "The operating system gave no random bytes: {reason}.",
+                "Das Betriebssystem hat keine Zufallsbytes geliefert: {reason}."
+            ),
             Self::NoCode(None) => say!(
                 "No QR code was found in the picture. Take it again, sharp and flat, with a white margin round the code.",
                 "Im Bild wurde kein QR-Code gefunden. Nehmen Sie es erneut auf, scharf und flach, mit weißem Rand um den Code."
@@ -98,6 +111,12 @@ impl Error {
 impl From<tillseal_core::Error> for Error {
     fn from(error: tillseal_core::Error) -> Self {
         Self::Content(error)
+    }
+}
+
+impl From<SpecError> for Error {
+    fn from(error: SpecError) -> Self {
+        Self::Spec(error)
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! [`feed`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
 //! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
+//! [`signer`] opens signing devices, and [`card`] reaches smart cards.
 //!
 //! ```
 //! use std::path::Path;
@@ -20,16 +21,23 @@
 //! ```
 
 mod archive;
+pub mod card;
 mod error;
 mod input;
 mod output;
 #[cfg(feature = "pictures")]
 mod picture;
+mod random;
 mod scratch;
+mod secret_file;
+pub mod signer;
 mod threads;
+#[cfg(any(feature = "pcsc", feature = "pkcs11"))]
+mod worker;
 
 pub use error::Error;
 pub use input::{feed, read, read_codes};
 pub use output::Output;
+pub use random::random_bytes;
 pub use scratch::scratch;
 pub use threads::Threads;

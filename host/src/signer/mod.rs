@@ -1,0 +1,126 @@
+//! Signing devices by name. [`open`] turns a SPEC such as `pcsc:` into a [`Signer`];
+//! `docs/signers.md` lists them all.
+//!
+//! ```
+//! use tillseal_core::iso7816::Pin;
+//! use tillseal_core::rksv::card::CardKind;
+//! use tillseal_host::signer::{self, SignerOptions};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let card = folder.path().join("card.json");
+//! let certificate = signer::create_emulated_card(&card, CardKind::AcosId, &Pin::new("123456")?)?;
+//!
+//! let mut options = SignerOptions::new(folder.path().join("pins"));
+//! options.secret = Some(Box::new(|| Some(String::from("123456").into())));
+//! options.expected = certificate.public_key();
+//! let mut signer = signer::open(&format!("emulated:{}", card.display()), options)?;
+//! assert_eq!(signer.identity()?.certificate, Some(certificate));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod card_file;
+mod key_file;
+mod pin_folder;
+#[cfg(feature = "pkcs11")]
+mod pkcs11;
+#[cfg(any(feature = "pkcs11", feature = "services"))]
+mod secret;
+#[cfg(feature = "services")]
+mod service;
+mod spec;
+mod spec_error;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use tillseal_core::crypto::PublicKey;
+use tillseal_core::rksv::card::CardSigner;
+use tillseal_core::rksv::{SecretSource, Signer};
+
+pub use self::card_file::{CardFile, create_emulated_card};
+pub use self::pin_folder::{PinFolder, refused_pins, reset_refused_pins};
+use self::spec::Spec;
+pub use self::spec_error::SpecError;
+use crate::Error;
+
+/// What a signer needs besides its SPEC.
+#[non_exhaustive]
+pub struct SignerOptions {
+    /// Where refused PINs are marked. It is made when first needed. All who use one card should
+    /// name the same folder.
+    pub state_folder: PathBuf,
+    /// Gives the PIN, the password or the token. It is asked only when one is needed.
+    pub secret: Option<SecretSource>,
+    /// How long to wait for a device or a service. The default is 10 seconds.
+    pub timeout: Duration,
+    /// The registered key. A card or token that shows another one does not get the PIN.
+    pub expected: Option<PublicKey>,
+}
+
+impl SignerOptions {
+    /// No secret and no expected key.
+    pub fn new(state_folder: PathBuf) -> Self {
+        Self { state_folder, secret: None, timeout: Duration::from_secs(10), expected: None }
+    }
+}
+
+impl fmt::Debug for SignerOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SignerOptions")
+            .field("state_folder", &self.state_folder)
+            .field("timeout", &self.timeout)
+            .field("expected", &self.expected.as_ref().map(PublicKey::fingerprint))
+            .finish_non_exhaustive()
+    }
+}
+
+/// The signer that `spec` names. This touches no device and no file: one that is absent shows when
+/// the signer is used, so that the shop can still sell.
+pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error> {
+    let SignerOptions { state_folder, secret, timeout, expected } = options;
+    // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
+    let timeout = timeout.min(Duration::from_secs(86_400));
+    let secret = secret.unwrap_or_else(|| Box::new(|| None));
+    let guard = PinFolder::new(&state_folder, timeout);
+    Ok(match Spec::parse(spec)? {
+        Spec::KeyFile(path) => Box::new(key_file::KeyFile::new(path.into())),
+        Spec::Emulated(path) => {
+            let card = CardFile::new(Path::new(path), timeout);
+            Box::new(CardSigner::new(card, secret, guard, expected))
+        }
+        #[cfg(feature = "pcsc")]
+        Spec::Pcsc(reader) => {
+            let card = crate::card::PcscCard::new(reader, timeout)
+                .preferring(|atr| tillseal_core::rksv::card::CardKind::of_atr(atr).is_some());
+            Box::new(CardSigner::new(card, secret, guard, expected))
+        }
+        #[cfg(feature = "pkcs11")]
+        Spec::Pkcs11(uri) => {
+            Box::new(pkcs11::Pkcs11Signer::new(uri, secret, guard, expected, timeout))
+        }
+        #[cfg(feature = "services")]
+        Spec::ASign { user, address } => {
+            Box::new(service::ASign::new(user, address, secret, timeout))
+        }
+        #[cfg(feature = "services")]
+        Spec::PrimeSign(address) => Box::new(service::PrimeSign::new(address, secret, timeout)),
+    })
+}
+
+/// `spec` with its file paths made absolute, to be stored and used from any folder. It refuses what
+/// [`open`] refuses, so the result holds no secret.
+pub fn absolute_spec(spec: &str) -> Result<String, Error> {
+    Ok(match Spec::parse(spec)? {
+        Spec::KeyFile(path) => spec::absolute(path)?,
+        Spec::Emulated(path) => format!("emulated:{}", spec::absolute(path)?),
+        #[cfg(feature = "pcsc")]
+        Spec::Pcsc(_) => spec.into(),
+        #[cfg(feature = "pkcs11")]
+        Spec::Pkcs11(uri) => spec::with_absolute_query(spec, uri.module_file())?,
+        #[cfg(feature = "services")]
+        Spec::ASign { address, .. } | Spec::PrimeSign(address) => {
+            spec::with_absolute_query(spec, address.ca_file.as_deref())?
+        }
+    })
+}

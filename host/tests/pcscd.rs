@@ -1,0 +1,173 @@
+//! Signing through a real pcscd, with emulated cards in its virtual readers.
+#![cfg(feature = "pcsc")]
+
+mod signing;
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use signing::{assert_fails, assert_signs, options};
+use tempfile::TempDir;
+use tillseal_core::crypto::PublicKey;
+use tillseal_core::iso7816::{Card, CardError, Exclusive, Pin};
+use tillseal_core::rksv::Signer;
+use tillseal_core::rksv::card::CardKind;
+use tillseal_host::card::{PcscCard, PluggedCard, plug_into_vpcd};
+use tillseal_host::signer::{CardFile, create_emulated_card, open, reset_refused_pins};
+
+const PIN: &str = "135790";
+const TIMEOUT: Duration = Duration::from_secs(10);
+
+fn setting(name: &str) -> String {
+    std::env::var(format!("TILLSEAL_TEST_{name}")).expect("run this under scripts/with-pcscd")
+}
+
+/// pcscd notices a card only at its next look.
+fn await_reader(suffix: &str, occupied: bool) {
+    let mut card = PcscCard::new(Some(&setting(&format!("READER{suffix}"))), TIMEOUT);
+    let start = Instant::now();
+    loop {
+        match Exclusive::begin(&mut card) {
+            Ok(_) if occupied => return,
+            Err(error) if !occupied && error.to_string().contains("no card") => return,
+            other => assert!(start.elapsed() < TIMEOUT, "{other:?}"),
+        }
+        std::thread::sleep(Duration::from_millis(50));
+    }
+}
+
+fn plug(card: impl Card + 'static, suffix: &str) -> PluggedCard {
+    let plugged = plug_into_vpcd(card, setting(&format!("VPCD{suffix}")).parse().unwrap());
+    await_reader(suffix, true);
+    plugged.unwrap()
+}
+
+/// The readers, empty and for one test alone.
+struct Bench {
+    folder: TempDir,
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Bench {
+    fn new() -> Self {
+        static TURN: Mutex<()> = Mutex::new(());
+        let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        await_reader("", false);
+        await_reader("_2", false);
+        Self { folder: tempfile::tempdir().unwrap(), _turn: turn }
+    }
+
+    fn card(&self, kind: CardKind) -> (PathBuf, PublicKey) {
+        let path = self.folder.path().join(kind.as_str());
+        let certificate = create_emulated_card(&path, kind, &Pin::new(PIN).unwrap()).unwrap();
+        (path, certificate.public_key().unwrap())
+    }
+
+    fn signer(&self, spec: &str, pin: &str, key: &PublicKey) -> Box<dyn Signer> {
+        let mut options = options(self.folder.path(), pin);
+        options.expected = Some(key.clone());
+        open(spec, options).unwrap()
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn every_kind_of_card_signs() {
+    for kind in CardKind::ALL {
+        let bench = Bench::new();
+        let (path, key) = bench.card(*kind);
+        let _plugged = plug(CardFile::new(&path, TIMEOUT), "");
+        let mut signer = bench.signer("pcsc:", PIN, &key);
+        assert_eq!(signer.identity().unwrap().public_key, key);
+        assert_signs(&mut signer, &key);
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn one_signer_outlasts_pulling_swapping_and_reinserting() {
+    let bench = Bench::new();
+    let (path, key) = bench.card(CardKind::AcosId);
+    let mut signer = bench.signer("pcsc:", PIN, &key);
+    assert_fails(&mut signer, "signer.unreachable", "no card");
+
+    let plugged = plug(CardFile::new(&path, TIMEOUT), "");
+    assert_signs(&mut signer, &key);
+    drop(plugged);
+    assert_fails(&mut signer, "signer.unreachable", "");
+    await_reader("", false);
+
+    let plugged = plug(CardFile::new(&bench.card(CardKind::CardOs53).0, TIMEOUT), "");
+    assert_fails(&mut signer, "signer.wrong_certificate", "another key");
+    drop(plugged);
+    await_reader("", false);
+
+    let _plugged = plug(CardFile::new(&path, TIMEOUT), "");
+    assert_signs(&mut signer, &key);
+
+    let away = path.with_extension("away");
+    std::fs::rename(&path, &away).unwrap();
+    assert_fails(&mut signer, "signer.unreachable", "");
+    await_reader("", false);
+    std::fs::rename(&away, &path).unwrap();
+    await_reader("", true);
+    assert_signs(&mut signer, &key);
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn a_wrong_pin_is_withheld_until_the_reset() {
+    let bench = Bench::new();
+    let (path, key) = bench.card(CardKind::Acos04);
+    let _plugged = plug(CardFile::new(&path, TIMEOUT), "");
+    assert_fails(&mut bench.signer("pcsc:", "0000", &key), "signer.wrong_pin", "Tries left: 2");
+    let mut signer = bench.signer("pcsc:", PIN, &key);
+    assert_fails(&mut signer, "signer.pin_withheld", "Tries left: 2");
+    reset_refused_pins(&bench.folder.path().join("pins")).unwrap();
+    assert_signs(&mut signer, &key);
+}
+
+struct BankCard;
+
+impl Card for BankCard {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        Ok(vec![0x3b, 0x80, 0x80, 0x01, 0x01])
+    }
+
+    fn transmit(&mut self, _command: &[u8]) -> Result<Vec<u8>, CardError> {
+        Err(CardError::Unusable("a stranger's card got a command".into()))
+    }
+
+    fn end(&mut self) {}
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn the_reader_is_chosen_by_its_name_or_else_by_its_card() {
+    let bench = Bench::new();
+    let (path, key) = bench.card(CardKind::CardOs53);
+    let _plugged = [plug(BankCard, ""), plug(CardFile::new(&path, TIMEOUT), "_2")];
+    let signer = |reader: &str| bench.signer(&format!("pcsc:{reader}"), PIN, &key);
+    assert_signs(&mut signer(""), &key);
+    assert_signs(&mut signer("PCD 00 01"), &key);
+    assert_fails(&mut signer(&setting("READER")), "signer.misconfigured", "ATR 3B80800101");
+    assert_fails(&mut signer("Absent"), "signer.unreachable", &setting("READER_2"));
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn a_card_that_another_program_holds_times_out_and_comes_back() {
+    let bench = Bench::new();
+    let (path, key) = bench.card(CardKind::AcosId);
+    let _plugged = plug(CardFile::new(&path, TIMEOUT), "");
+    let mut options = options(bench.folder.path(), PIN);
+    options.timeout = Duration::from_secs(1);
+    let mut signer = open("pcsc:", options).unwrap();
+
+    let mut other = PcscCard::new(None, TIMEOUT);
+    let held = Exclusive::begin(&mut other).unwrap();
+    assert_fails(&mut signer, "signer.unreachable", "no answer within 1s");
+    drop(held);
+    assert_signs(&mut signer, &key);
+}
