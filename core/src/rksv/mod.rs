@@ -20,6 +20,7 @@ mod algorithm;
 mod amount;
 #[cfg(feature = "std")]
 mod audit;
+pub mod card;
 mod chain;
 #[cfg(feature = "std")]
 mod codes;
@@ -32,11 +33,13 @@ mod ids;
 mod inspect;
 mod messages;
 mod payload;
+mod pin_guard;
 mod receipt;
 mod receipt_json;
 #[cfg(feature = "std")]
 pub mod render;
 mod scan;
+mod signer;
 mod time;
 
 pub use algorithm::AlgorithmId;
@@ -57,5 +60,7 @@ pub use ids::{ReceiptId, RegisterId, Serial};
 #[cfg(feature = "std")]
 pub use inspect::{Field, Inspection, inspect};
 pub use payload::{Fields, Payload, ReceiptKind};
+pub use pin_guard::{PinAttempt, PinGuard, PinOutcome, PinRecord};
 pub use receipt::{Form, Receipt};
+pub use signer::{SecretSource, Signer, SignerError, SignerIdentity, SoftwareSigner};
 pub use time::LocalTime;
