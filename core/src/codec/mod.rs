@@ -1,5 +1,6 @@
 //! Encodings that belong to no one standard.
 
+pub(crate) mod as_text;
 pub(crate) mod base64;
 pub(crate) mod json;
 pub(crate) mod members;

@@ -2,6 +2,8 @@
 //!
 //! Dates and revocation play no part: receipts are checked years after they were signed, offline.
 
+use alloc::vec::Vec;
+
 use super::Certificate;
 
 /// The most issuers on one path.
@@ -36,23 +38,29 @@ pub(crate) fn trust(
     }
 }
 
+/// The issuer of `leaf` among `candidates`, then that one's issuer, and so on.
+pub(crate) fn issuers_of<'a>(
+    leaf: &'a Certificate,
+    candidates: &[&'a Certificate],
+) -> Vec<&'a Certificate> {
+    let mut path = alloc::vec![leaf];
+    while let Some(current) = path.last().filter(|_| path.len() <= DEPTH_LIMIT) {
+        let named = candidates
+            .iter()
+            .filter(|issuer| current.names_as_issuer(issuer) && !path.contains(issuer));
+        match named.take(ATTEMPT_LIMIT).find(|issuer| current.is_signed_by(issuer) != Some(false)) {
+            Some(issuer) => path.push(issuer),
+            None => break,
+        }
+    }
+    path.split_off(1)
+}
+
 /// Whether `listed` holds the issuer of `leaf`, and only certificates on its way to a root.
 pub(crate) fn is_chain_of(leaf: &Certificate, listed: &[&Certificate]) -> bool {
-    let mut left = listed.to_vec();
-    left.retain(|other| *other != leaf);
-    if left.is_empty() {
-        return leaf.is_self_issued();
-    }
-    let mut current = leaf;
-    for _ in 0..DEPTH_LIMIT {
-        let issued = |issuer: &&Certificate| {
-            current.names_as_issuer(issuer) && current.is_signed_by(issuer) != Some(false)
-        };
-        let Some(issuer) = left.iter().copied().find(issued) else { break };
-        left.retain(|other| *other != issuer);
-        current = issuer;
-    }
-    left.is_empty()
+    let path = issuers_of(leaf, listed);
+    (leaf.is_self_issued() || !path.is_empty())
+        && listed.iter().all(|other| *other == leaf || path.contains(other))
 }
 
 struct Search<'a> {

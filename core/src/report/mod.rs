@@ -16,7 +16,7 @@ pub use finding::{Finding, Severity};
 pub(crate) use issue::{Arg, Issue, Kind, Official, Repeat, Weight, catalogue, phrases};
 pub use language::Language;
 pub(crate) use language::{Phrase, Text};
-pub use wording::printable;
+pub use wording::{money, printable};
 
 /// What an audit concludes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -56,7 +56,8 @@ pub(crate) fn euros(cents: i128, language: Language) -> String {
     format!("{sign}{whole}{point}{:02}", cents.unsigned_abs() % 100)
 }
 
-pub(crate) fn money(cents: i128, language: Language) -> String {
+/// Cents as people read them, such as `1,234.50 EUR`.
+pub fn money(cents: i128, language: Language) -> String {
     euros(cents, language) + " EUR"
 }
 

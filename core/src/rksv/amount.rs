@@ -2,10 +2,12 @@
 
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::ops::{Index, IndexMut};
 
 use super::ids::trim_field;
 use super::messages::format::{AMOUNT, AMOUNT_TOO_LARGE};
+use super::messages::register::EUROS;
 use crate::Error;
 use crate::report::Phrase;
 
@@ -114,4 +116,26 @@ pub(crate) fn read(text: &str, rate: TaxRate) -> Result<i64, Error> {
     }
     i64::try_from(if negative { -cents } else { cents })
         .map_err(|_| malformed().and(AMOUNT_TOO_LARGE).into())
+}
+
+/// Cents from euros as people type them: `12`, `12.3`, `-12,30`, `€ 1.234,50`. Text with two readings,
+/// such as `1.234`, is refused.
+pub fn parse_euros(text: &str) -> Result<i64, Error> {
+    let bare = text.replace("EUR", "").replace('€', "").replace('−', "-");
+    let bare = bare.trim();
+    let (sign, digits) = bare.split_at(usize::from(bare.starts_with(['-', '+'])));
+    let digits = digits.trim_start();
+    let point = digits.rfind([',', '.']).unwrap_or(digits.len());
+    let (whole, decimals) = (&digits[..point], digits.get(point + 1..).unwrap_or_default());
+    let groups: Vec<&str> = whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}']).collect();
+    let grouped = groups.len() == 1
+        || ((1..=3).contains(&groups[0].len())
+            && groups[1..].iter().all(|group| group.len() == 3)
+            && !digits[point..].chars().next().is_some_and(|point| whole.contains(point)));
+    let all = [groups.concat().as_str(), decimals].concat();
+    let is_number = !all.is_empty() && all.bytes().all(|byte| byte.is_ascii_digit());
+    let cents = format!("{sign}{}{decimals:0<2}", groups.concat()).parse().ok();
+    cents
+        .filter(|_| is_number && grouped && decimals.len() <= 2)
+        .ok_or_else(|| EUROS.issue().quote("found", text).into())
 }

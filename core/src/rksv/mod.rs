@@ -2,7 +2,7 @@
 //!
 //! A [`Receipt`] is a signed [`Payload`], and converts between JWS, QR text and OCR text. An
 //! [`Export`] holds a register's receipts, and a [`KeyContainer`] its keys. `Audit` checks an export
-//! of any size.
+//! of any size, and [`register`] makes receipts.
 //!
 //! ```
 //! use tillseal_core::rksv::Receipt;
@@ -34,8 +34,10 @@ mod inspect;
 mod messages;
 mod payload;
 mod pin_guard;
+mod qr_code;
 mod receipt;
 mod receipt_json;
+pub mod register;
 #[cfg(feature = "std")]
 pub mod render;
 mod scan;
@@ -43,7 +45,7 @@ mod signer;
 mod time;
 
 pub use algorithm::AlgorithmId;
-pub use amount::{Amounts, TaxRate};
+pub use amount::{Amounts, TaxRate, parse_euros};
 #[cfg(feature = "std")]
 pub use audit::{
     Audit, AuditOptions, AuditState, Audited, Counts, KeyUse, Keys, Month, Outage, Part, Row,
@@ -61,6 +63,7 @@ pub use ids::{ReceiptId, RegisterId, Serial};
 pub use inspect::{Field, Inspection, inspect};
 pub use payload::{Fields, Payload, ReceiptKind};
 pub use pin_guard::{PinAttempt, PinGuard, PinOutcome, PinRecord};
+pub use qr_code::QrCode;
 pub use receipt::{Form, Receipt};
 pub use signer::{SecretSource, Signer, SignerError, SignerIdentity, SoftwareSigner};
 pub use time::LocalTime;

@@ -8,7 +8,7 @@ use data_encoding::{BASE32, BASE64, BASE64URL_NOPAD};
 
 use super::payload::signing_input;
 use super::scan::{CHAIN_FIELD, COUNTER_FIELD, Scan, signature_issue};
-use super::{ChainValue, Fields, Payload};
+use super::{ChainValue, Fields, Payload, ReceiptKind};
 use crate::Error;
 use crate::codec::{base64, text::trim_pasted};
 use crate::crypto::{PublicKey, sha256};
@@ -115,6 +115,18 @@ impl Receipt {
     /// bytes of that text's SHA-256 digest, in base64url.
     pub fn link_hash(&self) -> String {
         BASE64URL_NOPAD.encode(&ChainValue::of(self.to_qr()).0)
+    }
+
+    /// The words that must be printed on it, which the regulation gives in German: for an outage,
+    /// for training and for a cancellation.
+    pub fn print_words(&self) -> Vec<&'static str> {
+        let kind = match self.fields().kind() {
+            ReceiptKind::Training => Some("Trainingsbuchung"),
+            ReceiptKind::Cancellation => Some("Stornobuchung"),
+            _ => None,
+        };
+        let outage = core::str::from_utf8(OUTAGE_MARKER).ok().filter(|_| self.signature.is_none());
+        kind.into_iter().chain(outage).collect()
     }
 
     fn third_part(&self) -> &[u8] {

@@ -96,8 +96,9 @@ impl Authenticity {
             }
             Some(binding) => {
                 binding.issues.iter().for_each(|issue| findings.add(issue.clone(), at));
-                if !unsigned
-                    && subject.signed.is_some()
+                if unsigned {
+                    keyring.mention(binding);
+                } else if subject.signed.is_some()
                     && let Some(note) = keyring.count(binding, genuine, scan.fields.time, at)
                 {
                     findings.add(note, at);

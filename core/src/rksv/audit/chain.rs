@@ -66,6 +66,8 @@ pub(super) struct ChainCheck {
     /// What the first receipt of an excerpt is chained to, and what to say if that never comes.
     excerpt: Option<(ChainValue, Issue, At)>,
     chains_to_register_id: bool,
+    /// A receipt earlier in the input is chained to the tip.
+    tip_has_successor: bool,
 }
 
 impl ChainCheck {
@@ -80,6 +82,8 @@ impl ChainCheck {
     ) -> Link {
         let link = self.follow(scan, hash, suspect, at, findings);
         if let Some(hash) = hash {
+            let of_excerpt = self.excerpt.as_ref().is_some_and(|(wanted, ..)| *wanted == hash);
+            self.tip_has_successor = of_excerpt || self.wanted.contains_key(&hash);
             self.note_if_wanted(hash, at.first());
             if self.recent.len() == FORK_REACH {
                 self.recent.pop_front();
@@ -218,6 +222,11 @@ impl ChainCheck {
 
     fn get(&mut self, id: usize) -> Option<&mut Break> {
         self.breaks.get_mut(id.checked_sub(self.settled)?)
+    }
+
+    /// Whether the tip is the register's last receipt, as far as the export shows.
+    pub(super) fn has_sure_end(&self) -> bool {
+        !self.doubtful && !self.tip_has_successor
     }
 
     pub(super) fn begin_excerpt(&mut self, wanted: ChainValue, issue: Issue, at: &At) {

@@ -127,6 +127,7 @@ impl Checks {
             &scan.fields,
             reading.as_ref().map(|reading| reading.value),
         );
+        row.jws.clone_from(&scan.jws);
         let copy_of = number.and_then(|number| self.numbers.find(&number));
         if let Some(earlier) = copy_of.filter(|earlier| Some(self.numbers.hash(*earlier)) == hash) {
             findings.add(self.numbers.locate(chain::DUPLICATE.issue(), earlier), at);
@@ -344,6 +345,7 @@ impl Checks {
         };
         self.printed.finish(&scope, &mut self.summary, keyring, findings);
         let state = AuditState {
+            sure_end: self.chain.has_sure_end(),
             all_valid: self.all_valid,
             from_start: self.from_start,
             last: self.chain.tip.and_then(|tip| Some((tip.scan.jws?, tip.verified))),

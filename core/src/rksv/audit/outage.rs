@@ -3,14 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::Outage;
-use super::state::decimal;
+use crate::codec::as_text;
 use crate::report::{Arg, At, Collector, Issue, Official};
 use crate::rksv::messages::{course as says, format::ZERO_SPELLING};
+use crate::rksv::register::REPORTABLE_SECONDS;
 use crate::rksv::scan::Partial;
 use crate::rksv::{LocalTime, ReceiptKind};
-
-/// A longer outage must be reported to the tax office.
-const REPORTABLE_SECONDS: i64 = 48 * 3600;
 
 /// Unsigned receipts in a row.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -18,7 +16,7 @@ struct Stretch {
     from: Option<LocalTime>,
     until: Option<LocalTime>,
     receipts: u64,
-    #[serde(with = "decimal")]
+    #[serde(with = "as_text")]
     cents: i128,
     /// Those of them in this audit's input.
     #[serde(skip)]
@@ -48,6 +46,14 @@ pub(super) struct OutageCheck {
 }
 
 impl OutageCheck {
+    /// When the open outage began, and whether its null receipt is still owed.
+    pub(super) fn open(&self) -> (Option<LocalTime>, bool) {
+        (
+            self.stretch.as_ref().and_then(|stretch| stretch.from),
+            self.stretch.is_some() || self.owed.is_some(),
+        )
+    }
+
     pub(super) fn excuse(&mut self) {
         (self.owed, self.excused) = (None, true);
     }

@@ -70,6 +70,11 @@ impl PeriodCheck {
         }
     }
 
+    /// The earliest sale that no signed null receipt follows.
+    pub(super) fn unclosed(&self) -> Option<LocalTime> {
+        self.due.as_ref().map(|due| due.last_sale).or(self.last_sale.filter(|_| !self.signed_null))
+    }
+
     /// Positions mean nothing to the next audit.
     pub(super) fn finish(&mut self) {
         self.due.iter_mut().for_each(|due| due.at = None);

@@ -15,6 +15,7 @@ use crate::codec::text::TextDecoder;
 use crate::crypto::sha256;
 
 use crate::rksv::messages::input::{STATE, STATE_DAMAGED, STATE_NEWER};
+use crate::rksv::register::Duties;
 
 const VERSION: u64 = 1;
 
@@ -31,6 +32,8 @@ pub struct AuditState {
     pub(super) outage: OutageCheck,
     pub(super) period: PeriodCheck,
     pub(super) records: Vec<Record>,
+    /// The last receipt is unchanged, and no other is chained to it. Known only to the audit that read it.
+    pub(super) sure_end: bool,
 }
 
 #[derive(Deserialize)]
@@ -65,6 +68,7 @@ impl AuditState {
             outage: OutageCheck::default(),
             period: PeriodCheck::default(),
             records: Vec::new(),
+            sure_end: false,
         }
     }
 
@@ -107,6 +111,25 @@ impl AuditState {
         json + "\"}\n"
     }
 
+    pub(crate) fn last_jws(&self) -> Option<&str> {
+        self.last.as_ref().map(|(jws, _)| jws.as_str())
+    }
+
+    pub(crate) fn has_sure_end(&self) -> bool {
+        self.sure_end
+    }
+
+    /// What a register that goes on from here still owes.
+    pub(crate) fn duties(&self) -> Duties {
+        let (outage_since, collective_due) = self.outage.open();
+        Duties {
+            outage_since,
+            collective_due,
+            unclosed_since: self.period.unclosed(),
+            ..Duties::default()
+        }
+    }
+
     fn from_file(file: File<'_>) -> Option<Self> {
         let (encoded, rest) = file.numbers.as_bytes().as_chunks::<{ RECORD_SIZE / 3 * 4 }>();
         let mut records = vec![[0; RECORD_SIZE]; encoded.len()];
@@ -118,27 +141,22 @@ impl AuditState {
 
         let totals = file.totals.iter().map(|total| total.parse().ok()).collect::<Option<_>>()?;
         let File { all_valid, from_start, last, sequence, outage, period, .. } = file;
-        Some(Self { all_valid, from_start, last, totals, sequence, outage, period, records })
+        Some(Self {
+            all_valid,
+            from_start,
+            last,
+            totals,
+            sequence,
+            outage,
+            period,
+            records,
+            sure_end: false,
+        })
     }
 }
 
 impl fmt::Debug for AuditState {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "AuditState({} receipts)", self.records.len())
-    }
-}
-
-/// A 128-bit number as a JSON string, which every language reads exactly.
-pub(super) mod decimal {
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    pub(crate) fn serialize<S: Serializer>(value: &i128, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(value)
-    }
-
-    pub(crate) fn deserialize<'de, D: Deserializer<'de>>(
-        deserializer: D,
-    ) -> Result<i128, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }

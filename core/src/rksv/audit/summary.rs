@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::Rules;
+use crate::crypto::Certificate;
 use crate::rksv::scan::Partial;
-use crate::rksv::{Amounts, LocalTime, ReceiptKind};
+use crate::rksv::{Amounts, ContainerKey, LocalTime, ReceiptKind};
 
 const REGISTER_LIMIT: usize = 20;
 const OUTAGE_LIMIT: usize = 1000;
@@ -58,6 +59,8 @@ pub struct Row {
     pub counter_cents: Option<i128>,
     /// Zertifikat-Seriennummer.
     pub serial: Option<String>,
+    /// The receipt as Z 13 rebuilds it from its printed code.
+    pub jws: Option<String>,
     /// What became of its signature.
     pub signature: SignatureStatus,
     /// The same receipt came earlier, so the totals leave this one out.
@@ -88,6 +91,7 @@ impl Row {
             serial: fields.serial.as_ref().map(ToString::to_string),
             signature: SignatureStatus::NotChecked,
             duplicate: false,
+            jws: None,
             findings: Vec::new(),
             turnover: fields.turnover(),
         }
@@ -152,7 +156,7 @@ pub struct Outage {
     pub ended: bool,
 }
 
-/// A key with which signatures were checked.
+/// A key that receipts name.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct KeyUse {
@@ -166,6 +170,12 @@ pub struct KeyUse {
     pub vouched: bool,
     /// How many signatures were checked with it.
     pub receipts: u64,
+    /// Its certificate, or the bare key.
+    #[serde(skip)]
+    pub key: ContainerKey,
+    /// The certificates at hand that lead from its certificate towards a root.
+    #[serde(skip)]
+    pub issuers: Vec<Certificate>,
 }
 
 /// One file of an audit.

@@ -4,6 +4,7 @@ use alloc::format;
 use alloc::string::String;
 
 use super::{CERTIFICATE, GROUPS, ISSUERS, RECEIPTS, certificate_json, issuers_json};
+use crate::codec::members;
 use crate::crypto::Certificate;
 use crate::rksv::Receipt;
 
@@ -39,13 +40,19 @@ impl ExportWriter {
     /// Adds a receipt. If no group was begun, it begins one without a certificate.
     #[must_use]
     pub fn add(&mut self, receipt: &Receipt) -> String {
+        self.add_jws(&receipt.to_jws())
+    }
+
+    /// Like [`Self::add`], for a stored JWS, which is not checked.
+    #[must_use]
+    pub fn add_jws(&mut self, jws: &str) -> String {
         let before = match (self.in_group, self.group_has_receipts) {
             (false, _) => self.begin_group(None, &[]),
             (true, true) => ",".into(),
             (true, false) => String::new(),
         };
         self.group_has_receipts = true;
-        format!("{before}\n    \"{}\"", receipt.to_jws())
+        format!("{before}\n    {}", members::string(jws))
     }
 
     /// Ends the file.

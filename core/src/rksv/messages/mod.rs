@@ -5,6 +5,7 @@ pub(crate) mod chain;
 pub(crate) mod course;
 pub(crate) mod format;
 pub(crate) mod input;
+pub(crate) mod register;
 pub(crate) mod signing;
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::{chain, course, format, input, signing};
+use super::{chain, course, format, input, register, signing};
 use crate::report::{Kind, Official, Phrase, Weight};
 use crate::rksv::card;
 use crate::{crypto, iso7816};
@@ -11,8 +11,14 @@ fn findings() -> Vec<&'static Kind> {
 }
 
 fn refusals() -> Vec<&'static Kind> {
-    [input::KINDS, crypto::messages::KINDS, iso7816::messages::KINDS, card::messages::KINDS]
-        .concat()
+    [
+        input::KINDS,
+        register::KINDS,
+        crypto::messages::KINDS,
+        iso7816::messages::KINDS,
+        card::messages::KINDS,
+    ]
+    .concat()
 }
 
 fn gaps(text: &str) -> BTreeSet<&str> {
@@ -28,6 +34,7 @@ fn both_languages_show_the_same_values() {
         chain::PHRASES,
         course::PHRASES,
         input::PHRASES,
+        register::PHRASES,
         crypto::messages::PHRASES,
         iso7816::messages::PHRASES,
         card::messages::PHRASES,

@@ -31,6 +31,8 @@ struct Known {
     /// The serial under which it first checked a signature, and all such receipts.
     used: Option<(String, At)>,
     good: u64,
+    /// The serial under which an unsigned receipt named it.
+    named_unsigned: Option<String>,
 }
 
 pub(super) struct Keyring {

@@ -5,10 +5,10 @@ use x509_cert::der::asn1::ObjectIdentifier;
 
 use super::{Binding, KeyIndex, Keyring};
 use crate::crypto::Certificate;
-use crate::crypto::trust::{Trust, trust};
+use crate::crypto::trust::{Trust, issuers_of, trust};
 use crate::report::{At, Collector, Issue};
 use crate::rksv::messages::signing as says;
-use crate::rksv::{KeyUse, LocalTime};
+use crate::rksv::{ContainerKey, KeyUse, LocalTime};
 
 /// "Österreichische Finanzverwaltung Registrierkasseninhaber" (Z 16).
 const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
@@ -42,6 +42,13 @@ impl Keyring {
         Some(issue.show("from", day(from)).show("until", day(until)))
     }
 
+    /// Notes that an unsigned receipt names a key.
+    pub(crate) fn mention(&mut self, binding: &Binding) {
+        if let Some(index) = binding.key {
+            self.known[index].named_unsigned.get_or_insert_with(|| binding.serial.clone());
+        }
+    }
+
     /// Judges each key that was used, now that all issuers and signatures are known.
     pub(crate) fn finish(&self, findings: &mut Collector) -> Vec<KeyUse> {
         let certificates = |vouched: bool| -> Vec<&Certificate> {
@@ -51,7 +58,33 @@ impl Keyring {
         let (anchors, issuers) = (certificates(true), certificates(false));
         let mut uses = Vec::new();
         for (index, known) in self.known.iter().enumerate() {
-            let Some((serial, at)) = &known.used else { continue };
+            let listed = |serial: &String, vouched, receipts| {
+                let all = [&anchors[..], &issuers].concat();
+                let key = known.certificate.clone().map(ContainerKey::Certificate);
+                Some(KeyUse {
+                    serial: serial.clone(),
+                    fingerprint: known.fingerprint(),
+                    subject: known.certificate.as_ref().map(Certificate::subject),
+                    vouched,
+                    receipts,
+                    key: key.or(known.key.clone().map(ContainerKey::PublicKey))?,
+                    issuers: known
+                        .certificate
+                        .iter()
+                        .flat_map(|leaf| issuers_of(leaf, &all))
+                        .cloned()
+                        .collect(),
+                })
+            };
+            let Some((serial, at)) = &known.used else {
+                uses.extend(
+                    known
+                        .named_unsigned
+                        .as_ref()
+                        .and_then(|serial| listed(serial, known.vouched, 0)),
+                );
+                continue;
+            };
             let about = |issue: Issue| {
                 issue.quote("serial", serial).show("fingerprint", known.fingerprint())
             };
@@ -79,13 +112,7 @@ impl Keyring {
                     findings.add_late(about(note), Some(at.clone()));
                 }
             }
-            uses.push(KeyUse {
-                serial: serial.clone(),
-                fingerprint: known.fingerprint(),
-                subject: known.certificate.as_ref().map(Certificate::subject),
-                vouched,
-                receipts: at.count,
-            });
+            uses.extend(listed(serial, vouched, at.count));
         }
         uses
     }

@@ -1,0 +1,216 @@
+//! What a register remembers. `docs/formats.md` describes its stored form.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use serde::{Deserialize, Serialize};
+
+use super::duty::Duties;
+use super::{Purpose, RegisterError};
+use crate::Error;
+use crate::codec::as_text;
+use crate::rksv::ids::trim_field;
+use crate::rksv::messages::input::{STATE_DAMAGED, STATE_NEWER};
+use crate::rksv::messages::register as says;
+use crate::rksv::{
+    AesKey, ChainValue, LocalTime, Receipt, ReceiptId, ReceiptKind, RegisterId, Serial,
+};
+
+const VERSION: u64 = 1;
+/// Two ids of this length keep the QR text below the 1000 characters that FinanzOnline takes.
+const ID_LIMIT: usize = 100;
+
+/// A register between two bookings: a few hundred bytes, and no key.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct State {
+    tillseal_register_state: u64,
+    #[serde(with = "as_text")]
+    pub(super) register_id: RegisterId,
+    aes_key_checksum: String,
+    pub(super) counter_bytes: usize,
+    pub(super) receipts: u64,
+    #[serde(with = "as_text")]
+    pub(super) total: i128,
+    /// What the next receipt must carry.
+    #[serde(with = "as_text")]
+    pub(super) chain: ChainValue,
+    /// Of the last receipt.
+    pub(super) time: Option<LocalTime>,
+    /// The latest reading of the clock that was believed, in seconds since 1970.
+    pub(super) clock: i64,
+    number_prefix: String,
+    next_number: u64,
+    pub(super) closed_system: Option<bool>,
+    retired: Vec<String>,
+    pub(super) ended: bool,
+    pub(super) duties: Duties,
+}
+
+impl State {
+    /// A register before its start receipt. Its id has at most 100 characters, with no blanks round
+    /// them and no control characters. Its counter has 5 to 16 bytes, and grows if it overflows.
+    pub fn new(
+        register_id: RegisterId,
+        key: &AesKey,
+        counter_bytes: usize,
+    ) -> Result<Self, RegisterError> {
+        check_id(register_id.as_str())?;
+        Self::blank(register_id, key, counter_bytes)
+    }
+
+    pub(super) fn blank(
+        register_id: RegisterId,
+        key: &AesKey,
+        counter_bytes: usize,
+    ) -> Result<Self, RegisterError> {
+        key.encrypt(&register_id, &"0".parse()?, 0, counter_bytes)?;
+        Ok(Self {
+            tillseal_register_state: VERSION,
+            chain: ChainValue::start(&register_id),
+            register_id,
+            aes_key_checksum: key.checksum(),
+            counter_bytes,
+            receipts: 0,
+            total: 0,
+            time: None,
+            clock: 0,
+            number_prefix: String::new(),
+            next_number: 1,
+            closed_system: None,
+            retired: Vec::new(),
+            ended: false,
+            duties: Duties::default(),
+        })
+    }
+
+    /// Reads what [`Self::to_json`] of this or an earlier release wrote.
+    pub fn from_json(json: &[u8]) -> Result<Self, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            tillseal_register_state: u64,
+        }
+        let damaged = |_| Error::from(says::STATE.issue().and(STATE_DAMAGED));
+        let version =
+            serde_json::from_slice::<Versioned>(json).map_err(damaged)?.tillseal_register_state;
+        if version > VERSION {
+            return Err(says::STATE.issue().and(STATE_NEWER).show("found", version).into());
+        }
+        serde_json::from_slice(json).map_err(damaged)
+    }
+
+    /// The stored form.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    /// Kassen-ID.
+    pub fn register_id(&self) -> &RegisterId {
+        &self.register_id
+    }
+
+    /// The check value of its AES key.
+    pub fn aes_key_checksum(&self) -> &str {
+        &self.aes_key_checksum
+    }
+
+    /// How many receipts it has made or taken over.
+    pub fn receipts(&self) -> u64 {
+        self.receipts
+    }
+
+    /// The turnover counter.
+    pub fn total_cents(&self) -> i128 {
+        self.total
+    }
+
+    /// The time of the last receipt.
+    pub fn last_time(&self) -> Option<LocalTime> {
+        self.time
+    }
+
+    /// The chain value that the next receipt will carry.
+    pub fn next_chain_value(&self) -> ChainValue {
+        self.chain
+    }
+
+    /// Whether it has made its closing receipt.
+    pub fn is_closed(&self) -> bool {
+        self.ended
+    }
+
+    /// Notes that a certificate was replaced, so that it never signs again (RKSV Anlage Z 7).
+    pub fn retire(&mut self, serial: &Serial) {
+        if !self.is_retired(serial) {
+            self.retired.push(serial.to_string());
+        }
+    }
+
+    /// Whether [`Self::retire`] was called for it.
+    pub fn is_retired(&self, serial: &Serial) -> bool {
+        self.retired.iter().any(|retired| retired == serial.as_str())
+    }
+
+    /// Numbers further receipts in a new series, such as `T3F9A21C4-1`. Do this when receipts may
+    /// exist that the state does not know. `now` makes the series differ each time.
+    pub fn begin_new_series(&mut self, now: i64) {
+        let digest = ChainValue::of(format!("{} {now}", self.chain)).0;
+        self.number_prefix = format!("T{}-", data_encoding::HEXUPPER.encode(&digest[..4]));
+        self.next_number = 1;
+    }
+
+    /// Fails unless this is the register's AES key.
+    pub fn check_key(&self, key: &AesKey) -> Result<(), RegisterError> {
+        if key.checksum() == self.aes_key_checksum {
+            return Ok(());
+        }
+        Err(says::AES_KEY
+            .issue()
+            .show("found", key.checksum())
+            .show("expected", &self.aes_key_checksum)
+            .into())
+    }
+
+    /// The next of the register's own numbers that is free. `mark` goes before its digits.
+    pub(super) fn draw_number(
+        &mut self,
+        mark: &str,
+        is_used: &mut dyn FnMut(&ReceiptId) -> bool,
+    ) -> Result<ReceiptId, Error> {
+        loop {
+            let id = format!("{}{mark}{}", self.number_prefix, self.next_number).parse()?;
+            self.next_number = self.next_number.wrapping_add(1);
+            if !is_used(&id) {
+                return Ok(id);
+            }
+        }
+    }
+
+    /// The counter after a receipt.
+    pub(super) fn total_after(&self, kind: ReceiptKind, cents: i128) -> i128 {
+        if kind == ReceiptKind::Training { self.total } else { self.total.saturating_add(cents) }
+    }
+
+    /// The one transition: moves past a receipt, and tells which duties it meets.
+    pub(super) fn advance(&mut self, receipt: &Receipt) -> Vec<Purpose> {
+        let fields = receipt.fields();
+        self.total = self.total_after(fields.kind(), fields.amounts.total());
+        self.chain = ChainValue::after(receipt);
+        self.time = Some(fields.time);
+        self.closed_system = Some(fields.algorithm.is_closed());
+        self.receipts = self.receipts.saturating_add(1);
+        let own = fields.receipt_id.as_str().strip_prefix(&self.number_prefix);
+        if own.and_then(|digits| digits.parse().ok()) == Some(self.next_number) {
+            self.next_number = self.next_number.wrapping_add(1);
+        }
+        self.duties.advance(receipt)
+    }
+}
+
+/// The register writes only ids that every verifier and every printer takes as they are.
+pub(super) fn check_id(id: &str) -> Result<(), RegisterError> {
+    if id.chars().count() > ID_LIMIT || trim_field(id) != id || id.contains(char::is_control) {
+        return Err(says::ID.issue().quote("found", id).show("limit", ID_LIMIT).into());
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! Continues a register that other software has run so far.
+
+use super::{RegisterError, State};
+use crate::report::{Severity, Verdict};
+use crate::rksv::messages::register as says;
+use crate::rksv::scan::Scan;
+use crate::rksv::{AesKey, Audited, ChainValue};
+
+impl State {
+    /// The state after the last receipt of an audited export, from which the register goes on without
+    /// a new start receipt. Its numbers are a new series, so they cannot collide with the old ones.
+    ///
+    /// The export must end with the register's last receipt, and the old software must never make
+    /// another. The audit must have had `key`. Unless `accept_faults`, it must be valid. `now` is in
+    /// seconds since 1970.
+    pub fn take_over(
+        audited: &Audited,
+        key: &AesKey,
+        counter_bytes: usize,
+        accept_faults: bool,
+        now: i64,
+    ) -> Result<Self, RegisterError> {
+        let Audited { report, summary, state: ending } = audited;
+        let refusal = |cause| RegisterError::from(says::TAKEOVER.issue().and(cause));
+        let ending = ending.as_ref().ok_or_else(|| refusal(says::NO_EXPORT))?;
+        let has = |code: &str| report.findings.iter().any(|finding| finding.code == code);
+        let total = report.turnover_cents.filter(|_| {
+            summary.aes_key_checksum == Some(key.checksum()) && !has("counter.wrong_key")
+        });
+        let total = total.ok_or_else(|| refusal(says::NO_TOTAL))?;
+        // A damaged file may hide the last receipt, and so may one that is out of order.
+        if has("format.cut_short")
+            || !ending.has_sure_end()
+            || report
+                .findings
+                .iter()
+                .any(|finding| finding.code == "format.json" && finding.severity == Severity::Error)
+        {
+            return Err(refusal(says::NO_END));
+        }
+        if report.verdict != Verdict::Valid && !accept_faults {
+            let deciding = report
+                .findings
+                .iter()
+                .find(|finding| finding.severity == Severity::Error || finding.incomplete);
+            return Err(says::TAKEOVER
+                .issue()
+                .and(says::NOT_VALID)
+                .show("code", deciding.map_or("", |finding| finding.code))
+                .into());
+        }
+        let jws = ending.last_jws().ok_or_else(|| refusal(says::NO_END))?;
+        let last = Scan::of_any(jws).fields;
+        let (Some(register_id), Some(time)) = (last.register_id, last.time) else {
+            return Err(refusal(says::NO_END));
+        };
+        let mut state = Self::blank(register_id, key, counter_bytes)?;
+        state.receipts = summary.earlier_receipts + report.receipts;
+        (state.total, state.chain) = (total, ChainValue::of(jws));
+        (state.time, state.clock) = (Some(time), now.max(time.unix_seconds()));
+        state.closed_system = last.algorithm.map(|id| id.is_closed());
+        state.duties = ending.duties();
+        state.begin_new_series(now);
+        Ok(state)
+    }
+}
