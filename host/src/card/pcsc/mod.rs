@@ -12,6 +12,8 @@ use self::ffi::{Api, Code, Connection, Context, Reader};
 use crate::worker::Worker;
 
 const NO_CARD: Code = Code(0x8010_000c);
+/// What pcscd may answer in place of [`RESET`] after it reset the card of a client that died.
+const PROTOCOL_MISMATCH: Code = Code(0x8010_000f);
 const RESET: Code = Code(0x8010_0068);
 const REMOVED: Code = Code(0x8010_0069);
 const FORBIDDEN: Code = Code(0x8010_006a);
@@ -61,7 +63,7 @@ impl Card for PcscCard {
             let connection =
                 slot.as_ref().ok_or(CardError::NotSent("no sequence is open".into()))?;
             connection.transmit(&command).map_err(|code| match code {
-                RESET | REMOVED | NO_CARD => CardError::ResetOrRemoved,
+                RESET | REMOVED | NO_CARD | PROTOCOL_MISMATCH => CardError::ResetOrRemoved,
                 _ => CardError::OutcomeUnknown(code.to_string()),
             })
         };
