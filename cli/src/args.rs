@@ -12,8 +12,9 @@ Examples:
   tillseal verify dep-export.json --keys keys.json
   tillseal verify photo.jpg --cert signer.pem
   tillseal inspect '_R1-AT1_…'
+  tillseal rksv init till.journal --id KASSE-1
 
-`tillseal help verify` has more.";
+`tillseal help verify` and `tillseal help rksv` have more.";
 
 const VERIFY_EXAMPLES: &str = "\
 Examples:
@@ -54,7 +55,7 @@ Examples:
   tillseal completions bash > ~/.local/share/bash-completion/completions/tillseal
   tillseal completions fish > ~/.config/fish/completions/tillseal.fish";
 
-/// Verify and explain signed cash-register receipts (Austria's RKSV).
+/// Sign, verify and explain cash-register receipts (Austria's RKSV).
 #[derive(Parser)]
 #[command(name = "tillseal", version, max_term_width = 100, after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -73,6 +74,9 @@ pub(crate) enum Command {
     /// Explain a receipt field by field, or convert it
     #[command(after_help = INSPECT_EXAMPLES)]
     Inspect(InspectArgs),
+    /// Run an RKSV register: sign receipts, store them, export them
+    #[command(subcommand, after_help = crate::rksv::args::EXAMPLES)]
+    Rksv(Box<crate::rksv::args::Command>),
     /// Print the completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {

@@ -45,6 +45,7 @@ impl From<Status> for ExitCode {
 /// Why the command could not run.
 pub(crate) enum Failure {
     File(PathBuf, tillseal_host::Error),
+    Journal(PathBuf, tillseal_host::journal::JournalError),
     /// Not about one file.
     Content(tillseal_core::Error),
     /// In English and in German.
@@ -56,9 +57,22 @@ impl Failure {
         Self::Usage(english.into(), german.into())
     }
 
+    pub(crate) fn in_use(path: &Path) -> Self {
+        let name = path.display();
+        Self::usage(
+            format!(
+                "{name}: This is in use as an input or as another output. Choose a file of its own."
+            ),
+            format!(
+                "{name}: Das wird schon als Eingabe oder für eine andere Ausgabe verwendet. Wählen Sie eine eigene Datei."
+            ),
+        )
+    }
+
     pub(crate) fn code(&self) -> &'static str {
         match self {
             Self::File(_, error) => error.code(),
+            Self::Journal(_, error) => error.code(),
             Self::Content(error) => error.code(),
             Self::Usage(..) => "usage",
         }
@@ -71,6 +85,9 @@ impl Failure {
             }
             Self::Content(error) => {
                 format!("{} {}", error.message(language), error.advice(language))
+            }
+            Self::Journal(path, error) => {
+                format!("{}: {}", printable(&name(path, language)), error.message(language))
             }
             Self::Usage(english, german) => printable(language.pick(english, german)),
         }
@@ -96,6 +113,7 @@ pub(crate) fn about<E: Into<tillseal_host::Error>>(path: &Path) -> impl FnOnce(E
     move |error| Failure::File(path.into(), error.into())
 }
 
+#[derive(Clone)]
 pub(crate) struct Console {
     pub style: TextStyle,
 }

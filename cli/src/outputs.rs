@@ -106,15 +106,7 @@ fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
     for (index, output) in [&args.save_state, &args.csv, &args.html].into_iter().enumerate() {
         if let Some(path) = output {
             if path == Path::new("-") || in_use.iter().any(|other| is_same(other, path)) {
-                let name = path.display();
-                return Err(Failure::usage(
-                    format!(
-                        "{name}: This is in use as an input or as another output. Choose a file of its own."
-                    ),
-                    format!(
-                        "{name}: Das wird schon als Eingabe oder für eine andere Ausgabe verwendet. Wählen Sie eine eigene Datei."
-                    ),
-                ));
+                return Err(Failure::in_use(path));
             }
             in_use.push(path);
         }
@@ -124,7 +116,7 @@ fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
     Ok(())
 }
 
-fn is_same(one: &Path, other: &Path) -> bool {
+pub(crate) fn is_same(one: &Path, other: &Path) -> bool {
     let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
     resolve(one) == resolve(other) && fs::metadata(one).ok().is_none_or(|about| about.is_file())
 }

@@ -20,4 +20,5 @@ pub mod iso7816;
 pub mod report;
 pub mod rksv;
 
+pub use codec::text::decode_file as decode_text;
 pub use report::Error;

@@ -7,6 +7,8 @@ use std::path::Path;
 
 use tillseal_core::rksv::{self, Audit};
 
+use zeroize::Zeroizing;
+
 use crate::{Error, archive};
 
 /// The most bytes of a file that is read whole: keys, a state, a picture, a list of printed receipts.
@@ -56,6 +58,16 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
         None => (Box::new(io::stdin()), 0),
     };
     read_whole(reader, size, WHOLE_LIMIT)
+}
+
+/// A text file in any usual encoding. The path `-` is standard input.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    Ok(tillseal_core::decode_text(&Zeroizing::new(read(path)?)))
+}
+
+/// A PIN, password or token: a text file without its last line ends.
+pub fn read_secret(path: &Path) -> Result<Zeroizing<String>, Error> {
+    Ok(Zeroizing::new(Zeroizing::new(read_text(path)?).trim_end_matches(['\r', '\n']).into()))
 }
 
 /// None for standard input.

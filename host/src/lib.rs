@@ -1,4 +1,6 @@
-//! What `tillseal-core` leaves to its host: files, archives, pictures and threads.
+//! What `tillseal-core` leaves to its host: storage, devices, files and threads.
+//!
+//! `journal::Journal` is a register that stores its receipts, and [`signer`] reaches signing devices.
 //!
 //! [`feed`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
 //! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
@@ -24,6 +26,8 @@ mod archive;
 pub mod card;
 mod error;
 mod input;
+#[cfg(feature = "journal")]
+pub mod journal;
 mod output;
 #[cfg(feature = "pictures")]
 mod picture;
@@ -36,8 +40,8 @@ mod threads;
 mod worker;
 
 pub use error::Error;
-pub use input::{feed, read, read_codes};
+pub use input::{feed, read, read_codes, read_secret, read_text};
 pub use output::Output;
-pub use random::random_bytes;
+pub use random::{random_bytes, random_signing_key};
 pub use scratch::scratch;
 pub use threads::Threads;

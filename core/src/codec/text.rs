@@ -101,7 +101,9 @@ pub(crate) fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-pub(crate) fn decode_file(bytes: &[u8]) -> String {
+/// The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte order mark, or in
+/// Windows-1252.
+pub fn decode_file(bytes: &[u8]) -> String {
     decode_narrow(&TextDecoder::default().push(bytes, true)).into_owned()
 }
 

@@ -32,6 +32,11 @@ impl Certificate {
         read().map_err(|error| UNREADABLE.issue().and(BAD_DER).show("reason", error).into())
     }
 
+    /// Reads every certificate in a PEM, DER or base64 file.
+    pub fn from_file(file: &[u8]) -> Result<Vec<Self>, Error> {
+        super::pem::from_file(file)?.iter().map(|der| Self::from_der(der)).collect()
+    }
+
     /// The certificate, as it was read.
     pub fn der(&self) -> &[u8] {
         &self.der

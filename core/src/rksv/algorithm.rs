@@ -35,7 +35,7 @@ impl AlgorithmId {
     }
 
     /// The provider's id, and its name where that is known.
-    pub(crate) fn describe_provider(&self) -> alloc::string::String {
+    pub fn describe_provider(&self) -> alloc::string::String {
         let name = match (self.country(), self.provider) {
             ("AT", 1) => ", A-Trust",
             ("AT", 2) => ", GlobalTrust",

@@ -41,7 +41,8 @@ pub enum ContainerKey {
 }
 
 impl ContainerKey {
-    pub(crate) fn from_der(der: &[u8]) -> Result<Self, Error> {
+    /// Reads a certificate or a SubjectPublicKeyInfo.
+    pub fn from_der(der: &[u8]) -> Result<Self, Error> {
         match PublicKey::from_der(der) {
             Ok(key) => Ok(Self::PublicKey(key)),
             Err(_) => Certificate::from_der(der).map(Self::Certificate),
@@ -52,7 +53,8 @@ impl ContainerKey {
         TYPES[usize::from(matches!(self, Self::PublicKey(_)))]
     }
 
-    pub(crate) fn der(&self) -> &[u8] {
+    /// The certificate or the SubjectPublicKeyInfo.
+    pub fn der(&self) -> &[u8] {
         match self {
             Self::Certificate(certificate) => certificate.der(),
             Self::PublicKey(key) => key.der(),

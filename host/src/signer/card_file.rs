@@ -6,12 +6,12 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use tillseal_core::crypto::{Certificate, SigningKey};
+use tillseal_core::crypto::Certificate;
 use tillseal_core::iso7816::{Card, CardError, Pin};
 use tillseal_core::rksv::card::{CardKind, EmulatedCard};
 use zeroize::Zeroizing;
 
-use crate::{Error, random_bytes, secret_file};
+use crate::{Error, random_signing_key, secret_file};
 
 const LOCK_SUFFIX: &str = ".lock";
 /// A new certificate is valid from so long ago, so that a clock in another zone finds it valid too.
@@ -20,11 +20,7 @@ const BACKDATING: i64 = 86_400;
 /// Makes a new emulated card with a random key, readable by its owner only, and returns its
 /// certificate. An existing file is never replaced.
 pub fn create_emulated_card(path: &Path, kind: CardKind, pin: &Pin) -> Result<Certificate, Error> {
-    let key = loop {
-        if let Ok(key) = SigningKey::from_bytes(&Zeroizing::new(random_bytes()?)) {
-            break key;
-        }
-    };
+    let key = random_signing_key()?;
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as i64;
     let card = EmulatedCard::new(kind, pin, key, (now - BACKDATING).max(0))?;
     let vacant = || match fs::symlink_metadata(path) {

@@ -95,6 +95,12 @@ impl Keys {
         self.aes_key.as_ref().filter(|key| key.is_lawful())
     }
 
+    /// The AES key, or why there is none of 32 bytes.
+    pub fn require_aes_key(&self) -> Result<&AesKey, Error> {
+        self.aes_key()
+            .ok_or_else(|| self.aes_issue.clone().unwrap_or(input::NO_AES_KEY.issue()).into())
+    }
+
     /// Tells whether the text is hexadecimal.
     fn read_aes_key(&mut self, text: &str) -> bool {
         let reading = AesKey::read(text);

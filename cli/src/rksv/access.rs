@@ -1,0 +1,87 @@
+//! Opening a journal, with the secrets from files, the environment or a prompt.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use tillseal_core::report::Language;
+use tillseal_core::rksv::{AesKey, Keys, Serial};
+use tillseal_host::journal::{Journal, Options};
+use zeroize::Zeroizing;
+
+use super::in_journal;
+use crate::console::{Console, Failure, about};
+
+const VARIABLE: &str = "TILLSEAL_SECRET";
+
+pub(super) fn open(
+    path: &Path,
+    aes_key_file: Option<&Path>,
+    secret_file: Option<&Path>,
+    console: &Console,
+) -> Result<Journal, Failure> {
+    let mut options = options(secret_file, console);
+    options.aes_key = aes_key_file.map(aes_key).transpose()?;
+    Journal::open(path, options).map_err(in_journal(path))
+}
+
+pub(super) fn aes_key(path: &Path) -> Result<AesKey, Failure> {
+    let mut keys = Keys::new();
+    keys.set_aes_key_file(&Zeroizing::new(tillseal_host::read(path).map_err(about(path))?))
+        .map_err(about(path))?;
+    keys.require_aes_key().cloned().map_err(about(path))
+}
+
+/// A secret that cannot be had is a fault of the device, so that the shop can still sell.
+pub(super) fn options(secret_file: Option<&Path>, console: &Console) -> Options {
+    let (file, console, typed) =
+        (secret_file.map(Path::to_owned), console.clone(), OnceLock::new());
+    let mut options = Options::default();
+    options.secret = Some(Arc::new(move |serial| {
+        // A device is asked twice when it is registered, and the user should be asked once.
+        let language = console.style.language;
+        let prompt = || {
+            if serial.is_some() {
+                ask(serial, language)
+            } else {
+                typed.get_or_init(|| ask(None, language)).clone()
+            }
+        };
+        match stored_secret(file.as_deref(), serial) {
+            Ok(secret) => secret.or_else(prompt),
+            Err(failure) => {
+                console.complain(&failure);
+                None
+            }
+        }
+    }));
+    options
+}
+
+/// The device's own variable comes first, since the file and the general one serve every device.
+pub(super) fn stored_secret(
+    file: Option<&Path>,
+    serial: Option<&Serial>,
+) -> Result<Option<Zeroizing<String>>, Failure> {
+    let variable =
+        |name: &str| std::env::var(name).ok().filter(|text| !text.is_empty()).map(Zeroizing::new);
+    let own = serial.map(|serial| serial.as_str().to_uppercase().replace([':', '-'], "_"));
+    if let Some(secret) = own.and_then(|own| variable(&format!("{VARIABLE}_{own}"))) {
+        return Ok(Some(secret));
+    }
+    // The name is not repeated, because it may be the secret itself.
+    let read = |path| tillseal_host::read_secret(path).map_err(about(Path::new("--secret-file")));
+    Ok(file.map(read).transpose()?.or_else(|| variable(VARIABLE)))
+}
+
+/// None unless a person is at the terminal.
+pub(super) fn ask(serial: Option<&Serial>, language: Language) -> Option<Zeroizing<String>> {
+    let device = serial.map(|serial| format!(" ({serial})")).unwrap_or_default();
+    let prompt = format!(
+        "{}{device}: ",
+        language.pick("PIN, password or token", "PIN, Passwort oder Token")
+    );
+    io::stdin()
+        .is_terminal()
+        .then(|| rpassword::prompt_password(prompt).ok().map(Zeroizing::new))?
+}

@@ -1,0 +1,52 @@
+//! `tillseal rksv`: a register from the command line. `docs/register.md` describes it.
+
+mod access;
+pub(crate) mod args;
+mod card;
+mod copies;
+mod receipt;
+mod selling;
+mod setup;
+mod status;
+
+use std::path::Path;
+use std::str::FromStr;
+
+use tillseal_host::journal::JournalError;
+
+use self::args::Command;
+use crate::console::{Console, Failure};
+
+type Outcome = Result<(), Failure>;
+
+pub(crate) fn run(command: &Command, console: &Console) -> Outcome {
+    match command {
+        Command::Init(args) => setup::init(args, console),
+        Command::Import(args) => setup::import(args, console),
+        Command::AddSigner(args) => setup::add_signer(args, console),
+        Command::RetireSigner(args) => setup::retire_signer(args, console),
+        Command::Sale(args) => selling::sale(args, console),
+        Command::Null(args) => selling::null(args, console),
+        Command::Closing(args) => selling::closing(args, console),
+        Command::Show(args) => selling::show(args, console),
+        Command::Status(args) => status::status(args, console),
+        Command::Acknowledge(args) => status::acknowledge(args, console),
+        Command::Export(args) => copies::export(args, console),
+        Command::Scenario(args) => copies::scenario(args, console),
+        Command::Backup(args) => copies::backup(args, console),
+        Command::Restore(args) => copies::restore(args, console),
+        Command::ResetPin(args) => card::reset_pin(args, console),
+        Command::NewCard(args) => card::new_card(args, console),
+        Command::PlugCard(args) => card::plug_card(args, console),
+    }
+}
+
+/// Names the journal that an error is about.
+fn in_journal<E: Into<JournalError>>(path: &Path) -> impl FnOnce(E) -> Failure {
+    move |error| Failure::Journal(path.into(), error.into())
+}
+
+/// A flag's value, with the core's message if it is unfit.
+fn parse<T: FromStr<Err = tillseal_core::Error>>(text: &str) -> Result<T, Failure> {
+    text.parse().map_err(Failure::Content)
+}

@@ -1,0 +1,167 @@
+//! A booking's receipts, for the terminal, for programs and for the printer.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde_json::{Value, json};
+use tillseal_core::report::{Language, money, printable};
+use tillseal_core::rksv::register::{Duty, Issued, Purpose};
+use tillseal_core::rksv::{QrCode, ReceiptKind};
+use tillseal_host::journal::Booked;
+use tillseal_host::{Error, Output};
+
+use super::Outcome;
+use super::args::ReceiptOutput;
+use crate::console::{Console, Failure, about};
+use crate::outputs::is_same;
+
+type Draw = fn(&QrCode) -> Vec<u8>;
+
+/// The files are opened before the receipt is made, so that a wrong path makes none.
+pub(super) struct Printer<'a> {
+    args: &'a ReceiptOutput,
+    files: Vec<(&'a Path, Output, Draw)>,
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn open(args: &'a ReceiptOutput, journal: &Path) -> Result<Self, Failure> {
+        let formats: [(_, Draw); 3] = [
+            (&args.png, QrCode::to_png),
+            (&args.svg, |code| code.to_svg().into()),
+            (&args.escpos, QrCode::to_escpos),
+        ];
+        let mut files = Vec::new();
+        for (path, draw) in
+            formats.into_iter().filter_map(|(path, draw)| Some((path.as_deref()?, draw)))
+        {
+            if path == Path::new("-") || is_same(path, journal) {
+                return Err(Failure::in_use(path));
+            }
+            files.push((path, Output::create(path).map_err(about(path))?, draw));
+        }
+        Ok(Self { args, files })
+    }
+
+    /// `more` goes before the text, or into the JSON.
+    pub(super) fn print(
+        self,
+        booked: &Booked,
+        more: Option<(String, Value)>,
+        console: &Console,
+    ) -> Outcome {
+        let language = console.style.language;
+        let (heading, members) = more.unwrap_or((String::new(), json!({})));
+        booked.failures.iter().for_each(|failure| console.warn(&failure.message(language)));
+        let printed = if self.args.json {
+            console.print(&format!("{}\n", booking_json(booked, members, language)))
+        } else {
+            booked
+                .due
+                .iter()
+                .filter(|duty| **duty != Duty::CollectiveReceipt)
+                .for_each(|duty| console.warn(&duty.message(language)));
+            let all = booked.preceding.iter().chain([&booked.requested]);
+            let texts = all
+                .map(|issued| text(issued, self.args.qr, language))
+                .collect::<Result<Vec<_>, _>>()?;
+            console.print(&(heading + &texts.join("\n")))
+        };
+        let drawn = self.files.into_iter().try_for_each(|(path, mut file, draw)| {
+            let code = QrCode::of(&booked.requested.receipt).map_err(Failure::Content)?;
+            file.write_all(&draw(&code))
+                .map_err(Error::Write)
+                .and_then(|()| file.commit())
+                .map_err(about(path))
+        });
+        printed.and(drawn).inspect_err(|_| {
+            let number = printable(booked.requested.receipt.fields().receipt_id.as_str());
+            console.warn(&language.pick(
+                format!("Receipt no. \"{number}\" is stored. Do not book it again; tillseal rksv show prints it."),
+                format!("Beleg Nr. \"{number}\" ist gespeichert. Buchen Sie ihn nicht erneut; tillseal rksv show gibt ihn aus."),
+            ));
+        })
+    }
+}
+
+fn booking_json(booked: &Booked, mut members: Value, language: Language) -> Value {
+    let failures = booked.failures.iter().map(|failure| {
+        let error = &failure.error;
+        json!({"device": failure.device.as_str(), "code": error.code(), "fault": error.is_fault(), "message": error.message(language)})
+    });
+    add_receipt(&mut members, &booked.requested);
+    let preceding = booked.preceding.iter().map(|issued| {
+        let mut members = json!({});
+        add_receipt(&mut members, issued);
+        members
+    });
+    members["preceding"] = preceding.collect();
+    members["failures"] = failures.collect();
+    members["due"] = due_json(&booked.due, language);
+    members["repeated"] = booked.repeated.into();
+    members
+}
+
+pub(super) fn due_json(due: &[Duty], language: Language) -> Value {
+    due.iter().map(|duty| json!({"code": duty.code(), "message": duty.message(language)})).collect()
+}
+
+fn add_receipt(members: &mut Value, Issued { receipt, purposes, time_held, .. }: &Issued) {
+    let fields = receipt.fields();
+    members["receipt_id"] = fields.receipt_id.as_str().into();
+    members["register_id"] = fields.register_id.as_str().into();
+    members["time"] = fields.time.to_string().into();
+    members["kind"] = fields.kind().as_str().into();
+    members["purposes"] = purposes.iter().map(|purpose| purpose.as_str()).collect();
+    members["signed"] = receipt.signature().is_some().into();
+    members["time_held"] = (*time_held).into();
+    members["print"] = receipt.print_words().into();
+    members["qr"] = receipt.to_qr().into();
+    members["ocr"] = receipt.to_ocr().into();
+    members["jws"] = receipt.to_jws().into();
+    members["link_hash"] = receipt.link_hash().into();
+}
+
+fn text(
+    Issued { receipt, purposes, time_held, .. }: &Issued,
+    draw: bool,
+    language: Language,
+) -> Result<String, Failure> {
+    let say = |english, german| language.pick(english, german);
+    let fields = receipt.fields();
+    let names = purposes.iter().map(|purpose| match purpose {
+        Purpose::Start => say("start receipt", "Startbeleg"),
+        Purpose::Collective => say("end of the outage", "Sammelbeleg"),
+        Purpose::Monthly => say("monthly receipt", "Monatsbeleg"),
+        Purpose::Yearly => say("yearly receipt", "Jahresbeleg"),
+        Purpose::Closing => say("closing receipt", "Schlussbeleg"),
+        other => other.as_str(),
+    });
+    let what = match fields.kind() {
+        ReceiptKind::Null if purposes.is_empty() => say("null receipt", "Nullbeleg").into(),
+        ReceiptKind::Null => names.collect::<Vec<_>>().join(", "),
+        _ => money(fields.amounts.total(), language),
+    };
+    let held = if *time_held {
+        say(" (held at the time of the receipt before)", " (Zeit des vorigen Belegs beibehalten)")
+    } else {
+        ""
+    };
+    let title = format!("{} {}: {what}", say("Receipt no.", "Beleg Nr."), fields.receipt_id);
+    let lines = [
+        (say("Time", "Zeit"), fields.time.to_string().replace('T', " ") + held),
+        (say("Must print", "Aufdruck"), receipt.print_words().join(", ")),
+        (say("QR text", "QR-Text"), receipt.to_qr()),
+        (say("OCR text", "OCR-Text"), receipt.to_ocr()),
+        (say("Link hash", "Link-Hashwert"), receipt.link_hash()),
+    ];
+    let code = draw.then(|| QrCode::of(receipt)).transpose().map_err(Failure::Content)?;
+    Ok(facts(&title, &lines) + &code.map(|code| code.to_terminal()).unwrap_or_default())
+}
+
+/// A title over labels and values. Empty values are left out.
+pub(super) fn facts(title: &str, lines: &[(&str, String)]) -> String {
+    let width = lines.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+    let lines = lines.iter().filter(|(_, value)| !value.is_empty());
+    let lines = lines.map(|(label, value)| format!("  {label:width$}  {}\n", printable(value)));
+    format!("{}\n{}", printable(title), lines.collect::<String>())
+}

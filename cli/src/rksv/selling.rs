@@ -1,0 +1,103 @@
+//! `sale`, `null`, `closing` and `show`.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use tillseal_core::rksv::register::{Clock, Request};
+use tillseal_core::rksv::{Amounts, parse_euros};
+use tillseal_host::journal::Order;
+
+use super::args::{Booking, ClockAction, Closing, Null, Sale, Show};
+use super::receipt::Printer;
+use super::{Outcome, access, in_journal, parse};
+use crate::console::{Console, Failure, about};
+
+pub(super) fn sale(args: &Sale, console: &Console) -> Outcome {
+    let texts = [&args.normal, &args.reduced_1, &args.reduced_2, &args.zero, &args.special];
+    if texts.iter().all(|text| text.is_none()) && !args.cancel && !args.training {
+        return Err(Failure::usage(
+            "A sale needs an amount, such as --normal 12,30. tillseal rksv null makes a null receipt.",
+            "Ein Umsatz braucht einen Betrag wie --normal 12,30. tillseal rksv null erstellt einen Nullbeleg.",
+        ));
+    }
+    let mut amounts = Amounts::default();
+    for (cents, text) in amounts.0.iter_mut().zip(texts) {
+        *cents = text.as_deref().map_or(Ok(0), parse_euros).map_err(Failure::Content)?;
+    }
+    let request = match (args.cancel, args.training) {
+        (true, _) => Request::cancellation(amounts),
+        (_, true) => Request::training(amounts),
+        _ => Request::sale(amounts),
+    };
+    book(&args.journal, request, &args.booking, console)?;
+    if args.cancel && amounts.total() > 0 && !args.booking.output.json {
+        console.warn(console.style.language.pick(
+            "This cancellation raised the turnover. Amounts that take back a sale are negative.",
+            "Dieses Storno hat den Umsatz erhöht. Beträge, die einen Umsatz zurücknehmen, sind negativ.",
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn null(args: &Null, console: &Console) -> Outcome {
+    let mut request = match (args.monthly, args.yearly) {
+        (true, _) => Request::monthly(),
+        (_, true) => Request::yearly(),
+        _ => Request::null(),
+    };
+    request.allow_unsigned_null = args.allow_unsigned;
+    book(&args.journal, request, &args.booking, console)
+}
+
+pub(super) fn closing(args: &Closing, console: &Console) -> Outcome {
+    if !args.yes && !confirmed(console) {
+        return Err(Failure::usage(
+            "The register was not closed. Closing is final; --yes confirms it.",
+            "Die Kasse wurde nicht geschlossen. Das Schließen ist endgültig; --yes bestätigt es.",
+        ));
+    }
+    let mut request = Request::closing();
+    request.allow_unsigned_null = args.allow_unsigned;
+    book(&args.journal, request, &args.booking, console)
+}
+
+fn confirmed(console: &Console) -> bool {
+    if !io::stdin().is_terminal() {
+        return false;
+    }
+    console.warn(console.style.language.pick(
+        "After its closing receipt the register makes no more. Close it? [y/N]",
+        "Nach dem Schlussbeleg erstellt die Kasse keine Belege mehr. Schließen? [j/N]",
+    ));
+    let answer = io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
+    ["y", "yes", "j", "ja"].contains(&answer.trim().to_lowercase().as_str())
+}
+
+fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) -> Outcome {
+    request.receipt_id = args.receipt_id.as_deref().map(parse).transpose()?;
+    request.device = args.device.as_deref().map(parse).transpose()?;
+    request.clock = match args.clock {
+        None => Clock::Check,
+        Some(ClockAction::Confirm) => Clock::Confirm,
+        Some(ClockAction::Hold) => Clock::Hold,
+    };
+    let mut order = Order::from(request);
+    order.request_id.clone_from(&args.request_id);
+    let read = |file| tillseal_host::read_text(file).map_err(about(file));
+    order.record = args.record.as_deref().map(read).transpose()?;
+    let journal = access::open(
+        path,
+        args.secrets.aes_key_file.as_deref(),
+        args.secrets.secret_file.as_deref(),
+        console,
+    )?;
+    let printer = Printer::open(&args.output, path)?;
+    printer.print(&journal.book(&order).map_err(in_journal(path))?, None, console)
+}
+
+pub(super) fn show(args: &Show, console: &Console) -> Outcome {
+    let number = args.number.as_deref().map(parse).transpose()?;
+    let journal = access::open(&args.journal, None, None, console)?;
+    let booked = journal.receipt(number.as_ref()).map_err(in_journal(&args.journal))?;
+    Printer::open(&args.output, &args.journal)?.print(&booked, None, console)
+}

@@ -1,0 +1,136 @@
+//! `init`, `import`, `add-signer` and `retire-signer`.
+
+use std::path::{Path, PathBuf};
+
+use tillseal_core::crypto::Certificate;
+use tillseal_core::report::{money, printable};
+use tillseal_host::journal::{Journal, KeyStorage, NewDevice, Setup};
+
+use super::args::{AddSigner, CounterArgs, DeviceArgs, Import, Init, RetireSigner};
+use super::receipt::Printer;
+use super::status::{describe_device, registration};
+use super::{Outcome, access, in_journal, parse};
+use crate::args::KeyArgs;
+use crate::console::{Console, Failure, about};
+
+pub(super) fn init(args: &Init, console: &Console) -> Outcome {
+    let (path, language) = (&args.journal, console.style.language);
+    let mut setup = setup(path, new_device(&args.device, &args.cert)?, &args.counter)?;
+    setup.start_receipt_id = args.receipt_id.as_deref().map(parse).transpose()?;
+    let printer = Printer::open(&args.output, path)?;
+    let options = access::options(args.device.secret_file.as_deref(), console);
+    let (journal, start) =
+        Journal::create(path, parse(&args.id)?, setup, options).map_err(in_journal(path))?;
+    let (text, members) = registration(&journal, language).map_err(in_journal(path))?;
+    let next = language.pick(
+        "Then check the start receipt with the BMF Belegcheck app, and keep it.",
+        "Prüfen Sie dann den Startbeleg mit der App BMF Belegcheck und bewahren Sie ihn auf.",
+    );
+    printer.print(&start, Some((format!("{text}{next}\n\n"), members)), console)?;
+    warn_of_software_key(&args.device, console);
+    Ok(())
+}
+
+pub(super) fn import(args: &Import, console: &Console) -> Outcome {
+    let (path, language) = (&args.journal, console.style.language);
+    let key_args =
+        KeyArgs { keys: args.keys.clone(), aes_key_file: args.counter.aes_key_file.clone() };
+    let keys = crate::keys::load(&key_args, &args.cert)?;
+    if key_args.keys.is_none() && key_args.aes_key_file.is_none() {
+        return Err(Failure::usage(
+            "import needs the register's AES key: pass --aes-key-file or --keys.",
+            "import braucht den AES-Schlüssel der Kasse: Geben Sie --aes-key-file oder --keys an.",
+        ));
+    }
+    let mut setup = setup(path, new_device(&args.device, &args.signer_cert)?, &args.counter)?;
+    setup.aes_key = keys.require_aes_key().map_err(Failure::Content)?.clone();
+    let options = access::options(args.device.secret_file.as_deref(), console);
+    let (journal, audited) =
+        Journal::import(path, &args.export, &keys, args.accept_faults, setup, options)
+            .map_err(in_journal(path))?;
+    let status = journal.status().map_err(in_journal(path))?;
+    let (id, count) = (printable(status.state.register_id().as_str()), audited.report.receipts);
+    let total = money(status.state.total_cents(), language);
+    let devices: String =
+        status.devices.iter().map(|device| describe_device(&device.device, language)).collect();
+    console.print(&language.pick(
+        format!("Took over the register \"{id}\". Receipts: {count}; counter: {total}. The old software must make no more receipts.\nIt now signs with {devices}, which must be registered in FinanzOnline.\n"),
+        format!("Kasse \"{id}\" übernommen. Belege: {count}; Umsatzzähler: {total}. Die alte Software darf keine Belege mehr erstellen.\nSie signiert nun mit {devices}; das muss in FinanzOnline registriert sein.\n"),
+    ))?;
+    warn_of_software_key(&args.device, console);
+    Ok(())
+}
+
+pub(super) fn add_signer(args: &AddSigner, console: &Console) -> Outcome {
+    let (path, language) = (&args.journal, console.style.language);
+    // A slip must not retire a real card for a trial key.
+    if args.replace && args.device.signer.is_none() && args.device.closed.is_none() {
+        return Err(Failure::usage(
+            "--replace needs --signer or --closed.",
+            "--replace braucht --signer oder --closed.",
+        ));
+    }
+    let journal = access::open(
+        path,
+        args.aes_key_file.as_deref(),
+        args.device.secret_file.as_deref(),
+        console,
+    )?;
+    let device = journal
+        .add_device(new_device(&args.device, &args.cert)?, args.replace)
+        .map_err(in_journal(path))?;
+    let device = describe_device(&device, language);
+    console.print(&language.pick(
+        format!("Added {device}. Register it in FinanzOnline, and report there any device that it replaces.\n"),
+        format!("{device} hinzugefügt. Registrieren Sie das in FinanzOnline und melden Sie dort ersetzte Einheiten ab.\n"),
+    ))?;
+    warn_of_software_key(&args.device, console);
+    Ok(())
+}
+
+pub(super) fn retire_signer(args: &RetireSigner, console: &Console) -> Outcome {
+    let (path, serial) = (&args.journal, parse(&args.serial)?);
+    access::open(path, args.aes_key_file.as_deref(), None, console)?
+        .retire_device(&serial)
+        .map_err(in_journal(path))?;
+    console.print(&console.style.language.pick(
+        format!("Retired {serial}. Report that in FinanzOnline.\n"),
+        format!("{serial} außer Betrieb genommen. Melden Sie das in FinanzOnline.\n"),
+    ))
+}
+
+fn new_device(args: &DeviceArgs, certificates: &[PathBuf]) -> Result<NewDevice, Failure> {
+    let mut device = args.signer.as_deref().map_or_else(NewDevice::software, NewDevice::spec);
+    device.key_id = args.closed.as_deref().map(parse).transpose()?;
+    let provider = args
+        .provider
+        .as_ref()
+        .map(|id| format!("R1-{}", id.to_uppercase().trim_start_matches("R1-")));
+    device.provider = provider.as_deref().map(parse).transpose()?;
+    for path in certificates {
+        let file = tillseal_host::read(path).map_err(about(path))?;
+        device.certificates.extend(Certificate::from_file(&file).map_err(about(path))?);
+    }
+    Ok(device)
+}
+
+fn setup(journal: &Path, device: NewDevice, args: &CounterArgs) -> Result<Setup, Failure> {
+    let mut setup = Setup::new(device).map_err(in_journal(journal))?;
+    setup.counter_bytes = args.counter_bytes;
+    if let Some(path) = &args.aes_key_file {
+        setup.aes_key = access::aes_key(path)?;
+        if args.aes_key_outside {
+            setup.key_storage = KeyStorage::File(path.clone());
+        }
+    }
+    Ok(setup)
+}
+
+fn warn_of_software_key(args: &DeviceArgs, console: &Console) {
+    if args.signer.as_ref().is_none_or(|spec| Path::new(spec).is_file()) {
+        console.warn(console.style.language.pick(
+            "It signs with a software key, which is for trials and closed systems only. A real open system needs a signature card or service (--signer).",
+            "Sie signiert mit einem Software-Schlüssel; der ist nur für Tests und geschlossene Systeme gedacht. Ein echtes offenes System braucht eine Signaturkarte oder einen Signaturdienst (--signer).",
+        ));
+    }
+}

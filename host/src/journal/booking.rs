@@ -1,0 +1,166 @@
+//! Making a receipt: signing and storing it under one lock.
+
+use rusqlite::Connection;
+use serde_json::value::RawValue;
+use tillseal_core::rksv::register::{
+    Device, Duty, Failure, Issued, Register, RegisterError, Request,
+};
+use tillseal_core::rksv::{Payload, ReceiptId, SignerError};
+
+use super::receipts::{self, Extras, Which};
+use super::store::{self, Head};
+use super::{Inner, Journal, JournalError, Result, begin};
+
+pub(super) const RECORD_LIMIT: usize = 1 << 20;
+pub(super) const REQUEST_ID_LIMIT: usize = 200;
+
+/// A request, with what the journal adds to it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Order {
+    /// The receipt to be made.
+    pub request: Request,
+    /// The till's name for this order, of 1 to 200 bytes. An order with a known one gets the receipt
+    /// that was made then. Without one, a till that crashed cannot tell whether to order again.
+    pub request_id: Option<String>,
+    /// The till's own record of the sale, such as its items (RKSV Anlage Z 11): JSON of at most 1 MiB.
+    pub record: Option<String>,
+}
+
+impl From<Request> for Order {
+    fn from(request: Request) -> Self {
+        Self { request, request_id: None, record: None }
+    }
+}
+
+/// Receipts that are safely stored, and may be printed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Booked {
+    /// Null receipts that had to come first.
+    pub preceding: Vec<Issued>,
+    /// The receipt that was asked for.
+    pub requested: Issued,
+    /// The devices that did not sign just now. Show the shop each that is a fault.
+    pub failures: Vec<Failure>,
+    /// What is due now.
+    pub due: Vec<Duty>,
+    /// It was made earlier.
+    pub repeated: bool,
+}
+
+impl Journal {
+    /// Makes a receipt. While no device signs, a sale still succeeds, as an outage receipt.
+    pub fn book(&self, order: &Order) -> Result<Booked> {
+        if order.request_id.as_ref().is_some_and(|id| !(1..=REQUEST_ID_LIMIT).contains(&id.len())) {
+            return Err(JournalError::RequestId);
+        }
+        if let Some(record) = &order.record {
+            if record.len() > RECORD_LIMIT {
+                return Err(JournalError::Record(None));
+            }
+            serde_json::from_str::<&RawValue>(record)
+                .map_err(|error| JournalError::Record(Some((error.line(), error.column()))))?;
+        }
+        let Inner { connection, devices, aes_key } = &mut *self.lock();
+        let (transaction, head) = begin(connection)?;
+        // The clock is read under the lock, so that times follow the order of the receipts.
+        let now = self.options.now();
+        if let Some(id) = &order.request_id
+            && let Some(earlier) = stored(&transaction, &Which::Request(id), &head, now)?
+        {
+            let is_same = order.request.is_met_by(&earlier.requested);
+            let number = earlier.requested.receipt.fields().receipt_id.clone();
+            return if is_same {
+                Ok(earlier)
+            } else {
+                Err(JournalError::RequestConflict(id.clone(), number))
+            };
+        }
+        let key = head.aes_key(&transaction, &self.options, aes_key)?;
+        devices.refresh(&transaction, head.devices_version, &self.path, &self.options)?;
+        let register = Register::new(head.state, key, devices.list())?;
+        let booked = sign_and_store(
+            &transaction,
+            register,
+            |device, payload| devices.sign(device, payload),
+            order,
+            now,
+        );
+        if let Ok(_) | Err(JournalError::Register(RegisterError::NotSigned(_))) = booked {
+            transaction.commit()?;
+        }
+        booked
+    }
+
+    /// A stored receipt, to print it again: the one with this number, or else the last.
+    pub fn receipt(&self, receipt_id: Option<&ReceiptId>) -> Result<Booked> {
+        let connection = &self.lock().connection;
+        let which = receipt_id.map_or(Which::Last, |id| Which::Number(id.as_str()));
+        let found = stored(connection, &which, &Head::load(connection)?, self.options.now())?;
+        found.ok_or_else(|| JournalError::NoReceipt(receipt_id.cloned()))
+    }
+}
+
+fn stored(
+    connection: &Connection,
+    which: &Which<'_>,
+    head: &Head,
+    now: i64,
+) -> Result<Option<Booked>> {
+    let mut preceding = receipts::booking(connection, which)?;
+    Ok(preceding.pop().map(|requested| Booked {
+        preceding,
+        requested,
+        failures: Vec::new(),
+        due: head.state.due(now),
+        repeated: true,
+    }))
+}
+
+/// Inside the caller's transaction.
+pub(super) fn sign_and_store(
+    connection: &Connection,
+    register: Register,
+    sign: impl FnMut(&Device, &Payload) -> std::result::Result<[u8; 64], SignerError>,
+    order: &Order,
+    now: i64,
+) -> Result<Booked> {
+    let mut lookup = Ok(());
+    let is_used = |id: &ReceiptId| match receipts::jws_of(connection, id.as_str()) {
+        Ok(found) => found.is_some(),
+        Err(error) => {
+            lookup = Err(error);
+            false
+        }
+    };
+    let booking = register.book(&order.request, now, is_used, sign);
+    lookup?;
+    if let Err(RegisterError::NotSigned(failures)) = &booking {
+        super::devices::note_outcome(connection, None, failures)?;
+    }
+    let booking = booking?;
+    for issued in &booking.preceding {
+        receipts::add(connection, issued, &Extras::default())?;
+    }
+    let (request_id, record) = (order.request_id.as_deref(), order.record.as_deref());
+    receipts::add(
+        connection,
+        &booking.requested,
+        &Extras { preceding: booking.preceding.len(), request_id, record },
+    )?;
+    store::save_state(connection, &booking.state)?;
+    let receipt = &booking.requested.receipt;
+    super::devices::note_outcome(
+        connection,
+        receipt.signature().map(|_| &receipt.fields().serial),
+        &booking.failures,
+    )?;
+    Ok(Booked {
+        due: booking.state.due(now),
+        preceding: booking.preceding,
+        requested: booking.requested,
+        failures: booking.failures,
+        repeated: false,
+    })
+}

@@ -1,0 +1,272 @@
+//! The table of signing devices, and the signers that stand for them.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use data_encoding::BASE64;
+use rusqlite::{Connection, params};
+use tillseal_core::crypto::{Certificate, PublicKey};
+use tillseal_core::report::Language;
+use tillseal_core::rksv::register::{Device, Failure, Register, RegisterError};
+use tillseal_core::rksv::{
+    ContainerKey, KeyUse, Payload, Serial, Signer, SignerError, SignerIdentity, SoftwareSigner,
+};
+use zeroize::Zeroizing;
+
+use super::setup::{NewDevice, Reach, open_spec};
+use super::{Inner, Journal, JournalError, Options, Result, begin, store};
+
+/// A row of the table.
+pub(super) struct Stored {
+    pub serial: String,
+    pub key: ContainerKey,
+    pub issuers: Vec<Certificate>,
+    /// None if it only signed earlier receipts.
+    pub device: Option<Device>,
+    pub reach: Reach,
+    pub failure: Option<String>,
+}
+
+/// Those that sign first, in the order in which they are tried.
+pub(super) fn load(connection: &Connection) -> Result<Vec<Stored>> {
+    let mut query = connection.prepare_cached(
+        "SELECT serial, key, issuers, iif(rank IS NULL, NULL, algorithm), spec, software_key, failure
+         FROM devices ORDER BY rank NULLS LAST, rowid",
+    )?;
+    let rows = query.query_map([], |row| row.try_into())?;
+    rows.map(|row| Ok(read(row?)?)).collect()
+}
+
+type Columns =
+    (String, Vec<u8>, String, Option<String>, Option<String>, Option<String>, Option<String>);
+
+fn read(
+    (serial, der, issuers, algorithm, spec, software_key, failure): Columns,
+) -> std::result::Result<Stored, RegisterError> {
+    let issuers: Vec<String> = serde_json::from_str(&issuers).unwrap_or_default();
+    let issuers = issuers
+        .iter()
+        .map(|text| Certificate::from_der(&BASE64.decode(text.as_bytes()).unwrap_or_default()));
+    let issuers: Vec<Certificate> = issuers.collect::<std::result::Result<_, _>>()?;
+    let key = ContainerKey::from_der(&der)?;
+    let device = match (algorithm, &key) {
+        (None, _) => None,
+        (Some(algorithm), ContainerKey::Certificate(certificate)) => {
+            let mut identity = SignerIdentity::of_certificate(certificate.clone())?;
+            (identity.provider, identity.issuers) = (Some(algorithm.parse()?), issuers.clone());
+            Some(Device::open(identity)?)
+        }
+        (Some(_), _) => Some(Device::closed(serial.parse()?, PublicKey::from_der(&der)?)?),
+    };
+    let reach = match (spec, software_key) {
+        (Some(spec), _) => Reach::Spec(spec),
+        (_, Some(pem)) => Reach::Software(Zeroizing::new(pem)),
+        _ => Reach::Caller,
+    };
+    Ok(Stored { serial, key, issuers, device, reach, failure })
+}
+
+fn public_key(key: &ContainerKey) -> Option<PublicKey> {
+    match key {
+        ContainerKey::Certificate(certificate) => certificate.public_key(),
+        other => PublicKey::from_der(other.der()).ok(),
+    }
+}
+
+fn issuers_json(issuers: &[Certificate]) -> String {
+    issuers
+        .iter()
+        .map(|issuer| BASE64.encode(issuer.der()))
+        .collect::<serde_json::Value>()
+        .to_string()
+}
+
+/// Adds a device as the last to be tried, or changes how a known one is reached.
+pub(super) fn add(connection: &Connection, device: &Device, reach: &Reach) -> Result<()> {
+    let serial = device.serial();
+    let known = load(connection)?.into_iter().find(|stored| stored.serial == serial.as_str());
+    if known.is_some_and(|known| public_key(&known.key).as_ref() != Some(device.public_key())) {
+        return Err(JournalError::SerialTaken(serial.clone()));
+    }
+    let (spec, software_key) = match reach {
+        Reach::Spec(spec) => (Some(spec.as_str()), None),
+        Reach::Software(pem) => (None, Some(pem.as_str())),
+        Reach::Caller => (None, None),
+    };
+    connection.execute(
+        "INSERT INTO devices (serial, key, issuers, rank, algorithm, spec, software_key)
+         VALUES (?1, ?2, ?3, (SELECT coalesce(max(rank), 0) + 1 FROM devices), ?4, ?5, ?6)
+         ON CONFLICT DO UPDATE SET key = ?2, issuers = iif(?3 = '[]', issuers, ?3), rank = coalesce(rank, excluded.rank),
+             algorithm = ?4, spec = ?5, software_key = ?6, failure = NULL",
+        params![serial.as_str(), device.container_key().der(), issuers_json(device.issuers()), device.algorithm().to_string(), spec, software_key],
+    )?;
+    changed(connection)
+}
+
+/// Keeps the key of receipts that were made elsewhere, for the export.
+pub(super) fn add_past(connection: &Connection, key: &KeyUse) -> Result<()> {
+    let values = params![key.serial, key.key.der(), issuers_json(&key.issuers)];
+    connection
+        .execute("INSERT OR IGNORE INTO devices (serial, key, issuers) VALUES (?, ?, ?)", values)?;
+    Ok(())
+}
+
+/// The key of each serial.
+pub(super) fn public_keys(connection: &Connection) -> Result<HashMap<String, PublicKey>> {
+    Ok(load(connection)?
+        .into_iter()
+        .filter_map(|stored| Some((stored.serial, public_key(&stored.key)?)))
+        .collect())
+}
+
+fn changed(connection: &Connection) -> Result<()> {
+    connection.execute("UPDATE register SET devices_version = devices_version + 1", [])?;
+    Ok(())
+}
+
+/// Remembers why each device failed, so that `status` can tell without touching it.
+pub(super) fn note_outcome(
+    connection: &Connection,
+    signed: Option<&Serial>,
+    failures: &[Failure],
+) -> Result<()> {
+    let mut update = connection.prepare_cached(
+        "UPDATE devices SET failure = ?2 WHERE serial = ?1 AND failure IS NOT ?2",
+    )?;
+    for Failure { device, error, .. } in failures {
+        let [english, german] =
+            [Language::English, Language::German].map(|language| error.message(language));
+        update.execute([
+            device.as_str(),
+            &serde_json::json!([error.code(), error.is_fault(), english, german]).to_string(),
+        ])?;
+    }
+    if let Some(serial) = signed {
+        update.execute(params![serial.as_str(), None::<&str>])?;
+    }
+    Ok(())
+}
+
+/// The devices that sign, with their signers, which stay open between bookings.
+#[derive(Default)]
+pub(super) struct Devices {
+    version: Option<i64>,
+    list: Vec<Device>,
+    opened: HashMap<Serial, std::result::Result<Box<dyn Signer>, SignerError>>,
+    /// The caller's own, which come before any that the journal would open.
+    attached: HashMap<Serial, Box<dyn Signer>>,
+}
+
+impl Devices {
+    pub(super) fn refresh(
+        &mut self,
+        connection: &Connection,
+        version: i64,
+        path: &Path,
+        options: &Options,
+    ) -> Result<()> {
+        if self.version == Some(version) {
+            return Ok(());
+        }
+        let stored = load(connection)?;
+        (self.list, self.opened) = Default::default();
+        for (device, reach) in
+            stored.into_iter().filter_map(|stored| Some((stored.device?, stored.reach)))
+        {
+            let signer = match reach {
+                Reach::Spec(spec) => open_spec(&spec, Some(&device), path, options)
+                    .map_err(|error| error.to_string()),
+                Reach::Software(pem) => match SoftwareSigner::from_file(pem.as_bytes()) {
+                    Ok(signer) => Ok(Box::new(signer) as Box<dyn Signer>),
+                    Err(error) => Err(error.to_string()),
+                },
+                Reach::Caller => {
+                    Err("the program that made the journal must attach this signer".into())
+                }
+            };
+            self.opened.insert(device.serial().clone(), signer.map_err(SignerError::Misconfigured));
+            self.list.push(device);
+        }
+        self.version = Some(version);
+        Ok(())
+    }
+
+    pub(super) fn list(&self) -> Vec<Device> {
+        self.list.clone()
+    }
+
+    pub(super) fn sign(
+        &mut self,
+        device: &Device,
+        payload: &Payload,
+    ) -> std::result::Result<[u8; 64], SignerError> {
+        let serial = device.serial();
+        match (self.attached.get_mut(serial), self.opened.get_mut(serial)) {
+            (Some(signer), _) | (_, Some(Ok(signer))) => signer.sign(payload),
+            (_, Some(Err(error))) => Err(error.clone()),
+            (None, None) => Err(SignerError::Misconfigured("there is no signer for it".into())),
+        }
+    }
+}
+
+impl Journal {
+    /// Lets a signer of your own sign for a device, until this `Journal` is dropped.
+    pub fn attach_signer(&self, serial: Serial, signer: Box<dyn Signer>) {
+        self.lock().devices.attached.insert(serial, signer);
+    }
+
+    /// Adds a device that signs when those before it fail, or changes how a known one is reached. With
+    /// `replace`, it retires all others in the same step: that is a change of certificate.
+    pub fn add_device(&self, new: NewDevice, replace: bool) -> Result<Device> {
+        let (device, reach, signer) = new.identify(&self.path, &self.options)?;
+        self.change_devices(|connection| {
+            add(connection, &device, &reach)?;
+            let others = load(connection)?
+                .into_iter()
+                .filter_map(|stored| stored.device)
+                .map(|other| other.serial().clone());
+            Ok(others.filter(|serial| replace && serial != device.serial()).collect())
+        })?;
+        if let Reach::Caller = reach {
+            self.attach_signer(device.serial().clone(), signer);
+        }
+        Ok(device)
+    }
+
+    /// Takes a device out of service for good (RKSV Anlage Z 7). Its certificate stays, for the export.
+    pub fn retire_device(&self, serial: &Serial) -> Result<()> {
+        self.change_devices(|connection| {
+            let is_it = |device: &Device| device.serial() == serial;
+            let known =
+                load(connection)?.iter().any(|stored| stored.device.as_ref().is_some_and(is_it));
+            if known {
+                Ok(vec![serial.clone()])
+            } else {
+                Err(JournalError::NoDevice(serial.clone()))
+            }
+        })
+    }
+
+    /// `change` gives the devices to retire. Nothing is stored unless the register can work afterwards.
+    fn change_devices(
+        &self,
+        change: impl FnOnce(&Connection) -> Result<Vec<Serial>>,
+    ) -> Result<()> {
+        let Inner { connection, aes_key, .. } = &mut *self.lock();
+        let (transaction, mut head) = begin(connection)?;
+        for serial in change(&transaction)? {
+            head.state.retire(&serial);
+            let retire = "UPDATE devices SET rank = NULL, spec = NULL, software_key = NULL, failure = NULL WHERE serial = ?";
+            transaction.execute(retire, [serial.as_str()])?;
+        }
+        store::save_state(&transaction, &head.state)?;
+        changed(&transaction)?;
+        let key = head.aes_key(&transaction, &self.options, aes_key)?;
+        Register::new(
+            head.state,
+            key,
+            load(&transaction)?.into_iter().filter_map(|stored| stored.device).collect(),
+        )?;
+        Ok(transaction.commit()?)
+    }
+}

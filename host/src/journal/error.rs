@@ -1,0 +1,222 @@
+//! Why a journal cannot do what it is asked.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use rusqlite::ErrorCode;
+use tillseal_core::report::{Language, printable};
+use tillseal_core::rksv::register::RegisterError;
+use tillseal_core::rksv::{ReceiptId, Serial, SignerError};
+
+use super::booking::{RECORD_LIMIT, REQUEST_ID_LIMIT};
+use crate::Error;
+
+/// Why a journal cannot do what it is asked. No stored receipt is lost by any of these.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum JournalError {
+    /// The register refuses.
+    Register(RegisterError),
+    /// A device that is to be registered cannot be used.
+    Signer(SignerError),
+    /// Another file cannot be read or written.
+    File(PathBuf, Error),
+    /// A SPEC is refused, or the system gave no random bytes.
+    System(Error),
+    /// There is no file at the journal's path.
+    Missing,
+    /// A new journal or backup would replace this file.
+    Exists(PathBuf),
+    /// The file is something else.
+    NotAJournal,
+    /// The journal has this format version, which is newer than this release.
+    Newer(i32),
+    /// The file is a backup.
+    Backup,
+    /// The file or its folder cannot be written.
+    ReadOnly,
+    /// The disk is full.
+    DiskFull,
+    /// Another program has kept the journal locked for two minutes.
+    Busy,
+    /// The file is damaged, or the disk failed, for this reason.
+    Storage(String),
+    /// The journal does not hold the AES key, and it was not supplied.
+    NoAesKey,
+    /// The request id is empty or too long.
+    RequestId,
+    /// This request id belongs to the receipt with this number, which is not what is asked for now.
+    RequestConflict(String, ReceiptId),
+    /// The record is too long, or is not JSON at this line and column.
+    Record(Option<(usize, usize)>),
+    /// There is no such receipt.
+    NoReceipt(Option<ReceiptId>),
+    /// No device that signs has this serial.
+    NoDevice(Serial),
+    /// The journal knows another key under this serial or key id.
+    SerialTaken(Serial),
+    /// No receipt lies in the period.
+    NothingToExport,
+    /// The entry at this position of an export or list is no receipt.
+    Unreadable(u64),
+    /// The files with the later receipts are damaged, or end before the backup does.
+    LaterIncomplete,
+    /// This later receipt has the same predecessor as another.
+    Forked(ReceiptId),
+}
+
+impl JournalError {
+    /// The stable code, `family.detail`.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Register(error) => error.code(),
+            Self::Signer(error) => error.code(),
+            Self::File(_, error) | Self::System(error) => error.code(),
+            Self::Missing => "journal.missing",
+            Self::Exists(_) => "journal.exists",
+            Self::NotAJournal | Self::Newer(_) => "journal.format",
+            Self::Backup => "journal.backup",
+            Self::ReadOnly => "journal.read_only",
+            Self::DiskFull => "journal.disk_full",
+            Self::Busy => "journal.busy",
+            Self::Storage(_) => "journal.storage",
+            Self::NoAesKey => "journal.aes_key",
+            Self::RequestId => "journal.request_id",
+            Self::RequestConflict(..) => "journal.request_conflict",
+            Self::Record(_) => "journal.record",
+            Self::NoReceipt(_) | Self::NothingToExport => "journal.no_receipt",
+            Self::NoDevice(_) | Self::SerialTaken(_) => "journal.device",
+            Self::Unreadable(_) | Self::LaterIncomplete | Self::Forked(_) => "journal.receipts",
+        }
+    }
+
+    /// What is wrong, and what to do.
+    pub fn message(&self, language: Language) -> String {
+        macro_rules! say {
+            ($english:literal, $german:literal $(, $value:expr)*) => {
+                language.pick(format!($english $(, $value)*), format!($german $(, $value)*))
+            };
+        }
+        printable(&match self {
+            Self::Register(error) => error.message(language),
+            Self::Signer(error) => error.message(language),
+            Self::File(path, error) => format!("{}: {}", path.display(), error.message(language)),
+            Self::System(error) => error.message(language),
+            Self::Missing => say!(
+                "There is no such journal. tillseal rksv init makes one.",
+                "Dieses Journal gibt es nicht. tillseal rksv init legt eines an."
+            ),
+            Self::Exists(path) => say!(
+                "{} exists already, and is never replaced. Choose another name.",
+                "{} gibt es bereits; die Datei wird nie ersetzt. Wählen Sie einen anderen Namen.",
+                path.display()
+            ),
+            Self::NotAJournal => {
+                say!("This is not a tillseal journal.", "Das ist kein Journal von tillseal.")
+            }
+            Self::Newer(version) => say!(
+                "The journal has the format version {version}, which only a newer tillseal reads.",
+                "Das Journal hat die Formatversion {version}, die erst ein neueres tillseal liest."
+            ),
+            Self::Backup => say!(
+                "This is a backup, and selling from it would fork the chain. It can be exported, or made a journal again with tillseal rksv restore.",
+                "Das ist eine Sicherung; ein Verkauf daraus würde die Kette verzweigen. Sie lässt sich exportieren oder mit tillseal rksv restore wieder zu einem Journal machen."
+            ),
+            Self::ReadOnly => say!(
+                "The journal or its folder is read-only, so nothing was stored. Make both writable.",
+                "Das Journal oder sein Ordner ist schreibgeschützt; es wurde nichts gespeichert. Erlauben Sie das Schreiben für beide."
+            ),
+            Self::DiskFull => say!(
+                "The disk is full, so nothing was stored. Free some space and try again; earlier receipts are safe.",
+                "Der Datenträger ist voll; es wurde nichts gespeichert. Schaffen Sie Platz und versuchen Sie es erneut; frühere Belege sind sicher."
+            ),
+            Self::Busy => say!(
+                "Another program has kept the journal locked for two minutes, so nothing was stored. End it and try again.",
+                "Ein anderes Programm sperrt das Journal seit zwei Minuten; es wurde nichts gespeichert. Beenden Sie es und versuchen Sie es erneut."
+            ),
+            Self::Storage(reason) => say!(
+                "The journal cannot be read or written: {reason}. Check that the disk works and is not full, then repeat the request with the same request id.",
+                "Das Journal lässt sich nicht lesen oder schreiben: {reason}. Prüfen Sie, ob der Datenträger funktioniert und nicht voll ist, und wiederholen Sie die Anfrage mit derselben Anfrage-ID."
+            ),
+            Self::NoAesKey => say!(
+                "The register's AES key is kept outside the journal, and was not supplied (--aes-key-file).",
+                "Der AES-Schlüssel der Kasse liegt außerhalb des Journals und wurde nicht angegeben (--aes-key-file)."
+            ),
+            Self::RequestId => say!(
+                "A request id must have 1 to {REQUEST_ID_LIMIT} bytes.",
+                "Eine Anfrage-ID muss 1 bis {REQUEST_ID_LIMIT} Bytes haben."
+            ),
+            Self::RequestConflict(id, number) => say!(
+                "The request id \"{id}\" belongs to receipt no. \"{number}\", which has other amounts, another kind or another number. Give each sale a request id of its own.",
+                "Die Anfrage-ID \"{id}\" gehört zu Beleg Nr. \"{number}\", der andere Beträge, eine andere Art oder eine andere Nummer hat. Geben Sie jedem Umsatz eine eigene Anfrage-ID."
+            ),
+            Self::Record(None) => say!(
+                "The record passes the limit of {} MiB.",
+                "Der Datensatz überschreitet die Grenze von {} MiB.",
+                RECORD_LIMIT >> 20
+            ),
+            Self::Record(Some((line, column))) => say!(
+                "The record is not JSON, at line {line}, column {column}.",
+                "Der Datensatz ist in Zeile {line}, Spalte {column} kein JSON."
+            ),
+            Self::NoReceipt(number) => say!(
+                "The journal has no receipt no. \"{}\".",
+                "Das Journal hat keinen Beleg Nr. \"{}\".",
+                number.as_ref().map_or("", ReceiptId::as_str)
+            ),
+            Self::NoDevice(serial) => say!(
+                "No signing device of the register has the serial {serial}. tillseal rksv status lists them.",
+                "Keine Signaturerstellungseinheit der Kasse hat die Seriennummer {serial}. tillseal rksv status listet sie auf."
+            ),
+            Self::SerialTaken(serial) => say!(
+                "The journal knows another key as {serial}. A new key needs a key id of its own.",
+                "Das Journal kennt unter {serial} einen anderen Schlüssel. Ein neuer Schlüssel braucht eine eigene Schlüssel-ID."
+            ),
+            Self::NothingToExport => {
+                say!("No receipt lies in that period.", "In diesem Zeitraum liegt kein Beleg.")
+            }
+            Self::Unreadable(position) => say!(
+                "The entry at position {position} is not a readable receipt. tillseal verify shows why.",
+                "Der Eintrag an Position {position} ist kein lesbarer Beleg. tillseal verify zeigt, warum."
+            ),
+            Self::LaterIncomplete => say!(
+                "The files with the later receipts are damaged, or end before the backup does, so they do not show where the register stopped.",
+                "Die Dateien mit den späteren Belegen sind beschädigt oder enden vor der Sicherung; sie zeigen daher nicht, wo die Kasse stehen blieb."
+            ),
+            Self::Forked(number) => say!(
+                "The later receipts fork: no. \"{number}\" has the same predecessor as another. Supply one branch only.",
+                "Die späteren Belege verzweigen sich: Nr. \"{number}\" hat denselben Vorgänger wie ein anderer. Geben Sie nur einen Zweig an."
+            ),
+        })
+    }
+}
+
+impl From<RegisterError> for JournalError {
+    fn from(error: RegisterError) -> Self {
+        Self::Register(error)
+    }
+}
+
+#[doc(hidden)]
+impl From<rusqlite::Error> for JournalError {
+    fn from(error: rusqlite::Error) -> Self {
+        let extended = error.sqlite_error().map(|error| error.extended_code.get());
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DiskFull) => Self::DiskFull,
+            // SQLite cannot grow the index of its log.
+            _ if extended == Some(rusqlite::ffi::SQLITE_IOERR_SHMSIZE) => Self::DiskFull,
+            Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => Self::ReadOnly,
+            Some(ErrorCode::DatabaseBusy) => Self::Busy,
+            Some(ErrorCode::NotADatabase) => Self::NotAJournal,
+            _ => Self::Storage(error.to_string()),
+        }
+    }
+}
+
+impl fmt::Display for JournalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message(Language::English))
+    }
+}
+
+impl std::error::Error for JournalError {}

@@ -1,0 +1,138 @@
+//! A register with its journal in one SQLite file. It takes on the duties that the bare
+//! [`register`](tillseal_core::rksv::register) leaves to its caller: a receipt is durable before you
+//! see it, threads and processes take turns, and no number repeats.
+//!
+//! ```
+//! use tillseal_core::rksv::register::Request;
+//! use tillseal_core::rksv::{Amounts, QrCode};
+//! use tillseal_host::journal::{Journal, NewDevice, Options, Order, Setup};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("till.journal");
+//! let setup = Setup::new(NewDevice::software())?;
+//! Journal::create(&path, "KASSE-1".parse()?, setup, Options::default())?;
+//!
+//! let journal = Journal::open(&path, Options::default())?;
+//! let mut order = Order::from(Request::sale(Amounts([1250, 0, 0, 0, 0])));
+//! order.request_id = Some("basket 4711".into());
+//! let booked = journal.book(&order)?;
+//! assert_eq!(journal.book(&order)?.requested, booked.requested, "a repeat makes no second receipt");
+//! let picture = QrCode::of(&booked.requested.receipt)?.to_png();
+//! # assert!(picture.starts_with(b"\x89PNG"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod backup;
+mod booking;
+mod create;
+mod devices;
+mod error;
+mod export;
+mod receipts;
+mod setup;
+mod status;
+mod store;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, SystemTime};
+
+use rusqlite::{Connection, Transaction, TransactionBehavior};
+use tillseal_core::rksv::{AesKey, Serial};
+use zeroize::Zeroizing;
+
+pub use self::backup::Later;
+pub use self::booking::{Booked, Order};
+use self::devices::Devices;
+pub use self::error::JournalError;
+pub use self::export::{EXPORT_FILE, ExportOptions, KEY_FILE, RECORDS_FILE};
+pub use self::setup::{KeyStorage, NewDevice, Setup};
+pub use self::status::{DeviceStatus, Status};
+use self::store::Head;
+
+type Result<T> = std::result::Result<T, JournalError>;
+type Secrets = dyn Fn(Option<&Serial>) -> Option<Zeroizing<String>> + Send + Sync;
+
+/// What a journal needs from the program that opens it. Start from `default()`.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Gives a device's PIN, password or token when it is needed. The serial is None for a device that
+    /// is just being added.
+    pub secret: Option<Arc<Secrets>>,
+    /// The AES key, if the journal does not hold it.
+    pub aes_key: Option<AesKey>,
+    /// How long to wait for a device before it counts as down. The default is 10 seconds.
+    pub timeout: Option<Duration>,
+    /// Where refused PINs are marked. The default is [`pin_folder`].
+    pub pin_folder: Option<PathBuf>,
+    /// The present, in seconds since 1970. The default is the system's clock.
+    pub clock: Option<Arc<dyn Fn() -> i64 + Send + Sync>>,
+}
+
+impl Options {
+    fn now(&self) -> i64 {
+        match &self.clock {
+            Some(clock) => clock(),
+            None => SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64),
+        }
+    }
+}
+
+/// The folder beside a journal in which refused PINs are marked. Journals in one folder share it.
+pub fn pin_folder(journal: &Path) -> PathBuf {
+    journal.canonicalize().unwrap_or_else(|_| journal.into()).with_file_name(".tillseal-pins")
+}
+
+/// An open journal. Share it between threads, or open it several times; bookings take turns.
+pub struct Journal {
+    path: PathBuf,
+    options: Options,
+    inner: Mutex<Inner>,
+}
+
+struct Inner {
+    connection: Connection,
+    devices: Devices,
+    aes_key: Option<AesKey>,
+}
+
+impl Journal {
+    /// Opens a journal or a backup. A read-only one can be exported, but makes no receipts.
+    pub fn open(path: &Path, options: Options) -> Result<Self> {
+        let connection = store::open(path)?;
+        let inner = Inner { connection, devices: Devices::default(), aes_key: None };
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+        Ok(Self { path, options, inner: Mutex::new(inner) })
+    }
+
+    /// The register's AES key, which its owner enters in FinanzOnline.
+    pub fn aes_key(&self) -> Result<AesKey> {
+        let inner = &mut *self.lock();
+        Head::load(&inner.connection)?.aes_key(&inner.connection, &self.options, &mut inner.aes_key)
+    }
+
+    /// A panic in a caller's signer rolls its transaction back, and leaves nothing half done.
+    fn lock(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Waits for every other writer, and gives the register as the last one left it.
+fn begin(connection: &mut Connection) -> Result<(Transaction<'_>, Head)> {
+    if Head::load(connection)?.is_backup {
+        return Err(JournalError::Backup);
+    }
+    if connection.is_readonly(rusqlite::MAIN_DB)? {
+        return Err(JournalError::ReadOnly);
+    }
+    let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    let head = Head::load(&transaction)?;
+    Ok((transaction, head))
+}
+
+impl std::fmt::Debug for Journal {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Journal").field("path", &self.path).finish_non_exhaustive()
+    }
+}
