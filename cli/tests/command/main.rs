@@ -1,8 +1,11 @@
 //! The command, run as its users run it.
 
 mod archives;
+mod crashes;
+mod devices;
 mod inspect;
 mod manual;
 mod pictures;
+mod register;
 mod shell;
 mod verify;

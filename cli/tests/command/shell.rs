@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
 
 use serde_json::Value;
 use tillseal_testkit::Till;
@@ -44,18 +45,41 @@ impl Shell {
         self.pipe("", line)
     }
 
-    pub(crate) fn pipe(&self, input: impl Into<Vec<u8>>, line: &str) -> Ran {
-        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_tillseal"));
+    pub(crate) fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tillseal"));
         command
             .current_dir(self.0.path())
-            .env_remove("LANGUAGE")
             .env("LC_ALL", "C")
-            .write_stdin(input);
+            .env_remove("LANGUAGE")
+            .env_remove("TILLSEAL_SECRET");
         let mut words = line.split(' ').peekable();
         while let Some(setting) = words.next_if(|word| word.contains('=')) {
             command.envs(setting.split_once('='));
         }
-        let output = command.args(words).output().unwrap();
+        command.args(words);
+        command
+    }
+
+    /// With the journal `j`. `flags` go to `init`.
+    pub(crate) fn register(flags: &str) -> Self {
+        let shell = Self::new();
+        shell.run(format!("rksv init j --id KASSE-1 {flags}").trim_end()).exits(0);
+        shell
+    }
+
+    /// Exports `j` into `out`, which must be valid under both rule sets, and gives the report.
+    #[track_caller]
+    pub(crate) fn verified(&self) -> Value {
+        self.run("rksv export j --out out").exits(0);
+        let verify =
+            "verify out/dep-export.json --keys out/cryptographicMaterialContainer.json --json";
+        self.run(&format!("{verify} --rules bmf")).exits(0);
+        self.run(verify).exits(0).json()
+    }
+
+    pub(crate) fn pipe(&self, input: impl Into<Vec<u8>>, line: &str) -> Ran {
+        let output =
+            assert_cmd::Command::from_std(self.command(line)).write_stdin(input).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Ran {
             code: output.status.code().unwrap(),

@@ -121,10 +121,10 @@ pub(crate) fn read(text: &str, rate: TaxRate) -> Result<i64, Error> {
 /// Cents from euros as people type them: `12`, `12.3`, `-12,30`, `€ 1.234,50`. Text with two readings,
 /// such as `1.234`, is refused.
 pub fn parse_euros(text: &str) -> Result<i64, Error> {
-    let bare = text.replace("EUR", "").replace('€', "").replace('−', "-");
-    let bare = bare.trim();
+    let bare = text.replace("EUR", "€").replace('−', "-");
+    let bare = bare.trim_matches(|c: char| c == '€' || c.is_whitespace());
     let (sign, digits) = bare.split_at(usize::from(bare.starts_with(['-', '+'])));
-    let digits = digits.trim_start();
+    let digits = digits.trim_start_matches([' ', '€']);
     let point = digits.rfind([',', '.']).unwrap_or(digits.len());
     let (whole, decimals) = (&digits[..point], digits.get(point + 1..).unwrap_or_default());
     let groups: Vec<&str> = whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}']).collect();

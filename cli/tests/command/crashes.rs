@@ -1,0 +1,139 @@
+//! Killed processes, a full disk and a read-only journal.
+
+use std::collections::BTreeSet;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
+use std::thread;
+use std::time::Instant;
+
+use serde_json::Value;
+use tillseal_testkit::{sha256, skip};
+
+use crate::shell::Shell;
+
+const KILLS: u32 = 300;
+
+/// Orders sales, and kills most at a moment drawn from the time that one takes. Like a till after a
+/// power cut, it then orders the same again. Gives every JWS that it was shown, and its number of sales.
+fn sell_and_kill(
+    shell: &Shell,
+    till: u32,
+    kills: &AtomicU32,
+    after_commit: &AtomicU32,
+) -> (BTreeSet<String>, u32) {
+    let (mut seen, mut sales) = (BTreeSet::new(), 0);
+    let mut usual = std::time::Duration::from_millis(20);
+    while kills.load(SeqCst) < KILLS {
+        sales += 1;
+        let line = format!("rksv sale j --normal 1 --request-id {till}-{sales} --json");
+        let mut child = shell.command(&line).stdout(Stdio::piped()).spawn().unwrap();
+        thread::sleep(usual * u32::from(sha256(&line)[0]) / 200);
+        child.kill().unwrap();
+        let output = child.wait_with_output().unwrap();
+        let killed = !output.status.success();
+        assert!(output.status.code().is_none_or(|code| code == 0 || cfg!(windows)), "{output:?}");
+        let started = Instant::now();
+        let again = shell.run(&line).exits(0).json();
+        if again["repeated"] == false {
+            usual = (usual * 3 + started.elapsed()) / 4;
+        }
+        kills.fetch_add(killed.into(), SeqCst);
+        after_commit.fetch_add((killed && again["repeated"] == true).into(), SeqCst);
+        let shown = serde_json::from_slice::<Value>(&output.stdout).into_iter().chain([again]);
+        seen.extend(shown.map(|sale| sale["jws"].as_str().unwrap().to_owned()));
+    }
+    (seen, sales)
+}
+
+#[test]
+fn processes_killed_at_random_lose_and_double_no_receipt() {
+    let (shell, kills, after_commit) = (Shell::register(""), AtomicU32::new(0), AtomicU32::new(0));
+    let tills = thread::scope(|scope| {
+        let (shell, kills, after_commit) = (&shell, &kills, &after_commit);
+        [1, 2, 3]
+            .map(|till| scope.spawn(move || sell_and_kill(shell, till, kills, after_commit)))
+            .map(|till| till.join().unwrap())
+    });
+    let sales: u32 = tills.iter().map(|(_, sales)| sales).sum();
+    let report = shell.verified();
+    assert_eq!(
+        [&report["summary"]["counts"]["standard"], &report["turnover_cents"]],
+        [sales, sales * 100]
+    );
+    let export = shell.read("out/dep-export.json");
+    for (seen, sales) in &tills {
+        assert_eq!(seen.len(), *sales as usize);
+        assert!(seen.iter().all(|jws| export.matches(jws).count() == 1));
+    }
+    println!("{kills:?} kills in {sales} sales; {after_commit:?} came after the commit");
+}
+
+/// Runs a script in a mount namespace of its own, where `$T` is the command. None if there are no such.
+fn in_namespace(shell: &Shell, script: &str) -> Option<String> {
+    let run = |script: &str| {
+        let mut command = Command::new("unshare");
+        command
+            .args(["--map-root-user", "--mount", "sh", "-ec", script])
+            .current_dir(shell.path(""));
+        command
+            .env("T", env!("CARGO_BIN_EXE_tillseal"))
+            .env("LC_ALL", "C")
+            .env_remove("LANGUAGE")
+            .output()
+    };
+    if !run("mount -t tmpfs tmpfs .").is_ok_and(|output| output.status.success()) {
+        skip("there are no mount namespaces");
+        return None;
+    }
+    let output = run(script).unwrap();
+    assert!(output.status.success(), "{output:?}");
+    Some(String::from_utf8(output.stderr).unwrap())
+}
+
+/// From no room at all to room for the log's index and a part of the booking.
+#[test]
+fn a_full_disk_refuses_the_sale_and_loses_nothing() {
+    let shell = Shell::register("");
+    let script = "mkdir disk; mount -t tmpfs -o size=1m tmpfs disk; cp -p j disk/j
+        for room in 0 4 16 32 36 40 44; do
+            head -c 2M /dev/zero >disk/filler 2>/dev/null || truncate -s -${room}K disk/filler
+            status=0; $T rksv sale disk/j --normal 1 --request-id $room >shown || status=$?
+            test $status = 2; test ! -s shown
+            rm disk/filler; $T rksv sale disk/j --normal 1 --request-id $room >shown
+        done
+        $T rksv export disk/j --out out
+        head -c 2M /dev/zero >disk/filler 2>/dev/null || true
+        if $T rksv backup j disk/backup || $T rksv export j --out disk/out || $T rksv init disk/new --id K; then exit 1; fi
+        test ! -e disk/backup; test ! -e disk/new; test ! -e disk/out/dep-export.json";
+    let Some(errors) = in_namespace(&shell, script) else { return };
+    assert_eq!(
+        errors
+            .lines()
+            .filter(|line| line.contains("disk is full") || line.contains("No space"))
+            .count(),
+        10,
+        "{errors}"
+    );
+    let report = shell
+        .run("verify out/dep-export.json --keys out/cryptographicMaterialContainer.json --json")
+        .exits(0)
+        .json();
+    assert_eq!(report["turnover_cents"], 700);
+}
+
+/// A read-only mount, and a file's own permissions for a user without root's capabilities.
+#[test]
+fn a_read_only_journal_refuses_the_sale_and_still_exports() {
+    let shell = Shell::register("");
+    let script = "mkdir disk; mount -t tmpfs tmpfs disk; cp -p j disk/j; mount -o remount,ro disk
+        plain() { setpriv --bounding-set=-all --inh-caps=-all \"$@\"; }
+        chmod 400 j
+        for journal in disk/j j; do
+            if plain $T rksv sale $journal --normal 1; then exit 1; fi
+            plain $T rksv export $journal --out out
+        done
+        chmod 600 j; plain $T rksv sale j --normal 2";
+    let Some(errors) = in_namespace(&shell, script) else { return };
+    assert_eq!(errors.matches("read-only, so nothing was stored").count(), 2, "{errors}");
+    assert_eq!(shell.verified()["turnover_cents"], 200);
+}

@@ -1,0 +1,10 @@
+//! The register's state machine, through the public API.
+
+mod booking;
+mod clock;
+mod duties;
+mod printing;
+mod properties;
+mod scenarios;
+mod shop;
+mod takeover;

@@ -1,0 +1,91 @@
+//! Taking a register over.
+
+use std::fs;
+use std::path::Path;
+
+use tillseal_core::rksv::Keys;
+use tillseal_host::journal::{ExportOptions, Journal, JournalError, NewDevice, Setup};
+use tillseal_testkit::{Till, export_of, reference_data};
+
+use crate::shop::{Plug, Shop, sale};
+
+fn import(
+    shop: &Shop,
+    parts: &[&Path],
+    container: &[u8],
+    device: NewDevice,
+    accept_faults: bool,
+) -> Result<Journal, JournalError> {
+    let mut keys = Keys::new();
+    keys.add_container(container).unwrap();
+    let mut setup = Setup::new(device).unwrap();
+    setup.aes_key = keys.aes_key().unwrap().clone();
+    let parts: Vec<_> = parts.iter().map(|path| path.to_path_buf()).collect();
+    Ok(Journal::import(&shop.path("journal"), &parts, &keys, accept_faults, setup, shop.options())?
+        .0)
+}
+
+#[test]
+fn the_same_card_goes_on_and_the_export_is_whole() {
+    let (shop, till) = (Shop::new(), Till::with_sales(5));
+    let (first, second) = (shop.path("first"), shop.path("second"));
+    fs::write(&first, export_of(Some(&till.device), &till.receipts[..3])).unwrap();
+    fs::write(&second, export_of(Some(&till.device), &till.receipts[3..])).unwrap();
+    let journal = import(
+        &shop,
+        &[&first, &second],
+        till.keys().as_bytes(),
+        Plug::new("5ae957ba").new_device(),
+        false,
+    )
+    .unwrap();
+    let mut old_number = sale(1);
+    old_number.request.receipt_id = "4".parse().ok();
+    assert_eq!(journal.book(&old_number).unwrap_err().code(), "register.number_used");
+    journal.book(&sale(1)).unwrap();
+    assert_eq!((shop.valid_numbers(&journal).len(), shop.last_export().groups.len()), (7, 1));
+}
+
+#[test]
+fn accepted_faults_stay_in_the_journal_and_a_refusal_leaves_no_file() {
+    let (shop, mut till) = (Shop::new(), Till::with_sales(2));
+    till.sale_with(5, |draft| draft.number = "2".into()).sales(1);
+    let path = shop.path("old");
+    fs::write(&path, till.export()).unwrap();
+    let attempt =
+        |accept| import(&shop, &[&path], till.keys().as_bytes(), NewDevice::software(), accept);
+    assert!(attempt(false).unwrap_err().to_string().contains("sequence.number"));
+    assert_eq!(fs::read_dir(shop.path("")).unwrap().count(), 1);
+    attempt(true).unwrap().export(&shop.path("out"), &ExportOptions::default()).unwrap();
+    assert_eq!(shop.last_numbers(), ["1", "2", "3", "2", "5"]);
+}
+
+#[test]
+fn each_of_the_ministrys_exports_can_be_continued() {
+    let Some(folder) = reference_data("rksv/ministry") else { return };
+    let manifest: Vec<serde_json::Value> =
+        serde_json::from_slice(&fs::read(folder.join("manifest.json")).unwrap()).unwrap();
+    for entry in manifest {
+        let (shop, text) = (Shop::new(), |name| entry[name].as_str().unwrap());
+        let mut device = NewDevice::software();
+        device.key_id =
+            "U:ATU12345678-NEW".parse().ok().filter(|_| text("name").contains("closed"));
+        let journal = import(
+            &shop,
+            &[&folder.join(text("dep"))],
+            &fs::read(folder.join(text("keys"))).unwrap(),
+            device,
+            false,
+        )
+        .unwrap();
+        let booked = journal.book(&sale(100)).unwrap();
+        assert_eq!(
+            shop.valid_numbers(&journal).len(),
+            entry["receipts"].as_u64().unwrap() as usize + booked.preceding.len() + 1
+        );
+        assert_eq!(
+            journal.status().unwrap().state.total_cents(),
+            i128::from(entry["turnover_cents"].as_i64().unwrap() + 100)
+        );
+    }
+}

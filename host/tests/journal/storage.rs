@@ -1,0 +1,117 @@
+//! The file: its format, its permissions, and keys outside it.
+
+use std::fs;
+
+use rusqlite::Connection;
+use tillseal_core::rksv::AesKey;
+use tillseal_host::journal::{Journal, KeyStorage, NewDevice, Setup};
+
+use crate::shop::{Shop, number, sale};
+
+/// The sample has a start receipt and, on 14 May 2024, a sale of 12.50 with the request id "a".
+#[test]
+fn a_journal_of_version_1_still_opens() {
+    let shop = Shop::new();
+    fs::write(shop.path("journal"), include_bytes!("../samples/journal-v1.sqlite")).unwrap();
+    let journal = shop.open("journal");
+    let mut repeated = sale(1250);
+    repeated.request_id = Some("a".into());
+    assert_eq!(number(&journal.book(&repeated).unwrap()), "2");
+    shop.set_clock("2024-06-01T10:00:00");
+    journal.book(&sale(1)).unwrap();
+    assert_eq!(shop.valid_numbers(&journal), ["1", "2", "3", "4"]);
+    assert!(
+        fs::read_to_string(shop.path("out/receipt-records.jsonl")).unwrap().contains("Melange")
+    );
+}
+
+#[test]
+fn other_files_are_refused_and_left_alone() {
+    let shop = Shop::new();
+    drop(shop.create());
+    Connection::open(shop.path("journal")).unwrap().pragma_update(None, "user_version", 2).unwrap();
+    Connection::open(shop.path("foreign")).unwrap().execute_batch("CREATE TABLE t (a)").unwrap();
+    fs::write(shop.path("text"), "not a database, but long enough to have a header".repeat(9))
+        .unwrap();
+    fs::write(shop.path("empty"), "").unwrap();
+    for (name, words) in [
+        ("journal", "version 2"),
+        ("foreign", "not a tillseal"),
+        ("text", "not a tillseal"),
+        ("empty", "not a tillseal"),
+        ("absent", "no such"),
+    ] {
+        let before = fs::read(shop.path(name)).ok();
+        assert!(
+            Journal::open(&shop.path(name), shop.options())
+                .unwrap_err()
+                .to_string()
+                .contains(words),
+            "{name}"
+        );
+        assert_eq!(fs::read(shop.path(name)).ok(), before);
+    }
+}
+
+#[test]
+fn not_even_sql_changes_or_deletes_a_receipt() {
+    let shop = Shop::new();
+    drop(shop.create());
+    let connection = Connection::open(shop.path("journal")).unwrap();
+    for statement in ["UPDATE receipts SET jws = ''", "DELETE FROM receipts"] {
+        assert!(
+            connection
+                .execute_batch(statement)
+                .unwrap_err()
+                .to_string()
+                .contains("receipts cannot be")
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn every_file_with_a_key_is_for_its_owner_only() {
+    use std::os::unix::fs::PermissionsExt;
+    let shop = Shop::new();
+    let journal = shop.create();
+    journal.book(&sale(1)).unwrap();
+    journal.backup(&shop.path("backup")).unwrap();
+    shop.valid_numbers(&journal);
+    for name in ["journal", "journal-wal", "backup", "out/cryptographicMaterialContainer.json"] {
+        assert_eq!(
+            fs::metadata(shop.path(name)).unwrap().permissions().mode() & 0o777,
+            0o600,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn both_keys_can_stay_outside_the_journal() {
+    for in_file in [true, false] {
+        let shop = Shop::new();
+        let pem = tillseal_host::random_signing_key().unwrap().to_pem();
+        fs::write(shop.path("key.pem"), &*pem).unwrap();
+        let mut setup =
+            Setup::new(NewDevice::spec(shop.path("key.pem").to_str().unwrap())).unwrap();
+        let key = setup.aes_key.clone();
+        fs::write(shop.path("aes.key"), &*key.to_base64()).unwrap();
+        setup.key_storage =
+            if in_file { KeyStorage::File(shop.path("aes.key")) } else { KeyStorage::Caller };
+        drop(shop.create_with(setup));
+        let content =
+            String::from_utf8_lossy(&fs::read(shop.path("journal")).unwrap()).into_owned();
+        assert!(!content.contains(key.to_base64().as_str()) && !content.contains("PRIVATE KEY"));
+
+        let sell = |key: Option<AesKey>| {
+            let mut options = shop.options();
+            options.aes_key = key;
+            let booked = Journal::open(&shop.path("journal"), options).unwrap().book(&sale(1));
+            booked.map(|booked| booked.failures).map_err(|error| error.code())
+        };
+        assert_eq!(sell(None), if in_file { Ok(vec![]) } else { Err("journal.aes_key") });
+        assert_eq!(sell(Some(AesKey::from_bytes(&[1; 32]))), Err("register.aes_key"));
+        assert_eq!(sell(Some(key)), Ok(vec![]));
+    }
+}
