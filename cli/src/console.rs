@@ -19,6 +19,8 @@ pub(crate) enum Status {
     Incomplete,
     Invalid,
     CouldNotRun,
+    /// A receipt is stored, but could not be shown.
+    NotShown,
 }
 
 impl From<Verdict> for Status {
@@ -38,6 +40,7 @@ impl From<Status> for ExitCode {
             Status::Invalid => 1,
             Status::CouldNotRun => 2,
             Status::Incomplete => 3,
+            Status::NotShown => 4,
         })
     }
 }
@@ -48,6 +51,8 @@ pub(crate) enum Failure {
     Journal(PathBuf, tillseal_host::journal::JournalError),
     /// Not about one file.
     Content(tillseal_core::Error),
+    /// It came after a receipt with this number was stored.
+    NotShown(String, Box<Self>),
     /// In English and in German.
     Usage(String, String),
 }
@@ -57,23 +62,20 @@ impl Failure {
         Self::Usage(english.into(), german.into())
     }
 
-    pub(crate) fn in_use(path: &Path) -> Self {
-        let name = path.display();
-        Self::usage(
-            format!(
-                "{name}: This is in use as an input or as another output. Choose a file of its own."
-            ),
-            format!(
-                "{name}: Das wird schon als Eingabe oder für eine andere Ausgabe verwendet. Wählen Sie eine eigene Datei."
-            ),
-        )
+    pub(crate) fn status(&self) -> Status {
+        if let Self::NotShown(..) = self { Status::NotShown } else { Status::CouldNotRun }
     }
 
-    pub(crate) fn code(&self) -> &'static str {
+    pub(crate) fn to_json(&self, language: Language) -> serde_json::Value {
+        serde_json::json!({"code": self.code(), "message": self.message(language)})
+    }
+
+    fn code(&self) -> &'static str {
         match self {
             Self::File(_, error) => error.code(),
             Self::Journal(_, error) => error.code(),
             Self::Content(error) => error.code(),
+            Self::NotShown(..) => "output.not_shown",
             Self::Usage(..) => "usage",
         }
     }
@@ -88,6 +90,13 @@ impl Failure {
             }
             Self::Journal(path, error) => {
                 format!("{}: {}", printable(&name(path, language)), error.message(language))
+            }
+            Self::NotShown(number, failure) => {
+                let (cause, number) = (failure.message(language), printable(number));
+                language.pick(
+                    format!("{cause} Receipt no. \"{number}\" is stored. Do not book it again; tillseal rksv show prints it."),
+                    format!("{cause} Beleg Nr. \"{number}\" ist gespeichert. Buchen Sie ihn nicht erneut; tillseal rksv show gibt ihn aus."),
+                )
             }
             Self::Usage(english, german) => printable(language.pick(english, german)),
         }
@@ -148,6 +157,6 @@ impl Console {
 
     pub(crate) fn complain(&self, failure: &Failure) -> Status {
         self.warn(&failure.message(self.style.language));
-        Status::CouldNotRun
+        failure.status()
     }
 }

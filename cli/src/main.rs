@@ -7,6 +7,7 @@ mod console;
 mod inspect;
 mod keys;
 mod outputs;
+mod overwriting;
 mod rksv;
 mod verify;
 
@@ -23,7 +24,7 @@ fn main() -> ExitCode {
     let status = match &args.command {
         Command::Verify(args) => verify::run(args, &console),
         Command::Inspect(args) => inspect::run(args, &console),
-        Command::Rksv(command) => rksv::run(command, &console).map(|()| Status::Valid),
+        Command::Rksv(command) => Ok(rksv::run(command, &console)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Args::command(), "tillseal", &mut script);

@@ -1,7 +1,6 @@
 //! The files that `verify` writes. They are opened before the audit, so that a wrong path does not
 //! cost a long run, and put in place after it.
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -12,6 +11,7 @@ use tillseal_host::{Error, Output};
 
 use crate::args::VerifyArgs;
 use crate::console::{Console, Failure, about};
+use crate::overwriting::{check_replaceable, is_same};
 
 pub(crate) struct Outputs<'a> {
     csv: Option<(&'a Path, io::Result<CsvWriter<Output>>)>,
@@ -99,24 +99,17 @@ fn write((path, mut file): (&Path, Output), text: &str) -> Result<(), Failure> {
         .map_err(about(path))
 }
 
-/// A slip of the keyboard must not destroy the evidence or its keys.
 fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
     let keys = args.keys.keys.iter().chain(&args.keys.aes_key_file).chain(&args.cert);
-    let mut in_use: Vec<&PathBuf> = args.files.iter().chain(keys).chain(&args.printed).collect();
+    let mut in_use: Vec<&Path> =
+        args.files.iter().chain(keys).chain(&args.printed).map(PathBuf::as_path).collect();
     for (index, output) in [&args.save_state, &args.csv, &args.html].into_iter().enumerate() {
         if let Some(path) = output {
-            if path == Path::new("-") || in_use.iter().any(|other| is_same(other, path)) {
-                return Err(Failure::in_use(path));
-            }
+            check_replaceable(path, &in_use)?;
             in_use.push(path);
         }
         // Only a new state may replace the old one.
-        in_use.extend(args.state.iter().filter(|_| index == 0));
+        in_use.extend(args.state.as_deref().filter(|_| index == 0));
     }
     Ok(())
-}
-
-pub(crate) fn is_same(one: &Path, other: &Path) -> bool {
-    let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-    resolve(one) == resolve(other) && fs::metadata(one).ok().is_none_or(|about| about.is_file())
 }

@@ -47,7 +47,7 @@ pub(crate) fn run(args: &VerifyArgs, console: &Console) -> Result<Status, Failur
             Err(failure) => {
                 status = console.complain(&failure);
                 if args.json {
-                    let error = serde_json::json!({"code": failure.code(), "message": failure.message(language)});
+                    let error = failure.to_json(language);
                     let line = serde_json::json!({
                         "file": name(&files[0], language), "kind": null, "verdict": null, "receipts": null,
                         "turnover_cents": null, "findings": [], "error": error,

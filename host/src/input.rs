@@ -67,7 +67,12 @@ pub fn read_text(path: &Path) -> Result<String, Error> {
 
 /// A PIN, password or token: a text file without its last line ends.
 pub fn read_secret(path: &Path) -> Result<Zeroizing<String>, Error> {
-    Ok(Zeroizing::new(Zeroizing::new(read_text(path)?).trim_end_matches(['\r', '\n']).into()))
+    let text = Zeroizing::new(read_text(path)?);
+    // A password may end in a blank, but a PIN cannot.
+    let is_pin = text.trim().bytes().all(|byte| byte.is_ascii_digit());
+    Ok(Zeroizing::new(
+        if is_pin { text.trim() } else { text.trim_end_matches(['\r', '\n']) }.into(),
+    ))
 }
 
 /// None for standard input.

@@ -1,8 +1,9 @@
 //! Opening a journal, with the secrets from files, the environment or a prompt.
 
+use std::collections::HashMap;
 use std::io::{self, IsTerminal};
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use tillseal_core::report::Language;
 use tillseal_core::rksv::{AesKey, Keys, Serial};
@@ -20,7 +21,40 @@ pub(super) fn open(
     secret_file: Option<&Path>,
     console: &Console,
 ) -> Result<Journal, Failure> {
-    let mut options = options(secret_file, console);
+    open_with(path, aes_key_file, options(secret_file, console))
+}
+
+/// Asks for the first device's secret now, so that no other till waits while someone types.
+pub(super) fn open_to_sign(
+    path: &Path,
+    aes_key_file: Option<&Path>,
+    secret_file: Option<&Path>,
+    device: Option<&Serial>,
+    console: &Console,
+) -> Result<Journal, Failure> {
+    let options = options(secret_file, console);
+    let journal = open_with(path, aes_key_file, options.clone())?;
+    if let Some(secret) =
+        options.secret.filter(|_| io::stdin().is_terminal() && secret_file.is_none())
+    {
+        let devices = journal.status().map_err(in_journal(path))?.devices;
+        let first = devices
+            .iter()
+            .find(|status| device.is_none_or(|serial| status.device.serial() == serial));
+        if let Some(status) = first.filter(|status| {
+            status.spec.as_ref().is_some_and(|spec| !Path::new(spec).is_absolute())
+        }) {
+            secret(Some(status.device.serial()));
+        }
+    }
+    Ok(journal)
+}
+
+fn open_with(
+    path: &Path,
+    aes_key_file: Option<&Path>,
+    mut options: Options,
+) -> Result<Journal, Failure> {
     options.aes_key = aes_key_file.map(aes_key).transpose()?;
     Journal::open(path, options).map_err(in_journal(path))
 }
@@ -35,17 +69,15 @@ pub(super) fn aes_key(path: &Path) -> Result<AesKey, Failure> {
 /// A secret that cannot be had is a fault of the device, so that the shop can still sell.
 pub(super) fn options(secret_file: Option<&Path>, console: &Console) -> Options {
     let (file, console, typed) =
-        (secret_file.map(Path::to_owned), console.clone(), OnceLock::new());
+        (secret_file.map(Path::to_owned), console.clone(), Mutex::new(HashMap::new()));
     let mut options = Options::default();
     options.secret = Some(Arc::new(move |serial| {
-        // A device is asked twice when it is registered, and the user should be asked once.
-        let language = console.style.language;
         let prompt = || {
-            if serial.is_some() {
-                ask(serial, language)
-            } else {
-                typed.get_or_init(|| ask(None, language)).clone()
-            }
+            let mut typed = typed.lock().unwrap_or_else(PoisonError::into_inner);
+            typed
+                .entry(serial.cloned())
+                .or_insert_with(|| ask(serial, console.style.language))
+                .clone()
         };
         match stored_secret(file.as_deref(), serial) {
             Ok(secret) => secret.or_else(prompt),

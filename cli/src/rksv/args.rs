@@ -14,7 +14,8 @@ Examples:
   tillseal rksv export till.journal --out audit
 
 A PIN, password or token comes from --secret-file, from TILLSEAL_SECRET or from a prompt.
-The exit code is 0 if the command did its work, even as an outage receipt, and otherwise 2.";
+The exit code is 0 if the command did its work, even as an outage receipt; 2 if it was refused;
+and 4 if a receipt was stored but could not be shown.";
 
 const SIGNER_HELP: &str = "\
 SPEC is one of:
@@ -87,7 +88,7 @@ pub(crate) struct Secrets {
 #[derive(Args)]
 #[command(next_help_heading = "Signing device")]
 pub(crate) struct DeviceArgs {
-    /// The signing device [default: a new software key in the journal]
+    /// The signing device [default for init, or with --closed: a new software key in the journal]
     #[arg(long, value_name = "SPEC")]
     pub signer: Option<String>,
     /// Its key id in a closed system, such as U:ATU12345678-K1
@@ -336,6 +337,9 @@ pub(crate) struct Import {
     /// Go on even if the export is invalid or incomplete. Its faults stay in the journal
     #[arg(long)]
     pub accept_faults: bool,
+    /// Sign with a new software key and a self-signed certificate, to try the move out
+    #[arg(long, conflicts_with_all = ["signer", "closed"])]
+    pub trial: bool,
     #[command(flatten)]
     pub device: DeviceArgs,
     /// Its certificate or its issuers', if the device lacks them. May be repeated

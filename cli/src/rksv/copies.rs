@@ -93,12 +93,27 @@ pub(super) fn restore(args: &Restore, console: &Console) -> Outcome {
         ([], true) => Later::Acknowledged,
         (files, _) => Later::Files(files.into(), keys),
     };
-    let (journal, added) = Journal::restore(&args.backup, &args.journal, &later, options)
+    let language = console.style.language;
+    let (journal, restored) = Journal::restore(&args.backup, &args.journal, &later, options)
         .map_err(in_journal(&args.backup))?;
     let last = journal.receipt(None).map_err(in_journal(&args.journal))?.requested.receipt;
-    let (number, time) = (printable(last.fields().receipt_id.as_str()), last.fields().time);
-    console.print(&console.style.language.pick(
-        format!("Restored. Later receipts added: {added}. The last is no. \"{number}\" of {time}; sell only if the register made none after it.\n"),
-        format!("Eingespielt. Ergänzte spätere Belege: {added}. Der letzte ist Nr. \"{number}\" vom {time}; verkaufen Sie nur, wenn die Kasse danach keinen mehr erstellt hat.\n"),
-    ))
+    let (added, number, time) =
+        (restored.added, printable(last.fields().receipt_id.as_str()), last.fields().time);
+    console.print(&language.pick(
+        format!("Restored. Later receipts added: {added}. The last is no. \"{number}\" of {time}.\nSell only if the register made none after it, and was not closed.\n"),
+        format!("Eingespielt. Ergänzte spätere Belege: {added}. Der letzte ist Nr. \"{number}\" vom {time}.\nVerkaufen Sie nur, wenn die Kasse danach keinen mehr erstellt hat und nicht geschlossen wurde.\n"),
+    ))?;
+    if args.no_later_receipts || restored.with_request_id < added {
+        console.warn(language.pick(
+            "Not every request id since the backup is known. The till must not repeat a request from before the restore, nor use a receipt number of its own again.",
+            "Nicht jede Anfrage-ID seit der Sicherung ist bekannt. Die Kasse darf keine Anfrage von vor dem Einspielen wiederholen und keine eigene Belegnummer erneut verwenden.",
+        ));
+    }
+    if let Some(serial) = restored.unknown_device {
+        console.warn(&language.pick(
+            format!("The last receipt names the device {serial}, which the backup lacks. Before you sell, add it with add-signer, and with --replace if it replaced the others."),
+            format!("Der letzte Beleg nennt die Einheit {serial}, die in der Sicherung fehlt. Fügen Sie sie vor dem Verkauf mit add-signer hinzu, mit --replace, wenn sie die anderen ersetzt hat."),
+        ));
+    }
+    Ok(())
 }

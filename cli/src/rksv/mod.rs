@@ -9,17 +9,42 @@ mod selling;
 mod setup;
 mod status;
 
+use std::io::Write;
 use std::path::Path;
 use std::str::FromStr;
 
 use tillseal_host::journal::JournalError;
 
-use self::args::Command;
-use crate::console::{Console, Failure};
+use self::args::{Closing, Command, Init, Null, Sale, Show};
+use crate::console::{Console, Failure, Status};
 
 type Outcome = Result<(), Failure>;
 
-pub(crate) fn run(command: &Command, console: &Console) -> Outcome {
+/// With `--json` a refusal is JSON too, on standard error, so that a till can read its code.
+pub(crate) fn run(command: &Command, console: &Console) -> Status {
+    let json = match command {
+        Command::Init(Init { output, .. }) | Command::Show(Show { output, .. }) => output.json,
+        Command::Sale(Sale { booking, .. })
+        | Command::Null(Null { booking, .. })
+        | Command::Closing(Closing { booking, .. }) => booking.output.json,
+        Command::Status(args) => args.json,
+        _ => false,
+    };
+    match dispatch(command, console) {
+        Ok(()) => Status::Valid,
+        Err(failure) if json => {
+            let _ = writeln!(
+                std::io::stderr(),
+                "{}",
+                serde_json::json!({"error": failure.to_json(console.style.language)})
+            );
+            failure.status()
+        }
+        Err(failure) => console.complain(&failure),
+    }
+}
+
+fn dispatch(command: &Command, console: &Console) -> Outcome {
     match command {
         Command::Init(args) => setup::init(args, console),
         Command::Import(args) => setup::import(args, console),

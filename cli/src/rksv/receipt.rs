@@ -13,7 +13,7 @@ use tillseal_host::{Error, Output};
 use super::Outcome;
 use super::args::ReceiptOutput;
 use crate::console::{Console, Failure, about};
-use crate::outputs::is_same;
+use crate::overwriting::check_replaceable;
 
 type Draw = fn(&QrCode) -> Vec<u8>;
 
@@ -24,19 +24,18 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn open(args: &'a ReceiptOutput, journal: &Path) -> Result<Self, Failure> {
+    pub(super) fn open(args: &'a ReceiptOutput, inputs: &[&Path]) -> Result<Self, Failure> {
         let formats: [(_, Draw); 3] = [
             (&args.png, QrCode::to_png),
             (&args.svg, |code| code.to_svg().into()),
             (&args.escpos, QrCode::to_escpos),
         ];
-        let mut files = Vec::new();
+        let (mut files, mut in_use) = (Vec::new(), inputs.to_vec());
         for (path, draw) in
             formats.into_iter().filter_map(|(path, draw)| Some((path.as_deref()?, draw)))
         {
-            if path == Path::new("-") || is_same(path, journal) {
-                return Err(Failure::in_use(path));
-            }
+            check_replaceable(path, &in_use)?;
+            in_use.push(path);
             files.push((path, Output::create(path).map_err(about(path))?, draw));
         }
         Ok(Self { args, files })
@@ -73,13 +72,8 @@ impl<'a> Printer<'a> {
                 .and_then(|()| file.commit())
                 .map_err(about(path))
         });
-        printed.and(drawn).inspect_err(|_| {
-            let number = printable(booked.requested.receipt.fields().receipt_id.as_str());
-            console.warn(&language.pick(
-                format!("Receipt no. \"{number}\" is stored. Do not book it again; tillseal rksv show prints it."),
-                format!("Beleg Nr. \"{number}\" ist gespeichert. Buchen Sie ihn nicht erneut; tillseal rksv show gibt ihn aus."),
-            ));
-        })
+        let number = booked.requested.receipt.fields().receipt_id.to_string();
+        printed.and(drawn).map_err(|failure| Failure::NotShown(number, Box::new(failure)))
     }
 }
 
@@ -102,7 +96,20 @@ fn booking_json(booked: &Booked, mut members: Value, language: Language) -> Valu
 }
 
 pub(super) fn due_json(due: &[Duty], language: Language) -> Value {
-    due.iter().map(|duty| json!({"code": duty.code(), "message": duty.message(language)})).collect()
+    let described = due.iter().map(|duty| {
+        let mut members = match duty {
+            Duty::MonthlyReceipt { year, month } => json!({"year": year, "month": month}),
+            Duty::YearlyReceipt { year } => json!({"year": year}),
+            Duty::CheckYearlyReceipt { year, receipt_id } => {
+                json!({"year": year, "receipt_id": receipt_id})
+            }
+            Duty::ReportOutage { from, until } => json!({"from": from, "until": until}),
+            _ => json!({}),
+        };
+        (members["code"], members["message"]) = (duty.code().into(), duty.message(language).into());
+        members
+    });
+    described.collect()
 }
 
 fn add_receipt(members: &mut Value, Issued { receipt, purposes, time_held, .. }: &Issued) {

@@ -85,19 +85,27 @@ fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) ->
     order.request_id.clone_from(&args.request_id);
     let read = |file| tillseal_host::read_text(file).map_err(about(file));
     order.record = args.record.as_deref().map(read).transpose()?;
-    let journal = access::open(
+    let [aes_key_file, secret_file] =
+        [&args.secrets.aes_key_file, &args.secrets.secret_file].map(Option::as_deref);
+    let inputs: Vec<&Path> = [Some(path), aes_key_file, secret_file, args.record.as_deref()]
+        .into_iter()
+        .flatten()
+        .collect();
+    let printer = Printer::open(&args.output, &inputs)?;
+    let journal = access::open_to_sign(
         path,
-        args.secrets.aes_key_file.as_deref(),
-        args.secrets.secret_file.as_deref(),
+        aes_key_file,
+        secret_file,
+        order.request.device.as_ref(),
         console,
     )?;
-    let printer = Printer::open(&args.output, path)?;
     printer.print(&journal.book(&order).map_err(in_journal(path))?, None, console)
 }
 
 pub(super) fn show(args: &Show, console: &Console) -> Outcome {
     let number = args.number.as_deref().map(parse).transpose()?;
+    let printer = Printer::open(&args.output, &[&args.journal])?;
     let journal = access::open(&args.journal, None, None, console)?;
     let booked = journal.receipt(number.as_ref()).map_err(in_journal(&args.journal))?;
-    Printer::open(&args.output, &args.journal)?.print(&booked, None, console)
+    printer.print(&booked, None, console)
 }

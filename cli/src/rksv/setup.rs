@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use tillseal_core::crypto::Certificate;
 use tillseal_core::report::{money, printable};
+use tillseal_core::rksv::register::Device;
 use tillseal_host::journal::{Journal, KeyStorage, NewDevice, Setup};
 
 use super::args::{AddSigner, CounterArgs, DeviceArgs, Import, Init, RetireSigner};
@@ -17,7 +18,7 @@ pub(super) fn init(args: &Init, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);
     let mut setup = setup(path, new_device(&args.device, &args.cert)?, &args.counter)?;
     setup.start_receipt_id = args.receipt_id.as_deref().map(parse).transpose()?;
-    let printer = Printer::open(&args.output, path)?;
+    let printer = Printer::open(&args.output, &[path])?;
     let options = access::options(args.device.secret_file.as_deref(), console);
     let (journal, start) =
         Journal::create(path, parse(&args.id)?, setup, options).map_err(in_journal(path))?;
@@ -27,7 +28,8 @@ pub(super) fn init(args: &Init, console: &Console) -> Outcome {
         "Prüfen Sie dann den Startbeleg mit der App BMF Belegcheck und bewahren Sie ihn auf.",
     );
     printer.print(&start, Some((format!("{text}{next}\n\n"), members)), console)?;
-    warn_of_software_key(&args.device, console);
+    let status = journal.status().map_err(in_journal(path))?;
+    remark_on(status.devices.first().map(|first| &first.device), &args.device, console);
     Ok(())
 }
 
@@ -40,6 +42,12 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
         return Err(Failure::usage(
             "import needs the register's AES key: pass --aes-key-file or --keys.",
             "import braucht den AES-Schlüssel der Kasse: Geben Sie --aes-key-file oder --keys an.",
+        ));
+    }
+    if args.device.signer.is_none() && args.device.closed.is_none() && !args.trial {
+        return Err(Failure::usage(
+            "import needs the device that signs from now on: pass --signer, --closed or --trial.",
+            "import braucht die Einheit, die ab jetzt signiert: Geben Sie --signer, --closed oder --trial an.",
         ));
     }
     let mut setup = setup(path, new_device(&args.device, &args.signer_cert)?, &args.counter)?;
@@ -57,17 +65,17 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
         format!("Took over the register \"{id}\". Receipts: {count}; counter: {total}. The old software must make no more receipts.\nIt now signs with {devices}, which must be registered in FinanzOnline.\n"),
         format!("Kasse \"{id}\" übernommen. Belege: {count}; Umsatzzähler: {total}. Die alte Software darf keine Belege mehr erstellen.\nSie signiert nun mit {devices}; das muss in FinanzOnline registriert sein.\n"),
     ))?;
-    warn_of_software_key(&args.device, console);
+    remark_on(status.devices.first().map(|first| &first.device), &args.device, console);
     Ok(())
 }
 
 pub(super) fn add_signer(args: &AddSigner, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);
-    // A slip must not retire a real card for a trial key.
-    if args.replace && args.device.signer.is_none() && args.device.closed.is_none() {
+    // A trial key that stood in for a real card would hide every outage.
+    if args.device.signer.is_none() && args.device.closed.is_none() {
         return Err(Failure::usage(
-            "--replace needs --signer or --closed.",
-            "--replace braucht --signer oder --closed.",
+            "add-signer needs --signer or --closed.",
+            "add-signer braucht --signer oder --closed.",
         ));
     }
     let journal = access::open(
@@ -76,15 +84,15 @@ pub(super) fn add_signer(args: &AddSigner, console: &Console) -> Outcome {
         args.device.secret_file.as_deref(),
         console,
     )?;
-    let device = journal
+    let added = journal
         .add_device(new_device(&args.device, &args.cert)?, args.replace)
         .map_err(in_journal(path))?;
-    let device = describe_device(&device, language);
+    let device = describe_device(&added, language);
     console.print(&language.pick(
         format!("Added {device}. Register it in FinanzOnline, and report there any device that it replaces.\n"),
         format!("{device} hinzugefügt. Registrieren Sie das in FinanzOnline und melden Sie dort ersetzte Einheiten ab.\n"),
     ))?;
-    warn_of_software_key(&args.device, console);
+    remark_on(Some(&added), &args.device, console);
     Ok(())
 }
 
@@ -126,11 +134,23 @@ fn setup(journal: &Path, device: NewDevice, args: &CounterArgs) -> Result<Setup,
     Ok(setup)
 }
 
-fn warn_of_software_key(args: &DeviceArgs, console: &Console) {
+/// What the owner should know about the device that was just registered.
+fn remark_on(device: Option<&Device>, args: &DeviceArgs, console: &Console) {
+    let language = console.style.language;
     if args.signer.as_ref().is_none_or(|spec| Path::new(spec).is_file()) {
-        console.warn(console.style.language.pick(
-            "It signs with a software key, which is for trials and closed systems only. A real open system needs a signature card or service (--signer).",
-            "Sie signiert mit einem Software-Schlüssel; der ist nur für Tests und geschlossene Systeme gedacht. Ein echtes offenes System braucht eine Signaturkarte oder einen Signaturdienst (--signer).",
+        console.warn(language.pick(
+            "The register signs with a software key, which is for trials and closed systems only.",
+            "Die Kasse signiert mit einem Software-Schlüssel; der ist nur für Tests und geschlossene Systeme gedacht.",
+        ));
+    }
+    let lacks_issuers = |device: &Device| {
+        device.issuers().is_empty()
+            && device.certificate().is_some_and(|own| own.issuer() != own.subject())
+    };
+    if device.is_some_and(lacks_issuers) {
+        console.warn(language.pick(
+            "An export should list the certificate's issuers. Get them from the provider, and pass them to add-signer with the same --signer and --cert.",
+            "Ein Export soll die Aussteller des Zertifikats nennen. Besorgen Sie sie beim Anbieter und übergeben Sie sie an add-signer, mit demselben --signer und --cert.",
         ));
     }
 }

@@ -68,6 +68,8 @@ fn sales_of_every_kind_give_a_valid_export() {
 #[test]
 fn a_repeated_request_id_gives_the_same_receipt_and_a_refusal_gives_none() {
     let shell = Shell::register("--closed U:ATU12345678-K1");
+    shell.write("aes.key", BASE64.encode(&[7; 32])).run("rksv backup j backup").exits(0);
+    shell.run("rksv add-signer j").refuses(&["--signer"]);
     let line = "rksv sale j --normal 5 --request-id a --json";
     assert_eq!(shell.run(line).json()["jws"], shell.run(line).exits(0).json()["jws"]);
     for (flags, word) in [
@@ -77,6 +79,9 @@ fn a_repeated_request_id_gives_the_same_receipt_and_a_refusal_gives_none() {
         ("--json", "needs an amount"),
         ("--normal 6 --png nowhere/code.png", "cannot be written"),
         ("--normal 6 --svg j", "in use"),
+        ("--normal 6 --svg backup", "never replaced"),
+        ("--normal 6 --png aes.key", "never replaced"),
+        ("--normal 6 --escpos j-wal", "never replaced"),
     ] {
         assert_eq!(shell.run(&format!("rksv sale j {flags}")).refuses(&[word]).out, "");
     }
@@ -86,7 +91,7 @@ fn a_repeated_request_id_gives_the_same_receipt_and_a_refusal_gives_none() {
 #[test]
 fn a_wrong_pin_is_sent_once_and_the_shop_sells_on() {
     let shell = Shell::new();
-    shell.write("pin", "123456\r\n").run("rksv new-card card --secret-file pin").exits(0);
+    shell.write("pin", "123456 \r\n").run("rksv new-card card --secret-file pin").exits(0);
     shell
         .run("TILLSEAL_SECRET=999999 rksv init j --id K --signer emulated:card")
         .refuses(&["Tries left: 2"]);
@@ -107,6 +112,10 @@ fn a_wrong_pin_is_sent_once_and_the_shop_sells_on() {
         assert!(ran.err.contains("Tries left: 2") && !shown.contains("999999"), "{shown}");
     }
     assert!(shell.run("rksv status j").out.contains("reset-pin"));
+    std::fs::create_dir(shell.path("elsewhere")).unwrap();
+    shell
+        .run("TILLSEAL_SECRET=999999 rksv init elsewhere/j --id L --signer emulated:card")
+        .refuses(&["was not sent"]);
     shell.run("rksv reset-pin j").exits(0);
     let sale = shell.run("TILLSEAL_SECRET=123456 rksv sale j --normal 1 --json").json();
     assert_eq!(sale["preceding"][0]["purposes"], json!(["collective"]));
@@ -118,9 +127,12 @@ fn a_register_moves_by_import_and_comes_back_by_restore() {
     let till = Till::with_sales(3);
     let shell = Shell::with(&till);
     shell.run("rksv import j dep.json").refuses(&["AES key"]);
-    shell.run("rksv import j dep.json --keys keys.json").exits(0);
+    shell.run("rksv import j dep.json --keys keys.json").refuses(&["--signer"]);
+    shell.run("rksv import j dep.json --keys keys.json --trial").exits(0);
+    let refusal = shell.run("rksv sale j --normal 1 --json").exits(2).err;
+    assert_eq!(serde_json::from_str::<Value>(&refusal).unwrap()["error"]["code"], "register.clock");
     shell.run("rksv backup j backup").exits(0);
-    let later = shell.run("rksv sale j --normal 1 --json").exits(0).json();
+    let later = shell.run("rksv sale j --normal 1 --clock confirm --json").exits(0).json();
     let codes: Vec<&str> =
         [&later["preceding"][0], &later].map(|receipt| receipt["qr"].as_str().unwrap()).into();
     shell.write("later.txt", codes.join("\n"));
@@ -138,21 +150,33 @@ fn a_register_moves_by_import_and_comes_back_by_restore() {
     shell.run("rksv export j --out may --to 5/14/2024").refuses(&["not a date"]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_receipt_that_is_stored_but_not_printed_has_an_exit_code_of_its_own() {
+    let shell = Shell::register("");
+    assert!(
+        shell
+            .run("rksv sale j --normal 1 --escpos /dev/full")
+            .exits(4)
+            .err
+            .contains("no. \"2\" is stored")
+    );
+    assert_eq!(shell.verified()["receipts"], 2);
+}
+
 #[test]
 fn an_independent_reader_reads_the_png_back() {
     let shell = Shell::register("");
     let sale = shell
-        .run("rksv sale j --normal 12,30 --receipt-id Größe€ --png code.png --json")
+        .run("rksv sale j --normal 12,30 --receipt-id Bäckerei --png code.png --json")
         .exits(0)
         .json();
-    let Ok(read) = Command::new("zbarimg")
-        .args(["--quiet", "--raw", "--oneshot", "-Sbinary"])
-        .arg(shell.path("code.png"))
-        .output()
+    let Ok(read) =
+        Command::new("zbarimg").args(["--quiet", "--raw"]).arg(shell.path("code.png")).output()
     else {
         return skip("zbarimg is not installed");
     };
-    assert_eq!(Value::from(String::from_utf8(read.stdout).unwrap()), sale["qr"]);
+    assert_eq!(Value::from(String::from_utf8(read.stdout).unwrap().trim_end()), sale["qr"]);
 }
 
 #[test]

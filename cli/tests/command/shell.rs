@@ -51,7 +51,8 @@ impl Shell {
             .current_dir(self.0.path())
             .env("LC_ALL", "C")
             .env_remove("LANGUAGE")
-            .env_remove("TILLSEAL_SECRET");
+            .env_remove("TILLSEAL_SECRET")
+            .env("XDG_STATE_HOME", self.0.path());
         let mut words = line.split(' ').peekable();
         while let Some(setting) = words.next_if(|word| word.contains('=')) {
             command.envs(setting.split_once('='));

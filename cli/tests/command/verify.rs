@@ -161,7 +161,9 @@ fn no_output_replaces_an_input_or_outlives_a_refusal() {
     shell
         .run("verify dep.json --keys keys.json --html keys.json")
         .refuses(&["keys.json", "in use"]);
-    shell.run("verify junk.txt --html gap.json").refuses(&["junk.txt", "neither an RKSV export"]);
+    shell.run("verify dep.json --html gap.json").refuses(&["gap.json", "never replaced"]);
+    shell.run("verify keys.json --html junk.txt").refuses(&["neither an RKSV export"]);
+    assert_eq!(shell.read("junk.txt"), "junk");
     shell
         .run("verify dep.json --csv nowhere/all.csv")
         .refuses(&["nowhere/all.csv", "cannot be written"]);

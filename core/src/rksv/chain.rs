@@ -25,6 +25,11 @@ impl ChainValue {
         Self::of(previous.to_jws())
     }
 
+    /// Like [`Self::after`], for a stored JWS, which is not checked.
+    pub fn after_jws(jws: &str) -> Self {
+        Self::of(jws)
+    }
+
     pub(crate) fn of(text: impl AsRef<[u8]>) -> Self {
         Self(sha256(text).first_chunk().copied().unwrap_or_default())
     }

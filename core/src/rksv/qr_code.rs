@@ -12,6 +12,8 @@ use crate::Error;
 
 /// The white modules round a code that ISO/IEC 18004 asks for.
 const QUIET_ZONE: usize = 4;
+/// The ECI that keeps a reader from guessing the encoding of an umlaut.
+const UTF_8: u32 = 26;
 /// Dots to a module on a printer. A usual receipt's code is then 29 mm wide at 203 dpi.
 const PRINTER_DOTS: u8 = 4;
 
@@ -25,12 +27,15 @@ pub struct QrCode {
 }
 
 impl QrCode {
-    /// Fails only for a text of more than 2,331 bytes.
+    /// Fails only for a text of more than 2,330 bytes.
     pub fn of(receipt: &Receipt) -> Result<Self, Error> {
         let text = receipt.to_qr();
         // One byte segment: left to itself the encoder would take some umlauts for kanji.
         let code = (1..=40).find_map(|version| {
             let mut bits = qrcode::bits::Bits::new(qrcode::Version::Normal(version));
+            if !text.is_ascii() {
+                bits.push_eci_designator(UTF_8).ok()?;
+            }
             bits.push_byte_data(text.as_bytes())
                 .and_then(|()| bits.push_terminator(EcLevel::M))
                 .ok()?;

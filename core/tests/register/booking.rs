@@ -120,13 +120,13 @@ fn a_register_starts_once_and_stops_at_its_closing_receipt() {
 fn the_tills_numbers_and_the_registers_never_collide() {
     let mut shop = Shop::started();
     assert_eq!(shop.book(&numbered(sale(1), "3")), ["3"]);
-    assert_eq!([shop.book(&sale(1)), shop.book(&sale(1))], [["2"], ["4"]]);
+    assert_eq!([shop.book(&Request::null()), shop.book(&numbered(sale(1), "4"))], [["N2"], ["4"]]);
     assert_eq!(
         shop.try_book(&numbered(sale(1), "4")).unwrap_err(),
         RegisterError::NumberUsed("4".parse().unwrap())
     );
     shop.failing(unplugged()).book(&numbered(sale(1), "5"));
-    assert_eq!(shop.failing(None).book(&numbered(sale(1), "N6")), ["N7 collective", "N6"]);
+    assert_eq!(shop.failing(None).book(&numbered(sale(1), "N3")), ["N4 collective", "N3"]);
     assert_eq!(shop.book(&numbered(sale(1), "6")), ["6"]);
     for unfit in ["6 ", "a\nb", &"9".repeat(101)] {
         assert_eq!(shop.try_book(&numbered(sale(1), unfit)).unwrap_err().code(), "register.id");
@@ -236,6 +236,7 @@ fn a_state_is_small_holds_no_key_and_is_refused_when_damaged_or_newer() {
         (shop.state.replace("state\":1", "state\":2"), "version 2"),
         (shop.state[1..].into(), "damaged"),
     ] {
+        assert!(serde_json::from_str::<State>(&text).is_err());
         assert!(State::from_json(text.as_bytes()).unwrap_err().to_string().contains(word));
     }
 }

@@ -45,12 +45,16 @@ fn the_owner_is_reminded_of_the_yearly_receipt_until_that_is_acknowledged() {
         let mut shop = in_december();
         if made_in_december {
             shop.book(&Request::null());
+            shop.book(&Request::yearly());
         }
         shop.at("2025-01-02T09:00:00").book(&sale(1));
         let mut state = shop.state();
         assert_eq!(
             state.due(shop.now),
-            [Duty::CheckYearlyReceipt { year: 2024, receipt_id: "3".into() }]
+            [Duty::CheckYearlyReceipt {
+                year: 2024,
+                receipt_id: if made_in_december { "4" } else { "3" }.into()
+            }]
         );
         state.acknowledge(shop.now);
         assert_eq!(state.due(shop.now), []);

@@ -33,7 +33,8 @@ fn typed_euros_become_cents_unless_they_have_two_readings() {
         "1e3",
         "--1",
         "1-",
-        "1€2",
+        "12€50",
+        "12EUR30",
         "NaN",
         "92233720368547758,08",
     ] {

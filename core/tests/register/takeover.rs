@@ -38,7 +38,7 @@ fn what_the_old_register_owed_is_made_first() {
     let owing: [(fn(&mut Till) -> &mut Till, &str); 3] = [
         (|till| till.outage(|till| till.sales(2)), "collective"),
         (|till| till.outage(|till| till.sales(2)).sales(1), "collective"),
-        (|till| till.at("2026-02-01T10:00"), "yearly"),
+        (|till| till.at("2024-06-01T10:00"), "monthly"),
     ];
     for (go_on, purpose) in owing {
         let mut till = Till::with_sales(1);
@@ -47,6 +47,13 @@ fn what_the_old_register_owed_is_made_first() {
         assert!(shop.book(&sale(1))[0].ends_with(purpose));
         assert_eq!(shop.warnings(), [""; 0]);
     }
+}
+
+#[test]
+fn a_takeover_does_not_vouch_for_the_clock() {
+    let till = Till::with_sales(1);
+    let mut shop = take_over(till.clone().at("2036-01-05T10:00"), &till.export(), false).unwrap();
+    assert_eq!(shop.try_book(&sale(1)).unwrap_err().code(), "register.clock");
 }
 
 #[test]

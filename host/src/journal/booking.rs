@@ -21,7 +21,7 @@ pub struct Order {
     /// The receipt to be made.
     pub request: Request,
     /// The till's name for this order, of 1 to 200 bytes. An order with a known one gets the receipt
-    /// that was made then. Without one, a till that crashed cannot tell whether to order again.
+    /// and keeps the record that it got then. Without one, a till that crashed cannot tell whether to order again.
     pub request_id: Option<String>,
     /// The till's own record of the sale, such as its items (RKSV Anlage Z 11): JSON of at most 1 MiB.
     pub record: Option<String>,
@@ -77,6 +77,7 @@ impl Journal {
                 Err(JournalError::RequestConflict(id.clone(), number))
             };
         }
+        receipts::check_last(&transaction, &head.state)?;
         let key = head.aes_key(&transaction, &self.options, aes_key)?;
         devices.refresh(&transaction, head.devices_version, &self.path, &self.options)?;
         let register = Register::new(head.state, key, devices.list())?;

@@ -25,12 +25,13 @@ pub(super) struct Stored {
     pub device: Option<Device>,
     pub reach: Reach,
     pub failure: Option<String>,
+    pub vouched: bool,
 }
 
 /// Those that sign first, in the order in which they are tried.
 pub(super) fn load(connection: &Connection) -> Result<Vec<Stored>> {
     let mut query = connection.prepare_cached(
-        "SELECT serial, key, issuers, iif(rank IS NULL, NULL, algorithm), spec, software_key, failure
+        "SELECT serial, key, issuers, iif(rank IS NULL, NULL, algorithm), spec, software_key, failure, vouched
          FROM devices ORDER BY rank NULLS LAST, rowid",
     )?;
     let rows = query.query_map([], |row| row.try_into())?;
@@ -38,10 +39,10 @@ pub(super) fn load(connection: &Connection) -> Result<Vec<Stored>> {
 }
 
 type Columns =
-    (String, Vec<u8>, String, Option<String>, Option<String>, Option<String>, Option<String>);
+    (String, Vec<u8>, String, Option<String>, Option<String>, Option<String>, Option<String>, bool);
 
 fn read(
-    (serial, der, issuers, algorithm, spec, software_key, failure): Columns,
+    (serial, der, issuers, algorithm, spec, software_key, failure, vouched): Columns,
 ) -> std::result::Result<Stored, RegisterError> {
     let issuers: Vec<String> = serde_json::from_str(&issuers).unwrap_or_default();
     let issuers = issuers
@@ -63,7 +64,7 @@ fn read(
         (_, Some(pem)) => Reach::Software(Zeroizing::new(pem)),
         _ => Reach::Caller,
     };
-    Ok(Stored { serial, key, issuers, device, reach, failure })
+    Ok(Stored { serial, key, issuers, device, reach, failure, vouched })
 }
 
 fn public_key(key: &ContainerKey) -> Option<PublicKey> {
@@ -97,7 +98,7 @@ pub(super) fn add(connection: &Connection, device: &Device, reach: &Reach) -> Re
         "INSERT INTO devices (serial, key, issuers, rank, algorithm, spec, software_key)
          VALUES (?1, ?2, ?3, (SELECT coalesce(max(rank), 0) + 1 FROM devices), ?4, ?5, ?6)
          ON CONFLICT DO UPDATE SET key = ?2, issuers = iif(?3 = '[]', issuers, ?3), rank = coalesce(rank, excluded.rank),
-             algorithm = ?4, spec = ?5, software_key = ?6, failure = NULL",
+             algorithm = ?4, spec = ?5, software_key = ?6, failure = NULL, vouched = 1",
         params![serial.as_str(), device.container_key().der(), issuers_json(device.issuers()), device.algorithm().to_string(), spec, software_key],
     )?;
     changed(connection)
@@ -105,9 +106,11 @@ pub(super) fn add(connection: &Connection, device: &Device, reach: &Reach) -> Re
 
 /// Keeps the key of receipts that were made elsewhere, for the export.
 pub(super) fn add_past(connection: &Connection, key: &KeyUse) -> Result<()> {
-    let values = params![key.serial, key.key.der(), issuers_json(&key.issuers)];
-    connection
-        .execute("INSERT OR IGNORE INTO devices (serial, key, issuers) VALUES (?, ?, ?)", values)?;
+    let values = params![key.serial, key.key.der(), issuers_json(&key.issuers), key.vouched];
+    connection.execute(
+        "INSERT OR IGNORE INTO devices (serial, key, issuers, vouched) VALUES (?, ?, ?, ?)",
+        values,
+    )?;
     Ok(())
 }
 
@@ -115,6 +118,7 @@ pub(super) fn add_past(connection: &Connection, key: &KeyUse) -> Result<()> {
 pub(super) fn public_keys(connection: &Connection) -> Result<HashMap<String, PublicKey>> {
     Ok(load(connection)?
         .into_iter()
+        .filter(|stored| stored.vouched)
         .filter_map(|stored| Some((stored.serial, public_key(&stored.key)?)))
         .collect())
 }

@@ -25,7 +25,7 @@ pub enum JournalError {
     System(Error),
     /// There is no file at the journal's path.
     Missing,
-    /// A new journal or backup would replace this file.
+    /// A new journal, a backup or an export would replace this file, which must stay.
     Exists(PathBuf),
     /// The file is something else.
     NotAJournal,
@@ -41,6 +41,10 @@ pub enum JournalError {
     Busy,
     /// The file is damaged, or the disk failed, for this reason.
     Storage(String),
+    /// Another program has removed or changed receipts.
+    Tampered,
+    /// This file of records has no record on this line.
+    RecordsFile(PathBuf, u64),
     /// The journal does not hold the AES key, and it was not supplied.
     NoAesKey,
     /// The request id is empty or too long.
@@ -80,6 +84,8 @@ impl JournalError {
             Self::DiskFull => "journal.disk_full",
             Self::Busy => "journal.busy",
             Self::Storage(_) => "journal.storage",
+            Self::Tampered => "journal.tampered",
+            Self::RecordsFile(..) => "journal.record",
             Self::NoAesKey => "journal.aes_key",
             Self::RequestId => "journal.request_id",
             Self::RequestConflict(..) => "journal.request_conflict",
@@ -137,6 +143,15 @@ impl JournalError {
             Self::Storage(reason) => say!(
                 "The journal cannot be read or written: {reason}. Check that the disk works and is not full, then repeat the request with the same request id.",
                 "Das Journal lässt sich nicht lesen oder schreiben: {reason}. Prüfen Sie, ob der Datenträger funktioniert und nicht voll ist, und wiederholen Sie die Anfrage mit derselben Anfrage-ID."
+            ),
+            Self::Tampered => say!(
+                "Another program has removed or changed receipts in the journal. An export writes what is left. Restore a backup with the later receipts.",
+                "Ein anderes Programm hat Belege im Journal entfernt oder verändert. Ein Export schreibt, was übrig ist. Spielen Sie eine Sicherung mit den späteren Belegen ein."
+            ),
+            Self::RecordsFile(path, line) => say!(
+                "{}: Line {line} is not a receipt's record.",
+                "{}: Zeile {line} ist kein Datensatz eines Belegs.",
+                path.display()
             ),
             Self::NoAesKey => say!(
                 "The register's AES key is kept outside the journal, and was not supplied (--aes-key-file).",

@@ -5,18 +5,19 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use rusqlite::Connection;
+use serde_json::value::RawValue;
 use tillseal_core::rksv::{ContainerKey, ExportWriter, KeyContainer, LocalTime};
 
 use super::devices::{self, Stored};
-use super::{Journal, JournalError, Result, store};
+use super::records::{Line, RECORDS_FILE};
+use super::store::{self, Head};
+use super::{Journal, JournalError, Result, receipts};
 use crate::{Error, Output};
 
 /// The name of the export.
 pub const EXPORT_FILE: &str = "dep-export.json";
 /// The name of the key container.
 pub const KEY_FILE: &str = "cryptographicMaterialContainer.json";
-/// The name of the file with the till's own records, if there are any.
-pub const RECORDS_FILE: &str = "receipt-records.jsonl";
 
 /// What to export. The default is everything.
 #[derive(Clone, Debug, Default)]
@@ -69,9 +70,21 @@ impl Journal {
         let snapshot = connection.transaction()?;
         let range = range(&snapshot, options)?;
         let devices = devices::load(&snapshot)?;
-        container.entries =
-            devices.iter().map(|device| (device.serial.clone(), device.key.clone())).collect();
+        container.entries = devices
+            .iter()
+            .filter(|device| device.vouched)
+            .map(|device| (device.serial.clone(), device.key.clone()))
+            .collect();
 
+        let key_file: Option<String> =
+            snapshot.query_one("SELECT aes_key_file FROM register", [], |row| row.get(0))?;
+        let own = [self.path.canonicalize().ok(), key_file.map(PathBuf::from)];
+        let mut targets = [EXPORT_FILE, KEY_FILE, RECORDS_FILE]
+            .into_iter()
+            .filter_map(|name| folder.join(name).canonicalize().ok());
+        if let Some(target) = targets.find(|target| own.contains(&Some(target.clone()))) {
+            return Err(JournalError::Exists(target));
+        }
         fs::create_dir_all(folder).map_err(|error| unwritable(folder, error))?;
         let mut export = Named::create(folder.join(EXPORT_FILE), Output::create)?;
         let mut keys = Named::create(folder.join(KEY_FILE), Output::create_private)?;
@@ -83,10 +96,15 @@ impl Journal {
         keys.commit()?;
         if any_record {
             records.commit()?;
-        } else if records.0.is_file() {
-            // It belongs to the export that was just replaced.
-            fs::remove_file(&records.0).map_err(|error| unwritable(&records.0, error))?;
         }
+        // What is left is still evidence, so it is written first.
+        let [first, last] = range;
+        let newest: i64 =
+            snapshot.query_one("SELECT max(position) FROM receipts", [], |row| row.get(0))?;
+        if receipts != (last.min(newest) - first + 1).unsigned_abs() {
+            return Err(JournalError::Tampered);
+        }
+        receipts::check_last(&snapshot, &Head::load(&snapshot)?.state)?;
         Ok(receipts)
     }
 }
@@ -104,7 +122,9 @@ fn range(connection: &Connection, options: &ExportOptions) -> Result<[i64; 2]> {
     Ok([first, if until.is_none() { i64::MAX } else { last }])
 }
 
-/// Gives the number of receipts, and whether any has a record.
+type Columns = (String, Option<String>, Option<String>, Option<String>, Option<String>, bool);
+
+/// Gives the number of receipts, and whether any has a line among the records.
 fn write_receipts(
     connection: &Connection,
     range: [i64; 2],
@@ -112,16 +132,11 @@ fn write_receipts(
     export: &mut Named,
     records: &mut Named,
 ) -> Result<(u64, bool)> {
-    let mut query = connection.prepare("SELECT jws, serial, receipt_id, record FROM receipts WHERE position BETWEEN ? AND ? ORDER BY position")?;
+    let mut query = connection.prepare("SELECT jws, serial, receipt_id, record, request_id, purposes LIKE '%closing%' FROM receipts WHERE position BETWEEN ? AND ? ORDER BY position")?;
     let (mut writer, mut group) = (ExportWriter::new(), None);
     let (mut count, mut any_record) = (0, false);
     for row in query.query_map(range, |row| row.try_into())? {
-        let (jws, serial, receipt_id, record): (
-            String,
-            Option<String>,
-            Option<String>,
-            Option<String>,
-        ) = row?;
+        let (jws, serial, receipt_id, record, request_id, is_closing): Columns = row?;
         let device = devices.iter().find(|device| Some(&device.serial) == serial.as_ref());
         let certified = device.and_then(|device| match &device.key {
             ContainerKey::Certificate(certificate) => Some((certificate, device)),
@@ -136,12 +151,9 @@ fn write_receipts(
         }
         export.write(&writer.add_jws(&jws))?;
         count += 1;
-        if let Some(record) = record {
-            // JSON has line breaks only between its values.
-            let (number, data) = (serde_json::json!(receipt_id), record.replace(['\r', '\n'], " "));
-            records.write(&format!(
-                "{{\"JWS-Kompakt\":\"{jws}\",\"Belegnummer\":{number},\"Daten\":{data}}}\n"
-            ))?;
+        let record = record.and_then(|text| RawValue::from_string(text).ok());
+        if let Some(line) = (Line { jws, receipt_id, request_id, is_closing, record }).text() {
+            records.write(&line)?;
             any_record = true;
         }
     }

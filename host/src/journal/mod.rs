@@ -29,6 +29,7 @@ mod devices;
 mod error;
 mod export;
 mod receipts;
+mod records;
 mod setup;
 mod status;
 mod store;
@@ -41,11 +42,12 @@ use rusqlite::{Connection, Transaction, TransactionBehavior};
 use tillseal_core::rksv::{AesKey, Serial};
 use zeroize::Zeroizing;
 
-pub use self::backup::Later;
+pub use self::backup::{Later, Restored};
 pub use self::booking::{Booked, Order};
 use self::devices::Devices;
 pub use self::error::JournalError;
-pub use self::export::{EXPORT_FILE, ExportOptions, KEY_FILE, RECORDS_FILE};
+pub use self::export::{EXPORT_FILE, ExportOptions, KEY_FILE};
+pub use self::records::RECORDS_FILE;
 pub use self::setup::{KeyStorage, NewDevice, Setup};
 pub use self::status::{DeviceStatus, Status};
 use self::store::Head;
@@ -79,9 +81,22 @@ impl Options {
     }
 }
 
-/// The folder beside a journal in which refused PINs are marked. Journals in one folder share it.
+/// Where refused PINs are marked: `tillseal/pins` in the user's folder for state, so that all journals
+/// that use one card agree. Without such a folder, it is `.tillseal-pins` beside the journal.
 pub fn pin_folder(journal: &Path) -> PathBuf {
-    journal.canonicalize().unwrap_or_else(|_| journal.into()).with_file_name(".tillseal-pins")
+    let folder = |name| {
+        std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute() && path.is_dir())
+    };
+    let state = folder("XDG_STATE_HOME")
+        .or_else(|| folder("LOCALAPPDATA"))
+        .or_else(|| Some(folder("HOME")?.join(".local/state")));
+    match state {
+        Some(state) => state.join("tillseal/pins"),
+        None => journal
+            .canonicalize()
+            .unwrap_or_else(|_| journal.into())
+            .with_file_name(".tillseal-pins"),
+    }
 }
 
 /// An open journal. Share it between threads, or open it several times; bookings take turns.

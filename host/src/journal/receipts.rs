@@ -1,10 +1,10 @@
 //! The table of receipts. Rows are only ever added.
 
 use rusqlite::{Connection, OptionalExtension, params};
-use tillseal_core::rksv::Row;
-use tillseal_core::rksv::register::{Issued, Purpose, RegisterError};
+use tillseal_core::rksv::register::{Issued, Purpose, RegisterError, State};
+use tillseal_core::rksv::{ChainValue, Row};
 
-use super::Result;
+use super::{JournalError, Result};
 
 /// What belongs to the requested receipt of a booking.
 #[derive(Default)]
@@ -54,6 +54,18 @@ pub(super) fn add_imported(connection: &Connection, jws: &str, row: &Row) -> Res
 pub(super) fn jws_of(connection: &Connection, receipt_id: &str) -> Result<Option<String>> {
     let mut query = connection.prepare_cached("SELECT jws FROM receipts WHERE receipt_id = ?")?;
     Ok(query.query_one([receipt_id], |row| row.get(0)).optional()?)
+}
+
+/// Fails if the table does not end where the state does, which only another program can bring about.
+pub(super) fn check_last(connection: &Connection, state: &State) -> Result<()> {
+    let last = last_jws(connection)?.map(|jws| ChainValue::after_jws(&jws));
+    if last == Some(state.next_chain_value()) { Ok(()) } else { Err(JournalError::Tampered) }
+}
+
+pub(super) fn last_jws(connection: &Connection) -> Result<Option<String>> {
+    let mut query =
+        connection.prepare_cached("SELECT jws FROM receipts ORDER BY position DESC LIMIT 1")?;
+    Ok(query.query_one([], |row| row.get(0)).optional()?)
 }
 
 pub(super) enum Which<'a> {

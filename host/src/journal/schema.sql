@@ -16,6 +16,8 @@ CREATE TABLE devices (
     key BLOB NOT NULL,
     -- A JSON array of base64.
     issuers TEXT NOT NULL,
+    -- 0 for a key that came with an import, and that nobody vouched for.
+    vouched INTEGER NOT NULL DEFAULT 1,
     -- Its place among the devices that sign. NULL if it only signed earlier receipts.
     rank INTEGER,
     algorithm TEXT,

@@ -3,7 +3,8 @@
 use std::fs;
 
 use tillseal_core::rksv::Keys;
-use tillseal_host::journal::{Journal, JournalError, KEY_FILE, Later, NewDevice};
+use tillseal_core::rksv::register::Request;
+use tillseal_host::journal::{Journal, JournalError, KEY_FILE, Later, NewDevice, Restored};
 
 use crate::shop::{Shop, number, sale};
 
@@ -18,7 +19,7 @@ fn backed_up(shop: &Shop) -> (Journal, Vec<String>) {
     (journal, later)
 }
 
-fn restore(shop: &Shop, files: &[&str], keys: Keys) -> Result<(Journal, u64), JournalError> {
+fn restore(shop: &Shop, files: &[&str], keys: Keys) -> Result<(Journal, Restored), JournalError> {
     let later = Later::Files(files.iter().map(|name| shop.path(name)).collect(), keys);
     Journal::restore(&shop.path("backup"), &shop.path("restored"), &later, shop.options())
 }
@@ -45,7 +46,7 @@ fn a_restore_catches_up_from_an_export_and_printed_receipts_in_any_order() {
     shop.valid_numbers(&journal);
     let printed = [7, 8].map(|cents| journal.book(&sale(cents)).unwrap().requested.receipt.to_qr());
     fs::write(shop.path("scanned"), format!("{}\n{}\n{0}", printed[1], printed[0])).unwrap();
-    let (restored, added) =
+    let (restored, Restored { added, .. }) =
         restore(&shop, &["scanned", "out/dep-export.json"], Keys::new()).unwrap();
     assert_eq!((added, restored.status().unwrap().state), (6, journal.status().unwrap().state));
     assert_eq!(number(&restored.book(&sale(9)).unwrap()), "9");
@@ -78,7 +79,7 @@ fn a_restore_refuses_later_receipts_that_do_not_reach_the_end() {
 fn receipts_of_a_device_that_the_backup_lacks_need_its_key() {
     let shop = Shop::new();
     let (journal, _) = backed_up(&shop);
-    journal.add_device(NewDevice::software(), true).unwrap();
+    let new = journal.add_device(NewDevice::software(), true).unwrap();
     journal.book(&sale(7)).unwrap();
     shop.valid_numbers(&journal);
     assert!(
@@ -89,9 +90,10 @@ fn receipts_of_a_device_that_the_backup_lacks_need_its_key() {
     );
     let mut keys = Keys::new();
     keys.add_container(&fs::read(shop.path("out").join(KEY_FILE)).unwrap()).unwrap();
+    let (restored, outcome) = restore(&shop, &["out/dep-export.json"], keys).unwrap();
     assert_eq!(
-        shop.valid_numbers(&restore(&shop, &["out/dep-export.json"], keys).unwrap().0).len(),
-        7
+        (shop.valid_numbers(&restored).len(), outcome.unknown_device.as_ref()),
+        (7, Some(new.serial()))
     );
 }
 
@@ -113,4 +115,32 @@ fn an_acknowledged_restore_repeats_no_number_of_the_lost_receipts() {
     let (restored, _) = restore("restored").unwrap();
     assert!(number(&restored.book(&sale(1)).unwrap()).starts_with('T'));
     assert_eq!(shop.valid_numbers(&restored).len(), 3);
+
+    // The same backup once more, now with the new series as its later receipts.
+    let later = Later::Files(vec![shop.export_file()], Keys::new());
+    let (again, _) =
+        Journal::restore(&shop.path("backup"), &shop.path("again"), &later, shop.options())
+            .unwrap();
+    assert!(number(&again.book(&sale(1)).unwrap()).ends_with("-2"));
+}
+
+#[test]
+fn a_journals_own_export_brings_back_request_ids_records_and_the_closing() {
+    let shop = Shop::new();
+    let (journal, _) = backed_up(&shop);
+    let mut order = sale(7);
+    (order.request_id, order.record) = (Some("a".into()), Some("[\"Melange\"]".into()));
+    journal.book(&order).unwrap();
+    journal.book(&Request::closing().into()).unwrap();
+    shop.valid_numbers(&journal);
+    let (restored, outcome) = restore(&shop, &["out/dep-export.json"], Keys::new()).unwrap();
+    assert_eq!(
+        (outcome.added, outcome.with_request_id, number(&restored.book(&order).unwrap())),
+        (6, 1, "7")
+    );
+    assert_eq!(restored.book(&sale(1)).unwrap_err().code(), "register.closed");
+    let records = fs::read(shop.path("out/receipt-records.jsonl")).unwrap();
+    fs::remove_dir_all(shop.path("out")).unwrap();
+    shop.valid_numbers(&restored);
+    assert_eq!(fs::read(shop.path("out/receipt-records.jsonl")).unwrap(), records);
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tillseal_core::report::Verdict;
 use tillseal_core::rksv::Handover;
 use tillseal_core::rksv::register::Clock;
-use tillseal_host::journal::{ExportOptions, KEY_FILE, RECORDS_FILE};
+use tillseal_host::journal::{ExportOptions, KEY_FILE, KeyStorage, NewDevice, RECORDS_FILE, Setup};
 
 use crate::shop::{Shop, sale};
 
@@ -57,11 +57,6 @@ fn a_record_is_stored_with_its_receipt_and_exported_in_the_handover_format() {
         serde_json::from_str::<Value>(&line).unwrap()["Daten"]["items"][0]["name"],
         json!("Käse\n")
     );
-
-    shop.set_clock("2024-05-15T10:00:00");
-    journal.book(&sale(1)).unwrap();
-    journal.export(&shop.path("out"), &between("2024-05-15T00:00:00", "")).unwrap();
-    assert!(!path.exists(), "the records of the earlier export are gone with it");
 }
 
 #[test]
@@ -75,5 +70,20 @@ fn the_aes_key_can_be_left_out() {
         !fs::read_to_string(shop.path("out").join(KEY_FILE))
             .unwrap()
             .contains(journal.aes_key().unwrap().to_base64().as_str())
+    );
+}
+
+#[test]
+fn an_export_never_replaces_the_file_that_holds_the_journals_key() {
+    let shop = Shop::new();
+    let (mut setup, path) = (Setup::new(NewDevice::software()).unwrap(), shop.path(KEY_FILE));
+    let key = setup.aes_key.to_base64();
+    fs::write(&path, &*key).unwrap();
+    setup.key_storage = KeyStorage::File(path.clone());
+    let refusal =
+        shop.create_with(setup).export(&shop.path(""), &ExportOptions::default()).unwrap_err();
+    assert_eq!(
+        (refusal.code(), fs::read_to_string(path).unwrap()),
+        ("journal.exists", key.to_string())
     );
 }

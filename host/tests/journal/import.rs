@@ -78,7 +78,9 @@ fn each_of_the_ministrys_exports_can_be_continued() {
             false,
         )
         .unwrap();
-        let booked = journal.book(&sale(100)).unwrap();
+        let mut order = sale(100);
+        order.request.clock = tillseal_core::rksv::register::Clock::Confirm;
+        let booked = journal.book(&order).unwrap();
         assert_eq!(
             shop.valid_numbers(&journal).len(),
             entry["receipts"].as_u64().unwrap() as usize + booked.preceding.len() + 1
@@ -88,4 +90,19 @@ fn each_of_the_ministrys_exports_can_be_continued() {
             i128::from(entry["turnover_cents"].as_i64().unwrap() + 100)
         );
     }
+}
+
+#[test]
+fn an_import_does_not_vouch_for_a_certificate_that_nobody_did() {
+    let (shop, till) = (Shop::new(), Till::with_sales(2));
+    fs::write(shop.path("old"), till.export()).unwrap();
+    let aes_only =
+        format!(r#"{{"base64AESKey":"{}"}}"#, tillseal_testkit::BASE64.encode(&till.aes_key));
+    let journal =
+        import(&shop, &[&shop.path("old")], aes_only.as_bytes(), NewDevice::software(), true)
+            .unwrap();
+    assert_eq!(
+        shop.verdicts(&journal, &ExportOptions::default())[0],
+        tillseal_core::report::Verdict::Incomplete
+    );
 }

@@ -47,6 +47,7 @@ impl Shop {
 
     pub(crate) fn options(&self) -> Options {
         let (mut options, now) = (Options::default(), self.now.clone());
+        options.pin_folder = Some(self.path("pins"));
         options.clock = Some(Arc::new(move || now.load(SeqCst)));
         options
     }

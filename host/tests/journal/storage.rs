@@ -115,3 +115,20 @@ fn both_keys_can_stay_outside_the_journal() {
         assert_eq!(sell(Some(key)), Ok(vec![]));
     }
 }
+
+#[test]
+fn receipts_that_another_program_removed_are_noticed() {
+    for (position, sells) in [(2, true), (3, false)] {
+        let shop = Shop::new();
+        let journal = shop.create();
+        [1, 2].into_iter().for_each(|cents| drop(journal.book(&sale(cents)).unwrap()));
+        let removal =
+            format!("DROP TRIGGER keep_receipts; DELETE FROM receipts WHERE position = {position}");
+        Connection::open(shop.path("journal")).unwrap().execute_batch(&removal).unwrap();
+        assert_eq!(
+            journal.export(&shop.path("out"), &Default::default()).unwrap_err().code(),
+            "journal.tampered"
+        );
+        assert_eq!((shop.last_numbers().len(), journal.book(&sale(3)).is_ok()), (2, sells));
+    }
+}

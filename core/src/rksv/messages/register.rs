@@ -8,11 +8,11 @@ catalogue! {
         advises "Every receipt needs a new number, cancellations too." "Jeder Beleg braucht eine neue Nummer, auch Stornos.";
     CLOCK = "register.clock", Error, Blind, Each, "RKSV Anlage Z 4"
         says "The clock says {now}, which is not plausible." "Die Uhr zeigt {now}; das ist nicht plausibel."
-        advises "Correct the clock. If it is right, confirm it (--clock confirm); to sell until it is corrected, keep the last receipt's time (--clock hold)."
-            "Korrigieren Sie die Uhr. Stimmt sie, bestätigen Sie das (--clock confirm); um bis zur Korrektur zu verkaufen, behalten Sie die Zeit des letzten Belegs (--clock hold).";
+        advises "Correct the clock. If it is right and later than 2015, confirm it (--clock confirm); to sell until it is corrected, keep the last receipt's time (--clock hold)."
+            "Korrigieren Sie die Uhr. Stimmt sie und zeigt sie ein Jahr nach 2015, bestätigen Sie das (--clock confirm); um bis zur Korrektur zu verkaufen, behalten Sie die Zeit des letzten Belegs (--clock hold).";
     NOT_SIGNED = "register.not_signed", Error, Blind, Each, "RKSV § 17"
-        says "No receipt was made: a null receipt needs a signature, and no device signed."
-            "Es wurde kein Beleg erstellt: Ein Nullbeleg braucht eine Signatur, und keine Signaturerstellungseinheit hat signiert."
+        says "No receipt was made: this one must be signed, and no device signed it."
+            "Es wurde kein Beleg erstellt: Dieser muss signiert sein, und keine Signaturerstellungseinheit hat signiert."
         advises "Try again when a signing device works." "Versuchen Sie es erneut, sobald eine Signaturerstellungseinheit funktioniert.";
     CLOSED = "register.closed", Error, Blind, Each, "RKSV § 17"
         says "The register has made its closing receipt." "Die Kasse hat ihren Schlussbeleg erstellt."
@@ -85,8 +85,8 @@ phrases! {
     NO_EXPORT "These are loose receipts." "Das sind lose Belege.";
     NO_TOTAL "Its last counter cannot be established: the AES key is missing or wrong, or that counter is."
         "Sein letzter Umsatzzähler lässt sich nicht feststellen: Der AES-Schlüssel fehlt oder ist falsch, oder dieser Zähler ist es.";
-    NO_END "It is damaged or out of order, so its last receipt is in doubt."
-        "Er ist beschädigt oder in falscher Reihenfolge; sein letzter Beleg ist daher ungewiss.";
+    NO_END "It is damaged or out of order, or ends with a faulty receipt, so its last receipt is in doubt. A new receipt from the old software settles that."
+        "Er ist beschädigt, in falscher Reihenfolge oder endet mit einem fehlerhaften Beleg; sein letzter Beleg ist daher ungewiss. Ein neuer Beleg der alten Software klärt das.";
     NOT_VALID "It is not valid; the first reason is {code}. Supply what is missing, or accept its faults (--accept-faults)."
         "Er ist nicht gültig; der erste Grund ist {code}. Ergänzen Sie, was fehlt, oder nehmen Sie seine Fehler hin (--accept-faults).";
 

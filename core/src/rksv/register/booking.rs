@@ -11,9 +11,6 @@ use crate::rksv::{
     Amounts, Counter, Fields, LocalTime, Payload, Receipt, ReceiptId, ReceiptKind, SignerError,
 };
 
-/// Goes before the digits of a null receipt that the register adds among the till's own numbers.
-const ADDED_MARK: &str = "N";
-
 /// Which duty a null receipt meets. One receipt can meet several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -147,6 +144,7 @@ impl Pending {
 
         // A null receipt that is held back must leave no hole in the numbers, so draw them both ways.
         let own = request.receipt_id.as_ref();
+        state.till_numbers |= own.is_some();
         let mut is_used = |id: &ReceiptId| Some(id) == own || is_used(id);
         let (mut null, mut after_null) = (None, None);
         if request.kind != ReceiptKind::Null
@@ -154,12 +152,11 @@ impl Pending {
             && state.duties.needs_null(time)
         {
             let mut drawn = state.clone();
-            let id =
-                drawn.draw_number(if own.is_some() { ADDED_MARK } else { "" }, &mut is_used)?;
-            after_null = own.is_none().then(|| drawn.draw_number("", &mut is_used)).transpose()?;
+            let id = drawn.draw_number(&mut is_used)?;
+            after_null = own.is_none().then(|| drawn.draw_number(&mut is_used)).transpose()?;
             null = Some((id, drawn));
         }
-        let number = own.cloned().map_or_else(|| state.draw_number("", &mut is_used), Ok)?;
+        let number = own.cloned().map_or_else(|| state.draw_number(&mut is_used), Ok)?;
         let (request, preceding, failures) = (request.clone(), Vec::new(), Vec::new());
         let plan = Plan {
             register,

@@ -110,7 +110,7 @@ pub(crate) struct Duties {
     pub collective_due: bool,
     /// The first sale since the last signed null receipt.
     pub unclosed_since: Option<LocalTime>,
-    /// The year of the last sale and the null receipt after it, which is the yearly receipt if the
+    /// The year of the last sale and that year's last null receipt after it, which is the yearly receipt if the
     /// year ends without another sale.
     pub closed_by: Option<(i16, String)>,
     pub unchecked_years: Vec<(i16, String)>,
@@ -159,8 +159,15 @@ impl Duties {
                 purposes.extend(self.overdue(time).map(|sale| {
                     if sale.month().0 < year { Purpose::Yearly } else { Purpose::Monthly }
                 }));
-                if let Some(sale) = self.unclosed_since.take() {
-                    self.closed_by = Some((sale.month().0, fields.receipt_id.to_string()));
+                let still_open = self
+                    .closed_by
+                    .as_ref()
+                    .map(|(closed, _)| *closed)
+                    .filter(|closed| *closed == year);
+                if let Some(closed) =
+                    self.unclosed_since.take().map(|sale| sale.month().0).or(still_open)
+                {
+                    self.closed_by = Some((closed, fields.receipt_id.to_string()));
                 }
             }
             ReceiptKind::Standard | ReceiptKind::Cancellation => {

@@ -91,7 +91,8 @@ impl Register {
     }
 
     /// Begins a booking at `now`, in seconds since 1970. `is_used` tells whether the register has a
-    /// receipt with a number; `|_| false` will do if no request ever brings its own.
+    /// receipt with a number; `|_| false` will do if no request ever brings its own. If your lookup
+    /// fails, answer false and drop the booking.
     pub fn prepare(
         self,
         request: &Request,

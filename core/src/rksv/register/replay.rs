@@ -38,6 +38,7 @@ impl State {
             let issue = says::REPLAY.issue().quote("number", fields.receipt_id.as_str());
             return Err(issue.and(cause).quote("serial", fields.serial.as_str()).into());
         }
+        self.follow_series(&fields.receipt_id);
         self.clock = self.clock.max(fields.time.unix_seconds());
         Ok(Issued { purposes: self.advance(&receipt), ..Issued::new(receipt) })
     }

@@ -18,12 +18,15 @@ use crate::rksv::{
 };
 
 const VERSION: u64 = 1;
+/// Goes before the digits of the register's own numbers once the till has brought one.
+const OWN_MARK: &str = "N";
 /// Two ids of this length keep the QR text below the 1000 characters that FinanzOnline takes.
 const ID_LIMIT: usize = 100;
 
 /// A register between two bookings: a few hundred bytes, and no key.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct State {
+    #[serde(deserialize_with = "known_version")]
     tillseal_register_state: u64,
     #[serde(with = "as_text")]
     pub(super) register_id: RegisterId,
@@ -41,6 +44,8 @@ pub struct State {
     pub(super) clock: i64,
     number_prefix: String,
     next_number: u64,
+    /// The till has brought a number of its own, so the register's must look different.
+    pub(super) till_numbers: bool,
     pub(super) closed_system: Option<bool>,
     retired: Vec<String>,
     pub(super) ended: bool,
@@ -77,6 +82,7 @@ impl State {
             clock: 0,
             number_prefix: String::new(),
             next_number: 1,
+            till_numbers: false,
             closed_system: None,
             retired: Vec::new(),
             ended: false,
@@ -139,6 +145,11 @@ impl State {
         self.ended
     }
 
+    /// Notes that the last replayed receipt was the closing receipt, which the receipt does not show.
+    pub fn mark_closed(&mut self) {
+        self.ended = true;
+    }
+
     /// Notes that a certificate was replaced, so that it never signs again (RKSV Anlage Z 7).
     pub fn retire(&mut self, serial: &Serial) {
         if !self.is_retired(serial) {
@@ -171,18 +182,33 @@ impl State {
             .into())
     }
 
-    /// The next of the register's own numbers that is free. `mark` goes before its digits.
+    /// The next of the register's own numbers that is free.
     pub(super) fn draw_number(
         &mut self,
-        mark: &str,
+
         is_used: &mut dyn FnMut(&ReceiptId) -> bool,
     ) -> Result<ReceiptId, Error> {
+        let mark = if self.till_numbers { OWN_MARK } else { "" };
         loop {
             let id = format!("{}{mark}{}", self.number_prefix, self.next_number).parse()?;
             self.next_number = self.next_number.wrapping_add(1);
             if !is_used(&id) {
                 return Ok(id);
             }
+        }
+    }
+
+    /// Takes up the series that a receipt belongs to, if [`Self::begin_new_series`] began it.
+    pub(super) fn follow_series(&mut self, id: &ReceiptId) {
+        let is_series = |prefix: &&str| {
+            prefix.starts_with('T')
+                && prefix.ends_with('-')
+                && prefix[1..9].bytes().all(|byte| byte.is_ascii_hexdigit())
+        };
+        if let Some(prefix) =
+            id.as_str().get(..10).filter(is_series).filter(|prefix| *prefix != self.number_prefix)
+        {
+            (self.number_prefix, self.next_number) = (prefix.into(), 1);
         }
     }
 
@@ -204,6 +230,15 @@ impl State {
             self.next_number = self.next_number.wrapping_add(1);
         }
         self.duties.advance(receipt)
+    }
+}
+
+fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    let version = u64::deserialize(deserializer)?;
+    if version == VERSION {
+        Ok(version)
+    } else {
+        Err(serde::de::Error::custom("an unknown version"))
     }
 }
 

@@ -57,7 +57,7 @@ impl State {
         let mut state = Self::blank(register_id, key, counter_bytes)?;
         state.receipts = summary.earlier_receipts + report.receipts;
         (state.total, state.chain) = (total, ChainValue::of(jws));
-        (state.time, state.clock) = (Some(time), now.max(time.unix_seconds()));
+        (state.time, state.clock) = (Some(time), time.unix_seconds());
         state.closed_system = last.algorithm.map(|id| id.is_closed());
         state.duties = ending.duties();
         state.begin_new_series(now);
