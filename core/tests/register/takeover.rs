@@ -35,7 +35,8 @@ fn a_register_goes_on_without_a_start_receipt_in_a_series_of_its_own() {
 
 #[test]
 fn what_the_old_register_owed_is_made_first() {
-    let owing: [(fn(&mut Till) -> &mut Till, &str); 3] = [
+    type History = fn(&mut Till) -> &mut Till;
+    let owing: [(History, &str); 3] = [
         (|till| till.outage(|till| till.sales(2)), "collective"),
         (|till| till.outage(|till| till.sales(2)).sales(1), "collective"),
         (|till| till.at("2024-06-01T10:00"), "monthly"),

@@ -17,6 +17,7 @@ use super::{EXPORT_FILE, Journal, JournalError, Options, Result, devices};
 /// What became of the receipts that were made after a backup.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there is one for each restore")]
 pub enum Later {
     /// These files hold all of them: exports, lists of QR texts or pictures, in any order, and
     /// overlapping each other or the backup. The keys are needed only for a device that the backup lacks.
