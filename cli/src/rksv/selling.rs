@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tillseal_core::rksv::register::{Clock, Request};
 use tillseal_core::rksv::{Amounts, parse_euros};
-use tillseal_host::journal::Order;
+use tillseal_host::journal::{JournalError, Order};
 
 use super::args::{Booking, ClockAction, Closing, Null, Sale, Show};
 use super::receipt::Printer;
@@ -99,7 +99,11 @@ fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) ->
         order.request.device.as_ref(),
         console,
     )?;
-    printer.print(&journal.book(&order).map_err(in_journal(path))?, None, console)
+    let booked = journal.book(&order).map_err(|error| match (&error, &args.record) {
+        (JournalError::Record(_), Some(file)) => in_journal(file)(error),
+        _ => in_journal(path)(error),
+    })?;
+    printer.print(&booked, None, console)
 }
 
 pub(super) fn show(args: &Show, console: &Console) -> Outcome {

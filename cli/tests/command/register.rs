@@ -219,3 +219,13 @@ fn the_ministrys_verifier_passes_every_scenario_and_a_journal() {
     shell.verified();
     passes(&shell, "a journal with a change of certificate and an outage");
 }
+
+#[test]
+fn a_faulty_record_is_named_and_makes_no_receipt() {
+    let shell = Shell::register("");
+    for (content, place) in [("", "line 1, column 1"), ("{\n\"a\": 1,}", "line 2, column 8")] {
+        shell.write("items.json", content);
+        shell.run("rksv sale j --normal 1 --record items.json").refuses(&["items.json", place]);
+    }
+    assert_eq!(shell.run("rksv status j --json").json()["receipts"], 1);
+}

@@ -60,7 +60,9 @@ fn a_faulty_scenario_is_refused_at_its_place_without_quoting_the_key() {
               {{"taxSetNormal": 0, "taxSetErmaessigt1": 0, "taxSetErmaessigt2": 0, "taxSetNull": 0, "taxSetBesonders": 0}}}}]}}"#
     );
     assert_eq!(Scenario::from_json(format!("\u{feff}{good}").as_bytes()).unwrap().devices(), 1);
+    assert!(Scenario::from_json(good.replace("14T09", "14 09").as_bytes()).is_ok());
     for (from, to, words) in [
+        (good.as_str(), "", "line 1, column 1"),
         ("START_", "FIRST_", "instruction 1, typeOfReceipt cannot be \"FIRST_BELEG\""),
         ("Device\": 0", "Device\": 1", "usedSignatureDevice"),
         ("dateToUse", "date", "\"dateToUse\" is missing"),

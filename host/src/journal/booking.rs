@@ -59,8 +59,9 @@ impl Journal {
             if record.len() > RECORD_LIMIT {
                 return Err(JournalError::Record(None));
             }
-            serde_json::from_str::<&RawValue>(record)
-                .map_err(|error| JournalError::Record(Some((error.line(), error.column()))))?;
+            serde_json::from_str::<&RawValue>(record).map_err(|error| {
+                JournalError::Record(Some((error.line(), error.column().max(1))))
+            })?;
         }
         let Inner { connection, devices, aes_key } = &mut *self.lock();
         let (transaction, head) = begin(connection)?;

@@ -88,7 +88,7 @@ impl Scenario {
                 }
                 None => issue,
             };
-            issue.and(PLACE).show("line", error.line()).show("column", error.column())
+            issue.and(PLACE).show("line", error.line()).show("column", error.column().max(1))
         })?;
         let devices = file.number_of_signature_devices;
         if !(1..=DEVICE_LIMIT).contains(&devices) || file.cash_box_instruction_list.is_empty() {
@@ -218,7 +218,7 @@ impl Instruction<'_> {
         let (id, date, device) =
             (&self.receipt_identifier, &self.date_to_use, self.used_signature_device);
         request.receipt_id = Some(id.parse().map_err(|_| ("receiptIdentifier", id.clone()))?);
-        let time = date.parse().map_err(|_| ("dateToUse", date.clone()))?;
+        let time = date.replacen(' ', "T", 1).parse().map_err(|_| ("dateToUse", date.clone()))?;
         (request.listed_time, request.allow_unsigned_null) = (Some(time), true);
         if device >= devices {
             return Err(("usedSignatureDevice", format!("{device}")));
