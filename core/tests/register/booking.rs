@@ -172,7 +172,7 @@ fn a_register_refuses_keys_and_devices_that_are_not_its_own() {
     assert!(refusal(shop.state(), &shop.key, vec![]).contains("needs a signing device"));
     assert!(
         refusal(shop.state(), &shop.key, vec![device(&kit::Device::new("S:123456789-1"))])
-            .contains("open and a closed")
+            .contains("a closed system. A closed system's devices have a key id")
     );
     let mut changed = shop.state();
     changed.retire(own.serial());

@@ -68,8 +68,8 @@ phrases! {
     NOT_STARTED "This one has none yet." "Diese hat noch keinen.";
     STARTED "This one has it already." "Diese hat ihn bereits.";
     RETIRED "It was retired, and must not sign again." "Sie wurde außer Betrieb genommen und darf nicht mehr signieren.";
-    OTHER_SYSTEM "A register cannot change between an open and a closed system."
-        "Eine Kasse kann nicht zwischen offenem und geschlossenem System wechseln.";
+    OTHER_SYSTEM "A register cannot change between an open and a closed system. A closed system's devices have a key id (--closed), and no others do."
+        "Eine Kasse kann nicht zwischen offenem und geschlossenem System wechseln. Im geschlossenen System, und nur dort, hat jede Einheit eine Schlüssel-ID (--closed).";
     UNKNOWN "The register has no such device." "Die Kasse hat keine solche.";
     FOREIGN_CERTIFICATE "The certificate is for another key." "Das Zertifikat gehört zu einem anderen Schlüssel.";
     NO_PROVIDER "Its issuer, {issuer}, does not tell the provider; name it (--provider)."
