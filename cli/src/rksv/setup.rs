@@ -17,6 +17,9 @@ use crate::console::{Console, Failure, about};
 pub(super) fn init(args: &Init, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);
     let mut setup = setup(path, new_device(&args.device, &args.cert)?, &args.counter)?;
+    if let Some(file) = &args.counter.aes_key_file {
+        setup.aes_key = access::aes_key(file)?;
+    }
     setup.start_receipt_id = args.receipt_id.as_deref().map(parse).transpose()?;
     let printer = Printer::open(&args.output, &[path])?;
     let options = access::options(args.device.secret_file.as_deref(), console);
@@ -51,7 +54,11 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
         ));
     }
     let mut setup = setup(path, new_device(&args.device, &args.signer_cert)?, &args.counter)?;
-    setup.aes_key = keys.require_aes_key().map_err(Failure::Content)?.clone();
+    setup.aes_key =
+        keys.require_aes_key().cloned().map_err(|error| match &args.counter.aes_key_file {
+            Some(file) => about(file)(error),
+            None => Failure::Content(error),
+        })?;
     let options = access::options(args.device.secret_file.as_deref(), console);
     let (journal, audited) =
         Journal::import(path, &args.export, &keys, args.accept_faults, setup, options)
@@ -125,11 +132,8 @@ fn new_device(args: &DeviceArgs, certificates: &[PathBuf]) -> Result<NewDevice, 
 fn setup(journal: &Path, device: NewDevice, args: &CounterArgs) -> Result<Setup, Failure> {
     let mut setup = Setup::new(device).map_err(in_journal(journal))?;
     setup.counter_bytes = args.counter_bytes;
-    if let Some(path) = &args.aes_key_file {
-        setup.aes_key = access::aes_key(path)?;
-        if args.aes_key_outside {
-            setup.key_storage = KeyStorage::File(path.clone());
-        }
+    if let Some(path) = args.aes_key_file.as_ref().filter(|_| args.aes_key_outside) {
+        setup.key_storage = KeyStorage::File(path.clone());
     }
     Ok(setup)
 }

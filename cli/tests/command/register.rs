@@ -229,3 +229,17 @@ fn a_faulty_record_is_named_and_makes_no_receipt() {
     }
     assert_eq!(shell.run("rksv status j --json").json()["receipts"], 1);
 }
+
+#[test]
+fn import_takes_the_aes_key_from_standard_input_and_names_a_faulty_key_file() {
+    let shell = Shell::new();
+    let key = BASE64.encode(&[7; 32]);
+    shell.write("aes.key", &key).run("rksv init j --id K --aes-key-file aes.key").exits(0);
+    shell.run("rksv export j --out o --no-aes-key").exits(0);
+    let import =
+        "rksv import k o/dep-export.json --keys o/cryptographicMaterialContainer.json --trial";
+    shell.write("bad.key", "open sesame!");
+    shell.run(&format!("{import} --aes-key-file bad.key")).refuses(&["bad.key", "32 bytes"]);
+    shell.pipe(key.clone(), &format!("{import} --aes-key-file -")).exits(0);
+    assert_eq!(shell.run("rksv status k --registration --json").json()["aes_key"], key);
+}
