@@ -1,7 +1,7 @@
 //! The command line and its help.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
 use tillseal_core::report::Language;
@@ -132,6 +132,14 @@ pub(crate) struct VerifyArgs {
     /// Separate the CSV with semicolons, as Excel expects in Austria
     #[arg(long, requires = "csv", help_heading = "Output")]
     pub csv_semicolon: bool,
+}
+
+impl VerifyArgs {
+    /// Every file that is read, except the state, which a new state may replace.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let keys = self.keys.keys.iter().chain(&self.keys.aes_key_file).chain(&self.cert);
+        self.files.iter().chain(keys).chain(&self.printed).map(PathBuf::as_path)
+    }
 }
 
 #[derive(clap::Args)]

@@ -66,13 +66,13 @@ impl<'a> Outputs<'a> {
             file.and_then(Output::commit).map_err(about(path))?;
         }
         if let Some(html) = self.html {
-            write(html, &render::html(&self.audits, language, now))?;
+            write(html, render::html(&self.audits, language, now))?;
         }
         match (self.state, &last.state) {
             (Some(_), _) if self.replaces_state && last.report.verdict == Verdict::Invalid => {
                 console.warn(state_kept(language));
             }
-            (Some(file), Some(state)) => write(file, &state.to_json())?,
+            (Some(file), Some(state)) => write(file, state.to_json())?,
             (Some(_), None) => {
                 return Err(Failure::usage(
                     "--save-state needs an export; loose receipts have no state.",
@@ -92,17 +92,19 @@ fn state_kept(language: Language) -> &'static str {
     )
 }
 
-fn write((path, mut file): (&Path, Output), text: &str) -> Result<(), Failure> {
-    file.write_all(text.as_bytes())
+/// Fills a file, and puts it in its place.
+pub(crate) fn write(
+    (path, mut file): (&Path, Output),
+    content: impl AsRef<[u8]>,
+) -> Result<(), Failure> {
+    file.write_all(content.as_ref())
         .map_err(Error::Write)
         .and_then(|()| file.commit())
         .map_err(about(path))
 }
 
 fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
-    let keys = args.keys.keys.iter().chain(&args.keys.aes_key_file).chain(&args.cert);
-    let mut in_use: Vec<&Path> =
-        args.files.iter().chain(keys).chain(&args.printed).map(PathBuf::as_path).collect();
+    let mut in_use: Vec<&Path> = args.inputs().collect();
     for (index, output) in [&args.save_state, &args.csv, &args.html].into_iter().enumerate() {
         if let Some(path) = output {
             check_replaceable(path, &in_use)?;

@@ -121,8 +121,7 @@ fn check_usage(args: &VerifyArgs) -> Result<(), Failure> {
             "--state, --save-state und --printed gelten für einen Export. Geben Sie eine Datei an, oder --series, wenn die Dateien seine Teile sind.",
         ));
     }
-    let keys = args.keys.keys.iter().chain(&args.keys.aes_key_file).chain(&args.cert);
-    let inputs = args.files.iter().chain(keys).chain(&args.printed).chain(&args.state);
+    let inputs = args.inputs().chain(args.state.as_deref());
     if inputs.filter(|path| *path == Path::new("-")).count() > 1 {
         return Err(Failure::usage(
             "Standard input (-) can be read only once.",

@@ -6,6 +6,14 @@ use tillseal_core::report::{Language, printable};
 
 use crate::signer::SpecError;
 
+/// Formats a message in `$language`. Both wordings get the same values.
+macro_rules! say {
+    ($language:expr, $english:literal, $german:literal $(, $value:expr)*) => {
+        $language.pick(format!($english $(, $value)*), format!($german $(, $value)*))
+    };
+}
+pub(crate) use say;
+
 /// Why a file cannot be read or written. The caller knows which file it is.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -51,55 +59,62 @@ impl Error {
 
     /// What is wrong, and what to do.
     pub fn message(&self, language: Language) -> String {
-        macro_rules! say {
-            ($english:literal, $german:literal $(, $value:expr)?) => {
-                language.pick(format!($english $(, $value)?), format!($german $(, $value)?))
-            };
-        }
         match self {
             Self::Read(error) => {
-                say!("It cannot be read: {error}.", "Lesen ist nicht möglich: {error}.")
+                say!(language, "It cannot be read: {error}.", "Lesen ist nicht möglich: {error}.")
             }
             Self::Write(error) => {
-                say!("It cannot be written: {error}.", "Schreiben ist nicht möglich: {error}.")
+                say!(
+                    language,
+                    "It cannot be written: {error}.",
+                    "Schreiben ist nicht möglich: {error}."
+                )
             }
             Self::Content(error) => {
                 format!("{} {}", error.message(language), error.advice(language))
             }
             Self::TooLarge(limit) => say!(
+                language,
                 "It passes the limit of {} MiB for this kind of file.",
                 "Die Datei überschreitet die Grenze von {} MiB für ihre Art.",
                 limit >> 20
             ),
             Self::Archive(reason) => say!(
+                language,
                 "The archive cannot be unpacked: {}. Unpack it with another program, or get it again.",
                 "Das Archiv lässt sich nicht entpacken: {}. Entpacken Sie es mit einem anderen Programm oder besorgen Sie es erneut.",
                 printable(reason)
             ),
             Self::ArchiveChoice(names) => say!(
+                language,
                 "The archive must hold exactly one export, but holds: {}. Unpack it and name the files; --series reads the parts of one export.",
                 "Das Archiv muss genau einen Export enthalten, enthält aber: {}. Entpacken Sie es und geben Sie die Dateien an; --series liest die Teile eines Exports.",
                 if names.is_empty() { "–".into() } else { printable(&names.join(", ")) }
             ),
             Self::Expansion(ratio) => say!(
+                language,
                 "The archive passes a limit: it unpacks to more than {ratio} times its size, which no export does.",
                 "Das Archiv überschreitet eine Grenze: Es entpackt sich auf mehr als das {ratio}-Fache seiner Größe, was kein Export tut."
             ),
             Self::Picture(reason) => say!(
+                language,
                 "The picture cannot be decoded: {}. Save it again as PNG or JPEG.",
                 "Das Bild lässt sich nicht dekodieren: {}. Speichern Sie es erneut als PNG oder JPEG.",
                 printable(reason.trim_end_matches(['.', '\n']))
             ),
             Self::Spec(error) => error.message(language),
             Self::Random(reason) => say!(
+                language,
                 "The operating system gave no random bytes: {reason}.",
                 "Das Betriebssystem hat keine Zufallsbytes geliefert: {reason}."
             ),
             Self::NoCode(None) => say!(
+                language,
                 "No QR code was found in the picture. Take it again, sharp and flat, with a white margin round the code.",
                 "Im Bild wurde kein QR-Code gefunden. Nehmen Sie es erneut auf, scharf und flach, mit weißem Rand um den Code."
             ),
             Self::NoCode(Some(text)) => say!(
+                language,
                 "The QR code in the picture is not an RKSV receipt: \"{}\". If it is a link, open it and pass the text that begins with \"_R1-\".",
                 "Der QR-Code im Bild ist kein RKSV-Beleg: \"{}\". Ist er ein Link, öffnen Sie ihn und übergeben Sie den Text, der mit \"_R1-\" beginnt.",
                 printable(&text.chars().take(100).collect::<String>())

@@ -1,10 +1,10 @@
 //! What `tillseal-core` leaves to its host: storage, devices, files and threads.
 //!
-//! `journal::Journal` is a register that stores its receipts, and [`signer`] reaches signing devices.
+//! `journal::Journal` is a register that stores its receipts, [`signer`] opens signing devices, and
+//! [`card`] reaches smart cards.
 //!
 //! [`feed`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
 //! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
-//! [`signer`] opens signing devices, and [`card`] reaches smart cards.
 //!
 //! ```
 //! use std::path::Path;

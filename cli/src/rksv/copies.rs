@@ -1,6 +1,5 @@
 //! `export`, `scenario`, `backup` and `restore`.
 
-use std::io::Write;
 use std::path::Path;
 
 use tillseal_core::report::printable;
@@ -11,6 +10,7 @@ use tillseal_host::{Error, Output};
 use super::args::{Backup, Export, Restore, Scenario};
 use super::{Outcome, access, in_journal};
 use crate::console::{Console, Failure, about};
+use crate::outputs;
 
 pub(super) fn export(args: &Export, console: &Console) -> Outcome {
     let mut options = ExportOptions::default();
@@ -45,10 +45,7 @@ pub(super) fn scenario(args: &Scenario, console: &Console) -> Outcome {
     std::fs::create_dir_all(folder).map_err(Error::Write).map_err(about(folder))?;
     let write = |name, create: fn(&Path) -> Result<Output, Error>, text: &str| {
         let path = folder.join(name);
-        let written = create(&path).and_then(|mut file| {
-            file.write_all(text.as_bytes()).map_err(Error::Write).map(|()| file)
-        });
-        written.and_then(Output::commit).map_err(about(&path))
+        outputs::write((&path, create(&path).map_err(about(&path))?), text)
     };
     write(EXPORT_FILE, Output::create, &export.to_json())?;
     write(KEY_FILE, Output::create_private, &container.to_json())?;

@@ -1,18 +1,18 @@
 //! A booking's receipts, for the terminal, for programs and for the printer.
 
-use std::io::Write;
 use std::path::Path;
 
 use serde_json::{Value, json};
 use tillseal_core::report::{Language, money, printable};
 use tillseal_core::rksv::register::{Duty, Issued, Purpose};
 use tillseal_core::rksv::{QrCode, ReceiptKind};
+use tillseal_host::Output;
 use tillseal_host::journal::Booked;
-use tillseal_host::{Error, Output};
 
 use super::Outcome;
 use super::args::ReceiptOutput;
 use crate::console::{Console, Failure, about};
+use crate::outputs;
 use crate::overwriting::check_replaceable;
 
 type Draw = fn(&QrCode) -> Vec<u8>;
@@ -65,12 +65,9 @@ impl<'a> Printer<'a> {
                 .collect::<Result<Vec<_>, _>>()?;
             console.print(&(heading + &texts.join("\n")))
         };
-        let drawn = self.files.into_iter().try_for_each(|(path, mut file, draw)| {
+        let drawn = self.files.into_iter().try_for_each(|(path, file, draw)| {
             let code = QrCode::of(&booked.requested.receipt).map_err(Failure::Content)?;
-            file.write_all(&draw(&code))
-                .map_err(Error::Write)
-                .and_then(|()| file.commit())
-                .map_err(about(path))
+            outputs::write((path, file), draw(&code))
         });
         let number = booked.requested.receipt.fields().receipt_id.to_string();
         printed.and(drawn).map_err(|failure| Failure::NotShown(number, Box::new(failure)))

@@ -6,6 +6,14 @@ use alloc::vec::Vec;
 
 use super::Language;
 
+/// Formats a message in `$language`. Both wordings get the same values.
+macro_rules! say {
+    ($language:expr, $english:literal, $german:literal $(, $value:expr)*) => {
+        $language.pick(alloc::format!($english $(, $value)*), alloc::format!($german $(, $value)*))
+    };
+}
+pub(crate) use say;
+
 /// The most characters of a user's text that a message repeats.
 const QUOTE_LIMIT: usize = 100;
 

@@ -2,7 +2,6 @@
 //! is, why it may fail, and the [`SoftwareSigner`].
 
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
@@ -13,6 +12,7 @@ use super::{AlgorithmId, Payload};
 use crate::Error;
 use crate::crypto::messages::{FOREIGN_CERTIFICATE, NOT_P256, SIGNING_KEY, UNREADABLE};
 use crate::crypto::{Certificate, PublicKey, SigningKey, pem};
+use crate::report::wording::say;
 use crate::report::{Language, printable};
 
 /// A signing device. After a failure it is simply called again, so it must reconnect by itself.
@@ -122,46 +122,48 @@ impl SignerError {
 
     /// What is wrong, and what to do.
     pub fn message(&self, language: Language) -> String {
-        macro_rules! say {
-            ($english:literal, $german:literal $(, $value:expr)?) => {
-                language.pick(format!($english $(, $value)?), format!($german $(, $value)?))
-            };
-        }
         let detail = |text: &str| printable(text.trim_end_matches(['.', '\n']));
         let tries = |left: &Option<u8>| match left {
-            Some(left) => say!(" Tries left: {left}.", " Verbleibende Versuche: {left}."),
+            Some(left) => say!(language, " Tries left: {left}.", " Verbleibende Versuche: {left}."),
             None => String::new(),
         };
         match self {
             Self::Unreachable(reason) => say!(
+                language,
                 "The signing device cannot be reached: {}. Check the card, the reader or the network.",
                 "Die Signatureinheit ist nicht erreichbar: {}. Prüfen Sie Karte, Kartenleser oder Netzwerk.",
                 detail(reason)
             ),
             Self::WrongPin { tries_left } => say!(
+                language,
                 "The signing device refused the PIN.{} No PIN is sent to it until you have corrected the PIN and run `tillseal rksv reset-pin JOURNAL`.",
                 "Die Signatureinheit hat die PIN abgelehnt.{} Sie erhält keine PIN mehr, bis Sie die PIN berichtigt und `tillseal rksv reset-pin JOURNAL` ausgeführt haben.",
                 tries(tries_left)
             ),
             Self::PinWithheld { tries_left } => say!(
+                language,
                 "The PIN was not sent, because the signing device did not accept the last one and more tries could block it.{} Check the PIN, then run `tillseal rksv reset-pin JOURNAL`.",
                 "Die PIN wurde nicht gesendet, weil die Signatureinheit die letzte nicht angenommen hat und weitere Versuche sie sperren könnten.{} Prüfen Sie die PIN und führen Sie dann `tillseal rksv reset-pin JOURNAL` aus.",
                 tries(tries_left)
             ),
             Self::PinBlocked => say!(
+                language,
                 "The PIN of the signing device is blocked. Have the device unblocked or replaced; after unblocking, run `tillseal rksv reset-pin JOURNAL`.",
                 "Die PIN der Signatureinheit ist gesperrt. Lassen Sie die Einheit entsperren oder ersetzen; führen Sie nach dem Entsperren `tillseal rksv reset-pin JOURNAL` aus."
             ),
             Self::CredentialsRefused(reason) => say!(
+                language,
                 "The signing service refused the credentials: {}. Check the user name and the password or token, and that the account is active.",
                 "Der Signaturdienst hat die Zugangsdaten abgelehnt: {}. Prüfen Sie Benutzername und Passwort oder Token, und ob das Konto aktiv ist.",
                 detail(reason)
             ),
             Self::WrongCertificate => say!(
+                language,
                 "The signing device holds another key than the one registered for this register. Connect the registered device, or register the new one.",
                 "Die Signatureinheit enthält einen anderen Schlüssel als den für diese Kasse registrierten. Schließen Sie die registrierte Einheit an oder registrieren Sie die neue."
             ),
             Self::Misconfigured(reason) => say!(
+                language,
                 "The signing device is not set up correctly: {}. Correct its settings.",
                 "Die Signatureinheit ist nicht richtig eingerichtet: {}. Berichtigen Sie ihre Einstellungen.",
                 detail(reason)

@@ -18,6 +18,9 @@ const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 pub struct LocalTime(DateTime);
 
 impl LocalTime {
+    /// No RKSV register is older, and the ministry's verifier takes no earlier receipt.
+    pub(crate) const EARLIEST: Self = Self::new(jiff::civil::datetime(2015, 9, 1, 0, 0, 0, 0));
+
     /// The time in Vienna at `seconds` since 1970, UTC. None outside the years 0 to 9999.
     pub fn from_unix_seconds(seconds: i64) -> Option<Self> {
         let utc = jiff::tz::Offset::UTC.to_datetime(Timestamp::from_second(seconds).ok()?);

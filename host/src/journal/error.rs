@@ -10,6 +10,7 @@ use tillseal_core::rksv::{ReceiptId, Serial, SignerError};
 
 use super::booking::{RECORD_LIMIT, REQUEST_ID_LIMIT};
 use crate::Error;
+use crate::error::say;
 
 /// Why a journal cannot do what it is asked. No stored receipt is lost by any of these.
 #[derive(Debug)]
@@ -98,107 +99,131 @@ impl JournalError {
 
     /// What is wrong, and what to do.
     pub fn message(&self, language: Language) -> String {
-        macro_rules! say {
-            ($english:literal, $german:literal $(, $value:expr)*) => {
-                language.pick(format!($english $(, $value)*), format!($german $(, $value)*))
-            };
-        }
         printable(&match self {
             Self::Register(error) => error.message(language),
             Self::Signer(error) => error.message(language),
             Self::File(path, error) => format!("{}: {}", path.display(), error.message(language)),
             Self::System(error) => error.message(language),
             Self::Missing => say!(
+                language,
                 "There is no such journal. tillseal rksv init makes one.",
                 "Dieses Journal gibt es nicht. tillseal rksv init legt eines an."
             ),
             Self::Exists(path) => say!(
+                language,
                 "{} exists already, and is never replaced. Choose another name.",
                 "{} gibt es bereits; die Datei wird nie ersetzt. Wählen Sie einen anderen Namen.",
                 path.display()
             ),
             Self::NotAJournal => {
-                say!("This is not a tillseal journal.", "Das ist kein Journal von tillseal.")
+                say!(
+                    language,
+                    "This is not a tillseal journal.",
+                    "Das ist kein Journal von tillseal."
+                )
             }
             Self::Newer(version) => say!(
+                language,
                 "The journal has the format version {version}, which only a newer tillseal reads.",
                 "Das Journal hat die Formatversion {version}, die erst ein neueres tillseal liest."
             ),
             Self::Backup => say!(
+                language,
                 "This is a backup, and selling from it would fork the chain. It can be exported, or made a journal again with tillseal rksv restore.",
                 "Das ist eine Sicherung; ein Verkauf daraus würde die Kette verzweigen. Sie lässt sich exportieren oder mit tillseal rksv restore wieder zu einem Journal machen."
             ),
             Self::ReadOnly => say!(
+                language,
                 "The journal or its folder is read-only, so nothing was stored. Make both writable.",
                 "Das Journal oder sein Ordner ist schreibgeschützt; es wurde nichts gespeichert. Erlauben Sie das Schreiben für beide."
             ),
             Self::DiskFull => say!(
+                language,
                 "The disk is full, so nothing was stored. Free some space and try again; earlier receipts are safe.",
                 "Der Datenträger ist voll; es wurde nichts gespeichert. Schaffen Sie Platz und versuchen Sie es erneut; frühere Belege sind sicher."
             ),
             Self::Busy => say!(
+                language,
                 "Another program has kept the journal locked for two minutes, so nothing was stored. End it and try again.",
                 "Ein anderes Programm sperrt das Journal seit zwei Minuten; es wurde nichts gespeichert. Beenden Sie es und versuchen Sie es erneut."
             ),
             Self::Storage(reason) => say!(
+                language,
                 "The journal cannot be read or written: {reason}. Check that the disk works and is not full, then repeat the request with the same request id.",
                 "Das Journal lässt sich nicht lesen oder schreiben: {reason}. Prüfen Sie, ob der Datenträger funktioniert und nicht voll ist, und wiederholen Sie die Anfrage mit derselben Anfrage-ID."
             ),
             Self::Tampered => say!(
+                language,
                 "Another program has removed or changed receipts in the journal. An export writes what is left. Restore a backup with the later receipts.",
                 "Ein anderes Programm hat Belege im Journal entfernt oder verändert. Ein Export schreibt, was übrig ist. Spielen Sie eine Sicherung mit den späteren Belegen ein."
             ),
             Self::RecordsFile(path, line) => say!(
+                language,
                 "{}: Line {line} is not a receipt's record.",
                 "{}: Zeile {line} ist kein Datensatz eines Belegs.",
                 path.display()
             ),
             Self::NoAesKey => say!(
+                language,
                 "The register's AES key is kept outside the journal, and was not supplied (--aes-key-file).",
                 "Der AES-Schlüssel der Kasse liegt außerhalb des Journals und wurde nicht angegeben (--aes-key-file)."
             ),
             Self::RequestId => say!(
+                language,
                 "A request id must have 1 to {REQUEST_ID_LIMIT} bytes.",
                 "Eine Anfrage-ID muss 1 bis {REQUEST_ID_LIMIT} Bytes haben."
             ),
             Self::RequestConflict(id, number) => say!(
+                language,
                 "The request id \"{id}\" belongs to receipt no. \"{number}\", which has other amounts, another kind or another number. Give each sale a request id of its own.",
                 "Die Anfrage-ID \"{id}\" gehört zu Beleg Nr. \"{number}\", der andere Beträge, eine andere Art oder eine andere Nummer hat. Geben Sie jedem Umsatz eine eigene Anfrage-ID."
             ),
             Self::Record(None) => say!(
+                language,
                 "The record passes the limit of {} MiB.",
                 "Der Datensatz überschreitet die Grenze von {} MiB.",
                 RECORD_LIMIT >> 20
             ),
             Self::Record(Some((line, column))) => say!(
+                language,
                 "The record is not JSON, at line {line}, column {column}.",
                 "Der Datensatz ist in Zeile {line}, Spalte {column} kein JSON."
             ),
             Self::NoReceipt(number) => say!(
+                language,
                 "The journal has no receipt no. \"{}\".",
                 "Das Journal hat keinen Beleg Nr. \"{}\".",
                 number.as_ref().map_or("", ReceiptId::as_str)
             ),
             Self::NoDevice(serial) => say!(
+                language,
                 "No signing device of the register has the serial {serial}. tillseal rksv status lists them.",
                 "Keine Signaturerstellungseinheit der Kasse hat die Seriennummer {serial}. tillseal rksv status listet sie auf."
             ),
             Self::SerialTaken(serial) => say!(
+                language,
                 "The journal knows another key as {serial}. A new key needs a key id of its own.",
                 "Das Journal kennt unter {serial} einen anderen Schlüssel. Ein neuer Schlüssel braucht eine eigene Schlüssel-ID."
             ),
             Self::NothingToExport => {
-                say!("No receipt lies in that period.", "In diesem Zeitraum liegt kein Beleg.")
+                say!(
+                    language,
+                    "No receipt lies in that period.",
+                    "In diesem Zeitraum liegt kein Beleg."
+                )
             }
             Self::Unreadable(position) => say!(
+                language,
                 "The entry at position {position} is not a readable receipt. tillseal verify shows why.",
                 "Der Eintrag an Position {position} ist kein lesbarer Beleg. tillseal verify zeigt, warum."
             ),
             Self::LaterIncomplete => say!(
+                language,
                 "The files with the later receipts are damaged, or end before the backup does, so they do not show where the register stopped.",
                 "Die Dateien mit den späteren Belegen sind beschädigt oder enden vor der Sicherung; sie zeigen daher nicht, wo die Kasse stehen blieb."
             ),
             Self::Forked(number) => say!(
+                language,
                 "The later receipts fork: no. \"{number}\" has the same predecessor as another. Supply one branch only.",
                 "Die späteren Belege verzweigen sich: Nr. \"{number}\" hat denselben Vorgänger wie ein anderer. Geben Sie nur einen Zweig an."
             ),

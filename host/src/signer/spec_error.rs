@@ -2,6 +2,8 @@
 
 use tillseal_core::report::Language;
 
+use crate::error::say;
+
 /// Why a SPEC is refused. It holds no part of the SPEC, which might be a secret.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,33 +24,34 @@ pub enum SpecError {
 
 impl SpecError {
     pub(crate) fn message(self, language: Language) -> String {
-        macro_rules! say {
-            ($english:literal, $german:literal) => {
-                language.pick(format!($english), format!($german))
-            };
-        }
         match self {
             Self::HoldsSecret => say!(
+                language,
                 "The signer's SPEC holds a secret, which would be stored and shown. Leave it out, and give it through a prompt, a file or the environment.",
                 "Die SPEC der Signatureinheit enthält ein Geheimnis, das gespeichert und angezeigt würde. Lassen Sie es weg und geben Sie es per Eingabe, Datei oder Umgebung an."
             ),
             Self::UnknownKind => say!(
+                language,
                 "The signer's SPEC is of no known kind. Give pcsc:, emulated:, pkcs11:, asign:, primesign: or the path of a key file; put ./ before a file name with a colon.",
                 "Die Art der SPEC der Signatureinheit ist unbekannt. Geben Sie pcsc:, emulated:, pkcs11:, asign:, primesign: oder den Pfad einer Schlüsseldatei an; setzen Sie ./ vor einen Dateinamen mit Doppelpunkt."
             ),
             Self::NotForSigning(kind) => say!(
+                language,
                 "A {kind}: card is not supported for signing. Use pcsc: for a signature card, or emulated: for a trial.",
                 "Eine Karte der Art {kind}: wird zum Signieren nicht unterstützt. Verwenden Sie pcsc: für eine Signaturkarte oder emulated: für einen Test."
             ),
             Self::FeatureOff(feature) => say!(
+                language,
                 "This build lacks that kind of signer. Build it with the Cargo feature \"{feature}\".",
                 "Diesem Build fehlt diese Art von Signatureinheit. Bauen Sie ihn mit dem Cargo-Feature \"{feature}\"."
             ),
             Self::Malformed(form) => say!(
+                language,
                 "The signer's SPEC is malformed. Write it as {form}",
                 "Die SPEC der Signatureinheit ist fehlerhaft. Schreiben Sie sie als {form}"
             ),
             Self::PlainHttp => say!(
+                language,
                 "Plain http would send the credentials unencrypted, so it is allowed only for this computer's loopback address. Use https.",
                 "Bloßes http würde die Zugangsdaten unverschlüsselt senden und ist daher nur für die Loopback-Adresse dieses Rechners erlaubt. Verwenden Sie https."
             ),

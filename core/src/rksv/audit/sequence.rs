@@ -13,8 +13,6 @@ use crate::rksv::messages::{course as says, signing::RETURNED};
 use crate::rksv::scan::Partial;
 use crate::rksv::{LocalTime, Serial};
 
-/// The ministry's verifier takes no earlier receipt.
-const EARLIEST: LocalTime = LocalTime::new(jiff::civil::datetime(2015, 9, 1, 0, 0, 0, 0));
 /// How many seconds a register's clock may be ahead, as with the ministry's verifier.
 const CLOCK_TOLERANCE: i64 = 60;
 
@@ -97,7 +95,7 @@ impl SequenceCheck {
 
 /// A time that no right clock shows. `now` is in seconds since 1970.
 pub(super) fn clock(found: LocalTime, now: Option<i64>) -> Option<Issue> {
-    let kind = if found < EARLIEST {
+    let kind = if found < LocalTime::EARLIEST {
         &says::TOO_EARLY
     } else if now.is_some_and(|now| found.unix_seconds() - CLOCK_TOLERANCE > now) {
         &says::FUTURE

@@ -8,8 +8,6 @@ use crate::rksv::LocalTime;
 const BACK_LIMIT: i64 = 2 * 3600;
 /// Longer than a monthly receipt leaves a register silent.
 const AHEAD_LIMIT: i64 = 45 * 86_400;
-/// No RKSV register has seen a time before September 2015.
-const EARLIEST: i64 = 1_441_058_400;
 
 /// What to do if the clock is more than 2 hours before the last receipt, or more than 45 days after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,7 +30,7 @@ pub(super) fn choose(
 ) -> Result<(LocalTime, bool), RegisterError> {
     let local = LocalTime::from_unix_seconds(now);
     let jump = RegisterError::ClockJump { last: state.time, now: local };
-    let possible = local.filter(|_| now >= EARLIEST);
+    let possible = local.filter(|time| *time >= LocalTime::EARLIEST);
     let Some(last) = state.time else {
         state.clock = now;
         return possible.map(|time| (time, false)).ok_or(jump);

@@ -1,6 +1,5 @@
 //! What the register and its owner still have to do (RKSV § 8, § 17).
 
-use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
@@ -8,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Purpose, State};
 use crate::report::Language;
-use crate::report::wording::quoted;
+use crate::report::wording::{quoted, say};
 use crate::rksv::{LocalTime, Receipt, ReceiptKind};
 
 /// A longer outage must be reported to the tax office.
@@ -64,35 +63,36 @@ impl Duty {
 
     /// What is to be done.
     pub fn message(&self, language: Language) -> String {
-        macro_rules! say {
-            ($english:literal, $german:literal $(, $value:expr)*) => {
-                language.pick(format!($english $(, $value)*), format!($german $(, $value)*))
-            };
-        }
         match self {
             Self::CollectiveReceipt => say!(
+                language,
                 "The null receipt that ends the outage is due. It is made when the signing device works again.",
                 "Der Sammelbeleg zum Ende des Ausfalls ist fällig. Er wird erstellt, sobald die Signaturerstellungseinheit wieder funktioniert."
             ),
             Self::MonthlyReceipt { year, month } => say!(
+                language,
                 "The monthly receipt for {year}-{month:02} is due. It is made before the next sale.",
                 "Der Monatsbeleg für {year}-{month:02} ist fällig. Er wird vor dem nächsten Umsatz erstellt."
             ),
             Self::YearlyReceipt { year } => say!(
+                language,
                 "The yearly receipt for {year} is due. It is made before the next sale.",
                 "Der Jahresbeleg für {year} ist fällig. Er wird vor dem nächsten Umsatz erstellt."
             ),
             Self::CheckYearlyReceipt { year, receipt_id } => say!(
+                language,
                 "Print the yearly receipt for {year}, no. {}, and check it with the tax office by 15 February {}.",
                 "Drucken Sie den Jahresbeleg für {year}, Nr. {}, und prüfen Sie ihn bis 15. Februar {} über FinanzOnline.",
                 quoted(receipt_id),
                 year + 1
             ),
             Self::ReportOutage { from, until: None } => say!(
+                language,
                 "The outage since {from} has lasted more than 48 hours. Report it in FinanzOnline.",
                 "Der Ausfall seit {from} dauert länger als 48 Stunden. Melden Sie ihn in FinanzOnline."
             ),
             Self::ReportOutage { from, until: Some(until) } => say!(
+                language,
                 "The outage from {from} to {until} lasted more than 48 hours. Report it and its end in FinanzOnline.",
                 "Der Ausfall von {from} bis {until} dauerte länger als 48 Stunden. Melden Sie ihn und sein Ende in FinanzOnline."
             ),
