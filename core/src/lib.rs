@@ -16,9 +16,12 @@ extern crate alloc;
 
 mod codec;
 pub mod crypto;
+pub mod insika;
 pub mod iso7816;
 pub mod report;
 pub mod rksv;
+pub mod sicct;
+pub mod tree;
 
 pub use codec::text::decode_file as decode_text;
 pub use report::Error;

@@ -1,0 +1,1 @@
+//! INSIKA: the TIM card that signs bookings and daily reports.

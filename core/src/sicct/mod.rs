@@ -1,0 +1,1 @@
+//! SICCT: the network protocol of card terminals.

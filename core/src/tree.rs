@@ -1,0 +1,110 @@
+//! Binary messages as a tree of named, typed fields.
+//!
+//! The many small data objects of a protocol have no Rust type each. They are [`Node`]s, which the
+//! protocol's module decodes from bytes and encodes again, and which [`to_text`] prints.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use data_encoding::HEXUPPER;
+
+use crate::report::printable;
+
+/// One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Node {
+    /// The stable name, in snake case.
+    pub name: String,
+    /// What it holds.
+    pub value: Value,
+    /// Its tag, if it is a TLV object.
+    pub tag: Option<u32>,
+    /// The value as people read it, in English. May be empty.
+    pub meaning: String,
+    /// Whether the value may be a PIN, a password or a key. Text and `Debug` hide it then.
+    pub secret: bool,
+}
+
+/// What a [`Node`] holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// Nothing: that the field is there is all it says.
+    Flag,
+    /// A number, a code or cents.
+    Integer(i128),
+    /// Characters, or a date or time as in ISO 8601.
+    Text(String),
+    /// Bytes without a structure.
+    Bytes(Vec<u8>),
+    /// Further fields, in their order.
+    Group(Vec<Node>),
+}
+
+impl Node {
+    /// A field without a tag or a meaning.
+    pub fn new(name: impl Into<String>, value: Value) -> Self {
+        Self { name: name.into(), value, tag: None, meaning: String::new(), secret: false }
+    }
+
+    /// Sets the tag.
+    pub fn tagged(self, tag: u32) -> Self {
+        Self { tag: Some(tag), ..self }
+    }
+
+    pub(crate) fn meaning(self, meaning: impl Into<String>) -> Self {
+        Self { meaning: meaning.into(), ..self }
+    }
+
+    pub(crate) fn secret(self) -> Self {
+        Self { secret: true, ..self }
+    }
+}
+
+impl core::fmt::Debug for Node {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        match self.secret {
+            true => write!(f, "{}: hidden", self.name),
+            false => write!(f, "{}: {:?}", self.name, self.value),
+        }
+    }
+}
+
+/// One line for each field, with its tag, name, value and meaning. Secrets are hidden, and control
+/// characters are escaped.
+pub fn to_text(nodes: &[Node]) -> String {
+    let mut rows = Vec::new();
+    collect_rows(nodes, 0, &mut rows);
+    let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+    let line = |(label, value): (String, String)| format!("{label:width$}  {value}");
+    rows.into_iter().map(line).map(|line| format!("{}\n", line.trim_end())).collect()
+}
+
+fn collect_rows(nodes: &[Node], depth: usize, rows: &mut Vec<(String, String)>) {
+    for node in nodes {
+        let tag = node.tag.map(|tag| format!("{tag:02X} ")).unwrap_or_default();
+        let label = format!("{}{tag}{}", "  ".repeat(depth), printable(&node.name));
+        if node.secret {
+            rows.push((label, "(hidden)".into()));
+            continue;
+        }
+        let value = match &node.value {
+            Value::Flag => "set".into(),
+            Value::Integer(number) => format!("{number}"),
+            Value::Text(text) => format!("\"{}\"", printable(text)),
+            Value::Bytes(bytes) if bytes.is_empty() => "(empty)".into(),
+            Value::Bytes(bytes) => HEXUPPER.encode(bytes),
+            Value::Group(_) => String::new(),
+        };
+        let meaning = printable(&node.meaning);
+        rows.push(match value.is_empty() || meaning.is_empty() {
+            true => (label, value + &meaning),
+            false => (label, format!("{value}  ({meaning})")),
+        });
+        if let Value::Group(members) = &node.value {
+            collect_rows(members, depth + 1, rows);
+        }
+    }
+}
