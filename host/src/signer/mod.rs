@@ -18,7 +18,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod card_file;
 mod key_file;
 mod pin_folder;
 #[cfg(feature = "pkcs11")]
@@ -28,21 +27,20 @@ mod secret;
 #[cfg(feature = "services")]
 mod service;
 mod spec;
-mod spec_error;
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use tillseal_core::crypto::PublicKey;
-use tillseal_core::rksv::card::CardSigner;
+use tillseal_core::rksv::card::{CardKind, CardSigner};
 use tillseal_core::rksv::{SecretSource, Signer};
 
-pub use self::card_file::{CardFile, create_emulated_card};
 pub use self::pin_folder::{PinFolder, refused_pins, reset_refused_pins};
 use self::spec::Spec;
-pub use self::spec_error::SpecError;
 use crate::Error;
+pub use crate::card::{CardFile, SpecError, create_emulated_card};
+use crate::card::{CardOptions, spec_text};
 
 /// What a signer needs besides its SPEC.
 #[non_exhaustive]
@@ -52,6 +50,8 @@ pub struct SignerOptions {
     pub state_folder: PathBuf,
     /// Gives the PIN, the password or the token. It is asked only when one is needed.
     pub secret: Option<SecretSource>,
+    /// Gives the password of the user in a `sicct:` SPEC.
+    pub terminal_password: Option<SecretSource>,
     /// How long to wait for a device or a service. The default is 10 seconds.
     pub timeout: Duration,
     /// The registered key. A card or token that shows another one does not get the PIN.
@@ -61,7 +61,13 @@ pub struct SignerOptions {
 impl SignerOptions {
     /// No secret and no expected key.
     pub fn new(state_folder: PathBuf) -> Self {
-        Self { state_folder, secret: None, timeout: Duration::from_secs(10), expected: None }
+        Self {
+            state_folder,
+            secret: None,
+            terminal_password: None,
+            timeout: Duration::from_secs(10),
+            expected: None,
+        }
     }
 }
 
@@ -78,21 +84,16 @@ impl fmt::Debug for SignerOptions {
 /// The signer that `spec` names. This touches no device and no file: one that is absent shows when
 /// the signer is used, so that the shop can still sell.
 pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error> {
-    let SignerOptions { state_folder, secret, timeout, expected } = options;
+    let SignerOptions { state_folder, secret, terminal_password, timeout, expected } = options;
     // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
     let timeout = timeout.min(Duration::from_secs(86_400));
     let secret = secret.unwrap_or_else(|| Box::new(|| None));
     let guard = PinFolder::new(&state_folder, timeout);
     Ok(match Spec::parse(spec)? {
         Spec::KeyFile(path) => Box::new(key_file::KeyFile::new(path.into())),
-        Spec::Emulated(path) => {
-            let card = CardFile::new(Path::new(path), timeout);
-            Box::new(CardSigner::new(card, secret, guard, expected))
-        }
-        #[cfg(feature = "pcsc")]
-        Spec::Pcsc(reader) => {
-            let card = crate::card::PcscCard::new(reader, timeout)
-                .preferring(|atr| tillseal_core::rksv::card::CardKind::of_atr(atr).is_some());
+        Spec::Card(card) => {
+            let preferred = |atr: &[u8]| CardKind::of_atr(atr).is_some();
+            let card = card.open(CardOptions { timeout, terminal_password, preferred });
             Box::new(CardSigner::new(card, secret, guard, expected))
         }
         #[cfg(feature = "pkcs11")]
@@ -112,15 +113,13 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
 /// [`open`] refuses, so the result holds no secret.
 pub fn absolute_spec(spec: &str) -> Result<String, Error> {
     Ok(match Spec::parse(spec)? {
-        Spec::KeyFile(path) => spec::absolute(path)?,
-        Spec::Emulated(path) => format!("emulated:{}", spec::absolute(path)?),
-        #[cfg(feature = "pcsc")]
-        Spec::Pcsc(_) => spec.into(),
+        Spec::KeyFile(path) => spec_text::absolute(path)?,
+        Spec::Card(card) => card.absolute()?,
         #[cfg(feature = "pkcs11")]
-        Spec::Pkcs11(uri) => spec::with_absolute_query(spec, uri.module_file())?,
+        Spec::Pkcs11(uri) => spec_text::with_absolute_query(spec, uri.module_file())?,
         #[cfg(feature = "services")]
         Spec::ASign { address, .. } | Spec::PrimeSign(address) => {
-            spec::with_absolute_query(spec, address.ca_file.as_deref())?
+            spec_text::with_absolute_query(spec, address.ca_file.as_deref())?
         }
     })
 }

@@ -9,7 +9,7 @@ use cryptoki::object::Attribute;
 use cryptoki::slot::Slot;
 use percent_encoding::percent_decode_str;
 
-use crate::signer::{SpecError, spec};
+use crate::card::{SpecError, spec_text};
 
 const FORM: SpecError = SpecError::Malformed("pkcs11:token=LABEL;object=LABEL?module-path=FILE");
 
@@ -41,7 +41,7 @@ impl Uri {
     /// Reads what follows `pkcs11:`.
     pub(in crate::signer) fn parse(text: &str) -> Result<Self, SpecError> {
         let (path, query) = text.split_once('?').ok_or(FORM)?;
-        let module = spec::sole_attribute(query, "module-path").ok_or(FORM)?;
+        let module = spec_text::sole_attribute(query, "module-path").ok_or(FORM)?;
         let mut attributes = BTreeMap::new();
         for part in path.split(';').filter(|part| !part.is_empty()) {
             let (name, value) = part.split_once('=').ok_or(FORM)?;

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use ureq::http::Uri;
 
-use crate::signer::{SpecError, spec};
+use crate::card::{SpecError, spec_text};
 
 const WITH_USER: SpecError = SpecError::Malformed("asign:https://USER@HOST/BASE[?ca=FILE]");
 const WITHOUT_USER: SpecError = SpecError::Malformed("primesign:https://HOST/BASE[?ca=FILE]");
@@ -36,7 +36,7 @@ impl Address {
 
     fn parse(text: &str, form: SpecError) -> Result<(Option<&str>, Self), SpecError> {
         let (url, ca_file) = match text.split_once('?') {
-            Some((url, query)) => (url, Some(spec::sole_attribute(query, "ca").ok_or(form)?)),
+            Some((url, query)) => (url, Some(spec_text::sole_attribute(query, "ca").ok_or(form)?)),
             None => (text, None),
         };
         let (scheme, rest) = url.split_once("://").ok_or(form)?;

@@ -12,6 +12,8 @@ pub enum SpecError {
     HoldsSecret,
     /// It is empty, or begins with an unknown word and a colon.
     UnknownKind,
+    /// It should name a card, and is of no kind that does.
+    UnknownCard,
     /// It names a card of this kind, which cannot sign RKSV receipts.
     NotForSigning(&'static str),
     /// It needs this Cargo feature, which the build lacks.
@@ -27,13 +29,18 @@ impl SpecError {
         match self {
             Self::HoldsSecret => say!(
                 language,
-                "The signer's SPEC holds a secret, which would be stored and shown. Leave it out, and give it through a prompt, a file or the environment.",
-                "Die SPEC der Signatureinheit enthält ein Geheimnis, das gespeichert und angezeigt würde. Lassen Sie es weg und geben Sie es per Eingabe, Datei oder Umgebung an."
+                "The SPEC holds a secret, which would be stored and shown. Leave it out, and give it through a prompt, a file or the environment.",
+                "Die SPEC enthält ein Geheimnis, das gespeichert und angezeigt würde. Lassen Sie es weg und geben Sie es per Eingabe, Datei oder Umgebung an."
             ),
             Self::UnknownKind => say!(
                 language,
                 "The signer's SPEC is of no known kind. Give pcsc:, emulated:, pkcs11:, asign:, primesign: or the path of a key file; put ./ before a file name with a colon.",
                 "Die Art der SPEC der Signatureinheit ist unbekannt. Geben Sie pcsc:, emulated:, pkcs11:, asign:, primesign: oder den Pfad einer Schlüsseldatei an; setzen Sie ./ vor einen Dateinamen mit Doppelpunkt."
+            ),
+            Self::UnknownCard => say!(
+                language,
+                "The card's SPEC is of no known kind. Give pcsc:, pcsc:READER, sicct://HOST/SLOT, tim:FILE or emulated:FILE.",
+                "Die Art der SPEC der Karte ist unbekannt. Geben Sie pcsc:, pcsc:LESER, sicct://HOST/SLOT, tim:DATEI oder emulated:DATEI an."
             ),
             Self::NotForSigning(kind) => say!(
                 language,
@@ -42,13 +49,13 @@ impl SpecError {
             ),
             Self::FeatureOff(feature) => say!(
                 language,
-                "This build lacks that kind of signer. Build it with the Cargo feature \"{feature}\".",
-                "Diesem Build fehlt diese Art von Signatureinheit. Bauen Sie ihn mit dem Cargo-Feature \"{feature}\"."
+                "This build lacks that kind of device. Build it with the Cargo feature \"{feature}\".",
+                "Diesem Build fehlt diese Art von Gerät. Bauen Sie ihn mit dem Cargo-Feature \"{feature}\"."
             ),
             Self::Malformed(form) => say!(
                 language,
-                "The signer's SPEC is malformed. Write it as {form}",
-                "Die SPEC der Signatureinheit ist fehlerhaft. Schreiben Sie sie als {form}"
+                "The SPEC is malformed. Write it as {form}",
+                "Die SPEC ist fehlerhaft. Schreiben Sie sie als {form}"
             ),
             Self::PlainHttp => say!(
                 language,
