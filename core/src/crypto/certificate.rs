@@ -66,6 +66,12 @@ impl Certificate {
         self.body().subject().to_string()
     }
 
+    /// The holder's common name. A TIM's is its taxpayer id, a hyphen and its number.
+    pub fn common_name(&self) -> Option<String> {
+        let name = self.body().subject().common_name().ok()??;
+        Some(name.value().into_owned())
+    }
+
     /// The issuer's name, written as in RFC 4514.
     pub fn issuer(&self) -> String {
         self.body().issuer().to_string()
@@ -141,7 +147,7 @@ impl Certificate {
         SliceReader::new(AnyRef::from_der(&self.der)?.value())?.tlv_bytes()
     }
 
-    fn key_der(&self) -> Option<Vec<u8>> {
+    pub(super) fn key_der(&self) -> Option<Vec<u8>> {
         self.body().subject_public_key_info().to_der().ok()
     }
 

@@ -1,5 +1,5 @@
-//! The signatures that issuers put on certificates: RSA (PKCS #1 v1.5 and PSS), and ECDSA on P-256
-//! and P-384.
+//! The signatures that issuers put on certificates: RSA (PKCS #1 v1.5 and PSS), and ECDSA on P-192,
+//! P-256 and P-384.
 
 use p256::ecdsa::signature::hazmat::PrehashVerifier;
 use p256::pkcs8::DecodePublicKey;
@@ -11,6 +11,9 @@ use sha2::{Sha256, Sha384, Sha512};
 use x509_cert::AlgorithmIdentifier;
 use x509_cert::der::asn1::Any;
 use x509_cert::der::oid::db::rfc5912 as oid;
+
+use super::TimKey;
+use super::trial::ECDSA_WITH_SHA_1;
 
 #[derive(Clone, Copy)]
 enum Scheme {
@@ -31,6 +34,7 @@ pub(super) fn verify(
         oid::SHA_256_WITH_RSA_ENCRYPTION => (Scheme::Pkcs1, oid::ID_SHA_256),
         oid::SHA_384_WITH_RSA_ENCRYPTION => (Scheme::Pkcs1, oid::ID_SHA_384),
         oid::SHA_512_WITH_RSA_ENCRYPTION => (Scheme::Pkcs1, oid::ID_SHA_512),
+        ECDSA_WITH_SHA_1 => (Scheme::Ecdsa, oid::ID_SHA_1),
         oid::ECDSA_WITH_SHA_256 => (Scheme::Ecdsa, oid::ID_SHA_256),
         oid::ECDSA_WITH_SHA_384 => (Scheme::Ecdsa, oid::ID_SHA_384),
         oid::ECDSA_WITH_SHA_512 => (Scheme::Ecdsa, oid::ID_SHA_512),
@@ -72,6 +76,8 @@ fn verify_with<D: Digest + FixedOutputReset + AssociatedOid>(
     }
     let holds = if let Ok(key) = p256::ecdsa::VerifyingKey::from_public_key_der(key_der) {
         p256::ecdsa::Signature::from_der(signature).and_then(|s| key.verify_prehash(&digest, &s))
+    } else if let Some(TimKey::P192(key)) = TimKey::from_der(key_der) {
+        p192::ecdsa::Signature::from_der(signature).and_then(|s| key.verify_prehash(&digest, &s))
     } else {
         let key = p384::ecdsa::VerifyingKey::from_public_key_der(key_der).ok()?;
         p384::ecdsa::Signature::from_der(signature).and_then(|s| key.verify_prehash(&digest, &s))

@@ -26,7 +26,7 @@ phrases! {
         "Es enthält einen privaten Schlüssel, den keine Prüfung braucht; halten Sie ihn geheim.";
     BAD_DER "Its DER encoding is damaged: {reason}." "Seine DER-Kodierung ist beschädigt: {reason}.";
     NOT_P256 "The key is not a point on the curve P-256." "Der Schlüssel ist kein Punkt der Kurve P-256.";
-    OUT_OF_RANGE "The number is 0 or too large for the curve P-256." "Die Zahl ist 0 oder zu groß für die Kurve P-256.";
+    OUT_OF_RANGE "The number is 0 or too large for the curve." "Die Zahl ist 0 oder zu groß für die Kurve.";
     NO_PRIVATE_KEY "It holds no private key on the curve P-256." "Es enthält keinen privaten Schlüssel der Kurve P-256.";
     SEVERAL_KEYS "It holds more than one private key." "Es enthält mehr als einen privaten Schlüssel.";
     ENCRYPTED "It is encrypted; `openssl pkey` removes the passphrase." "Er ist verschlüsselt; `openssl pkey` entfernt die Passphrase.";

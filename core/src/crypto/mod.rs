@@ -3,19 +3,23 @@
 
 mod batch;
 mod certificate;
+mod curve;
 mod issuer;
 mod key;
 pub(crate) mod messages;
 pub(crate) mod pem;
 mod signing_key;
+mod tim_key;
 mod trial;
 pub(crate) mod trust;
 
 pub(crate) use batch::{Check, verify_batch};
 pub use batch::{Task, Workers};
 pub use certificate::Certificate;
+pub(crate) use curve::Curve;
 pub use key::PublicKey;
 pub use signing_key::SigningKey;
+pub(crate) use tim_key::{TimKey, TimSigningKey};
 
 use alloc::string::String;
 

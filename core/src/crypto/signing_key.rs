@@ -72,6 +72,10 @@ impl SigningKey {
         Zeroizing::new(pem::encode("PRIVATE KEY", der.as_bytes()))
     }
 
+    pub(super) fn secret(&self) -> Zeroizing<[u8; 32]> {
+        Zeroizing::new(self.0.to_bytes().into())
+    }
+
     /// The key that checks its signatures.
     pub fn public_key(&self) -> PublicKey {
         let der = p256::PublicKey::from(self.0.verifying_key()).to_public_key_der().ok();

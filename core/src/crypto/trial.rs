@@ -17,13 +17,18 @@ use x509_cert::ext::pkix::{BasicConstraints, KeyUsage, KeyUsages};
 use x509_cert::name::{RdnSequence, RelativeDistinguishedName};
 use x509_cert::time::Validity;
 
+use super::curve::Curve;
 use super::messages::{BAD_DATE, TRIAL, ZERO_SERIAL};
 use super::{Certificate, SigningKey, sha256};
 use crate::Error;
 
+/// The organisation of an emulated TIM.
+pub(crate) const TEST_CARD: &str = "tillseal test card";
+pub(super) const ECDSA_WITH_SHA_1: ObjectIdentifier =
+    ObjectIdentifier::new_unwrap("1.2.840.10045.4.1");
 /// Marks the certificate of a register's owner (RKSV Anlage Z 16).
 const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
-const LIFETIME: Duration = Duration::from_secs(10_958 * 86_400);
+const LIFETIME_SECONDS: i64 = 10_958 * 86_400;
 /// The most characters of a common name (RFC 5280 A.1).
 const NAME_LIMIT: usize = 64;
 
@@ -33,66 +38,105 @@ pub(super) fn certificate(
     serial: u64,
     valid_from_unix: i64,
 ) -> Result<Certificate, Error> {
-    if serial == 0 {
-        return Err(TRIAL.issue().and(ZERO_SERIAL).into());
-    }
-    // The dates are the only input that can fail to be encoded.
-    let der = u64::try_from(valid_from_unix)
-        .ok()
-        .and_then(|start| encode(key, name, serial, Duration::from_secs(start)).ok())
-        .ok_or_else(|| TRIAL.issue().and(BAD_DATE))?;
-    Certificate::from_der(&der)
+    let public_key = key.public_key();
+    let draft = Draft {
+        organisation: "tillseal trial",
+        common_name: &format!("TEST {name}"),
+        serial,
+        validity: (valid_from_unix, valid_from_unix.saturating_add(LIFETIME_SECONDS)),
+        curve: Curve::P256,
+        key: public_key.der(),
+        extensions: vec![(OWNER_OID, "TEST")],
+    };
+    draft.signed(|body| key.signature(&sha256(body)).to_der().as_bytes().to_vec())
 }
 
-fn encode(key: &SigningKey, name: &str, serial: u64, start: Duration) -> der::Result<Vec<u8>> {
-    let time = |since| DateTime::from_unix_duration(since).map(Into::into);
-    let algorithm = vec![rfc5912::ECDSA_WITH_SHA_256].to_der()?;
-    let name = subject(name)?.to_der()?;
-    let explicit = |number| Tag::ContextSpecific { constructed: true, number: TagNumber(number) };
-    let body = wrap(
-        Tag::Sequence,
-        &[
-            &wrap(explicit(0), &[&x509_cert::Version::V3.to_der()?])?,
-            &serial.to_der()?,
-            &algorithm,
-            &name,
-            &Validity::<Rfc5280>::new(time(start)?, time(start + LIFETIME)?).to_der()?,
-            &name,
-            key.public_key().der(),
-            &wrap(explicit(3), &[&extensions()?.to_der()?])?,
-        ],
-    )?;
-    let signature = key.signature(&sha256(&body)).to_der();
-    let signature = BitStringRef::from_bytes(signature.as_bytes())?.to_der()?;
-    wrap(Tag::Sequence, &[&body, &algorithm, &signature])
+/// A certificate before its own key signs it.
+pub(super) struct Draft<'a> {
+    pub organisation: &'a str,
+    pub common_name: &'a str,
+    pub serial: u64,
+    /// The first and the last second, since 1970.
+    pub validity: (i64, i64),
+    pub curve: Curve,
+    /// The SubjectPublicKeyInfo.
+    pub key: &'a [u8],
+    /// Extensions that hold a text.
+    pub extensions: Vec<(ObjectIdentifier, &'a str)>,
+}
+
+impl Draft<'_> {
+    /// `sign` hashes the body and returns the signature in DER.
+    pub(super) fn signed(&self, sign: impl FnOnce(&[u8]) -> Vec<u8>) -> Result<Certificate, Error> {
+        if self.serial == 0 {
+            return Err(TRIAL.issue().and(ZERO_SERIAL).into());
+        }
+        // The dates are the only input that can fail to be encoded.
+        Certificate::from_der(&self.encode(sign).map_err(|_| TRIAL.issue().and(BAD_DATE))?)
+    }
+
+    fn encode(&self, sign: impl FnOnce(&[u8]) -> Vec<u8>) -> der::Result<Vec<u8>> {
+        let time = |seconds: i64| {
+            let since = Duration::from_secs(seconds.try_into().unwrap_or(u64::MAX));
+            DateTime::from_unix_duration(since).map(Into::into)
+        };
+        let algorithm = match self.curve {
+            Curve::P192 => ECDSA_WITH_SHA_1,
+            Curve::P256 => rfc5912::ECDSA_WITH_SHA_256,
+        };
+        let algorithm = vec![algorithm].to_der()?;
+        let name = self.subject()?.to_der()?;
+        let explicit =
+            |number| Tag::ContextSpecific { constructed: true, number: TagNumber(number) };
+        let body = wrap(
+            Tag::Sequence,
+            &[
+                &wrap(explicit(0), &[&x509_cert::Version::V3.to_der()?])?,
+                &self.serial.to_der()?,
+                &algorithm,
+                &name,
+                &Validity::<Rfc5280>::new(time(self.validity.0)?, time(self.validity.1)?)
+                    .to_der()?,
+                &name,
+                self.key,
+                &wrap(explicit(3), &[&self.all_extensions()?.to_der()?])?,
+            ],
+        )?;
+        let signature = BitStringRef::from_bytes(&sign(&body))?.to_der()?;
+        wrap(Tag::Sequence, &[&body, &algorithm, &signature])
+    }
+
+    fn subject(&self) -> der::Result<RdnSequence> {
+        let common: String = self.common_name.chars().take(NAME_LIMIT).collect();
+        let mut subject = RdnSequence::default();
+        for (oid, text) in [(rfc4519::O, self.organisation), (rfc4519::CN, common.trim_end())] {
+            let value = Any::new(Tag::Utf8String, text.as_bytes())?;
+            subject.push(RelativeDistinguishedName::try_from(vec![AttributeTypeAndValue {
+                oid,
+                value,
+            }])?);
+        }
+        Ok(subject)
+    }
+
+    fn all_extensions(&self) -> der::Result<Vec<Extension>> {
+        let limits = BasicConstraints { ca: false, path_len_constraint: None };
+        let usage = KeyUsage(KeyUsages::DigitalSignature | KeyUsages::NonRepudiation);
+        let mut all = vec![
+            (BasicConstraints::OID, true, limits.to_der()?),
+            (KeyUsage::OID, true, usage.to_der()?),
+        ];
+        for &(oid, text) in &self.extensions {
+            all.push((oid, false, Utf8StringRef::new(text)?.to_der()?));
+        }
+        all.into_iter()
+            .map(|(extn_id, critical, value)| {
+                Ok(Extension { extn_id, critical, extn_value: OctetString::new(value)? })
+            })
+            .collect()
+    }
 }
 
 fn wrap(tag: Tag, parts: &[&[u8]]) -> der::Result<Vec<u8>> {
     Any::new(tag, parts.concat())?.to_der()
-}
-
-fn subject(name: &str) -> der::Result<RdnSequence> {
-    let common: String = format!("TEST {name}").chars().take(NAME_LIMIT).collect();
-    let mut subject = RdnSequence::default();
-    for (oid, text) in [(rfc4519::O, "tillseal trial"), (rfc4519::CN, common.trim_end())] {
-        let value = Any::new(Tag::Utf8String, text.as_bytes())?;
-        subject
-            .push(RelativeDistinguishedName::try_from(vec![AttributeTypeAndValue { oid, value }])?);
-    }
-    Ok(subject)
-}
-
-fn extensions() -> der::Result<Vec<Extension>> {
-    let limits = BasicConstraints { ca: false, path_len_constraint: None };
-    let usage = KeyUsage(KeyUsages::DigitalSignature | KeyUsages::NonRepudiation);
-    [
-        (BasicConstraints::OID, true, limits.to_der()?),
-        (KeyUsage::OID, true, usage.to_der()?),
-        (OWNER_OID, false, Utf8StringRef::new("TEST")?.to_der()?),
-    ]
-    .into_iter()
-    .map(|(extn_id, critical, value)| {
-        Ok(Extension { extn_id, critical, extn_value: OctetString::new(value)? })
-    })
-    .collect()
 }
