@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::choice::choice;
+use super::messages::PIN_LENGTH;
 use super::objects::table::{
     CLASSES, COUNT, DATE, FIRST_MONTH, FIRST_TRANSACTION, LAST_MONTH, LAST_TRANSACTION, LIFE_CYCLE,
     NEGATIVE, OVERFLOW, RATE, RATE_CHANGED, REPORT_ITEM_HASH, REPORT_NUMBER, SIDE_SUMS, SIGNATURE,
@@ -108,6 +109,12 @@ impl ReportRequest {
             _ => out,
         };
     }
+}
+
+/// A PIN of another length would be refused as a malformed object, which would puzzle its owner.
+pub(super) fn check_pin(pin: &Pin) -> Result<(), Error> {
+    let fits = TRANSPORT_PIN.lengths.allow(pin.reveal().len());
+    fits.then_some(()).ok_or_else(|| PIN_LENGTH.issue().into())
 }
 
 /// The gross sums of one VAT class, in cents.

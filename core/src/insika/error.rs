@@ -23,8 +23,8 @@ choice! {
     }
 }
 
-/// Why a dialogue with a TIM fails. Only after [`Self::Undecided`], [`Self::AnswerGone`] and
-/// [`Self::ForeignNumber`] may the card have signed the order.
+/// Why a dialogue with a TIM fails. [`State::is_pending`](super::State::is_pending) says whether the
+/// card may have signed all the same.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TimError {

@@ -53,6 +53,14 @@ catalogue! {
         says "The card cannot be made." "Die Karte lässt sich nicht erstellen."
         advises "Give it 1 to 121 months, and a life cycle from initialised to activated."
             "Geben Sie ihr 1 bis 121 Monate und einen Lebenszyklus von initialisiert bis aktiviert.";
+    TAXPAYER_ID = "tim.taxpayer", Error, Blind, Each, "TIM 2.6.6"
+        says "{found} cannot be a taxpayer id." "{found} kann keine Steuerpflichtigen-ID sein."
+        advises "Use 1 to 32 visible ASCII characters, without blanks."
+            "Verwenden Sie 1 bis 32 sichtbare ASCII-Zeichen ohne Leerzeichen.";
+    PIN_LENGTH = "tim.pin", Error, Blind, Each, "TIM 2.6.5"
+        says "A transport PIN has exactly six digits." "Eine Transport-PIN hat genau sechs Ziffern."
+        advises "Give them with their leading zeros. No try was used up."
+            "Geben Sie sie mit führenden Nullen an. Es wurde kein Versuch verbraucht.";
     STORED = "tim.stored", Error, Blind, Each, "tillseal"
         says "This is not {what}." "Das ist {what}."
         advises "Name the file that tillseal wrote, unchanged."

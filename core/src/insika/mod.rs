@@ -1,12 +1,32 @@
 //! INSIKA: the TIM card that signs bookings and daily reports, from both of its sides.
 //!
-//! A [`Command`] becomes an APDU and reads its [`Answer`]. A [`Record`] is one signed request with
-//! its response. [`Layout`] shows any message as a tree of fields.
+//! A [`Client`] has a card sign each [`Order`] exactly once, and gives a [`Record`]. [`EmulatedTim`]
+//! is such a card. Below them, a [`Command`] becomes an APDU and reads its [`Answer`], and
+//! [`Layout`] shows any message as a tree of fields.
+//!
+//! ```
+//! use tillseal_core::insika::*;
+//!
+//! let mut card = Personalisation::new("2026-12-01".parse()?);
+//! card.life_cycle = LifeCycle::Activated;
+//! let mut client = Client::new(EmulatedTim::new(&card, &[7; 32])?);
+//! let mut state = client.connect()?;
+//!
+//! let tea = Item::new("Japan Sencha", Price::new(472, VatClass::Reduced1, 700));
+//! state.prepare(&Order::Sale(Sale::new("Anna", vec![tea])), "2026-12-25T09:30".parse()?)?;
+//! // A till stores `state.to_json()` here, and again together with the record.
+//! let record = client.sign(&mut state)?;
+//! assert_eq!(record.sequence(), 1);
+//! assert!(record.is_signed_by(state.certificate()));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod answer;
 mod choice;
+mod client;
 mod command;
 mod daily_report;
+mod emulator;
 mod error;
 mod fields;
 pub(crate) mod messages;
@@ -17,14 +37,17 @@ mod refusal;
 mod sale;
 mod signed;
 mod status;
+mod stored;
 mod time;
 mod totals;
 mod transaction;
 mod vat;
 
 pub use answer::Answer;
+pub use client::{Client, Order, State};
 pub use command::{Command, Query};
 pub use daily_report::{ClassSum, CorruptMonths, DailyReport, ReportRequest, SideSum};
+pub use emulator::{EmulatedTim, Fault, Personalisation};
 pub use error::{Sequence, TimError};
 pub use fields::Layout;
 pub use mode::Mode;

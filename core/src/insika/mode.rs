@@ -6,6 +6,7 @@ use sha1::Sha1;
 use sha2::{Digest, Sha256};
 
 use super::choice::choice;
+use crate::crypto::Curve;
 
 choice! {
     /// A card's curve, and with it its hash function.
@@ -26,12 +27,20 @@ impl Mode {
         hasher.finish()
     }
 
+    pub(crate) fn of(curve: Curve) -> Self {
+        if curve == Curve::P192 { Self::P192 } else { Self::P256 }
+    }
+
+    pub(crate) fn curve(self) -> Curve {
+        [Curve::P192, Curve::P256][self as usize]
+    }
+
     pub(crate) fn hash_length(self) -> usize {
         [20, 32][self as usize]
     }
 
     pub(crate) fn signature_length(self) -> usize {
-        [48, 64][self as usize]
+        2 * self.curve().size()
     }
 
     /// The identifier that selects the application (TIM 3.1.1).

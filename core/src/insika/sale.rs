@@ -146,12 +146,22 @@ pub struct Sale {
     pub training: bool,
     /// Whether it is a delivery note, to be invoiced later.
     pub delivery_note: bool,
+    /// The name under which an export lists the items. By default it is `taxi` for trips, none for
+    /// items with their own objects, and otherwise `cashRegister`.
+    pub profile: Option<String>,
 }
 
 impl Sale {
     /// An ordinary sale at gross prices.
     pub fn new(operator: impl Into<String>, items: Vec<Item>) -> Self {
-        Self { operator: operator.into(), items, net: false, training: false, delivery_note: false }
+        let (net, training, delivery_note) = (false, false, false);
+        Self { operator: operator.into(), items, net, training, delivery_note, profile: None }
+    }
+
+    pub(super) fn profile(&self) -> Option<String> {
+        let any = |test: fn(&Item) -> bool| self.items.iter().any(test);
+        let usual = if any(|item| item.distance.is_some()) { "taxi" } else { "cashRegister" };
+        self.profile.clone().or((!any(|item| item.objects.is_some())).then(|| usual.into()))
     }
 
     /// The bytes whose hash is signed.

@@ -10,7 +10,7 @@ use super::objects::table::{
     SERIAL, TRANSACTION_NUMBER, VERSION,
 };
 use super::objects::{Object, Objects, Writer};
-use super::{Date, Month, TimId};
+use super::{Date, Month, Sequence, TimId};
 use crate::report::Issue;
 
 choice! {
@@ -71,6 +71,13 @@ pub struct CardStatus {
 }
 
 impl CardStatus {
+    pub(super) fn last(&self, sequence: Sequence) -> u32 {
+        match sequence {
+            Sequence::Transactions => self.last_transaction,
+            Sequence::Reports => self.last_report,
+        }
+    }
+
     /// The dates share one tag, and are told apart by their order.
     pub(super) fn read(objects: &Objects<'_>) -> Result<Self, Issue> {
         let life_cycle = LifeCycle::read(objects)?;

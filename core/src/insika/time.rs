@@ -78,6 +78,8 @@ impl TimeOfDay {
 }
 
 impl Moment {
+    pub(super) const EARLIEST: Self = Self(Date(civil::date(0, 1, 1)), TimeOfDay(0));
+
     pub(super) fn new(date: Date, time: TimeOfDay) -> Self {
         Self(date, time)
     }

@@ -32,7 +32,7 @@ pub(in crate::insika) enum Lengths {
 }
 
 impl Lengths {
-    pub(super) fn allow(self, length: usize) -> bool {
+    pub(in crate::insika) fn allow(self, length: usize) -> bool {
         match self {
             Self::Between(least, most) => (least..=most).contains(&length),
             Self::Either(one, other) => length == one || length == other,
