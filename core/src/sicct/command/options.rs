@@ -1,0 +1,204 @@
+//! The parameters of commands.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+use sha2::{Digest, Sha256};
+use zeroize::Zeroizing;
+
+use crate::Error;
+use crate::sicct::charset::printable_ascii;
+use crate::sicct::{CharacterSet, Unit};
+
+/// How a command deals with the person at the terminal (SICCT 5.6.1). A command ignores the
+/// switches that it does not have.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Dialog {
+    /// Replace the command's standard texts, in their order. `\x0f` starts a PIN prompt.
+    pub texts: Vec<String>,
+    /// Without one, the first of ISO 646-DE, ISO 8859-1, ISO 8859-15 and UTF-8 that holds the texts.
+    pub character_set: Option<CharacterSet>,
+    /// Seconds to wait: for the card or the first key, then for each further key.
+    pub waits: Vec<u8>,
+    /// Shows no messages.
+    pub silent: bool,
+    /// Sounds the beeper.
+    pub beep: bool,
+    /// Lights the signal.
+    pub light: bool,
+    /// Asks for the confirmation key even after an entry of fixed length.
+    pub confirm: bool,
+    /// Another display than the standard one.
+    pub display: Option<Unit>,
+    /// Another keypad than the standard one, or a biometric sensor.
+    pub keypad: Option<Unit>,
+}
+
+impl Dialog {
+    /// A dialog with one text.
+    pub fn showing(text: &str) -> Self {
+        Self { texts: alloc::vec![text.into()], ..Self::default() }
+    }
+
+    /// A dialog that leaves the display alone.
+    pub fn silent() -> Self {
+        Self { silent: true, ..Self::default() }
+    }
+
+    /// Adds a waiting time.
+    pub fn waiting(mut self, seconds: u8) -> Self {
+        self.waits.push(seconds);
+        self
+    }
+}
+
+/// What RESET CT answers with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TerminalReport {
+    /// The status word alone.
+    Nothing = 0,
+    /// The terminal's or antenna's status.
+    Status = 1,
+    /// The terminal's status without its units.
+    ReducedStatus = 2,
+}
+
+/// What a card's activation answers with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CardReport {
+    /// The status word alone.
+    Nothing = 0,
+    /// The answer to reset.
+    Atr = 1,
+    /// Its historical bytes.
+    HistoricalBytes = 2,
+    /// The card's PPS response. Only for RESET ICC.
+    PpsResponse = 4,
+}
+
+/// Protocol and parameter selection after a reset (SICCT 5.12.1).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pps {
+    /// The terminal chooses.
+    Automatic,
+    /// The terminal sends this PPS request.
+    Request(Vec<u8>),
+    /// None takes place.
+    Skip,
+}
+
+/// When INPUT is complete (SICCT 5.17.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputLength {
+    /// At the confirmation key, without any data.
+    Confirmation,
+    /// At the confirmation key.
+    Variable,
+    /// After so many keys. 256 cannot be told from a variable length.
+    Exactly(u16),
+}
+
+/// What the display shows of INPUT.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Echo {
+    /// Nothing.
+    Nothing = 0,
+    /// The keys.
+    Characters = 1,
+    /// An asterisk for each key.
+    Asterisks = 2,
+}
+
+/// The session object (SICCT 5.5.10.28). `Debug` shows only the user.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Login {
+    pub(in crate::sicct) user: Vec<u8>,
+    pub(in crate::sicct) password: Zeroizing<Vec<u8>>,
+    pub(in crate::sicct) session: Zeroizing<Vec<u8>>,
+}
+
+impl Login {
+    pub(super) const LONGEST: usize = 12;
+
+    /// Each has up to 12 printable ASCII characters.
+    pub fn new(user: &str, password: &str) -> Result<Self, Error> {
+        Ok(Self {
+            user: printable_ascii("user", user, Self::LONGEST)?.into(),
+            password: printable_ascii("password", password, Self::LONGEST)?.to_vec().into(),
+            ..Self::default()
+        })
+    }
+
+    /// No user and no password.
+    pub fn anonymous() -> Self {
+        Self::default()
+    }
+
+    /// Names the session to close.
+    pub fn with_session(self, id: &[u8]) -> Self {
+        Self { session: id.to_vec().into(), ..self }
+    }
+
+    pub(in crate::sicct) fn is_anonymous(&self) -> bool {
+        self.user.is_empty() && self.password.is_empty()
+    }
+}
+
+impl fmt::Debug for Login {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Login({:?})", String::from_utf8_lossy(&self.user))
+    }
+}
+
+/// What a client and a health-care terminal share once they are paired. `Debug` hides it.
+#[derive(Clone, PartialEq, Eq)]
+pub struct PairingSecret(Zeroizing<[u8; 16]>);
+
+impl PairingSecret {
+    /// Takes random bytes.
+    pub fn new(bytes: [u8; 16]) -> Self {
+        Self(bytes.into())
+    }
+
+    /// The bytes, which are also what the terminal signs.
+    pub fn reveal(&self) -> &[u8; 16] {
+        &self.0
+    }
+
+    /// What proves the secret to the sender of `challenge`, in either direction.
+    pub fn proof(&self, challenge: &[u8]) -> [u8; 32] {
+        Sha256::new().chain_update(challenge).chain_update(self.reveal()).finalize().into()
+    }
+}
+
+impl fmt::Debug for PairingSecret {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("PairingSecret(hidden)")
+    }
+}
+
+/// The forms of EHEALTH TERMINAL AUTHENTICATE (gemSpec_KT 3.7.2).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PairingStep {
+    /// Hands over a new secret. After a key press the answer is the terminal's signature of it.
+    Create {
+        /// The secret.
+        secret: PairingSecret,
+        /// What the person is asked.
+        text: String,
+    },
+    /// Sends a challenge of 16 to 127 bytes. The answer is its [`PairingSecret::proof`].
+    Validate(Vec<u8>),
+    /// Asks for a challenge of 16 to 127 bytes, to add this client's key to a known secret.
+    Challenge(u8),
+    /// Sends that challenge's [`PairingSecret::proof`].
+    Prove([u8; 32]),
+}

@@ -1,0 +1,147 @@
+//! Any SICCT message as a tree of fields: [`decode`] and [`encode`], for each [`Layout`].
+
+mod apdu;
+mod frame;
+mod objects;
+mod tables;
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+pub use frame::Explainer;
+
+use super::messages::{LAYOUT, MISSING, REPEATED, bad_field};
+use super::{Frame, Instruction, Mode};
+use crate::Error;
+use crate::tree::{Node, Value};
+
+/// What some bytes are. The same tag means different things in different places.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// `frame`: an envelope with its body.
+    Frame,
+    /// `command`: a command APDU to the terminal.
+    Command,
+    /// `response`: the terminal's response APDU to an unknown command.
+    Response,
+    /// `response:get_status`, `response:bcs:get_status` and so on, by [`Instruction::name`].
+    ResponseTo(Mode, Instruction),
+    /// `card_command`: a command APDU to a card.
+    CardCommand,
+    /// `card_response`: a card's response APDU.
+    CardResponse,
+    /// `events`: the body of an event frame.
+    Events,
+    /// `discovery`: a service request, description or announcement.
+    Discovery,
+    /// `command_objects`: data objects as in a command.
+    CommandObjects,
+    /// `response_objects`: data objects as in a response.
+    ResponseObjects,
+}
+
+impl Layout {
+    /// Every layout.
+    pub fn all() -> Vec<Self> {
+        let mut all = alloc::vec![
+            Self::Frame,
+            Self::Command,
+            Self::Response,
+            Self::CardCommand,
+            Self::CardResponse,
+            Self::Events,
+            Self::Discovery,
+            Self::CommandObjects,
+            Self::ResponseObjects,
+        ];
+        for mode in [Mode::Sicct, Mode::Bcs] {
+            let known = Instruction::ALL.iter().filter(|one| one.class(mode).is_some());
+            all.extend(known.map(|instruction| Self::ResponseTo(mode, *instruction)));
+        }
+        all
+    }
+
+    /// The stable name.
+    pub fn name(self) -> String {
+        String::from(match self {
+            Self::Frame => "frame",
+            Self::Command => "command",
+            Self::Response => "response",
+            Self::ResponseTo(Mode::Sicct, one) => return format!("response:{}", one.name()),
+            Self::ResponseTo(Mode::Bcs, one) => return format!("response:bcs:{}", one.name()),
+            Self::CardCommand => "card_command",
+            Self::CardResponse => "card_response",
+            Self::Events => "events",
+            Self::Discovery => "discovery",
+            Self::CommandObjects => "command_objects",
+            Self::ResponseObjects => "response_objects",
+        })
+    }
+
+    /// The layout with this stable name.
+    pub fn from_name(name: &str) -> Result<Self, Error> {
+        let layout = Self::all().into_iter().find(|layout| layout.name() == name);
+        layout.ok_or_else(|| LAYOUT.issue().quote("name", name).into())
+    }
+}
+
+/// The fields in `bytes`. Unknown and misshapen objects are kept as bytes, and secrets are marked.
+pub fn decode(layout: Layout, bytes: &[u8]) -> Result<Vec<Node>, Error> {
+    match layout {
+        Layout::Frame => Ok(Explainer::new().explain(&Frame::from_bytes(bytes)?)),
+        Layout::Command => apdu::decode_command(bytes),
+        Layout::Response => apdu::decode_response(None, bytes),
+        Layout::ResponseTo(mode, one) => apdu::decode_response(Some((mode, one)), bytes),
+        Layout::CardCommand => apdu::decode_card_command(bytes),
+        Layout::CardResponse => apdu::decode_card_response(bytes),
+        Layout::Events => objects::decode(&[tables::EVENTS], bytes),
+        Layout::Discovery => objects::decode(&[tables::DISCOVERY], bytes),
+        Layout::CommandObjects => objects::decode(&[tables::COMMAND], bytes),
+        Layout::ResponseObjects => objects::decode(&[tables::RESPONSE], bytes),
+    }
+}
+
+/// The bytes of `fields`: for what [`decode`] gave, the bytes that it took. Any data object may be
+/// given as bytes, and whether the message makes sense is not checked.
+pub fn encode(layout: Layout, fields: &[Node]) -> Result<Vec<u8>, Error> {
+    match layout {
+        Layout::Frame => frame::encode(fields),
+        Layout::Command | Layout::CardCommand => apdu::encode_command(fields),
+        Layout::Response | Layout::ResponseTo(..) | Layout::CardResponse => {
+            apdu::encode_response(fields)
+        }
+        Layout::Events => objects::encode(&[tables::EVENTS], fields),
+        Layout::Discovery => objects::encode(&[tables::DISCOVERY], fields),
+        Layout::CommandObjects => objects::encode(apdu::ANY_COMMAND, fields),
+        Layout::ResponseObjects => objects::encode(apdu::ANY_RESPONSE, fields),
+    }
+}
+
+fn number(name: &str, number: impl Into<i128>) -> Node {
+    Node::new(name, Value::Integer(number.into()))
+}
+
+type Split<'a, const N: usize> = ([Option<&'a Node>; N], Vec<&'a Node>);
+
+/// The fields with these names, and all others in their order.
+fn split<'a, const N: usize>(nodes: &'a [Node], names: [&str; N]) -> Result<Split<'a, N>, Error> {
+    let (mut found, mut others) = ([None; N], Vec::new());
+    for node in nodes {
+        match names.iter().position(|name| *name == node.name) {
+            Some(index) if found[index].is_none() => found[index] = Some(node),
+            Some(_) => return Err(bad_field(&node.name, REPEATED).into()),
+            None => others.push(node),
+        }
+    }
+    Ok((found, others))
+}
+
+fn integer<T: TryFrom<i128>>(name: &str, node: Option<&Node>) -> Result<T, Error> {
+    let node = node.ok_or_else(|| bad_field(name, MISSING))?;
+    match node.value {
+        Value::Integer(number) => T::try_from(number).map_err(|_| objects::wrong_value(node)),
+        _ => Err(objects::wrong_value(node)),
+    }
+}

@@ -1,0 +1,230 @@
+//! Data objects to fields and back, as a table describes them.
+//!
+//! A value that does not have its shape stays bytes, so every input encodes back as it came.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::net::Ipv4Addr;
+
+use super::apdu;
+use crate::Error;
+use crate::codec::ber::{self, Tlv};
+use crate::sicct::messages::{UNKNOWN_NAME, WRONG_VALUE, bad_field, faulty_object};
+use crate::sicct::{CharacterSet, tag};
+use crate::tree::{Node, Value};
+
+/// Stands before an object whose length field is longer than it need be.
+const LENGTH_BYTES: &str = "length_bytes";
+const UNKNOWN: &str = "unknown";
+
+#[derive(Clone, Copy)]
+pub(super) struct Field {
+    pub tag: u32,
+    pub name: &'static str,
+    pub shape: Shape,
+    pub secret: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Bytes,
+    /// Big-endian in at least so many bytes, with its meaning.
+    Number(usize, fn(u32) -> String),
+    /// With a fixed width, or none.
+    Ascii(Option<usize>),
+    /// In the character set that an earlier object of the group names.
+    Text,
+    Address,
+    CardCommand,
+    /// Further data objects.
+    Group(&'static [Field]),
+    /// Parts without tags. The last may take the rest.
+    Record(&'static [Field]),
+    /// One part, any number of times.
+    List(&'static Field),
+}
+
+/// Tables to search in turn.
+pub(super) type Tables<'a> = &'a [&'static [Field]];
+
+pub(super) fn decode(tables: Tables, bytes: &[u8]) -> Result<Vec<Node>, Error> {
+    let mut nodes = Vec::new();
+    let mut set = CharacterSet::Iso646De;
+    let mut seen = BTreeMap::<u32, usize>::new();
+    for object in ber::read(bytes).map_err(faulty_object)? {
+        if !object.has_shortest_length() {
+            nodes.push(Node::new(LENGTH_BYTES, Value::Integer(object.length_bytes as i128)));
+        }
+        let count = seen.entry(object.tag).or_default();
+        *count += 1;
+        let entry = tables.iter().find_map(|table| {
+            table.iter().filter(|field| field.tag == object.tag).take(*count).last()
+        });
+        let node = match entry {
+            Some(field) => field.decode(object.value, set),
+            None => {
+                let mut node = Node::new(UNKNOWN, Value::Bytes(object.value.into()));
+                // It may be a secret under a mistyped tag.
+                node.secret = tables.iter().any(|table| table.iter().any(|field| field.secret));
+                node
+            }
+        };
+        nodes.push(node.tagged(object.tag));
+        set = character_set(object).unwrap_or(set);
+    }
+    Ok(nodes)
+}
+
+pub(super) fn encode<'a>(
+    tables: Tables,
+    nodes: impl IntoIterator<Item = &'a Node>,
+) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    let mut set = CharacterSet::Iso646De;
+    let mut length_bytes = 1;
+    for node in nodes {
+        let (tag, value) = match (node.name.as_str(), &node.value, node.tag) {
+            (LENGTH_BYTES, &Value::Integer(size @ 1..=5), _) => {
+                length_bytes = size as usize;
+                continue;
+            }
+            (UNKNOWN, Value::Bytes(value), Some(tag)) if is_tag(tag) => (tag, value.clone()),
+            (LENGTH_BYTES | UNKNOWN, ..) => return Err(wrong_value(node)),
+            _ => {
+                let field = named(tables.iter().copied().flatten(), node)?;
+                (field.tag, field.encode(node, set)?)
+            }
+        };
+        let object = Tlv { tag, length_bytes, value: &value };
+        bytes.extend(object.to_bytes());
+        set = character_set(object).unwrap_or(set);
+        length_bytes = 1;
+    }
+    Ok(bytes)
+}
+
+fn is_tag(tag: u32) -> bool {
+    ber::find(&ber::object(tag, &[]), tag).is_some()
+}
+
+fn character_set(object: Tlv) -> Option<CharacterSet> {
+    match (object.tag, object.value) {
+        (tag::CHARACTER_SET, &[code]) => Some(CharacterSet::from_code(code)),
+        _ => None,
+    }
+}
+
+fn named<'a>(fields: impl IntoIterator<Item = &'a Field>, node: &Node) -> Result<&'a Field, Error> {
+    let field = fields.into_iter().find(|field| field.name == node.name);
+    field.ok_or_else(|| bad_field(&node.name, UNKNOWN_NAME).into())
+}
+
+pub(super) fn wrong_value(node: &Node) -> Error {
+    bad_field(&node.name, WRONG_VALUE).into()
+}
+
+impl Field {
+    fn decode(&self, bytes: &[u8], set: CharacterSet) -> Node {
+        let shaped = self.shaped(bytes, set).filter(|node| {
+            matches!(node.value, Value::Group(_))
+                || self.encode(node, set).is_ok_and(|again| again == bytes)
+        });
+        let mut node = shaped.unwrap_or_else(|| self.unshaped(bytes));
+        node.secret |= self.secret;
+        node
+    }
+
+    fn shaped(&self, bytes: &[u8], set: CharacterSet) -> Option<Node> {
+        let value = match self.shape {
+            Shape::Bytes => return None,
+            Shape::Number(_, meaning) => {
+                let number = ber::number(bytes);
+                let node = Node::new(self.name, Value::Integer(number.into()));
+                return Some(node.meaning(meaning(number)));
+            }
+            Shape::Ascii(_) => Value::Text(CharacterSet::Latin1.decode(bytes)),
+            Shape::Text => Value::Text(set.decode(bytes)),
+            Shape::Address => {
+                Value::Text(Ipv4Addr::from(<[u8; 4]>::try_from(bytes).ok()?).to_string())
+            }
+            Shape::CardCommand => Value::Group(apdu::decode_card_command(bytes).ok()?),
+            Shape::Group(members) => Value::Group(decode(&[members], bytes).ok()?),
+            Shape::Record(parts) => {
+                let mut rest = bytes;
+                let mut next = |part: &Field| {
+                    let width = part.width().unwrap_or(rest.len());
+                    Some(part.decode(rest.split_off(..width)?, set))
+                };
+                let members = parts.iter().map(&mut next).collect::<Option<_>>()?;
+                rest.is_empty().then_some(Value::Group(members))?
+            }
+            Shape::List(part) => {
+                let items = bytes.chunks(part.width()?);
+                Value::Group(items.map(|item| part.decode(item, set)).collect())
+            }
+        };
+        Some(Node::new(self.name, value))
+    }
+
+    fn unshaped(&self, bytes: &[u8]) -> Node {
+        let node = Node::new(self.name, Value::Bytes(bytes.into()));
+        match self.shape {
+            Shape::Number(..) if (1..=4).contains(&bytes.len()) => {
+                node.meaning(format!("{}", ber::number(bytes)))
+            }
+            _ if self.may_hold_secret() => node.secret(),
+            _ => node,
+        }
+    }
+
+    fn may_hold_secret(&self) -> bool {
+        match self.shape {
+            Shape::CardCommand => true,
+            Shape::Group(members) | Shape::Record(members) => {
+                members.iter().any(Self::may_hold_secret)
+            }
+            _ => self.secret,
+        }
+    }
+
+    fn width(&self) -> Option<usize> {
+        match self.shape {
+            Shape::Number(width, _) => Some(width),
+            Shape::Ascii(width) => width,
+            _ => None,
+        }
+    }
+
+    fn encode(&self, node: &Node, set: CharacterSet) -> Result<Vec<u8>, Error> {
+        let parts = |fields: &[Field], members: &[Node]| {
+            let encode = |member| named(fields, member)?.encode(member, set);
+            Ok(members.iter().map(encode).collect::<Result<Vec<_>, Error>>()?.concat())
+        };
+        let bytes = match (self.shape, &node.value) {
+            (_, Value::Bytes(bytes)) => return Ok(bytes.clone()),
+            (Shape::Number(width, _), &Value::Integer(number)) => {
+                // Only a download's numbers grow as they need (SICCT 5.5.10.25, 5.5.10.27).
+                let most = if self.tag == tag::OCTETS { 2 } else { width };
+                let bytes = u32::try_from(number).map(|number| ber::number_bytes(number, width));
+                bytes.ok().filter(|bytes| bytes.len() <= most)
+            }
+            (Shape::Ascii(width), Value::Text(text)) => {
+                let padded = format!("{text:width$}", width = width.unwrap_or(0));
+                let fits = text.is_ascii() && width.is_none_or(|width| padded.len() == width);
+                fits.then(|| padded.into_bytes())
+            }
+            (Shape::Text, Value::Text(text)) => return set.encode(text),
+            (Shape::Address, Value::Text(text)) => {
+                text.parse::<Ipv4Addr>().ok().map(|address| address.octets().into())
+            }
+            (Shape::CardCommand, Value::Group(members)) => return apdu::encode_command(members),
+            (Shape::Group(fields), Value::Group(members)) => return encode(&[fields], members),
+            (Shape::Record(fields), Value::Group(members)) => return parts(fields, members),
+            (Shape::List(part), Value::Group(members)) => return parts(&[*part], members),
+            _ => None,
+        };
+        bytes.ok_or_else(|| wrong_value(node))
+    }
+}
