@@ -16,6 +16,7 @@ pub use check::Equipment;
 pub use options::{
     CardReport, Dialog, Echo, InputLength, Login, PairingSecret, PairingStep, Pps, TerminalReport,
 };
+pub(super) use pin_template::Place;
 pub use pin_template::{PinFormat, PinTemplate};
 
 use super::{ControlAction, Instruction, Mode, StatusObject, Unit};

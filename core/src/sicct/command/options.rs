@@ -3,6 +3,7 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
+use core::time::Duration;
 
 use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
@@ -51,6 +52,20 @@ impl Dialog {
     pub fn waiting(mut self, seconds: u8) -> Self {
         self.waits.push(seconds);
         self
+    }
+
+    /// How long the command waits for a card, or holds its text.
+    pub(in crate::sicct) fn wait(&self) -> Duration {
+        Duration::from_secs(self.waits.first().copied().unwrap_or(0).into())
+    }
+
+    /// How long the first key may take, and each further one. 0 is as good as none (SICCT 5.17.1).
+    pub(in crate::sicct) fn entry_waits(&self) -> (Duration, Duration) {
+        let wait = |index: usize, standard| {
+            let given = self.waits.get(index).copied().filter(|seconds| *seconds > 0);
+            Duration::from_secs(given.unwrap_or(standard).into())
+        };
+        (wait(0, 15), wait(1, 5))
     }
 }
 
