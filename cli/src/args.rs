@@ -32,6 +32,8 @@ Examples:
     tillseal verify dep-export.json --keys keys.json --printed scanned.txt
   One printed receipt:
     tillseal verify photo.jpg --cert signer.pem
+  An INSIKA export or message, with the card's certificate:
+    tillseal verify export.xml --cert tim.der
 
 Exit codes:
   0  valid
@@ -87,8 +89,8 @@ pub(crate) enum Command {
 
 #[derive(clap::Args)]
 pub(crate) struct VerifyArgs {
-    /// An export (DEP), also as gzip or zip; QR or OCR texts, one a line or as a JSON array; or a PNG
-    /// or JPEG of a receipt. `-` is standard input
+    /// An RKSV export (DEP) or INSIKA XML, also as gzip or zip; QR or OCR texts, one a line or as a
+    /// JSON array; or a PNG or JPEG of a receipt. `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Judge by the regulation (law), or as the ministry's verifier does (bmf)

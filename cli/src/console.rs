@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anstream::{AutoStream, ColorChoice};
-use tillseal_core::report::{Language, Verdict, printable};
+use tillseal_core::report::{Language, TextStyle, Verdict, printable};
 use tillseal_core::rksv::AesKey;
-use tillseal_core::rksv::render::TextStyle;
 
 /// Sentences are hard to read on wider lines.
 const WIDTH_LIMIT: u16 = 100;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tillseal_core::Error;
-use tillseal_core::rksv::Keys;
+use tillseal_core::verify::Keys;
 
 use crate::args::KeyArgs;
 use crate::console::{Failure, about};

@@ -4,9 +4,8 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use tillseal_core::report::{Language, Verdict};
-use tillseal_core::rksv::render::{self, CsvDialect, CsvWriter};
-use tillseal_core::rksv::{Audited, Row};
+use tillseal_core::report::{CsvDialect, Language, Verdict};
+use tillseal_core::verify::{self, Audited, CsvWriter, Row};
 use tillseal_host::{Error, Output};
 
 use crate::args::VerifyArgs;
@@ -43,7 +42,7 @@ impl<'a> Outputs<'a> {
         })
     }
 
-    pub(crate) fn add_row(&mut self, file: &Path, row: &Row) {
+    pub(crate) fn add_row(&mut self, file: &Path, row: Row<'_>) {
         if let Some((_, csv)) = &mut self.csv
             && let Ok(writer) = csv
             && let Err(error) = writer.add(&file.to_string_lossy(), row)
@@ -53,7 +52,9 @@ impl<'a> Outputs<'a> {
     }
 
     pub(crate) fn add_audit(&mut self, mut audited: Audited) {
-        audited.state.take_if(|_| self.state.is_none());
+        if let (Audited::Rksv(audited), None) = (&mut audited, &self.state) {
+            audited.state = None;
+        }
         self.audits.push(audited);
     }
 
@@ -61,15 +62,15 @@ impl<'a> Outputs<'a> {
     pub(crate) fn commit(self, now: Option<i64>, console: &Console) -> Result<(), Failure> {
         let language = console.style.language;
         let Some(last) = self.audits.last() else { return Ok(()) };
+        if let Some(html) = self.html {
+            write(html, verify::html(&self.audits, language, now))?;
+        }
         if let Some((path, csv)) = self.csv {
-            let file = csv.and_then(CsvWriter::finish).map_err(Error::Write);
+            let file = csv.and_then(|csv| csv.finish(last.report().kind)).map_err(Error::Write);
             file.and_then(Output::commit).map_err(about(path))?;
         }
-        if let Some(html) = self.html {
-            write(html, render::html(&self.audits, language, now))?;
-        }
-        match (self.state, &last.state) {
-            (Some(_), _) if self.replaces_state && last.report.verdict == Verdict::Invalid => {
+        match (self.state, last.state()) {
+            (Some(_), _) if self.replaces_state && last.report().verdict == Verdict::Invalid => {
                 console.warn(state_kept(language));
             }
             (Some(file), Some(state)) => write(file, state.to_json())?,

@@ -6,7 +6,8 @@ use std::time::{Duration, SystemTime};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tillseal_core::report::printable;
-use tillseal_core::rksv::{Audit, AuditOptions, AuditState, Audited, Keys, render};
+use tillseal_core::rksv::AuditState;
+use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys};
 use tillseal_host::Threads;
 
 use crate::args::VerifyArgs;
@@ -38,10 +39,10 @@ pub(crate) fn run(args: &VerifyArgs, console: &Console) -> Result<Status, Failur
             Ok(audited) => {
                 let gap = if index > 0 { "\n\n" } else { "" };
                 console.print(&match args.json {
-                    true => render::json(&audited, language) + "\n",
-                    false => format!("{gap}{}", render::text(&audited, console.style)),
+                    true => audited.json(language) + "\n",
+                    false => format!("{gap}{}", audited.text(console.style)),
                 })?;
-                status = status.max(audited.report.verdict.into());
+                status = status.max(audited.report().verdict.into());
                 run.outputs.add_audit(audited);
             }
             Err(failure) => {
@@ -92,10 +93,11 @@ impl<'a> Run<'a> {
         options.now = self.now;
         options.trust_export_certificates = self.args.trust_export_certs;
         options.state = self.state.take();
+        options.needs_state = self.args.save_state.is_some();
         options.printed = std::mem::take(&mut self.printed);
         options.workers = Some(&self.threads);
         options.scratch = Some(tillseal_host::scratch());
-        options.on_row = Some(Box::new(|row| self.outputs.add_row(&files[row.part], row)));
+        options.on_row = Some(Box::new(|row| self.outputs.add_row(&files[row.part()], row)));
         let mut audit = Audit::new(&self.keys, options).map_err(Failure::Content)?;
         for path in files {
             let (bar, shown) = (progress_bar(path), Cell::new(false));
@@ -108,7 +110,19 @@ impl<'a> Run<'a> {
             bar.finish_and_clear();
             fed.map_err(about(path))?;
         }
-        audit.finish().map_err(Failure::Content)
+        let audited = audit.finish().map_err(Failure::Content)?;
+        // Beside other files, the key may be meant for one of those.
+        let is_alone = files.len() == self.args.files.len();
+        if matches!(audited, Audited::Insika(_))
+            && is_alone
+            && self.args.keys.aes_key_file.is_some()
+        {
+            return Err(Failure::usage(
+                "This is INSIKA's XML, which has no encrypted counter. Leave --aes-key-file out.",
+                "Das ist INSIKA-XML, das keinen verschlüsselten Zähler hat. Lassen Sie --aes-key-file weg.",
+            ));
+        }
+        Ok(audited)
     }
 }
 

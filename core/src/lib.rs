@@ -1,8 +1,7 @@
 //! The formats and rules of signed cash-register receipts.
 //!
-//! [`rksv`] holds Austria's standard: [`rksv::Receipt`] reads and writes one receipt, and
-//! `rksv::Audit` checks an export or a list of printed codes. Every audit ends in a
-//! [`report::Report`]. Whatever cannot be read at all is an [`Error`].
+//! [`rksv`] holds Austria's standard and [`insika`] Germany's. `verify::Audit` checks an export of
+//! either, and ends in a [`report::Report`]. Whatever cannot be read at all is an [`Error`].
 //!
 //! The crate has no files, threads, clock or randomness: long inputs are pushed in as chunks, and
 //! the time is an argument. Without the default `std` feature it offers the formats alone.
@@ -22,6 +21,8 @@ pub mod report;
 pub mod rksv;
 pub mod sicct;
 pub mod tree;
+#[cfg(feature = "std")]
+pub mod verify;
 
 pub use codec::text::decode_file as decode_text;
 pub use report::Error;

@@ -56,7 +56,9 @@ fn choose<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<usize, Error> {
                 archive.by_index(*index).map_err(failure)?.take(LOOK_AHEAD).read_to_end(&mut head);
             // Without its zero bytes, ASCII in UTF-16 is ASCII.
             head.retain(|byte| byte.is_ascii_graphic());
-            if head.starts_with(b"{") && head.windows(8).any(|text| text == b"\"Belege-") {
+            let has = |mark: &[u8]| head.windows(mark.len()).any(|text| text == mark);
+            let is_insika = head.starts_with(b"<") && (has(b"timParams>") || has(b"Encoded>"));
+            if is_insika || (head.starts_with(b"{") && has(b"\"Belege-")) {
                 exports.push((*index, name.clone()));
             }
         }

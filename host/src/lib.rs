@@ -8,7 +8,7 @@
 //!
 //! ```
 //! use std::path::Path;
-//! use tillseal_core::rksv::{Audit, AuditOptions, Keys};
+//! use tillseal_core::verify::{Audit, AuditOptions, Keys};
 //!
 //! let mut keys = Keys::new();
 //! keys.add_container(&tillseal_host::read(Path::new("../examples/cafe/keys.json"))?)?;
@@ -18,7 +18,7 @@
 //! options.scratch = Some(tillseal_host::scratch());
 //! let mut audit = Audit::new(&keys, options)?;
 //! tillseal_host::feed(&mut audit, Path::new("../examples/cafe/dep-export.json"), &|_| {})?;
-//! assert_eq!(audit.finish()?.report.receipts, 378);
+//! assert_eq!(audit.finish()?.report().receipts, 378);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -40,7 +40,7 @@ mod threads;
 mod worker;
 
 pub use error::Error;
-pub use input::{feed, read, read_codes, read_secret, read_text};
+pub use input::{Intake, feed, read, read_codes, read_secret, read_text};
 pub use output::Output;
 pub use random::{random_bytes, random_signing_key};
 pub use scratch::scratch;

@@ -102,6 +102,13 @@ impl Certificate {
         self.body().subject() == self.body().issuer()
     }
 
+    /// Whether it is self-issued, or its issuer's name has the word "test".
+    pub(crate) fn is_unofficial(&self) -> bool {
+        let issuer = self.issuer().to_lowercase();
+        self.is_self_issued()
+            || issuer.split(|c: char| !c.is_alphabetic()).any(|word| word == "test")
+    }
+
     /// Whether its issuer's name, and key identifier if both give one, are those of `issuer`.
     pub(super) fn names_as_issuer(&self, issuer: &Self) -> bool {
         if self.body().issuer() != issuer.body().subject() {

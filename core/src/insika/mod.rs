@@ -22,6 +22,8 @@
 //! ```
 
 mod answer;
+#[cfg(feature = "std")]
+pub(crate) mod audit;
 mod choice;
 mod client;
 mod command;
@@ -34,6 +36,8 @@ mod mode;
 mod objects;
 mod record;
 mod refusal;
+#[cfg(feature = "std")]
+pub(crate) mod render;
 mod sale;
 mod signed;
 mod status;
@@ -42,8 +46,12 @@ mod time;
 mod totals;
 mod transaction;
 mod vat;
+#[cfg(feature = "std")]
+pub(crate) mod xml;
 
 pub use answer::Answer;
+#[cfg(feature = "std")]
+pub use audit::{Audited, CardUse, Counts, Gap, KeyUse, MonthSum, Row, Summary};
 pub use client::{Client, Order, State};
 pub use command::{Command, Query};
 pub use daily_report::{ClassSum, CorruptMonths, DailyReport, ReportRequest, SideSum};
@@ -58,3 +66,5 @@ pub use status::{CardStatus, LifeCycle, MemoryStatus, Months};
 pub use time::{Date, Moment, Month};
 pub use transaction::{Booking, Seal, TimId, Transaction};
 pub use vat::{Turnover, VatClass, vat};
+#[cfg(feature = "std")]
+pub use xml::ExportWriter;

@@ -42,7 +42,7 @@ pub struct Finding {
     pub incomplete: bool,
     /// The position in the input, from 1, of the first receipt concerned.
     pub receipt: Option<u64>,
-    /// That receipt's own number (Belegnummer).
+    /// That receipt's own number: the RKSV's Belegnummer, or INSIKA's `transaction 17` or `report 3`.
     pub receipt_id: Option<String>,
     /// The position of the last receipt concerned.
     pub last_receipt: Option<u64>,

@@ -75,6 +75,8 @@ pub(crate) enum Arg {
     Cents(i128),
     Seconds(u64),
     Words(Phrase),
+    /// The message of another issue.
+    Message(Text),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,6 +117,10 @@ impl Issue {
 
     pub(crate) fn words(self, name: &'static str, words: Phrase) -> Self {
         self.arg(name, Arg::Words(words))
+    }
+
+    pub(crate) fn because(self, name: &'static str, cause: &Self) -> Self {
+        self.arg(name, Arg::Message(cause.message()))
     }
 
     /// Tells repeats apart by `subject`, such as a key or a register, instead of by their cause.
@@ -186,6 +192,7 @@ impl Issue {
                 Some(Arg::Cents(cents)) => wording::money(*cents, language),
                 Some(Arg::Seconds(seconds)) => wording::duration(*seconds, language),
                 Some(Arg::Words(words)) => words.get(language).into(),
+                Some(Arg::Message(text)) => text.get(language).into(),
                 None => "?".into(),
             };
             rest = after;

@@ -6,6 +6,10 @@ mod error;
 mod finding;
 mod issue;
 mod language;
+mod part;
+#[cfg(feature = "std")]
+pub(crate) mod render;
+mod signature_status;
 pub(crate) mod wording;
 
 use alloc::vec::Vec;
@@ -16,6 +20,10 @@ pub use finding::{Finding, Severity};
 pub(crate) use issue::{Arg, Issue, Kind, Official, Repeat, Weight, catalogue, phrases};
 pub use language::Language;
 pub(crate) use language::{Phrase, Text};
+pub use part::Part;
+#[cfg(feature = "std")]
+pub use render::{Cell, CsvDialect, TextStyle};
+pub use signature_status::SignatureStatus;
 pub use wording::{money, printable};
 
 /// What an audit concludes.
@@ -49,14 +57,17 @@ pub enum InputKind {
     RksvExport,
     /// Loose RKSV receipts, each checked on its own.
     RksvCodes,
+    /// An INSIKA export or message, in XML.
+    Insika,
 }
 
 impl InputKind {
-    /// The stable name: `rksv-export` or `rksv-codes`.
+    /// The stable name: `rksv-export`, `rksv-codes` or `insika`.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::RksvExport => "rksv-export",
             Self::RksvCodes => "rksv-codes",
+            Self::Insika => "insika",
         }
     }
 }
@@ -71,7 +82,7 @@ pub struct Report {
     pub verdict: Verdict,
     /// How many receipts were read.
     pub receipts: u64,
-    /// The turnover counter after the last receipt, where it is known.
+    /// The RKSV turnover counter after the last receipt, where it is known.
     pub turnover_cents: Option<i128>,
     /// Those about the whole input first, then by the position of their first receipt.
     pub findings: Vec<Finding>,

@@ -31,7 +31,7 @@ mod handover;
 mod ids;
 #[cfg(feature = "std")]
 mod inspect;
-mod messages;
+pub(crate) mod messages;
 mod payload;
 mod pin_guard;
 mod qr_code;

@@ -1,12 +1,11 @@
 //! The summary, and the report as text, JSON, HTML and CSV.
 
 use serde_json::{Value, json};
-use tillseal_core::report::Language;
-use tillseal_core::rksv::render::{self, CsvDialect, CsvWriter, TextStyle};
-use tillseal_core::rksv::{Audit, AuditOptions};
+use tillseal_core::report::{CsvDialect, InputKind, Language, TextStyle};
+use tillseal_core::verify::{Audit, AuditOptions, Audited, CsvWriter, html};
 use tillseal_testkit::Till;
 
-use crate::harness::{NOW, audit, keys};
+use crate::harness::{NOW, keys};
 
 const HOSTILE: &str = "=1+1;@x<img src=x onerror=alert(1)>\u{1b}[2J\u{9b}\u{202e}{found}";
 
@@ -26,6 +25,10 @@ fn hostile_till() -> Till {
     till
 }
 
+fn audit(till: &Till) -> Audited {
+    crate::harness::audit(till).into()
+}
+
 fn csv(till: &Till, dialect: CsvDialect) -> String {
     let mut writer = CsvWriter::new(Vec::new(), dialect).unwrap();
     let mut options = AuditOptions::default();
@@ -33,13 +36,13 @@ fn csv(till: &Till, dialect: CsvDialect) -> String {
     let mut audit = Audit::new(&keys(till.keys()), options).unwrap();
     audit.push(till.export().as_bytes()).unwrap();
     audit.finish().unwrap();
-    String::from_utf8(writer.finish().unwrap()).unwrap()
+    String::from_utf8(writer.finish(InputKind::RksvExport).unwrap()).unwrap()
 }
 
 #[test]
 fn the_summary_adds_up_by_kind_month_and_rate() {
     let report: Value =
-        serde_json::from_str(&render::json(&audit(&two_months()), Language::English)).unwrap();
+        serde_json::from_str(&audit(&two_months()).json(Language::English)).unwrap();
     let summary = &report["summary"];
     assert_eq!(report["turnover_cents"], -1350);
     let counts = ["standard", "cancellation", "training", "null", "unsigned"]
@@ -59,12 +62,12 @@ fn the_summary_adds_up_by_kind_month_and_rate() {
 fn the_text_has_the_verdict_first_and_follows_the_language() {
     let audited = audit(&two_months());
     let mut style = TextStyle::default();
-    let english = render::text(&audited, style);
+    let english = audited.text(style);
     assert!(english.starts_with("VALID"), "{english}");
     assert!(english.contains("  Total           8  -16.00     2.50  -13.50\n"), "{english}");
     assert!(english.contains("The export ends with no. \"8\" of 2024-06-03 10:02:00"), "{english}");
     (style.language, style.width) = (Language::German, Some(80));
-    let german = render::text(&audited, style);
+    let german = audited.text(style);
     assert!(german.starts_with("GÜLTIG") && german.contains("-13,50 EUR"), "{german}");
 }
 
@@ -90,7 +93,7 @@ fn the_csv_has_a_row_for_each_receipt_with_its_counter() {
 
 #[test]
 fn the_chart_has_a_bar_for_each_month_and_rate_and_a_refund_hangs_below_the_axis() {
-    let page = render::html(&[audit(&two_months())], Language::English, Some(NOW));
+    let page = html(&[audit(&two_months())], Language::English, Some(NOW));
     let number = |element: &str, name: &str| -> i64 {
         element
             .split(&format!(" {name}=\""))
@@ -116,10 +119,10 @@ fn the_chart_has_a_bar_for_each_month_and_rate_and_a_refund_hangs_below_the_axis
 #[test]
 fn text_from_a_receipt_stays_text_everywhere() {
     let audited = audit(&hostile_till());
-    let page = render::html(std::slice::from_ref(&audited), Language::English, None);
+    let page = html(std::slice::from_ref(&audited), Language::English, None);
     let table = csv(&hostile_till(), CsvDialect::Comma);
-    let json = render::json(&audited, Language::English);
-    for output in [&render::text(&audited, TextStyle::default()), &page, &table, &json] {
+    let json = audited.json(Language::English);
+    for output in [&audited.text(TextStyle::default()), &page, &table, &json] {
         assert!(!output.contains(['\u{1b}', '\u{9b}']), "{output}");
         assert!(output.contains("{found}"), "{output}");
     }

@@ -4,7 +4,7 @@ use zeroize::Zeroizing;
 
 use crate::Error;
 use crate::codec::text::{decode_file, trim_pasted};
-use crate::crypto::pem;
+use crate::crypto::{Certificate, pem};
 use crate::report::{Issue, Phrase};
 use crate::rksv::container::{ContainerReading, KEY_LIMIT};
 use crate::rksv::messages::{input, limit, signing};
@@ -99,6 +99,15 @@ impl Keys {
     pub fn require_aes_key(&self) -> Result<&AesKey, Error> {
         self.aes_key()
             .ok_or_else(|| self.aes_issue.clone().unwrap_or(input::NO_AES_KEY.issue()).into())
+    }
+
+    /// The certificates among them.
+    pub(crate) fn certificates(&self) -> Vec<Certificate> {
+        let certificate = |entry: &Vouched| match &entry.key {
+            Ok(ContainerKey::Certificate(certificate)) => Some(certificate.clone()),
+            _ => None,
+        };
+        self.entries.iter().filter_map(certificate).collect()
     }
 
     /// Tells whether the text is hexadecimal.

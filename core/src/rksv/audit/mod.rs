@@ -33,13 +33,14 @@ use self::keyring::Keyring;
 pub use self::keys::Keys;
 use self::source::{Item, Source};
 pub use self::state::AuditState;
-pub use self::summary::{Counts, KeyUse, Month, Outage, Part, Row, SignatureStatus, Summary};
+pub use self::summary::{Counts, KeyUse, Month, Outage, Row, Summary};
 use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
 use super::scan::Scan;
 use crate::Error;
 use crate::crypto::{Check, Workers, verify_batch};
 use crate::report::{At, Collector, InputKind, Issue, Report, Verdict, Weight};
+pub use crate::report::{Part, SignatureStatus};
 
 /// Receipts whose signatures are checked together.
 const BATCH_SIZE: usize = 1024;

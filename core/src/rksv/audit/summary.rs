@@ -4,37 +4,12 @@ use serde::Serialize;
 
 use super::Rules;
 use crate::crypto::Certificate;
+use crate::report::{Part, SignatureStatus};
 use crate::rksv::scan::Partial;
 use crate::rksv::{Amounts, ContainerKey, LocalTime, ReceiptKind};
 
 const REGISTER_LIMIT: usize = 20;
 const OUTAGE_LIMIT: usize = 1000;
-
-/// What became of a receipt's signature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SignatureStatus {
-    /// It fits the key that the receipt names. [`KeyUse::vouched`] says whether that key counts.
-    Good,
-    /// It does not, or is malformed.
-    Bad,
-    /// There is no key for it, or the receipt is unreadable.
-    NotChecked,
-    /// The receipt was made during an outage.
-    Unsigned,
-}
-
-impl SignatureStatus {
-    /// The stable name: `good`, `bad`, `not-checked` or `unsigned`.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Good => "good",
-            Self::Bad => "bad",
-            Self::NotChecked => "not-checked",
-            Self::Unsigned => "unsigned",
-        }
-    }
-}
 
 /// One receipt, as far as it could be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -176,18 +151,6 @@ pub struct KeyUse {
     /// The certificates at hand that lead from its certificate towards a root.
     #[serde(skip)]
     pub issuers: Vec<Certificate>,
-}
-
-/// One file of an audit.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Part {
-    /// The name given to `Audit::end_part`.
-    pub name: String,
-    /// The position of its first receipt.
-    pub first: u64,
-    /// How many receipts it holds.
-    pub receipts: u64,
 }
 
 /// What the receipts of an audit add up to. It counts faulty receipts as they stand.

@@ -4,7 +4,7 @@ use crate::report::{catalogue, phrases};
 
 catalogue! {
     UNRECOGNISED = "input.unrecognised", Error, Blind, Each, ""
-        says "This is neither an RKSV export nor a list of receipts." "Das ist weder ein RKSV-Export noch eine Liste von Belegen."
+        says "This is neither an RKSV export nor a list of receipts, nor INSIKA's XML." "Das ist weder ein RKSV-Export noch eine Liste von Belegen noch INSIKA-XML."
         advises "An export is a JSON object with the member \"Belege-Gruppe\". Receipts are QR or OCR texts that begin with \"_R1-\", one a line or in a JSON array."
             "Ein Export ist ein JSON-Objekt mit dem Feld \"Belege-Gruppe\". Belege sind QR- oder OCR-Texte, die mit \"_R1-\" beginnen, einer je Zeile oder in einem JSON-Array.";
     NOT_CODES = "input.not_codes", Error, Blind, Each, ""

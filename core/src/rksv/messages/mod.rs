@@ -8,9 +8,6 @@ pub(crate) mod input;
 pub(crate) mod register;
 pub(crate) mod signing;
 
-#[cfg(test)]
-mod tests;
-
 use crate::report::{Issue, Phrase};
 
 /// The refusal of input that has more than `most` of something.

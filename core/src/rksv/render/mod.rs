@@ -1,15 +1,9 @@
-//! An audit's result for people ([`text`], [`html`]) and for programs ([`json`], [`CsvWriter`]).
-//!
-//! Text from receipts stays text in each: it cannot steer a terminal, add markup or become a formula.
+//! An inspected receipt for people and for programs. [`crate::verify`] renders an audit's result.
 
-mod chart;
 mod content;
-mod csv;
-mod html;
-mod json;
-mod text;
+mod inspection;
+mod table;
 
-pub use self::csv::{CsvDialect, CsvWriter};
-pub use self::html::html;
-pub use self::json::{inspection_json, json};
-pub use self::text::{TextStyle, inspection_text, text};
+pub(crate) use self::content::document;
+pub use self::inspection::{inspection_json, inspection_text};
+pub(crate) use self::table::{COLUMNS, cells};

@@ -134,9 +134,7 @@ impl Keyring {
 }
 
 fn notes(certificate: &Certificate) -> impl Iterator<Item = Issue> {
-    let issuer = certificate.issuer().to_lowercase();
-    let for_tests = issuer.split(|c: char| !c.is_alphabetic()).any(|word| word == "test");
     let oid = (!certificate.mentions(OWNER_OID)).then(|| says::OID.issue());
-    let unofficial = (for_tests || certificate.is_self_issued()).then(|| says::UNOFFICIAL.issue());
+    let unofficial = certificate.is_unofficial().then(|| says::UNOFFICIAL.issue());
     oid.into_iter().chain(unofficial)
 }

@@ -1,23 +1,20 @@
 //! The report as one page that needs no other file, runs no script, and prints well.
 
-use super::chart;
-use super::content::{Content, Table, severity};
+use super::document::severity;
+use super::{Document, Table, chart};
 use crate::report::{Finding, Language};
-use crate::rksv::{Audited, LocalTime, Rules};
 
 const STYLE: &str = include_str!("report.css");
 
-/// A page with one section for each audit. `now` is the time of the check, in seconds since 1970.
-pub fn html(audits: &[Audited], language: Language, now: Option<i64>) -> String {
-    let title = language.pick("RKSV verification report", "RKSV-Prüfbericht");
-    let checked = now
-        .and_then(LocalTime::from_unix_seconds)
-        .map(|time| format!(" · {}", time.civil().date()));
-    let byline = format!("tillseal {}{}", env!("CARGO_PKG_VERSION"), checked.unwrap_or_default());
-    let sections: String = audits
-        .iter()
-        .map(|audited| section(&Content { audited, language }, title, &byline))
-        .collect();
+/// A page with one section for each document. `date` is the day of the check.
+pub(crate) fn html(documents: &[Document<'_>], language: Language, date: Option<String>) -> String {
+    let title = match documents {
+        [first, rest @ ..] if rest.iter().all(|other| other.title == first.title) => first.title,
+        _ => language.pick("Verification report", "Prüfbericht"),
+    };
+    let checked = date.map(|date| format!(" · {date}")).unwrap_or_default();
+    let byline = format!("tillseal {}{checked}", env!("CARGO_PKG_VERSION"));
+    let sections: String = documents.iter().map(|document| section(document, &byline)).collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"{}\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
@@ -27,49 +24,44 @@ pub fn html(audits: &[Audited], language: Language, now: Option<i64>) -> String 
     )
 }
 
-fn section(content: &Content<'_>, title: &str, byline: &str) -> String {
-    let Content { audited, language } = *content;
-    let rules = match audited.summary.rules {
-        Rules::Law => language.pick("rules of the regulation", "Regeln der Verordnung"),
-        Rules::Bmf => language.pick("rules of the ministry's verifier", "Regeln des BMF-Prüftools"),
-    };
+fn section(document: &Document<'_>, byline: &str) -> String {
+    let Document { report, language, title, rules, .. } = *document;
     let mut page = format!(
         "<article>\n<header><h1>{title}</h1><p>{byline} · {rules}</p></header>\n\
          <p class=\"verdict {}\"><strong>{}</strong> <span>{}</span></p>\n<dl>\n",
-        audited.report.verdict.as_str(),
-        content.verdict(),
-        escape(&content.conclusion()),
+        report.verdict.as_str(),
+        document.verdict(),
+        escape(&document.conclusion()),
     );
     for (label, value) in
-        [(language.pick("File", "Datei"), content.files())].into_iter().chain(content.facts())
+        [(language.pick("File", "Datei"), document.files())].into_iter().chain(document.facts())
     {
         page += &format!("<dt>{label}</dt><dd>{}</dd>\n", escape(&value).replace('\n', "<br>"));
     }
     page += "</dl>\n";
-    if !audited.report.findings.is_empty() {
+    if !report.findings.is_empty() {
         page += &format!(
             "<h2>{} <small>{}</small></h2>\n",
-            content.findings_title(),
-            content.positions_hint()
+            document.findings_title(),
+            document.positions_hint()
         );
         page.extend(
-            content
+            document
                 .findings()
                 .into_iter()
-                .map(|found| finding(found, &content.place(found), language)),
+                .map(|found| finding(found, &document.place(found), language)),
         );
     }
-    if let Some(turnover) = content.turnover() {
-        let chart =
-            chart::svg(&audited.summary.months, &content.rates(), &turnover.title, language);
+    if let Some(turnover) = document.turnover.table(language) {
+        let chart = chart::svg(&document.turnover, language);
         page += &format!("<h2>{}</h2>\n{chart}{}", turnover.title, table(&turnover));
     }
-    if let Some(outages) = content.outages(usize::MAX) {
-        page += &format!("<h2>{}</h2>\n{}", outages.title, table(&outages));
+    for list in document.tables() {
+        page += &format!("<h2>{}</h2>\n{}", list.heading(usize::MAX, language), table(list));
     }
     let limits: String =
-        content.limits().iter().map(|limit| format!("<li>{}</li>\n", escape(limit))).collect();
-    page + &format!("<h2>{}</h2>\n<ul>\n{limits}</ul>\n</article>\n", content.limits_title())
+        document.limits.iter().map(|limit| format!("<li>{}</li>\n", escape(limit))).collect();
+    page + &format!("<h2>{}</h2>\n<ul>\n{limits}</ul>\n</article>\n", document.limits_title())
 }
 
 fn finding(finding: &Finding, place: &str, language: Language) -> String {
@@ -98,7 +90,7 @@ fn table(table: &Table) -> String {
     let foot = table.foot.as_ref().map(|cells| row(cells, "th")).unwrap_or_default();
     format!(
         "<div class=\"wide\"><table>\n<thead>{}</thead>\n<tbody>\n{body}{foot}</tbody>\n</table></div>\n",
-        row(&table.head, "th")
+        row(&table.head.iter().copied().map(String::from).collect(), "th")
     )
 }
 

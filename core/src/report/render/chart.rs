@@ -1,9 +1,8 @@
 //! The monthly turnover as stacked bars. Like all money here, it is computed without floats.
 
-use super::content::month_name;
+use super::{Turnover, TurnoverMonth as Month};
 use crate::report::Language;
 use crate::report::wording::{euros, money};
-use crate::rksv::{Month, TaxRate};
 
 const WIDTH: i128 = 820;
 const HEIGHT: i128 = 250;
@@ -12,8 +11,9 @@ const BOTTOM: i128 = 224;
 /// Idle months are shown within this span. A longer one comes from a wrong clock.
 const SPAN_LIMIT: i32 = 180;
 
-pub(super) fn svg(months: &[Month], rates: &[TaxRate], title: &str, language: Language) -> String {
-    let months = with_idle_months(months);
+pub(super) fn svg(turnover: &Turnover, language: Language) -> String {
+    let (title, rates, months) =
+        (turnover.title, turnover.used(), with_idle_months(&turnover.months));
     let side = |month: &Month, sign: i128| {
         month.cents.iter().filter(|cents| cents.signum() == sign).sum::<i128>()
     };
@@ -48,20 +48,20 @@ pub(super) fn svg(months: &[Month], rates: &[TaxRate], title: &str, language: La
     let bar = ((WIDTH - left) * 7 / 10 / count).clamp(1, 64);
     for (index, month) in (0..).zip(&months) {
         let middle = left + (WIDTH - left) * (2 * index + 1) / (2 * count);
-        let name = month_name(month);
+        let name = month.name();
         let (mut above, mut below) = (0, 0);
-        for rate in rates.iter().filter(|rate| month.cents[**rate as usize] != 0) {
-            let cents = month.cents[*rate as usize];
+        for (column, rate) in rates.iter().filter(|(column, _)| month.cents[*column] != 0) {
+            let cents = month.cents[*column];
             let stack = if cents > 0 { &mut above } else { &mut below };
             let (from, to) = (y(*stack), y(*stack + cents));
             *stack += cents;
             svg += &format!(
                 "<rect class=\"{}\" x=\"{}\" y=\"{}\" width=\"{bar}\" height=\"{}\"><title>{name}, {}: {}</title></rect>\n",
-                rate.key(),
+                rate.class,
                 middle - bar / 2,
                 from.min(to),
                 from.abs_diff(to),
-                rate.label().get(language),
+                rate.label,
                 money(cents, language),
             );
         }
@@ -72,9 +72,9 @@ pub(super) fn svg(months: &[Month], rates: &[TaxRate], title: &str, language: La
             );
         }
     }
-    let legend = rates.iter().map(|rate| {
-        format!("<span><i class=\"{}\"></i>{}</span> ", rate.key(), rate.label().get(language))
-    });
+    let legend = rates
+        .iter()
+        .map(|(_, rate)| format!("<span><i class=\"{}\"></i>{}</span> ", rate.class, rate.label));
     format!("{svg}</svg>\n<figcaption>{}</figcaption></figure>\n", legend.collect::<String>())
 }
 
@@ -89,7 +89,7 @@ fn with_idle_months(months: &[Month]) -> Vec<Month> {
             year: (wanted / 12) as i16,
             month: (wanted % 12 + 1) as i8,
             receipts: 0,
-            cents: [0; 5],
+            cents: vec![0; months[0].cents.len()],
         };
         months.iter().find(|month| serial(month) == wanted).cloned().unwrap_or(idle)
     };

@@ -1,10 +1,11 @@
 //! The report for a terminal.
 
-use super::content::{Content, Table, severity};
-use crate::report::{Finding, Language, Severity, Verdict, printable};
-use crate::rksv::{Audited, Inspection};
+use super::document::severity;
+use super::{Document, Table};
+use crate::report::{Finding, Language, Severity, Verdict};
 
-const OUTAGES_SHOWN: usize = 10;
+/// The most rows of a list; the page has them all.
+const ROWS_SHOWN: usize = 10;
 
 const BOLD: &str = "1";
 const DIM: &str = "2";
@@ -25,90 +26,68 @@ pub struct TextStyle {
 }
 
 /// The verdict, a summary and the findings.
-pub fn text(audited: &Audited, style: TextStyle) -> String {
-    let content = Content { audited, language: style.language };
-    let mut page = Page { out: String::new(), style };
-    let colour = match audited.report.verdict {
+pub(crate) fn text(document: &Document<'_>, style: TextStyle) -> String {
+    let mut page = Page::new(style);
+    let colour = match document.report.verdict {
         Verdict::Valid => GREEN,
         Verdict::Invalid => RED,
         Verdict::Incomplete => YELLOW,
     };
     page.line(
-        format!("{}  {}", page.paint(colour, &content.verdict().to_uppercase()), content.files())
+        format!("{}  {}", page.paint(colour, &document.verdict().to_uppercase()), document.files())
             .trim_end(),
     );
-    page.paragraph("", &content.conclusion());
+    page.paragraph("", &document.conclusion());
     page.line("");
-    page.facts(&content.facts());
-    content
-        .turnover()
-        .into_iter()
-        .chain(content.outages(OUTAGES_SHOWN))
-        .for_each(|table| page.table(&table));
-    if !audited.report.findings.is_empty() {
-        page.heading(&format!("{} ({})", content.findings_title(), content.positions_hint()));
+    page.facts(&document.facts().collect::<Vec<_>>());
+    if let Some(turnover) = document.turnover.table(style.language) {
+        page.table(&turnover, usize::MAX);
     }
-    for (index, finding) in content.findings().into_iter().enumerate() {
+    document.tables().for_each(|table| page.table(table, ROWS_SHOWN));
+    if !document.report.findings.is_empty() {
+        page.heading(&format!("{} ({})", document.findings_title(), document.positions_hint()));
+    }
+    for (index, finding) in document.findings().into_iter().enumerate() {
         if index > 0 {
             page.line("");
         }
-        page.finding(finding, &content.place(finding));
+        page.finding(finding, &document.place(finding));
     }
-    page.heading(content.limits_title());
-    content.limits().iter().for_each(|limit| page.paragraph("  - ", limit));
+    page.heading(document.limits_title());
+    document.limits.iter().for_each(|limit| page.paragraph("  - ", limit));
     page.out
 }
 
-/// One receipt, field by field, in its other forms, and its faults.
-pub fn inspection_text(inspection: &Inspection, style: TextStyle) -> String {
-    let language = style.language;
-    let mut page = Page { out: String::new(), style };
-    page.line(&page.paint(BOLD, &inspection.title));
-    let facts = inspection.fields.iter().map(|field| {
-        let (value, meaning) = (printable(&field.value), printable(&field.meaning));
-        let gap = if value.chars().count() + meaning.chars().count() > 56 { "\n" } else { "  " };
-        (field.label, if meaning.is_empty() { value } else { format!("{value}{gap}({meaning})") })
-    });
-    page.facts(&facts.collect::<Vec<_>>());
-    for form in &inspection.forms {
-        page.heading(form.label);
-        page.line(&printable(&form.value));
-    }
-    for finding in &inspection.findings {
-        page.line("");
-        page.finding(finding, "");
-    }
-    page.line("");
-    let unchecked = language.pick(
-        "The signature was not checked; tillseal verify does that.",
-        "Die Signatur wurde nicht geprüft; das macht tillseal verify.",
-    );
-    page.paragraph("", unchecked);
-    page.out
-}
-
-struct Page {
-    out: String,
+pub(crate) struct Page {
+    pub out: String,
     style: TextStyle,
 }
 
 impl Page {
+    pub(crate) fn new(style: TextStyle) -> Self {
+        Self { out: String::new(), style }
+    }
+
+    pub(crate) fn title(&mut self, text: &str) {
+        self.line(&self.paint(BOLD, text));
+    }
+
     fn paint(&self, code: &str, text: &str) -> String {
         if self.style.colour { format!("\x1b[{code}m{text}\x1b[0m") } else { text.into() }
     }
 
-    fn line(&mut self, text: &str) {
+    pub(crate) fn line(&mut self, text: &str) {
         self.out += text;
         self.out.push('\n');
     }
 
-    fn heading(&mut self, text: &str) {
+    pub(crate) fn heading(&mut self, text: &str) {
         self.line("");
-        self.line(&self.paint(BOLD, text));
+        self.title(text);
     }
 
     /// Later lines are indented as far as `lead` reaches.
-    fn paragraph(&mut self, lead: &str, text: &str) {
+    pub(crate) fn paragraph(&mut self, lead: &str, text: &str) {
         let indent = " ".repeat(lead.chars().count());
         let options = textwrap::Options::new(self.style.width.unwrap_or(usize::MAX))
             .initial_indent(lead)
@@ -118,16 +97,17 @@ impl Page {
         self.line(&textwrap::fill(text, options));
     }
 
-    fn facts(&mut self, facts: &[(&str, String)]) {
+    pub(crate) fn facts(&mut self, facts: &[(&str, String)]) {
         let width = facts.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
         for (label, value) in facts {
             self.paragraph(&format!("  {label:width$}  "), value);
         }
     }
 
-    fn table(&mut self, table: &Table) {
-        self.heading(&table.title);
-        let rows = || [&table.head].into_iter().chain(&table.rows).chain(&table.foot);
+    fn table(&mut self, table: &Table, most: usize) {
+        self.heading(&table.heading(most, self.style.language));
+        let head: Vec<String> = table.head.iter().copied().map(String::from).collect();
+        let rows = || [&head].into_iter().chain(table.rows.iter().take(most)).chain(&table.foot);
         let widths: Vec<usize> = (0..table.head.len())
             .map(|column| rows().map(|row| row[column].chars().count()).max().unwrap_or(0))
             .collect();
@@ -148,7 +128,7 @@ impl Page {
         }
     }
 
-    fn finding(&mut self, finding: &Finding, place: &str) {
+    pub(crate) fn finding(&mut self, finding: &Finding, place: &str) {
         let language = self.style.language;
         let colour = match finding.severity {
             Severity::Error => RED,

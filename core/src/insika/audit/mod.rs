@@ -1,0 +1,277 @@
+//! The audit. [`Audit`] reads the XML, has the signatures checked in batches, and hands the records in
+//! order to the rules: `contents` for each alone, and `course` for those of one card together.
+
+mod cards;
+mod contents;
+mod course;
+mod gaps;
+mod keyring;
+mod ledger;
+pub(crate) mod messages;
+mod numbers;
+mod signatures;
+mod summary;
+
+use jiff::tz::Offset;
+
+use self::cards::Cards;
+use self::keyring::{Judgement, Keyring};
+use self::messages as says;
+use self::summary::Tally;
+pub use self::summary::{CardUse, Counts, Gap, KeyUse, MonthSum, Row, Summary};
+use super::xml::{Encoded, Entry, Place, Reader, messages::RECORD};
+use super::{Moment, Record};
+use crate::Error;
+use crate::crypto::{Certificate, Workers};
+use crate::report::{At, Collector, InputKind, Issue, Part, Report, SignatureStatus};
+
+/// Records whose signatures are checked together.
+const BATCH_SIZE: usize = 1024;
+/// A batch also ends at this many bytes of items, so that long lists cannot fill the memory.
+const BATCH_BYTES: usize = 1 << 20;
+/// The most text that is parsed at once, however large the caller's chunk.
+const SLICE_SIZE: usize = 1 << 16;
+
+pub(crate) struct AuditOptions<'a> {
+    pub now: Option<i64>,
+    pub trust_export_certificates: bool,
+    pub workers: Option<&'a dyn Workers>,
+    pub on_row: Option<RowHandler<'a>>,
+}
+
+type RowHandler<'a> = Box<dyn FnMut(&Row) + Send + 'a>;
+
+/// What the audit of an INSIKA export or message gives. [`crate::verify::Audit`] runs it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Audited {
+    /// The verdict and the findings.
+    pub report: Report,
+    /// What the records add up to.
+    pub summary: Summary,
+}
+
+/// A record that waits for its signature to be checked.
+struct Subject {
+    record: Result<Record, Issue>,
+    is_report: bool,
+    had_pin: bool,
+    position: u64,
+    place: Place,
+    /// The key that its signature was found to fit.
+    verified: Option<usize>,
+}
+
+pub(crate) struct Audit<'a> {
+    options: AuditOptions<'a>,
+    reader: Reader,
+    keyring: Keyring,
+    cards: Cards,
+    tally: Tally,
+    findings: Collector,
+    batch: Vec<Subject>,
+    batch_bytes: usize,
+    records: u64,
+    /// A fault of a whole file may have hidden records.
+    damaged: bool,
+}
+
+impl<'a> Audit<'a> {
+    /// The user vouches for `certificates`.
+    pub(crate) fn new(certificates: Vec<Certificate>, options: AuditOptions<'a>) -> Self {
+        Self {
+            options,
+            reader: Reader::new(),
+            keyring: Keyring::new(certificates),
+            cards: Cards::default(),
+            tally: Tally::default(),
+            findings: Collector::new(false),
+            batch: Vec::new(),
+            batch_bytes: 0,
+            records: 0,
+            damaged: false,
+        }
+    }
+
+    pub(crate) fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
+        chunk.chunks(SLICE_SIZE).try_for_each(|slice| {
+            let entries = self.reader.push(slice)?;
+            self.take(entries)
+        })
+    }
+
+    /// `damage` says why the archive round the file ended early.
+    pub(crate) fn end_part(&mut self, name: &str, damage: Option<&str>) -> Result<(), Error> {
+        let entries = self.reader.finish(damage)?;
+        self.take(entries)?;
+        self.check_batch()?;
+        let Summary { parts, is_message, .. } = &mut self.tally.summary;
+        let before = parts.last().map_or(0, |part| part.first - 1 + part.receipts);
+        parts.push(Part { name: name.into(), first: before + 1, receipts: self.records - before });
+        *is_message = self.reader.is_message() && self.records == 1;
+        self.reader = Reader::new();
+        self.cards.end_part();
+        Ok(())
+    }
+
+    /// The last part must have ended.
+    pub(crate) fn finish(mut self) -> Audited {
+        if self.records == 0 && !self.damaged {
+            self.findings.add_late(says::EMPTY.issue(), None);
+        }
+        let mut summary = self.tally.finish();
+        self.cards.finish(&mut summary, &mut self.findings);
+        summary.keys =
+            self.keyring.finish(self.options.trust_export_certificates, &mut self.findings);
+        let (verdict, findings) = self.findings.finish();
+        let (kind, receipts) = (InputKind::Insika, self.records);
+        Audited {
+            report: Report { kind, verdict, receipts, turnover_cents: None, findings },
+            summary,
+        }
+    }
+
+    fn take(&mut self, entries: Vec<Entry>) -> Result<(), Error> {
+        for entry in entries {
+            match entry {
+                Entry::Record { is_report, encoded, place } => {
+                    self.enqueue(is_report, encoded, place)?
+                }
+                Entry::Params(params, place) => {
+                    self.check_batch()?;
+                    self.cards.declare(params, place, &mut self.keyring, &mut self.findings)?;
+                }
+                Entry::Remark(issue) => self.findings.add_late(issue, None),
+                Entry::Break(issue) => {
+                    self.check_batch()?;
+                    self.cards.lose_thread();
+                    self.damaged = true;
+                    self.findings.add_late(issue, None);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn enqueue(
+        &mut self,
+        is_report: bool,
+        encoded: Result<Encoded, Issue>,
+        place: Place,
+    ) -> Result<(), Error> {
+        let mut had_pin = false;
+        let record = encoded.and_then(|Encoded { items, profile, request, response }| {
+            let read = if is_report { Record::report } else { Record::transaction };
+            let record = read(&request, &response).map_err(|error| {
+                place.issue(&RECORD).and(says::BECAUSE).because("reason", &error.into_issue())
+            })?;
+            had_pin = record.request().len() < request.len();
+            self.batch_bytes +=
+                items.as_ref().map_or(0, Vec::len) + profile.as_ref().map_or(0, String::len);
+            Ok(match items {
+                Some(items) => record.with_items(items, profile),
+                None => record,
+            })
+        });
+        self.records += 1;
+        self.batch.push(Subject {
+            record,
+            is_report,
+            had_pin,
+            position: self.records,
+            place,
+            verified: None,
+        });
+        if self.batch.len() == BATCH_SIZE || self.batch_bytes > BATCH_BYTES {
+            self.check_batch()?;
+        }
+        Ok(())
+    }
+
+    fn check_batch(&mut self) -> Result<(), Error> {
+        let mut batch = core::mem::take(&mut self.batch);
+        self.batch_bytes = 0;
+        let likely = batch.iter().enumerate().filter_map(|(index, subject)| {
+            let record = subject.record.as_ref().ok()?;
+            let key = *self.keyring.candidates(record.tim().or(self.cards.current())).first()?;
+            Some(((index, key), (record, self.keyring.key(key))))
+        });
+        let (tried, pairs): (Vec<_>, Vec<_>) = likely.unzip();
+        for ((index, key), fits) in
+            tried.into_iter().zip(signatures::verify(&pairs, self.options.workers))
+        {
+            batch[index].verified = fits.then_some(key);
+        }
+        batch.into_iter().try_for_each(|subject| self.check(subject))
+    }
+
+    fn check(&mut self, subject: Subject) -> Result<(), Error> {
+        let at = At::receipt(subject.position, subject.record.as_ref().ok().map(label).as_deref());
+        let (signature, duplicate) = match &subject.record {
+            Ok(record) => self.check_record(record, &subject, &at)?,
+            Err(issue) => {
+                self.findings.add(issue.clone(), &at);
+                self.cards.add_damaged(subject.is_report, None);
+                (SignatureStatus::NotChecked, false)
+            }
+        };
+        let row = Row {
+            position: subject.position,
+            part: self.tally.summary.parts.len(),
+            record: subject.record.ok(),
+            signature,
+            duplicate,
+            findings: self.findings.take_recent(),
+        };
+        self.tally.add(&row);
+        if let Some(on_row) = &mut self.options.on_row {
+            on_row(&row);
+        }
+        Ok(())
+    }
+
+    /// What became of the signature, and whether the number came before.
+    fn check_record(
+        &mut self,
+        record: &Record,
+        subject: &Subject,
+        at: &At,
+    ) -> Result<(SignatureStatus, bool), Error> {
+        let card = record.tim().or(self.cards.current()).cloned();
+        let Judgement { status, signer, mut issues } =
+            self.keyring.judge(record, card.as_ref(), subject.verified, at);
+        let card = card.or(signer);
+        let foreign =
+            self.cards.check_declared(card.as_ref()).filter(|_| status != SignatureStatus::Bad);
+        let is_sound = status != SignatureStatus::Bad && foreign.is_none();
+        issues.extend(foreign);
+        if is_sound {
+            issues.extend(contents::check(record, self.options.now));
+        }
+        issues.extend(subject.had_pin.then(|| says::PIN.issue()));
+        issues.into_iter().for_each(|issue| self.findings.add(issue, at));
+        if !is_sound {
+            self.cards.add_damaged(subject.is_report, Some(record.sequence()));
+            return Ok((status, false));
+        }
+        Ok((
+            status,
+            self.cards.add(record, card.as_ref(), (at, subject.place), &mut self.findings)?,
+        ))
+    }
+}
+
+/// A finding's `receipt_id`.
+fn label(record: &Record) -> String {
+    format!("{} {}", if record.is_report() { "report" } else { "transaction" }, record.sequence())
+}
+
+/// As people read it.
+pub(super) fn clock(time: Moment) -> String {
+    time.to_string().replace('T', " ")
+}
+
+/// As if the till's clock showed UTC.
+fn unix_seconds(time: Moment) -> i64 {
+    Offset::UTC.to_timestamp(time.civil()).map_or(i64::MAX, |time| time.as_second())
+}

@@ -1,0 +1,240 @@
+//! What a report says, apart from how the terminal or a page lays it out. All text in it is free of
+//! control characters.
+
+use super::Turnover;
+use crate::report::wording::{number, printable, say};
+use crate::report::{Finding, Language, Part, Report, Severity, Verdict};
+
+/// The most runs of positions that a finding's heading lists.
+const POSITIONS_SHOWN: usize = 6;
+
+pub(crate) struct Table {
+    pub title: &'static str,
+    pub head: Vec<&'static str>,
+    pub rows: Vec<Vec<String>>,
+    /// How many rows there would be, had the audit kept them all.
+    pub all_rows: u64,
+    pub foot: Option<Vec<String>>,
+    /// How many columns, from the left, hold text rather than figures.
+    pub text_columns: usize,
+}
+
+impl Table {
+    /// The title above at most `most` of its rows.
+    pub(super) fn heading(&self, most: usize, language: Language) -> String {
+        let (title, shown) = (self.title, self.rows.len().min(most));
+        if shown as u64 >= self.all_rows {
+            return title.into();
+        }
+        let all = number(self.all_rows, language);
+        say!(
+            language,
+            "{title} (the first {shown} of {all})",
+            "{title} (die ersten {shown} von {all})"
+        )
+    }
+}
+
+pub(crate) struct Document<'a> {
+    pub report: &'a Report,
+    pub parts: &'a [Part],
+    pub language: Language,
+    pub title: &'static str,
+    /// Whose rules decided the verdict.
+    pub rules: &'static str,
+    /// What the verdict means, where that is not the usual.
+    pub meaning: Option<&'static str>,
+    /// Labels and their values. A value may have several lines; an empty one is left out.
+    pub facts: Vec<(&'static str, String)>,
+    pub turnover: Turnover,
+    /// Those without rows are left out.
+    pub tables: Vec<Table>,
+    /// What the check cannot show.
+    pub limits: Vec<String>,
+    /// Words a finding's `receipt_id`.
+    pub name_receipt: fn(&str, Language) -> String,
+    /// The word for several receipts.
+    pub receipts_word: &'static str,
+}
+
+impl Document<'_> {
+    fn say(&self, english: &'static str, german: &'static str) -> &'static str {
+        self.language.pick(english, german)
+    }
+
+    pub(super) fn files(&self) -> String {
+        let names: Vec<String> = self.parts.iter().map(|part| printable(&part.name)).collect();
+        names.join(", ")
+    }
+
+    pub(super) fn verdict(&self) -> &'static str {
+        match self.report.verdict {
+            Verdict::Valid => self.say("Valid", "Gültig"),
+            Verdict::Invalid => self.say("Invalid", "Ungültig"),
+            Verdict::Incomplete => self.say("Incomplete", "Unvollständig"),
+        }
+    }
+
+    /// The verdict's meaning, and the number of findings.
+    pub(super) fn conclusion(&self) -> String {
+        let report = self.report;
+        let meaning = self.meaning.unwrap_or(match report.verdict {
+            Verdict::Valid => self.say(
+                "Every check ran and found no error.",
+                "Alle Prüfungen liefen und fanden keinen Fehler.",
+            ),
+            Verdict::Invalid => self.say("The proof does not hold.", "Der Nachweis hält nicht."),
+            Verdict::Incomplete => self.say(
+                "No error was found, but a check could not run.",
+                "Kein Fehler gefunden, aber eine Prüfung war nicht möglich.",
+            ),
+        });
+        let kinds = [
+            (Severity::Error, ["error", "errors", "Fehler", "Fehler"]),
+            (Severity::Warning, ["warning", "warnings", "Warnung", "Warnungen"]),
+            (Severity::Note, ["note", "notes", "Hinweis", "Hinweise"]),
+        ];
+        let counts = counted(
+            self.language,
+            kinds.map(|(severity, words)| {
+                (
+                    report.findings.iter().filter(|finding| finding.severity == severity).count()
+                        as u64,
+                    words,
+                )
+            }),
+        );
+        if counts.is_empty() { meaning.into() } else { format!("{meaning} {counts}.") }
+    }
+
+    pub(super) fn facts(&self) -> impl Iterator<Item = (&'static str, String)> {
+        self.facts.iter().filter(|(_, value)| !value.is_empty()).cloned()
+    }
+
+    pub(super) fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.tables.iter().filter(|table| !table.rows.is_empty())
+    }
+
+    pub(super) fn findings_title(&self) -> &'static str {
+        self.say("Findings", "Feststellungen")
+    }
+
+    pub(super) fn positions_hint(&self) -> &'static str {
+        self.say("positions count from 1", "Positionen zählen ab 1")
+    }
+
+    /// The gravest first, and otherwise in the order of the input.
+    pub(super) fn findings(&self) -> Vec<&Finding> {
+        let mut findings: Vec<&Finding> = self.report.findings.iter().collect();
+        findings.sort_by_key(|finding| (finding.severity, !finding.incomplete));
+        findings
+    }
+
+    /// Which receipts a finding concerns. Empty if it concerns the whole input.
+    pub(super) fn place(&self, finding: &Finding) -> String {
+        let Some(first) = finding.receipt else { return String::new() };
+        let mut text = format!("{} {first}", self.say("position", "Position"));
+        let parts = self.parts;
+        if let Some(part) =
+            parts.iter().rfind(|part| part.first <= first).filter(|_| parts.len() > 1)
+        {
+            text += &format!(" ({} in {})", first - part.first + 1, printable(&part.name));
+        }
+        if let Some(id) = &finding.receipt_id {
+            text += &format!(", {}", (self.name_receipt)(id, self.language));
+        }
+        if finding.count > 1 {
+            let runs = finding.positions.iter().take(POSITIONS_SHOWN).map(|run| {
+                match (run.start(), run.end()) {
+                    (start, end) if start == end => start.to_string(),
+                    (start, end) => format!("{start}–{end}"),
+                }
+            });
+            let mut runs = runs.collect::<Vec<_>>().join(", ");
+            if let Some(last) =
+                finding.last_receipt.filter(|_| finding.positions.len() > POSITIONS_SHOWN)
+            {
+                runs += &format!(" … {last}");
+            }
+            text += &format!(
+                "; {} {}: {runs}",
+                number(finding.count, self.language),
+                self.receipts_word
+            );
+        }
+        text
+    }
+
+    pub(super) fn limits_title(&self) -> &'static str {
+        self.say("What this check cannot show", "Was diese Prüfung nicht zeigen kann")
+    }
+}
+
+/// The word for a finding's weight.
+pub(super) fn severity(finding: &Finding, language: Language) -> &'static str {
+    match finding.severity {
+        Severity::Error => language.pick("Error", "Fehler"),
+        Severity::Warning if finding.incomplete => language.pick("Not checked", "Nicht geprüft"),
+        Severity::Warning => language.pick("Warning", "Warnung"),
+        Severity::Note => language.pick("Note", "Hinweis"),
+    }
+}
+
+/// Each count that is not zero, with its word: English singular and plural, then German.
+pub(crate) fn counted<const N: usize>(
+    language: Language,
+    counts: [(u64, [&'static str; 4]); N],
+) -> String {
+    let shown = counts.iter().filter(|(count, _)| *count > 0).map(|(count, words)| {
+        let word = words[language.pick(0, 2) + usize::from(*count != 1)];
+        format!("{} {word}", number(*count, language))
+    });
+    shown.collect::<Vec<_>>().join(", ")
+}
+
+/// How many signatures are good, bad, not checked and absent.
+pub(crate) fn signature_counts(
+    language: Language,
+    [good, bad, unchecked, absent]: [u64; 4],
+) -> String {
+    counted(
+        language,
+        [
+            (
+                good,
+                ["fits its key", "fit their key", "passt zum Schlüssel", "passen zum Schlüssel"],
+            ),
+            (bad, ["bad", "bad", "fehlerhaft", "fehlerhaft"]),
+            (unchecked, ["not checked", "not checked", "nicht geprüft", "nicht geprüft"]),
+            (absent, ["absent (outage)", "absent (outage)", "fehlt (Ausfall)", "fehlen (Ausfall)"]),
+        ],
+    )
+}
+
+/// The fact that gives the earliest and the latest time.
+pub(crate) fn period(
+    language: Language,
+    times: Option<(String, String)>,
+) -> (&'static str, String) {
+    let value = match times {
+        Some((first, last)) if first == last => first,
+        Some((first, last)) => say!(language, "{first} to {last}", "{first} bis {last}"),
+        None => String::new(),
+    };
+    (language.pick("Period", "Zeitraum"), value)
+}
+
+/// The fact that names a key.
+pub(crate) fn key_fact(
+    language: Language,
+    name: &str,
+    vouched: bool,
+    fingerprint: &str,
+) -> (&'static str, String) {
+    let doubt =
+        if vouched { "" } else { language.pick(" (not vouched for)", " (nicht bestätigt)") };
+    (
+        language.pick("Key", "Schlüssel"),
+        format!("{}{doubt}\nSHA-256 {fingerprint}", printable(name)),
+    )
+}

@@ -1,0 +1,20 @@
+//! Lays out what an audit of any standard has to say: a [`Document`] as text or as a page, a report
+//! as JSON, and [`Cell`]s as CSV.
+//!
+//! Text from receipts stays text in each: it cannot steer a terminal, add markup or become a formula.
+
+mod chart;
+mod csv;
+mod document;
+mod html;
+pub(crate) mod json;
+mod text;
+mod turnover;
+
+pub(crate) use self::csv::CsvTable;
+pub use self::csv::{Cell, CsvDialect};
+pub(crate) use self::document::{Document, Table, counted, key_fact, period, signature_counts};
+pub(crate) use self::html::html;
+pub use self::text::TextStyle;
+pub(crate) use self::text::{Page, text};
+pub(crate) use self::turnover::{Series, Turnover, TurnoverMonth};
