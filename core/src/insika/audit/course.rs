@@ -29,8 +29,8 @@ pub(super) struct Course {
     trailing_hashes: u64,
     /// A report has counted such a one as its last transaction, which the specification leaves open.
     counts_hashes: bool,
-    /// The reports that have not.
-    doubtful: Option<At>,
+    /// The reports that have not, each with the number of the next transaction.
+    doubtful: Vec<(u64, At)>,
 }
 
 impl Course {
@@ -48,7 +48,7 @@ impl Course {
             deactivation: None,
             trailing_hashes: 0,
             counts_hashes: false,
-            doubtful: None,
+            doubtful: Vec::new(),
         }
     }
 
@@ -92,14 +92,17 @@ impl Course {
                     true => (says::AFTER_REPORT, next_report),
                     false => (says::AFTER_TRANSACTION, next),
                 };
-                let disorder = says::ORDER.issue().and(words).show("reached", passed - 1);
-                // All that come late after the same record are one fault: that one came early.
-                findings.add(disorder.about(format!("{:?} {next}", self.tim())), at);
+                findings.add(self.disorder(next).and(words).show("reached", passed - 1), at);
                 self.disturb();
             }
             Arrival::Repeated => findings.add(says::REPEAT.issue().show("number", number), at),
         }
         arrival == Arrival::Repeated
+    }
+
+    /// All records that come late before the same `next` transaction are one fault: another came early.
+    fn disorder(&self, next: u64) -> Issue {
+        says::ORDER.issue().about(format!("{:?} {next}", self.tim()))
     }
 
     fn place_transaction(&mut self, number: u32, at: &At) -> Arrival {
@@ -121,7 +124,7 @@ impl Course {
                 self.has_gap |= self.transactions.reach(its_next, at, self.period);
             }
             Arrival::InOrder if next - its_next <= self.trailing_hashes => {
-                at.add_to(&mut self.doubtful)
+                self.doubtful.push((next, at.clone()));
             }
             Arrival::InOrder => return Arrival::Late(None),
             Arrival::Late(_) | Arrival::Repeated => {}
@@ -195,18 +198,14 @@ impl Course {
                     .extend(missing.map(|missing| (self.period, (report.sequence, missing))));
             }
             Some(ledger) => {
-                let other = |issue| {
-                    ledgers.get(1).and_then(|other| other.confirm(&figures).ok()).ok_or(issue)
-                };
-                match ledger.confirm(&figures).or_else(other) {
-                    Ok(confirmed) => {
-                        self.ledgers = vec![confirmed];
-                        self.card.reports_confirmed += 1;
-                    }
-                    Err(issue) => {
-                        self.ledgers.push(ledger.clone());
-                        issues.push(issue);
-                    }
+                let confirmed: Vec<Ledger> =
+                    ledgers.iter().flat_map(|ledger| ledger.confirm(&figures)).collect();
+                if confirmed.is_empty() {
+                    issues.extend(ledger.confirm(&figures).err());
+                    self.ledgers.push(ledger.clone());
+                } else {
+                    self.ledgers = confirmed;
+                    self.card.reports_confirmed += 1;
                 }
             }
         }
@@ -226,9 +225,12 @@ impl Course {
         let name = self.tim().map_or("?".into(), TimId::to_string);
         let gaps = gaps::of_transactions(&self.transactions, &self.missing, &name, findings);
         gaps::of_reports(&self.reports, &name, findings);
-        if self.doubtful.is_some() {
-            let kind = if self.counts_hashes { &says::ORDER } else { &says::DOUBTFUL_ORDER };
-            findings.add_late(kind.issue(), self.doubtful.take());
+        for (next, at) in &self.doubtful {
+            let issue = match self.counts_hashes {
+                true => self.disorder(*next),
+                false => says::DOUBTFUL_ORDER.issue(),
+            };
+            findings.add_late(issue, Some(at.clone()));
         }
         let earlier = |numbers: &Numbers| {
             numbers.span.as_ref().map_or(0, |span| span.start.saturating_sub(1))

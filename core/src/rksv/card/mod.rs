@@ -7,7 +7,7 @@ mod driver;
 mod emulator;
 mod emulator_file;
 mod kind;
-pub(super) mod messages;
+pub(crate) mod messages;
 
 pub use driver::CardSigner;
 pub use emulator::EmulatedCard;

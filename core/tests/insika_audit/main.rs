@@ -1,0 +1,9 @@
+//! The audit of INSIKA's XML.
+
+mod files;
+mod harness;
+mod keys;
+mod real;
+mod reports;
+mod sequences;
+mod totals;

@@ -1,0 +1,80 @@
+//! The report as text, JSON, HTML and CSV.
+
+use serde_json::{Value, json};
+use tillseal_core::insika::Mode;
+use tillseal_core::report::{CsvDialect, InputKind, Language, TextStyle};
+use tillseal_core::verify::{AuditOptions, CsvWriter, html};
+
+use crate::harness::{Till, try_audit};
+
+#[test]
+fn the_summary_adds_up_by_kind_and_month() {
+    let till = Till::varied(Mode::P256);
+    let report: Value =
+        serde_json::from_str(&till.audit(&till.records).json(Language::English)).unwrap();
+    assert_eq!(
+        json!([report["kind"], report["receipts"], report["turnover_cents"]]),
+        json!(["insika", 15, null])
+    );
+    let summary = &report["summary"];
+    let counts = ["bookings", "training", "delivery_notes", "data", "reports"]
+        .map(|kind| &summary["counts"][kind]);
+    assert_eq!(json!(counts), json!([5, 1, 1, 3, 5]));
+    // 10.00, 3.00, and 3.33 with 19 %.
+    let months = json!([
+        {"year": 2024, "month": 5, "receipts": 5, "cents": [1696, 0, 0, 0, 0, 0],
+         "third_party_cents": 0, "delivery_note_cents": 700, "training_cents": 900},
+        {"year": 2024, "month": 6, "receipts": 2, "cents": [250, 0, 0, 0, 0, 0],
+         "third_party_cents": 400, "delivery_note_cents": 0, "training_cents": 0},
+    ]);
+    assert_eq!(summary["months"], months);
+}
+
+#[test]
+fn the_text_says_where_the_export_ends_in_either_language() {
+    let till = Till::varied(Mode::P256);
+    let (audited, mut style) = (till.audit(&till.records[..13]), TextStyle::default());
+    let english = audited.text(style);
+    assert!(
+        english.starts_with("VALID")
+            && english.contains("ends with transaction 10 of 2024-06-03 10:00"),
+        "{english}"
+    );
+    style.language = Language::German;
+    assert!(audited.text(style).contains("endet mit Buchung 10 vom 2024-06-03 10:00"));
+}
+
+#[test]
+fn the_csv_has_a_row_for_each_record() {
+    let till = Till::varied(Mode::P256);
+    let mut writer = CsvWriter::new(Vec::new(), CsvDialect::Comma).unwrap();
+    let mut options = AuditOptions::default();
+    options.on_row = Some(Box::new(|row| writer.add("a.xml", row).unwrap()));
+    try_audit(&[till.export()], &till.keys(), options).unwrap();
+    let table = String::from_utf8(writer.finish(InputKind::Insika).unwrap()).unwrap();
+    let lines: Vec<&str> = table.lines().collect();
+    assert_eq!(lines.len(), 16);
+    assert_eq!(
+        lines[4],
+        "4,booking,DE123456789-1,3,2024-05-14T09:00,anna,net,333,1900,0,,0,,0,,0,,0,,0,396,,,good,,a.xml"
+    );
+    assert_eq!(
+        lines[5],
+        "5,report,DE123456789-1,2,2024-05-14T09:00,,,,,,,,,,,,,,,,,3,1696,good,,a.xml"
+    );
+}
+
+#[test]
+fn text_from_the_file_stays_text() {
+    let till = Till::varied(Mode::P256);
+    let xml = till
+        .export()
+        .replace("<timVersion>", "<timVersion>&lt;img>\u{9b}")
+        .replace("<tpId>", "<tpId>&lt;img>\u{1b}");
+    let audited = till.audit_xml(&xml);
+    let page = html(std::slice::from_ref(&audited), Language::English, None);
+    assert!(!page.contains("<img") && page.contains("&lt;img") && page.contains("<rect"));
+    for output in [page, audited.text(TextStyle::default()), audited.json(Language::English)] {
+        assert!(!output.contains(['\u{1b}', '\u{9b}']), "{output}");
+    }
+}
