@@ -25,7 +25,7 @@ pub(super) struct Course {
     missing: MissingSums,
     time: Option<Moment>,
     deactivation: Option<u32>,
-    /// How many transactions since the last booking signed only a hash.
+    /// How many of the latest numbers are known to have signed only a hash.
     trailing_hashes: u64,
     /// A report has counted such a one as its last transaction, which the specification leaves open.
     counts_hashes: bool,
@@ -107,7 +107,9 @@ impl Course {
 
     fn place_transaction(&mut self, number: u32, at: &At) -> Arrival {
         let (arrival, skipped) = self.transactions.take(number.into(), at, self.period);
-        self.has_gap |= skipped;
+        if skipped {
+            (self.has_gap, self.trailing_hashes) = (true, 0);
+        }
         if let Arrival::Late(Some(period)) = arrival {
             self.missing.remove(&period);
         }
@@ -122,6 +124,9 @@ impl Course {
             Arrival::InOrder if its_next >= next => {
                 self.counts_hashes |= its_next == next && self.trailing_hashes > 0;
                 self.has_gap |= self.transactions.reach(its_next, at, self.period);
+                if its_next > next {
+                    self.trailing_hashes = 0;
+                }
             }
             Arrival::InOrder if next - its_next <= self.trailing_hashes => {
                 self.doubtful.push((next, at.clone()));
