@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use crate::report::{Kind, Official, Phrase, Weight};
 use crate::rksv::messages::{chain, course, format, input, register, signing};
-use crate::{crypto, insika, iso7816, rksv};
+use crate::{crypto, insika, iso7816, rksv, sicct};
 
 /// The kinds and the phrases of some catalogues.
 macro_rules! catalogues {
@@ -57,9 +57,15 @@ fn sections() -> Vec<Section> {
         },
         Section {
             title: "TIM errors",
-            introduction: "Why a TIM's message, a sale or a stored state is refused.",
+            introduction: "Why a TIM's message, a sale or a stored state is refused. The codes of a card's own answers and of the client are in [insika.md](insika.md).",
             columns: Columns::Plain,
             content: catalogues!(insika::messages),
+        },
+        Section {
+            title: "SICCT errors",
+            introduction: "Why a terminal's message, address or answer is refused.",
+            columns: Columns::Plain,
+            content: catalogues!(sicct::messages),
         },
     ]
 }

@@ -214,6 +214,9 @@ impl Course {
                 }
             }
         }
+        if self.period == 0 {
+            self.card.before_first_report = self.card.after_last_report;
+        }
         (self.period, self.disturbed, self.has_gap) = (self.period + 1, false, false);
         self.card.after_last_report = 0;
         self.card.reported_cents = Some(report.classes.iter().map(|sum| sum.turnover).sum());

@@ -29,8 +29,8 @@ catalogue! {
         advises "Compare the record with the printed receipt and with the till's own journal."
             "Vergleichen Sie den Datensatz mit dem gedruckten Beleg und mit dem Journal der Kasse.";
     WRONG_KEY = "signature.wrong_key", Error, Blind, Habit, "TIM 7.1, 7.2"
-        says "No signature verifies with the certificate {card} (SHA-256 {fingerprint}). Another key made them."
-            "Keine Signatur passt zum Zertifikat {card} (SHA-256 {fingerprint}). Sie stammen von einem anderen Schlüssel."
+        says "No signature verifies with the certificate {card} (SHA-256 {fingerprint}). Either another key made them, or every record was changed."
+            "Keine Signatur passt zum Zertifikat {card} (SHA-256 {fingerprint}). Entweder stammen sie von einem anderen Schlüssel, oder jeder Datensatz wurde verändert."
         advises "Compare the certificate with the one that the card's issuer has published."
             "Vergleichen Sie das Zertifikat mit dem, das der Herausgeber der Karte veröffentlicht hat.";
     ITEMS = "signature.items", Error, Blind, Runs, "TIM 2.6.9, 2.6.10"

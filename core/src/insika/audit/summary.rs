@@ -106,6 +106,8 @@ pub struct CardUse {
     pub reports_confirmed: u64,
     /// The gross turnover of its whole life, by its last report.
     pub reported_cents: Option<i128>,
+    /// How many transactions precede the first of its reports that is present.
+    pub before_first_report: u64,
     /// How many transactions follow its last report.
     pub after_last_report: u64,
     /// Whether a report says that it is deactivated.
@@ -121,6 +123,7 @@ impl CardUse {
             reports: None,
             reports_confirmed: 0,
             reported_cents: None,
+            before_first_report: 0,
             after_last_report: 0,
             deactivated: false,
         }

@@ -122,8 +122,8 @@ fn card_facts(card: &CardUse, language: Language) -> [(&'static str, String); 4]
     let total = card.reported_cents.map(|cents| {
         say!(
             language,
-            "the card's turnover by the last: {}",
-            "Umsatz der Karte laut dem letzten: {}",
+            "{} in its whole life, by the last report",
+            "{} in ihrer ganzen Laufzeit, laut letztem Tagesabschluss",
             money(cents, language)
         )
     });
@@ -139,7 +139,7 @@ fn card_facts(card: &CardUse, language: Language) -> [(&'static str, String); 4]
             card.transactions.map(numbered).unwrap_or_default(),
         ),
         (language.pick("Reports", "Tagesabschlüsse"), reports.collect::<Vec<_>>().join("; ")),
-        (language.pick("Card's sum", "Kartensumme"), total.unwrap_or_default()),
+        (language.pick("Card turnover", "Kartenumsatz"), total.unwrap_or_default()),
     ]
 }
 
@@ -212,12 +212,16 @@ fn limits(summary: &Summary, language: Language) -> Vec<String> {
             ),
         });
     }
-    let open: u64 = summary.cards.iter().map(|card| card.after_last_report).sum();
-    if open > 0 && !summary.is_message {
+    // Only a report on either side shows that one between them is gone.
+    let is_open = |card: &CardUse| {
+        let follows_unseen = card.reports.is_some_and(|[first, _]| first > 1);
+        card.after_last_report > 0 || (card.before_first_report > 0 && follows_unseen)
+    };
+    if summary.cards.iter().any(is_open) && !summary.is_message {
         limits.push(say!(
             language,
-            "Whether a report was removed from among the transactions that no report follows ({open}).",
-            "Ob zwischen den Buchungen, auf die kein Tagesabschluss folgt ({open}), einer entfernt wurde."
+            "Whether a report was removed from among the transactions before the first report or after the last.",
+            "Ob zwischen den Buchungen vor dem ersten oder nach dem letzten Tagesabschluss einer entfernt wurde."
         ));
     }
     limits.push(say!(
