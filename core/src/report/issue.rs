@@ -1,6 +1,7 @@
 //! An [`Issue`] is one observation before it is worded: a [`Kind`] from a catalogue, sentences on
 //! its cause, and the values that fill their gaps. It ends as a finding or as an error.
 
+use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
@@ -60,7 +61,7 @@ impl Kind {
             sum: None,
             sentences: Vec::new(),
             args: Vec::new(),
-            subject: String::new(),
+            subject: Box::default(),
         }
     }
 }
@@ -88,7 +89,7 @@ pub(crate) struct Issue {
     pub sum: Option<i128>,
     sentences: Vec<Phrase>,
     args: Vec<(&'static str, Arg)>,
-    subject: String,
+    subject: Box<str>,
 }
 
 impl Issue {
@@ -125,7 +126,7 @@ impl Issue {
 
     /// Tells repeats apart by `subject`, such as a key or a register, instead of by their cause.
     pub(crate) fn about(mut self, subject: impl ToString) -> Self {
-        self.subject = subject.to_string();
+        self.subject = subject.to_string().into();
         self
     }
 
