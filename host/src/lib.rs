@@ -34,6 +34,8 @@ mod picture;
 mod random;
 mod scratch;
 mod secret_file;
+#[cfg(feature = "sicct")]
+pub mod sicct;
 pub mod signer;
 mod threads;
 #[cfg(any(feature = "pcsc", feature = "pkcs11"))]

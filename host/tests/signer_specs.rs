@@ -82,7 +82,6 @@ fn other_faulty_specs_are_refused_by_their_cause() {
     for spec in ["", "https://u:s3cr3t@rksv.invalid", "pscs:"] {
         assert_eq!(refusal(spec), SpecError::UnknownKind);
     }
-    assert_eq!(refusal("sicct://terminal.invalid/1"), SpecError::NotForSigning("sicct"));
     assert_eq!(refusal("tim:card.json"), SpecError::NotForSigning("tim"));
 }
 

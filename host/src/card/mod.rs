@@ -32,11 +32,18 @@ pub struct CardOptions {
     pub terminal_password: Option<SecretSource>,
     /// Where several readers hold a card, the first whose ATR passes this test is taken.
     pub preferred: fn(&[u8]) -> bool,
+    /// Resets a card in a reader before and after each sequence. The other kinds always are reset.
+    pub resets: bool,
 }
 
 impl Default for CardOptions {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(10), terminal_password: None, preferred: |_| true }
+        Self {
+            timeout: Duration::from_secs(10),
+            terminal_password: None,
+            preferred: |_| true,
+            resets: false,
+        }
     }
 }
 

@@ -7,11 +7,15 @@ use tillseal_core::iso7816::Card;
 
 use super::{CardFile, CardOptions, SpecError, spec_text};
 use crate::Error;
+#[cfg(feature = "sicct")]
+use crate::sicct::{Address, NamedSlot};
 
 pub(crate) enum CardSpec<'a> {
     Emulated(&'a str),
     #[cfg(feature = "pcsc")]
     Pcsc(Option<&'a str>),
+    #[cfg(feature = "sicct")]
+    Sicct(Box<Address>),
 }
 
 impl<'a> CardSpec<'a> {
@@ -29,6 +33,10 @@ impl<'a> CardSpec<'a> {
             "pcsc" => Ok(Self::Pcsc(given)),
             #[cfg(not(feature = "pcsc"))]
             "pcsc" => Err(SpecError::FeatureOff("pcsc")),
+            #[cfg(feature = "sicct")]
+            "sicct" => Address::of_card(rest).map(|address| Self::Sicct(address.into())),
+            #[cfg(not(feature = "sicct"))]
+            "sicct" => Err(SpecError::FeatureOff("sicct")),
             _ => return None,
         })
     }
@@ -39,9 +47,13 @@ impl<'a> CardSpec<'a> {
         match self {
             Self::Emulated(path) => Box::new(CardFile::new(Path::new(path), timeout)),
             #[cfg(feature = "pcsc")]
-            Self::Pcsc(reader) => {
-                Box::new(super::PcscCard::new(reader, timeout).preferring(options.preferred))
-            }
+            Self::Pcsc(reader) => Box::new(
+                super::PcscCard::new(reader, timeout)
+                    .preferring(options.preferred)
+                    .resetting(options.resets),
+            ),
+            #[cfg(feature = "sicct")]
+            Self::Sicct(address) => Box::new(NamedSlot::new(*address, options)),
         }
     }
 
@@ -50,6 +62,8 @@ impl<'a> CardSpec<'a> {
             Self::Emulated(path) => format!("emulated:{}", spec_text::absolute(path)?),
             #[cfg(feature = "pcsc")]
             Self::Pcsc(reader) => format!("pcsc:{}", reader.unwrap_or_default()),
+            #[cfg(feature = "sicct")]
+            Self::Sicct(address) => address.absolute()?,
         })
     }
 }

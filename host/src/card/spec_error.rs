@@ -34,8 +34,8 @@ impl SpecError {
             ),
             Self::UnknownKind => say!(
                 language,
-                "The signer's SPEC is of no known kind. Give pcsc:, emulated:, pkcs11:, asign:, primesign: or the path of a key file; put ./ before a file name with a colon.",
-                "Die Art der SPEC der Signatureinheit ist unbekannt. Geben Sie pcsc:, emulated:, pkcs11:, asign:, primesign: oder den Pfad einer Schlüsseldatei an; setzen Sie ./ vor einen Dateinamen mit Doppelpunkt."
+                "The signer's SPEC is of no known kind. Give pcsc:, sicct:, emulated:, pkcs11:, asign:, primesign: or the path of a key file; put ./ before a file name with a colon.",
+                "Die Art der SPEC der Signatureinheit ist unbekannt. Geben Sie pcsc:, sicct:, emulated:, pkcs11:, asign:, primesign: oder den Pfad einer Schlüsseldatei an; setzen Sie ./ vor einen Dateinamen mit Doppelpunkt."
             ),
             Self::UnknownCard => say!(
                 language,
@@ -44,8 +44,8 @@ impl SpecError {
             ),
             Self::NotForSigning(kind) => say!(
                 language,
-                "A {kind}: card is not supported for signing. Use pcsc: for a signature card, or emulated: for a trial.",
-                "Eine Karte der Art {kind}: wird zum Signieren nicht unterstützt. Verwenden Sie pcsc: für eine Signaturkarte oder emulated: für einen Test."
+                "A {kind}: card is not supported for signing. Use pcsc: or sicct: for a signature card, or emulated: for a trial.",
+                "Eine Karte der Art {kind}: wird zum Signieren nicht unterstützt. Verwenden Sie pcsc: oder sicct: für eine Signaturkarte oder emulated: für einen Test."
             ),
             Self::FeatureOff(feature) => say!(
                 language,

@@ -32,18 +32,21 @@ pub(crate) fn absolute(path: &str) -> Result<String, Error> {
     path.into_string().map_err(|_| Error::Read(io::Error::other("its path is not valid Unicode")))
 }
 
-/// For a URI whose query is one attribute, which names `file`.
-#[cfg(any(feature = "pkcs11", feature = "services"))]
-pub(crate) fn with_absolute_query(spec: &str, file: Option<&str>) -> Result<String, Error> {
+/// `text` as a part of a URI.
+#[cfg(any(feature = "pkcs11", feature = "services", feature = "sicct"))]
+pub(crate) fn escaped(text: &str) -> String {
     use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
     const ESCAPED: &AsciiSet =
         &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
+    utf8_percent_encode(text, ESCAPED).to_string()
+}
 
+/// For a URI whose query is one attribute, which names `file`.
+#[cfg(any(feature = "pkcs11", feature = "services"))]
+pub(crate) fn with_absolute_query(spec: &str, file: Option<&str>) -> Result<String, Error> {
     let query = spec.split_once('?').and_then(|(head, query)| Some((head, query.split_once('=')?)));
     Ok(match query.zip(file) {
-        Some(((head, (name, _)), file)) => {
-            format!("{head}?{name}={}", utf8_percent_encode(&absolute(file)?, ESCAPED))
-        }
+        Some(((head, (name, _)), file)) => format!("{head}?{name}={}", escaped(&absolute(file)?)),
         None => spec.into(),
     })
 }

@@ -93,7 +93,8 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
         Spec::KeyFile(path) => Box::new(key_file::KeyFile::new(path.into())),
         Spec::Card(card) => {
             let preferred = |atr: &[u8]| CardKind::of_atr(atr).is_some();
-            let card = card.open(CardOptions { timeout, terminal_password, preferred });
+            let card =
+                card.open(CardOptions { timeout, terminal_password, preferred, resets: false });
             Box::new(CardSigner::new(card, secret, guard, expected))
         }
         #[cfg(feature = "pkcs11")]

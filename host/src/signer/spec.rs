@@ -37,7 +37,6 @@ impl<'a> Spec<'a> {
             "primesign" => Address::without_user(rest).map(Self::PrimeSign),
             #[cfg(not(feature = "services"))]
             "asign" | "primesign" => Err(SpecError::FeatureOff("services")),
-            "sicct" => Err(SpecError::NotForSigning("sicct")),
             "tim" => Err(SpecError::NotForSigning("tim")),
             _ => CardSpec::of_kind(&kind, rest).ok_or(SpecError::UnknownKind)?.map(Self::Card),
         }

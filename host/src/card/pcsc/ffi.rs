@@ -50,6 +50,8 @@ const SCOPE_SYSTEM: Dword = 2;
 const SHARE_SHARED: Dword = 2;
 const PROTOCOL_T0_OR_T1: Dword = 3;
 const LEAVE_CARD: Dword = 0;
+const RESET_CARD: Dword = 1;
+const UNPOWER_CARD: Dword = 2;
 /// Characters for the names of all readers; pcsc-lite allows 16 of 128 each.
 const NAMES_ROOM: usize = 16 << 10;
 /// 33 bytes are the most, but WinSCard wants room for 36.
@@ -84,6 +86,7 @@ pub(super) struct Api {
         *mut Handle,
         *mut Dword,
     ) -> Long,
+    reconnect: unsafe extern "system" fn(Handle, Dword, Dword, Dword, *mut Dword) -> Long,
     disconnect: unsafe extern "system" fn(Handle, Dword) -> Long,
     begin: unsafe extern "system" fn(Handle) -> Long,
     end: unsafe extern "system" fn(Handle, Dword) -> Long,
@@ -137,6 +140,7 @@ impl Api {
                 release: *library.get(b"SCardReleaseContext")?,
                 list: *library.get(&with_text("SCardListReaders"))?,
                 connect: *library.get(&with_text("SCardConnect"))?,
+                reconnect: *library.get(b"SCardReconnect")?,
                 disconnect: *library.get(b"SCardDisconnect")?,
                 begin: *library.get(b"SCardBeginTransaction")?,
                 end: *library.get(b"SCardEndTransaction")?,
@@ -196,7 +200,13 @@ impl Context {
                 &mut protocol,
             )
         })?;
-        Ok(Connection { context: Rc::clone(self), handle, protocol, exclusive: false })
+        Ok(Connection {
+            context: Rc::clone(self),
+            handle,
+            protocol,
+            exclusive: false,
+            parting: LEAVE_CARD,
+        })
     }
 }
 
@@ -213,6 +223,8 @@ pub(super) struct Connection {
     handle: Handle,
     protocol: Dword,
     exclusive: bool,
+    /// What becomes of the card at the end of the transaction.
+    parting: Dword,
 }
 
 impl Connection {
@@ -222,6 +234,18 @@ impl Connection {
         check(unsafe { (self.context.api.begin)(self.handle) })?;
         self.exclusive = true;
         Ok(())
+    }
+
+    /// Powers the card off and on, and has it reset again at the end.
+    pub(super) fn reset(&mut self) -> Result<(), Code> {
+        let (reconnect, protocol) = (self.context.api.reconnect, &mut self.protocol);
+        // SAFETY: The handle is connected until `drop`, and the result outlives the call.
+        check(unsafe {
+            reconnect(self.handle, SHARE_SHARED, PROTOCOL_T0_OR_T1, UNPOWER_CARD, protocol)
+        })?;
+        self.parting = RESET_CARD;
+        // Some systems end the transaction with the reset.
+        self.begin_transaction()
     }
 
     pub(super) fn atr(&self) -> Result<Vec<u8>, Code> {
@@ -272,7 +296,7 @@ impl Drop for Connection {
         // SAFETY: The handle is still connected, its context is alive, and it is not used again.
         unsafe {
             if self.exclusive {
-                (self.context.api.end)(self.handle, LEAVE_CARD);
+                (self.context.api.end)(self.handle, self.parting);
             }
             (self.context.api.disconnect)(self.handle, LEAVE_CARD);
         }

@@ -25,6 +25,7 @@ const FORBIDDEN: Code = Code(0x8010_006a);
 pub struct PcscCard {
     reader: Option<String>,
     preferred: fn(&[u8]) -> bool,
+    resets: bool,
     worker: Worker<Connection>,
 }
 
@@ -32,7 +33,12 @@ impl PcscCard {
     /// Touches nothing yet. `reader` is a reader's whole name or a part of it; of the readers that
     /// fit, or of all, the first with a card is taken. `timeout` bounds each call.
     pub fn new(reader: Option<&str>, timeout: Duration) -> Self {
-        Self { reader: reader.map(Into::into), preferred: |_| true, worker: Worker::new(timeout) }
+        Self {
+            reader: reader.map(Into::into),
+            preferred: |_| true,
+            resets: false,
+            worker: Worker::new(timeout),
+        }
     }
 
     /// Where several readers hold a card, takes the first whose ATR passes this test.
@@ -41,15 +47,25 @@ impl PcscCard {
         self.preferred = atr;
         self
     }
+
+    /// Whether the card is reset before and after each sequence, so that it forgets a verified PIN.
+    #[must_use]
+    pub fn resetting(mut self, resets: bool) -> Self {
+        self.resets = resets;
+        self
+    }
 }
 
 impl Card for PcscCard {
     fn begin(&mut self) -> Result<Vec<u8>, CardError> {
-        let (reader, preferred) = (self.reader.clone(), self.preferred);
+        let (reader, preferred, resets) = (self.reader.clone(), self.preferred, self.resets);
         let begin = move |slot: &mut Option<Connection>| {
             *slot = None;
             let mut connection = connect(reader.as_deref(), preferred)?;
             connection.begin_transaction().map_err(before_sending)?;
+            if resets {
+                connection.reset().map_err(before_sending)?;
+            }
             let atr = connection.atr().map_err(before_sending)?;
             *slot = Some(connection);
             Ok(atr)

@@ -1,0 +1,70 @@
+//! How to reach a terminal.
+
+use std::fmt;
+use std::time::Duration;
+
+use tillseal_core::rksv::SecretSource;
+
+use crate::sicct::{Identity, Trace, Trust};
+
+/// What protects a connection.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Transport {
+    /// TLS 1.2 or 1.3, with a terminal that this trusts.
+    Tls(Trust),
+    /// Nothing: the network can read and change the password and every command.
+    Plain,
+}
+
+/// How to reach a terminal. [`Address::options`](crate::sicct::Address::options) makes them from text.
+#[non_exhaustive]
+pub struct ClientOptions {
+    /// A name or an IP address.
+    pub host: String,
+    /// The TCP port.
+    pub port: u16,
+    /// What protects the connection.
+    pub transport: Transport,
+    /// The certificate to show if the terminal asks for one.
+    pub identity: Option<Identity>,
+    /// Whom to log in as. Without one the session is anonymous.
+    pub user: Option<String>,
+    /// Gives that user's password. It is asked at the first login, and again after a refusal.
+    pub password: Option<SecretSource>,
+    /// How long to wait for a connection, for a busy card, and for an answer beyond the time that
+    /// its command gives a person. The default is 10 seconds.
+    pub timeout: Duration,
+    /// Hangs up after so long without use, since most terminals serve one client at a time. By
+    /// default the connection is kept alive instead.
+    pub idle_timeout: Option<Duration>,
+    /// Gets each frame as text.
+    pub trace: Option<Trace>,
+}
+
+impl ClientOptions {
+    /// An anonymous session.
+    pub fn new(host: &str, port: u16, transport: Transport) -> Self {
+        Self {
+            host: host.into(),
+            port,
+            transport,
+            identity: None,
+            user: None,
+            password: None,
+            timeout: Duration::from_secs(10),
+            idle_timeout: None,
+            trace: None,
+        }
+    }
+}
+
+impl fmt::Debug for ClientOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ClientOptions")
+            .field("host", &self.host)
+            .field("port", &self.port)
+            .field("user", &self.user)
+            .finish_non_exhaustive()
+    }
+}

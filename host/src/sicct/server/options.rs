@@ -1,0 +1,105 @@
+//! How a terminal is set up, and what it tells its owner.
+
+use std::fmt;
+use std::net::{SocketAddr, SocketAddrV4};
+use std::path::PathBuf;
+
+use tillseal_core::sicct::{Firmware, Login, Screen, TerminalConfig, Unit};
+
+use crate::sicct::{Identity, SicctError, Trace, Trust};
+
+/// How a [`Server`](super::Server) is set up.
+#[non_exhaustive]
+pub struct ServerOptions {
+    /// Where to accept connections. Port 0 picks a free one.
+    pub listen: SocketAddr,
+    /// Its certificate. Without one it speaks plain TCP.
+    pub identity: Option<Identity>,
+    /// Demands a client certificate that this trusts. Where pairing is required, a client without
+    /// one may still ask for the status.
+    pub clients: Option<Trust>,
+    /// Its units, accounts and limits. Beyond loopback the default passwords are refused, and so are
+    /// anonymous sessions unless [`Self::clients`] is set.
+    pub terminal: TerminalConfig,
+    /// Where to answer discovery requests. Without it no UDP is used.
+    pub discovery: Option<SocketAddrV4>,
+    /// Where to announce itself, from that socket, at the start and after a change of its name.
+    pub announce: Option<SocketAddrV4>,
+    /// The file that keeps the pairings, readable by its owner only.
+    pub pairings: Option<PathBuf>,
+    /// Gets each frame as text.
+    pub trace: Option<Trace>,
+}
+
+impl ServerOptions {
+    /// A terminal with so many slots and the factory settings, over TLS.
+    pub fn tls(listen: SocketAddr, slots: u8, identity: Identity) -> Self {
+        Self { identity: Some(identity), ..Self::plain(listen, slots) }
+    }
+
+    /// The same without TLS, so that the network can read and change everything.
+    pub fn plain(listen: SocketAddr, slots: u8) -> Self {
+        Self {
+            listen,
+            identity: None,
+            clients: None,
+            terminal: TerminalConfig::new(slots),
+            discovery: None,
+            announce: None,
+            pairings: None,
+            trace: None,
+        }
+    }
+
+    pub(super) fn check(&self) -> Result<(), SicctError> {
+        if self.clients.is_some() && self.identity.is_none() {
+            return Err(SicctError::Tls(
+                "client certificates cannot be checked over plain TCP".into(),
+            ));
+        }
+        let is_default = |account: &Login| {
+            let names = ["user", "admin", ""];
+            let mut pairs = names.iter().flat_map(|user| names.map(|password| (user, password)));
+            pairs.any(|(user, password)| Login::new(user, password).as_ref() == Ok(account))
+        };
+        let TerminalConfig { user, admin, anonymous, .. } = &self.terminal;
+        let is_open =
+            user.iter().chain(admin).any(is_default) || *anonymous && self.clients.is_none();
+        match is_open && !self.listen.ip().to_canonical().is_loopback() {
+            true => Err(SicctError::DefaultPasswords),
+            false => Ok(()),
+        }
+    }
+}
+
+impl fmt::Debug for ServerOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ServerOptions")
+            .field("listen", &self.listen)
+            .field("identity", &self.identity)
+            .field("terminal", &self.terminal)
+            .finish_non_exhaustive()
+    }
+}
+
+/// What happened at a [`Server`](super::Server).
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum ServerEvent {
+    /// The display has changed.
+    Display(Screen),
+    /// The beeper sounds.
+    Beep,
+    /// A card came into this slot.
+    CardInserted(u8),
+    /// The card left this slot.
+    CardRemoved(u8),
+    /// The terminal ended the connection with this client, or refused it.
+    Dismissed(SocketAddr, SicctError),
+    /// An administrator has named a unit. The name lasts until the terminal stops.
+    Renamed(Unit, String),
+    /// A firmware image has arrived whole, with a good signature.
+    Firmware(Firmware),
+    /// The pairings could not be stored, or an announcement could not be sent.
+    Trouble(SicctError),
+}
