@@ -79,6 +79,9 @@ pub(crate) enum Command {
     /// Run an RKSV register: sign receipts, store them, export them
     #[command(subcommand, after_help = crate::rksv::args::EXAMPLES)]
     Rksv(Box<crate::rksv::args::Command>),
+    /// Use a card terminal on the network (SICCT), or be one
+    #[command(subcommand, after_help = crate::sicct::args::EXAMPLES)]
+    Sicct(Box<crate::sicct::args::Command>),
     /// Print the completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {

@@ -48,6 +48,7 @@ impl From<Status> for ExitCode {
 pub(crate) enum Failure {
     File(PathBuf, tillseal_host::Error),
     Journal(PathBuf, tillseal_host::journal::JournalError),
+    Terminal(tillseal_host::sicct::SicctError),
     /// Not about one file.
     Content(tillseal_core::Error),
     /// It came after a receipt with this number was stored.
@@ -74,6 +75,7 @@ impl Failure {
             Self::File(_, error) => error.code(),
             Self::Journal(_, error) => error.code(),
             Self::Content(error) => error.code(),
+            Self::Terminal(error) => error.code(),
             Self::NotShown(..) => "output.not_shown",
             Self::Usage(..) => "usage",
         }
@@ -90,6 +92,7 @@ impl Failure {
             Self::Journal(path, error) => {
                 format!("{}: {}", printable(&name(path, language)), error.message(language))
             }
+            Self::Terminal(error) => error.message(language),
             Self::NotShown(number, failure) => {
                 let (cause, number) = (failure.message(language), printable(number));
                 language.pick(

@@ -9,6 +9,7 @@ mod keys;
 mod outputs;
 mod overwriting;
 mod rksv;
+mod sicct;
 mod verify;
 
 use std::process::ExitCode;
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
         Command::Verify(args) => verify::run(args, &console),
         Command::Inspect(args) => inspect::run(args, &console),
         Command::Rksv(command) => Ok(rksv::run(command, &console)),
+        Command::Sicct(command) => sicct::run(command, &console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Args::command(), "tillseal", &mut script);

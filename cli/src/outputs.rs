@@ -25,7 +25,9 @@ impl<'a> Outputs<'a> {
     pub(crate) fn open(args: &'a VerifyArgs) -> Result<Self, Failure> {
         refuse_overwriting(args)?;
         let open = |path: &'a Option<PathBuf>, create: fn(&Path) -> Result<Output, Error>| {
-            path.as_deref().map(|path| Ok((path, create(path).map_err(about(path))?))).transpose()
+            path.as_deref()
+                .map(|path| create(path).map(|file| (path, file)).map_err(about(path)))
+                .transpose()
         };
         let dialect = if args.csv_semicolon { CsvDialect::Semicolon } else { CsvDialect::Comma };
         Ok(Self {

@@ -20,6 +20,7 @@ and 4 if a receipt was stored but could not be shown.";
 const SIGNER_HELP: &str = "\
 SPEC is one of:
   pcsc: or pcsc:READER           an A-Trust card
+  sicct://[USER@]HOST/SLOT?…     the same in a terminal on the network
   pkcs11:token=…?module-path=…   a PKCS#11 token
   asign:https://USER@HOST/BASE   a.sign RK HSM
   primesign:https://HOST/BASE    PrimeSign

@@ -62,6 +62,8 @@ pub struct Options {
     /// Gives a device's PIN, password or token when it is needed. The serial is None for a device that
     /// is just being added.
     pub secret: Option<Arc<Secrets>>,
+    /// Gives the password of the user in a `sicct:` SPEC.
+    pub terminal_password: Option<Arc<Secrets>>,
     /// The AES key, if the journal does not hold it.
     pub aes_key: Option<AesKey>,
     /// How long to wait for a device before it counts as down. The default is 10 seconds.

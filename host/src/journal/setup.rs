@@ -182,10 +182,11 @@ pub(super) fn open_spec(
     let mut signer =
         SignerOptions::new(options.pin_folder.clone().unwrap_or_else(|| pin_folder(journal)));
     let serial = device.map(|device| device.serial().clone());
-    signer.secret = options
-        .secret
-        .clone()
-        .map(|secret| Box::new(move || secret(serial.as_ref())) as SecretSource);
+    [signer.secret, signer.terminal_password] =
+        [&options.secret, &options.terminal_password].map(|secrets| {
+            let (secrets, serial) = (secrets.clone()?, serial.clone());
+            Some(Box::new(move || secrets(serial.as_ref())) as SecretSource)
+        });
     signer.timeout = options.timeout.unwrap_or(signer.timeout);
     signer.expected = device.map(|device| device.public_key().clone());
     signer::open(spec, signer)

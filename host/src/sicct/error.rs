@@ -100,8 +100,8 @@ impl SicctError {
             ),
             Self::CertificateRefused => say!(
                 language,
-                "The other end wants a certificate that it trusts. A client names its own with client-cert and client-key in the address.",
-                "Die Gegenstelle verlangt ein Zertifikat, dem sie vertraut. Ein Client gibt seines mit client-cert und client-key in der Adresse an."
+                "The terminal wants a client certificate that it trusts. Name one with client-cert and client-key in the address.",
+                "Das Terminal verlangt ein Client-Zertifikat, dem es vertraut. Geben Sie eines mit client-cert und client-key in der Adresse an."
             ),
             Self::Tls(reason) => say!(
                 language,

@@ -1,0 +1,84 @@
+//! Explains SICCT frames: in hexadecimal, as bytes, or in a trace.
+
+use data_encoding::{BASE64, HEXUPPER_PERMISSIVE};
+use serde_json::Value;
+use tillseal_core::sicct::{self, Discovery, Explainer, FrameKind, FrameReader, Layout, Unit};
+use tillseal_core::tree::Node;
+use tillseal_core::{Error, decode_text};
+
+/// The fields of each frame or discovery packet, or why it cannot be read. None if `input` is not
+/// SICCT.
+pub(crate) fn explain(input: &[u8]) -> Option<Vec<Result<Vec<Node>, Error>>> {
+    let text = decode_text(input);
+    let streams =
+        from_json(&text).or_else(|| from_hex(&text)).unwrap_or_else(|| vec![input.into()]);
+    let mut explainer = Explainer::new();
+    let mut messages = Vec::new();
+    for stream in streams.first().is_some_and(|first| is_sicct(first)).then_some(&streams)? {
+        if Discovery::from_bytes(stream).is_ok() {
+            messages.push(sicct::decode(Layout::Discovery, stream));
+            continue;
+        }
+        let (mut reader, mut rest) = (FrameReader::new(), &stream[..]);
+        let end = loop {
+            match reader.read(&mut rest) {
+                Ok(Some(frame)) => messages.push(Ok(explainer.explain(&frame))),
+                Ok(None) => break reader.finish(),
+                Err(error) => break Err(error),
+            }
+        };
+        messages.extend(end.err().map(Err));
+    }
+    Some(messages)
+}
+
+fn is_sicct(bytes: &[u8]) -> bool {
+    let envelope =
+        bytes.first_chunk::<10>().is_some_and(|&[kind, high, low, _, _, reserved, ..]| {
+            let address = Unit::new(u16::from_be_bytes([high, low]));
+            !matches!(FrameKind::from_code(kind), FrameKind::Other(_))
+                && (address == Unit::TERMINAL || address.is_slot())
+                && reserved == 0
+        });
+    let whole = sicct::Frame::from_bytes(bytes)
+        .is_ok_and(|frame| !matches!(frame.kind, FrameKind::Other(_)));
+    envelope || whole || Discovery::from_bytes(bytes).is_ok()
+}
+
+/// A recording of gematik's Tiger, which has an object in each line, or any JSON with frames in
+/// members named `hex`.
+fn from_json(text: &str) -> Option<Vec<Vec<u8>>> {
+    fn collect(value: &Value, found: &mut Vec<Vec<u8>>) {
+        let text = |name| Some(value.get(name)?.as_str()?.as_bytes());
+        let recorded = text("rawMessageContent").and_then(|text| BASE64.decode(text).ok());
+        let written = || HEXUPPER_PERMISSIVE.decode(text("hex")?).ok();
+        // A recording may hold other protocols too.
+        found.extend(recorded.or_else(written).filter(|bytes| is_sicct(bytes)));
+        let members = value.as_object().into_iter().flat_map(|object| object.values());
+        members
+            .chain(value.as_array().into_iter().flatten())
+            .for_each(|inner| collect(inner, found));
+    }
+    let mut found = Vec::new();
+    // A recording that was cut off still has its earlier lines.
+    let values = serde_json::Deserializer::from_str(text).into_iter().map_while(Result::ok);
+    values.for_each(|value| collect(&value, &mut found));
+    (!found.is_empty()).then_some(found)
+}
+
+/// In a trace only the lines with an arrow count. Otherwise a frame may run over several lines.
+fn from_hex(text: &str) -> Option<Vec<Vec<u8>>> {
+    let arrows = text.lines().filter_map(|line| line.strip_prefix(['>', '<']));
+    let traced: Vec<_> = arrows.filter_map(hex_line).filter(|bytes| !bytes.is_empty()).collect();
+    if !traced.is_empty() {
+        return Some(traced);
+    }
+    let mut lines: Vec<_> = text.split(['\r', '\n']).map(hex_line).collect::<Option<_>>()?;
+    lines.retain(|bytes| !bytes.is_empty());
+    let packets = lines.iter().all(|bytes| Discovery::from_bytes(bytes).is_ok());
+    Some(if packets { lines } else { vec![lines.concat()] })
+}
+
+fn hex_line(line: &str) -> Option<Vec<u8>> {
+    super::hex(line.split('#').next()?)
+}

@@ -1,0 +1,122 @@
+//! `send` and `show`.
+
+use std::path::Path;
+
+use data_encoding::HEXUPPER;
+use serde_json::json;
+use tillseal_core::iso7816::{Card, Response};
+use tillseal_core::sicct::{Command, Dialog, Layout, Mode, PinFormat, PinTemplate, Unit, decode};
+use tillseal_host::sicct::Slot;
+use zeroize::Zeroizing;
+
+use super::args::{Send, Show};
+use super::{Outcome, access, card_failure, hex};
+use crate::console::{Console, Failure, about};
+
+enum Step {
+    Apdu(Zeroizing<Vec<u8>>),
+    Terminal(Zeroizing<Vec<u8>>),
+    Pin(PinTemplate),
+}
+
+impl Step {
+    fn parse(text: &str) -> Option<Self> {
+        let apdu = |text| hex(text).filter(|bytes| bytes.len() >= 4).map(Zeroizing::new);
+        if let Some(rest) = text.strip_prefix("terminal:") {
+            return apdu(rest).map(Self::Terminal);
+        }
+        let Some(rest) = text.strip_prefix("pin:") else { return apdu(text).map(Self::Apdu) };
+        let (format, rest) = rest.split_once(':')?;
+        let format = match format {
+            "ascii" => PinFormat::Ascii,
+            "bcd" => PinFormat::Bcd,
+            "format2" => PinFormat::Format2,
+            _ => return None,
+        };
+        Some(Self::Pin(PinTemplate::new(format, &apdu(rest)?)))
+    }
+
+    fn holds_secret(&self) -> bool {
+        let Self::Apdu(apdu) = self else { return false };
+        decode(Layout::CardCommand, apdu)
+            .is_ok_and(|fields| fields.iter().any(|field| field.secret))
+    }
+}
+
+/// All are read before the first is sent. A faulty one is not repeated, since it may hold a PIN.
+fn steps(args: &Send, console: &Console) -> Result<Vec<Step>, Failure> {
+    let input = Path::new("-");
+    let typed = !args.steps.is_empty() && args.steps != ["-"];
+    let text = if typed {
+        args.steps.join("\n")
+    } else {
+        tillseal_host::read_text(input).map_err(about(input))?
+    };
+    let text = Zeroizing::new(text);
+    let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+    let parse = |(line, number)| {
+        Step::parse(line).ok_or_else(|| {
+            Failure::usage(
+                format!("Step {number} is not an APDU of at least four bytes in hexadecimal. Put quotes round one that has blanks."),
+                format!("Schritt {number} ist keine hexadezimale APDU mit mindestens vier Bytes. Setzen Sie eine mit Leerzeichen in Anführungszeichen."),
+            )
+        })
+    };
+    let steps: Vec<Step> =
+        lines.zip(1..).filter(|(line, _)| !line.is_empty()).map(parse).collect::<Result<_, _>>()?;
+    if typed && steps.iter().any(Step::holds_secret) {
+        console.warn(console.style.language.pick(
+            "Other users and the shell's history can see a PIN in an argument. Pass it on standard input.",
+            "Andere Benutzer und der Verlauf der Shell können eine PIN in einem Argument sehen. Übergeben Sie sie über die Standardeingabe.",
+        ));
+    }
+    Ok(steps)
+}
+
+pub(super) fn send(args: &Send, console: &Console) -> Outcome {
+    let steps = steps(args, console)?;
+    let (client, number) = access::connect(&args.terminal, console)?;
+    let mut slot = number.map(|number| client.slot(number));
+    slot.as_mut().map(Slot::begin).transpose().map_err(card_failure)?;
+    for step in steps {
+        let to_terminal =
+            |apdu: &[u8]| client.send(Unit::TERMINAL, apdu).map(|answer| answer.to_bytes());
+        let answer = match (step, slot.as_mut().zip(number)) {
+            (Step::Apdu(apdu), Some((slot, _))) => slot.transmit(&apdu).map_err(card_failure)?,
+            (Step::Apdu(apdu), None) | (Step::Terminal(apdu), _) => to_terminal(&apdu)?,
+            (Step::Pin(template), Some((_, number))) => {
+                let command = Command::PerformVerification {
+                    slot: Unit::slot(number),
+                    template,
+                    dialog: Dialog::default(),
+                };
+                to_terminal(&command.to_apdu(Mode::Sicct).map_err(Failure::Content)?)?
+            }
+            (Step::Pin(_), None) => {
+                return Err(Failure::usage(
+                    "A PIN entry needs a slot, as in HOST/1.",
+                    "Eine PIN-Eingabe braucht einen Slot, wie in HOST/1.",
+                ));
+            }
+        };
+        let Response { data, status, .. } =
+            Response::from_bytes(&answer).map_err(Failure::Content)?;
+        let (data, status) = (HEXUPPER.encode(&data), format!("{:04X}", status.word()));
+        let line = if args.json {
+            json!({"data": data, "status": status}).to_string()
+        } else {
+            format!("{data} {status}")
+        };
+        console.print(&format!("{}\n", line.trim_start()))?;
+    }
+    Ok(())
+}
+
+pub(super) fn show(args: &Show, console: &Console) -> Outcome {
+    let (client, _) = access::connect(&args.terminal, console)?;
+    // A display breaks its line at CR (SICCT 5.6.1).
+    let dialog = Dialog::showing(&args.text.replace("\r\n", "\r").replace('\n', "\r"));
+    let dialog = if args.seconds > 0 { dialog.waiting(args.seconds) } else { dialog };
+    let answer = client.run(&Command::Output { unit: Unit::DISPLAY, idle: false, dialog })?;
+    answer.require_success().map(drop).map_err(Failure::Content)
+}

@@ -1,0 +1,184 @@
+//! `serve`.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use tillseal_core::report::{Language, printable};
+use tillseal_core::sicct::{Login, Screen, TerminalConfig, Unit};
+use tillseal_host::sicct::{Identity, Server, ServerEvent, ServerOptions, SicctError, Trust};
+use tillseal_host::{card, journal};
+
+use super::access::{VARIABLE, stored_password};
+use super::args::Serve;
+use super::keyboard::Keyboard;
+use super::{Outcome, tracing};
+use crate::console::{Console, Failure, about};
+
+const ADMIN_VARIABLE: &str = "TILLSEAL_SICCT_ADMIN_PASSWORD";
+const IDENTITY_FILE: &str = "sicct-terminal.pem";
+
+pub(super) fn run(args: &Serve, console: &Console) -> Outcome {
+    let cards = cards(args)?;
+    let highest = cards.keys().copied().max().unwrap_or(0);
+    let options = options(args, args.slots.unwrap_or(highest.max(2)), console.style.language)?;
+    let fingerprint = options.identity.as_ref().map(|own| own.certificate().fingerprint());
+    let server = Arc::new(Server::start(options).map_err(|error| match error {
+        SicctError::DefaultPasswords => Failure::usage(
+            format!("Beyond loopback the terminal does not run with the default passwords. Set your own with --password-file or {VARIABLE}."),
+            format!("Jenseits von Loopback läuft das Terminal nicht mit den Standardpasswörtern. Setzen Sie ein eigenes mit --password-file oder {VARIABLE}."),
+        ),
+        other => other.into(),
+    })?);
+    cards.iter().try_for_each(|(slot, spec)| server.attach(*slot, spec))?;
+
+    // Scripts read these lines, so they are the same in every language.
+    let mut ready = format!("listening on {}\n", server.address());
+    ready.extend(fingerprint.map(|digits| format!("fingerprint {digits}\n")));
+    ready.extend(server.discovery_address().map(|address| format!("discovery on {address}\n")));
+    console.print(&ready)?;
+
+    let keyboard = Keyboard { server: server.clone(), cards, console: console.clone() };
+    std::thread::spawn(move || keyboard.run());
+    while let Some(event) = server.next_event(Duration::MAX) {
+        // A full disk under the output is no reason to stop signing.
+        report(&event, console).ok();
+    }
+    Ok(())
+}
+
+fn cards(args: &Serve) -> Result<BTreeMap<u8, String>, Failure> {
+    let mut cards = BTreeMap::new();
+    for text in &args.slot {
+        let parts =
+            text.split_once('=').and_then(|(slot, spec)| Some((slot.parse::<u8>().ok()?, spec)));
+        let (slot, spec) = parts.filter(|(slot, _)| *slot > 0 && !cards.contains_key(slot)).ok_or_else(|| {
+            Failure::usage(
+                "Write --slot N=SPEC, with each N from 1 to 255 only once, as in --slot 1=tim:card.tim.",
+                "Schreiben Sie --slot N=SPEC, jedes N von 1 bis 255 nur einmal, wie in --slot 1=tim:card.tim.",
+            )
+        })?;
+        cards.insert(slot, checked(spec)?);
+    }
+    Ok(cards)
+}
+
+/// A reader may be empty, but a file that holds no card is a mistake.
+pub(super) fn checked(spec: &str) -> Result<String, Failure> {
+    let spec = card::absolute_spec(spec).map_err(SicctError::System)?;
+    if spec.starts_with("tim:") || spec.starts_with("emulated:") {
+        let mut card = card::open(&spec, Default::default()).map_err(SicctError::System)?;
+        card.begin().map_err(super::card_failure)?;
+        card.end();
+    }
+    Ok(spec)
+}
+
+fn options(args: &Serve, slots: u8, language: Language) -> Result<ServerOptions, Failure> {
+    let mut options = match &args.cert {
+        _ if args.plain => ServerOptions::plain(args.listen, slots),
+        Some(file) => ServerOptions::tls(
+            args.listen,
+            slots,
+            Identity::from_files(file, args.key.as_ref().unwrap_or(file))?,
+        ),
+        None => ServerOptions::tls(
+            args.listen,
+            slots,
+            Identity::load_or_generate(&identity_file(), &args.name)?,
+        ),
+    };
+    options.clients = args.client_ca.as_deref().map(Trust::from_file).transpose()?;
+    (options.discovery, options.announce) = (args.discovery, args.announce);
+    options.pairings.clone_from(&args.pairings);
+    options.trace = tracing(args.trace);
+    let terminal = &mut options.terminal;
+    terminal.language = language;
+    terminal.names.push((Unit::TERMINAL, args.name.clone()));
+    terminal.idle_text.clone_from(&args.name);
+    terminal.pairing_required = args.pairings.is_some();
+    if let Some(file) = &args.firmware_cert {
+        let key = Trust::from_file(file)?.issuers.first().and_then(|signer| signer.public_key());
+        let other = || tillseal_host::Error::Read(std::io::Error::other("its key is not on P-256"));
+        terminal.firmware_key = Some(key.ok_or_else(other).map_err(about(file))?);
+    }
+    set_accounts(args, terminal)?;
+    Ok(options)
+}
+
+/// One password of the owner's ends all default accounts.
+fn set_accounts(args: &Serve, terminal: &mut TerminalConfig) -> Outcome {
+    let account = |name, file: &Option<PathBuf>, variable| {
+        let password = stored_password(file.as_deref(), variable)?;
+        password.map(|password| Login::new(name, &password).map_err(Failure::Content)).transpose()
+    };
+    let user = account("user", &args.password_file, VARIABLE)?;
+    let admin = account("admin", &args.admin_password_file, ADMIN_VARIABLE)?;
+    if user.is_some() || admin.is_some() {
+        (terminal.user, terminal.admin) = (user, admin);
+        // Health-care clients log in anonymously, and pairing takes the password's place.
+        terminal.anonymous = terminal.pairing_required;
+    }
+    Ok(())
+}
+
+/// Beside the folder for refused PINs, in the user's folder for state.
+fn identity_file() -> PathBuf {
+    journal::pin_folder(Path::new(IDENTITY_FILE)).with_file_name(IDENTITY_FILE)
+}
+
+fn report(event: &ServerEvent, console: &Console) -> Outcome {
+    let language = console.style.language;
+    let line = match event {
+        ServerEvent::Display(screen) => display(screen),
+        ServerEvent::Beep => "beep".into(),
+        ServerEvent::CardInserted(slot) => format!("slot {slot}: card inserted"),
+        ServerEvent::CardRemoved(slot) => format!("slot {slot}: card removed"),
+        ServerEvent::Renamed(unit, name) => format!("{unit}: named {}", printable(name)),
+        ServerEvent::Firmware(image) => format!(
+            "firmware: version {}, {} bytes",
+            printable(&image.version),
+            image.payload.len()
+        ),
+        ServerEvent::Dismissed(client, reason) => {
+            console.warn(&format!("{client}: {}", dismissal(reason, language)));
+            return Ok(());
+        }
+        ServerEvent::Trouble(error) => {
+            console.warn(&error.message(language));
+            return Ok(());
+        }
+        _ => return Ok(()),
+    };
+    console.print(&(line + "\n"))
+}
+
+/// The errors about certificates give their advice to a client.
+fn dismissal(reason: &SicctError, language: Language) -> String {
+    match reason {
+        SicctError::Untrusted { fingerprint, reason } => language.pick(
+            format!("The client's certificate {fingerprint} is not trusted: {reason}."),
+            format!("Dem Zertifikat {fingerprint} des Clients wird nicht vertraut: {reason}."),
+        ),
+        SicctError::CertificateRefused => language
+            .pick(
+                "The client does not trust this terminal's certificate.",
+                "Der Client vertraut dem Zertifikat dieses Terminals nicht.",
+            )
+            .into(),
+        other => other.message(language),
+    }
+}
+
+/// The state comes before the text, where no client can imitate it (SICCT 7.6).
+fn display(screen: &Screen) -> String {
+    let state = match screen {
+        Screen { secure: true, .. } => " [secure PIN entry]",
+        Screen { awaits_keys: true, .. } => " [awaiting keys]",
+        _ => "",
+    };
+    let lines: Vec<_> =
+        screen.text.lines().chain([&*screen.entry]).filter(|line| !line.is_empty()).collect();
+    format!("display{state}: {}", printable(&lines.join(" | ")))
+}
