@@ -2,10 +2,11 @@
 
 mod patience;
 mod pending;
+mod receiving;
 
 use alloc::collections::VecDeque;
-use alloc::format;
 use alloc::vec::Vec;
+use core::fmt;
 use core::time::Duration;
 
 use zeroize::Zeroizing;
@@ -14,15 +15,12 @@ use patience::patience;
 use pending::{Effect, Numbers, Pending};
 pub use pending::{Failure, Ticket};
 
-use super::messages::{CLOSED, FRAME, LOST, SIGNED_OFF, SILENT, WRONG_KIND};
+use super::messages::{CLOSED, LOST, SILENT};
 use super::{
-    Answer, Command, ControlAction, Event, Frame, FrameKind, FrameReader, Instruction, Login, Mode,
-    ProtocolFault, StatusObject, Unit,
+    Answer, Command, ControlAction, Equipment, Event, Frame, FrameKind, FrameReader, Instruction,
+    Login, Mode, StatusObject, Unit,
 };
 use crate::Error;
-
-/// Events that the caller has not fetched are dropped beyond this many.
-const MOST_EVENTS: usize = 4096;
 
 /// How a [`Client`] behaves.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,8 +72,7 @@ pub struct Client {
     mode: Mode,
     selected_mode: Mode,
     last_command: Duration,
-    /// Whether anything came since the last keep-alive.
-    heard: bool,
+    last_heard: Duration,
     closed: Option<Error>,
 }
 
@@ -91,7 +88,7 @@ impl Client {
             mode: config.mode,
             selected_mode: config.mode,
             last_command: now,
-            heard: false,
+            last_heard: now,
             closed: None,
             config,
         }
@@ -99,27 +96,15 @@ impl Client {
 
     /// Sends a command to the terminal. Others may still be in flight.
     pub fn send(&mut self, command: &Command, now: Duration) -> Result<Ticket, Error> {
-        let effect = match command {
-            Command::InitSession(_) => Effect::OpensSession,
-            Command::CloseSession(_) => Effect::ClosesSession,
-            Command::SelectMode { mode, .. } => Effect::SelectsMode(*mode),
-            Command::ResetTerminal { unit: Unit::TERMINAL, .. } => Effect::ResetsTerminal,
-            Command::Control {
-                action: ControlAction::Query | ControlAction::DiscardQueue, ..
-            } => Effect::None,
-            Command::Control { sequence, .. } => self
-                .numbers
-                .taken
-                .get(sequence)
-                .map_or(Effect::None, |one| Effect::Ends(one.ticket)),
-            _ => Effect::None,
-        };
-        self.submit(Unit::TERMINAL, &command.to_apdu(self.mode)?, effect, patience(command), now)
+        self.submit(Unit::TERMINAL, &command.to_apdu(self.mode)?, Some(command), now)
     }
 
-    /// Sends an APDU as it is: to the card in a slot, or to [`Unit::TERMINAL`].
+    /// Sends an APDU as it is: to the card in a slot, or to [`Unit::TERMINAL`]. One that is a valid
+    /// [`Command`] has the same time and effect as with [`Self::send`].
     pub fn send_apdu(&mut self, to: Unit, apdu: &[u8], now: Duration) -> Result<Ticket, Error> {
-        self.submit(to, apdu, Effect::None, 0, now)
+        let read = || Command::from_apdu(apdu, self.mode, &Equipment::of_any_terminal()).ok();
+        let command = if to == Unit::TERMINAL { read() } else { None };
+        self.submit(to, apdu, command.as_ref(), now)
     }
 
     /// Closes the session that [`Command::InitSession`] opened.
@@ -149,8 +134,7 @@ impl Client {
         &mut self,
         address: Unit,
         apdu: &[u8],
-        effect: Effect,
-        seconds: u64,
+        command: Option<&Command>,
         now: Duration,
     ) -> Result<Ticket, Error> {
         if let Some(reason) = &self.closed {
@@ -159,91 +143,13 @@ impl Client {
         let (sequence, ticket) = self.numbers.draw()?;
         self.unsent.push_back(Frame::new(FrameKind::Command, address, sequence, apdu)?);
         let asked = if address == Unit::TERMINAL { Instruction::of_apdu(apdu) } else { None };
-        let time = self.config.timeout.saturating_add(Duration::from_secs(seconds));
+        let effect = command.map_or(Effect::None, |command| self.numbers.effect_of(command));
+        let time =
+            self.config.timeout.saturating_add(Duration::from_secs(command.map_or(0, patience)));
         let deadline = Some(now.saturating_add(time));
         self.numbers.taken.insert(sequence, Pending { ticket, address, asked, effect, deadline });
         self.last_command = now;
         Ok(ticket)
-    }
-
-    /// Takes bytes from the terminal, in pieces of any size.
-    pub fn receive(&mut self, mut bytes: &[u8], _now: Duration) {
-        self.heard |= !bytes.is_empty();
-        while self.closed.is_none() {
-            let result = match self.reader.read(&mut bytes) {
-                Ok(None) => break,
-                Ok(Some(frame)) => self.take(&frame),
-                Err(error) => Err(error),
-            };
-            if let Err(error) = result {
-                self.close(error);
-            }
-        }
-    }
-
-    fn take(&mut self, frame: &Frame) -> Result<(), Error> {
-        match frame.kind {
-            FrameKind::Response => self.take_response(frame),
-            // An event that cannot be read harms no command.
-            FrameKind::Event => Event::list_from_bytes(frame.body())
-                .unwrap_or_default()
-                .into_iter()
-                .try_for_each(|event| self.take_event(event)),
-            other => {
-                let kind = format!("{:02X}", other.code());
-                Err(FRAME.issue().and(WRONG_KIND).show("kind", kind).into())
-            }
-        }
-    }
-
-    fn take_response(&mut self, frame: &Frame) -> Result<(), Error> {
-        let pending = self.numbers.taken.get(&frame.sequence);
-        let Some(pending) = pending.filter(|pending| pending.address == frame.address) else {
-            // Late, for a command that was aborted.
-            return Ok(());
-        };
-        let (effect, awaited) = (pending.effect, pending.is_awaited().then_some(pending.ticket));
-        let answer = Answer::to(pending.asked, frame.body())?;
-        self.numbers.taken.remove(&frame.sequence);
-        match effect {
-            _ if !answer.outcome().is_success() => {}
-            Effect::OpensSession => self.session = Some(answer.session_id().unwrap_or_default()),
-            Effect::ClosesSession => self.session = None,
-            Effect::SelectsMode(mode) => self.selected_mode = mode,
-            Effect::ResetsTerminal => self.mode = self.selected_mode,
-            Effect::Ends(ticket) => {
-                if let Some(sequence) = self.sequence_of(ticket) {
-                    self.fail(sequence, Failure::Aborted);
-                }
-            }
-            Effect::None | Effect::KeepsAlive => {}
-        }
-        self.events.extend(awaited.map(|ticket| ClientEvent::Answered(ticket, answer)));
-        Ok(())
-    }
-
-    fn take_event(&mut self, event: Event) -> Result<(), Error> {
-        if self.events.len() < MOST_EVENTS {
-            self.events.push_back(ClientEvent::Terminal(event.clone()));
-        }
-        match event {
-            Event::SignOff => return Err(CLOSED.issue().and(SIGNED_OFF).into()),
-            Event::ProtocolError(ProtocolFault::Address) => self.blame_address(),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// The event does not say which frame it means. That is certain only while all card commands
-    /// are for one slot; otherwise the command times out.
-    fn blame_address(&mut self) {
-        let to_cards = self.numbers.matching(|pending| pending.address != Unit::TERMINAL);
-        let address = |sequence| self.numbers.taken.get(sequence).map(|pending| pending.address);
-        if let [oldest, others @ ..] = &to_cards[..]
-            && others.iter().all(|other| address(other) == address(oldest))
-        {
-            self.fail(*oldest, Failure::Discarded);
-        }
     }
 
     /// Frees the number. A command that has not left is withdrawn, so it never will.
@@ -274,30 +180,28 @@ impl Client {
     /// Acts on all that is due at `now`.
     pub fn handle_timeout(&mut self, now: Duration) {
         for sequence in self.numbers.matching(|one| one.deadline.is_some_and(|due| due <= now)) {
-            self.time_out(sequence);
+            self.time_out(sequence, now);
         }
         if self.keep_alive_due().is_some_and(|due| due <= now) {
             let status = Command::GetStatus { unit: Unit::TERMINAL, object: StatusObject::Slots };
-            self.heard = false;
-            let apdu = status.to_apdu(self.mode);
-            let sent = apdu
-                .and_then(|apdu| self.submit(Unit::TERMINAL, &apdu, Effect::KeepsAlive, 0, now));
-            if let Err(error) = sent {
-                self.close(error);
+            match self.send(&status, now) {
+                Ok(ticket) => self.numbers.mark_as_keep_alive(ticket),
+                Err(error) => self.close(error),
             }
         }
     }
 
-    fn time_out(&mut self, sequence: u16) {
+    fn time_out(&mut self, sequence: u16, now: Duration) {
         if self.unsent.iter().any(|frame| frame.sequence == sequence) {
             return self.fail(sequence, Failure::NotSent);
         }
         let Some(pending) = self.numbers.taken.get_mut(&sequence) else { return };
         pending.deadline = None;
+        let silent = now.saturating_sub(self.last_heard) >= self.config.timeout;
         if pending.effect != Effect::KeepsAlive {
             self.events.push_back(ClientEvent::Failed(pending.ticket, Failure::TimedOut));
         // A terminal may leave GET STATUS behind a long command, which has its own deadline.
-        } else if !self.heard && !self.numbers.taken.values().any(Pending::is_awaited) {
+        } else if silent && !self.numbers.taken.values().any(Pending::is_awaited) {
             self.close(CLOSED.issue().and(SILENT).into());
         }
     }
@@ -324,8 +228,8 @@ impl Client {
     }
 }
 
-impl core::fmt::Debug for Client {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+impl fmt::Debug for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Client").field("pending", &self.numbers.taken).finish_non_exhaustive()
     }
 }

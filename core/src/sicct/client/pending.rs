@@ -10,7 +10,7 @@ use crate::Error;
 use crate::iso7816::CardError;
 use crate::sicct::frame::FIRST_EVENT;
 use crate::sicct::messages::NO_NUMBER;
-use crate::sicct::{Instruction, Mode, Unit};
+use crate::sicct::{Command, ControlAction, Instruction, Mode, Unit};
 
 /// Names one command of a client. Unlike a sequence number it is never used again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -114,6 +114,27 @@ impl Numbers {
 
     pub(super) fn sequence_of(&self, ticket: Ticket) -> Option<u16> {
         self.taken.iter().find(|(_, pending)| pending.ticket == ticket).map(|(number, _)| *number)
+    }
+
+    pub(super) fn effect_of(&self, command: &Command) -> Effect {
+        use ControlAction::{DiscardQueue, Query};
+        match command {
+            Command::InitSession(_) => Effect::OpensSession,
+            Command::CloseSession(_) => Effect::ClosesSession,
+            Command::SelectMode { mode, .. } => Effect::SelectsMode(*mode),
+            Command::ResetTerminal { unit: Unit::TERMINAL, .. } => Effect::ResetsTerminal,
+            Command::Control { action: Query | DiscardQueue, .. } => Effect::None,
+            Command::Control { sequence, .. } => {
+                self.taken.get(sequence).map_or(Effect::None, |one| Effect::Ends(one.ticket))
+            }
+            _ => Effect::None,
+        }
+    }
+
+    pub(super) fn mark_as_keep_alive(&mut self, ticket: Ticket) {
+        if let Some(pending) = self.taken.values_mut().find(|pending| pending.ticket == ticket) {
+            pending.effect = Effect::KeepsAlive;
+        }
     }
 
     /// The sequence numbers of the matching commands, oldest first.

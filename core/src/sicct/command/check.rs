@@ -56,6 +56,19 @@ impl Equipment {
         }
     }
 
+    /// For reading a command whose terminal is not known.
+    pub(in crate::sicct) fn of_any_terminal() -> Self {
+        let of_type =
+            |kind| (0..=0xff).map(move |index| Unit::new(u16::from_be_bytes([kind, index])));
+        Self {
+            units: [0x00, 0x10, 0x40, 0x50, 0x60, 0x70].into_iter().flat_map(of_type).collect(),
+            timers: true,
+            character_sets: (0..=0xff).map(CharacterSet::from_code).collect(),
+            columns: u8::MAX,
+            lines: u8::MAX,
+        }
+    }
+
     pub(in crate::sicct) fn has(&self, unit: Unit) -> bool {
         unit == Unit::TERMINAL || self.units.contains(&unit)
     }

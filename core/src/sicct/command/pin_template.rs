@@ -88,6 +88,8 @@ impl PinTemplate {
             apdu,
             [_, 0x20 | 0x24 | 0x26 | 0x28 | 0x2c, ..] | [_, 0x2a, 0x82 | 0x84 | 0x86, 0x80, ..]
         );
+        // Class FF is for the reader, which might show what it is sent.
+        let allowed = allowed && apdu.first() != Some(&0xff);
         let fits = template.places(modify)?.iter().all(|place| !place.digits.is_empty());
         (allowed && fits && usize::from(digits) <= MOST_DIGITS).then_some(template)
     }

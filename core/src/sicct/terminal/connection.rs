@@ -83,6 +83,7 @@ impl Terminal {
     /// Takes a new connection, with the public key of the client's TLS certificate if it has one.
     /// A full terminal closes its oldest connection without a session, or else gives `None`.
     pub fn connect(&mut self, client_key: Option<&[u8]>, now: Duration) -> Option<ConnectionId> {
+        self.set_time(now);
         if self.connections.len() >= self.config.most_connections {
             let (&idle, _) = self.connections.iter().find(|(_, one)| one.session.is_none())?;
             self.at(now, |terminal| terminal.close(idle, ended(DISPLACED)));
@@ -93,7 +94,7 @@ impl Terminal {
             client_key: client_key.map(Into::into),
             mode: self.config.mode,
             selected_mode: self.config.mode,
-            last_command: now,
+            last_command: self.now,
             ..Connection::default()
         };
         self.connections.insert(id, connection);
@@ -102,7 +103,7 @@ impl Terminal {
 
     /// Takes bytes from a client, in pieces of any size.
     pub fn receive(&mut self, id: ConnectionId, mut bytes: &[u8], now: Duration) {
-        self.now = self.now.max(now);
+        self.set_time(now);
         while let Some(connection) = self.connections.get_mut(&id).filter(|_| !bytes.is_empty()) {
             if !connection.reader.is_inside_frame() {
                 connection.frame_began = self.now;
@@ -168,7 +169,12 @@ impl Terminal {
     fn forget(&mut self, id: ConnectionId) -> Option<Connection> {
         let connection = self.connections.remove(&id)?;
         self.outputs.retain(|output| *output != TerminalOutput::Transmit(id));
-        self.reset_units_of(id);
+        // Merely connecting must not clear another client's text.
+        if connection.session.is_some() || connection.mode == Mode::Bcs {
+            self.reset_units_of(id);
+        } else {
+            self.end_work_of(id);
+        }
         Some(connection)
     }
 

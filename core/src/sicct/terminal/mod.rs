@@ -121,9 +121,14 @@ impl Terminal {
 
     /// Every input goes through here, since any of them may let a waiting command start.
     fn at(&mut self, now: Duration, input: impl FnOnce(&mut Self)) {
-        self.now = self.now.max(now);
+        self.set_time(now);
         input(self);
         self.settle();
+    }
+
+    /// Time never runs backwards, and leaves room for every deadline.
+    fn set_time(&mut self, now: Duration) {
+        self.now = self.now.max(now.min(Duration::MAX / 2));
     }
 
     fn settle(&mut self) {

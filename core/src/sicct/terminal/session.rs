@@ -134,12 +134,13 @@ impl Terminal {
                     self.close(other, ended(DISMISSED));
                 }
             }
-            // Without a session the answer is the same for any login, but a guess still counts.
+            // Without a session, a login can only be a guess at the administrator's.
             None if login.is_anonymous() => return Err(Outcome::NotAllowed),
             None => return self.refuse_login(origin, Outcome::NotAllowed),
             Some(session) if !login.is_anonymous() && role != Some(session.role) => {
                 return self.refuse_login(origin, Outcome::WrongLogin);
             }
+            Some(session) if session.role == Role::Admin && login.session.is_empty() => {}
             Some(session) if !same_secret(&session.login.session, &login.session) => {
                 return Err(Outcome::WrongSession);
             }
@@ -174,8 +175,15 @@ impl Terminal {
         Ok(())
     }
 
-    /// Ends all that a client has begun, and deactivates its cards. Other clients keep theirs.
     pub(super) fn reset_units_of(&mut self, id: ConnectionId) {
+        self.end_work_of(id);
+        if !self.panel_is_busy() {
+            self.show_idle();
+        }
+    }
+
+    /// Ends all that a client has begun, and deactivates its cards. Other clients keep theirs.
+    pub(super) fn end_work_of(&mut self, id: ConnectionId) {
         self.discard_queue_of(id);
         while let Some(task) = self.take_task(|task| task.origin.connection == id) {
             self.abandon(&task);
@@ -186,8 +194,5 @@ impl Terminal {
             self.release(unit);
         }
         self.download.take_if(|download| download.connection == id);
-        if !self.panel_is_busy() {
-            self.show_idle();
-        }
     }
 }

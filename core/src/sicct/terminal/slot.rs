@@ -53,7 +53,7 @@ impl Terminal {
         let give_up = waiting.arrived + patience;
         let Some(owner) = slot.owner.filter(|owner| *owner != id) else {
             // The last client's job may still be running, perhaps for long.
-            let give_up = give_up.max(waiting.arrived + JOB_PATIENCE);
+            let give_up = give_up.max(waiting.arrived.max(slot.last_used) + JOB_PATIENCE);
             return match slot.working {
                 false => Gate::Run,
                 true if self.now < give_up => Gate::Wait(Some(give_up)),
