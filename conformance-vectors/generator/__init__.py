@@ -1,1 +1,1 @@
-"""Generates the RKSV conformance vectors and the example files, without using tillseal."""
+"""Generates the conformance vectors and the example files, without using tillseal."""

@@ -8,26 +8,28 @@ from pathlib import Path
 
 from jsonschema import Draft202012Validator
 
-from . import cafe
-from .cases import audit, counter, documents, issuers, payload, receipt, receipt_json
+from .insika import cases as insika
+from .rksv import cafe
+from .rksv import cases as rksv
+from .sicct import cases as sicct
 from .suite import render
 
 VECTORS = Path(__file__).resolve().parent.parent
 EXAMPLES = VECTORS.parent / "examples"
+STANDARDS = {"rksv": rksv.FILES, "insika": insika.FILES, "sicct": sicct.FILES}
 
 
 def generate() -> dict[Path, str]:
-    suites = {
-        "audit": render(audit.SOURCE, audit.cases()),
-        "audit-issuers": render(issuers.SOURCE, issuers.cases()),
-        "counter": render(counter.SOURCE, counter.cases()),
-        "documents": render(documents.SOURCE, documents.cases()),
-        "payload": render(payload.SOURCE, payload.cases()),
-        "receipt": render(receipt.SOURCE, receipt.cases()),
-        "receipt-json": render(receipt_json.SOURCE, receipt_json.cases()),
+    files = {
+        VECTORS / standard / f"{name}.json": render(module.SOURCE, module.cases())
+        for standard, modules in STANDARDS.items()
+        for name, module in modules.items()
     }
-    files = {VECTORS / "rksv" / f"{name}.json": text for name, text in suites.items()}
     return files | {EXAMPLES / name: text for name, text in cafe.files().items()}
+
+
+def on_disk() -> list[Path]:
+    return sorted(path for standard in STANDARDS for path in VECTORS.glob(f"{standard}/*.json"))
 
 
 def drift(files: dict[Path, str]) -> Iterator[str]:
@@ -36,14 +38,15 @@ def drift(files: dict[Path, str]) -> Iterator[str]:
             yield f"{path}: missing"
         elif path.read_bytes() != text.encode():
             yield f"{path}: differs from the generator's output"
-    for path in sorted(set(VECTORS.glob("rksv/*.json")) - set(files)):
+    for path in sorted(set(on_disk()) - set(files)):
         yield f"{path}: not made by the generator"
 
 
 def schema_violations() -> Iterator[str]:
     validator = Draft202012Validator(json.loads((VECTORS / "schema.json").read_bytes()))
     seen: set[str] = set()
-    for path in sorted(VECTORS.glob("rksv/*.json")):
+    rejections = 0
+    for path in on_disk():
         try:
             suite = json.loads(path.read_bytes())
         except ValueError as error:
@@ -56,6 +59,9 @@ def schema_violations() -> Iterator[str]:
             if case["id"] in seen:
                 yield f"{path}: the id {case['id']} is used twice"
             seen.add(case["id"])
+            rejections += "error" in case
+    if 3 * rejections < len(seen):
+        yield f"only {rejections} of {len(seen)} cases are rejections, which is under a third"
 
 
 def main() -> int:

@@ -1,10 +1,12 @@
-"""Private keys derived from a label."""
+"""Private keys derived from a label, and signatures with them."""
 
 import functools
 import itertools
 import math
 
+from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.asymmetric.utils import decode_dss_signature
 from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 
 from .seed import seeded_below, seeded_bytes
@@ -30,6 +32,14 @@ def rsa_key(label: str, bits: int) -> rsa.RSAPrivateKey:
 
 def public_key_info(key: ec.EllipticCurvePrivateKey) -> bytes:
     return key.public_key().public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo)
+
+
+def raw_signature(
+    key: ec.EllipticCurvePrivateKey, message: bytes, digest: hashes.HashAlgorithm
+) -> bytes:
+    """Deterministic ECDSA, as r and s at their full length."""
+    der = key.sign(message, ec.ECDSA(digest, deterministic_signing=True))
+    return b"".join(part.to_bytes(key.key_size // 8) for part in decode_dss_signature(der))
 
 
 def _prime(label: str, bits: int) -> int:

@@ -8,7 +8,7 @@ from .encoding import JsonObject, indented_json
 
 @dataclass(frozen=True)
 class Kind:
-    """An operation under test, and the part of the annex that defines it."""
+    """An operation under test, and the part of the standard that defines it."""
 
     name: str
     section: str

@@ -17,6 +17,7 @@ mod codec;
 pub mod crypto;
 pub mod insika;
 pub mod iso7816;
+pub mod layout;
 pub mod report;
 pub mod rksv;
 pub mod sicct;

@@ -1,6 +1,5 @@
 //! The RKSV formats and the audit, through the public API.
 
-mod conformance;
 mod duties;
 mod faults;
 mod files;

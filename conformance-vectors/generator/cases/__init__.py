@@ -1,1 +1,0 @@
-"""The cases of the suite; each module fills one file under rksv/."""

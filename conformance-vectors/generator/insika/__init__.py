@@ -1,0 +1,1 @@
+"""INSIKA, as the TIM interface documentation V.2.1.0 describes it."""

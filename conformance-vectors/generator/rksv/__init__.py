@@ -1,0 +1,1 @@
+"""The RKSV, as its annex describes it."""

@@ -1,0 +1,1 @@
+"""SICCT, as version 1.21 describes it."""
