@@ -20,9 +20,6 @@ use crate::Error;
 
 type P192Secret = p192::elliptic_curve::SecretKey<p192::NistP192>;
 
-/// The first byte of an uncompressed point (SEC 1, 2.3.3).
-const UNCOMPRESSED: u8 = 0x04;
-
 /// A TIM's public key.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum TimKey {
@@ -31,18 +28,6 @@ pub(crate) enum TimKey {
 }
 
 impl TimKey {
-    /// Takes x and y, with or without the byte 04 before them. Their length tells the curve.
-    pub(crate) fn from_point(point: &[u8]) -> Option<Self> {
-        let (curve, point) = match point.len() {
-            48 => (Curve::P192, [&[UNCOMPRESSED], point].concat()),
-            64 => (Curve::P256, [&[UNCOMPRESSED], point].concat()),
-            49 => (Curve::P192, point.to_vec()),
-            65 => (Curve::P256, point.to_vec()),
-            _ => return None,
-        };
-        Self::on(curve, &point)
-    }
-
     /// The holder's key, if it is on one of the two curves.
     pub(crate) fn from_certificate(certificate: &Certificate) -> Option<Self> {
         Self::from_der(&certificate.key_der()?)
@@ -231,9 +216,6 @@ mod tests {
             assert_eq!(certificate.common_name().as_deref(), Some("DE1-2"));
             assert_eq!(certificate.validity(), (1_000, 3_000_000_000));
             assert_eq!(certificate.is_signed_by(&certificate), Some(true));
-            let der = key.public_key().to_der();
-            let point = &der[der.len() - 2 * curve.size()..];
-            assert_eq!(TimKey::from_point(point), Some(key.public_key()));
         }
     }
 

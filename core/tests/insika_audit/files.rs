@@ -6,7 +6,7 @@ use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::Rules;
 use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys};
 
-use crate::harness::{Till, errors, faults, message, try_audit};
+use crate::harness::{Till, audit, errors, faults, message, try_audit};
 
 fn in_chunks(file: &[u8], size: usize, keys: &Keys) -> Result<Audited, Error> {
     let mut audit = Audit::new(keys, AuditOptions::default())?;
@@ -74,6 +74,15 @@ fn a_file_that_is_cut_anywhere_is_never_valid() {
             Err(_) => assert!(end < xml.find("<timParams>").unwrap()),
         }
     }
+}
+
+#[test]
+fn what_a_cut_file_of_a_series_has_lost_is_no_second_error() {
+    let till = Till::varied(Mode::P256);
+    let (first, second) = (till.export_of(&till.records[..7]), till.export_of(&till.records[7..]));
+    let audited = audit(&[&first[..first.len() - 1200], &second], &till.keys());
+    assert_eq!(faults(&audited), ["format.cut_short"]);
+    assert!(message(&audited, "format.cut_short").ends_with("The file is \"export.xml\"."));
 }
 
 #[test]

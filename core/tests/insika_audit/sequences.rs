@@ -1,5 +1,6 @@
 //! Exports whose records were changed, removed, repeated or moved.
 
+use tillseal_core::crypto::{Task, Workers};
 use tillseal_core::insika::{Mode, Order, Record};
 use tillseal_core::report::Verdict;
 use tillseal_core::verify::AuditOptions;
@@ -190,4 +191,30 @@ fn a_clock_that_goes_back_or_ahead_is_a_warning_except_when_summer_time_ends() {
     options.now = Some(1_750_000_000);
     let audited = try_audit(&[till.export()], &till.keys(), options).unwrap();
     assert_eq!(faults(&audited), ["sequence.time@4", "period.future@5"]);
+}
+
+struct Backwards;
+
+impl Workers for Backwards {
+    fn run(&self, tasks: Vec<Task<'_>>) {
+        tasks.into_iter().rev().for_each(|task| task());
+    }
+}
+
+#[test]
+fn a_long_export_gives_its_one_error_however_the_workers_run() {
+    // More than one task, and more than one batch.
+    for (mode, count) in [(Mode::P192, 40), (Mode::P256, 1030)] {
+        let mut till = Till::with(card(mode, 1, 7));
+        for _ in 0..count {
+            till.sell(&[100]);
+        }
+        till.report();
+        till.records[count - 1] =
+            edited(&till.records[count - 1], &[0xd8, 2, 0x10], &[0xd8, 2, 0x20]);
+        let mut options = AuditOptions::default();
+        options.workers = Some(&Backwards);
+        let audited = try_audit(&[till.export()], &till.keys(), options).unwrap();
+        assert_eq!(faults(&audited), [format!("signature.invalid@{count}")]);
+    }
 }

@@ -158,6 +158,7 @@ catalogue! {
 
 phrases! {
     BECAUSE "{reason}" "{reason}";
+    IN_FILE "The file is {file}." "Die Datei ist {file}.";
     UNSIGNED_VAT "The VAT is given as {found}, but the signed turnover and rate make it {expected}."
         "Die Umsatzsteuer ist mit {found} angegeben; aus signiertem Umsatz und Steuersatz folgt aber {expected}.";
     UNSIGNED_NEGATIVE "The negative turnover, {found}, does not go with the signed turnover and agency turnover."

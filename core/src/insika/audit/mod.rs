@@ -72,8 +72,8 @@ pub(crate) struct Audit<'a> {
     batch: Vec<Subject>,
     batch_bytes: usize,
     records: u64,
-    /// A fault of a whole file may have hidden records.
-    damaged: bool,
+    /// The faults that ended a file early, each with the index of that file.
+    breaks: Vec<(usize, Issue)>,
 }
 
 impl<'a> Audit<'a> {
@@ -89,7 +89,7 @@ impl<'a> Audit<'a> {
             batch: Vec::new(),
             batch_bytes: 0,
             records: 0,
-            damaged: false,
+            breaks: Vec::new(),
         }
     }
 
@@ -116,10 +116,16 @@ impl<'a> Audit<'a> {
 
     /// The last part must have ended.
     pub(crate) fn finish(mut self) -> Audited {
-        if self.records == 0 && !self.damaged {
+        if self.records == 0 && self.breaks.is_empty() {
             self.findings.add_late(says::EMPTY.issue(), None);
         }
         let mut summary = self.tally.finish();
+        for (part, mut issue) in self.breaks {
+            if let Some(part) = summary.parts.get(part).filter(|_| summary.parts.len() > 1) {
+                issue = issue.and(says::IN_FILE).quote("file", &part.name);
+            }
+            self.findings.add_late(issue, None);
+        }
         self.cards.finish(&mut summary, &mut self.findings);
         summary.keys =
             self.keyring.finish(self.options.trust_export_certificates, &mut self.findings);
@@ -145,8 +151,7 @@ impl<'a> Audit<'a> {
                 Entry::Break(issue) => {
                     self.check_batch()?;
                     self.cards.lose_thread();
-                    self.damaged = true;
-                    self.findings.add_late(issue, None);
+                    self.breaks.push((self.tally.summary.parts.len(), issue));
                 }
             }
         }
