@@ -133,7 +133,8 @@ fn eject_icc_deactivates_and_tells_whether_the_card_left() {
     assert_eq!(rig.screen.text, "Please remove card");
     rig.wait(2);
     assert_eq!(rig.answer(stays), "6200");
-    assert_eq!(rig.ask_typing("80150100 03 800102", "x"), "6200");
+    assert_eq!(rig.ask_typing("80150100 03 800102", "x"), "6401");
+    assert_eq!(rig.ask_typing("80150102 03 800102", "x"), "9000");
     let leaves = rig.send("80150100 03 800102");
     rig.remove(1);
     assert_eq!((&*rig.answer(leaves), rig.events()), ("9001", vec!["85020001".into()]));

@@ -145,6 +145,7 @@ proptest! {
         pieces.iter().for_each(|piece| rig.write(piece));
         rig.wait(120);
         rig.now = Duration::MAX;
+        rig.wires.clear();
         rig.join(None, ADMIN);
         prop_assert_eq!(rig.ask("80120100"), "9001");
     }

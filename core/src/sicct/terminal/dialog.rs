@@ -1,5 +1,6 @@
 //! The commands that talk to a person (SICCT 5.17 to 5.20).
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
@@ -24,7 +25,7 @@ const MODIFY_TEXTS: &[Text] =
 pub(super) enum Purpose {
     Input,
     Pairing(PairingSecret),
-    Secrets(Secrets),
+    Secrets(Box<Secrets>),
 }
 
 impl Purpose {
@@ -155,7 +156,10 @@ impl Terminal {
         }
         let entry = Entry::new((least == most).then_some(most), Echo::Asterisks, &secrets.dialog);
         let wait = entry.waits.0;
-        self.await_key(Task { work: Work::Typing(entry, Purpose::Secrets(secrets)), ..task }, wait);
+        self.await_key(
+            Task { work: Work::Typing(entry, Purpose::Secrets(secrets.into())), ..task },
+            wait,
+        );
     }
 
     pub(super) fn entered(&mut self, mut task: Task, digits: Digits) {
@@ -177,7 +181,7 @@ impl Terminal {
                     return self.finish(&task, Some(Abort), Outcome::NoInput);
                 }
                 secrets.answers.push(digits);
-                self.ask_next(task, secrets);
+                self.ask_next(task, *secrets);
             }
         }
     }

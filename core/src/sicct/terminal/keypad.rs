@@ -10,7 +10,7 @@ use zeroize::Zeroizing;
 use super::Terminal;
 use super::connection::Origin;
 use super::screen::Text;
-use super::task::{Task, Work, still_in};
+use super::task::{Task, Work};
 use crate::sicct::{Dialog, Echo, Event, KeyCode, Outcome, Unit};
 
 /// The longest entry of variable length.
@@ -128,8 +128,8 @@ impl Terminal {
                     self.await_key(task, wait);
                 }
             },
-            &mut Work::AwaitingRemoval { keep } => {
-                self.finish(&task, Some(Text::Abort), still_in(keep))
+            Work::AwaitingRemoval { keep: true } => {
+                self.finish(&task, Some(Text::Abort), Outcome::Done)
             }
             _ => self.finish(&task, Some(Text::Abort), Outcome::Cancelled),
         }
