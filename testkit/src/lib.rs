@@ -1,10 +1,12 @@
 //! Inputs for tests and benchmarks. [`Till`] is an RKSV register written from the annex alone, so
 //! what it makes is an independent calculation; and it makes any mistake that a test asks for.
 
+mod cutter;
 mod device;
 mod reference;
 mod till;
 
+pub use cutter::Cutter;
 pub use data_encoding::{BASE64, BASE64URL, BASE64URL_NOPAD};
 pub use device::Device;
 pub use reference::{reference_data, skip};

@@ -78,7 +78,9 @@ impl Address {
 
     fn parse(text: &str) -> Result<Self, SpecError> {
         // A password may hold any character, so this looks before anything is split off.
-        let before_files = text.split_once('=').map_or(text, |(head, _)| head);
+        let file =
+            ["ca=", "client-cert=", "client-key="].iter().filter_map(|name| text.find(name)).min();
+        let before_files = &text[..file.unwrap_or(text.len())];
         if before_files.rsplit_once('@').is_some_and(|(user, _)| user.contains(':')) {
             return Err(SpecError::HoldsSecret);
         }

@@ -108,9 +108,9 @@ fn check_dates(parsed: &Parsed<'_>, time: UnixTime) -> Result<(), webpki::Error>
 }
 
 fn describe(error: &webpki::Error) -> String {
-    use webpki::Error::{CaUsedAsEndEntity, CertExpired, CertNotValidYet, UnknownIssuer};
+    use webpki::Error::{CaUsedAsEndEntity, CertExpired, CertNotValidYet, InvalidSignatureForPublicKey, UnknownIssuer};
     match error {
-        UnknownIssuer => "none of the given CAs issued it".into(),
+        UnknownIssuer | InvalidSignatureForPublicKey => "none of the given CAs issued it".into(),
         CertExpired { .. } => "it has expired".into(),
         CertNotValidYet { .. } => "it is not valid yet".into(),
         CaUsedAsEndEntity => "it is the certificate of a CA, and not among the given ones".into(),

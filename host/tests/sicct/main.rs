@@ -1,0 +1,11 @@
+//! A client and a terminal on loopback.
+
+mod addresses;
+mod client;
+mod discovery;
+mod floods;
+mod health;
+mod openssl;
+mod panel;
+mod rig;
+mod turns;
