@@ -171,3 +171,40 @@ fn a_card_that_another_program_holds_times_out_and_comes_back() {
     drop(held);
     assert_signs(&mut signer, &key);
 }
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+#[cfg(feature = "sicct")]
+fn a_terminal_follows_its_reader_and_resets_the_card_between_turns() {
+    use tillseal_core::sicct::{Event, Unit};
+    use tillseal_host::sicct::{Client, ClientOptions, Server, ServerOptions, Transport};
+
+    let bench = Bench::new();
+    let (path, key) = bench.card(CardKind::AcosId);
+    let server = Server::start(ServerOptions::plain("127.0.0.1:0".parse().unwrap(), 1)).unwrap();
+    server.attach(1, &format!("pcsc:{}", setting("READER"))).unwrap();
+    let options = ClientOptions::new("127.0.0.1", server.address().port(), Transport::Plain);
+    let client = Client::new(options).unwrap();
+    client.connect().unwrap();
+    let plugged = plug(CardFile::new(&path, TIMEOUT), "");
+    assert_eq!(client.next_event(TIMEOUT).unwrap(), Some(Event::CardInserted(Unit::slot(1))));
+    let spec = format!("sicct://{}/1?plain", server.address());
+    assert_signs(&mut bench.signer(&spec, PIN, &key), &key);
+
+    let mut card = client.slot(1);
+    let (select, pin_state) = (b"\x00\xa4\x00\x0c\x02\xdf\x01", b"\x00\x20\x00\x8a");
+    card.begin().unwrap();
+    card.transmit(select).unwrap();
+    card.transmit(b"\x00\x20\x00\x8a\x08\x26\x13\x57\x90\xff\xff\xff\xff").unwrap();
+    assert_eq!(card.transmit(pin_state).unwrap(), [0x90, 0x00]);
+    card.end();
+    // Neither a program on the terminal's computer nor the next client finds it unlocked.
+    let mut local = PcscCard::new(Some(&setting("READER")), TIMEOUT);
+    for next in [&mut local as &mut dyn Card, &mut card] {
+        next.begin().unwrap();
+        assert_eq!(next.transmit(pin_state).unwrap(), [0x6a, 0x88]);
+        next.end();
+    }
+    drop(plugged);
+    assert_eq!(client.next_event(TIMEOUT).unwrap(), Some(Event::CardRemoved(Unit::slot(1))));
+}

@@ -1,6 +1,6 @@
 //! Several tills on one card.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tillseal_core::iso7816::{Card, CardError, Exclusive, Pin};
 use tillseal_core::rksv::card::CardKind;
@@ -13,6 +13,7 @@ use crate::rig::{LONG, OK, PIN_STATE, Rig, hex, loopback};
 #[test]
 fn sequences_of_several_clients_and_threads_never_mix() {
     let rig = Rig::tls();
+    let started = Instant::now();
     let clients = [rig.client(), rig.client(), rig.client()];
     std::thread::scope(|scope| {
         for (client, till) in clients.iter().chain(&clients).zip(0..) {
@@ -28,6 +29,8 @@ fn sequences_of_several_clients_and_threads_never_mix() {
             });
         }
     });
+    // A thread that misses its turn wakes only with the next keep-alive.
+    assert!(started.elapsed() < Duration::from_secs(10));
     let seen = rig.cards[0].commands();
     assert_eq!(seen.len(), 6 * 30 * 3);
     for sequence in seen.chunks(3) {

@@ -101,6 +101,14 @@ impl Connection {
         }
     }
 
+    /// Interrupts the thread that waits at the socket, if one does: what it waits for may have come
+    /// through another thread.
+    pub(super) fn wake(&self) {
+        if self.poller.is_none() {
+            self.waker.wake().ok();
+        }
+    }
+
     /// Takes the poller back after its wait.
     pub(super) fn woken(&mut self, poller: Poller, waited: io::Result<()>) {
         let about_socket = poller.events.iter().filter(|event| event.token() == SOCKET);
@@ -167,8 +175,6 @@ impl Connection {
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        if self.poller.is_none() {
-            self.waker.wake().ok();
-        }
+        self.wake();
     }
 }

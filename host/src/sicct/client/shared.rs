@@ -101,6 +101,7 @@ impl Shared {
 
     fn publish(&self, state: &mut State) {
         state.collect();
+        state.connection.iter().for_each(Connection::wake);
         if state.sleepers > 0 {
             self.changed.notify_all();
         }

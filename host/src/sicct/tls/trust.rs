@@ -108,7 +108,10 @@ fn check_dates(parsed: &Parsed<'_>, time: UnixTime) -> Result<(), webpki::Error>
 }
 
 fn describe(error: &webpki::Error) -> String {
-    use webpki::Error::{CaUsedAsEndEntity, CertExpired, CertNotValidYet, InvalidSignatureForPublicKey, UnknownIssuer};
+    use webpki::Error::{
+        CaUsedAsEndEntity, CertExpired, CertNotValidYet, InvalidSignatureForPublicKey,
+        UnknownIssuer,
+    };
     match error {
         UnknownIssuer | InvalidSignatureForPublicKey => "none of the given CAs issued it".into(),
         CertExpired { .. } => "it has expired".into(),
