@@ -8,6 +8,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use data_encoding::HEXUPPER;
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::report::printable;
 
@@ -106,5 +107,29 @@ fn collect_rows(nodes: &[Node], depth: usize, rows: &mut Vec<(String, String)>) 
         if let Value::Group(members) = &node.value {
             collect_rows(members, depth + 1, rows);
         }
+    }
+}
+
+/// An object with `name`, any `tag` in hexadecimal, any `meaning`, and one of `flag`, `integer` (as a
+/// decimal string), `text`, `bytes` (in hexadecimal) and `fields`. A secret has `hidden` instead.
+impl Serialize for Node {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("name", &self.name)?;
+        if let Some(tag) = self.tag {
+            map.serialize_entry("tag", &format!("{tag:02X}"))?;
+        }
+        match &self.value {
+            _ if self.secret => map.serialize_entry("hidden", &true),
+            Value::Flag => map.serialize_entry("flag", &true),
+            Value::Integer(number) => map.serialize_entry("integer", &format!("{number}")),
+            Value::Text(text) => map.serialize_entry("text", text),
+            Value::Bytes(bytes) => map.serialize_entry("bytes", &HEXUPPER.encode(bytes)),
+            Value::Group(members) => map.serialize_entry("fields", members),
+        }?;
+        if !self.meaning.is_empty() && !self.secret {
+            map.serialize_entry("meaning", &self.meaning)?;
+        }
+        map.end()
     }
 }

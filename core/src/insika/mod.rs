@@ -52,7 +52,7 @@ pub(crate) mod xml;
 pub use answer::Answer;
 #[cfg(feature = "std")]
 pub use audit::{Audited, CardUse, Counts, Gap, KeyUse, MonthSum, Row, Summary};
-pub use client::{Client, Order, State};
+pub use client::{Client, Order, State, Survey};
 pub use command::{Command, Query};
 pub use daily_report::{ClassSum, CorruptMonths, DailyReport, ReportRequest, SideSum};
 pub use emulator::{EmulatedTim, Fault, Personalisation};

@@ -13,13 +13,28 @@ pub use self::order::Order;
 use self::order::Pending;
 pub use self::state::State;
 use super::{
-    Answer, CardStatus, Command, Mode, Record, Refusal, ReportRequest, Sequence, TimError,
+    Answer, CardStatus, Command, MemoryStatus, Mode, Months, Query, Record, Refusal, ReportRequest,
+    Sequence, TimError,
 };
 use crate::crypto::Certificate;
 use crate::iso7816::{Card, CardError, Exclusive, Response};
 
 /// How often a dialogue is begun before a broken connection counts as a failure.
 const ATTEMPTS: usize = 3;
+
+/// All that a card tells about itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// Its mode.
+    pub mode: Mode,
+    /// Its extended status.
+    pub status: CardStatus,
+    /// The months with turnover.
+    pub booked: Months,
+    /// The state of its stores. Cards before V.2.1.0 do not give it.
+    pub memory: Option<MemoryStatus>,
+}
 
 /// Talks to a TIM. Each call is a sequence of its own, so the card may be reset between two.
 pub struct Client {
@@ -33,14 +48,26 @@ impl Client {
         Self { card: Box::new(card), mode: Mode::P256 }
     }
 
-    /// The card's mode.
-    pub fn mode(&mut self) -> Result<Mode, TimError> {
-        self.talk(ATTEMPTS, |_| Ok(())).map(|()| self.mode)
-    }
-
     /// The card's extended status.
     pub fn status(&mut self) -> Result<CardStatus, TimError> {
         self.talk(ATTEMPTS, |card| card.status())
+    }
+
+    /// All that the card tells about itself.
+    pub fn survey(&mut self) -> Result<Survey, TimError> {
+        let (status, booked, memory) = self.talk(ATTEMPTS, |card| {
+            let mut ask = |query| card.run(&Command::GetData(query));
+            let memory = match ask(Query::MemoryStatus) {
+                Ok(Answer::MemoryStatus(memory)) => Some(memory),
+                Ok(_) | Err(TimError::Refused(_)) => None,
+                Err(error) => return Err(error),
+            };
+            match ask(Query::BookedMonths)? {
+                Answer::BookedMonths(booked) => Ok((card.status()?, booked, memory)),
+                _ => Err(TimError::NotATim),
+            }
+        })?;
+        Ok(Survey { mode: self.mode, status, booked, memory })
     }
 
     /// The card's certificate.
