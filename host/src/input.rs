@@ -65,15 +65,17 @@ pub fn feed(audit: &mut impl Intake, path: &Path, progress: &dyn Fn(u64)) -> Res
 
 /// The receipts in a list or a picture, unchecked.
 pub fn read_codes(path: &Path) -> Result<Vec<String>, Error> {
+    Ok(rksv::read_codes(&read_unpacked(path)?)?)
+}
+
+/// All of a file, of the file in an archive, or of the QR codes in a picture.
+pub fn read_unpacked(path: &Path) -> Result<Vec<u8>, Error> {
     let mut text = Vec::new();
     let damage = pour(path, &|_| {}, &mut |chunk| {
         text.extend_from_slice(chunk);
         if text.len() as u64 > WHOLE_LIMIT { Err(Error::TooLarge(WHOLE_LIMIT)) } else { Ok(()) }
     })?;
-    match damage {
-        Some(reason) => Err(Error::Archive(reason)),
-        None => Ok(rksv::read_codes(&text)?),
-    }
+    damage.map_or(Ok(text), |reason| Err(Error::Archive(reason)))
 }
 
 /// All of a file of keys, certificates or state. The path `-` is standard input.

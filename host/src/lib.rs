@@ -24,6 +24,7 @@
 
 mod archive;
 pub mod card;
+mod clock;
 mod error;
 mod input;
 #[cfg(feature = "journal")]
@@ -41,8 +42,9 @@ mod threads;
 #[cfg(any(feature = "pcsc", feature = "pkcs11"))]
 mod worker;
 
+pub use clock::{local_now, unix_now};
 pub use error::Error;
-pub use input::{Intake, feed, read, read_codes, read_secret, read_text};
+pub use input::{Intake, feed, read, read_codes, read_secret, read_text, read_unpacked};
 pub use output::Output;
 pub use random::{random_bytes, random_signing_key};
 pub use scratch::scratch;

@@ -1,9 +1,9 @@
 //! Ways to a [`Card`], whatever it is for. [`open`] turns a SPEC such as `pcsc:` into one, and
 //! [`plug_into_vpcd`] makes any card appear in a reader of this computer.
 
+mod file;
 #[cfg(feature = "pcsc")]
 mod pcsc;
-mod signature_file;
 mod spec;
 mod spec_error;
 pub(crate) mod spec_text;
@@ -15,9 +15,9 @@ use std::time::Duration;
 use tillseal_core::iso7816::Card;
 use tillseal_core::rksv::SecretSource;
 
+pub use self::file::{CardFile, create_emulated_card, create_emulated_tim};
 #[cfg(feature = "pcsc")]
 pub use self::pcsc::PcscCard;
-pub use self::signature_file::{CardFile, create_emulated_card};
 pub(crate) use self::spec::CardSpec;
 pub use self::spec_error::SpecError;
 pub use self::vpcd::{PluggedCard, plug_into_vpcd};

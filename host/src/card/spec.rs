@@ -12,6 +12,7 @@ use crate::sicct::{Address, NamedSlot};
 
 pub(crate) enum CardSpec<'a> {
     Emulated(&'a str),
+    Tim(&'a str),
     #[cfg(feature = "pcsc")]
     Pcsc(Option<&'a str>),
     #[cfg(feature = "sicct")]
@@ -29,6 +30,7 @@ impl<'a> CardSpec<'a> {
         let given = Some(rest).filter(|rest| !rest.is_empty());
         Some(match kind {
             "emulated" => given.map(Self::Emulated).ok_or(SpecError::Malformed("emulated:FILE")),
+            "tim" => given.map(Self::Tim).ok_or(SpecError::Malformed("tim:FILE")),
             #[cfg(feature = "pcsc")]
             "pcsc" => Ok(Self::Pcsc(given)),
             #[cfg(not(feature = "pcsc"))]
@@ -46,6 +48,7 @@ impl<'a> CardSpec<'a> {
         let timeout = options.timeout.min(Duration::from_secs(86_400));
         match self {
             Self::Emulated(path) => Box::new(CardFile::new(Path::new(path), timeout)),
+            Self::Tim(path) => Box::new(CardFile::tim(Path::new(path), timeout)),
             #[cfg(feature = "pcsc")]
             Self::Pcsc(reader) => Box::new(
                 super::PcscCard::new(reader, timeout)
@@ -60,6 +63,7 @@ impl<'a> CardSpec<'a> {
     pub(crate) fn absolute(&self) -> Result<String, Error> {
         Ok(match self {
             Self::Emulated(path) => format!("emulated:{}", spec_text::absolute(path)?),
+            Self::Tim(path) => format!("tim:{}", spec_text::absolute(path)?),
             #[cfg(feature = "pcsc")]
             Self::Pcsc(reader) => format!("pcsc:{}", reader.unwrap_or_default()),
             #[cfg(feature = "sicct")]

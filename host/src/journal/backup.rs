@@ -11,7 +11,7 @@ use tillseal_core::rksv::{AesKey, ChainValue, Keys, Receipt, Serial};
 use super::create::read_receipts;
 use super::receipts::{self, Extras};
 use super::records::{self, Line, RECORDS_FILE};
-use super::store::{self, Draft, Head};
+use super::store::{self, Draft, Head, RKSV};
 use super::{EXPORT_FILE, Journal, JournalError, Options, Result, devices};
 
 /// What became of the receipts that were made after a backup.
@@ -45,7 +45,7 @@ pub struct Restored {
 impl Journal {
     /// Writes a consistent copy to a new file while sales go on. It has the keys that the journal has.
     pub fn backup(&self, to: &Path) -> Result<()> {
-        Draft::new(to, Some(&store::open(&self.path)?))?.publish(true)
+        Draft::new(to, &RKSV, Some(&store::open(&self.path, &RKSV)?))?.publish_register(true)
     }
 
     /// Makes a new journal at `path` from a backup. The journal that was backed up must never sell again.
@@ -55,7 +55,7 @@ impl Journal {
         later: &Later,
         options: Options,
     ) -> Result<(Self, Restored)> {
-        let mut draft = Draft::new(path, Some(&store::open(backup)?))?;
+        let mut draft = Draft::new(path, &RKSV, Some(&store::open(backup, &RKSV)?))?;
         let mut head = Head::load(&draft.connection)?;
         let mut restored = Restored::default();
         match later {
@@ -73,7 +73,7 @@ impl Journal {
             Later::Acknowledged => head.state.begin_new_series(options.now()),
         }
         store::save_state(&draft.connection, &head.state)?;
-        draft.publish(false)?;
+        draft.publish_register(false)?;
         Ok((Self::open(path, options)?, restored))
     }
 }

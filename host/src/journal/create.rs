@@ -84,7 +84,7 @@ impl Journal {
 
 impl Founding {
     fn begin(path: &Path, setup: Setup, options: &Options) -> Result<Self> {
-        let draft = Draft::new(path, None)?;
+        let draft = Draft::new(path, &store::RKSV, None)?;
         let (key, file) = setup.stored_key()?;
         let values = params![key.as_ref().map(|key| key.as_str()), file];
         draft.connection.execute("INSERT INTO register VALUES (1, '', 0, 0, ?, ?)", values)?;
@@ -100,7 +100,7 @@ impl Founding {
     }
 
     fn finish(self, path: &Path, options: Options) -> Result<Journal> {
-        self.draft.publish(false)?;
+        self.draft.publish_register(false)?;
         let journal = Journal::open(path, options)?;
         journal.lock().aes_key = Some(self.aes_key);
         if let Reach::Caller = self.reach {

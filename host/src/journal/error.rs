@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use rusqlite::ErrorCode;
+use tillseal_core::insika::TimError;
 use tillseal_core::report::{Language, printable};
 use tillseal_core::rksv::register::RegisterError;
 use tillseal_core::rksv::{ReceiptId, Serial, SignerError};
@@ -18,6 +19,8 @@ use crate::error::say;
 pub enum JournalError {
     /// The register refuses.
     Register(RegisterError),
+    /// The dialogue with the TIM fails.
+    Tim(TimError),
     /// A device that is to be registered cannot be used.
     Signer(SignerError),
     /// Another file cannot be read or written.
@@ -30,6 +33,17 @@ pub enum JournalError {
     Exists(PathBuf),
     /// The file is something else.
     NotAJournal,
+    /// The file is a journal of the other standard.
+    OtherStandard,
+    /// The TIM has signed, but the journal could not store the record, for this reason. The next call
+    /// fetches it from the card.
+    NotYetStored(Box<Self>),
+    /// The journal names no card, and none was supplied.
+    NoCard,
+    /// This request id belongs to an order that was given up with a gap, and may have been signed.
+    RequestGivenUp(String),
+    /// This request id belongs to another order, which got this number.
+    TimRequestConflict(String, u32),
     /// The journal has this format version, which is newer than this release.
     Newer(i32),
     /// The file is a backup.
@@ -75,11 +89,15 @@ impl JournalError {
     pub fn code(&self) -> &'static str {
         match self {
             Self::Register(error) => error.code(),
+            Self::Tim(error) => error.code(),
             Self::Signer(error) => error.code(),
             Self::File(_, error) | Self::System(error) => error.code(),
             Self::Missing => "journal.missing",
             Self::Exists(_) => "journal.exists",
-            Self::NotAJournal | Self::Newer(_) => "journal.format",
+            Self::NoCard => "journal.no_card",
+            Self::NotYetStored(_) => "journal.not_yet_stored",
+            Self::RequestGivenUp(_) => "journal.request_given_up",
+            Self::NotAJournal | Self::OtherStandard | Self::Newer(_) => "journal.format",
             Self::Backup => "journal.backup",
             Self::ReadOnly => "journal.read_only",
             Self::DiskFull => "journal.disk_full",
@@ -89,7 +107,7 @@ impl JournalError {
             Self::RecordsFile(..) => "journal.record",
             Self::NoAesKey => "journal.aes_key",
             Self::RequestId => "journal.request_id",
-            Self::RequestConflict(..) => "journal.request_conflict",
+            Self::RequestConflict(..) | Self::TimRequestConflict(..) => "journal.request_conflict",
             Self::Record(_) => "journal.record",
             Self::NoReceipt(_) | Self::NothingToExport => "journal.no_receipt",
             Self::NoDevice(_) | Self::SerialTaken(_) => "journal.device",
@@ -101,13 +119,14 @@ impl JournalError {
     pub fn message(&self, language: Language) -> String {
         printable(&match self {
             Self::Register(error) => error.message(language),
+            Self::Tim(error) => error.message(language),
             Self::Signer(error) => error.message(language),
             Self::File(path, error) => format!("{}: {}", path.display(), error.message(language)),
             Self::System(error) => error.message(language),
             Self::Missing => say!(
                 language,
-                "There is no such journal. tillseal rksv init makes one.",
-                "Dieses Journal gibt es nicht. tillseal rksv init legt eines an."
+                "There is no such journal. tillseal rksv init or tillseal insika init makes one.",
+                "Dieses Journal gibt es nicht. tillseal rksv init oder tillseal insika init legt eines an."
             ),
             Self::Exists(path) => say!(
                 language,
@@ -122,6 +141,32 @@ impl JournalError {
                     "Das ist kein Journal von tillseal."
                 )
             }
+            Self::OtherStandard => say!(
+                language,
+                "This journal belongs to the other standard. tillseal rksv takes Austrian journals, and tillseal insika German ones.",
+                "Dieses Journal gehört zum anderen Standard. tillseal rksv verarbeitet österreichische Journale, tillseal insika deutsche."
+            ),
+            Self::NotYetStored(cause) => say!(
+                language,
+                "{} The TIM has signed all the same, and keeps its answer until the journal can store it. Do not book it again, unless with the same request id.",
+                "{} Das TIM hat dennoch signiert und bewahrt seine Antwort auf, bis das Journal sie speichern kann. Buchen Sie nicht erneut, außer mit derselben Anfrage-ID.",
+                cause.message(language)
+            ),
+            Self::NoCard => say!(
+                language,
+                "The journal does not know where its TIM is. Name the card (--card).",
+                "Das Journal weiß nicht, wo sein TIM steckt. Geben Sie die Karte an (--card)."
+            ),
+            Self::RequestGivenUp(id) => say!(
+                language,
+                "The request \"{id}\" was given up when a gap was accepted, and the card may have counted it. To book it again all the same, give it a new request id.",
+                "Die Anfrage \"{id}\" wurde mit einer hingenommenen Lücke aufgegeben; die Karte kann sie gezählt haben. Um sie dennoch erneut zu buchen, geben Sie ihr eine neue Anfrage-ID."
+            ),
+            Self::TimRequestConflict(id, number) => say!(
+                language,
+                "The request id \"{id}\" belongs to no. {number}, which has another content. Give each request an id of its own.",
+                "Die Anfrage-ID \"{id}\" gehört zu Nr. {number} mit einem anderen Inhalt. Geben Sie jeder Anfrage eine eigene ID."
+            ),
             Self::Newer(version) => say!(
                 language,
                 "The journal has the format version {version}, which only a newer tillseal reads.",
@@ -234,6 +279,12 @@ impl JournalError {
 impl From<RegisterError> for JournalError {
     fn from(error: RegisterError) -> Self {
         Self::Register(error)
+    }
+}
+
+impl From<TimError> for JournalError {
+    fn from(error: TimError) -> Self {
+        Self::Tim(error)
     }
 }
 

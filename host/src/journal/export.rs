@@ -66,7 +66,7 @@ impl Journal {
         let mut container = KeyContainer::default();
         container.aes_key = (!options.without_aes_key).then(|| self.aes_key()).transpose()?;
         // A connection of its own, so that other threads can sell meanwhile.
-        let mut connection = store::open(&self.path)?;
+        let mut connection = store::open(&self.path, &store::RKSV)?;
         let snapshot = connection.transaction()?;
         let range = range(&snapshot, options)?;
         let devices = devices::load(&snapshot)?;

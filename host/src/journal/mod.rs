@@ -1,6 +1,7 @@
 //! A register with its journal in one SQLite file. It takes on the duties that the bare
 //! [`register`](tillseal_core::rksv::register) leaves to its caller: a receipt is durable before you
-//! see it, threads and processes take turns, and no number repeats.
+//! see it, threads and processes take turns, and no number repeats. [`TimJournal`] does the same for
+//! an INSIKA till.
 //!
 //! ```
 //! use tillseal_core::rksv::register::Request;
@@ -33,10 +34,11 @@ mod records;
 mod setup;
 mod status;
 mod store;
+mod tim;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use rusqlite::{Connection, Transaction, TransactionBehavior};
 use tillseal_core::rksv::{AesKey, Serial};
@@ -51,6 +53,7 @@ pub use self::records::RECORDS_FILE;
 pub use self::setup::{KeyStorage, NewDevice, Setup};
 pub use self::status::{DeviceStatus, Status};
 use self::store::Head;
+pub use self::tim::{TimExport, TimJournal, TimOptions, TimRequest, TimSigned, TimSource};
 
 type Result<T> = std::result::Result<T, JournalError>;
 type Secrets = dyn Fn(Option<&Serial>) -> Option<Zeroizing<String>> + Send + Sync;
@@ -78,7 +81,7 @@ impl Options {
     fn now(&self) -> i64 {
         match &self.clock {
             Some(clock) => clock(),
-            None => SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64),
+            None => crate::unix_now(),
         }
     }
 }
@@ -117,7 +120,7 @@ struct Inner {
 impl Journal {
     /// Opens a journal or a backup. A read-only one can be exported, but makes no receipts.
     pub fn open(path: &Path, options: Options) -> Result<Self> {
-        let connection = store::open(path)?;
+        let connection = store::open(path, &store::RKSV)?;
         let inner = Inner { connection, devices: Devices::default(), aes_key: None };
         let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
         Ok(Self { path, options, inner: Mutex::new(inner) })

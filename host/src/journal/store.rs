@@ -17,13 +17,23 @@ use zeroize::Zeroizing;
 use super::{JournalError, Options, Result};
 use crate::{Error, secret_file};
 
-/// "TILS".
-const APPLICATION_ID: i32 = 0x5449_4c53;
-const VERSION: i32 = 1;
-/// How many milliseconds a booking waits for its turn. One before it may wait for several devices.
-const PATIENCE: i32 = 120_000;
+/// One kind of journal.
+pub(super) struct Format {
+    application_id: i32,
+    version: i32,
+    schema: &'static str,
+}
 
-pub(super) fn open(path: &Path) -> Result<Connection> {
+/// "TILS".
+pub(super) const RKSV: Format =
+    Format { application_id: 0x5449_4c53, version: 1, schema: include_str!("schema.sql") };
+/// "TILI".
+pub(super) const INSIKA: Format =
+    Format { application_id: 0x5449_4c49, version: 1, schema: include_str!("tim/schema.sql") };
+/// How many milliseconds a booking waits for its turn. One before it may wait for several devices.
+pub(super) const PATIENCE: i32 = 120_000;
+
+pub(super) fn open(path: &Path, format: &Format) -> Result<Connection> {
     let about = fs::metadata(path).map_err(|error| match error.kind() {
         ErrorKind::NotFound => JournalError::Missing,
         _ => JournalError::File(path.into(), Error::Read(error)),
@@ -43,8 +53,13 @@ pub(super) fn open(path: &Path) -> Result<Connection> {
     }
     let number = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
     match (number("application_id")?, number("user_version")?) {
-        (APPLICATION_ID, VERSION) => {}
-        (APPLICATION_ID, newer) if newer > VERSION => return Err(JournalError::Newer(newer)),
+        (id, version) if id == format.application_id && version == format.version => {}
+        (id, newer) if id == format.application_id && newer > format.version => {
+            return Err(JournalError::Newer(newer));
+        }
+        (id, 1..) if [RKSV, INSIKA].iter().any(|other| other.application_id == id) => {
+            return Err(JournalError::OtherStandard);
+        }
         _ => return Err(JournalError::NotAJournal),
     }
     make_durable(&connection)?;
@@ -82,7 +97,7 @@ pub(super) struct Draft {
 
 impl Draft {
     /// An empty journal, or a copy of `source` as it is at this moment.
-    pub(super) fn new(path: &Path, source: Option<&Connection>) -> Result<Self> {
+    pub(super) fn new(path: &Path, format: &Format, source: Option<&Connection>) -> Result<Self> {
         // SQLite would apply the log of a lost journal to a new file of the same name.
         if let Some(taken) = [path.into(), log_of(path)]
             .into_iter()
@@ -109,17 +124,21 @@ impl Draft {
         // The draft is thrown away on any failure, so it needs no log.
         connection.execute_batch("PRAGMA journal_mode = MEMORY; BEGIN")?;
         if source.is_none() {
-            connection.execute_batch(include_str!("schema.sql"))?;
-            connection.pragma_update(None, "application_id", APPLICATION_ID)?;
-            connection.pragma_update(None, "user_version", VERSION)?;
+            connection.execute_batch(format.schema)?;
+            connection.pragma_update(None, "application_id", format.application_id)?;
+            connection.pragma_update(None, "user_version", format.version)?;
         }
         Ok(Self { connection, temporary, path: path.into() })
+    }
+
+    pub(super) fn publish_register(self, is_backup: bool) -> Result<()> {
+        self.connection.execute("UPDATE register SET is_backup = ?1", [is_backup])?;
+        self.publish(is_backup)
     }
 
     /// A journal gets a write-ahead log, so that it can be read during a booking. A backup stays one file.
     pub(super) fn publish(self, is_backup: bool) -> Result<()> {
         let Self { connection, temporary, path } = self;
-        connection.execute("UPDATE register SET is_backup = ?1", [is_backup])?;
         connection.execute_batch("COMMIT")?;
         if !is_backup {
             connection.execute_batch("PRAGMA journal_mode = WAL")?;

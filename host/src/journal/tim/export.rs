@@ -1,0 +1,74 @@
+//! The XML export, streamed from one snapshot while bookings go on.
+
+use std::io::Write;
+use std::path::Path;
+
+use tillseal_core::insika::{Date, ExportWriter};
+
+use super::{TimJournal, rows};
+use crate::journal::store::{self, INSIKA};
+use crate::journal::{JournalError, Result};
+use crate::{Error, Output};
+
+/// The first and the last position to export. An excerpt begins with the report before its first day,
+/// against which the next report's sums can be checked. Records between its ends are exported whatever
+/// their date, so that a wrong clock leaves no gap.
+const RANGE: &str = "
+    WITH ends AS (SELECT
+        (SELECT min(position) FROM records WHERE ?1 IS NULL OR date >= ?1) AS first,
+        (SELECT max(position) FROM records WHERE ?2 IS NULL OR date <= ?2) AS last)
+    SELECT coalesce((SELECT max(position) FROM records WHERE is_report AND position < first), first), last
+    FROM ends WHERE first <= last OR (?1 IS NULL AND ?2 IS NULL)";
+
+/// What an export holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TimExport {
+    /// How many transactions.
+    pub transactions: u64,
+    /// How many reports.
+    pub reports: u64,
+    /// Whether the journal holds an order of which it is not known whether the card signed it.
+    pub pending: bool,
+}
+
+impl TimJournal {
+    /// Writes the records from one day to another, or all, with the card's certificate. It needs the
+    /// card only to repair an interrupted order, and goes on without it.
+    pub fn export(
+        &self,
+        path: &Path,
+        from: Option<Date>,
+        until: Option<Date>,
+    ) -> Result<TimExport> {
+        let _ = self.repair();
+        let mut connection = store::open(&self.path, &INSIKA)?;
+        let snapshot = connection.transaction()?;
+        let (state, _) = rows::load_state(&snapshot)?;
+        let days = [from, until].map(|date| date.map(|date| date.to_string()));
+        let range =
+            snapshot.query_row(RANGE, days, |row| <(Option<i64>, Option<i64>)>::try_from(row));
+        let range =
+            rusqlite::OptionalExtension::optional(range)?.ok_or(JournalError::NothingToExport)?;
+
+        let failure = |error| JournalError::File(path.into(), error);
+        let (mut output, mut writer) =
+            (Output::create(path).map_err(failure)?, ExportWriter::new());
+        let mut write =
+            |text: String| output.write_all(text.as_bytes()).map_err(Error::Write).map_err(failure);
+        write(writer.begin_card(state.version(), state.tim(), state.certificate()))?;
+        let mut export = TimExport { pending: state.is_pending(), ..TimExport::default() };
+        let mut query = snapshot.prepare(&format!(
+            "SELECT {} FROM records WHERE position BETWEEN ?1 AND ?2 ORDER BY position",
+            rows::COLUMNS
+        ))?;
+        for record in query.query_and_then(range, rows::record)? {
+            let record = record?;
+            write(writer.add(&record))?;
+            *if record.is_report() { &mut export.reports } else { &mut export.transactions } += 1;
+        }
+        write(writer.finish())?;
+        output.commit().map_err(failure)?;
+        Ok(export)
+    }
+}

@@ -1,0 +1,268 @@
+//! The journal of an INSIKA till.
+
+mod export;
+mod rows;
+mod turn;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rusqlite::Connection;
+use tillseal_core::insika::{
+    Answer, Client, Command, CorruptMonths, DailyReport, Moment, Month, Order, Record,
+    ReportRequest, Sequence, State, Survey, TimError,
+};
+use tillseal_core::iso7816::Card;
+
+pub use self::export::TimExport;
+use self::turn::Turn;
+use super::booking::REQUEST_ID_LIMIT;
+use super::store::{self, Draft, INSIKA};
+use super::{JournalError, Result};
+use crate::card::{self, CardOptions};
+use crate::{Error, local_now};
+
+/// Where a journal's TIM is.
+#[derive(Default)]
+#[non_exhaustive]
+pub enum TimSource {
+    /// Where the journal last found it.
+    #[default]
+    Stored,
+    /// At this card SPEC, which the journal remembers once the card has signed there.
+    Spec(String),
+    /// Behind the caller's own transport, which must be supplied each time.
+    Card(Box<dyn Card>),
+}
+
+impl std::fmt::Debug for TimSource {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("TimSource")
+    }
+}
+
+/// What an INSIKA journal needs from the program that opens it. Start from `default()`.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct TimOptions {
+    /// Where the TIM is.
+    pub source: TimSource,
+    /// How a card with a SPEC is reached.
+    pub access: CardOptions,
+    /// Lets a new journal begin with a card that has signed before, for another journal.
+    pub take_over: bool,
+}
+
+impl From<TimSource> for TimOptions {
+    fn from(source: TimSource) -> Self {
+        Self { source, ..Self::default() }
+    }
+}
+
+/// An order for a journal.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TimRequest {
+    /// What to sign.
+    pub order: Order,
+    /// The caller's name for this request. A repeat with the same id gives the record already made.
+    pub request_id: Option<String>,
+    /// The default is the present, in the system's time zone.
+    pub time: Option<Moment>,
+}
+
+impl From<Order> for TimRequest {
+    fn from(order: Order) -> Self {
+        Self { order, request_id: None, time: None }
+    }
+}
+
+/// What became of a [`TimRequest`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TimSigned {
+    /// Its record, which is durable.
+    pub record: Record,
+    /// Whether that was made for an earlier request with the same id.
+    pub repeated: bool,
+    /// The record of an interrupted order, if it had to be fetched from the card first.
+    pub recovered: Option<Record>,
+}
+
+/// The records of one TIM, in one SQLite file. An order is noted before the card sees it, so that
+/// after a crash the first call that needs the card fetches its answer. Share the journal between
+/// threads, or open it several times; orders take turns.
+///
+/// ```
+/// use tillseal_core::insika::{Item, LifeCycle, Order, Personalisation, Price, Sale, VatClass};
+/// use tillseal_host::journal::{TimJournal, TimRequest, TimSource};
+///
+/// let folder = tempfile::tempdir()?;
+/// let mut card = Personalisation::new(tillseal_host::local_now()?.date());
+/// card.life_cycle = LifeCycle::Activated;
+/// tillseal_host::card::create_emulated_tim(&folder.path().join("card"), &card)?;
+/// let source = TimSource::Spec(format!("tim:{}", folder.path().join("card").display()));
+/// let journal = TimJournal::create(&folder.path().join("till.journal"), source.into())?;
+///
+/// let coffee = Item::new("Coffee", Price::new(320, VatClass::Standard, 1900));
+/// let mut request = TimRequest::from(Order::Sale(Sale::new("Anna", vec![coffee])));
+/// request.request_id = Some("basket 4711".into());
+/// assert_eq!(journal.sign(&request)?.record.sequence(), 1);
+/// assert!(journal.sign(&request)?.repeated);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct TimJournal {
+    path: PathBuf,
+    inner: Mutex<Inner>,
+}
+
+struct Inner {
+    connection: Connection,
+    client: Option<Client>,
+    /// A SPEC that is not yet stored.
+    new_spec: Option<String>,
+}
+
+impl TimJournal {
+    /// Makes a journal for the card that `options` name. Fails with
+    /// [`TimError::ForeignNumber`] if the card has signed more than its activation.
+    pub fn create(path: &Path, options: TimOptions) -> Result<Self> {
+        let draft = Draft::new(path, &INSIKA, None)?;
+        let (client, spec) = reach(options.source, None, options.access)?;
+        let mut client = client.ok_or(JournalError::NoCard)?;
+        let state = client.connect()?;
+        for (sequence, allowed) in [(Sequence::Transactions, 0), (Sequence::Reports, 1)] {
+            if state.last(sequence) > allowed && !options.take_over {
+                return Err(TimError::ForeignNumber(sequence, 1, state.last(sequence)).into());
+            }
+        }
+        let insert = "INSERT INTO tim (id, state, spec) VALUES (1, ?1, ?2)";
+        draft.connection.execute(insert, (state.to_json(), spec))?;
+        draft.publish(false)?;
+        let connection = store::open(path, &INSIKA)?;
+        Self::new(path, Inner { connection, client: Some(client), new_spec: None })
+    }
+
+    /// Opens a journal, and touches no card yet. A read-only one can be exported.
+    pub fn open(path: &Path, options: TimOptions) -> Result<Self> {
+        let connection = store::open(path, &INSIKA)?;
+        let stored = connection.query_one("SELECT spec FROM tim", [], |row| row.get(0))?;
+        let (client, new_spec) = reach(options.source, stored, options.access)?;
+        Self::new(path, Inner { connection, client, new_spec })
+    }
+
+    fn new(path: &Path, inner: Inner) -> Result<Self> {
+        let real = path.canonicalize();
+        let path = real.map_err(|error| JournalError::File(path.into(), Error::Read(error)))?;
+        Ok(Self { path, inner: Mutex::new(inner) })
+    }
+
+    /// Has the card sign, exactly once, and stores the record.
+    pub fn sign(&self, request: &TimRequest) -> Result<TimSigned> {
+        let id = request.request_id.as_deref();
+        if id.is_some_and(|id| !(1..=REQUEST_ID_LIMIT).contains(&id.len())) {
+            return Err(JournalError::RequestId);
+        }
+        let mut turn = Turn::take(self)?;
+        // A repeat needs no card, unless it is the very order that was interrupted.
+        let mut recovered = None;
+        let mut earlier = turn.earlier(request)?;
+        if earlier.is_none() {
+            recovered = turn.repair()?;
+            earlier = turn.earlier(request)?;
+        }
+        if let Some(record) = earlier {
+            return Ok(TimSigned { record, repeated: true, recovered });
+        }
+        let time = request.time.map_or_else(local_now, Ok).map_err(JournalError::System)?;
+        Ok(TimSigned { record: turn.sign(&request.order, time, id)?, repeated: false, recovered })
+    }
+
+    /// Finds out what became of an interrupted order, if there is one. Gives its record, now stored,
+    /// if the card signed it. Call it at the start to print that receipt.
+    pub fn repair(&self) -> Result<Option<Record>> {
+        match self.state()?.is_pending() {
+            true => Turn::take(self)?.repair(),
+            false => Ok(None),
+        }
+    }
+
+    /// Goes on from where the card stands, after [`TimError::ForeignNumber`] or
+    /// [`TimError::AnswerGone`]. Returns whether there was a gap. An audit will report it.
+    pub fn accept_gap(&self) -> Result<bool> {
+        Turn::take(self)?.accept_gap()
+    }
+
+    /// What the card tells about itself. [`State::check`] compares that with the journal.
+    pub fn survey(&self) -> Result<Survey> {
+        Ok(self.lock().client.as_mut().ok_or(JournalError::NoCard)?.survey()?)
+    }
+
+    /// The card's sums, unsigned and not stored: over its life, or from one month to another.
+    pub fn sums(
+        &self,
+        months: Option<(Month, Month)>,
+        corrupt: CorruptMonths,
+    ) -> Result<DailyReport> {
+        let mut turn = Turn::take(self)?;
+        // This report replaces the answer that a repair would need.
+        turn.repair()?;
+        let status = turn.client()?.status()?;
+        if let Err(other @ TimError::OtherCard(..)) = turn.state.check(&status) {
+            return Err(other.into());
+        }
+        let mut time = local_now().map_err(JournalError::System)?;
+        // The card checks even this date, and its sums must be readable after it has expired.
+        if time.date().month() > status.last_month {
+            time = format!("{}-01T00:00", status.last_month).parse().map_err(TimError::from)?;
+        }
+        let request = match months {
+            Some((first, last)) => ReportRequest::Span(time, first, last, corrupt),
+            None => ReportRequest::Unsigned(time, corrupt),
+        };
+        match turn.client()?.run(&Command::Report(request))? {
+            Answer::Report(report) => Ok(report),
+            _ => Err(TimError::NotATim.into()),
+        }
+    }
+
+    /// What the journal knows of its card. This needs no card.
+    pub fn state(&self) -> Result<State> {
+        Ok(rows::load_state(&self.lock().connection)?.0)
+    }
+
+    /// The record with this number, or the last one of its kind.
+    pub fn record(&self, sequence: Sequence, number: Option<u32>) -> Result<Option<Record>> {
+        let condition = "WHERE is_report = ?1 AND number <= ?2 ORDER BY number DESC LIMIT 1";
+        let values = (sequence == Sequence::Reports, number.unwrap_or(u32::MAX));
+        let found = rows::find(&self.lock().connection, condition, values)?;
+        Ok(found.filter(|record| number.is_none_or(|number| record.sequence() == number)))
+    }
+
+    /// A panic in a caller's card leaves the order noted, as a crash would.
+    fn lock(&self) -> MutexGuard<'_, Inner> {
+        self.inner.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The client, and its SPEC if that is not the stored one.
+fn reach(
+    source: TimSource,
+    stored: Option<String>,
+    access: CardOptions,
+) -> Result<(Option<Client>, Option<String>)> {
+    let spec = match source {
+        TimSource::Card(card) => return Ok((Some(Client::new(card)), None)),
+        TimSource::Spec(spec) => Some(card::absolute_spec(&spec).map_err(JournalError::System)?),
+        TimSource::Stored => stored.clone(),
+    };
+    let card = spec.as_ref().map(|spec| card::open(spec, access)).transpose();
+    let card = card.map_err(JournalError::System)?;
+    Ok((card.map(Client::new), spec.filter(|spec| Some(spec) != stored.as_ref())))
+}
+
+impl std::fmt::Debug for TimJournal {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("TimJournal").field("path", &self.path).finish_non_exhaustive()
+    }
+}

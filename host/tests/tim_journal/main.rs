@@ -1,0 +1,5 @@
+//! The journal of an INSIKA till.
+
+mod months;
+mod orders;
+mod shop;

@@ -1,0 +1,178 @@
+//! Request ids, crashes, strangers and exports.
+
+use std::fs;
+
+use tillseal_core::insika::*;
+use tillseal_host::journal::{Journal, JournalError, TimJournal, TimOptions};
+
+use crate::shop::{Death, Shop, report, request, sale};
+
+fn code<T: std::fmt::Debug>(result: Result<T, JournalError>) -> &'static str {
+    result.unwrap_err().code()
+}
+
+#[test]
+fn a_repeated_request_needs_no_card_and_must_be_the_same() {
+    let shop = Shop::new(Mode::P256);
+    let first = shop.open().sign(&sale(100, "a")).unwrap();
+    fs::rename(shop.path("card"), shop.path("pulled")).unwrap();
+    let mut later = sale(100, "a");
+    later.time = None;
+    let again = shop.open().sign(&later).unwrap();
+    assert_eq!((again.record, again.repeated, first.repeated), (first.record, true, false));
+    assert_eq!(code(shop.open().sign(&sale(101, "a"))), "journal.request_conflict");
+    assert_eq!(
+        code(shop.open().sign(&report("a", "2026-01-15T12:00"))),
+        "journal.request_conflict"
+    );
+    assert_eq!(code(shop.open().sign(&sale(100, ""))), "journal.request_id");
+    assert_eq!(code(shop.open().sign(&sale(100, "b"))), "tim.unreachable");
+    assert!(!shop.open().state().unwrap().is_pending());
+}
+
+#[test]
+fn a_crash_on_either_side_of_the_card_is_repaired_by_the_next_order() {
+    for (death, signed) in [(Death::BeforeTheCard, false), (Death::AfterTheCard, true)] {
+        let shop = Shop::new(Mode::P192);
+        shop.die(&sale(100, "a"), death);
+        assert!(shop.open().state().unwrap().is_pending());
+        let next = shop.open().sign(&sale(200, "b")).unwrap();
+        assert_eq!(
+            (next.recovered.is_some(), next.record.sequence()),
+            (signed, 1 + u32::from(signed))
+        );
+        assert_eq!(shop.open().sign(&sale(100, "a")).unwrap().repeated, signed);
+        assert_eq!(shop.audit(None, None), ("valid", 2, vec![]));
+    }
+}
+
+#[test]
+fn reading_the_sums_does_not_destroy_the_answer_to_an_interrupted_report() {
+    let shop = Shop::new(Mode::P192);
+    shop.die(&report("r", "2026-01-15T12:00"), Death::AfterTheCard);
+    assert_eq!(shop.open().sums(None, CorruptMonths::Refuse).unwrap().sequence, 1);
+    assert_eq!(shop.audit(None, None), ("valid", 1, vec![]));
+}
+
+#[test]
+fn an_export_without_the_card_says_that_an_order_is_open() {
+    let shop = Shop::new(Mode::P192);
+    shop.die(&sale(100, "a"), Death::AfterTheCard);
+    fs::rename(shop.path("card"), shop.path("pulled")).unwrap();
+    let export = shop.open().export(&shop.path("out"), None, None).unwrap();
+    assert_eq!((export.pending, export.transactions), (true, 0));
+    assert_eq!(code(shop.open().sign(&sale(1, "b"))), "tim.undecided");
+    assert_eq!(code(shop.open().accept_gap()), "tim.undecided");
+}
+
+#[test]
+fn one_tim_belongs_to_one_journal() {
+    let shop = Shop::new(Mode::P256);
+    shop.open().sign(&sale(100, "a")).unwrap();
+    let mut options = TimOptions::from(shop.source());
+    assert_eq!(
+        code(TimJournal::create(&shop.path("second"), shop.source().into())),
+        "tim.foreign_number"
+    );
+    assert!(!shop.path("second").exists());
+    options.take_over = true;
+    TimJournal::create(&shop.path("second"), options).unwrap().sign(&sale(250, "a")).unwrap();
+
+    let refused = shop.open().sign(&sale(1, "b"));
+    assert!(matches!(
+        refused,
+        Err(JournalError::Tim(TimError::ForeignNumber(Sequence::Transactions, 2, 2)))
+    ));
+    assert_eq!(
+        [shop.open().accept_gap().unwrap(), shop.open().accept_gap().unwrap()],
+        [true, false]
+    );
+    assert_eq!(shop.open().sign(&sale(1, "b")).unwrap().record.sequence(), 3);
+    assert_eq!(shop.audit(None, None).0, "invalid");
+
+    let twin = Shop::new(Mode::P256);
+    let with_twin = TimJournal::open(&shop.path("journal"), twin.source().into()).unwrap();
+    assert_eq!(code(with_twin.sign(&sale(1, "c"))), "tim.other_card");
+    assert_eq!(shop.open().sign(&sale(1, "c")).unwrap().record.sequence(), 4);
+}
+
+#[test]
+fn a_request_whose_signature_is_gone_is_never_booked_a_second_time() {
+    let shop = Shop::new(Mode::P192);
+    shop.card().inject(Fault::LoseAnswerForGood).unwrap();
+    for _ in 0..2 {
+        assert_eq!(code(shop.open().sign(&sale(100, "a"))), "tim.answer_gone");
+    }
+    assert!(shop.open().accept_gap().unwrap());
+    assert_eq!(code(shop.open().sign(&sale(100, "a"))), "journal.request_given_up");
+    assert_eq!(shop.open().sums(None, CorruptMonths::Refuse).unwrap().classes[0].turnover, 100);
+}
+
+#[test]
+fn threads_with_journals_of_their_own_take_turns() {
+    let shop = Shop::new(Mode::P192);
+    std::thread::scope(|scope| {
+        for till in 0..3 {
+            let journal = shop.open();
+            scope.spawn(move || {
+                (0..10).for_each(|n| drop(journal.sign(&sale(1, &format!("{till}-{n}"))).unwrap()))
+            });
+        }
+    });
+    assert_eq!(shop.audit(None, None), ("valid", 30, vec![]));
+}
+
+#[test]
+fn an_excerpt_begins_with_the_report_before_it() {
+    let shop = Shop::new(Mode::P256);
+    let journal = shop.open();
+    for day in 1..=3 {
+        let time = format!("2026-01-0{day}T12:00");
+        journal.sign(&request(sale(100, "-").order, &format!("s{day}"), &time)).unwrap();
+        journal.sign(&report(&format!("r{day}"), &time)).unwrap();
+    }
+    assert_eq!(shop.audit(Some("2026-01-02"), Some("2026-01-02")), ("valid", 3, vec![]));
+    assert_eq!(shop.audit(None, Some("2026-01-02")).1, 4);
+    let late = journal.export(&shop.path("out"), "2026-02-01".parse().ok(), None);
+    assert_eq!(code(late), "journal.no_receipt");
+    let number = |sequence, number| {
+        journal.record(sequence, number).unwrap().map(|record| record.sequence())
+    };
+    assert_eq!(
+        [
+            number(Sequence::Reports, None),
+            number(Sequence::Transactions, Some(2)),
+            number(Sequence::Reports, Some(4))
+        ],
+        [Some(3), Some(2), None]
+    );
+}
+
+#[test]
+fn each_standard_names_the_other_s_journal() {
+    let shop = Shop::new(Mode::P192);
+    assert!(matches!(
+        Journal::open(&shop.path("journal"), Default::default()),
+        Err(JournalError::OtherStandard)
+    ));
+    fs::copy("tests/samples/journal-v1.sqlite", shop.path("rksv")).unwrap();
+    assert!(matches!(
+        TimJournal::open(&shop.path("rksv"), Default::default()),
+        Err(JournalError::OtherStandard)
+    ));
+}
+
+/// The sample holds a booking and a report, and a second booking whose answer is still on its card.
+#[test]
+fn version_1_opens_and_goes_on() {
+    let shop = Shop::empty();
+    fs::copy("tests/samples/insika-journal-v1.sqlite", shop.path("journal")).unwrap();
+    fs::copy("tests/samples/insika-journal-v1.tim", shop.path("card")).unwrap();
+    let journal = TimJournal::open(&shop.path("journal"), shop.source().into()).unwrap();
+    assert!(journal.sign(&sale(100, "a")).unwrap().repeated);
+    assert_eq!(
+        journal.sign(&report("next", "2026-01-16T12:00")).unwrap().recovered.unwrap().sequence(),
+        2
+    );
+    assert_eq!(shop.audit(None, None), ("valid", 4, vec![]));
+}
