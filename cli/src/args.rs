@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use tillseal_core::insika::Layout;
 use tillseal_core::report::Language;
 use tillseal_core::rksv::Rules;
 
@@ -13,8 +14,9 @@ Examples:
   tillseal verify photo.jpg --cert signer.pem
   tillseal inspect '_R1-AT1_…'
   tillseal rksv init till.journal --id KASSE-1
+  tillseal insika init till.journal --card pcsc:
 
-`tillseal help verify` and `tillseal help rksv` have more.";
+`tillseal help COMMAND` has more.";
 
 const VERIFY_EXAMPLES: &str = "\
 Examples:
@@ -46,6 +48,7 @@ Examples:
   tillseal inspect '_R1-AT1_…'
   tillseal inspect photo.jpg --aes-key-file aes.key
   tillseal inspect --to jws scanned.txt
+  tillseal inspect '80 42 01 00 0A CD 04 20 09 05 01 CE 02 17 37 00'
 
 Exit codes:
   0  well-formed; the signature is not checked
@@ -57,7 +60,7 @@ Examples:
   tillseal completions bash > ~/.local/share/bash-completion/completions/tillseal
   tillseal completions fish > ~/.config/fish/completions/tillseal.fish";
 
-/// Sign, verify and explain cash-register receipts (Austria's RKSV).
+/// Sign, verify and explain cash-register receipts (RKSV and INSIKA), and reach card terminals (SICCT).
 #[derive(Parser)]
 #[command(name = "tillseal", version, max_term_width = 100, after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -73,12 +76,15 @@ pub(crate) enum Command {
     /// Check exports or receipts, and report every fault
     #[command(after_help = VERIFY_EXAMPLES)]
     Verify(Box<VerifyArgs>),
-    /// Explain a receipt field by field, or convert it
+    /// Explain a receipt or a card's message field by field, or convert a receipt
     #[command(after_help = INSPECT_EXAMPLES)]
     Inspect(InspectArgs),
     /// Run an RKSV register: sign receipts, store them, export them
     #[command(subcommand, after_help = crate::rksv::args::EXAMPLES)]
     Rksv(Box<crate::rksv::args::Command>),
+    /// Run an INSIKA till: book on a TIM, report, export; or emulate a TIM
+    #[command(subcommand, after_help = crate::insika::args::EXAMPLES)]
+    Insika(Box<crate::insika::args::Command>),
     /// Use a card terminal on the network (SICCT), or be one
     #[command(subcommand, after_help = crate::sicct::args::EXAMPLES)]
     Sicct(Box<crate::sicct::args::Command>),
@@ -159,13 +165,18 @@ pub(crate) struct KeyArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct InspectArgs {
-    /// A QR text, an OCR text or a JWS; or a file or picture that holds some. `-` is standard input
+    /// A QR text, an OCR text or a JWS; a TIM's APDU or a SICCT frame in hexadecimal; or a file or
+    /// picture that holds some. `-` is standard input
     #[arg(value_name = "TEXT|FILE", default_value = "-", value_hint = ValueHint::FilePath)]
     pub receipt: PathBuf,
     /// Print only this form, one line for each receipt
     #[arg(long, value_name = "FORM", ignore_case = true)]
     pub to: Option<Target>,
-    /// Print one line of JSON for each receipt
+    /// What a TIM's bytes are, if they are not recognised: objects, command, response,
+    /// plain_response, items or shift_items
+    #[arg(long = "as", value_name = "LAYOUT", conflicts_with = "to")]
+    pub layout: Option<Layout>,
+    /// Print one line of JSON for each receipt or message
     #[arg(long, conflicts_with = "to")]
     pub json: bool,
     #[command(flatten, next_help_heading = "To decrypt the counter")]

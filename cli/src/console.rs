@@ -3,10 +3,13 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::str::FromStr;
 
 use anstream::{AutoStream, ColorChoice};
+use tillseal_core::insika::TimError;
 use tillseal_core::report::{Language, TextStyle, Verdict, printable};
 use tillseal_core::rksv::AesKey;
+use tillseal_host::journal::JournalError;
 
 /// Sentences are hard to read on wider lines.
 const WIDTH_LIMIT: u16 = 100;
@@ -44,15 +47,18 @@ impl From<Status> for ExitCode {
     }
 }
 
+pub(crate) type Outcome = Result<(), Failure>;
+
 /// Why the command could not run.
 pub(crate) enum Failure {
     File(PathBuf, tillseal_host::Error),
-    Journal(PathBuf, tillseal_host::journal::JournalError),
+    Journal(PathBuf, JournalError),
     Terminal(tillseal_host::sicct::SicctError),
     /// Not about one file.
     Content(tillseal_core::Error),
-    /// It came after a receipt with this number was stored.
-    NotShown(String, Box<Self>),
+    /// It came after a receipt with this number was stored, which this command shows.
+    NotShown(String, &'static str, Box<Self>),
+    Tim(TimError),
     /// In English and in German.
     Usage(String, String),
 }
@@ -66,6 +72,10 @@ impl Failure {
         if let Self::NotShown(..) = self { Status::NotShown } else { Status::CouldNotRun }
     }
 
+    pub(crate) fn wordings(&self) -> [String; 2] {
+        [Language::English, Language::German].map(|language| self.message(language))
+    }
+
     pub(crate) fn to_json(&self, language: Language) -> serde_json::Value {
         serde_json::json!({"code": self.code(), "message": self.message(language)})
     }
@@ -75,6 +85,7 @@ impl Failure {
             Self::File(_, error) => error.code(),
             Self::Journal(_, error) => error.code(),
             Self::Content(error) => error.code(),
+            Self::Tim(error) => error.code(),
             Self::Terminal(error) => error.code(),
             Self::NotShown(..) => "output.not_shown",
             Self::Usage(..) => "usage",
@@ -92,12 +103,13 @@ impl Failure {
             Self::Journal(path, error) => {
                 format!("{}: {}", printable(&name(path, language)), error.message(language))
             }
+            Self::Tim(error) => error.message(language),
             Self::Terminal(error) => error.message(language),
-            Self::NotShown(number, failure) => {
+            Self::NotShown(number, show, failure) => {
                 let (cause, number) = (failure.message(language), printable(number));
                 language.pick(
-                    format!("{cause} Receipt no. \"{number}\" is stored. Do not book it again; tillseal rksv show prints it."),
-                    format!("{cause} Beleg Nr. \"{number}\" ist gespeichert. Buchen Sie ihn nicht erneut; tillseal rksv show gibt ihn aus."),
+                    format!("{cause} Receipt no. \"{number}\" is stored. Do not book it again; tillseal {show} prints it."),
+                    format!("{cause} Beleg Nr. \"{number}\" ist gespeichert. Buchen Sie ihn nicht erneut; tillseal {show} gibt ihn aus."),
                 )
             }
             Self::Usage(english, german) => printable(language.pick(english, german)),
@@ -122,6 +134,16 @@ pub(crate) fn name(path: &Path, language: Language) -> String {
 /// Names the file that an error is about.
 pub(crate) fn about<E: Into<tillseal_host::Error>>(path: &Path) -> impl FnOnce(E) -> Failure {
     move |error| Failure::File(path.into(), error.into())
+}
+
+/// Names the journal that an error is about.
+pub(crate) fn in_journal<E: Into<JournalError>>(path: &Path) -> impl FnOnce(E) -> Failure {
+    move |error| Failure::Journal(path.into(), error.into())
+}
+
+/// A flag's value, with the core's message if it is unfit.
+pub(crate) fn parse<T: FromStr<Err = tillseal_core::Error>>(text: &str) -> Result<T, Failure> {
+    text.parse().map_err(Failure::Content)
 }
 
 #[derive(Clone)]
@@ -155,6 +177,29 @@ impl Console {
 
     pub(crate) fn warn(&self, message: &str) {
         let _ = writeln!(io::stderr(), "tillseal: {message}");
+    }
+
+    /// False unless a person at the terminal says yes.
+    pub(crate) fn confirms(&self, english: &str, german: &str) -> bool {
+        if !io::stdin().is_terminal() {
+            return false;
+        }
+        self.warn(&self.style.language.pick(format!("{english} [y/N]"), format!("{german} [j/N]")));
+        let answer = io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
+        ["y", "yes", "j", "ja"].contains(&answer.trim().to_lowercase().as_str())
+    }
+
+    /// With `--json` a refusal is JSON too, on standard error, so that a till can read its code.
+    pub(crate) fn conclude(&self, outcome: Outcome, json: bool) -> Status {
+        match outcome {
+            Ok(()) => Status::Valid,
+            Err(failure) if json => {
+                let error = serde_json::json!({"error": failure.to_json(self.style.language)});
+                let _ = writeln!(io::stderr(), "{error}");
+                failure.status()
+            }
+            Err(failure) => self.complain(&failure),
+        }
     }
 
     pub(crate) fn complain(&self, failure: &Failure) -> Status {

@@ -8,9 +8,23 @@ use tillseal_core::rksv::{self, Receipt, render};
 
 use crate::args::{InspectArgs, Target};
 use crate::console::{Console, Failure, Status, about};
-use crate::keys;
+use crate::{hex, insika, keys};
 
 pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status, Failure> {
+    let (bytes, is_argument) = input(&args.receipt)?;
+    let text = tillseal_core::decode_text(&bytes);
+    if let Some(outcome) = insika::inspect::run(&text, args.layout, args.json, console) {
+        return outcome;
+    }
+    // A line feed inside one receipt is a fault to explain, not the start of another.
+    let codes = match is_argument {
+        true => vec![args.receipt.to_string_lossy().into()],
+        false => rksv::read_codes(&bytes).map_err(about(&args.receipt))?,
+    };
+    receipts(&codes, args, console)
+}
+
+fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<Status, Failure> {
     let language = console.style.language;
     let keys = keys::load(&args.keys, &[])?;
     if keys.aes_key().is_none() && (args.keys.keys.is_some() || args.keys.aes_key_file.is_some()) {
@@ -20,7 +34,7 @@ pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status, Failu
         ));
     }
     let mut status = Status::Valid;
-    for (index, code) in codes(&args.receipt)?.iter().enumerate() {
+    for (index, code) in codes.iter().enumerate() {
         let inspection = match rksv::inspect(code, keys.aes_key(), language) {
             Ok(inspection) => inspection,
             Err(error) => {
@@ -56,12 +70,14 @@ pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status, Failu
     Ok(status)
 }
 
-/// The argument is a receipt if it reads as one, and otherwise the name of a file.
-fn codes(argument: &Path) -> Result<Vec<String>, Failure> {
-    match rksv::read_codes(argument.as_os_str().as_encoded_bytes()) {
-        // A line feed inside one receipt is a fault to explain, not the start of another.
-        Ok(_) if !argument.is_file() => Ok(vec![argument.to_string_lossy().into()]),
-        _ => tillseal_host::read_codes(argument).map_err(about(argument)),
+/// The argument is the input itself if it reads as a receipt or as hexadecimal, and otherwise the name
+/// of a file.
+fn input(argument: &Path) -> Result<(Vec<u8>, bool), Failure> {
+    let bytes = argument.as_os_str().as_encoded_bytes();
+    let is_hex = || argument.to_string_lossy().lines().all(|line| hex::read(line).is_some());
+    match !argument.is_file() && (rksv::read_codes(bytes).is_ok() || is_hex()) {
+        true => Ok((bytes.into(), true)),
+        false => Ok((tillseal_host::read_unpacked(argument).map_err(about(argument))?, false)),
     }
 }
 

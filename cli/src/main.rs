@@ -4,11 +4,15 @@
 
 mod args;
 mod console;
+mod hex;
+mod insika;
 mod inspect;
 mod keys;
 mod outputs;
 mod overwriting;
+mod plug;
 mod rksv;
+mod secrets;
 mod sicct;
 mod verify;
 
@@ -26,6 +30,7 @@ fn main() -> ExitCode {
         Command::Verify(args) => verify::run(args, &console),
         Command::Inspect(args) => inspect::run(args, &console),
         Command::Rksv(command) => Ok(rksv::run(command, &console)),
+        Command::Insika(command) => Ok(insika::run(command, &console)),
         Command::Sicct(command) => sicct::run(command, &console),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -12,8 +12,7 @@ use zeroize::Zeroizing;
 
 use super::in_journal;
 use crate::console::{Console, Failure, about};
-
-const VARIABLE: &str = "TILLSEAL_SECRET";
+use crate::secrets::{self, VARIABLE};
 
 pub(super) fn open(
     path: &Path,
@@ -97,15 +96,11 @@ pub(super) fn stored_secret(
     file: Option<&Path>,
     serial: Option<&Serial>,
 ) -> Result<Option<Zeroizing<String>>, Failure> {
-    let variable =
-        |name: &str| std::env::var(name).ok().filter(|text| !text.is_empty()).map(Zeroizing::new);
     let own = serial.map(|serial| serial.as_str().to_uppercase().replace([':', '-'], "_"));
-    if let Some(secret) = own.and_then(|own| variable(&format!("{VARIABLE}_{own}"))) {
-        return Ok(Some(secret));
+    match own.and_then(|own| secrets::variable(&format!("{VARIABLE}_{own}"))) {
+        Some(secret) => Ok(Some(secret)),
+        None => secrets::stored(file),
     }
-    // The name is not repeated, because it may be the secret itself.
-    let read = |path| tillseal_host::read_secret(path).map_err(about(Path::new("--secret-file")));
-    Ok(file.map(read).transpose()?.or_else(|| variable(VARIABLE)))
 }
 
 /// None unless a person is at the terminal.
@@ -115,7 +110,5 @@ pub(super) fn ask(serial: Option<&Serial>, language: Language) -> Option<Zeroizi
         "{}{device}: ",
         language.pick("PIN, password or token", "PIN, Passwort oder Token")
     );
-    io::stdin()
-        .is_terminal()
-        .then(|| rpassword::prompt_password(prompt).ok().map(Zeroizing::new))?
+    secrets::ask(&prompt)
 }

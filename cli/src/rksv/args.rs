@@ -1,6 +1,5 @@
 //! The command line of `tillseal rksv`, and its help.
 
-use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
@@ -67,7 +66,7 @@ pub(crate) enum Command {
     /// Make an emulated signature card, for tests
     NewCard(NewCard),
     /// Put an emulated card into pcscd's virtual reader until Ctrl-C
-    PlugCard(PlugCard),
+    PlugCard(crate::plug::PlugCard),
 }
 
 #[derive(Args)]
@@ -403,13 +402,4 @@ pub(crate) struct NewCard {
     /// The file with its PIN, of 4 to 8 digits
     #[arg(long, value_name = "FILE")]
     pub secret_file: Option<PathBuf>,
-}
-
-#[derive(Args)]
-pub(crate) struct PlugCard {
-    /// The card's file
-    pub file: PathBuf,
-    /// Where vpcd listens
-    #[arg(long, value_name = "ADDR:PORT", default_value = "127.0.0.1:35963")]
-    pub vpcd: SocketAddr,
 }

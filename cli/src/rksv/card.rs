@@ -1,14 +1,11 @@
-//! `reset-pin`, `new-card` and `plug-card`.
+//! `reset-pin` and `new-card`.
 
-use std::path::Path;
-use std::time::Duration;
-
-use tillseal_core::iso7816::{Exclusive, Pin};
+use tillseal_core::iso7816::Pin;
 use tillseal_core::report::printable;
-use tillseal_host::signer::{self, CardFile};
-use tillseal_host::{Error, card, journal};
+use tillseal_host::journal;
+use tillseal_host::signer;
 
-use super::args::{NewCard, PlugCard, Target};
+use super::args::{NewCard, Target};
 use super::{Outcome, access, parse};
 use crate::console::{Console, Failure, about};
 
@@ -43,22 +40,4 @@ pub(super) fn new_card(args: &NewCard, console: &Console) -> Outcome {
         format!("Made a test card with the serial {serial}. Use it with --signer emulated:{name}\n"),
         format!("Testkarte mit der Seriennummer {serial} erstellt. Verwenden Sie sie mit --signer emulated:{name}\n"),
     ))
-}
-
-pub(super) fn plug_card(args: &PlugCard, console: &Console) -> Outcome {
-    let mut file = CardFile::new(&args.file, Duration::from_secs(10));
-    Exclusive::begin(&mut file)
-        .map_err(|error| Error::Read(std::io::Error::other(error.to_string())))
-        .map_err(about(&args.file))?;
-    let address = args.vpcd.to_string();
-    let _plugged = card::plug_into_vpcd(file, args.vpcd)
-        .map_err(Error::Write)
-        .map_err(about(Path::new(&address)))?;
-    console.print(&console.style.language.pick(
-        format!("The card is in the reader at {address}. Ctrl-C pulls it.\n"),
-        format!("Die Karte steckt im Leser unter {address}. Strg-C zieht sie.\n"),
-    ))?;
-    loop {
-        std::thread::park();
-    }
 }

@@ -9,18 +9,11 @@ mod selling;
 mod setup;
 mod status;
 
-use std::io::Write;
-use std::path::Path;
-use std::str::FromStr;
-
-use tillseal_host::journal::JournalError;
+use tillseal_host::card::CardFile;
 
 use self::args::{Closing, Command, Init, Null, Sale, Show};
-use crate::console::{Console, Failure, Status};
+use crate::console::{Console, Outcome, Status, in_journal, parse};
 
-type Outcome = Result<(), Failure>;
-
-/// With `--json` a refusal is JSON too, on standard error, so that a till can read its code.
 pub(crate) fn run(command: &Command, console: &Console) -> Status {
     let json = match command {
         Command::Init(Init { output, .. }) | Command::Show(Show { output, .. }) => output.json,
@@ -30,18 +23,7 @@ pub(crate) fn run(command: &Command, console: &Console) -> Status {
         Command::Status(args) => args.json,
         _ => false,
     };
-    match dispatch(command, console) {
-        Ok(()) => Status::Valid,
-        Err(failure) if json => {
-            let _ = writeln!(
-                std::io::stderr(),
-                "{}",
-                serde_json::json!({"error": failure.to_json(console.style.language)})
-            );
-            failure.status()
-        }
-        Err(failure) => console.complain(&failure),
-    }
+    console.conclude(dispatch(command, console), json)
 }
 
 fn dispatch(command: &Command, console: &Console) -> Outcome {
@@ -62,16 +44,6 @@ fn dispatch(command: &Command, console: &Console) -> Outcome {
         Command::Restore(args) => copies::restore(args, console),
         Command::ResetPin(args) => card::reset_pin(args, console),
         Command::NewCard(args) => card::new_card(args, console),
-        Command::PlugCard(args) => card::plug_card(args, console),
+        Command::PlugCard(args) => crate::plug::run(args, CardFile::new, console),
     }
-}
-
-/// Names the journal that an error is about.
-fn in_journal<E: Into<JournalError>>(path: &Path) -> impl FnOnce(E) -> Failure {
-    move |error| Failure::Journal(path.into(), error.into())
-}
-
-/// A flag's value, with the core's message if it is unfit.
-fn parse<T: FromStr<Err = tillseal_core::Error>>(text: &str) -> Result<T, Failure> {
-    text.parse().map_err(Failure::Content)
 }

@@ -70,7 +70,9 @@ impl<'a> Printer<'a> {
             outputs::write((path, file), draw(&code))
         });
         let number = booked.requested.receipt.fields().receipt_id.to_string();
-        printed.and(drawn).map_err(|failure| Failure::NotShown(number, Box::new(failure)))
+        printed
+            .and(drawn)
+            .map_err(|failure| Failure::NotShown(number, "rksv show", Box::new(failure)))
     }
 }
 

@@ -1,6 +1,5 @@
 //! `sale`, `null`, `closing` and `show`.
 
-use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use tillseal_core::rksv::register::{Clock, Request};
@@ -50,7 +49,12 @@ pub(super) fn null(args: &Null, console: &Console) -> Outcome {
 }
 
 pub(super) fn closing(args: &Closing, console: &Console) -> Outcome {
-    if !args.yes && !confirmed(console) {
+    if !args.yes
+        && !console.confirms(
+            "After its closing receipt the register makes no more. Close it?",
+            "Nach dem Schlussbeleg erstellt die Kasse keine Belege mehr. Schließen?",
+        )
+    {
         return Err(Failure::usage(
             "The register was not closed. Closing is final; --yes confirms it.",
             "Die Kasse wurde nicht geschlossen. Das Schließen ist endgültig; --yes bestätigt es.",
@@ -59,18 +63,6 @@ pub(super) fn closing(args: &Closing, console: &Console) -> Outcome {
     let mut request = Request::closing();
     request.allow_unsigned_null = args.allow_unsigned;
     book(&args.journal, request, &args.booking, console)
-}
-
-fn confirmed(console: &Console) -> bool {
-    if !io::stdin().is_terminal() {
-        return false;
-    }
-    console.warn(console.style.language.pick(
-        "After its closing receipt the register makes no more. Close it? [y/N]",
-        "Nach dem Schlussbeleg erstellt die Kasse keine Belege mehr. Schließen? [j/N]",
-    ));
-    let answer = io::stdin().lines().next().and_then(Result::ok).unwrap_or_default();
-    ["y", "yes", "j", "ja"].contains(&answer.trim().to_lowercase().as_str())
 }
 
 fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) -> Outcome {

@@ -68,6 +68,31 @@ fn processes_killed_at_random_lose_and_double_no_receipt() {
     println!("{kills:?} kills in {sales} sales; {after_commit:?} came after the commit");
 }
 
+#[test]
+fn processes_killed_between_card_and_journal_lose_and_double_no_booking() {
+    let shell = Shell::with_tim("--curve p192");
+    let (mut usual, mut repaired, mut sales) = (std::time::Duration::from_millis(20), 0, 0);
+    while sales < 60 || repaired == 0 {
+        sales += 1;
+        assert!(sales < 2000, "no kill fell between the card and the journal");
+        let line = format!("insika book j --item x 1 19 --request-id {sales} --json");
+        let mut child = shell.command(&line).stdout(Stdio::null()).spawn().unwrap();
+        thread::sleep(usual * u32::from(sha256(&line)[0]) / 230);
+        child.kill().and_then(|()| child.wait()).unwrap();
+        repaired += u32::from(shell.run("insika status j").exits(0).err.contains("interrupted"));
+        let started = Instant::now();
+        let again = shell.run(&line).exits(0).json();
+        if again["repeated"] == false {
+            usual = (usual * 3 + started.elapsed()) / 4;
+        }
+        assert_eq!(again["number"], sales);
+    }
+    let report = shell.run("insika report j --json").exits(0).json();
+    assert_eq!(report["classes"][0]["turnover_cents"], sales * 100);
+    assert_eq!(shell.tim_audit(0)["receipts"], sales + 1);
+    println!("{sales} kills; {repaired} fell between the card and the journal");
+}
+
 /// Runs a script in a mount namespace of its own, where `$T` is the command. None if there are no such.
 fn in_namespace(shell: &Shell, script: &str) -> Option<String> {
     let run = |script: &str| {

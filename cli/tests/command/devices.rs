@@ -1,4 +1,4 @@
-//! A register on real drivers: an emulated card behind pcscd, and SoftHSM.
+//! Tills on real drivers: emulated cards behind pcscd, and SoftHSM.
 
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
@@ -6,6 +6,9 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use crate::shell::Shell;
+
+/// There is one virtual reader.
+static READER: std::sync::Mutex<()> = std::sync::Mutex::new(());
 
 fn setting(name: &str) -> String {
     std::env::var(format!("TILLSEAL_TEST_{name}")).expect("the script sets it")
@@ -28,10 +31,10 @@ fn until(mut holds: impl FnMut() -> bool) {
 struct Plugged(Child);
 
 impl Plugged {
-    fn new(shell: &Shell) -> Self {
+    fn new(shell: &Shell, standard: &str) -> Self {
         Self(
             shell
-                .command(&format!("rksv plug-card card --vpcd {}", setting("VPCD")))
+                .command(&format!("{standard} plug-card card --vpcd {}", setting("VPCD")))
                 .stdout(Stdio::null())
                 .spawn()
                 .unwrap(),
@@ -48,9 +51,9 @@ impl Drop for Plugged {
 #[test]
 #[ignore = "needs scripts/with-pcscd"]
 fn through_pcscd_a_pulled_card_gives_outage_receipts_and_its_return_the_collective_one() {
-    let shell = Shell::new();
+    let (_reader, shell) = (READER.lock(), Shell::new());
     shell.write("pin", "123456").run("rksv new-card card --secret-file pin").exits(0);
-    let card = Plugged::new(&shell);
+    let card = Plugged::new(&shell, "rksv");
     until(|| shell.run("rksv init j --id K --signer pcsc: --secret-file pin").code == 0);
     assert_eq!(sale(&shell)["signed"], true);
     drop(card);
@@ -61,13 +64,34 @@ fn through_pcscd_a_pulled_card_gives_outage_receipts_and_its_return_the_collecti
             [&json!(["Sicherheitseinrichtung ausgefallen"]), &json!("signer.unreachable")]
         );
     }
-    let (_card, mut last) = (Plugged::new(&shell), Value::Null);
+    let (_card, mut last) = (Plugged::new(&shell, "rksv"), Value::Null);
     until(|| {
         last = sale(&shell);
         last["signed"] == true
     });
     assert_eq!(last["preceding"][0]["purposes"], json!(["collective"]));
     assert_eq!(shell.verified()["summary"]["outages"][0]["ended"], true);
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn through_pcscd_a_tim_books_and_reports_at_extended_length() {
+    let (_reader, shell) = (READER.lock(), Shell::new());
+    shell.run("insika new-card card").exits(0);
+    let _card = Plugged::new(&shell, "insika");
+    until(|| shell.run("insika init j --card pcsc:").code == 0);
+    shell.run("TILLSEAL_SECRET=123456 insika activate j").exits(0);
+    let item = |class, euros| json!({"name": "x", "price": euros, "vat": format!("{class}:19"), "third_party": true});
+    let items: Vec<_> =
+        (1..=6).flat_map(|class| [item(class, 900_000_000), item(class, -100_000_000)]).collect();
+    shell.write("items", json!(items).to_string());
+    let is_long = |record: &Value, side: &str| record[side].as_str().unwrap().len() > 2 * 256;
+    for flag in ["--net", "--training", "--delivery-note"] {
+        let line = format!("insika book j --items items --operator sixteencharacter {flag} --json");
+        assert!(is_long(&shell.run(&line).exits(0).json(), "request"));
+    }
+    assert!(is_long(&shell.run("insika report j --json").exits(0).json(), "response"));
+    assert_eq!(shell.tim_audit(0)["receipts"], 5);
 }
 
 #[test]

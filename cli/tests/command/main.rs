@@ -3,6 +3,7 @@
 mod archives;
 mod crashes;
 mod devices;
+mod insika;
 mod insika_verify;
 mod inspect;
 mod manual;

@@ -1,0 +1,97 @@
+//! `activate`, `book`, `report`, `sign` and `deactivate`.
+
+use tillseal_core::insika::{CorruptMonths, Order, Sale};
+use tillseal_core::iso7816::Pin;
+use tillseal_host::journal::{TimJournal, TimRequest};
+
+use super::args::{Activate, Book, Deactivate, Report, Sign, Signing, Variant};
+use super::record::Printer;
+use super::{items, journal};
+use crate::console::{Console, Failure, Outcome, about, in_journal};
+use crate::secrets;
+
+pub(super) fn activate(args: &Activate, console: &Console) -> Outcome {
+    let journal = open(&args.signing)?;
+    let prompt = console.style.language.pick("Transport PIN: ", "Transport-PIN: ");
+    let pin = secrets::stored(args.secret_file.as_deref())?.or_else(|| secrets::ask(prompt));
+    let pin = pin.ok_or_else(|| {
+        Failure::usage(
+            "The transport PIN is needed, from --secret-file or TILLSEAL_SECRET.",
+            "Die Transport-PIN wird benötigt, aus --secret-file oder TILLSEAL_SECRET.",
+        )
+    })?;
+    let order = Order::Activate(Pin::new(&pin).map_err(Failure::Content)?);
+    sign(&journal, order, &args.signing, console)
+}
+
+pub(super) fn book(args: &Book, console: &Console) -> Outcome {
+    let items = match &args.items {
+        Some(file) => items::from_file(file)?,
+        None => items::from_flags(&args.item)?,
+    };
+    let mut sale = Sale::new(&args.operator, items);
+    (sale.net, sale.training, sale.delivery_note) = (args.net, args.training, args.delivery_note);
+    sale.profile.clone_from(&args.profile);
+    sign(&open(&args.signing)?, Order::Sale(sale), &args.signing, console)
+}
+
+pub(super) fn report(args: &Report, console: &Console) -> Outcome {
+    let (journal, path, sums) = (open(&args.signing)?, &args.signing.target.journal, &args.sums);
+    if sums.unsigned || sums.from.is_some() || sums.corrupt.is_some() {
+        journal::announce(journal.repair().map_err(in_journal(path))?.as_ref(), console);
+        let months = sums.from.map(|first| (first, sums.until.unwrap_or(first)));
+        let report = journal.sums(months, sums.corrupt.unwrap_or(CorruptMonths::Refuse));
+        let printer = Printer::new(&journal, path, args.signing.json, console)?;
+        return printer.sums(&report.map_err(in_journal(path))?, months);
+    }
+    let order = match &args.objects {
+        Some(text) => Order::ReportWith(items::objects(text)?, args.profile.clone()),
+        None => Order::Report,
+    };
+    sign(&journal, order, &args.signing, console)
+}
+
+pub(super) fn sign_file(args: &Sign, console: &Console) -> Outcome {
+    let data = tillseal_host::read(&args.file).map_err(about(&args.file))?;
+    let order = match args.variant {
+        Variant::Data => Order::Data(data),
+        Variant::TaxPayer => Order::TaxPayer(data),
+        Variant::TimeStamp => Order::TimeStamp(data),
+    };
+    sign(&open(&args.signing)?, order, &args.signing, console)
+}
+
+pub(super) fn deactivate(args: &Deactivate, console: &Console) -> Outcome {
+    let journal = open(&args.signing)?;
+    let state = journal.state().map_err(in_journal(&args.signing.target.journal))?;
+    let tim = state.tim();
+    if !args.yes
+        && !console.confirms(
+            &format!("The TIM {tim} will never book again. Deactivate it?"),
+            &format!("Das TIM {tim} wird nie wieder buchen. Deaktivieren?"),
+        )
+    {
+        return Err(Failure::usage(
+            "The TIM was not deactivated. Deactivation is final; --yes confirms it.",
+            "Das TIM wurde nicht deaktiviert. Die Deaktivierung ist endgültig; --yes bestätigt sie.",
+        ));
+    }
+    sign(&journal, Order::Deactivate, &args.signing, console)
+}
+
+fn open(args: &Signing) -> Result<TimJournal, Failure> {
+    journal::open(&args.target.journal, args.target.card.as_deref())
+}
+
+fn sign(journal: &TimJournal, order: Order, args: &Signing, console: &Console) -> Outcome {
+    let path = &args.target.journal;
+    let printer = Printer::new(journal, path, args.json, console)?;
+    let mut request = TimRequest::from(order);
+    (request.request_id, request.time) = (args.request_id.clone(), args.time);
+    let signed = journal.sign(&request).map_err(in_journal(path))?;
+    journal::announce(signed.recovered.as_ref().filter(|other| **other != signed.record), console);
+    printer.record(&signed.record, signed.repeated).map_err(|failure| {
+        let show = if signed.record.is_report() { "insika show --report" } else { "insika show" };
+        Failure::NotShown(signed.record.sequence().to_string(), show, Box::new(failure))
+    })
+}

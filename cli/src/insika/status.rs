@@ -1,0 +1,123 @@
+//! `status` and `certificate`.
+
+use std::path::Path;
+
+use data_encoding::HEXUPPER;
+use serde_json::json;
+use tillseal_core::insika::{CardStatus, Client, Mode, Month, Survey};
+use tillseal_core::report::{Language, printable};
+use tillseal_host::Output;
+use tillseal_host::journal::{JournalError, TimJournal};
+
+use super::args::{Certificate, JournalOrCard, Status};
+use super::journal;
+use super::record::{life_cycle, table};
+use crate::console::{Console, Failure, Outcome, about, in_journal};
+use crate::outputs;
+use crate::overwriting::check_replaceable;
+
+/// For when no journal is named.
+fn client(source: &JournalOrCard) -> Result<Client, Failure> {
+    let spec = source.card.as_deref().unwrap_or_default();
+    let card = tillseal_host::card::open(spec, journal::card_options());
+    Ok(Client::new(card.map_err(about(Path::new("--card")))?))
+}
+
+pub(super) fn status(args: &Status, console: &Console) -> Outcome {
+    let Some(path) = &args.source.journal else {
+        let mut client = client(&args.source)?;
+        let survey = client.survey().map_err(Failure::Tim)?;
+        return console.print(&describe(&survey, args.json, console.style.language));
+    };
+    let journal = journal::open(path, args.source.card.as_deref())?;
+    let repaired = journal.repair();
+    journal::announce(repaired.as_ref().ok().and_then(Option::as_ref), console);
+    let survey = journal.survey().map_err(in_journal(path))?;
+    console.print(&describe(&survey, args.json, console.style.language))?;
+    repaired.and_then(|_| agrees(&journal, &survey.status)).map_err(in_journal(path))
+}
+
+fn agrees(journal: &TimJournal, status: &CardStatus) -> Result<(), JournalError> {
+    Ok(journal.state()?.check(status)?)
+}
+
+fn describe(survey: &Survey, as_json: bool, language: Language) -> String {
+    let (status, booked) = (&survey.status, &survey.booked);
+    let corrupt = survey.memory.as_ref().map_or(&[][..], |memory| &memory.corrupt.months);
+    let configuration_corrupt =
+        survey.memory.as_ref().is_some_and(|memory| memory.configuration_corrupt);
+    if as_json {
+        let members = json!({
+            "tim": status.tim.to_string(), "taxpayer": status.tim.taxpayer,
+            "tim_number": status.tim.number, "life_cycle": status.life_cycle,
+            "version": status.version, "curve": survey.mode, "serial": HEXUPPER.encode(&status.serial),
+            "currency": status.currency, "country": status.country,
+            "first_month": booked.first, "last_month": status.last_month,
+            "last_transaction": status.last_transaction, "last_report": status.last_report,
+            "personalised": status.personalised, "activated": status.activated,
+            "deactivated": status.deactivated, "deactivation_cause": status.deactivation_cause,
+            "booked_months": booked.months, "corrupt_months": corrupt,
+            "configuration_corrupt": configuration_corrupt,
+        });
+        return format!("{members}\n");
+    }
+    let say = |english: &str, german: &str| language.pick(english, german).to_owned();
+    let list =
+        |months: &[Month]| months.iter().map(Month::to_string).collect::<Vec<_>>().join(", ");
+    let mut state = life_cycle(status.life_cycle, language).to_owned();
+    state.extend(
+        status
+            .deactivated
+            .or(status.activated)
+            .or(status.personalised)
+            .map(|date| format!(", {date}")),
+    );
+    state += &match status.deactivation_cause {
+        None | Some(0) => String::new(),
+        Some(1) => say(", after a memory fault", ", nach einem Speicherfehler"),
+        Some(2) => say(", after too many wrong PINs", ", nach zu vielen falschen PINs"),
+        Some(_) => say(", after an internal fault", ", nach einem internen Fehler"),
+    };
+    let mut version = status.version.clone();
+    if version.starts_with('T') {
+        version += &say(" (test version)", " (Testversion)");
+    }
+    let algorithms = if survey.mode == Mode::P192 { "P-192, SHA-1" } else { "P-256, SHA-256" };
+    let mut rows = vec![
+        (say("State", "Zustand"), state),
+        (say("Version", "Version"), version),
+        (say("Signs with", "Signiert mit"), algorithms.into()),
+        (say("Serial number", "Seriennummer"), HEXUPPER.encode(&status.serial)),
+        (say("Currency", "Währung"), format!("{} (ISO 4217)", status.currency)),
+        (say("Books in", "Bucht in"), format!("{} – {}", booked.first, status.last_month)),
+        (say("Months with turnover", "Monate mit Umsatz"), list(&booked.months)),
+        (say("Transactions", "Buchungen"), status.last_transaction.to_string()),
+        (say("Reports", "Tagesabschlüsse"), status.last_report.to_string()),
+        (say("Corrupt months", "Fehlerhafte Monate"), list(corrupt)),
+    ];
+    if configuration_corrupt {
+        rows.push((say("Configuration", "Konfiguration"), say("corrupt", "fehlerhaft")));
+    }
+    rows.retain(|(_, value)| !value.is_empty());
+    format!("TIM {}\n{}", status.tim, table(&rows))
+}
+
+pub(super) fn certificate(args: &Certificate, console: &Console) -> Outcome {
+    if let Some(out) = &args.out {
+        check_replaceable(out, args.source.journal.as_deref().as_slice())?;
+    }
+    let certificate = match &args.source.journal {
+        Some(path) => {
+            journal::open(path, None)?.state().map_err(in_journal(path))?.certificate().clone()
+        }
+        None => client(&args.source)?.certificate().map_err(Failure::Tim)?,
+    };
+    let Some(out) = &args.out else { return console.print(&certificate.to_pem()) };
+    outputs::write((out, Output::create(out).map_err(about(out))?), certificate.to_pem())?;
+    let say = |english: &str, german: &str| console.style.language.pick(english, german).to_owned();
+    console.print(&table(&[
+        (say("Holder", "Inhaber"), printable(&certificate.subject())),
+        (say("Issuer", "Aussteller"), printable(&certificate.issuer())),
+        (say("SHA-256", "SHA-256"), certificate.fingerprint()),
+    ]))
+}
