@@ -15,6 +15,7 @@ Examples:
   tillseal inspect '_R1-AT1_…'
   tillseal rksv init till.journal --id KASSE-1
   tillseal insika init till.journal --card pcsc:
+  tillseal sicct serve --slot 1=tim:test.tim
 
 `tillseal help COMMAND` has more.";
 
@@ -49,6 +50,7 @@ Examples:
   tillseal inspect photo.jpg --aes-key-file aes.key
   tillseal inspect --to jws scanned.txt
   tillseal inspect '80 42 01 00 0A CD 04 20 09 05 01 CE 02 17 37 00'
+  tillseal inspect sicct-trace.txt
 
 Exit codes:
   0  well-formed; the signature is not checked

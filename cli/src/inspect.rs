@@ -8,10 +8,14 @@ use tillseal_core::rksv::{self, Receipt, render};
 
 use crate::args::{InspectArgs, Target};
 use crate::console::{Console, Failure, Status, about};
-use crate::{hex, insika, keys};
+use crate::{hex, insika, keys, sicct};
 
 pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status, Failure> {
     let (bytes, is_argument) = input(&args.receipt)?;
+    if let Some(messages) = args.layout.is_none().then(|| sicct::inspect::explain(&bytes)).flatten()
+    {
+        return sicct::inspect::show(messages, args.json, console);
+    }
     let text = tillseal_core::decode_text(&bytes);
     if let Some(outcome) = insika::inspect::run(&text, args.layout, args.json, console) {
         return outcome;

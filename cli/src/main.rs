@@ -31,7 +31,7 @@ fn main() -> ExitCode {
         Command::Inspect(args) => inspect::run(args, &console),
         Command::Rksv(command) => Ok(rksv::run(command, &console)),
         Command::Insika(command) => Ok(insika::run(command, &console)),
-        Command::Sicct(command) => sicct::run(command, &console),
+        Command::Sicct(command) => Ok(sicct::run(command, &console)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Args::command(), "tillseal", &mut script);

@@ -11,11 +11,10 @@ use super::args::{AcceptGap, Export, Init, Show};
 use super::record::Printer;
 use crate::console::{Console, Failure, Outcome, in_journal};
 use crate::overwriting::check_replaceable;
-use crate::secrets;
 
 pub(super) fn card_options() -> CardOptions {
     let mut options = CardOptions::default();
-    options.terminal_password = Some(Box::new(|| secrets::variable("TILLSEAL_TERMINAL_PASSWORD")));
+    options.terminal_password = Some(Box::new(crate::sicct::terminal_password));
     options
 }
 

@@ -70,8 +70,7 @@ pub(super) fn options(secret_file: Option<&Path>, console: &Console) -> Options 
     let (file, console, typed) =
         (secret_file.map(Path::to_owned), console.clone(), Mutex::new(HashMap::new()));
     let mut options = Options::default();
-    let language = console.style.language;
-    options.terminal_password = Some(Arc::new(move |_| crate::sicct::terminal_password(language)));
+    options.terminal_password = Some(Arc::new(|_| crate::sicct::terminal_password()));
     options.secret = Some(Arc::new(move |serial| {
         let prompt = || {
             let mut typed = typed.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,9 +1,7 @@
 //! Reaching a terminal, with the password from a file, the environment or a prompt.
 
-use std::io::{self, IsTerminal};
 use std::path::Path;
 
-use tillseal_core::report::Language;
 use tillseal_host::card::SpecError;
 use tillseal_host::sicct::{Address, Client, SicctError, Trust};
 use zeroize::Zeroizing;
@@ -11,16 +9,16 @@ use zeroize::Zeroizing;
 use super::args::Terminal;
 use super::tracing;
 use crate::console::{Console, Failure, about};
+use crate::secrets;
 
 pub(super) const VARIABLE: &str = "TILLSEAL_SICCT_PASSWORD";
 
 /// A client that has logged in, and the slot that the address names.
-pub(super) fn connect(args: &Terminal, console: &Console) -> Result<(Client, Option<u8>), Failure> {
+pub(super) fn connect(args: &Terminal) -> Result<(Client, Option<u8>), Failure> {
     let address = address(args)?;
     let mut options = address.options()?;
     let stored = stored_password(args.password_file.as_deref(), VARIABLE)?;
-    let language = console.style.language;
-    options.password = Some(Box::new(move || stored.clone().or_else(|| ask(language))));
+    options.password = Some(Box::new(move || stored.clone().or_else(terminal_password)));
     options.timeout = args.timeout;
     options.trace = tracing(args.trace);
     let client = Client::new(options)?;
@@ -49,8 +47,10 @@ fn address(args: &Terminal) -> Result<Address, Failure> {
 }
 
 /// The password for the user in a `sicct:` SPEC.
-pub(crate) fn terminal_password(language: Language) -> Option<Zeroizing<String>> {
-    variable(VARIABLE).or_else(|| ask(language))
+pub(crate) fn terminal_password() -> Option<Zeroizing<String>> {
+    let language = Console::new(None).style.language;
+    let prompt = language.pick("Password for the terminal: ", "Passwort für das Terminal: ");
+    secrets::variable(VARIABLE).or_else(|| secrets::ask(prompt))
 }
 
 pub(super) fn stored_password(
@@ -59,16 +59,5 @@ pub(super) fn stored_password(
 ) -> Result<Option<Zeroizing<String>>, Failure> {
     // The file's name is not repeated, because it may be the password itself.
     let read = |path| tillseal_host::read_secret(path).map_err(about(Path::new("--password-file")));
-    Ok(file.map(read).transpose()?.or_else(|| variable(name)))
-}
-
-fn variable(name: &str) -> Option<Zeroizing<String>> {
-    std::env::var(name).ok().filter(|text| !text.is_empty()).map(Zeroizing::new)
-}
-
-fn ask(language: Language) -> Option<Zeroizing<String>> {
-    let prompt = language.pick("Password for the terminal: ", "Passwort für das Terminal: ");
-    io::stdin()
-        .is_terminal()
-        .then(|| rpassword::prompt_password(prompt).ok().map(Zeroizing::new))?
+    Ok(file.map(read).transpose()?.or_else(|| secrets::variable(name)))
 }

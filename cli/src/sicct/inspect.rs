@@ -1,10 +1,46 @@
 //! Explains SICCT frames: in hexadecimal, as bytes, or in a trace.
 
 use data_encoding::{BASE64, HEXUPPER_PERMISSIVE};
-use serde_json::Value;
+use serde_json::{Value, json};
 use tillseal_core::sicct::{self, Discovery, Explainer, FrameKind, FrameReader, Layout, Unit};
-use tillseal_core::tree::Node;
+use tillseal_core::tree::{self, Node};
 use tillseal_core::{Error, decode_text};
+
+use crate::console::{Console, Failure, Status};
+use crate::hex;
+
+pub(crate) fn show(
+    messages: Vec<Result<Vec<Node>, Error>>,
+    as_json: bool,
+    console: &Console,
+) -> Result<Status, Failure> {
+    let (language, mut status) = (console.style.language, Status::Valid);
+    for (message, number) in messages.into_iter().zip(1..) {
+        let (fields, fault) = match message {
+            Ok(fields) => (fields, None),
+            Err(fault) => (Vec::new(), Some(Failure::Content(fault))),
+        };
+        status = if fault.is_some() { Status::Invalid } else { status };
+        if as_json {
+            let fault = fault.map(|fault| fault.to_json(language));
+            console.print(&format!(
+                "{}\n",
+                json!({"kind": "sicct", "fields": fields, "error": fault})
+            ))?;
+            continue;
+        }
+        let (gap, title) =
+            (if number > 1 { "\n" } else { "" }, language.pick("SICCT message", "SICCT-Nachricht"));
+        let word = language.pick("Fault", "Fehler");
+        let body = fault.map_or_else(
+            || tree::to_text(&fields),
+            |fault| format!("{word}: {}", fault.message(language)),
+        );
+        let lines: String = body.lines().flat_map(|line| ["  ", line, "\n"]).collect();
+        console.print(&format!("{gap}{title} {number}\n{lines}"))?;
+    }
+    Ok(status)
+}
 
 /// The fields of each frame or discovery packet, or why it cannot be read. None if `input` is not
 /// SICCT.
@@ -80,5 +116,6 @@ fn from_hex(text: &str) -> Option<Vec<Vec<u8>>> {
 }
 
 fn hex_line(line: &str) -> Option<Vec<u8>> {
-    super::hex(line.split('#').next()?)
+    let digits = line.split('#').next()?;
+    if digits.trim().is_empty() { Some(Vec::new()) } else { hex::read(digits) }
 }

@@ -9,14 +9,15 @@ use tillseal_host::{Error, Output};
 use zeroize::Zeroizing;
 
 use super::args::Pair;
-use super::{Outcome, access, hex};
+use super::{Outcome, access};
 use crate::console::{Console, Failure, about};
+use crate::hex;
 
 pub(super) fn run(args: &Pair, console: &Console) -> Outcome {
     let language = console.style.language;
     if args.check || args.join {
         let secret = read(&args.file)?;
-        let (client, _) = access::connect(&args.terminal, console)?;
+        let (client, _) = access::connect(&args.terminal)?;
         if args.join {
             client.join_pairing(&secret)?;
         }
@@ -28,7 +29,7 @@ pub(super) fn run(args: &Pair, console: &Console) -> Outcome {
         }
         // First, so that the terminal keeps no pairing whose secret could not be stored.
         let mut file = Output::create_private(&args.file).map_err(about(&args.file))?;
-        let (client, _) = access::connect(&args.terminal, console)?;
+        let (client, _) = access::connect(&args.terminal)?;
         console.warn(language.pick("Confirm at the terminal.", "Bestätigen Sie am Terminal."));
         let digits = Zeroizing::new(HEXUPPER.encode(client.pair(&args.text)?.reveal()));
         let written = writeln!(file, "{}", *digits).map_err(Error::Write);
@@ -39,10 +40,12 @@ pub(super) fn run(args: &Pair, console: &Console) -> Outcome {
 
 fn read(path: &Path) -> Result<PairingSecret, Failure> {
     let digits = tillseal_host::read_secret(path).map_err(about(path))?;
-    hex(&digits).and_then(|bytes| bytes.try_into().ok()).map(PairingSecret::new).ok_or_else(|| {
-        Failure::usage(
-            "The file does not hold a pairing secret of 32 hexadecimal digits.",
-            "Die Datei enthält kein Pairing-Geheimnis aus 32 Hexadezimalziffern.",
-        )
-    })
+    hex::read(&digits).and_then(|bytes| bytes.try_into().ok()).map(PairingSecret::new).ok_or_else(
+        || {
+            Failure::usage(
+                "The file does not hold a pairing secret of 32 hexadecimal digits.",
+                "Die Datei enthält kein Pairing-Geheimnis aus 32 Hexadezimalziffern.",
+            )
+        },
+    )
 }

@@ -40,7 +40,7 @@ pub(super) fn discover(args: &Discover, console: &Console) -> Outcome {
 }
 
 pub(super) fn status(args: &Status, console: &Console) -> Outcome {
-    let (client, _) = access::connect(&args.terminal, console)?;
+    let (client, _) = access::connect(&args.terminal)?;
     let status = client.status()?;
     let fingerprint = client.certificate()?.map(|certificate| certificate.fingerprint());
     let (maker, language) = (&status.manufacturer, console.style.language);
@@ -93,7 +93,7 @@ fn slot_words(state: SlotStatus, language: Language) -> &'static str {
 }
 
 pub(super) fn watch(args: &Watch, console: &Console) -> Outcome {
-    let (client, _) = access::connect(&args.terminal, console)?;
+    let (client, _) = access::connect(&args.terminal)?;
     let language = console.style.language;
     let watching = language.pick("Watching for events.", "Warte auf Ereignisse.");
     console.warn(watching);

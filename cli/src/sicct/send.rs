@@ -10,8 +10,9 @@ use tillseal_host::sicct::Slot;
 use zeroize::Zeroizing;
 
 use super::args::{Send, Show};
-use super::{Outcome, access, card_failure, hex};
+use super::{Outcome, access, card_failure};
 use crate::console::{Console, Failure, about};
+use crate::hex;
 
 enum Step {
     Apdu(Zeroizing<Vec<u8>>),
@@ -21,7 +22,7 @@ enum Step {
 
 impl Step {
     fn parse(text: &str) -> Option<Self> {
-        let apdu = |text| hex(text).filter(|bytes| bytes.len() >= 4).map(Zeroizing::new);
+        let apdu = |text| hex::read(text).filter(|bytes| bytes.len() >= 4).map(Zeroizing::new);
         if let Some(rest) = text.strip_prefix("terminal:") {
             return apdu(rest).map(Self::Terminal);
         }
@@ -75,7 +76,7 @@ fn steps(args: &Send, console: &Console) -> Result<Vec<Step>, Failure> {
 
 pub(super) fn send(args: &Send, console: &Console) -> Outcome {
     let steps = steps(args, console)?;
-    let (client, number) = access::connect(&args.terminal, console)?;
+    let (client, number) = access::connect(&args.terminal)?;
     let mut slot = number.map(|number| client.slot(number));
     slot.as_mut().map(Slot::begin).transpose().map_err(card_failure)?;
     for step in steps {
@@ -112,8 +113,8 @@ pub(super) fn send(args: &Send, console: &Console) -> Outcome {
     Ok(())
 }
 
-pub(super) fn show(args: &Show, console: &Console) -> Outcome {
-    let (client, _) = access::connect(&args.terminal, console)?;
+pub(super) fn show(args: &Show) -> Outcome {
+    let (client, _) = access::connect(&args.terminal)?;
     // A display breaks its line at CR (SICCT 5.6.1).
     let dialog = Dialog::showing(&args.text.replace("\r\n", "\r").replace('\n', "\r"));
     let dialog = if args.seconds > 0 { dialog.waiting(args.seconds) } else { dialog };

@@ -10,4 +10,7 @@ mod manual;
 mod pictures;
 mod register;
 mod shell;
+mod sicct;
+mod sicct_inspect;
+mod sicct_till;
 mod verify;

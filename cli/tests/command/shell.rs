@@ -52,6 +52,7 @@ impl Shell {
             .env("LC_ALL", "C")
             .env_remove("LANGUAGE")
             .env_remove("TILLSEAL_SECRET")
+            .env_remove("TILLSEAL_SICCT_PASSWORD")
             .env("XDG_STATE_HOME", self.0.path());
         let mut words = line.split(' ').peekable();
         while let Some(setting) = words.next_if(|word| word.contains('=')) {
