@@ -1,27 +1,81 @@
-//! `tillseal inspect` for a TIM's messages in hexadecimal.
+//! `tillseal inspect` for a TIM's messages, in hexadecimal or in XML.
 
 use serde_json::json;
-use tillseal_core::insika::{Command, Layout};
-use tillseal_core::report::Language;
-use tillseal_core::tree::{self, Node};
+use tillseal_core::insika::{Command, Layout, Record};
+use tillseal_core::report::{Language, Severity};
+use tillseal_core::tree::{self, Node, Value};
+use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 use tillseal_core::{Error, iso7816};
 
 use crate::console::{Console, Failure, Status};
 use crate::hex;
 
 struct Explained {
-    layout: Layout,
+    /// None for a record of the XML.
+    layout: Option<Layout>,
     fields: Vec<Node>,
-    fault: Option<Error>,
+    fault: Option<Failure>,
 }
 
-/// One message a line, or one message over all lines. None unless `text` is hexadecimal.
+/// One message a line, or one message over all lines. None unless `text` is hexadecimal or XML.
 pub(crate) fn run(
     text: &str,
     layout: Option<Layout>,
     as_json: bool,
     console: &Console,
 ) -> Option<Result<Status, Failure>> {
+    let messages = match from_hex(text, layout) {
+        Some(messages) => Ok(messages),
+        None if text.trim_start().starts_with('<') => from_xml(text),
+        None => return None,
+    };
+    Some(messages.map_err(Failure::Content).and_then(|messages| {
+        let language = console.style.language;
+        let texts: Vec<_> = messages.iter().map(|one| one.show(as_json, language)).collect();
+        console.print(&texts.join(if as_json { "" } else { "\n" }))?;
+        let faulty = messages.iter().any(|one| one.fault.is_some());
+        Ok(if faulty { Status::Invalid } else { Status::Valid })
+    }))
+}
+
+/// An audit without keys reads the records.
+fn from_xml(text: &str) -> Result<Vec<Explained>, Error> {
+    let mut messages = Vec::new();
+    let mut options = AuditOptions::default();
+    options.on_row = Some(Box::new(|row| {
+        if let Row::Insika(row) = row {
+            messages.extend(row.record.as_ref().map(explain_record));
+        }
+    }));
+    let mut audit = Audit::new(&Keys::new(), options)?;
+    audit.push(text.as_bytes())?;
+    audit.end_part("")?;
+    let report = audit.finish()?.report().clone();
+    let errors = report.findings.into_iter().filter(|finding| finding.severity == Severity::Error);
+    let malformed = errors.filter(|finding| finding.code.starts_with("format."));
+    messages.extend(malformed.map(|finding| {
+        let [english, german] =
+            [Language::English, Language::German].map(|language| finding.message(language));
+        Explained { layout: None, fields: Vec::new(), fault: Some(Failure::usage(english, german)) }
+    }));
+    Ok(messages)
+}
+
+fn explain_record(record: &Record) -> Explained {
+    let group = |name, layout: Layout, bytes: &[u8]| {
+        Node::new(
+            name,
+            layout.decode(bytes).map_or_else(|_| Value::Bytes(bytes.into()), Value::Group),
+        )
+    };
+    let layout = if record.is_report() { Layout::ShiftItems } else { Layout::Items };
+    let items = record.items().map(|items| group("items", layout, items));
+    let sides = [("request", record.request()), ("response", record.response())];
+    let sides = sides.map(|(name, bytes)| group(name, Layout::Objects, bytes));
+    Explained { layout: None, fields: items.into_iter().chain(sides).collect(), fault: None }
+}
+
+fn from_hex(text: &str, layout: Option<Layout>) -> Option<Vec<Explained>> {
     let lines = text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
     let lines =
         lines.map(hex::read).collect::<Option<Vec<_>>>().filter(|lines| !lines.is_empty())?;
@@ -37,15 +91,11 @@ pub(crate) fn run(
         })
         .collect();
     let is_wrapped =
-        whole.layout != Layout::Objects || messages.iter().any(|one| one.fault.is_some());
-    if whole.fault.is_none() && is_wrapped && whole.layout != Layout::PlainResponse {
+        whole.layout != Some(Layout::Objects) || messages.iter().any(|one| one.fault.is_some());
+    if whole.fault.is_none() && is_wrapped && whole.layout != Some(Layout::PlainResponse) {
         messages = vec![whole];
     }
-    let texts: Vec<_> =
-        messages.iter().map(|one| one.show(as_json, console.style.language)).collect();
-    let faulty = messages.iter().any(|one| one.fault.is_some());
-    let printed = console.print(&texts.join(if as_json { "" } else { "\n" }));
-    Some(printed.map(|()| if faulty { Status::Invalid } else { Status::Valid }))
+    Some(messages)
 }
 
 /// No data object has the tag of a command's class, and none that of a status word.
@@ -68,21 +118,26 @@ fn explain(bytes: &[u8], layout: Option<Layout>, after_plain: bool) -> Explained
         Ok(fields) => (fields, None),
         Err(fault) => (Vec::new(), Some(fault)),
     };
-    Explained { layout, fields, fault }
+    Explained { layout: Some(layout), fields, fault: fault.map(Failure::Content) }
 }
 
 impl Explained {
     fn show(&self, as_json: bool, language: Language) -> String {
-        let fault = self.fault.clone().map(Failure::Content);
+        let fault = self.fault.as_ref();
         if as_json {
-            let (kind, fault) =
-                (format!("insika.{}", self.layout), fault.map(|fault| fault.to_json(language)));
+            let (kind, fault) = (
+                format!("insika.{}", self.layout.map_or("record", Layout::as_str)),
+                fault.map(|fault| fault.to_json(language)),
+            );
             return format!("{}\n", json!({"kind": kind, "fields": self.fields, "error": fault}));
         }
         let title = match self.layout {
-            Layout::Command => language.pick("Command to a TIM", "Befehl an ein TIM"),
-            Layout::Objects => language.pick("Data objects of a TIM", "Datenobjekte eines TIM"),
-            Layout::Items | Layout::ShiftItems => {
+            None => language.pick("INSIKA record", "INSIKA-Datensatz"),
+            Some(Layout::Command) => language.pick("Command to a TIM", "Befehl an ein TIM"),
+            Some(Layout::Objects) => {
+                language.pick("Data objects of a TIM", "Datenobjekte eines TIM")
+            }
+            Some(Layout::Items | Layout::ShiftItems) => {
                 language.pick("INSIKA items", "INSIKA-Positionen")
             }
             _ => language.pick("Response of a TIM", "Antwort eines TIM"),

@@ -7,6 +7,7 @@ use serde_json::json;
 use tillseal_core::insika::{CardStatus, Client, Mode, Month, Survey};
 use tillseal_core::report::{Language, printable};
 use tillseal_host::Output;
+use tillseal_host::card::absolute_spec;
 use tillseal_host::journal::{JournalError, TimJournal};
 
 use super::args::{Certificate, JournalOrCard, Status};
@@ -16,15 +17,21 @@ use crate::console::{Console, Failure, Outcome, about, in_journal};
 use crate::outputs;
 use crate::overwriting::check_replaceable;
 
+/// A card's SPEC may stand in the journal's place.
+fn journal_of(source: &JournalOrCard) -> Option<&Path> {
+    let is_spec = |path: &Path| !path.exists() && absolute_spec(&path.to_string_lossy()).is_ok();
+    source.journal.as_deref().filter(|path| !is_spec(path))
+}
+
 /// For when no journal is named.
 fn client(source: &JournalOrCard) -> Result<Client, Failure> {
-    let spec = source.card.as_deref().unwrap_or_default();
-    let card = tillseal_host::card::open(spec, journal::card_options());
+    let spec = source.card.as_deref().or(source.journal.as_deref().and_then(Path::to_str));
+    let card = tillseal_host::card::open(spec.unwrap_or_default(), journal::card_options());
     Ok(Client::new(card.map_err(about(Path::new("--card")))?))
 }
 
 pub(super) fn status(args: &Status, console: &Console) -> Outcome {
-    let Some(path) = &args.source.journal else {
+    let Some(path) = journal_of(&args.source) else {
         let mut client = client(&args.source)?;
         let survey = client.survey().map_err(Failure::Tim)?;
         return console.print(&describe(&survey, args.json, console.style.language));
@@ -106,7 +113,7 @@ pub(super) fn certificate(args: &Certificate, console: &Console) -> Outcome {
     if let Some(out) = &args.out {
         check_replaceable(out, args.source.journal.as_deref().as_slice())?;
     }
-    let certificate = match &args.source.journal {
+    let certificate = match journal_of(&args.source) {
         Some(path) => {
             journal::open(path, None)?.state().map_err(in_journal(path))?.certificate().clone()
         }

@@ -77,6 +77,9 @@ fn a_card_goes_from_delivery_to_deactivation() {
     );
     assert_eq!(shell.tim_audit(0)["receipts"], 6);
     shell.run("verify export.xml").exits(3);
+    let records = shell.run("inspect export.xml --json").exits(0).lines();
+    assert_eq!((records.len(), &records[1]["fields"][0]["fields"][1]["text"]), (6, &json!("pot")));
+    shell.pipe(&shell.read("export.xml")[..1500], "inspect").exits(1);
     shell.run("insika export j --out card").refuses(&["never replaced"]);
 }
 
@@ -124,6 +127,8 @@ fn a_lost_signature_stops_the_till_until_the_gap_is_accepted_and_the_audit_value
     shell.run("insika book j --item c 1 19").exits(0);
     shell.run("insika report j").exits(0);
     assert!(shell.tim_audit(1)["findings"].to_string().contains("123.45"));
+    assert_eq!(shell.run("insika status tim:card --json").exits(0).json()["last_transaction"], 3);
+    shell.run("insika fault card corrupt-month 2000-01").refuses(&["2000-01"]);
     shell.run("insika init second --card tim:card").refuses(&["--take-over"]);
 }
 

@@ -53,6 +53,9 @@ catalogue! {
         says "The card cannot be made." "Die Karte lässt sich nicht erstellen."
         advises "Give it 1 to 121 months, and a life cycle from initialised to activated."
             "Geben Sie ihr 1 bis 121 Monate und einen Lebenszyklus von initialisiert bis aktiviert.";
+    NO_SUCH_MONTH = "tim.month", Error, Blind, Each, "TIM 8.2"
+        says "The card has no store for the month {month}." "Die Karte hat keinen Speicher für den Monat {month}."
+        advises "Name a month in which it books." "Geben Sie einen Monat an, in dem sie bucht.";
     TAXPAYER_ID = "tim.taxpayer", Error, Blind, Each, "TIM 2.6.6"
         says "{found} cannot be a taxpayer id." "{found} kann keine Steuerpflichtigen-ID sein."
         advises "Use 1 to 32 visible ASCII characters, without blanks."

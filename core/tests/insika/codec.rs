@@ -150,3 +150,30 @@ fn times_are_read_as_people_write_them() {
         assert_eq!(text.parse::<Moment>().unwrap_err().code(), "input.time", "{text}");
     }
 }
+
+#[test]
+fn the_reference_names_every_data_object_and_status_word() {
+    let page = include_str!("../../../docs/insika-reference.md");
+    let mut tags = 0;
+    for tag in (0..=0xff_u8).filter(|tag| !(0xe1..=0xe6).contains(tag)) {
+        let error =
+            Layout::Objects.decode(&[[tag, 127].as_slice(), &[0xff; 127]].concat()).map(drop);
+        if !error.is_err_and(|error| error.to_string().contains("No object has")) {
+            assert!(page.contains(&format!("| {tag:02X} | `")), "{tag:02X}");
+            tags += 1;
+        }
+    }
+    assert_eq!(tags, 38);
+    for refusal in (0..=0xffff)
+        .filter_map(|word| Refusal::from_status(tillseal_core::iso7816::Status::new(word)))
+    {
+        if !matches!(refusal, Refusal::Other(_) | Refusal::WrongPin(_)) {
+            let row = format!(
+                "| {:04X} | `{refusal:?}` | `{}` |",
+                refusal.status().word(),
+                &refusal.code()[4..]
+            );
+            assert!(page.contains(&row), "{row}");
+        }
+    }
+}

@@ -117,11 +117,11 @@ impl CardFile {
     pub fn inject(&mut self, fault: Fault) -> Result<(), Error> {
         self.inserted = None;
         let mut inserted = self.insert().map_err(Error::Read)?;
-        let outcome = match &mut inserted.card {
-            Emulated::Tim(card) => card.inject(fault).map_err(io::Error::other),
-            Emulated::Signature(_) => Err(io::Error::other("it is not a TIM")),
+        let Emulated::Tim(card) = &mut inserted.card else {
+            return Err(Error::Read(io::Error::other("it is not a TIM")));
         };
-        outcome.and_then(|()| inserted.save()).map_err(Error::Write)
+        card.inject(fault)?;
+        inserted.save().map_err(Error::Write)
     }
 
     fn insert(&self) -> io::Result<Inserted> {

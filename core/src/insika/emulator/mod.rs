@@ -13,7 +13,7 @@ use zeroize::Zeroizing;
 
 use self::memory::{Armed, CAPACITY, Latest, Memory, PIN_TRIES};
 use super::daily_report::check_pin;
-use super::messages::{A_CARD, PERSONALISATION, TAXPAYER_ID};
+use super::messages::{A_CARD, NO_SUCH_MONTH, PERSONALISATION, TAXPAYER_ID};
 use super::mode::Hasher;
 use super::objects::table::TAXPAYER;
 use super::stored::Format;
@@ -182,10 +182,10 @@ impl EmulatedTim {
     }
 
     /// Makes something go wrong. Fails on a month in which the card does not book.
-    pub fn inject(&mut self, fault: Fault) -> Result<(), Refusal> {
+    pub fn inject(&mut self, fault: Fault) -> Result<(), Error> {
         let memory = &mut self.memory;
         if let Fault::CorruptMonth(month) | Fault::FillMonth(month, _) = fault {
-            memory.check_month(month)?;
+            memory.check_month(month).map_err(|_| NO_SUCH_MONTH.issue().show("month", month))?;
         }
         match fault {
             Fault::LoseCommand => memory.armed = Some(Armed::LoseCommand),
