@@ -32,12 +32,12 @@ fn over_tls_with_cut_connections_no_booking_is_lost_or_doubled() {
         rksv.run(&line).exits(0).json()["signed"] == true
     };
 
-    // A handshake takes about 1,300 bytes, and the longest dialogue 3,000 more.
-    cutter.cut_within(4500);
     let (mut repeats, mut unsigned) = (0, 0);
     for number in 1..=SALES {
         let book =
             format!("{SECRETS} insika book j --item Tea {number} 7 --request-id {number} --json");
+        // A handshake takes about 1,300 bytes of these.
+        cutter.cut_within(2400);
         let booking = loop {
             match insika.run(&book) {
                 ran if ran.code == 0 => break ran.json(),
@@ -46,10 +46,11 @@ fn over_tls_with_cut_connections_no_booking_is_lost_or_doubled() {
             repeats += 1;
         };
         assert_eq!(booking["number"], number, "{booking}");
+        cutter.cut_within(6000);
         unsigned += u64::from(!sell(number));
     }
     eprintln!("{} cuts, {repeats} repeated bookings, {unsigned} outage receipts", cutter.cuts());
-    assert!(cutter.cuts() > 20 && (1..SALES).contains(&unsigned));
+    assert!(repeats > 0 && (1..SALES).contains(&unsigned));
 
     cutter.cut_within(0);
     assert!(sell(0));
