@@ -34,6 +34,13 @@ need_rust() {
     fi
 }
 
+# Builds the command, the bindings' libraries and the tests into target/debug. With one selection
+# of crates and targets, every script shares one build of the dependencies.
+build_workspace() {
+    need_rust
+    cargo build --locked --manifest-path "$root/Cargo.toml" --workspace --lib --bins --tests
+}
+
 need_python() {
     python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-pip python3-venv
 }

@@ -1,0 +1,54 @@
+# shellcheck shell=bash
+# Rust for other targets, and programs from conda-forge. Sourced after setup.sh.
+# shellcheck disable=SC2154,SC2034 # setup.sh sets `cache`; callers read `target_flags`.
+
+# The workspace's `rust-version`, so that these builds also prove that it is enough.
+conda_rust=1.93.1
+
+# conda_install PREFIX [OPTION...] PACKAGE...: installs from conda-forge, once.
+conda_install() {
+    local prefix=$1 verb=create
+    shift
+    if grep -qxF -- "$*" "$prefix/installed.txt" 2>/dev/null; then
+        return
+    fi
+    if ! has micromamba; then
+        echo "Please install micromamba, which is needed to get: $*" >&2
+        return 1
+    fi
+    echo "Installing $*" >&2
+    [ ! -d "$prefix/conda-meta" ] || verb=install
+    micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2
+    echo "$*" >>"$prefix/installed.txt"
+}
+
+has_target() {
+    compgen -G "$(rustc --print target-libdir --target "$1")/libcore-*" >/dev/null
+}
+
+# need_cross_rust TARGET: after this, `cargo build "${target_flags[@]}"` builds for TARGET.
+# Where rustup cannot add the target, another Rust goes first on the PATH, so call it in a subshell.
+need_cross_rust() {
+    local target=$1 prefix=$cache/rust-$conda_rust
+    target_flags=(--target "$target")
+    need_rust
+    if has_target "$target"; then
+        return
+    fi
+    if [ ! -d "$prefix" ] && RUSTUP_MAX_RETRIES=0 rustup target add "$target" >/dev/null 2>&1; then
+        return
+    fi
+
+    # Without dependencies, since those are a C toolchain that would hide the system's.
+    conda_install "$prefix" --no-deps "rust=$conda_rust" "rust-src=$conda_rust" \
+        "rust-std-$(rustc --print host-tuple)=$conda_rust"
+    PATH=$prefix/bin:$PATH
+    export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target/rust-$conda_rust}
+    case $target in
+    wasm32-* | *-android* | *-apple-*) conda_install "$prefix" --no-deps "rust-std-$target=$conda_rust" ;;
+    *)
+        export RUSTC_BOOTSTRAP=1
+        target_flags+=(-Zbuild-std)
+        ;;
+    esac
+}
