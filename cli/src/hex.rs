@@ -13,3 +13,8 @@ pub(crate) fn read(text: &str) -> Option<Vec<u8>> {
     let bytes = words.map(digits).collect::<Option<Vec<_>>>()?.concat();
     (!bytes.is_empty()).then_some(bytes)
 }
+
+/// As [`str::lines`], but a carriage return alone ends a line too, as it does in a serial log.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().flat_map(|line| line.split('\r'))
+}

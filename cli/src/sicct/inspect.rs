@@ -104,12 +104,12 @@ fn from_json(text: &str) -> Option<Vec<Vec<u8>>> {
 
 /// In a trace only the lines with an arrow count. Otherwise a frame may run over several lines.
 fn from_hex(text: &str) -> Option<Vec<Vec<u8>>> {
-    let arrows = text.lines().filter_map(|line| line.strip_prefix(['>', '<']));
+    let arrows = hex::lines(text).filter_map(|line| line.trim_start().strip_prefix(['>', '<']));
     let traced: Vec<_> = arrows.filter_map(hex_line).filter(|bytes| !bytes.is_empty()).collect();
     if !traced.is_empty() {
         return Some(traced);
     }
-    let mut lines: Vec<_> = text.split(['\r', '\n']).map(hex_line).collect::<Option<_>>()?;
+    let mut lines: Vec<_> = hex::lines(text).map(hex_line).collect::<Option<_>>()?;
     lines.retain(|bytes| !bytes.is_empty());
     let packets = lines.iter().all(|bytes| Discovery::from_bytes(bytes).is_ok());
     Some(if packets { lines } else { vec![lines.concat()] })

@@ -54,7 +54,7 @@ fn steps(args: &Send, console: &Console) -> Result<Vec<Step>, Failure> {
         tillseal_host::read_text(input).map_err(about(input))?
     };
     let text = Zeroizing::new(text);
-    let lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+    let lines = hex::lines(&text).map(|line| line.split('#').next().unwrap_or_default().trim());
     let parse = |(line, number)| {
         Step::parse(line).ok_or_else(|| {
             Failure::usage(

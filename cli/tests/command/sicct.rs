@@ -108,7 +108,7 @@ fn a_script_works_the_slots_and_the_keypad_and_no_log_holds_the_pin() {
     assert_eq!(sent.out, "9000\n63C3\n9000\n9000\n");
     assert!(terminal.next("display [secure PIN entry]: ").contains("PIN"));
     let typed = shell
-        .pipe("00 A4 00 0C 02 DF 01\r\n0020008A\r\n\r\n0020008A0826135790FFFFFFFF\r\n", &send)
+        .pipe("00 A4 00 0C 02 DF 01\r0020008A\r\n\r\n0020008A0826135790FFFFFFFF\r\n", &send)
         .exits(0);
     assert_eq!(typed.out, "9000\n63C3\n9000\n");
     shell.run(&format!("sicct show {address} --plain --seconds 0 Grüß\u{1b}Gott")).exits(0);

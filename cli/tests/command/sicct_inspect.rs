@@ -18,9 +18,8 @@ fn a_frame_is_explained_however_it_is_written_and_its_password_is_not_shown() {
         bytes.chunks(16).map(|line| format!("{line:#04x?}").replace('\n', "")).collect::<Vec<_>>();
     let wide: Vec<u8> =
         format!("\u{feff}{LOGIN}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for input in
-        [dump.join("\r\n").into_bytes(), format!("# a login\n\n> {LOGIN}").into(), wide, bytes]
-    {
+    let traces = ["\n", "\r", "\r\n  "].map(|end| format!("a login{end}> {LOGIN}{end}").into());
+    for input in [dump.join("\r\n").into_bytes(), wide, bytes].into_iter().chain(traces) {
         assert_eq!(shell.pipe(input, "inspect").exits(0).out, expected);
     }
     let json = shell.run(&format!("inspect {LOGIN} --json")).exits(0).out;

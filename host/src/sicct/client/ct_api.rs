@@ -24,7 +24,7 @@ impl Client {
             }
             TERMINAL => return Ok((TERMINAL, self.send(Unit::TERMINAL, command)?.to_bytes())),
             FIRST_SLOT => 1,
-            ..=LAST_SLOT => destination,
+            2..=LAST_SLOT => destination,
             _ => return Err(SicctError::NoSuchSlot(destination.into())),
         };
         let answer = self.send(Unit::slot(slot), command)?;
