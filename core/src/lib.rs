@@ -1,10 +1,11 @@
 //! The formats and rules of signed cash-register receipts.
 //!
 //! [`rksv`] holds Austria's standard and [`insika`] Germany's. `verify::Audit` checks an export of
-//! either, and ends in a [`report::Report`]. Whatever cannot be read at all is an [`Error`].
+//! either, and ends in a [`report::Report`]. [`sicct`] reaches a card in a terminal on the network.
+//! Whatever cannot be read at all is an [`Error`].
 //!
 //! The crate has no files, threads, clock or randomness: long inputs are pushed in as chunks, and
-//! the time is an argument. Without the default `std` feature it offers the formats alone.
+//! the time is an argument. Without the default `std` feature it has no audits and no reports.
 
 #![forbid(unsafe_code)]
 #![cfg_attr(not(feature = "std"), no_std)]

@@ -1,7 +1,8 @@
 //! What `tillseal-core` leaves to its host: storage, devices, files and threads.
 //!
-//! `journal::Journal` is a register that stores its receipts, [`signer`] opens signing devices, and
-//! [`card`] reaches smart cards.
+//! `journal::Journal` is an RKSV register that stores its receipts, and `journal::TimJournal` does
+//! the same for INSIKA. [`signer`] opens signing devices, [`card`] reaches smart cards, and `sicct`
+//! has both ends of a card terminal on the network.
 //!
 //! [`feed`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
 //! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
