@@ -80,8 +80,7 @@ impl Tokenizer {
     pub(crate) fn next(&mut self, input: &mut &[u8]) -> Result<Option<Token>, Fault> {
         loop {
             if self.state == State::String {
-                let special = |byte: &u8| matches!(byte, b'"' | b'\\' | ..0x20);
-                let end = input.iter().position(special).unwrap_or(input.len());
+                let end = plain_length(input);
                 self.keep(&input[..end]);
                 self.column += end as u64;
                 *input = &input[end..];
@@ -236,6 +235,15 @@ impl Tokenizer {
         self.state = State::String;
         Ok(())
     }
+}
+
+/// How many bytes of a string stand for themselves.
+fn plain_length(input: &[u8]) -> usize {
+    let special = |byte: &u8| (*byte == b'"') | (*byte == b'\\') | (*byte < 0x20);
+    // Without an early exit, the test of a block compiles to a few vector instructions.
+    let is_plain = |block: &&[u8; 16]| !block.iter().fold(false, |any, byte| any | special(byte));
+    let start = 16 * input.as_chunks().0.iter().take_while(is_plain).count();
+    input[start..].iter().position(special).map_or(input.len(), |offset| start + offset)
 }
 
 fn is_blank(byte: u8) -> bool {

@@ -1,8 +1,9 @@
 //! The three names on a receipt: of the register, of the receipt and of the key (RKSV Anlage Z 4).
 
-use alloc::string::String;
 use core::fmt;
 use core::str::FromStr;
+
+use smol_str::SmolStr;
 
 use super::AlgorithmId;
 use super::messages::format::{
@@ -20,7 +21,7 @@ macro_rules! text_type {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(String);
+        pub struct $name(SmolStr);
 
         impl $name {
             /// The text, as the receipt carries it.
@@ -53,7 +54,7 @@ text_type! {
     Serial
 }
 
-fn id(text: &str, fault: &'static Kind) -> Result<String, Error> {
+fn id(text: &str, fault: &'static Kind) -> Result<SmolStr, Error> {
     if trim_field(text).is_empty() || text.contains('_') {
         return Err(fault.issue().quote("found", text).into());
     }
@@ -79,13 +80,15 @@ impl FromStr for ReceiptId {
 impl Serial {
     /// The company of a closed system's key id, such as `U:ATU12345678`.
     pub fn company(&self) -> Option<&str> {
-        self.0.split('-').next().filter(|company| company.contains(':'))
+        let text = self.as_str();
+        let company = &text[..text.bytes().position(|byte| byte == b'-').unwrap_or(text.len())];
+        company.bytes().any(|byte| byte == b':').then_some(company)
     }
 
     /// Reads a serial that must suit `algorithm`, where that is known.
     pub(crate) fn read(text: &str, algorithm: Option<AlgorithmId>) -> Result<Self, Error> {
         let is_hex = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_hexdigit());
-        let cause = match (algorithm.map(|id| id.is_closed()), is_key_id(text)) {
+        let cause = match (algorithm.map(|id| id.is_closed()), !is_hex && is_key_id(text)) {
             (Some(true) | None, true) => return Ok(Self(text.into())),
             (Some(false) | None, false) if is_hex => return Ok(Self(text.into())),
             (Some(true), false) => NOT_A_KEY_ID,

@@ -66,6 +66,9 @@ impl SequenceCheck {
 
     /// Z 7: a certificate that was replaced must not sign again.
     pub(super) fn certificate(&mut self, serial: &Serial) -> Option<Issue> {
+        if self.serial.as_deref() == Some(serial.as_str()) {
+            return None;
+        }
         let found = serial::normal(serial.as_str());
         if serial.company().is_some() || self.serial.as_ref() == Some(&found) {
             return None;

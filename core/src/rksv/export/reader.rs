@@ -266,7 +266,11 @@ impl ExportReader {
     }
 
     fn check_encoding(&mut self) {
-        if self.json.text().is_some_and(|text| core::str::from_utf8(text).is_err()) {
+        if self
+            .json
+            .text()
+            .is_some_and(|text| !text.is_ascii() && core::str::from_utf8(text).is_err())
+        {
             let issue = says::FILE_ENCODING.issue().show("encoding", "Windows-1252");
             self.emit(issue.officially(Official::Fails));
         }
