@@ -7,7 +7,6 @@
 //! The crate has no files, threads, clock or randomness: long inputs are pushed in as chunks, and
 //! the time is an argument. Without the default `std` feature it has no audits and no reports.
 
-#![forbid(unsafe_code)]
 #![cfg_attr(not(feature = "std"), no_std)]
 // Without `std` the audit is gone, and with it the only user of many messages and readers.
 #![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]

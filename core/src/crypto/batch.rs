@@ -1,46 +1,203 @@
-//! Many signatures at once, on the caller's threads.
+//! Many signatures at once. A [`Verifier`] sorts them by key, gives a key with enough of them a
+//! table, and asks the library about every signature that the tables do not confirm.
 
-use alloc::boxed::Box;
-use alloc::vec;
-use alloc::vec::Vec;
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
-use super::PublicKey;
+use ecdsa::signature::hazmat::PrehashVerifier;
+use ecdsa::{Signature, VerifyingKey};
+use p256::elliptic_curve::PublicKey;
+use p256::elliptic_curve::group::CurveAffine;
 
-/// Signatures in one task: enough to outweigh handing it to a thread.
-const TASK_SIZE: usize = 32;
+use super::Task;
+use super::tables::{Claim, Curve, Table, confirm};
 
-/// A piece of work that depends on no other.
-pub type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
+/// Signatures in one task. Their points fit the second-level cache.
+const TASK_SIZE: usize = 128;
+/// An input with fewer signatures than this gets no tables.
+const INPUT_MINIMUM: u64 = 32;
+/// Nor does a key with fewer in one batch.
+const TABLE_MINIMUM: usize = 8;
+/// The most keys whose tables outlast a batch. Others get a small one that goes with its tasks.
+const KEPT_LIMIT: usize = 8;
+/// A table is dropped after this many signatures under other keys.
+const IDLE_LIMIT: u64 = 1 << 15;
 
-/// Lends an audit threads, since the core starts none.
-pub trait Workers: Sync {
-    /// Runs every task, in any order, and returns when all are done.
-    fn run(&self, tasks: Vec<Task<'_>>);
-}
-
-pub(crate) struct Check<'a> {
-    pub key: &'a PublicKey,
-    pub digest: [u8; 32],
-    pub signature: [u8; 64],
-}
-
-/// Whether each signature holds. One whose task is never run counts as false.
-pub(crate) fn verify_batch(checks: &[Check<'_>], workers: Option<&dyn Workers>) -> Vec<bool> {
-    let mut results = vec![false; checks.len()];
-    let tasks: Vec<Task<'_>> = checks
-        .chunks(TASK_SIZE)
-        .zip(results.chunks_mut(TASK_SIZE))
-        .map(|(checks, results)| -> Task<'_> {
-            Box::new(move || {
-                for (check, result) in checks.iter().zip(results) {
-                    *result = check.key.verifies(&check.digest, &check.signature);
-                }
-            })
-        })
-        .collect();
-    match workers {
-        Some(workers) if tasks.len() > 1 => workers.run(tasks),
-        _ => tasks.into_iter().for_each(|task| task()),
+/// The window in bits that has paid for itself after so many signatures. The tables take 60 KiB,
+/// 0.1, 0.3 and 0.9 MiB; a wider one gains no more than it loses in cache misses.
+fn width(signatures: u64) -> usize {
+    match signatures {
+        ..64 => 5,
+        64..512 => 6,
+        512..4096 => 8,
+        _ => 10,
     }
-    results
 }
+
+pub(crate) struct Check<'a, C: Curve> {
+    pub key: &'a VerifyingKey<C>,
+    pub digest: &'a [u8],
+    /// r and s.
+    pub signature: &'a [u8],
+}
+
+impl<C: Curve> Check<'_, C> {
+    /// The library's verdict. A high s is as good as a low one.
+    fn holds(&self) -> bool {
+        Signature::<C>::from_slice(self.signature)
+            .is_ok_and(|signature| self.key.verify_prehash(self.digest, &signature).is_ok())
+    }
+}
+
+/// What becomes of a signature whose point the tables have computed, and found not to fit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    AskLibrary,
+    /// For guesses, such as at the cause of a failure. Most are wrong, and no verdict rests on that.
+    Drop,
+}
+
+/// The first task that needs the table builds it.
+struct LazyTable<C: Curve> {
+    point: C::AffinePoint,
+    width: usize,
+    table: OnceLock<Option<Table<C>>>,
+}
+
+impl<C: Curve> LazyTable<C> {
+    fn new(point: C::AffinePoint, signatures: u64) -> Arc<Self> {
+        Arc::new(Self { point, width: width(signatures), table: OnceLock::new() })
+    }
+
+    fn get(&self) -> Option<&Table<C>> {
+        self.table.get_or_init(|| Table::new(self.point, self.width)).as_ref()
+    }
+}
+
+/// A table that grows with its use.
+struct Kept<C: Curve> {
+    table: Arc<LazyTable<C>>,
+    signatures: u64,
+    last_use: u64,
+}
+
+impl<C: Curve> Kept<C> {
+    fn new(point: C::AffinePoint) -> Self {
+        Self { table: LazyTable::new(point, 0), signatures: 0, last_use: 0 }
+    }
+
+    fn lend(&mut self, signatures: usize, now: u64) -> Arc<LazyTable<C>> {
+        (self.signatures, self.last_use) = (self.signatures + signatures as u64, now);
+        if width(self.signatures) > self.table.width {
+            self.table = LazyTable::new(self.table.point, self.signatures);
+        }
+        self.table.clone()
+    }
+}
+
+/// The tables of the generator and of a key.
+type Tables<C> = [Arc<LazyTable<C>>; 2];
+
+/// A check, its place among the caller's, and its result.
+type Entry<'a, C> = (Check<'a, C>, usize, bool);
+
+/// Keeps the tables from one batch to the next.
+pub(crate) struct Verifier<C: Curve> {
+    generator: Kept<C>,
+    keys: Vec<Kept<C>>,
+    /// The signatures so far.
+    now: u64,
+}
+
+impl<C: Curve> Default for Verifier<C> {
+    fn default() -> Self {
+        Self { generator: Kept::new(CurveAffine::generator()), keys: Vec::new(), now: 0 }
+    }
+}
+
+impl<C: Curve> Verifier<C> {
+    /// Whether each signature holds. `run` gets the work as tasks. A check that is None counts as
+    /// false, and so does one whose task is never run.
+    pub(crate) fn verify<'a>(
+        &mut self,
+        checks: impl Iterator<Item = Option<Check<'a, C>>>,
+        doubt: Doubt,
+        run: impl FnOnce(Vec<Task<'_>>),
+    ) -> Vec<bool> {
+        // By address, which is quick to compare. Copies of a key still share its table.
+        let (mut by_address, mut groups) = (BTreeMap::new(), Vec::<Vec<Entry<'a, C>>>::new());
+        let mut results = Vec::new();
+        for check in checks {
+            if let Some(check) = check {
+                let group =
+                    *by_address.entry(core::ptr::from_ref(check.key)).or_insert_with(|| {
+                        groups.push(Vec::new());
+                        groups.len() - 1
+                    });
+                groups[group].push((check, results.len(), false));
+            }
+            results.push(false);
+        }
+        self.keys.retain(|kept| self.now - kept.last_use < IDLE_LIMIT);
+        self.now += results.len() as u64;
+        let lent: Vec<_> =
+            groups.iter().map(|group| self.lend(group[0].0.key, group.len())).collect();
+        let mut tasks: Vec<Task<'_>> = Vec::new();
+        for (group, key) in groups.iter_mut().zip(lent) {
+            let tables = key.map(|key| [self.generator.table.clone(), key]);
+            for (index, entries) in group.chunks_mut(TASK_SIZE).enumerate() {
+                let tables = tables.clone();
+                tasks.push(Box::new(move || {
+                    // Neighbouring tasks begin with different tables, to build both at once.
+                    tables.iter().for_each(|tables| _ = tables[index % 2].get());
+                    decide_all(tables.as_ref(), entries, doubt);
+                }));
+            }
+        }
+        run(tasks);
+        for (_, place, holds) in groups.into_iter().flatten() {
+            results[place] = holds;
+        }
+        results
+    }
+
+    /// The table for so many signatures under `key`, if they are worth one.
+    fn lend(&mut self, key: &VerifyingKey<C>, signatures: usize) -> Option<Arc<LazyTable<C>>> {
+        let point = *PublicKey::from(key).as_affine();
+        let kept = self.keys.iter().position(|kept| kept.table.point == point);
+        if self.now < INPUT_MINIMUM || (kept.is_none() && signatures < TABLE_MINIMUM) {
+            return None;
+        }
+        self.generator.lend(signatures, self.now);
+        let index = kept.unwrap_or(self.keys.len());
+        if kept.is_none() && index < KEPT_LIMIT {
+            self.keys.push(Kept::new(point));
+        }
+        Some(match self.keys.get_mut(index) {
+            Some(kept) => kept.lend(signatures, self.now),
+            None => LazyTable::new(point, signatures as u64),
+        })
+    }
+}
+
+fn decide_all<C: Curve>(tables: Option<&Tables<C>>, entries: &mut [Entry<'_, C>], doubt: Doubt) {
+    let claim = |(check, ..): &Entry<'_, C>| Claim::new::<C>(check.digest, check.signature);
+    let (places, claims): (Vec<usize>, Vec<Claim>) = entries
+        .iter()
+        .enumerate()
+        .filter_map(|(place, entry)| Some((place, claim(entry)?)))
+        .unzip();
+    let confirmed =
+        tables.and_then(|[generator, key]| confirm(generator.get()?, key.get()?, &claims));
+    for (place, confirmed) in places.into_iter().zip(confirmed.iter().flatten()) {
+        entries[place].2 = *confirmed;
+    }
+    if doubt == Doubt::AskLibrary || confirmed.is_none() {
+        for (check, _, holds) in entries {
+            *holds = *holds || check.holds();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

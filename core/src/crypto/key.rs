@@ -35,6 +35,10 @@ impl PublicKey {
         super::fingerprint(&self.der)
     }
 
+    pub(crate) fn point(&self) -> &VerifyingKey {
+        &self.point
+    }
+
     /// Checks r and s, 32 bytes each, over a SHA-256 digest. A high s is as good as a low one.
     pub(crate) fn verifies(&self, digest: &[u8; 32], signature: &[u8; 64]) -> bool {
         Signature::from_slice(signature)

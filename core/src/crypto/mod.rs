@@ -1,6 +1,7 @@
 //! Keys and certificates: [`SigningKey`] makes ECDSA signatures on P-256, [`PublicKey`] checks them,
 //! and [`Certificate`] reads X.509. [`Workers`] lets an audit check its signatures on several threads.
 
+#[cfg(feature = "std")]
 mod batch;
 mod certificate;
 mod curve;
@@ -9,17 +10,23 @@ mod key;
 pub(crate) mod messages;
 pub(crate) mod pem;
 mod signing_key;
+#[cfg(feature = "std")]
+mod tables;
 mod tim_key;
 mod trial;
 pub(crate) mod trust;
+mod workers;
 
-pub(crate) use batch::{Check, verify_batch};
-pub use batch::{Task, Workers};
+#[cfg(feature = "std")]
+pub(crate) use batch::{Check, Doubt, Verifier};
 pub use certificate::Certificate;
 pub(crate) use curve::Curve;
 pub use key::PublicKey;
 pub use signing_key::SigningKey;
 pub(crate) use tim_key::{TimKey, TimSigningKey};
+pub use workers::{Task, Workers};
+#[cfg(feature = "std")]
+pub(crate) use workers::{run_around, run_tasks};
 
 use alloc::string::String;
 

@@ -65,6 +65,14 @@ impl TimKey {
         }
     }
 
+    /// The hash that goes with its curve.
+    pub(crate) fn digest(&self, message: &[u8]) -> Vec<u8> {
+        match self {
+            Self::P192(_) => Sha1::digest(message).to_vec(),
+            Self::P256(_) => sha256(message).to_vec(),
+        }
+    }
+
     /// Whether `signature`, r and then s, holds over `message`, which is hashed here.
     pub(crate) fn verifies(&self, message: &[u8], signature: &[u8]) -> bool {
         match self {

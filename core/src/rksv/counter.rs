@@ -11,6 +11,7 @@ use aes::cipher::{BlockCipherEncrypt, KeyInit};
 use aes::{Aes128, Aes192, Aes256};
 use data_encoding::{BASE64, HEXLOWER_PERMISSIVE};
 use sha2::{Digest, Sha256};
+use smallvec::SmallVec;
 use zeroize::Zeroizing;
 
 use super::messages::chain::{COUNTER_LENGTH, OVERFLOW};
@@ -40,7 +41,10 @@ pub enum Counter {
 
 /// An encrypted total of 5 to 16 bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct EncryptedCounter(pub(crate) Vec<u8>);
+pub struct EncryptedCounter(pub(crate) Block);
+
+/// Up to one AES block needs no allocation.
+pub(crate) type Block = SmallVec<[u8; 16]>;
 
 impl EncryptedCounter {
     /// The ciphertext.
@@ -156,7 +160,7 @@ impl AesKey {
     }
 
     /// Counter mode for at most one block, which is that block XOR the encrypted IV.
-    pub(crate) fn apply(&self, iv: &[u8; 16], bytes: &[u8]) -> Vec<u8> {
+    pub(crate) fn apply(&self, iv: &[u8; 16], bytes: &[u8]) -> Block {
         let mut stream = (*iv).into();
         match &*self.cipher {
             Cipher::Aes128(cipher) => cipher.encrypt_block(&mut stream),

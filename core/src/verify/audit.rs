@@ -18,11 +18,11 @@ pub struct AuditOptions<'a> {
     pub now: Option<i64>,
     /// The user vouches for the certificates inside the export.
     pub trust_export_certificates: bool,
-    /// Threads for the signatures. The report does not depend on them.
+    /// Threads for the work. The report does not depend on them.
     pub workers: Option<&'a dyn Workers>,
     /// Room for receipts that precede their certificate in the file. Without it they wait in memory.
     pub scratch: Option<Box<dyn Scratch + 'a>>,
-    /// Called for each receipt, in order.
+    /// Called for each receipt, in order. [`Workers::run`] says on which thread.
     pub on_row: Option<RowHandler<'a>>,
     /// RKSV only, unless it is the default: whose rules decide the verdict.
     pub rules: Rules,

@@ -1,5 +1,6 @@
 //! The RKSV formats and the audit, through the public API.
 
+mod batches;
 mod duties;
 mod faults;
 mod files;

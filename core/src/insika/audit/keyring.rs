@@ -137,19 +137,19 @@ impl Keyring {
     }
 
     /// `card` is the one that the record names, or else the one among whose records it stands.
-    /// `verified` is a key that is known to fit.
+    /// `tried` is a key that was tried already, and whether it fits.
     pub(super) fn judge(
         &mut self,
         record: &Record,
         card: Option<&TimId>,
-        verified: Option<usize>,
+        tried: Option<(usize, bool)>,
         at: &At,
     ) -> Judgement {
         let candidates = self.candidates(card);
-        let fitting = candidates
-            .iter()
-            .copied()
-            .find(|index| verified == Some(*index) || self.known[*index].signed(record));
+        let fitting = candidates.iter().copied().find(|index| match tried {
+            Some((key, fits)) if key == *index => fits,
+            _ => self.known[*index].signed(record),
+        });
         let other = || self.search(&candidates, |known| known.signed(record));
         let (index, fault) = match (fitting.ok_or_else(other), candidates.first()) {
             (Ok(index), _) => (index, None),

@@ -9,6 +9,7 @@ mod keyring;
 mod ledger;
 pub(crate) mod messages;
 mod numbers;
+mod rounds;
 mod signatures;
 mod summary;
 
@@ -17,20 +18,15 @@ use jiff::tz::Offset;
 use self::cards::Cards;
 use self::keyring::{Judgement, Keyring};
 use self::messages as says;
+use self::rounds::{ROUND_SIZE, Subject};
+use self::signatures::Signatures;
 use self::summary::Tally;
 pub use self::summary::{CardUse, Counts, Gap, KeyUse, MonthSum, Row, Summary};
-use super::xml::{Encoded, Entry, Place, Reader, messages::RECORD};
+use super::xml::{Entry, Reader};
 use super::{Moment, Record};
 use crate::Error;
 use crate::crypto::{Certificate, Workers};
 use crate::report::{At, Collector, InputKind, Issue, Part, Report, SignatureStatus};
-
-/// Records whose signatures are checked together.
-const BATCH_SIZE: usize = 1024;
-/// A batch also ends at this many bytes of items, so that long lists cannot fill the memory.
-const BATCH_BYTES: usize = 1 << 20;
-/// The most text that is parsed at once, however large the caller's chunk.
-const SLICE_SIZE: usize = 1 << 16;
 
 pub(crate) struct AuditOptions<'a> {
     pub now: Option<i64>,
@@ -51,26 +47,18 @@ pub struct Audited {
     pub summary: Summary,
 }
 
-/// A record that waits for its signature to be checked.
-struct Subject {
-    record: Result<Record, Issue>,
-    is_report: bool,
-    had_pin: bool,
-    position: u64,
-    place: Place,
-    /// The key that its signature was found to fit.
-    verified: Option<usize>,
-}
-
 pub(crate) struct Audit<'a> {
     options: AuditOptions<'a>,
     reader: Reader,
     keyring: Keyring,
     cards: Cards,
     tally: Tally,
+    signatures: Signatures,
     findings: Collector,
+    /// What waits to be parsed, to be decoded, and to be checked.
+    text: Vec<u8>,
+    entries: Vec<Entry>,
     batch: Vec<Subject>,
-    batch_bytes: usize,
     records: u64,
     /// The faults that ended a file early, each with the index of that file.
     breaks: Vec<(usize, Issue)>,
@@ -84,27 +72,33 @@ impl<'a> Audit<'a> {
             reader: Reader::new(),
             keyring: Keyring::new(certificates),
             cards: Cards::default(),
+            signatures: Signatures::default(),
             tally: Tally::default(),
             findings: Collector::new(false),
             batch: Vec::new(),
-            batch_bytes: 0,
+            text: Vec::new(),
+            entries: Vec::new(),
             records: 0,
             breaks: Vec::new(),
         }
     }
 
-    pub(crate) fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
-        chunk.chunks(SLICE_SIZE).try_for_each(|slice| {
-            let entries = self.reader.push(slice)?;
-            self.take(entries)
-        })
+    pub(crate) fn push(&mut self, mut chunk: &[u8]) -> Result<(), Error> {
+        while let Some(rest) = chunk.split_off(..ROUND_SIZE - self.text.len()) {
+            self.text.extend_from_slice(rest);
+            self.round()?;
+        }
+        self.text.extend_from_slice(chunk);
+        Ok(())
     }
 
     /// `damage` says why the archive round the file ended early.
     pub(crate) fn end_part(&mut self, name: &str, damage: Option<&str>) -> Result<(), Error> {
-        let entries = self.reader.finish(damage)?;
-        self.take(entries)?;
-        self.check_batch()?;
+        self.round()?;
+        self.entries.extend(self.reader.finish(damage)?);
+        while !(self.entries.is_empty() && self.batch.is_empty()) {
+            self.round()?;
+        }
         let Summary { parts, is_message, .. } = &mut self.tally.summary;
         let before = parts.last().map_or(0, |part| part.first - 1 + part.receipts);
         parts.push(Part { name: name.into(), first: before + 1, receipts: self.records - before });
@@ -137,83 +131,12 @@ impl<'a> Audit<'a> {
         }
     }
 
-    fn take(&mut self, entries: Vec<Entry>) -> Result<(), Error> {
-        for entry in entries {
-            match entry {
-                Entry::Record { is_report, encoded, place } => {
-                    self.enqueue(is_report, encoded, place)?
-                }
-                Entry::Params(params, place) => {
-                    self.check_batch()?;
-                    self.cards.declare(params, place, &mut self.keyring, &mut self.findings)?;
-                }
-                Entry::Remark(issue) => self.findings.add_late(issue, None),
-                Entry::Break(issue) => {
-                    self.check_batch()?;
-                    self.cards.lose_thread();
-                    self.breaks.push((self.tally.summary.parts.len(), issue));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn enqueue(
-        &mut self,
-        is_report: bool,
-        encoded: Result<Encoded, Issue>,
-        place: Place,
-    ) -> Result<(), Error> {
-        let mut had_pin = false;
-        let record = encoded.and_then(|Encoded { items, profile, request, response }| {
-            let read = if is_report { Record::report } else { Record::transaction };
-            let record = read(&request, &response).map_err(|error| {
-                place.issue(&RECORD).and(says::BECAUSE).because("reason", &error.into_issue())
-            })?;
-            had_pin = record.request().len() < request.len();
-            self.batch_bytes +=
-                items.as_ref().map_or(0, Vec::len) + profile.as_ref().map_or(0, String::len);
-            Ok(match items {
-                Some(items) => record.with_items(items, profile),
-                None => record,
-            })
-        });
+    /// `tried` is the key that its signature most likely fits, and whether it does.
+    fn check(&mut self, subject: Subject, tried: Option<(usize, bool)>) -> Result<(), Error> {
         self.records += 1;
-        self.batch.push(Subject {
-            record,
-            is_report,
-            had_pin,
-            position: self.records,
-            place,
-            verified: None,
-        });
-        if self.batch.len() == BATCH_SIZE || self.batch_bytes > BATCH_BYTES {
-            self.check_batch()?;
-        }
-        Ok(())
-    }
-
-    fn check_batch(&mut self) -> Result<(), Error> {
-        let mut batch = core::mem::take(&mut self.batch);
-        self.batch_bytes = 0;
-        let likely = batch.iter().enumerate().filter_map(|(index, subject)| {
-            let record = subject.record.as_ref().ok()?;
-            let key = *self.keyring.candidates(record.tim().or(self.cards.current())).first()?;
-            Some(((index, key), (record, self.keyring.key(key))))
-        });
-        let (tried, pairs): (Vec<_>, Vec<_>) = likely.unzip();
-        for ((index, key), fits) in
-            tried.into_iter().zip(signatures::verify(&pairs, self.options.workers))
-        {
-            batch[index].verified = fits.then_some(key);
-        }
-        batch.into_iter().try_for_each(|subject| self.check(subject))
-    }
-
-    fn check(&mut self, subject: Subject) -> Result<(), Error> {
-        let at = At::receipt(subject.position, subject.record.as_ref().ok().map(label).as_deref());
+        let at = At::receipt(self.records, subject.record.as_ref().ok().map(label).as_deref());
         let (signature, duplicate) = match &subject.record {
-            Ok(record) => self.check_record(record, &subject, &at)?,
+            Ok(record) => self.check_record(record, &subject, tried, &at)?,
             Err(issue) => {
                 self.findings.add(issue.clone(), &at);
                 self.cards.add_damaged(subject.is_report, None);
@@ -221,7 +144,7 @@ impl<'a> Audit<'a> {
             }
         };
         let row = Row {
-            position: subject.position,
+            position: self.records,
             part: self.tally.summary.parts.len(),
             record: subject.record.ok(),
             signature,
@@ -240,11 +163,12 @@ impl<'a> Audit<'a> {
         &mut self,
         record: &Record,
         subject: &Subject,
+        tried: Option<(usize, bool)>,
         at: &At,
     ) -> Result<(SignatureStatus, bool), Error> {
         let card = record.tim().or(self.cards.current()).cloned();
         let Judgement { status, signer, mut issues } =
-            self.keyring.judge(record, card.as_ref(), subject.verified, at);
+            self.keyring.judge(record, card.as_ref(), tried, at);
         let card = card.or(signer);
         let foreign =
             self.cards.check_declared(card.as_ref()).filter(|_| status != SignatureStatus::Bad);

@@ -1,38 +1,75 @@
-//! The signatures of many records at once, on the caller's threads.
+//! The signatures of many records at once, on either curve.
 
-use crate::crypto::{Check, Task, TimKey, Workers, sha256, verify_batch};
+use p192::NistP192;
+use p256::NistP256;
+
+use crate::crypto::{Check, Doubt, Task, TimKey, Verifier, Workers, run_around, run_tasks};
 use crate::insika::Record;
 
-/// Signatures on P-192 in one task.
-const TASK_SIZE: usize = 32;
+/// A record and the key to try on it.
+pub(super) type Trial<'a> = Option<(&'a Record, &'a TimKey)>;
 
-/// Whether each record's signature fits the key beside it, by the usual reading of its signed bytes.
-pub(super) fn verify(pairs: &[(&Record, &TimKey)], workers: Option<&dyn Workers>) -> Vec<bool> {
-    let mut results = vec![false; pairs.len()];
-    let on_p192 = |(_, key): &(&Record, &TimKey)| matches!(key, TimKey::P192(_));
-    let chunks = pairs.chunks(TASK_SIZE).zip(results.chunks_mut(TASK_SIZE));
-    let tasks =
-        chunks.filter(|(pairs, _)| pairs.iter().any(on_p192)).map(|(pairs, results)| -> Task<'_> {
-            Box::new(move || {
-                for (pair @ (record, key), result) in pairs.iter().zip(results) {
-                    *result =
-                        on_p192(pair) && key.verifies(record.signed_bytes(), record.signature());
-                }
-            })
+/// Other work to start before and after that on the signatures.
+pub(super) type Beside<'a> = (Vec<Task<'a>>, Vec<Task<'a>>);
+
+#[derive(Default)]
+pub(super) struct Signatures {
+    p192: Verifier<NistP192>,
+    p256: Verifier<NistP256>,
+}
+
+impl Signatures {
+    /// Whether each record's signature fits its key, by any reading of its signed bytes.
+    pub(super) fn verify(
+        &mut self,
+        trials: &[Trial<'_>],
+        (first, last): Beside<'_>,
+        workers: Option<&dyn Workers>,
+    ) -> Vec<bool> {
+        let mut fits = vec![false; trials.len()];
+        // Of two readings one is wrong, which is not worth the library's time if the other is right.
+        let is_ambiguous = |record: &Record| record.signed_readings().count() > 1;
+        self.try_on(trials, is_ambiguous, &mut fits, Doubt::Drop, |tasks| {
+            run_tasks(workers, tasks)
         });
-    let tasks: Vec<Task<'_>> = tasks.collect();
-    match workers {
-        Some(workers) if tasks.len() > 1 => workers.run(tasks),
-        _ => tasks.into_iter().for_each(|task| task()),
+        let run = |tasks: Vec<Task<'_>>| run_around(workers, first, tasks, last);
+        self.try_on(trials, |_| true, &mut fits, Doubt::AskLibrary, run);
+        fits
     }
-    let on_p256 = pairs.iter().enumerate().filter_map(|(index, (record, key))| {
-        let TimKey::P256(key) = key else { return None };
-        let signature = record.signature().try_into().ok()?;
-        Some((index, Check { key, digest: sha256(record.signed_bytes()), signature }))
-    });
-    let (indexes, checks): (Vec<_>, Vec<_>) = on_p256.unzip();
-    for (index, verified) in indexes.into_iter().zip(verify_batch(&checks, workers)) {
-        results[index] = verified;
+
+    fn try_on(
+        &mut self,
+        trials: &[Trial<'_>],
+        is_chosen: fn(&Record) -> bool,
+        fits: &mut [bool],
+        doubt: Doubt,
+        run: impl FnOnce(Vec<Task<'_>>),
+    ) {
+        let mut readings = Vec::new();
+        for (index, trial) in trials.iter().enumerate().filter(|(index, _)| !fits[*index]) {
+            if let Some((record, key)) = trial.filter(|(record, _)| is_chosen(record)) {
+                let digests = record.signed_readings().map(|signed| key.digest(signed));
+                readings.extend(digests.map(|digest| (index, key, digest, record.signature())));
+            }
+        }
+        let p192 = readings.iter().map(|(_, key, digest, signature)| match key {
+            TimKey::P192(key) => Some(Check { key, digest, signature }),
+            TimKey::P256(_) => None,
+        });
+        let p256 = readings.iter().map(|(_, key, digest, signature)| match key {
+            TimKey::P256(key) => Some(Check { key: key.point(), digest, signature }),
+            TimKey::P192(_) => None,
+        });
+        let mut on_p256 = Vec::new();
+        let on_p192 = self.p192.verify(p192, doubt, |first| {
+            on_p256 = self.p256.verify(p256, doubt, |second| {
+                let mut tasks: Vec<Task<'_>> = first;
+                tasks.extend::<Vec<Task<'_>>>(second);
+                run(tasks);
+            });
+        });
+        for (((index, ..), p192), p256) in readings.iter().zip(on_p192).zip(on_p256) {
+            fits[*index] |= p192 || p256;
+        }
     }
-    results
 }

@@ -4,28 +4,16 @@
 //! be a habit of the register it casts no more doubt, so that a habit hides no other fault.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use super::keyring::{Binding, KeyIndex, Keyring};
-use super::signature::{SignatureCheck, Signed};
-use super::{SignatureStatus, loose};
+use super::subject::Subject;
+use super::{SignatureStatus, loose, signature};
 use crate::report::{At, Collector, Issue, Official};
 use crate::rksv::messages::{format, signing};
-use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, Form};
 
 /// How often a faulty receipt must be followed by its true successor before the fault is a habit.
 const HABIT: u32 = 3;
-
-/// A receipt on its way through the audit.
-pub(super) struct Subject {
-    pub scan: Scan,
-    pub at: At,
-    pub binding: Option<Arc<Binding>>,
-    pub signed: Option<Signed>,
-    /// `signed` fits the key of `binding`.
-    pub verified: bool,
-}
 
 /// An error of format or signature, and the key that the receipt names.
 type Fault = (&'static str, Option<KeyIndex>);
@@ -43,28 +31,22 @@ pub(super) struct Standing {
 
 #[derive(Default)]
 pub(super) struct Authenticity {
-    signatures: SignatureCheck,
     habits: HashMap<Fault, u32>,
     last_fault: Option<Fault>,
 }
 
 impl Authenticity {
-    /// For a receipt whose faults were reported when it first came.
-    pub(super) fn status(&mut self, subject: &Subject, keyring: &Keyring) -> SignatureStatus {
-        self.signatures.judge(subject, keyring).status
-    }
-
     /// `previous` is the hash of the receipt before.
     pub(super) fn check(
         &mut self,
-        subject: &Subject,
+        (subject, at): (&Subject, &At),
         previous: Option<ChainValue>,
         is_loose: bool,
         keyring: &mut Keyring,
         findings: &mut Collector,
     ) -> Standing {
-        let Subject { scan, at, binding, .. } = subject;
-        let judgement = self.signatures.judge(subject, keyring);
+        let Subject { scan, binding, .. } = subject;
+        let judgement = signature::judge(subject, keyring);
         let genuine = judgement.genuine;
         let key = binding.as_ref().and_then(|binding| binding.key);
         let mut fault = None;

@@ -5,17 +5,20 @@
 //! forgets what the missing receipts would have changed. Nothing is passed over unless an error was
 //! reported, so none of this can change a verdict.
 
-use super::authenticity::{Authenticity, Standing, Subject};
+use super::authenticity::{Authenticity, Standing};
 use super::chain::{ChainCheck, Link, Tip};
 use super::counter::{CounterCheck, Reading, Role};
 use super::keyring::Keyring;
-use super::numbers::{self, Number, Numbers};
+use super::numbers::{Number, Numbers};
 use super::outage::OutageCheck;
 use super::period::PeriodCheck;
 use super::printed::{PrintedCheck, Scope};
 use super::sequence::{self, SequenceCheck};
 use super::start::{self, Beginning};
-use super::{AuditOptions, AuditState, Keys, Row, SignatureStatus, Summary, loose};
+use super::subject::Subject;
+use super::{
+    AuditOptions, AuditState, Keys, Row, RowHandler, SignatureStatus, Summary, loose, signature,
+};
 use crate::Error;
 use crate::report::{At, Collector, InputKind, Issue, Official, Weight};
 use crate::rksv::messages::{chain, course, signing};
@@ -105,6 +108,10 @@ impl Checks {
         self.resumed || !self.printed.is_empty()
     }
 
+    pub(super) fn aes_key(&self) -> Option<&AesKey> {
+        self.counter.key.as_ref()
+    }
+
     /// Receipts may be missing here, by an error that is reported already.
     pub(super) fn lose_thread(&mut self) {
         self.chain.doubtful = true;
@@ -116,27 +123,32 @@ impl Checks {
         is_loose: bool,
         keyring: &mut Keyring,
         findings: &mut Collector,
-    ) -> Row {
-        let Subject { scan, at, .. } = &subject;
-        let reading = Reading::of(&scan.fields, self.counter.key.as_ref());
-        let hash = scan.jws.as_ref().map(ChainValue::of);
-        let number = numbers::number(&scan.fields);
+        on_row: Option<&mut RowHandler<'_>>,
+    ) {
+        if subject.follows_damage {
+            self.lose_thread();
+        }
+        let &Subject { ref scan, ref reading, hash, number, .. } = &subject;
+        let at = &subject.at();
         let mut row = Row::new(
             at.first(),
             self.summary.parts.len(),
             &scan.fields,
             reading.as_ref().map(|reading| reading.value),
         );
-        row.jws.clone_from(&scan.jws);
+        if on_row.is_some() {
+            row.add_texts(scan);
+        }
         let copy_of = number.and_then(|number| self.numbers.find(&number));
         if let Some(earlier) = copy_of.filter(|earlier| Some(self.numbers.hash(*earlier)) == hash) {
             findings.add(self.numbers.locate(chain::DUPLICATE.issue(), earlier), at);
             self.numbers.push(None, None, false);
-            row.signature = self.authenticity.status(&subject, keyring);
+            row.signature = signature::judge(&subject, keyring).status;
             row.duplicate = true;
         } else {
             let previous = self.chain.tip.as_ref().map(|tip| tip.hash);
-            let standing = self.authenticity.check(&subject, previous, is_loose, keyring, findings);
+            let standing =
+                self.authenticity.check((&subject, at), previous, is_loose, keyring, findings);
             row.signature = standing.status;
             if let Some(time) = scan.fields.time {
                 self.clock(time, at, findings);
@@ -146,13 +158,15 @@ impl Checks {
                 self.last_loose_counter =
                     loose::check(scan, reading, self.counter.key.as_ref(), at, findings);
             } else {
-                self.in_sequence(subject, &standing, (hash, number), reading, findings);
+                self.in_sequence(subject, at, &standing, findings);
             }
         }
         row.counter_cents.take_if(|cents| !self.counter.can_believe(*cents));
         row.findings = findings.take_recent();
         self.summary.add(&row);
-        row
+        if let Some(on_row) = on_row {
+            on_row(&row);
+        }
     }
 
     /// No duty is counted across a jump between an impossible time and a possible one.
@@ -168,13 +182,12 @@ impl Checks {
 
     fn in_sequence(
         &mut self,
-        Subject { scan, at, .. }: Subject,
+        Subject { scan, hash, number, reading, .. }: Subject,
+        at: &At,
         standing: &Standing,
-        (hash, number): (Option<ChainValue>, Option<Number>),
-        reading: Option<Reading>,
         findings: &mut Collector,
     ) {
-        let (fields, at, suspect) = (&scan.fields, &at, standing.suspect);
+        let (fields, suspect) = (&scan.fields, standing.suspect);
         let link = self.chain.link(&scan, hash, suspect, at, findings);
         self.authenticity.learn(standing, matches!(link, Link::Next | Link::Assumed));
         let mut role = if suspect { Role::Excused } else { Role::Ordinary };

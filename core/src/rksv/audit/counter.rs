@@ -6,7 +6,7 @@
 use super::breaks::Missing;
 use crate::codec::text::decode_narrow;
 use crate::report::{At, Collector, Issue, Official, Phrase, Repeat, Weight};
-use crate::rksv::counter::{is_plausible, iv, signed};
+use crate::rksv::counter::{Block, is_plausible, signed};
 use crate::rksv::messages::chain as says;
 use crate::rksv::scan::Partial;
 use crate::rksv::{AesKey, Amounts, Counter, TaxRate};
@@ -17,14 +17,13 @@ const NOISE: u128 = 1_000_000_000;
 /// A decrypted counter.
 pub(super) struct Reading {
     pub value: i128,
-    plain: Vec<u8>,
+    plain: Block,
 }
 
 impl Reading {
-    pub(super) fn of(fields: &Partial, key: Option<&AesKey>) -> Option<Self> {
+    pub(super) fn of(fields: &Partial, iv: &[u8; 16], key: &AesKey) -> Option<Self> {
         let Counter::Encrypted(counter) = fields.counter.as_ref()? else { return None };
-        let iv = iv(fields.register_id.as_ref()?.as_str(), fields.receipt_id.as_ref()?.as_str());
-        let plain = key.filter(|_| counter.0.len() <= 16)?.apply(&iv, &counter.0);
+        let plain = (counter.0.len() <= 16).then(|| key.apply(iv, &counter.0))?;
         Some(Self { value: signed(&plain), plain })
     }
 
@@ -154,7 +153,9 @@ impl CounterCheck {
             if !amounts.is_zero() || self.run.as_ref().is_some_and(|run| run.at.count == 1) {
                 self.end_run(true, findings);
             }
-            (self.totals, self.confirmed) = (vec![found], true);
+            self.totals.clear();
+            self.totals.push(found);
+            self.confirmed = true;
             return shown;
         }
         let differences = self.totals.iter().map(|total| found.wrapping_sub(*total));

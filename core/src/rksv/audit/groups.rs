@@ -1,6 +1,6 @@
 //! Whether each group of an export gives the certificates of its receipts (RKSV Anlage Z 3).
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use data_encoding::BASE64;
 
@@ -14,6 +14,11 @@ use crate::rksv::messages::{format::EMPTY_GROUP, input, limit, signing as says};
 const ISSUER_LIMIT: usize = 100;
 /// The most lists of issuers whose verdict is remembered; some registers repeat one for each receipt.
 const MEMORY_LIMIT: usize = 1000;
+/// For the same registers, the most texts of certificates whose reading is remembered.
+const RECENT_LIMIT: usize = 16;
+
+/// What is wrong with a certificate's text, and the certificate.
+type Reading = (Option<Phrase>, Option<KeyIndex>);
 
 #[derive(Default)]
 struct Group {
@@ -33,6 +38,7 @@ pub(super) struct Groups {
     first_is_empty: bool,
     any_receipts: bool,
     chains: HashMap<(KeyIndex, Vec<KeyIndex>), bool>,
+    recent: VecDeque<(String, Reading)>,
 }
 
 impl Groups {
@@ -46,7 +52,7 @@ impl Groups {
 
     pub(super) fn set_certificate(
         &mut self,
-        text: &str,
+        text: String,
         keyring: &mut Keyring,
     ) -> Result<(), Error> {
         self.open.has_certificate_member = true;
@@ -54,7 +60,7 @@ impl Groups {
         Ok(())
     }
 
-    pub(super) fn add_issuer(&mut self, text: &str, keyring: &mut Keyring) -> Result<(), Error> {
+    pub(super) fn add_issuer(&mut self, text: String, keyring: &mut Keyring) -> Result<(), Error> {
         if self.open.issuers.len() == ISSUER_LIMIT {
             return Err(limit(ISSUER_LIMIT, input::ISSUERS).into());
         }
@@ -65,21 +71,23 @@ impl Groups {
 
     fn read(
         &mut self,
-        text: &str,
+        text: String,
         member: &str,
         keyring: &mut Keyring,
     ) -> Result<Option<KeyIndex>, Error> {
-        let certificate = read_certificate(text);
-        let flaw = match &certificate {
-            Err(_) => Some(says::GROUP_UNREADABLE),
-            Ok(Some(_)) if pem::is_pem(text) => Some(says::GROUP_PEM),
-            Ok(Some(found)) if BASE64.encode(found.der()) != text => Some(says::GROUP_WRAPPED),
-            Ok(_) => None,
+        let (flaw, index) = match self.recent.iter().find(|(known, _)| *known == text) {
+            Some((_, reading)) => *reading,
+            None => {
+                let reading = read(&text, keyring)?;
+                self.recent.truncate(RECENT_LIMIT - 1);
+                self.recent.push_front((text, reading));
+                reading
+            }
         };
         if let Some(flaw) = flaw {
             self.note(self.issue(flaw).quote("member", member));
         }
-        certificate.ok().flatten().map(|certificate| keyring.add(certificate)).transpose()
+        Ok(index)
     }
 
     /// Keeps an issue until the group's receipts are known.
@@ -162,4 +170,16 @@ impl Groups {
     fn issue(&self, cause: Phrase) -> Issue {
         says::GROUP.issue().show("group", self.ended + 1).and(cause)
     }
+}
+
+fn read(text: &str, keyring: &mut Keyring) -> Result<Reading, Error> {
+    let certificate = read_certificate(text);
+    let flaw = match &certificate {
+        Err(_) => Some(says::GROUP_UNREADABLE),
+        Ok(Some(_)) if pem::is_pem(text) => Some(says::GROUP_PEM),
+        Ok(Some(found)) if BASE64.encode(found.der()) != text => Some(says::GROUP_WRAPPED),
+        Ok(_) => None,
+    };
+    let index = certificate.ok().flatten().map(|certificate| keyring.add(certificate));
+    Ok((flaw, index.transpose()?))
 }

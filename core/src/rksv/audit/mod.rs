@@ -1,5 +1,5 @@
-//! The audit. [`Audit`] takes the bytes, finds each receipt's key, has the signatures checked in
-//! batches, and hands the receipts in order to the rules in `checks`.
+//! The audit. [`Audit`] takes the bytes and finds each receipt's key. `rounds` has the receipts
+//! read and their signatures checked in batches, and hands them in order to the rules in `checks`.
 
 mod authenticity;
 mod breaks;
@@ -12,88 +12,45 @@ mod hold;
 mod keyring;
 mod keys;
 mod loose;
+mod mistakes;
 mod numbers;
+mod options;
 mod outage;
 mod period;
 mod printed;
+mod rounds;
 mod sequence;
 mod serial;
 mod signature;
 mod source;
 mod start;
 mod state;
+mod subject;
 mod summary;
 
-use self::authenticity::Subject;
 use self::checks::Checks;
 use self::groups::Groups;
 use self::hold::Hold;
 pub use self::hold::Scratch;
 use self::keyring::Keyring;
 pub use self::keys::Keys;
+use self::options::RowHandler;
+pub use self::options::{AuditOptions, Rules};
+use self::rounds::{Batch, Read, Stages};
 use self::source::{Item, Source};
 pub use self::state::AuditState;
+use self::subject::Subject;
 pub use self::summary::{Counts, KeyUse, Month, Outage, Row, Summary};
 use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
-use super::scan::Scan;
 use crate::Error;
-use crate::crypto::{Check, Workers, verify_batch};
-use crate::report::{At, Collector, InputKind, Issue, Report, Verdict, Weight};
+use crate::crypto::Workers;
+use crate::report::{Collector, InputKind, Issue, Report, Verdict, Weight};
 pub use crate::report::{Part, SignatureStatus};
 
-/// Receipts whose signatures are checked together.
-const BATCH_SIZE: usize = 1024;
-/// A batch also ends at this many bytes of payload, so that long receipts cannot fill the memory.
-const BATCH_BYTES: usize = 1 << 20;
 /// The most text that is parsed at once, however large the caller's chunk.
 const SLICE_SIZE: usize = 1 << 16;
 const RECEIPT_LIMIT: usize = 1_000_000_000;
-
-/// Whose rules decide the verdict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rules {
-    /// What the regulation allows is valid, with a warning where the ministry's verifier fails it.
-    #[default]
-    Law,
-    /// Valid only if the finance ministry's verifier 1.1.1 would pass the export.
-    Bmf,
-}
-
-impl Rules {
-    /// The stable name: `law` or `bmf`.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Law => "law",
-            Self::Bmf => "bmf",
-        }
-    }
-}
-
-/// How an audit runs. Start from `default()`, and set what you need.
-#[derive(Default)]
-#[non_exhaustive]
-pub struct AuditOptions<'a> {
-    /// Whose rules decide the verdict.
-    pub rules: Rules,
-    /// The present, in seconds since 1970. Without it no receipt counts as dated in the future.
-    pub now: Option<i64>,
-    /// The user vouches for the certificates inside the export.
-    pub trust_export_certificates: bool,
-    /// Where an earlier audit ended. The export must continue from there.
-    pub state: Option<AuditState>,
-    /// QR texts, OCR texts or JWS of printed receipts, each of which must be in the export.
-    pub printed: Vec<String>,
-    /// Threads for the signatures. The report does not depend on them.
-    pub workers: Option<&'a dyn Workers>,
-    /// Room for receipts that precede their certificate in the file. Without it they wait in memory.
-    pub scratch: Option<Box<dyn Scratch + 'a>>,
-    /// Called for each receipt, in order.
-    pub on_row: Option<RowHandler<'a>>,
-}
-
-type RowHandler<'a> = Box<dyn FnMut(&Row) + Send + 'a>;
 
 /// What an audit gives.
 #[derive(Clone, Debug)]
@@ -128,8 +85,8 @@ pub struct Audit<'a> {
     keyring: Keyring,
     groups: Groups,
     hold: Hold<'a>,
-    batch: Vec<Subject>,
-    batch_bytes: usize,
+    batch: Batch,
+    stages: Stages,
     checks: Checks,
     findings: Collector,
     receipts: u64,
@@ -137,6 +94,8 @@ pub struct Audit<'a> {
     receipts_before: u64,
     /// A fault of a whole file may have hidden receipts.
     damaged: bool,
+    /// And no receipt has come since.
+    fresh_damage: bool,
     workers: Option<&'a dyn Workers>,
     on_row: Option<RowHandler<'a>>,
     failure: Option<Error>,
@@ -146,18 +105,20 @@ impl<'a> Audit<'a> {
     /// Begins an audit. Fails if a printed receipt cannot be read.
     pub fn new(keys: &Keys, mut options: AuditOptions<'a>) -> Result<Self, Error> {
         let mut findings = Collector::new(options.rules == Rules::Bmf);
+        let checks = Checks::new(keys, &mut options, &mut findings)?;
         Ok(Self {
             source: Source::default(),
             kind: None,
             keyring: Keyring::new(keys, options.trust_export_certificates),
             groups: Groups::default(),
-            batch: Vec::new(),
-            batch_bytes: 0,
-            checks: Checks::new(keys, &mut options, &mut findings)?,
+            batch: Batch::default(),
+            stages: Stages::new(checks.aes_key().cloned()),
+            checks,
             findings,
             receipts: 0,
             receipts_before: 0,
             damaged: false,
+            fresh_damage: false,
             hold: Hold::new(options.scratch),
             workers: options.workers,
             on_row: options.on_row,
@@ -187,8 +148,9 @@ impl<'a> Audit<'a> {
         self.attempt(|audit| {
             let items = audit.source.finish()?;
             audit.take(items)?;
+            audit.take_batch()?;
             audit.end_group()?;
-            audit.check_batch();
+            audit.drain();
             audit.source = Source::default();
             audit.groups.end_part(&mut audit.findings);
             let receipts = audit.receipts - audit.receipts_before;
@@ -205,6 +167,9 @@ impl<'a> Audit<'a> {
             self.end_part("")?;
         }
         self.attempt(|_| Ok(()))?;
+        if self.fresh_damage {
+            self.checks.lose_thread();
+        }
         let kind = self.kind.unwrap_or(InputKind::RksvExport);
         if self.receipts == 0 && !self.damaged {
             // A part without receipts is an idle period, as it is inside a series.
@@ -240,39 +205,65 @@ impl<'a> Audit<'a> {
         }
         for item in items {
             match item {
-                Item::Code(text) => self.enqueue(Scan::of_any(&text))?,
-                Item::Event(Event::Entry(entry)) => self.take_entry(entry.as_deref())?,
-                Item::Event(Event::Certificate(text)) => {
-                    self.groups.set_certificate(&text, &mut self.keyring)?;
-                    self.release()?;
+                // It would be read only to be put aside.
+                Item::Event(entry @ Event::Entry(_))
+                    if self.batch.is_empty() && !self.hold.is_empty() =>
+                {
+                    self.take_event(entry)?
                 }
-                Item::Event(Event::Issuer(text)) => {
-                    self.groups.add_issuer(&text, &mut self.keyring)?
+                item => {
+                    if self.batch.push(item) {
+                        self.take_batch()?;
+                    }
                 }
-                Item::Event(Event::GroupEnd) => self.end_group()?,
-                Item::Event(Event::Issue(issue)) => self.take_issue(issue)?,
             }
         }
         Ok(())
     }
 
-    /// JSON members have no order, so the certificate that a receipt needs may be yet to come.
-    fn take_entry(&mut self, entry: Option<&[u8]>) -> Result<(), Error> {
-        if self.hold.is_empty() {
-            let scan = Scan::of_entry(entry);
-            let has_key = |serial| self.keyring.has_vouched(serial);
-            if self.groups.has_certificate_member()
-                || scan.fields.serial.as_ref().is_none_or(has_key)
-            {
-                return self.enqueue(scan);
+    fn take_batch(&mut self) -> Result<(), Error> {
+        let batch = core::mem::take(&mut self.batch);
+        self.read(batch).try_for_each(|read| match read {
+            Read::Entry(subject, text) if self.must_wait(&subject) => {
+                self.hold.push(text.as_deref())
             }
+            Read::Entry(subject, _) | Read::Code(subject) => self.bind(subject),
+            Read::Event(event) => self.take_event(event),
+        })
+    }
+
+    fn take_event(&mut self, event: Event) -> Result<(), Error> {
+        match event {
+            Event::Entry(text) => self.hold.push(text.as_deref()),
+            Event::Certificate(text) => {
+                self.groups.set_certificate(text, &mut self.keyring)?;
+                self.release()
+            }
+            Event::Issuer(text) => self.groups.add_issuer(text, &mut self.keyring),
+            Event::GroupEnd => self.end_group(),
+            Event::Issue(issue) => self.take_issue(issue),
         }
-        self.hold.push(entry)
+    }
+
+    /// JSON members have no order, so the certificate that a receipt needs may be yet to come.
+    fn must_wait(&mut self, subject: &Subject) -> bool {
+        let lacks_key = |serial| !self.keyring.has_vouched(serial);
+        !self.hold.is_empty()
+            || (!self.groups.has_certificate_member()
+                && subject.scan.fields.serial.as_ref().is_some_and(lacks_key))
     }
 
     fn release(&mut self) -> Result<(), Error> {
-        while let Some(entry) = self.hold.pop()? {
-            self.enqueue(Scan::of_entry(entry.as_deref()))?;
+        while !self.hold.is_empty() {
+            let mut batch = Batch::default();
+            while let Some(entry) = self.hold.pop()?
+                && !batch.push(Item::Event(Event::Entry(entry)))
+            {}
+            for read in self.read(batch) {
+                if let Read::Entry(subject, _) = read {
+                    self.bind(subject)?;
+                }
+            }
         }
         Ok(())
     }
@@ -290,50 +281,24 @@ impl<'a> Audit<'a> {
         }
         if (issue.is(&says::JSON) || issue.is(&says::CUT_SHORT)) && self.findings.is_error(&issue) {
             self.release()?;
-            self.check_batch();
-            self.checks.lose_thread();
-            self.damaged = true;
+            (self.damaged, self.fresh_damage) = (true, true);
         }
         self.findings.add_late(issue, None);
         Ok(())
     }
 
-    fn enqueue(&mut self, scan: Scan) -> Result<(), Error> {
+    /// Gives the next receipt its position and its key.
+    fn bind(&mut self, mut subject: Box<Subject>) -> Result<(), Error> {
         if self.receipts == RECEIPT_LIMIT as u64 {
             return Err(limit(RECEIPT_LIMIT, input::RECEIPTS).into());
         }
         self.receipts += 1;
-        let at = At::receipt(self.receipts, scan.fields.receipt_id.as_ref().map(|id| id.as_str()));
-        let signed = signature::signed_digest(&scan);
-        let binding = self.keyring.bind(&scan, signed.as_ref(), self.groups.certificate())?;
-        self.groups.add_receipt(&at, binding.as_deref());
-        self.batch_bytes += scan.payload.len() + scan.written.as_ref().map_or(0, String::len);
-        self.batch.push(Subject { scan, at, binding, signed, verified: false });
-        if self.batch.len() == BATCH_SIZE || self.batch_bytes > BATCH_BYTES {
-            self.check_batch();
-        }
+        subject.position = self.receipts;
+        subject.follows_damage = core::mem::take(&mut self.fresh_damage);
+        let group = self.groups.certificate();
+        subject.binding = self.keyring.bind(&subject.scan, subject.signed.as_ref(), group)?;
+        self.groups.add_receipt(&subject.at(), subject.binding.as_deref());
+        self.stages.push(subject);
         Ok(())
-    }
-
-    fn check_batch(&mut self) {
-        let mut batch = core::mem::take(&mut self.batch);
-        self.batch_bytes = 0;
-        let check = |(index, subject): (usize, &Subject)| {
-            let key = self.keyring.key(subject.binding.as_ref()?.key?)?;
-            let (digest, signature) = subject.signed?;
-            Some((index, Check { key, digest, signature }))
-        };
-        let (indexes, checks): (Vec<_>, Vec<_>) =
-            batch.iter().enumerate().filter_map(check).unzip();
-        for (index, verified) in indexes.into_iter().zip(verify_batch(&checks, self.workers)) {
-            batch[index].verified = verified;
-        }
-        let loose = self.kind == Some(InputKind::RksvCodes);
-        for subject in batch {
-            let row = self.checks.check(subject, loose, &mut self.keyring, &mut self.findings);
-            if let Some(on_row) = &mut self.on_row {
-                on_row(&row);
-            }
-        }
     }
 }

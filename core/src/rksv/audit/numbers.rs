@@ -36,9 +36,7 @@ pub(super) struct Numbers {
 }
 
 pub(super) fn number(fields: &Partial) -> Option<Number> {
-    iv(fields.register_id.as_ref()?.as_str(), fields.receipt_id.as_ref()?.as_str())
-        .first_chunk()
-        .copied()
+    fields.iv()?.first_chunk().copied()
 }
 
 /// The number is part of a digest already.
@@ -52,10 +50,8 @@ fn hash_in(record: &Record) -> ChainValue {
 
 impl Numbers {
     pub(super) fn resume(records: Vec<Record>) -> Self {
-        let index = HashTable::with_capacity(records.len());
-        let mut numbers =
-            Self { inherited: records.len(), records, index, trimmed: HashMap::new() };
-        (0..numbers.inherited).for_each(|earlier| numbers.enter(earlier));
+        let mut numbers = Self { inherited: records.len(), records, ..Self::default() };
+        numbers.rebuild_index();
         numbers
     }
 
@@ -92,7 +88,11 @@ impl Numbers {
         record[12..20].copy_from_slice(&hash.map_or([0; 8], |hash| hash.0));
         record[20] = u8::from(believed && number.is_some());
         self.records.push(record);
-        self.enter(self.records.len() - 1);
+        if self.index.len() < self.index.capacity() {
+            self.enter(self.records.len() - 1);
+        } else {
+            self.rebuild_index();
+        }
     }
 
     /// A receipt whose number differs from the next one's only in blanks. Call it before `push`.
@@ -126,6 +126,15 @@ impl Numbers {
 
     fn record(&self, earlier: Earlier) -> &Record {
         &self.records[earlier as usize]
+    }
+
+    /// The table's own growth would hold the old one beside the new, and read the records out of order.
+    fn rebuild_index(&mut self) {
+        let capacity =
+            if self.index.is_empty() { self.records.len() } else { 2 * self.index.len() };
+        self.index = HashTable::new();
+        self.index = HashTable::with_capacity(capacity);
+        (0..self.records.len()).for_each(|earlier| self.enter(earlier));
     }
 
     fn enter(&mut self, new: usize) {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::keyring::Keyring;
 use super::numbers::{Numbers, number};
-use super::signature::signed_digest;
+use super::signature::r_and_s;
 use super::{SignatureStatus, Summary};
 use crate::Error;
 use crate::codec::text::trim_pasted;
@@ -73,7 +73,9 @@ fn status(scan: &Scan, keyring: &mut Keyring) -> SignatureStatus {
     if scan.is_outage() {
         return SignatureStatus::Unsigned;
     }
-    let Some(signed) = signed_digest(scan) else { return SignatureStatus::Bad };
+    let Some(signed) = scan.digests().map(|(digest, _)| digest).zip(r_and_s(scan)) else {
+        return SignatureStatus::Bad;
+    };
     let binding = keyring.bind(scan, Some(&signed), None).ok().flatten();
     match binding.and_then(|binding| keyring.key(binding.key?)) {
         Some(key) if key.verifies(&signed.0, &signed.1) => SignatureStatus::Good,

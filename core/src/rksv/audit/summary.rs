@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Rules;
 use crate::crypto::Certificate;
 use crate::report::{Part, SignatureStatus};
-use crate::rksv::scan::Partial;
+use crate::rksv::scan::{Partial, Scan};
 use crate::rksv::{Amounts, ContainerKey, LocalTime, ReceiptKind};
 
 const REGISTER_LIMIT: usize = 20;
@@ -57,19 +57,25 @@ impl Row {
         Self {
             position,
             part,
-            register_id: fields.register_id.as_ref().map(ToString::to_string),
-            receipt_id: fields.receipt_id.as_ref().map(ToString::to_string),
+            register_id: fields.register_id.as_ref().map(|id| id.as_str().into()),
+            receipt_id: fields.receipt_id.as_ref().map(|id| id.as_str().into()),
             time: fields.time,
             kind: fields.kind(),
             amounts: fields.amounts,
             counter_cents,
-            serial: fields.serial.as_ref().map(ToString::to_string),
+            serial: None,
             signature: SignatureStatus::NotChecked,
             duplicate: false,
             jws: None,
             findings: Vec::new(),
             turnover: fields.turnover(),
         }
+    }
+
+    /// Fills in what the summary does without.
+    pub(super) fn add_texts(&mut self, scan: &Scan) {
+        self.serial = scan.fields.serial.as_ref().map(|serial| serial.as_str().into());
+        self.jws.clone_from(&scan.jws);
     }
 }
 
@@ -243,8 +249,11 @@ impl Summary {
         let Some(time) = row.time else { return };
         self.first_time = Some(self.first_time.map_or(time, |first| first.min(time)));
         self.last_time = self.last_time.max(Some(time));
-        self.last_receipt =
-            row.receipt_id.clone().map(|id| (id, time)).or(self.last_receipt.take());
+        if let Some(id) = &row.receipt_id {
+            let last = self.last_receipt.get_or_insert((String::new(), time));
+            last.0.clone_from(id);
+            last.1 = time;
+        }
         let (year, month) = time.month();
         let found =
             self.months.binary_search_by_key(&(year, month), |entry| (entry.year, entry.month));

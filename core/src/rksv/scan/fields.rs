@@ -1,15 +1,16 @@
 //! Reads the twelve fields of a payload (RKSV Anlage Z 4, 5).
 
+use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use data_encoding::BASE64;
 
-use super::spelling::read_base64;
+use super::spelling::{is_full_time, is_plain_amount, read_base64};
 use crate::Error;
 use crate::codec::text::decode_narrow;
 use crate::report::{Issue, Official, Weight};
-use crate::rksv::counter::{CANCELLATION, TRAINING};
+use crate::rksv::counter::{CANCELLATION, TRAINING, iv};
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::chain::MARKER;
 use crate::rksv::messages::format as says;
@@ -79,7 +80,7 @@ impl Partial {
         if let Err(error) = utf8 {
             issues.push(says::ENCODING.issue().show("offset", error.valid_up_to() + 1));
         }
-        let text = decode_narrow(payload);
+        let text = utf8.map_or_else(|_| decode_narrow(payload), Cow::Borrowed);
         let mut partial = Self::default();
         match split(&text) {
             (fields, None) => {
@@ -121,6 +122,11 @@ impl Partial {
         Some(ReceiptKind::of(self.counter.as_ref()?, self.amounts.as_ref()?))
     }
 
+    /// The counter's IV, which the two ids make.
+    pub(crate) fn iv(&self) -> Option<[u8; 16]> {
+        Some(iv(self.register_id.as_ref()?.as_str(), self.receipt_id.as_ref()?.as_str()))
+    }
+
     /// What the receipt adds to the turnover.
     pub(crate) fn turnover(&self) -> Option<Amounts> {
         self.amounts.filter(|_| self.counter != Some(Counter::Training))
@@ -149,7 +155,7 @@ impl Partial {
     /// The nine fields from the time to the chain value.
     fn read_tail(&mut self, fields: &[&str], issues: &mut Vec<Issue>) {
         self.time = parse(fields[0], issues);
-        if let Some(time) = self.time.filter(|time| time.to_string() != fields[0]) {
+        if let Some(time) = self.time.filter(|_| !is_full_time(fields[0])) {
             issues
                 .push(says::TIME_SPELLING.issue().quote("found", fields[0]).show("expected", time));
         }
@@ -171,8 +177,8 @@ impl Partial {
                 Ok(cents) => cents,
                 Err(error) => return issues.push(error.into_issue()),
             };
-            let expected = amount::spell(amounts[rate]);
-            if expected != *text && misspelt.is_none() {
+            if !is_plain_amount(text) && misspelt.is_none() {
+                let expected = amount::spell(amounts[rate]);
                 let issue = says::AMOUNT_SPELLING.issue().show("field", rate.member());
                 misspelt = Some(issue.quote("found", text).show("expected", expected));
             }
@@ -218,18 +224,22 @@ impl Partial {
 
 /// The pieces of a payload, and the fault if they are not 13.
 fn split(text: &str) -> (Vec<&str>, Option<Issue>) {
-    let mut fields: Vec<&str> = text.split('_').collect();
+    let (mut fields, mut start) = (Vec::with_capacity(CHAIN_FIELD + 1), 0);
+    for end in memchr::memchr_iter(b'_', text.as_bytes()).chain([text.len()]) {
+        fields.push(&text[start..end]);
+        start = end + 1;
+    }
     let count = fields.len() - 1;
     if count > CHAIN_FIELD {
         rejoin_base64url(text, &mut fields);
     }
-    let issue = says::FIELDS.issue().show("found", count).show("expected", CHAIN_FIELD);
     let cause = match fields.len() - 1 {
         _ if !text.starts_with('_') => says::NO_RECEIPT,
         CHAIN_FIELD => return (fields, None),
         ..CHAIN_FIELD => says::TOO_FEW_FIELDS,
         _ => says::TOO_MANY_FIELDS,
     };
+    let issue = says::FIELDS.issue().show("found", count).show("expected", CHAIN_FIELD);
     (fields, Some(issue.and(cause).quote("text", text)))
 }
 
@@ -300,7 +310,7 @@ pub(crate) fn read_counter(text: &str) -> Reading<Counter> {
         let issue = control_issue(COUNTER_FIELD, text).unwrap_or_else(|| malformed(flaw));
         issue.officially(once_trimmed(text))
     });
-    Reading(bytes.map(|bytes| Counter::Encrypted(EncryptedCounter(bytes))), issue)
+    Reading(bytes.map(|bytes| Counter::Encrypted(EncryptedCounter(bytes[..].into()))), issue)
 }
 
 pub(crate) fn read_chain(text: &str) -> Reading<ChainValue> {

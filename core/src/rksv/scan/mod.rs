@@ -11,13 +11,14 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use data_encoding::BASE64URL_NOPAD;
+use sha2::{Digest, Sha256};
 
 pub(crate) use self::fields::{CHAIN_FIELD, COUNTER_FIELD, Partial, field_name};
 use super::messages::format as says;
 use super::messages::signing::{self, LENGTH, OUTAGE_TEXT};
 use super::payload::HEADER;
 use super::receipt::{self, OUTAGE_MARKER};
-use super::{Form, LocalTime};
+use super::{ChainValue, Form, LocalTime};
 use crate::codec::{base64, text::decode_narrow};
 use crate::report::{Issue, Official, Phrase};
 
@@ -62,29 +63,43 @@ impl Scan {
     }
 
     fn of_jws(text: &str) -> Self {
-        let parts: Vec<&str> = text.split('.').collect();
-        let wrong_count = || says::JWS.issue().and(says::JWS_PARTS).show("found", parts.len());
-        let mut issues = match parts.len() {
-            1 => return Self::unreadable(Form::Jws, wrong_count()),
-            2 => vec![wrong_count()],
-            3 => Vec::new(),
-            _ => vec![wrong_count().officially(Official::Passes)],
+        let mut parts = text.split('.');
+        let (header, payload, signature) = (parts.next(), parts.next(), parts.next());
+        let wrong_count =
+            || says::JWS.issue().and(says::JWS_PARTS).show("found", text.split('.').count());
+        let (Some(header), Some(payload)) = (header, payload) else {
+            return Self::unreadable(Form::Jws, wrong_count());
         };
-        check_header(parts[0], &mut issues);
-        let Some(payload) = decode_part(parts[1], says::PAYLOAD, &mut issues) else {
+        let mut issues = match (signature, parts.next()) {
+            (None, _) => vec![wrong_count()],
+            (Some(_), None) => Vec::new(),
+            (Some(_), Some(_)) => vec![wrong_count().officially(Official::Passes)],
+        };
+        check_header(header, &mut issues);
+        let Some(payload) = decode_part(payload, says::PAYLOAD, &mut issues) else {
             return Self { issues, ..Self::unreadable(Form::Jws, wrong_count()) };
         };
         let signature =
-            parts.get(2).and_then(|part| decode_part(part, says::SIGNATURE_PART, &mut issues));
+            signature.and_then(|part| decode_part(part, says::SIGNATURE_PART, &mut issues));
+        // Strict base64url has one spelling for any bytes, so encoding them would give this text.
+        if issues.is_empty() {
+            return Self::with_jws(Form::Jws, payload, signature, Some(text.into()), issues);
+        }
         let mut scan = Self::new(Form::Jws, payload, signature, issues);
         scan.written = (scan.jws.as_deref() != Some(text)).then(|| text.into());
         scan
     }
 
-    fn new(
+    fn new(form: Form, payload: Vec<u8>, signature: Option<Vec<u8>>, issues: Vec<Issue>) -> Self {
+        let jws = signature.as_ref().map(|signature| receipt::jws(&payload, signature));
+        Self::with_jws(form, payload, signature, jws, issues)
+    }
+
+    fn with_jws(
         form: Form,
         payload: Vec<u8>,
         signature: Option<Vec<u8>>,
+        jws: Option<String>,
         mut issues: Vec<Issue>,
     ) -> Self {
         let fields = Partial::read(&payload, &mut issues);
@@ -97,7 +112,6 @@ impl Scan {
                 issues.push(says::LENGTH.issue().show("found", length));
             }
         }
-        let jws = signature.as_ref().map(|signature| receipt::jws(&payload, signature));
         Self { form, payload, signature, jws, written: None, fields, issues }
     }
 
@@ -120,6 +134,14 @@ impl Scan {
     /// The first two parts of [`Self::jws`].
     pub(crate) fn signing_input(&self) -> Option<&str> {
         Some(self.jws.as_ref()?.rsplit_once('.')?.0)
+    }
+
+    /// The digest that is signed, and the chain value of the next receipt. One pass gives both.
+    pub(crate) fn digests(&self) -> Option<([u8; 32], ChainValue)> {
+        let (jws, input) = (self.jws.as_ref()?, self.signing_input()?);
+        let hash = Sha256::new_with_prefix(input);
+        let whole = hash.clone().chain_update(&jws[input.len()..]).finalize();
+        Some((hash.finalize().into(), ChainValue(*whole.first_chunk()?)))
     }
 }
 

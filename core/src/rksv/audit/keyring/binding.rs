@@ -3,8 +3,11 @@
 
 use std::sync::Arc;
 
+use p256::ecdsa::VerifyingKey;
+
 use super::{KeyIndex, Keyring, Known};
 use crate::Error;
+use crate::crypto::PublicKey;
 use crate::report::{Issue, Official, wording};
 use crate::rksv::Serial;
 use crate::rksv::audit::serial::{self, Spelling};
@@ -24,16 +27,25 @@ const TRIAL_LIMIT: usize = 300;
 pub(crate) struct Binding {
     pub serial: String,
     pub key: Option<KeyIndex>,
+    /// A copy of that key, for the threads that check signatures while the rules have the ring.
+    pub point: Option<VerifyingKey>,
     pub issues: Vec<Issue>,
     /// What to report in place of `issues` at an unsigned receipt, where that differs.
     pub unsigned_issue: Option<Issue>,
 }
 
 impl Keyring {
-    /// A key that made this signature, among `first` and a few others.
-    pub(crate) fn find_signer(&self, signed: &Signed, first: Option<KeyIndex>) -> Option<KeyIndex> {
+    /// The keys to try on a signature: `first` and a few others.
+    pub(crate) fn trial_keys(
+        &self,
+        first: Option<KeyIndex>,
+    ) -> impl Iterator<Item = (KeyIndex, &PublicKey)> {
         let usable = first.into_iter().chain(0..self.known.len());
-        let mut keys = usable.filter_map(|index| Some((index, self.key(index)?))).take(TRIAL_KEYS);
+        usable.filter_map(|index| Some((index, self.key(index)?))).take(TRIAL_KEYS)
+    }
+
+    fn find_signer(&self, signed: &Signed, first: Option<KeyIndex>) -> Option<KeyIndex> {
+        let mut keys = self.trial_keys(first);
         keys.find(|(_, key)| key.verifies(&signed.0, &signed.1)).map(|(index, _)| index)
     }
 
@@ -45,9 +57,15 @@ impl Keyring {
         group: Option<KeyIndex>,
     ) -> Result<Option<Arc<Binding>>, Error> {
         let Some(serial) = &scan.fields.serial else { return Ok(None) };
-        let slot = (serial.to_string(), group);
+        if let Some((binding, last_group)) = &self.last_settled
+            && (binding.serial.as_str(), *last_group) == (serial.as_str(), group)
+        {
+            return Ok(Some(binding.clone()));
+        }
+        let slot = (serial.as_str().into(), group);
         let trials = match self.bindings.get(&slot) {
             Some((binding, trials)) if *trials >= TRIALS_EACH || signed.is_none() => {
+                self.last_settled = (*trials >= TRIALS_EACH).then(|| (binding.clone(), group));
                 return Ok(Some(binding.clone()));
             }
             Some((_, trials)) => *trials,
@@ -147,7 +165,8 @@ impl Keyring {
         issues.extend(lookup.map(|cause| {
             says::LOOKUP.issue().quote("serial", text).and(cause).quote("entry", &self.name(index))
         }));
-        Binding { serial: text.into(), key: Some(index), issues, unsigned_issue: None }
+        let point = known.key.as_ref().map(|key| *key.point());
+        Binding { serial: text.into(), key: Some(index), point, issues, unsigned_issue: None }
     }
 
     fn binding_to_nothing(
@@ -191,6 +210,7 @@ impl Keyring {
         Binding {
             serial: text.into(),
             key: None,
+            point: None,
             issues: vec![issue],
             unsigned_issue: Some(unplaced),
         }

@@ -42,6 +42,9 @@ pub(super) struct Keyring {
     by_fingerprint: HashMap<String, KeyIndex>,
     /// By serial and by the certificate of the group, with the number of trials so far.
     bindings: HashMap<(String, Option<KeyIndex>), (Arc<Binding>, u8)>,
+    /// One of those whose trials are over, and its group. Most receipts name the same as the last.
+    last_settled: Option<(Arc<Binding>, Option<KeyIndex>)>,
+    last_vouched: Option<Serial>,
     trials: usize,
     has_container: bool,
     trust_export: bool,
@@ -54,6 +57,8 @@ impl Keyring {
             by_name: HashMap::new(),
             by_fingerprint: HashMap::new(),
             bindings: HashMap::new(),
+            last_settled: None,
+            last_vouched: None,
             trials: 0,
             has_container: keys.has_container,
             trust_export,
@@ -85,6 +90,7 @@ impl Keyring {
             return Err(limit(KEY_LIMIT, input::CERTIFICATES).into());
         }
         self.bindings.clear();
+        self.last_settled = None;
         let index = self.insert(Known { certificate: Some(certificate), ..Known::default() });
         self.by_fingerprint.insert(fingerprint, index);
         Ok(index)
@@ -120,9 +126,14 @@ impl Keyring {
         known.id.clone().or(known.serial.clone()).unwrap_or_else(|| known.fingerprint())
     }
 
-    pub(super) fn has_vouched(&self, serial: &Serial) -> bool {
-        self.named(serial.as_str())
-            .any(|index| self.known[index].vouched && self.key(index).is_some())
+    pub(super) fn has_vouched(&mut self, serial: &Serial) -> bool {
+        if self.last_vouched.as_ref() == Some(serial) {
+            return true;
+        }
+        let usable = |index: KeyIndex| self.known[index].vouched && self.key(index).is_some();
+        let found = self.named(serial.as_str()).any(usable);
+        self.last_vouched = found.then(|| serial.clone());
+        found
     }
 
     /// The keys whose id or serial `text` may mean.

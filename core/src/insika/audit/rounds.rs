@@ -1,0 +1,119 @@
+//! The audit's work, cut into tasks. In one round the newest text is parsed, the records of the text
+//! before are decoded, and the signatures of those before them are checked. The rules follow, in
+//! order and on one thread, so the report does not depend on the threads.
+
+use core::iter::zip;
+use core::mem::{replace, take};
+
+use super::signatures::Beside;
+use super::{Audit, messages as says};
+use crate::Error;
+use crate::crypto::Task;
+use crate::insika::Record;
+use crate::insika::xml::{Encoded, Entry, Params, Place, Reader, messages::RECORD};
+use crate::report::Issue;
+
+/// The text for one round: some 1,000 records.
+pub(super) const ROUND_SIZE: usize = 1 << 19;
+/// Entries that one task decodes.
+const TASK_SIZE: usize = 32;
+
+/// A record that waits for its signature to be checked.
+pub(super) struct Subject {
+    pub record: Result<Record, Issue>,
+    pub is_report: bool,
+    pub had_pin: bool,
+    pub place: Place,
+}
+
+/// An [`Entry`] with its record decoded.
+enum Decoded {
+    Record(Box<Subject>),
+    Params(Params, Place),
+    Remark(Issue),
+    Break(Issue),
+}
+
+impl From<Entry> for Decoded {
+    fn from(entry: Entry) -> Self {
+        match entry {
+            Entry::Record { is_report, encoded, place } => {
+                Self::Record(Box::new(Subject::decode(is_report, encoded, place)))
+            }
+            Entry::Params(params, place) => Self::Params(params, place),
+            Entry::Remark(issue) => Self::Remark(issue),
+            Entry::Break(issue) => Self::Break(issue),
+        }
+    }
+}
+
+impl Subject {
+    fn decode(is_report: bool, encoded: Result<Encoded, Issue>, place: Place) -> Self {
+        let mut had_pin = false;
+        let record = encoded.and_then(|Encoded { items, profile, request, response }| {
+            let read = if is_report { Record::report } else { Record::transaction };
+            let record = read(&request, &response).map_err(|error| {
+                place.issue(&RECORD).and(says::BECAUSE).because("reason", &error.into_issue())
+            })?;
+            had_pin = record.request().len() < request.len();
+            Ok(match items {
+                Some(items) => record.with_items(items, profile),
+                None => record,
+            })
+        });
+        Self { record, is_report, had_pin, place }
+    }
+}
+
+impl Audit<'_> {
+    pub(super) fn round(&mut self) -> Result<(), Error> {
+        let (mut reader, text) = (replace(&mut self.reader, Reader::new()), take(&mut self.text));
+        let mut parsed = Ok(Vec::new());
+        let parsing =
+            (!text.is_empty()).then(|| -> Task<'_> { Box::new(|| parsed = reader.push(&text)) });
+        let mut entries = take(&mut self.entries).into_iter();
+        let mut decoded: Vec<Vec<Decoded>> = Vec::new();
+        decoded.resize_with(entries.len().div_ceil(TASK_SIZE), Vec::new);
+        let mut decoding: Vec<Task<'_>> = Vec::new();
+        for decoded in &mut decoded {
+            let part: Vec<Entry> = entries.by_ref().take(TASK_SIZE).collect();
+            decoding.push(Box::new(|| decoded.extend(part.into_iter().map(Decoded::from))));
+        }
+        self.check_batch((Vec::from_iter(parsing), decoding))?;
+        decoded.into_iter().flatten().try_for_each(|decoded| self.take(decoded))?;
+        (self.reader, self.entries) = (reader, parsed?);
+        Ok(())
+    }
+
+    fn take(&mut self, decoded: Decoded) -> Result<(), Error> {
+        match decoded {
+            Decoded::Record(subject) => self.batch.push(*subject),
+            Decoded::Params(params, place) => {
+                self.check_batch(Beside::default())?;
+                self.cards.declare(params, place, &mut self.keyring, &mut self.findings)?;
+            }
+            Decoded::Remark(issue) => self.findings.add_late(issue, None),
+            Decoded::Break(issue) => {
+                self.check_batch(Beside::default())?;
+                self.cards.lose_thread();
+                self.breaks.push((self.tally.summary.parts.len(), issue));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_batch(&mut self, beside: Beside<'_>) -> Result<(), Error> {
+        let batch = take(&mut self.batch);
+        let likely_key = |subject: &Subject| {
+            let card = subject.record.as_ref().ok()?.tim().or(self.cards.current());
+            self.keyring.candidates(card).first().copied()
+        };
+        let keys: Vec<Option<usize>> = batch.iter().map(likely_key).collect();
+        let trials: Vec<_> = zip(&batch, &keys)
+            .map(|(subject, key)| Some((subject.record.as_ref().ok()?, self.keyring.key((*key)?))))
+            .collect();
+        let fits = self.signatures.verify(&trials, beside, self.options.workers);
+        zip(batch, zip(keys, fits))
+            .try_for_each(|(subject, (key, fits))| self.check(subject, key.map(|key| (key, fits))))
+    }
+}

@@ -1,0 +1,154 @@
+//! The audit's work, cut into tasks. In one round three batches move on by a stage each:
+//!
+//! 1. The newest is read into [`Subject`]s, which then get their keys, in order.
+//! 2. The one before has its signatures checked.
+//! 3. The oldest meets the rules, in order and in a single task.
+//!
+//! Batches are cut by the input alone and no task sees what another writes, so the report does not
+//! depend on the threads.
+
+use core::mem::take;
+
+use p256::NistP256;
+
+use super::Audit;
+use super::mistakes::Mistakes;
+use super::source::Item;
+use super::subject::Subject;
+use crate::crypto::{Doubt, Task, Verifier, run_around, run_tasks};
+use crate::report::InputKind;
+use crate::rksv::AesKey;
+use crate::rksv::export::reader::Event;
+use crate::rksv::scan::Scan;
+
+/// A batch ends at this much memory, as [`size`] reckons it: some 2,000 ordinary receipts.
+const BATCH_SIZE: usize = 1 << 20;
+/// Less than this waits for more, rather than take a round of its own.
+const ROUND_MINIMUM: usize = BATCH_SIZE / 16;
+/// Items that one task reads. These tasks come last, and are short so that threads end together.
+const TASK_SIZE: usize = 32;
+
+fn size(text_bytes: usize) -> usize {
+    text_bytes + 256
+}
+
+/// Items that wait to be read.
+#[derive(Default)]
+pub(super) struct Batch {
+    /// One for each task.
+    parts: Vec<Vec<Item>>,
+    size: usize,
+}
+
+impl Batch {
+    /// Tells whether it is full now.
+    pub(super) fn push(&mut self, item: Item) -> bool {
+        self.size += size(match &item {
+            Item::Code(text) | Item::Event(Event::Certificate(text) | Event::Issuer(text)) => {
+                text.len()
+            }
+            Item::Event(Event::Entry(Some(bytes))) => bytes.len(),
+            Item::Event(_) => 0,
+        });
+        match self.parts.last_mut() {
+            Some(part) if part.len() < TASK_SIZE => part.push(item),
+            _ => self.parts.push(Vec::from([item])),
+        }
+        self.size >= BATCH_SIZE
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.parts.is_empty()
+    }
+}
+
+/// The receipts between two rounds. They are boxed, so that the steps between tasks copy little.
+#[allow(clippy::vec_box)]
+#[derive(Default)]
+pub(super) struct Stages {
+    aes_key: Option<AesKey>,
+    bound: Vec<Box<Subject>>,
+    bound_size: usize,
+    verified: Vec<Box<Subject>>,
+    verifier: Verifier<NistP256>,
+    mistakes: Mistakes,
+}
+
+impl Stages {
+    pub(super) fn new(aes_key: Option<AesKey>) -> Self {
+        Self { aes_key, ..Self::default() }
+    }
+
+    /// Takes the next receipt, which has its key.
+    pub(super) fn push(&mut self, subject: Box<Subject>) {
+        let scan = &subject.scan;
+        self.bound_size += size(scan.payload.len() + scan.written.as_ref().map_or(0, String::len));
+        self.bound.push(subject);
+    }
+}
+
+/// An item that has been read.
+pub(super) enum Read {
+    Code(Box<Subject>),
+    /// With its text, in case it must wait for its certificate.
+    Entry(Box<Subject>, Option<Vec<u8>>),
+    Event(Event),
+}
+
+impl Audit<'_> {
+    /// Reads a batch, in a round if there is enough work for one.
+    pub(super) fn read(&mut self, batch: Batch) -> impl Iterator<Item = Read> + use<> {
+        let due = self.stages.bound_size >= ROUND_MINIMUM;
+        self.round(batch, due).into_iter().flatten()
+    }
+
+    /// Takes every receipt that has its key through the remaining stages.
+    pub(super) fn drain(&mut self) {
+        while !(self.stages.bound.is_empty() && self.stages.verified.is_empty()) {
+            self.round(Batch::default(), true);
+        }
+    }
+
+    fn round(&mut self, batch: Batch, advance: bool) -> Vec<Vec<Read>> {
+        let Self { stages, checks, keyring, findings, on_row, workers, .. } = self;
+        let aes_key = stages.aes_key.as_ref();
+        let mut read: Vec<Vec<Read>> = batch.parts.iter().map(|_| Vec::new()).collect();
+        let mut reading: Vec<Task<'_>> = Vec::new();
+        for (items, read) in batch.parts.into_iter().zip(&mut read) {
+            reading.push(Box::new(move || *read = read_all(items, aes_key)));
+        }
+        if !advance {
+            run_tasks(*workers, reading);
+            return read;
+        }
+        let (mut bound, verified) = (take(&mut stages.bound), take(&mut stages.verified));
+        let loose = self.kind == Some(InputKind::RksvCodes);
+        let rules = (!verified.is_empty()).then(|| -> Task<'_> {
+            Box::new(|| {
+                for subject in verified {
+                    checks.check(*subject, loose, keyring, findings, on_row.as_mut());
+                }
+            })
+        });
+        let run =
+            |tasks: Vec<Task<'_>>| run_around(*workers, Vec::from_iter(rules), tasks, reading);
+        let signatures = bound.iter().map(|subject| subject.check());
+        let results = stages.verifier.verify(signatures, Doubt::AskLibrary, run);
+        bound.iter_mut().zip(results).for_each(|(subject, holds)| subject.verified = holds);
+        stages.mistakes.explain(&mut bound, keyring, &mut stages.verifier, *workers);
+        (stages.verified, stages.bound_size) = (bound, 0);
+        read
+    }
+}
+
+fn read_all(items: Vec<Item>, aes_key: Option<&AesKey>) -> Vec<Read> {
+    let subject = |scan| Box::new(Subject::new(scan, aes_key));
+    let read = |item| match item {
+        Item::Code(text) => Read::Code(subject(Scan::of_any(&text))),
+        Item::Event(Event::Entry(text)) => {
+            Read::Entry(subject(Scan::of_entry(text.as_deref())), text)
+        }
+        Item::Event(event) => Read::Event(event),
+    };
+    items.into_iter().map(read).collect()
+}

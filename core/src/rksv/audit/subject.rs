@@ -1,0 +1,62 @@
+//! A receipt on its way through the audit. What follows from it alone is worked out here, on any
+//! thread, to leave the rules as little as possible.
+
+use std::sync::Arc;
+
+use p256::NistP256;
+
+use super::counter::Reading;
+use super::keyring::Binding;
+use super::mistakes::Mistake;
+use super::numbers::Number;
+use super::signature::{Signed, r_and_s};
+use crate::crypto::Check;
+use crate::report::At;
+use crate::rksv::scan::Scan;
+use crate::rksv::{AesKey, ChainValue};
+
+pub(super) struct Subject {
+    pub scan: Scan,
+    pub signed: Option<Signed>,
+    /// The chain value that the next receipt must carry.
+    pub hash: Option<ChainValue>,
+    pub number: Option<Number>,
+    pub reading: Option<Reading>,
+    /// In the input, from 1. It is set with the binding.
+    pub position: u64,
+    pub binding: Option<Arc<Binding>>,
+    /// A fault of the file may have hidden receipts just before this one.
+    pub follows_damage: bool,
+    /// `signed` fits the key of `binding`.
+    pub verified: bool,
+    /// What it fits instead.
+    pub mistake: Option<Mistake>,
+}
+
+impl Subject {
+    pub(super) fn new(scan: Scan, aes_key: Option<&AesKey>) -> Self {
+        let (iv, digests) = (scan.fields.iv(), scan.digests());
+        Self {
+            signed: digests.and_then(|(signed, _)| Some((signed, r_and_s(&scan)?))),
+            hash: digests.map(|(_, hash)| hash),
+            number: iv.and_then(|iv| iv.first_chunk().copied()),
+            reading: iv.and_then(|iv| Reading::of(&scan.fields, &iv, aes_key?)),
+            scan,
+            position: 0,
+            binding: None,
+            follows_damage: false,
+            verified: false,
+            mistake: None,
+        }
+    }
+
+    pub(super) fn at(&self) -> At {
+        At::receipt(self.position, self.scan.fields.receipt_id.as_ref().map(|id| id.as_str()))
+    }
+
+    /// Its signature and the key that it names, if it has both.
+    pub(super) fn check(&self) -> Option<Check<'_, NistP256>> {
+        let (digest, signature) = self.signed.as_ref()?;
+        Some(Check { key: self.binding.as_ref()?.point.as_ref()?, digest, signature })
+    }
+}
