@@ -110,7 +110,7 @@ pub(crate) struct VerifyArgs {
     /// Printed receipts that must be in the export: their QR texts, or a picture. May be repeated
     #[arg(long, value_name = "FILE")]
     pub printed: Vec<PathBuf>,
-    /// How many threads check signatures [default: one for each core]
+    /// How many threads do the work [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
 

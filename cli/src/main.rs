@@ -11,6 +11,7 @@ mod keys;
 mod outputs;
 mod overwriting;
 mod plug;
+mod progress;
 mod rksv;
 mod secrets;
 mod sicct;

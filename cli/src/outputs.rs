@@ -53,10 +53,7 @@ impl<'a> Outputs<'a> {
         }
     }
 
-    pub(crate) fn add_audit(&mut self, mut audited: Audited) {
-        if let (Audited::Rksv(audited), None) = (&mut audited, &self.state) {
-            audited.state = None;
-        }
+    pub(crate) fn add_audit(&mut self, audited: Audited) {
         self.audits.push(audited);
     }
 

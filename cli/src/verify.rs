@@ -1,11 +1,9 @@
 //! `tillseal verify`.
 
-use std::cell::Cell;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use tillseal_core::report::printable;
 use tillseal_core::rksv::AuditState;
 use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys};
 use tillseal_host::Threads;
@@ -14,52 +12,77 @@ use crate::args::VerifyArgs;
 use crate::console::{Console, Failure, Status, about, name};
 use crate::keys;
 use crate::outputs::Outputs;
-
-/// A run that ends sooner shows no progress bar.
-const QUIET_TIME: Duration = Duration::from_millis(300);
+use crate::progress::Progress;
 
 struct Run<'a> {
     args: &'a VerifyArgs,
     keys: Keys,
     threads: Threads,
     now: Option<i64>,
-    state: Option<AuditState>,
-    printed: Vec<String>,
-    outputs: Outputs<'a>,
+    progress: Progress,
+    /// These two are for a run of one audit, which takes them.
+    state_and_printed: Mutex<(Option<AuditState>, Vec<String>)>,
+    outputs: Mutex<Outputs<'a>>,
 }
 
 pub(crate) fn run(args: &VerifyArgs, console: &Console) -> Result<Status, Failure> {
+    let run = Run::prepare(args)?;
+    let audits: Vec<_> =
+        args.files.chunks(if args.series { args.files.len() } else { 1 }).collect();
+    let (mut status, mut gap) = (Status::Valid, "");
+    // The rows of a table come file by file, so then the threads share one file at a time.
+    for audits in audits.chunks(if args.csv.is_some() { 1 } else { audits.len() }) {
+        run.threads.in_order(
+            audits,
+            |files| run.audit(files),
+            |files, outcome| {
+                let shown =
+                    run.progress.suspend(|| show(&outcome, &files[0], gap, args, console))?;
+                (status, gap) = (status.max(shown), "\n\n");
+                outcome.into_iter().for_each(|audited| lock(&run.outputs).add_audit(audited));
+                Ok::<(), Failure>(())
+            },
+        )?;
+    }
+    drop(run.progress);
+    run.outputs.into_inner().unwrap_or_else(PoisonError::into_inner).commit(run.now, console)?;
+    Ok(status)
+}
+
+/// `gap` goes before a report in words.
+fn show(
+    outcome: &Result<Audited, Failure>,
+    file: &Path,
+    gap: &str,
+    args: &VerifyArgs,
+    console: &Console,
+) -> Result<Status, Failure> {
     let language = console.style.language;
-    let mut run = Run::prepare(args)?;
-    let mut status = Status::Valid;
-    for (index, files) in
-        args.files.chunks(if args.series { args.files.len() } else { 1 }).enumerate()
-    {
-        match run.audit(files) {
-            Ok(audited) => {
-                let gap = if index > 0 { "\n\n" } else { "" };
-                console.print(&match args.json {
-                    true => audited.json(language) + "\n",
-                    false => format!("{gap}{}", audited.text(console.style)),
-                })?;
-                status = status.max(audited.report().verdict.into());
-                run.outputs.add_audit(audited);
+    match outcome {
+        Ok(audited) => {
+            console.print(&match args.json {
+                true => audited.json(language) + "\n",
+                false => format!("{gap}{}", audited.text(console.style)),
+            })?;
+            Ok(audited.report().verdict.into())
+        }
+        Err(failure) => {
+            let status = console.complain(failure);
+            if args.json {
+                let line = serde_json::json!({
+                    "file": name(file, language), "kind": null, "verdict": null, "receipts": null,
+                    "turnover_cents": null, "findings": [], "error": failure.to_json(language),
+                });
+                console.print(&format!("{line}\n"))?;
             }
-            Err(failure) => {
-                status = console.complain(&failure);
-                if args.json {
-                    let error = failure.to_json(language);
-                    let line = serde_json::json!({
-                        "file": name(&files[0], language), "kind": null, "verdict": null, "receipts": null,
-                        "turnover_cents": null, "findings": [], "error": error,
-                    });
-                    console.print(&format!("{line}\n"))?;
-                }
-            }
+            Ok(status)
         }
     }
-    run.outputs.commit(run.now, console)?;
-    Ok(status)
+}
+
+/// A thread that panics ends the run anyway.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a> Run<'a> {
@@ -81,36 +104,38 @@ impl<'a> Run<'a> {
                 .elapsed()
                 .ok()
                 .and_then(|time| time.as_secs().try_into().ok()),
-            state: args.state.as_deref().map(read_state).transpose()?,
-            printed,
-            outputs: Outputs::open(args)?,
+            progress: Progress::new(&args.files),
+            state_and_printed: Mutex::new((
+                args.state.as_deref().map(read_state).transpose()?,
+                printed,
+            )),
+            outputs: Mutex::new(Outputs::open(args)?),
         })
     }
 
-    fn audit(&mut self, files: &[PathBuf]) -> Result<Audited, Failure> {
+    fn audit(&self, files: &[PathBuf]) -> Result<Audited, Failure> {
         let mut options = AuditOptions::default();
         options.rules = self.args.rules.into();
         options.now = self.now;
         options.trust_export_certificates = self.args.trust_export_certs;
-        options.state = self.state.take();
+        (options.state, options.printed) = std::mem::take(&mut *lock(&self.state_and_printed));
         options.needs_state = self.args.save_state.is_some();
-        options.printed = std::mem::take(&mut self.printed);
         options.workers = Some(&self.threads);
         options.scratch = Some(tillseal_host::scratch());
-        options.on_row = Some(Box::new(|row| self.outputs.add_row(&files[row.part()], row)));
+        if self.args.csv.is_some() {
+            options.on_row =
+                Some(Box::new(|row| lock(&self.outputs).add_row(&files[row.part()], row)));
+        }
         let mut audit = Audit::new(&self.keys, options).map_err(Failure::Content)?;
         for path in files {
-            let (bar, shown) = (progress_bar(path), Cell::new(false));
-            let fed = tillseal_host::feed(&mut audit, path, &|bytes| {
-                if bar.elapsed() > QUIET_TIME && !shown.replace(true) {
-                    bar.set_draw_target(ProgressDrawTarget::stderr());
-                }
-                bar.set_position(bytes);
-            });
-            bar.finish_and_clear();
-            fed.map_err(about(path))?;
+            let progress = self.progress.of_file(path);
+            tillseal_host::feed(&mut audit, path, &progress).map_err(about(path))?;
         }
-        let audited = audit.finish().map_err(Failure::Content)?;
+        let mut audited = audit.finish().map_err(Failure::Content)?;
+        // It is large, and the result may have to wait for those of earlier files.
+        if let (Audited::Rksv(audited), None) = (&mut audited, &self.args.save_state) {
+            audited.state = None;
+        }
         // Beside other files, the key may be meant for one of those.
         let is_alone = files.len() == self.args.files.len();
         if matches!(audited, Audited::Insika(_))
@@ -151,17 +176,4 @@ fn check_usage(args: &VerifyArgs) -> Result<(), Failure> {
         ));
     }
     Ok(())
-}
-
-/// Hidden at first. It draws only on a terminal.
-fn progress_bar(path: &Path) -> ProgressBar {
-    let size = path.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
-    let template =
-        if size.is_some() { "{msg} {wide_bar} {percent:>3} % {eta:>4}" } else { "{msg} {bytes}" };
-    let style =
-        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    let name = printable(&path.file_name().unwrap_or_default().to_string_lossy());
-    ProgressBar::with_draw_target(size, ProgressDrawTarget::hidden())
-        .with_style(style)
-        .with_message(name)
 }

@@ -65,6 +65,23 @@ fn the_report_is_the_same_on_any_number_of_threads_and_from_standard_input() {
 }
 
 #[test]
+fn many_files_are_reported_in_their_order_on_any_number_of_threads() {
+    let (shell, _) = shell();
+    shell.write("long.json", Till::with_sales(300).export());
+    let files = "long.json gap.json absent.json gap.json keys.json long.json gap.json";
+    let report = |flags| {
+        let run = shell.run(&format!("verify {files} --keys keys.json {flags}")).exits(2);
+        (run.out, run.err)
+    };
+    let alone = report("--threads 1");
+    assert_eq!(alone.0.matches("INVALID").count(), 3);
+    assert_eq!(alone, report("--threads 3"));
+    assert_eq!(alone, report("--threads 1 --csv one.csv"));
+    assert_eq!(alone, report("--threads 3 --csv three.csv"));
+    assert_eq!(shell.read("one.csv"), shell.read("three.csv"));
+}
+
+#[test]
 fn the_language_follows_the_flag_and_then_the_locale() {
     let (shell, _) = shell();
     for (before, after, word) in [

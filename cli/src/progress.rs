@@ -1,0 +1,57 @@
+//! One progress bar for all files of a run. It draws only on a terminal, and is gone when dropped.
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use tillseal_core::report::printable;
+
+/// A run that ends sooner shows no bar.
+const QUIET_TIME: Duration = Duration::from_millis(300);
+
+pub(crate) struct Progress {
+    bar: ProgressBar,
+    shown: Once,
+}
+
+impl Progress {
+    pub(crate) fn new(files: &[PathBuf]) -> Self {
+        let size =
+            |path: &PathBuf| Some(path.metadata().ok().filter(|about| about.is_file())?.len());
+        let size: Option<u64> = files.iter().map(size).sum();
+        let template = if size.is_some() {
+            "{msg} {wide_bar} {percent:>3} % {eta:>4}"
+        } else {
+            "{msg} {bytes}"
+        };
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(size, ProgressDrawTarget::hidden());
+        Self { bar: bar.with_style(style), shown: Once::new() }
+    }
+
+    /// Names the file, and gives the function to call with the number of its bytes read so far.
+    pub(crate) fn of_file(&self, path: &Path) -> impl Fn(u64) {
+        self.bar.set_message(printable(&path.file_name().unwrap_or_default().to_string_lossy()));
+        let counted = Cell::new(0);
+        move |bytes| {
+            if self.bar.elapsed() > QUIET_TIME {
+                self.shown.call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
+            }
+            self.bar.inc(bytes - counted.replace(bytes));
+        }
+    }
+
+    /// Takes the bar off the screen while `print` runs.
+    pub(crate) fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.bar.suspend(print)
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}
