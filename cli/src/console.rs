@@ -2,7 +2,6 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::str::FromStr;
 
 use anstream::{AutoStream, ColorChoice};
@@ -35,15 +34,16 @@ impl From<Verdict> for Status {
     }
 }
 
-impl From<Status> for ExitCode {
+/// The exit code.
+impl From<Status> for u8 {
     fn from(status: Status) -> Self {
-        Self::from(match status {
+        match status {
             Status::Valid => 0,
             Status::Invalid => 1,
             Status::CouldNotRun => 2,
             Status::Incomplete => 3,
             Status::NotShown => 4,
-        })
+        }
     }
 }
 
