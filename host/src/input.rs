@@ -54,13 +54,30 @@ intake!(verify::Audit<'_>, rksv::Audit<'_>);
 /// a gzip or zip archive, or a PNG or JPEG of printed receipts. The path `-` is standard input.
 /// `progress` gets the number of bytes read so far.
 pub fn feed(audit: &mut impl Intake, path: &Path, progress: &dyn Fn(u64)) -> Result<(), Error> {
-    let damage = pour(path, progress, &mut |chunk| Ok(audit.push(chunk)?))?;
+    feed_part(audit, Source::Path(path), &path.to_string_lossy(), progress)
+}
+
+/// As [`feed`], for a file that is open already or lies in memory. The report calls it `name`.
+pub fn feed_from(
+    audit: &mut impl Intake,
+    reader: &mut dyn Read,
+    name: &str,
+    progress: &dyn Fn(u64),
+) -> Result<(), Error> {
+    feed_part(audit, Source::Reader(reader), name, progress)
+}
+
+fn feed_part(
+    audit: &mut impl Intake,
+    source: Source<'_>,
+    name: &str,
+    progress: &dyn Fn(u64),
+) -> Result<(), Error> {
+    let damage = pour(source, progress, &mut |chunk| Ok(audit.push(chunk)?))?;
     if let Some(reason) = &damage {
         audit.break_off(reason);
     }
-    audit
-        .end_part(&path.to_string_lossy())
-        .map_err(|error| damage.map_or(error.into(), Error::Archive))
+    audit.end_part(name).map_err(|error| damage.map_or(error.into(), Error::Archive))
 }
 
 /// The receipts in a list or a picture, unchecked.
@@ -68,10 +85,19 @@ pub fn read_codes(path: &Path) -> Result<Vec<String>, Error> {
     Ok(rksv::read_codes(&read_unpacked(path)?)?)
 }
 
+/// As [`read_codes`], for a file that is open already or lies in memory.
+pub fn read_codes_from(reader: &mut dyn Read) -> Result<Vec<String>, Error> {
+    Ok(rksv::read_codes(&unpack(Source::Reader(reader))?)?)
+}
+
 /// All of a file, of the file in an archive, or of the QR codes in a picture.
 pub fn read_unpacked(path: &Path) -> Result<Vec<u8>, Error> {
+    unpack(Source::Path(path))
+}
+
+fn unpack(source: Source<'_>) -> Result<Vec<u8>, Error> {
     let mut text = Vec::new();
-    let damage = pour(path, &|_| {}, &mut |chunk| {
+    let damage = pour(source, &|_| {}, &mut |chunk| {
         text.extend_from_slice(chunk);
         if text.len() as u64 > WHOLE_LIMIT { Err(Error::TooLarge(WHOLE_LIMIT)) } else { Ok(()) }
     })?;
@@ -88,6 +114,11 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
         None => (Box::new(io::stdin()), 0),
     };
     read_whole(reader, size, WHOLE_LIMIT)
+}
+
+/// As [`read`], for a file that is open already.
+pub fn read_from(reader: &mut dyn Read) -> Result<Vec<u8>, Error> {
+    read_whole(reader, 0, WHOLE_LIMIT)
 }
 
 /// A text file in any usual encoding. The path `-` is standard input.
@@ -119,15 +150,28 @@ fn read_whole(reader: impl Read, size: u64, limit: u64) -> Result<Vec<u8>, Error
     if bytes.len() as u64 > limit { Err(Error::TooLarge(limit)) } else { Ok(bytes) }
 }
 
+enum Source<'a> {
+    Path(&'a Path),
+    Reader(&'a mut dyn Read),
+}
+
 type Sink<'a> = dyn FnMut(&[u8]) -> Result<(), Error> + 'a;
 
 /// Gives `sink` the text that a file holds. Returns the reason if an archive's damage ended it.
-fn pour(path: &Path, progress: &dyn Fn(u64), sink: &mut Sink<'_>) -> Result<Option<String>, Error> {
+fn pour(
+    source: Source<'_>,
+    progress: &dyn Fn(u64),
+    sink: &mut Sink<'_>,
+) -> Result<Option<String>, Error> {
     let taken = Cell::new(0);
     let mut pourer = Pourer { sink, taken: &taken, given: 0 };
     let count = |bytes| {
         taken.set(taken.get() + bytes);
         progress(taken.get());
+    };
+    let path = match source {
+        Source::Path(path) => path,
+        Source::Reader(reader) => return pourer.stream(&mut Counted(reader, &count), 0),
     };
     let Some(mut file) = open(path)? else {
         return pourer.stream(&mut Counted(io::stdin().lock(), &count), 0);

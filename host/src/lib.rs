@@ -45,7 +45,10 @@ mod worker;
 
 pub use clock::{local_now, unix_now};
 pub use error::Error;
-pub use input::{Intake, feed, read, read_codes, read_secret, read_text, read_unpacked};
+pub use input::{
+    Intake, feed, feed_from, read, read_codes, read_codes_from, read_from, read_secret, read_text,
+    read_unpacked,
+};
 pub use output::Output;
 pub use random::{random_bytes, random_signing_key};
 pub use scratch::scratch;
