@@ -84,23 +84,12 @@ fn first_word(text: &str) -> (&str, &str) {
 
 /// A faulty line is not repeated, since it may hold a PIN.
 fn keys(line: &str) -> Result<Vec<Key>, Failure> {
-    let mut keys = Vec::new();
-    for word in line.split_whitespace() {
-        let named = [("ok", Key::Confirm), ("cancel", Key::Cancel), ("back", Key::Correct)];
-        match named.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
-            Some((_, key)) => keys.push(key),
-            None if word.bytes().all(|byte| byte.is_ascii_digit()) => {
-                keys.extend(word.bytes().map(|digit| Key::Digit(digit - b'0')));
-            }
-            None => {
-                return Err(Failure::usage(
-                    "That line is neither a command nor keys. \"help\" lists them.",
-                    "Diese Zeile ist weder ein Befehl noch eine Tastenfolge. \"help\" zählt sie auf.",
-                ));
-            }
-        }
-    }
-    Ok(keys)
+    Key::from_words(line).ok_or_else(|| {
+        Failure::usage(
+            "That line is neither a command nor keys. \"help\" lists them.",
+            "Diese Zeile ist weder ein Befehl noch eine Tastenfolge. \"help\" zählt sie auf.",
+        )
+    })
 }
 
 /// Reading the console from the background would suspend the whole terminal.

@@ -124,16 +124,6 @@ pub(super) fn watch(args: &Watch, console: &Console) -> Outcome {
 }
 
 fn event_json(event: &Event) -> Value {
-    let (name, unit) = match event {
-        Event::SignOff => ("sign_off", None),
-        Event::UnitAdded(unit) => ("unit_added", Some(unit)),
-        Event::UnitRemoved(unit) => ("unit_removed", Some(unit)),
-        Event::CardInserted(unit) => ("card_inserted", Some(unit)),
-        Event::CardRemoved(unit) => ("card_removed", Some(unit)),
-        Event::Key(unit, _) => ("key", Some(unit)),
-        Event::ProtocolError(_) => ("protocol_error", None),
-        _ => ("unknown", None),
-    };
-    let (unit, hex) = (unit.map(|unit| unit.number()), HEXUPPER.encode(&event.to_bytes()));
-    json!({"event": name, "unit": unit, "text": event.to_string(), "hex": hex})
+    let (unit, hex) = (event.unit().map(|unit| unit.number()), HEXUPPER.encode(&event.to_bytes()));
+    json!({"event": event.name(), "unit": unit, "text": event.to_string(), "hex": hex})
 }

@@ -42,6 +42,33 @@ pub enum Event {
 }
 
 impl Event {
+    /// The stable name of its kind, such as `card_inserted`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::KeepAlive => "keep_alive",
+            Self::SignOff => "sign_off",
+            Self::UnitAdded(_) => "unit_added",
+            Self::UnitRemoved(_) => "unit_removed",
+            Self::CardInserted(_) => "card_inserted",
+            Self::CardRemoved(_) => "card_removed",
+            Self::ProtocolError(_) => "protocol_error",
+            Self::Key(..) => "key",
+            Self::Unknown(..) => "unknown",
+        }
+    }
+
+    /// The unit that it is about.
+    pub fn unit(&self) -> Option<Unit> {
+        match self {
+            Self::UnitAdded(unit)
+            | Self::UnitRemoved(unit)
+            | Self::CardInserted(unit)
+            | Self::CardRemoved(unit)
+            | Self::Key(unit, _) => Some(*unit),
+            _ => None,
+        }
+    }
+
     /// Reads the body of an event frame.
     pub fn list_from_bytes(body: &[u8]) -> Result<Vec<Self>, Error> {
         Ok(ber::read(body).map_err(faulty_object)?.iter().map(Self::from_object).collect())

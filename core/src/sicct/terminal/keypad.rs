@@ -33,6 +33,22 @@ pub enum Key {
 }
 
 impl Key {
+    /// Reads digits and the words `ok`, `cancel` and `back`, as in `1234 ok`. None for anything else.
+    pub fn from_words(line: &str) -> Option<Vec<Self>> {
+        let named = [("ok", Self::Confirm), ("cancel", Self::Cancel), ("back", Self::Correct)];
+        let mut keys = Vec::new();
+        for word in line.split_whitespace() {
+            match named.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
+                Some((_, key)) => keys.push(key),
+                None if word.bytes().all(|byte| byte.is_ascii_digit()) => {
+                    keys.extend(word.bytes().map(|digit| Self::Digit(digit - b'0')));
+                }
+                None => return None,
+            }
+        }
+        Some(keys)
+    }
+
     fn code(self) -> KeyCode {
         match self {
             Self::Digit(_) => KeyCode::Digit,
