@@ -13,3 +13,4 @@ mod printed;
 mod properties;
 mod reference;
 mod reports;
+mod scanners;

@@ -128,6 +128,10 @@ catalogue! {
         says "The QR text has {found} characters, which is lawful, but more than the 1000 that FinanzOnline takes."
             "Der QR-Text hat {found} Zeichen; das ist zulässig, aber mehr als die 1000, die FinanzOnline annimmt."
         advises "Use shorter register ids and receipt numbers." "Verwenden Sie kürzere Kassen-IDs und Belegnummern.";
+    KEYBOARD = "format.keyboard", Note, Blind, Habit, "RKSV Anlage Z 12"
+        says "The scanner garbled the text, and that was undone." "Der Scanner hat den Text verfälscht; das wurde rückgängig gemacht."
+        advises "Set the scanner to the computer's keyboard layout, with Caps Lock off. Umlauts do not survive the wrong layout, so scan again if the signature does not fit."
+            "Stellen Sie den Scanner auf das Tastaturlayout des Computers ein, ohne Feststelltaste. Umlaute überstehen das falsche Layout nicht; scannen Sie daher erneut, wenn die Signatur nicht passt.";
 }
 
 phrases! {
@@ -171,6 +175,12 @@ phrases! {
         "Er hat {found} statt {expected} Felder: Eines fehlt, oder der Text ist abgeschnitten.";
     TOO_MANY_FIELDS "It has {found} fields instead of {expected}; probably the register id or the receipt number holds a \"_\": {text}."
         "Er hat {found} statt {expected} Felder; vermutlich enthält die Kassen-ID oder die Belegnummer ein \"_\": {text}.";
+
+    US_ON_GERMAN "It types for a US keyboard, and the computer has a German one."
+        "Er tippt für eine US-Tastatur, der Computer hat aber eine deutsche.";
+    GERMAN_ON_US "It types for a German keyboard, and the computer has a US one."
+        "Er tippt für eine deutsche Tastatur, der Computer hat aber eine US-Tastatur.";
+    CAPS_LOCK "Caps Lock was on." "Die Feststelltaste war aktiv.";
 
     PADDED "has padding" "hat Padding";
     UNPADDED "lacks its padding" "hat kein Padding";

@@ -3,6 +3,7 @@
 //! parsers are a scan that fails at its first error.
 
 pub(super) mod fields;
+mod keyboard;
 mod printed;
 mod spelling;
 
@@ -43,10 +44,14 @@ impl Scan {
     /// A JWS, a QR text or an OCR text.
     pub(crate) fn of_any(text: &str) -> Self {
         if !looks_printed(text) && text.starts_with("eyJ") {
-            Self::of_jws(text)
-        } else {
-            printed::scan(text)
+            return Self::of_jws(text);
         }
+        let Some((text, cause)) = keyboard::restore(text) else {
+            return printed::scan(keyboard::without_symbology(text));
+        };
+        let mut scan = printed::scan(&text);
+        scan.issues.push(says::KEYBOARD.issue().and(cause));
+        scan
     }
 
     /// An element of an export, which must be a JWS.
@@ -147,14 +152,19 @@ impl Scan {
 
 /// It begins as a payload does, or is short and has a time between its underscores.
 fn looks_printed(text: &str) -> bool {
-    let has_time = || text.split('_').take(8).any(|field| field.parse::<LocalTime>().is_ok());
     text.trim_start().starts_with("_R")
-        || (!text.starts_with("eyJ") && text.len() < 2 * QR_LIMIT && has_time())
+        || (!text.starts_with("eyJ") && text.len() < 2 * QR_LIMIT && has_time(text))
+}
+
+fn has_time(text: &str) -> bool {
+    text.split('_').take(8).any(|field| field.parse::<LocalTime>().is_ok())
 }
 
 /// Whether a line is meant as a receipt, however damaged.
 pub(crate) fn looks_like_receipt(text: &str) -> bool {
-    looks_printed(text) || (text.starts_with("eyJ") && text.contains('.'))
+    looks_printed(text)
+        || (text.starts_with("eyJ") && text.contains('.'))
+        || keyboard::restore(text).is_some()
 }
 
 fn check_header(part: &str, issues: &mut Vec<Issue>) {
