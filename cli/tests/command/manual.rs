@@ -1,4 +1,4 @@
-//! The shipped example does what its README says.
+//! The examples in the README and the guides do what these say.
 
 use crate::shell::Shell;
 
@@ -16,4 +16,55 @@ fn the_example_is_valid_and_its_tampered_copy_has_two_errors() {
     let places: Vec<_> =
         report["findings"].as_array().unwrap().iter().map(|finding| &finding["receipt"]).collect();
     assert_eq!(places, [117, 330]);
+}
+
+/// The page's shell examples that begin with `start`.
+fn examples(page: &str, start: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(format!("../{page}")).unwrap();
+    let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    let found: Vec<_> = blocks.filter(|block| block.starts_with(start)).map(String::from).collect();
+    assert!(!found.is_empty(), "{page} has no example that begins with {start}");
+    found
+}
+
+/// An emulated card stands in for the one in a reader.
+fn follow(shell: &Shell, example: &str) -> String {
+    let tillseal = shell.command("rksv");
+    let script = format!(
+        "tillseal() {{ \"$0\" \"$@\"; }}\ntillseal rksv new-card card-$$\n{}",
+        example.replace("pcsc:", "emulated:card-$$")
+    );
+    let output = std::process::Command::new("sh")
+        .args(["-euc", &script])
+        .arg(tillseal.get_program())
+        .current_dir(tillseal.get_current_dir().unwrap())
+        .envs(tillseal.get_envs().filter_map(|(name, value)| Some((name, value?))))
+        .env("TILLSEAL_SECRET", "135790")
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{example}{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn the_examples_of_a_register_give_valid_exports() {
+    let pages = [("README.md", "tillseal rksv"), ("docs/register.md", "tillseal rksv init")];
+    for example in pages.iter().flat_map(|(page, start)| examples(page, start)) {
+        let (shell, next) = (Shell::new(), Shell::new());
+        follow(&shell, &example);
+        let keys = "audit/cryptographicMaterialContainer.json";
+        shell.run(&format!("verify audit/dep-export.json --keys {keys}")).exits(0);
+        next.write("dep-export.json", shell.read("audit/dep-export.json"));
+        next.write("keys.json", shell.read(keys));
+        follow(&next, &examples("docs/register.md", "tillseal rksv import")[0]);
+    }
+    follow(&Shell::new(), &examples("docs/register.md", "(umask")[0]);
+}
+
+#[test]
+fn the_examples_of_an_insika_till_end_in_a_valid_audit() {
+    for example in ["README.md", "docs/insika.md"].map(|page| examples(page, "tillseal insika")) {
+        let out = follow(&Shell::new(), &example[0]);
+        assert!(out.contains("VALID"), "{out}");
+    }
 }
