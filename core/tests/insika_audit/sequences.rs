@@ -218,3 +218,38 @@ fn a_long_export_gives_its_one_error_however_the_workers_run() {
         assert_eq!(faults(&audited), [format!("signature.invalid@{count}")]);
     }
 }
+
+#[test]
+fn a_file_may_repeat_the_end_of_the_one_before_from_its_last_report_and_nothing_else() {
+    let till = Till::varied(Mode::P256);
+    let all = &till.records;
+    let months = summary(&till.audit(all)).months.clone();
+    for end in 1..=all.len() {
+        let last_report = all[..end].iter().rposition(Record::is_report).unwrap();
+        for start in 0..end {
+            let parts = [till.export_of(&all[..end]), till.export_of(&all[start..])];
+            let audited = audit(&parts, &till.keys());
+            assert_eq!(summary(&audited).months, months);
+            if start == last_report && end < all.len() {
+                assert_eq!(faults(&audited), [""; 0], "{start} {end}");
+                message(&audited, "sequence.overlap");
+            } else {
+                assert_eq!(errors(&audited), ["sequence.repeat"], "{start} {end}");
+            }
+        }
+    }
+    let three = [&all[..6], &all[4..8], &all[4..]].map(|part| till.export_of(part));
+    assert_eq!(faults(&audit(&three, &till.keys())), [""; 0]);
+}
+
+#[test]
+fn an_overlap_that_differs_is_an_error() {
+    let (mut till, mut clone) = (Till::new(), Till::new());
+    till.sell(&[100]).sell(&[200]).sell(&[300]);
+    clone.sell(&[100]).sell(&[900]).sell(&[300]);
+    let thinned = [0, 2, 3].map(|index| till.records[index].clone());
+    for second in [&clone.records[..], &thinned] {
+        let parts = [till.export_of(&till.records[..3]), till.export_of(second)];
+        assert_eq!(faults(&audit(&parts, &till.keys())), ["sequence.repeat@4"]);
+    }
+}

@@ -62,6 +62,7 @@ impl Cards {
 
     pub(super) fn end_part(&mut self) {
         (self.declared, self.version) = (Vec::new(), None);
+        self.courses.iter_mut().for_each(Course::end_part);
     }
 
     /// The card among whose records we are.

@@ -98,6 +98,11 @@ catalogue! {
             "Die Nummer {number} kam schon vor, und eine Karte vergibt jede Nummer nur einmal. Die Summen lassen diesen Datensatz aus."
         advises "Compare the two records. If they are equal, the export holds one twice, or its parts overlap."
             "Vergleichen Sie beide Datensätze. Sind sie gleich, enthält der Export einen doppelt, oder seine Teile überschneiden sich.";
+    OVERLAP = "sequence.overlap", Note, Blind, Habit, "TIM 2.6.14"
+        says "The file begins by repeating the end of the one before it, from the last report on. The records are equal, and count once."
+            "Die Datei wiederholt zu Beginn das Ende der vorigen, ab dem letzten Tagesabschluss. Die Datensätze sind gleich und zählen einmal."
+        advises "Nothing needs doing. An excerpt begins with a report so that its sums can be checked alone."
+            "Es ist nichts zu tun. Ein Auszug beginnt mit einem Tagesabschluss, damit sich seine Summen auch allein prüfen lassen.";
     ORDER = "sequence.order", Error, Blind, Habit, "TIM 2.6.14"
         says "This record stands after one that the card signed later."
             "Dieser Datensatz steht nach einem, den die Karte später signiert hat."

@@ -1,7 +1,10 @@
 //! The course of one card: both its sequences, its sums, its clock and its life cycle.
 
+mod overlap;
+
 use jiff::civil::Weekday;
 
+use self::overlap::Overlap;
 use super::gaps::{self, MissingSums};
 use super::ledger::{CLASSES, Figures, Ledger};
 use super::numbers::{Arrival, Numbers};
@@ -31,6 +34,7 @@ pub(super) struct Course {
     counts_hashes: bool,
     /// The reports that have not, each with the number of the next transaction.
     doubtful: Vec<(u64, At)>,
+    overlap: Overlap,
 }
 
 impl Course {
@@ -49,6 +53,7 @@ impl Course {
             trailing_hashes: 0,
             counts_hashes: false,
             doubtful: Vec::new(),
+            overlap: Overlap::default(),
         }
     }
 
@@ -63,6 +68,10 @@ impl Course {
         if !is_report {
             self.disturb();
         }
+    }
+
+    pub(super) fn end_part(&mut self) {
+        self.overlap.end_part();
     }
 
     fn disturb(&mut self) {
@@ -85,7 +94,8 @@ impl Course {
         }
         match arrival {
             Arrival::InOrder => {
-                self.follow(record).into_iter().for_each(|issue| findings.add(issue, at))
+                self.overlap.follow(record, findings);
+                self.follow(record).into_iter().for_each(|issue| findings.add(issue, at));
             }
             Arrival::Late(_) => {
                 let (words, passed) = match record.is_report() && next_report > number.into() {
@@ -95,6 +105,7 @@ impl Course {
                 findings.add(self.disorder(next).and(words).show("reached", passed - 1), at);
                 self.disturb();
             }
+            Arrival::Repeated if self.overlap.excuses(record, at, findings) => {}
             Arrival::Repeated => findings.add(says::REPEAT.issue().show("number", number), at),
         }
         arrival == Arrival::Repeated
@@ -230,6 +241,7 @@ impl Course {
         is_message: bool,
         findings: &mut Collector,
     ) -> (CardUse, Vec<summary::Gap>) {
+        self.overlap.finish(findings);
         let name = self.tim().map_or("?".into(), TimId::to_string);
         let gaps = gaps::of_transactions(&self.transactions, &self.missing, &name, findings);
         gaps::of_reports(&self.reports, &name, findings);
