@@ -49,6 +49,7 @@ fn a_lost_command_is_sent_again_and_a_lost_or_garbled_answer_is_fetched() {
         (vec![LosesCommand], 2),
         (vec![LosesAnswer], 1),
         (vec![FlipsAnswer], 1),
+        (vec![LosesAnswer, FlipsAnswer], 1),
         (vec![LosesCommand, LosesAnswer, LosesAnswer], 2),
     ] {
         let card = Rig::active();
@@ -59,6 +60,42 @@ fn a_lost_command_is_sent_again_and_a_lost_or_garbled_answer_is_fetched() {
         assert_eq!(sent(&card, "8040"), 1 + times);
         assert_eq!(till.report().classes[0].turnover, 200);
     }
+}
+
+/// Reports the first booking as lost, and delivers it after the client has looked for it.
+struct Slow {
+    card: Rig,
+    held: Vec<u8>,
+    sequences_since: u32,
+}
+
+impl Card for Slow {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        self.sequences_since += u32::from(!self.held.is_empty());
+        if self.sequences_since == 2 {
+            self.card.transmit(&self.held)?;
+        }
+        self.card.begin()
+    }
+
+    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
+        if command.starts_with(&[0x80, 0x40]) && self.held.is_empty() {
+            self.held = command.into();
+            return Err(CardError::OutcomeUnknown("timed out".into()));
+        }
+        self.card.transmit(command)
+    }
+
+    fn end(&mut self) {}
+}
+
+#[test]
+fn a_command_that_arrives_late_is_not_taken_for_a_stranger_s() {
+    let card = Rig::active();
+    let mut till = card.till();
+    till.client = Client::new(Slow { card: card.clone(), held: Vec::new(), sequences_since: 0 });
+    assert_eq!(till.sign(&sale(100)).unwrap().sequence(), 1);
+    assert_eq!(sent(&card, "8040"), 1);
 }
 
 #[test]

@@ -111,18 +111,25 @@ impl Client {
         let pending = pending.clone();
         let has_pin = matches!(command, Command::Report(ReportRequest::Activate(..)));
         let mut attempts_left = if has_pin { 1 } else { ATTEMPTS };
+        let mut is_repeat = false;
         loop {
             // The inner result is that of the command itself, and so is never retried blindly.
             let sent = self.talk(ATTEMPTS, |card| {
                 state.check(&card.status()?)?;
                 Ok(card.send(&command))
             });
-            let failure = match sent.inspect_err(|_| *state.pending() = None)? {
-                Ok(response) => match accept(state, &pending, &response) {
+            let failure = match sent {
+                Ok(Ok(response)) => match accept(state, &pending, &response) {
                     Ok(record) => return Ok(record),
                     Err(failure) => failure,
                 },
-                Err(failure) => failure,
+                Ok(Err(failure)) => failure,
+                // A command that seemed lost may have reached the card late.
+                Err(failure @ TimError::ForeignNumber(..)) if is_repeat => failure,
+                Err(failure) => {
+                    *state.pending() = None;
+                    return Err(failure);
+                }
             };
             if is_plain_refusal(&failure) {
                 *state.pending() = None;
@@ -145,7 +152,7 @@ impl Client {
             {
                 return Err(failure);
             }
-            *state.pending() = Some(pending.clone());
+            (*state.pending(), is_repeat) = (Some(pending.clone()), true);
         }
     }
 
@@ -158,14 +165,24 @@ impl Client {
             Sequence::Transactions => Command::LatestTransaction,
             Sequence::Reports => Command::LatestReport,
         };
+        let seen = state.last(sequence);
         let asked = self.talk(ATTEMPTS, |card| {
             let unseen = state.unseen(&card.status()?, sequence)?;
-            Ok((unseen, (unseen == 1).then(|| card.send(&latest)).transpose()?))
+            if unseen != 1 {
+                return Ok((unseen, None));
+            }
+            let mut fetch = || card.send(&latest).map(|answer| accept(state, &pending, &answer));
+            let outcome = match fetch()? {
+                outcome @ (Ok(_) | Err(TimError::Refused(_))) => outcome,
+                // An order is not given up for an answer that was garbled on its way.
+                Err(_) => fetch()?,
+            };
+            Ok((unseen, Some(outcome)))
         });
-        let (unseen, response) = asked.map_err(|cause| TimError::Undecided(Box::new(cause)))?;
-        let number = state.last(sequence).saturating_add(1);
-        let foreign = TimError::ForeignNumber(sequence, number, state.last(sequence) + unseen);
-        let result = match response.map(|response| accept(state, &pending, &response)) {
+        let (unseen, outcome) = asked.map_err(|cause| TimError::Undecided(Box::new(cause)))?;
+        let number = seen.saturating_add(1);
+        let foreign = TimError::ForeignNumber(sequence, number, seen + unseen);
+        let result = match outcome {
             Some(Ok(record)) => return Ok(Some(record)),
             None if unseen == 0 => Ok(None),
             None => return Err(foreign),
