@@ -210,19 +210,18 @@ impl Transaction {
     }
 }
 
-/// What a card demands of a booking beyond its signed meaning: no amount of zero (TIM 2.6.18), no
-/// container without turnover, and a currency with any container (3.4.1).
-pub(super) fn check_request(objects: &Objects<'_>, needs_currency: bool) -> Result<(), Issue> {
+/// What a card demands of a booking beyond its signed meaning: no amount of zero (TIM 2.6.18). One
+/// that `is_new`, and not just to be verified, also needs turnover in each container, and a currency
+/// with any (3.4.1).
+pub(super) fn check_request(objects: &Objects<'_>, is_new: bool) -> Result<(), Issue> {
     for container in CLASSES.iter().filter_map(|spec| objects.get(spec)) {
         let members = container.members()?;
         let mut amounts = AMOUNTS.iter().filter_map(|spec| members.get(spec));
         if let Some(zero) = amounts.find(|amount| amount.number() == 0) {
             return Err(zero.faulty(ZERO_AMOUNT));
         }
-        if !members.has(TURNOVER) && !members.has(NEGATIVE) {
-            return Err(members.lacks(TURNOVER));
-        }
-        if needs_currency {
+        if is_new {
+            members.get(NEGATIVE).map_or_else(|| members.need(TURNOVER), Ok)?;
             objects.need(CURRENCY)?;
         }
     }

@@ -242,3 +242,21 @@ fn the_certificate_ends_with_6a86_and_says_that_it_is_a_test_card() {
     assert_eq!(der, certificate.der());
     assert_eq!(certificate.subject(), "CN=DE1-7,O=tillseal test card");
 }
+
+#[test]
+fn read_certificate_is_also_taken_as_10_1_4_prints_it() {
+    let card = Rig::active();
+    card.send(SELECT_CERTIFICATE);
+    assert_eq!(card.send("00B0 0080 00 80"), card.send("00B0 0080 80"));
+    assert_eq!(card.status_word("00B0 0080 00 80"), "9000");
+}
+
+/// Table 3-20 lets both amounts be left out, and table 7-1 signs neither the negative one nor C8.
+#[test]
+fn verify_signature_needs_only_what_was_signed() {
+    let card = Rig::active();
+    let response = card.send(&booking("E209 D90301199C DB020700"));
+    let seal = &response[response.len() - 110..response.len() - 4];
+    let verify = |rate| apdu("80440000", &format!("{NOON} C60161 {HASH} E204 DB02{rate} {seal}"));
+    assert_eq!([card.send(&verify("0700")), card.send(&verify("1900"))], ["9000", "9831"]);
+}

@@ -77,6 +77,14 @@ fn a_full_store_runs_over_and_says_so() {
 }
 
 #[test]
+fn filling_a_store_is_no_change_of_its_rate() {
+    let card = Rig::active();
+    card.inject(Fault::FillMonth(month("2026-01"), VatClass::Standard));
+    card.send(&booking("E107 D8012C DB021900"));
+    assert_eq!(all(&card), hex("D20101 D30101 E10C D8011C D9010C DB021900 DD00 9000"));
+}
+
+#[test]
 fn a_corrupt_month_deactivates_the_card_and_can_still_be_read_or_left_out() {
     let card = Rig::active();
     card.send(&booking("E406 D8011C DB0100"));

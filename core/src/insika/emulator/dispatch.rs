@@ -55,6 +55,11 @@ impl Card for EmulatedTim {
 impl EmulatedTim {
     /// The header comes first, then the life cycle, then the data.
     fn read(&self, bytes: &[u8]) -> Result<(Command, iso7816::Command), Refusal> {
+        // TIM 10.1.4 prints READ CERTIFICATE with an Lc of zero, which ISO 7816 does not know.
+        let bytes = match *bytes {
+            [0x00, 0xb0, high, low, 0x00, expected] => &[0x00, 0xb0, high, low, expected][..],
+            _ => bytes,
+        };
         let apdu = iso7816::Command::from_bytes(bytes)
             .map_err(|_| Refusal::Other(Status::WRONG_LENGTH))?;
         let kind = check_header(&apdu).map_err(refusal)?;

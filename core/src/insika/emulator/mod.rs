@@ -27,6 +27,8 @@ use crate::iso7816::Pin;
 const FORMAT: Format = Format { name: "tillseal-emulated-tim", version: 1, what: A_CARD };
 /// The list of booked months has room for so many (TIM table 3-5).
 const MONTH_LIMIT: u8 = 121;
+/// Those of TIM table 6-1, for a store that is filled without a booking.
+const RATES: [u16; 6] = [1900, 700, 0, 0, 1070, 550];
 
 /// What an issuer enters in a new card (TIM 8.1).
 #[derive(Clone, Debug)]
@@ -196,8 +198,8 @@ impl EmulatedTim {
             Fault::CorruptConfiguration => memory.configuration_corrupt = true,
             Fault::FillMonth(month, class) => {
                 let store = memory.months.entry(month).or_default();
-                let total: &mut ClassTotal =
-                    store.totals.classes[class as usize].get_or_insert_default();
+                let fresh = ClassTotal { rate: RATES[class as usize], ..ClassTotal::default() };
+                let total = store.totals.classes[class as usize].get_or_insert(fresh);
                 total.turnover = Fine(CAPACITY - WHOLE);
             }
         }
