@@ -55,6 +55,7 @@ pub struct CardFile {
     path: PathBuf,
     timeout: Duration,
     read: fn(&[u8]) -> Result<Emulated, tillseal_core::Error>,
+    shared: bool,
     inserted: Option<Inserted>,
 }
 
@@ -86,7 +87,8 @@ struct Inserted {
     content: Zeroizing<Vec<u8>>,
     /// The same state, as the card spells it.
     saved: Zeroizing<String>,
-    _lock: File,
+    /// A shared card lets go of it between two commands.
+    lock: Option<File>,
 }
 
 impl Inserted {
@@ -104,13 +106,20 @@ impl CardFile {
     /// An RKSV signature card. Touches nothing yet. `timeout` bounds the wait for another user of it.
     pub fn new(path: &Path, timeout: Duration) -> Self {
         let read = |json: &[u8]| Ok(Emulated::Signature(EmulatedCard::from_json(json)?.into()));
-        Self { path: path.into(), timeout, read, inserted: None }
+        Self { path: path.into(), timeout, read, shared: false, inserted: None }
     }
 
     /// As [`Self::new`], for a TIM.
     pub fn tim(path: &Path, timeout: Duration) -> Self {
         let read = |json: &[u8]| Ok(Emulated::Tim(EmulatedTim::from_json(json)?.into()));
         Self { read, ..Self::new(path, timeout) }
+    }
+
+    /// Locks the file for each command rather than for a whole sequence, which a reader may keep open
+    /// for days. Others can then give a TIM a fault, or read it, while it is in use.
+    #[must_use]
+    pub fn shared(self) -> Self {
+        Self { shared: true, ..self }
     }
 
     /// Makes something go wrong with the TIM in this file, for whoever uses it next.
@@ -134,7 +143,27 @@ impl CardFile {
         let lock = secret_file::lock(&lock, self.timeout)?;
         let content = secret_file::read(&real_path)?;
         let card = (self.read)(&content).map_err(io::Error::other)?;
-        Ok(Inserted { saved: card.to_json(), card, real_path, content, _lock: lock })
+        Ok(Inserted { saved: card.to_json(), card, real_path, content, lock: Some(lock) })
+    }
+
+    /// The card with its lock, if it is still the one in the file.
+    fn resume(&self, held: Inserted) -> Option<Inserted> {
+        if held.lock.is_some() {
+            let content = secret_file::read(&self.path).ok()?;
+            return (content == held.content).then_some(held);
+        }
+        let found = self.insert().ok()?;
+        if found.content == held.content {
+            return Some(Inserted { card: held.card, ..found });
+        }
+        let is_same = matches!((&held.card, &found.card),
+            (Emulated::Tim(one), Emulated::Tim(other)) if one.certificate() == other.certificate());
+        is_same.then_some(found)
+    }
+
+    fn keep(&mut self, mut inserted: Inserted) -> &mut Inserted {
+        inserted.lock.take_if(|_| self.shared);
+        self.inserted.insert(inserted)
     }
 
     fn failure(&self, error: &io::Error) -> CardError {
@@ -152,19 +181,16 @@ impl Card for CardFile {
     fn begin(&mut self) -> Result<Vec<u8>, CardError> {
         self.inserted = None;
         let inserted = self.insert().map_err(|error| self.failure(&error))?;
-        self.inserted.insert(inserted).card.card().begin()
+        self.keep(inserted).card.card().begin()
     }
 
     fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
-        let still_there = |inserted: &Inserted| {
-            secret_file::read(&self.path).is_ok_and(|content| content == inserted.content)
-        };
-        let mut inserted =
-            self.inserted.take().filter(still_there).ok_or(CardError::ResetOrRemoved)?;
+        let held = self.inserted.take().and_then(|held| self.resume(held));
+        let mut inserted = held.ok_or(CardError::ResetOrRemoved)?;
         let response = inserted.card.card().transmit(command);
         // Like a real card, it stores before it answers.
         inserted.save().map_err(|error| self.failure(&error))?;
-        self.inserted = Some(inserted);
+        self.keep(inserted);
         response
     }
 

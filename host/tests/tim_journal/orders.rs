@@ -3,6 +3,8 @@
 use std::fs;
 
 use tillseal_core::insika::*;
+use tillseal_core::iso7816::{Card, CardError};
+use tillseal_core::verify::{Audit, Keys};
 use tillseal_host::journal::{Journal, JournalError, TimJournal, TimOptions};
 
 use crate::shop::{Death, Shop, report, request, sale};
@@ -146,6 +148,66 @@ fn an_excerpt_begins_with_the_report_before_it() {
         ],
         [Some(3), Some(2), None]
     );
+}
+
+#[test]
+fn the_exports_of_one_day_after_another_are_a_valid_series() {
+    // A sale, undated data or a report, with a blank between two days.
+    for days in ["sr sr s", "sd s s", "dsrsd ds sr", "r r r", "srs s rs"] {
+        let shop = Shop::new(Mode::P256);
+        let journal = shop.open();
+        let dates = [1, 2, 3].map(|day| format!("2026-01-0{day}"));
+        for (kinds, date) in days.split(' ').zip(&dates) {
+            for (index, kind) in kinds.chars().enumerate() {
+                let order = match kind {
+                    's' => sale(100, "-").order,
+                    'd' => Order::Data(vec![1]),
+                    _ => Order::Report,
+                };
+                let time = format!("{date}T12:0{index}");
+                journal.sign(&request(order, &time, &time)).unwrap();
+            }
+        }
+        let mut keys = Keys::new();
+        keys.add_certificates(journal.state().unwrap().certificate().der()).unwrap();
+        let mut audit = Audit::new(&keys, Default::default()).unwrap();
+        for date in dates {
+            journal.export(&shop.path("out"), date.parse().ok(), date.parse().ok()).unwrap();
+            audit.push(&fs::read(shop.path("out")).unwrap()).unwrap();
+            audit.end_part(&date).unwrap();
+        }
+        let report = audit.finish().unwrap().report().clone();
+        assert_eq!(report.verdict.as_str(), "valid", "{days}: {:?}", report.findings);
+        assert!(report.findings.iter().all(|finding| finding.code != "start.excerpt"), "{days}");
+    }
+}
+
+#[test]
+fn sums_can_be_read_for_a_period_that_passes_the_card_s_months() {
+    let shop = Shop::new(Mode::P256);
+    shop.open().sign(&sale(100, "a")).unwrap();
+    let sums = |first: &str, last: &str| {
+        let months = (first.parse().unwrap(), last.parse().unwrap());
+        shop.open().sums(Some(months), CorruptMonths::Refuse)
+    };
+    assert_eq!(sums("2025-01", "2099-12").unwrap().classes[0].turnover, 100);
+    assert_eq!(code(sums("2025-01", "2025-12")), "tim.date_out_of_range");
+}
+
+#[test]
+fn a_shared_card_takes_a_fault_while_it_is_in_use_and_notices_a_swap() {
+    let shop = Shop::new(Mode::P256);
+    let mut card = shop.card().shared();
+    let report = b"\x80\x42\x01\x00\x0a\xcd\x04\x20\x26\x01\x15\xce\x02\x12\x00\x00";
+    card.begin().unwrap();
+    card.transmit(b"\x00\xa4\x00\x0c\x02\x11\x10").unwrap();
+    assert_eq!(card.transmit(b"\x00\xb0\x00\x00\x01").unwrap(), [0x30, 0x90, 0x00]);
+    shop.card().inject(Fault::Refuse(Refusal::InternalWarning)).unwrap();
+    assert_eq!(card.transmit(report).unwrap(), [0x98, 0xd2]);
+    assert!(card.transmit(report).unwrap().ends_with(&[0x90, 0x00]));
+    assert_eq!(Client::new(shop.card()).status().unwrap().last_report, 1);
+    fs::copy(Shop::new(Mode::P256).path("card"), shop.path("card")).unwrap();
+    assert_eq!(card.transmit(report), Err(CardError::ResetOrRemoved));
 }
 
 #[test]

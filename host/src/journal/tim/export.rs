@@ -12,12 +12,16 @@ use crate::{Error, Output};
 
 /// The first and the last position to export. An excerpt begins with the report before its first day,
 /// against which the next report's sums can be checked. Records between its ends are exported whatever
-/// their date, so that a wrong clock leaves no gap.
+/// their date, so that a wrong clock leaves no gap. A record without a date goes with the next that has
+/// one.
 const RANGE: &str = "
     WITH ends AS (SELECT
         (SELECT min(position) FROM records WHERE ?1 IS NULL OR date >= ?1) AS first,
         (SELECT max(position) FROM records WHERE ?2 IS NULL OR date <= ?2) AS last)
-    SELECT coalesce((SELECT max(position) FROM records WHERE is_report AND position < first), first), last
+    SELECT coalesce(
+        (SELECT max(position) FROM records WHERE is_report AND position < first),
+        (SELECT max(position) + 1 FROM records WHERE date IS NOT NULL AND position < first),
+        0), last
     FROM ends WHERE first <= last OR (?1 IS NULL AND ?2 IS NULL)";
 
 /// What an export holds.

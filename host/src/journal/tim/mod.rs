@@ -198,7 +198,8 @@ impl TimJournal {
         Ok(self.lock().client.as_mut().ok_or(JournalError::NoCard)?.survey()?)
     }
 
-    /// The card's sums, unsigned and not stored: over its life, or from one month to another.
+    /// The card's sums, unsigned and not stored: over its life, or from one month to another, of
+    /// which at least one must be among the card's.
     pub fn sums(
         &self,
         months: Option<(Month, Month)>,
@@ -207,16 +208,21 @@ impl TimJournal {
         let mut turn = Turn::take(self)?;
         // This report replaces the answer that a repair would need.
         turn.repair()?;
-        let status = turn.client()?.status()?;
+        let Survey { status, booked, .. } = turn.client()?.survey()?;
         if let Err(other @ TimError::OtherCard(..)) = turn.state.check(&status) {
             return Err(other.into());
         }
+        // The card checks every date, and its sums must be readable after it has expired.
+        let own = |month: Month| month.max(booked.first).min(status.last_month);
         let mut time = local_now().map_err(JournalError::System)?;
-        // The card checks even this date, and its sums must be readable after it has expired.
-        if time.date().month() > status.last_month {
-            time = format!("{}-01T00:00", status.last_month).parse().map_err(TimError::from)?;
+        let month = own(time.date().month());
+        if month != time.date().month() {
+            time = format!("{month}-01T00:00").parse().map_err(TimError::from)?;
         }
         let request = match months {
+            Some((first, last)) if first <= status.last_month && last >= booked.first => {
+                ReportRequest::Span(time, own(first), own(last), corrupt)
+            }
             Some((first, last)) => ReportRequest::Span(time, first, last, corrupt),
             None => ReportRequest::Unsigned(time, corrupt),
         };
