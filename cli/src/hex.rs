@@ -2,19 +2,64 @@
 
 use data_encoding::HEXUPPER_PERMISSIVE;
 
+use crate::console::Failure;
+
 /// Takes `80420100`, `80 42`, `80:42`, `0x80, 0x42` and `80h 42h`, after an arrow such as `>` or `<=`.
 pub(crate) fn read(text: &str) -> Option<Vec<u8>> {
+    let bytes = words(text).map(|word| HEXUPPER_PERMISSIVE.decode(word.as_bytes()).ok());
+    Some(bytes.collect::<Option<Vec<_>>>()?.concat()).filter(|bytes| !bytes.is_empty())
+}
+
+/// The groups of digits, without their marks.
+fn words(text: &str) -> impl Iterator<Item = &str> {
     let text = text.trim_start_matches(|c: char| c.is_whitespace() || "<>=-".contains(c));
-    let words = text.split(|c: char| c.is_whitespace() || ":,-\"'[]{}".contains(c));
-    let digits = |word: &str| {
+    text.split(|c: char| c.is_whitespace() || ":,-\"'[]{}".contains(c)).map(|word| {
         let bare = word.strip_prefix("0x").or(word.strip_prefix("0X")).or(word.strip_suffix('h'));
-        HEXUPPER_PERMISSIVE.decode(bare.unwrap_or(word).as_bytes()).ok()
-    };
-    let bytes = words.map(digits).collect::<Option<Vec<_>>>()?.concat();
-    (!bytes.is_empty()).then_some(bytes)
+        bare.unwrap_or(word)
+    })
 }
 
 /// As [`str::lines`], but a carriage return alone ends a line too, as it does in a serial log.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines().flat_map(|line| line.split('\r'))
+}
+
+/// Each line without what follows a `#`.
+pub(crate) fn bare_lines(text: &str) -> impl Iterator<Item = &str> {
+    lines(text).map(|line| line.split('#').next().unwrap_or_default())
+}
+
+/// Whether `text` is hexadecimal, but for a slip at most. A file's name and a receipt have marks that
+/// no dump has.
+pub(crate) fn is_meant(text: &str) -> bool {
+    let all = || bare_lines(text).flat_map(words).flat_map(str::chars);
+    let digits = all().filter(char::is_ascii_hexdigit).count();
+    digits > 0 && 8 * digits >= 7 * all().count() && !all().any(|c| "._/\\".contains(c))
+}
+
+/// The first slip, and where it is. The digits are not repeated, since they may hold a PIN.
+pub(crate) fn slip(text: &str) -> Option<Failure> {
+    bare_lines(text).zip(1..).find_map(|(line, number)| {
+        words(line).find_map(|word| {
+            let (offset, english, german) = match word.find(|c: char| !c.is_ascii_hexdigit()) {
+                Some(offset) => (
+                    offset,
+                    "That character is no hexadecimal digit.",
+                    "Dieses Zeichen ist keine Hexadezimalziffer.",
+                ),
+                None if word.len().is_multiple_of(2) => return None,
+                None => (
+                    0,
+                    "An odd number of digits begins there, but each byte has two.",
+                    "Dort beginnt eine ungerade Zahl von Ziffern; jedes Byte hat aber zwei.",
+                ),
+            };
+            let start = word.as_ptr().addr() - line.as_ptr().addr();
+            let column = line[..start + offset].chars().count() + 1;
+            Some(Failure::usage(
+                format!("The hexadecimal text is faulty at line {number}, column {column}. {english}"),
+                format!("Der Hexadezimaltext ist in Zeile {number}, Spalte {column} fehlerhaft. {german}"),
+            ))
+        })
+    })
 }

@@ -78,7 +78,7 @@ fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<S
 /// of a file.
 fn input(argument: &Path) -> Result<(Vec<u8>, bool), Failure> {
     let bytes = argument.as_os_str().as_encoded_bytes();
-    let is_hex = || argument.to_string_lossy().lines().all(|line| hex::read(line).is_some());
+    let is_hex = || hex::is_meant(&argument.to_string_lossy());
     match !argument.is_file() && (rksv::read_codes(bytes).is_ok() || is_hex()) {
         true => Ok((bytes.into(), true)),
         false => Ok((tillseal_host::read_unpacked(argument).map_err(about(argument))?, false)),

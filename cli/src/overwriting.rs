@@ -12,9 +12,21 @@ use crate::console::Failure;
 const MARKS: [&str; 5] =
     ["SQLite format 3", "\"Belege-", "\"base64AESKey\"", "PRIVATE KEY-----", "tillseal-emulated-"];
 
+/// The namespace of INSIKA's exports and messages.
+const INSIKA_MARK: &str = "http://insika.de/";
+
 /// Fails if `output` is one of the files `in_use`, or holds receipts or keys. Call it before a journal
 /// is opened, because looking into that file would release its locks.
 pub(crate) fn check_replaceable(output: &Path, in_use: &[&Path]) -> Result<(), Failure> {
+    check(output, in_use, &[INSIKA_MARK])
+}
+
+/// The same for an INSIKA export, which may take the place of an earlier one.
+pub(crate) fn check_replaceable_by_export(output: &Path, in_use: &[&Path]) -> Result<(), Failure> {
+    check(output, in_use, &[])
+}
+
+fn check(output: &Path, in_use: &[&Path], more_marks: &[&str]) -> Result<(), Failure> {
     let name = output.display();
     if output == Path::new("-") || in_use.iter().any(|other| is_same(other, output)) {
         return Err(Failure::usage(
@@ -27,7 +39,7 @@ pub(crate) fn check_replaceable(output: &Path, in_use: &[&Path]) -> Result<(), F
         ));
     }
     if ["-wal", "-shm"].iter().any(|end| name.to_string().ends_with(end))
-        || holds_receipts_or_keys(output)
+        || holds_receipts_or_keys(output, more_marks)
     {
         return Err(Failure::usage(
             format!(
@@ -41,7 +53,7 @@ pub(crate) fn check_replaceable(output: &Path, in_use: &[&Path]) -> Result<(), F
     Ok(())
 }
 
-fn holds_receipts_or_keys(path: &Path) -> bool {
+fn holds_receipts_or_keys(path: &Path, more_marks: &[&str]) -> bool {
     let mut head = Vec::new();
     if !path.is_file()
         || File::open(path).and_then(|file| file.take(512).read_to_end(&mut head)).is_err()
@@ -49,7 +61,7 @@ fn holds_receipts_or_keys(path: &Path) -> bool {
         return false;
     }
     let text = tillseal_core::decode_text(&head);
-    MARKS.iter().any(|mark| text.contains(mark)) || text.parse::<AesKey>().is_ok()
+    MARKS.iter().chain(more_marks).any(|mark| text.contains(mark)) || text.parse::<AesKey>().is_ok()
 }
 
 pub(crate) fn is_same(one: &Path, other: &Path) -> bool {

@@ -3,11 +3,12 @@
 use std::time::Duration;
 
 use tillseal_core::insika::{Fault, LifeCycle, Personalisation, Refusal, VatClass};
-use tillseal_core::iso7816::{Pin, Status};
+use tillseal_core::iso7816::Status;
 use tillseal_core::report::printable;
 use tillseal_host::card::{CardFile, create_emulated_tim};
 
 use super::args::{self, Mishap, NewCard};
+use super::signing::transport_pin;
 use crate::console::{Console, Failure, Outcome, about};
 use crate::{hex, secrets};
 
@@ -21,7 +22,7 @@ pub(super) fn new_card(args: &NewCard, console: &Console) -> Outcome {
     if args.activated {
         card.life_cycle = LifeCycle::Activated;
     } else if let Some(pin) = secrets::stored(args.secret_file.as_deref())? {
-        card.pin = Some(Pin::new(&pin).map_err(Failure::Content)?);
+        card.pin = Some(transport_pin(&pin)?);
     }
     create_emulated_tim(&args.file, &card).map_err(about(&args.file))?;
 

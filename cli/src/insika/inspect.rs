@@ -17,7 +17,7 @@ struct Explained {
     fault: Option<Failure>,
 }
 
-/// One message a line, or one message over all lines. None unless `text` is hexadecimal or XML.
+/// One message a line, or one message over all lines. None unless `text` is meant as hexadecimal, or XML.
 pub(crate) fn run(
     text: &str,
     layout: Option<Layout>,
@@ -26,6 +26,7 @@ pub(crate) fn run(
 ) -> Option<Result<Status, Failure>> {
     let messages = match from_hex(text, layout) {
         Some(messages) => Ok(messages),
+        None if hex::is_meant(text) => return hex::slip(text).map(Err),
         None if text.trim_start().starts_with('<') => from_xml(text),
         None => return None,
     };
@@ -76,7 +77,7 @@ fn explain_record(record: &Record) -> Explained {
 }
 
 fn from_hex(text: &str, layout: Option<Layout>) -> Option<Vec<Explained>> {
-    let lines = text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
+    let lines = hex::bare_lines(text).filter(|line| line.contains(char::is_alphanumeric));
     let lines =
         lines.map(hex::read).collect::<Option<Vec<_>>>().filter(|lines| !lines.is_empty())?;
     let whole = explain(&lines.concat(), layout, false);
@@ -84,8 +85,7 @@ fn from_hex(text: &str, layout: Option<Layout>) -> Option<Vec<Explained>> {
     let mut messages: Vec<_> = (lines.iter())
         .map(|bytes| {
             let explained = explain(bytes, layout, after_plain);
-            let command =
-                iso7816::Command::from_bytes(bytes).and_then(|apdu| Command::from_apdu(&apdu));
+            let command = read_command(bytes);
             after_plain = matches!(command, Ok(Command::ReadCertificate(..) | Command::Hash(_)));
             explained
         })
@@ -98,10 +98,16 @@ fn from_hex(text: &str, layout: Option<Layout>) -> Option<Vec<Explained>> {
     Some(messages)
 }
 
+fn read_command(bytes: &[u8]) -> Result<Command, Error> {
+    Command::from_apdu(&iso7816::Command::from_bytes(bytes)?)
+}
+
 /// No data object has the tag of a command's class, and none that of a status word.
 fn explain(bytes: &[u8], layout: Option<Layout>, after_plain: bool) -> Explained {
+    let is_command = || read_command(bytes).is_ok();
     let layout = layout.unwrap_or_else(|| match bytes {
-        _ if after_plain => Layout::PlainResponse,
+        // In a list of commands alone, the next may hold the PIN.
+        [.., 0x61..=0x6f | 0x90..=0x9f, _] if after_plain && !is_command() => Layout::PlainResponse,
         [0x00 | 0x10 | 0x80, ..] => Layout::Command,
         [0xa0..=0xbf, ..] => Layout::Items,
         _ if Layout::Objects.decode(bytes).is_ok() => Layout::Objects,
@@ -110,11 +116,7 @@ fn explain(bytes: &[u8], layout: Option<Layout>, after_plain: bool) -> Explained
         _ => Layout::Objects,
     });
     let (fields, fault) = match layout.decode(bytes) {
-        Ok(fields) if layout == Layout::Command => {
-            let read =
-                iso7816::Command::from_bytes(bytes).and_then(|apdu| Command::from_apdu(&apdu));
-            (fields, read.err())
-        }
+        Ok(fields) if layout == Layout::Command => (fields, read_command(bytes).err()),
         Ok(fields) => (fields, None),
         Err(fault) => (Vec::new(), Some(fault)),
     };

@@ -33,7 +33,7 @@ struct Line {
     discount: bool,
     #[serde(default)]
     third_party: bool,
-    distance: Option<u32>,
+    distance: Option<Decimal>,
     start: Option<Moment>,
     objects: Option<String>,
 }
@@ -53,6 +53,12 @@ pub(super) fn from_file(path: &Path) -> Result<Vec<Item>, Failure> {
             format!("{name}: Das ist kein JSON-Array von Positionen: {error}."),
         )
     })?;
+    if lines.is_empty() {
+        return Err(Failure::usage(
+            format!("{name}: There is no item in it, so nothing was booked."),
+            format!("{name}: Es steht keine Position darin; daher wurde nichts gebucht."),
+        ));
+    }
     let items = lines.into_iter().zip(1..).map(|(line, number)| {
         item(line).map_err(|failure| {
             let [english, german] = failure.wordings();
@@ -84,17 +90,34 @@ fn item(line: Line) -> Result<Item, Failure> {
     let quantity = line.quantity.map(|quantity| text_of(&quantity).trim().replace(',', "."));
     item.quantity = quantity.or(line.name.as_ref().map(|_| "1".into()));
     item.objects = line.objects.as_deref().map(objects).transpose()?;
-    (item.name, item.unit, item.discount) = (line.name, line.unit, line.discount);
-    (item.third_party, item.distance, item.start) = (line.third_party, line.distance, line.start);
+    item.distance = line.distance.map(|text| distance(&text_of(&text))).transpose()?;
+    item.unit = line.unit.filter(|unit| !unit.trim().is_empty());
+    (item.name, item.discount) = (line.name, line.discount);
+    (item.third_party, item.start) = (line.third_party, line.start);
+    if item == Item::default() {
+        return Err(Failure::usage("It is empty.", "Sie ist leer."));
+    }
     Ok(item)
+}
+
+/// Programs that know only floats write `1200.0`. `1.000` could be a thousand.
+fn distance(text: &str) -> Result<u32, Failure> {
+    text.trim().trim_end_matches(".0").parse().map_err(|_| {
+        Failure::usage(
+            format!("The distance \"{text}\" is not a whole number from 0 to {}.", u32::MAX),
+            format!("Die Strecke \"{text}\" ist keine ganze Zahl von 0 bis {}.", u32::MAX),
+        )
+    })
 }
 
 pub(super) fn objects(text: &str) -> Result<Vec<u8>, Failure> {
     hex::read(text).ok_or_else(|| {
-        Failure::usage(
-            "The objects must be bytes in hexadecimal, such as A1 02 31 32.",
-            "Die Objekte müssen Bytes in Hexadezimalschreibweise sein, etwa A1 02 31 32.",
-        )
+        hex::slip(text).unwrap_or_else(|| {
+            Failure::usage(
+                "The objects must be bytes in hexadecimal, such as A1 02 31 32.",
+                "Die Objekte müssen Bytes in Hexadezimalschreibweise sein, etwa A1 02 31 32.",
+            )
+        })
     })
 }
 

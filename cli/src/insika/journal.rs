@@ -10,7 +10,7 @@ use tillseal_host::journal::{JournalError, TimJournal, TimOptions, TimSource};
 use super::args::{AcceptGap, Export, Init, Show};
 use super::record::Printer;
 use crate::console::{Console, Failure, Outcome, in_journal};
-use crate::overwriting::check_replaceable;
+use crate::overwriting::check_replaceable_by_export;
 
 pub(super) fn card_options() -> CardOptions {
     let mut options = CardOptions::default();
@@ -79,7 +79,7 @@ pub(super) fn show(args: &Show, console: &Console) -> Outcome {
 
 pub(super) fn export(args: &Export, console: &Console) -> Outcome {
     let (path, language) = (&args.target.journal, console.style.language);
-    check_replaceable(&args.out, &[path])?;
+    check_replaceable_by_export(&args.out, &[path])?;
     let journal = open(path, args.target.card.as_deref())?;
     announce(journal.repair().ok().flatten().as_ref(), console);
     let export = journal.export(&args.out, args.from, args.until).map_err(in_journal(path))?;

@@ -38,7 +38,9 @@ pub(crate) fn run(command: &Command, console: &Console) -> Status {
         Command::Status(args) => status::status(args, console),
         Command::Certificate(args) => status::certificate(args, console),
         Command::NewCard(args) => emulation::new_card(args, console),
-        Command::PlugCard(args) => crate::plug::run(args, CardFile::tim, console),
+        Command::PlugCard(args) => {
+            crate::plug::run(args, |path, timeout| CardFile::tim(path, timeout).shared(), console)
+        }
         Command::Fault(args) => emulation::fault(args),
     };
     console.conclude(outcome, json)

@@ -1,6 +1,6 @@
 //! `activate`, `book`, `report`, `sign` and `deactivate`.
 
-use tillseal_core::insika::{CorruptMonths, Order, Sale};
+use tillseal_core::insika::{CorruptMonths, Order, Record, Sale, Sequence, State};
 use tillseal_core::iso7816::Pin;
 use tillseal_host::journal::{TimJournal, TimRequest};
 
@@ -20,8 +20,17 @@ pub(super) fn activate(args: &Activate, console: &Console) -> Outcome {
             "Die Transport-PIN wird benötigt, aus --secret-file oder TILLSEAL_SECRET.",
         )
     })?;
-    let order = Order::Activate(Pin::new(&pin).map_err(Failure::Content)?);
-    sign(&journal, order, &args.signing, console)
+    sign(&journal, Order::Activate(transport_pin(&pin)?), &args.signing, console)
+}
+
+/// Other cards' PINs have other lengths, which `Pin` would name.
+pub(super) fn transport_pin(digits: &str) -> Result<Pin, Failure> {
+    Pin::new(digits).map_err(|_| {
+        Failure::usage(
+            "A transport PIN has exactly six digits, and no blanks.",
+            "Eine Transport-PIN hat genau sechs Ziffern und keine Leerzeichen.",
+        )
+    })
 }
 
 pub(super) fn book(args: &Book, console: &Console) -> Outcome {
@@ -38,8 +47,11 @@ pub(super) fn book(args: &Book, console: &Console) -> Outcome {
 pub(super) fn report(args: &Report, console: &Console) -> Outcome {
     let (journal, path, sums) = (open(&args.signing)?, &args.signing.target.journal, &args.sums);
     if sums.unsigned || sums.from.is_some() || sums.corrupt.is_some() {
-        journal::announce(journal.repair().map_err(in_journal(path))?.as_ref(), console);
         let months = sums.from.map(|first| (first, sums.until.unwrap_or(first)));
+        if months.is_some_and(|(first, last)| first > last) {
+            return Err(Failure::usage("--from lies after --until.", "--from liegt nach --until."));
+        }
+        journal::announce(journal.repair().map_err(in_journal(path))?.as_ref(), console);
         let report = journal.sums(months, sums.corrupt.unwrap_or(CorruptMonths::Refuse));
         let printer = Printer::new(&journal, path, args.signing.json, console)?;
         return printer.sums(&report.map_err(in_journal(path))?, months);
@@ -88,10 +100,21 @@ fn sign(journal: &TimJournal, order: Order, args: &Signing, console: &Console) -
     let printer = Printer::new(journal, path, args.json, console)?;
     let mut request = TimRequest::from(order);
     (request.request_id, request.time) = (args.request_id.clone(), args.time);
-    let signed = journal.sign(&request).map_err(in_journal(path))?;
+    let before = journal.state().map_err(in_journal(path))?;
+    let signed = journal.sign(&request).map_err(|error| {
+        journal::announce(recovered_since(&before, journal).as_ref(), console);
+        in_journal(path)(error)
+    })?;
     journal::announce(signed.recovered.as_ref().filter(|other| **other != signed.record), console);
     printer.record(&signed.record, signed.repeated).map_err(|failure| {
         let show = if signed.record.is_report() { "insika show --report" } else { "insika show" };
         Failure::NotShown(signed.record.sequence().to_string(), show, Box::new(failure))
+    })
+}
+
+/// An interrupted order is repaired first, even if the new one then fails.
+fn recovered_since(before: &State, journal: &TimJournal) -> Option<Record> {
+    Sequence::ALL.iter().filter(|_| before.is_pending()).find_map(|&sequence| {
+        journal.record(sequence, Some(before.last(sequence).checked_add(1)?)).ok()?
     })
 }

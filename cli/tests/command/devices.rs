@@ -90,6 +90,9 @@ fn through_pcscd_a_tim_books_and_reports_at_extended_length() {
         let line = format!("insika book j --items items --operator sixteencharacter {flag} --json");
         assert!(is_long(&shell.run(&line).exits(0).json(), "request"));
     }
+    // The reader still powers the card.
+    shell.run("insika fault card refuse 98FF").exits(0);
+    shell.run("insika report j").refuses(&["98FF"]);
     assert!(is_long(&shell.run("insika report j --json").exits(0).json(), "response"));
     assert_eq!(shell.tim_audit(0)["receipts"], 5);
 }

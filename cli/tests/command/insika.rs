@@ -34,6 +34,7 @@ fn a_card_goes_from_delivery_to_deactivation() {
     assert!(shell.run("insika init j --card tim:card").exits(0).out.contains("insika activate j"));
     shell.run("insika book j --item Tea 1 7").refuses(&["9841", "not yet activated"]);
     shell.run("insika activate j").refuses(&["--secret-file"]);
+    shell.run("TILLSEAL_SECRET=12a456 insika activate j").refuses(&["six digits"]);
     shell.run("insika activate j --secret-file wrong").refuses(&["63CF", "15"]);
     let activation = shell.run("insika activate j --secret-file pin --json").exits(0).json();
     assert_eq!([&activation["tim"], &activation["life_cycle"]], ["DE<&>1-3", "activated"]);
@@ -81,6 +82,11 @@ fn a_card_goes_from_delivery_to_deactivation() {
     assert_eq!((records.len(), &records[1]["fields"][0]["fields"][1]["text"]), (6, &json!("pot")));
     shell.pipe(&shell.read("export.xml")[..1500], "inspect").exits(1);
     shell.run("insika export j --out card").refuses(&["never replaced"]);
+    shell.run("insika certificate j --out export.xml").refuses(&["never replaced"]);
+    shell.write("may.xml", shell.read("export.xml"));
+    shell.run("verify export.xml --html may.xml").refuses(&["never replaced"]);
+    shell.run("insika export j --out may.xml").exits(0);
+    shell.run("insika report j --from 2026-02 --until 2026-01").refuses(&["--from lies after"]);
 }
 
 #[test]
@@ -96,8 +102,13 @@ fn items_come_from_json_as_programs_and_editors_write_it() {
     // TIM 10.1.1.
     assert_eq!(booking["hash"], "5EF013F1A1F33B00FB18009BBC51638B364C6E28");
     let trip = r#"[{"start": "2026-01-02 15:00", "distance": 258, "prices": [{"price": 1, "vat": 19}, {"price": 2, "vat": 7}]}]"#;
-    let booking = shell.pipe(trip, "insika book j --items - --json").exits(0).json();
-    assert_eq!(booking["items"], "B0020102B102100CB202200CBD0420260102BE021500");
+    for distance in ["258", "258.0", r#""258", "unit": """#] {
+        let booking = shell.pipe(trip.replace("258", distance), "insika book j --items - --json");
+        assert_eq!(
+            booking.exits(0).json()["items"],
+            "B0020102B102100CB202200CBD0420260102BE021500"
+        );
+    }
 
     for (items, words) in [
         (r#"[{"name": "a", "prize": 1}]"#, "line 1 column"),
@@ -108,10 +119,14 @@ fn items_come_from_json_as_programs_and_editors_write_it() {
         ),
         (r#"[{"name": "a", "price": 1.234, "vat": 7}]"#, "not a clear amount"),
         (r#"[{"name": "a", "price": 1, "vat": 16}]"#, "known class"),
+        (r#"[{"distance": "1.000"}]"#, "not a whole number"),
+        (r#"[{"objects": "A1 0"}]"#, "column 4"),
+        ("[]", "no item"),
+        ("[{}]", "item 1: It is empty"),
     ] {
         shell.pipe(items, "insika book j --items -").refuses(&[words]);
     }
-    assert_eq!(shell.tim_audit(0)["receipts"], 2);
+    assert_eq!(shell.tim_audit(0)["receipts"], 4);
 }
 
 #[test]
@@ -237,4 +252,34 @@ fn inspect_explains_commands_and_responses_however_they_are_pasted() {
             .contains("lack the object CE (time)")
     );
     assert!(shell.run("inspect A1023132 --as shift_items").exits(0).out.contains("driver"));
+}
+
+#[test]
+fn inspect_says_where_hexadecimal_has_a_slip_and_never_shows_the_pin() {
+    let shell = Shell::new();
+    let activation = "8042040012CD0420090501CE021737C30638363432303100";
+    let outputs = [
+        shell.run(&format!("inspect {}", &activation[1..])).refuses(&["column 1", "odd number"]),
+        shell.run(&format!("inspect {activation}O0")).refuses(&["column 49", "no hexadecimal"]),
+        shell.pipe("9000\r\n> 80 4 02", "inspect").refuses(&["line 2, column 6"]),
+        shell.pipe(format!("00B0000080\n{activation}\n"), "inspect").exits(0),
+        shell.pipe(format!("{activation} # activate\r9000\r"), "inspect").exits(0),
+    ];
+    for ran in outputs {
+        assert!(!(ran.out + &ran.err).contains("38363432"));
+    }
+    shell.run("inspect 20261225123456789.txt").refuses(&["cannot be read"]);
+}
+
+/// The sample's second booking was interrupted after its card had signed.
+#[test]
+fn a_repair_is_announced_although_the_next_booking_is_refused() {
+    let shell = Shell::new();
+    for (name, ending) in [("j", "sqlite"), ("card", "tim")] {
+        let sample = format!("../host/tests/samples/insika-journal-v1.{ending}");
+        shell.write(name, std::fs::read(sample).unwrap());
+    }
+    let line = "insika book j --card tim:card --item a 1 19 --time 2000-01-01T00:00";
+    shell.run(line).refuses(&["interrupted no. 2", "9812"]);
+    assert!(!shell.run(line).exits(2).err.contains("interrupted"));
 }
