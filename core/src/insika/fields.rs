@@ -29,7 +29,8 @@ choice! {
     pub enum Layout {
         /// Data objects, in any order and number.
         Objects = "objects",
-        /// A command APDU: `header`, then `data` and `expected` where it has them.
+        /// A command APDU: `header`, then `data` and `expected` where it has them. The flag `extended`
+        /// marks lengths that are longer than they need be.
         Command = "command",
         /// A response APDU whose `data`, if any, are objects; then `status`.
         Response = "response",
@@ -65,18 +66,7 @@ impl Layout {
     pub fn encode(self, nodes: &[Node]) -> Result<Vec<u8>, Error> {
         let bytes = match self {
             Self::Objects => encode_objects(TIM, nodes)?,
-            Self::Command => {
-                let [header, data, expected] = named(nodes, ["header", "data", "expected"])?;
-                let expected = match expected.map(|node| &node.value) {
-                    None => Some(0),
-                    Some(Value::Integer(length)) => usize::try_from(*length).ok(),
-                    Some(_) => None,
-                };
-                let expected = expected.ok_or_else(|| refusal("expected", WRONG_TYPE))?;
-                iso7816::Command::new(fixed(header, "header")?, &encode_data(data)?, expected)?
-                    .to_bytes()
-                    .to_vec()
-            }
+            Self::Command => encode_command(nodes)?,
             Self::Response | Self::PlainResponse => {
                 let [data, status] = named(nodes, ["data", "status"])?;
                 [&encode_data(data)?[..], &fixed::<2>(status, "status")?].concat()
@@ -97,7 +87,26 @@ fn decode_command(bytes: &[u8]) -> Result<Vec<Node>, Error> {
     let data = data_node(apdu.data(), start, kind.has_objects)?;
     let expected = (apdu.expected() > 0)
         .then(|| Node::new("expected", Value::Integer(apdu.expected() as i128)));
-    Ok([Some(header), data, expected].into_iter().flatten().collect())
+    let extended =
+        (apdu.to_bytes().len() != bytes.len()).then(|| Node::new("extended", Value::Flag));
+    Ok([Some(header), extended, data, expected].into_iter().flatten().collect())
+}
+
+fn encode_command(nodes: &[Node]) -> Result<Vec<u8>, Error> {
+    let [header, extended, data, expected] =
+        named(nodes, ["header", "extended", "data", "expected"])?;
+    let expected = match expected.map(|node| &node.value) {
+        None => Some(0),
+        Some(Value::Integer(length)) => usize::try_from(*length).ok(),
+        Some(_) => None,
+    };
+    let expected = expected.ok_or_else(|| refusal("expected", WRONG_TYPE))?;
+    let apdu = iso7816::Command::new(fixed(header, "header")?, &encode_data(data)?, expected)?;
+    match extended.map(|node| &node.value) {
+        None => Ok(apdu.to_bytes().to_vec()),
+        Some(Value::Flag) => Ok(apdu.to_extended_bytes().to_vec()),
+        Some(_) => Err(refusal("extended", WRONG_TYPE).into()),
+    }
 }
 
 fn data_node(data: &[u8], position: usize, has_objects: bool) -> Result<Option<Node>, Issue> {

@@ -74,7 +74,15 @@ impl Command {
 
     /// The short form if both lengths fit it, and otherwise the extended one.
     pub fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
-        let extended = self.data.len() > 0xff || self.expected > 0x100;
+        self.write(self.data.len() > 0xff || self.expected > 0x100)
+    }
+
+    /// The extended form, even if the short one would do. A bare header has only one form.
+    pub(crate) fn to_extended_bytes(&self) -> Zeroizing<Vec<u8>> {
+        self.write(!self.data.is_empty() || self.expected > 0)
+    }
+
+    fn write(&self, extended: bool) -> Zeroizing<Vec<u8>> {
         let field = |length: usize| {
             [(length >> 8) as u8, length as u8].into_iter().skip(usize::from(!extended))
         };

@@ -121,7 +121,11 @@ impl<'a> Object<'a> {
     }
 
     pub(in crate::insika) fn oid(&self) -> Result<ObjectIdentifier, Issue> {
-        ObjectIdentifier::from_bytes(self.bytes()).map_err(|_| self.faulty(BAD_OID))
+        // The parser lets a padded arc pass, which X.690 8.19.2 forbids.
+        let is_shortest =
+            |oid: &ObjectIdentifier| ObjectIdentifier::from_arcs(oid.arcs()) == Ok(*oid);
+        let oid = ObjectIdentifier::from_bytes(self.bytes()).ok().filter(is_shortest);
+        oid.ok_or_else(|| self.faulty(BAD_OID))
     }
 
     pub(in crate::insika) fn members(&self) -> Result<Objects<'a>, Issue> {

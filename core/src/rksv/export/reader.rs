@@ -55,6 +55,15 @@ impl Member {
     }
 }
 
+/// A fault of syntax before anything showed that this is an export. The bytes after it decide.
+struct Doubt {
+    if_export: Issue,
+    otherwise: Error,
+    ahead: Vec<u8>,
+}
+
+const LOOK_AHEAD: usize = 4096;
+
 #[derive(Default)]
 pub(crate) struct ExportReader {
     json: Tokenizer,
@@ -68,6 +77,7 @@ pub(crate) struct ExportReader {
     misspelt: Option<String>,
     /// Something shows that this is an export, even if a broken one.
     recognised: bool,
+    doubt: Option<Doubt>,
     /// What else it is, where that shows.
     looks_like: Option<Phrase>,
     documents: u64,
@@ -88,17 +98,18 @@ impl ExportReader {
             match self.json.next(input) {
                 Ok(Some(token)) => self.take(token)?,
                 Ok(None) => break,
-                Err(fault) => self.stop(fault, input)?,
+                Err(fault) => self.stop(fault)?,
             }
             self.waiting.reverse();
         }
+        self.look_ahead(input)?;
         Ok(self.waiting.pop())
     }
 
     /// What is wrong with ending here.
     pub(crate) fn finish(&mut self) -> Result<Option<Issue>, Error> {
         if !self.recognised {
-            return Err(self.unrecognised());
+            return Err(self.doubt.take().map_or(self.unrecognised(), |doubt| doubt.otherwise));
         }
         let open = self.within != Within::Nothing && !self.stopped;
         Ok((open && !self.in_stray_text()).then(|| self.cut_short()))
@@ -124,7 +135,7 @@ impl ExportReader {
         self.documents > 0 && !self.seen[Member::Groups as usize]
     }
 
-    fn stop(&mut self, fault: Fault, rest: &[u8]) -> Result<(), Error> {
+    fn stop(&mut self, fault: Fault) -> Result<(), Error> {
         self.stopped = true;
         let Fault::Unexpected(byte) = fault else {
             return Err(self.placed(limit(DEPTH_LIMIT, input::LEVELS).and(says::PLACE)).into());
@@ -133,12 +144,25 @@ impl ExportReader {
         let syntax = |issue: Issue| self.placed(issue.and(says::SYNTAX).quote("found", &found));
         let issue =
             syntax(says::JSON.issue()).and(says::READ_UP_TO).show("receipts", self.receipts);
-        if !self.recognised && !rest.windows(7).take(4096).any(|text| text == b"Belege-") {
-            return Err(syntax(input::UNRECOGNISED.issue()).into());
-        }
-        self.recognised = true;
-        if !self.in_stray_text() {
+        if !self.recognised {
+            let otherwise = syntax(input::UNRECOGNISED.issue()).into();
+            self.doubt = Some(Doubt { if_export: issue, otherwise, ahead: Vec::new() });
+        } else if !self.in_stray_text() {
             self.emit(issue);
+        }
+        Ok(())
+    }
+
+    fn look_ahead(&mut self, input: &mut &[u8]) -> Result<(), Error> {
+        let Some(mut doubt) = self.doubt.take() else { return Ok(()) };
+        doubt.ahead.extend(core::mem::take(input).iter().take(LOOK_AHEAD - doubt.ahead.len()));
+        if doubt.ahead.windows(7).any(|text| text == b"Belege-") {
+            self.recognised = true;
+            self.emit(doubt.if_export);
+        } else if doubt.ahead.len() < LOOK_AHEAD {
+            self.doubt = Some(doubt);
+        } else {
+            return Err(doubt.otherwise);
         }
         Ok(())
     }

@@ -109,17 +109,11 @@ pub(super) fn encode_command(nodes: &[Node]) -> Result<Vec<u8>, Error> {
     }
     let expected = expected.map_or(Ok(0), |node| integer("expected", Some(node)))?;
     let data = encode_data(ANY_COMMAND, &data)?;
-    let shortest = Command::new(header, &data, expected)?.to_bytes();
+    let command = Command::new(header, &data, expected)?;
     match extended {
         Some(node) if node.value != Value::Flag => Err(wrong_value(node)),
-        Some(_) if shortest.len() > header.len() => {
-            let field = |length: usize| (length > 0).then_some((length as u16).to_be_bytes());
-            let mut bytes = [&header[..], &[0]].concat();
-            bytes.extend(field(data.len()).into_iter().flatten().chain(data));
-            bytes.extend(field(expected).into_iter().flatten());
-            Ok(bytes)
-        }
-        _ => Ok(shortest.to_vec()),
+        Some(_) => Ok(command.to_extended_bytes().to_vec()),
+        None => Ok(command.to_bytes().to_vec()),
     }
 }
 
