@@ -1,0 +1,159 @@
+//! Both audits: the report does not depend on how a file is cut into chunks, and nothing is valid
+//! but what was signed, in its order and without a gap.
+
+use std::sync::LazyLock;
+
+use tillseal_core::insika::{
+    Client, EmulatedTim, ExportWriter, Item, LifeCycle, Order, Personalisation, Price, Sale,
+    VatClass,
+};
+use tillseal_core::report::{Cell, InputKind, Language, TextStyle, Verdict};
+use tillseal_core::rksv::{AuditState, Export};
+use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys, html};
+use tillseal_testkit::{Till, qr_text};
+
+use crate::seeds;
+
+/// A valid export, and the only things that its key ever signed.
+pub(crate) struct Original {
+    file: String,
+    pub(crate) keys: Keys,
+    rows: Vec<Row>,
+}
+
+type Row = Vec<(&'static str, Cell)>;
+
+impl Original {
+    fn new(file: String, keys: Keys) -> Self {
+        let (audited, rows) = audit(file.as_bytes(), usize::MAX, &keys, None).expect("it is read");
+        assert_eq!(audited.report().verdict, Verdict::Valid);
+        Self { file, keys, rows }
+    }
+
+    /// If `input` is valid: its kind, and the place of each signed row in the original.
+    fn places(&self, input: &[u8]) -> Option<(InputKind, Vec<usize>)> {
+        let [whole, cut] = [usize::MAX, 7].map(|chunk| audit(input, chunk, &self.keys, None));
+        let json = |(audited, _): &(Audited, _)| audited.json(Language::German);
+        assert_eq!(whole.as_ref().map(json), cut.as_ref().map(json));
+        let (audited, rows) = whole?;
+        let text = audited.text(TextStyle::default());
+        assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "{text}");
+        assert!(!html(std::slice::from_ref(&audited), Language::English, None).contains("<script"));
+        let is_signed = |row: &&Row| has(row, "signature", "good");
+        let place = |row| self.rows.iter().position(|signed| signed == row).expect("a forged row");
+        let report = audited.report();
+        (report.verdict == Verdict::Valid)
+            .then(|| (report.kind, rows.iter().filter(is_signed).map(place).collect()))
+    }
+}
+
+fn has(row: &Row, column: &str, text: &str) -> bool {
+    row.iter().any(|(name, cell)| *name == column && *cell == Cell::Text(text.into()))
+}
+
+fn audit(
+    input: &[u8],
+    chunk: usize,
+    keys: &Keys,
+    state: Option<AuditState>,
+) -> Option<(Audited, Vec<Row>)> {
+    // These are not signed, or depend on what else the file holds.
+    const UNSIGNED: [&str; 4] = ["position", "findings", "counter_cents", "items"];
+    let mut rows = Vec::new();
+    let mut options = AuditOptions::default();
+    (options.now, options.state) = (Some(1_800_000_000), state);
+    options.on_row = Some(Box::new(|row| {
+        let cells = row.columns().iter().copied().zip(row.cells());
+        rows.push(cells.filter(|(name, _)| !UNSIGNED.contains(name)).collect());
+    }));
+    let mut audit = Audit::new(keys, options).ok()?;
+    input.chunks(chunk).try_for_each(|bytes| audit.push(bytes)).ok()?;
+    audit.end_part("file").ok()?;
+    let audited = audit.finish().ok()?;
+    Some((audited, rows))
+}
+
+/// Audits the originals with keys or a state that the fuzzer made.
+pub(crate) fn with_keys(keys: &Keys, state: Option<AuditState>) {
+    static SHORT: LazyLock<String> = LazyLock::new(|| Till::with_sales(1).export());
+    audit(SHORT.as_bytes(), usize::MAX, keys, state).map(|(found, _)| found.json(Language::German));
+}
+
+fn till() -> Till {
+    let mut till = Till::with_sales(1);
+    till.cancel(-100).train(250).outage(|till| till.sale(70)).null();
+    till
+}
+
+pub(crate) static RKSV: LazyLock<Original> = LazyLock::new(|| {
+    let mut keys = Keys::new();
+    keys.add_container(till().keys().as_bytes()).expect("its keys");
+    Original::new(till().export(), keys)
+});
+
+pub(crate) fn export(input: &[u8]) {
+    if let Ok(export) = Export::from_json(input) {
+        Export::from_json(export.to_json().as_bytes()).expect("it is read again");
+    }
+    if let Some((InputKind::RksvExport, places)) = RKSV.places(input) {
+        let signed = (0..RKSV.rows.len()).filter(|at| has(&RKSV.rows[*at], "signature", "good"));
+        assert!(signed.take(places.len()).eq(places.iter().copied()), "{places:?}");
+    }
+}
+
+pub(crate) fn export_seeds() -> Vec<Vec<u8>> {
+    let codes: Vec<_> = till().receipts.iter().map(|jws| qr_text(jws)).collect();
+    let wide = RKSV.file.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let own =
+        [RKSV.file.clone().into(), wide, codes.join("\n").into(), format!("{codes:?}").into()];
+    parts("rksv/audit").chain(own).collect()
+}
+
+fn parts(name: &str) -> impl Iterator<Item = Vec<u8>> {
+    let inputs = seeds::inputs(&[name]).into_iter();
+    inputs.filter_map(|input| seeds::text(&input["parts"][0])).filter(|part| part.len() < 6000)
+}
+
+pub(crate) fn tim() -> EmulatedTim {
+    let mut setup = Personalisation::new("2026-12-01".parse().expect("a date"));
+    setup.life_cycle = LifeCycle::Activated;
+    EmulatedTim::new(&setup, &[7; 32]).expect("a card")
+}
+
+pub(crate) fn orders() -> Vec<Order> {
+    let sale = |cents| {
+        let item = Item::new("tea", Price::new(cents, VatClass::Standard, 1900));
+        Order::Sale(Sale::new("anna", vec![item]))
+    };
+    let stamp = Order::TimeStamp(b"stamp".into());
+    vec![sale(1000), Order::Report, stamp, sale(-200), Order::Report]
+}
+
+static INSIKA: LazyLock<Original> = LazyLock::new(|| {
+    let mut client = Client::new(tim());
+    let (mut state, mut writer) = (client.connect().expect("a state"), ExportWriter::new());
+    let mut file = writer.begin_card(state.version(), state.tim(), state.certificate());
+    for order in orders() {
+        state.prepare(&order, "2026-12-25T09:30".parse().expect("a time")).expect("an order");
+        file += &writer.add(&client.sign(&mut state).expect("a record"));
+    }
+    let mut keys = Keys::new();
+    keys.add_certificates(state.certificate().der()).expect("its certificate");
+    Original::new(file + &writer.finish(), keys)
+});
+
+/// Transactions and reports are numbered apart, so each kind may lose its head and its tail.
+pub(crate) fn xml(input: &[u8]) {
+    let Some((InputKind::Insika, places)) = INSIKA.places(input) else { return };
+    assert!(places.is_sorted_by(|one, next| one < next), "{places:?}");
+    for reports in [true, false] {
+        let is_meant = |at: &usize| has(&INSIKA.rows[*at], "kind", "report") == reports;
+        let kept: Vec<_> = places.iter().copied().filter(is_meant).collect();
+        let (Some(first), Some(last)) = (kept.first(), kept.last()) else { continue };
+        assert!((*first..=*last).filter(is_meant).eq(kept.iter().copied()), "{places:?}");
+    }
+}
+
+pub(crate) fn xml_seeds() -> Vec<Vec<u8>> {
+    parts("insika/audit").chain([INSIKA.file.clone().into()]).collect()
+}
