@@ -10,6 +10,8 @@ use crate::harness::{audit_with, errors, keys, says};
 const US_ON_GERMAN: &str = "_? -ß :Ö /- +` =´ yz zy YZ ZY";
 const GERMAN_ON_US: &str = "_? -/ :> /& +] =) yz zy YZ ZY";
 
+type Garble = fn(&str) -> String;
+
 fn typed(text: &str, pairs: &str) -> String {
     let key = |c| pairs.split(' ').find_map(|pair| pair.strip_prefix(c)?.chars().next());
     text.chars().map(|c| key(c).unwrap_or(c)).collect()
@@ -36,7 +38,7 @@ fn a_text_typed_in_the_wrong_layout_is_read_as_it_was_printed() {
     till.null().sales(40);
     let codes: Vec<String> = till.receipts.iter().map(|jws| qr_text(jws)).collect();
     assert!(codes.iter().any(|code| with_dead_keys(&typed(code, US_ON_GERMAN)).contains('à')));
-    let ways: [(fn(&str) -> String, &str); 7] = [
+    let ways: [(Garble, &str); 7] = [
         (|code| typed(code, US_ON_GERMAN), "for a US keyboard"),
         (|code| with_dead_keys(&typed(code, US_ON_GERMAN)), "for a US keyboard"),
         (|code| with_caps_lock(&typed(code, US_ON_GERMAN)), "for a US keyboard"),
