@@ -1,0 +1,126 @@
+//! PINs, passwords and time limits for a device.
+
+use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
+
+use tillseal_core::crypto::PublicKey;
+use tillseal_core::rksv::{ContainerKey, SecretSource};
+use zeroize::Zeroizing;
+
+use crate::boundary::args::{self, Growable};
+use crate::boundary::{Context, Result};
+use crate::values::tillseal_bytes;
+
+/// Tokens of signing services can be long.
+const SECRET_ROOM: usize = 8192;
+
+/// What a device needs besides its address. NULL in its place gives the defaults.
+#[repr(C)]
+pub struct tillseal_access {
+    /// Set by TILLSEAL_INIT.
+    pub struct_size: usize,
+    /// The signer's PIN, password or token.
+    pub secret: *const c_char,
+    /// Without `secret`: writes it to `buffer`, with a NUL, and returns 0, or anything else if there is
+    /// none. It is asked when needed, and again after a refusal. A journal names the device in
+    /// `serial`; otherwise that is NULL.
+    pub ask_secret: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            serial: *const c_char,
+            buffer: *mut c_char,
+            capacity: usize,
+        ) -> c_int,
+    >,
+    /// Passed to `ask_secret`.
+    pub context: *mut c_void,
+    /// The password of the user in a "sicct:" address.
+    pub terminal_password: *const c_char,
+    /// Where refused PINs are marked. The default is tillseal/pins in the user's folder for state.
+    pub pin_folder: *const c_char,
+    /// For a signer: the registered certificate or public key, in DER. A card with another key never
+    /// gets the PIN. A journal knows it already.
+    pub registered_key: tillseal_bytes,
+    /// How long to wait for the device. The default is 10000.
+    pub timeout_ms: c_uint,
+}
+
+unsafe impl Growable for tillseal_access {}
+
+type Ask = unsafe extern "C" fn(*mut c_void, *const c_char, *mut c_char, usize) -> c_int;
+
+/// A [`tillseal_access`] that outlives its call.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "host"), expect(dead_code))]
+pub(crate) struct Access {
+    secret: Option<Zeroizing<String>>,
+    ask: Option<(Ask, Context)>,
+    pub(crate) terminal_password: Option<Zeroizing<String>>,
+    pub(crate) pin_folder: Option<std::path::PathBuf>,
+    pub(crate) registered_key: Option<PublicKey>,
+    pub(crate) timeout: Option<std::time::Duration>,
+}
+
+impl Access {
+    pub(crate) unsafe fn read(access: *const tillseal_access) -> Result<Self> {
+        let given = args::options(access, "access")?;
+        let secret = |text, name| {
+            args::optional_text(text, name).map(|text| text.map(|text| String::from(text).into()))
+        };
+        let key = given.registered_key.optional("access.registered_key")?;
+        Ok(Self {
+            secret: secret(given.secret, "access.secret")?,
+            ask: given.ask_secret.map(|ask| (ask, Context::new(given.context))),
+            terminal_password: secret(given.terminal_password, "access.terminal_password")?,
+            pin_folder: args::optional_text(given.pin_folder, "access.pin_folder")?.map(Into::into),
+            registered_key: key.map(public_key).transpose()?,
+            timeout: (given.timeout_ms > 0)
+                .then(|| std::time::Duration::from_millis(given.timeout_ms.into())),
+        })
+    }
+
+    pub(crate) fn secret(&self, serial: Option<&str>) -> Option<Zeroizing<String>> {
+        self.secret.clone().or_else(|| {
+            let (ask, context) = self.ask?;
+            let serial = serial.and_then(|serial| CString::new(serial).ok());
+            let serial = serial.as_deref().map_or(std::ptr::null(), CStr::as_ptr);
+            let mut buffer = Zeroizing::new(vec![0_u8; SECRET_ROOM]);
+            // SAFETY: the program gave this function for this context.
+            let status =
+                unsafe { ask(context.get(), serial, buffer.as_mut_ptr().cast(), SECRET_ROOM) };
+            let text = CStr::from_bytes_until_nul(&buffer).ok().filter(|_| status == 0)?;
+            Some(String::from(text.to_str().ok()?).into())
+        })
+    }
+
+    pub(crate) fn secret_source(&self) -> SecretSource {
+        let access = self.clone();
+        Box::new(move || access.secret(None))
+    }
+}
+
+#[cfg(feature = "host")]
+impl Access {
+    pub(crate) fn card_options(&self) -> tillseal_host::card::CardOptions {
+        let mut options = tillseal_host::card::CardOptions::default();
+        let password = self.terminal_password.clone();
+        options.terminal_password = Some(Box::new(move || password.clone()));
+        options.timeout = self.timeout.unwrap_or(options.timeout);
+        options
+    }
+
+    /// Without a folder for state, the default lies in the working directory.
+    pub(crate) fn pin_folder_or_default(&self) -> std::path::PathBuf {
+        let default = || tillseal_host::journal::pin_folder("till".as_ref());
+        self.pin_folder.clone().unwrap_or_else(default)
+    }
+}
+
+/// The key in a certificate or a SubjectPublicKeyInfo.
+pub(crate) fn public_key(der: &[u8]) -> Result<PublicKey> {
+    Ok(match ContainerKey::from_der(der)? {
+        ContainerKey::Certificate(certificate) => {
+            tillseal_core::rksv::SignerIdentity::of_certificate(certificate)?.public_key
+        }
+        _ => PublicKey::from_der(der)?,
+    })
+}

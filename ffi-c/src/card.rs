@@ -1,0 +1,256 @@
+//! Cards: the program's own transport, or one that a SPEC names.
+
+use std::ffi::{c_int, c_uchar, c_void};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::time::Duration;
+
+use tillseal_core::insika::EmulatedTim;
+use tillseal_core::iso7816::{Card, CardError};
+
+use crate::boundary::args::{self, Growable};
+use crate::boundary::{Context, Failure, Locked, guard, produce};
+use crate::values::tillseal_bytes;
+
+/// The command certainly did not reach the card, for instance because there is none.
+pub const TILLSEAL_CARD_NOT_SENT: c_int = 101;
+/// The card may have run the command. Any unknown value from `transmit` counts as this.
+pub const TILLSEAL_CARD_OUTCOME_UNKNOWN: c_int = 102;
+/// The card was reset or removed during the sequence.
+pub const TILLSEAL_CARD_RESET_OR_REMOVED: c_int = 103;
+/// Nothing was sent, and nothing can be until someone mends the set-up.
+pub const TILLSEAL_CARD_UNUSABLE: c_int = 104;
+
+/// An ATR has at most 33 bytes; readers' drivers ask for more room.
+const ATR_ROOM: usize = 64;
+/// The longest extended response, with its status.
+const RESPONSE_ROOM: usize = 65_538;
+/// How long one user of a handle waits for another's sequence.
+const TURN_WAIT: Duration = Duration::from_secs(10);
+
+/// The till's own way to a card. Calls come as `begin`, any number of `transmit`, then `end`. The first
+/// two return 0 or a TILLSEAL_CARD_ constant. Each gets the room of its buffer in the last argument,
+/// and sets that to the bytes written.
+#[repr(C)]
+pub struct tillseal_card_callbacks {
+    /// Set by TILLSEAL_INIT.
+    pub struct_size: usize,
+    /// Passed to each function.
+    pub context: *mut c_void,
+    /// Connects, keeps other programs from the card, and writes its answer to reset (ATR).
+    pub begin: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            atr: *mut c_uchar,
+            atr_size: *mut usize,
+        ) -> c_int,
+    >,
+    /// Sends a command APDU, once, and writes the response with its two status bytes. The command may
+    /// hold a PIN, so do not log it.
+    pub transmit: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            command: *const c_uchar,
+            command_size: usize,
+            response: *mut c_uchar,
+            response_size: *mut usize,
+        ) -> c_int,
+    >,
+    /// Optional: lets others use the card again. It follows every `begin` that returned 0.
+    pub end: Option<unsafe extern "C" fn(context: *mut c_void)>,
+}
+
+unsafe impl Growable for tillseal_card_callbacks {}
+
+struct OwnCard {
+    context: Context,
+    begin: unsafe extern "C" fn(*mut c_void, *mut u8, *mut usize) -> c_int,
+    transmit: unsafe extern "C" fn(*mut c_void, *const u8, usize, *mut u8, *mut usize) -> c_int,
+    end: Option<unsafe extern "C" fn(*mut c_void)>,
+}
+
+fn card_error(status: c_int, otherwise: fn(String) -> CardError) -> CardError {
+    let reason = |what: &str| format!("the till's card reader reports {what}");
+    match status {
+        TILLSEAL_CARD_NOT_SENT => CardError::NotSent(reason("that it cannot reach the card")),
+        TILLSEAL_CARD_OUTCOME_UNKNOWN => CardError::OutcomeUnknown(reason("no answer")),
+        TILLSEAL_CARD_RESET_OR_REMOVED => CardError::ResetOrRemoved,
+        TILLSEAL_CARD_UNUSABLE => CardError::Unusable(reason("that it is not set up")),
+        other => otherwise(reason(&format!("error {other}"))),
+    }
+}
+
+// SAFETY, for each call: the program gave these functions for this context.
+impl Card for OwnCard {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        let (mut atr, mut size) = ([0; ATR_ROOM], ATR_ROOM);
+        match unsafe { (self.begin)(self.context.get(), atr.as_mut_ptr(), &mut size) } {
+            0 if size <= ATR_ROOM => Ok(atr[..size].into()),
+            0 => {
+                self.end();
+                Err(CardError::Unusable(format!("the till gave an ATR of {size} bytes")))
+            }
+            status => Err(card_error(status, CardError::NotSent)),
+        }
+    }
+
+    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
+        let (mut response, mut size) = (vec![0; RESPONSE_ROOM], RESPONSE_ROOM);
+        let (context, buffer) = (self.context.get(), response.as_mut_ptr());
+        match unsafe {
+            (self.transmit)(context, command.as_ptr(), command.len(), buffer, &mut size)
+        } {
+            0 if size <= RESPONSE_ROOM => Ok(response[..size].into()),
+            0 => {
+                Err(CardError::OutcomeUnknown(format!("the till gave a response of {size} bytes")))
+            }
+            status => Err(card_error(status, CardError::OutcomeUnknown)),
+        }
+    }
+
+    fn end(&mut self) {
+        if let Some(end) = self.end {
+            unsafe { end(self.context.get()) }
+        }
+    }
+}
+
+/// Where a card lies between two sequences.
+struct Rack {
+    card: Mutex<Option<Box<dyn Card>>>,
+    returned: Condvar,
+}
+
+/// One user of a card. It takes the card from the rack for each sequence, so sequences never mix.
+pub(crate) struct CardUser {
+    rack: Arc<Rack>,
+    held: Option<Box<dyn Card>>,
+}
+
+impl CardUser {
+    fn put_back(&mut self, card: Box<dyn Card>) {
+        *self.rack.card.lock().unwrap_or_else(PoisonError::into_inner) = Some(card);
+        self.rack.returned.notify_one();
+    }
+}
+
+impl Card for CardUser {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        self.end();
+        let place = self.rack.card.lock().unwrap_or_else(PoisonError::into_inner);
+        let waited = self.rack.returned.wait_timeout_while(place, TURN_WAIT, |card| card.is_none());
+        let taken = waited.unwrap_or_else(PoisonError::into_inner).0.take();
+        let busy = || CardError::NotSent("another part of the program holds the card".into());
+        let mut card = taken.ok_or_else(busy)?;
+        let atr = card.begin();
+        match atr {
+            Ok(_) => self.held = Some(card),
+            Err(_) => self.put_back(card),
+        }
+        atr
+    }
+
+    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
+        let idle = || CardError::NotSent("no sequence has begun".into());
+        self.held.as_mut().ok_or_else(idle)?.transmit(command)
+    }
+
+    fn end(&mut self) {
+        if let Some(mut card) = self.held.take() {
+            card.end();
+            self.put_back(card);
+        }
+    }
+}
+
+impl Drop for CardUser {
+    fn drop(&mut self) {
+        self.end();
+    }
+}
+
+/// A smart card, however it is reached. Signers, clients and journals that share one take turns.
+pub struct tillseal_card {
+    rack: Arc<Rack>,
+    direct: Locked<CardUser>,
+    pub(crate) emulated_tim: Option<Arc<Mutex<EmulatedTim>>>,
+}
+
+impl tillseal_card {
+    pub(crate) fn new(card: Box<dyn Card>) -> Self {
+        let rack = Arc::new(Rack { card: Mutex::new(Some(card)), returned: Condvar::new() });
+        let direct = Locked::new(CardUser { rack: rack.clone(), held: None });
+        Self { rack, direct, emulated_tim: None }
+    }
+
+    pub(crate) unsafe fn share(card: *const Self) -> Result<CardUser, Failure> {
+        Ok(CardUser { rack: args::reference(card, "card")?.rack.clone(), held: None })
+    }
+}
+
+/// A card behind the till's own reader code. Nothing is called yet.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_card_new(
+    callbacks: *const tillseal_card_callbacks,
+    card: *mut *mut tillseal_card,
+) -> c_int {
+    produce(card, |_| {
+        let given = args::growable(callbacks, "callbacks")?;
+        Ok(tillseal_card::new(Box::new(OwnCard {
+            context: Context::new(given.context),
+            begin: given.begin.ok_or_else(|| args::null("callbacks.begin"))?,
+            transmit: given.transmit.ok_or_else(|| args::null("callbacks.transmit"))?,
+            end: given.end,
+        })))
+    })
+}
+
+/// [host] The card that `spec` names: "pcsc:", "pcsc:READER", "sicct://HOST/SLOT", "tim:FILE" or
+/// "emulated:FILE". A card that is absent shows only when it is used.
+#[cfg(feature = "host")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_card_open(
+    spec: *const std::ffi::c_char,
+    access: *const crate::access::tillseal_access,
+    card: *mut *mut tillseal_card,
+) -> c_int {
+    produce(card, |_| {
+        let options = crate::access::Access::read(access)?.card_options();
+        Ok(tillseal_card::new(tillseal_host::card::open(args::text(spec, "spec")?, options)?))
+    })
+}
+
+/// Begins a sequence of your own commands, and gives the card's answer to reset.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_card_begin(
+    card: *mut tillseal_card,
+    atr: *mut *mut tillseal_bytes,
+) -> c_int {
+    produce(atr, |arena| {
+        args::reference(card, "card")?.direct.with(|card| Ok(arena.bytes(&card.begin()?)))
+    })
+}
+
+/// Sends a command APDU within a sequence, and gives the response with its status bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_card_transmit(
+    card: *mut tillseal_card,
+    command: *const c_uchar,
+    command_size: usize,
+    response: *mut *mut tillseal_bytes,
+) -> c_int {
+    produce(response, |arena| {
+        let command = args::bytes(command, command_size, "command")?;
+        args::reference(card, "card")?.direct.with(|card| Ok(arena.bytes(&card.transmit(command)?)))
+    })
+}
+
+/// Ends the sequence, if one has begun.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_card_end(card: *mut tillseal_card) -> c_int {
+    guard(|| {
+        args::reference(card, "card")?.direct.with(|card| {
+            card.end();
+            Ok(())
+        })
+    })
+}

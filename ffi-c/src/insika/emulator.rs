@@ -1,0 +1,160 @@
+//! An emulated TIM in memory.
+
+use std::ffi::{c_char, c_int, c_uchar, c_uint};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tillseal_core::insika::{EmulatedTim, Fault, Personalisation, TimId};
+use tillseal_core::iso7816::{Card, CardError, Pin};
+
+use super::client::LIFE_CYCLES;
+use super::order::MODES;
+use crate::boundary::args::{self, Growable};
+use crate::boundary::{Failure, guard, produce, produce_text};
+use crate::card::tillseal_card;
+
+/// The next signing command is lost on its way to the card.
+pub const TILLSEAL_INSIKA_LOSE_COMMAND: c_int = 1;
+/// The card runs it, and its answer is lost.
+pub const TILLSEAL_INSIKA_LOSE_ANSWER: c_int = 2;
+/// As before, and the card cannot repeat that answer.
+pub const TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD: c_int = 3;
+
+const FAULTS: &[(c_int, Fault)] = &[
+    (TILLSEAL_INSIKA_LOSE_COMMAND, Fault::LoseCommand),
+    (TILLSEAL_INSIKA_LOSE_ANSWER, Fault::LoseAnswer),
+    (TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD, Fault::LoseAnswerForGood),
+];
+
+/// What an issuer enters in a new TIM. Only `date` is needed.
+#[repr(C)]
+pub struct tillseal_insika_personalisation {
+    /// Set by TILLSEAL_INIT.
+    pub struct_size: usize,
+    /// Such as "2026-12-25". Its month is the first in which the card books.
+    pub date: *const c_char,
+    /// The default is "TILLSEAL_TEST".
+    pub taxpayer: *const c_char,
+    /// See "Text".
+    pub taxpayer_size: usize,
+    /// The transport PIN. The default is "123456".
+    pub pin: *const c_char,
+    /// The card's number among the taxpayer's. The default is 1.
+    pub number: c_uint,
+    /// As in ISO 4217. The default is the euro.
+    pub currency: c_uint,
+    /// As in ISO 3166. The default is Germany.
+    pub country: c_uint,
+    /// In how many months it books. The default is the most, 121.
+    pub months: c_uint,
+    /// A TILLSEAL_INSIKA_MODE_ constant. The default is P-256.
+    pub mode: c_int,
+    /// A TILLSEAL_INSIKA_LIFE_ constant. The default is personalised.
+    pub life_cycle: c_int,
+}
+
+unsafe impl Growable for tillseal_insika_personalisation {}
+
+impl tillseal_insika_personalisation {
+    unsafe fn read(&self) -> Result<Personalisation, Failure> {
+        let mut card = Personalisation::new(args::parsed(self.date, "personalisation.date")?);
+        let taxpayer = args::optional_sized_text(
+            self.taxpayer,
+            self.taxpayer_size,
+            "personalisation.taxpayer",
+        )?;
+        card.tim = TimId::new(taxpayer.unwrap_or(&card.tim.taxpayer), self.number.max(1));
+        card.pin =
+            args::optional_text(self.pin, "personalisation.pin")?.map(Pin::new).transpose()?;
+        if self.currency != 0 {
+            card.currency = args::narrow(self.currency, "personalisation.currency")?;
+        }
+        if self.country != 0 {
+            card.country = Some(args::narrow(self.country, "personalisation.country")?);
+        }
+        if self.months != 0 {
+            card.months = args::narrow(self.months, "personalisation.months")?;
+        }
+        if self.mode != 0 {
+            card.mode = args::choice(MODES, self.mode, "personalisation.mode")?;
+        }
+        if self.life_cycle != 0 {
+            card.life_cycle =
+                args::choice(LIFE_CYCLES, self.life_cycle, "personalisation.life_cycle")?;
+        }
+        Ok(card)
+    }
+}
+
+/// The card's side of an emulator that its handle can also save and upset.
+struct Inserted(Arc<Mutex<EmulatedTim>>);
+
+fn lock(tim: &Mutex<EmulatedTim>) -> MutexGuard<'_, EmulatedTim> {
+    tim.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Card for Inserted {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        lock(&self.0).begin()
+    }
+
+    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
+        lock(&self.0).transmit(command)
+    }
+
+    fn end(&mut self) {
+        lock(&self.0).end();
+    }
+}
+
+fn handle(tim: EmulatedTim) -> tillseal_card {
+    let tim = Arc::new(Mutex::new(tim));
+    let mut card = tillseal_card::new(Box::new(Inserted(tim.clone())));
+    card.emulated_tim = Some(tim);
+    card
+}
+
+unsafe fn emulator<'a>(card: *const tillseal_card) -> Result<MutexGuard<'a, EmulatedTim>, Failure> {
+    let tim = args::reference(card, "card")?.emulated_tim.as_deref();
+    tim.map(lock).ok_or_else(|| Failure::value("card is no emulated TIM in memory."))
+}
+
+/// A new emulated TIM, whose key comes from the 32 bytes at `random`. Its certificate says that it is
+/// a test card.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_insika_emulator_new(
+    personalisation: *const tillseal_insika_personalisation,
+    random: *const c_uchar,
+    card: *mut *mut tillseal_card,
+) -> c_int {
+    produce(card, |_| {
+        let personalisation = args::growable(personalisation, "personalisation")?.read()?;
+        Ok(handle(EmulatedTim::new(&personalisation, args::reference(random.cast(), "random")?)?))
+    })
+}
+
+/// The emulator's lasting state, with its key and PIN unencrypted. In a file it serves as "tim:FILE".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_insika_emulator_save(
+    card: *mut tillseal_card,
+    state: *mut *mut c_char,
+) -> c_int {
+    produce_text(state, || Ok(emulator(card)?.to_json()))
+}
+
+/// The emulator with that state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_insika_emulator_load(
+    state: *const c_char,
+    card: *mut *mut tillseal_card,
+) -> c_int {
+    produce(card, |_| Ok(handle(EmulatedTim::from_json(args::text(state, "state")?.as_bytes())?)))
+}
+
+/// Makes something go wrong, once. `fault` is a TILLSEAL_INSIKA_LOSE_ constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_insika_emulator_inject(
+    card: *mut tillseal_card,
+    fault: c_int,
+) -> c_int {
+    guard(|| Ok(emulator(card)?.inject(args::choice(FAULTS, fault, "fault")?)?))
+}

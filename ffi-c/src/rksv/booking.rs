@@ -1,0 +1,189 @@
+//! What a till asks for, and what it gets: the same for the register and the journal.
+
+use std::ffi::{c_char, c_int};
+
+use tillseal_core::rksv::Amounts;
+use tillseal_core::rksv::register::{self, Clock, Duty, Issued, Purpose, Request, State};
+
+use super::receipt::tillseal_rksv_receipt;
+use super::status::tillseal_rksv_duty;
+use crate::boundary::args::{self, Growable};
+use crate::boundary::{Arena, Failure, Result, language};
+use crate::values::tillseal_int64;
+
+/// A sale or a payout.
+pub const TILLSEAL_RKSV_SALE: c_int = 0;
+/// A cancellation (Storno). The amounts that take back a sale are negative.
+pub const TILLSEAL_RKSV_CANCELLATION: c_int = 1;
+/// A training receipt, which is no turnover.
+pub const TILLSEAL_RKSV_TRAINING: c_int = 2;
+/// A null receipt. It also serves as any collective, monthly or yearly receipt that is due.
+pub const TILLSEAL_RKSV_NULL: c_int = 3;
+/// The start receipt. A journal makes it by itself.
+pub const TILLSEAL_RKSV_START: c_int = 4;
+/// The monthly receipt, after the month's last sale.
+pub const TILLSEAL_RKSV_MONTHLY: c_int = 5;
+/// The yearly receipt, after the year's last sale.
+pub const TILLSEAL_RKSV_YEARLY: c_int = 6;
+/// The closing receipt. After it the register makes no more.
+pub const TILLSEAL_RKSV_CLOSING: c_int = 7;
+
+/// Fail if the clock is more than 2 hours before the last receipt, or more than 45 days after it.
+pub const TILLSEAL_RKSV_CLOCK_CHECK: c_int = 0;
+/// The clock is right all the same: use its time.
+pub const TILLSEAL_RKSV_CLOCK_CONFIRM: c_int = 1;
+/// The clock is wrong: use the last receipt's time.
+pub const TILLSEAL_RKSV_CLOCK_HOLD: c_int = 2;
+
+/// Startbeleg.
+pub const TILLSEAL_RKSV_PURPOSE_START: c_int = 1;
+/// Sammelbeleg, which ends an outage.
+pub const TILLSEAL_RKSV_PURPOSE_COLLECTIVE: c_int = 2;
+/// Monatsbeleg.
+pub const TILLSEAL_RKSV_PURPOSE_MONTHLY: c_int = 4;
+/// Jahresbeleg.
+pub const TILLSEAL_RKSV_PURPOSE_YEARLY: c_int = 8;
+/// Schlussbeleg.
+pub const TILLSEAL_RKSV_PURPOSE_CLOSING: c_int = 16;
+
+const CLOCKS: &[(c_int, Clock)] = &[
+    (TILLSEAL_RKSV_CLOCK_CHECK, Clock::Check),
+    (TILLSEAL_RKSV_CLOCK_CONFIRM, Clock::Confirm),
+    (TILLSEAL_RKSV_CLOCK_HOLD, Clock::Hold),
+];
+const PURPOSES: &[(c_int, Purpose)] = &[
+    (TILLSEAL_RKSV_PURPOSE_START, Purpose::Start),
+    (TILLSEAL_RKSV_PURPOSE_COLLECTIVE, Purpose::Collective),
+    (TILLSEAL_RKSV_PURPOSE_MONTHLY, Purpose::Monthly),
+    (TILLSEAL_RKSV_PURPOSE_YEARLY, Purpose::Yearly),
+    (TILLSEAL_RKSV_PURPOSE_CLOSING, Purpose::Closing),
+];
+
+/// A receipt to be made.
+#[repr(C)]
+pub struct tillseal_rksv_request {
+    /// Set by TILLSEAL_INIT.
+    pub struct_size: usize,
+    /// TILLSEAL_RKSV_SALE or one of the seven constants after it.
+    pub r#type: c_int,
+    /// Gross cents, indexed by the TILLSEAL_RKSV_RATE_ constants. Only the first three types have any.
+    pub amounts: [tillseal_int64; 5],
+    /// The till's own number for it. Without one the register numbers it.
+    pub receipt_id: *const c_char,
+    /// The serial of the device to try first.
+    pub device: *const c_char,
+    /// Journal only: the till's name for this request. A repeat gets the receipt already made, so a
+    /// till that crashed can simply ask again.
+    pub request_id: *const c_char,
+    /// Journal only: the till's own record of the sale, such as its items, in JSON.
+    pub record: *const c_char,
+    /// A TILLSEAL_RKSV_CLOCK_ constant.
+    pub clock: c_int,
+    /// Whether to issue a null receipt even if no device signs it. That is lawful, but the ministry's
+    /// verifier fails the export.
+    pub allow_unsigned_null: c_int,
+}
+
+unsafe impl Growable for tillseal_rksv_request {}
+
+impl tillseal_rksv_request {
+    pub(super) unsafe fn read(&self) -> Result<Request> {
+        let amounts = Amounts(self.amounts);
+        let null = |request| match amounts.is_zero() {
+            true => Ok(request),
+            false => Err(Failure::value("request.amounts must be zero for this type.")),
+        };
+        let mut request = match self.r#type {
+            TILLSEAL_RKSV_SALE => Request::sale(amounts),
+            TILLSEAL_RKSV_CANCELLATION => Request::cancellation(amounts),
+            TILLSEAL_RKSV_TRAINING => Request::training(amounts),
+            TILLSEAL_RKSV_NULL => null(Request::null())?,
+            TILLSEAL_RKSV_START => null(Request::start())?,
+            TILLSEAL_RKSV_MONTHLY => null(Request::monthly())?,
+            TILLSEAL_RKSV_YEARLY => null(Request::yearly())?,
+            TILLSEAL_RKSV_CLOSING => null(Request::closing())?,
+            other => return Err(args::unknown(other, "request.type")),
+        };
+        request.receipt_id = args::optional_parsed(self.receipt_id, "request.receipt_id")?;
+        request.device = args::optional_parsed(self.device, "request.device")?;
+        request.clock = args::choice(CLOCKS, self.clock, "request.clock")?;
+        request.allow_unsigned_null = self.allow_unsigned_null != 0;
+        Ok(request)
+    }
+}
+
+/// A device that did not sign.
+#[repr(C)]
+pub struct tillseal_rksv_failure {
+    /// Its serial.
+    pub device: *const c_char,
+    /// The stable code, such as "signer.unreachable".
+    pub code: *const c_char,
+    /// What is wrong, and what to do.
+    pub message: *const c_char,
+    /// Whether it lasts until someone acts. Then tell the shop.
+    pub is_fault: c_int,
+}
+
+/// The result of a request.
+#[repr(C)]
+pub struct tillseal_rksv_booking {
+    /// The receipt that was asked for.
+    pub requested: *const tillseal_rksv_receipt,
+    /// All receipts in the order in which to store and print them: any null receipts that had to come
+    /// first, then `requested`.
+    pub receipts: *const *const tillseal_rksv_receipt,
+    /// How many those are.
+    pub receipt_count: usize,
+    /// The devices that did not sign, even if another did.
+    pub failures: *const *const tillseal_rksv_failure,
+    /// How many those are.
+    pub failure_count: usize,
+    /// What is due now.
+    pub due: *const *const tillseal_rksv_duty,
+    /// How many those are.
+    pub due_count: usize,
+    /// From a register: its next state, to be stored together with the receipts. From a journal: NULL.
+    pub state: *const c_char,
+    /// From a journal: whether the receipt was made earlier.
+    pub repeated: c_int,
+}
+
+impl tillseal_rksv_booking {
+    pub(super) fn new(
+        preceding: Vec<Issued>,
+        requested: Issued,
+        failures: &[register::Failure],
+        due: &[Duty],
+        state: Option<&State>,
+        arena: &mut Arena,
+    ) -> Self {
+        let mut all: Vec<_> = preceding.iter().map(|one| receipt(one, arena)).collect();
+        let requested = receipt(&requested, arena);
+        all.push(requested);
+        Self {
+            requested,
+            receipt_count: all.len(),
+            receipts: arena.array(all),
+            failures: arena.list(failures, |failure, arena| tillseal_rksv_failure {
+                device: arena.text(failure.device.as_str()),
+                code: arena.text(failure.error.code()),
+                message: arena.text(failure.message(language())),
+                is_fault: failure.error.is_fault().into(),
+            }),
+            failure_count: failures.len(),
+            due: arena.list(due, tillseal_rksv_duty::new),
+            due_count: due.len(),
+            state: arena.optional_text(state.map(State::to_json)),
+            repeated: 0,
+        }
+    }
+}
+
+fn receipt(issued: &Issued, arena: &mut Arena) -> *const tillseal_rksv_receipt {
+    let mut receipt = tillseal_rksv_receipt::new(&issued.receipt, arena);
+    let bits = issued.purposes.iter().map(|purpose| args::constant(PURPOSES, *purpose));
+    receipt.purposes = bits.fold(0, |all, bit| all | bit);
+    receipt.time_held = issued.time_held.into();
+    arena.one(receipt)
+}

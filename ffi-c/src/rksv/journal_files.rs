@@ -1,0 +1,134 @@
+//! A journal's export, backup, restore and import.
+
+use std::ffi::{c_char, c_int};
+use std::path::PathBuf;
+
+use tillseal_host::journal::{ExportOptions, Journal, Later};
+
+use super::journal::{tillseal_rksv_journal, tillseal_rksv_journal_options, tillseal_rksv_setup};
+use crate::audit::tillseal_audit_options;
+use crate::boundary::args::{self, Growable};
+use crate::boundary::{Failure, Result, guard, produce};
+
+/// What to export. NULL in its place gives everything.
+#[repr(C)]
+pub struct tillseal_rksv_export_options {
+    /// Set by TILLSEAL_INIT.
+    pub struct_size: usize,
+    /// Begin with the first receipt of this time or later, such as "2026-01-01T00:00:00".
+    pub from: *const c_char,
+    /// End with the last receipt of this time or earlier.
+    pub until: *const c_char,
+    /// Whether to leave the AES key out of the key container.
+    pub without_aes_key: c_int,
+}
+
+unsafe impl Growable for tillseal_rksv_export_options {}
+
+/// Receipts that were made elsewhere, for a restore or an import.
+#[repr(C)]
+pub struct tillseal_rksv_sources {
+    /// Set by TILLSEAL_INIT.
+    pub struct_size: usize,
+    /// For an import, the parts of the export in order. For a restore, exports or lists of QR texts
+    /// that hold all receipts made after the backup.
+    pub paths: *const *const c_char,
+    /// How many those are.
+    pub path_count: usize,
+    /// The keys that vouch for them. Its other members are not read.
+    pub keys: *const tillseal_audit_options,
+    /// Import: whether to take an export that is not valid.
+    pub accept_faults: c_int,
+    /// Restore, in place of paths: a person states that there are no later receipts, or accepts that
+    /// they are lost and the chain forks.
+    pub no_later_receipts: c_int,
+}
+
+unsafe impl Growable for tillseal_rksv_sources {}
+
+impl tillseal_rksv_sources {
+    unsafe fn read(&self) -> Result<(Vec<PathBuf>, tillseal_core::verify::Keys)> {
+        let paths = args::texts(self.paths, self.path_count, "sources.paths")?;
+        let keys = args::options(self.keys, "sources.keys")?.keys()?;
+        Ok((paths.into_iter().map(Into::into).collect(), keys))
+    }
+}
+
+/// [host] Writes dep-export.json and cryptographicMaterialContainer.json into `folder`, in place of
+/// earlier ones.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_export(
+    journal: *mut tillseal_rksv_journal,
+    folder: *const c_char,
+    options: *const tillseal_rksv_export_options,
+) -> c_int {
+    guard(|| {
+        let (folder, given) = (args::text(folder, "folder")?, args::options(options, "options")?);
+        let mut options = ExportOptions::default();
+        options.from = args::optional_parsed(given.from, "options.from")?;
+        options.until = args::optional_parsed(given.until, "options.until")?;
+        options.without_aes_key = given.without_aes_key != 0;
+        tillseal_rksv_journal::with(journal, |journal| {
+            journal.export(folder.as_ref(), &options).map(drop)
+        })
+    })
+}
+
+/// [host] Writes a consistent copy to a new file. It has the keys that the journal has.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_backup(
+    journal: *mut tillseal_rksv_journal,
+    path: *const c_char,
+) -> c_int {
+    guard(|| {
+        let path = args::text(path, "path")?;
+        tillseal_rksv_journal::with(journal, |journal| journal.backup(path.as_ref()))
+    })
+}
+
+/// [host] Makes a new journal at `path` from a backup and the receipts made since. The journal that
+/// was backed up must never sell again. If a device was added since, add it again before selling.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_restore(
+    path: *const c_char,
+    backup: *const c_char,
+    sources: *const tillseal_rksv_sources,
+    options: *const tillseal_rksv_journal_options,
+    journal: *mut *mut tillseal_rksv_journal,
+) -> c_int {
+    produce(journal, |_| {
+        let (backup, given) = (args::text(backup, "backup")?, args::growable(sources, "sources")?);
+        let (paths, keys) = given.read()?;
+        let later = match (paths.is_empty(), given.no_later_receipts != 0) {
+            (false, false) => Later::Files(paths, keys),
+            (true, true) => Later::Acknowledged,
+            _ => return Err(Failure::value("sources needs either paths or no_later_receipts.")),
+        };
+        let options = tillseal_rksv_journal_options::read(options)?;
+        tillseal_rksv_journal::at(path, |path| {
+            Ok(Journal::restore(backup.as_ref(), path, &later, options)?.0)
+        })
+    })
+}
+
+/// [host] Makes a journal that continues a running register from its export. `setup` has that
+/// register's AES key. The old software must never make another receipt.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_import(
+    path: *const c_char,
+    sources: *const tillseal_rksv_sources,
+    setup: *const tillseal_rksv_setup,
+    options: *const tillseal_rksv_journal_options,
+    journal: *mut *mut tillseal_rksv_journal,
+) -> c_int {
+    produce(journal, |_| {
+        let given = args::growable(sources, "sources")?;
+        let ((paths, keys), accept_faults) = (given.read()?, given.accept_faults != 0);
+        args::text(args::growable(setup, "setup")?.aes_key, "setup.aes_key")?;
+        let (setup, options) =
+            (tillseal_rksv_setup::read(setup)?, tillseal_rksv_journal_options::read(options)?);
+        tillseal_rksv_journal::at(path, |path| {
+            Ok(Journal::import(path, &paths, &keys, accept_faults, setup, options)?.0)
+        })
+    })
+}

@@ -1,0 +1,229 @@
+//! Signing devices: the till's own, a key in memory, or one that a SPEC names.
+
+use std::ffi::{c_char, c_int, c_uchar, c_void};
+use std::sync::Arc;
+
+use tillseal_core::crypto::{Certificate, PublicKey};
+use tillseal_core::rksv::{Payload, Signer, SignerError, SignerIdentity, SoftwareSigner};
+
+use super::documents::tillseal_rksv_certificates;
+use super::receipt::tillseal_rksv_payload;
+use crate::boundary::args::{self, Growable};
+use crate::boundary::{Arena, Context, Failure, Locked, guard, produce};
+use crate::values::tillseal_bytes;
+
+/// The device is absent or does not answer. Any unknown value from `sign` counts as this.
+pub const TILLSEAL_SIGNER_UNREACHABLE: c_int = 201;
+/// The device refused the PIN. It is up to your code not to send that PIN again.
+pub const TILLSEAL_SIGNER_WRONG_PIN: c_int = 202;
+/// The device takes no PIN any more.
+pub const TILLSEAL_SIGNER_PIN_BLOCKED: c_int = 203;
+/// Something in the set-up is missing or wrong.
+pub const TILLSEAL_SIGNER_MISCONFIGURED: c_int = 204;
+
+/// The till's own signing code.
+#[repr(C)]
+pub struct tillseal_rksv_signer_callbacks {
+    /// Set by TILLSEAL_INIT.
+    pub struct_size: usize,
+    /// Passed to `sign`.
+    pub context: *mut c_void,
+    /// Signs `payload->digest` with ECDSA on P-256, and writes r and s to `signature`: 32 bytes each,
+    /// big-endian, not DER. Returns 0 or a TILLSEAL_SIGNER_ constant. After a failure it is simply
+    /// called again, so it must reconnect by itself.
+    pub sign: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            payload: *const tillseal_rksv_payload,
+            signature: *mut c_uchar,
+        ) -> c_int,
+    >,
+    /// The content of a PEM, DER or base64 file with its certificate, and then any issuers'.
+    pub certificates: tillseal_bytes,
+    /// In a closed system instead: its SubjectPublicKeyInfo, in DER.
+    pub public_key: tillseal_bytes,
+}
+
+unsafe impl Growable for tillseal_rksv_signer_callbacks {}
+
+/// Who a signer is.
+#[repr(C)]
+pub struct tillseal_rksv_identity {
+    /// Its SubjectPublicKeyInfo, in DER.
+    pub public_key: tillseal_bytes,
+    /// As far as it has them.
+    pub certificates: tillseal_rksv_certificates,
+    /// Its provider's algorithm id, or NULL if it does not know that.
+    pub provider: *const c_char,
+}
+
+struct OwnSigner {
+    sign: unsafe extern "C" fn(*mut c_void, *const tillseal_rksv_payload, *mut u8) -> c_int,
+    context: Context,
+    identity: SignerIdentity,
+}
+
+impl Signer for OwnSigner {
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+        Ok(self.identity.clone())
+    }
+
+    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
+        let (mut arena, mut signature) = (Arena::default(), [0; 64]);
+        let payload = tillseal_rksv_payload::new(payload, &mut arena);
+        // SAFETY: the program gave this function for this context.
+        let status = unsafe { (self.sign)(self.context.get(), &payload, signature.as_mut_ptr()) };
+        let reason = || format!("the till's signing function returned {status}");
+        match status {
+            0 => Ok(signature),
+            TILLSEAL_SIGNER_WRONG_PIN => Err(SignerError::WrongPin { tries_left: None }),
+            TILLSEAL_SIGNER_PIN_BLOCKED => Err(SignerError::PinBlocked),
+            TILLSEAL_SIGNER_MISCONFIGURED => Err(SignerError::Misconfigured(reason())),
+            _ => Err(SignerError::Unreachable(reason())),
+        }
+    }
+}
+
+/// The identity that a program states, if it states one.
+pub(super) unsafe fn stated_identity(
+    certificates: tillseal_bytes,
+    public_key: tillseal_bytes,
+) -> Result<Option<SignerIdentity>, Failure> {
+    let certificates = certificates.optional("certificates")?.map(Certificate::from_file);
+    let mut certificates = certificates.transpose()?.unwrap_or_default().into_iter();
+    Ok(match (certificates.next(), public_key.optional("public_key")?) {
+        (Some(_), Some(_)) => {
+            return Err(Failure::value("Set certificates or public_key, not both."));
+        }
+        (Some(own), None) => {
+            let mut identity = SignerIdentity::of_certificate(own)?;
+            identity.issuers = certificates.collect();
+            Some(identity)
+        }
+        (None, Some(der)) => Some(SignerIdentity::of_key(PublicKey::from_der(der)?)),
+        (None, None) => None,
+    })
+}
+
+/// A device that signs RKSV receipts.
+#[derive(Clone)]
+pub struct tillseal_rksv_signer(Arc<Locked<Box<dyn Signer>>>);
+
+impl tillseal_rksv_signer {
+    pub(super) fn new(signer: impl Signer + 'static) -> Self {
+        Self(Arc::new(Locked::new(Box::new(signer))))
+    }
+
+    pub(super) unsafe fn share(signer: *const Self) -> Result<Self, Failure> {
+        args::reference(signer, "signer").cloned()
+    }
+
+    fn with<T>(
+        &self,
+        work: impl FnOnce(&mut dyn Signer) -> Result<T, SignerError>,
+    ) -> Result<T, SignerError> {
+        let result = self.0.with(|signer| Ok(work(signer)));
+        result.map_err(|failure| SignerError::Misconfigured(failure.message))?
+    }
+}
+
+impl Signer for tillseal_rksv_signer {
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+        self.with(|signer| signer.identity())
+    }
+
+    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
+        self.with(|signer| signer.sign(payload))
+    }
+}
+
+/// A signer behind the till's own code.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_signer_new(
+    callbacks: *const tillseal_rksv_signer_callbacks,
+    signer: *mut *mut tillseal_rksv_signer,
+) -> c_int {
+    produce(signer, |_| {
+        let given = args::growable(callbacks, "callbacks")?;
+        let identity = stated_identity(given.certificates, given.public_key)?;
+        Ok(tillseal_rksv_signer::new(OwnSigner {
+            sign: given.sign.ok_or_else(|| args::null("callbacks.sign"))?,
+            context: Context::new(given.context),
+            identity: identity.ok_or_else(|| args::null("callbacks.certificates"))?,
+        }))
+    })
+}
+
+/// A signer from the content of an unencrypted PKCS#8 or SEC1 file. A PEM file may also hold the
+/// certificates. The law allows such a key only in a closed system; elsewhere it is for trials.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_signer_from_key(
+    key: *const c_void,
+    key_size: usize,
+    signer: *mut *mut tillseal_rksv_signer,
+) -> c_int {
+    produce(signer, |_| {
+        Ok(tillseal_rksv_signer::new(SoftwareSigner::from_file(args::bytes(
+            key, key_size, "key",
+        )?)?))
+    })
+}
+
+/// [host] The signer that `spec` names: a card, a key file, a "pkcs11:" URI or a signing service. One
+/// that is absent shows only when it is used.
+#[cfg(feature = "host")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_signer_open(
+    spec: *const c_char,
+    access: *const crate::access::tillseal_access,
+    signer: *mut *mut tillseal_rksv_signer,
+) -> c_int {
+    produce(signer, |_| {
+        let access = crate::access::Access::read(access)?;
+        let mut options = tillseal_host::signer::SignerOptions::new(access.pin_folder_or_default());
+        let card = access.card_options();
+        (options.terminal_password, options.timeout) = (card.terminal_password, card.timeout);
+        (options.secret, options.expected) = (Some(access.secret_source()), access.registered_key);
+        Ok(tillseal_rksv_signer::new(tillseal_host::signer::open(
+            args::text(spec, "spec")?,
+            options,
+        )?))
+    })
+}
+
+/// Asks the signer for its key and certificates. That needs no PIN.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_signer_identity(
+    signer: *mut tillseal_rksv_signer,
+    identity: *mut *mut tillseal_rksv_identity,
+) -> c_int {
+    produce(identity, |arena| {
+        let found = tillseal_rksv_signer::share(signer)?.identity()?;
+        Ok(tillseal_rksv_identity {
+            public_key: arena.bytes(found.public_key.der()),
+            certificates: tillseal_rksv_certificates::new(
+                found.certificate.as_ref(),
+                &found.issuers,
+                arena,
+            ),
+            provider: arena.optional_text(found.provider.map(|id| id.to_string())),
+        })
+    })
+}
+
+/// Signs a payload's text, and writes 64 bytes to `signature`. A register does that by itself.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_signer_sign(
+    signer: *mut tillseal_rksv_signer,
+    payload: *const c_char,
+    payload_size: usize,
+    signature: *mut c_uchar,
+) -> c_int {
+    guard(|| {
+        let signature = signature.cast::<[u8; 64]>();
+        args::clear(signature, [0; 64])?;
+        let payload = args::sized_text(payload, payload_size, "payload")?.parse()?;
+        *signature = tillseal_rksv_signer::share(signer)?.sign(&payload)?;
+        Ok(())
+    })
+}
