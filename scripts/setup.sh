@@ -45,17 +45,20 @@ need_python() {
     python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-pip python3-venv
 }
 
-# Puts a Python with the vector generator's packages and linters first on the PATH.
-need_generator() {
-    local requirements=$root/conformance-vectors/requirements.txt venv=$cache/venv
+# need_venv NAME FOLDER: puts a Python with the packages in FOLDER/requirements.txt first on the PATH.
+need_venv() {
+    local requirements=$root/$2/requirements.txt venv=$cache/$1
     if ! cmp -s "$requirements" "$venv/requirements.txt" || ! "$venv/bin/python" -c '' 2>/dev/null; then
         need_python
         python3 -m venv --clear "$venv"
-        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r "$requirements"
+        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile -r "$requirements"
         cp "$requirements" "$venv/"
     fi
     PATH=$venv/bin:$PATH
 }
+
+need_generator() { need_venv venv conformance-vectors; }
+need_package_tools() { need_venv venv-bindings-python bindings-python; }
 
 # skip REASON: a skipped test is a failure in CI.
 skip() {

@@ -1,0 +1,69 @@
+"""Verify, sign and explain cash-register receipts under the RKSV, INSIKA and SICCT.
+
+`verify` audits an export and gives a `Report`. `rksv` and `insika` make receipts, `sicct` reaches
+card terminals, and `layout` shows any binary message as a tree of fields.
+
+Money is never a float. A name that ends in `cents` is an `int`; any other amount is a `Decimal`.
+"""
+
+from . import insika, layout, rksv, sicct
+from ._card import Card
+from ._errors import (
+    CardError,
+    Error,
+    FileError,
+    FormatError,
+    JournalError,
+    MissingFileError,
+    NotSentError,
+    OutcomeUnknownError,
+    RegisterError,
+    ResetOrRemovedError,
+    SignerError,
+    TerminalError,
+    TimError,
+    UnusableError,
+)
+from ._native import VERSION as _VERSION
+from ._native import AuditState, BuiltinCard, Certificate, PublicKey, open_card
+from ._report import Finding, Report
+from ._sources import Source
+from ._summary import InsikaSummary, RksvSummary
+from ._table import Table
+from ._verify import verify
+
+__version__: str = _VERSION
+
+__all__ = [
+    "AuditState",
+    "BuiltinCard",
+    "Card",
+    "CardError",
+    "Certificate",
+    "Error",
+    "FileError",
+    "Finding",
+    "FormatError",
+    "InsikaSummary",
+    "JournalError",
+    "MissingFileError",
+    "NotSentError",
+    "OutcomeUnknownError",
+    "PublicKey",
+    "RegisterError",
+    "Report",
+    "ResetOrRemovedError",
+    "RksvSummary",
+    "SignerError",
+    "Source",
+    "Table",
+    "TerminalError",
+    "TimError",
+    "UnusableError",
+    "insika",
+    "layout",
+    "open_card",
+    "rksv",
+    "sicct",
+    "verify",
+]

@@ -1,0 +1,104 @@
+"""The exceptions."""
+
+from typing import Any
+
+
+class Error(Exception):
+    """Whatever tillseal cannot do. An export with faults is no error, but an invalid `Report`.
+
+    Attributes:
+        code: The stable name of the cause, as `family.detail`.
+        message: What is wrong and what to do, in English. It never holds a secret.
+        german: The same in German.
+    """
+
+    code: str = "error"
+
+    def __init__(self, message: str = "", code: str | None = None, german: str | None = None):
+        super().__init__(message)
+        self.message = message
+        self.code = code or self.code
+        self.german = german or message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class FormatError(Error, ValueError):
+    """A value or a file's content is malformed, is not recognised, or passes a limit."""
+
+
+class FileError(Error, OSError):
+    """A file cannot be read or written. It has `errno` and `filename`."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = {**vars(self), "errno": self.errno, "filename": self.filename}
+        return type(self), (self.message,), state
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """There is no such file."""
+
+
+class JournalError(Error):
+    """A journal cannot do what it is asked. No stored receipt is lost by that."""
+
+
+class RegisterError(Error):
+    """An RKSV register makes no receipt, and stays as it was."""
+
+
+class SignerError(Error):
+    """A signer did not sign.
+
+    A signer of your own may raise it with the code `signer.wrong_pin`, `signer.pin_blocked`,
+    `signer.credentials_refused`, `signer.wrong_certificate` or `signer.misconfigured`.
+    """
+
+    code = "signer.unreachable"
+
+
+class TimError(Error):
+    """A dialogue with a TIM failed."""
+
+
+class TerminalError(Error):
+    """A SICCT terminal cannot be reached, trusted or started."""
+
+
+class CardError(Error):
+    """A card gave no response."""
+
+    code = "card.outcome_unknown"
+
+
+class NotSentError(CardError):
+    """The command certainly did not reach the card."""
+
+    code = "card.not_sent"
+
+
+class OutcomeUnknownError(CardError):
+    """The card may have run the command. When in doubt, this is the one to raise."""
+
+
+class ResetOrRemovedError(CardError):
+    """The card was reset or removed, perhaps after it ran the command."""
+
+    code = "card.reset_or_removed"
+
+
+class UnusableError(CardError):
+    """Nothing was sent, and nothing can be until someone mends the set-up."""
+
+    code = "card.unusable"
+
+
+def _publish(kind: type[Error]) -> None:
+    """Gives a class the name under which users catch it, for tracebacks and pickles."""
+    kind.__module__ = "tillseal"
+    for subclass in kind.__subclasses__():
+        _publish(subclass)
+
+
+_publish(Error)

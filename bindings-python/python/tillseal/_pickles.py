@@ -1,0 +1,40 @@
+"""What pickles call. These names and their arguments are a stored format: see docs/formats.md."""
+
+from typing import TYPE_CHECKING, Any
+
+from ._errors import FormatError
+from ._native import AuditState, Columns
+
+if TYPE_CHECKING:
+    from ._report import Report
+    from ._table import Table
+
+VERSION = 1
+
+
+def _check(version: int) -> None:
+    if version > VERSION:
+        raise FormatError(
+            f"This pickle has version {version}, from a newer tillseal. Upgrade to read it.",
+            "input.pickle",
+            f"Dieses Pickle hat Version {version}, von einem neueren tillseal. Aktualisieren Sie.",
+        )
+
+
+def audit_state(json: str) -> AuditState:
+    """The state's file has a version of its own."""
+    return AuditState.from_json(json)
+
+
+def table(version: int, *stored: Any) -> "Table":
+    from ._table import Table
+
+    _check(version)
+    return Table(Columns(*stored))
+
+
+def report(version: int, *stored: Any) -> "Report":
+    from ._report import Report
+
+    _check(version)
+    return Report(*stored)

@@ -1,0 +1,103 @@
+"""Paths, bytes and file objects, as `src/source.rs` takes them."""
+
+import os
+import re
+import stat
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from io import BufferedReader, BytesIO, FileIO
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
+
+from ._errors import FormatError
+from ._native import AesKey, Certificate, PublicKey, Receipt
+
+_CHUNK = 1 << 18
+_LOOKS_LIKE_CONTENT = re.compile(r"[\s\ufeff]*([{<]|\[\s*\"|_R1-|eyJ|MII|-----)|.*\n")
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes | str: ...
+
+
+StrPath: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = StrPath | bytes | bytearray | memoryview | Readable
+"""A file: its path, its bytes, or an object with `read`. A `str` is always a path."""
+
+
+@dataclass(frozen=True, repr=False)
+class Prepared:
+    name: str
+    content: bytes | Path | Callable[[], bytes]
+    size: int | None
+
+
+def prepare(source: Source | Receipt | Certificate | PublicKey | AesKey) -> Prepared:
+    if isinstance(source, Receipt):
+        source = source.qr.encode()
+    elif isinstance(source, Certificate | PublicKey):
+        source = source.der
+    elif isinstance(source, AesKey):
+        source = source.to_base64().encode()
+    if isinstance(source, bytes | bytearray | memoryview):
+        content = bytes(source)
+        return Prepared("<bytes>", content, len(content))
+    if isinstance(source, str | os.PathLike):
+        return _path(Path(os.fsdecode(source)))
+    if hasattr(source, "read"):
+        name = getattr(source, "name", None)
+        name = _printable(name) if isinstance(name, str | os.PathLike) else "<stream>"
+        return Prepared(name, partial(_next_chunk, source), _bytes_left(source))
+    raise TypeError(f"expected a path, bytes or a file object, not {type(source).__name__}")
+
+
+def one_or_many(given: object) -> list[Any]:
+    """Texts, bytes and file objects can be iterated too, but each is one."""
+    is_one = isinstance(given, str | bytes | bytearray | memoryview) or hasattr(given, "read")
+    return list(given) if isinstance(given, Iterable) and not is_one else [given]
+
+
+def _path(path: Path) -> Prepared:
+    try:
+        about = path.stat()
+    except (OSError, ValueError):
+        about = None
+    if about is None and _is_content(str(path)):
+        # It may hold a key, so it is not repeated.
+        raise FormatError(
+            "A str names a file, but this one looks like a file's content. Pass text.encode().",
+            "input.read",
+            "Ein str benennt eine Datei, dieser ist wohl ihr Inhalt. Nehmen Sie text.encode().",
+        )
+    size = about.st_size if about and stat.S_ISREG(about.st_mode) else None
+    # To the command, "-" is standard input.
+    return Prepared(_printable(path), path.absolute() if str(path) == "-" else path, size)
+
+
+def _is_content(text: str) -> bool:
+    with suppress(ValueError):
+        return bool(_LOOKS_LIKE_CONTENT.match(text) or AesKey(text))
+    return False
+
+
+def _printable(name: StrPath) -> str:
+    return os.fsencode(name).decode(errors="replace")
+
+
+def _next_chunk(file: Readable) -> bytes:
+    chunk = file.read(_CHUNK)
+    if chunk is None:
+        raise BlockingIOError("the file object must wait for its data")
+    return chunk.encode() if isinstance(chunk, str) else bytes(chunk)
+
+
+def _bytes_left(file: Readable) -> int | None:
+    """Only where it costs nothing: seeking in a packed or remote file would read all of it."""
+    with suppress(OSError, ValueError):
+        if isinstance(file, BytesIO):
+            return file.getbuffer().nbytes - file.tell()
+        if isinstance(file, BufferedReader | FileIO) and file.seekable():
+            return os.fstat(file.fileno()).st_size - file.tell()
+    return None

@@ -1,0 +1,96 @@
+"""The audit."""
+
+from collections.abc import Iterable
+from typing import Literal, TypeAlias
+
+from . import _native
+from ._native import AesKey, AuditState, Certificate, PublicKey, Receipt
+from ._progress import Progress, watch
+from ._report import Report
+from ._sources import Source, one_or_many, prepare
+
+Vouched: TypeAlias = Source | Certificate | PublicKey
+
+
+def load_keys(
+    keys: Source | None,
+    certificates: Vouched | Iterable[Vouched],
+    aes_key: Source | AesKey | None = None,
+) -> _native.Keys:
+    return _native.Keys(
+        None if keys is None else prepare(keys),
+        [prepare(one) for one in one_or_many(certificates)],
+        None if aes_key is None else prepare(aes_key),
+    )
+
+
+def verify(
+    source: Source | Receipt,
+    *later_parts: Source | Receipt,
+    keys: Source | None = None,
+    certificates: Vouched | Iterable[Vouched] = (),
+    aes_key: Source | AesKey | None = None,
+    trust_export_certificates: bool = False,
+    rules: Literal["law", "bmf"] = "law",
+    printed: Source | Receipt | Iterable[Source | Receipt] = (),
+    state: AuditState | None = None,
+    keep_state: bool = False,
+    table: bool = False,
+    language: Literal["en", "de"] = "en",
+    threads: int | None = None,
+    progress: Progress | bool = True,
+) -> Report:
+    """Audits an RKSV export, loose RKSV receipts, or INSIKA's XML.
+
+    Each file is a path, bytes or a file object, and is recognised by its content. It may be packed
+    with gzip or zip, or be a picture of QR codes. The audit releases the GIL and stops on Ctrl-C.
+
+    Args:
+        source: What to check.
+        later_parts: Further parts of the same export, in order. They give one report.
+        keys: The ministry's key file. By passing a key you vouch for it.
+        certificates: Those of signers or issuers, as PEM, DER or base64.
+        aes_key: A file with the AES key, in place of the one in `keys`.
+        trust_export_certificates: Vouches for the certificates inside the export.
+        rules: `bmf` predicts the verdict of the ministry's verifier.
+        printed: Receipts that customers were given, each of which must be in the export.
+        state: Where the audit of the earlier parts ended.
+        keep_state: Gives the report its `state`.
+        table: Gives the report its `receipt_table`.
+        language: That of the findings and of the report's text.
+        threads: How many to use. The default is one for each core.
+        progress: Whether a long audit draws a bar on a terminal or in a notebook. A function gets
+            the bytes read and their total, if known, up to ten times a second and at the end; an
+            exception from it ends the audit.
+
+    Returns:
+        The report, whatever its verdict.
+
+    Raises:
+        FileError: A file cannot be read.
+        FormatError: A file is not recognised, or passes a limit.
+    """
+    if isinstance(source, list | tuple):
+        raise TypeError(
+            "verify takes one export. For its parts call verify(*parts), "
+            "and for several exports call it once for each."
+        )
+    if threads is not None and threads < 1:
+        raise ValueError(f"threads must be at least 1, not {threads}")
+    parts = [prepare(part) for part in (source, *later_parts)]
+    sizes = [part.size for part in parts]
+    with watch(progress, None if None in sizes else sum(filter(None, sizes))) as tell:
+        members = _native.audit(
+            parts,
+            load_keys(keys, certificates, aes_key),
+            rules=rules,
+            trust_export_certificates=trust_export_certificates,
+            state=state,
+            keep_state=keep_state,
+            printed=[prepare(one) for one in one_or_many(printed)],
+            table=table,
+            threads=threads,
+            language=language,
+            progress=tell,
+        )
+    return Report(**members)

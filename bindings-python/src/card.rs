@@ -1,0 +1,149 @@
+//! Cards in both directions: a Python object for Rust, and one of Rust's for Python.
+
+use std::sync::{Arc, Mutex};
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyTuple;
+use tillseal_core::iso7816::{Card, CardError};
+use tillseal_core::rksv::SecretSource;
+use tillseal_host::card::{self, CardOptions};
+
+use crate::calls::{ask_device, call_back, lock, work};
+use crate::convert::Seconds;
+use crate::error::{Result, is_a, reason};
+
+/// Any object with the methods of `tillseal.Card`.
+pub(crate) struct PythonCard(Py<PyAny>);
+
+impl<'py> FromPyObject<'_, 'py> for PythonCard {
+    type Error = PyErr;
+
+    fn extract(card: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        require_methods(&card, "card", &["begin", "transmit", "end"]).map(Self)
+    }
+}
+
+/// Refuses an unfit object at once. Later it would only look like a device that is down.
+pub(crate) fn require_methods(
+    object: &Bound<'_, PyAny>,
+    what: &str,
+    methods: &[&str],
+) -> PyResult<Py<PyAny>> {
+    for method in methods {
+        if !object.hasattr(method)? {
+            let class = object.get_type().name()?;
+            return Err(PyTypeError::new_err(format!(
+                "a {what} needs the method {method}(), which {class} lacks"
+            )));
+        }
+    }
+    Ok(object.clone().unbind())
+}
+
+type Failure = fn(String) -> CardError;
+
+/// `otherwise` is for an exception that is no `CardError`.
+fn failure(raised: Option<(Python<'_>, &PyErr)>, otherwise: Failure) -> CardError {
+    let Some((py, error)) = raised else { return CardError::NotSent("Python is exiting".into()) };
+    let kinds: [(_, Failure); 4] = [
+        ("NotSentError", CardError::NotSent),
+        ("OutcomeUnknownError", CardError::OutcomeUnknown),
+        ("ResetOrRemovedError", |_| CardError::ResetOrRemoved),
+        ("UnusableError", CardError::Unusable),
+    ];
+    let kind = kinds.into_iter().find(|(class, _)| is_a(py, error, class));
+    kind.map_or(otherwise, |(_, kind)| kind)(reason(py, error))
+}
+
+fn bytes(answer: Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
+    Ok(answer.extract::<PyBackedBytes>()?.to_vec())
+}
+
+impl Card for PythonCard {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        ask_device(
+            |py| bytes(self.0.bind(py).call_method0("begin")?),
+            |raised| failure(raised, CardError::NotSent),
+        )
+    }
+
+    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
+        ask_device(
+            |py| bytes(self.0.bind(py).call_method1("transmit", (command,))?),
+            |raised| failure(raised, CardError::OutcomeUnknown),
+        )
+    }
+
+    /// What the card has signed by now must still be stored, so no exception ends the work here.
+    fn end(&mut self) {
+        call_back(|py| {
+            if let Err(error) = self.0.call_method0(py, "end") {
+                error.write_unraisable(py, Some(self.0.bind(py)));
+            }
+        });
+    }
+}
+
+/// A `Card` that tillseal provides. `with card as atr:` is one sequence of commands.
+#[pyclass(frozen, subclass, module = "tillseal")]
+pub(crate) struct BuiltinCard(pub Arc<Mutex<dyn Card>>);
+
+impl BuiltinCard {
+    pub(crate) fn new(card: impl Card + 'static) -> Self {
+        Self(Arc::new(Mutex::new(card)))
+    }
+}
+
+#[pymethods]
+impl BuiltinCard {
+    /// Connects, keeps all others from the card until `end`, and gives its answer to reset.
+    fn begin(&self, py: Python<'_>) -> Result<Vec<u8>> {
+        work(py, || Ok(lock(&self.0).begin()?))
+    }
+
+    /// Sends a command APDU once, and gives the response with its two status bytes.
+    #[pyo3(signature = (command, /))]
+    fn transmit(&self, py: Python<'_>, command: &[u8]) -> Result<Vec<u8>> {
+        work(py, || Ok(lock(&self.0).transmit(command)?))
+    }
+
+    /// Lets others use the card again.
+    fn end(&self, py: Python<'_>) {
+        py.detach(|| lock(&self.0).end());
+    }
+
+    fn __enter__(&self, py: Python<'_>) -> Result<Vec<u8>> {
+        self.begin(py)
+    }
+
+    #[pyo3(signature = (*_exception))]
+    fn __exit__(&self, py: Python<'_>, _exception: &Bound<'_, PyTuple>) {
+        self.end(py);
+    }
+}
+
+pub(crate) fn fixed_secret(secret: String) -> SecretSource {
+    let secret = zeroize::Zeroizing::new(secret);
+    Box::new(move || Some(secret.clone()))
+}
+
+pub(crate) fn options(terminal_password: Option<String>, timeout: Option<Seconds>) -> CardOptions {
+    let mut options = CardOptions::default();
+    options.terminal_password = terminal_password.map(fixed_secret);
+    options.timeout = timeout.map_or(options.timeout, |timeout| timeout.0);
+    options
+}
+
+/// The card that a SPEC names: `pcsc:`, `pcsc:READER`, `sicct://HOST/SLOT`, `tim:FILE` or
+/// `emulated:FILE`. A card that is absent shows only when it is used.
+#[pyfunction]
+#[pyo3(signature = (spec, *, terminal_password = None, timeout = None))]
+pub(crate) fn open_card(
+    spec: &str,
+    terminal_password: Option<String>,
+    timeout: Option<Seconds>,
+) -> Result<BuiltinCard> {
+    Ok(BuiltinCard::new(card::open(spec, options(terminal_password, timeout))?))
+}

@@ -1,0 +1,7 @@
+//! Behind `tillseal.insika`.
+
+pub(crate) mod client;
+pub(crate) mod emulator;
+pub(crate) mod journal;
+pub(crate) mod order;
+pub(crate) mod record;

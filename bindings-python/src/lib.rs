@@ -1,0 +1,78 @@
+//! `tillseal._native`, the compiled half of the Python package. `docs/python.md` is the manual.
+//!
+//! What has behaviour is a class here. Plain values are dataclasses in `python/tillseal`, which
+//! [`convert::object`] makes and `FromPyObject` reads. `python/tillseal/_native.pyi` has the types.
+
+#![cfg(feature = "extension")]
+// They are Python's keyword arguments.
+#![allow(clippy::too_many_arguments)]
+
+mod calls;
+mod card;
+mod convert;
+mod crypto;
+mod error;
+mod insika;
+mod layout;
+mod rksv;
+mod sicct;
+mod source;
+mod table;
+mod verify;
+
+use pyo3::prelude::*;
+
+/// The compiled half of tillseal. Import from `tillseal` instead.
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        card::{BuiltinCard, open_card},
+        convert::{parse_euros, parse_vienna},
+        crypto::{Certificate, PublicKey},
+        insika::client::{TimClient, TimState},
+        insika::emulator::EmulatedTim,
+        insika::journal::TimJournal,
+        insika::order::{encode_items, sale_command},
+        insika::record::Record,
+        layout::{decode, encode, layout_names, tree_text},
+        rksv::documents::{
+            read_container, read_export, read_handover, write_container, write_export,
+            write_handover,
+        },
+        rksv::journal::Journal,
+        rksv::keys::AesKey,
+        rksv::receipt::{
+            AlgorithmId, Payload, Receipt, read_fields, start_chain_value, write_fields,
+        },
+        rksv::signer::{
+            BuiltinSigner, CardSigner, EmulatedCard, SoftwareSigner, open_signer,
+            reset_refused_pins,
+        },
+        sicct::client::{Client, discover},
+        sicct::server::Server,
+        table::Columns,
+        verify::{AuditState, Keys, audit},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        // Nothing here is for `import *`.
+        module.delattr("__all__")?;
+        let at_exit = wrap_pyfunction!(crate::calls::end_callbacks, module)?;
+        module.py().import("atexit")?.call_method1("register", (at_exit,)).map(drop)
+    }
+
+    /// Runs the `tillseal` command, and gives its exit code.
+    #[pyfunction]
+    fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| tillseal::run(arguments))
+    }
+}

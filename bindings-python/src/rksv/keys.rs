@@ -1,0 +1,71 @@
+//! The key of the turnover counter.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use tillseal_core::rksv::{self, Counter, ReceiptId, RegisterId};
+use zeroize::Zeroizing;
+
+use crate::convert::Parsed;
+use crate::error::Result;
+
+/// A register's AES-256 key, read from base64 or hexadecimal. It is never shown or pickled.
+#[pyclass(frozen, from_py_object, module = "tillseal.rksv")]
+#[derive(Clone)]
+pub(crate) struct AesKey(pub rksv::AesKey);
+
+#[pymethods]
+impl AesKey {
+    #[new]
+    fn new(text: Parsed<rksv::AesKey>) -> Self {
+        Self(text.0)
+    }
+
+    /// A new random key.
+    #[staticmethod]
+    fn generate() -> Result<Self> {
+        Ok(Self(rksv::AesKey::from_bytes(&Zeroizing::new(tillseal_host::random_bytes()?))))
+    }
+
+    /// The four characters with which FinanzOnline checks a typed key (Prüfwert).
+    #[getter]
+    fn checksum(&self) -> String {
+        self.0.checksum()
+    }
+
+    /// The key as it is registered in FinanzOnline.
+    fn to_base64(&self) -> String {
+        self.0.to_base64().to_string()
+    }
+
+    /// The counter field of one receipt, of `length` bytes. A receipt number must never be used twice.
+    #[pyo3(signature = (register_id, receipt_id, cents, length = 8))]
+    fn encrypt(
+        &self,
+        register_id: Parsed<RegisterId>,
+        receipt_id: Parsed<ReceiptId>,
+        cents: i128,
+        length: usize,
+    ) -> Result<String> {
+        let counter = self.0.encrypt(&register_id.0, &receipt_id.0, cents, length)?;
+        Ok(Counter::Encrypted(counter).to_string())
+    }
+
+    /// The total in a receipt's counter field, in cents. A wrong key gives a wrong number.
+    fn decrypt(
+        &self,
+        register_id: Parsed<RegisterId>,
+        receipt_id: Parsed<ReceiptId>,
+        counter: Parsed<Counter>,
+    ) -> PyResult<i128> {
+        match &counter.0 {
+            Counter::Encrypted(counter) => {
+                Ok(self.0.decrypt(&register_id.0, &receipt_id.0, counter))
+            }
+            _ => Err(PyValueError::new_err("cancellations and training receipts have no counter")),
+        }
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<AesKey with checksum {}>", self.0.checksum())
+    }
+}

@@ -1,0 +1,255 @@
+//! Signers in both directions, and the emulated signature card.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::prelude::*;
+use tillseal_core::iso7816::Pin;
+use tillseal_core::rksv::card::{self, CardKind};
+use tillseal_core::rksv::{self, AlgorithmId, SecretSource, Signer, SignerError, SignerIdentity};
+use tillseal_host::signer::{self, PinFolder, SignerOptions};
+use zeroize::Zeroizing;
+
+use super::receipt::Payload;
+use crate::calls::{ask, ask_device, lock, work};
+use crate::card::{BuiltinCard, PythonCard, fixed_secret, require_methods};
+use crate::convert::{Content, Object, Parsed, Seconds, object};
+use crate::crypto::{Certificate, Key, PublicKey};
+use crate::error::{Raised, Result, is_a, reason};
+
+/// A PIN, password or token, or a function that gives one.
+#[derive(FromPyObject)]
+pub(crate) enum Secret {
+    Text(String),
+    Function(#[pyo3(from_py_with = callable)] Py<PyAny>),
+}
+
+fn callable(given: &Object<'_>) -> PyResult<Py<PyAny>> {
+    require_methods(given, "secret that is no str", &["__call__"])
+}
+
+impl Secret {
+    fn source(self) -> SecretSource {
+        match self {
+            Self::Text(text) => fixed_secret(text),
+            Self::Function(function) => Box::new(move || {
+                let secret = ask(|py| function.bind(py).call0()?.extract::<Option<String>>());
+                secret.flatten().map(Zeroizing::new)
+            }),
+        }
+    }
+}
+
+/// Any object with the methods of `rksv.Signer`.
+pub(crate) struct PythonSigner {
+    object: Py<PyAny>,
+    /// A built-in signer's errors need not be translated twice.
+    builtin: Option<Py<BuiltinSigner>>,
+}
+
+impl<'py> FromPyObject<'_, 'py> for PythonSigner {
+    type Error = PyErr;
+
+    fn extract(signer: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let object = require_methods(&signer, "signer", &["identity", "sign"])?;
+        Ok(Self { object, builtin: signer.extract().ok() })
+    }
+}
+
+/// A network's failure may pass by itself. Any other exception is a fault, which someone must see.
+fn failure(raised: Option<(Python<'_>, &PyErr)>) -> SignerError {
+    let Some((py, error)) = raised else {
+        return SignerError::Unreachable("Python is exiting".into());
+    };
+    let text = reason(py, error);
+    if is_a(py, error, "SignerError") {
+        let code = error.value(py).getattr("code").map(|code| code.to_string()).unwrap_or_default();
+        let known = [
+            SignerError::Unreachable(text.clone()),
+            SignerError::WrongPin { tries_left: None },
+            SignerError::PinWithheld { tries_left: None },
+            SignerError::PinBlocked,
+            SignerError::CredentialsRefused(text.clone()),
+            SignerError::WrongCertificate,
+        ];
+        known.into_iter().find(|one| one.code() == code).unwrap_or(SignerError::Misconfigured(text))
+    } else if error.is_instance_of::<PyOSError>(py) {
+        SignerError::Unreachable(text)
+    } else {
+        SignerError::Misconfigured(text)
+    }
+}
+
+fn read_identity(given: Object<'_>) -> PyResult<SignerIdentity> {
+    let mut identity = match given.getattr("key")?.extract()? {
+        Key::Certificate(own) => SignerIdentity::of_certificate(own.0).map_err(Raised::from)?,
+        Key::PublicKey(key) => SignerIdentity::of_key(key.0),
+    };
+    identity.issuers = Certificate::unwrap(given.getattr("issuers")?.extract()?);
+    let provider: Option<Parsed<AlgorithmId>> = given.getattr("provider")?.extract()?;
+    identity.provider = provider.map(|provider| provider.0);
+    Ok(identity)
+}
+
+impl Signer for PythonSigner {
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+        if let Some(builtin) = &self.builtin {
+            return lock(&builtin.get().0).identity();
+        }
+        ask_device(|py| read_identity(self.object.bind(py).call_method0("identity")?), failure)
+    }
+
+    fn sign(&mut self, payload: &rksv::Payload) -> Result<[u8; 64], SignerError> {
+        if let Some(builtin) = &self.builtin {
+            return lock(&builtin.get().0).sign(payload);
+        }
+        let sign = |py: Python<'_>| {
+            let signed = self.object.bind(py).call_method1("sign", (Payload(payload.clone()),))?;
+            let bytes: Vec<u8> = signed.extract()?;
+            bytes[..].try_into().map_err(|_| {
+                let found = bytes.len();
+                PyValueError::new_err(format!(
+                    "sign() gave {found} bytes, but must give r and s with 32 each, not DER"
+                ))
+            })
+        };
+        ask_device(sign, failure)
+    }
+}
+
+/// A `Signer` that tillseal provides.
+#[pyclass(frozen, subclass, module = "tillseal.rksv")]
+pub(crate) struct BuiltinSigner(Mutex<Box<dyn Signer>>);
+
+impl BuiltinSigner {
+    fn new(signer: impl Signer + 'static) -> Self {
+        Self(Mutex::new(Box::new(signer)))
+    }
+}
+
+#[pymethods]
+impl BuiltinSigner {
+    /// The key with which it signs now.
+    fn identity<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
+        let identity = work(py, || Ok(lock(&self.0).identity()?))?;
+        let key = match identity.certificate {
+            Some(own) => Key::Certificate(Certificate(own)),
+            None => Key::PublicKey(PublicKey(identity.public_key)),
+        };
+        Ok(object!(py, rksv.SignerIdentity {
+            key: key,
+            issuers: Certificate::wrap(identity.issuers),
+            provider: identity.provider.map(|provider| provider.to_string()),
+        })?)
+    }
+
+    /// Gives r and s, 32 bytes each.
+    #[pyo3(signature = (payload, /))]
+    fn sign(&self, py: Python<'_>, payload: &Payload) -> Result<Vec<u8>> {
+        work(py, || Ok(lock(&self.0).sign(&payload.0)?.into()))
+    }
+}
+
+/// A key in memory, from the content of a PEM or DER file that may also hold its certificates.
+///
+/// The law allows one only in a closed system; elsewhere it is for trials.
+#[pyclass(frozen, extends = BuiltinSigner, module = "tillseal.rksv")]
+pub(crate) struct SoftwareSigner;
+
+#[pymethods]
+impl SoftwareSigner {
+    #[new]
+    fn new(content: Content) -> Result<PyClassInitializer<Self>> {
+        let signer = rksv::SoftwareSigner::from_file(&content.0)?;
+        Ok(PyClassInitializer::from(BuiltinSigner::new(signer)).add_subclass(Self))
+    }
+}
+
+fn folder_or_default(pin_folder: Option<PathBuf>) -> PathBuf {
+    pin_folder.unwrap_or_else(|| tillseal_host::journal::pin_folder(Path::new("journal")))
+}
+
+/// Signs with an A-Trust signature card, through any `Card`.
+///
+/// `pin` may be a function, which is called when the PIN is needed. A refused PIN is marked in
+/// `pin_folder`, and no other is sent until `reset_refused_pins`. A card whose key is not the
+/// `expected` one never gets the PIN.
+#[pyclass(frozen, extends = BuiltinSigner, module = "tillseal.rksv")]
+pub(crate) struct CardSigner;
+
+#[pymethods]
+impl CardSigner {
+    #[new]
+    #[pyo3(signature = (card, pin, *, expected = None, pin_folder = None))]
+    fn new(
+        card: PythonCard,
+        pin: Secret,
+        expected: Option<PublicKey>,
+        pin_folder: Option<PathBuf>,
+    ) -> PyClassInitializer<Self> {
+        let defaults = SignerOptions::new(folder_or_default(pin_folder));
+        let guard = PinFolder::new(&defaults.state_folder, defaults.timeout);
+        let signer = card::CardSigner::new(card, pin.source(), guard, expected.map(|key| key.0));
+        PyClassInitializer::from(BuiltinSigner::new(signer)).add_subclass(Self)
+    }
+}
+
+/// The signer that a SPEC names: a card, a key file, a `pkcs11:` URI or a signing service.
+///
+/// `secret` is its PIN, password or token. A device that is absent shows only when it is used.
+#[pyfunction]
+#[pyo3(signature = (
+    spec, *, secret = None, terminal_password = None, timeout = None, expected = None,
+    pin_folder = None
+))]
+pub(crate) fn open_signer(
+    spec: &str,
+    secret: Option<Secret>,
+    terminal_password: Option<String>,
+    timeout: Option<Seconds>,
+    expected: Option<PublicKey>,
+    pin_folder: Option<PathBuf>,
+) -> Result<BuiltinSigner> {
+    let mut options = SignerOptions::new(folder_or_default(pin_folder));
+    options.secret = secret.map(Secret::source);
+    options.terminal_password = terminal_password.map(fixed_secret);
+    options.timeout = timeout.map_or(options.timeout, |timeout| timeout.0);
+    options.expected = expected.map(|key| key.0);
+    Ok(BuiltinSigner::new(signer::open(spec, options)?))
+}
+
+/// Allows each device that refused its PIN one more try, and tells how many there were.
+///
+/// Call it only when a person asks for it: a few wrong PINs block a card.
+#[pyfunction]
+#[pyo3(signature = (pin_folder = None))]
+pub(crate) fn reset_refused_pins(py: Python<'_>, pin_folder: Option<PathBuf>) -> Result<usize> {
+    let folder = folder_or_default(pin_folder);
+    let failed = |error| Raised::in_file(&folder.to_string_lossy(), error);
+    work(py, || signer::reset_refused_pins(&folder).map_err(failed))
+}
+
+/// A signature card for tests, with a random key. Three wrong PINs block it.
+///
+/// `kind` is `acos-id`, `cardos-5.3` or `acos-04`. Its certificate is self-signed and says TEST.
+#[pyclass(frozen, extends = BuiltinCard, module = "tillseal.rksv")]
+pub(crate) struct EmulatedCard {
+    /// The certificate of its key.
+    #[pyo3(get)]
+    certificate: Certificate,
+}
+
+#[pymethods]
+impl EmulatedCard {
+    #[new]
+    #[pyo3(signature = (pin, kind = "acos-id"))]
+    fn new(pin: &str, kind: &str) -> Result<PyClassInitializer<Self>> {
+        let (key, yesterday) =
+            (tillseal_host::random_signing_key()?, tillseal_host::unix_now() - 86_400);
+        let card =
+            card::EmulatedCard::new(kind.parse::<CardKind>()?, &Pin::new(pin)?, key, yesterday)?;
+        let certificate = Certificate(card.certificate().clone());
+        Ok(PyClassInitializer::from(BuiltinCard::new(card)).add_subclass(Self { certificate }))
+    }
+}

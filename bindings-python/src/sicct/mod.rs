@@ -1,0 +1,4 @@
+//! Behind `tillseal.sicct`.
+
+pub(crate) mod client;
+pub(crate) mod server;

@@ -1,0 +1,128 @@
+from pathlib import Path
+
+import pytest
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec, utils
+
+import tillseal
+from shop import command
+from tillseal import rksv, verify
+from tillseal.rksv import Amounts, Journal
+
+KEY_ID = "U:ATU00000000-K1"
+ONE = Amounts("1")
+
+
+class OwnSigner:
+    def __init__(self):
+        self.key, self.trouble = ec.generate_private_key(ec.SECP256R1()), None
+
+    def identity(self):
+        form = serialization.Encoding.DER, serialization.PublicFormat.SubjectPublicKeyInfo
+        return rksv.SignerIdentity(tillseal.PublicKey(self.key.public_key().public_bytes(*form)))
+
+    def sign(self, payload):
+        der = self.key.sign(payload.digest, ec.ECDSA(utils.Prehashed(hashes.SHA256())))
+        if self.trouble == "der":
+            return der
+        if self.trouble:
+            raise self.trouble
+        return b"".join(half.to_bytes(32) for half in utils.decode_dss_signature(der))
+
+
+@pytest.fixture
+def signer():
+    return OwnSigner()
+
+
+@pytest.fixture
+def journal(signer):
+    with Journal.create("till", "K", rksv.NewDevice(signer, key_id=KEY_ID)) as journal:
+        yield journal
+
+
+@pytest.mark.parametrize(
+    ("trouble", "code", "words"),
+    [
+        (TimeoutError("no route"), "signer.unreachable", "TimeoutError: no route"),
+        (KeyError("slot"), "signer.misconfigured", "KeyError"),
+        ("der", "signer.misconfigured", "not DER"),
+        (tillseal.SignerError("asleep"), "signer.unreachable", "asleep"),
+        (tillseal.SignerError(code="signer.pin_blocked"), "signer.pin_blocked", "blocked"),
+    ],
+)
+def test_a_failing_signer_gives_an_outage_that_ends(journal, signer, trouble, code, words):
+    signer.trouble = trouble
+    booked = journal.sale(ONE)
+    (failure,) = booked.failures
+    assert (booked.receipt.signature, failure.code) == (None, code)
+    assert words in failure.message and failure.is_fault == (code != "signer.unreachable")
+    assert journal.status().failures == [failure]
+    signer.trouble = None
+    assert journal.sale(ONE).preceding[0].purposes == ["collective"]
+    files = journal.export("out")
+    assert verify(files.export, keys=files.keys)
+
+
+def test_ctrl_c_in_a_signer_books_nothing(journal, signer):
+    signer.trouble = KeyboardInterrupt()
+    with pytest.raises(KeyboardInterrupt):
+        journal.sale(ONE)
+    signer.trouble = None
+    assert journal.sale(ONE).receipt.fields.receipt_id == "2"
+
+
+def test_a_signers_exception_is_the_cause_of_a_refusal(journal, signer):
+    signer.trouble = OSError("down")
+    with pytest.raises(tillseal.RegisterError) as caught:
+        journal.null()
+    assert caught.value.__cause__ is signer.trouble
+
+
+def test_an_own_signer_is_attached_after_opening_and_can_be_replaced(journal, signer):
+    with Journal.open("till") as other:
+        other.attach_signer(KEY_ID, signer)
+        assert other.sale(ONE).receipt.is_signed_by(signer.identity().key)
+        form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+        pem = OwnSigner().key.private_bytes(*form, serialization.NoEncryption())
+        new = rksv.NewDevice(rksv.SoftwareSigner(pem), key_id="U:ATU00000000-K2")
+        device = other.add_device(new)
+        other.retire_device(KEY_ID)
+        assert other.status().devices == [device]
+        assert other.sale(ONE).receipt.is_signed_by(device.public_key)
+
+
+def test_an_object_that_is_no_signer_or_card_is_refused_at_once():
+    with pytest.raises(TypeError, match="identity"):
+        Journal.create("till", "K", object())
+    with pytest.raises(TypeError, match="begin"):
+        rksv.CardSigner(object(), "123456")
+    assert not Path("till").exists()
+
+
+def test_a_wrong_pin_is_sent_once():
+    card, pins = rksv.EmulatedCard("123456"), ["654321", "123456"]
+    signer = rksv.CardSigner(card, lambda: pins[0], expected=card.certificate.public_key)
+    payload = Journal.create("other", "K").receipt().receipt.payload
+    for code in ("signer.wrong_pin", "signer.pin_withheld"):
+        with pytest.raises(tillseal.SignerError) as caught:
+            signer.sign(payload)
+        assert caught.value.code == code
+    pins.pop(0)
+    assert rksv.reset_refused_pins() == 1
+    assert rksv.Receipt.signed(payload, signer.sign(payload)).is_signed_by(
+        card.certificate.public_key
+    )
+
+
+def test_a_card_with_a_spec_asks_for_its_pin(monkeypatch):
+    monkeypatch.setenv("TILLSEAL_SECRET", "123456")
+    assert command("rksv", "new-card", "card").returncode == 0
+    serial = rksv.open_signer("emulated:card").identity().key.serial
+    Journal.create("till", "K", "emulated:card", secret="123456").close()
+    with Journal.open("till", secret={serial: "123456"}.get) as journal:
+        assert journal.sale(ONE).receipt.signature
+    with Journal.open("till", secret={}.__getitem__) as journal:
+        with pytest.raises(KeyError, match=serial):
+            journal.sale(ONE)
+        assert journal.status().receipts == 2
