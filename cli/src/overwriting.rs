@@ -1,16 +1,11 @@
 //! A slip of the keyboard must not destroy the evidence or its keys.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::Path;
 
-use tillseal_core::rksv::AesKey;
+use tillseal_host::Output;
 
 use crate::console::Failure;
-
-/// How a journal, an export, a key file, a private key and an emulated card begin.
-const MARKS: [&str; 5] =
-    ["SQLite format 3", "\"Belege-", "\"base64AESKey\"", "PRIVATE KEY-----", "tillseal-emulated-"];
 
 /// The namespace of INSIKA's exports and messages.
 const INSIKA_MARK: &str = "http://insika.de/";
@@ -38,9 +33,7 @@ fn check(output: &Path, in_use: &[&Path], more_marks: &[&str]) -> Result<(), Fai
             ),
         ));
     }
-    if ["-wal", "-shm"].iter().any(|end| name.to_string().ends_with(end))
-        || holds_receipts_or_keys(output, more_marks)
-    {
+    if Output::would_destroy(output, more_marks) {
         return Err(Failure::usage(
             format!(
                 "{name}: This file holds receipts or keys, or belongs to a journal, and is never replaced. Choose another name."
@@ -51,17 +44,6 @@ fn check(output: &Path, in_use: &[&Path], more_marks: &[&str]) -> Result<(), Fai
         ));
     }
     Ok(())
-}
-
-fn holds_receipts_or_keys(path: &Path, more_marks: &[&str]) -> bool {
-    let mut head = Vec::new();
-    if !path.is_file()
-        || File::open(path).and_then(|file| file.take(512).read_to_end(&mut head)).is_err()
-    {
-        return false;
-    }
-    let text = tillseal_core::decode_text(&head);
-    MARKS.iter().chain(more_marks).any(|mark| text.contains(mark)) || text.parse::<AesKey>().is_ok()
 }
 
 pub(crate) fn is_same(one: &Path, other: &Path) -> bool {

@@ -1,12 +1,17 @@
 //! Files that are replaced whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
+use tillseal_core::rksv::AesKey;
 
 use crate::Error;
+
+/// How a journal, an export, a key file, a private key and an emulated card begin.
+const MARKS: [&str; 5] =
+    ["SQLite format 3", "\"Belege-", "\"base64AESKey\"", "PRIVATE KEY-----", "tillseal-emulated-"];
 
 /// A file that is being written. What stood at its path stays there until [`Self::commit`].
 #[derive(Debug)]
@@ -25,6 +30,23 @@ impl Output {
     /// Begins a file that only its owner may read.
     pub fn create_private(path: &Path) -> Result<Self, Error> {
         Self::begin(path, true).map_err(Error::Write)
+    }
+
+    /// Whether `path` belongs to a journal, holds an RKSV export or keys, or has one of `more_marks`
+    /// near its start. Looking into a journal that this process has open releases its locks.
+    pub fn would_destroy(path: &Path, more_marks: &[&str]) -> bool {
+        if ["-wal", "-shm"].iter().any(|end| path.to_string_lossy().ends_with(end)) {
+            return true;
+        }
+        let mut head = Vec::new();
+        if !path.is_file()
+            || File::open(path).and_then(|file| file.take(512).read_to_end(&mut head)).is_err()
+        {
+            return false;
+        }
+        let text = tillseal_core::decode_text(&head);
+        MARKS.iter().chain(more_marks).any(|mark| text.contains(mark))
+            || text.parse::<AesKey>().is_ok()
     }
 
     fn begin(path: &Path, private: bool) -> io::Result<Self> {

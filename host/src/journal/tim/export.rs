@@ -38,13 +38,19 @@ pub struct TimExport {
 
 impl TimJournal {
     /// Writes the records from one day to another, or all, with the card's certificate. It needs the
-    /// card only to repair an interrupted order, and goes on without it.
+    /// card only to repair an interrupted order, and goes on without it. It replaces an earlier
+    /// export, but never a journal or a key.
     pub fn export(
         &self,
         path: &Path,
         from: Option<Date>,
         until: Option<Date>,
     ) -> Result<TimExport> {
+        let is_own =
+            path.canonicalize().is_ok_and(|path| self.path.canonicalize().ok() == Some(path));
+        if is_own || Output::would_destroy(path, &[]) {
+            return Err(JournalError::Exists(path.into()));
+        }
         let _ = self.repair();
         let mut connection = store::open(&self.path, &INSIKA)?;
         let snapshot = connection.transaction()?;
