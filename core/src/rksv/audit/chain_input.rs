@@ -2,7 +2,7 @@
 
 use data_encoding::{BASE64, BASE64URL, BASE64URL_NOPAD, HEXLOWER, HEXUPPER};
 
-use crate::codec::text::decode_narrow;
+use crate::codec::text::{decode_narrow, to_windows_1252};
 use crate::crypto::sha256;
 use crate::report::{Issue, Phrase};
 use crate::rksv::messages::chain as says;
@@ -46,7 +46,7 @@ pub(super) fn from_register_id(id: &str, found: ChainValue, issue: &Issue) -> Op
         return Some(issue.and(says::ID_UNHASHED));
     }
     let encodings: [(&str, Vec<u8>); 4] = [
-        ("Latin-1/Windows-1252", encoding_rs::WINDOWS_1252.encode(id).0.into()),
+        ("Latin-1/Windows-1252", to_windows_1252(id)),
         ("ASCII", id.chars().map(|c| if c.is_ascii() { c as u8 } else { b'?' }).collect()),
         ("UTF-16LE", id.encode_utf16().flat_map(u16::to_le_bytes).collect()),
         ("UTF-16BE", id.encode_utf16().flat_map(u16::to_be_bytes).collect()),

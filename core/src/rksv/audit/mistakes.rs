@@ -5,7 +5,7 @@ use p256::NistP256;
 
 use super::keyring::{KeyIndex, Keyring};
 use super::subject::Subject;
-use crate::codec::text::decode_narrow;
+use crate::codec::text::{decode_narrow, to_windows_1252};
 use crate::crypto::{Check, Doubt, Verifier, Workers, run_tasks, sha256};
 use crate::report::Issue;
 use crate::rksv::messages::signing as says;
@@ -121,9 +121,7 @@ impl Mistake {
                 }
                 signing_input(&fields.join(&b'_')).into()
             }
-            Self::Latin1 => {
-                signing_input(&encoding_rs::WINDOWS_1252.encode(&decode_narrow(payload)).0).into()
-            }
+            Self::Latin1 => signing_input(&to_windows_1252(&decode_narrow(payload))).into(),
         };
         Some(sha256(input)).filter(|mistaken| mistaken != digest)
     }
