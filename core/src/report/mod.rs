@@ -22,7 +22,7 @@ pub use language::Language;
 pub(crate) use language::{Phrase, Text};
 pub use part::Part;
 #[cfg(feature = "std")]
-pub use render::{Cell, CsvDialect, TextStyle};
+pub use render::{Cell, CsvDialect, Outline, OutlineTable, TextStyle};
 pub use signature_status::SignatureStatus;
 pub use wording::{money, printable};
 

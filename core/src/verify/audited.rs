@@ -1,7 +1,7 @@
 //! The result of an audit, for people and for programs.
 
 use crate::report::render::{self, Document};
-use crate::report::{Language, Report, TextStyle};
+use crate::report::{Language, Outline, Report, TextStyle};
 use crate::rksv::{AuditState, LocalTime};
 use crate::{insika, rksv};
 
@@ -41,6 +41,11 @@ impl Audited {
     /// The verdict, a summary and the findings, for a terminal.
     pub fn text(&self, style: TextStyle) -> String {
         render::text(&self.document(style.language), style)
+    }
+
+    /// What [`html`] says, for a program that lays it out by itself.
+    pub fn outline(&self, language: Language) -> Outline {
+        Outline::of(&self.document(language))
     }
 
     /// One line of JSON, without its line feed. `docs/command.md` describes the members.

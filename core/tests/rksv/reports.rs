@@ -133,3 +133,13 @@ fn text_from_a_receipt_stays_text_everywhere() {
     );
     assert_eq!(serde_json::from_str::<Value>(&json).unwrap()["summary"]["registers"][0], HOSTILE);
 }
+
+#[test]
+fn the_outline_has_the_words_and_the_months_of_the_report() {
+    let outline = audit(&two_months()).outline(Language::German);
+    assert_eq!((outline.title, outline.verdict), ("RKSV-Prüfbericht", "Gültig"));
+    let months = [("2024-05", [1000, 0, 0, 0, 250]), ("2024-06", [-2600, 0, 0, 0, 0])];
+    assert_eq!(outline.months, months.map(|(name, cents)| (name.into(), cents.into())));
+    assert_eq!(outline.turnover.unwrap().foot.unwrap().last().unwrap(), "-13,50");
+    assert_eq!(outline.tables[0].title, "Ausfälle");
+}

@@ -78,7 +78,7 @@ pub(super) fn svg(turnover: &Turnover, language: Language) -> String {
     format!("{svg}</svg>\n<figcaption>{}</figcaption></figure>\n", legend.collect::<String>())
 }
 
-fn with_idle_months(months: &[Month]) -> Vec<Month> {
+pub(super) fn with_idle_months(months: &[Month]) -> Vec<Month> {
     let serial = |month: &Month| i32::from(month.year) * 12 + i32::from(month.month) - 1;
     let span = months.first().zip(months.last()).map(|(first, last)| (serial(first), serial(last)));
     let Some((first, last)) = span.filter(|(first, last)| last - first < SPAN_LIMIT) else {

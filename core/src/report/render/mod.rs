@@ -8,6 +8,7 @@ mod csv;
 mod document;
 mod html;
 pub(crate) mod json;
+mod outline;
 mod text;
 mod turnover;
 
@@ -15,6 +16,7 @@ pub(crate) use self::csv::CsvTable;
 pub use self::csv::{Cell, CsvDialect};
 pub(crate) use self::document::{Document, Table, counted, key_fact, period, signature_counts};
 pub(crate) use self::html::html;
+pub use self::outline::{Outline, OutlineTable};
 pub use self::text::TextStyle;
 pub(crate) use self::text::{Page, text};
 pub(crate) use self::turnover::{Series, Turnover, TurnoverMonth};
