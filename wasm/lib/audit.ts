@@ -1,0 +1,169 @@
+import { type Language, TillsealError } from "./error.js";
+import type * as bridge from "./generated/bridge.js";
+import { Keys } from "./keys.js";
+import type { Outline, Report, Row, Rules } from "./report.js";
+import { type NamedSource, type Source, named, slices } from "./source.js";
+import type { FileContent } from "./values.js";
+import { init, wasm } from "./wasm.js";
+
+export interface AuditOptions {
+  /** Without keys the verdict is at best `incomplete`. */
+  keys?: Keys;
+  /** Of the findings. The default is English. */
+  language?: Language;
+  /** The present, by which a receipt counts as dated in the future. The default is the clock's. */
+  now?: Date;
+  /** The user vouches for the certificates inside the export. */
+  trustExportCertificates?: boolean;
+  /** Called for each receipt, in order. */
+  onRow?: (row: Row) => void;
+  /** RKSV only: whose rules decide the verdict. The default is `law`. */
+  rules?: Rules;
+  /** RKSV only: printed receipts, each of which must be in the export. */
+  printed?: readonly string[];
+  /** RKSV only: what {@link Audited.state} gave for the part before. */
+  state?: FileContent;
+}
+
+export interface VerifyOptions extends AuditOptions {
+  /** Called with the number of bytes read so far, over all files. */
+  onProgress?: (bytes: number) => void;
+  /** Ends the audit at the next chunk, with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** The longest that {@link verify} keeps the event loop waiting, in milliseconds, beyond one chunk. */
+const TURN = 50;
+
+/**
+ * Checks an RKSV export, RKSV receipts one a line, or INSIKA's XML, told apart by their content. An
+ * array of files is one series. A fault in the receipts is a finding; input that cannot be checked
+ * at all rejects with a {@link TillsealError}.
+ */
+export async function verify(
+  source: Source | NamedSource | readonly (Source | NamedSource)[],
+  options: VerifyOptions = {},
+): Promise<Audited> {
+  await init();
+  const { onProgress, signal, ...rest } = options;
+  const files = (Array.isArray(source) ? source : [source]) as (Source | NamedSource)[];
+  if (files.length === 0) throw new TillsealError("input.argument", "source must hold at least one file.");
+  const audit = new Audit(rest);
+  let [bytes, rested] = [0, performance.now()];
+  try {
+    for (const { name, content } of files.map(named)) {
+      for await (const slice of slices(content)) {
+        signal?.throwIfAborted();
+        audit.push(slice);
+        bytes += slice.length;
+        onProgress?.(bytes);
+        if (performance.now() - rested > TURN) {
+          await nextTask();
+          rested = performance.now();
+        }
+      }
+      audit.endPart(name);
+    }
+    signal?.throwIfAborted();
+    return audit.finish();
+  } finally {
+    audit.handle.free();
+  }
+}
+
+/** Unlike a timer, a message is not delayed, even in a hidden tab. */
+function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** What {@link verify} does, for a caller that pushes the chunks itself. */
+export class Audit {
+  /** @internal */
+  readonly handle: bridge.Audit;
+  readonly #options: AuditOptions;
+
+  constructor(options: AuditOptions = {}) {
+    const keys = options.keys ?? new Keys();
+    if (!(keys instanceof Keys)) {
+      throw new TillsealError("input.argument", "options.keys must be made with new Keys().");
+    }
+    this.handle = new (wasm().Audit)(keys.handle, options);
+    this.#options = options;
+  }
+
+  /** Takes the next bytes of a file. After a failure every later call fails too. */
+  push(chunk: FileContent): void {
+    this.handle.push(chunk);
+    this.#deliverRows();
+  }
+
+  /** Says that the rest of the file is lost. What was pushed is checked, and the verdict is invalid. */
+  breakOff(reason: string): void {
+    this.handle.break_off(reason);
+  }
+
+  /** Ends a file. Further bytes belong to the next part of the same export. */
+  endPart(name: string): void {
+    this.handle.end_part(name);
+    this.#deliverRows();
+  }
+
+  /** Ends the audit, and with it a file that was not ended yet. */
+  finish(): Audited {
+    const audited = new Audited(this.handle.finish(), this.#options.language ?? "en");
+    this.#deliverRows();
+    return audited;
+  }
+
+  #deliverRows(): void {
+    for (const row of this.handle.take_rows() as Row[]) this.#options.onRow?.(row);
+  }
+}
+
+/** What an audit gives. Each rendering is in the audit's language, unless it is given another. */
+export class Audited {
+  /** The verdict, the findings and the summary, as plain data. */
+  readonly report: Report;
+  /** @internal */
+  readonly handle: bridge.Audited;
+  readonly #language: Language;
+
+  /** @internal */
+  constructor(handle: bridge.Audited, language: Language) {
+    this.handle = handle;
+    this.#language = language;
+    this.report = handle.report(language);
+  }
+
+  /** All that the printed report says, to lay out yourself. */
+  outline(language: Language = this.#language): Outline {
+    return this.handle.outline(language);
+  }
+
+  /** A page that needs no other file, runs no script, and prints well. */
+  html(language: Language = this.#language): string {
+    return this.handle.html(language);
+  }
+
+  /** For a terminal. */
+  text(language: Language = this.#language): string {
+    return this.handle.text(language);
+  }
+
+  /** The line that `tillseal verify --json` prints. */
+  json(language: Language = this.#language): string {
+    return this.handle.json(language);
+  }
+
+  /** What the audit of an RKSV export's next part needs. Null for other input. */
+  state(): string | null {
+    return this.handle.state() ?? null;
+  }
+}

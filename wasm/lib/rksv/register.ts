@@ -1,0 +1,132 @@
+import type { Audited } from "../audit.js";
+import type { Language } from "../error.js";
+import type { ContainerEntry } from "../keys.js";
+import type { LocalTime } from "../values.js";
+import { wasm } from "../wasm.js";
+import type { AmountsInput, Receipt } from "./receipt.js";
+import type { Device, Payload, Signer } from "./signers.js";
+
+/** A register between two bookings: a few hundred bytes of versioned JSON, without any key. */
+export type RegisterState = string;
+
+export interface Register {
+  /** What the last booking gave. */
+  state: RegisterState;
+  /** In base64. */
+  aesKey: string;
+  /** They are tried in this order. */
+  signers: readonly Signer[];
+}
+
+/** A receipt to be made. A cancellation's amounts are added as they are, so are usually negative. */
+export type Request = (
+  | { type: "sale" | "cancellation" | "training"; amounts: AmountsInput }
+  | { type: "start" | "null" | "monthly" | "yearly" | "closing" }
+) & {
+  /** The till's own number. Without one the register numbers the receipt. */
+  receiptId?: string;
+  /** The serial or key id of the device to try first. */
+  device?: string;
+  /** After a jump of the clock: refuse (the default), believe it, or keep the last receipt's time. */
+  clock?: "check" | "confirm" | "hold";
+  /** Issue a null receipt even if no device signs it. The ministry's verifier fails that. */
+  allowUnsignedNull?: boolean;
+};
+
+export interface BookOptions {
+  /** The default is the clock's time. */
+  now?: Date;
+  /** Whether the register has a receipt with this number. Needed once any request brings its own. */
+  isUsed?: (receiptId: string) => boolean;
+  /** Of the failures' messages. */
+  language?: Language;
+}
+
+export interface Issued {
+  receipt: Receipt;
+  /** The duties that it meets. */
+  purposes: ("start" | "collective" | "monthly" | "yearly" | "closing")[];
+  /** The clock was behind or wrong, so it has the time of the receipt before. */
+  timeHeld: boolean;
+}
+
+export interface Booking {
+  /** Null receipts that had to come first. */
+  preceding: Issued[];
+  requested: Issued;
+  /** The devices that did not sign, even if another did. With `isFault`, someone must act. */
+  failures: { device: string; code: string; isFault: boolean; message: string }[];
+  /** For the next booking. */
+  state: RegisterState;
+}
+
+/** A register before its start receipt. Its counter has 5 to 16 bytes, by default 8. */
+export function newState(registerId: string, aesKey: string, counterBytes?: number): RegisterState {
+  return wasm().new_state(registerId, aesKey, counterBytes);
+}
+
+/**
+ * Makes a receipt. If no signer signs a sale, it is an outage receipt.
+ *
+ * Store the receipts and the state in one transaction before you print, and book one at a time, each
+ * from the state that the last one stored. A booking that is not stored never happened.
+ */
+export async function book(register: Register, request: Request, options: BookOptions = {}): Promise<Booking> {
+  const pending = new (wasm().Pending)(register, request, options, options.isUsed ?? (() => false));
+  const signers = [...register.signers];
+  try {
+    for (;;) {
+      const { signer, payload } = pending.task() as { signer: number; payload: Payload };
+      const signing = async (): Promise<Uint8Array | ArrayBuffer | undefined> => signers[signer]?.sign(payload);
+      const booking = await signing().then(
+        (signature) => pending.signed(signature) as Booking | null,
+        (error: unknown) => pending.failed(error) as Booking | null,
+      );
+      if (booking) return booking;
+    }
+  } finally {
+    pending.free();
+  }
+}
+
+export interface RegisterStatus {
+  registerId: string;
+  aesKeyChecksum: string;
+  receipts: number;
+  /** The turnover counter. */
+  totalCents: bigint;
+  lastTime: LocalTime | null;
+  outageSince: LocalTime | null;
+  /** Whether it has made its closing receipt. */
+  closed: boolean;
+  /** What the register or its owner must do. */
+  due: { code: string; message: string }[];
+}
+
+export function describeState(state: RegisterState, options: { now?: Date; language?: Language } = {}): RegisterStatus {
+  return wasm().describe_state(state, options);
+}
+
+/** The state after the owner has done the checks and reports that are due. */
+export function acknowledge(state: RegisterState, now?: Date): RegisterState {
+  return wasm().acknowledge(state, now);
+}
+
+/** The state after a certificate was replaced, so that it never signs again. */
+export function retire(state: RegisterState, serial: string): RegisterState {
+  return wasm().retire(state, serial);
+}
+
+/** The state from which to go on after other software's export, which was audited with `aesKey`. */
+export function takeOver(
+  audited: Audited,
+  aesKey: string,
+  options: { counterBytes?: number; acceptFaults?: boolean; now?: Date } = {},
+): RegisterState {
+  return wasm().take_over(audited.handle, aesKey, options);
+}
+
+/** What a key container holds for a device. */
+export function containerEntry(device: Device): ContainerEntry {
+  return wasm().container_entry(device);
+}

@@ -1,0 +1,15 @@
+/** The part of the package that only verifies. The page is built on it. */
+
+export { Audit, Audited, verify } from "./audit.js";
+export type { AuditOptions, VerifyOptions } from "./audit.js";
+export { TillsealError } from "./error.js";
+export type { Language, Wording } from "./error.js";
+export { inspect } from "./inspect.js";
+export type { InspectedField, Inspection } from "./inspect.js";
+export { Keys, decodeKeyContainer, encodeKeyContainer, readCertificates } from "./keys.js";
+export type { Certificate, ContainerEntry, KeyContainer } from "./keys.js";
+export type * from "./report.js";
+export type { NamedSource, Source } from "./source.js";
+export type * from "./values.js";
+export { init } from "./wasm.js";
+export type { ModuleSource } from "./wasm.js";

@@ -1,0 +1,21 @@
+//! What the npm package's TypeScript calls. This is not the package's API: `lib/` is, and states the
+//! type of every value that crosses here.
+//!
+//! [`Arg`](arg::Arg) reads an argument and names the place of a wrong one, `object!` builds a result,
+//! and a [`Failure`](failure::Failure) becomes a `TillsealError`.
+
+#![cfg(target_arch = "wasm32")]
+// What wasm-bindgen exports must be `pub`, and is documented in TypeScript.
+#![allow(missing_docs, unreachable_pub)]
+#![cfg_attr(not(feature = "full"), allow(dead_code))]
+
+#[macro_use]
+mod value;
+
+mod arg;
+mod audit;
+mod failure;
+mod keys;
+mod report;
+#[cfg(feature = "full")]
+mod till;

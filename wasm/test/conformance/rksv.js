@@ -1,0 +1,94 @@
+// The kinds that begin with `rksv.`.
+
+import { decodeKeyContainer, encodeKeyContainer, rksv } from "tillseal";
+
+import { audit } from "./audit.js";
+import { fromBase64, fromHex, toBase64, toHex } from "./bytes.js";
+import { play } from "./script.js";
+
+const RATES = ["normal", "reduced1", "reduced2", "zero", "special"];
+
+const ids = (input) => ({ registerId: input.register_id, receiptId: input.receipt_id });
+
+function readFields(input) {
+  const { algorithm, time, counter, serial, chain } = input;
+  const amounts = Object.fromEntries(RATES.map((rate, index) => [rate, BigInt(input.amounts[index])]));
+  return { ...ids(input), algorithm, time, amounts, counter, serial, chain };
+}
+
+function spellFields({ registerId, receiptId, amounts, ...rest }) {
+  return { ...rest, register_id: registerId, receipt_id: receiptId, amounts: RATES.map((rate) => amounts[rate]) };
+}
+
+const certificates = (convert, { certificate, issuers }) => ({
+  certificate: convert(certificate),
+  issuers: issuers.map(convert),
+});
+const json = (text) => ({ json: JSON.parse(text) });
+
+async function signWithCard(card, input) {
+  let record = null;
+  const guard = { lock: () => record, store: (_, next) => void (record = next), unlock() {} };
+  const device = await rksv.identifyCard(card);
+  const signature = await rksv.cardSigner(card, device, () => input.pin, guard).sign({ text: input.payload });
+  return { certificate: toBase64(device.certificate), signature: toHex(signature) };
+}
+
+export const rksvKinds = {
+  "rksv.algorithm_id": (input) => rksv.parseAlgorithm(input.text),
+  "rksv.payload.encode": (input) => ({ payload: rksv.encodePayload(readFields(input)) }),
+  "rksv.payload.decode": (input) => spellFields(rksv.decodePayload(input.payload)),
+  "rksv.receipt_json.encode": (input) => json(rksv.encodeFields(readFields(input))),
+  "rksv.receipt_json.decode": (input) => spellFields(rksv.decodeFields(input.algorithm, input.json)),
+  "rksv.receipt.encode"(input) {
+    const { jws, qr, ocr } = rksv.makeReceipt(input.payload, fromHex(input.signature));
+    return { jws, qr, ocr };
+  },
+  "rksv.receipt.decode"(input) {
+    const { receipt, form } = rksv.readReceipt(input.text);
+    return { form, payload: receipt.payload, signature: toHex(receipt.signature), kind: receipt.kind };
+  },
+  "rksv.signature": (input) => ({ valid: rksv.isSignedBy(input.text, fromBase64(input.public_key)) }),
+  "rksv.chain_value": (input) => ({
+    chain:
+      typeof input.previous === "string"
+        ? rksv.chainValueAfter(input.previous)
+        : rksv.startChainValue(input.register_id),
+  }),
+  "rksv.counter.encrypt": (input) => ({
+    counter: rksv.encryptCounter(input.key, ids(input), BigInt(input.cents), input.bytes),
+  }),
+  "rksv.counter.decrypt": (input) => ({
+    cents: rksv.decryptCounter(input.key, { ...ids(input), counter: input.counter }),
+  }),
+  "rksv.aes_key_checksum": (input) => ({ checksum: rksv.aesKeyChecksum(input.key) }),
+  "rksv.link_hash": (input) => ({ hash: rksv.readReceipt(input.qr).receipt.linkHash }),
+  "rksv.handover.encode": (input) =>
+    json(rksv.encodeHandover({ receipt: input.jws, ...certificates(fromBase64, input) })),
+  "rksv.handover.decode"(input) {
+    const handover = rksv.decodeHandover(input.json);
+    return { jws: handover.receipt, ...certificates(toBase64, handover) };
+  },
+  "rksv.export.encode": (input) =>
+    json(rksv.encodeExport(input.groups.map((group) => ({ ...group, ...certificates(fromBase64, group) })))),
+  "rksv.export.decode": (input) => ({
+    groups: rksv.decodeExport(input.json).map((group) => ({ ...group, ...certificates(toBase64, group) })),
+  }),
+  "rksv.key_container.encode"(input) {
+    const entries = input.entries.map(({ id, type, der }) => ({
+      id,
+      type: type.replace("_", "-"),
+      der: fromBase64(der),
+    }));
+    return json(encodeKeyContainer({ aesKey: input.aes_key, entries }));
+  },
+  "rksv.key_container.decode"(input) {
+    const { aesKey, entries } = decodeKeyContainer(input.json);
+    return {
+      aes_key: aesKey,
+      entries: entries.map(({ id, type, der }) => ({ id, type: type.replace("-", "_"), der: toBase64(der) })),
+    };
+  },
+  "rksv.audit": audit,
+  "rksv.card": (input) => play(input.script, (card) => signWithCard(card, input)),
+};

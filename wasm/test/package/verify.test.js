@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import { createReadStream, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+
+import { Audit, Keys, TillsealError, inspect, rksv, verify } from "tillseal";
+
+import { OPENING, SampleTill } from "../../tools/sample-till.js";
+import { cafe, cafePath, referenceData } from "../files.js";
+
+const keys = new Keys().addContainer(cafe("keys.json"));
+const text = cafe("dep-export.json");
+
+test("every kind of source gives the café's counter", async () => {
+  const bytes = new TextEncoder().encode(text);
+  const sources = [
+    text,
+    bytes,
+    bytes.buffer,
+    Buffer.from(`xx${text}`).subarray(2),
+    Buffer.from(`\ufeff${text}`, "utf16le"),
+    new File([text], "dep.json"),
+    new Blob([text]).stream(),
+    createReadStream(cafePath("dep-export.json"), { highWaterMark: 333 }),
+    { name: "dep.json", content: text },
+  ];
+  for (const source of sources) {
+    const { report } = await verify(source, { keys });
+    assert.deepEqual([report.verdict, report.receipts, report.turnoverCents], ["valid", 378, 867410n]);
+  }
+});
+
+test("the tampered export has its two errors, in either language", async () => {
+  const audited = await verify(new File([cafe("dep-export-tampered.json")], "<b>.json"), { keys, language: "de-AT" });
+  const errors = audited.report.findings.filter((finding) => finding.severity === "error");
+  assert.deepEqual(
+    errors.map(({ family, receipt }) => [family, receipt]),
+    [
+      ["chain", 117],
+      ["signature", 330],
+    ],
+  );
+  assert.equal(audited.outline().verdict, "Ungültig");
+  assert.match(audited.text("en"), /The proof does not hold/);
+  assert.match(audited.html(), /&lt;b&gt;\.json/);
+  assert.equal(JSON.parse(audited.json()).file, "<b>.json");
+});
+
+test("rows come in order and add up to the counter", async () => {
+  const rows = [];
+  await verify(text, { keys, onRow: (row) => rows.push(row) });
+  assert.deepEqual(
+    rows.map((row) => row.position),
+    Array.from({ length: 378 }, (_, index) => index + 1),
+  );
+  assert.equal(
+    rows.filter((row) => row.kind !== "training").reduce((sum, row) => sum + row.totalCents, 0n),
+    867410n,
+  );
+});
+
+test("a saved state carries an audit into the next part", async () => {
+  const till = new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(20);
+  const own = { keys: new Keys().addContainer(till.containerJson()) };
+  const [first, second] = [till.receipts.slice(0, 9), till.receipts.slice(9)].map((part) => till.exportJson(part));
+  assert.equal((await verify(second, own)).report.verdict, "incomplete");
+  const { report } = await verify(second, { ...own, state: (await verify(first, own)).state() });
+  assert.deepEqual([report.verdict, report.turnoverCents], ["valid", till.totalCents]);
+});
+
+test("a signal ends the audit and cancels the stream", async () => {
+  const controller = new AbortController();
+  let cancelled = false;
+  const endless = new ReadableStream({
+    pull: (it) => it.enqueue(new Uint8Array(1000).fill(32)),
+    cancel: () => void (cancelled = true),
+  });
+  const onProgress = (bytes) => bytes >= 5000 && controller.abort();
+  await assert.rejects(verify(endless, { signal: controller.signal, onProgress }), { name: "AbortError" });
+  assert.ok(cancelled);
+});
+
+test("a callback that throws ends that audit and harms no other", async () => {
+  await assert.rejects(verify(text, { onRow: () => assert.fail("mine") }), /mine/);
+  assert.equal((await verify(text, { keys })).report.verdict, "valid");
+});
+
+test("an error has a code and both languages", async () => {
+  const error = await verify("%PDF-1.7").catch((thrown) => thrown);
+  assert.ok(error instanceof TillsealError && error instanceof Error);
+  assert.equal(error.code, "input.unrecognised");
+  assert.notEqual(error.wording("de").message, error.message);
+});
+
+test("a wrong argument is refused, with its place", async () => {
+  const audit = new Audit();
+  audit.push(text);
+  audit.finish();
+  const cases = [
+    [() => verify(42), /^source must be/],
+    [() => verify(null), /^source must be/],
+    [() => verify([]), /^source must/],
+    [() => verify(createReadStream(cafePath("keys.json"), "utf8")), /without an encoding/],
+    [() => verify(text, { key: keys }), /options has no member "key"/],
+    [() => verify(text, { keys: cafe("keys.json") }), /options\.keys/],
+    [() => verify(text, { rules: "BMF" }), /options\.rules must be one of "law", "bmf"/],
+    [() => verify(text, { printed: ["a", 7] }), /options\.printed\[1\] must be a string/],
+    [() => verify(text, { now: new Date(NaN) }), /options\.now/],
+    [() => new Keys().addCertificates(undefined), /^file must be/],
+    [() => inspect({}), /^text must be/],
+    [() => audit.push("x"), /finished/],
+  ];
+  for (const [call, message] of cases) await assert.rejects(async () => call(), { code: "input.argument", message });
+});
+
+test("real INSIKA messages are valid with their card's certificate", async (t) => {
+  const folder = referenceData(t, "insika/real");
+  if (!folder) return;
+  const entries = JSON.parse(readFileSync(join(folder, "manifest.json")));
+  assert.ok(entries.length >= 20);
+  for (const { file, certificate, valid } of entries) {
+    const own = new Keys().addCertificates(readFileSync(join(folder, certificate)));
+    const { report } = await verify(createReadStream(join(folder, file)), { keys: own });
+    assert.equal(report.verdict, valid ? "valid" : "invalid", file);
+  }
+});

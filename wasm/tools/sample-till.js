@@ -1,0 +1,94 @@
+// A register for tests and the benchmark. Only its key and certificate come from tillseal.
+
+import { X509Certificate, createCipheriv, createHash, createPrivateKey, randomBytes, sign } from "node:crypto";
+
+/** @param {string} text */
+const sha256 = (text) => createHash("sha256").update(text).digest();
+/** @param {string} text */
+const base64url = (text) => Buffer.from(text).toString("base64url");
+/** @param {number} cents */
+const euros = (cents) =>
+  `${cents < 0 ? "-" : ""}${Math.trunc(Math.abs(cents) / 100)},${String(Math.abs(cents) % 100).padStart(2, "0")}`;
+
+export const OPENING = new Date("2024-01-02T08:00:00Z");
+
+export class SampleTill {
+  /** @type {string[]} */
+  receipts = [];
+  totalCents = 0n;
+  aesKey = randomBytes(32);
+
+  /** @param {string} pem A private key and its certificate. @param {string} registerId */
+  constructor(pem, registerId = "KASSE-1") {
+    this.key = createPrivateKey(pem);
+    this.certificate = new X509Certificate(pem);
+    this.serial = this.certificate.serialNumber.toLowerCase().replace(/^0+/, "");
+    /** @type {string} */
+    this.registerId = registerId;
+    this.time = OPENING.getTime();
+    this.add([]);
+  }
+
+  /**
+   * Makes a receipt, and gives its QR text.
+   * @param {number[]} cents
+   * @param {{ marker?: "STO" | "TRA", outage?: boolean }} options
+   * @returns {string}
+   */
+  add(cents, { marker, outage = false } = {}) {
+    const number = String(this.receipts.length + 1);
+    if (marker !== "TRA") this.totalCents += BigInt(cents.reduce((a, b) => a + b, 0));
+    const total = Buffer.alloc(8);
+    total.writeBigInt64BE(this.totalCents);
+    const cipher = createCipheriv("aes-256-ctr", this.aesKey, sha256(this.registerId + number).subarray(0, 16));
+    const counter = (marker ? Buffer.from(marker) : cipher.update(total)).toString("base64");
+    const chain = sha256(this.receipts.at(-1) ?? this.registerId)
+      .subarray(0, 8)
+      .toString("base64");
+    const amounts = [0, 1, 2, 3, 4].map((rate) => euros(cents[rate] ?? 0));
+    const time = new Date(this.time).toISOString().slice(0, 19);
+    const payload = ["", "R1-AT100", this.registerId, number, time, ...amounts, counter, this.serial, chain].join("_");
+    const input = `${base64url('{"alg":"ES256"}')}.${base64url(payload)}`;
+    const signature = outage
+      ? Buffer.from("Sicherheitseinrichtung ausgefallen")
+      : sign("sha256", Buffer.from(input), { key: this.key, dsaEncoding: "ieee-p1363" });
+    this.receipts.push(`${input}.${signature.toString("base64url")}`);
+    return `${payload}_${signature.toString("base64")}`;
+  }
+
+  /**
+   * Sells until it has `count` receipts, five minutes apart, with a null receipt at the end of each month.
+   * @param {number} count
+   */
+  sellUntil(count) {
+    const pause = 5 * 60_000;
+    while (this.receipts.length < count) {
+      const at = this.receipts.length;
+      const endsMonth = new Date(this.time).getUTCMonth() !== new Date(this.time + pause).getUTCMonth();
+      this.add(endsMonth ? [] : [100 + ((at * 7919) % 4000), (at * 104_729) % 2500]);
+      this.time += pause;
+    }
+    return this;
+  }
+
+  exportJson(receipts = this.receipts) {
+    const group = {
+      Signaturzertifikat: this.certificate.raw.toString("base64"),
+      Zertifizierungsstellen: [],
+      "Belege-kompakt": receipts,
+    };
+    return JSON.stringify({ "Belege-Gruppe": [group] }, null, 1);
+  }
+
+  containerJson() {
+    const entry = {
+      id: this.serial,
+      signatureDeviceType: "CERTIFICATE",
+      signatureCertificateOrPublicKey: this.certificate.raw.toString("base64"),
+    };
+    return JSON.stringify({
+      base64AESKey: this.aesKey.toString("base64"),
+      certificateOrPublicKeyMap: { [this.serial]: entry },
+    });
+  }
+}
