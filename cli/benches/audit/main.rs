@@ -8,6 +8,7 @@
 mod exports;
 mod insika;
 mod measure;
+mod ratios;
 
 use std::path::Path;
 
@@ -86,14 +87,8 @@ fn main() -> Outcome {
         case("3,000, all signatures damaged", BAD, 1, 1, &with_keys("bad.json", 1)),
         case("3,000, all hashed twice", BAD, 1, 1, &with_keys("mistaken.json", 1)),
         case("3,000 under 1,000 keys", 3 * KEYS, 1, 0, many_keys),
-        case(
-            "20,000 INSIKA records on P-192",
-            RECORDS,
-            1,
-            0,
-            "p192.xml --cert p192.der --threads 1",
-        ),
-        case("20,000 on P-256", RECORDS, 2, 0, "p256.xml --cert p256.der --threads 1"),
+        case("20,000 INSIKA records, P-192", RECORDS, 1, 0, "p192.xml --cert p192.der --threads 1"),
+        case("20,000 INSIKA records, P-256", RECORDS, 2, 0, "p256.xml --cert p256.der --threads 1"),
         case("The same on two threads", RECORDS, 2, 0, "p256.xml --cert p256.der --threads 2"),
         case("1,000,000 receipts", 1_000_000, large, 0, &with_keys("large.json", 1)),
         case("The same on two threads", 1_000_000, large, 0, &with_keys("large.json", 2)),
@@ -105,7 +100,9 @@ fn main() -> Outcome {
         eprintln!("Round {round} of {ROUNDS}");
         libraries.measure()?;
         dgst.repeat(cases[0].times)?;
-        cases.iter_mut().try_for_each(|case| case.run.repeat(case.times))?;
+        // The last case is there for its memory, which does not vary.
+        let due = cases.len() - usize::from(round > 1);
+        cases[..due].iter_mut().try_for_each(|case| case.run.repeat(case.times))?;
     }
     let script = (!quick).then(|| tillseal_testkit::reference_data("../tools/bmf-verify"));
     let mut ministry =
@@ -122,67 +119,11 @@ fn main() -> Outcome {
     for (name, seconds) in [("OpenSSL", openssl), ("`ring`", ring), ("`p256`", p256)] {
         println!("| {name}, the signature alone | | {:.1} | |", seconds * 1e6);
     }
-    print_ratios(&cases, &libraries, &dgst, ministry.as_ref());
+    ratios::print(&cases, &libraries, &dgst, ministry.as_ref());
     Ok(())
 }
 
 fn print_run(label: &str, receipts: usize, Run { seconds, cpu_seconds, mib, .. }: &Run) {
     let each = cpu_seconds * 1e6 / receipts as f64;
     println!("| {label} | {:.1} | {each:.1} | {mib:.1} |", seconds * 1e3);
-}
-
-fn print_ratios(cases: &[Case; 16], libraries: &Libraries, dgst: &Run, ministry: Option<&Run>) {
-    let [one, small, medium, medium_2, _, files, files_2, bad, mistaken, keys, rest @ ..] = cases;
-    let [_, insika, insika_2, large, large_2, _] = rest;
-    let speed = |slow: &Run, fast: &Case| slow.seconds / fast.run.seconds;
-    let to_library = |case: &Case| case.cpu_each() / libraries.p256;
-    let if_large = |value| (large.times > 0).then_some(value);
-    let ratios = [
-        (
-            "Speed at 100,000 against OpenSSL",
-            Some(libraries.openssl / medium.cpu_each()),
-            "at least 3",
-        ),
-        (
-            "Speed of INSIKA on P-256 against OpenSSL",
-            Some(libraries.openssl / insika.cpu_each()),
-            "",
-        ),
-        ("Speed at 100,000 against `ring`", Some(libraries.ring / medium.cpu_each()), ""),
-        (
-            "Speed at 1,000 against the ministry's verifier",
-            ministry.map(|run| speed(run, small)),
-            "",
-        ),
-        ("Two threads against one, at 100,000", Some(speed(&medium.run, medium_2)), "at least 1.7"),
-        (
-            "Two threads against one, at 1,000,000",
-            if_large(speed(&large.run, large_2)),
-            "at least 1.7",
-        ),
-        ("Two threads against one, INSIKA", Some(speed(&insika.run, insika_2)), ""),
-        ("Two threads against one, 100 files", Some(speed(&files.run, files_2)), "at least 1.7"),
-        (
-            "Time for a receipt at 1,000,000 against 100,000",
-            if_large(large.cpu_each() / medium.cpu_each()),
-            "at most 1.1",
-        ),
-        (
-            "Peak at 1,000,000 against 100 MiB",
-            if_large(large.run.mib.max(large_2.run.mib) / 100.0),
-            "below 1",
-        ),
-        (
-            "Time for 1 receipt against `openssl dgst`",
-            Some(one.run.seconds / dgst.seconds),
-            "at most 2",
-        ),
-        ("Time with all signatures damaged against `p256`", Some(to_library(bad)), "at most 1.3"),
-        ("Time with all hashed twice against `p256`", Some(to_library(mistaken)), "at most 1.3"),
-        ("Time under 1,000 keys against `p256`", Some(to_library(keys)), ""),
-    ];
-    println!("\n| Measure | Ratio | Target |\n| --- | --- | --- |");
-    for (label, ratio, target) in ratios {
-        ratio.iter().for_each(|ratio| println!("| {label} | {ratio:.2} | {target} |"));
-    }
 }
