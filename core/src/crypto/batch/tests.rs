@@ -42,7 +42,7 @@ on_both_curves! {
     }
 
     #[ignore = "slow in a debug build"]
-    fn like_the_million_one_bad_signature_is_found_at_each_position_of_several_tasks<C>() {
+    fn one_bad_signature_is_found_at_each_position_of_several_tasks<C>() {
         find_one_bad_at_each_position::<C>(3 * TASK_SIZE + 5);
     }
 

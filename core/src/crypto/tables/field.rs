@@ -18,17 +18,16 @@ pub(crate) trait Prime: Copy {
 }
 
 /// Limb by limb, so that a vector register holds the same limb of several numbers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(super) struct Lanes([[u32; LANES]; LIMBS]);
 
 impl Lanes {
     #[inline(always)]
     pub(super) fn from_fn(number: impl Fn(usize) -> Limbs) -> Self {
-        let mut lanes = Self([[0; LANES]; LIMBS]);
+        let mut lanes = Self::default();
         for lane in 0..LANES {
-            let number = number(lane);
-            each_limb!(i => lanes.0[i][lane] = number[i]);
+            lanes.set(lane, number(lane));
         }
         lanes
     }
@@ -43,10 +42,15 @@ impl Lanes {
         each_limb!(i => number[i] = self.0[i][lane]);
         number
     }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, lane: usize, number: Limbs) {
+        each_limb!(i => self.0[i][lane] = number[i]);
+    }
 }
 
 /// Points of a curve, or the fractions y/x.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Pairs {
     pub x: Lanes,
     pub y: Lanes,
@@ -56,16 +60,19 @@ pub(super) struct Pairs {
 #[derive(Clone, Copy)]
 pub(super) struct Field<P>(Instructions, PhantomData<P>);
 
-/// Builds the loop over the lanes once for each instruction set.
-macro_rules! in_each_lane {
-    ($field:expr, $lane:ident => $number:expr) => {
+/// Sets each lane of `a` to a function of that lane of `a`, `b` and `c`.
+macro_rules! step {
+    ($field:expr, $a:expr, $b:expr, $c:expr, |$x:ident, $y:ident, $z:ident| $number:expr) => {
         $field.0.run(
+            $a,
+            $b,
+            $c,
             #[inline(always)]
-            || {
-                Lanes::from_fn(
-                    #[inline(always)]
-                    |$lane| $number,
-                )
+            |a: &mut Lanes, b: &Lanes, c: &Lanes| {
+                for lane in 0..LANES {
+                    let ($x, $y, $z) = (&a.get(lane), &b.get(lane), &c.get(lane));
+                    a.set(lane, $number);
+                }
             },
         )
     };
@@ -76,34 +83,53 @@ impl<P: Prime> Field<P> {
         Self(instructions, PhantomData)
     }
 
-    pub(super) fn multiply(self, a: &Lanes, b: &Lanes) -> Lanes {
-        in_each_lane!(self, lane => P::MODULUS.multiply(&a.get(lane), &b.get(lane)))
+    /// a becomes a·b.
+    pub(super) fn multiply(self, a: &mut Lanes, b: &Lanes) {
+        step!(self, a, b, b, |a, b, _c| P::MODULUS.multiply(a, b));
     }
 
-    pub(super) fn square(self, a: &Lanes) -> Lanes {
-        in_each_lane!(self, lane => P::MODULUS.square(&a.get(lane)))
+    /// a becomes a − b.
+    pub(super) fn subtract(self, a: &mut Lanes, b: &Lanes) {
+        step!(self, a, b, b, |a, b, _c| P::MODULUS.subtract(a, b));
     }
 
-    pub(super) fn subtract(self, a: &Lanes, b: &Lanes) -> Lanes {
-        in_each_lane!(self, lane => P::MODULUS.subtract(&a.get(lane), &b.get(lane)))
+    /// a becomes b² − a − 2c.
+    pub(super) fn subtract_from_square(self, a: &mut Lanes, b: &Lanes, c: &Lanes) {
+        step!(self, a, b, c, |a, b, c| {
+            let m = &P::MODULUS;
+            m.subtract(&m.subtract(&m.subtract(&m.square(b), a), c), c)
+        });
     }
 
-    /// −a in the lanes whose mask is all ones, and a in those where it is zero.
-    pub(super) fn negate_where(self, masks: &[u32; LANES], a: &Lanes) -> Lanes {
-        in_each_lane!(self, lane => {
-            let (mut kept, mut negated) = (a.get(lane), a.get(lane));
-            each_limb!(i => (kept[i], negated[i]) = (kept[i] & !masks[lane], negated[i] & masks[lane]));
-            P::MODULUS.subtract(&kept, &negated)
-        })
+    /// a becomes −a in the lanes whose mask is all ones, and stays in those where it is zero.
+    pub(super) fn negate_where(self, a: &mut Lanes, masks: &[u32; LANES]) {
+        self.0.run(
+            a,
+            masks,
+            &(),
+            #[inline(always)]
+            |a, masks, ()| {
+                for (lane, mask) in masks.iter().enumerate() {
+                    let (mut kept, mut negated) = (a.get(lane), a.get(lane));
+                    each_limb!(i => (kept[i], negated[i]) = (kept[i] & !mask, negated[i] & mask));
+                    a.set(lane, P::MODULUS.subtract(&kept, &negated));
+                }
+            },
+        );
+    }
+
+    pub(super) fn product(self, mut a: Lanes, b: &Lanes) -> Lanes {
+        self.multiply(&mut a, b);
+        a
     }
 
     pub(super) fn enter(self, plain: &Lanes) -> Lanes {
-        self.multiply(plain, &Lanes::all(P::MODULUS.r_squared))
+        self.product(Lanes::all(P::MODULUS.r_squared), plain)
     }
 
     /// Plain numbers that are at most m, since (2m + (R − 1)·m)/R < m + 1. Zero may come as m.
     pub(super) fn leave(self, a: &Lanes) -> Lanes {
-        self.multiply(a, &Lanes::all(ONE))
+        self.product(Lanes::all(ONE), a)
     }
 
     /// Replaces each y with y/x, by one inversion of the product of all x (Montgomery's trick).
@@ -111,13 +137,13 @@ impl<P: Prime> Field<P> {
     pub(super) fn divide(self, fractions: &mut [Pairs]) -> Option<()> {
         let mut product = self.enter(&Lanes::all(ONE));
         for Pairs { x, y } in fractions.iter_mut() {
-            *y = self.multiply(y, &product);
-            product = self.multiply(&product, x);
+            self.multiply(y, &product);
+            self.multiply(&mut product, x);
         }
         let mut inverse = self.invert(product)?;
         for Pairs { x, y } in fractions.iter_mut().rev() {
-            *y = self.multiply(y, &inverse);
-            inverse = self.multiply(&inverse, x);
+            self.multiply(y, &inverse);
+            self.multiply(&mut inverse, x);
         }
         Some(())
     }
@@ -127,13 +153,14 @@ impl<P: Prime> Field<P> {
         let mut others = self.enter(&Lanes::all(ONE));
         for bit in 0..LANES.ilog2() {
             let partner = Lanes::from_fn(|lane| all.get(lane ^ 1 << bit));
-            (all, others) = (self.multiply(&all, &partner), self.multiply(&others, &partner));
+            self.multiply(&mut all, &partner);
+            self.multiply(&mut others, &partner);
         }
         let modulus = Odd::new(P::MODULUS.value).into_option()?;
         let product = limbs::to_uint(&self.leave(&all).get(0));
         let inverse = product.invert_odd_mod_vartime(&modulus).into_option()?;
         let inverse = Lanes::all(limbs::from_uint(&inverse));
-        Some(self.multiply(&others, &self.enter(&inverse)))
+        Some(self.product(others, &self.enter(&inverse)))
     }
 
     /// Adds each of `others` to its point in `sums` by the chord rule, and spoils `others`.
@@ -141,17 +168,18 @@ impl<P: Prime> Field<P> {
     /// The rule holds for any two finite points with different x, and gives a finite point. Equal
     /// and opposite points have the same x, so they make the division fail.
     pub(super) fn add_points(self, sums: &mut [Pairs], others: &mut [Pairs]) -> Option<()> {
-        for (sum, other) in sums.iter().zip(others.iter_mut()) {
-            other.x = self.subtract(&other.x, &sum.x);
-            other.y = self.subtract(&other.y, &sum.y);
+        for (sum, other) in sums.iter_mut().zip(others.iter()) {
+            self.subtract(&mut sum.x, &other.x);
+            self.subtract(&mut sum.y, &other.y);
         }
-        self.divide(others)?;
-        for (sum, Pairs { x: run, y: slope }) in sums.iter_mut().zip(others.iter()) {
-            // x₃ = slope² − x₁ − x₂, where x₂ = x₁ + run; y₃ = slope·(x₁ − x₃) − y₁.
-            let x = self.subtract(&self.square(slope), run);
-            let x = self.subtract(&self.subtract(&x, &sum.x), &sum.x);
-            sum.y = self.subtract(&self.multiply(slope, &self.subtract(&sum.x, &x)), &sum.y);
-            sum.x = x;
+        self.divide(sums)?;
+        for (Pairs { x, y }, other) in sums.iter_mut().zip(others) {
+            // Here x is x₁ − x₂ and y is the slope. x₃ = slope² − x₁ − x₂.
+            self.subtract_from_square(x, y, &other.x);
+            // y₃ = slope·(x₂ − x₃) − y₂.
+            self.subtract(&mut other.x, x);
+            self.multiply(y, &other.x);
+            self.subtract(y, &other.y);
         }
         Some(())
     }

@@ -85,13 +85,14 @@ fn confirm_with<C: Curve>(
         plain(|claim| &claim.s).map(|s| Pairs { x: scalars.enter(&s), y: one }).collect();
     scalars.divide(&mut inverses)?;
     let over_s = |part| -> Vec<Lanes> {
-        plain(part).zip(&inverses).map(|(k, inverse)| scalars.multiply(&k, &inverse.y)).collect()
+        plain(part).zip(&inverses).map(|(k, inverse)| scalars.product(k, &inverse.y)).collect()
     };
 
     let (columns, mut rows) = (inverses.len(), generator.windows() + key.windows());
-    let mut points = Vec::with_capacity(rows * columns);
-    generator.terms(field, &over_s(|claim| &claim.digest), &mut points);
-    key.terms(field, &over_s(|claim| &claim.r), &mut points);
+    let mut points = vec![Pairs::default(); rows * columns];
+    let (first, second) = points.split_at_mut(generator.windows() * columns);
+    generator.terms(field, &over_s(|claim| &claim.digest), first);
+    key.terms(field, &over_s(|claim| &claim.r), second);
     // Each round adds the last rows to the first, and so halves their number.
     while rows > 1 {
         let (added, left) = (rows / 2, rows.div_ceil(2));

@@ -5,7 +5,6 @@
 //! 2^w. So no term is the point at infinity, and the table needs only the positive odd digits.
 
 use core::array;
-use core::hint::black_box;
 use core::marker::PhantomData;
 
 use p256::elliptic_curve::group::{Curve as _, CurveAffine, Group};
@@ -15,7 +14,7 @@ use super::curves::Curve;
 use super::field::{Field, LANES, Lanes, Pairs, Prime};
 use super::limbs::{self, LIMBS, Limbs};
 use super::number;
-use super::vector::Instructions;
+use super::vector::{Instructions, prefetch};
 
 /// Entries that are computed with one inversion.
 const STRIDE: usize = 2048;
@@ -65,31 +64,44 @@ impl<C: Curve> Table<C> {
         self.windows
     }
 
-    /// Appends a row of points for each window. Each column adds up to its scalar times the point.
+    /// Writes a row of points for each window. Each column adds up to its scalar times the point.
     /// The scalars are plain.
-    pub(super) fn terms(&self, field: Field<C::P>, scalars: &[Lanes], rows: &mut Vec<Pairs>) {
+    pub(super) fn terms(&self, field: Field<C::P>, scalars: &[Lanes], rows: &mut [Pairs]) {
+        assert_eq!(rows.len(), self.windows * scalars.len());
         // Adding n, which is odd, does not change the multiple.
         let make_odd =
             |k: Limbs| if k[0] & 1 == 1 { k } else { limbs::add(&k, &C::N::MODULUS.limbs) };
         let odd: Vec<[Limbs; LANES]> =
             scalars.iter().map(|k| array::from_fn(|lane| make_odd(k.get(lane)))).collect();
-        let half = 1 << (self.width - 1);
-        for (window, entries) in self.entries.chunks(half as usize).enumerate() {
-            let top = if window == self.windows - 1 { half } else { 0 };
-            for scalars in &odd {
-                let (mut negative, mut points) = ([0; LANES], [&entries[0]; LANES]);
-                for lane in 0..LANES {
-                    // d is 2(b − half) + 1, or below half it is −(2(half − 1 − b) + 1).
-                    let b = limbs::bits(&scalars[lane], 1 + window * self.width, self.width) | top;
-                    negative[lane] = if b < half { u32::MAX } else { 0 };
-                    points[lane] = &entries[((b ^ negative[lane]) & (half - 1)) as usize];
-                }
-                // Touching all before copying any lets their cache misses overlap.
-                black_box(points.iter().fold(0, |bits, [x, y]| bits | x[0] | y[LIMBS - 1]));
-                let y = field.negate_where(&negative, &Lanes::from_fn(|lane| points[lane][1]));
-                rows.push(Pairs { x: Lanes::from_fn(|lane| points[lane][0]), y });
+        let picks_in = |window| odd.iter().map(move |scalars| self.pick(window, scalars));
+        let (mut picks, mut rows) =
+            ((0..self.windows).flat_map(picks_in).peekable(), rows.iter_mut());
+        while let Some(((points, negative), Pairs { x, y })) = picks.next().zip(rows.next()) {
+            // The next points travel to the cache while these are copied.
+            picks.peek();
+            for (lane, point) in points.into_iter().enumerate() {
+                x.set(lane, point[0]);
+                y.set(lane, point[1]);
             }
+            field.negate_where(y, &negative);
         }
+    }
+
+    /// The entry for each odd scalar's digit in a window, and all ones if that digit is negative.
+    fn pick(&self, window: usize, scalars: &[Limbs; LANES]) -> ([&Point; LANES], [u32; LANES]) {
+        let half = 1 << (self.width - 1);
+        let entries = &self.entries[window * half as usize..];
+        let top = if window == self.windows - 1 { half } else { 0 };
+        let (mut points, mut negative) = ([&entries[0]; LANES], [0; LANES]);
+        for lane in 0..LANES {
+            // d is 2(b − half) + 1, or below half it is −(2(half − 1 − b) + 1).
+            let b = limbs::bits(&scalars[lane], 1 + window * self.width, self.width) | top;
+            negative[lane] = if b < half { u32::MAX } else { 0 };
+            points[lane] = &entries[((b ^ negative[lane]) & (half - 1)) as usize];
+            prefetch(&points[lane][0][0]);
+            prefetch(&points[lane][1][LIMBS - 1]);
+        }
+        (points, negative)
     }
 }
 

@@ -35,34 +35,48 @@ impl Instructions {
         Self::available().last().unwrap_or(Self(Set::Baseline))
     }
 
-    /// `work` must be `#[inline(always)]`, like all that it calls, or it is built only once.
+    /// `work` must be `#[inline(always)]`, like all that it calls, or it is built only once. Its
+    /// references come as arguments, since only then does the compiler know that they do not overlap.
     #[inline(always)]
-    pub(super) fn run<T>(self, work: impl FnOnce() -> T) -> T {
+    pub(super) fn run<A, B, C>(self, a: &mut A, b: &B, c: &C, work: impl FnOnce(&mut A, &B, &C)) {
         match self.0 {
-            Set::Baseline => baseline(work),
+            Set::Baseline => baseline(a, b, c, work),
             // SAFETY: `available` has detected AVX2.
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Set::Avx2 => unsafe { avx2(work) },
+            Set::Avx2 => unsafe { avx2(a, b, c, work) },
             // SAFETY: `available` has detected AVX-512F.
             #[cfg(target_arch = "x86_64")]
-            Set::Avx512 => unsafe { avx512(work) },
+            Set::Avx512 => unsafe { avx512(a, b, c, work) },
         }
     }
 }
 
+/// Starts to bring a number into the cache.
+#[inline(always)]
+pub(super) fn prefetch(number: &u32) {
+    // SAFETY: every x86-64 processor has SSE.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(core::ptr::from_ref(number).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    core::hint::black_box(*number);
+}
+
 #[inline(never)]
-fn baseline<T>(work: impl FnOnce() -> T) -> T {
-    work()
+fn baseline<A, B, C>(a: &mut A, b: &B, c: &C, work: impl FnOnce(&mut A, &B, &C)) {
+    work(a, b, c);
 }
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 #[target_feature(enable = "avx2")]
-fn avx2<T>(work: impl FnOnce() -> T) -> T {
-    work()
+fn avx2<A, B, C>(a: &mut A, b: &B, c: &C, work: impl FnOnce(&mut A, &B, &C)) {
+    work(a, b, c);
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx512f")]
-fn avx512<T>(work: impl FnOnce() -> T) -> T {
-    work()
+fn avx512<A, B, C>(a: &mut A, b: &B, c: &C, work: impl FnOnce(&mut A, &B, &C)) {
+    work(a, b, c);
 }

@@ -42,23 +42,22 @@ fn check_operations<P: Prime>() {
         {
             let (a, all_b) = (Lanes::from_fn(|lane| row[lane]), Lanes::all(*b));
             let masks = core::array::from_fn(|lane| if lane % 3 == 0 { u32::MAX } else { 0 });
-            let results = [
-                field.multiply(&a, &all_b),
-                field.square(&a),
-                field.subtract(&a, &all_b),
-                field.negate_where(&masks, &a),
-                field.leave(&field.enter(&a)),
-            ];
+            let c = Lanes::from_fn(|lane| row[LANES - 1 - lane]);
+            let mut results = [a, all_b, a, a, field.leave(&field.enter(&a))];
+            field.multiply(&mut results[0], &all_b);
+            field.subtract_from_square(&mut results[1], &a, &c);
+            field.subtract(&mut results[2], &all_b);
+            field.negate_where(&mut results[3], &masks);
             for lane in 0..LANES {
-                let [product, square, difference, signed, plain] = results.map(|result| {
+                let [product, rest, difference, signed, plain] = results.map(|result| {
                     let limbs = result.get(lane);
                     assert!(limbs.iter().all(|limb| *limb <= ONES) && wide(&limbs) < m + m);
                     wide(&limbs)
                 });
-                let (a, b) = (wide(&row[lane]), wide(b));
+                let (a, b, c) = (wide(&row[lane]), wide(b), wide(&c.get(lane)));
                 let times_r = |number: U640| reduced(number.shl_vartime(29 * LIMBS as u32));
                 assert_eq!(times_r(product), reduced(a.wrapping_mul(&b)));
-                assert_eq!(times_r(square), reduced(a.wrapping_mul(&a)));
+                assert_eq!(times_r(rest + b + c + c), reduced(a.wrapping_mul(&a)));
                 assert_eq!(reduced(difference + b), reduced(a));
                 assert_eq!(reduced(signed), reduced(if masks[lane] == 0 { a } else { m + m - a }));
                 assert!(plain <= m && reduced(plain) == reduced(a));
@@ -78,7 +77,7 @@ fn check_division<P: Prime>() {
     let mut fractions = given;
     field.divide(&mut fractions).unwrap();
     for (Pairs { x, y }, quotient) in given.iter().zip(fractions) {
-        let (found, expected) = (field.leave(&field.multiply(&quotient.y, x)), field.leave(y));
+        let (found, expected) = (field.leave(&field.product(quotient.y, x)), field.leave(y));
         assert!((0..LANES).all(|lane| found.get(lane) == expected.get(lane)));
     }
     for place in 0..given.len() * LANES {

@@ -55,12 +55,15 @@ fn compare<C: Curve>(seed: u64, keys: usize, batches_each: usize) {
     assert!(counts[0] > counts[1] / 2 && counts[1] > counts[0]);
 }
 
-/// `cargo test --release -p tillseal-core --lib -- --ignored million`
+/// `cargo test --release -p tillseal-core --lib -- --ignored crypto`
 #[test]
 #[ignore = "takes minutes"]
 fn a_million_random_and_changed_signatures_get_the_verdict_of_the_library() {
-    compare::<p256::NistP256>(1 << 32, 100, 100);
-    compare::<p192::NistP192>(2 << 32, 100, 20);
+    std::thread::scope(|scope| {
+        scope.spawn(|| compare::<p256::NistP256>(1 << 32, 50, 100));
+        scope.spawn(|| compare::<p256::NistP256>(2 << 32, 50, 100));
+        scope.spawn(|| compare::<p192::NistP192>(3 << 32, 100, 20));
+    });
 }
 
 on_both_curves! {
