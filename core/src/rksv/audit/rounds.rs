@@ -21,8 +21,8 @@ use crate::rksv::AesKey;
 use crate::rksv::export::reader::Event;
 use crate::rksv::scan::Scan;
 
-/// A batch ends at this much memory, as [`size`] reckons it: some 2,000 ordinary receipts.
-const BATCH_SIZE: usize = 1 << 20;
+/// A batch ends at this much memory, as [`size`] reckons it: some 1,000 ordinary receipts.
+const BATCH_SIZE: usize = 1 << 19;
 /// Less than this waits for more, rather than take a round of its own.
 const ROUND_MINIMUM: usize = BATCH_SIZE / 16;
 /// Items that one task reads. These tasks come last, and are short so that threads end together.
