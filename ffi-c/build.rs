@@ -1,4 +1,5 @@
-//! Gives the shared library the name under which `install` puts it in place.
+//! Gives the shared library the name under which `install` puts it in place, and keeps it
+//! loaded; see `residence.rs`.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -6,6 +7,6 @@ fn main() {
     if target("VENDOR") == "apple" {
         println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libtillseal.dylib");
     } else if target("FAMILY") == "unix" {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libtillseal.so.1");
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libtillseal.so.1,-z,nodelete");
     }
 }

@@ -341,7 +341,8 @@ typedef struct tillseal_rksv_writer tillseal_rksv_writer;
  * used, and again after the connection was lost. It never repeats a command by itself. */
 typedef struct tillseal_sicct_terminal tillseal_sicct_terminal;
 
-/* A signed number of 128 bits, such as a total: value + carry * 2^64, modulo 2^128. */
+/* A signed number of 128 bits, such as a total: value + carry * 2^64, modulo 2^128.
+ * It will not grow. */
 typedef struct tillseal_wide {
     /* The number itself, if `carry` is 0. */
     tillseal_int64 value;
@@ -370,7 +371,7 @@ typedef struct tillseal_card_callbacks {
     void (*end)(void *context);
 } tillseal_card_callbacks;
 
-/* Some bytes. Where they are optional, `data` is NULL for none. */
+/* Some bytes. Where they are optional, `data` is NULL for none. It will not grow. */
 typedef struct tillseal_bytes {
     /* The first. */
     const unsigned char *data;

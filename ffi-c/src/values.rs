@@ -8,7 +8,7 @@ use crate::boundary::{Context, Failure, Result, args, guard, language, produce_t
 /// The header declares it for each compiler.
 pub type tillseal_int64 = i64;
 
-/// Some bytes. Where they are optional, `data` is NULL for none.
+/// Some bytes. Where they are optional, `data` is NULL for none. It will not grow.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct tillseal_bytes {
@@ -31,6 +31,7 @@ impl tillseal_bytes {
 }
 
 /// A signed number of 128 bits, such as a total: value + carry * 2^64, modulo 2^128.
+/// It will not grow.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct tillseal_wide {

@@ -4,6 +4,7 @@ pub(crate) mod args;
 pub mod failure;
 mod lock;
 pub mod memory;
+mod residence;
 #[cfg(test)]
 mod tests;
 
@@ -16,6 +17,7 @@ pub(crate) use self::memory::{Arena, produce, produce_optional, produce_text};
 
 /// Runs the body of a call, and turns its failure or panic into a status.
 pub(crate) fn guard(body: impl FnOnce() -> Result<()>) -> c_int {
+    residence::stay_loaded();
     match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => failure::TILLSEAL_OK,
         Ok(Err(failure)) => failure.record(),

@@ -109,6 +109,8 @@ static void a_wrong_pin_is_sent_once_even_across_a_restart(void)
     made = sell(register_of(signer_in(&own_reader, "654321")), state, 1, NOON);
     SAME(made->failures[0]->code, "signer.pin_withheld");
     CHECK(made->failures[0]->is_fault && own_reader.pins_sent == 1);
+    /* Tills store this number, so no release may change it. */
+    CHECK(own_reader.mark == 0x2002);
     CHECK(strstr(made->failures[0]->message, "Tries left: 2") != NULL);
 
     own_reader.mark = 0;
