@@ -28,7 +28,8 @@ export async function asKeyFile(file: File, isMeantAsKeys: boolean): Promise<Key
   const text = beginning(content);
   const isDer = content[0] === 0x30;
   const hasReceipts = !isDer && /Belege-Gruppe|_R\d+-[A-Z]{2}\d|^(PK\x03\x04|[<[{])/.test(text);
-  if (!hasReceipts && attempt(() => new Keys().setAesKey(content).aesKeyChecksum)) {
+  // A bare AES key may begin with any byte.
+  if ((!hasReceipts || content.length === 32) && attempt(() => new Keys().setAesKey(content).aesKeyChecksum)) {
     return { name: file.name, kind: "aes-key", content };
   }
   const keyFile: KeyFile = { name: file.name, kind: hasReceipts ? "container" : "certificates", content };

@@ -25,7 +25,11 @@ const FOR_FRAMES: Attempt[] = [
 ];
 const FOR_PHOTOS: Attempt[] = [
   [2000, null],
-  ...[1600, 1000, 2400, 640, 4000].flatMap((side) => [0, 2, 1, 3].map((sharpen): Attempt => [side, sharpen])),
+  ...[1600, 1000, 640].flatMap((side) => [0, 2, 1, 3].map((sharpen): Attempt => [side, sharpen])),
+  // For a small code in a large photo. Treating the full size would take too much of a phone's memory.
+  [4000, null],
+  [2600, 0],
+  [2600, 2],
 ];
 
 let prepared: Promise<unknown> | undefined;

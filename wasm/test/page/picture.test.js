@@ -39,7 +39,8 @@ test("a refused camera is explained", async (t) => {
 
 test("a tilted, blurred, low-contrast photo is read, chosen or pasted", async (t) => {
   const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING), "Bäckerei")];
-  await choose(page, file("photo.jpg", await photo(rig.browser, printed), "image/jpeg"));
+  const poor = await photo(rig.browser, printed, { tilt: 38, turn: 44, blur: 2.2, ink: 155 });
+  await choose(page, file("photo.jpg", poor, "image/jpeg"));
   assert.match(await expectVerdict(page, "incomplete", "Signature not checked"), /Total 18\.00 €/);
   await addKeys(page, file("keys.json", till.containerJson()));
   await hand(page, "paste", file("image", await photo(rig.browser, till.add([340]), { tilt: -20, turn: 200 })));

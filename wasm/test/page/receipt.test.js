@@ -125,6 +125,12 @@ test("certificates are remembered only if asked, and no secret ever is", async (
   assert.equal(await stored(), '[{},{},""]');
 });
 
+test("a bare AES key that begins like a document is a key", async (t) => {
+  const page = await rig.open(t);
+  await choose(page, file("key.bin", Buffer.alloc(32, 0x90).fill("{", 0, 1)));
+  await page.getByText("AES key with check value").waitFor();
+});
+
 test("certificates that version 1 stored are read", async (t) => {
   const value = JSON.stringify({
     version: 1,
