@@ -65,14 +65,16 @@ impl Libraries {
         let mut till = supermarket();
         (0..1000).for_each(|_| _ = book(&mut till));
         let signed: Vec<_> = till.receipts.iter().map(|jws| split(jws)).collect();
+        // The median, since elapsed time also counts the turns of other programs.
         let time = |verify: &dyn Fn(&[u8], &[u8]) -> bool| {
-            let started = Instant::now();
-            assert!(
-                signed
-                    .iter()
-                    .all(|(input, signature)| verify(input.as_bytes(), black_box(signature)))
-            );
-            started.elapsed().as_secs_f64() / signed.len() as f64
+            let time_one = |(input, signature): &(&str, Vec<u8>)| {
+                let started = Instant::now();
+                assert!(verify(input.as_bytes(), black_box(signature)));
+                started.elapsed()
+            };
+            let mut times: Vec<_> = signed.iter().map(time_one).collect();
+            times.sort();
+            times[times.len() / 2].as_secs_f64()
         };
         let key = VerifyingKey::from_public_key_der(&till.device.public_key()).expect("a key");
         let ring_key = UnparsedPublicKey::new(&ECDSA_P256_SHA256_FIXED, key.to_sec1_bytes());
