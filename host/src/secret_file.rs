@@ -26,7 +26,7 @@ pub(crate) fn lock(path: &Path, timeout: Duration) -> io::Result<File> {
     let file = owner_only().create(true).truncate(false).open(path)?;
     let start = Instant::now();
     loop {
-        match file.try_lock() {
+        match try_lock(&file) {
             Ok(()) => return Ok(file),
             Err(TryLockError::Error(error)) => return Err(error),
             Err(TryLockError::WouldBlock) if start.elapsed() >= timeout => {
@@ -35,6 +35,21 @@ pub(crate) fn lock(path: &Path, timeout: Duration) -> io::Result<File> {
             Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
         }
     }
+}
+
+/// The standard library's lock fails as unsupported on Android.
+#[cfg(unix)]
+fn try_lock(file: &File) -> Result<(), TryLockError> {
+    use rustix::fs::{FlockOperation, flock};
+    flock(file, FlockOperation::NonBlockingLockExclusive).map_err(|error| match error.kind() {
+        io::ErrorKind::WouldBlock => TryLockError::WouldBlock,
+        _ => TryLockError::Error(error.into()),
+    })
+}
+
+#[cfg(not(unix))]
+fn try_lock(file: &File) -> Result<(), TryLockError> {
+    file.try_lock()
 }
 
 /// Replaces the file whole and durably. The caller holds a lock, so the draft can have a fixed name

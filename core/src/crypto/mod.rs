@@ -32,6 +32,21 @@ use alloc::string::String;
 
 use sha2::{Digest, Sha256};
 
+/// r and s of a signature on P-256, from those 64 bytes or from the DER that key stores give.
+///
+/// ```
+/// use tillseal_core::crypto::r_and_s;
+///
+/// let signature = r_and_s(&[0x30, 6, 2, 1, 7, 2, 1, 9]).unwrap();
+/// assert_eq!((signature[31], signature[63]), (7, 9));
+/// assert_eq!(r_and_s(&signature), Some(signature));
+/// assert_eq!(r_and_s(&signature[1..]), None);
+/// ```
+pub fn r_and_s(signature: &[u8]) -> Option<[u8; 64]> {
+    let from_der = || Some(p256::ecdsa::Signature::from_der(signature).ok()?.to_bytes().into());
+    signature.try_into().ok().or_else(from_der)
+}
+
 pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> [u8; 32] {
     Sha256::digest(bytes).into()
 }

@@ -87,7 +87,8 @@ impl Options {
 }
 
 /// Where refused PINs are marked: `tillseal/pins` in the user's folder for state, so that all journals
-/// that use one card agree. Without such a folder, it is `.tillseal-pins` beside the journal.
+/// that use one card agree. Without such a folder, as on Android and iOS, it is `.tillseal-pins` beside
+/// the journal.
 pub fn pin_folder(journal: &Path) -> PathBuf {
     let folder = |name| {
         std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute() && path.is_dir())
@@ -95,7 +96,8 @@ pub fn pin_folder(journal: &Path) -> PathBuf {
     let state = folder("XDG_STATE_HOME")
         .or_else(|| folder("LOCALAPPDATA"))
         .or_else(|| Some(folder("HOME")?.join(".local/state")));
-    match state {
+    // An app there may have a HOME, but cannot write to it.
+    match state.filter(|_| !cfg!(any(target_os = "android", target_os = "ios"))) {
         Some(state) => state.join("tillseal/pins"),
         None => journal
             .canonicalize()

@@ -14,8 +14,7 @@ pub(super) type Signed = ([u8; 32], [u8; 64]);
 /// receipt to be unchanged.
 pub(super) fn r_and_s(scan: &Scan) -> Option<[u8; 64]> {
     let bytes = scan.signature.as_deref()?;
-    let from_der = || Some(p256::ecdsa::Signature::from_der(bytes).ok()?.to_bytes().into());
-    bytes.try_into().ok().or_else(from_der).or(bytes.first_chunk().copied())
+    crate::crypto::r_and_s(bytes).or(bytes.first_chunk().copied())
 }
 
 pub(super) struct Judgement {
