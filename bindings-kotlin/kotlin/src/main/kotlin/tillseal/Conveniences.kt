@@ -1,0 +1,26 @@
+@file:JvmName("Conveniences")
+
+package tillseal
+
+import java.io.IOException
+import java.io.InputStream
+import java.util.Locale
+
+/** The German text under a German default locale, and otherwise the English one. */
+val Wording.localized: String get() = if (Locale.getDefault().language == "de") german else english
+
+/** A [SecretSource] from a function, which gets the device's serial where that is known. */
+fun SecretSource(ask: (serial: String?) -> String?): SecretSource = object : SecretSource {
+    override fun secret(serial: String?): String? = ask(serial)
+}
+
+/** Reads [stream] to its end as the next part, which the report calls [name]. It is not closed. */
+@Throws(TillsealException::class, IOException::class)
+fun Audit.addStream(stream: InputStream, name: String) {
+    val buffer = ByteArray(1 shl 18)
+    while (true) {
+        val length = stream.read(buffer)
+        if (length < 0) return endPart(name)
+        push(buffer.copyOf(length))
+    }
+}

@@ -1,0 +1,56 @@
+package tillseal
+
+/** Why a call failed. [message] is in English, and [localizedMessage] follows the default locale. */
+sealed class TillsealException(internal val problem: Problem) : Exception(problem.wording.english) {
+    /** The stable code, `family.detail`. */
+    val code: String get() = problem.code
+
+    /** What is wrong, and what to do, in both languages. It never holds a PIN or a key. */
+    val wording: Wording get() = problem.wording
+
+    override fun getLocalizedMessage(): String = wording.localized
+
+    /** An argument, or the content of a file, is unfit. */
+    class Input internal constructor(problem: Problem) : TillsealException(problem)
+
+    /** A file cannot be read or written. */
+    class Io internal constructor(problem: Problem) : TillsealException(problem)
+
+    /** Something had to be signed, and no device did, for the reasons in [failures]. */
+    class NotSigned internal constructor(problem: Problem, val failures: List<Failure>) : TillsealException(problem)
+
+    /** The clock is implausible. Correct it, or say what to do with [Order.clock]. */
+    class ClockJump internal constructor(problem: Problem) : TillsealException(problem)
+
+    /** The register refuses, as when it is closed or the receipt number is used. */
+    class Register internal constructor(problem: Problem) : TillsealException(problem)
+
+    /** The journal refuses, or its storage fails. No stored receipt is lost. */
+    class Journal internal constructor(problem: Problem) : TillsealException(problem)
+
+    /** The TIM refuses, or cannot be reached. */
+    class Tim internal constructor(problem: Problem) : TillsealException(problem)
+
+    /** The terminal refuses, or cannot be reached. */
+    class Terminal internal constructor(problem: Problem) : TillsealException(problem)
+
+    /** The terminal showed a certificate that is not trusted, whose SHA-256 digest is [fingerprint]. */
+    class Untrusted internal constructor(problem: Problem, val fingerprint: String) : TillsealException(problem)
+
+    /** The generated code makes each exception through this. */
+    internal companion object : UniffiRustCallStatusErrorHandler<TillsealException> {
+        override fun lift(error_buf: RustBuffer.ByValue): TillsealException = FfiConverterTypeTillsealError.lift(error_buf)
+
+        fun of(problem: Problem): TillsealException = when (val kind = problem.kind) {
+            ProblemKind.Input -> Input(problem)
+            ProblemKind.Io -> Io(problem)
+            is ProblemKind.NotSigned -> NotSigned(problem, kind.failures)
+            ProblemKind.ClockJump -> ClockJump(problem)
+            ProblemKind.Register -> Register(problem)
+            ProblemKind.Journal -> Journal(problem)
+            ProblemKind.Tim -> Tim(problem)
+            ProblemKind.Terminal -> Terminal(problem)
+            is ProblemKind.Untrusted -> Untrusted(problem, kind.fingerprint)
+        }
+    }
+}

@@ -1,0 +1,55 @@
+import java.io.IOException
+import java.time.LocalDateTime
+import kotlin.concurrent.thread
+import kotlin.test.*
+import tillseal.*
+
+val coffee = TimSale("Anna", listOf(Item("Coffee", listOf(Price(119, VatClass.STANDARD, 1900)))))
+
+class TimTests : InFolder() {
+    private val tim = EmulatedTim(Personalisation(LifeCycle.ACTIVATED))
+
+    fun `threads share a journal whose export is valid`() = TimJournal.create(file, tim).use { journal ->
+        List(3) { thread { repeat(2) { journal.sale(coffee) } } }.forEach { it.join() }
+        assertEquals(19, journal.transaction(6)!!.booking!!.turnovers.single().vatCents)
+        assertEquals(714.toBigInteger(), journal.sign(TimOrder.Report).record.report!!.classes.single().cents)
+        assertEquals(6, journal.export(folder.resolve("export.xml")).transactions)
+        assertEquals(Verdict.VALID, verify(folder.resolve("export.xml"), Keys(certificates = listOf(tim.certificate().der))).report().verdict)
+    }
+
+    fun `a card that throws after it has signed books once`() {
+        var (armed, gone) = false to false
+        val flaky = object : Card by tim {
+            override fun begin() = if (gone) throw IOException("tag lost") else tim.begin()
+            override fun end() = tim.end().also { throw IOException("ignored") }
+            override fun transmit(command: ByteArray) = tim.transmit(command).also {
+                gone = armed && command[1] == 0x40.toByte()
+                if (gone) throw IOException("tag lost")
+            }
+        }
+        TimJournal.create(file, flaky).use { journal ->
+            armed = true
+            refused<TillsealException.Tim>("tim.undecided") { journal.sale(coffee, "basket 1") }
+            armed = false
+            gone = false
+            assertEquals(1, journal.sale(coffee, "basket 1").record.sequence)
+            assertEquals(1, journal.survey().lastTransaction)
+        }
+    }
+
+    fun `a stored state recovers the record that was lost in a crash`() {
+        val client = TimClient(tim)
+        val state = client.connect().apply { prepare(TimOrder.Sale(coffee), LocalDateTime.now()) }
+        val saved = state.save()
+        tim.inject(TimFault.LOSE_ANSWER)
+        val record = client.sign(state)
+        assertEquals(record, TimClient(EmulatedTim.load(tim.save())).recover(TimState.load(saved)))
+        assertTrue(record.isSignedBy(tim.certificate()))
+        assertFalse(record.copy(sequence = 2).isSignedBy(tim.certificate()))
+    }
+
+    fun `printing shows no PIN`() {
+        assertFalse("654321" in TimOrder.Activate(Pin("654321")).toString())
+        assertFalse("654321" in Field("pin", FieldValue.Text("654321"), secret = true).toString())
+    }
+}

@@ -1,0 +1,162 @@
+//! Checking an export, a message or loose receipts, of either standard.
+
+use std::sync::{Arc, LazyLock, Mutex};
+
+use tillseal_core::report::TextStyle;
+use tillseal_core::{rksv, verify};
+use tillseal_host::Threads;
+
+use crate::error::{Result, TillsealError};
+use crate::reentry::lock;
+use crate::report::Report;
+use crate::rksv::counter::AesKey;
+use crate::values::{Language, LocalFile, mirror};
+
+static THREADS: LazyLock<Threads> = LazyLock::new(|| Threads::new(None));
+
+/// The keys with which an audit checks receipts. By passing one, the user vouches for it.
+#[derive(Default, uniffi::Record)]
+pub struct Keys {
+    /// The content of the ministry's key container, `cryptographicMaterialContainer.json`.
+    #[uniffi(default)]
+    pub container: Option<Vec<u8>>,
+    /// The contents of files with signers' or issuers' certificates, or with bare public keys, as
+    /// PEM, DER or base64.
+    #[uniffi(default)]
+    pub certificates: Vec<Vec<u8>>,
+    /// The key of the turnover counter, where no container holds it.
+    #[uniffi(default)]
+    pub aes_key: Option<Arc<AesKey>>,
+}
+
+impl Keys {
+    pub(crate) fn core(&self) -> Result<verify::Keys> {
+        let mut keys = verify::Keys::new();
+        self.container.iter().try_for_each(|file| keys.add_container(file))?;
+        self.certificates.iter().try_for_each(|file| keys.add_certificates(file))?;
+        if let Some(key) = &self.aes_key {
+            keys.set_aes_key(key.0.clone());
+        }
+        Ok(keys)
+    }
+}
+
+mirror! {
+    /// Whose rules decide the verdict on an RKSV export.
+    Rules to: rksv::Rules {
+        /// What the regulation allows is valid, with a warning where the ministry's verifier fails it.
+        Law,
+        /// Valid only if the finance ministry's verifier 1.1.1 would pass the export.
+        Bmf,
+    }
+}
+
+/// How an audit runs.
+#[derive(Default, uniffi::Record)]
+pub struct AuditOptions {
+    /// RKSV only. The default is the law's.
+    #[uniffi(default)]
+    pub rules: Option<Rules>,
+    /// The user vouches for the certificates inside the export.
+    #[uniffi(default)]
+    pub trust_export_certificates: bool,
+    /// RKSV only: the `state` of an earlier audit, from which the export must continue.
+    #[uniffi(default)]
+    pub state: Option<Vec<u8>>,
+    /// RKSV only: QR texts, OCR texts or JWS of printed receipts that must be in the export.
+    #[uniffi(default)]
+    pub printed: Vec<String>,
+    /// Whether receipts that are dated after the system's clock are reported.
+    #[uniffi(default = true)]
+    pub checks_future: bool,
+}
+
+/// Checks an RKSV export, a list of RKSV receipts or INSIKA's XML, arriving in chunks of any size.
+#[derive(uniffi::Object)]
+pub struct Audit(Mutex<Option<verify::Audit<'static>>>);
+
+#[uniffi::export]
+impl Audit {
+    /// Begins an audit.
+    #[uniffi::constructor(default(options))]
+    pub fn new(keys: Keys, options: AuditOptions) -> Result<Self> {
+        let mut core = verify::AuditOptions::default();
+        core.rules = options.rules.map(Into::into).unwrap_or_default();
+        core.trust_export_certificates = options.trust_export_certificates;
+        core.state = options.state.as_deref().map(rksv::AuditState::from_json).transpose()?;
+        core.printed = options.printed;
+        core.now = options.checks_future.then(tillseal_host::unix_now);
+        core.workers = Some(&*THREADS);
+        // Before Android 13, an app cannot write to the system's folder for temporary files.
+        core.scratch = (!cfg!(target_os = "android")).then(tillseal_host::scratch);
+        Ok(Self(Mutex::new(Some(verify::Audit::new(&keys.core()?, core)?))))
+    }
+
+    /// Takes the next bytes of a file. Throws if it is not recognised or passes a limit.
+    pub fn push(&self, chunk: Vec<u8>) -> Result<()> {
+        Ok(lock(&self.0).as_mut().ok_or_else(finished)?.push(&chunk)?)
+    }
+
+    /// Ends a file, which the report calls `name`. Further bytes are the next part of the export.
+    pub fn end_part(&self, name: &str) -> Result<()> {
+        Ok(lock(&self.0).as_mut().ok_or_else(finished)?.end_part(name)?)
+    }
+
+    /// Reads a whole file as the next part. It may be a gzip or zip archive.
+    pub fn add_file(&self, file: LocalFile) -> Result<()> {
+        let mut audit = lock(&self.0);
+        tillseal_host::feed(audit.as_mut().ok_or_else(finished)?, &file.0, &|_| {})
+            .map_err(TillsealError::about(&file.0))
+    }
+
+    /// Ends the audit, and with it a file that was not ended yet.
+    pub fn finish(&self) -> Result<Audited> {
+        Ok(Audited(lock(&self.0).take().ok_or_else(finished)?.finish()?))
+    }
+}
+
+fn finished() -> TillsealError {
+    TillsealError::input(
+        "input.finished",
+        "This audit has finished. Begin another.".into(),
+        "Diese Prüfung ist beendet. Beginnen Sie eine neue.".into(),
+    )
+}
+
+/// What an audit gives.
+#[derive(uniffi::Object)]
+pub struct Audited(pub(crate) verify::Audited);
+
+#[uniffi::export]
+impl Audited {
+    /// The verdict, the findings and the sums.
+    pub fn report(&self) -> Report {
+        (&self.0).into()
+    }
+
+    /// The report as plain text.
+    pub fn text(&self, language: Language) -> String {
+        let mut style = TextStyle::default();
+        style.language = language.into();
+        self.0.text(style)
+    }
+
+    /// The report as a page that needs no other file, runs no script, and prints well.
+    pub fn html(&self, language: Language) -> String {
+        let now = Some(tillseal_host::unix_now());
+        verify::html(std::slice::from_ref(&self.0), language.into(), now)
+    }
+
+    /// What the audit of an RKSV export's next part needs, to be stored as it is.
+    pub fn state(&self) -> Option<Vec<u8>> {
+        self.0.state().map(|state| state.to_json().into_bytes())
+    }
+}
+
+/// Audits one file, which is recognised by its content. It may be a gzip or zip archive.
+#[uniffi::export(default(options))]
+pub fn verify(file: LocalFile, keys: Keys, options: AuditOptions) -> Result<Audited> {
+    let audit = Audit::new(keys, options)?;
+    audit.add_file(file)?;
+    audit.finish()
+}

@@ -1,0 +1,210 @@
+//! The one way to a smart card, in both directions: an app's card for the core, and the core's
+//! cards for an app.
+
+use std::fmt;
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::time::Duration;
+
+use tillseal_core::iso7816;
+use tillseal_host::card::CardOptions;
+
+use crate::error::{Result, first_line};
+use crate::reentry::lock;
+use crate::secret::{SecretSource, asker};
+
+pub(crate) type CardResult<T> = std::result::Result<T, CardError>;
+
+/// How long a thread waits for another that has the card.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
+
+/// The way to a smart card. Implement it for NFC or a USB reader.
+///
+/// Calls come as `begin`, any number of `transmit`, then `end`, on the thread that called the
+/// library. Between two such sequences the card may be reset or swapped.
+#[uniffi::export(foreign)]
+pub trait Card: Send + Sync {
+    /// Connects, anew if need be, and keeps all others from the card until `end`. Returns the
+    /// answer to reset (ATR). If it throws, `end` is not called.
+    fn begin(&self) -> std::result::Result<Vec<u8>, CardError>;
+
+    /// Sends a command APDU, once, and returns the response with its two status bytes. The command
+    /// may hold a PIN, so do not log it. A foreign exception counts as `OutcomeUnknown`.
+    fn transmit(&self, command: Vec<u8>) -> std::result::Result<Vec<u8>, CardError>;
+
+    /// Lets others use the card again, also after a failed `transmit`. What it throws is ignored.
+    fn end(&self) -> std::result::Result<(), CardError>;
+}
+
+/// Why a card gave no response.
+#[derive(Debug, uniffi::Error)]
+pub enum CardError {
+    /// The command certainly did not reach the card, for instance because there is none.
+    NotSent {
+        /// A technical detail.
+        reason: String,
+    },
+    /// The card may have run the command. When in doubt, this is the one to throw.
+    OutcomeUnknown {
+        /// A technical detail.
+        reason: String,
+    },
+    /// The card was reset or removed during the sequence, perhaps after it ran the command. A new
+    /// sequence may succeed at once.
+    ResetOrRemoved,
+    /// Nothing was sent, and nothing can be until someone mends the set-up.
+    Unusable {
+        /// A technical detail.
+        reason: String,
+    },
+}
+
+impl fmt::Display for CardError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
+    }
+}
+
+impl From<uniffi::UnexpectedUniFFICallbackError> for CardError {
+    fn from(thrown: uniffi::UnexpectedUniFFICallbackError) -> Self {
+        Self::OutcomeUnknown { reason: first_line(&thrown) }
+    }
+}
+
+impl From<iso7816::CardError> for CardError {
+    fn from(error: iso7816::CardError) -> Self {
+        match error {
+            iso7816::CardError::NotSent(reason) => Self::NotSent { reason },
+            iso7816::CardError::OutcomeUnknown(reason) => Self::OutcomeUnknown { reason },
+            iso7816::CardError::ResetOrRemoved => Self::ResetOrRemoved,
+            iso7816::CardError::Unusable(reason) => Self::Unusable { reason },
+            other => Self::OutcomeUnknown { reason: other.to_string() },
+        }
+    }
+}
+
+impl From<CardError> for iso7816::CardError {
+    fn from(error: CardError) -> Self {
+        match error {
+            CardError::NotSent { reason } => Self::NotSent(reason),
+            CardError::OutcomeUnknown { reason } => Self::OutcomeUnknown(reason),
+            CardError::ResetOrRemoved => Self::ResetOrRemoved,
+            CardError::Unusable { reason } => Self::Unusable(reason),
+        }
+    }
+}
+
+/// An app's card, as the core uses it.
+pub(crate) struct AppCard(pub(crate) Arc<dyn Card>);
+
+impl iso7816::Card for AppCard {
+    fn begin(&mut self) -> std::result::Result<Vec<u8>, iso7816::CardError> {
+        self.0.begin().map_err(|error| match error {
+            CardError::OutcomeUnknown { reason } => iso7816::CardError::NotSent(reason),
+            other => other.into(),
+        })
+    }
+
+    fn transmit(&mut self, command: &[u8]) -> std::result::Result<Vec<u8>, iso7816::CardError> {
+        Ok(self.0.transmit(command.into())?)
+    }
+
+    fn end(&mut self) {
+        // The sequence has its result already, and a broken link shows at the next one.
+        let _ = self.0.end();
+    }
+}
+
+/// One of the core's cards, which an app's threads may share. They take turns by sequence.
+pub(crate) struct Shared<C> {
+    pub(crate) card: Mutex<C>,
+    in_sequence: Mutex<bool>,
+    ended: Condvar,
+}
+
+impl<C: iso7816::Card> Shared<C> {
+    pub(crate) fn new(card: C) -> Self {
+        Self { card: Mutex::new(card), in_sequence: Mutex::new(false), ended: Condvar::new() }
+    }
+
+    pub(crate) fn begin(&self) -> CardResult<Vec<u8>> {
+        let waited = self.ended.wait_timeout_while(lock(&self.in_sequence), PATIENCE, |on| *on);
+        let (mut in_sequence, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        if *in_sequence {
+            return Err(CardError::NotSent { reason: "another sequence has not ended".into() });
+        }
+        let atr = lock(&self.card).begin();
+        *in_sequence = atr.is_ok();
+        if atr.is_err() {
+            self.ended.notify_one();
+        }
+        Ok(atr?)
+    }
+
+    pub(crate) fn transmit(&self, command: &[u8]) -> CardResult<Vec<u8>> {
+        if !*lock(&self.in_sequence) {
+            return Err(CardError::NotSent { reason: "no sequence has begun".into() });
+        }
+        Ok(lock(&self.card).transmit(command)?)
+    }
+
+    pub(crate) fn end(&self) {
+        let mut in_sequence = lock(&self.in_sequence);
+        if std::mem::take(&mut *in_sequence) {
+            lock(&self.card).end();
+        }
+        self.ended.notify_one();
+    }
+}
+
+/// Makes a `Card` of an object whose first field is a [`Shared`].
+macro_rules! export_card {
+    ($name:ident) => {
+        #[uniffi::export]
+        impl Card for $name {
+            fn begin(&self) -> std::result::Result<Vec<u8>, CardError> {
+                self.0.begin()
+            }
+
+            fn transmit(&self, command: Vec<u8>) -> std::result::Result<Vec<u8>, CardError> {
+                self.0.transmit(&command)
+            }
+
+            fn end(&self) -> std::result::Result<(), CardError> {
+                self.0.end();
+                Ok(())
+            }
+        }
+    };
+}
+pub(crate) use export_card;
+
+/// The card that a SPEC names: `sicct://HOST/SLOT`, `pcsc:` on a desktop, or `tim:FILE`.
+#[derive(uniffi::Object)]
+pub struct SpecCard(Shared<Box<dyn iso7816::Card>>);
+
+#[uniffi::export]
+impl SpecCard {
+    /// Touches no device yet: a card that is absent shows when it is used. `terminalPassword` is
+    /// that of the user in a `sicct:` SPEC. The default `timeout` is 10 seconds.
+    #[uniffi::constructor(default(terminal_password = None, timeout = None))]
+    pub fn new(
+        spec: &str,
+        terminal_password: Option<Arc<dyn SecretSource>>,
+        timeout: Option<Duration>,
+    ) -> Result<Self> {
+        let card = tillseal_host::card::open(spec, card_options(terminal_password, timeout))?;
+        Ok(Self(Shared::new(card)))
+    }
+}
+
+export_card!(SpecCard);
+
+pub(crate) fn card_options(
+    terminal_password: Option<Arc<dyn SecretSource>>,
+    timeout: Option<Duration>,
+) -> CardOptions {
+    let mut options = CardOptions::default();
+    options.terminal_password = terminal_password.map(|source| asker(source, None));
+    options.timeout = timeout.unwrap_or(options.timeout);
+    options
+}

@@ -1,0 +1,237 @@
+//! What a till asks of its journal, and what it gets back.
+
+use tillseal_core::rksv::register;
+use tillseal_host::journal;
+
+use super::device::Device;
+use super::receipt::{Amounts, Receipt};
+use super::signer::Failure;
+use crate::error::Result;
+use crate::values::{Total, WallTime, Wording, each, mirror, parse_optional};
+
+/// The kind of receipt to be made.
+#[derive(uniffi::Enum)]
+pub enum Request {
+    /// A sale or a payout.
+    Sale {
+        /// Its gross amounts.
+        amounts: Amounts,
+    },
+    /// A cancellation (Storno).
+    Cancellation {
+        /// They are added as they are, so those that take back a sale are negative.
+        amounts: Amounts,
+    },
+    /// A training receipt, which is no turnover.
+    Training {
+        /// Its gross amounts.
+        amounts: Amounts,
+    },
+    /// A null receipt. It also serves as any collective, monthly or yearly receipt that is due.
+    NullReceipt,
+    /// The monthly receipt (Monatsbeleg), after the month's last sale.
+    Monthly,
+    /// The yearly receipt (Jahresbeleg), after the year's last sale.
+    Yearly,
+    /// The closing receipt (Schlussbeleg). After it the register makes no more.
+    Closing,
+}
+
+mirror! {
+    /// What to do if the clock is more than 2 hours before the last receipt, or more than 45 days
+    /// after it.
+    ClockJump to: register::Clock {
+        /// Refuse the booking.
+        Check,
+        /// The clock is right: use its time. After a jump back the export shows a fault of sequence.
+        Confirm,
+        /// The clock is wrong, or the last receipt's was: use the last receipt's time.
+        Hold,
+    }
+}
+
+/// A request, with all that a till may add to it.
+#[derive(uniffi::Record)]
+pub struct Order {
+    /// The receipt to be made.
+    pub request: Request,
+    /// The till's name for this order, of 1 to 200 bytes. An order with a known one gets the receipt
+    /// that it got then. Without one, a till that crashed cannot tell whether to order again.
+    #[uniffi(default)]
+    pub request_id: Option<String>,
+    /// The till's own number for the receipt. Without one the register numbers it.
+    #[uniffi(default)]
+    pub receipt_id: Option<String>,
+    /// The till's own record of the sale, such as its items: any JSON of at most 1 MiB.
+    #[uniffi(default)]
+    pub record: Option<String>,
+    /// The serial of the device to try first.
+    #[uniffi(default)]
+    pub device: Option<String>,
+    /// What to do if the clock has jumped. The default is to refuse.
+    #[uniffi(default)]
+    pub clock: Option<ClockJump>,
+    /// Issue a null, monthly or closing receipt even if no device signs it. That is lawful, but the
+    /// ministry's verifier fails the export.
+    #[uniffi(default)]
+    pub allow_unsigned_null: bool,
+}
+
+impl From<Request> for register::Request {
+    fn from(request: Request) -> Self {
+        match request {
+            Request::Sale { amounts } => Self::sale(amounts.into()),
+            Request::Cancellation { amounts } => Self::cancellation(amounts.into()),
+            Request::Training { amounts } => Self::training(amounts.into()),
+            Request::NullReceipt => Self::null(),
+            Request::Monthly => Self::monthly(),
+            Request::Yearly => Self::yearly(),
+            Request::Closing => Self::closing(),
+        }
+    }
+}
+
+impl Order {
+    pub(crate) fn core(self) -> Result<journal::Order> {
+        let mut request = register::Request::from(self.request);
+        request.receipt_id = parse_optional(self.receipt_id.as_deref())?;
+        request.device = parse_optional(self.device.as_deref())?;
+        request.clock = self.clock.map(Into::into).unwrap_or_default();
+        request.allow_unsigned_null = self.allow_unsigned_null;
+        let mut order = journal::Order::from(request);
+        (order.request_id, order.record) = (self.request_id, self.record);
+        Ok(order)
+    }
+}
+
+/// Receipts that are safely stored, and may be printed.
+#[derive(uniffi::Record)]
+pub struct Booked {
+    /// The receipt that was asked for.
+    pub receipt: Receipt,
+    /// The duties that it meets, if it is a null receipt.
+    pub purposes: Vec<Purpose>,
+    /// The clock was behind or wrong, so it has the time of the receipt before.
+    pub time_held: bool,
+    /// Null receipts that had to come first.
+    pub preceding: Vec<Issued>,
+    /// The devices that did not sign just now. Show the shop each that is a fault.
+    pub failures: Vec<Failure>,
+    /// What is due now.
+    pub due: Vec<Duty>,
+    /// It was made earlier.
+    pub repeated: bool,
+}
+
+/// A null receipt that the register made by itself.
+#[derive(uniffi::Record)]
+pub struct Issued {
+    /// The receipt.
+    pub receipt: Receipt,
+    /// The duties that it meets.
+    pub purposes: Vec<Purpose>,
+}
+
+mirror! {
+    /// Which duty a null receipt meets. One receipt can meet several.
+    Purpose from: register::Purpose {
+        /// Startbeleg.
+        Start,
+        /// Sammelbeleg, which ends an outage.
+        Collective,
+        /// Monatsbeleg.
+        Monthly,
+        /// Jahresbeleg, which is also its month's receipt.
+        Yearly,
+        /// Schlussbeleg.
+        Closing,
+    }
+}
+
+/// Something that is due.
+#[derive(uniffi::Record)]
+pub struct Duty {
+    /// The register itself makes a `collective-receipt`, `monthly-receipt` or `yearly-receipt`. The
+    /// owner must `check-yearly-receipt` and `report-outage`; then call `Journal.acknowledge`.
+    pub code: String,
+    /// What is to be done.
+    pub message: Wording,
+    /// The number of the yearly receipt that is to be checked.
+    pub receipt_id: Option<String>,
+}
+
+impl From<register::Duty> for Duty {
+    fn from(duty: register::Duty) -> Self {
+        let (code, message) = (duty.code().into(), Wording::of(|language| duty.message(language)));
+        let receipt_id = match duty {
+            register::Duty::CheckYearlyReceipt { receipt_id, .. } => Some(receipt_id),
+            _ => None,
+        };
+        Self { code, message, receipt_id }
+    }
+}
+
+impl From<register::Issued> for Issued {
+    fn from(issued: register::Issued) -> Self {
+        Self { receipt: (&issued.receipt).into(), purposes: each(issued.purposes) }
+    }
+}
+
+impl From<journal::Booked> for Booked {
+    fn from(booked: journal::Booked) -> Self {
+        let time_held = booked.requested.time_held;
+        let Issued { receipt, purposes } = booked.requested.into();
+        Self {
+            receipt,
+            purposes,
+            time_held,
+            preceding: each(booked.preceding),
+            failures: each(&booked.failures),
+            due: each(booked.due),
+            repeated: booked.repeated,
+        }
+    }
+}
+
+/// Where a register stands.
+#[derive(uniffi::Record)]
+pub struct RegisterStatus {
+    /// Kassen-ID.
+    pub register_id: String,
+    /// The check value of its AES key.
+    pub aes_key_checksum: String,
+    /// How many receipts it has made or taken over.
+    pub receipts: i64,
+    /// The turnover counter.
+    pub total_cents: Total,
+    /// The time of the last receipt.
+    pub last_time: Option<WallTime>,
+    /// The time of the first unsigned receipt, while an outage lasts.
+    pub outage_since: Option<WallTime>,
+    /// It has made its closing receipt.
+    pub is_closed: bool,
+    /// It is a backup, and makes no receipts.
+    pub is_backup: bool,
+    /// The devices that sign, in the order in which they are tried.
+    pub devices: Vec<Device>,
+    /// What is due.
+    pub due: Vec<Duty>,
+}
+
+impl From<journal::Status> for RegisterStatus {
+    fn from(status: journal::Status) -> Self {
+        let state = status.state;
+        Self {
+            register_id: state.register_id().as_str().into(),
+            aes_key_checksum: state.aes_key_checksum().into(),
+            receipts: state.receipts().cast_signed(),
+            total_cents: Total(state.total_cents()),
+            last_time: state.last_time().map(WallTime::of),
+            outage_since: state.outage_since().map(WallTime::of),
+            is_closed: state.is_closed(),
+            is_backup: status.is_backup,
+            devices: each(&status.devices),
+            due: each(status.due),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Signature cards without a journal, and their emulator.
+
+use std::sync::{Arc, Mutex};
+
+use tillseal_core::crypto::PublicKey;
+use tillseal_core::rksv::{Signer as _, card};
+use tillseal_host::signer::PinFolder;
+
+use super::receipt::{Payload, Receipt};
+use super::signer::SignerIdentity;
+use crate::card::{AppCard, Card, CardError, PATIENCE, Shared, export_card};
+use crate::certificate::Certificate;
+use crate::error::{Result, TillsealError};
+use crate::reentry::{Guarded, lock};
+use crate::secret::{Pin, SecretSource, asker};
+use crate::values::{LocalFile, mirror};
+
+/// Signs with an A-Trust signature card, for a till that keeps its own journal. A `Journal` takes
+/// the card itself, as `SignerSource.SignatureCard`.
+#[derive(uniffi::Object)]
+pub struct CardSigner(Guarded<Mutex<card::CardSigner>>);
+
+#[uniffi::export]
+impl CardSigner {
+    /// Touches neither the card nor `pin`. A refused PIN is marked in `pinFolder`, and none is sent
+    /// again until `resetRefusedPins`. A card whose key is not `expectedKey` never gets the PIN.
+    #[uniffi::constructor(default(expected_key = None))]
+    pub fn new(
+        card: Arc<dyn Card>,
+        pin: Arc<dyn SecretSource>,
+        pin_folder: LocalFile,
+        expected_key: Option<Vec<u8>>,
+    ) -> Result<Self> {
+        let expected = expected_key.as_deref().map(PublicKey::from_der).transpose()?;
+        let guard = PinFolder::new(&pin_folder.0, PATIENCE);
+        let signer = card::CardSigner::new(AppCard(card), asker(pin, None), guard, expected);
+        Ok(Self(Guarded::new(Mutex::new(signer))))
+    }
+
+    /// The key and the certificate of the card that is there. It needs no PIN.
+    pub fn identity(&self) -> Result<SignerIdentity> {
+        Ok(self.0.with(|signer| lock(signer).identity())?.into())
+    }
+
+    /// Has the card sign.
+    pub fn sign(&self, payload: Payload) -> Result<Receipt> {
+        let text = payload.text.parse()?;
+        payload.signed(self.0.with(|signer| lock(signer).sign(&text))?.into())
+    }
+}
+
+/// Allows each card that refused a PIN one more try, and returns how many there were. Call it only
+/// when a person asks for it.
+#[uniffi::export]
+pub fn reset_refused_pins(pin_folder: LocalFile) -> Result<i64> {
+    let count = tillseal_host::signer::reset_refused_pins(&pin_folder.0);
+    Ok(count.map_err(TillsealError::about(&pin_folder.0))? as i64)
+}
+
+mirror! {
+    /// The operating system of a signature card.
+    CardKind to: card::CardKind {
+        /// ACOS 04.
+        Acos04,
+        /// CardOS 5.3.
+        CardOs53,
+        /// ACOS-ID, versions 2 to 4.1.
+        AcosId,
+    }
+}
+
+/// A signature card for tests, with real signatures and a PIN that three wrong tries block. Its
+/// certificate is self-signed and says TEST.
+#[derive(uniffi::Object)]
+pub struct EmulatedCard(Shared<card::EmulatedCard>);
+
+#[uniffi::export]
+impl EmulatedCard {
+    /// A new card with a random key. The PIN has up to 8 digits.
+    #[uniffi::constructor]
+    pub fn new(kind: CardKind, pin: &Pin) -> Result<Self> {
+        let key = tillseal_host::random_signing_key()?;
+        let yesterday = tillseal_host::unix_now() - 86_400;
+        Ok(Self(Shared::new(card::EmulatedCard::new(kind.into(), &pin.0, key, yesterday)?)))
+    }
+
+    /// The card that `save` has stored.
+    #[uniffi::constructor]
+    pub fn load(saved: Vec<u8>) -> Result<Self> {
+        Ok(Self(Shared::new(card::EmulatedCard::from_json(&saved)?)))
+    }
+
+    /// Its lasting state, with the key and the PIN unencrypted.
+    pub fn save(&self) -> Vec<u8> {
+        lock(&self.0.card).to_json().as_bytes().into()
+    }
+
+    /// The certificate of its key.
+    pub fn certificate(&self) -> Certificate {
+        lock(&self.0.card).certificate().into()
+    }
+
+    /// How many more wrong PINs block it.
+    pub fn tries_left(&self) -> i32 {
+        lock(&self.0.card).tries_left().into()
+    }
+}
+
+export_card!(EmulatedCard);

@@ -1,0 +1,10 @@
+//! Austria's cash-register regulation.
+
+pub mod booking;
+pub mod card;
+pub mod counter;
+pub mod device;
+pub mod files;
+pub mod journal;
+pub mod receipt;
+pub mod signer;

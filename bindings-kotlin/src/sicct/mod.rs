@@ -1,0 +1,5 @@
+//! Card terminals on the network.
+
+pub mod client;
+pub mod discovery;
+pub mod replies;

@@ -1,0 +1,106 @@
+# shellcheck shell=bash
+# What the scripts for Kotlin and Swift share. Sourced after setup.sh and toolchains.sh.
+# shellcheck disable=SC2154,SC2034 # setup.sh sets `root` and `cache`; callers read the rest.
+
+crate=$root/bindings-kotlin
+target=${CARGO_TARGET_DIR:-$root/target}
+case $(uname -s) in
+Darwin) library_name=libtillseal_uniffi.dylib ;;
+Linux) library_name=libtillseal_uniffi.so ;;
+*) library_name=tillseal_uniffi.dll ;;
+esac
+
+# build_library debug|release: builds the native library for this machine, and sets `library`.
+build_library() {
+    if [ "$1" = debug ]; then
+        build_workspace
+    else
+        need_rust
+        cargo build --locked --manifest-path "$crate/Cargo.toml" --release
+    fi
+    library=$target/$1/$library_name
+}
+
+# when_changed OUTPUT INPUT... -- COMMAND...: runs COMMAND unless it made OUTPUT from the same inputs.
+when_changed() {
+    local output=$1 inputs=("$root/scripts/uniffi.sh") digest
+    shift
+    while [ "$1" != -- ]; do
+        inputs+=("$1")
+        shift
+    done
+    digest=$(find "${inputs[@]}" -type f -exec cksum {} + | sort -k 3 | cksum)
+    if [ ! -e "$output" ] || [ "$digest" != "$(cat "$output.inputs" 2>/dev/null)" ]; then
+        rm -rf "$output" "$output.inputs"
+        mkdir -p "$(dirname "$output")"
+        "${@:2}"
+        echo "$digest" >"$output.inputs"
+    fi
+}
+
+# generate kotlin|swift: writes that language's side of `library` into target/uniffi/LANGUAGE.
+generate() {
+    when_changed "$target/uniffi/$1" "$crate"/{Cargo.toml,uniffi.toml,src} -- run_generator "$1"
+}
+
+run_generator() {
+    local version prefix
+    version=$(sed -n 's/^uniffi = { version = "=\([^"]*\)".*/\1/p' "$crate/Cargo.toml")
+    prefix=$cache/uniffi-$version
+    if [ ! -x "$prefix/bin/uniffi-bindgen" ]; then
+        echo "Installing uniffi-bindgen $version" >&2
+        # Unoptimised, since it runs for a second and takes minutes to compile.
+        cargo install --quiet --locked --root "$prefix" --debug --config profile.dev.debug=false \
+            --no-default-features --features cli --bin uniffi-bindgen uniffi --version "=$version"
+    fi
+    printf '[crate-roots]\ntillseal_uniffi = "%s"\n' "$crate" >"$target/uniffi/roots.toml"
+    "$prefix/bin/uniffi-bindgen" generate "$library" --language "$1" --no-format \
+        --config "$target/uniffi/roots.toml" --out-dir "$target/uniffi/$1"
+}
+
+# Sets `kotlin_home` and `jna`. KOTLIN_HOME and JNA_JAR name those that you have.
+need_kotlin() {
+    local version=2.3.20
+    need jar default-jdk-headless
+    kotlin_home=${KOTLIN_HOME:-$cache/kotlin-$version/libexec/kotlin}
+    if [ ! -x "$kotlin_home/bin/kotlinc" ]; then
+        conda_install "$cache/kotlin-$version" --no-deps "kotlin=$version" || {
+            echo "Or set KOTLIN_HOME to the folder of Kotlin's compiler, version 2.2 or later." >&2
+            return 1
+        }
+    fi
+    jna=${JNA_JAR:-/usr/share/java/jna.jar}
+    [ -e "$jna" ] || install_packages libjna-java
+}
+
+compile_kotlin() {
+    JAVA_OPTS='-Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1' "$kotlin_home/bin/kotlinc" -Werror "$@"
+}
+
+# examples LANGUAGE FILE: the code blocks of a page as one source file, with their imports first.
+examples() {
+    local blocks
+    blocks=$(sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p;}" "$2")
+    grep '^import ' <<<"$blocks" | sort -u
+    grep -v '^import ' <<<"$blocks"
+}
+
+# check_targets TARGET...: type-checks all Rust code for phones. Their C compilers come only with the
+# NDK and Xcode, so a stand-in makes empty objects of SQLite and of ring's C code. Nothing is linked.
+check_targets() (
+    local each flags=() stand_in=$target/uniffi/no-cc
+    mkdir -p "$target/uniffi"
+    cat >"$stand_in" <<'END'
+#!/bin/sh
+while [ $# -gt 1 ]; do [ "$1" != -o ] || : >"$2"; shift; done
+END
+    chmod +x "$stand_in"
+    for each in "$@"; do
+        need_cross_rust "$each"
+        flags+=("${target_flags[@]}")
+    done
+    # With SDKROOT, build scripts do not look for Xcode.
+    TARGET_CC=$stand_in TARGET_AR=ar SDKROOT=${SDKROOT:-/} IPHONEOS_DEPLOYMENT_TARGET=15.0 \
+        cargo check --locked --manifest-path "$crate/Cargo.toml" --no-default-features \
+        --target-dir "$target/phones" "${flags[@]}"
+)
