@@ -1,0 +1,74 @@
+// What is particular to Swift: its errors, its callbacks and its own value types. Run it with an
+// empty folder. scripts/test-swift adds the examples of docs/swift.md, and calls them with EXAMPLES.
+
+import Foundation
+import Tillseal
+
+func expect<T: Equatable>(_ found: T, _ expected: T, line: Int = #line) {
+    if found != expected {
+        print("FAILED in line \(line): found \(found), expected \(expected)")
+        exit(1)
+    }
+}
+
+func refusal<T>(_ call: () throws -> T) -> TillsealError? {
+    if case .failure(let error) = Result(catching: call) { error as? TillsealError } else { nil }
+}
+
+final class BreakableCard: Card, @unchecked Sendable {
+    let card: Card
+    var failure: Error?
+
+    init(_ card: Card) { self.card = card }
+    func begin() throws -> Data { try card.begin() }
+    func end() throws { try card.end() }
+
+    func transmit(command: Data) throws -> Data {
+        if let failure { throw failure }
+        return try card.transmit(command: command)
+    }
+}
+
+func whatACardThrowsIsAnOutage(_ folder: URL) throws {
+    let card = BreakableCard(try EmulatedCard(kind: .acosId, pin: Pin(digits: "123456")))
+    let device = NewDevice(source: .signatureCard(card: card, pin: .asking { _ in "123456" }))
+    let journal = try Journal.create(file: folder.appendingPathComponent("card.journal"), registerId: "K", device: device)
+    let mishaps: [(Error, String)] = [(CancellationError(), "signer.unreachable"), (CardError.Unusable(reason: "no reader"), "signer.misconfigured")]
+    for (error, code) in mishaps {
+        card.failure = error
+        let booked = try journal.sale(amounts: Amounts(normal: .max))
+        expect(booked.receipt.signature, nil)
+        expect(booked.failures.map(\.code), [code])
+    }
+    guard case .notSigned(let failures) = refusal({ try journal.book(order: Order(request: .nullReceipt)) })?.kind else {
+        return expect("another error", "notSigned")
+    }
+    expect(failures.count, 1)
+    card.failure = nil
+    expect(try journal.sale(amounts: Amounts(normal: 1)).preceding.map(\.purposes), [[.collective]])
+    expect(try journal.status().totalCents.description, "18446744073709551615")
+}
+
+func unfitValuesThrow(_ folder: URL) throws {
+    expect(refusal { try Journal.open(file: folder.appendingPathComponent("none")) }?.kind, .journal)
+    expect(refusal { try AesKey.generate().encrypt(registerId: "K", receiptId: "1", cents: 0.5) }?.code, "input.range")
+    expect(refusal { try EmulatedTim(personalisation: Personalisation(date: CalendarDay(year: 2026, month: 2, day: 30))) }?.code, "input.time")
+}
+
+func aWallTimeConvertsInAZone() {
+    let (zone, instant) = (TimeZone(secondsFromGMT: 3600)!, Date(timeIntervalSince1970: 86_399))
+    expect(WallTime(instant, in: zone).description, "1970-01-02T00:59:59")
+    expect(WallTime("1970-01-02T00:59:59")?.date(in: zone), instant)
+    expect(WallTime("1970-01-02"), nil)
+}
+
+let folder = URL(fileURLWithPath: CommandLine.arguments[1])
+try whatACardThrowsIsAnOutage(folder)
+try unfitValuesThrow(folder)
+aWallTimeConvertsInAZone()
+#if EXAMPLES
+expect(try firstSale(in: folder).contains("_12,50_3,20_"), true)
+expect(try await sell(Amounts(normal: 1), basket: "1", in: .open(file: folder.appendingPathComponent("till.journal"))).kind, .standard)
+expect(try bookCoffee(in: folder, on: EmulatedTim(personalisation: Personalisation(lifeCycle: .activated))), .valid)
+#endif
+print("swift: all checks passed")
