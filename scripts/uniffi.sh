@@ -92,7 +92,8 @@ check_targets() (
     mkdir -p "$target/uniffi"
     cat >"$stand_in" <<'END'
 #!/bin/sh
-while [ $# -gt 1 ]; do [ "$1" != -o ] || : >"$2"; shift; done
+# One that understands -? is taken for Microsoft's.
+for word; do case $word in '-?') exit 1 ;; *.o) : >"${word#-o}" ;; esac; done
 END
     chmod +x "$stand_in"
     for each in "$@"; do
