@@ -1325,7 +1325,7 @@ int tillseal_audit_push(tillseal_audit *audit, const void *input, size_t input_s
 /* Ends a file, and names it for the report. Further bytes are the next part of the same export. */
 int tillseal_audit_end_part(tillseal_audit *audit, const char *name);
 
-/* [host] Reads a whole file as the next part. */
+/* [host] Reads a whole file as the next part. If that fails, the audit gives no report. */
 int tillseal_audit_add_file(tillseal_audit *audit, const char *path);
 
 /* Ends the audit. Its handle must still be freed. */

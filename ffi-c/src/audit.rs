@@ -123,8 +123,8 @@ fn row_nodes(row: Row<'_>) -> Vec<Node> {
 
 /// An audit that takes its input piece by piece, so that the size of an export does not matter.
 pub struct tillseal_audit {
-    /// None once it is finished. It borrows `_threads`, and so is declared and dropped first.
-    running: Locked<Option<Audit<'static>>>,
+    /// Or why it has ended. It borrows `_threads`, and so is declared and dropped first.
+    running: Locked<Result<Audit<'static>>>,
     needs_state: bool,
     #[cfg(feature = "host")]
     _threads: std::sync::Arc<tillseal_host::Threads>,
@@ -147,15 +147,19 @@ impl tillseal_audit {
             (options, threads)
         };
         Ok(Self {
-            running: Locked::new(Some(Audit::new(&given.keys()?, options)?)),
+            running: Locked::new(Ok(Audit::new(&given.keys()?, options)?)),
             needs_state: given.needs_state != 0,
             #[cfg(feature = "host")]
             _threads,
         })
     }
 
+    /// A failure ends the audit, since a verdict on the rest would pass for one on all of the input.
     fn step(&self, work: impl FnOnce(&mut Audit<'static>) -> Result<()>) -> Result<()> {
-        self.running.with(|audit| work(audit.as_mut().ok_or_else(finished)?))
+        self.running.with(|running| {
+            let audit = running.as_mut().map_err(|ended| ended.clone())?;
+            work(audit).inspect_err(|failure| *running = Err(failure.clone()))
+        })
     }
 
     #[cfg(feature = "host")]
@@ -166,7 +170,7 @@ impl tillseal_audit {
 
     fn finish(&self, arena: &mut Arena) -> Result<tillseal_report> {
         let audited =
-            self.running.with(|audit| Ok(audit.take().ok_or_else(finished)?.finish()?))?;
+            self.running.with(|audit| Ok(std::mem::replace(audit, Err(finished()))?.finish()?))?;
         Ok(tillseal_report::new(audited, self.needs_state, arena))
     }
 }
@@ -241,7 +245,7 @@ pub unsafe extern "C" fn tillseal_audit_end_part(
     })
 }
 
-/// [host] Reads a whole file as the next part.
+/// [host] Reads a whole file as the next part. If that fails, the audit gives no report.
 #[cfg(feature = "host")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_audit_add_file(

@@ -168,8 +168,9 @@ pub(crate) unsafe fn growables<T: Growable>(
 
 unsafe fn struct_size<T: Growable>(pointer: *const T, name: &str) -> Result<usize> {
     let size = *reference(pointer.cast::<usize>(), name)?;
-    let is_possible =
-        (1..=LARGEST_STRUCT).contains(&size) && size.is_multiple_of(size_of::<usize>());
+    // The size of a pointer is a slip with `sizeof`, which would turn every member into its default.
+    let word = size_of::<usize>();
+    let is_possible = (2 * word..=LARGEST_STRUCT).contains(&size) && size.is_multiple_of(word);
     if is_possible { Ok(size) } else { Err(uninitialised(name)) }
 }
 

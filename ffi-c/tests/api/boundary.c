@@ -120,6 +120,8 @@ static void a_struct_that_was_not_initialised_is_refused(void)
 
     MISUSE(encode(items, 2, &command), "argument.struct_size");
     CHECK(strstr(tillseal_error_message(), "sale.items[1]") != NULL);
+    items[0].struct_size = sizeof &items[0];
+    MISUSE(encode(items, 1, &command), "argument.struct_size");
     memset(items, 0xcc, sizeof items);
     MISUSE(encode(items, 1, &command), "argument.struct_size");
 }

@@ -67,6 +67,11 @@ static void findings_name_their_receipts_and_errors_their_file(void)
 
     FAILS(tillseal_verify_file("absent.json", options, &report), "input.read");
     CHECK(strstr(tillseal_error_message(), "absent.json") != NULL);
+
+    GET(audit, tillseal_audit_new(options, &audit));
+    OK(tillseal_audit_add_file(audit, "cafe/dep-export.json"));
+    FAILS(tillseal_audit_add_file(audit, "absent.json"), "input.read");
+    FAILS(tillseal_audit_finish(audit, &report), "input.read");
 }
 #endif
 
