@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use pyo3::exceptions::{PyException, PyValueError};
+use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::error::Result;
@@ -25,6 +25,8 @@ static CALLBACKS: LazyLock<Arc<()>> = LazyLock::new(Arc::default);
 thread_local! {
     /// Some while this thread is inside [`work`], with the last exception of a card or signer.
     static CALL: RefCell<Option<Option<PyErr>>> = const { RefCell::new(None) };
+    /// The addresses of the handles inside whose calls this thread is.
+    static ENTERED: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Runs `job` without the GIL. If it fails, the last exception of a card or signer is the cause.
@@ -104,6 +106,28 @@ pub(crate) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// This thread's stay inside a handle's call. A callback that came back would wait for itself.
+struct Visit(usize);
+
+impl Visit {
+    fn begin<T>(handle: &T) -> PyResult<Self> {
+        let address = std::ptr::from_ref(handle).addr();
+        if ENTERED.with_borrow(|entered| entered.contains(&address)) {
+            return Err(PyRuntimeError::new_err(
+                "a callback must not use the object that called it",
+            ));
+        }
+        ENTERED.with_borrow_mut(|entered| entered.push(address));
+        Ok(Self(address))
+    }
+}
+
+impl Drop for Visit {
+    fn drop(&mut self) {
+        ENTERED.with_borrow_mut(|entered| entered.retain(|address| *address != self.0));
+    }
+}
+
 /// Something with `close()`. A call that another thread has begun still ends.
 pub(crate) struct Handle<T: Send + Sync>(Mutex<Option<Arc<T>>>);
 
@@ -118,6 +142,7 @@ impl<T: Send + Sync> Handle<T> {
         job: impl FnOnce(&T) -> Result<R> + Send,
     ) -> Result<R> {
         let value = lock(&self.0).clone().ok_or_else(|| PyValueError::new_err("it is closed"))?;
+        let _visit = Visit::begin(self)?;
         work(py, move || job(&value))
     }
 

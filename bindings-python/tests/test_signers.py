@@ -126,3 +126,17 @@ def test_a_card_with_a_spec_asks_for_its_pin(monkeypatch):
         with pytest.raises(KeyError, match=serial):
             journal.sale(ONE)
         assert journal.status().receipts == 2
+
+
+def test_a_signer_for_a_serial_that_the_journal_lacks_is_refused(journal, signer):
+    with pytest.raises(tillseal.JournalError, match="K9") as caught:
+        journal.attach_signer("U:ATU00000000-K9", signer)
+    assert caught.value.code == "journal.device"
+
+
+def test_a_signer_that_calls_its_journal_fails_and_does_not_hang(journal, signer):
+    signer.sign = lambda payload: journal.status()
+    (failure,) = journal.sale(ONE).failures
+    assert "RuntimeError: a callback must not use" in failure.message
+    del signer.sign
+    assert journal.sale(ONE).receipt.signature

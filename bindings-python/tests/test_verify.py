@@ -90,6 +90,34 @@ def test_every_form_of_a_file_gives_the_same_answer(till, form):
     assert (report.verdict, report.receipts, report.turnover_cents) == ("valid", 3, 1700)
 
 
+@pytest.mark.parametrize(
+    ("saved_as", "opened_as", "skip"),
+    [
+        ("utf-8", "cp1252", 0),
+        ("utf-8", "cp1252", 1),
+        ("utf-8-sig", "latin-1", 0),
+        ("cp1252", "utf-8", 0),
+        ("utf-16", "utf-8", 0),
+        ("utf-16", "utf-16", 1),
+        ("cp850", "cp850", 0),
+    ],
+)
+def test_a_file_in_text_mode_keeps_its_umlauts(saved_as, opened_as, skip):
+    till = Till(id="KASSE-Ö").sell(1250)
+    Path("codes").write_text("heading\n" * skip + till.receipts[1].qr(), encoding=saved_as)
+
+    def opened():
+        file = Path("codes").open(encoding=opened_as)  # noqa: SIM115
+        for _ in range(skip):
+            file.readline()
+        return file
+
+    with opened() as file:
+        assert verify(file, keys=till.keys()).verdict == "valid"
+    with opened() as file:
+        assert verify(till.export(), keys=till.keys(), printed=file).summary.printed_found == 1
+
+
 def test_keys_may_be_objects(till):
     container = rksv.KeyContainer.from_json(till.keys())
     (key,) = container.entries.values()
@@ -160,6 +188,14 @@ def test_a_key_in_place_of_its_path_is_not_repeated(till, name):
     with pytest.raises(tillseal.FormatError, match="encode") as caught:
         verify(EXPORT, **{name: till.keys().decode() if name == "keys" else secret})
     assert secret not in repr(caught.value)
+
+
+@pytest.mark.parametrize("name", ["keys", "aes_key"])
+def test_a_mistyped_key_in_place_of_its_path_is_not_repeated(till, name):
+    secret = json.loads(till.keys())["base64AESKey"][2:]
+    with pytest.raises(FileNotFoundError, match=name) as caught:
+        verify(EXPORT, **{name: secret})
+    assert secret not in repr((caught.value, vars(caught.value), caught.value.filename))
 
 
 def test_the_failure_of_a_file_object_is_not_taken_for_a_damaged_archive(till):

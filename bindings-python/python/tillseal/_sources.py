@@ -1,11 +1,13 @@
 """Paths, bytes and file objects, as `src/source.rs` takes them."""
 
+import codecs
+import locale
 import os
 import re
 import stat
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from io import BufferedReader, BytesIO, FileIO
 from pathlib import Path
@@ -16,6 +18,8 @@ from ._native import AesKey, Certificate, PublicKey, Receipt
 
 _CHUNK = 1 << 18
 _LOOKS_LIKE_CONTENT = re.compile(r"[\s\ufeff]*([{<]|\[\s*\"|_R1-|eyJ|MII|-----)|.*\n")
+_LOOKS_LIKE_KEY = re.compile(r"[\w+/=:\s\"'-]{32,}", re.ASCII)
+_USUAL_ENCODINGS = "ascii", "utf-8", "cp1252", "latin-1"
 
 
 class Readable(Protocol):
@@ -49,8 +53,16 @@ def prepare(source: Source | Receipt | Certificate | PublicKey | AesKey) -> Prep
     if hasattr(source, "read"):
         name = getattr(source, "name", None)
         name = _printable(name) if isinstance(name, str | os.PathLike) else "<stream>"
-        return Prepared(name, partial(_next_chunk, source), _bytes_left(source))
+        return Prepared(name, _reader(source), _bytes_left(source))
     raise TypeError(f"expected a path, bytes or a file object, not {type(source).__name__}")
+
+
+def prepare_secret(source: Source | AesKey, argument: str) -> Prepared:
+    """A mistyped key passes for the name of a missing file, which the error would repeat."""
+    prepared = prepare(source)
+    if isinstance(source, str) and _LOOKS_LIKE_KEY.fullmatch(source) and prepared.size is None:
+        return replace(prepared, name=f"<the path in {argument}>")
+    return prepared
 
 
 def one_or_many(given: object) -> list[Any]:
@@ -86,11 +98,31 @@ def _printable(name: StrPath) -> str:
     return os.fsencode(name).decode(errors="replace")
 
 
-def _next_chunk(file: Readable) -> bytes:
+def _reader(file: Any) -> Callable[[], bytes]:
+    """`open(path)` guesses an encoding, and a wrong guess would change what was signed."""
+    encoding = getattr(file, "encoding", None)
+    if not _may_be_guessed(encoding):
+        return partial(_next_chunk, file)
+    with suppress(AttributeError, OSError):
+        # This fails if text has been read ahead, which the buffer then lacks.
+        file.reconfigure(errors=file.errors)
+        # The buffer is closed once nothing refers to its file.
+        return lambda: _next_chunk(file.buffer)
+    return partial(_next_chunk, file, str(encoding), getattr(file, "errors", None) or "strict")
+
+
+def _may_be_guessed(encoding: Any) -> bool:
+    with suppress(LookupError, TypeError):
+        guesses = *_USUAL_ENCODINGS, locale.getencoding()
+        return any(codecs.lookup(encoding).name == codecs.lookup(one).name for one in guesses)
+    return False
+
+
+def _next_chunk(file: Readable, encoding: str = "utf-8", errors: str = "strict") -> bytes:
     chunk = file.read(_CHUNK)
     if chunk is None:
         raise BlockingIOError("the file object must wait for its data")
-    return chunk.encode() if isinstance(chunk, str) else bytes(chunk)
+    return chunk.encode(encoding, errors) if isinstance(chunk, str) else bytes(chunk)
 
 
 def _bytes_left(file: Readable) -> int | None:

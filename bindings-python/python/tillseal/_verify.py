@@ -7,7 +7,7 @@ from . import _native
 from ._native import AesKey, AuditState, Certificate, PublicKey, Receipt
 from ._progress import Progress, watch
 from ._report import Report
-from ._sources import Source, one_or_many, prepare
+from ._sources import Source, one_or_many, prepare, prepare_secret
 
 Vouched: TypeAlias = Source | Certificate | PublicKey
 
@@ -18,9 +18,9 @@ def load_keys(
     aes_key: Source | AesKey | None = None,
 ) -> _native.Keys:
     return _native.Keys(
-        None if keys is None else prepare(keys),
+        None if keys is None else prepare_secret(keys, "keys"),
         [prepare(one) for one in one_or_many(certificates)],
-        None if aes_key is None else prepare(aes_key),
+        None if aes_key is None else prepare_secret(aes_key, "aes_key"),
     )
 
 

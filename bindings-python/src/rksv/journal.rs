@@ -284,6 +284,9 @@ impl Journal {
         signer: PythonSigner,
     ) -> Result<()> {
         self.with(py, |journal| {
+            if !journal.status()?.devices.iter().any(|known| *known.device.serial() == serial.0) {
+                return Err(JournalError::NoDevice(serial.0));
+            }
             journal.attach_signer(serial.0, Box::new(signer));
             Ok(())
         })

@@ -86,7 +86,8 @@ class Journal:
     """A register in one SQLite file, which keeps the chain, the counter and the null receipts.
 
     Get one from `create` or `open`. A receipt is durable before you see it. Threads and processes
-    may share the file, and take turns; a signer must not call the journal that it signs for.
+    may share the file, and take turns. A signer, `secret` or `now` that calls the journal which
+    called it gets a `RuntimeError`.
     """
 
     def __init__(self, journal: _native.Journal) -> None:
