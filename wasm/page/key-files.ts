@@ -1,6 +1,6 @@
 /** The keys that the user has added, and those that the page remembers. */
 
-import { Keys, decodeKeyContainer, encodeKeyContainer, readCertificates } from "../lib/verifying.js";
+import { type Audited, Keys, decodeKeyContainer, encodeKeyContainer, readCertificates } from "../lib/verifying.js";
 
 export interface KeyFile {
   name: string;
@@ -19,6 +19,25 @@ export function keysOf(files: readonly KeyFile[]): Keys {
     else keys.setAesKey(content);
   }
   return keys;
+}
+
+/**
+ * An audit takes one AES key, and an adviser may have added those of several registers. So this gives
+ * all the keys once for each AES key, beginning with the one added last.
+ */
+export function keyChoices(files: readonly KeyFile[]): [Keys, ...Keys[]] {
+  const latest = keysOf(files);
+  const holders = new Map(files.map((file) => [keysOf([file]).aesKeyChecksum, file]));
+  holders.delete(null);
+  holders.delete(latest.aesKeyChecksum);
+  return [
+    latest,
+    ...[...holders.values()].map((holder) => keysOf([...files.filter((file) => file !== holder), holder])),
+  ];
+}
+
+export function hasWrongAesKey({ report }: Audited): boolean {
+  return report.findings.some(({ code }) => code === "counter.wrong_key");
 }
 
 export interface KeyDescription {

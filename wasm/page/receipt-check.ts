@@ -1,7 +1,7 @@
 /** Checks one receipt, on the page's own thread and with the small module. */
 
-import { Audit, type Outline, type RksvRow, type Verdict, inspect } from "../lib/verifying.js";
-import { type KeyFile, attempt, keysOf } from "./key-files.js";
+import { Audit, type Audited, type Keys, type Outline, type RksvRow, type Verdict, inspect } from "../lib/verifying.js";
+import { type KeyFile, attempt, hasWrongAesKey, keyChoices } from "./key-files.js";
 import { type Both, inBoth } from "./problem.js";
 
 export interface ReceiptResult {
@@ -18,10 +18,10 @@ const TEXT_LIMIT = 20_000;
 /** Null if the text is a file's content or several receipts, which the full audit takes. */
 export function checkReceipt(text: string, keyFiles: readonly KeyFile[]): ReceiptResult | null {
   if (text.length > TEXT_LIMIT || /^\s*[<{]/.test(text)) return null;
-  const rows: RksvRow[] = [];
-  const audit = new Audit({ keys: keysOf(keyFiles), onRow: (row) => void (row.standard === "rksv" && rows.push(row)) });
-  audit.push(text);
-  const audited = audit.finish();
+  const [latest, ...others] = keyChoices(keyFiles);
+  const first = auditText(text, latest);
+  const retries = hasWrongAesKey(first.audited) ? others.map((keys) => auditText(text, keys)) : [];
+  const { audited, rows } = retries.find((retry) => !hasWrongAesKey(retry.audited)) ?? first;
   const [row, ...more] = rows;
   if (!row || more.length > 0) return null;
   const algorithm = attempt(() => inspect(row.jws ?? text).fields.find((field) => field.name === "algorithm"));
@@ -31,4 +31,11 @@ export function checkReceipt(text: string, keyFiles: readonly KeyFile[]): Receip
     provider: algorithm?.meaning.split("provider ")[1] ?? null,
     outline: inBoth((language) => audited.outline(language)),
   };
+}
+
+function auditText(text: string, keys: Keys): { audited: Audited; rows: RksvRow[] } {
+  const rows: RksvRow[] = [];
+  const audit = new Audit({ keys, onRow: (row) => void (row.standard === "rksv" && rows.push(row)) });
+  audit.push(text);
+  return { audited: audit.finish(), rows };
 }

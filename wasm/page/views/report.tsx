@@ -13,6 +13,7 @@ export function Reports({ session, state: { subject }, results }: Props & { resu
   const words = useWords().report;
   // Vouching holds for all files of a check, so it is offered only where there is one report.
   const onTrust = results.length === 1 ? () => session.checkAgain({ trustExportCertificates: true }) : undefined;
+  const leftOut = [...new Set(results.flatMap((result) => ("problem" in result ? [] : result.leftOut)))];
   const notice = (text: string, action: string, changes: Parameters<typeof session.checkAgain>[0]): JSX.Element => (
     <p class="notice">
       {text}{" "}
@@ -27,6 +28,11 @@ export function Reports({ session, state: { subject }, results }: Props & { resu
         ? notice(words.isSeries, words.alone, { series: false })
         : results.length > 1 && notice(words.several(results.length), words.asSeries, { series: true })}
       {subject?.trustExportCertificates && notice(words.trusted, words.distrust, { trustExportCertificates: false })}
+      {leftOut.length > 0 && (
+        <p class="notice left-out">
+          {words.leftOut} {leftOut.map(printable).join(", ")}
+        </p>
+      )}
       {results.length > 1 && <Tally results={results} />}
       {results.map((result) =>
         "problem" in result ? (

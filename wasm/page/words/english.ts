@@ -111,6 +111,7 @@ export const english = {
     save: "Save report",
     fileName: "report",
     several: (count: number) => `Each of these ${count} files was checked on its own.`,
+    leftOut: "These files in the archive were not used. Unpack it to check them or to add them as keys:",
     asSeries: "Check as parts of one export",
     isSeries: "The files were checked as parts of one export, in the order of their names.",
     alone: "Check each on its own",

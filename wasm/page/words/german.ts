@@ -119,6 +119,8 @@ export const german: Words = {
     save: "Bericht speichern",
     fileName: "pruefbericht",
     several: (count) => `Jede dieser ${count} Dateien wurde für sich geprüft.`,
+    leftOut:
+      "Diese Dateien im Archiv wurden nicht verwendet. Entpacken Sie es, um sie zu prüfen oder als Schlüssel hinzuzufügen:",
     asSeries: "Als Teile eines Exports prüfen",
     isSeries: "Die Dateien wurden als Teile eines Exports geprüft, in der Reihenfolge ihrer Namen.",
     alone: "Jede für sich prüfen",

@@ -1,9 +1,9 @@
 /** Audits files with the full module. It takes one job, and is ended from outside. */
 
-import { type NamedSource, type Outline, type Verdict, init, verify } from "../../lib/verifying.js";
-import { type KeyFile, keysOf } from "../key-files.js";
+import { type Keys, type Outline, type Verdict, init, verify } from "../../lib/verifying.js";
+import { type KeyFile, hasWrongAesKey, keyChoices } from "../key-files.js";
 import { type Both, type Problem, inBoth, problemOf } from "../problem.js";
-import { unpack } from "./archives.js";
+import { type Part, unpack } from "./archives.js";
 
 export interface Job {
   module: WebAssembly.Module;
@@ -16,6 +16,8 @@ export interface Job {
 
 export interface Audited {
   name: string;
+  /** The files in its archive that were not checked. */
+  leftOut: string[];
   checked: Date;
   verdict: Verdict;
   outline: Both<Outline>;
@@ -33,25 +35,37 @@ async function run({ module, files, keyFiles, series, trustExportCertificates }:
   let [done, shown] = [0, 0];
   const count = (bytes: number): void => {
     done += bytes;
-    const percent = Math.floor((100 * done) / total);
+    const percent = Math.min(100, Math.floor((100 * done) / total));
     if (percent > shown) notify({ share: (shown = percent) / 100 });
   };
-  const audit = async (parts: NamedSource[]): Promise<FileResult> => {
+  const audit = async (parts: Part[]): Promise<FileResult> => {
     const name = parts.map((part) => part.name).join(", ");
     try {
-      const audited = await verify(parts, { keys: keysOf(keyFiles), trustExportCertificates });
+      const check = (keys: Keys): ReturnType<typeof verify> =>
+        verify(
+          parts.map(({ name, open }) => ({ name, content: open() })),
+          { keys, trustExportCertificates },
+        );
+      const [latest, ...others] = keyChoices(keyFiles);
+      let audited = await check(latest);
+      for (const keys of others) {
+        if (!hasWrongAesKey(audited)) break;
+        const retry = await check(keys);
+        if (!hasWrongAesKey(retry)) audited = retry;
+      }
+      const leftOut = [...new Set(parts.flatMap((part) => part.leftOut))];
       const [outline, html] = [
         inBoth((language) => audited.outline(language)),
         inBoth((language) => audited.html(language)),
       ];
-      return { name, checked: new Date(), verdict: audited.report.verdict, outline, html };
+      return { name, leftOut, checked: new Date(), verdict: audited.report.verdict, outline, html };
     } catch (error) {
       return { problem: problemOf(error, name) };
     }
   };
 
   const results: FileResult[] = [];
-  const waiting: NamedSource[] = [];
+  const waiting: Part[] = [];
   for (const file of files) {
     try {
       for (const part of await unpack(file, count)) {

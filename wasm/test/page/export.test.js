@@ -10,7 +10,7 @@ import { rksv } from "tillseal";
 
 import { OPENING, SampleTill } from "../../tools/sample-till.js";
 import { cafe, referenceData } from "../files.js";
-import { addKeys, choose, expectVerdict, file, hand, press, usePage } from "./rig.js";
+import { addKeys, choose, expectVerdict, file, hand, paste, press, usePage } from "./rig.js";
 
 const rig = usePage();
 const [container, genuine, tampered] = ["keys.json", "dep-export.json", "dep-export-tampered.json"].map((name) =>
@@ -45,6 +45,29 @@ test("a tampered export has its findings, a chart, and a report to save and to p
   assert.match(readFileSync(await download.path(), "utf8"), /^<!DOCTYPE html>.*Invalid.*position 330/s);
   await page.emulateMedia({ media: "print" });
   assert.deepEqual([await page.locator(".input").isVisible(), await page.locator(".chart").isVisible()], [false, true]);
+});
+
+test("another register's AES key, added later, spoils neither an export nor a receipt", async (t) => {
+  const page = await rig.open(t);
+  await addKeys(page, container);
+  await addKeys(page, file("other.key", Buffer.alloc(32, 7).toString("base64")));
+  await choose(page, genuine);
+  await expectVerdict(page, "valid", "Valid");
+  await paste(page, cafe("printed.txt").split("\n")[0]);
+  assert.match(await expectVerdict(page, "valid", "Signature valid"), /Turnover counter \d+\.\d\d €/);
+  await choose(page, tampered);
+  assert.doesNotMatch(await expectVerdict(page, "invalid", "Invalid"), /counter\.wrong_key/);
+  await addKeys(page, file("certificate.pem", cafe("certificate.pem")));
+  await press(page, "Remove keys.json");
+  await page.getByText("counter.wrong_key").waitFor();
+});
+
+test("the files of an archive that are not checked are named", async (t) => {
+  const page = await rig.open(t);
+  await addKeys(page, container);
+  const entries = { "1.json": genuine.buffer, "2.json.gz": gzipSync(tampered.buffer), "3.json": new Uint8Array() };
+  await choose(page, file("a.zip", zipSync(entries)));
+  assert.match(await expectVerdict(page, "valid", "Valid"), /not used\..*: a\.zip\/2\.json\.gz, a\.zip\/3\.json Valid/);
 });
 
 test("a packed or re-encoded export is read, and keys beside it in an archive are not", async (t) => {
