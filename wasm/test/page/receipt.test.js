@@ -77,6 +77,17 @@ test("a verdict goes when its text is edited, and Enter checks again", async (t)
   assert.ok(await page.locator(".verdict").evaluate((verdict) => verdict === document.activeElement));
 });
 
+test("a hand-held scanner's next code replaces the last verdict", async (t) => {
+  const page = await rig.open(t);
+  await addKeys(page, certificate);
+  await paste(page, printed);
+  await expectVerdict(page, "valid", "Signature valid");
+  const forged = printed.replace("5,20", "6,20");
+  await page.keyboard.type(`${forged}\n`);
+  await expectVerdict(page, "invalid", "Signature invalid");
+  assert.equal(await page.locator("textarea").inputValue(), forged);
+});
+
 test("the examples have their verdicts, and their public keys count for nothing else", async (t) => {
   const page = await rig.open(t);
   const examples = [
