@@ -100,8 +100,9 @@ END
         need_cross_rust "$each"
         flags+=("${target_flags[@]}")
     done
-    # With SDKROOT, build scripts do not look for Xcode.
-    TARGET_CC=$stand_in TARGET_AR=ar SDKROOT=${SDKROOT:-/} IPHONEOS_DEPLOYMENT_TARGET=15.0 \
+    # With any folder as SDKROOT, build scripts do not look for Xcode.
+    has xcrun || export SDKROOT=$target/uniffi
+    TARGET_CC=$stand_in TARGET_AR=ar IPHONEOS_DEPLOYMENT_TARGET=15.0 \
         cargo check --locked --manifest-path "$crate/Cargo.toml" --no-default-features \
         --target-dir "$target/phones" "${flags[@]}"
 )
