@@ -1,6 +1,8 @@
 //! Cards in both directions: a Python object for Rust, and one of Rust's for Python.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::thread::{self, ThreadId};
+use std::time::Duration;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -86,13 +88,42 @@ impl Card for PythonCard {
     }
 }
 
+/// How long one thread waits for another's sequence.
+const TURN_WAIT: Duration = Duration::from_secs(10);
+
 /// A `Card` that tillseal provides. `with card as atr:` is one sequence of commands.
 #[pyclass(frozen, subclass, module = "tillseal")]
-pub(crate) struct BuiltinCard(pub Arc<Mutex<dyn Card>>);
+pub(crate) struct BuiltinCard {
+    card: Arc<Mutex<dyn Card>>,
+    /// The thread that began the open sequence.
+    user: Mutex<Option<ThreadId>>,
+    released: Condvar,
+}
 
 impl BuiltinCard {
     pub(crate) fn new(card: impl Card + 'static) -> Self {
-        Self(Arc::new(Mutex::new(card)))
+        Self::shared(Arc::new(Mutex::new(card)))
+    }
+
+    pub(crate) fn shared(card: Arc<Mutex<dyn Card>>) -> Self {
+        Self { card, user: Mutex::default(), released: Condvar::new() }
+    }
+
+    fn await_turn(&self) -> Result<(), CardError> {
+        let own = Some(thread::current().id());
+        let is_taken = |user: &mut Option<ThreadId>| user.is_some() && *user != own;
+        let waited = self.released.wait_timeout_while(lock(&self.user), TURN_WAIT, is_taken);
+        let (mut user, timer) = waited.unwrap_or_else(PoisonError::into_inner);
+        if timer.timed_out() {
+            return Err(CardError::NotSent("another thread holds the card".into()));
+        }
+        *user = own;
+        Ok(())
+    }
+
+    fn release(&self) {
+        *lock(&self.user) = None;
+        self.released.notify_one();
     }
 }
 
@@ -100,18 +131,22 @@ impl BuiltinCard {
 impl BuiltinCard {
     /// Connects, keeps all others from the card until `end`, and gives its answer to reset.
     fn begin(&self, py: Python<'_>) -> Result<Vec<u8>> {
-        work(py, || Ok(lock(&self.0).begin()?))
+        work(py, || {
+            self.await_turn()?;
+            Ok(lock(&self.card).begin().inspect_err(|_| self.release())?)
+        })
     }
 
     /// Sends a command APDU once, and gives the response with its two status bytes.
     #[pyo3(signature = (command, /))]
     fn transmit(&self, py: Python<'_>, command: &[u8]) -> Result<Vec<u8>> {
-        work(py, || Ok(lock(&self.0).transmit(command)?))
+        work(py, || Ok(lock(&self.card).transmit(command)?))
     }
 
     /// Lets others use the card again.
     fn end(&self, py: Python<'_>) {
-        py.detach(|| lock(&self.0).end());
+        py.detach(|| lock(&self.card).end());
+        self.release();
     }
 
     fn __enter__(&self, py: Python<'_>) -> Result<Vec<u8>> {

@@ -1,3 +1,5 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -155,3 +157,17 @@ def test_fields_that_hold_themselves_or_floats_are_refused():
         layout.encode("insika.objects", fields)
     with pytest.raises(TypeError, match="turnover"):
         layout.encode("insika.objects", [layout.Node("turnover", 1.0)])
+
+
+def test_threads_that_share_a_card_take_turns(card):
+    steps = []
+
+    def sequence(name):
+        with card:
+            steps.append(name)
+            time.sleep(0.02)
+            steps.append(name)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(sequence, "abcd"))
+    assert steps[::2] == steps[1::2] and len(steps) == 8
