@@ -102,10 +102,12 @@ impl Audit {
         Ok(lock(&self.0).as_mut().ok_or_else(finished)?.end_part(name)?)
     }
 
-    /// Reads a whole file as the next part. It may be a gzip or zip archive.
+    /// Reads a whole file as the next part. It may be a gzip or zip archive. A failure ends the
+    /// audit, so that no verdict is given on a series with a part left out.
     pub fn add_file(&self, file: LocalFile) -> Result<()> {
         let mut audit = lock(&self.0);
         tillseal_host::feed(audit.as_mut().ok_or_else(finished)?, &file.0, &|_| {})
+            .inspect_err(|_| *audit = None)
             .map_err(TillsealError::about(&file.0))
     }
 

@@ -16,6 +16,15 @@ class RegisterTests : InFolder() {
         assertEquals(setOf(first.receipt), setOf(again.receipt, parseReceipt(first.receipt.qr)))
     }
 
+    fun `a series with a missing part gets no verdict`() {
+        val exported = create().use { it.export(folder) }
+        Audit(Keys(exported.keyFile.readBytes())).use { audit ->
+            audit.addFile(exported.exportFile)
+            assertFailsWith<TillsealException.Io> { audit.addFile(File(folder, "absent.json")) }
+            refused<TillsealException.Input>("input.finished") { audit.finish() }
+        }
+    }
+
     fun `a total passes 64 bits`() = create().use { journal ->
         repeat(2) { journal.sale(Amounts(normal = Long.MAX_VALUE)) }
         assertEquals(BigInteger("18446744073709551614"), journal.status().totalCents)
