@@ -103,6 +103,6 @@ END
     # With any folder as SDKROOT, build scripts do not look for Xcode.
     has xcrun || export SDKROOT=$target/uniffi
     TARGET_CC=$stand_in TARGET_AR=ar IPHONEOS_DEPLOYMENT_TARGET=15.0 \
-        cargo check --locked --manifest-path "$crate/Cargo.toml" --no-default-features \
+        cargo check --locked --profile quick --manifest-path "$crate/Cargo.toml" --no-default-features \
         --target-dir "$target/phones" "${flags[@]}"
 )
