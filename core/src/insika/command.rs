@@ -208,7 +208,7 @@ pub(super) fn check_header(apdu: &iso7816::Command) -> Result<Kind, Issue> {
         [0x00, GET_DATA, 0x01, 0xf3] => ("GET DATA Hash Length", [1, 4]),
         [0x00, GET_DATA, 0x01, 0xf4] => ("GET DATA Cryptographic Algorithms", [1, 4]),
         [0x00, GET_DATA, 0x01, 0xf5] => ("GET DATA Memory Status", [1, 4]),
-        [0x00, READ, ..0x80, _] => ("READ CERTIFICATE", [0, 4]),
+        [0x00, READ, 0..0x80, _] => ("READ CERTIFICATE", [0, 4]),
         [0x80, TRANSACTION, 0, 0] => ("TRANSACTION", [3, 3]),
         [0x80, TRANSACTION, 1, 0] => ("TR Data", [3, 3]),
         [0x80, TRANSACTION, 2, 0] => ("TR Tax Payer", [3, 3]),
