@@ -115,8 +115,7 @@ pub(super) fn send(args: &Send, console: &Console) -> Outcome {
 
 pub(super) fn show(args: &Show) -> Outcome {
     let (client, _) = access::connect(&args.terminal)?;
-    // A display breaks its line at CR (SICCT 5.6.1).
-    let dialog = Dialog::showing(&args.text.replace("\r\n", "\r").replace('\n', "\r"));
+    let dialog = Dialog::showing(&args.text);
     let dialog = if args.seconds > 0 { dialog.waiting(args.seconds) } else { dialog };
     let answer = client.run(&Command::Output { unit: Unit::DISPLAY, idle: false, dialog })?;
     answer.require_success().map(drop).map_err(Failure::Content)

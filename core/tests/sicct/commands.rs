@@ -96,6 +96,12 @@ fn a_text_takes_the_plainest_character_set_that_holds_it() {
 }
 
 #[test]
+fn every_kind_of_line_end_becomes_one_carriage_return() {
+    let apdu = output(Dialog::showing("a\r\nb\nc\rd\n\ne")).to_apdu(Mode::Sicct).unwrap();
+    assert_eq!(hex(&apdu[5..]), packed("500A 610D 620D 630D 640D0D 65"));
+}
+
+#[test]
 fn each_part_of_iso_8859_has_its_own_letters() {
     #[rustfmt::skip]
     let letters = [

@@ -38,9 +38,10 @@ pub struct Dialog {
 }
 
 impl Dialog {
-    /// A dialog with one text.
+    /// A dialog with one text. Its line ends become CR, at which a display breaks (SICCT 5.6.1).
     pub fn showing(text: &str) -> Self {
-        Self { texts: alloc::vec![text.into()], ..Self::default() }
+        let text = text.replace("\r\n", "\r").replace('\n', "\r");
+        Self { texts: alloc::vec![text], ..Self::default() }
     }
 
     /// A dialog that leaves the display alone.

@@ -66,8 +66,8 @@ impl Terminal {
                 if !self.has_room_for(&secret) || !self.config.equipment.has(Unit::KEYPAD) {
                     return Err(Outcome::NotAllowed);
                 }
-                let seconds = CONFIRMATION_SECONDS;
-                let dialog = Dialog::showing(&text).waiting(seconds).waiting(seconds);
+                let (texts, waits) = ([text].into(), [CONFIRMATION_SECONDS; 2].into());
+                let dialog = Dialog { texts, waits, ..Dialog::default() };
                 let entry = Entry::new(Some(0), Echo::Nothing, &dialog);
                 return self.ask(origin, entry, Purpose::Pairing(secret), &dialog);
             }
