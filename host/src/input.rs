@@ -5,7 +5,8 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use tillseal_core::{rksv, verify};
+use tillseal_core::rksv;
+use tillseal_core::verify::Audit;
 use zeroize::Zeroizing;
 
 use crate::{Error, archive};
@@ -21,45 +22,16 @@ const EXPANSION_FREE: u64 = 64 << 20;
 /// How many archives may lie one inside the other.
 const LAYER_LIMIT: usize = 3;
 
-/// An audit that [`feed`] can pour into: the one for every standard, or the RKSV's own.
-pub trait Intake {
-    /// Takes the next bytes of the file.
-    fn push(&mut self, chunk: &[u8]) -> Result<(), tillseal_core::Error>;
-    /// Says that the rest of the file is lost.
-    fn break_off(&mut self, reason: &str);
-    /// Ends the file.
-    fn end_part(&mut self, name: &str) -> Result<(), tillseal_core::Error>;
-}
-
-macro_rules! intake {
-    ($($audit:ty),*) => {$(
-        impl Intake for $audit {
-            fn push(&mut self, chunk: &[u8]) -> Result<(), tillseal_core::Error> {
-                Self::push(self, chunk)
-            }
-
-            fn break_off(&mut self, reason: &str) {
-                Self::break_off(self, reason);
-            }
-
-            fn end_part(&mut self, name: &str) -> Result<(), tillseal_core::Error> {
-                Self::end_part(self, name)
-            }
-        }
-    )*};
-}
-intake!(verify::Audit<'_>, rksv::Audit<'_>);
-
 /// Pours a file into `audit` as its next part: an export, a message or a list of receipts, plain or in
 /// a gzip or zip archive, or a PNG or JPEG of printed receipts. The path `-` is standard input.
-/// `progress` gets the number of bytes read so far.
-pub fn feed(audit: &mut impl Intake, path: &Path, progress: &dyn Fn(u64)) -> Result<(), Error> {
+/// `progress` gets the number of bytes read so far. After a failure the audit gives no verdict.
+pub fn feed(audit: &mut Audit<'_>, path: &Path, progress: &dyn Fn(u64)) -> Result<(), Error> {
     feed_part(audit, Source::Path(path), &path.to_string_lossy(), progress)
 }
 
 /// As [`feed`], for a file that is open already or lies in memory. The report calls it `name`.
 pub fn feed_from(
-    audit: &mut impl Intake,
+    audit: &mut Audit<'_>,
     reader: &mut dyn Read,
     name: &str,
     progress: &dyn Fn(u64),
@@ -68,12 +40,13 @@ pub fn feed_from(
 }
 
 fn feed_part(
-    audit: &mut impl Intake,
+    audit: &mut Audit<'_>,
     source: Source<'_>,
     name: &str,
     progress: &dyn Fn(u64),
 ) -> Result<(), Error> {
-    let damage = pour(source, progress, &mut |chunk| Ok(audit.push(chunk)?))?;
+    let damage = pour(source, progress, &mut |chunk| Ok(audit.push(chunk)?))
+        .inspect_err(|_| audit.abandon(name))?;
     if let Some(reason) = &damage {
         audit.break_off(reason);
     }

@@ -46,7 +46,7 @@ mod worker;
 pub use clock::{local_now, unix_now};
 pub use error::Error;
 pub use input::{
-    Intake, feed, feed_from, read, read_codes, read_codes_from, read_from, read_secret, read_text,
+    feed, feed_from, read, read_codes, read_codes_from, read_from, read_secret, read_text,
     read_unpacked,
 };
 pub use output::Output;

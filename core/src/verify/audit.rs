@@ -130,6 +130,14 @@ impl<'a> Audit<'a> {
         (self.in_part, self.broken_off) = (true, Some(reason.into()));
     }
 
+    /// Says that a file could not be read, so that no verdict on the rest passes for one on all of the
+    /// input. Every later call fails, with `input.abandoned` unless one has failed before.
+    pub fn abandon(&mut self, name: &str) {
+        if !matches!(self.standard, Standard::Failed(_)) {
+            self.standard = Standard::Failed(says::ABANDONED.issue().quote("file", name).into());
+        }
+    }
+
     /// Ends a file. Further bytes belong to the next part of the same export.
     pub fn end_part(&mut self, name: &str) -> Result<(), Error> {
         if self.head.is_some() {
@@ -150,7 +158,7 @@ impl<'a> Audit<'a> {
         self.remember(ended)
     }
 
-    /// Ends the audit, and with it a file that was not ended yet.
+    /// Ends the audit, and with it a file that was not ended yet. Fails if any call has failed.
     pub fn finish(mut self) -> Result<Audited, Error> {
         if self.in_part {
             self.end_part("")?;

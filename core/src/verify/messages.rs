@@ -7,6 +7,10 @@ catalogue! {
         says "RKSV receipts and INSIKA records cannot form one sequence."
             "RKSV-Belege und INSIKA-Datensätze können keine gemeinsame Folge bilden."
         advises "Check them without --series." "Prüfen Sie sie ohne --series.";
+    ABANDONED = "input.abandoned", Error, Blind, Each, ""
+        says "The file {file} could not be read, so this audit gives no verdict."
+            "Die Datei {file} konnte nicht gelesen werden; daher ergibt diese Prüfung kein Urteil."
+        advises "Mend the cause, and begin a new audit." "Beheben Sie die Ursache und beginnen Sie eine neue Prüfung.";
     OPTION = "input.option", Error, Blind, Each, ""
         says "This is INSIKA's XML, but {option} for RKSV receipts only."
             "Das ist INSIKA-XML, aber {option} nur für RKSV-Belege."

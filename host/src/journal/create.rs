@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, params};
 use tillseal_core::rksv::register::{Device, Register, RegisterError, Request, State};
-use tillseal_core::rksv::{AesKey, Audit, AuditOptions, Audited, Keys, RegisterId, Row, Signer};
+use tillseal_core::rksv::{AesKey, Audited, Keys, RegisterId, Row, Signer};
+use tillseal_core::verify::{self, Audit, AuditOptions};
 
 use super::booking::sign_and_store;
 use super::devices;
@@ -123,8 +124,9 @@ pub(super) fn read_receipts(
     let mut options = AuditOptions::default();
     (options.now, options.scratch) = (Some(now), Some(scratch()));
     options.workers = Some(&threads);
+    options.needs_state = true;
     options.on_row = Some(Box::new(move |row| {
-        if outcome.is_ok() {
+        if let (verify::Row::Rksv(row), Ok(())) = (row, &outcome) {
             let jws = row.jws.as_deref().ok_or(JournalError::Unreadable(row.position));
             *outcome = jws.and_then(|jws| take(connection, jws, row));
         }
@@ -133,6 +135,8 @@ pub(super) fn read_receipts(
     for file in files {
         feed(&mut audit, file, &|_| {}).map_err(|error| JournalError::File(file.clone(), error))?;
     }
-    let audited = audit.finish().map_err(RegisterError::from)?;
-    taken.map(|()| audited)
+    match audit.finish().map_err(RegisterError::from)? {
+        verify::Audited::Rksv(audited) => taken.map(|()| *audited),
+        _ => Err(JournalError::Unreadable(1)),
+    }
 }

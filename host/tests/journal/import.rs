@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use tillseal_core::rksv::Keys;
+use tillseal_core::verify::{Audit, AuditOptions};
 use tillseal_host::journal::{ExportOptions, Journal, JournalError, NewDevice, Setup};
 use tillseal_testkit::{Till, export_of, reference_data};
 
@@ -105,4 +106,31 @@ fn an_import_does_not_vouch_for_a_certificate_that_nobody_did() {
         shop.verdicts(&journal, &ExportOptions::default())[0],
         tillseal_core::report::Verdict::Incomplete
     );
+}
+
+#[test]
+fn a_series_with_a_part_that_failed_gets_no_verdict() {
+    let export = Till::with_sales(2).export();
+    let feed = |audit: &mut Audit<'_>, mut file: &[u8]| {
+        tillseal_host::feed_from(audit, &mut file, "part", &|_| {}).map_err(|error| error.code())
+    };
+    let begun = || {
+        let mut audit = Audit::new(&Keys::new(), AuditOptions::default()).unwrap();
+        feed(&mut audit, export.as_bytes()).unwrap();
+        audit
+    };
+    let mut audit = begun();
+    tillseal_host::feed(&mut audit, Path::new("absent.json"), &|_| {}).unwrap_err();
+    assert!(audit.finish().unwrap_err().to_string().contains("absent.json"));
+    for (file, code) in [
+        (&b"PK\x03\x04"[..], "input.abandoned"),
+        (b"\x1f\x8b", "input.abandoned"),
+        (b"\x89PNG", "input.abandoned"),
+        (b"junk", "input.unrecognised"),
+    ] {
+        let mut audit = begun();
+        feed(&mut audit, file).unwrap_err();
+        assert_eq!(feed(&mut audit, export.as_bytes()), Err(code));
+        assert_eq!(audit.finish().unwrap_err().code(), code);
+    }
 }

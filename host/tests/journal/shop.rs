@@ -8,9 +8,9 @@ use tillseal_core::crypto::Certificate;
 use tillseal_core::report::Verdict;
 use tillseal_core::rksv::register::Request;
 use tillseal_core::rksv::{
-    Amounts, Audit, AuditOptions, Export, Keys, LocalTime, Payload, Rules, Signer, SignerError,
-    SignerIdentity,
+    Amounts, Export, Keys, LocalTime, Payload, Rules, Signer, SignerError, SignerIdentity,
 };
+use tillseal_core::verify::{Audit, AuditOptions};
 use tillseal_host::journal::{
     Booked, EXPORT_FILE, ExportOptions, Journal, KEY_FILE, NewDevice, Options, Order, Setup,
 };
@@ -77,7 +77,7 @@ impl Shop {
             options.rules = rules;
             let mut audit = Audit::new(&keys, options).unwrap();
             tillseal_host::feed(&mut audit, &self.export_file(), &|_| {}).unwrap();
-            audit.finish().unwrap().report.verdict
+            audit.finish().unwrap().report().verdict
         })
     }
 
