@@ -238,14 +238,14 @@ pub(crate) struct Certificate {
 pub(crate) struct Export {
     #[command(flatten)]
     pub target: Target,
-    /// The XML file to write
+    /// The XML file to write. It replaces only an export of which it holds every record
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
-    /// Begin with the last report before this day
-    #[arg(long, value_name = "YYYY-MM-DD")]
+    /// Begin with the last report before this day, given as 2026-01-31 or 31.1.2026
+    #[arg(long, value_name = "DATE", value_parser = day)]
     pub from: Option<Date>,
     /// End with this day
-    #[arg(long, value_name = "YYYY-MM-DD")]
+    #[arg(long, visible_alias = "to", value_name = "DATE", value_parser = day)]
     pub until: Option<Date>,
 }
 
@@ -284,7 +284,7 @@ pub(crate) struct NewCard {
     #[arg(long)]
     pub activated: bool,
     /// It books from this day's month on, for ten years [default: today]
-    #[arg(long, value_name = "YYYY-MM-DD")]
+    #[arg(long, value_name = "DATE", value_parser = day)]
     pub from: Option<Date>,
     /// A file with its transport PIN [default: TILLSEAL_SECRET, or 123456]
     #[arg(long, value_name = "FILE", conflicts_with = "activated")]
@@ -321,4 +321,9 @@ pub(crate) enum Mishap {
         #[arg(value_name = "YYYY-MM")]
         month: Month,
     },
+}
+
+fn day(text: &str) -> Result<Date, &'static str> {
+    let parts: Vec<_> = text.trim().rsplit('.').map(|part| format!("{part:0>2}")).collect();
+    parts.join("-").parse().map_err(|_| "expected a day, such as 2026-01-31 or 31.1.2026")
 }

@@ -82,7 +82,15 @@ pub(super) fn export(args: &Export, console: &Console) -> Outcome {
     check_replaceable_by_export(&args.out, &[path])?;
     let journal = open(path, args.target.card.as_deref())?;
     announce(journal.repair().ok().flatten().as_ref(), console);
-    let export = journal.export(&args.out, args.from, args.until).map_err(in_journal(path))?;
+    let export = journal.export(&args.out, args.from, args.until);
+    let name = printable(&args.out.to_string_lossy());
+    let export = export.map_err(|error| match error {
+        JournalError::Exists(_) => Failure::usage(
+            format!("{name}: This file holds something that the new export lacks, and was left alone. Choose another name."),
+            format!("{name}: Diese Datei enthält etwas, das dem neuen Export fehlt, und blieb unverändert. Wählen Sie einen anderen Namen."),
+        ),
+        error => in_journal(path)(error),
+    })?;
     if export.pending {
         console.warn(language.pick(
             "An interrupted request is still open, and is not in the export. tillseal insika status says why.",
@@ -90,7 +98,6 @@ pub(super) fn export(args: &Export, console: &Console) -> Outcome {
         ));
     }
     let (bookings, reports) = (export.transactions, export.reports);
-    let name = printable(&args.out.to_string_lossy());
     console.print(&language.pick(
         format!("Wrote {name}. Transactions: {bookings}. Reports: {reports}.\n"),
         format!("{name} geschrieben. Buchungen: {bookings}. Tagesabschlüsse: {reports}.\n"),

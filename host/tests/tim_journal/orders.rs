@@ -151,6 +151,28 @@ fn an_excerpt_begins_with_the_report_before_it() {
 }
 
 #[test]
+fn an_export_replaces_only_a_file_of_which_nothing_is_lost() {
+    let (shop, other) = (Shop::new(Mode::P256), Shop::new(Mode::P192));
+    let (journal, out) = (shop.open(), shop.path("out"));
+    for day in 1..=3 {
+        journal.sign(&report(&format!("r{day}"), &format!("2026-01-0{day}T12:00"))).unwrap();
+    }
+    let day = |day: u8| format!("2026-01-0{day}").parse().ok();
+    fs::write(&out, "").unwrap();
+    assert_eq!(journal.export(&out, day(3), None).unwrap().reports, 2);
+    assert_eq!(code(journal.export(&out, None, day(2))), "journal.exists");
+    fs::write(&out, fs::read_to_string(&out).unwrap().replace('\n', "\r\n")).unwrap();
+    assert_eq!(journal.export(&out, None, None).unwrap().reports, 3);
+
+    let whole = fs::read(&out).unwrap();
+    assert_eq!(code(journal.export(&out, day(3), None)), "journal.exists");
+    assert_eq!(code(other.open().export(&out, None, None)), "journal.exists");
+    assert_eq!(fs::read(&out).unwrap(), whole);
+    fs::write(&out, "notes").unwrap();
+    assert_eq!(code(journal.export(&out, None, None)), "journal.exists");
+}
+
+#[test]
 fn the_exports_of_one_day_after_another_are_a_valid_series() {
     // A sale, undated data or a report, with a blank between two days.
     for days in ["sr sr s", "sd s s", "dsrsd ds sr", "r r r", "srs s rs"] {
@@ -172,8 +194,8 @@ fn the_exports_of_one_day_after_another_are_a_valid_series() {
         keys.add_certificates(journal.state().unwrap().certificate().der()).unwrap();
         let mut audit = Audit::new(&keys, Default::default()).unwrap();
         for date in dates {
-            journal.export(&shop.path("out"), date.parse().ok(), date.parse().ok()).unwrap();
-            audit.push(&fs::read(shop.path("out")).unwrap()).unwrap();
+            journal.export(&shop.path(&date), date.parse().ok(), date.parse().ok()).unwrap();
+            audit.push(&fs::read(shop.path(&date)).unwrap()).unwrap();
             audit.end_part(&date).unwrap();
         }
         let report = audit.finish().unwrap().report().clone();

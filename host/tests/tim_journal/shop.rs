@@ -88,6 +88,7 @@ impl Shop {
     ) -> (&'static str, u64, Vec<String>) {
         let (journal, file) = (self.open(), self.path("export.xml"));
         let [from, until] = [from, until].map(|date| date.map(|date| date.parse().unwrap()));
+        let _ = std::fs::remove_file(&file);
         journal.export(&file, from, until).unwrap();
         let mut keys = Keys::new();
         keys.add_certificates(journal.state().unwrap().certificate().der()).unwrap();

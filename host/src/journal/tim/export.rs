@@ -1,6 +1,7 @@
 //! The XML export, streamed from one snapshot while bookings go on.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use tillseal_core::insika::{Date, ExportWriter};
@@ -36,10 +37,54 @@ pub struct TimExport {
     pub pending: bool,
 }
 
+/// The file that an export would replace. An export has one record in each line, so nothing is lost
+/// if it has all lines of that file, in their order.
+struct Earlier {
+    /// None at its end.
+    rest: Option<BufReader<File>>,
+    /// Its first line that the export has not had yet.
+    line: Vec<u8>,
+}
+
+impl Earlier {
+    /// Longer than the line of any record.
+    const LINE_LIMIT: u64 = 4 << 20;
+
+    fn open(path: &Path) -> io::Result<Self> {
+        let file = path.is_file().then(|| File::open(path)).transpose()?;
+        let mut earlier = Self { rest: file.map(BufReader::new), line: Vec::new() };
+        earlier.advance().map(|()| earlier)
+    }
+
+    fn advance(&mut self) -> io::Result<()> {
+        self.line.clear();
+        if let Some(rest) = &mut self.rest
+            && rest.take(Self::LINE_LIMIT).read_until(b'\n', &mut self.line)? == 0
+        {
+            self.rest = None;
+        }
+        Ok(())
+    }
+
+    fn tick_off(&mut self, text: &str) -> io::Result<()> {
+        for line in text.lines() {
+            if line.as_bytes() == self.line.trim_ascii() {
+                self.advance()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_covered(&self) -> bool {
+        self.rest.is_none()
+    }
+}
+
 impl TimJournal {
     /// Writes the records from one day to another, or all, with the card's certificate. It needs the
-    /// card only to repair an interrupted order, and goes on without it. It replaces an earlier
-    /// export, but never a journal or a key.
+    /// card only to repair an interrupted order, and goes on without it. It replaces only an
+    /// earlier export of which it holds every record, and otherwise fails with
+    /// [`JournalError::Exists`].
     pub fn export(
         &self,
         path: &Path,
@@ -62,10 +107,14 @@ impl TimJournal {
             rusqlite::OptionalExtension::optional(range)?.ok_or(JournalError::NothingToExport)?;
 
         let failure = |error| JournalError::File(path.into(), error);
+        let unreadable = |error| failure(Error::Read(error));
+        let mut earlier = Earlier::open(path).map_err(unreadable)?;
         let (mut output, mut writer) =
             (Output::create(path).map_err(failure)?, ExportWriter::new());
-        let mut write =
-            |text: String| output.write_all(text.as_bytes()).map_err(Error::Write).map_err(failure);
+        let mut write = |text: String| {
+            earlier.tick_off(&text).map_err(unreadable)?;
+            output.write_all(text.as_bytes()).map_err(Error::Write).map_err(failure)
+        };
         write(writer.begin_card(state.version(), state.tim(), state.certificate()))?;
         let mut export = TimExport { pending: state.is_pending(), ..TimExport::default() };
         let mut query = snapshot.prepare(&format!(
@@ -78,6 +127,9 @@ impl TimJournal {
             *if record.is_report() { &mut export.reports } else { &mut export.transactions } += 1;
         }
         write(writer.finish())?;
+        if !earlier.is_covered() {
+            return Err(JournalError::Exists(path.into()));
+        }
         output.commit().map_err(failure)?;
         Ok(export)
     }
