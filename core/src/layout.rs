@@ -35,7 +35,7 @@ pub fn names() -> Vec<String> {
 pub fn decode(layout: &str, bytes: &[u8]) -> Result<Vec<Node>, Error> {
     match find(layout)? {
         Layout::Insika(layout) => layout.decode(bytes),
-        Layout::Sicct(layout) => sicct::decode(layout, bytes),
+        Layout::Sicct(layout) => layout.decode(bytes),
     }
 }
 
@@ -43,7 +43,7 @@ pub fn decode(layout: &str, bytes: &[u8]) -> Result<Vec<Node>, Error> {
 pub fn encode(layout: &str, fields: &[Node]) -> Result<Vec<u8>, Error> {
     match find(layout)? {
         Layout::Insika(layout) => layout.encode(fields),
-        Layout::Sicct(layout) => sicct::encode(layout, fields),
+        Layout::Sicct(layout) => layout.encode(fields),
     }
 }
 

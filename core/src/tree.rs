@@ -10,7 +10,21 @@ use alloc::vec::Vec;
 use data_encoding::HEXUPPER;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use crate::Error;
+use crate::iso7816::messages::TOO_LARGE;
 use crate::report::printable;
+
+/// The most bytes that are decoded. Their tree can be a hundred times as large.
+const SIZE_LIMIT: usize = 1 << 20;
+/// A longer label does not widen the column for all the others.
+const LABEL_WIDTH: usize = 48;
+
+pub(crate) fn check_size(bytes: &[u8]) -> Result<(), Error> {
+    if bytes.len() > SIZE_LIMIT {
+        return Err(TOO_LARGE.issue().show("length", bytes.len()).show("limit", SIZE_LIMIT).into());
+    }
+    Ok(())
+}
 
 /// One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
 #[derive(Clone, PartialEq, Eq)]
@@ -78,7 +92,8 @@ impl core::fmt::Debug for Node {
 pub fn to_text(nodes: &[Node]) -> String {
     let mut rows = Vec::new();
     collect_rows(nodes, 0, &mut rows);
-    let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
+    let widths = rows.iter().map(|(label, _)| label.chars().count());
+    let width = widths.filter(|width| *width <= LABEL_WIDTH).max().unwrap_or(0);
     let line = |(label, value): (String, String)| format!("{label:width$}  {value}");
     rows.into_iter().map(line).map(|line| format!("{}\n", line.trim_end())).collect()
 }

@@ -7,7 +7,7 @@ use tillseal_core::tree::{self, Node, Value};
 use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 use tillseal_core::{Error, iso7816};
 
-use crate::console::{Console, Failure, Status};
+use crate::console::{Console, Failure, Outcome, Status};
 use crate::hex;
 
 struct Explained {
@@ -24,42 +24,61 @@ pub(crate) fn run(
     as_json: bool,
     console: &Console,
 ) -> Option<Result<Status, Failure>> {
-    let messages = match from_hex(text, layout) {
-        Some(messages) => Ok(messages),
+    let mut printer = Printer { console, as_json, has_printed: false, status: Status::Valid };
+    let printed = match hex_lines(text) {
+        Some(lines) => print_hex(&lines, layout, &mut printer),
         None if hex::is_meant(text) => return hex::slip(text).map(Err),
-        None if text.trim_start().starts_with('<') => from_xml(text),
+        None if text.trim_start().starts_with('<') => print_xml(text, &mut printer),
         None => return None,
     };
-    Some(messages.map_err(Failure::Content).and_then(|messages| {
-        let language = console.style.language;
-        let texts: Vec<_> = messages.iter().map(|one| one.show(as_json, language)).collect();
-        console.print(&texts.join(if as_json { "" } else { "\n" }))?;
-        let faulty = messages.iter().any(|one| one.fault.is_some());
-        Ok(if faulty { Status::Invalid } else { Status::Valid })
-    }))
+    Some(printed.map(|()| printer.status))
+}
+
+/// Takes each message as it is decoded, since its fields take far more room than its bytes.
+struct Printer<'a> {
+    console: &'a Console,
+    as_json: bool,
+    has_printed: bool,
+    status: Status,
+}
+
+impl Printer<'_> {
+    fn print(&mut self, message: &Explained) -> Outcome {
+        if message.fault.is_some() {
+            self.status = Status::Invalid;
+        }
+        let follows = std::mem::replace(&mut self.has_printed, true);
+        let gap = if follows && !self.as_json { "\n" } else { "" };
+        let text = message.show(self.as_json, self.console.style.language);
+        self.console.print(&format!("{gap}{text}"))
+    }
 }
 
 /// An audit without keys reads the records.
-fn from_xml(text: &str) -> Result<Vec<Explained>, Error> {
-    let mut messages = Vec::new();
+fn print_xml(text: &str, printer: &mut Printer<'_>) -> Outcome {
+    let mut printed = Ok(());
     let mut options = AuditOptions::default();
     options.on_row = Some(Box::new(|row| {
-        if let Row::Insika(row) = row {
-            messages.extend(row.record.as_ref().map(explain_record));
+        if let (Row::Insika(row), Ok(())) = (row, &printed)
+            && let Some(record) = &row.record
+        {
+            printed = printer.print(&explain_record(record));
         }
     }));
-    let mut audit = Audit::new(&Keys::new(), options)?;
-    audit.push(text.as_bytes())?;
-    audit.end_part("")?;
-    let report = audit.finish()?.report().clone();
-    let errors = report.findings.into_iter().filter(|finding| finding.severity == Severity::Error);
-    let malformed = errors.filter(|finding| finding.code.starts_with("format."));
-    messages.extend(malformed.map(|finding| {
+    let audited = Audit::new(&Keys::new(), options).and_then(|mut audit| {
+        audit.push(text.as_bytes())?;
+        audit.finish()
+    });
+    printed?;
+    let audited = audited.map_err(Failure::Content)?;
+    let findings = audited.report().findings.iter();
+    let errors = findings.filter(|finding| finding.severity == Severity::Error);
+    errors.filter(|finding| finding.code.starts_with("format.")).try_for_each(|finding| {
         let [english, german] =
             [Language::English, Language::German].map(|language| finding.message(language));
-        Explained { layout: None, fields: Vec::new(), fault: Some(Failure::usage(english, german)) }
-    }));
-    Ok(messages)
+        let fault = Some(Failure::usage(english, german));
+        printer.print(&Explained { layout: None, fields: Vec::new(), fault })
+    })
 }
 
 fn explain_record(record: &Record) -> Explained {
@@ -76,26 +95,31 @@ fn explain_record(record: &Record) -> Explained {
     Explained { layout: None, fields: items.into_iter().chain(sides).collect(), fault: None }
 }
 
-fn from_hex(text: &str, layout: Option<Layout>) -> Option<Vec<Explained>> {
+fn hex_lines(text: &str) -> Option<Vec<Vec<u8>>> {
     let lines = hex::bare_lines(text).filter(|line| line.contains(char::is_alphanumeric));
-    let lines =
-        lines.map(hex::read).collect::<Option<Vec<_>>>().filter(|lines| !lines.is_empty())?;
-    let whole = explain(&lines.concat(), layout, false);
-    let mut after_plain = false;
-    let mut messages: Vec<_> = (lines.iter())
-        .map(|bytes| {
-            let explained = explain(bytes, layout, after_plain);
+    lines.map(hex::read).collect::<Option<Vec<_>>>().filter(|lines| !lines.is_empty())
+}
+
+fn print_hex(lines: &[Vec<u8>], layout: Option<Layout>, printer: &mut Printer<'_>) -> Outcome {
+    let each_line = || {
+        lines.iter().scan(false, |after_plain, bytes| {
+            let explained = explain(bytes, layout, *after_plain);
             let command = read_command(bytes);
-            after_plain = matches!(command, Ok(Command::ReadCertificate(..) | Command::Hash(_)));
-            explained
+            *after_plain = matches!(command, Ok(Command::ReadCertificate(..) | Command::Hash(_)));
+            Some(explained)
         })
-        .collect();
-    let is_wrapped =
-        whole.layout != Some(Layout::Objects) || messages.iter().any(|one| one.fault.is_some());
-    if whole.fault.is_none() && is_wrapped && whole.layout != Some(Layout::PlainResponse) {
-        messages = vec![whole];
+    };
+    let whole = explain(&lines.concat(), layout, false);
+    let is_wrapped = whole.fault.is_none()
+        && match whole.layout {
+            Some(Layout::PlainResponse) => false,
+            Some(Layout::Objects) => each_line().any(|one| one.fault.is_some()),
+            _ => true,
+        };
+    match is_wrapped {
+        true => printer.print(&whole),
+        false => each_line().try_for_each(|message| printer.print(&message)),
     }
-    Some(messages)
 }
 
 fn read_command(bytes: &[u8]) -> Result<Command, Error> {

@@ -7,8 +7,12 @@ use serde_json::value::RawValue;
 use tillseal_core::insika::{Item, Moment, Price, VatClass};
 use tillseal_core::rksv::parse_euros;
 
-use crate::console::{Failure, about};
+use super::input;
+use crate::console::Failure;
 use crate::hex;
+
+/// Room for some 20,000 items.
+const FILE_LIMIT: u64 = 2 << 20;
 
 /// Each is a name, a price and a VAT rate.
 pub(super) fn from_flags(words: &[String]) -> Result<Vec<Item>, Failure> {
@@ -46,7 +50,8 @@ struct Share {
 }
 
 pub(super) fn from_file(path: &Path) -> Result<Vec<Item>, Failure> {
-    let (text, name) = (tillseal_host::read_text(path).map_err(about(path))?, path.display());
+    let (text, name) =
+        (tillseal_core::decode_text(&input::read(path, FILE_LIMIT)?), path.display());
     let lines: Vec<Line> = serde_json::from_str(&text).map_err(|error| {
         Failure::usage(
             format!("{name}: This is not a JSON array of items: {error}."),

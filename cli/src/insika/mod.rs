@@ -2,9 +2,11 @@
 
 pub(crate) mod args;
 mod emulation;
+mod input;
 pub(crate) mod inspect;
 mod items;
 mod journal;
+mod json;
 mod record;
 mod signing;
 mod status;

@@ -1,15 +1,15 @@
-//! Bookings and reports, for the terminal and for programs.
+//! Bookings and reports, as they are printed.
 
 use std::path::Path;
 
 use data_encoding::HEXUPPER;
-use serde_json::{Value, json};
 use tillseal_core::insika::{
-    Booking, Content, DailyReport, LifeCycle, Month, Record, SideSum, Transaction, VatClass,
+    Booking, Content, DailyReport, LifeCycle, Month, Record, Transaction, VatClass,
 };
 use tillseal_core::report::{Language, money};
 use tillseal_host::journal::TimJournal;
 
+use super::json::{self, total};
 use crate::console::{Console, Failure, Outcome, in_journal};
 
 const EURO: u16 = 978;
@@ -49,7 +49,7 @@ impl<'a> Printer<'a> {
 
     pub(super) fn record(&self, record: &Record, repeated: bool) -> Outcome {
         if self.json {
-            return self.console.print(&format!("{}\n", record_json(record, repeated)));
+            return self.console.print(&format!("{}\n", json::record(record, repeated)));
         }
         let (title, mut rows) = match record.content() {
             Content::Transaction(Transaction::Booking(booking), _) => self.booking(booking),
@@ -72,9 +72,7 @@ impl<'a> Printer<'a> {
 
     pub(super) fn sums(&self, report: &DailyReport, months: Option<(Month, Month)>) -> Outcome {
         if self.json {
-            let mut members = json!({"kind": "sums", "tim": report.tim.to_string()});
-            add_report(&mut members, report);
-            return self.console.print(&format!("{members}\n"));
+            return self.console.print(&format!("{}\n", json::sums(report)));
         }
         let span = months.map(|(first, last)| format!(", {first} – {last}")).unwrap_or_default();
         let title = self.say("Unsigned sums", "Unsignierte Summen");
@@ -170,76 +168,4 @@ impl<'a> Printer<'a> {
     fn language(&self) -> Language {
         self.console.style.language
     }
-}
-
-/// What the customer pays.
-fn total(booking: &Booking) -> i64 {
-    let gross =
-        booking.turnovers.iter().map(|part| part.turnover + if booking.net { part.vat } else { 0 });
-    gross.sum()
-}
-
-fn record_json(record: &Record, repeated: bool) -> Value {
-    let hex = |bytes| HEXUPPER.encode(bytes);
-    let mut members = json!({
-        "kind": "data",
-        "number": record.sequence(),
-        "tim": record.tim().map(ToString::to_string),
-        "time": record.time(),
-        "hash": record.item_hash().map(hex),
-        "signature": hex(record.signature()),
-        "items": record.items().map(hex),
-        "request": hex(record.request()),
-        "response": hex(record.response()),
-        "repeated": repeated,
-    });
-    match record.content() {
-        Content::Transaction(Transaction::Booking(booking), _) => {
-            let classes = booking.turnovers.iter().map(|part| {
-                json!({
-                    "class": part.class.number(), "rate": part.rate, "turnover_cents": part.turnover,
-                    "negative_cents": part.negative, "vat_cents": part.vat,
-                    "third_party_cents": part.third_party,
-                })
-            });
-            (members["kind"], members["classes"]) = ("booking".into(), classes.collect());
-            members["operator"] = booking.operator.as_str().into();
-            (members["net"], members["training"]) = (booking.net.into(), booking.training.into());
-            members["delivery_note"] = booking.delivery_note.into();
-            members["total_cents"] = total(booking).into();
-        }
-        Content::Report(.., report) => {
-            members["kind"] = "report".into();
-            add_report(&mut members, report);
-        }
-        _ => {}
-    }
-    members
-}
-
-/// A sum can pass 64 bits, and is a string then.
-fn cents(sum: i128) -> Value {
-    i64::try_from(sum).map_or_else(|_| sum.to_string().into(), Value::from)
-}
-
-fn add_report(members: &mut Value, report: &DailyReport) {
-    let classes = report.classes.iter().map(|sum| {
-        json!({
-            "class": sum.class.number(), "rate": sum.rate, "turnover_cents": cents(sum.turnover),
-            "negative_cents": cents(sum.negative), "overflow": sum.overflow,
-            "rate_changed": sum.rate_changed,
-        })
-    });
-    let side = |sum: Option<SideSum>| {
-        json!(sum.map(|sum| {
-            json!({"turnover_cents": cents(sum.turnover), "count": sum.count, "overflow": sum.overflow})
-        }))
-    };
-    members["life_cycle"] = report.life_cycle.as_str().into();
-    members["first_transaction"] = report.first_transaction.into();
-    members["last_transaction"] = report.last_transaction.into();
-    members["classes"] = classes.collect();
-    members["third_party"] = side(report.third_party);
-    members["delivery_notes"] = side(report.delivery_notes);
-    members["training"] = side(report.training);
 }

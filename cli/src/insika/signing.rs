@@ -6,9 +6,12 @@ use tillseal_host::journal::{TimJournal, TimRequest};
 
 use super::args::{Activate, Book, Deactivate, Report, Sign, Signing, Variant};
 use super::record::Printer;
-use super::{items, journal};
-use crate::console::{Console, Failure, Outcome, about, in_journal};
+use super::{input, items, journal};
+use crate::console::{Console, Failure, Outcome, in_journal};
 use crate::secrets;
+
+/// That of an [`Order`].
+const DATA_LIMIT: u64 = 1 << 20;
 
 pub(super) fn activate(args: &Activate, console: &Console) -> Outcome {
     let journal = open(&args.signing)?;
@@ -64,7 +67,7 @@ pub(super) fn report(args: &Report, console: &Console) -> Outcome {
 }
 
 pub(super) fn sign_file(args: &Sign, console: &Console) -> Outcome {
-    let data = tillseal_host::read(&args.file).map_err(about(&args.file))?;
+    let data = input::read(&args.file, DATA_LIMIT)?;
     let order = match args.variant {
         Variant::Data => Order::Data(data),
         Variant::TaxPayer => Order::TaxPayer(data),

@@ -2,20 +2,26 @@
 
 use data_encoding::{BASE64, HEXUPPER_PERMISSIVE};
 use serde_json::{Value, json};
-use tillseal_core::sicct::{self, Discovery, Explainer, FrameKind, FrameReader, Layout, Unit};
-use tillseal_core::tree::{self, Node};
+use tillseal_core::sicct::{Discovery, Explainer, Frame, FrameKind, FrameReader, Layout, Unit};
+use tillseal_core::tree;
 use tillseal_core::{Error, decode_text};
 
+use super::json_line;
 use crate::console::{Console, Failure, Status};
 use crate::hex;
 
-pub(crate) fn show(
-    messages: Vec<Result<Vec<Node>, Error>>,
-    as_json: bool,
-    console: &Console,
-) -> Result<Status, Failure> {
+/// Runs of frames, and discovery packets.
+pub(crate) struct Streams(Vec<Vec<u8>>);
+
+/// Prints each message as it is decoded, since its fields take far more room than its bytes.
+pub(crate) fn show(streams: Streams, as_json: bool, console: &Console) -> Result<Status, Failure> {
+    let mut explainer = Explainer::new();
+    let messages = streams.0.iter().flat_map(|stream| split(stream)).map(|piece| match piece? {
+        Piece::Packet(bytes) => Layout::Discovery.decode(bytes),
+        Piece::Frame(frame) => Ok(explainer.explain(&frame)),
+    });
     let (language, mut status) = (console.style.language, Status::Valid);
-    for (message, number) in messages.into_iter().zip(1..) {
+    for (message, number) in messages.zip(1..) {
         let (fields, fault) = match message {
             Ok(fields) => (fields, None),
             Err(fault) => (Vec::new(), Some(Failure::Content(fault))),
@@ -23,10 +29,8 @@ pub(crate) fn show(
         status = if fault.is_some() { Status::Invalid } else { status };
         if as_json {
             let fault = fault.map(|fault| fault.to_json(language));
-            console.print(&format!(
-                "{}\n",
-                json!({"kind": "sicct", "fields": fields, "error": fault})
-            ))?;
+            console
+                .print(&json_line(&json!({"kind": "sicct", "fields": fields, "error": fault})))?;
             continue;
         }
         let (gap, title) =
@@ -42,30 +46,35 @@ pub(crate) fn show(
     Ok(status)
 }
 
-/// The fields of each frame or discovery packet, or why it cannot be read. None if `input` is not
-/// SICCT.
-pub(crate) fn explain(input: &[u8]) -> Option<Vec<Result<Vec<Node>, Error>>> {
+/// None if `input` is not SICCT.
+pub(crate) fn explain(input: &[u8]) -> Option<Streams> {
     let text = decode_text(input);
     let streams =
         from_json(&text).or_else(|| from_hex(&text)).unwrap_or_else(|| vec![input.into()]);
-    let mut explainer = Explainer::new();
-    let mut messages = Vec::new();
-    for stream in streams.first().is_some_and(|first| is_sicct(first)).then_some(&streams)? {
-        if Discovery::from_bytes(stream).is_ok() {
-            messages.push(sicct::decode(Layout::Discovery, stream));
-            continue;
-        }
-        let (mut reader, mut rest) = (FrameReader::new(), &stream[..]);
-        let end = loop {
-            match reader.read(&mut rest) {
-                Ok(Some(frame)) => messages.push(Ok(explainer.explain(&frame))),
-                Ok(None) => break reader.finish(),
-                Err(error) => break Err(error),
+    streams.first().is_some_and(|first| is_sicct(first)).then_some(Streams(streams))
+}
+
+enum Piece<'a> {
+    Packet(&'a [u8]),
+    Frame(Frame),
+}
+
+/// The messages in a stream, up to and with its first fault.
+fn split(stream: &[u8]) -> impl Iterator<Item = Result<Piece<'_>, Error>> {
+    let is_packet = Discovery::from_bytes(stream).is_ok();
+    let (mut reader, mut rest) = ((!is_packet).then(FrameReader::new), stream);
+    let frames = std::iter::from_fn(move || {
+        let mut open = reader.take()?;
+        match open.read(&mut rest) {
+            Ok(Some(frame)) => {
+                reader = Some(open);
+                Some(Ok(Piece::Frame(frame)))
             }
-        };
-        messages.extend(end.err().map(Err));
-    }
-    Some(messages)
+            Ok(None) => open.finish().err().map(Err),
+            Err(error) => Some(Err(error)),
+        }
+    });
+    is_packet.then_some(Ok(Piece::Packet(stream))).into_iter().chain(frames)
 }
 
 fn is_sicct(bytes: &[u8]) -> bool {
@@ -76,8 +85,8 @@ fn is_sicct(bytes: &[u8]) -> bool {
                 && (address == Unit::TERMINAL || address.is_slot())
                 && reserved == 0
         });
-    let whole = sicct::Frame::from_bytes(bytes)
-        .is_ok_and(|frame| !matches!(frame.kind, FrameKind::Other(_)));
+    let whole =
+        Frame::from_bytes(bytes).is_ok_and(|frame| !matches!(frame.kind, FrameKind::Other(_)));
     envelope || whole || Discovery::from_bytes(bytes).is_ok()
 }
 

@@ -9,7 +9,7 @@ use tillseal_core::sicct::{Event, ServiceDescription, SlotStatus};
 use tillseal_host::sicct::{self, SicctError};
 
 use super::args::{Discover, Status, Watch};
-use super::{Outcome, access};
+use super::{Outcome, access, json_line};
 use crate::console::Console;
 
 /// How often `watch` tries to get a lost connection back.
@@ -30,7 +30,7 @@ pub(super) fn discover(args: &Discover, console: &Console) -> Outcome {
         let offers: Vec<_> = security.iter().map(|offer| offer.meaning()).collect();
         console.print(&if args.json {
             let version = format!("{}.{}", version.0, version.1);
-            format!("{}\n", json!({"address": address, "name": name, "mac": mac, "security": offers, "version": version}))
+            json_line(&json!({"address": address, "name": name, "mac": mac, "security": offers, "version": version}))
         } else {
             let offers = if offers.is_empty() { "plain".into() } else { offers.join(", ") };
             format!("{:21}  {mac}  {offers:16}  {}\n", address.to_string(), printable(&name))
@@ -57,7 +57,7 @@ pub(super) fn status(args: &Status, console: &Console) -> Outcome {
             "slots": status.slots.iter().map(slot).collect::<Value>(),
             "units": others,
         });
-        return console.print(&format!("{report}\n"));
+        return console.print(&json_line(&report));
     }
     let unprotected = language.pick("none (plain TCP)", "keiner (bloßes TCP)");
     let mut rows = vec![

@@ -5,7 +5,7 @@ use std::path::Path;
 use data_encoding::HEXUPPER;
 use serde_json::json;
 use tillseal_core::iso7816::{Card, Response};
-use tillseal_core::sicct::{Command, Dialog, Layout, Mode, PinFormat, PinTemplate, Unit, decode};
+use tillseal_core::sicct::{Command, Dialog, Layout, Mode, PinFormat, PinTemplate, Unit};
 use tillseal_host::sicct::Slot;
 use zeroize::Zeroizing;
 
@@ -39,8 +39,7 @@ impl Step {
 
     fn holds_secret(&self) -> bool {
         let Self::Apdu(apdu) = self else { return false };
-        decode(Layout::CardCommand, apdu)
-            .is_ok_and(|fields| fields.iter().any(|field| field.secret))
+        Layout::CardCommand.decode(apdu).is_ok_and(|fields| fields.iter().any(|field| field.secret))
     }
 }
 
@@ -54,7 +53,7 @@ fn steps(args: &Send, console: &Console) -> Result<Vec<Step>, Failure> {
         tillseal_host::read_text(input).map_err(about(input))?
     };
     let text = Zeroizing::new(text);
-    let lines = hex::lines(&text).map(|line| line.split('#').next().unwrap_or_default().trim());
+    let lines = hex::bare_lines(&text).map(str::trim);
     let parse = |(line, number)| {
         Step::parse(line).ok_or_else(|| {
             Failure::usage(

@@ -157,7 +157,7 @@ fn report(event: &ServerEvent, console: &Console) -> Outcome {
 /// The errors about certificates give their advice to a client.
 fn dismissal(reason: &SicctError, language: Language) -> String {
     match reason {
-        SicctError::Untrusted { fingerprint, reason } => language.pick(
+        SicctError::Untrusted { fingerprint, reason, .. } => language.pick(
             format!("The client's certificate {fingerprint} is not trusted: {reason}."),
             format!("Dem Zertifikat {fingerprint} des Clients wird nicht vertraut: {reason}."),
         ),

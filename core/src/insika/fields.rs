@@ -10,16 +10,16 @@ use super::choice::choice;
 use super::command::check_header;
 use super::messages::{FIELD, FIELD_MISSING, TLV, UNKNOWN_NAME, WRONG_TYPE};
 use super::objects::table::{
-    Coding, ITEMS, LIFE_CYCLE, Lengths, MEMBERS, MONTHS, SHIFT, Spec, TIM, Table,
+    Coding, DATE, ITEMS, LIFE_CYCLE, Lengths, MEMBERS, MONTHS, SHIFT, Spec, TIM, Table,
 };
 use super::objects::{Object, Objects, Writer, find, split};
 use super::time::digits_of;
-use super::{LifeCycle, Months, Refusal};
+use super::{LifeCycle, Month, Months, Refusal};
 use crate::Error;
 use crate::iso7816::{self, Response};
 use crate::report::wording::euros;
 use crate::report::{Issue, Language, Phrase};
-use crate::tree::{Node, Value};
+use crate::tree::{self, Node, Value};
 
 const UNKNOWN: &str = "unknown";
 
@@ -44,8 +44,10 @@ choice! {
 }
 
 impl Layout {
-    /// Checks each object's length and coding, but not which objects a command needs.
+    /// Checks each object's length and coding, but not which objects a command needs. It takes up to
+    /// 1 MiB.
     pub fn decode(self, bytes: &[u8]) -> Result<Vec<Node>, Error> {
+        tree::check_size(bytes)?;
         Ok(match self {
             Self::Objects => nodes(&Objects::read(bytes, 0)?)?,
             Self::Command => decode_command(bytes)?,
@@ -126,18 +128,15 @@ fn decode_items(table: Table, bytes: &[u8]) -> Result<Vec<Node>, Issue> {
 }
 
 fn nodes(objects: &Objects<'_>) -> Result<Vec<Node>, Issue> {
-    let explain = |object: &Object<'_>| {
-        let meaning = if object.is(LIFE_CYCLE) {
-            LifeCycle::ALL.get(object.number() as usize).map(LifeCycle::to_string)
-        } else if object.is(MONTHS) {
-            let months = Months::read(objects).ok().map(|list| list.months.into_iter());
-            months
-                .map(|months| months.map(|month| month.to_string()).collect::<Vec<_>>().join(", "))
-        } else {
-            None
-        };
-        node(object).map(|node| meaning.into_iter().fold(node, Node::meaning))
+    let first_month = objects.get(DATE).and_then(|date| date.month().ok());
+    let meaning = |object: &Object<'_>| {
+        if object.is(LIFE_CYCLE) {
+            return LifeCycle::ALL.get(object.number() as usize).map(LifeCycle::to_string);
+        }
+        let list = Months::listed(first_month.filter(|_| object.is(MONTHS))?, object).ok()?;
+        Some(list.months.iter().map(Month::to_string).collect::<Vec<_>>().join(", "))
     };
+    let explain = |object| Ok(meaning(object).into_iter().fold(node(object)?, Node::meaning));
     objects.iter().map(explain).collect()
 }
 

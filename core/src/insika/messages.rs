@@ -105,5 +105,6 @@ phrases! {
     A_STATE "a till's INSIKA state" "kein INSIKA-Zustand einer Kasse";
     OTHER_VERSION "It has format version {version}, which this release cannot read." "Es hat die Formatversion {version}, die diese Ausgabe nicht lesen kann.";
     DAMAGED_AT "It is damaged at line {line}, column {column}." "Es ist in Zeile {line}, Spalte {column} beschädigt.";
+    TOO_LARGE "It passes the limit of {limit} bytes." "Es überschreitet die Grenze von {limit} Bytes.";
     INCONSISTENT "Its parts do not fit together." "Seine Teile passen nicht zusammen.";
 }

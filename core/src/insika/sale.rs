@@ -24,9 +24,15 @@ const CENTS_LIMIT: u128 = 99_999_999_999;
 /// small letters and digits, with `#` for every other character, and cut to 16. Cut it to its
 /// printed length first, if that is shorter.
 pub fn replace_characters(text: &str) -> String {
-    let visible = text.chars().filter(|c| !matches!(c, '\0'..=' ' | '\x7f'));
-    let replace = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '#' };
-    visible.map(replace).take(TEXT_LIMIT).collect()
+    let is_accent = |c: &char| matches!(c, '\u{300}'..='\u{36f}');
+    let mut visible = text.chars().filter(|c| !matches!(c, '\0'..=' ' | '\x7f')).peekable();
+    let replaced = core::iter::from_fn(|| {
+        let c = visible.next()?;
+        // macOS writes ü as u and an accent, which is still one character on the receipt.
+        let accents = core::iter::from_fn(|| visible.next_if(is_accent)).count();
+        Some(if c.is_ascii_alphanumeric() && accents == 0 { c.to_ascii_lowercase() } else { '#' })
+    });
+    replaced.take(TEXT_LIMIT).collect()
 }
 
 /// What an item costs in one VAT class.

@@ -138,7 +138,10 @@ pub struct Months {
 
 impl Months {
     pub(super) fn read(objects: &Objects<'_>) -> Result<Self, Issue> {
-        let (first, list) = (objects.need(DATE)?.month()?, objects.need(MONTHS)?);
+        Self::listed(objects.need(DATE)?.month()?, objects.need(MONTHS)?)
+    }
+
+    pub(super) fn listed(first: Month, list: &Object<'_>) -> Result<Self, Issue> {
         let months: Option<_> = list.bytes().iter().map(|offset| first.plus(*offset)).collect();
         Ok(Self { first, months: months.ok_or_else(|| list.faulty(OUT_OF_RANGE))? })
     }

@@ -8,10 +8,13 @@ use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use zeroize::Zeroizing;
 
-use super::messages::{DAMAGED_AT, INCONSISTENT, OTHER_VERSION, STORED};
+use super::messages::{DAMAGED_AT, INCONSISTENT, OTHER_VERSION, STORED, TOO_LARGE};
 use crate::Error;
 use crate::codec::text;
 use crate::report::{Issue, Phrase};
+
+/// A state is at its largest with 1 MiB of items in hexadecimal, saved as UTF-16.
+const SIZE_LIMIT: usize = 8 << 20;
 
 pub(super) struct Format {
     pub name: &'static str,
@@ -34,6 +37,9 @@ impl Format {
 
     /// An error repeats none of the content, which may hold a key.
     pub(super) fn read<T: DeserializeOwned>(&self, bytes: &[u8]) -> Result<T, Error> {
+        if bytes.len() > SIZE_LIMIT {
+            return Err(self.refusal().and(TOO_LARGE).show("limit", SIZE_LIMIT).into());
+        }
         let text = Zeroizing::new(text::decode_file(bytes));
         let damaged = |error: serde_json::Error| {
             self.refusal().and(DAMAGED_AT).show("line", error.line()).show("column", error.column())

@@ -16,6 +16,8 @@ use super::objects::{Object, Objects, Writer};
 use super::{Moment, Turnover, VatClass};
 use crate::report::Issue;
 
+/// Its code in ISO 4217.
+pub(super) const EURO: u16 = 978;
 const AMOUNTS: [&Spec; 4] = [TURNOVER, NEGATIVE, VAT, THIRD_PARTY];
 
 /// Names one TIM. It is written `DE123456789-1`, as in the card's certificate.

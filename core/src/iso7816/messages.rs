@@ -1,4 +1,4 @@
-//! Why an APDU or a PIN is refused.
+//! Why an APDU, a PIN or an overlong message is refused.
 
 use crate::report::{catalogue, phrases};
 
@@ -13,6 +13,11 @@ catalogue! {
             "Die PIN besteht nicht aus 4 bis {most} Ziffern."
         advises "Give the digits alone, without blanks."
             "Geben Sie nur die Ziffern an, ohne Leerzeichen.";
+    TOO_LARGE = "input.limit", Error, Blind, Each, ""
+        says "The message has {length} bytes, and passes the limit of {limit}."
+            "Die Nachricht hat {length} Bytes und überschreitet die Grenze von {limit}."
+        advises "No card or terminal takes so much at once. Decode one message at a time."
+            "Keine Karte und kein Terminal nimmt so viel auf einmal. Dekodieren Sie eine Nachricht nach der anderen.";
 }
 
 phrases! {

@@ -113,7 +113,7 @@ impl Answer {
             Some((mode, instruction)) => Layout::ResponseTo(mode, instruction),
             None => Layout::CardResponse,
         };
-        super::decode(layout, &self.to_bytes())
+        layout.decode(&self.to_bytes())
     }
 
     /// The answer to reset, after REQUEST ICC or RESET ICC.

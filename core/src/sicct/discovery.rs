@@ -122,6 +122,9 @@ impl Discovery {
     /// Reads a datagram of any version 1.x, with its fields in any order.
     pub fn from_bytes(datagram: &[u8]) -> Result<Self, Error> {
         let no_packet = || Error::from(DISCOVERY.issue().and(NO_PACKET));
+        if datagram.len() > u16::MAX.into() {
+            return Err(no_packet());
+        }
         let outer = ber::read(datagram).map_err(|_| no_packet())?;
         let [Tlv { tag: tag @ (REQUEST | DESCRIPTION), value, .. }] = outer[..] else {
             return Err(no_packet());

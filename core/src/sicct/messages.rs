@@ -25,11 +25,6 @@ catalogue! {
             "Das Feld {name} lässt sich nicht kodieren."
         advises "Compare its name and value with the SICCT reference."
             "Vergleichen Sie Namen und Wert mit der SICCT-Referenz.";
-    LAYOUT = "sicct.layout", Error, Blind, Each, "tillseal"
-        says "There is no SICCT layout {name}."
-            "Es gibt kein SICCT-Layout {name}."
-        advises "Use a name from the SICCT reference, such as frame or response:get_status."
-            "Verwenden Sie einen Namen aus der SICCT-Referenz, etwa frame oder response:get_status.";
     REFUSED = "sicct.refused", Error, Blind, Each, "SICCT 5.4.1"
         says "The terminal answered {command} with {status}: {meaning}."
             "Das Terminal hat {command} mit {status} beantwortet: {meaning}."
@@ -79,12 +74,12 @@ phrases! {
     SIGNED_OFF "The terminal signed off." "Das Terminal hat sich abgemeldet.";
     LOST "The network connection was closed or lost." "Die Netzwerkverbindung wurde geschlossen oder unterbrochen.";
     SILENT "The terminal no longer answers." "Das Terminal antwortet nicht mehr.";
-    STALLED "The client stopped in the middle of a frame." "Der Client hat mitten in einem Rahmen aufgehört.";
-    IDLE "The client sent no command for {seconds} seconds." "Der Client hat {seconds} Sekunden lang kein Kommando gesendet.";
-    MANY_ERRORS "The client sent too many faulty envelopes in a row." "Der Client hat zu viele fehlerhafte Envelopes nacheinander gesendet.";
-    MANY_LOGINS "The client gave too many wrong passwords." "Der Client hat zu viele falsche Passwörter angegeben.";
-    UNREAD "The client does not read its answers." "Der Client liest seine Antworten nicht.";
-    DISPLACED "The client had no session, and another needed its place." "Der Client hatte keine Sitzung, und ein anderer brauchte seinen Platz.";
+    STALLED "The client paused for {limit} seconds inside a frame, or took too long for all of it." "Der Client hat mitten in einem Rahmen {limit} Sekunden pausiert oder für den ganzen zu lange gebraucht.";
+    IDLE "The client sent no command for {limit} seconds." "Der Client hat {limit} Sekunden lang kein Kommando gesendet.";
+    MANY_ERRORS "The client sent more than {limit} faulty envelopes in a row." "Der Client hat mehr als {limit} fehlerhafte Envelopes nacheinander gesendet.";
+    MANY_LOGINS "The client gave {limit} wrong passwords." "Der Client hat {limit} falsche Passwörter angegeben.";
+    UNREAD "The client left more than {limit} bytes of answers unread." "Der Client hat mehr als {limit} Bytes an Antworten nicht gelesen.";
+    DISPLACED "The client had no session, and another needed its place among the {limit} connections." "Der Client hatte keine Sitzung, und ein anderer brauchte seinen Platz unter den {limit} Verbindungen.";
     DISMISSED "The terminal's operator or administrator ended it." "Der Betreiber oder Administrator des Terminals hat sie beendet.";
 }
 

@@ -2,8 +2,7 @@
 //!
 //! [`Client`] and [`Terminal`] are state machines: bytes and time go in; bytes, events and the next
 //! deadline come out. A [`Frame`] carries a [`Command`], its [`Answer`] or [`Event`]s, and
-//! [`Discovery`] finds terminals. [`decode`] and [`encode`] reach every data object as a tree of
-//! fields.
+//! [`Discovery`] finds terminals. [`Layout`] reaches every data object as a tree of fields.
 //!
 //! ```
 //! use core::time::Duration;
@@ -51,7 +50,7 @@ pub use command::{
 };
 pub use discovery::{Discovery, ServiceDescription, ServiceRequest};
 pub use event::Event;
-pub use fields::{Explainer, Layout, decode, encode};
+pub use fields::{Explainer, Layout};
 pub use frame::{Frame, FrameReader};
 pub use instruction::{Instruction, Mode};
 pub use outcome::Outcome;

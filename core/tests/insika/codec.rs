@@ -51,6 +51,7 @@ fn characters_are_replaced_one_for_one_and_only_once() {
     let replaced = replace_characters("Mü\u{0}ller & Söhne\t😀\u{7f} GMBH 2000");
     assert_eq!(replaced, "m#ller#s#hne#gmb");
     assert_eq!(replace_characters(&replaced), replaced);
+    assert_eq!(replace_characters("Mu\u{308}ller Pho\u{31b}\u{309}"), "m#llerph#");
 }
 
 #[test]

@@ -26,6 +26,7 @@ fn a_file_that_an_editor_saved_opens_and_a_damaged_one_is_refused_without_being_
     let cases = [
         (STATE.to_owned(), "not an emulated TIM"),
         (CARD.replace("\"version\":1", "\"version\":2"), "version 2"),
+        (CARD.to_owned() + &" ".repeat(8 << 20), "limit of 8388608 bytes"),
         (CARD[..CARD.len() / 2].into(), "line 1, column"),
         (CARD.replace("\"key\":\"", "\"key\":\"SECRET"), "column"),
         (CARD.replace("\"key\":\"", "\"key\":\"00"), "do not fit"),

@@ -1,6 +1,6 @@
 //! The tree of fields (SICCT 5.5.10).
 
-use tillseal_core::sicct::{Explainer, Frame, Layout, decode, encode};
+use tillseal_core::sicct::{Explainer, Frame, Layout};
 use tillseal_core::tree::{Node, Value, to_text};
 
 use crate::rig::{bytes, frame, hex};
@@ -57,10 +57,10 @@ pub(crate) const SAMPLES: &[(&str, &str, &str)] = &[
 #[test]
 fn every_object_has_its_fields_and_encodes_back() {
     for (layout, input, fields) in SAMPLES {
-        let layout = Layout::from_name(layout).unwrap();
-        let nodes = decode(layout, &bytes(input)).unwrap();
+        let layout = Layout::all().into_iter().find(|known| known.name() == *layout).unwrap();
+        let nodes = layout.decode(&bytes(input)).unwrap();
         assert_eq!(outline(&nodes), *fields);
-        assert_eq!(encode(layout, &nodes), Ok(bytes(input)));
+        assert_eq!(layout.encode(&nodes), Ok(bytes(input)));
     }
 }
 
@@ -68,9 +68,9 @@ fn every_object_has_its_fields_and_encodes_back() {
 fn long_values_take_the_longer_length_forms() {
     for (length, head) in [(127, "737F"), (128, "738180"), (255, "7381FF"), (256, "73820100")] {
         let fields = [Node::new("download_data", Value::Bytes(vec![0; length]))];
-        let encoded = encode(Layout::CommandObjects, &fields).unwrap();
+        let encoded = Layout::CommandObjects.encode(&fields).unwrap();
         assert_eq!(encoded, [bytes(head), vec![0; length]].concat());
-        assert_eq!(decode(Layout::CommandObjects, &encoded).unwrap().len(), 1);
+        assert_eq!(Layout::CommandObjects.decode(&encoded).unwrap().len(), 1);
     }
 }
 
@@ -89,10 +89,9 @@ fn faulty_bytes_are_refused_with_their_place() {
         (Layout::Frame, "6B000000000000000000AABB", "2 more bytes"),
         (Layout::Response, "90", "status bytes"),
     ] {
-        let error = decode(layout, &bytes(input)).unwrap_err().to_string();
+        let error = layout.decode(&bytes(input)).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
-    assert_eq!(Layout::from_name("frames").unwrap_err().code(), "sicct.layout");
 }
 
 #[test]
@@ -109,9 +108,42 @@ fn faulty_fields_are_refused_by_name() {
             "\"instruction\" cannot be encoded. It is missing",
         ),
     ] {
-        let error = encode(layout, &[node]).unwrap_err().to_string();
+        let error = layout.encode(&[node]).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
+}
+
+#[test]
+fn a_tree_is_refused_at_the_first_level_that_no_message_has() {
+    let group = |name, members| Node::new(name, Value::Group(members));
+    let header =
+        ["class", "instruction", "p1", "p2"].map(|name| Node::new(name, Value::Integer(0)));
+    let mut command = header.to_vec();
+    for _ in 0..3 {
+        let template = group("command_to_perform", vec![group("card_command", command)]);
+        command = header.iter().cloned().chain([template]).collect();
+    }
+    for layout in [Layout::Command, Layout::CardCommand] {
+        let error = layout.encode(&command).unwrap_err().to_string();
+        assert!(error.contains("\"command_to_perform\" cannot be encoded. No field"), "{error}");
+    }
+}
+
+#[test]
+fn no_layout_decodes_more_than_a_mebibyte() {
+    let bytes = vec![0; (1 << 20) + 1];
+    for name in tillseal_core::layout::names() {
+        let error = tillseal_core::layout::decode(&name, &bytes).unwrap_err();
+        assert_eq!(error.code(), "input.limit");
+        assert!(error.to_string().contains("limit of 1048576"), "{error}");
+    }
+}
+
+#[test]
+fn a_long_name_does_not_widen_the_other_lines() {
+    let name = "n".repeat(70_000);
+    let nodes = [&name, "ab", "c"].map(|name| Node::new(name, Value::Flag));
+    assert_eq!(to_text(&nodes), format!("{name}  set\nab  set\nc   set\n"));
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn a_confirmed_secret_is_signed_and_opens_the_slots() {
     let create = rig.send(CREATE);
     assert_eq!((&*rig.screen.text, rig.others.len()), ("OK", 0));
     rig.keys("#");
-    let Some(TerminalOutput::Sign { connection, secret }) = rig.others.pop() else { panic!() };
+    let Some(TerminalOutput::Sign { connection, secret, .. }) = rig.others.pop() else { panic!() };
     assert_eq!(hex(secret.reveal()), SECRET);
     rig.terminal.signed(connection, Some(&[0xab; 64]), rig.now);
     rig.pump();

@@ -8,8 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use tillseal_core::sicct::{
-    Answer, Client, ClientEvent, Command, Discovery, Equipment, Event, Layout, Mode, Unit, decode,
-    encode,
+    Answer, Client, ClientEvent, Command, Discovery, Equipment, Event, Layout, Mode, Unit,
 };
 
 use crate::rig::{ADMIN, Rig, bytes, frame, frames, hex};
@@ -85,13 +84,13 @@ proptest! {
     #[test]
     fn whatever_decodes_encodes_back_to_the_same_bytes(input in message()) {
         for layout in Layout::all() {
-            if let Ok(nodes) = decode(layout, &input) {
-                prop_assert_eq!(encode(layout, &nodes), Ok(input.clone()), "{:?}", layout);
+            if let Ok(nodes) = layout.decode(&input) {
+                prop_assert_eq!(layout.encode(&nodes), Ok(input.clone()), "{:?}", layout);
             }
         }
         for (kind, address) in [(0x6b, 0), (0x6b, 1), (0x83, 0), (0x83, 1), (0x50, 0), (0, 0)] {
             let whole = frame(kind, address, 0, &hex(&input));
-            prop_assert_eq!(encode(Layout::Frame, &decode(Layout::Frame, &whole)?), Ok(whole));
+            prop_assert_eq!(Layout::Frame.encode(&Layout::Frame.decode(&whole)?), Ok(whole));
         }
     }
 

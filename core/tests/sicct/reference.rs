@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 use tillseal_core::sicct::{
-    Command, Discovery, Equipment, Explainer, Frame, FrameKind, Layout, Mode, Unit, decode, encode,
+    Command, Discovery, Equipment, Explainer, Frame, FrameKind, Layout, Mode, Unit,
 };
 use tillseal_core::tree::to_text;
 use tillseal_testkit::{BASE64, reference_data};
@@ -24,7 +24,7 @@ fn every_recorded_frame_is_understood_and_encodes_back() {
                 BASE64.decode(record["rawMessageContent"].as_str().unwrap().as_bytes()).unwrap();
             let frame = Frame::from_bytes(&raw).unwrap();
             let fields = explainer.explain(&frame);
-            assert_eq!(encode(Layout::Frame, &fields), Ok(raw));
+            assert_eq!(Layout::Frame.encode(&fields), Ok(raw));
             assert_ne!(fields.last().unwrap().name, "body");
             let text = to_text(&fields);
             assert!(!text.contains("unknown") && !text.contains("GEM8"), "{text}");
@@ -59,11 +59,11 @@ fn every_vector_decodes_and_encodes_back() {
         };
         let member = |name: &str| vector[name].as_str().map(bytes);
         let printed = member("hex").unwrap();
-        assert_eq!(decode(layout, &printed).is_ok(), vector["checks_out"] != false);
+        assert_eq!(layout.decode(&printed).is_ok(), vector["checks_out"] != false);
         let input = member("corrected_hex").unwrap_or(printed);
         let response = member("response_hex").map(|response| (Layout::Response, response));
         for (layout, input) in [(layout, input.clone())].into_iter().chain(response) {
-            assert_eq!(encode(layout, &decode(layout, &input).unwrap()), Ok(input));
+            assert_eq!(layout.encode(&layout.decode(&input).unwrap()), Ok(input));
             checked += 1;
         }
         match Discovery::from_bytes(&input) {

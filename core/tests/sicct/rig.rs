@@ -148,7 +148,7 @@ impl Rig {
                     let sent = self.terminal.poll_transmit(id).unwrap();
                     self.wires.entry(id).or_default().extend(sent.iter());
                 }
-                TerminalOutput::Close { connection, farewell, reason } => {
+                TerminalOutput::Close { connection, farewell, reason, .. } => {
                     self.wires.entry(connection).or_default().extend(farewell.iter());
                     self.closed.insert(connection, reason.to_string());
                 }

@@ -130,7 +130,7 @@ fn a_client_that_floods_without_reading_is_dropped_and_others_are_served() {
     let flooder = rig.join(None, USER);
     rig.deaf.push(flooder);
     rig.write(&frame(0x6b, 0, 0, "8013406700").repeat(10_000));
-    assert!(rig.closed[&flooder].contains("does not read"));
+    assert!(rig.closed[&flooder].contains("more than 524288 bytes of answers unread"));
     assert!(rig.wires[&flooder].len() < 100);
     rig.me = good;
     rig.expect("80120100", "9001");

@@ -20,6 +20,7 @@ pub enum SicctError {
     /// The command was sent, and its answer did not come, for this reason.
     OutcomeUnknown(String),
     /// The other end showed a certificate that is not trusted.
+    #[non_exhaustive]
     Untrusted {
         /// The SHA-256 digest of that certificate, in hexadecimal.
         fingerprint: String,
@@ -36,8 +37,8 @@ pub enum SicctError {
     Login(Status),
     /// The terminal aborted the command as asked. What it had done by then stays done.
     Aborted,
-    /// The terminal serves as many clients as it can.
-    Full,
+    /// The terminal serves as many clients as it can, which is this many.
+    Full(usize),
     /// The terminal did not prove that it knows the pairing secret.
     NotPaired,
     /// A command cannot be encoded, or an answer or a certificate cannot be read.
@@ -69,7 +70,7 @@ impl SicctError {
             Self::Tls(_) => "terminal.tls",
             Self::NoPassword | Self::Login(_) => "terminal.login",
             Self::Aborted => "terminal.aborted",
-            Self::Full => "terminal.full",
+            Self::Full(_) => "terminal.full",
             Self::NotPaired => "terminal.not_paired",
             Self::Content(error) => error.code(),
             Self::File(_, error) | Self::System(error) => error.code(),
@@ -126,10 +127,10 @@ impl SicctError {
             Self::Aborted => {
                 say!(language, "The command was aborted.", "Das Kommando wurde abgebrochen.")
             }
-            Self::Full => say!(
+            Self::Full(most) => say!(
                 language,
-                "The terminal has no room for another client.",
-                "Das Terminal hat keinen Platz für einen weiteren Client."
+                "The terminal has no room for another client: it serves at most {most}.",
+                "Das Terminal hat keinen Platz für einen weiteren Client: Es bedient höchstens {most}."
             ),
             Self::System(error) => error.message(language),
             Self::NotPaired => say!(

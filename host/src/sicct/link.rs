@@ -98,7 +98,7 @@ impl Link {
         let mut records = &chunk[..count];
         // After the peer's close_notify it takes nothing more.
         while !records.is_empty() && tls.read_tls(&mut records)? > 0 {
-            let state = tls.process_new_packets()?;
+            let state = tls.process_new_packets().map_err(super::tls::failure)?;
             let start = plain.len();
             plain.resize(start + state.plaintext_bytes_to_read(), 0);
             tls.reader().read_exact(&mut plain[start..])?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use data_encoding::HEXUPPER;
-use tillseal_core::sicct::{Explainer, Frame, FrameKind, FrameReader, Layout, encode};
+use tillseal_core::sicct::{Explainer, Frame, FrameKind, FrameReader, Layout};
 use tillseal_core::tree::{self, Node, Value};
 
 /// Gets the text for each frame: a line with `>` for a command or `<` for what the terminal sends,
@@ -43,7 +43,7 @@ impl Tracer {
     fn show(&mut self, frame: &Frame) {
         let mut fields = self.explainer.explain(frame);
         mask(&mut fields, false);
-        let hex = HEXUPPER.encode(&encode(Layout::Frame, &fields).unwrap_or_default());
+        let hex = HEXUPPER.encode(&Layout::Frame.encode(&fields).unwrap_or_default());
         let arrow = if frame.kind == FrameKind::Command { '>' } else { '<' };
         let mut text = format!("{arrow} {hex}  # {}\n", self.comment);
         text.extend(tree::to_text(&fields).lines().flat_map(|line| ["    ", line, "\n"]));

@@ -212,7 +212,7 @@ fn the_client_accepts_only_the_terminal_that_it_was_told_to() {
         let rig = pki.terminal(name, false);
         match rig.client_with(|options| options.transport = Transport::Tls(trust)).connect() {
             Ok(()) => assert_eq!(refusal, "", "{name}"),
-            Err(SicctError::Untrusted { fingerprint, reason }) => {
+            Err(SicctError::Untrusted { fingerprint, reason, .. }) => {
                 assert!(!refusal.is_empty() && reason.contains(refusal), "{name}: {reason}");
                 assert_eq!(fingerprint, pki.identity(name).certificate().fingerprint());
             }

@@ -32,9 +32,6 @@ impl Cards {
         keyring: &mut Keyring,
         findings: &mut Collector,
     ) -> Result<(), Error> {
-        if keyring.unvouched() == CARD_LIMIT {
-            return Err(place.limit(CARD_LIMIT, CARDS).into());
-        }
         let Params { version, taxpayer, number, certificate } = params;
         let written = taxpayer.zip(number);
         let stated = written
@@ -43,6 +40,9 @@ impl Cards {
         let read = |text: String| Certificate::from_der(pem::from_text(&text).ok()?.first()?).ok();
         let added = certificate
             .map(|text| read(text).ok_or(says::UNREADABLE).and_then(|read| keyring.add(read)));
+        if keyring.unvouched() > CARD_LIMIT {
+            return Err(place.limit(CARD_LIMIT, CARDS).into());
+        }
         let mut certified = None;
         match added {
             Some(Ok((name, tim))) => {

@@ -1,10 +1,10 @@
 //! The rules for one record alone: its items, the values that no signature covers, and its date.
 
 use super::{clock, messages as says, unix_seconds};
+use crate::insika::transaction::EURO;
 use crate::insika::{Booking, Content, Record, Refusal, Transaction, vat};
 use crate::report::{Issue, Weight};
 
-const EURO: u16 = 978;
 /// A record's time has no zone, so it may be this far ahead of UTC.
 pub(super) const ZONE_SECONDS: i64 = 86_400;
 

@@ -15,6 +15,10 @@ use crate::report::{At, Collector, Issue, Phrase, SignatureStatus};
 
 /// The most signatures that are tried in vain to explain a failure. No verdict becomes valid by it.
 const SEARCH_LIMIT: u32 = 5_000;
+/// After so many signatures were tried in vain with a card's further certificates, only its first
+/// [`NAMESAKES_TRIED`] count. Each of those failures was an error, so this changes no verdict.
+const MISS_LIMIT: usize = 256;
+const NAMESAKES_TRIED: usize = 2;
 const NAMES_SHOWN: usize = 5;
 
 struct Known {
@@ -91,12 +95,13 @@ pub(super) struct Keyring {
     anchors: Vec<Certificate>,
     settled: HashMap<TimId, usize>,
     searches: u32,
+    misses: usize,
 }
 
 impl Keyring {
     pub(super) fn new(anchors: Vec<Certificate>) -> Self {
         let known = anchors.iter().filter_map(|anchor| Known::new(anchor.clone(), true)).collect();
-        Self { known, anchors, settled: HashMap::new(), searches: 0 }
+        Self { known, anchors, settled: HashMap::new(), searches: 0, misses: 0 }
     }
 
     pub(super) fn unvouched(&self) -> usize {
@@ -146,10 +151,14 @@ impl Keyring {
         at: &At,
     ) -> Judgement {
         let candidates = self.candidates(card);
-        let fitting = candidates.iter().copied().find(|index| match tried {
+        let most = if self.misses < MISS_LIMIT { candidates.len() } else { NAMESAKES_TRIED };
+        let fitting = candidates.iter().copied().take(most).find(|index| match tried {
             Some((key, fits)) if key == *index => fits,
             _ => self.known[*index].signed(record),
         });
+        if fitting.is_none() {
+            self.misses += most.saturating_sub(NAMESAKES_TRIED);
+        }
         let other = || self.search(&candidates, |known| known.signed(record));
         let (index, fault) = match (fitting.ok_or_else(other), candidates.first()) {
             (Ok(index), _) => (index, None),
@@ -196,10 +205,12 @@ impl Keyring {
         Judgement { status: SignatureStatus::Good, signer: known.tim.clone(), issues }
     }
 
+    /// `except` is sorted.
     fn search(&mut self, except: &[usize], fits: impl Fn(&Known) -> bool) -> Option<usize> {
-        (0..self.known.len()).filter(|index| !except.contains(index)).find(|index| {
-            let found = self.searches < SEARCH_LIMIT && fits(&self.known[*index]);
-            self.searches = self.searches.saturating_add(u32::from(!found));
+        let others = (0..self.known.len()).filter(|index| except.binary_search(index).is_err());
+        others.take((SEARCH_LIMIT - self.searches) as usize).find(|index| {
+            let found = fits(&self.known[*index]);
+            self.searches += u32::from(!found);
             found
         })
     }

@@ -18,6 +18,7 @@ use super::mode::Hasher;
 use super::objects::table::TAXPAYER;
 use super::stored::Format;
 use super::totals::{ClassTotal, Fine};
+use super::transaction::EURO;
 use super::vat::WHOLE;
 use super::{Date, LifeCycle, Mode, Month, Refusal, TimId, VatClass};
 use crate::Error;
@@ -58,7 +59,7 @@ impl Personalisation {
         Self {
             mode: Mode::P256,
             tim: TimId::new("TILLSEAL_TEST", 1),
-            currency: 978,
+            currency: EURO,
             country: Some(276),
             pin: None,
             date,

@@ -57,7 +57,9 @@ phrases! {
     LOOSE_TEXT "It is text between the elements." "Es ist Text zwischen den Elementen.";
     ARCHIVE_DAMAGED "The archive round it is damaged: {reason}." "Das Archiv, in dem sie liegt, ist beschädigt: {reason}.";
 
-    BYTES "bytes in one tag, comment or element" "Bytes in einem Tag, Kommentar oder Element";
+    BYTES "bytes in one tag, comment or text" "Bytes in einem Tag, Kommentar oder Text";
+    OWN_BYTES "bytes in this element" "Bytes in diesem Element";
+    IN_ELEMENT "It is {name}." "Es ist {name}.";
     LEVELS "levels of nesting" "Ebenen der Verschachtelung";
     CARDS "different cards and certificates" "verschiedene Karten und Zertifikate";
 }

@@ -9,6 +9,15 @@ use crate::report::{Issue, Phrase};
 
 const DEPTH_LIMIT: usize = 32;
 
+/// The most bytes of text in a member. Those of `timParams` are repeated for many records and cards.
+fn size_limit(member: &str) -> usize {
+    match member {
+        ITEMS => SIZE_LIMIT,
+        "timVersion" | "tpId" | "tpIdNo" => 1 << 10,
+        _ => 1 << 16,
+    }
+}
+
 pub(crate) enum Entry {
     Params(Params, Place),
     /// A record, or why its element cannot be read.
@@ -253,14 +262,18 @@ impl Reader {
     }
 
     fn text(&mut self, text: &str, place: Place) -> Result<(), Error> {
-        let member = self.open.as_mut().and_then(|open| open.texts[open.member?].as_mut());
+        let member = self.open.as_mut().and_then(|open| {
+            let index = open.member?;
+            Some((open.shape.members[index], open.texts[index].as_mut()?))
+        });
         // DOS ends a file with 1A, and a card's or a tape's block is filled with zeros.
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\0' | '\u{1a}' | '\u{feff}');
         match member {
-            Some(member) if member.len() + text.len() > SIZE_LIMIT => {
-                return Err(place.limit(SIZE_LIMIT, says::BYTES).into());
+            Some((name, held)) if held.len() + text.len() > size_limit(name) => {
+                let issue = place.limit(size_limit(name), says::OWN_BYTES);
+                return Err(issue.and(says::IN_ELEMENT).quote("name", name).into());
             }
-            Some(member) => *member += text,
+            Some((_, held)) => *held += text,
             None if text.chars().all(is_blank) || self.unknown_depth.is_some() => {}
             None if self.stack.is_empty() => return self.outside_root(place),
             None => {

@@ -4,6 +4,8 @@
 //! that it finds as a terminal must.
 
 mod check;
+mod credentials;
+mod equipment;
 mod options;
 mod pin_template;
 mod read;
@@ -12,10 +14,9 @@ mod write;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-pub use check::Equipment;
-pub use options::{
-    CardReport, Dialog, Echo, InputLength, Login, PairingSecret, PairingStep, Pps, TerminalReport,
-};
+pub use credentials::{Login, PairingSecret};
+pub use equipment::Equipment;
+pub use options::{CardReport, Dialog, Echo, InputLength, PairingStep, Pps, TerminalReport};
 pub(super) use pin_template::Place;
 pub use pin_template::{PinFormat, PinTemplate};
 

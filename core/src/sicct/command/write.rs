@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use zeroize::Zeroizing;
 
 use super::check::{BY_REFERENCE, most_texts_and_waits};
-use super::{CardReport, Command, Dialog, InputLength, Login, PairingStep, Pps, TerminalReport};
+use super::{CardReport, Command, Dialog, InputLength, PairingStep, Pps, TerminalReport};
 use crate::codec::ber;
 use crate::sicct::charset::printable_ascii;
 use crate::sicct::messages::{LONG_VALUE, NOT_IN_BCS, WRONG_VALUE, bad_field};
@@ -238,15 +238,4 @@ fn limited(text: Vec<u8>) -> Result<Vec<u8>, Error> {
         return Err(bad_field("text", LONG_VALUE).show("most", LONGEST_TEXT).into());
     }
     Ok(text)
-}
-
-impl Login {
-    /// The value of the session object.
-    pub(in crate::sicct) fn to_bytes(&self) -> Zeroizing<Vec<u8>> {
-        let mut bytes = Zeroizing::new(Vec::with_capacity(3 * (2 + Self::LONGEST)));
-        for member in [&self.user, &self.password, &self.session] {
-            bytes.extend_from_slice(&Zeroizing::new(ber::object(tag::PRINTABLE, member)));
-        }
-        bytes
-    }
 }

@@ -99,7 +99,12 @@ fn encode_data(tables: Tables, nodes: &[&Node]) -> Result<Vec<u8>, Error> {
     }
 }
 
-pub(super) fn encode_command(nodes: &[Node]) -> Result<Vec<u8>, Error> {
+/// It holds no objects of the terminal, one of which could hold a card command again, without end.
+pub(super) fn encode_card_command(nodes: &[Node]) -> Result<Vec<u8>, Error> {
+    encode_command(&[], nodes)
+}
+
+pub(super) fn encode_command(tables: Tables, nodes: &[Node]) -> Result<Vec<u8>, Error> {
     let [class, instruction, p1, p2] = HEADER;
     let names = [class, instruction, p1, p2, "extended", "expected"];
     let ([fields @ .., extended, expected], data) = split(nodes, names)?;
@@ -108,7 +113,7 @@ pub(super) fn encode_command(nodes: &[Node]) -> Result<Vec<u8>, Error> {
         *byte = integer(name, node)?;
     }
     let expected = expected.map_or(Ok(0), |node| integer("expected", Some(node)))?;
-    let data = encode_data(ANY_COMMAND, &data)?;
+    let data = encode_data(tables, &data)?;
     let command = Command::new(header, &data, expected)?;
     match extended {
         Some(node) if node.value != Value::Flag => Err(wrong_value(node)),

@@ -74,7 +74,7 @@ fn body_node(layout: Layout, asked: Option<(Mode, Instruction)>, body: &[u8]) ->
         (Layout::Response, Some((mode, instruction))) => Layout::ResponseTo(mode, instruction),
         _ => layout,
     };
-    let node = Node::new(layout.name(), Value::Group(super::decode(exact, body).ok()?));
+    let node = Node::new(layout.name(), Value::Group(exact.decode(body).ok()?));
     Some(node.meaning(asked.map_or("", |(_, instruction)| instruction.title())))
 }
 
@@ -97,7 +97,7 @@ fn encode_body(node: &Node) -> Result<Vec<u8>, Error> {
     use Layout::{CardCommand, CardResponse, Command, Events, Response};
     let mut layouts = [Command, CardCommand, Response, CardResponse, Events].into_iter();
     match (layouts.find(|layout| layout.name() == node.name), &node.value) {
-        (Some(layout), Value::Group(members)) => super::encode(layout, members),
+        (Some(layout), Value::Group(members)) => layout.encode(members),
         (None, Value::Bytes(bytes)) if node.name == BODY => Ok(bytes.clone()),
         (None, _) if node.name != BODY => Err(bad_field(&node.name, UNKNOWN_NAME).into()),
         _ => Err(wrong_value(node)),

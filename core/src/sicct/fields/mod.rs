@@ -1,4 +1,4 @@
-//! Any SICCT message as a tree of fields: [`decode`] and [`encode`], for each [`Layout`].
+//! Any SICCT message as a tree of fields, and back, for each [`Layout`].
 
 mod apdu;
 mod frame;
@@ -11,10 +11,10 @@ use alloc::vec::Vec;
 
 pub use frame::Explainer;
 
-use super::messages::{LAYOUT, MISSING, REPEATED, bad_field};
+use super::messages::{MISSING, REPEATED, bad_field};
 use super::{Frame, Instruction, Mode};
 use crate::Error;
-use crate::tree::{Node, Value};
+use crate::tree::{self, Node, Value};
 
 /// What some bytes are. The same tag means different things in different places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,42 +80,39 @@ impl Layout {
         })
     }
 
-    /// The layout with this stable name.
-    pub fn from_name(name: &str) -> Result<Self, Error> {
-        let layout = Self::all().into_iter().find(|layout| layout.name() == name);
-        layout.ok_or_else(|| LAYOUT.issue().quote("name", name).into())
-    }
-}
-
-/// The fields in `bytes`. Unknown and misshapen objects are kept as bytes, and secrets are marked.
-pub fn decode(layout: Layout, bytes: &[u8]) -> Result<Vec<Node>, Error> {
-    match layout {
-        Layout::Frame => Ok(Explainer::new().explain(&Frame::from_bytes(bytes)?)),
-        Layout::Command => apdu::decode_command(bytes),
-        Layout::Response => apdu::decode_response(None, bytes),
-        Layout::ResponseTo(mode, one) => apdu::decode_response(Some((mode, one)), bytes),
-        Layout::CardCommand => apdu::decode_card_command(bytes),
-        Layout::CardResponse => apdu::decode_card_response(bytes),
-        Layout::Events => objects::decode(&[tables::EVENTS], bytes),
-        Layout::Discovery => objects::decode(&[tables::DISCOVERY], bytes),
-        Layout::CommandObjects => objects::decode(&[tables::COMMAND], bytes),
-        Layout::ResponseObjects => objects::decode(&[tables::RESPONSE], bytes),
-    }
-}
-
-/// The bytes of `fields`: for what [`decode`] gave, the bytes that it took. Any data object may be
-/// given as bytes, and whether the message makes sense is not checked.
-pub fn encode(layout: Layout, fields: &[Node]) -> Result<Vec<u8>, Error> {
-    match layout {
-        Layout::Frame => frame::encode(fields),
-        Layout::Command | Layout::CardCommand => apdu::encode_command(fields),
-        Layout::Response | Layout::ResponseTo(..) | Layout::CardResponse => {
-            apdu::encode_response(fields)
+    /// The fields in `bytes`. Unknown and misshapen objects are kept as bytes, and secrets are marked.
+    /// It takes up to 1 MiB.
+    pub fn decode(self, bytes: &[u8]) -> Result<Vec<Node>, Error> {
+        tree::check_size(bytes)?;
+        match self {
+            Self::Frame => Ok(Explainer::new().explain(&Frame::from_bytes(bytes)?)),
+            Self::Command => apdu::decode_command(bytes),
+            Self::Response => apdu::decode_response(None, bytes),
+            Self::ResponseTo(mode, one) => apdu::decode_response(Some((mode, one)), bytes),
+            Self::CardCommand => apdu::decode_card_command(bytes),
+            Self::CardResponse => apdu::decode_card_response(bytes),
+            Self::Events => objects::decode(&[tables::EVENTS], bytes),
+            Self::Discovery => objects::decode(&[tables::DISCOVERY], bytes),
+            Self::CommandObjects => objects::decode(&[tables::COMMAND], bytes),
+            Self::ResponseObjects => objects::decode(&[tables::RESPONSE], bytes),
         }
-        Layout::Events => objects::encode(&[tables::EVENTS], fields),
-        Layout::Discovery => objects::encode(&[tables::DISCOVERY], fields),
-        Layout::CommandObjects => objects::encode(apdu::ANY_COMMAND, fields),
-        Layout::ResponseObjects => objects::encode(apdu::ANY_RESPONSE, fields),
+    }
+
+    /// The bytes of `fields`: for what [`Self::decode`] gave, the bytes that it took. Any data object may be
+    /// given as bytes, and whether the message makes sense is not checked.
+    pub fn encode(self, fields: &[Node]) -> Result<Vec<u8>, Error> {
+        match self {
+            Self::Frame => frame::encode(fields),
+            Self::Command => apdu::encode_command(apdu::ANY_COMMAND, fields),
+            Self::CardCommand => apdu::encode_card_command(fields),
+            Self::Response | Self::ResponseTo(..) | Self::CardResponse => {
+                apdu::encode_response(fields)
+            }
+            Self::Events => objects::encode(&[tables::EVENTS], fields),
+            Self::Discovery => objects::encode(&[tables::DISCOVERY], fields),
+            Self::CommandObjects => objects::encode(apdu::ANY_COMMAND, fields),
+            Self::ResponseObjects => objects::encode(apdu::ANY_RESPONSE, fields),
+        }
     }
 }
 

@@ -219,7 +219,9 @@ impl Field {
             (Shape::Address, Value::Text(text)) => {
                 text.parse::<Ipv4Addr>().ok().map(|address| address.octets().into())
             }
-            (Shape::CardCommand, Value::Group(members)) => return apdu::encode_command(members),
+            (Shape::CardCommand, Value::Group(members)) => {
+                return apdu::encode_card_command(members);
+            }
             (Shape::Group(fields), Value::Group(members)) => return encode(&[fields], members),
             (Shape::Record(fields), Value::Group(members)) => return parts(fields, members),
             (Shape::List(part), Value::Group(members)) => return parts(&[*part], members),

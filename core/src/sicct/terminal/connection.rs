@@ -1,5 +1,6 @@
 //! Envelopes, events, keep-alive and the end of a connection (SICCT 6.1.4).
 
+use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::mem;
 use core::time::Duration;
@@ -76,7 +77,11 @@ impl Connection {
 }
 
 pub(super) fn ended(cause: Phrase) -> Error {
-    CLOSED.issue().and(cause).show("seconds", IDLE_TIMEOUT.as_secs()).into()
+    CLOSED.issue().and(cause).into()
+}
+
+pub(super) fn ended_at_limit(cause: Phrase, limit: impl ToString) -> Error {
+    CLOSED.issue().and(cause).show("limit", limit).into()
 }
 
 impl Terminal {
@@ -86,7 +91,8 @@ impl Terminal {
         self.set_time(now);
         if self.connections.len() >= self.config.most_connections {
             let (&idle, _) = self.connections.iter().find(|(_, one)| one.session.is_none())?;
-            self.at(now, |terminal| terminal.close(idle, ended(DISPLACED)));
+            let reason = ended_at_limit(DISPLACED, self.config.most_connections);
+            self.at(now, |terminal| terminal.close(idle, reason));
         }
         let id = ConnectionId(self.connections_made);
         self.connections_made += 1;
@@ -138,7 +144,7 @@ impl Terminal {
         let too_many = connection.errors > MOST_ERRORS;
         self.send_event(id, &Event::ProtocolError(fault));
         if too_many {
-            self.close(id, ended(MANY_ERRORS));
+            self.close(id, ended_at_limit(MANY_ERRORS, MOST_ERRORS));
         }
     }
 
@@ -186,7 +192,7 @@ impl Terminal {
             return false;
         };
         connection.unread = Zeroizing::default();
-        self.close(id, ended(UNREAD));
+        self.close(id, ended_at_limit(UNREAD, MOST_UNREAD));
         true
     }
 
@@ -201,9 +207,9 @@ impl Terminal {
                     false => ProtocolFault::EnvelopeTimeout,
                 };
                 self.send_event(id, &Event::ProtocolError(fault));
-                self.close(id, ended(STALLED));
+                self.close(id, ended_at_limit(STALLED, BLOCK_TIMEOUT.as_secs()));
             } else if is_due(connection.idle_deadline(&self.config)) {
-                self.close(id, ended(IDLE));
+                self.close(id, ended_at_limit(IDLE, IDLE_TIMEOUT.as_secs()));
             } else if is_due(connection.keep_alive_due(&self.config)) {
                 self.send_event(id, &Event::KeepAlive);
             }

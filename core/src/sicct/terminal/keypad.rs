@@ -34,6 +34,7 @@ pub enum Key {
 
 impl Key {
     /// Reads digits and the words `ok`, `cancel` and `back`, as in `1234 ok`. None for anything else.
+    #[doc(hidden)]
     pub fn from_words(line: &str) -> Option<Vec<Self>> {
         let named = [("ok", Self::Confirm), ("cancel", Self::Cancel), ("back", Self::Correct)];
         let mut keys = Vec::new();

@@ -12,7 +12,9 @@ mod connection;
 mod dialog;
 mod dispatch;
 mod download;
+mod firmware;
 mod keypad;
+mod output;
 mod pairing;
 mod queue;
 mod screen;
@@ -29,9 +31,10 @@ use core::time::Duration;
 use sha2::{Digest, Sha256};
 use zeroize::Zeroizing;
 
-pub use config::{CardJob, ConnectionId, TerminalConfig, TerminalOutput};
-pub use download::Firmware;
+pub use config::TerminalConfig;
+pub use firmware::Firmware;
 pub use keypad::Key;
+pub use output::{CardJob, ConnectionId, TerminalOutput};
 pub use pairing::Pairing;
 pub use screen::Screen;
 

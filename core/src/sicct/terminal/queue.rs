@@ -3,6 +3,7 @@
 //! A command waits for its own client's work on the card, and REQUEST ICC waits for its turn at a
 //! slot. Whatever would have to wait for a person is answered "busy".
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::mem;
 use core::time::Duration;
@@ -78,14 +79,14 @@ impl Waiting {
         )
     }
 
+    /// `later` is from the same client.
     fn holds_up(&self, later: &Self) -> bool {
-        self.origin.connection == later.origin.connection
-            && match (self.scope(), later.scope()) {
-                (Scope::Everything, _) => true,
-                (_, Scope::Everything) => !self.parked,
-                (Scope::Slot(one), Scope::Slot(other)) => one == other,
-                _ => false,
-            }
+        match (self.scope(), later.scope()) {
+            (Scope::Everything, _) => true,
+            (_, Scope::Everything) => !self.parked,
+            (Scope::Slot(one), Scope::Slot(other)) => one == other,
+            _ => false,
+        }
     }
 }
 
@@ -140,24 +141,44 @@ impl Terminal {
     pub(super) fn advance_queue(&mut self) {
         let mut again = !self.queue.is_empty();
         while mem::take(&mut again) {
+            let mut places = BTreeMap::new();
             for waiting in mem::take(&mut self.queue) {
-                match self.gate(&waiting) {
+                let own: &mut Vec<usize> = places.entry(waiting.origin.connection).or_default();
+                let length = self.queue.len();
+                match self.gate(&waiting, own) {
                     Gate::Refuse(outcome) => self.reply(waiting.origin, outcome),
                     Gate::Run => {
                         // It may free a slot for an older command.
-                        again |= !self.queue.is_empty();
+                        again |= length > 0;
                         self.run(waiting);
                     }
                     Gate::Wait(wake) => self.queue.push(Waiting { wake, parked: false, ..waiting }),
                     Gate::Park(wake) => self.queue.push(Waiting { wake, parked: true, ..waiting }),
                 }
+                own.extend(length..self.queue.len());
+                // The command has discarded others.
+                if self.queue.len() < length {
+                    places = self.places();
+                }
             }
         }
     }
 
-    fn gate(&mut self, waiting: &Waiting) -> Gate {
+    /// Where each client's commands stand in the queue. Only those can hold up its later ones, and
+    /// searching all for each would take quadratic time.
+    fn places(&self) -> BTreeMap<ConnectionId, Vec<usize>> {
+        let mut places = BTreeMap::<_, Vec<_>>::new();
+        for (place, waiting) in self.queue.iter().enumerate() {
+            places.entry(waiting.origin.connection).or_default().push(place);
+        }
+        places
+    }
+
+    /// `places` are those of its client's older commands.
+    fn gate(&mut self, waiting: &Waiting, places: &[usize]) -> Gate {
         let id = waiting.origin.connection;
-        if let Some(older) = self.queue.iter().find(|older| older.holds_up(waiting)) {
+        let mut older = places.iter().filter_map(|place| self.queue.get(*place));
+        if let Some(older) = older.find(|older| older.holds_up(waiting)) {
             return if older.parked { Gate::Park(None) } else { Gate::Wait(None) };
         }
         if let Err(refusal) = self.admit(waiting) {

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use data_encoding::BASE32_NOPAD;
 
-use super::connection::{Origin, ended};
+use super::connection::{Origin, ended, ended_at_limit};
 use super::dispatch::Handled;
 use super::queue::{Request, Waiting};
 use super::{ConnectionId, Terminal, same_secret};
@@ -92,7 +92,7 @@ impl Terminal {
         if let Some(connection) = self.connections.get_mut(&origin.connection) {
             connection.wrong_logins += 1;
             if connection.wrong_logins >= MOST_WRONG_LOGINS {
-                self.close(origin.connection, ended(MANY_LOGINS));
+                self.close(origin.connection, ended_at_limit(MANY_LOGINS, MOST_WRONG_LOGINS));
             }
         }
         Ok(())

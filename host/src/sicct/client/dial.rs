@@ -66,12 +66,12 @@ impl Dialer {
         };
         let (socket, peer) = connect(host, *port, deadline).map_err(|error| unreachable(&error))?;
         let name = ServerName::try_from(host.clone()).unwrap_or(peer.ip().into());
-        let tls = self.tls.clone().map(|config| rustls::ClientConnection::new(config, name));
+        let session = self.tls.clone().map(|config| rustls::ClientConnection::new(config, name));
+        let session = session.transpose().map_err(tls::failure)?.map(Into::into);
         let mut config = ClientConfig::default();
         config.timeout = self.options.timeout;
         let tracer = self.options.trace.clone().map(|sink| Tracer::new(sink, peer.to_string()));
-        let mut connection =
-            Connection::new(socket, tls.transpose()?.map(Into::into), config, tracer)?;
+        let mut connection = Connection::new(socket, session, config, tracer)?;
         // TLS holds it back until the terminal has proved who it is.
         connection
             .submit(|machine, now| machine.send(&Command::InitSession(login.clone()), now))?;
@@ -101,10 +101,10 @@ impl Dialer {
             }
         };
         Err(match connection.fault.take() {
-            Some(SicctError::Unreachable(reason)) if self.tls.is_none() => {
-                unreachable(&format!("{reason}; perhaps it expects TLS"))
+            Some(SicctError::Unreachable(reason)) => {
+                let tls = if self.tls.is_none() { "expects TLS, or " } else { "" };
+                unreachable(&format!("{reason}; perhaps it {tls}has no room for another client"))
             }
-            Some(SicctError::Unreachable(reason)) => unreachable(&reason),
             Some(fault) => fault,
             None => unreachable(&reason.trim_end_matches('.')),
         })

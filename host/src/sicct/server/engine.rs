@@ -29,6 +29,7 @@ pub(super) enum Order {
 
 pub(super) struct Engine {
     pub(super) terminal: Terminal,
+    pub(super) most_connections: usize,
     pub(super) peers: Peers,
     pub(super) poll: Poll,
     pub(super) responder: Option<Responder>,
@@ -129,7 +130,7 @@ impl Engine {
                 self.peers.token_of(id).into_iter().for_each(|token| self.write(token))
             }
             TerminalOutput::Card(slot, job) => self.work.jobs.push_back((slot, job)),
-            TerminalOutput::Close { connection, farewell, reason } => {
+            TerminalOutput::Close { connection, farewell, reason, .. } => {
                 let token = self.peers.token_of(connection);
                 if let Some(mut peer) = token.and_then(|token| self.peers.all.remove(&token)) {
                     peer.send(&farewell).ok();
@@ -141,7 +142,7 @@ impl Engine {
                 self.tell(ServerEvent::Display(screen));
             }
             TerminalOutput::Beep => self.tell(ServerEvent::Beep),
-            TerminalOutput::Sign { connection, secret } => {
+            TerminalOutput::Sign { connection, secret, .. } => {
                 let signature =
                     self.identity.as_ref().and_then(|own| own.sign_for_pairing(secret.reveal()));
                 self.terminal.signed(connection, signature.as_deref(), self.work.started.elapsed());
@@ -226,7 +227,9 @@ impl Engine {
         self.take_orders();
         let now = self.work.started.elapsed();
         let peer = self.peers.all.get_mut(&token).filter(|_| !self.work.stopping);
-        peer.map_or(Ok(()), |peer| peer.deliver(&self.work.plain, &mut self.terminal, now))
+        peer.map_or(Ok(()), |peer| {
+            peer.deliver(&self.work.plain, &mut self.terminal, self.most_connections, now)
+        })
     }
 
     fn write(&mut self, token: Token) {

@@ -2,6 +2,7 @@
 
 mod baton;
 mod engine;
+mod event;
 mod options;
 mod pairings;
 mod peers;
@@ -20,7 +21,8 @@ use tillseal_core::iso7816::{Card, Exclusive};
 use tillseal_core::sicct::{Key, Screen, Unit};
 
 use self::engine::Order;
-pub use self::options::{ServerEvent, ServerOptions};
+pub use self::event::ServerEvent;
+pub use self::options::ServerOptions;
 use self::tray::Tray;
 use super::{LONGEST_WAIT, SicctError, lock};
 use crate::card::{self, CardOptions};

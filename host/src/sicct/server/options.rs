@@ -1,10 +1,10 @@
-//! How a terminal is set up, and what it tells its owner.
+//! How a terminal is set up.
 
 use std::fmt;
 use std::net::{SocketAddr, SocketAddrV4};
 use std::path::PathBuf;
 
-use tillseal_core::sicct::{Firmware, Login, Screen, TerminalConfig, Unit};
+use tillseal_core::sicct::{Login, TerminalConfig};
 
 use crate::sicct::{Identity, SicctError, Trace, Trust};
 
@@ -80,26 +80,4 @@ impl fmt::Debug for ServerOptions {
             .field("terminal", &self.terminal)
             .finish_non_exhaustive()
     }
-}
-
-/// What happened at a [`Server`](super::Server).
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum ServerEvent {
-    /// The display has changed.
-    Display(Screen),
-    /// The beeper sounds.
-    Beep,
-    /// A card came into this slot.
-    CardInserted(u8),
-    /// The card left this slot.
-    CardRemoved(u8),
-    /// The terminal ended the connection with this client, or refused it.
-    Dismissed(SocketAddr, SicctError),
-    /// An administrator has named a unit. The name lasts until the terminal stops.
-    Renamed(Unit, String),
-    /// A firmware image has arrived whole, with a good signature.
-    Firmware(Firmware),
-    /// The pairings could not be stored, or an announcement could not be sent.
-    Trouble(SicctError),
 }

@@ -46,11 +46,14 @@ impl Peer {
         &mut self,
         bytes: &[u8],
         terminal: &mut Terminal,
+        most_connections: usize,
         now: Duration,
     ) -> Result<(), SicctError> {
         if self.id.is_none() && self.link.is_established() {
             let key = self.link.peer_certificate().and_then(tls::public_key);
-            self.id = Some(terminal.connect(key.as_deref(), now).ok_or(SicctError::Full)?);
+            self.id = Some(
+                terminal.connect(key.as_deref(), now).ok_or(SicctError::Full(most_connections))?,
+            );
         }
         self.tracer.iter_mut().for_each(|tracer| tracer.received(bytes));
         self.id.inspect(|id| terminal.receive(*id, bytes, now));

@@ -59,6 +59,7 @@ impl Server {
             Arc::new(Common { orders, waker, trays: Mutex::default(), screen: Mutex::default() });
         let units = options.terminal.equipment.units.clone();
         let engine = Engine {
+            most_connections: options.terminal.most_connections,
             terminal: Terminal::new(options.terminal, random_bytes().map_err(SicctError::System)?),
             peers: Peers::new(listener, poll.registry(), tls.transpose()?, options.trace)
                 .map_err(failed)?,

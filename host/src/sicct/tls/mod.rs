@@ -49,7 +49,8 @@ pub(super) fn client_config(
     identity: Option<&Identity>,
 ) -> Result<Arc<ClientConfig>, SicctError> {
     let builder = ClientConfig::builder_with_provider(provider())
-        .with_protocol_versions(versions(allows_tls13(identity.map(Identity::certificate))))?
+        .with_protocol_versions(versions(allows_tls13(identity.map(Identity::certificate))))
+        .map_err(failure)?
         .dangerous()
         .with_custom_certificate_verifier(Arc::new(Verifier { trust, mandatory: true }));
     let mut config = match identity {
@@ -68,8 +69,9 @@ pub(super) fn server_config(
     mandatory: bool,
     tls13: bool,
 ) -> Result<Arc<ServerConfig>, SicctError> {
-    let builder =
-        ServerConfig::builder_with_provider(provider()).with_protocol_versions(versions(tls13))?;
+    let builder = ServerConfig::builder_with_provider(provider())
+        .with_protocol_versions(versions(tls13))
+        .map_err(failure)?;
     let builder = match clients {
         Some(trust) => builder.with_client_cert_verifier(Arc::new(Verifier { trust, mandatory })),
         None => builder.with_no_client_auth(),
@@ -89,22 +91,21 @@ pub(super) fn public_key(certificate: &[u8]) -> Option<Vec<u8>> {
     Parsed::new(certificate)?.key().to_der().ok()
 }
 
-impl From<rustls::Error> for SicctError {
-    fn from(error: rustls::Error) -> Self {
-        use AlertDescription::{
-            BadCertificate, CertificateExpired, CertificateRequired, CertificateUnknown, UnknownCA,
-        };
-        if let rustls::Error::InvalidCertificate(CertificateError::Other(other)) = &error
-            && let Some(Distrust { fingerprint, reason }) = other.0.downcast_ref()
-        {
-            return Self::Untrusted { fingerprint: fingerprint.clone(), reason: reason.clone() };
-        }
-        match error {
-            rustls::Error::AlertReceived(
-                BadCertificate | CertificateExpired | CertificateRequired | CertificateUnknown
-                | UnknownCA,
-            ) => Self::CertificateRefused,
-            other => Self::Tls(other.to_string()),
-        }
+/// A `From` would make rustls a part of the public API.
+pub(super) fn failure(error: rustls::Error) -> SicctError {
+    use AlertDescription::{
+        BadCertificate, CertificateExpired, CertificateRequired, CertificateUnknown, UnknownCA,
+    };
+    if let rustls::Error::InvalidCertificate(CertificateError::Other(other)) = &error
+        && let Some(Distrust { fingerprint, reason }) = other.0.downcast_ref()
+    {
+        return SicctError::Untrusted { fingerprint: fingerprint.clone(), reason: reason.clone() };
+    }
+    match error {
+        rustls::Error::AlertReceived(
+            BadCertificate | CertificateExpired | CertificateRequired | CertificateUnknown
+            | UnknownCA,
+        ) => SicctError::CertificateRefused,
+        other => SicctError::Tls(other.to_string()),
     }
 }
