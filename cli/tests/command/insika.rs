@@ -85,7 +85,9 @@ fn a_card_goes_from_delivery_to_deactivation() {
     shell.run("insika certificate j --out export.xml").refuses(&["never replaced"]);
     shell.write("may.xml", shell.read("export.xml"));
     shell.run("verify export.xml --html may.xml").refuses(&["never replaced"]);
-    shell.run("insika export j --out may.xml").exits(0);
+    shell.run("insika export j --out may.xml --from 1.2.2020 --to 31.12.2999").exits(0);
+    shell.write("other.xml", shell.read("may.xml").replace("<tpIdNo>3", "<tpIdNo>2"));
+    shell.run("insika export j --out other.xml").refuses(&["other.xml", "left alone"]);
     shell.run("insika report j --from 2026-02 --until 2026-01").refuses(&["--from lies after"]);
 }
 
@@ -282,4 +284,22 @@ fn a_repair_is_announced_although_the_next_booking_is_refused() {
     let line = "insika book j --card tim:card --item a 1 19 --time 2000-01-01T00:00";
     shell.run(line).refuses(&["interrupted no. 2", "9812"]);
     assert!(!shell.run(line).exits(2).err.contains("interrupted"));
+}
+
+#[test]
+fn amounts_and_rates_are_read_as_germans_type_them_and_a_formula_stays_text() {
+    let shell = Shell::new();
+    shell.run("insika new-card card --activated --taxpayer @SUM(1)").exits(0);
+    shell.run("insika init j --card tim:card").exits(0);
+    let items = "--item a 1.234,50 '19 %' --item b '€ 12,30' 7,0 --item c '-1 000,5 EUR' '5:7,8 %'";
+    let book = shell.script(&format!("tillseal insika book j {items} --json"));
+    let booking = crate::shell::Ran::of(book).exits(0).json();
+    let classes = booking["classes"].as_array().unwrap().iter();
+    let read: Value =
+        classes.map(|class| json!([class["rate"], class["turnover_cents"]])).collect();
+    assert_eq!(read, json!([[1900, 123_450], [700, 1230], [780, -100_050]]));
+    shell.run("insika book j --item a 1.234 19").refuses(&["1.234", "two decimals"]);
+    shell.tim_audit(0);
+    shell.run("verify export.xml --cert tim.pem --csv csv").exits(0);
+    assert!(shell.read("csv").contains(",'@SUM(1)-1,"));
 }

@@ -113,3 +113,12 @@ fn flags_for_the_rksv_are_refused_by_name() {
     }
     assert!(!shell.path("new.state").exists());
 }
+
+#[test]
+fn text_from_the_file_stays_text_in_the_terminal_and_on_the_page() {
+    let shell = shop();
+    let xml = shell.read("export.xml").replace("T.2.1.0", "&#27;[2J&#155;&lt;b>");
+    let ran = shell.pipe(xml, "verify - --cert tim.der --html page").exits(0);
+    assert!(ran.out.contains(r"\u{1b}[2J\u{9b}<b>"), "{}", ran.out);
+    assert!(shell.read("page").contains(r"\u{1b}[2J\u{9b}&lt;b&gt;"));
+}

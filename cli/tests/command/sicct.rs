@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::net::SocketAddr;
-use std::process::{Child, ChildStdout, Stdio};
+use std::process::{Child, ChildStdout, Command, Stdio};
 
 use serde_json::json;
 
@@ -15,8 +15,7 @@ pub(crate) struct Running {
 }
 
 impl Running {
-    fn start(shell: &Shell, line: &str, errors: Stdio) -> Self {
-        let mut command = shell.command(line);
+    pub(crate) fn start(mut command: Command, errors: Stdio) -> Self {
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(errors).spawn().unwrap();
         Self { lines: BufReader::new(child.stdout.take().unwrap()).lines(), child }
@@ -24,9 +23,14 @@ impl Running {
 
     /// Its standard error goes to the file `log`.
     pub(crate) fn serve(shell: &Shell, flags: &str) -> (Self, SocketAddr) {
-        let log = std::fs::File::create(shell.path("log")).unwrap();
         let line = format!("sicct serve --listen 127.0.0.1:0 {flags}");
-        let mut terminal = Self::start(shell, line.trim_end(), log.into());
+        Self::listening(shell, shell.command(line.trim_end()))
+    }
+
+    /// The same for any command that runs a terminal.
+    pub(crate) fn listening(shell: &Shell, command: Command) -> (Self, SocketAddr) {
+        let log = std::fs::File::create(shell.path("log")).unwrap();
+        let mut terminal = Self::start(command, log.into());
         let first = terminal.next("");
         (terminal, first.strip_prefix("listening on ").unwrap().parse().unwrap())
     }
@@ -36,7 +40,7 @@ impl Running {
         self.lines.find_map(|line| line.unwrap().strip_prefix(start).map(Into::into)).unwrap()
     }
 
-    fn type_in(&mut self, line: &str) {
+    pub(crate) fn type_in(&mut self, line: &str) {
         writeln!(self.child.stdin.as_mut().unwrap(), "{line}").unwrap();
     }
 }
@@ -91,8 +95,7 @@ fn a_script_works_the_slots_and_the_keypad_and_no_log_holds_the_pin() {
     let shell = with_card();
     let (mut terminal, address) = Running::serve(&shell, "--plain --trace");
     let mut watch = Running::start(
-        &shell,
-        &format!("sicct watch {address} --plain --count 1 --json"),
+        shell.command(&format!("sicct watch {address} --plain --count 1 --json")),
         Stdio::piped(),
     );
     BufReader::new(watch.child.stderr.take().unwrap()).lines().next();

@@ -52,3 +52,14 @@ fn every_frame_of_the_recordings_is_explained() {
         assert_eq!(Shell::new().pipe(recording, "inspect --json").exits(0).lines().len(), frames);
     }
 }
+
+#[test]
+fn control_characters_in_a_frame_are_escaped_in_text_and_in_json() {
+    // OUTPUT, with ESC and CSI in ISO 8859-1.
+    let frame = "6B00000001000000000F 80174000 0A A008 850101 04031B9B41";
+    let shell = Shell::new();
+    let [text, json] =
+        ["inspect", "inspect --json"].map(|line| shell.pipe(frame, line).exits(0).out);
+    assert!(text.contains(r"\u{1b}\u{9b}A"), "{text}");
+    assert!(json.contains(r"\u001b\u009bA"), "{json}");
+}
