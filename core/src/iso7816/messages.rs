@@ -13,7 +13,7 @@ catalogue! {
             "Die PIN besteht nicht aus 4 bis {most} Ziffern."
         advises "Give the digits alone, without blanks."
             "Geben Sie nur die Ziffern an, ohne Leerzeichen.";
-    TOO_LARGE = "input.limit", Error, Blind, Each, ""
+    TOO_LARGE = "input.message_size", Error, Blind, Each, ""
         says "The message has {length} bytes, and passes the limit of {limit}."
             "Die Nachricht hat {length} Bytes und überschreitet die Grenze von {limit}."
         advises "No card or terminal takes so much at once. Decode one message at a time."

@@ -134,7 +134,7 @@ fn no_layout_decodes_more_than_a_mebibyte() {
     let bytes = vec![0; (1 << 20) + 1];
     for name in tillseal_core::layout::names() {
         let error = tillseal_core::layout::decode(&name, &bytes).unwrap_err();
-        assert_eq!(error.code(), "input.limit");
+        assert_eq!(error.code(), "input.message_size");
         assert!(error.to_string().contains("limit of 1048576"), "{error}");
     }
 }
