@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use anstream::{AutoStream, ColorChoice};
 use tillseal_core::insika::TimError;
-use tillseal_core::report::{Language, TextStyle, Verdict, printable};
+use tillseal_core::report::{Language, TextStyle, Verdict, json_line, printable};
 use tillseal_core::rksv::AesKey;
 use tillseal_host::journal::JournalError;
 
@@ -175,6 +175,11 @@ impl Console {
         }
     }
 
+    /// As one line.
+    pub(crate) fn print_json(&self, value: &serde_json::Value) -> Result<(), Failure> {
+        self.print(&(json_line(value) + "\n"))
+    }
+
     pub(crate) fn warn(&self, message: &str) {
         let _ = writeln!(io::stderr(), "tillseal: {message}");
     }
@@ -195,7 +200,7 @@ impl Console {
             Ok(()) => Status::Valid,
             Err(failure) if json => {
                 let error = serde_json::json!({"error": failure.to_json(self.style.language)});
-                let _ = writeln!(io::stderr(), "{error}");
+                let _ = writeln!(io::stderr(), "{}", json_line(&error));
                 failure.status()
             }
             Err(failure) => self.complain(&failure),

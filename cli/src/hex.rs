@@ -6,8 +6,11 @@ use crate::console::Failure;
 
 /// Takes `80420100`, `80 42`, `80:42`, `0x80, 0x42` and `80h 42h`, after an arrow such as `>` or `<=`.
 pub(crate) fn read(text: &str) -> Option<Vec<u8>> {
-    let bytes = words(text).map(|word| HEXUPPER_PERMISSIVE.decode(word.as_bytes()).ok());
-    Some(bytes.collect::<Option<Vec<_>>>()?.concat()).filter(|bytes| !bytes.is_empty())
+    let mut bytes = Vec::new();
+    for word in words(text) {
+        bytes.extend(HEXUPPER_PERMISSIVE.decode(word.as_bytes()).ok()?);
+    }
+    Some(bytes).filter(|bytes| !bytes.is_empty())
 }
 
 /// The groups of digits, without their marks.

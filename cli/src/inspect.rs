@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use tillseal_core::report::{Severity, printable};
-use tillseal_core::rksv::{self, Receipt, render};
+use tillseal_core::rksv::{self, Receipt};
 
 use crate::args::{InspectArgs, Target};
 use crate::console::{Console, Failure, Status, about};
@@ -59,15 +59,10 @@ fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<S
                     console.warn(&format!("{}: {}", index + 1, finding.message(language)));
                 }
             }
-            (None, _) if args.json => {
-                console.print(&(render::inspection_json(&inspection, language) + "\n"))?
-            }
+            (None, _) if args.json => console.print(&(inspection.json(language) + "\n"))?,
             (None, _) => {
                 let gap = if index > 0 { "\n\n" } else { "" };
-                console.print(&format!(
-                    "{gap}{}",
-                    render::inspection_text(&inspection, console.style)
-                ))?;
+                console.print(&format!("{gap}{}", inspection.text(console.style)))?;
             }
         }
     }
@@ -79,7 +74,8 @@ fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<S
 fn input(argument: &Path) -> Result<(Vec<u8>, bool), Failure> {
     let bytes = argument.as_os_str().as_encoded_bytes();
     let is_hex = || hex::is_meant(&argument.to_string_lossy());
-    match !argument.is_file() && (rksv::read_codes(bytes).is_ok() || is_hex()) {
+    let is_file = argument.exists() && !argument.is_dir();
+    match !is_file && (rksv::read_codes(bytes).is_ok() || is_hex()) {
         true => Ok((bytes.into(), true)),
         false => Ok((tillseal_host::read_unpacked(argument).map_err(about(argument))?, false)),
     }

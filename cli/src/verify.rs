@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::SystemTime;
 
 use tillseal_core::rksv::AuditState;
 use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys};
@@ -18,7 +17,7 @@ struct Run<'a> {
     args: &'a VerifyArgs,
     keys: Keys,
     threads: Threads,
-    now: Option<i64>,
+    now: i64,
     progress: Progress,
     /// These two are for a run of one audit, which takes them.
     state_and_printed: Mutex<(Option<AuditState>, Vec<String>)>,
@@ -45,7 +44,10 @@ pub(crate) fn run(args: &VerifyArgs, console: &Console) -> Result<Status, Failur
         )?;
     }
     drop(run.progress);
-    run.outputs.into_inner().unwrap_or_else(PoisonError::into_inner).commit(run.now, console)?;
+    run.outputs
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner)
+        .commit(Some(run.now), console)?;
     Ok(status)
 }
 
@@ -73,7 +75,7 @@ fn show(
                     "file": name(file, language), "kind": null, "verdict": null, "receipts": null,
                     "turnover_cents": null, "findings": [], "error": failure.to_json(language),
                 });
-                console.print(&format!("{line}\n"))?;
+                console.print_json(&line)?;
             }
             Ok(status)
         }
@@ -100,10 +102,7 @@ impl<'a> Run<'a> {
             args,
             keys: keys::load(&args.keys, &args.cert)?,
             threads: Threads::new(args.threads),
-            now: SystemTime::UNIX_EPOCH
-                .elapsed()
-                .ok()
-                .and_then(|time| time.as_secs().try_into().ok()),
+            now: tillseal_host::unix_now(),
             progress: Progress::new(&args.files),
             state_and_printed: Mutex::new((
                 args.state.as_deref().map(read_state).transpose()?,
@@ -116,7 +115,7 @@ impl<'a> Run<'a> {
     fn audit(&self, files: &[PathBuf]) -> Result<Audited, Failure> {
         let mut options = AuditOptions::default();
         options.rules = self.args.rules.into();
-        options.now = self.now;
+        options.now = Some(self.now);
         options.trust_export_certificates = self.args.trust_export_certs;
         (options.state, options.printed) = std::mem::take(&mut *lock(&self.state_and_printed));
         options.needs_state = self.args.save_state.is_some();

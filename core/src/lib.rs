@@ -25,5 +25,8 @@ pub mod tree;
 #[cfg(feature = "std")]
 pub mod verify;
 
+#[doc(hidden)]
 pub use codec::text::decode_file as decode_text;
 pub use report::Error;
+/// Holds every secret that this crate takes or gives, and wipes it when dropped.
+pub use zeroize::Zeroizing;

@@ -1,5 +1,5 @@
-//! Unpacks gzip, and finds the export in a zip file. Keys that lie beside it are never used, since whoever made the
-//! export could have made them too.
+//! Unpacks gzip, and finds the export in a zip file. Keys that lie beside it are never used, since
+//! whoever made the export could have made them too.
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
@@ -7,11 +7,12 @@ use flate2::bufread::GzDecoder;
 use flate2::read::DeflateDecoder;
 use zip::ZipArchive;
 
-use crate::Error;
+use crate::{Error, Limit};
 
-/// The most files that are looked into, and how far.
-const FILE_LIMIT: usize = 1000;
+/// How far each file is looked into.
 const LOOK_AHEAD: u64 = 1 << 16;
+/// More zeros than this after a gzip member fill no block, and count as damage.
+const FILLING_LIMIT: usize = 1 << 20;
 
 pub(crate) fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
@@ -38,8 +39,9 @@ pub(crate) fn with_export<R: Read + Seek>(
 }
 
 fn choose<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<usize, Error> {
+    Limit::ZIP_ENTRIES.check(archive.len() as u64)?;
     let mut files = Vec::new();
-    for index in 0..archive.len().min(FILE_LIMIT) {
+    for index in 0..archive.len() {
         let entry = archive.by_index_raw(index).map_err(failure)?;
         let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
         let added_by_macos = name.starts_with("__MACOSX/") || name.ends_with(".DS_Store");
@@ -64,7 +66,7 @@ fn choose<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<usize, Error> {
         }
     }
     match if exports.is_empty() { &files[..] } else { &exports[..] } {
-        [(index, _)] if archive.len() <= FILE_LIMIT => Ok(*index),
+        [(index, _)] => Ok(*index),
         several => Err(Error::ArchiveChoice(
             several.iter().take(20).map(|(_, name)| name.clone()).collect(),
         )),
@@ -103,9 +105,10 @@ impl<R: Read> Read for Gzip<R> {
             if length > 0 || buffer.is_empty() {
                 return Ok(length);
             }
-            let rest = member.get_mut();
-            while rest.fill_buf()?.first() == Some(&0) {
+            let (rest, mut filling) = (member.get_mut(), 0);
+            while filling < FILLING_LIMIT && rest.fill_buf()?.first() == Some(&0) {
                 rest.consume(1);
+                filling += 1;
             }
             let has_more = !rest.fill_buf()?.is_empty();
             self.0 =

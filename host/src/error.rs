@@ -4,6 +4,7 @@ use std::{fmt, io};
 
 use tillseal_core::report::{Language, printable};
 
+use crate::Limit;
 use crate::signer::SpecError;
 
 /// Formats a message in `$language`. Both wordings get the same values.
@@ -24,14 +25,12 @@ pub enum Error {
     Write(io::Error),
     /// Its content is not what it should be.
     Content(tillseal_core::Error),
-    /// It passes the limit of this many bytes.
-    TooLarge(u64),
+    /// It passes this limit.
+    Limit(Limit),
     /// It is an archive that cannot be unpacked, for this reason.
     Archive(String),
     /// It is an archive that holds no export, or several: these files.
     ArchiveChoice(Vec<String>),
-    /// It is an archive that unpacks to more than this many times its size.
-    Expansion(u64),
     /// It is a picture that cannot be decoded, for this reason.
     Picture(String),
     /// It is a picture without a receipt's QR code, but perhaps with this other code.
@@ -49,7 +48,7 @@ impl Error {
             Self::Read(_) => "input.read",
             Self::Write(_) => "output.write",
             Self::Content(error) => error.code(),
-            Self::TooLarge(_) | Self::Expansion(_) => "input.limit",
+            Self::Limit(_) => "input.limit",
             Self::Archive(_) | Self::ArchiveChoice(_) => "input.archive",
             Self::Picture(_) | Self::NoCode(_) => "input.picture",
             Self::Spec(_) => "signer.spec",
@@ -61,9 +60,11 @@ impl Error {
     pub fn message(&self, language: Language) -> String {
         match self {
             Self::Read(error) => {
+                let error = printable(&error.to_string());
                 say!(language, "It cannot be read: {error}.", "Lesen ist nicht möglich: {error}.")
             }
             Self::Write(error) => {
+                let error = printable(&error.to_string());
                 say!(
                     language,
                     "It cannot be written: {error}.",
@@ -73,12 +74,7 @@ impl Error {
             Self::Content(error) => {
                 format!("{} {}", error.message(language), error.advice(language))
             }
-            Self::TooLarge(limit) => say!(
-                language,
-                "It passes the limit of {} MiB for this kind of file.",
-                "Die Datei überschreitet die Grenze von {} MiB für ihre Art.",
-                limit >> 20
-            ),
+            Self::Limit(limit) => limit.message(language),
             Self::Archive(reason) => say!(
                 language,
                 "The archive cannot be unpacked: {}. Unpack it with another program, or get it again.",
@@ -87,14 +83,9 @@ impl Error {
             ),
             Self::ArchiveChoice(names) => say!(
                 language,
-                "The archive must hold exactly one export, but holds: {}. Unpack it and name the files; --series reads the parts of one export.",
-                "Das Archiv muss genau einen Export enthalten, enthält aber: {}. Entpacken Sie es und geben Sie die Dateien an; --series liest die Teile eines Exports.",
+                "The archive must hold exactly one export, but holds: {}. Unpack it and name the files. The parts of one export can be checked together (command line: --series).",
+                "Das Archiv muss genau einen Export enthalten, enthält aber: {}. Entpacken Sie es und geben Sie die Dateien an. Die Teile eines Exports lassen sich gemeinsam prüfen (Kommandozeile: --series).",
                 if names.is_empty() { "–".into() } else { printable(&names.join(", ")) }
-            ),
-            Self::Expansion(ratio) => say!(
-                language,
-                "The archive passes a limit: it unpacks to more than {ratio} times its size, which no export does.",
-                "Das Archiv überschreitet eine Grenze: Es entpackt sich auf mehr als das {ratio}-Fache seiner Größe, was kein Export tut."
             ),
             Self::Picture(reason) => say!(
                 language,

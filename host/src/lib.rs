@@ -4,7 +4,7 @@
 //! the same for INSIKA. [`signer`] opens signing devices, [`card`] reaches smart cards, and `sicct`
 //! has both ends of a card terminal on the network.
 //!
-//! [`feed`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
+//! [`feed()`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
 //! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
 //!
 //! ```
@@ -27,9 +27,11 @@ mod archive;
 pub mod card;
 mod clock;
 mod error;
+mod feed;
 mod input;
 #[cfg(feature = "journal")]
 pub mod journal;
+mod limit;
 mod output;
 #[cfg(feature = "pictures")]
 mod picture;
@@ -40,15 +42,17 @@ mod secret_file;
 pub mod sicct;
 pub mod signer;
 mod threads;
+mod unpack;
 #[cfg(any(feature = "pcsc", feature = "pkcs11"))]
 mod worker;
 
 pub use clock::{local_now, unix_now};
 pub use error::Error;
+pub use feed::{feed, feed_from};
 pub use input::{
-    feed, feed_from, read, read_codes, read_codes_from, read_from, read_secret, read_text,
-    read_unpacked,
+    read, read_codes, read_codes_from, read_from, read_secret, read_text, read_unpacked,
 };
+pub use limit::Limit;
 pub use output::Output;
 pub use random::{random_bytes, random_signing_key};
 pub use scratch::scratch;

@@ -34,6 +34,7 @@ impl Output {
 
     /// Whether `path` belongs to a journal, holds an RKSV export or keys, or has one of `more_marks`
     /// near its start. Looking into a journal that this process has open releases its locks.
+    #[doc(hidden)]
     pub fn would_destroy(path: &Path, more_marks: &[&str]) -> bool {
         if ["-wal", "-shm"].iter().any(|end| path.to_string_lossy().ends_with(end)) {
             return true;

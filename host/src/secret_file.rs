@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 
 use zeroize::Zeroizing;
 
-const SIZE_LIMIT: u64 = 1 << 20;
+use crate::Limit;
+
+const SIZE_LIMIT: u64 = Limit::SECRET.most();
 
 pub(crate) fn read(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {
     // Before opening it, because opening a pipe would wait for a writer.

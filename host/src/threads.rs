@@ -34,6 +34,7 @@ impl Threads {
     /// of the inputs, on the calling thread. Once that fails, no further work begins.
     ///
     /// `work` may lend `self` to an audit, which then gets the threads that have run out of inputs.
+    #[doc(hidden)]
     pub fn in_order<I: Sync, T: Send, E>(
         &self,
         inputs: &[I],

@@ -189,7 +189,7 @@ impl CardSigner {
         pin_folder: Option<PathBuf>,
     ) -> PyClassInitializer<Self> {
         let defaults = SignerOptions::new(folder_or_default(pin_folder));
-        let guard = PinFolder::new(&defaults.state_folder, defaults.timeout);
+        let guard = PinFolder::new(&defaults.pin_folder, defaults.timeout);
         let signer = card::CardSigner::new(card, pin.source(), guard, expected.map(|key| key.0));
         PyClassInitializer::from(BuiltinSigner::new(signer)).add_subclass(Self)
     }

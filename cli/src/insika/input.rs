@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use tillseal_host::Error;
+use tillseal_host::{Error, Limit};
 
 use crate::console::{Failure, about};
 
@@ -17,7 +17,7 @@ pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Failure> {
         false => File::open(path).and_then(|mut file| fill(&mut file)),
     };
     match length.map_err(Error::Read).map_err(about(path))? as u64 > limit {
-        true => Err(about(path)(Error::TooLarge(limit))),
+        true => Err(about(path)(Error::Limit(Limit::mebibytes(limit >> 20)))),
         false => Ok(bytes),
     }
 }

@@ -10,8 +10,7 @@ use tillseal_core::rksv::{AesKey, Keys, Serial};
 use tillseal_host::journal::{Journal, Options};
 use zeroize::Zeroizing;
 
-use super::in_journal;
-use crate::console::{Console, Failure, about};
+use crate::console::{Console, Failure, about, in_journal};
 use crate::secrets::{self, VARIABLE};
 
 pub(super) fn open(

@@ -52,7 +52,7 @@ impl<'a> Printer<'a> {
         let (heading, members) = more.unwrap_or((String::new(), json!({})));
         booked.failures.iter().for_each(|failure| console.warn(&failure.message(language)));
         let printed = if self.args.json {
-            console.print(&format!("{}\n", booking_json(booked, members, language)))
+            console.print_json(&booking_json(booked, members, language))
         } else {
             booked
                 .due

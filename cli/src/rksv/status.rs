@@ -20,7 +20,7 @@ pub(super) fn status(args: &Status, console: &Console) -> Outcome {
         let status = journal.status().map_err(in_journal(path))?;
         (text(&status, language), members(&status, language))
     };
-    console.print(&if args.json { format!("{members}\n") } else { text })
+    if args.json { console.print_json(&members) } else { console.print(&text) }
 }
 
 pub(super) fn acknowledge(args: &Target, console: &Console) -> Outcome {

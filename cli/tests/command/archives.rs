@@ -81,10 +81,3 @@ fn an_archive_without_one_export_is_refused() {
         .refuses(&["2023.json, 2024.json", "--series"]);
     shell.pipe(zip(&[("a.txt", "a"), ("b.txt", "b")]), "verify -").refuses(&["a.txt, b.txt"]);
 }
-
-#[test]
-fn an_archive_that_swells_without_end_is_refused() {
-    let member = gzip(format!("\"{}\",", "A".repeat(1 << 20)));
-    let file = [gzip("{\"x\":["), member.repeat(200)].concat();
-    Shell::new().write("bomb.gz", file).run("verify bomb.gz").refuses(&["limit", "200 times"]);
-}

@@ -65,7 +65,8 @@ fn xml_past_a_limit_is_refused_by_its_name() {
         (format!("<!--{long}-->"), longest),
         (format!("<a b='{long}'/>"), longest),
         (format!("<![CDATA[{long}]]>"), longest),
-        (long.replace('A', " "), longest),
+        (long.clone(), longest),
+        (long.replace('A', " "), "1048576 bytes of white space"),
         (within("reportEncoded", "itemListEncoded", &halves), longest),
         (within("reportEncoded", "reportResponse", &long[..65_537]), "65536 bytes"),
         (within("timParams", "certificate", &long[..65_537]), "65536 bytes"),
@@ -102,9 +103,9 @@ fn a_booking_a_signed_file_and_a_card_past_their_limits_are_refused() {
     let shell = Shell::new();
     shell.run("insika new-card card --activated").exits(0);
     shell.run("insika init j --card tim:card").exits(0);
-    run(&shell, "insika book j --items /dev/zero").refuses(&["limit of 2 MiB"]);
-    run(&shell, "insika book j --items - </dev/zero").refuses(&["limit of 2 MiB"]);
-    run(&shell, "insika sign j /dev/zero").refuses(&["limit of 1 MiB"]);
+    run(&shell, "insika book j --items /dev/zero").refuses(&["at most 2 MiB"]);
+    run(&shell, "insika book j --items - </dev/zero").refuses(&["at most 2 MiB"]);
+    run(&shell, "insika sign j /dev/zero").refuses(&["at most 1 MiB"]);
     let items = |item: &str, count| format!("[{}]", vec![item; count].join(","));
     shell.write("items", items(r#"{"name":"abcdefghijklmnop"}"#, 50_000));
     run(&shell, "insika book j --items items").refuses(&["limit of 1048576 bytes"]);

@@ -1,6 +1,7 @@
 //! The command, run as its users run it.
 
 mod archives;
+mod control_characters;
 mod crashes;
 mod devices;
 mod insika;
@@ -8,6 +9,7 @@ mod insika_limits;
 mod insika_manual;
 mod insika_verify;
 mod inspect;
+mod limits;
 mod manual;
 mod pictures;
 mod register;

@@ -18,6 +18,51 @@ fn the_example_is_valid_and_its_tampered_copy_has_two_errors() {
     assert_eq!(places, [117, 330]);
 }
 
+/// The commands that stand in backticks in a page's tables.
+fn tabled(page: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(format!("../{page}")).unwrap();
+    let rows = text.lines().filter(|line| line.starts_with('|'));
+    let is_example = |span: &&str| {
+        ["tillseal verify ", "tillseal inspect "].iter().any(|start| span.starts_with(start))
+    };
+    rows.flat_map(|row| row.split('`')).filter(is_example).map(String::from).collect()
+}
+
+#[test]
+fn the_tabled_commands_of_verify_give_their_verdicts() {
+    let till = tillseal_testkit::Till::with_sales(3);
+    let (shell, qr) = (Shell::with(&till), tillseal_testkit::qr_text(&till.receipts[2]));
+    let part = |receipts| tillseal_testkit::export_of(Some(&till.device), receipts);
+    let certificate = tillseal_core::crypto::Certificate::from_der(&till.device.certificate());
+    shell
+        .write("dep.zip", crate::archives::zip(&[("dep.json", &till.export())]))
+        .write("2024.json", part(&till.receipts[..2]))
+        .write("2025.json", part(&till.receipts[2..]))
+        .write("scanned.txt", &qr)
+        .write("signer.pem", certificate.unwrap().to_pem());
+    let photo = qrcode::QrCode::new(&qr).unwrap();
+    let photo = photo.render::<image::Luma<u8>>().module_dimensions(3, 3).build();
+    photo.save(shell.path("photo.jpg")).unwrap();
+    for (page, at_least) in [("README.md", 6), ("docs/command.md", 4)] {
+        let commands = tabled(page);
+        assert!(commands.len() >= at_least, "{page}: {commands:?}");
+        for command in commands {
+            let is_excerpt = command == "tillseal verify 2025.json --keys keys.json";
+            let line = command.replace("tillseal ", "").replace("'_R1-AT1_…'", &qr);
+            shell.run(&line).exits(if is_excerpt { 3 } else { 0 });
+        }
+    }
+    assert_eq!(shell.read("all.csv").lines().count(), 5);
+    assert!(shell.read("report.html").contains("<strong>Valid"));
+}
+
+#[test]
+fn the_example_of_the_emulated_card_ends_in_an_outage() {
+    let out = follow(&Shell::new(), &examples("docs/signers.md", "export TILLSEAL_SECRET")[0]);
+    assert_eq!(out.matches("Sicherheitseinrichtung ausgefallen").count(), 1, "{out}");
+    assert!(out.contains("end of the outage"), "{out}");
+}
+
 /// The page's shell examples that begin with `start`.
 fn examples(page: &str, start: &str) -> Vec<String> {
     let text = std::fs::read_to_string(format!("../{page}")).unwrap();

@@ -237,6 +237,13 @@ impl Tokenizer {
     }
 }
 
+/// Whether `text` passes [`DEPTH_LIMIT`] before any fault of syntax. `serde_json` skips any depth.
+pub(crate) fn is_too_deep(mut text: &[u8]) -> bool {
+    let mut tokenizer = Tokenizer::default();
+    let mut tokens = core::iter::from_fn(|| tokenizer.next(&mut text).transpose());
+    tokens.find_map(Result::err) == Some(Fault::TooDeep)
+}
+
 /// How many bytes of a string stand for themselves.
 fn plain_length(input: &[u8]) -> usize {
     let special = |byte: &u8| (*byte == b'"') | (*byte == b'\\') | (*byte < 0x20);

@@ -9,19 +9,26 @@ use core::fmt;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-/// Line and column, from 1.
-pub(crate) type Place = (usize, usize);
+/// The most members of one object.
+pub(crate) const MEMBER_LIMIT: usize = 10_000;
+
+/// Why there is no object. It has no message of the parser's, which could quote a secret.
+pub(crate) enum Fault {
+    /// The line and the column, from 1.
+    Syntax(usize, usize),
+    TooMany,
+}
 
 pub(crate) struct Members(pub Vec<(String, Box<RawValue>)>);
 
 impl Members {
-    /// Fails with the place alone, because the parser's own message could quote a secret.
-    pub(crate) fn parse(text: &str) -> Result<Self, Place> {
-        let mut parser = serde_json::Deserializer::from_str(text);
-        let members = parser.deserialize_map(InOrder);
-        members
-            .and_then(|members| parser.end().map(|()| members))
-            .map_err(|error| (error.line(), error.column().max(1)))
+    pub(crate) fn parse(text: &str) -> Result<Self, Fault> {
+        let (mut parser, mut members) = (serde_json::Deserializer::from_str(text), Vec::new());
+        match parser.deserialize_map(InOrder(&mut members)).and_then(|()| parser.end()) {
+            _ if members.len() > MEMBER_LIMIT => Err(Fault::TooMany),
+            Ok(()) => Ok(Self(members)),
+            Err(error) => Err(Fault::Syntax(error.line(), error.column().max(1))),
+        }
     }
 
     /// The JSON text of a member, unless it is absent or null.
@@ -35,21 +42,23 @@ impl Members {
     }
 }
 
-struct InOrder;
+/// Stops at the first member beyond the limit.
+struct InOrder<'a>(&'a mut Vec<(String, Box<RawValue>)>);
 
-impl<'de> Visitor<'de> for InOrder {
-    type Value = Members;
+impl<'de> Visitor<'de> for InOrder<'_> {
+    type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Members, A::Error> {
-        let mut members = Vec::new();
-        while let Some(member) = map.next_entry()? {
-            members.push(member);
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        while self.0.len() <= MEMBER_LIMIT
+            && let Some(member) = map.next_entry()?
+        {
+            self.0.push(member);
         }
-        Ok(Members(members))
+        Ok(())
     }
 }
 

@@ -1,6 +1,7 @@
 //! An X.509 certificate.
 
 use alloc::string::{String, ToString};
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use x509_cert::certificate::{CertificateInner, Raw, TbsCertificateInner};
@@ -10,26 +11,35 @@ use x509_cert::ext::pkix::{
     AuthorityKeyIdentifier, BasicConstraints, KeyUsage, SubjectKeyIdentifier,
 };
 
-use super::messages::{BAD_DER, UNREADABLE};
+use super::messages::{BAD_DER, TOO_LONG, UNREADABLE};
 use super::{PublicKey, issuer};
 use crate::Error;
+
+/// The most bytes of one certificate.
+const SIZE_LIMIT: usize = 64 * 1024;
 
 /// A signer's or an issuer's certificate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Certificate {
-    der: Vec<u8>,
-    parsed: CertificateInner<Raw>,
+    /// Shared, since many keys can list the same issuers.
+    der: Arc<[u8]>,
+    parsed: Arc<CertificateInner<Raw>>,
 }
 
 impl Certificate {
     /// Reads one DER-encoded certificate. Bytes after it, such as the filling of a card's file, are
     /// ignored.
     pub fn from_der(der: &[u8]) -> Result<Self, Error> {
-        let read = || -> der::Result<Self> {
-            let der = SliceReader::new(der)?.tlv_bytes()?;
-            Ok(Self { der: der.to_vec(), parsed: CertificateInner::from_der(der)? })
-        };
-        read().map_err(|error| UNREADABLE.issue().and(BAD_DER).show("reason", error).into())
+        let damaged = |error| UNREADABLE.issue().and(BAD_DER).show("reason", error);
+        let der =
+            SliceReader::new(der).and_then(|mut reader| reader.tlv_bytes()).map_err(damaged)?;
+        if der.len() > SIZE_LIMIT {
+            return Err(UNREADABLE.issue().and(TOO_LONG).show("limit", SIZE_LIMIT).into());
+        }
+        Ok(Self {
+            der: der.into(),
+            parsed: CertificateInner::from_der(der).map_err(damaged)?.into(),
+        })
     }
 
     /// Reads every certificate in a PEM, DER or base64 file.
@@ -100,6 +110,15 @@ impl Certificate {
 
     pub(crate) fn is_self_issued(&self) -> bool {
         self.body().subject() == self.body().issuer()
+    }
+
+    /// Whether its own key signed it.
+    pub(super) fn is_self_signed(&self) -> bool {
+        self.is_self_issued() && self.is_signed_by(self) == Some(true)
+    }
+
+    pub(super) fn has_key_of(&self, other: &Self) -> bool {
+        self.body().subject_public_key_info() == other.body().subject_public_key_info()
     }
 
     /// Whether it is self-issued, or its issuer's name has the word "test".

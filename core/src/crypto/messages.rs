@@ -25,6 +25,7 @@ phrases! {
     PRIVATE_KEY "It holds a private key, which no check needs; keep that secret."
         "Es enthält einen privaten Schlüssel, den keine Prüfung braucht; halten Sie ihn geheim.";
     BAD_DER "Its DER encoding is damaged: {reason}." "Seine DER-Kodierung ist beschädigt: {reason}.";
+    TOO_LONG "It passes a limit: at most {limit} bytes." "Es überschreitet eine Grenze: höchstens {limit} Bytes.";
     NOT_P256 "The key is not a point on the curve P-256." "Der Schlüssel ist kein Punkt der Kurve P-256.";
     OUT_OF_RANGE "The number is 0 or too large for the curve." "Die Zahl ist 0 oder zu groß für die Kurve.";
     NO_PRIVATE_KEY "It holds no private key on the curve P-256." "Es enthält keinen privaten Schlüssel der Kurve P-256.";

@@ -24,6 +24,7 @@ pub(crate) use curve::Curve;
 pub use key::PublicKey;
 pub use signing_key::SigningKey;
 pub(crate) use tim_key::{TimKey, TimSigningKey};
+pub(crate) use trial::OWNER_OID;
 pub use workers::{Task, Workers};
 #[cfg(feature = "std")]
 pub(crate) use workers::{run_around, run_tasks};

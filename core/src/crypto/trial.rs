@@ -27,7 +27,7 @@ pub(crate) const TEST_CARD: &str = "tillseal test card";
 pub(super) const ECDSA_WITH_SHA_1: ObjectIdentifier =
     ObjectIdentifier::new_unwrap("1.2.840.10045.4.1");
 /// Marks the certificate of a register's owner (RKSV Anlage Z 16).
-const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
+pub(crate) const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
 const LIFETIME_SECONDS: i64 = 10_958 * 86_400;
 /// The most characters of a common name (RFC 5280 A.1).
 const NAME_LIMIT: usize = 64;

@@ -2,7 +2,10 @@
 //!
 //! Dates and revocation play no part: receipts are checked years after they were signed, offline.
 
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::string::String;
 use alloc::vec::Vec;
+use core::cell::LazyCell;
 
 use super::Certificate;
 
@@ -10,6 +13,8 @@ use super::Certificate;
 const DEPTH_LIMIT: usize = 8;
 /// The most signatures checked for one certificate, which bounds a tangle of issuers.
 const ATTEMPT_LIMIT: usize = 64;
+/// The most certificates that are considered as issuers of one.
+const CANDIDATE_LIMIT: usize = 128;
 
 /// From best to worst; where several paths exist, the best counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,9 +36,7 @@ pub(crate) fn trust(
 ) -> Trust {
     match (Search { issuers, anchors, attempts: 0 }).climb(leaf, 0) {
         // A self-signed certificate claims no issuer, whoever else has its name.
-        Trust::Forged if leaf.is_self_issued() && leaf.is_signed_by(leaf) == Some(true) => {
-            Trust::Unknown
-        }
+        Trust::Forged if leaf.is_self_signed() => Trust::Unknown,
         trust => trust,
     }
 }
@@ -44,14 +47,18 @@ pub(crate) fn issuers_of<'a>(
     candidates: &[&'a Certificate],
 ) -> Vec<&'a Certificate> {
     let mut path = alloc::vec![leaf];
-    while let Some(current) = path.last().filter(|_| path.len() <= DEPTH_LIMIT) {
-        let named = candidates
-            .iter()
-            .filter(|issuer| current.names_as_issuer(issuer) && !path.contains(issuer));
-        match named.take(ATTEMPT_LIMIT).find(|issuer| current.is_signed_by(issuer) != Some(false)) {
-            Some(issuer) => path.push(issuer),
-            None => break,
-        }
+    while let Some(&current) = path.last().filter(|_| path.len() <= DEPTH_LIMIT) {
+        // Only the same key can have signed a root, so its namesakes need no trial.
+        let is_root = LazyCell::new(|| current.is_self_signed());
+        let named = candidates.iter().filter(|issuer| {
+            current.names_as_issuer(issuer)
+                && !path.contains(issuer)
+                && (!*is_root || current.has_key_of(issuer))
+        });
+        let mut named = named.take(ATTEMPT_LIMIT);
+        let found = named.find(|issuer| current.is_signed_by(issuer) != Some(false));
+        let Some(issuer) = found else { break };
+        path.push(issuer);
     }
     path.split_off(1)
 }
@@ -61,6 +68,39 @@ pub(crate) fn is_chain_of(leaf: &Certificate, listed: &[&Certificate]) -> bool {
     let path = issuers_of(leaf, listed);
     (leaf.is_self_issued() || !path.is_empty())
         && listed.iter().all(|other| *other == leaf || path.contains(other))
+}
+
+/// Certificates by their holder's name, so that the search for one's issuers need not go through all.
+#[derive(Default)]
+pub(crate) struct Directory<'a>(BTreeMap<String, Vec<Listed<'a>>>);
+
+struct Listed<'a> {
+    certificate: &'a Certificate,
+    issuer: String,
+    vouched: bool,
+}
+
+impl<'a> Directory<'a> {
+    /// Of very many with one name, only those that are added first count.
+    pub(crate) fn add(&mut self, certificate: &'a Certificate, vouched: bool) {
+        let listed = Listed { certificate, issuer: certificate.issuer(), vouched };
+        self.0.entry(certificate.subject()).or_default().push(listed);
+    }
+
+    /// Those that names lead to from `leaf`: the ones that are vouched for, and the others.
+    pub(crate) fn above(&self, leaf: &Certificate) -> [Vec<&'a Certificate>; 2] {
+        let first = leaf.issuer();
+        let (mut due, mut seen) = (Vec::from([&first]), BTreeSet::from([&first]));
+        let (mut found, mut room) = ([Vec::new(), Vec::new()], CANDIDATE_LIMIT);
+        while let Some(name) = due.pop() {
+            for listed in self.0.get(name).into_iter().flatten().take(room.min(ATTEMPT_LIMIT)) {
+                found[usize::from(!listed.vouched)].push(listed.certificate);
+                due.extend(seen.insert(&listed.issuer).then_some(&listed.issuer));
+                room -= 1;
+            }
+        }
+        found
+    }
 }
 
 struct Search<'a> {
@@ -95,5 +135,23 @@ impl Search<'_> {
             }
         }
         best
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::crypto::SigningKey;
+
+    #[test]
+    fn only_the_first_namesakes_are_candidates_and_no_stranger_is() {
+        let key = SigningKey::from_bytes(&[2; 32]).unwrap();
+        let [own, stranger] =
+            ["own", "other"].map(|name| key.trial_certificate(name, 1, 0).unwrap());
+        let mut directory = Directory::default();
+        directory.add(&stranger, true);
+        directory.add(&own, true);
+        (0..1000).for_each(|_| directory.add(&own, false));
+        assert_eq!(directory.above(&own), [vec![&own], vec![&own; ATTEMPT_LIMIT - 1]]);
     }
 }

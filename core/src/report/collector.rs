@@ -13,6 +13,8 @@ use super::{Finding, Issue, Official, Phrase, Repeat, Severity, Verdict, Weight}
 const SEPARATE_LIMIT: usize = 20;
 /// The most causes told apart under one code; the last takes all further ones.
 const CAUSE_LIMIT: usize = 50;
+/// The most findings of one cause that the user asked about; the last takes all further ones.
+const LISTED_LIMIT: usize = 1000;
 const POSITIONS_LIMIT: usize = 100;
 
 /// The order of several findings at one receipt.
@@ -138,9 +140,9 @@ impl Cause {
     }
 
     fn add(&mut self, entry: Entry) {
-        let repeat = entry.issue.repeat;
+        let (repeat, is_full) = (entry.issue.repeat, self.entries.len() == LISTED_LIMIT);
         match self.entries.last_mut() {
-            Some(last) if self.folded || repeat == Repeat::Habit => last.absorb(entry),
+            Some(last) if self.folded || is_full || repeat == Repeat::Habit => last.absorb(entry),
             Some(last) if repeat == Repeat::Runs && last.touches(&entry) => last.absorb(entry),
             _ => self.entries.push(entry),
         }
@@ -201,11 +203,10 @@ impl Collector {
         let key = (issue.kind.code, self.weight(&issue) as u8);
         let entry = Entry { unplaced: u64::from(at.is_none()), issue, at };
         let causes = self.causes.entry(key).or_default();
-        let listed = entry.issue.repeat == Repeat::Listed;
         let same = causes.iter().position(|cause| cause.entries[0].issue.same_cause(&entry.issue));
         match same {
             Some(index) => causes[index].add(entry),
-            None if causes.len() < CAUSE_LIMIT || listed => {
+            None if causes.len() < CAUSE_LIMIT => {
                 causes.push(Cause { entries: vec![entry], folded: false });
             }
             None => causes[CAUSE_LIMIT - 1].add(entry),

@@ -35,7 +35,7 @@ pub(crate) enum Repeat {
     Runs,
     /// Never, unless there are too many to read.
     Each,
-    /// Never: the user asked about each.
+    /// Only beyond a thousand: the user asked about each.
     Listed,
 }
 
@@ -105,7 +105,7 @@ impl Issue {
     }
 
     pub(crate) fn quote(self, name: &'static str, text: &str) -> Self {
-        self.arg(name, Arg::Quoted(text.into()))
+        self.arg(name, Arg::Quoted(wording::quotable(text).into()))
     }
 
     pub(crate) fn show(self, name: &'static str, value: impl ToString) -> Self {

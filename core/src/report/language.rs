@@ -23,6 +23,7 @@ impl Language {
     }
 
     /// The one of two wordings that is in this language.
+    #[doc(hidden)]
     pub fn pick<T>(self, english: T, german: T) -> T {
         match self {
             Self::English => english,

@@ -22,7 +22,10 @@ pub use language::Language;
 pub(crate) use language::{Phrase, Text};
 pub use part::Part;
 #[cfg(feature = "std")]
-pub use render::{Cell, CsvDialect, Outline, OutlineTable, TextStyle};
+pub use render::{Cell, CsvDialect, TextStyle};
+#[cfg(feature = "std")]
+#[doc(hidden)]
+pub use render::{Outline, OutlineTable, json::line as json_line};
 pub use signature_status::SignatureStatus;
 pub use wording::{money, printable};
 

@@ -22,15 +22,26 @@ const QUOTE_LIMIT: usize = 100;
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
-        let invisible = matches!(c, '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}'
-            | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}');
-        if c.is_control() || invisible {
+        if is_hidden(c) {
             out.extend(c.escape_default());
         } else {
             out.push(c);
         }
     }
     out
+}
+
+/// A control character, or one that takes no room or turns the text round.
+pub(crate) fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{ad}' | '\u{61c}' | '\u{180e}' | '\u{200b}'..='\u{200f}'
+            | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}'
+            | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}')
+}
+
+/// As much of `text` as [`quoted`] looks at.
+pub(crate) fn quotable(text: &str) -> &str {
+    text.char_indices().nth(QUOTE_LIMIT + 1).map_or(text, |(end, _)| &text[..end])
 }
 
 fn shortened(text: &str) -> String {
@@ -65,6 +76,7 @@ pub(crate) fn euros(cents: i128, language: Language) -> String {
 }
 
 /// Cents as people read them, such as `1,234.50 EUR`.
+#[doc(hidden)]
 pub fn money(cents: i128, language: Language) -> String {
     euros(cents, language) + " EUR"
 }

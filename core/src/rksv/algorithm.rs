@@ -35,6 +35,7 @@ impl AlgorithmId {
     }
 
     /// The provider's id, and its name where that is known.
+    #[doc(hidden)]
     pub fn describe_provider(&self) -> alloc::string::String {
         let name = match (self.country(), self.provider) {
             ("AT", 1) => ", A-Trust",

@@ -10,6 +10,7 @@ use super::messages::format::{AMOUNT, AMOUNT_TOO_LARGE};
 use super::messages::register::EUROS;
 use crate::Error;
 use crate::report::Phrase;
+use crate::report::wording::is_hidden;
 
 /// One of the five amount fields. The annex fixes their number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,16 +119,24 @@ pub(crate) fn read(text: &str, rate: TaxRate) -> Result<i64, Error> {
         .map_err(|_| malformed().and(AMOUNT_TOO_LARGE).into())
 }
 
-/// Cents from euros as people type them: `12`, `12.3`, `-12,30`, `€ 1.234,50`. Text with two readings,
-/// such as `1.234`, is refused.
+/// Cents from euros as people type them: `12`, `12.3`, `-12,30`, `€ 1.234,50`, `12,-`. Text with two
+/// readings, such as `1.234`, is refused.
 pub fn parse_euros(text: &str) -> Result<i64, Error> {
-    let bare = text.replace("EUR", "€").replace('−', "-");
-    let bare = bare.trim_matches(|c: char| c == '€' || c.is_whitespace());
+    let bare = text.to_lowercase().replace("euro", "€").replace("eur", "€");
+    let bare = bare.replace(['−', '–', '—'], "-");
+    // Calculators put marks of direction round what they copy.
+    let is_filler = |c: char| c == '€' || c.is_whitespace() || is_hidden(c);
+    let bare = bare.trim_matches(is_filler);
     let (sign, digits) = bare.split_at(usize::from(bare.starts_with(['-', '+'])));
-    let digits = digits.trim_start_matches([' ', '€']);
+    let digits = digits.trim_start_matches(is_filler);
+    // A dash after the point stands for no cents.
+    let digits = Some(digits.trim_end_matches('-'))
+        .filter(|rest| rest.ends_with([',', '.']))
+        .unwrap_or(digits);
     let point = digits.rfind([',', '.']).unwrap_or(digits.len());
     let (whole, decimals) = (&digits[..point], digits.get(point + 1..).unwrap_or_default());
-    let groups: Vec<&str> = whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}']).collect();
+    let groups: Vec<&str> =
+        whole.split(|c: char| ".,'’".contains(c) || c.is_whitespace() && !c.is_control()).collect();
     let grouped = groups.len() == 1
         || ((1..=3).contains(&groups[0].len())
             && groups[1..].iter().all(|group| group.len() == 3)

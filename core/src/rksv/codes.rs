@@ -1,7 +1,7 @@
 //! Lists of loose receipts: one a line, or a JSON array of strings.
 
 use super::messages::{format as says, input, limit};
-use super::scan::{CHAIN_FIELD, looks_like_receipt};
+use super::scan::{CHAIN_FIELD, Scan};
 use crate::Error;
 use crate::codec::json::{DEPTH_LIMIT, Fault, STRING_LIMIT, Token, Tokenizer};
 use crate::codec::text::{TextDecoder, decode_narrow, trim_pasted};
@@ -10,16 +10,27 @@ use crate::report::Issue;
 /// How many entries may come before the first that looks like a receipt.
 const LEAD_LIMIT: usize = 20;
 
+/// The most entries that are held in memory together. An audit streams a list of any length.
+const LIST_LIMIT: usize = 100_000;
+
 /// No QR text is shorter.
 const SHORTEST_RECEIPT: usize = 100;
 
 /// The receipts in a file of QR texts, OCR texts or JWS, unchecked and without the blanks and
-/// quotes round them. The file has one a line, or is a JSON array, in any usual text encoding.
+/// quotes round them. The file has one a line, or is a JSON array, in any usual text encoding,
+/// with at most 100,000 entries.
 pub fn read_codes(file: &[u8]) -> Result<Vec<String>, Error> {
     let mut reader = CodeReader::default();
-    let mut codes = reader.push(&TextDecoder::default().push(file, true))?;
+    let mut codes = Vec::new();
+    let mut keep = |more| {
+        codes.extend(more);
+        if codes.len() > LIST_LIMIT { Err(limit(LIST_LIMIT, input::LISTED)) } else { Ok(()) }
+    };
+    for slice in TextDecoder::default().push(file, true).chunks(STRING_LIMIT) {
+        keep(reader.push(slice)?)?;
+    }
     let (rest, fault) = reader.finish()?;
-    codes.extend(rest);
+    keep(rest)?;
     fault.map_or(Ok(codes), |issue| Err(issue.into()))
 }
 
@@ -74,7 +85,8 @@ impl CodeReader {
         for piece in text.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
             self.line.extend_from_slice(piece);
             if self.line.len() > STRING_LIMIT {
-                let begins_well = self.recognised || looks_like_receipt(&decode_narrow(&self.line));
+                let begins_well =
+                    self.recognised || Scan::if_meant(&decode_narrow(&self.line)).is_some();
                 return Err(if begins_well { self.too_long(None) } else { self.unrecognised() });
             }
             if piece.ends_with(b"\n") || piece.ends_with(b"\r") {
@@ -127,7 +139,7 @@ impl CodeReader {
             self.codes.clear();
             return Err(self.unrecognised());
         }
-        if !self.recognised && looks_like_receipt(code) {
+        if !self.recognised && Scan::if_meant(code).is_some() {
             self.recognised = true;
             // Headings above a list are no receipts. A garbled receipt is longer, and stays.
             self.codes.retain(|line| line.len() >= SHORTEST_RECEIPT);

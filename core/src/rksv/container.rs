@@ -1,6 +1,7 @@
 //! The ministry's cryptographic material container. It is no part of the law, and stands in for
 //! what FinanzOnline holds about a register.
 
+use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -9,14 +10,14 @@ use zeroize::Zeroizing;
 
 use super::AesKey;
 use super::export::GROUPS;
-use super::messages::format::SYNTAX_AT;
+use super::json::read_object;
 use super::messages::input::{CERTIFICATES, EMPTY, IS_EXPORT, KEY_FILE, NO_KEY_MEMBERS};
 use super::messages::limit;
 use super::messages::signing::{
     CONTAINER, ENTRY_DAMAGED, ENTRY_ID, ENTRY_NESTING, ENTRY_PEM, ENTRY_TYPE, FILE_ENCODING,
 };
 use crate::Error;
-use crate::codec::members::{self, Members};
+use crate::codec::members::{self, Fault, MEMBER_LIMIT, Members};
 use crate::codec::text::{TextDecoder, decode_file};
 use crate::crypto::{Certificate, PublicKey, pem};
 use crate::report::{Issue, Official, Phrase};
@@ -24,7 +25,7 @@ use crate::report::{Issue, Official, Phrase};
 pub(crate) const AES_KEY: &str = "base64AESKey";
 pub(crate) const MAP: &str = "certificateOrPublicKeyMap";
 /// The most keys and certificates in one container, and in one audit.
-pub(crate) const KEY_LIMIT: usize = 10_000;
+pub(crate) const KEY_LIMIT: usize = MEMBER_LIMIT;
 const TYPE: &str = "signatureDeviceType";
 const VALUE: &str = "signatureCertificateOrPublicKey";
 const TYPES: [&str; 2] = ["CERTIFICATE", "PUBLIC_KEY"];
@@ -123,9 +124,7 @@ impl ContainerReading {
         if text.trim().is_empty() {
             return Err(KEY_FILE.issue().and(EMPTY).into());
         }
-        let top = Members::parse(&text).map_err(|(line, column)| {
-            KEY_FILE.issue().and(SYNTAX_AT).show("line", line).show("column", column)
-        })?;
+        let top = read_object(&text, &KEY_FILE)?;
         if top.raw(GROUPS).is_some() {
             return Err(KEY_FILE.issue().and(IS_EXPORT).into());
         }
@@ -143,18 +142,24 @@ impl ContainerReading {
             reading.issues.push(FILE_ENCODING.issue());
         }
         match Members::parse(top.raw(MAP).unwrap_or("{}")) {
-            Ok(map) if map.0.len() > KEY_LIMIT => return Err(limit(KEY_LIMIT, CERTIFICATES).into()),
+            Err(Fault::TooMany) => return Err(limit(KEY_LIMIT, CERTIFICATES).into()),
             Ok(map) if map.string(VALUE).is_none() => {
                 map.0.iter().for_each(|(id, entry)| reading.add_entry(id, entry.get()));
             }
             _ => reading.add_entry(MAP, "[]"),
         }
         // An entry that slipped out of the map is a fault of nesting, not an extra member.
+        let lacks_map = top.raw(MAP).is_none();
         for (name, value) in top.0.iter().filter(|(name, _)| name != MAP) {
-            if top.raw(MAP).is_none() && (name == VALUE || value.get().contains(VALUE)) {
+            if lacks_map && (name == VALUE || value.get().contains(VALUE)) {
                 reading.add_entry(name, "[]");
             }
         }
+        // Of two entries with one name the last counts, as it does for the ministry.
+        let mut later = BTreeSet::new();
+        reading.entries.reverse();
+        reading.entries.retain(|entry| later.insert(entry.id.clone()));
+        reading.entries.reverse();
         Ok(reading)
     }
 
@@ -183,8 +188,6 @@ impl ContainerReading {
             (Err(cause), _) => self.issues.push(issue.and(*cause).officially(Official::Passes)),
             (Ok(_), _) => {}
         }
-        // Of two entries with one name the last counts, as it does for the ministry.
-        self.entries.retain(|earlier| earlier.id != id);
         let is_pem = value.is_some_and(|text| pem::is_pem(&text));
         self.entries.push(EntryReading { id: id.into(), key, is_pem });
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::counter::is_plausible;
 use super::messages::format::FIELDS;
 use super::messages::input::{BEGINS_WITH, UNRECOGNISED};
-use super::scan::{CHAIN_FIELD, Partial, Scan, looks_like_receipt, signature_issue};
+use super::scan::{CHAIN_FIELD, Partial, Scan, signature_issue};
 use super::{AesKey, ChainValue, Counter, Form, Receipt, ReceiptKind, TaxRate};
 use crate::Error;
 use crate::codec::text::{decode_narrow, trim_pasted};
@@ -49,11 +49,10 @@ pub struct Inspection {
 /// only on text that is not meant as a receipt.
 pub fn inspect(text: &str, key: Option<&AesKey>, language: Language) -> Result<Inspection, Error> {
     let text = trim_pasted(text);
-    if !looks_like_receipt(text) {
+    let Some(scan) = Scan::if_meant(text) else {
         let start: String = text.chars().take(8).collect();
         return Err(UNRECOGNISED.issue().and(BEGINS_WITH).quote("found", &start).into());
-    }
-    let scan = Scan::of_any(text);
+    };
     let mut findings = Collector::new(false);
     let odd_signature =
         scan.signature.as_deref().filter(|bytes| bytes.len() != 64 && !scan.is_outage());

@@ -1,8 +1,8 @@
 //! Austria's cash-register regulation (Registrierkassensicherheitsverordnung), annex Z 2 to Z 16.
 //!
 //! A [`Receipt`] is a signed [`Payload`], and converts between JWS, QR text and OCR text. An
-//! [`Export`] holds a register's receipts, and a [`KeyContainer`] its keys. `Audit` checks an export
-//! of any size, and [`register`] makes receipts.
+//! [`Export`] holds a register's receipts, and a [`KeyContainer`] its keys. `verify::Audit` checks an
+//! export of any size, and [`register`] makes receipts.
 //!
 //! ```
 //! use tillseal_core::rksv::Receipt;
@@ -31,6 +31,7 @@ mod handover;
 mod ids;
 #[cfg(feature = "std")]
 mod inspect;
+mod json;
 pub(crate) mod messages;
 mod payload;
 mod pin_guard;
@@ -39,17 +40,20 @@ mod receipt;
 mod receipt_json;
 pub mod register;
 #[cfg(feature = "std")]
-pub mod render;
+pub(crate) mod render;
 mod scan;
 mod signer;
+mod software_signer;
 mod time;
 
 pub use algorithm::AlgorithmId;
 pub use amount::{Amounts, TaxRate, parse_euros};
 #[cfg(feature = "std")]
+#[doc(hidden)]
+pub use audit::{Audit, AuditOptions};
+#[cfg(feature = "std")]
 pub use audit::{
-    Audit, AuditOptions, AuditState, Audited, Counts, KeyUse, Keys, Month, Outage, Part, Row,
-    Rules, Scratch, SignatureStatus, Summary,
+    AuditState, Audited, Counts, KeyUse, Keys, Month, Outage, Row, Rules, Scratch, Summary,
 };
 pub use chain::ChainValue;
 #[cfg(feature = "std")]
@@ -65,5 +69,6 @@ pub use payload::{Fields, Payload, ReceiptKind};
 pub use pin_guard::{PinAttempt, PinGuard, PinOutcome, PinRecord};
 pub use qr_code::QrCode;
 pub use receipt::{Form, Receipt};
-pub use signer::{SecretSource, Signer, SignerError, SignerIdentity, SoftwareSigner};
+pub use signer::{SecretSource, Signer, SignerError, SignerIdentity};
+pub use software_signer::SoftwareSigner;
 pub use time::LocalTime;

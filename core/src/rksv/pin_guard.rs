@@ -73,7 +73,7 @@ impl<'a> PinAttempt<'a> {
     }
 
     /// Whether the last PIN went unanswered.
-    pub fn follows_lost_answer(&self) -> bool {
+    pub(crate) fn follows_lost_answer(&self) -> bool {
         matches!(self.record, PinRecord::Unanswered { .. })
     }
 

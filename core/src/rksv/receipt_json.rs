@@ -3,10 +3,11 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 
-use super::messages::format::{A_STRING, JSON, MEMBER_MISSING, MEMBER_TYPE, SYNTAX_AT};
+use super::json::{read_object, required};
+use super::messages::format::JSON;
 use super::{AlgorithmId, Amounts, Fields, Serial, TaxRate, amount};
 use crate::Error;
-use crate::codec::members::{self, Members};
+use crate::codec::members;
 use crate::codec::text::decode_file;
 
 pub(crate) const REGISTER_ID: &str = "Kassen-ID";
@@ -38,7 +39,7 @@ impl Fields {
     /// Reads the JSON object of Z 4, which lacks the algorithm id. Amounts may be strings or JSON
     /// numbers; further members are ignored.
     pub fn from_json(algorithm: AlgorithmId, json: &[u8]) -> Result<Self, Error> {
-        let object = read_object(&decode_file(json))?;
+        let object = read_object(&decode_file(json), &JSON)?;
         let mut amounts = Amounts::default();
         for rate in TaxRate::ALL {
             let text = match object.raw(rate.member()) {
@@ -64,17 +65,4 @@ impl Fields {
 fn with_two_decimals(number: &str) -> String {
     let (whole, decimals) = number.split_once('.').unwrap_or((number, ""));
     format!("{whole}.{:0<2}", decimals.trim_end_matches('0'))
-}
-
-pub(super) fn read_object(text: &str) -> Result<Members, Error> {
-    Members::parse(text).map_err(|(line, column)| {
-        JSON.issue().and(SYNTAX_AT).show("line", line).show("column", column).into()
-    })
-}
-
-pub(super) fn required(object: &Members, name: &str) -> Result<String, Error> {
-    object.string(name).ok_or_else(|| {
-        let cause = if object.raw(name).is_some() { MEMBER_TYPE } else { MEMBER_MISSING };
-        JSON.issue().and(cause).quote("member", name).words("expected", A_STRING).into()
-    })
 }

@@ -1,5 +1,5 @@
 //! What signs receipts (Signatur- bzw. Siegelerstellungseinheit): the [`Signer`] trait, who a signer
-//! is, why it may fail, and the [`SoftwareSigner`].
+//! is, and why it may fail.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -10,8 +10,8 @@ use zeroize::Zeroizing;
 
 use super::{AlgorithmId, Payload};
 use crate::Error;
-use crate::crypto::messages::{FOREIGN_CERTIFICATE, NOT_P256, SIGNING_KEY, UNREADABLE};
-use crate::crypto::{Certificate, PublicKey, SigningKey, pem};
+use crate::crypto::messages::{NOT_P256, UNREADABLE};
+use crate::crypto::{Certificate, PublicKey};
 use crate::report::wording::say;
 use crate::report::{Language, printable};
 
@@ -136,20 +136,20 @@ impl SignerError {
             ),
             Self::WrongPin { tries_left } => say!(
                 language,
-                "The signing device refused the PIN.{} No PIN is sent to it until you have corrected the PIN and run `tillseal rksv reset-pin JOURNAL`.",
-                "Die Signatureinheit hat die PIN abgelehnt.{} Sie erhält keine PIN mehr, bis Sie die PIN berichtigt und `tillseal rksv reset-pin JOURNAL` ausgeführt haben.",
+                "The signing device refused the PIN.{} No PIN is sent to it until you have corrected the PIN and reset the refusal (command line: tillseal rksv reset-pin JOURNAL).",
+                "Die Signatureinheit hat die PIN abgelehnt.{} Sie erhält keine PIN mehr, bis Sie die PIN berichtigt und die Ablehnung zurückgesetzt haben (Kommandozeile: tillseal rksv reset-pin JOURNAL).",
                 tries(tries_left)
             ),
             Self::PinWithheld { tries_left } => say!(
                 language,
-                "The PIN was not sent, because the signing device did not accept the last one and more tries could block it.{} Check the PIN, then run `tillseal rksv reset-pin JOURNAL`.",
-                "Die PIN wurde nicht gesendet, weil die Signatureinheit die letzte nicht angenommen hat und weitere Versuche sie sperren könnten.{} Prüfen Sie die PIN und führen Sie dann `tillseal rksv reset-pin JOURNAL` aus.",
+                "The PIN was not sent, because the signing device did not accept the last one and more tries could block it.{} Check the PIN, then reset the refusal (command line: tillseal rksv reset-pin JOURNAL).",
+                "Die PIN wurde nicht gesendet, weil die Signatureinheit die letzte nicht angenommen hat und weitere Versuche sie sperren könnten.{} Prüfen Sie die PIN und setzen Sie dann die Ablehnung zurück (Kommandozeile: tillseal rksv reset-pin JOURNAL).",
                 tries(tries_left)
             ),
             Self::PinBlocked => say!(
                 language,
-                "The PIN of the signing device is blocked. Have the device unblocked or replaced; after unblocking, run `tillseal rksv reset-pin JOURNAL`.",
-                "Die PIN der Signatureinheit ist gesperrt. Lassen Sie die Einheit entsperren oder ersetzen; führen Sie nach dem Entsperren `tillseal rksv reset-pin JOURNAL` aus."
+                "The PIN of the signing device is blocked. Have the device unblocked or replaced; after unblocking, reset the refusal (command line: tillseal rksv reset-pin JOURNAL).",
+                "Die PIN der Signatureinheit ist gesperrt. Lassen Sie die Einheit entsperren oder ersetzen; setzen Sie nach dem Entsperren die Ablehnung zurück (Kommandozeile: tillseal rksv reset-pin JOURNAL)."
             ),
             Self::CredentialsRefused(reason) => say!(
                 language,
@@ -179,53 +179,3 @@ impl fmt::Display for SignerError {
 }
 
 impl core::error::Error for SignerError {}
-
-/// A key in memory. The law allows one only in a closed system; elsewhere it is for trials.
-#[derive(Clone, Debug)]
-pub struct SoftwareSigner {
-    key: SigningKey,
-    identity: SignerIdentity,
-}
-
-impl SoftwareSigner {
-    /// Fails if the certificate is for another key.
-    pub fn new(key: SigningKey, certificate: Option<Certificate>) -> Result<Self, Error> {
-        Self::with_certificates(key, certificate.into_iter().collect())
-    }
-
-    /// Reads what [`SigningKey::from_file`] reads. A PEM file may also hold the key's certificate
-    /// and those of its issuers, in any order.
-    pub fn from_file(bytes: &[u8]) -> Result<Self, Error> {
-        Self::with_certificates(SigningKey::from_file(bytes)?, pem::certificates(bytes)?)
-    }
-
-    fn with_certificates(key: SigningKey, mut all: Vec<Certificate>) -> Result<Self, Error> {
-        let mut identity = SignerIdentity::of_key(key.public_key());
-        if !all.is_empty() {
-            let own = all
-                .iter()
-                .position(|one| one.public_key().as_ref() == Some(&identity.public_key))
-                .ok_or_else(|| SIGNING_KEY.issue().and(FOREIGN_CERTIFICATE))?;
-            identity.certificate = Some(all.remove(own));
-            identity.issuers = all;
-        }
-        Ok(Self { key, identity })
-    }
-
-    /// The unencrypted key, its certificate and the issuers, as [`Self::from_file`] reads them.
-    pub fn to_pem(&self) -> Zeroizing<String> {
-        let SignerIdentity { certificate, issuers, .. } = &self.identity;
-        let certificates: String = certificate.iter().chain(issuers).map(|c| c.to_pem()).collect();
-        Zeroizing::new([self.key.to_pem().as_str(), &certificates].concat())
-    }
-}
-
-impl Signer for SoftwareSigner {
-    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
-        Ok(self.identity.clone())
-    }
-
-    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
-        Ok(self.key.sign(&payload.digest()))
-    }
-}

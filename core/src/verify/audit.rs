@@ -2,12 +2,15 @@
 
 use super::{Audited, Keys, Row, messages as says};
 use crate::crypto::Workers;
-use crate::report::Phrase;
+use crate::report::{Issue, Phrase};
+use crate::rksv::messages::{input, limit};
 use crate::rksv::{AuditState, Rules, Scratch};
 use crate::{Error, insika, rksv};
 
 /// White space beyond this many bytes is no longer kept to see whether XML follows.
 const HEAD_LIMIT: usize = 1 << 16;
+/// The most bytes of white space in a row. Every reader would skip them without end.
+const BLANK_LIMIT: usize = 1 << 20;
 
 /// How an audit runs. Start from `default()`, and set what you need. INSIKA's XML is refused if an
 /// option is set that is for the RKSV only.
@@ -93,6 +96,8 @@ pub struct Audit<'a> {
     /// A file has begun and not ended.
     in_part: bool,
     broken_off: Option<String>,
+    /// The white space with which the file ends so far.
+    blanks: usize,
 }
 
 impl<'a> Audit<'a> {
@@ -103,13 +108,17 @@ impl<'a> Audit<'a> {
             Some(_) => options.rksv(keys)?,
             None => Standard::Unknown(Box::new((keys.clone(), options))),
         };
-        Ok(Self { standard, rksv_only, head: Some(Vec::new()), in_part: false, broken_off: None })
+        let head = Some(Vec::new());
+        Ok(Self { standard, rksv_only, head, in_part: false, broken_off: None, blanks: 0 })
     }
 
     /// Takes the next bytes of the file. Fails if the file is not recognised or passes a limit; every
     /// later call then fails too.
     pub fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
         self.in_part = true;
+        if chunk.chunks(BLANK_LIMIT).any(|slice| self.count_blanks(slice) > BLANK_LIMIT) {
+            self.fail(limit(BLANK_LIMIT, input::BLANKS));
+        }
         if let Some(head) = &mut self.head {
             // Zeros and a byte order mark are all that sets the wider encodings apart here.
             let is_blank =
@@ -133,9 +142,7 @@ impl<'a> Audit<'a> {
     /// Says that a file could not be read, so that no verdict on the rest passes for one on all of the
     /// input. Every later call fails, with `input.abandoned` unless one has failed before.
     pub fn abandon(&mut self, name: &str) {
-        if !matches!(self.standard, Standard::Failed(_)) {
-            self.standard = Standard::Failed(says::ABANDONED.issue().quote("file", name).into());
-        }
+        self.fail(says::ABANDONED.issue().quote("file", name));
     }
 
     /// Ends a file. Further bytes belong to the next part of the same export.
@@ -143,7 +150,7 @@ impl<'a> Audit<'a> {
         if self.head.is_some() {
             self.begin_part(matches!(self.standard, Standard::Insika(_)))?;
         }
-        (self.head, self.in_part) = (Some(Vec::new()), false);
+        (self.head, self.in_part, self.blanks) = (Some(Vec::new()), false, 0);
         let damage = self.broken_off.take();
         let ended = match &mut self.standard {
             Standard::Rksv(audit) => {
@@ -168,6 +175,21 @@ impl<'a> Audit<'a> {
             Standard::Rksv(audit) => audit.finish().map(Audited::from),
             Standard::Insika(audit) => Ok(Audited::Insika(Box::new(audit.finish()))),
             Standard::Failed(error) => Err(error),
+        }
+    }
+
+    /// Gives the length of the run that `slice` continues. No run inside a slice can pass the limit.
+    fn count_blanks(&mut self, slice: &[u8]) -> usize {
+        let rest = slice.trim_ascii_start();
+        let run = self.blanks + slice.len() - rest.len();
+        self.blanks = if rest.is_empty() { run } else { rest.len() - rest.trim_ascii_end().len() };
+        run
+    }
+
+    /// The first failure stays.
+    fn fail(&mut self, issue: Issue) {
+        if !matches!(self.standard, Standard::Failed(_)) {
+            self.standard = Standard::Failed(issue.into());
         }
     }
 

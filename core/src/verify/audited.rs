@@ -43,7 +43,8 @@ impl Audited {
         render::text(&self.document(style.language), style)
     }
 
-    /// What [`html`] says, for a program that lays it out by itself.
+    /// What [`html`] says, for the page in the browser, which lays it out by itself.
+    #[doc(hidden)]
     pub fn outline(&self, language: Language) -> Outline {
         Outline::of(&self.document(language))
     }

@@ -90,6 +90,21 @@ fn both_languages_show_the_same_values() {
     }
 }
 
+/// The libraries and the page show the same words, and have no flags.
+#[test]
+fn flags_are_named_only_as_those_of_the_command_line() {
+    let (kinds, phrases) =
+        catalogues!(format, signing, chain, course, input, register, super::messages);
+    let texts = kinds.iter().flat_map(|kind| [kind.message, kind.advice]).chain(phrases);
+    for Phrase(english, german) in texts {
+        for (text, mark) in [(english, "ommand line: "), (german, "Kommandozeile: ")] {
+            let for_all = text.split(mark).next().unwrap();
+            let words = ["--", "tillseal verify", "tillseal inspect", "tillseal rksv"];
+            assert!(!words.iter().any(|word| for_all.contains(word)), "{text}");
+        }
+    }
+}
+
 /// Across standards, a fault of the same sort has the same code.
 #[test]
 fn codes_are_unique_in_their_section() {

@@ -6,7 +6,8 @@ catalogue! {
     STANDARDS = "input.standards", Error, Blind, Each, ""
         says "RKSV receipts and INSIKA records cannot form one sequence."
             "RKSV-Belege und INSIKA-Datensätze können keine gemeinsame Folge bilden."
-        advises "Check them without --series." "Prüfen Sie sie ohne --series.";
+        advises "Check them separately. Command line: leave out --series."
+            "Prüfen Sie sie getrennt. Kommandozeile: ohne --series.";
     ABANDONED = "input.abandoned", Error, Blind, Each, ""
         says "The file {file} could not be read, so this audit gives no verdict."
             "Die Datei {file} konnte nicht gelesen werden; daher ergibt diese Prüfung kein Urteil."
@@ -14,12 +15,12 @@ catalogue! {
     OPTION = "input.option", Error, Blind, Each, ""
         says "This is INSIKA's XML, but {option} for RKSV receipts only."
             "Das ist INSIKA-XML, aber {option} nur für RKSV-Belege."
-        advises "Leave that out. INSIKA needs only --cert; --series reads several files as one sequence."
-            "Lassen Sie das weg. INSIKA braucht nur --cert; --series liest mehrere Dateien als eine Folge.";
+        advises "Leave that out. INSIKA needs only the card's certificate, and several files can be checked as one sequence. Command line: --cert, --series."
+            "Lassen Sie das weg. INSIKA braucht nur das Zertifikat der Karte, und mehrere Dateien lassen sich als eine Folge prüfen. Kommandozeile: --cert, --series.";
 }
 
 phrases! {
-    RULES "the ministry's rules (--rules bmf) are" "die Regeln des BMF (--rules bmf) gelten";
-    STATE "a saved state (--state, --save-state) is" "ein gespeicherter Stand (--state, --save-state) gilt";
-    PRINTED "printed receipts (--printed) are" "gedruckte Belege (--printed) gelten";
+    RULES "the ministry's rules (command line: --rules bmf) are" "die Regeln des BMF (Kommandozeile: --rules bmf) gelten";
+    STATE "a state to go on from (command line: --state, --save-state) is" "ein Stand zum Fortsetzen (Kommandozeile: --state, --save-state) gilt";
+    PRINTED "printed receipts (command line: --printed) are" "gedruckte Belege (Kommandozeile: --printed) gelten";
 }

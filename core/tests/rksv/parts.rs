@@ -146,6 +146,8 @@ fn a_damaged_or_newer_state_is_refused() {
     let (head, numbers) = sample.rsplit_once(":\"").unwrap();
     for (text, word) in [
         (sample[..sample.len() - 9].to_owned(), "damaged"),
+        (sample.replace(r#""totals":["#, r#""totals":["1","2","#), "damaged"),
+        (sample.replace("eyJ", &"A".repeat(600_000)), "damaged"),
         (format!("{head}:\"AAAA{}", &numbers[4..]), "damaged"),
         (sample.replace("state\":1", "state\":2"), "version 2"),
         ("{}".into(), "not a state"),

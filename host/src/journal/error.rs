@@ -125,8 +125,8 @@ impl JournalError {
             Self::System(error) => error.message(language),
             Self::Missing => say!(
                 language,
-                "There is no such journal. tillseal rksv init or tillseal insika init makes one.",
-                "Dieses Journal gibt es nicht. tillseal rksv init oder tillseal insika init legt eines an."
+                "There is no such journal. Create one first (command line: tillseal rksv init, tillseal insika init).",
+                "Dieses Journal gibt es nicht. Legen Sie zuerst eines an (Kommandozeile: tillseal rksv init, tillseal insika init)."
             ),
             Self::Exists(path) => say!(
                 language,
@@ -143,8 +143,8 @@ impl JournalError {
             }
             Self::OtherStandard => say!(
                 language,
-                "This journal belongs to the other standard. tillseal rksv takes Austrian journals, and tillseal insika German ones.",
-                "Dieses Journal gehört zum anderen Standard. tillseal rksv verarbeitet österreichische Journale, tillseal insika deutsche."
+                "This journal belongs to the other standard (command line: tillseal rksv takes Austrian journals, and tillseal insika German ones).",
+                "Dieses Journal gehört zum anderen Standard (Kommandozeile: tillseal rksv verarbeitet österreichische Journale, tillseal insika deutsche)."
             ),
             Self::NotYetStored(cause) => say!(
                 language,
@@ -154,8 +154,8 @@ impl JournalError {
             ),
             Self::NoCard => say!(
                 language,
-                "The journal does not know where its TIM is. Name the card (--card).",
-                "Das Journal weiß nicht, wo sein TIM steckt. Geben Sie die Karte an (--card)."
+                "The journal does not know where its TIM is. Name the card (command line: --card).",
+                "Das Journal weiß nicht, wo sein TIM steckt. Geben Sie die Karte an (Kommandozeile: --card)."
             ),
             Self::RequestGivenUp(id) => say!(
                 language,
@@ -174,8 +174,8 @@ impl JournalError {
             ),
             Self::Backup => say!(
                 language,
-                "This is a backup, and selling from it would fork the chain. It can be exported, or made a journal again with tillseal rksv restore.",
-                "Das ist eine Sicherung; ein Verkauf daraus würde die Kette verzweigen. Sie lässt sich exportieren oder mit tillseal rksv restore wieder zu einem Journal machen."
+                "This is a backup, and selling from it would fork the chain. It can be exported, or restored to a journal (command line: tillseal rksv restore).",
+                "Das ist eine Sicherung; ein Verkauf daraus würde die Kette verzweigen. Sie lässt sich exportieren oder als Journal einspielen (Kommandozeile: tillseal rksv restore)."
             ),
             Self::ReadOnly => say!(
                 language,
@@ -210,8 +210,8 @@ impl JournalError {
             ),
             Self::NoAesKey => say!(
                 language,
-                "The register's AES key is kept outside the journal, and was not supplied (--aes-key-file).",
-                "Der AES-Schlüssel der Kasse liegt außerhalb des Journals und wurde nicht angegeben (--aes-key-file)."
+                "The register's AES key is kept outside the journal, and was not supplied (command line: --aes-key-file).",
+                "Der AES-Schlüssel der Kasse liegt außerhalb des Journals und wurde nicht angegeben (Kommandozeile: --aes-key-file)."
             ),
             Self::RequestId => say!(
                 language,
@@ -242,8 +242,8 @@ impl JournalError {
             ),
             Self::NoDevice(serial) => say!(
                 language,
-                "No signing device of the register has the serial {serial}. tillseal rksv status lists them.",
-                "Keine Signaturerstellungseinheit der Kasse hat die Seriennummer {serial}. tillseal rksv status listet sie auf."
+                "No signing device of the register has the serial {serial}. Its status lists them (command line: tillseal rksv status).",
+                "Keine Signaturerstellungseinheit der Kasse hat die Seriennummer {serial}. Ihr Status listet sie auf (Kommandozeile: tillseal rksv status)."
             ),
             Self::SerialTaken(serial) => say!(
                 language,
@@ -259,8 +259,8 @@ impl JournalError {
             }
             Self::Unreadable(position) => say!(
                 language,
-                "The entry at position {position} is not a readable receipt. tillseal verify shows why.",
-                "Der Eintrag an Position {position} ist kein lesbarer Beleg. tillseal verify zeigt, warum."
+                "The entry at position {position} is not a readable receipt. Verify the file to see why (command line: tillseal verify).",
+                "Der Eintrag an Position {position} ist kein lesbarer Beleg. Eine Prüfung der Datei zeigt, warum (Kommandozeile: tillseal verify)."
             ),
             Self::LaterIncomplete => say!(
                 language,

@@ -1,5 +1,6 @@
 //! The export for an audit (RKSV Anlage Z 3), streamed from one snapshot while sales go on.
 
+use std::collections::HashMap;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -134,10 +135,11 @@ fn write_receipts(
 ) -> Result<(u64, bool)> {
     let mut query = connection.prepare("SELECT jws, serial, receipt_id, record, request_id, purposes LIKE '%closing%' FROM receipts WHERE position BETWEEN ? AND ? ORDER BY position")?;
     let (mut writer, mut group) = (ExportWriter::new(), None);
+    let devices: HashMap<_, _> = devices.iter().map(|device| (&device.serial, device)).collect();
     let (mut count, mut any_record) = (0, false);
     for row in query.query_map(range, |row| row.try_into())? {
         let (jws, serial, receipt_id, record, request_id, is_closing): Columns = row?;
-        let device = devices.iter().find(|device| Some(&device.serial) == serial.as_ref());
+        let device = serial.and_then(|serial| devices.get(&serial));
         let certified = device.and_then(|device| match &device.key {
             ContainerKey::Certificate(certificate) => Some((certificate, device)),
             _ => None,

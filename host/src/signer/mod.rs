@@ -47,7 +47,7 @@ use crate::card::{CardOptions, spec_text};
 pub struct SignerOptions {
     /// Where refused PINs are marked. It is made when first needed. All who use one card should
     /// name the same folder.
-    pub state_folder: PathBuf,
+    pub pin_folder: PathBuf,
     /// Gives the PIN, the password or the token. It is asked only when one is needed.
     pub secret: Option<SecretSource>,
     /// Gives the password of the user in a `sicct:` SPEC.
@@ -60,9 +60,9 @@ pub struct SignerOptions {
 
 impl SignerOptions {
     /// No secret and no expected key.
-    pub fn new(state_folder: PathBuf) -> Self {
+    pub fn new(pin_folder: PathBuf) -> Self {
         Self {
-            state_folder,
+            pin_folder,
             secret: None,
             terminal_password: None,
             timeout: Duration::from_secs(10),
@@ -74,7 +74,7 @@ impl SignerOptions {
 impl fmt::Debug for SignerOptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("SignerOptions")
-            .field("state_folder", &self.state_folder)
+            .field("pin_folder", &self.pin_folder)
             .field("timeout", &self.timeout)
             .field("expected", &self.expected.as_ref().map(PublicKey::fingerprint))
             .finish_non_exhaustive()
@@ -84,11 +84,11 @@ impl fmt::Debug for SignerOptions {
 /// The signer that `spec` names. This touches no device and no file: one that is absent shows when
 /// the signer is used, so that the shop can still sell.
 pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error> {
-    let SignerOptions { state_folder, secret, terminal_password, timeout, expected } = options;
+    let SignerOptions { pin_folder, secret, terminal_password, timeout, expected } = options;
     // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
     let timeout = timeout.min(Duration::from_secs(86_400));
     let secret = secret.unwrap_or_else(|| Box::new(|| None));
-    let guard = PinFolder::new(&state_folder, timeout);
+    let guard = PinFolder::new(&pin_folder, timeout);
     Ok(match Spec::parse(spec)? {
         Spec::KeyFile(path) => Box::new(key_file::KeyFile::new(path.into())),
         Spec::Card(card) => {

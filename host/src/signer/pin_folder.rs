@@ -108,8 +108,8 @@ fn markers(folder: &Path) -> io::Result<Vec<PathBuf>> {
 }
 
 /// How many devices get no PIN until [`reset_refused_pins`].
-pub fn refused_pins(state_folder: &Path) -> Result<usize, Error> {
-    markers(state_folder).map_err(Error::Read)?.iter().try_fold(0, |count, marker| {
+pub fn refused_pins(pin_folder: &Path) -> Result<usize, Error> {
+    markers(pin_folder).map_err(Error::Read)?.iter().try_fold(0, |count, marker| {
         let record = read(marker).map_err(Error::Read)?;
         Ok(count + usize::from(matches!(record, PinRecord::Refused { .. })))
     })
@@ -117,13 +117,13 @@ pub fn refused_pins(state_folder: &Path) -> Result<usize, Error> {
 
 /// Allows each device one more try, and returns how many were marked. Call it only when a person
 /// asks for it.
-pub fn reset_refused_pins(state_folder: &Path) -> Result<usize, Error> {
-    if markers(state_folder).map_err(Error::Read)?.is_empty() {
+pub fn reset_refused_pins(pin_folder: &Path) -> Result<usize, Error> {
+    if markers(pin_folder).map_err(Error::Read)?.is_empty() {
         return Ok(0);
     }
     let reset = || {
-        let _lock = secret_file::lock(&state_folder.join(LOCK), RESET_TIMEOUT)?;
-        let markers = markers(state_folder)?;
+        let _lock = secret_file::lock(&pin_folder.join(LOCK), RESET_TIMEOUT)?;
+        let markers = markers(pin_folder)?;
         markers.iter().try_for_each(|marker| secret_file::remove(marker))?;
         Ok(markers.len())
     };

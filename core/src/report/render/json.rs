@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::report::wording::is_hidden;
 use crate::report::{Finding, Language, Part, Report};
 
 #[derive(Serialize)]
@@ -68,12 +69,16 @@ pub(crate) fn findings(findings: &[Finding], language: Language) -> Vec<FindingJ
     converted.collect()
 }
 
-/// JSON lets some control characters stand, which a terminal would obey or a reader split lines at.
-pub(crate) fn line(value: &impl Serialize) -> String {
-    let json = serde_json::to_string(value).unwrap_or_default();
-    let escaped = |c: char| match c {
-        '\u{7f}'..='\u{9f}' | '\u{2028}' | '\u{2029}' => format!("\\u{:04x}", u32::from(c)),
-        _ => c.into(),
-    };
-    if json.is_ascii() { json } else { json.chars().map(escaped).collect() }
+/// JSON lets characters stand that a terminal would obey, or a reader split lines at.
+#[doc(hidden)]
+pub fn line(value: &impl Serialize) -> String {
+    let mut out = String::new();
+    for c in serde_json::to_string(value).unwrap_or_default().chars() {
+        if is_hidden(c) {
+            out.extend(c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")));
+        } else {
+            out.push(c);
+        }
+    }
+    out
 }

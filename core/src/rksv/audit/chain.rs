@@ -42,7 +42,6 @@ pub(super) enum Link {
 /// The last receipt whose JWS is known.
 pub(super) struct Tip {
     pub hash: ChainValue,
-
     pub scan: Scan,
     pub verified: bool,
     /// It has an error of format or signature.

@@ -10,9 +10,13 @@ use crate::rksv::payload::HEADER;
 use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, receipt};
 
+/// Nothing is guessed after a longer JWS, which any number of short entries could have hashed anew.
+const LENGTH_LIMIT: usize = 4096;
+
 /// The mistake by which `found` comes from the receipt before.
 pub(super) fn after_receipt(previous: &Scan, found: ChainValue) -> Option<Phrase> {
-    let (jws, signature) = (previous.jws.as_ref()?, previous.signature.as_ref()?);
+    let jws = previous.jws.as_ref().filter(|jws| jws.len() <= LENGTH_LIMIT)?;
+    let signature = previous.signature.as_ref()?;
     let (payload, input) = (&previous.payload, previous.signing_input()?);
     let text = decode_narrow(payload);
     let mut inputs: Vec<(Phrase, Vec<u8>)> = vec![

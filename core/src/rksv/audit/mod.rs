@@ -45,8 +45,7 @@ use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
 use crate::Error;
 use crate::crypto::Workers;
-use crate::report::{Collector, InputKind, Issue, Report, Verdict, Weight};
-pub use crate::report::{Part, SignatureStatus};
+use crate::report::{Collector, InputKind, Issue, Part, Report, SignatureStatus, Verdict, Weight};
 
 /// The most text that is parsed at once, however large the caller's chunk.
 const SLICE_SIZE: usize = 1 << 16;
@@ -65,20 +64,7 @@ pub struct Audited {
 }
 
 /// Checks an export, or a list of loose receipts, that arrives in chunks of any size.
-///
-/// ```
-/// use tillseal_core::report::Verdict;
-/// use tillseal_core::rksv::{Audit, AuditOptions, Keys};
-///
-/// let mut keys = Keys::new();
-/// keys.add_container(&std::fs::read("../examples/cafe/keys.json")?)?;
-/// let mut audit = Audit::new(&keys, AuditOptions::default())?;
-/// for chunk in std::fs::read("../examples/cafe/dep-export.json")?.chunks(4096) {
-///     audit.push(chunk)?;
-/// }
-/// assert_eq!(audit.finish()?.report.verdict, Verdict::Valid);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
+/// Users reach it through `verify::Audit`; it is public for this crate's own tests.
 pub struct Audit<'a> {
     source: Source,
     kind: Option<InputKind>,
@@ -180,6 +166,7 @@ impl<'a> Audit<'a> {
         }
         let (turnover_cents, mut summary, mut state) =
             self.checks.finish(kind, &mut self.keyring, &mut self.findings);
+        summary.finish();
         summary.keys = self.keyring.finish(&mut self.findings);
         let (verdict, findings) = self.findings.finish();
         if let Some(state) = &mut state {

@@ -2,6 +2,7 @@
 //! the export: 21 bytes a receipt, and an index of 6 to 12 more.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 
 use hashbrown::HashTable;
 
@@ -29,6 +30,7 @@ pub(super) type Earlier = u32;
 pub(super) struct Numbers {
     records: Vec<Record>,
     index: HashTable<Earlier>,
+    hasher: RandomState,
     /// How many records come from a saved state.
     inherited: usize,
     /// Numbers with blanks round them, by what they are without. The ministry compares those.
@@ -39,9 +41,9 @@ pub(super) fn number(fields: &Partial) -> Option<Number> {
     fields.iv()?.first_chunk().copied()
 }
 
-/// The number is part of a digest already.
-fn slot(number: &[u8]) -> u64 {
-    u64::from_le_bytes(number.first_chunk().copied().unwrap_or_default())
+/// The number is part of a digest already, but a saved state can hold any.
+fn slot(hasher: &RandomState, number: &[u8]) -> u64 {
+    hasher.hash_one(&number[..12])
 }
 
 fn hash_in(record: &Record) -> ChainValue {
@@ -61,7 +63,9 @@ impl Numbers {
 
     /// The receipt with this number: the first that is to be believed, or else the first.
     pub(super) fn find(&self, number: &Number) -> Option<Earlier> {
-        self.index.find(slot(number), |earlier| self.record(*earlier).starts_with(number)).copied()
+        self.index
+            .find(slot(&self.hasher, number), |earlier| self.record(*earlier).starts_with(number))
+            .copied()
     }
 
     pub(super) fn hash(&self, earlier: Earlier) -> ChainValue {
@@ -138,14 +142,14 @@ impl Numbers {
     }
 
     fn enter(&mut self, new: usize) {
-        let records = &self.records;
+        let Self { records, hasher, index, .. } = self;
         let (number, believed) = (&records[new][..12], records[new][20] == 1);
         if number == [0; 12] {
             return;
         }
         let same = |earlier: &Earlier| records[*earlier as usize].starts_with(number);
-        let entry =
-            self.index.entry(slot(number), same, |earlier| slot(&records[*earlier as usize]));
+        let entry = index
+            .entry(slot(hasher, number), same, |earlier| slot(hasher, &records[*earlier as usize]));
         let earlier = entry.or_insert(new as Earlier).into_mut();
         if believed && records[*earlier as usize][20] != 1 {
             *earlier = new as Earlier;

@@ -5,7 +5,10 @@ use crate::codec::text::{Encoding, TextDecoder};
 use crate::report::{InputKind, Phrase};
 use crate::rksv::codes::CodeReader;
 use crate::rksv::export::reader::{Event, ExportReader};
-use crate::rksv::messages::format as says;
+use crate::rksv::messages::{format as says, input, limit};
+
+/// The most bytes without a receipt. Some exports have the details of every sale in a member of their own.
+const STRETCH_LIMIT_GIB: usize = 4;
 
 pub(super) enum Item {
     Code(String),
@@ -20,6 +23,8 @@ pub(super) struct Source {
     export: ExportReader,
     codes: CodeReader,
     begun: bool,
+    /// The bytes since the last receipt.
+    stretch: u64,
     broken_off: Option<String>,
 }
 
@@ -39,7 +44,14 @@ impl Source {
 
     pub(super) fn push(&mut self, chunk: &[u8]) -> Result<Vec<Item>, Error> {
         self.begun = true;
-        self.read(chunk, false)
+        let items = self.read(chunk, false)?;
+        let is_receipt = |item: &Item| matches!(item, Item::Code(_) | Item::Event(Event::Entry(_)));
+        self.stretch =
+            if items.iter().any(is_receipt) { 0 } else { self.stretch + chunk.len() as u64 };
+        if self.stretch > (STRETCH_LIMIT_GIB as u64) << 30 {
+            return Err(limit(STRETCH_LIMIT_GIB, input::STRETCH).into());
+        }
+        Ok(items)
     }
 
     pub(super) fn finish(&mut self) -> Result<Vec<Item>, Error> {

@@ -11,13 +11,16 @@ use super::outage::OutageCheck;
 use super::period::PeriodCheck;
 use super::sequence::SequenceCheck;
 use crate::Error;
+use crate::codec::json::STRING_LIMIT;
 use crate::codec::text::TextDecoder;
 use crate::crypto::sha256;
-
+use crate::rksv::json::check_nesting;
 use crate::rksv::messages::input::{STATE, STATE_DAMAGED, STATE_NEWER};
 use crate::rksv::register::Duties;
 
 const VERSION: u64 = 1;
+/// A QR text in an export grows when it is decoded from Windows-1252 and written as a JWS.
+const JWS_LIMIT: usize = 8 * STRING_LIMIT;
 
 /// What an audit must know of the earlier parts of an export: the last receipt, the counter, open
 /// duties, and a digest of every receipt number. It holds the turnover, but no key.
@@ -79,6 +82,7 @@ impl AuditState {
         } else {
             TextDecoder::default().push(json, true)
         };
+        check_nesting(&json)?;
         let damaged = || Error::from(STATE.issue().and(STATE_DAMAGED));
         let Versioned { tillseal_audit_state: version } =
             serde_json::from_slice(&json).map_err(|_| damaged())?;
@@ -138,7 +142,11 @@ impl AuditState {
         {
             return None;
         }
-
+        // No audit leaves more, and the next would go through them at each receipt.
+        if file.totals.len() > 2 || file.last.as_ref().is_some_and(|(jws, _)| jws.len() > JWS_LIMIT)
+        {
+            return None;
+        }
         let totals = file.totals.iter().map(|total| total.parse().ok()).collect::<Option<_>>()?;
         let File { all_valid, from_start, last, sequence, outage, period, .. } = file;
         Some(Self {

@@ -1,5 +1,7 @@
 //! What the receipts of an audit add up to, and each of them as a row.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use super::Rules;
@@ -194,6 +196,9 @@ pub struct Summary {
     pub printed: u64,
     /// How many of them are in the export.
     pub printed_found: u64,
+    /// Becomes `months` at the end.
+    #[serde(skip)]
+    by_month: BTreeMap<(i16, i8), Month>,
 }
 
 impl Summary {
@@ -218,6 +223,7 @@ impl Summary {
             aes_key_checksum,
             printed: 0,
             printed_found: 0,
+            by_month: BTreeMap::new(),
         }
     }
 
@@ -255,18 +261,16 @@ impl Summary {
             last.1 = time;
         }
         let (year, month) = time.month();
-        let found =
-            self.months.binary_search_by_key(&(year, month), |entry| (entry.year, entry.month));
-        let index = found.unwrap_or_else(|index| {
-            self.months.insert(index, Month { year, month, receipts: 0, cents: [0; 5] });
-            index
-        });
-        self.months[index].receipts += 1;
-        for (total, cents) in
-            self.months[index].cents.iter_mut().zip(row.turnover.unwrap_or_default().0)
-        {
+        let idle = Month { year, month, receipts: 0, cents: [0; 5] };
+        let month = self.by_month.entry((year, month)).or_insert(idle);
+        month.receipts += 1;
+        for (total, cents) in month.cents.iter_mut().zip(row.turnover.unwrap_or_default().0) {
             *total += i128::from(cents);
         }
+    }
+
+    pub(super) fn finish(&mut self) {
+        self.months = core::mem::take(&mut self.by_month).into_values().collect();
     }
 
     pub(super) fn add_outage(&mut self, outage: Outage) {

@@ -6,8 +6,8 @@ catalogue! {
     START_MISSING = "start.missing", Unchecked, Fails, Each, "RKSV Anlage Z 4"
         says "The export is an excerpt: its first receipt is not a start receipt, and is chained to {found}, not to the register id ({expected}). What came before was not checked."
             "Der Export ist ein Auszug: Sein erster Beleg ist kein Startbeleg und ist mit {found} verkettet, nicht mit der Kassen-ID ({expected}). Was davor liegt, wurde nicht geprüft."
-        advises "Add the earlier parts with --series, or pass the state that an earlier run saved with --state."
-            "Ergänzen Sie die früheren Teile mit --series oder übergeben Sie den Stand einer früheren Prüfung mit --state.";
+        advises "Check it together with the earlier parts, or go on from the state that their check saved. Command line: --series, --state."
+            "Prüfen Sie ihn gemeinsam mit den früheren Teilen oder setzen Sie beim Stand fort, den deren Prüfung gespeichert hat. Kommandozeile: --series, --state.";
     START_UNSIGNED = "start.unsigned", Error, Fails, Each, "RKSV Anlage Z 4, 6"
         says "The start receipt must be signed, but was made during an outage."
             "Der Startbeleg muss signiert sein, wurde aber während eines Ausfalls erstellt."
@@ -101,8 +101,8 @@ catalogue! {
     NOT_READ = "counter.not_read", Note, Passes, Habit, "RKSV Anlage Z 10"
         says "The turnover counter was not read, because there is no AES key."
             "Der Umsatzzähler wurde nicht gelesen, weil kein AES-Schlüssel vorliegt."
-        advises "The register's owner can pass the key with --aes-key-file or --keys."
-            "Der Inhaber der Kasse kann den Schlüssel mit --aes-key-file oder --keys übergeben.";
+        advises "The register's owner can supply the AES key, alone or in a key file. Command line: --aes-key-file, --keys."
+            "Der Inhaber der Kasse kann den AES-Schlüssel angeben, allein oder in einer Schlüsseldatei. Kommandozeile: --aes-key-file, --keys.";
 }
 
 phrases! {

@@ -64,8 +64,8 @@ catalogue! {
     UNSIGNED = "outage.unsigned", Unchecked, Passes, Habit, "RKSV Anlage Z 6"
         says "The receipt was made during an outage and has no signature, so it cannot be checked alone."
             "Der Beleg wurde während eines Ausfalls erstellt und hat keine Signatur; er lässt sich daher nicht einzeln prüfen."
-        advises "Look for it in the register's export: tillseal verify EXPORT --printed FILE."
-            "Suchen Sie ihn im Export der Kasse: tillseal verify EXPORT --printed DATEI.";
+        advises "Look for it in the register's export. Command line: tillseal verify EXPORT --printed FILE."
+            "Suchen Sie ihn im Export der Kasse. Kommandozeile: tillseal verify EXPORT --printed DATEI.";
 
     MONTHLY = "period.monthly", Warning, Passes, Each, "RKSV § 8 Abs. 2"
         says "The monthly receipt for {month} is missing: no null receipt lies between the sale of {previous} and this one of {found}."

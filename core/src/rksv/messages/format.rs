@@ -15,8 +15,8 @@ catalogue! {
     TRAILING = "format.trailing", Error, Passes, Habit, "RKSV Anlage Z 1"
         says "Stray text follows the end of the JSON document, at line {line}, column {column}."
             "Nach dem Ende des JSON-Dokuments folgt weiterer Text, in Zeile {line}, Spalte {column}."
-        advises "Export into a new, empty file. Keep the parts of an export in files of their own, and check them with --series."
-            "Exportieren Sie in eine neue, leere Datei. Speichern Sie Teile eines Exports in eigenen Dateien und prüfen Sie sie mit --series.";
+        advises "Export into a new, empty file. Keep the parts of an export in files of their own, and check them together. Command line: --series."
+            "Exportieren Sie in eine neue, leere Datei. Speichern Sie Teile eines Exports in eigenen Dateien und prüfen Sie sie gemeinsam. Kommandozeile: --series.";
     NO_RECEIPTS = "format.no_receipts", Error, Fails, Each, "RKSV Anlage Z 3"
         says "The export holds no receipts." "Der Export enthält keine Belege."
         advises "Check the register and the dates chosen for the export."

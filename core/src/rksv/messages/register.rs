@@ -8,8 +8,8 @@ catalogue! {
         advises "Every receipt needs a new number, cancellations too." "Jeder Beleg braucht eine neue Nummer, auch Stornos.";
     CLOCK = "register.clock", Error, Blind, Each, "RKSV Anlage Z 4"
         says "The clock says {now}, which is not plausible." "Die Uhr zeigt {now}; das ist nicht plausibel."
-        advises "Correct the clock. If it is right and later than 2015, confirm it (--clock confirm); to sell until it is corrected, keep the last receipt's time (--clock hold)."
-            "Korrigieren Sie die Uhr. Stimmt sie und zeigt sie ein Jahr nach 2015, bestätigen Sie das (--clock confirm); um bis zur Korrektur zu verkaufen, behalten Sie die Zeit des letzten Belegs (--clock hold).";
+        advises "Correct the clock. If it is right and later than 2015, confirm it; to sell until it is corrected, hold the last receipt's time. Command line: --clock confirm, --clock hold."
+            "Korrigieren Sie die Uhr. Stimmt sie und zeigt sie ein Jahr nach 2015, bestätigen Sie das; um bis zur Korrektur zu verkaufen, behalten Sie die Zeit des letzten Belegs. Kommandozeile: --clock confirm, --clock hold.";
     NOT_SIGNED = "register.not_signed", Error, Blind, Each, "RKSV § 17"
         says "No receipt was made: this one must be signed, and no device signed it."
             "Es wurde kein Beleg erstellt: Dieser muss signiert sein, und keine Signaturerstellungseinheit hat signiert."
@@ -34,8 +34,8 @@ catalogue! {
         advises "Add a new one before you retire the last." "Fügen Sie eine neue hinzu, bevor Sie die letzte außer Betrieb nehmen.";
     NO_CERTIFICATE = "register.no_certificate", Error, Blind, Each, "RKSV Anlage Z 2"
         says "The signer has no certificate, which an open system needs." "Die Signaturerstellungseinheit hat kein Zertifikat; ein offenes System braucht eines."
-        advises "Supply its certificate (--cert), or a closed system's key id (--closed)."
-            "Geben Sie ihr Zertifikat an (--cert) oder die Schlüssel-ID eines geschlossenen Systems (--closed).";
+        advises "Supply its certificate, or a closed system's key id. Command line: --cert, --closed."
+            "Geben Sie ihr Zertifikat an oder die Schlüssel-ID eines geschlossenen Systems. Kommandozeile: --cert, --closed.";
     DEVICE = "register.device", Error, Blind, Each, "RKSV Anlage Z 2, 7"
         says "The signing device {serial} cannot be used." "Die Signaturerstellungseinheit {serial} ist nicht verwendbar."
         advises "Compare the register's devices with those registered in FinanzOnline."
@@ -49,7 +49,8 @@ catalogue! {
         advises "Supply every receipt that the register made since the backup." "Geben Sie jeden Beleg an, den die Kasse seit der Sicherung erstellt hat.";
     TAKEOVER = "register.takeover", Error, Blind, Each, "RKSV Anlage Z 4"
         says "The register cannot be continued from this export." "Die Kasse lässt sich aus diesem Export nicht fortführen."
-        advises "tillseal verify shows what is wrong with it." "tillseal verify zeigt, was daran falsch ist.";
+        advises "Verify the export to see what is wrong with it. Command line: tillseal verify."
+            "Prüfen Sie den Export, um zu sehen, was daran falsch ist. Kommandozeile: tillseal verify.";
     SCENARIO = "input.scenario", Error, Blind, Each, ""
         says "This is not a usable scenario." "Das ist kein verwendbares Szenario."
         advises "It must be a JSON file of the ministry's test suite, with a cashBoxInstructionList."
@@ -68,27 +69,27 @@ phrases! {
     NOT_STARTED "This one has none yet." "Diese hat noch keinen.";
     STARTED "This one has it already." "Diese hat ihn bereits.";
     RETIRED "It was retired, and must not sign again." "Sie wurde außer Betrieb genommen und darf nicht mehr signieren.";
-    OTHER_SYSTEM "A register cannot change between an open and a closed system. A closed system's devices have a key id (--closed), and no others do."
-        "Eine Kasse kann nicht zwischen offenem und geschlossenem System wechseln. Im geschlossenen System, und nur dort, hat jede Einheit eine Schlüssel-ID (--closed).";
+    OTHER_SYSTEM "A register cannot change between an open and a closed system. A closed system's devices have a key id (command line: --closed), and no others do."
+        "Eine Kasse kann nicht zwischen offenem und geschlossenem System wechseln. Im geschlossenen System, und nur dort, hat jede Einheit eine Schlüssel-ID (Kommandozeile: --closed).";
     UNKNOWN "The register has no such device." "Die Kasse hat keine solche.";
     FOREIGN_CERTIFICATE "The certificate is for another key." "Das Zertifikat gehört zu einem anderen Schlüssel.";
-    NO_PROVIDER "Its issuer, {issuer}, does not tell the provider; name it (--provider)."
-        "Ihr Aussteller {issuer} lässt den Anbieter nicht erkennen; geben Sie ihn an (--provider).";
+    NO_PROVIDER "Its issuer, {issuer}, does not tell the provider; name it (command line: --provider)."
+        "Ihr Aussteller {issuer} lässt den Anbieter nicht erkennen; geben Sie ihn an (Kommandozeile: --provider).";
 
     NOT_NEXT "It is not the next in the chain, so a receipt before it is missing or it belongs elsewhere."
         "Er ist nicht der nächste in der Kette; vor ihm fehlt also ein Beleg, oder er gehört nicht hierher.";
     WRONG_COUNTER "Its counter is not the sum of the amounts." "Sein Umsatzzähler ist nicht die Summe der Beträge.";
     WRONG_SIGNATURE "Its signature is false." "Seine Signatur ist falsch.";
-    UNKNOWN_KEY "There is no key for its serial {serial}; supply it (--cert or --keys)."
-        "Zu seiner Seriennummer {serial} liegt kein Schlüssel vor; geben Sie ihn an (--cert oder --keys).";
+    UNKNOWN_KEY "There is no key for its serial {serial}; supply it (command line: --cert or --keys)."
+        "Zu seiner Seriennummer {serial} liegt kein Schlüssel vor; geben Sie ihn an (Kommandozeile: --cert oder --keys).";
 
     NO_EXPORT "These are loose receipts." "Das sind lose Belege.";
     NO_TOTAL "Its last counter cannot be established: the AES key is missing or wrong, or that counter is."
         "Sein letzter Umsatzzähler lässt sich nicht feststellen: Der AES-Schlüssel fehlt oder ist falsch, oder dieser Zähler ist es.";
     NO_END "It is damaged or out of order, or ends with a faulty receipt, so its last receipt is in doubt. A new receipt from the old software settles that."
         "Er ist beschädigt, in falscher Reihenfolge oder endet mit einem fehlerhaften Beleg; sein letzter Beleg ist daher ungewiss. Ein neuer Beleg der alten Software klärt das.";
-    NOT_VALID "It is not valid; the first reason is {code}. Supply what is missing, or accept its faults (--accept-faults)."
-        "Er ist nicht gültig; der erste Grund ist {code}. Ergänzen Sie, was fehlt, oder nehmen Sie seine Fehler hin (--accept-faults).";
+    NOT_VALID "It is not valid; the first reason is {code}. Supply what is missing, or accept its faults (command line: --accept-faults)."
+        "Er ist nicht gültig; der erste Grund ist {code}. Ergänzen Sie, was fehlt, oder nehmen Sie seine Fehler hin (Kommandozeile: --accept-faults).";
 
     SCENARIO_EMPTY "It needs a receipt, and 1 to {limit} signature devices." "Es braucht einen Beleg und 1 bis {limit} Signaturerstellungseinheiten.";
     SCENARIO_VALUE "In instruction {position}, {member} cannot be {found}." "In Anweisung {position} kann {member} nicht {found} sein.";

@@ -36,13 +36,13 @@ catalogue! {
     KEY_MISSING = "key.missing", Unchecked, Fails, Habit, "RKSV Anlage Z 13"
         says "The signature was not checked: there is no certificate or key for {serial} (provider {provider})."
             "Die Signatur wurde nicht geprüft: Zu {serial} (Anbieter {provider}) liegt kein Zertifikat und kein Schlüssel vor."
-        advises "Ask the owner or the provider for it, and pass it with --cert or in a key file with --keys."
-            "Fordern Sie es beim Unternehmer oder beim Anbieter an und übergeben Sie es mit --cert oder in einer Schlüsseldatei mit --keys.";
+        advises "Ask the owner or the provider for it, and supply it, alone or in a key file. Command line: --cert, --keys."
+            "Fordern Sie es beim Unternehmer oder beim Anbieter an und geben Sie es an, allein oder in einer Schlüsseldatei. Kommandozeile: --cert, --keys.";
     UNVOUCHED = "key.unvouched", Unchecked, Fails, Habit, "RKSV Anlage Z 3"
         says "The certificate {serial} (SHA-256 {fingerprint}) comes only from the export. The signatures were checked with it, but whoever made the export could have made it too."
             "Das Zertifikat {serial} (SHA-256 {fingerprint}) stammt nur aus dem Export. Die Signaturen wurden damit geprüft, aber wer den Export erstellt hat, könnte auch das Zertifikat erstellt haben."
-        advises "Pass the registered certificate or its issuer with --cert or --keys. If you have compared the fingerprint, --trust-export-certs vouches for it."
-            "Übergeben Sie das registrierte Zertifikat oder seinen Aussteller mit --cert oder --keys. Haben Sie den Fingerabdruck verglichen, bestätigen Sie es mit --trust-export-certs.";
+        advises "Supply the registered certificate or its issuer's. Or compare the fingerprint, and then vouch for the export's certificates. Command line: --cert or --keys; --trust-export-certs."
+            "Geben Sie das registrierte Zertifikat oder das seines Ausstellers an. Oder vergleichen Sie den Fingerabdruck und bestätigen Sie dann die Zertifikate des Exports. Kommandozeile: --cert oder --keys; --trust-export-certs.";
     UNPLACED = "key.unplaced", Warning, Fails, Habit, "RKSV Anlage Z 4"
         says "An unsigned receipt names the serial {serial}, for which there is no certificate or key."
             "Ein unsignierter Beleg nennt die Seriennummer {serial}, zu der kein Zertifikat und kein Schlüssel vorliegt."
@@ -60,8 +60,8 @@ catalogue! {
     DAMAGED = "key.damaged", Unchecked, Fails, Habit, "RKSV Anlage Z 13"
         says "The signature was not checked: the key file is at fault, at the entry {entry}."
             "Die Signatur wurde nicht geprüft: Die Schlüsseldatei ist fehlerhaft, beim Eintrag {entry}."
-        advises "Get the key file again, or pass the certificate with --cert. This says nothing against the receipts."
-            "Besorgen Sie die Schlüsseldatei erneut oder übergeben Sie das Zertifikat mit --cert. Gegen die Belege spricht das nicht.";
+        advises "Get the key file again, or supply the certificate itself. This says nothing against the receipts. Command line: --cert."
+            "Besorgen Sie die Schlüsseldatei erneut oder geben Sie das Zertifikat selbst an. Gegen die Belege spricht das nicht. Kommandozeile: --cert.";
     FILE_ENCODING = "key.file_encoding", Warning, Fails, Habit, "RKSV Anlage Z 1"
         says "The key file is saved as Windows-1252 rather than as UTF-8."
             "Die Schlüsseldatei ist als Windows-1252 statt als UTF-8 gespeichert."
@@ -69,8 +69,8 @@ catalogue! {
     AES_MISSING = "key.aes_missing", Unchecked, Fails, Habit, "RKSV Anlage Z 8, 10"
         says "The turnover counter was not checked, because there is no AES key."
             "Der Umsatzzähler wurde nicht geprüft, weil kein AES-Schlüssel vorliegt."
-        advises "Pass the register's AES key with --aes-key-file, or in a key file with --keys."
-            "Übergeben Sie den AES-Schlüssel der Kasse mit --aes-key-file oder in einer Schlüsseldatei mit --keys.";
+        advises "Supply the register's AES key, alone or in a key file. Command line: --aes-key-file, --keys."
+            "Geben Sie den AES-Schlüssel der Kasse an, allein oder in einer Schlüsseldatei. Kommandozeile: --aes-key-file, --keys.";
     AES_LENGTH = "key.aes_length", Error, Fails, Habit, "RKSV Anlage Z 8"
         says "The AES key must be 32 bytes, written as 44 characters of base64."
             "Der AES-Schlüssel muss 32 Bytes haben, geschrieben als 44 Zeichen Base64."

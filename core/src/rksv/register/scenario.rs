@@ -10,7 +10,8 @@ use serde_json::value::RawValue;
 use super::{Device, Register, RegisterError, Request, State};
 use crate::codec::text::decode_file;
 use crate::crypto::SigningKey;
-use crate::rksv::messages::format::PLACE;
+use crate::rksv::json::check_nesting;
+use crate::rksv::messages::format::{MEMBER_MISSING, PLACE};
 use crate::rksv::messages::register as says;
 use crate::rksv::{
     AesKey, Amounts, Export, Group, KeyContainer, LocalTime, RegisterId, SignerError,
@@ -75,6 +76,7 @@ impl Scenario {
     /// Reads a scenario file.
     pub fn from_json(json: &[u8]) -> Result<Self, RegisterError> {
         let text = decode_file(json);
+        check_nesting(text.as_bytes())?;
         let file: File<'_> = serde_json::from_str(&text).map_err(|error| {
             let issue = says::SCENARIO.issue();
             // The parser's other messages can quote a value, which may be the key.
@@ -83,9 +85,7 @@ impl Scenario {
                 .strip_prefix("missing field `")
                 .and_then(|rest| rest.split('`').next())
             {
-                Some(member) => {
-                    issue.and(crate::rksv::messages::format::MEMBER_MISSING).quote("member", member)
-                }
+                Some(member) => issue.and(MEMBER_MISSING).quote("member", member),
                 None => issue,
             };
             issue.and(PLACE).show("line", error.line()).show("column", error.column().max(1))

@@ -185,7 +185,6 @@ impl State {
     /// The next of the register's own numbers that is free.
     pub(super) fn draw_number(
         &mut self,
-
         is_used: &mut dyn FnMut(&ReceiptId) -> bool,
     ) -> Result<ReceiptId, Error> {
         let mark = if self.till_numbers { OWN_MARK } else { "" };

@@ -19,41 +19,47 @@ struct InspectionJson<'a> {
     findings: Vec<FindingJson<'a>>,
 }
 
-/// One line, without its line feed.
-pub fn inspection_json(inspection: &Inspection, language: Language) -> String {
-    line(&InspectionJson {
-        form: inspection.form.as_str(),
-        well_formed: inspection.receipt.is_some(),
-        fields: &inspection.fields,
-        forms: inspection.forms.iter().map(|form| (form.name, form.value.as_str())).collect(),
-        findings: findings(&inspection.findings, language),
-    })
-}
+impl Inspection {
+    /// One line of JSON, without its line feed.
+    pub fn json(&self, language: Language) -> String {
+        line(&InspectionJson {
+            form: self.form.as_str(),
+            well_formed: self.receipt.is_some(),
+            fields: &self.fields,
+            forms: self.forms.iter().map(|form| (form.name, form.value.as_str())).collect(),
+            findings: findings(&self.findings, language),
+        })
+    }
 
-/// One receipt, field by field, in its other forms, and its faults.
-pub fn inspection_text(inspection: &Inspection, style: TextStyle) -> String {
-    let language = style.language;
-    let mut page = Page::new(style);
-    page.title(&inspection.title);
-    let facts = inspection.fields.iter().map(|field| {
-        let (value, meaning) = (printable(&field.value), printable(&field.meaning));
-        let gap = if value.chars().count() + meaning.chars().count() > 56 { "\n" } else { "  " };
-        (field.label, if meaning.is_empty() { value } else { format!("{value}{gap}({meaning})") })
-    });
-    page.facts(&facts.collect::<Vec<_>>());
-    for form in &inspection.forms {
-        page.heading(form.label);
-        page.line(&printable(&form.value));
-    }
-    for finding in &inspection.findings {
+    /// One receipt, field by field, in its other forms, and its faults.
+    pub fn text(&self, style: TextStyle) -> String {
+        let language = style.language;
+        let mut page = Page::new(style);
+        page.title(&self.title);
+        let facts = self.fields.iter().map(|field| {
+            let (value, meaning) = (printable(&field.value), printable(&field.meaning));
+            let gap =
+                if value.chars().count() + meaning.chars().count() > 56 { "\n" } else { "  " };
+            (
+                field.label,
+                if meaning.is_empty() { value } else { format!("{value}{gap}({meaning})") },
+            )
+        });
+        page.facts(&facts.collect::<Vec<_>>());
+        for form in &self.forms {
+            page.heading(form.label);
+            page.line(&printable(&form.value));
+        }
+        for finding in &self.findings {
+            page.line("");
+            page.finding(finding, "");
+        }
         page.line("");
-        page.finding(finding, "");
-    }
-    page.line("");
-    let unchecked = language.pick(
-        "The signature was not checked; tillseal verify does that.",
-        "Die Signatur wurde nicht geprüft; das macht tillseal verify.",
+        let unchecked = language.pick(
+        "The signature was not checked; an audit does that (command line: tillseal verify).",
+        "Die Signatur wurde nicht geprüft; das macht eine Prüfung (Kommandozeile: tillseal verify).",
     );
-    page.paragraph("", unchecked);
-    page.out
+        page.paragraph("", unchecked);
+        page.out
+    }
 }

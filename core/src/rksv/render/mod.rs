@@ -1,9 +1,8 @@
-//! An inspected receipt for people and for programs. [`crate::verify`] renders an audit's result.
+//! What the report, the table and an inspection say of RKSV receipts.
 
 mod content;
 mod inspection;
 mod table;
 
 pub(crate) use self::content::document;
-pub use self::inspection::{inspection_json, inspection_text};
 pub(crate) use self::table::{COLUMNS, cells};

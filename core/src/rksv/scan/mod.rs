@@ -43,15 +43,29 @@ pub(crate) struct Scan {
 impl Scan {
     /// A JWS, a QR text or an OCR text.
     pub(crate) fn of_any(text: &str) -> Self {
-        if !looks_printed(text) && text.starts_with("eyJ") {
-            return Self::of_jws(text);
-        }
-        let Some((text, cause)) = keyboard::restore(text) else {
-            return printed::scan(keyboard::without_symbology(text));
-        };
+        Self::restored(text).unwrap_or_else(|| Self::as_typed(text))
+    }
+
+    /// As [`Self::of_any`], if the text is meant as a receipt, however damaged.
+    pub(crate) fn if_meant(text: &str) -> Option<Self> {
+        let is_meant = looks_printed(text) || (text.starts_with("eyJ") && text.contains('.'));
+        Self::restored(text).or_else(|| is_meant.then(|| Self::as_typed(text)))
+    }
+
+    /// None unless a scanner has garbled the text.
+    fn restored(text: &str) -> Option<Self> {
+        let (text, cause) = keyboard::restore(text)?;
         let mut scan = printed::scan(&text);
         scan.issues.push(says::KEYBOARD.issue().and(cause));
-        scan
+        Some(scan)
+    }
+
+    fn as_typed(text: &str) -> Self {
+        if text.starts_with("eyJ") {
+            Self::of_jws(text)
+        } else {
+            printed::scan(keyboard::without_symbology(text))
+        }
     }
 
     /// An element of an export, which must be a JWS.
@@ -158,13 +172,6 @@ fn looks_printed(text: &str) -> bool {
 
 fn has_time(text: &str) -> bool {
     text.split('_').take(8).any(|field| field.parse::<LocalTime>().is_ok())
-}
-
-/// Whether a line is meant as a receipt, however damaged.
-pub(crate) fn looks_like_receipt(text: &str) -> bool {
-    looks_printed(text)
-        || (text.starts_with("eyJ") && text.contains('.'))
-        || keyboard::restore(text).is_some()
 }
 
 fn check_header(part: &str, issues: &mut Vec<Issue>) {

@@ -58,11 +58,8 @@ pub(super) fn signature(text: &str) -> Result<[u8; 64], SignerError> {
 
 /// From DER, base64 or PEM.
 pub(super) fn certificate(bytes: &[u8]) -> Result<Certificate, SignerError> {
-    let from_text = || {
-        let text = std::str::from_utf8(bytes).ok()?;
-        Certificate::from_der(&base64(text.split("-----").nth(2).unwrap_or(text))?).ok()
-    };
-    Certificate::from_der(bytes).ok().or_else(from_text).ok_or_else(|| lacks("certificate"))
+    let first = Certificate::from_file(bytes).ok().and_then(|all| all.into_iter().next());
+    first.ok_or_else(|| lacks("certificate"))
 }
 
 pub(super) fn identity(bytes: &[u8]) -> Result<SignerIdentity, SignerError> {

@@ -40,7 +40,7 @@ impl Keyring {
         &self,
         first: Option<KeyIndex>,
     ) -> impl Iterator<Item = (KeyIndex, &PublicKey)> {
-        let usable = first.into_iter().chain(0..self.known.len());
+        let usable = first.into_iter().chain(self.usable.iter().copied());
         usable.filter_map(|index| Some((index, self.key(index)?))).take(TRIAL_KEYS)
     }
 
@@ -177,8 +177,7 @@ impl Keyring {
     ) -> Binding {
         let text = serial.as_str();
         let damaged = |index: &KeyIndex| self.known[*index].damage.is_some();
-        let misnested = |known: &Known| known.damage == Some(says::ENTRY_NESTING);
-        let at_fault = self.named(text).find(damaged).or(self.known.iter().position(misnested));
+        let at_fault = self.named(text).find(damaged).or(self.misnested);
         let issue = match at_fault.and_then(|index| Some((index, self.known[index].damage?))) {
             Some((index, cause)) => {
                 says::DAMAGED.issue().quote("entry", &self.name(index)).and(cause).about(index)
@@ -191,11 +190,7 @@ impl Keyring {
                     issue = issue.and(says::LISTED_OTHERWISE).quote("entry", &self.name(index));
                 } else if self.named(text).next().is_some() {
                     issue = issue.and(says::NOT_A_SIGNER);
-                } else if self
-                    .known
-                    .iter()
-                    .any(|known| known.id.is_none() && known.serial.is_none())
-                {
+                } else if self.has_bare_key {
                     issue = issue.and(says::BARE_KEY_UNFIT);
                 }
                 self.list_at_hand(issue.quote("serial", text).about(serial::normal(text)))
@@ -203,7 +198,7 @@ impl Keyring {
         };
         // For an unsigned receipt the ministry's verifier wants an entry, but does not read it.
         let listed = self.named(text).any(|index| {
-            self.known[index].id.as_deref() == Some(text) && !misnested(&self.known[index])
+            self.known[index].id.as_deref() == Some(text) && !self.known[index].is_misnested()
         });
         let official = if listed { Official::Passes } else { Official::Fails };
         let unplaced = says::UNPLACED.issue().quote("serial", text).officially(official);
@@ -217,9 +212,8 @@ impl Keyring {
     }
 
     fn list_at_hand(&self, issue: Issue) -> Issue {
-        let usable = (0..self.known.len()).filter(|index| self.key(*index).is_some());
         let mut names: Vec<String> =
-            usable.take(8).map(|index| wording::quoted(&self.name(index))).collect();
+            self.usable.iter().take(8).map(|index| wording::quoted(&self.name(*index))).collect();
         names.sort();
         names.dedup();
         if names.is_empty() {

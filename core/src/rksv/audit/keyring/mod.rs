@@ -12,8 +12,11 @@ use crate::Error;
 use crate::crypto::{Certificate, PublicKey};
 use crate::report::{At, Issue, Phrase};
 use crate::rksv::container::KEY_LIMIT;
-use crate::rksv::messages::{input, limit};
+use crate::rksv::messages::{input, limit, signing::ENTRY_NESTING};
 use crate::rksv::{ContainerKey, Serial};
+
+/// The most certificates of an export that have one serial. Each receipt with it goes through them.
+const NAMESAKE_LIMIT: usize = 100;
 
 /// A key's place in the ring.
 pub(super) type KeyIndex = usize;
@@ -37,6 +40,12 @@ struct Known {
 
 pub(super) struct Keyring {
     known: Vec<Known>,
+    /// Those that have a key on P-256.
+    usable: Vec<KeyIndex>,
+    /// The first entry of the container that is wrongly nested.
+    misnested: Option<KeyIndex>,
+    /// The user gave a key that has no name.
+    has_bare_key: bool,
     /// By container id and by serial, both as `serial::normal` writes them.
     by_name: HashMap<String, Vec<KeyIndex>>,
     by_fingerprint: HashMap<String, KeyIndex>,
@@ -54,6 +63,9 @@ impl Keyring {
     pub(super) fn new(keys: &Keys, trust_export: bool) -> Self {
         let mut ring = Self {
             known: Vec::new(),
+            usable: Vec::new(),
+            misnested: None,
+            has_bare_key: false,
             by_name: HashMap::new(),
             by_fingerprint: HashMap::new(),
             bindings: HashMap::new(),
@@ -89,6 +101,10 @@ impl Keyring {
         if self.by_fingerprint.len() == KEY_LIMIT {
             return Err(limit(KEY_LIMIT, input::CERTIFICATES).into());
         }
+        let namesakes = self.by_name.get(&certificate.serial()).into_iter().flatten();
+        if namesakes.filter(|index| !self.known[**index].vouched).count() == NAMESAKE_LIMIT {
+            return Err(limit(NAMESAKE_LIMIT, input::NAMESAKES).into());
+        }
         self.bindings.clear();
         self.last_settled = None;
         let index = self.insert(Known { certificate: Some(certificate), ..Known::default() });
@@ -104,6 +120,9 @@ impl Keyring {
         for name in known.id.iter().chain(&known.serial) {
             self.by_name.entry(serial::normal(name.trim())).or_default().push(index);
         }
+        self.usable.extend(known.key.is_some().then_some(index));
+        self.misnested = self.misnested.or(known.is_misnested().then_some(index));
+        self.has_bare_key |= known.id.is_none() && known.serial.is_none();
         self.known.push(known);
         index
     }
@@ -144,6 +163,10 @@ impl Keyring {
 }
 
 impl Known {
+    fn is_misnested(&self) -> bool {
+        self.damage == Some(ENTRY_NESTING)
+    }
+
     fn fingerprint(&self) -> String {
         let of_key = || self.key.as_ref().map(PublicKey::fingerprint);
         self.certificate.as_ref().map(Certificate::fingerprint).or_else(of_key).unwrap_or_default()

@@ -1,17 +1,12 @@
 //! What is to be said of the keys that were used. A certificate from the export counts only if its
 //! issuers lead to one of the user's.
 
-use x509_cert::der::asn1::ObjectIdentifier;
-
 use super::{Binding, KeyIndex, Keyring};
-use crate::crypto::Certificate;
-use crate::crypto::trust::{Trust, issuers_of, trust};
+use crate::crypto::trust::{Directory, Trust, issuers_of, trust};
+use crate::crypto::{Certificate, OWNER_OID};
 use crate::report::{At, Collector, Issue};
 use crate::rksv::messages::signing as says;
 use crate::rksv::{ContainerKey, KeyUse, LocalTime};
-
-/// "Österreichische Finanzverwaltung Registrierkasseninhaber" (Z 16).
-const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
 
 impl Keyring {
     /// Counts a signature that was checked with a key, and notes a time outside its validity.
@@ -51,13 +46,17 @@ impl Keyring {
 
     /// Judges each key that was used, now that all issuers and signatures are known.
     pub(crate) fn finish(&self, findings: &mut Collector) -> Vec<KeyUse> {
-        let certificates = |vouched: bool| -> Vec<&Certificate> {
-            let chosen = self.known.iter().filter(|known| known.vouched == vouched);
-            chosen.filter_map(|known| known.certificate.as_ref()).collect()
-        };
-        let (anchors, issuers) = (certificates(true), certificates(false));
+        let mut directory = Directory::default();
+        for known in &self.known {
+            known.certificate.iter().for_each(|one| directory.add(one, known.vouched));
+        }
         let mut uses = Vec::new();
         for (index, known) in self.known.iter().enumerate() {
+            if known.used.is_none() && known.named_unsigned.is_none() {
+                continue;
+            }
+            let [anchors, issuers] =
+                known.certificate.as_ref().map(|leaf| directory.above(leaf)).unwrap_or_default();
             let listed = |serial: &String, vouched, receipts| {
                 let all = [&anchors[..], &issuers].concat();
                 let key = known.certificate.clone().map(ContainerKey::Certificate);

@@ -1,0 +1,83 @@
+//! How much of a file is taken. `docs/command.md` lists these limits beside the core's.
+
+use tillseal_core::report::Language;
+
+use crate::Error;
+use crate::error::say;
+
+/// A limit that a file has passed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limit {
+    /// In units of `unit`, as the message gives it.
+    figure: u64,
+    unit: u64,
+    /// What is counted, in English and German.
+    what: [&'static str; 2],
+}
+
+const MIB: u64 = 1 << 20;
+
+impl Limit {
+    pub(crate) const FILE: Self = Self::new(
+        32,
+        MIB,
+        ["MiB in a file that is read whole", "MiB in einer Datei, die als Ganzes gelesen wird"],
+    );
+    /// That of 38 million receipts.
+    pub(crate) const STATE: Self =
+        Self::new(1024, MIB, ["MiB in a saved state", "MiB in einem gespeicherten Stand"]);
+    pub(crate) const SECRET: Self = Self::new(
+        1,
+        MIB,
+        ["MiB in a file with a secret", "MiB in einer Datei mit einem Geheimnis"],
+    );
+    pub(crate) const PICTURE: Self = Self::new(128, MIB, ["MiB in a picture", "MiB in einem Bild"]);
+    #[cfg(feature = "pictures")]
+    pub(crate) const PIXELS: Self =
+        Self::new(128, 1_000_000, ["megapixels in a picture", "Megapixel in einem Bild"]);
+    /// An export packs to a fourth, or to a fiftieth if it repeats its certificates for each receipt.
+    pub(crate) const EXPANSION: Self = Self::new(
+        200,
+        1,
+        ["times the archive's size when unpacked", "Mal die Größe des Archivs nach dem Entpacken"],
+    );
+    pub(crate) const LAYERS: Self =
+        Self::new(3, 1, ["archives one inside the other", "Archive ineinander"]);
+    pub(crate) const ZIP_ENTRIES: Self =
+        Self::new(1000, 1, ["entries in a zip file", "Einträge in einer Zip-Datei"]);
+    pub(crate) const PIPED_ZIP: Self = Self::new(
+        1024,
+        MIB,
+        [
+            "MiB in a zip file that is not given by its name",
+            "MiB in einer Zip-Datei, die nicht mit ihrem Namen angegeben ist",
+        ],
+    );
+
+    /// For a file of the command's own.
+    #[doc(hidden)]
+    pub const fn mebibytes(figure: u64) -> Self {
+        Self::new(figure, MIB, ["MiB in this kind of file", "MiB in einer Datei dieser Art"])
+    }
+
+    const fn new(figure: u64, unit: u64, what: [&'static str; 2]) -> Self {
+        Self { figure, unit, what }
+    }
+
+    pub(crate) const fn most(self) -> u64 {
+        self.figure * self.unit
+    }
+
+    pub(crate) fn check(self, count: u64) -> Result<(), Error> {
+        if count > self.most() { Err(Error::Limit(self)) } else { Ok(()) }
+    }
+
+    pub(crate) fn message(self, language: Language) -> String {
+        let Self { figure, what: [english, german], .. } = self;
+        say!(
+            language,
+            "The input passes a limit: at most {figure} {english}.",
+            "Die Eingabe überschreitet eine Grenze: höchstens {figure} {german}."
+        )
+    }
+}
