@@ -34,7 +34,8 @@ def rounded(value: Fraction) -> int:
 
 def replaced(characters: str) -> str:
     visible = re.sub("[\x00-\x20\x7f]", "", characters)
-    return re.sub("[^0-9A-Za-z]", "#", visible).lower()[:16]
+    printed = re.sub(".[\u0300-\u036f]+", "#", visible)
+    return re.sub("[^0-9A-Za-z]", "#", printed).lower()[:16]
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def cases() -> Iterator[JsonObject]:
         ("capital-m", "MMXXVI Mokka"),
         ("control-characters", "a\0b\tc\r\nd\x7fe"),
         ("non-bmp-is-one-character", "Tee🍵\U0001d7d9x"),
-        ("combining-mark-is-its-own-character", "Cafe\u0301 Café"),
+        ("accented-letter-is-one-character", "Cafe\u0301 Café"),
         ("only-ascii-is-lowered", "\u212aelvin \u0130ß\u00a0"),
         ("cut-after-dropping-blanks", "a b c d e f g h i j k l m n o p q"),
         ("second-pass-changes-nothing", "liselotte#bersch"),
