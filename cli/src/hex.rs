@@ -2,7 +2,7 @@
 
 use data_encoding::HEXUPPER_PERMISSIVE;
 
-use crate::console::Failure;
+use crate::outcome::Failure;
 
 /// Takes `80420100`, `80 42`, `80:42`, `0x80, 0x42` and `80h 42h`, after an arrow such as `>` or `<=`.
 pub(crate) fn read(text: &str) -> Option<Vec<u8>> {

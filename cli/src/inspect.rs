@@ -7,7 +7,8 @@ use tillseal_core::report::{Severity, printable};
 use tillseal_core::rksv::{self, Receipt};
 
 use crate::args::{InspectArgs, Target};
-use crate::console::{Console, Failure, Status, about};
+use crate::console::Console;
+use crate::outcome::{Failure, Status, about};
 use crate::{hex, insika, keys, sicct};
 
 pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status, Failure> {

@@ -6,7 +6,7 @@ use tillseal_core::Error;
 use tillseal_core::verify::Keys;
 
 use crate::args::KeyArgs;
-use crate::console::{Failure, about};
+use crate::outcome::{Failure, about};
 
 pub(crate) fn load(args: &KeyArgs, certificates: &[PathBuf]) -> Result<Keys, Failure> {
     let mut keys = Keys::new();

@@ -11,6 +11,7 @@ mod hex;
 mod insika;
 mod inspect;
 mod keys;
+mod outcome;
 mod outputs;
 mod overwriting;
 mod plug;
@@ -25,7 +26,8 @@ use std::ffi::OsString;
 use clap::{CommandFactory, Parser};
 
 use crate::args::{Args, Command};
-use crate::console::{Console, Status};
+use crate::console::Console;
+use crate::outcome::Status;
 
 /// Runs the command and gives its exit code. The first argument is the program's name. Help and wrong
 /// usage end the process.

@@ -9,7 +9,8 @@ use tillseal_core::verify::{self, Audited, CsvWriter, Row};
 use tillseal_host::{Error, Output};
 
 use crate::args::VerifyArgs;
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 use crate::overwriting::{check_replaceable, is_same};
 
 pub(crate) struct Outputs<'a> {

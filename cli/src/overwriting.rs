@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tillseal_host::Output;
 
-use crate::console::Failure;
+use crate::outcome::Failure;
 
 /// The namespace of INSIKA's exports and messages.
 const INSIKA_MARK: &str = "http://insika.de/";

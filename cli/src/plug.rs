@@ -8,7 +8,8 @@ use tillseal_core::iso7816::Exclusive;
 use tillseal_host::Error;
 use tillseal_host::card::{self, CardFile};
 
-use crate::console::{Console, Outcome, about};
+use crate::console::Console;
+use crate::outcome::{Outcome, about};
 
 #[derive(clap::Args)]
 pub(crate) struct PlugCard {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use zeroize::Zeroizing;
 
-use crate::console::{Failure, about};
+use crate::outcome::{Failure, about};
 
 pub(crate) const VARIABLE: &str = "TILLSEAL_SECRET";
 

@@ -8,8 +8,9 @@ use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys};
 use tillseal_host::Threads;
 
 use crate::args::VerifyArgs;
-use crate::console::{Console, Failure, Status, about, name};
+use crate::console::Console;
 use crate::keys;
+use crate::outcome::{Failure, Status, about, name};
 use crate::outputs::Outputs;
 use crate::progress::Progress;
 

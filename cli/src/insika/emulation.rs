@@ -9,7 +9,8 @@ use tillseal_host::card::{CardFile, create_emulated_tim};
 
 use super::args::{self, Mishap, NewCard};
 use super::signing::transport_pin;
-use crate::console::{Console, Failure, Outcome, about};
+use crate::console::Console;
+use crate::outcome::{Failure, Outcome, about};
 use crate::{hex, secrets};
 
 pub(super) fn new_card(args: &NewCard, console: &Console) -> Outcome {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use tillseal_host::{Error, Limit};
 
-use crate::console::{Failure, about};
+use crate::outcome::{Failure, about};
 
 /// The path `-` is standard input.
 pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Failure> {

@@ -7,8 +7,9 @@ use tillseal_core::tree::{self, Node, Value};
 use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 use tillseal_core::{Error, iso7816};
 
-use crate::console::{Console, Failure, Outcome, Status};
+use crate::console::Console;
 use crate::hex;
+use crate::outcome::{Failure, Outcome, Status};
 
 struct Explained {
     /// None for a record of the XML.

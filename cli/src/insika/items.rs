@@ -8,8 +8,8 @@ use tillseal_core::insika::{Item, Moment, Price, VatClass};
 use tillseal_core::rksv::parse_euros;
 
 use super::input;
-use crate::console::Failure;
 use crate::hex;
+use crate::outcome::Failure;
 
 /// Room for some 20,000 items.
 const FILE_LIMIT: u64 = 2 << 20;

@@ -9,7 +9,8 @@ use tillseal_host::journal::{JournalError, TimJournal, TimOptions, TimSource};
 
 use super::args::{AcceptGap, Export, Init, Show};
 use super::record::Printer;
-use crate::console::{Console, Failure, Outcome, in_journal};
+use crate::console::Console;
+use crate::outcome::{Failure, Outcome, in_journal};
 use crate::overwriting::check_replaceable_by_export;
 
 pub(super) fn card_options() -> CardOptions {

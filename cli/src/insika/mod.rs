@@ -14,7 +14,8 @@ mod status;
 use tillseal_host::card::CardFile;
 
 use self::args::{Activate, Book, Command, Deactivate, Report, Sign};
-use crate::console::{Console, Status};
+use crate::console::Console;
+use crate::outcome::Status;
 
 pub(crate) fn run(command: &Command, console: &Console) -> Status {
     let json = match command {

@@ -10,7 +10,8 @@ use tillseal_core::report::{Language, money};
 use tillseal_host::journal::TimJournal;
 
 use super::json::{self, total};
-use crate::console::{Console, Failure, Outcome, in_journal};
+use crate::console::Console;
+use crate::outcome::{Failure, Outcome, in_journal};
 
 const EURO: u16 = 978;
 

@@ -7,7 +7,8 @@ use tillseal_host::journal::{TimJournal, TimRequest};
 use super::args::{Activate, Book, Deactivate, Report, Sign, Signing, Variant};
 use super::record::Printer;
 use super::{input, items, journal};
-use crate::console::{Console, Failure, Outcome, in_journal};
+use crate::console::Console;
+use crate::outcome::{Failure, Outcome, in_journal};
 use crate::secrets;
 
 /// That of an [`Order`].

@@ -13,7 +13,8 @@ use tillseal_host::journal::{JournalError, TimJournal};
 use super::args::{Certificate, JournalOrCard, Status};
 use super::journal;
 use super::record::{life_cycle, table};
-use crate::console::{Console, Failure, Outcome, about, in_journal};
+use crate::console::Console;
+use crate::outcome::{Failure, Outcome, about, in_journal};
 use crate::outputs;
 use crate::overwriting::check_replaceable;
 

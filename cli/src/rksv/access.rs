@@ -10,7 +10,8 @@ use tillseal_core::rksv::{AesKey, Keys, Serial};
 use tillseal_host::journal::{Journal, Options};
 use zeroize::Zeroizing;
 
-use crate::console::{Console, Failure, about, in_journal};
+use crate::console::Console;
+use crate::outcome::{Failure, about, in_journal};
 use crate::secrets::{self, VARIABLE};
 
 pub(super) fn open(

@@ -7,7 +7,8 @@ use tillseal_host::signer;
 
 use super::args::{NewCard, Target};
 use super::{Outcome, access, parse};
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 
 /// The journal need not exist, since a PIN can be refused during `init`.
 pub(super) fn reset_pin(args: &Target, console: &Console) -> Outcome {

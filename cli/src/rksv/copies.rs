@@ -9,7 +9,8 @@ use tillseal_host::{Error, Output};
 
 use super::args::{Backup, Export, Restore, Scenario};
 use super::{Outcome, access, in_journal};
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 use crate::outputs;
 
 pub(super) fn export(args: &Export, console: &Console) -> Outcome {

@@ -12,7 +12,8 @@ mod status;
 use tillseal_host::card::CardFile;
 
 use self::args::{Closing, Command, Init, Null, Sale, Show};
-use crate::console::{Console, Outcome, Status, in_journal, parse};
+use crate::console::Console;
+use crate::outcome::{Outcome, Status, in_journal, parse};
 
 pub(crate) fn run(command: &Command, console: &Console) -> Status {
     let json = match command {

@@ -11,7 +11,8 @@ use tillseal_host::journal::Booked;
 
 use super::Outcome;
 use super::args::ReceiptOutput;
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 use crate::outputs;
 use crate::overwriting::check_replaceable;
 

@@ -9,7 +9,8 @@ use tillseal_host::journal::{JournalError, Order};
 use super::args::{Booking, ClockAction, Closing, Null, Sale, Show};
 use super::receipt::Printer;
 use super::{Outcome, access, in_journal, parse};
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 
 pub(super) fn sale(args: &Sale, console: &Console) -> Outcome {
     let texts = [&args.normal, &args.reduced_1, &args.reduced_2, &args.zero, &args.special];

@@ -12,7 +12,8 @@ use super::receipt::Printer;
 use super::status::{describe_device, registration};
 use super::{Outcome, access, in_journal, parse};
 use crate::args::KeyArgs;
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 
 pub(super) fn init(args: &Init, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);

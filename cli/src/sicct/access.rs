@@ -8,7 +8,8 @@ use zeroize::Zeroizing;
 
 use super::args::Terminal;
 use super::tracing;
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 use crate::secrets;
 
 pub(super) const VARIABLE: &str = "TILLSEAL_SICCT_PASSWORD";

@@ -7,8 +7,9 @@ use tillseal_core::tree;
 use tillseal_core::{Error, decode_text};
 
 use super::json_line;
-use crate::console::{Console, Failure, Status};
+use crate::console::Console;
 use crate::hex;
+use crate::outcome::{Failure, Status};
 
 /// Runs of frames, and discovery packets.
 pub(crate) struct Streams(Vec<Vec<u8>>);

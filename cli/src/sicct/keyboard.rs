@@ -10,7 +10,8 @@ use zeroize::Zeroizing;
 
 use super::args::CONSOLE_HELP;
 use super::{Outcome, serve};
-use crate::console::{Console, Failure};
+use crate::console::Console;
+use crate::outcome::Failure;
 
 const LONGEST_LINE: u64 = 8192;
 

@@ -17,7 +17,8 @@ use tillseal_host::sicct::{SicctError, Trace};
 
 pub(crate) use self::access::terminal_password;
 use self::args::Command;
-use crate::console::{Console, Failure, Outcome, Status};
+use crate::console::Console;
+use crate::outcome::{Failure, Outcome, Status};
 
 pub(crate) fn run(command: &Command, console: &Console) -> Status {
     let (outcome, json) = match command {

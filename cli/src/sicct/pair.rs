@@ -10,8 +10,9 @@ use zeroize::Zeroizing;
 
 use super::args::Pair;
 use super::{Outcome, access};
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
 use crate::hex;
+use crate::outcome::{Failure, about};
 
 pub(super) fn run(args: &Pair, console: &Console) -> Outcome {
     let language = console.style.language;

@@ -11,8 +11,9 @@ use zeroize::Zeroizing;
 
 use super::args::{Send, Show};
 use super::{Outcome, access, card_failure};
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
 use crate::hex;
+use crate::outcome::{Failure, about};
 
 enum Step {
     Apdu(Zeroizing<Vec<u8>>),

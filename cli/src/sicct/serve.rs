@@ -14,7 +14,8 @@ use super::access::{VARIABLE, stored_password};
 use super::args::Serve;
 use super::keyboard::Keyboard;
 use super::{Outcome, tracing};
-use crate::console::{Console, Failure, about};
+use crate::console::Console;
+use crate::outcome::{Failure, about};
 
 const ADMIN_VARIABLE: &str = "TILLSEAL_SICCT_ADMIN_PASSWORD";
 const IDENTITY_FILE: &str = "sicct-terminal.pem";

@@ -11,6 +11,8 @@ use super::messages::format::TIME;
 use crate::Error;
 
 const HOUR: i64 = 3600;
+/// A longer outage must be reported to the tax office.
+pub(super) const REPORTABLE_SECONDS: i64 = 48 * HOUR;
 const EPOCH: DateTime = civil::datetime(1970, 1, 1, 0, 0, 0, 0);
 
 /// A date and a time on Vienna's clocks, to the second (Beleg-Datum-Uhrzeit).

@@ -46,13 +46,13 @@ catalogue! {
     KEY_MISSING = "key.missing", Unchecked, Blind, Habit, "TIM 7.6"
         says "The signature was not checked: there is no certificate for the card {card}."
             "Die Signatur wurde nicht geprüft: Zur Karte {card} liegt kein Zertifikat vor."
-        advises "Get it from the card or from its issuer, and pass it with --cert."
-            "Besorgen Sie es von der Karte oder von ihrem Herausgeber und übergeben Sie es mit --cert.";
+        advises "Get it from the card or from its issuer, and pass it. Command line: --cert."
+            "Besorgen Sie es von der Karte oder von ihrem Herausgeber und übergeben Sie es. Kommandozeile: --cert.";
     UNVOUCHED = "key.unvouched", Unchecked, Blind, Habit, "TIM 7.6"
         says "The certificate {card} (SHA-256 {fingerprint}) comes only from the export. The signatures were checked with it, but whoever made the export could have made it too."
             "Das Zertifikat {card} (SHA-256 {fingerprint}) stammt nur aus dem Export. Die Signaturen wurden damit geprüft, aber wer den Export erstellt hat, könnte auch das Zertifikat erstellt haben."
-        advises "Pass the card's certificate or its issuer's with --cert. If you have compared the fingerprint, --trust-export-certs vouches for it."
-            "Übergeben Sie das Zertifikat der Karte oder das ihres Ausstellers mit --cert. Haben Sie den Fingerabdruck verglichen, bestätigen Sie es mit --trust-export-certs.";
+        advises "Pass the card's certificate or its issuer's. If you have compared the fingerprint, you can vouch for the one in the export. Command line: --cert, --trust-export-certs."
+            "Übergeben Sie das Zertifikat der Karte oder das ihres Ausstellers. Haben Sie den Fingerabdruck verglichen, können Sie das im Export bestätigen. Kommandozeile: --cert, --trust-export-certs.";
 
     TAXPAYER = "certificate.taxpayer", Error, Blind, Habit, "TIM 2.6.6, 2.6.7"
         says "The certificate is made out to {name}, not to the card {card}."
@@ -83,8 +83,8 @@ catalogue! {
     EXCERPT = "start.excerpt", Note, Blind, Each, "TIM 2.6.14"
         says "The records of {card} do not begin with the card's first."
             "Die Datensätze von {card} beginnen nicht mit dem ersten der Karte."
-        advises "To check the earlier ones too, pass their export first, with --series."
-            "Um auch die früheren zu prüfen, übergeben Sie deren Export zuerst, mit --series.";
+        advises "To check the earlier ones too, check their export and this one as a sequence. Command line: --series."
+            "Um auch die früheren zu prüfen, prüfen Sie deren Export und diesen als Folge. Kommandozeile: --series.";
 
     GAP = "sequence.gap", Error, Blind, Each, "TIM 2.6.14"
         says "Transactions that the card signed are missing." "Es fehlen Buchungen, die die Karte signiert hat."
@@ -106,8 +106,8 @@ catalogue! {
     ORDER = "sequence.order", Error, Blind, Habit, "TIM 2.6.14"
         says "This record stands after one that the card signed later."
             "Dieser Datensatz steht nach einem, den die Karte später signiert hat."
-        advises "Export the records in the order in which they were signed. With --series, check the order of the files."
-            "Exportieren Sie die Datensätze in der Reihenfolge, in der sie signiert wurden. Prüfen Sie bei --series die Reihenfolge der Dateien.";
+        advises "Export the records in the order in which they were signed. If there are several files, check their order."
+            "Exportieren Sie die Datensätze in der Reihenfolge, in der sie signiert wurden. Prüfen Sie bei mehreren Dateien deren Reihenfolge.";
     DOUBTFUL_ORDER = "sequence.doubtful_order", Unchecked, Blind, Habit, "TIM 3.5"
         says "The report does not count the signed hashes that stand right before it. Either it was moved, or this card counts bookings only."
             "Der Tagesabschluss zählt die signierten Hashwerte nicht, die unmittelbar vor ihm stehen. Entweder wurde er verschoben, oder diese Karte zählt nur Buchungen."

@@ -2,9 +2,9 @@
 //! the export: 21 bytes a receipt, and an index of 6 to 12 more.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, RandomState};
+use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::report::Issue;
 use crate::rksv::ChainValue;
@@ -30,7 +30,7 @@ pub(super) type Earlier = u32;
 pub(super) struct Numbers {
     records: Vec<Record>,
     index: HashTable<Earlier>,
-    hasher: RandomState,
+    hasher: DefaultHashBuilder,
     /// How many records come from a saved state.
     inherited: usize,
     /// Numbers with blanks round them, by what they are without. The ministry compares those.
@@ -42,7 +42,7 @@ pub(super) fn number(fields: &Partial) -> Option<Number> {
 }
 
 /// The number is part of a digest already, but a saved state can hold any.
-fn slot(hasher: &RandomState, number: &[u8]) -> u64 {
+fn slot(hasher: &DefaultHashBuilder, number: &[u8]) -> u64 {
     hasher.hash_one(&number[..12])
 }
 

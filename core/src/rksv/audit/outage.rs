@@ -6,8 +6,8 @@ use super::Outage;
 use crate::codec::as_text;
 use crate::report::{Arg, At, Collector, Issue, Official};
 use crate::rksv::messages::{course as says, format::ZERO_SPELLING};
-use crate::rksv::register::REPORTABLE_SECONDS;
 use crate::rksv::scan::Partial;
+use crate::rksv::time::REPORTABLE_SECONDS;
 use crate::rksv::{LocalTime, ReceiptKind};
 
 /// Unsigned receipts in a row.

@@ -14,9 +14,9 @@ use crate::Error;
 use crate::codec::json::STRING_LIMIT;
 use crate::codec::text::TextDecoder;
 use crate::crypto::sha256;
+use crate::rksv::LocalTime;
 use crate::rksv::json::check_nesting;
 use crate::rksv::messages::input::{STATE, STATE_DAMAGED, STATE_NEWER};
-use crate::rksv::register::Duties;
 
 const VERSION: u64 = 1;
 /// A QR text in an export grows when it is decoded from Windows-1252 and written as a JWS.
@@ -123,15 +123,14 @@ impl AuditState {
         self.sure_end
     }
 
-    /// What a register that goes on from here still owes.
-    pub(crate) fn duties(&self) -> Duties {
-        let (outage_since, collective_due) = self.outage.open();
-        Duties {
-            outage_since,
-            collective_due,
-            unclosed_since: self.period.unclosed(),
-            ..Duties::default()
-        }
+    /// When the open outage began, and whether its null receipt is still owed.
+    pub(crate) fn open_outage(&self) -> (Option<LocalTime>, bool) {
+        self.outage.open()
+    }
+
+    /// The earliest sale that no signed null receipt follows.
+    pub(crate) fn unclosed_since(&self) -> Option<LocalTime> {
+        self.period.unclosed()
     }
 
     fn from_file(file: File<'_>) -> Option<Self> {

@@ -8,10 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::{Purpose, State};
 use crate::report::Language;
 use crate::report::wording::{quoted, say};
+use crate::rksv::time::REPORTABLE_SECONDS;
 use crate::rksv::{LocalTime, Receipt, ReceiptKind};
 
-/// A longer outage must be reported to the tax office.
-pub(crate) const REPORTABLE_SECONDS: i64 = 48 * 3600;
 /// The most reminders of one kind that a state keeps; older ones give way.
 const REMINDER_LIMIT: usize = 10;
 

@@ -52,7 +52,6 @@ pub use self::booking::{Booking, Issued, Pending, Purpose, Step};
 pub use self::clock::Clock;
 pub use self::device::Device;
 pub use self::duty::Duty;
-pub(crate) use self::duty::{Duties, REPORTABLE_SECONDS};
 pub use self::error::{Failure, RegisterError};
 pub use self::request::Request;
 pub use self::scenario::Scenario;

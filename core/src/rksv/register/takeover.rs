@@ -1,5 +1,6 @@
 //! Continues a register that other software has run so far.
 
+use super::duty::Duties;
 use super::{RegisterError, State};
 use crate::report::{Severity, Verdict};
 use crate::rksv::messages::register as says;
@@ -59,7 +60,9 @@ impl State {
         (state.total, state.chain) = (total, ChainValue::of(jws));
         (state.time, state.clock) = (Some(time), time.unix_seconds());
         state.closed_system = last.algorithm.map(|id| id.is_closed());
-        state.duties = ending.duties();
+        let ((outage_since, collective_due), unclosed_since) =
+            (ending.open_outage(), ending.unclosed_since());
+        state.duties = Duties { outage_since, collective_due, unclosed_since, ..Duties::default() };
         state.begin_new_series(now);
         Ok(state)
     }
