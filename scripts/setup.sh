@@ -6,6 +6,43 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/tillseal
 
 has() { PATH=$PATH:/usr/sbin:/sbin command -v "$1" >/dev/null 2>&1; }
 
+project_version() { sed -n 's/^version = "\(.*\)"/\1/p' "$root/Cargo.toml"; }
+
+usage() {
+    sed -n '2,/^set /s/^# \{0,1\}//p' "$root/scripts/${0##*/}" >&2
+    exit 2
+}
+
+# alone NAME COMMAND...: waits until no other script runs a command under that name.
+alone() (
+    mkdir -p "$cache"
+    exec 9>"$cache/$1.lock"
+    ! has flock || flock 9
+    "${@:2}" 9>&-
+)
+
+# side_by_side SCRIPT JOB...: runs SCRIPT with the words of each JOB, one to a core, and shows each
+# job's output in one piece. After a failure no job starts, and the failed one's output comes last.
+side_by_side() {
+    local logs cores=1 status=0
+    logs=$(mktemp -d)
+    ! has flock || cores=$(getconf _NPROCESSORS_ONLN)
+    # shellcheck disable=SC2016 # The inner shell expands these.
+    printf '%s\n' "${@:2}" | xargs -P "$cores" -L 1 bash -c '
+        logs=$1 && shift
+        [ ! -e "$logs/failed" ] || exit 0
+        echo "== $*: started" >&2
+        if "$0" "$@" >"$logs/$*" 2>&1; then
+            cat "$logs/$*" && echo "== $*: passed in $SECONDS s" >&2
+        else
+            { cat "$logs/$*" && echo "== $*: FAILED"; } >>"$logs/failed"
+            exit 1
+        fi' "$1" "$logs" || status=1
+    [ ! -e "$logs/failed" ] || cat "$logs/failed" >&2
+    rm -r "$logs"
+    return $status
+}
+
 # Installs Debian packages, or says what to install on another system.
 install_packages() {
     local sudo=()
@@ -15,17 +52,18 @@ install_packages() {
     fi
     echo "Installing $*" >&2
     [ "$(id -u)" = 0 ] || sudo=(sudo)
-    "${sudo[@]}" apt-get update -qq >&2
-    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
+    alone apt "${sudo[@]}" apt-get update -qq >&2
+    alone apt "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
 }
 
 # need COMMAND PACKAGE...
 need() {
-    has "$1" || install_packages "${@:2}"
+    # Not while another script is halfway through installing it.
+    alone apt has "$1" || install_packages "${@:2}"
 }
 
 need_rust() {
-    need cc gcc libc6-dev
+    has cc || install_packages gcc libc6-dev
     PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
     if ! has cargo; then
         need curl curl ca-certificates
@@ -39,6 +77,28 @@ need_rust() {
 build_workspace() {
     need_rust
     cargo build --locked --manifest-path "$root/Cargo.toml" --workspace --lib --bins --tests
+}
+
+# need_crate COMMAND VERSION ARGUMENT...: puts what `cargo install ARGUMENT...` builds first on the PATH.
+# Unoptimised, since these tools run for seconds and take minutes to compile.
+need_crate() {
+    local prefix=$cache/$1-$2
+    need_rust
+    if [ ! -x "$prefix/bin/$1" ]; then
+        echo "Installing $1 $2" >&2
+        cargo install --quiet --locked --debug --config profile.dev.debug=false --root "$prefix" \
+            --version "=$2" "${@:3}"
+    fi
+    PATH=$prefix/bin:$PATH
+}
+
+# snapshot FOLDER: commits the files as they are now to a new repository.
+snapshot() {
+    need git git
+    local git=(git --git-dir "$1" --work-tree "$root" -c user.name=test -c user.email=test@localhost)
+    git init --quiet --bare "$1"
+    "${git[@]}" add --all "$root"
+    "${git[@]}" commit --quiet --no-gpg-sign --message Snapshot
 }
 
 need_python() {

@@ -18,7 +18,7 @@ conda_install() {
     fi
     echo "Installing $*" >&2
     [ ! -d "$prefix/conda-meta" ] || verb=install
-    micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2
+    alone conda micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2
     echo "$*" >>"$prefix/installed.txt"
 }
 
@@ -35,7 +35,7 @@ need_cross_rust() {
     if has_target "$target"; then
         return
     fi
-    if [ ! -d "$prefix" ] && RUSTUP_MAX_RETRIES=0 rustup target add "$target" >/dev/null 2>&1; then
+    if [ ! -d "$prefix" ] && RUSTUP_MAX_RETRIES=0 alone rustup rustup target add "$target" >/dev/null 2>&1; then
         return
     fi
 

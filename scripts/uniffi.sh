@@ -44,17 +44,11 @@ generate() {
 }
 
 run_generator() {
-    local version prefix
+    local version
     version=$(sed -n 's/^uniffi = { version = "=\([^"]*\)".*/\1/p' "$crate/Cargo.toml")
-    prefix=$cache/uniffi-$version
-    if [ ! -x "$prefix/bin/uniffi-bindgen" ]; then
-        echo "Installing uniffi-bindgen $version" >&2
-        # Unoptimised, since it runs for a second and takes minutes to compile.
-        cargo install --quiet --locked --root "$prefix" --debug --config profile.dev.debug=false \
-            --no-default-features --features cli --bin uniffi-bindgen uniffi --version "=$version"
-    fi
+    need_crate uniffi-bindgen "$version" uniffi --no-default-features --features cli --bin uniffi-bindgen
     printf '[crate-roots]\ntillseal_uniffi = "%s"\n' "$crate" >"$target/uniffi/roots.toml"
-    "$prefix/bin/uniffi-bindgen" generate "$library" --language "$1" --no-format \
+    uniffi-bindgen generate "$library" --language "$1" --no-format \
         --config "$target/uniffi/roots.toml" --out-dir "$target/uniffi/$1"
 }
 

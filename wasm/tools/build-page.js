@@ -81,6 +81,7 @@ const CAFE = {
 /** @type {Record<string, string>} */
 const blanks = {
   policy: POLICY,
+  version: /"version": "(.*)"/.exec(readFileSync("package.json", "utf8"))?.[1] ?? "",
   icon: ASSETS.icon,
   style: emit("page.css", await bundle("page/styles/index.css")),
   script: emit(
