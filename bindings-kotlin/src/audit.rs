@@ -102,12 +102,11 @@ impl Audit {
         Ok(lock(&self.0).as_mut().ok_or_else(finished)?.end_part(name)?)
     }
 
-    /// Reads a whole file as the next part. It may be a gzip or zip archive. A failure ends the
-    /// audit, so that no verdict is given on a series with a part left out.
+    /// Reads a whole file as the next part. It may be a gzip or zip archive. After a failure the
+    /// audit gives no verdict.
     pub fn add_file(&self, file: LocalFile) -> Result<()> {
         let mut audit = lock(&self.0);
         tillseal_host::feed(audit.as_mut().ok_or_else(finished)?, &file.0, &|_| {})
-            .inspect_err(|_| *audit = None)
             .map_err(TillsealError::about(&file.0))
     }
 
@@ -119,7 +118,7 @@ impl Audit {
 
 fn finished() -> TillsealError {
     TillsealError::input(
-        "input.finished",
+        "argument.finished",
         "This audit has finished. Begin another.".into(),
         "Diese Prüfung ist beendet. Beginnen Sie eine neue.".into(),
     )

@@ -2,19 +2,16 @@
 //! cards for an app.
 
 use std::fmt;
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
 use tillseal_core::iso7816;
-use tillseal_host::card::CardOptions;
+use tillseal_host::card::{CardOptions, SharedCard};
 
 use crate::error::{Result, first_line};
-use crate::reentry::lock;
 use crate::secret::{SecretSource, asker};
 
-pub(crate) type CardResult<T> = std::result::Result<T, CardError>;
-
-/// How long a thread waits for another that has the card.
+/// How long to wait for another user of the folder in which refused PINs are marked.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 
 /// The way to a smart card. Implement it for NFC or a USB reader.
@@ -114,59 +111,17 @@ impl iso7816::Card for AppCard {
     }
 }
 
-/// One of the core's cards, which an app's threads may share. They take turns by sequence.
-pub(crate) struct Shared<C> {
-    pub(crate) card: Mutex<C>,
-    in_sequence: Mutex<bool>,
-    ended: Condvar,
-}
-
-impl<C: iso7816::Card> Shared<C> {
-    pub(crate) fn new(card: C) -> Self {
-        Self { card: Mutex::new(card), in_sequence: Mutex::new(false), ended: Condvar::new() }
-    }
-
-    pub(crate) fn begin(&self) -> CardResult<Vec<u8>> {
-        let waited = self.ended.wait_timeout_while(lock(&self.in_sequence), PATIENCE, |on| *on);
-        let (mut in_sequence, _) = waited.unwrap_or_else(PoisonError::into_inner);
-        if *in_sequence {
-            return Err(CardError::NotSent { reason: "another sequence has not ended".into() });
-        }
-        let atr = lock(&self.card).begin();
-        *in_sequence = atr.is_ok();
-        if atr.is_err() {
-            self.ended.notify_one();
-        }
-        Ok(atr?)
-    }
-
-    pub(crate) fn transmit(&self, command: &[u8]) -> CardResult<Vec<u8>> {
-        if !*lock(&self.in_sequence) {
-            return Err(CardError::NotSent { reason: "no sequence has begun".into() });
-        }
-        Ok(lock(&self.card).transmit(command)?)
-    }
-
-    pub(crate) fn end(&self) {
-        let mut in_sequence = lock(&self.in_sequence);
-        if std::mem::take(&mut *in_sequence) {
-            lock(&self.card).end();
-        }
-        self.ended.notify_one();
-    }
-}
-
-/// Makes a `Card` of an object whose first field is a [`Shared`].
+/// Makes a `Card` of an object whose first field is a [`SharedCard`].
 macro_rules! export_card {
     ($name:ident) => {
         #[uniffi::export]
         impl Card for $name {
             fn begin(&self) -> std::result::Result<Vec<u8>, CardError> {
-                self.0.begin()
+                Ok(self.0.begin()?)
             }
 
             fn transmit(&self, command: Vec<u8>) -> std::result::Result<Vec<u8>, CardError> {
-                self.0.transmit(&command)
+                Ok(self.0.transmit(&command)?)
             }
 
             fn end(&self) -> std::result::Result<(), CardError> {
@@ -178,33 +133,23 @@ macro_rules! export_card {
 }
 pub(crate) use export_card;
 
-/// The card that a SPEC names: `sicct://HOST/SLOT`, `pcsc:` on a desktop, or `tim:FILE`.
+/// A card that the library reaches by itself. `openCard` gives one.
 #[derive(uniffi::Object)]
-pub struct SpecCard(Shared<Box<dyn iso7816::Card>>);
+pub struct BuiltinCard(SharedCard<Box<dyn iso7816::Card>>);
 
-#[uniffi::export]
-impl SpecCard {
-    /// Touches no device yet: a card that is absent shows when it is used. `terminalPassword` is
-    /// that of the user in a `sicct:` SPEC. The default `timeout` is 10 seconds.
-    #[uniffi::constructor(default(terminal_password = None, timeout = None))]
-    pub fn new(
-        spec: &str,
-        terminal_password: Option<Arc<dyn SecretSource>>,
-        timeout: Option<Duration>,
-    ) -> Result<Self> {
-        let card = tillseal_host::card::open(spec, card_options(terminal_password, timeout))?;
-        Ok(Self(Shared::new(card)))
-    }
-}
+export_card!(BuiltinCard);
 
-export_card!(SpecCard);
-
-pub(crate) fn card_options(
+/// The card that a SPEC names: `sicct://HOST/SLOT`, `pcsc:` on a desktop, or `tim:FILE`. One that is
+/// absent shows only when it is used. `terminalPassword` is that of the user in a `sicct:` SPEC. The
+/// default `timeout` is 10 seconds.
+#[uniffi::export(default(terminal_password = None, timeout = None))]
+pub fn open_card(
+    spec: &str,
     terminal_password: Option<Arc<dyn SecretSource>>,
     timeout: Option<Duration>,
-) -> CardOptions {
+) -> Result<BuiltinCard> {
     let mut options = CardOptions::default();
     options.terminal_password = terminal_password.map(|source| asker(source, None));
     options.timeout = timeout.unwrap_or(options.timeout);
-    options
+    Ok(BuiltinCard(SharedCard::new(tillseal_host::card::open(spec, options)?)))
 }

@@ -1,4 +1,4 @@
-//! The one error that calls throw. It crosses as a [`Problem`], from which each language makes its
+//! The one error that calls throw. It crosses as a [`FfiProblem`], from which each language makes its
 //! own kind of exception.
 
 use std::fmt;
@@ -14,9 +14,9 @@ use crate::values::{Wording, each};
 
 pub(crate) type Result<T> = std::result::Result<T, TillsealError>;
 
-/// Why a call failed.
+/// Plumbing: why a call failed.
 #[derive(Clone, Debug, uniffi::Record)]
-pub struct Problem {
+pub struct FfiProblem {
     /// What it is about.
     pub kind: ProblemKind,
     /// The stable code, `family.detail`.
@@ -54,9 +54,9 @@ pub enum ProblemKind {
     },
 }
 
-/// A [`Problem`] that is thrown.
+/// A [`FfiProblem`] that is thrown.
 #[derive(Debug)]
-pub struct TillsealError(Problem);
+pub struct TillsealError(FfiProblem);
 
 /// Plumbing: what is thrown must cross as an enum.
 #[derive(uniffi::Enum)]
@@ -64,7 +64,7 @@ pub enum FfiThrown {
     /// The only variant.
     Wrapped {
         /// What is thrown.
-        problem: Problem,
+        problem: FfiProblem,
     },
 }
 
@@ -77,7 +77,7 @@ uniffi::custom_type!(TillsealError, FfiThrown, {
 
 impl TillsealError {
     pub(crate) fn new(kind: ProblemKind, code: &str, wording: Wording) -> Self {
-        Self(Problem { kind, code: code.into(), wording })
+        Self(FfiProblem { kind, code: code.into(), wording })
     }
 
     pub(crate) fn input(code: &str, english: String, german: String) -> Self {
@@ -86,7 +86,7 @@ impl TillsealError {
 
     pub(crate) fn out_of_range(name: &str, value: impl fmt::Display) -> Self {
         Self::input(
-            "input.range",
+            "argument.value",
             format!("{value} is not a possible value for `{name}`."),
             format!("{value} ist kein möglicher Wert für `{name}`."),
         )

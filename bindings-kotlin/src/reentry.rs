@@ -36,7 +36,7 @@ impl<'a> Visit<'a> {
         let mut threads = lock(inside);
         if threads.contains(&thread::current().id()) {
             return Err(TillsealError::input(
-                "input.reentered",
+                "argument.busy",
                 "A signer, card or secret source has called the object that is waiting for it.".into(),
                 "Ein Signer, eine Karte oder eine PIN-Quelle hat das Objekt aufgerufen, das auf sie wartet.".into(),
             ));

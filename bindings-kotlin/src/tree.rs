@@ -106,7 +106,7 @@ fn nodes(fields: &[Field]) -> Result<Vec<tree::Node>> {
 
 /// The name of every layout, such as `insika.response` or `sicct.frame`.
 #[uniffi::export]
-pub fn layouts() -> Vec<String> {
+pub fn layout_names() -> Vec<String> {
     layout::names()
 }
 

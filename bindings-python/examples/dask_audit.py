@@ -22,7 +22,7 @@ def audit(export: Path, earlier: Outcome | None, is_last: bool) -> Outcome:
             export,
             keys=export.with_name("keys.json"),
             state=getattr(earlier, "state", None),
-            keep_state=not is_last,
+            needs_state=not is_last,
             threads=1,  # Dask already runs one task on each core.
         )
     except tillseal.Error as error:

@@ -1,8 +1,6 @@
 //! Cards in both directions: a Python object for Rust, and one of Rust's for Python.
 
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::thread::{self, ThreadId};
-use std::time::Duration;
+use std::sync::Arc;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -10,9 +8,9 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyTuple;
 use tillseal_core::iso7816::{Card, CardError};
 use tillseal_core::rksv::SecretSource;
-use tillseal_host::card::{self, CardOptions};
+use tillseal_host::card::{self, CardOptions, SharedCard};
 
-use crate::calls::{ask_device, call_back, lock, work};
+use crate::calls::{ask_device, call_back, work};
 use crate::convert::Seconds;
 use crate::error::{Result, is_a, reason};
 
@@ -88,42 +86,13 @@ impl Card for PythonCard {
     }
 }
 
-/// How long one thread waits for another's sequence.
-const TURN_WAIT: Duration = Duration::from_secs(10);
-
 /// A `Card` that tillseal provides. `with card as atr:` is one sequence of commands.
 #[pyclass(frozen, subclass, module = "tillseal")]
-pub(crate) struct BuiltinCard {
-    card: Arc<Mutex<dyn Card>>,
-    /// The thread that began the open sequence.
-    user: Mutex<Option<ThreadId>>,
-    released: Condvar,
-}
+pub(crate) struct BuiltinCard(pub Arc<SharedCard<dyn Card>>);
 
 impl BuiltinCard {
     pub(crate) fn new(card: impl Card + 'static) -> Self {
-        Self::shared(Arc::new(Mutex::new(card)))
-    }
-
-    pub(crate) fn shared(card: Arc<Mutex<dyn Card>>) -> Self {
-        Self { card, user: Mutex::default(), released: Condvar::new() }
-    }
-
-    fn await_turn(&self) -> Result<(), CardError> {
-        let own = Some(thread::current().id());
-        let is_taken = |user: &mut Option<ThreadId>| user.is_some() && *user != own;
-        let waited = self.released.wait_timeout_while(lock(&self.user), TURN_WAIT, is_taken);
-        let (mut user, timer) = waited.unwrap_or_else(PoisonError::into_inner);
-        if timer.timed_out() {
-            return Err(CardError::NotSent("another thread holds the card".into()));
-        }
-        *user = own;
-        Ok(())
-    }
-
-    fn release(&self) {
-        *lock(&self.user) = None;
-        self.released.notify_one();
+        Self(Arc::new(SharedCard::new(card)))
     }
 }
 
@@ -131,22 +100,18 @@ impl BuiltinCard {
 impl BuiltinCard {
     /// Connects, keeps all others from the card until `end`, and gives its answer to reset.
     fn begin(&self, py: Python<'_>) -> Result<Vec<u8>> {
-        work(py, || {
-            self.await_turn()?;
-            Ok(lock(&self.card).begin().inspect_err(|_| self.release())?)
-        })
+        work(py, || Ok(self.0.begin()?))
     }
 
     /// Sends a command APDU once, and gives the response with its two status bytes.
     #[pyo3(signature = (command, /))]
     fn transmit(&self, py: Python<'_>, command: &[u8]) -> Result<Vec<u8>> {
-        work(py, || Ok(lock(&self.card).transmit(command)?))
+        work(py, || Ok(self.0.transmit(command)?))
     }
 
     /// Lets others use the card again.
     fn end(&self, py: Python<'_>) {
-        py.detach(|| lock(&self.card).end());
-        self.release();
+        py.detach(|| self.0.end());
     }
 
     fn __enter__(&self, py: Python<'_>) -> Result<Vec<u8>> {

@@ -45,7 +45,7 @@ fn to_python(py: Python<'_>, node: Node) -> PyResult<Object<'_>> {
         Value::Group(members) => each(py, members, to_python)?.into_bound_py_any(py),
         _ => true.into_bound_py_any(py),
     }?;
-    object!(py, layout.Node {
+    object!(py, layout.Field {
         name: node.name,
         value: value,
         tag: node.tag,
@@ -71,7 +71,7 @@ fn from_python(fields: &[Object<'_>], depth: usize) -> PyResult<Vec<Node>> {
         } else if given.is_instance_of::<PyList>() {
             Value::Group(from_python(&given.extract::<Vec<_>>()?, depth + 1)?)
         } else {
-            let wanted = "True, an int, a str, bytes or a list of nodes";
+            let wanted = "True, an int, a str, bytes or a list of fields";
             return Err(PyTypeError::new_err(format!("the value of {name:?} must be {wanted}")));
         };
         let mut node = Node::new(name, value);

@@ -34,7 +34,7 @@ mod _native {
         card::{BuiltinCard, open_card},
         convert::{parse_euros, parse_vienna},
         crypto::{Certificate, PublicKey},
-        insika::client::{TimClient, TimState},
+        insika::client::TimState,
         insika::emulator::EmulatedTim,
         insika::journal::TimJournal,
         insika::order::{encode_items, sale_command},
@@ -64,6 +64,8 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        // Its own name is taken here by the client of a terminal.
+        module.add("TimClient", module.py().get_type::<crate::insika::client::TimClient>())?;
         // Nothing here is for `import *`.
         module.delattr("__all__")?;
         let at_exit = wrap_pyfunction!(crate::calls::end_callbacks, module)?;

@@ -110,7 +110,7 @@ impl Workers for Watch {
 /// Audits the parts of one export, and gives the members of a `Report`.
 #[pyfunction]
 #[pyo3(signature = (
-    parts, keys, *, rules, trust_export_certificates, state, keep_state, printed, table, threads,
+    parts, keys, *, rules, trust_export_certificates, state, needs_state, printed, table, threads,
     language, progress
 ))]
 pub(crate) fn audit<'py>(
@@ -120,7 +120,7 @@ pub(crate) fn audit<'py>(
     rules: &str,
     trust_export_certificates: bool,
     state: Option<Py<AuditState>>,
-    keep_state: bool,
+    needs_state: bool,
     printed: Vec<Source>,
     table: bool,
     threads: Option<NonZeroUsize>,
@@ -138,7 +138,7 @@ pub(crate) fn audit<'py>(
         options.now = Some(tillseal_host::unix_now());
         options.trust_export_certificates = trust_export_certificates;
         options.state = state.as_ref().map(|state| state.get().0.clone());
-        options.needs_state = keep_state;
+        options.needs_state = needs_state;
         for file in &printed {
             options.printed.extend(file.open(
                 (),
@@ -152,7 +152,7 @@ pub(crate) fn audit<'py>(
             options.on_row = Some(Box::new(|row| rows.add(&parts[row.part()].name, row)));
         }
         let mut audited = run(Audit::new(&keys.0, options)?, &parts, &watch)?;
-        if let (Audited::Rksv(audited), false) = (&mut audited, keep_state) {
+        if let (Audited::Rksv(audited), false) = (&mut audited, needs_state) {
             audited.state = None;
         }
         let receipts = rows.map(|rows| rows.finish(audited.report().kind)).transpose()?;

@@ -99,7 +99,7 @@ def test_after_ctrl_c_the_same_request_finds_its_booking(card):
 
 
 def test_a_till_with_its_own_storage_recovers(card):
-    client = insika.TimClient(Wire(card, SystemExit()))
+    client = insika.Client(Wire(card, SystemExit()))
     state = client.connect()
     state.prepare(SALE, NOON)
     stored = state.to_json()
@@ -152,11 +152,11 @@ def test_a_pin_is_never_shown():
 
 def test_fields_that_hold_themselves_or_floats_are_refused():
     fields = []
-    fields.append(layout.Node("class_1", fields))
+    fields.append(layout.Field("class_1", fields))
     with pytest.raises(ValueError, match="nest"):
         layout.encode("insika.objects", fields)
     with pytest.raises(TypeError, match="turnover"):
-        layout.encode("insika.objects", [layout.Node("turnover", 1.0)])
+        layout.encode("insika.objects", [layout.Field("turnover", 1.0)])
 
 
 def test_threads_that_share_a_card_take_turns(card):

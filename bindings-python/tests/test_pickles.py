@@ -16,7 +16,7 @@ def again(value):
 
 
 def test_a_report_comes_back_whole():
-    report = verify(TAMPERED, keys=KEYS, table=True, keep_state=True)
+    report = verify(TAMPERED, keys=KEYS, table=True, needs_state=True)
     back = again(report)
     assert (back.findings, back.summary) == (report.findings, report.summary)
     assert (str(back), back.to_html()) == (str(report), report.to_html())

@@ -16,7 +16,7 @@ CLOSED = rksv.NewDevice(key_id="U:ATU00000000-K2")
 
 def audit(journal):
     files = journal.export("out")
-    return verify(files.export, keys=files.keys)
+    return verify(files.export_file, keys=files.key_file)
 
 
 def test_amounts_are_exact_whatever_the_context():
@@ -64,7 +64,7 @@ def test_a_days_trade_passes_the_audit():
 
 def test_a_new_month_brings_its_null_receipt_and_a_jump_needs_consent():
     now = [datetime(2025, 6, 30, 21, 0, tzinfo=UTC)]
-    with Journal.create("till", "K", CLOSED, now=lambda: now[0], language="de") as journal:
+    with Journal.create("till", "K", CLOSED, clock=lambda: now[0], language="de") as journal:
         assert (
             journal.sale(Amounts("1")).receipt.fields.time.isoformat()
             == "2025-06-30T23:00:00+02:00"
@@ -82,11 +82,11 @@ def test_a_new_month_brings_its_null_receipt_and_a_jump_needs_consent():
 
 def test_a_yearly_receipt_is_to_be_checked_until_that_is_acknowledged():
     now = [datetime(2025, 12, 31, 12, tzinfo=UTC)]
-    with Journal.create("till", "K", CLOSED, now=lambda: now[0]) as journal:
+    with Journal.create("till", "K", CLOSED, clock=lambda: now[0]) as journal:
         journal.sale(Amounts("1"))
         assert "monthly" in journal.monthly().requested.purposes
         receipt = journal.yearly().receipt
-        assert "<svg" in receipt.to_svg() and receipt.qr.encode() in receipt.to_escpos()
+        assert "<svg" in receipt.qr_svg() and receipt.qr.encode() in receipt.qr_escpos()
         now[0] = datetime(2026, 1, 2, tzinfo=UTC)
         assert "check-yearly-receipt" in [duty.code for duty in journal.status().due]
         journal.acknowledge()
@@ -115,8 +115,8 @@ def test_mistakes_make_no_receipt():
 def test_the_aes_key_can_stay_outside():
     key = rksv.AesKey.generate()
     with pytest.raises(ValueError, match="aes_key"):
-        Journal.create("till", "K", store_aes_key=False)
-    Journal.create("till", "K", store_aes_key=False, aes_key=key).close()
+        Journal.create("till", "K", key_storage="caller")
+    Journal.create("till", "K", key_storage="caller", aes_key=key).close()
     assert key.to_base64().encode() not in Path("till").read_bytes()
     with pytest.raises(tillseal.JournalError):
         Journal.open("till").sale(Amounts("1"))
@@ -138,8 +138,8 @@ def test_a_backup_catches_up_with_later_receipts():
 def test_a_register_of_other_software_is_taken_over():
     till = Till().sell(1250)
     Path("old.json").write_bytes(till.export())
-    journal, report = Journal.take_over(
-        "till", "old.json", CLOSED, keys=till.keys(), now=lambda: datetime(2024, 5, 15)
+    journal, report = Journal.import_(
+        "till", "old.json", CLOSED, keys=till.keys(), clock=lambda: datetime(2024, 5, 15)
     )
     assert (report.verdict, report.receipts) == ("valid", 2)
     journal.sale(Amounts("1"))

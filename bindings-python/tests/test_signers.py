@@ -61,7 +61,7 @@ def test_a_failing_signer_gives_an_outage_that_ends(journal, signer, trouble, co
     signer.trouble = None
     assert journal.sale(ONE).preceding[0].purposes == ["collective"]
     files = journal.export("out")
-    assert verify(files.export, keys=files.keys)
+    assert verify(files.export_file, keys=files.key_file)
 
 
 def test_ctrl_c_in_a_signer_books_nothing(journal, signer):
@@ -102,7 +102,7 @@ def test_an_object_that_is_no_signer_or_card_is_refused_at_once():
 
 def test_a_wrong_pin_is_sent_once():
     card, pins = rksv.EmulatedCard("123456"), ["654321", "123456"]
-    signer = rksv.CardSigner(card, lambda: pins[0], expected=card.certificate.public_key)
+    signer = rksv.CardSigner(card, lambda: pins[0], expected_key=card.certificate.public_key)
     payload = Journal.create("other", "K").receipt().receipt.payload
     for code in ("signer.wrong_pin", "signer.pin_withheld"):
         with pytest.raises(tillseal.SignerError) as caught:

@@ -127,7 +127,7 @@ def test_keys_may_be_objects(till):
 
 def test_a_receipt_is_checked_as_an_object_and_as_a_picture():
     receipt = rksv.Receipt((CAFE / "printed.txt").read_text().splitlines()[0])
-    for source in (receipt, receipt.to_png()):
+    for source in (receipt, receipt.qr_png()):
         report = verify(source, certificates=CAFE / "certificate.pem")
         assert (report.kind, report.verdict, report.receipts) == ("rksv-codes", "valid", 1)
 
@@ -146,7 +146,7 @@ def test_parts_go_together_or_follow_a_state(till):
     first, second = till.export(slice(2)), till.export(slice(2, None))
     assert verify(second, keys=till.keys()).verdict == "incomplete"
     assert verify(first, second, keys=till.keys()).turnover_cents == 1700
-    state = verify(first, keys=till.keys(), keep_state=True).state
+    state = verify(first, keys=till.keys(), needs_state=True).state
     assert verify(second, keys=till.keys(), state=state)
     Path("state").write_text(state.to_json())
     Path("keys").write_bytes(till.keys())
@@ -156,7 +156,7 @@ def test_parts_go_together_or_follow_a_state(till):
 
 def test_what_was_not_asked_for_says_how_to_get_it(till):
     report = verify(till.export())
-    with pytest.raises(AttributeError, match="keep_state=True"):
+    with pytest.raises(AttributeError, match="needs_state=True"):
         _ = report.state
     with pytest.raises(AttributeError, match="table=True"):
         _ = report.receipt_table

@@ -214,6 +214,12 @@ typedef long long tillseal_int64;
 /* Schlussbeleg. */
 #define TILLSEAL_RKSV_PURPOSE_CLOSING 16
 
+/* The journal holds the AES key, and so do its backups. */
+#define TILLSEAL_RKSV_KEY_STORAGE_JOURNAL 0
+
+/* You hold it, and pass it in the options each time. */
+#define TILLSEAL_RKSV_KEY_STORAGE_CALLER 1
+
 /* ECDSA on P-192 with SHA-1. */
 #define TILLSEAL_INSIKA_MODE_P192 1
 
@@ -317,11 +323,14 @@ typedef struct tillseal_card tillseal_card;
  * record and the state in one transaction. */
 typedef struct tillseal_insika_client tillseal_insika_client;
 
+/* Writes an XML export of any size, for a till that stores its records itself. */
+typedef struct tillseal_insika_export_writer tillseal_insika_export_writer;
+
 /* [host] The records of one TIM in one file. Each order is signed exactly once, even after a crash. */
 typedef struct tillseal_insika_journal tillseal_insika_journal;
 
-/* Writes an XML export of any size, for a till that stores its records itself. */
-typedef struct tillseal_insika_writer tillseal_insika_writer;
+/* Writes an export of any size, for a till that stores its receipts itself. */
+typedef struct tillseal_rksv_export_writer tillseal_rksv_export_writer;
 
 /* [host] A register with its receipts in one file. A receipt is durable before you see it, threads
  * and processes take turns, and no number repeats. */
@@ -334,12 +343,9 @@ typedef struct tillseal_rksv_register tillseal_rksv_register;
 /* A device that signs RKSV receipts. */
 typedef struct tillseal_rksv_signer tillseal_rksv_signer;
 
-/* Writes an export of any size, for a till that stores its receipts itself. */
-typedef struct tillseal_rksv_writer tillseal_rksv_writer;
-
 /* [host] A session with a SICCT terminal. Threads may use it at once. It connects when it is first
  * used, and again after the connection was lost. It never repeats a command by itself. */
-typedef struct tillseal_sicct_terminal tillseal_sicct_terminal;
+typedef struct tillseal_sicct_client tillseal_sicct_client;
 
 /* A signed number of 128 bits, such as a total: value + carry * 2^64, modulo 2^128.
  * It will not grow. */
@@ -397,7 +403,7 @@ typedef struct tillseal_access {
     const char *pin_folder;
     /* For a signer: the registered certificate or public key, in DER. A card with another key never
      * gets the PIN. A journal knows it already. */
-    struct tillseal_bytes registered_key;
+    struct tillseal_bytes expected_key;
     /* How long to wait for the device. The default is 10000. */
     unsigned int timeout_ms;
 } tillseal_access;
@@ -587,7 +593,7 @@ typedef struct tillseal_rksv_receipt {
     /* For a receipt that prints a link to its QR text instead of the code. */
     const char *link_hash;
     /* The chain value of the receipt after it. */
-    const char *next_chain;
+    const char *next_chain_value;
     /* If it was decoded: the TILLSEAL_RKSV_FORM_ constant of that text. Otherwise 0. */
     int form;
     /* If it was booked: the duties that it meets, as TILLSEAL_RKSV_PURPOSE_ bits. */
@@ -611,14 +617,14 @@ typedef struct tillseal_rksv_qr_code {
 } tillseal_rksv_qr_code;
 
 /* The parts of an algorithm id such as "R1-AT1". */
-typedef struct tillseal_rksv_algorithm {
+typedef struct tillseal_rksv_algorithm_id {
     /* The provider's country, as in ISO 3166-1. */
     const char *country;
     /* The provider's number there. */
     unsigned int provider;
     /* Whether it is that of a closed system. */
-    int closed;
-} tillseal_rksv_algorithm;
+    int is_closed;
+} tillseal_rksv_algorithm_id;
 
 /* A signer's certificate and those of its issuers, in DER. It will not grow. */
 typedef struct tillseal_rksv_certificates {
@@ -639,7 +645,7 @@ typedef struct tillseal_rksv_handover {
 } tillseal_rksv_handover;
 
 /* One key in a key container. It will not grow. */
-typedef struct tillseal_rksv_key_entry {
+typedef struct tillseal_rksv_container_entry {
     /* The serial or key id that its receipts carry. */
     const char *id;
     /* See "Text". */
@@ -648,14 +654,14 @@ typedef struct tillseal_rksv_key_entry {
     struct tillseal_bytes der;
     /* Which of the two it is. Encoding finds that out itself. */
     int is_certificate;
-} tillseal_rksv_key_entry;
+} tillseal_rksv_container_entry;
 
 /* The ministry's cryptographicMaterialContainer.json. It will not grow. */
 typedef struct tillseal_rksv_key_container {
     /* In base64, or NULL. */
     const char *aes_key;
     /* In the order of the file. */
-    const struct tillseal_rksv_key_entry *entries;
+    const struct tillseal_rksv_container_entry *entries;
     /* How many those are. */
     size_t entry_count;
 } tillseal_rksv_key_container;
@@ -754,8 +760,8 @@ typedef struct tillseal_rksv_setup {
     const char *start_receipt_id;
     /* The length of the counter, from 5 to 16. The default is 8. */
     size_t counter_bytes;
-    /* Whether to keep `aes_key` out of the journal. Then pass it in the options each time. */
-    int aes_key_outside;
+    /* A TILLSEAL_RKSV_KEY_STORAGE_ constant. */
+    int key_storage;
 } tillseal_rksv_setup;
 
 /* What a journal needs each time it is opened. NULL in its place gives the defaults. */
@@ -1005,7 +1011,7 @@ typedef struct tillseal_insika_command {
 } tillseal_insika_command;
 
 /* All that a till must store of a record. It will not grow. */
-typedef struct tillseal_insika_stored {
+typedef struct tillseal_insika_stored_record {
     /* Whether it is a report, an activation or a deactivation. Those are numbered apart. */
     int is_report;
     /* The data field of the command. */
@@ -1016,7 +1022,7 @@ typedef struct tillseal_insika_stored {
     struct tillseal_bytes items;
     /* The name of their profile, or NULL. */
     const char *profile;
-} tillseal_insika_stored;
+} tillseal_insika_stored_record;
 
 /* The cents of one VAT class. */
 typedef struct tillseal_insika_turnover {
@@ -1041,7 +1047,7 @@ typedef struct tillseal_insika_turnover {
 /* A signed transaction or report. The layout "insika.objects" reads all that is in its two data fields. */
 typedef struct tillseal_insika_record {
     /* What to store. */
-    struct tillseal_insika_stored stored;
+    struct tillseal_insika_stored_record stored;
     /* Its number. */
     unsigned int sequence;
     /* The card, such as "DE123456789-1". NULL for TR Data. */
@@ -1105,7 +1111,7 @@ typedef struct tillseal_insika_info {
 } tillseal_insika_info;
 
 /* What the inserted TIM says about itself. */
-typedef struct tillseal_insika_status {
+typedef struct tillseal_insika_card_status {
     /* The card, such as "DE123456789-1". */
     const char *tim;
     /* The last month in which it books, such as "2036-12". */
@@ -1116,7 +1122,7 @@ typedef struct tillseal_insika_status {
     unsigned int last_transaction;
     /* The number of its last signed report, or 0. */
     unsigned int last_report;
-} tillseal_insika_status;
+} tillseal_insika_card_status;
 
 /* What an issuer enters in a new TIM. Only `date` is needed. */
 typedef struct tillseal_insika_personalisation {
@@ -1160,17 +1166,17 @@ typedef struct tillseal_insika_journal_options {
 } tillseal_insika_journal_options;
 
 /* A slot with contacts. */
-typedef struct tillseal_sicct_slot {
+typedef struct tillseal_sicct_slot_status {
     /* From 1. */
     unsigned int number;
     /* The status byte of SICCT 5.5.10.7: 0 without a card, 0x15 with an active one. */
     unsigned int status;
     /* That in a few English words. */
     const char *meaning;
-} tillseal_sicct_slot;
+} tillseal_sicct_slot_status;
 
 /* What a terminal tells about itself. */
-typedef struct tillseal_sicct_status {
+typedef struct tillseal_sicct_terminal_status {
     /* It may be empty. */
     const char *name;
     /* A country code and an acronym. */
@@ -1184,10 +1190,10 @@ typedef struct tillseal_sicct_status {
     /* How many those are. */
     size_t unit_count;
     /* Its slots. */
-    const struct tillseal_sicct_slot *const *slots;
+    const struct tillseal_sicct_slot_status *const *slots;
     /* How many those are. */
     size_t slot_count;
-} tillseal_sicct_status;
+} tillseal_sicct_terminal_status;
 
 /* The response to one command. */
 typedef struct tillseal_sicct_answer {
@@ -1204,7 +1210,7 @@ typedef struct tillseal_sicct_answer {
 } tillseal_sicct_answer;
 
 /* What a terminal says about itself in discovery. Nothing proves it. */
-typedef struct tillseal_sicct_description {
+typedef struct tillseal_sicct_service_description {
     /* Its name. */
     const char *name;
     /* Where it accepts connections, such as "192.168.1.20:4742". */
@@ -1213,15 +1219,15 @@ typedef struct tillseal_sicct_description {
     int has_tls;
     /* Its MAC address. */
     unsigned char mac[6];
-} tillseal_sicct_description;
+} tillseal_sicct_service_description;
 
 /* The terminals that answered. */
-typedef struct tillseal_sicct_descriptions {
+typedef struct tillseal_sicct_service_descriptions {
     /* One for each. */
-    const struct tillseal_sicct_description *const *items;
+    const struct tillseal_sicct_service_description *const *items;
     /* How many. */
     size_t count;
-} tillseal_sicct_descriptions;
+} tillseal_sicct_service_descriptions;
 
 /* One event of a terminal. */
 typedef struct tillseal_sicct_event {
@@ -1232,7 +1238,7 @@ typedef struct tillseal_sicct_event {
     /* The event in a few English words. */
     const char *text;
     /* Its data object, in the layout "sicct.events". */
-    struct tillseal_bytes bytes;
+    struct tillseal_bytes data;
 } tillseal_sicct_event;
 
 #ifdef __cplusplus
@@ -1376,10 +1382,10 @@ int tillseal_rksv_fields_from_json(const char *algorithm,
                                    tillseal_rksv_fields **fields);
 
 /* Reads an algorithm id. */
-int tillseal_rksv_algorithm_decode(const char *text, tillseal_rksv_algorithm **algorithm);
+int tillseal_rksv_algorithm_id_decode(const char *text, tillseal_rksv_algorithm_id **algorithm);
 
 /* The chain value of a register's start receipt. */
-int tillseal_rksv_start_chain(const char *register_id, size_t register_id_size, char **chain);
+int tillseal_rksv_start_chain_value(const char *register_id, size_t register_id_size, char **chain);
 
 /* [host] A new random AES key, in base64 as FinanzOnline takes it. Every function also takes a key
  * as 64 hexadecimal digits. */
@@ -1423,19 +1429,19 @@ int tillseal_rksv_export_from_json(const void *json,
                                    tillseal_rksv_export **dep);
 
 /* Begins an export. */
-int tillseal_rksv_writer_new(tillseal_write_function write,
-                             void *context,
-                             tillseal_rksv_writer **writer);
+int tillseal_rksv_export_writer_new(tillseal_write_function write,
+                                    void *context,
+                                    tillseal_rksv_export_writer **writer);
 
 /* Begins a group. Call it first, and whenever a receipt has another serial than the one before. */
-int tillseal_rksv_writer_begin_group(tillseal_rksv_writer *writer,
-                                     const tillseal_rksv_certificates *certificates);
+int tillseal_rksv_export_writer_begin_group(tillseal_rksv_export_writer *writer,
+                                            const tillseal_rksv_certificates *certificates);
 
 /* Adds the next receipt, exactly as it was stored. */
-int tillseal_rksv_writer_add(tillseal_rksv_writer *writer, const char *jws);
+int tillseal_rksv_export_writer_add(tillseal_rksv_export_writer *writer, const char *jws);
 
 /* Ends the export. It fails if any earlier piece could not be written. */
-int tillseal_rksv_writer_finish(tillseal_rksv_writer *writer);
+int tillseal_rksv_export_writer_finish(tillseal_rksv_export_writer *writer);
 
 /* A signer behind the till's own code. */
 int tillseal_rksv_signer_new(const tillseal_rksv_signer_callbacks *callbacks,
@@ -1475,10 +1481,10 @@ int tillseal_reset_refused_pins(const tillseal_access *access);
 
 /* An emulated signature card in memory, for tests. `key` is 32 bytes. Its self-signed certificate
  * says TEST, and is valid from `valid_from`, in seconds since 1970, or from now for 0. */
-int tillseal_rksv_emulator_new(const char *pin,
-                               const unsigned char *key,
-                               tillseal_int64 valid_from,
-                               tillseal_card **card);
+int tillseal_rksv_emulated_card_new(const char *pin,
+                                    const unsigned char *key,
+                                    tillseal_int64 valid_from,
+                                    tillseal_card **card);
 
 /* [host] Makes a journal with its start receipt, which tillseal_rksv_journal_receipt then gives. It
  * never replaces a file, and makes none if that receipt cannot be signed. */
@@ -1515,7 +1521,7 @@ int tillseal_rksv_journal_acknowledge(tillseal_rksv_journal *journal);
 int tillseal_rksv_journal_aes_key(tillseal_rksv_journal *journal, char **aes_key);
 
 /* [host] Lets `signer` sign for the device with this serial, until the journal is freed. NULL for the
- * serial means the first device. The signer need not be reachable. */
+ * serial means the first that was registered with a `signer`. The signer need not be reachable. */
 int tillseal_rksv_journal_attach_signer(tillseal_rksv_journal *journal,
                                         const char *serial,
                                         tillseal_rksv_signer *signer);
@@ -1540,8 +1546,8 @@ int tillseal_rksv_journal_backup(tillseal_rksv_journal *journal, const char *pat
 
 /* [host] Makes a new journal at `path` from a backup and the receipts made since. The journal that
  * was backed up must never sell again. If a device was added since, add it again before selling. */
-int tillseal_rksv_journal_restore(const char *path,
-                                  const char *backup,
+int tillseal_rksv_journal_restore(const char *backup,
+                                  const char *path,
                                   const tillseal_rksv_sources *sources,
                                   const tillseal_rksv_journal_options *options,
                                   tillseal_rksv_journal **journal);
@@ -1559,10 +1565,10 @@ int tillseal_rksv_register_new(const tillseal_rksv_register_options *options,
                                tillseal_rksv_register **till);
 
 /* The state of a new register, before its start receipt. The counter has 5 to 16 bytes; 8 is usual. */
-int tillseal_rksv_register_first_state(tillseal_rksv_register *till,
-                                       const char *register_id,
-                                       size_t counter_bytes,
-                                       char **state);
+int tillseal_rksv_register_new_state(tillseal_rksv_register *till,
+                                     const char *register_id,
+                                     size_t counter_bytes,
+                                     char **state);
 
 /* Makes a receipt at `now`, in seconds since 1970, or by the system's clock for 0. While no device
  * signs, a sale still succeeds, as an outage receipt.
@@ -1617,11 +1623,11 @@ int tillseal_insika_sale_encode(const tillseal_insika_sale *sale,
                                 tillseal_insika_command **command);
 
 /* Reads a stored record. The signature is not checked. */
-int tillseal_insika_record_decode(const tillseal_insika_stored *stored,
+int tillseal_insika_record_decode(const tillseal_insika_stored_record *stored,
                                   tillseal_insika_record **record);
 
 /* Whether the key in a DER certificate signed the record, and any items have the signed hash. */
-int tillseal_insika_record_is_signed_by(const tillseal_insika_stored *stored,
+int tillseal_insika_record_is_signed_by(const tillseal_insika_stored_record *stored,
                                         const unsigned char *certificate,
                                         size_t certificate_size,
                                         int *is_signed);
@@ -1661,37 +1667,38 @@ int tillseal_insika_client_info(tillseal_insika_client *client,
 
 /* Asks the card. */
 int tillseal_insika_client_status(tillseal_insika_client *client,
-                                  tillseal_insika_status **status);
+                                  tillseal_insika_card_status **status);
 
 /* A new emulated TIM, whose key comes from the 32 bytes at `random`. Its certificate says that it is
  * a test card. */
-int tillseal_insika_emulator_new(const tillseal_insika_personalisation *personalisation,
-                                 const unsigned char *random,
-                                 tillseal_card **card);
+int tillseal_insika_emulated_tim_new(const tillseal_insika_personalisation *personalisation,
+                                     const unsigned char *random,
+                                     tillseal_card **card);
 
 /* The emulator's lasting state, with its key and PIN unencrypted. In a file it serves as "tim:FILE". */
-int tillseal_insika_emulator_save(tillseal_card *card, char **state);
+int tillseal_insika_emulated_tim_to_json(tillseal_card *card, char **state);
 
 /* The emulator with that state. */
-int tillseal_insika_emulator_load(const char *state, tillseal_card **card);
+int tillseal_insika_emulated_tim_from_json(const char *state, tillseal_card **card);
 
 /* Makes something go wrong, once. `fault` is a TILLSEAL_INSIKA_LOSE_ constant. */
-int tillseal_insika_emulator_inject(tillseal_card *card, int fault);
+int tillseal_insika_emulated_tim_inject(tillseal_card *card, int fault);
 
 /* Begins an export. */
-int tillseal_insika_writer_new(tillseal_write_function write,
-                               void *context,
-                               tillseal_insika_writer **writer);
+int tillseal_insika_export_writer_new(tillseal_write_function write,
+                                      void *context,
+                                      tillseal_insika_export_writer **writer);
 
 /* Names the card whose records follow. `state` is any stored state of that card's client. */
-int tillseal_insika_writer_begin_card(tillseal_insika_writer *writer, const char *state);
+int tillseal_insika_export_writer_begin_card(tillseal_insika_export_writer *writer,
+                                             const char *state);
 
 /* Adds a record. Give them in the order in which they were signed. */
-int tillseal_insika_writer_add(tillseal_insika_writer *writer,
-                               const tillseal_insika_stored *stored);
+int tillseal_insika_export_writer_add(tillseal_insika_export_writer *writer,
+                                      const tillseal_insika_stored_record *stored);
 
 /* Ends the export. It fails if any earlier piece could not be written. */
-int tillseal_insika_writer_finish(tillseal_insika_writer *writer);
+int tillseal_insika_export_writer_finish(tillseal_insika_export_writer *writer);
 
 /* [host] Makes a journal for the card that `options` name. It never replaces a file. */
 int tillseal_insika_journal_create(const char *path,
@@ -1728,7 +1735,7 @@ int tillseal_insika_journal_info(tillseal_insika_journal *journal,
 
 /* [host] Asks the card. */
 int tillseal_insika_journal_status(tillseal_insika_journal *journal,
-                                   tillseal_insika_status **status);
+                                   tillseal_insika_card_status **status);
 
 /* [host] Writes the records from one day to another, such as "2026-01-01", as XML. NULL leaves that
  * end open. If `is_pending` holds afterwards, an interrupted order is not in the export. */
@@ -1739,58 +1746,60 @@ int tillseal_insika_journal_export(tillseal_insika_journal *journal,
 
 /* [host] The terminal at "sicct://[USER@]HOST[:PORT]", with the query "?plain", or any of
  * "fingerprint", "ca", "client-cert" and "client-key". It touches no network yet. */
-int tillseal_sicct_open(const char *address,
-                        const tillseal_access *access,
-                        tillseal_sicct_terminal **terminal);
+int tillseal_sicct_client_new(const char *address,
+                              const tillseal_access *access,
+                              tillseal_sicct_client **client);
 
 /* [host] Connects and logs in now, unless that is done. */
-int tillseal_sicct_connect(tillseal_sicct_terminal *terminal);
+int tillseal_sicct_client_connect(tillseal_sicct_client *client);
 
 /* [host] The card in a slot, counted from 1, for a signer, a TIM's client or your own commands. */
-int tillseal_sicct_card(tillseal_sicct_terminal *terminal,
-                        unsigned int slot,
-                        tillseal_card **card);
+int tillseal_sicct_client_slot(tillseal_sicct_client *client,
+                               unsigned int slot,
+                               tillseal_card **card);
 
 /* [host] Asks for the terminal's status. */
-int tillseal_sicct_get_status(tillseal_sicct_terminal *terminal,
-                              tillseal_sicct_status **status);
+int tillseal_sicct_client_status(tillseal_sicct_client *client,
+                                 tillseal_sicct_terminal_status **status);
 
-/* [host] Shows a text on the display for up to 255 seconds, or until the next for 0. A carriage
- * return breaks the line. */
-int tillseal_sicct_show(tillseal_sicct_terminal *terminal,
-                        const char *text,
-                        unsigned int seconds);
+/* [host] Shows a text on the display for up to 255 seconds, or until the next for 0. It may have
+ * several lines. */
+int tillseal_sicct_client_show(tillseal_sicct_client *client,
+                               const char *text,
+                               unsigned int seconds);
 
 /* [host] Sends an APDU to the terminal for `unit` 0, or to the card in that slot. The layout
  * "sicct.command" builds each command of the terminal. An answer that reports a failure is no
  * failure of the call. */
-int tillseal_sicct_send(tillseal_sicct_terminal *terminal,
-                        unsigned int unit,
-                        const unsigned char *command,
-                        size_t command_size,
-                        tillseal_sicct_answer **answer);
+int tillseal_sicct_client_send(tillseal_sicct_client *client,
+                               unsigned int unit,
+                               const unsigned char *command,
+                               size_t command_size,
+                               tillseal_sicct_answer **answer);
 
 /* [host] Asks at an IPv4 address, with or without a port: that of one terminal, or a broadcast address. */
 int tillseal_sicct_discover(const char *target,
                             unsigned int wait_ms,
-                            tillseal_sicct_descriptions **found);
+                            tillseal_sicct_service_descriptions **found);
 
 /* [host] The oldest event that was not fetched, or NULL if none comes in time. */
-int tillseal_sicct_next_event(tillseal_sicct_terminal *terminal,
-                              unsigned int timeout_ms,
-                              tillseal_sicct_event **event);
+int tillseal_sicct_client_next_event(tillseal_sicct_client *client,
+                                     unsigned int timeout_ms,
+                                     tillseal_sicct_event **event);
 
 /* [host] Pairs with a health-care terminal once the person there has confirmed `text`, and writes the
  * 16 bytes of the pairing secret, which you keep. */
-int tillseal_sicct_pair(tillseal_sicct_terminal *terminal,
-                        const char *text,
-                        unsigned char *secret);
+int tillseal_sicct_client_pair(tillseal_sicct_client *client,
+                               const char *text,
+                               unsigned char *secret);
 
 /* [host] Checks that the terminal has paired that secret with this client's certificate. */
-int tillseal_sicct_check_pairing(tillseal_sicct_terminal *terminal, const unsigned char *secret);
+int tillseal_sicct_client_check_pairing(tillseal_sicct_client *client,
+                                        const unsigned char *secret);
 
 /* [host] Adds this client's certificate to the pairing with that secret. */
-int tillseal_sicct_join_pairing(tillseal_sicct_terminal *terminal, const unsigned char *secret);
+int tillseal_sicct_client_join_pairing(tillseal_sicct_client *client,
+                                       const unsigned char *secret);
 
 #ifdef __cplusplus
 } /* extern "C" */

@@ -6,7 +6,7 @@ use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::{ContainerKey, SecretSource};
 use zeroize::Zeroizing;
 
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Context, Result};
 use crate::values::tillseal_bytes;
 
@@ -39,12 +39,12 @@ pub struct tillseal_access {
     pub pin_folder: *const c_char,
     /// For a signer: the registered certificate or public key, in DER. A card with another key never
     /// gets the PIN. A journal knows it already.
-    pub registered_key: tillseal_bytes,
+    pub expected_key: tillseal_bytes,
     /// How long to wait for the device. The default is 10000.
     pub timeout_ms: c_uint,
 }
 
-unsafe impl Growable for tillseal_access {}
+growable_after!(tillseal_access.timeout_ms);
 
 type Ask = unsafe extern "C" fn(*mut c_void, *const c_char, *mut c_char, usize) -> c_int;
 
@@ -56,7 +56,7 @@ pub(crate) struct Access {
     ask: Option<(Ask, Context)>,
     pub(crate) terminal_password: Option<Zeroizing<String>>,
     pub(crate) pin_folder: Option<std::path::PathBuf>,
-    pub(crate) registered_key: Option<PublicKey>,
+    pub(crate) expected_key: Option<PublicKey>,
     pub(crate) timeout: Option<std::time::Duration>,
 }
 
@@ -66,13 +66,13 @@ impl Access {
         let secret = |text, name| {
             args::optional_text(text, name).map(|text| text.map(|text| String::from(text).into()))
         };
-        let key = given.registered_key.optional("access.registered_key")?;
+        let key = given.expected_key.optional("access.expected_key")?;
         Ok(Self {
             secret: secret(given.secret, "access.secret")?,
             ask: given.ask_secret.map(|ask| (ask, Context::new(given.context))),
             terminal_password: secret(given.terminal_password, "access.terminal_password")?,
             pin_folder: args::optional_text(given.pin_folder, "access.pin_folder")?.map(Into::into),
-            registered_key: key.map(public_key).transpose()?,
+            expected_key: key.map(public_key).transpose()?,
             timeout: (given.timeout_ms > 0)
                 .then(|| std::time::Duration::from_millis(given.timeout_ms.into())),
         })

@@ -7,7 +7,7 @@ use tillseal_core::rksv::{AuditState, Rules};
 use tillseal_core::tree::{Node, Value};
 use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Arena, Context, Failure, Locked, Result, guard, produce};
 use crate::fields::tillseal_fields;
 use crate::report::tillseal_report;
@@ -60,7 +60,7 @@ pub struct tillseal_audit_options {
     pub threads: c_uint,
 }
 
-unsafe impl Growable for tillseal_audit_options {}
+growable_after!(tillseal_audit_options.threads);
 
 impl tillseal_audit_options {
     pub(crate) unsafe fn keys(&self) -> Result<Keys> {
@@ -123,8 +123,8 @@ fn row_nodes(row: Row<'_>) -> Vec<Node> {
 
 /// An audit that takes its input piece by piece, so that the size of an export does not matter.
 pub struct tillseal_audit {
-    /// Or why it has ended. It borrows `_threads`, and so is declared and dropped first.
-    running: Locked<Result<Audit<'static>>>,
+    /// None once it is finished. It borrows `_threads`, and so is declared and dropped first.
+    running: Locked<Option<Audit<'static>>>,
     needs_state: bool,
     #[cfg(feature = "host")]
     _threads: std::sync::Arc<tillseal_host::Threads>,
@@ -147,19 +147,15 @@ impl tillseal_audit {
             (options, threads)
         };
         Ok(Self {
-            running: Locked::new(Ok(Audit::new(&given.keys()?, options)?)),
+            running: Locked::new(Some(Audit::new(&given.keys()?, options)?)),
             needs_state: given.needs_state != 0,
             #[cfg(feature = "host")]
             _threads,
         })
     }
 
-    /// A failure ends the audit, since a verdict on the rest would pass for one on all of the input.
     fn step(&self, work: impl FnOnce(&mut Audit<'static>) -> Result<()>) -> Result<()> {
-        self.running.with(|running| {
-            let audit = running.as_mut().map_err(|ended| ended.clone())?;
-            work(audit).inspect_err(|failure| *running = Err(failure.clone()))
-        })
+        self.running.with(|audit| work(audit.as_mut().ok_or_else(finished)?))
     }
 
     #[cfg(feature = "host")]
@@ -170,7 +166,7 @@ impl tillseal_audit {
 
     fn finish(&self, arena: &mut Arena) -> Result<tillseal_report> {
         let audited =
-            self.running.with(|audit| Ok(std::mem::replace(audit, Err(finished()))?.finish()?))?;
+            self.running.with(|audit| Ok(audit.take().ok_or_else(finished)?.finish()?))?;
         Ok(tillseal_report::new(audited, self.needs_state, arena))
     }
 }

@@ -1,14 +1,17 @@
 //! Cards: the program's own transport, or one that a SPEC names.
 
 use std::ffi::{c_int, c_uchar, c_void};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::Arc;
 
 use tillseal_core::insika::EmulatedTim;
 use tillseal_core::iso7816::{Card, CardError};
+#[cfg(feature = "host")]
+use tillseal_host::card::SharedCard;
 
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Context, Failure, Locked, guard, produce};
+#[cfg(not(feature = "host"))]
+use crate::shared_card::SharedCard;
 use crate::values::tillseal_bytes;
 
 /// The command certainly did not reach the card, for instance because there is none.
@@ -24,8 +27,6 @@ pub const TILLSEAL_CARD_UNUSABLE: c_int = 104;
 const ATR_ROOM: usize = 64;
 /// The longest extended response, with its status.
 const RESPONSE_ROOM: usize = 65_538;
-/// How long one user of a handle waits for another's sequence.
-const TURN_WAIT: Duration = Duration::from_secs(10);
 
 /// The till's own way to a card. Calls come as `begin`, any number of `transmit`, then `end`. The first
 /// two return 0 or a TILLSEAL_CARD_ constant. Each gets the room of its buffer in the last argument,
@@ -59,7 +60,7 @@ pub struct tillseal_card_callbacks {
     pub end: Option<unsafe extern "C" fn(context: *mut c_void)>,
 }
 
-unsafe impl Growable for tillseal_card_callbacks {}
+growable_after!(tillseal_card_callbacks.end);
 
 struct OwnCard {
     context: Context,
@@ -114,50 +115,28 @@ impl Card for OwnCard {
     }
 }
 
-/// Where a card lies between two sequences.
-struct Rack {
-    card: Mutex<Option<Box<dyn Card>>>,
-    returned: Condvar,
-}
-
-/// One user of a card. It takes the card from the rack for each sequence, so sequences never mix.
+/// One user of a card. It neither sends into another's sequence nor ends it.
 pub(crate) struct CardUser {
-    rack: Arc<Rack>,
-    held: Option<Box<dyn Card>>,
-}
-
-impl CardUser {
-    fn put_back(&mut self, card: Box<dyn Card>) {
-        *self.rack.card.lock().unwrap_or_else(PoisonError::into_inner) = Some(card);
-        self.rack.returned.notify_one();
-    }
+    card: Arc<SharedCard<dyn Card>>,
+    has_turn: bool,
 }
 
 impl Card for CardUser {
     fn begin(&mut self) -> Result<Vec<u8>, CardError> {
         self.end();
-        let place = self.rack.card.lock().unwrap_or_else(PoisonError::into_inner);
-        let waited = self.rack.returned.wait_timeout_while(place, TURN_WAIT, |card| card.is_none());
-        let taken = waited.unwrap_or_else(PoisonError::into_inner).0.take();
-        let busy = || CardError::NotSent("another part of the program holds the card".into());
-        let mut card = taken.ok_or_else(busy)?;
-        let atr = card.begin();
-        match atr {
-            Ok(_) => self.held = Some(card),
-            Err(_) => self.put_back(card),
-        }
-        atr
+        self.card.begin().inspect(|_| self.has_turn = true)
     }
 
     fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
-        let idle = || CardError::NotSent("no sequence has begun".into());
-        self.held.as_mut().ok_or_else(idle)?.transmit(command)
+        if !self.has_turn {
+            return Err(CardError::NotSent("no sequence has begun".into()));
+        }
+        self.card.transmit(command)
     }
 
     fn end(&mut self) {
-        if let Some(mut card) = self.held.take() {
-            card.end();
-            self.put_back(card);
+        if std::mem::take(&mut self.has_turn) {
+            self.card.end();
         }
     }
 }
@@ -170,20 +149,31 @@ impl Drop for CardUser {
 
 /// A smart card, however it is reached. Signers, clients and journals that share one take turns.
 pub struct tillseal_card {
-    rack: Arc<Rack>,
+    card: Arc<SharedCard<dyn Card>>,
     direct: Locked<CardUser>,
-    pub(crate) emulated_tim: Option<Arc<Mutex<EmulatedTim>>>,
+    pub(crate) emulated_tim: Option<Arc<SharedCard<EmulatedTim>>>,
 }
 
 impl tillseal_card {
-    pub(crate) fn new(card: Box<dyn Card>) -> Self {
-        let rack = Arc::new(Rack { card: Mutex::new(Some(card)), returned: Condvar::new() });
-        let direct = Locked::new(CardUser { rack: rack.clone(), held: None });
-        Self { rack, direct, emulated_tim: None }
+    pub(crate) fn new(card: impl Card + 'static) -> Self {
+        Self::of(Arc::new(SharedCard::new(card)), None)
+    }
+
+    pub(crate) fn emulating(tim: EmulatedTim) -> Self {
+        let tim = Arc::new(SharedCard::new(tim));
+        Self::of(tim.clone(), Some(tim))
+    }
+
+    fn of(
+        card: Arc<SharedCard<dyn Card>>,
+        emulated_tim: Option<Arc<SharedCard<EmulatedTim>>>,
+    ) -> Self {
+        let direct = Locked::new(CardUser { card: card.clone(), has_turn: false });
+        Self { card, direct, emulated_tim }
     }
 
     pub(crate) unsafe fn share(card: *const Self) -> Result<CardUser, Failure> {
-        Ok(CardUser { rack: args::reference(card, "card")?.rack.clone(), held: None })
+        Ok(CardUser { card: args::reference(card, "card")?.card.clone(), has_turn: false })
     }
 }
 
@@ -195,12 +185,12 @@ pub unsafe extern "C" fn tillseal_card_new(
 ) -> c_int {
     produce(card, |_| {
         let given = args::growable(callbacks, "callbacks")?;
-        Ok(tillseal_card::new(Box::new(OwnCard {
+        Ok(tillseal_card::new(OwnCard {
             context: Context::new(given.context),
             begin: given.begin.ok_or_else(|| args::null("callbacks.begin"))?,
             transmit: given.transmit.ok_or_else(|| args::null("callbacks.transmit"))?,
             end: given.end,
-        })))
+        }))
     })
 }
 

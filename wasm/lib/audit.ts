@@ -47,7 +47,7 @@ export async function verify(
   await init();
   const { onProgress, signal, ...rest } = options;
   const files = (Array.isArray(source) ? source : [source]) as (Source | NamedSource)[];
-  if (files.length === 0) throw new TillsealError("input.argument", "source must hold at least one file.");
+  if (files.length === 0) throw new TillsealError("argument.value", "source must hold at least one file.");
   const audit = new Audit(rest);
   let [bytes, rested] = [0, performance.now()];
   try {
@@ -92,7 +92,7 @@ export class Audit {
   constructor(options: AuditOptions = {}) {
     const keys = options.keys ?? new Keys();
     if (!(keys instanceof Keys)) {
-      throw new TillsealError("input.argument", "options.keys must be made with new Keys().");
+      throw new TillsealError("argument.value", "options.keys must be made with new Keys().");
     }
     this.handle = new (wasm().Audit)(keys.handle, options);
     this.#options = options;
@@ -117,7 +117,7 @@ export class Audit {
 
   /** Ends the audit, and with it a file that was not ended yet. */
   finish(): Audited {
-    const audited = new Audited(this.handle.finish(), this.#options.language ?? "en");
+    const audited = Audited.of(this.handle.finish(), this.#options.language ?? "en");
     this.#deliverRows();
     return audited;
   }
@@ -135,11 +135,15 @@ export class Audited {
   readonly handle: bridge.Audited;
   readonly #language: Language;
 
-  /** @internal */
-  constructor(handle: bridge.Audited, language: Language) {
+  private constructor(handle: bridge.Audited, language: Language) {
     this.handle = handle;
     this.#language = language;
     this.report = handle.report(language);
+  }
+
+  /** @internal */
+  static of(handle: bridge.Audited, language: Language): Audited {
+    return new Audited(handle, language);
   }
 
   /** All that the printed report says, to lay out yourself. */

@@ -46,27 +46,3 @@ export interface Certificate {
 export function readCertificates(file: FileContent): Certificate[] {
   return wasm().read_certificates(file);
 }
-
-export interface ContainerEntry {
-  /** The serial or key id that its receipts carry. */
-  id: string;
-  type: "certificate" | "public-key";
-  der: Uint8Array;
-}
-
-/** The content of `cryptographicMaterialContainer.json`. */
-export interface KeyContainer {
-  /** In base64. */
-  aesKey: string | null;
-  entries: ContainerEntry[];
-}
-
-/** Fails on any entry that cannot be read. */
-export function decodeKeyContainer(file: FileContent): KeyContainer {
-  return wasm().decode_key_container(file);
-}
-
-/** With an AES key in it, store the result for its owner only. */
-export function encodeKeyContainer(container: KeyContainer): string {
-  return wasm().encode_key_container(container);
-}

@@ -23,7 +23,7 @@ export function named(source: Source | NamedSource): NamedSource {
 export async function* slices(source: Source): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks(source)) {
     if (!ArrayBuffer.isView(chunk)) {
-      throw new TillsealError("input.argument", "The stream must give bytes. Open it without an encoding.");
+      throw new TillsealError("argument.value", "The stream must give bytes. Open it without an encoding.");
     }
     for (let start = 0; start < chunk.length; start += SLICE_SIZE) {
       yield chunk.subarray(start, start + SLICE_SIZE);
@@ -40,7 +40,7 @@ function chunks(source: Source): Iterable<Uint8Array> | AsyncIterable<Uint8Array
     if (Symbol.asyncIterator in source) return source;
     if ("stream" in source) return read(source.stream());
   }
-  throw new TillsealError("input.argument", "source must be a string, bytes, a Blob, a File or a stream.");
+  throw new TillsealError("argument.value", "source must be a string, bytes, a Blob, a File or a stream.");
 }
 
 /** Safari cannot iterate over a stream. */

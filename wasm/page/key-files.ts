@@ -1,6 +1,7 @@
 /** The keys that the user has added, and those that the page remembers. */
 
-import { type Audited, Keys, decodeKeyContainer, encodeKeyContainer, readCertificates } from "../lib/verifying.js";
+import { keyContainerFromJson, keyContainerToJson } from "../lib/rksv/container.js";
+import { type Audited, Keys, readCertificates } from "../lib/verifying.js";
 
 export interface KeyFile {
   name: string;
@@ -49,13 +50,13 @@ export interface KeyDescription {
 
 /** As far as it can be read. The audit reports what is damaged. */
 export function describe(file: KeyFile): KeyDescription {
-  const entries = file.kind === "container" ? (attempt(() => decodeKeyContainer(file.content))?.entries ?? []) : [];
+  const entries = file.kind === "container" ? (attempt(() => keyContainerFromJson(file.content))?.entries ?? []) : [];
   const contents = file.kind === "certificates" ? [file.content] : entries.map((entry) => entry.der);
   return {
     certificates: contents
       .flatMap((content) => attempt(() => readCertificates(content)) ?? [])
       .map(({ serial, commonName, subject }) => ({ serial, holder: commonName ?? subject })),
-    keyIds: entries.filter((entry) => entry.type === "public-key").map((entry) => entry.id),
+    keyIds: entries.filter((entry) => !entry.isCertificate).map((entry) => entry.id),
     aesKeyChecksum: attempt(() => keysOf([file]).aesKeyChecksum) ?? null,
   };
 }
@@ -65,7 +66,7 @@ function publicPart({ name, kind, content }: KeyFile): KeyFile[] {
   const pem = (der: Uint8Array): string =>
     `-----BEGIN CERTIFICATE-----\n${btoa(String.fromCharCode(...der))}\n-----END CERTIFICATE-----\n`;
   const text = attempt(() => {
-    if (kind === "container") return encodeKeyContainer({ ...decodeKeyContainer(content), aesKey: null });
+    if (kind === "container") return keyContainerToJson({ ...keyContainerFromJson(content), aesKey: null });
     return kind === "certificates"
       ? readCertificates(content)
           .map(({ der }) => pem(der))

@@ -1,6 +1,7 @@
 /** Checks one receipt, on the page's own thread and with the small module. */
 
-import { Audit, type Audited, type Keys, type Outline, type RksvRow, type Verdict, inspect } from "../lib/verifying.js";
+import { inspect } from "../lib/rksv/inspect.js";
+import { Audit, type Audited, type Keys, type Outline, type RksvRow, type Verdict } from "../lib/verifying.js";
 import { type KeyFile, attempt, hasWrongAesKey, keyChoices } from "./key-files.js";
 import { type Both, inBoth } from "./problem.js";
 

@@ -108,7 +108,7 @@ impl Audit {
 }
 
 fn finished() -> Failure {
-    Failure::argument("This audit is finished.")
+    Failure::new("argument.finished", None, &|_| ("This audit is finished.".into(), ""))
 }
 
 #[wasm_bindgen]

@@ -41,7 +41,7 @@ impl Failure {
 
     /// A programmer's mistake, which needs no translation.
     pub(crate) fn argument(message: &str) -> Self {
-        Self::new("input.argument", None, &|_| (message.into(), ""))
+        Self::new("argument.value", None, &|_| (message.into(), ""))
     }
 }
 

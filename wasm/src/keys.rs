@@ -53,19 +53,18 @@ pub fn read_certificates(file: JsValue) -> Result {
 }
 
 #[wasm_bindgen]
-pub fn decode_key_container(file: JsValue) -> Result {
+pub fn key_container_from_json(file: JsValue) -> Result {
     let container = KeyContainer::from_json(&arg("file", file).file()?)?;
     let entries = container.entries.iter().map(|(id, key)| {
         let is_certificate = matches!(key, ContainerKey::Certificate(_));
-        let kind = if is_certificate { "certificate" } else { "public-key" };
-        object! { id: id, type: kind, der: bytes(key.der()) }
+        object! { id: id, is_certificate: is_certificate, der: bytes(key.der()) }
     });
     let aes_key = container.aes_key.as_ref().map(AesKey::to_base64);
     Ok(object! { aes_key: aes_key.as_deref(), entries: list(entries) })
 }
 
 #[wasm_bindgen]
-pub fn encode_key_container(container: JsValue) -> Result<String> {
+pub fn key_container_to_json(container: JsValue) -> Result<String> {
     let given = arg("container", container);
     let mut container = KeyContainer::default();
     container.aes_key = given.only(&["aesKey", "entries"])?.get("aesKey").optional(Arg::parse)?;

@@ -7,7 +7,7 @@ use wasm_bindgen::JsValue;
 
 use crate::value::{RATES, ToJs, by_name, list, object_of};
 
-/// The members of `ClassAmounts`, in the order of `VatClass::ALL`.
+/// The values of `ClassName`, in the order of `VatClass::ALL`.
 const CLASSES: [&str; 6] = ["standard", "reduced1", "reduced2", "exempt", "special1", "special2"];
 
 pub(crate) fn report(audited: &Audited, language: Language) -> JsValue {

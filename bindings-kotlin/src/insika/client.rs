@@ -67,15 +67,15 @@ impl TimState {
 
 #[uniffi::export]
 impl TimState {
-    /// The state that `save` has stored. An order in it can only be recovered, never sent.
+    /// The state that `toJson` has stored. An order in it can only be recovered, never sent.
     #[uniffi::constructor]
-    pub fn load(saved: Vec<u8>) -> Result<Self> {
-        Ok(Self::of(insika::State::from_json(&saved)?))
+    pub fn from_json(json: &str) -> Result<Self> {
+        Ok(Self::of(insika::State::from_json(json.as_bytes())?))
     }
 
     /// The stored form, which holds no secret.
-    pub fn save(&self) -> Result<Vec<u8>> {
-        self.with(|state| Ok(state.to_json().into_bytes()))
+    pub fn to_json(&self) -> Result<String> {
+        self.with(|state| Ok(state.to_json()))
     }
 
     /// The card.

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use tillseal_core::insika;
+use tillseal_host::card::SharedCard;
 
 use super::status::{LifeCycle, TimId, TimMode};
-use crate::card::{Card, CardError, Shared, export_card};
+use crate::card::{Card, CardError, export_card};
 use crate::certificate::Certificate;
 use crate::error::Result;
-use crate::reentry::lock;
 use crate::secret::Pin;
 use crate::values::{CalendarDay, mirror, narrow};
 
@@ -74,7 +74,7 @@ mirror! {
 
 /// A TIM for tests, with real signatures. Its self-signed certificate says that it is a test card.
 #[derive(uniffi::Object)]
-pub struct EmulatedTim(Shared<insika::EmulatedTim>);
+pub struct EmulatedTim(SharedCard<insika::EmulatedTim>);
 
 #[uniffi::export]
 impl EmulatedTim {
@@ -82,28 +82,28 @@ impl EmulatedTim {
     #[uniffi::constructor(default(personalisation))]
     pub fn new(personalisation: Personalisation) -> Result<Self> {
         let random = tillseal_host::random_bytes()?;
-        Ok(Self(Shared::new(insika::EmulatedTim::new(&personalisation.core()?, &random)?)))
+        Ok(Self(SharedCard::new(insika::EmulatedTim::new(&personalisation.core()?, &random)?)))
     }
 
-    /// The card that `save` has stored.
+    /// The card that `toJson` has stored.
     #[uniffi::constructor]
-    pub fn load(saved: Vec<u8>) -> Result<Self> {
-        Ok(Self(Shared::new(insika::EmulatedTim::from_json(&saved)?)))
+    pub fn from_json(json: &str) -> Result<Self> {
+        Ok(Self(SharedCard::new(insika::EmulatedTim::from_json(json.as_bytes())?)))
     }
 
     /// Its lasting state, with the key and the PIN unencrypted.
-    pub fn save(&self) -> Vec<u8> {
-        lock(&self.0.card).to_json().as_bytes().into()
+    pub fn to_json(&self) -> String {
+        self.0.lock().to_json().to_string()
     }
 
     /// Its certificate.
     pub fn certificate(&self) -> Certificate {
-        lock(&self.0.card).certificate().into()
+        self.0.lock().certificate().into()
     }
 
     /// Makes something go wrong.
     pub fn inject(&self, fault: TimFault) -> Result<()> {
-        Ok(lock(&self.0.card).inject(fault.into())?)
+        Ok(self.0.lock().inject(fault.into())?)
     }
 }
 

@@ -97,16 +97,15 @@ impl TimJournal {
         Ok((&self.0.with(|journal| journal.sums(months, CorruptMonths::Refuse))?).into())
     }
 
-    /// The stored transaction with this number, or else the last.
-    #[uniffi::method(default(sequence = None))]
-    pub fn transaction(&self, sequence: Option<i64>) -> Result<Option<TimRecord>> {
-        self.record(Sequence::Transactions, sequence)
-    }
-
-    /// The stored report with this number, or else the last.
-    #[uniffi::method(default(sequence = None))]
-    pub fn report(&self, sequence: Option<i64>) -> Result<Option<TimRecord>> {
-        self.record(Sequence::Reports, sequence)
+    /// The stored transaction or report with this number, or else the last.
+    #[uniffi::method(default(number = None))]
+    pub fn record(&self, kind: RecordKind, number: Option<i64>) -> Result<Option<TimRecord>> {
+        let sequence = match kind {
+            RecordKind::Transaction => Sequence::Transactions,
+            RecordKind::Report => Sequence::Reports,
+        };
+        let number = number.map(|number| narrow("number", number)).transpose()?;
+        Ok(self.0.with(|journal| journal.record(sequence, number))?.map(Into::into))
     }
 
     /// Writes the XML for an audit: the records from one day to another, or all.
@@ -128,11 +127,13 @@ impl TimJournal {
     }
 }
 
-impl TimJournal {
-    fn record(&self, sequence: Sequence, number: Option<i64>) -> Result<Option<TimRecord>> {
-        let number = number.map(|number| narrow("sequence", number)).transpose()?;
-        Ok(self.0.with(|journal| journal.record(sequence, number))?.map(Into::into))
-    }
+/// The two kinds of record, which a TIM numbers apart.
+#[derive(uniffi::Enum)]
+pub enum RecordKind {
+    /// A booking, or signed data.
+    Transaction,
+    /// A daily report, the activation or the deactivation.
+    Report,
 }
 
 fn options(card: Option<Arc<dyn Card>>) -> journal::TimOptions {

@@ -117,7 +117,7 @@ impl TimSale {
     }
 
     /// The TRANSACTION command for a card in this mode, and in this currency of ISO 4217.
-    pub fn to_command(&self, time: WallTime, mode: TimMode, currency: i32) -> Result<Vec<u8>> {
+    pub fn to_apdu(&self, time: WallTime, mode: TimMode, currency: i32) -> Result<Vec<u8>> {
         let (sale, currency) = (self.core()?, narrow("currency", currency)?);
         let booking = sale.to_booking(time.parse()?, mode.into(), currency)?;
         Ok(Command::Transaction(Transaction::Booking(booking)).to_apdu(false)?.to_bytes().to_vec())
@@ -144,19 +144,19 @@ pub enum TimOrder {
         sale: TimSale,
     },
     /// TR Data.
-    AnyData {
+    Data {
         /// The bytes whose hash is signed.
-        bytes: Vec<u8>,
+        data: Vec<u8>,
     },
     /// TR Tax Payer, which also signs the card's id.
     TaxPayer {
         /// The bytes whose hash is signed.
-        bytes: Vec<u8>,
+        data: Vec<u8>,
     },
     /// TR Time Stamp, which also signs the card's id and the time.
     TimeStamp {
         /// The bytes whose hash is signed.
-        bytes: Vec<u8>,
+        data: Vec<u8>,
     },
     /// A daily report (Tagesabschluss).
     Report,
@@ -181,9 +181,9 @@ impl TimOrder {
     pub(crate) fn core(self) -> Result<insika::Order> {
         Ok(match self {
             Self::Sale { sale } => insika::Order::Sale(sale.core()?),
-            Self::AnyData { bytes } => insika::Order::Data(bytes),
-            Self::TaxPayer { bytes } => insika::Order::TaxPayer(bytes),
-            Self::TimeStamp { bytes } => insika::Order::TimeStamp(bytes),
+            Self::Data { data } => insika::Order::Data(data),
+            Self::TaxPayer { data } => insika::Order::TaxPayer(data),
+            Self::TimeStamp { data } => insika::Order::TimeStamp(data),
             Self::Report => insika::Order::Report,
             Self::ReportWith { items, profile } => insika::Order::ReportWith(items, profile),
             Self::Activate { pin } => insika::Order::Activate(pin.0.clone()),

@@ -116,7 +116,7 @@ pub struct TimBooking {
     pub turnovers: Vec<Turnover>,
 }
 
-/// What a booking holds in one VAT class. The signature covers neither `negativeCents` nor `vatCents`.
+/// What a booking holds in one VAT class, in cents. The signature covers neither `negative` nor `vat`.
 #[derive(PartialEq, Eq, Hash, uniffi::Record)]
 pub struct Turnover {
     /// Its class.
@@ -124,13 +124,13 @@ pub struct Turnover {
     /// In hundredths of a percent.
     pub rate: i32,
     /// The sum of all prices (Umsatz).
-    pub cents: i64,
+    pub turnover: i64,
     /// The sum of the negative prices, as a positive number.
-    pub negative_cents: i64,
-    /// The VAT of `cents`.
-    pub vat_cents: i64,
-    /// The part of `cents` that was made for a third party.
-    pub third_party_cents: i64,
+    pub negative: i64,
+    /// The VAT of `turnover`.
+    pub vat: i64,
+    /// The part of `turnover` that was made for a third party.
+    pub third_party: i64,
 }
 
 impl From<&insika::Booking> for TimBooking {
@@ -138,10 +138,10 @@ impl From<&insika::Booking> for TimBooking {
         let turnover = |sold: &insika::Turnover| Turnover {
             vat_class: sold.class.into(),
             rate: sold.rate.into(),
-            cents: sold.turnover,
-            negative_cents: sold.negative,
-            vat_cents: sold.vat,
-            third_party_cents: sold.third_party,
+            turnover: sold.turnover,
+            negative: sold.negative,
+            vat: sold.vat,
+            third_party: sold.third_party,
         };
         Self {
             operator_name: booking.operator.clone(),
@@ -172,7 +172,7 @@ pub struct DailyReport {
     pub training: Option<SideSum>,
 }
 
-/// The gross sums of one VAT class.
+/// The gross sums of one VAT class, in cents.
 #[derive(PartialEq, Eq, Hash, uniffi::Record)]
 pub struct ClassSum {
     /// Its class.
@@ -180,20 +180,20 @@ pub struct ClassSum {
     /// The rate of its last booking, in hundredths of a percent.
     pub rate: i32,
     /// The turnover.
-    pub cents: Total,
+    pub turnover: Total,
     /// The negative turnover, as a positive number.
-    pub negative_cents: Total,
+    pub negative: Total,
     /// Whether a store ran over, so that a sum is too small.
     pub overflow: bool,
     /// Whether the rate changed within a month.
     pub rate_changed: bool,
 }
 
-/// The gross sum of agency turnover, of delivery notes or of training.
+/// The gross sum of agency turnover, of delivery notes or of training, in cents.
 #[derive(PartialEq, Eq, Hash, uniffi::Record)]
 pub struct SideSum {
     /// The turnover.
-    pub cents: Total,
+    pub turnover: Total,
     /// How many bookings it comes from.
     pub count: i64,
     /// Whether a store ran over, so that the sum is too small.
@@ -205,8 +205,8 @@ impl From<&insika::ClassSum> for ClassSum {
         Self {
             vat_class: sum.class.into(),
             rate: sum.rate.into(),
-            cents: Total(sum.turnover),
-            negative_cents: Total(sum.negative),
+            turnover: Total(sum.turnover),
+            negative: Total(sum.negative),
             overflow: sum.overflow,
             rate_changed: sum.rate_changed,
         }
@@ -215,7 +215,7 @@ impl From<&insika::ClassSum> for ClassSum {
 
 impl From<insika::SideSum> for SideSum {
     fn from(sum: insika::SideSum) -> Self {
-        Self { cents: Total(sum.turnover), count: sum.count.into(), overflow: sum.overflow }
+        Self { turnover: Total(sum.turnover), count: sum.count.into(), overflow: sum.overflow }
     }
 }
 

@@ -3,7 +3,7 @@
 use tillseal_core::rksv::register;
 use tillseal_host::journal;
 
-use super::device::Device;
+use super::device::DeviceStatus;
 use super::receipt::{Amounts, Receipt};
 use super::signer::Failure;
 use crate::error::Result;
@@ -28,7 +28,7 @@ pub enum Request {
         amounts: Amounts,
     },
     /// A null receipt. It also serves as any collective, monthly or yearly receipt that is due.
-    NullReceipt,
+    Null,
     /// The monthly receipt (Monatsbeleg), after the month's last sale.
     Monthly,
     /// The yearly receipt (Jahresbeleg), after the year's last sale.
@@ -83,7 +83,7 @@ impl From<Request> for register::Request {
             Request::Sale { amounts } => Self::sale(amounts.into()),
             Request::Cancellation { amounts } => Self::cancellation(amounts.into()),
             Request::Training { amounts } => Self::training(amounts.into()),
-            Request::NullReceipt => Self::null(),
+            Request::Null => Self::null(),
             Request::Monthly => Self::monthly(),
             Request::Yearly => Self::yearly(),
             Request::Closing => Self::closing(),
@@ -108,11 +108,7 @@ impl Order {
 #[derive(uniffi::Record)]
 pub struct Booked {
     /// The receipt that was asked for.
-    pub receipt: Receipt,
-    /// The duties that it meets, if it is a null receipt.
-    pub purposes: Vec<Purpose>,
-    /// The clock was behind or wrong, so it has the time of the receipt before.
-    pub time_held: bool,
+    pub requested: Issued,
     /// Null receipts that had to come first.
     pub preceding: Vec<Issued>,
     /// The devices that did not sign just now. Show the shop each that is a fault.
@@ -123,13 +119,15 @@ pub struct Booked {
     pub repeated: bool,
 }
 
-/// A null receipt that the register made by itself.
+/// A receipt that the register has made.
 #[derive(uniffi::Record)]
 pub struct Issued {
     /// The receipt.
     pub receipt: Receipt,
-    /// The duties that it meets.
+    /// The duties that it meets, if it is a null receipt.
     pub purposes: Vec<Purpose>,
+    /// The clock was behind or wrong, so it has the time of the receipt before.
+    pub time_held: bool,
 }
 
 mirror! {
@@ -173,18 +171,18 @@ impl From<register::Duty> for Duty {
 
 impl From<register::Issued> for Issued {
     fn from(issued: register::Issued) -> Self {
-        Self { receipt: (&issued.receipt).into(), purposes: each(issued.purposes) }
+        Self {
+            receipt: (&issued.receipt).into(),
+            purposes: each(issued.purposes),
+            time_held: issued.time_held,
+        }
     }
 }
 
 impl From<journal::Booked> for Booked {
     fn from(booked: journal::Booked) -> Self {
-        let time_held = booked.requested.time_held;
-        let Issued { receipt, purposes } = booked.requested.into();
         Self {
-            receipt,
-            purposes,
-            time_held,
+            requested: booked.requested.into(),
             preceding: each(booked.preceding),
             failures: each(&booked.failures),
             due: each(booked.due),
@@ -213,7 +211,7 @@ pub struct RegisterStatus {
     /// It is a backup, and makes no receipts.
     pub is_backup: bool,
     /// The devices that sign, in the order in which they are tried.
-    pub devices: Vec<Device>,
+    pub devices: Vec<DeviceStatus>,
     /// What is due.
     pub due: Vec<Duty>,
 }

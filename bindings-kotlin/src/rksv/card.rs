@@ -4,11 +4,12 @@ use std::sync::{Arc, Mutex};
 
 use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::{Signer as _, card};
+use tillseal_host::card::SharedCard;
 use tillseal_host::signer::PinFolder;
 
 use super::receipt::{Payload, Receipt};
 use super::signer::SignerIdentity;
-use crate::card::{AppCard, Card, CardError, PATIENCE, Shared, export_card};
+use crate::card::{AppCard, Card, CardError, PATIENCE, export_card};
 use crate::certificate::Certificate;
 use crate::error::{Result, TillsealError};
 use crate::reentry::{Guarded, lock};
@@ -72,7 +73,7 @@ mirror! {
 /// A signature card for tests, with real signatures and a PIN that three wrong tries block. Its
 /// certificate is self-signed and says TEST.
 #[derive(uniffi::Object)]
-pub struct EmulatedCard(Shared<card::EmulatedCard>);
+pub struct EmulatedCard(SharedCard<card::EmulatedCard>);
 
 #[uniffi::export]
 impl EmulatedCard {
@@ -81,28 +82,28 @@ impl EmulatedCard {
     pub fn new(kind: CardKind, pin: &Pin) -> Result<Self> {
         let key = tillseal_host::random_signing_key()?;
         let yesterday = tillseal_host::unix_now() - 86_400;
-        Ok(Self(Shared::new(card::EmulatedCard::new(kind.into(), &pin.0, key, yesterday)?)))
+        Ok(Self(SharedCard::new(card::EmulatedCard::new(kind.into(), &pin.0, key, yesterday)?)))
     }
 
-    /// The card that `save` has stored.
+    /// The card that `toJson` has stored.
     #[uniffi::constructor]
-    pub fn load(saved: Vec<u8>) -> Result<Self> {
-        Ok(Self(Shared::new(card::EmulatedCard::from_json(&saved)?)))
+    pub fn from_json(json: &str) -> Result<Self> {
+        Ok(Self(SharedCard::new(card::EmulatedCard::from_json(json.as_bytes())?)))
     }
 
     /// Its lasting state, with the key and the PIN unencrypted.
-    pub fn save(&self) -> Vec<u8> {
-        lock(&self.0.card).to_json().as_bytes().into()
+    pub fn to_json(&self) -> String {
+        self.0.lock().to_json().to_string()
     }
 
     /// The certificate of its key.
     pub fn certificate(&self) -> Certificate {
-        lock(&self.0.card).certificate().into()
+        self.0.lock().certificate().into()
     }
 
     /// How many more wrong PINs block it.
     pub fn tries_left(&self) -> i32 {
-        lock(&self.0.card).tries_left().into()
+        self.0.lock().tries_left().into()
     }
 }
 

@@ -34,17 +34,21 @@ impl AesKey {
     }
 
     /// The counter field for one receipt, of 5 to 16 bytes. Never use a receipt number twice.
-    #[uniffi::method(default(bytes = 8))]
+    #[uniffi::method(default(counter_bytes = 8))]
     pub fn encrypt(
         &self,
         register_id: &str,
         receipt_id: &str,
         cents: Total,
-        bytes: i32,
+        counter_bytes: i32,
     ) -> Result<String> {
         let (register_id, receipt_id) = (register_id.parse()?, receipt_id.parse()?);
-        let counter =
-            self.0.encrypt(&register_id, &receipt_id, cents.0, narrow("bytes", bytes)?)?;
+        let counter = self.0.encrypt(
+            &register_id,
+            &receipt_id,
+            cents.0,
+            narrow("counterBytes", counter_bytes)?,
+        )?;
         Ok(Counter::Encrypted(counter).to_string())
     }
 

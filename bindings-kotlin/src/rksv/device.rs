@@ -94,7 +94,7 @@ impl SignerSource {
                 Ok(Box::new(CardSigner::new(AppCard(card), pin, pins, key)))
             }
             Self::Spec { .. } | Self::Software => Err(TillsealError::input(
-                "input.signer",
+                "argument.value",
                 "Only a signer or a card of your own can be attached. The journal opens the other kinds by itself.".into(),
                 "Nur ein eigener Signer oder eine eigene Karte lässt sich verbinden. Die anderen Arten öffnet das Journal selbst.".into(),
             )),
@@ -104,7 +104,7 @@ impl SignerSource {
 
 /// A device that signs for a journal.
 #[derive(uniffi::Record)]
-pub struct Device {
+pub struct DeviceStatus {
     /// The serial or key id on its receipts.
     pub serial: String,
     /// The suite and the provider on its receipts, such as `R1-AT1`.
@@ -119,7 +119,7 @@ pub struct Device {
     pub failure: Option<Failure>,
 }
 
-impl From<&journal::DeviceStatus> for Device {
+impl From<&journal::DeviceStatus> for DeviceStatus {
     fn from(status: &journal::DeviceStatus) -> Self {
         let serial = status.device.serial().as_str();
         let failure = status.failure_code().map(|code| Failure {

@@ -37,7 +37,7 @@ impl Handover {
 
 /// Reads the JSON object of Z 11.
 #[uniffi::export]
-pub fn read_handover(content: Vec<u8>) -> Result<Handover> {
+pub fn handover_from_json(content: Vec<u8>) -> Result<Handover> {
     let handover = rksv::Handover::from_json(&content)?;
     Ok(Handover {
         receipt: (&handover.receipt).into(),
@@ -84,7 +84,7 @@ impl Export {
 
 /// Reads an export, and throws at the first fault of format. It checks no signature.
 #[uniffi::export]
-pub fn read_export(content: Vec<u8>) -> Result<Export> {
+pub fn export_from_json(content: Vec<u8>) -> Result<Export> {
     let group = |group: &rksv::Group| ExportGroup {
         receipts: each(&group.receipts),
         certificate: group.certificate.as_ref().map(Into::into),
@@ -134,7 +134,7 @@ impl KeyContainer {
 
 /// Reads a key container, and throws on any entry that cannot be read.
 #[uniffi::export]
-pub fn read_key_container(content: Vec<u8>) -> Result<KeyContainer> {
+pub fn key_container_from_json(content: Vec<u8>) -> Result<KeyContainer> {
     let container = rksv::KeyContainer::from_json(&content)?;
     let entry = |(id, key): (String, rksv::ContainerKey)| ContainerEntry {
         id,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tillseal_core::rksv::{Serial, register};
-use tillseal_host::journal::{self, JournalError, KeyStorage, Later};
+use tillseal_host::journal::{self, JournalError, Later};
 use tillseal_host::signer::PinFolder;
 
 use super::booking::{Booked, Order, RegisterStatus, Request};
@@ -17,7 +17,7 @@ use crate::card::PATIENCE;
 use crate::error::{Result, TillsealError};
 use crate::reentry::Guarded;
 use crate::secret::SecretSource;
-use crate::values::{LocalFile, WallTime, narrow, parse_optional};
+use crate::values::{LocalFile, WallTime, mirror, narrow, parse_optional};
 
 /// What a journal needs from the app that opens it.
 #[derive(uniffi::Record)]
@@ -41,13 +41,22 @@ pub struct JournalOptions {
     pub pin_folder: Option<LocalFile>,
 }
 
+mirror! {
+    /// Where a register's AES key is kept.
+    KeyStorage to: journal::KeyStorage {
+        /// In the journal, and so in its backups.
+        Journal,
+        /// With you. Pass it in `JournalOptions.aesKey` now and each time.
+        Caller,
+    }
+}
+
 /// How a new journal is set up.
 #[derive(uniffi::Record)]
 pub struct JournalSetup {
-    /// Whether the journal, and so its backups, hold the AES key. If not, pass the key in
-    /// `JournalOptions.aesKey` now and each time.
-    #[uniffi(default = true)]
-    pub holds_aes_key: bool,
+    /// Where the AES key is kept. The default is in the journal.
+    #[uniffi(default)]
+    pub key_storage: Option<KeyStorage>,
     /// The length of the counter, from 5 to 16.
     #[uniffi(default = 8)]
     pub counter_bytes: i32,
@@ -93,12 +102,12 @@ impl JournalSetup {
         let mut setup = journal::Setup::new(device)?;
         match &options.aes_key {
             Some(key) => setup.aes_key = key.clone(),
-            None if !self.holds_aes_key => return Err(JournalError::NoAesKey.into()),
+            None if self.key_storage == Some(KeyStorage::Caller) => {
+                return Err(JournalError::NoAesKey.into());
+            }
             None => {}
         }
-        if !self.holds_aes_key {
-            setup.key_storage = KeyStorage::Caller;
-        }
+        setup.key_storage = self.key_storage.map(Into::into).unwrap_or_default();
         setup.counter_bytes = narrow("counterBytes", self.counter_bytes)?;
         setup.start_receipt_id = parse_optional(self.start_receipt_id.as_deref())?;
         Ok(setup)
@@ -133,7 +142,7 @@ impl Journal {
         Ok(Self { journal: Guarded::new(journal), pins })
     }
 
-    /// Opens a journal or a backup, and touches no device. `signer` is attached as by `attach`.
+    /// Opens a journal or a backup, and touches no device. `signer` is attached as by `attachSigner`.
     #[uniffi::constructor(default(signer = None, options))]
     pub fn open(
         file: LocalFile,
@@ -143,28 +152,19 @@ impl Journal {
         let (options, pins) = options.core(&file.0);
         let opened =
             Self { journal: Guarded::new(journal::Journal::open(&file.0, options)?), pins };
-        signer.map(|signer| opened.attach(signer, None)).transpose()?;
+        signer.map(|signer| opened.attach_signer(signer, None)).transpose()?;
         Ok(opened)
     }
 
     /// Lets a signer or a card of your own sign for the device with this serial, while the journal
     /// is open. Without a serial it is the first device that was registered with one of your own.
     #[uniffi::method(default(serial = None))]
-    pub fn attach(&self, signer: SignerSource, serial: Option<String>) -> Result<()> {
+    pub fn attach_signer(&self, signer: SignerSource, serial: Option<String>) -> Result<()> {
         let serial: Option<Serial> = parse_optional(serial.as_deref())?;
-        let is_meant = |status: &journal::DeviceStatus| match &serial {
-            Some(serial) => status.device.serial() == serial,
-            None => status.spec.is_none() && !status.is_software_key,
-        };
         self.journal.with(|journal| -> Result<()> {
-            let Some(status) = journal.status()?.devices.into_iter().find(is_meant) else {
-                return Err(serial
-                    .clone()
-                    .map_or_else(no_own_device, |serial| JournalError::NoDevice(serial).into()));
-            };
-            let signer = signer.for_device(&status.device, self.pins.guard())?;
-            journal.attach_signer(status.device.serial().clone(), signer);
-            Ok(())
+            let device = journal.attachable_device(serial.as_ref())?.ok_or_else(no_own_device)?;
+            let signer = signer.for_device(&device, self.pins.guard())?;
+            Ok(journal.attach_signer(device.serial(), signer)?)
         })
     }
 
@@ -256,7 +256,7 @@ impl Journal {
 
 fn no_own_device() -> TillsealError {
     TillsealError::input(
-        "input.signer",
+        "argument.value",
         "This journal has no device that was registered with a signer or a card of your own.".into(),
         "Dieses Journal hat kein Gerät, das mit einem eigenen Signer oder einer eigenen Karte angemeldet wurde.".into(),
     )
@@ -301,7 +301,7 @@ pub fn import_journal(
 #[derive(uniffi::Enum)]
 pub enum LaterReceipts {
     /// All of them are in these files.
-    InFiles {
+    Files {
         /// Exports or lists of QR texts, in any order. They may overlap each other and the backup.
         files: Vec<LocalFile>,
         /// Needed only for a device that the backup lacks.
@@ -332,7 +332,7 @@ pub fn restore_journal(
     options: JournalOptions,
 ) -> Result<Restored> {
     let later = match later {
-        LaterReceipts::InFiles { files, keys } => {
+        LaterReceipts::Files { files, keys } => {
             let files = files.into_iter().map(|file| file.0).collect();
             Later::Files(files, keys.unwrap_or_default().core()?)
         }

@@ -133,7 +133,7 @@ impl From<&rksv::Fields> for ReceiptFields {
 
 /// Reads the JSON object of the annex's Z 4, which lacks the algorithm id.
 #[uniffi::export]
-pub fn read_receipt_fields(algorithm: &str, content: Vec<u8>) -> Result<ReceiptFields> {
+pub fn receipt_fields_from_json(algorithm: &str, content: Vec<u8>) -> Result<ReceiptFields> {
     Ok((&rksv::Fields::from_json(algorithm.parse()?, &content)?).into())
 }
 

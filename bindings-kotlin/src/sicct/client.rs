@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tillseal_core::sicct::{Command, Dialog, Echo, InputLength, PairingSecret, PinTemplate, Unit};
+use tillseal_host::card::SharedCard;
 use tillseal_host::sicct::{self, Address, Identity, Transport};
 
 use super::replies::{TerminalAnswer, TerminalEvent, TerminalStatus};
-use crate::card::{Card, CardError, Shared, export_card};
+use crate::card::{Card, CardError, export_card};
 use crate::certificate::Certificate;
 use crate::error::{Result, TillsealError};
-use crate::reentry::lock;
 use crate::secret::{SecretSource, asker};
 use crate::tree::{Field, encode_fields};
 use crate::values::{mirror, narrow};
@@ -88,7 +88,7 @@ impl SicctClient {
     pub fn slot(&self, number: i32) -> Result<SicctSlot> {
         let number = NonZeroU8::new(narrow("number", number)?)
             .ok_or_else(|| TillsealError::out_of_range("number", number))?;
-        Ok(SicctSlot(Shared::new(self.0.slot(number.get())), Unit::slot(number.get())))
+        Ok(SicctSlot(SharedCard::new(self.0.slot(number.get())), Unit::slot(number.get())))
     }
 
     /// Shows a text, and holds it for up to 255 `seconds`.
@@ -156,9 +156,7 @@ fn pairing_secret(bytes: &[u8]) -> Result<PairingSecret> {
 }
 
 fn dialog(text: Option<&str>, seconds: Option<i32>) -> Result<Dialog> {
-    // A display breaks its line at CR (SICCT 5.6.1).
-    let showing = |text: &str| Dialog::showing(&text.replace("\r\n", "\r").replace('\n', "\r"));
-    let dialog = text.map(showing).unwrap_or_default();
+    let dialog = text.map(Dialog::showing).unwrap_or_default();
     Ok(match seconds {
         Some(seconds) => dialog.waiting(narrow("seconds", seconds)?),
         None => dialog,
@@ -180,7 +178,7 @@ mirror! {
 /// The card in a slot of a terminal. A sequence waits while another client has the card, and ends
 /// by deactivating it, so that a verified PIN serves nobody else.
 #[derive(uniffi::Object)]
-pub struct SicctSlot(Shared<sicct::Slot>, Unit);
+pub struct SicctSlot(SharedCard<sicct::Slot>, Unit);
 
 #[uniffi::export]
 impl SicctSlot {
@@ -195,7 +193,7 @@ impl SicctSlot {
     ) -> Result<TerminalAnswer> {
         let (template, dialog) = (PinTemplate::new(format.into(), &apdu), dialog(None, seconds)?);
         let command = Command::PerformVerification { slot: self.1, template, dialog };
-        Ok(lock(&self.0.card).run(&command)?.into())
+        Ok(self.0.lock().run(&command)?.into())
     }
 }
 

@@ -3,14 +3,14 @@
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::Duration;
 
-use tillseal_core::sicct::ServiceDescription;
+use tillseal_core::sicct;
 
 use crate::error::{Result, TillsealError};
 use crate::values::narrow;
 
 /// A terminal that has answered. Nothing proves what it says about itself.
 #[derive(uniffi::Record)]
-pub struct FoundTerminal {
+pub struct ServiceDescription {
     /// Its name.
     pub name: String,
     /// Where it accepts connections, as `ADDRESS:PORT`.
@@ -24,11 +24,15 @@ pub struct FoundTerminal {
 /// Asks at an IPv4 address, which is one terminal or a broadcast address, and gives each terminal
 /// that answers within `wait`.
 #[uniffi::export(default(port = 4742))]
-pub fn discover_terminals(address: &str, wait: Duration, port: i32) -> Result<Vec<FoundTerminal>> {
+pub fn discover_terminals(
+    address: &str,
+    wait: Duration,
+    port: i32,
+) -> Result<Vec<ServiceDescription>> {
     let address: Ipv4Addr =
         address.parse().map_err(|_| TillsealError::out_of_range("address", address))?;
     let target = SocketAddrV4::new(address, narrow("port", port)?);
-    let found = |terminal: ServiceDescription| FoundTerminal {
+    let found = |terminal: sicct::ServiceDescription| ServiceDescription {
         name: terminal.name,
         address: terminal.address.to_string(),
         mac: terminal.mac.map(|byte| format!("{byte:02x}")).join(":"),

@@ -28,7 +28,7 @@ from ._native import VERSION as _VERSION
 from ._native import AuditState, BuiltinCard, Certificate, PublicKey, open_card
 from ._report import Finding, Report
 from ._sources import Source
-from ._summary import InsikaSummary, RksvSummary
+from ._summary import CardUse, Gap, InsikaSummary, KeyUse, MonthSum, Outage, Part, RksvSummary
 from ._table import Table
 from ._verify import verify
 
@@ -39,16 +39,22 @@ __all__ = [
     "BuiltinCard",
     "Card",
     "CardError",
+    "CardUse",
     "Certificate",
     "Error",
     "FileError",
     "Finding",
     "FormatError",
+    "Gap",
     "InsikaSummary",
     "JournalError",
+    "KeyUse",
     "MissingFileError",
+    "MonthSum",
     "NotSentError",
+    "Outage",
     "OutcomeUnknownError",
+    "Part",
     "PublicKey",
     "RegisterError",
     "Report",

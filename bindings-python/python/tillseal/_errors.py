@@ -16,9 +16,9 @@ class Error(Exception):
 
     def __init__(self, message: str = "", code: str | None = None, german: str | None = None):
         super().__init__(message)
-        self.message = message
+        self.message: str = message
         self.code = code or self.code
-        self.german = german or message
+        self.german: str = german or message
 
     def __str__(self) -> str:
         return self.message

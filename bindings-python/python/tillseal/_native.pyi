@@ -8,7 +8,7 @@ from typing_extensions import disjoint_base
 from . import insika, rksv, sicct
 from ._card import Card
 from ._sources import Prepared, StrPath
-from .layout import Node
+from .layout import Field
 
 _Content: TypeAlias = bytes | str
 _Seconds: TypeAlias = float | timedelta
@@ -97,7 +97,7 @@ def audit(
     rules: str,
     trust_export_certificates: bool,
     state: AuditState | None,
-    keep_state: bool,
+    needs_state: bool,
     printed: list[Prepared],
     table: bool,
     threads: int | None,
@@ -108,9 +108,9 @@ def audit(
 # Layouts
 
 def layout_names() -> list[str]: ...
-def decode(layout: str, data: bytes) -> list[Node]: ...
-def encode(layout: str, fields: Sequence[Node]) -> bytes: ...
-def tree_text(fields: Sequence[Node]) -> str: ...
+def decode(layout: str, data: bytes) -> list[Field]: ...
+def encode(layout: str, fields: Sequence[Field]) -> bytes: ...
+def tree_text(fields: Sequence[Field]) -> str: ...
 
 # RKSV
 
@@ -122,7 +122,9 @@ class AesKey:
     @property
     def checksum(self) -> str: ...
     def to_base64(self) -> str: ...
-    def encrypt(self, register_id: str, receipt_id: str, cents: int, length: int = 8) -> str: ...
+    def encrypt(
+        self, register_id: str, receipt_id: str, cents: int, counter_bytes: int = 8
+    ) -> str: ...
     def decrypt(self, register_id: str, receipt_id: str, counter: str) -> int: ...
 
 @final
@@ -181,9 +183,9 @@ class Receipt:
     @property
     def next_chain_value(self) -> str: ...
     def is_signed_by(self, key: PublicKey) -> bool: ...
-    def to_png(self) -> bytes: ...
-    def to_svg(self) -> str: ...
-    def to_escpos(self) -> bytes: ...
+    def qr_png(self) -> bytes: ...
+    def qr_svg(self) -> str: ...
+    def qr_escpos(self) -> bytes: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __hash__(self) -> int: ...
 
@@ -219,7 +221,7 @@ class CardSigner(BuiltinSigner):
         card: Card,
         pin: _Secret,
         *,
-        expected: PublicKey | None = None,
+        expected_key: PublicKey | None = None,
         pin_folder: StrPath | None = None,
     ) -> Self: ...
 
@@ -237,7 +239,7 @@ def open_signer(
     secret: _Secret | None = None,
     terminal_password: str | None = None,
     timeout: _Seconds | None = None,
-    expected: PublicKey | None = None,
+    expected_key: PublicKey | None = None,
     pin_folder: StrPath | None = None,
 ) -> BuiltinSigner: ...
 def reset_refused_pins(pin_folder: StrPath | None = None) -> int: ...
@@ -251,19 +253,19 @@ class Journal:
         path: StrPath,
         register_id: str,
         device: rksv.NewDevice,
-        store_aes_key: bool,
+        key_storage: str,
         counter_bytes: int,
         start_receipt_id: str | None,
         options: _Options,
     ) -> Journal: ...
     @staticmethod
-    def take_over(
+    def import_(
         path: StrPath,
         export: Sequence[StrPath],
         keys: Keys,
         device: rksv.NewDevice,
         accept_faults: bool,
-        store_aes_key: bool,
+        key_storage: str,
         counter_bytes: int,
         options: _Options,
     ) -> tuple[Journal, dict[str, Any]]: ...
@@ -292,7 +294,7 @@ class Journal:
         folder: StrPath,
         since: datetime | str | None,
         until: datetime | str | None,
-        with_aes_key: bool,
+        without_aes_key: bool,
     ) -> rksv.Exported: ...
     def backup(self, to: StrPath) -> None: ...
     def close(self) -> None: ...

@@ -87,10 +87,12 @@ class Report:
         self.verdict: Literal["valid", "invalid", "incomplete"] = members["verdict"]
         self.receipts: int = members["receipts"]
         self.turnover_cents: int | None = members["turnover_cents"]
-        self.findings = [_summary.load(Finding, f, positions=_runs) for f in members["findings"]]
+        self.findings: list[Finding] = [
+            _summary.load(Finding, f, positions=_runs) for f in members["findings"]
+        ]
         self.rules: Literal["law", "bmf"] = members["rules"]
         self.summary: RksvSummary | InsikaSummary = _summary.read(self.kind, members["summary"])
-        self.finding_table = findings
+        self.finding_table: Table = findings
 
     @property
     def turnover(self) -> Decimal | None:
@@ -106,10 +108,10 @@ class Report:
 
     @property
     def state(self) -> AuditState:
-        """What the audit of the next part needs. It needs `verify(..., keep_state=True)`."""
+        """What the audit of the next part needs. It needs `verify(..., needs_state=True)`."""
         if self._state is None:
             raise AttributeError(
-                "This report has no state: pass keep_state=True to verify, with an RKSV export."
+                "This report has no state: pass needs_state=True to verify, with an RKSV export."
             )
         return self._state
 

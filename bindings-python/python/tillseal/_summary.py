@@ -38,7 +38,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Month:
+class MonthSum:
     """A month's gross turnover, by tax rate or VAT class, without training."""
 
     year: int
@@ -86,7 +86,7 @@ class RksvSummary:
     first_time: datetime | None
     last_time: datetime | None
     counts: dict[str, int]
-    months: list[Month]
+    months: list[MonthSum]
     outages: list[Outage]
     outage_count: int
     keys: list[KeyUse]
@@ -127,13 +127,13 @@ class InsikaSummary:
     first_time: datetime | None
     last_time: datetime | None
     counts: dict[str, int]
-    months: list[Month]
+    months: list[MonthSum]
     gaps: list[Gap]
     keys: list[KeyUse]
 
 
 def read(kind: str, members: dict[str, Any]) -> RksvSummary | InsikaSummary:
-    shared = {"parts": _each(Part), "months": _each(Month), "keys": _each(KeyUse)}
+    shared = {"parts": _each(Part), "months": _each(MonthSum), "keys": _each(KeyUse)}
     if kind == "insika":
         cards, gaps = _each(CardUse, tim=_name, transactions=_span, reports=_span), _each(Gap)
         times = {"first_time": naive, "last_time": naive}

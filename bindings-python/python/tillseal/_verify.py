@@ -34,7 +34,7 @@ def verify(
     rules: Literal["law", "bmf"] = "law",
     printed: Source | Receipt | Iterable[Source | Receipt] = (),
     state: AuditState | None = None,
-    keep_state: bool = False,
+    needs_state: bool = False,
     table: bool = False,
     language: Literal["en", "de"] = "en",
     threads: int | None = None,
@@ -55,7 +55,7 @@ def verify(
         rules: `bmf` predicts the verdict of the ministry's verifier.
         printed: Receipts that customers were given, each of which must be in the export.
         state: Where the audit of the earlier parts ended.
-        keep_state: Gives the report its `state`.
+        needs_state: Gives the report its `state`.
         table: Gives the report its `receipt_table`.
         language: That of the findings and of the report's text.
         threads: How many to use. The default is one for each core.
@@ -86,7 +86,7 @@ def verify(
             rules=rules,
             trust_export_certificates=trust_export_certificates,
             state=state,
-            keep_state=keep_state,
+            needs_state=needs_state,
             printed=[prepare(one) for one in one_or_many(printed)],
             table=table,
             threads=threads,

@@ -2,7 +2,7 @@
 
 >>> fields = decode("insika.objects", bytes.fromhex("d802123c"))
 >>> fields
-[Node('turnover', 123, tag=0xD8)]
+[Field('turnover', 123, tag=0xD8)]
 >>> encode("insika.objects", fields).hex()
 'd802123c'
 """
@@ -13,11 +13,11 @@ from ._native import decode, encode
 from ._native import layout_names as names
 from ._native import tree_text as to_text
 
-__all__ = ["Node", "decode", "encode", "names", "to_text"]
+__all__ = ["Field", "decode", "encode", "names", "to_text"]
 
 
 @dataclass(repr=False)
-class Node:
+class Field:
     """One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
 
     Attributes:
@@ -29,11 +29,11 @@ class Node:
     """
 
     name: str
-    value: "bool | int | str | bytes | list[Node]"
+    value: "bool | int | str | bytes | list[Field]"
     tag: int | None = None
     meaning: str = field(default="", compare=False)
     secret: bool = field(default=False, compare=False)
 
     def __repr__(self) -> str:
         tag = "" if self.tag is None else f", tag=0x{self.tag:02X}"
-        return f"Node({self.name!r}, {'<hidden>' if self.secret else repr(self.value)}{tag})"
+        return f"Field({self.name!r}, {'<hidden>' if self.secret else repr(self.value)}{tag})"

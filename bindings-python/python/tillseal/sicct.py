@@ -63,7 +63,7 @@ class TerminalStatus:
     """What a terminal tells about itself."""
 
     name: str
-    manufacturer: str
+    maker: str
     sicct_version: str
     software_version: str
     slots: list[SlotStatus]

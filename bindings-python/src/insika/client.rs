@@ -54,7 +54,7 @@ impl TimState {
         self.0.last(Sequence::Reports)
     }
 
-    /// Whether an order is on its way, so that `TimClient.recover` must run before the next.
+    /// Whether an order is on its way, so that `Client.recover` must run before the next.
     #[getter]
     fn is_pending(&self) -> bool {
         self.0.is_pending()
@@ -69,7 +69,7 @@ impl TimState {
 }
 
 /// Talks to a TIM through any `Card`, for a till that stores its records itself. See `TimJournal`.
-#[pyclass(frozen, module = "tillseal.insika")]
+#[pyclass(frozen, name = "Client", module = "tillseal.insika")]
 pub(crate) struct TimClient(Mutex<Client>);
 
 #[pymethods]

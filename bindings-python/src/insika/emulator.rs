@@ -1,14 +1,15 @@
 //! A TIM in memory.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tillseal_core::insika::{self, Fault, Personalisation, Refusal, TimId, VatClass};
 use tillseal_core::iso7816::{Pin, Status};
+use tillseal_host::card::SharedCard;
 use zeroize::Zeroizing;
 
-use crate::calls::{lock, work};
+use crate::calls::work;
 use crate::card::BuiltinCard;
 use crate::convert::{Day, Month, choose};
 use crate::crypto::Certificate;
@@ -21,7 +22,7 @@ use crate::error::Result;
 /// the order `Activate(pin)`.
 #[pyclass(frozen, extends = BuiltinCard, module = "tillseal.insika")]
 pub(crate) struct EmulatedTim {
-    card: Arc<Mutex<insika::EmulatedTim>>,
+    card: Arc<SharedCard<insika::EmulatedTim>>,
     /// Its self-signed certificate, which says that it is a test card.
     #[pyo3(get)]
     certificate: Certificate,
@@ -53,8 +54,8 @@ impl EmulatedTim {
         let card =
             insika::EmulatedTim::new(&setup, &Zeroizing::new(tillseal_host::random_bytes()?))?;
         let certificate = Certificate(card.certificate().clone());
-        let card = Arc::new(Mutex::new(card));
-        let base = PyClassInitializer::from(BuiltinCard::shared(card.clone()));
+        let card = Arc::new(SharedCard::new(card));
+        let base = PyClassInitializer::from(BuiltinCard(card.clone()));
         Ok(base.add_subclass(Self { card, certificate }))
     }
 
@@ -88,6 +89,6 @@ impl EmulatedTim {
         )?;
         let chosen =
             chosen.map_err(|lack| PyValueError::new_err(format!("{fault} needs {lack}")))?;
-        work(py, || Ok(lock(&self.card).inject(chosen)?))
+        work(py, || Ok(self.card.lock().inject(chosen)?))
     }
 }

@@ -22,7 +22,7 @@ fn price(given: &Bound<'_, PyAny>) -> PyResult<insika::Price> {
 fn item(given: &Bound<'_, PyAny>) -> PyResult<insika::Item> {
     let mut item = insika::Item::default();
     item.name = get(given, "name")?;
-    item.prices = match get::<Bound<'_, PyAny>>(given, "price")? {
+    item.prices = match get::<Bound<'_, PyAny>>(given, "prices")? {
         one if one.is_instance(&find(given.py(), "insika", "Price")?)? => vec![price(&one)?],
         several => several.try_iter()?.map(|one| price(&one?)).collect::<PyResult<_>>()?,
     };

@@ -51,10 +51,10 @@ impl Settings {
         options.aes_key = member::<AesKey>(given, "aes_key")?.map(|key| key.0);
         options.timeout = member::<Seconds>(given, "timeout")?.map(|timeout| timeout.0);
         options.pin_folder = member(given, "pin_folder")?;
-        if let Some(now) = member::<Py<PyAny>>(given, "now")? {
+        if let Some(clock) = member::<Py<PyAny>>(given, "clock")? {
             options.clock = Some(Arc::new(move || {
                 let seconds = |py: Python<'_>| {
-                    let time = now.call0(py)?;
+                    let time = clock.call0(py)?;
                     convert::find(py, "_values", "unix_seconds")?.call1((time,))?.extract()
                 };
                 ask(seconds).unwrap_or_else(tillseal_host::unix_now)
@@ -109,19 +109,28 @@ impl<'py> FromPyObject<'_, 'py> for GivenDevice {
     }
 }
 
+/// The argument `key_storage`.
+struct GivenStorage(KeyStorage);
+
+impl<'py> FromPyObject<'_, 'py> for GivenStorage {
+    type Error = PyErr;
+
+    fn extract(given: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let places = [("journal", KeyStorage::Journal), ("caller", KeyStorage::Caller)];
+        choose("key_storage", &given.extract::<String>()?, &places).map(Self)
+    }
+}
+
 fn setup(
     device: GivenDevice,
     options: &Options,
-    store_aes_key: bool,
+    key_storage: GivenStorage,
     counter_bytes: usize,
 ) -> Result<Setup, JournalError> {
     let mut setup = Setup::new(device.0)?;
-    setup.counter_bytes = counter_bytes;
+    (setup.key_storage, setup.counter_bytes) = (key_storage.0, counter_bytes);
     if let Some(key) = &options.aes_key {
         setup.aes_key = key.clone();
-    }
-    if !store_aes_key {
-        setup.key_storage = KeyStorage::Caller;
     }
     Ok(setup)
 }
@@ -160,13 +169,13 @@ impl Journal {
         path: PathBuf,
         register_id: Parsed<RegisterId>,
         device: GivenDevice,
-        store_aes_key: bool,
+        key_storage: GivenStorage,
         counter_bytes: usize,
         start_receipt_id: Option<Parsed<ReceiptId>>,
         options: &Bound<'_, PyDict>,
     ) -> Result<Self> {
         let create = |path: &PathBuf, options| {
-            let mut setup = setup(device, &options, store_aes_key, counter_bytes)?;
+            let mut setup = setup(device, &options, key_storage, counter_bytes)?;
             setup.start_receipt_id = start_receipt_id.map(|id| id.0);
             journal::Journal::create(path, register_id.0, setup, options)
         };
@@ -174,14 +183,14 @@ impl Journal {
     }
 
     #[staticmethod]
-    fn take_over<'py>(
+    fn import_<'py>(
         py: Python<'py>,
         path: PathBuf,
         export: Vec<PathBuf>,
         keys: &Keys,
         device: GivenDevice,
         accept_faults: bool,
-        store_aes_key: bool,
+        key_storage: GivenStorage,
         counter_bytes: usize,
         options: &Bound<'_, PyDict>,
     ) -> Result<(Self, Bound<'py, PyDict>)> {
@@ -190,7 +199,7 @@ impl Journal {
             settings.options.aes_key = Some(keys.0.require_aes_key()?.clone());
         }
         let (journal, audited) = settings.open(py, path, |path, options| {
-            let setup = setup(device, &options, store_aes_key, counter_bytes)?;
+            let setup = setup(device, &options, key_storage, counter_bytes)?;
             journal::Journal::import(path, &export, &keys.0, accept_faults, setup, options)
         })?;
         let members = verify::members(py, audited.into(), journal.language)?;
@@ -283,13 +292,7 @@ impl Journal {
         serial: Parsed<Serial>,
         signer: PythonSigner,
     ) -> Result<()> {
-        self.with(py, |journal| {
-            if !journal.status()?.devices.iter().any(|known| *known.device.serial() == serial.0) {
-                return Err(JournalError::NoDevice(serial.0));
-            }
-            journal.attach_signer(serial.0, Box::new(signer));
-            Ok(())
-        })
+        self.with(py, |journal| journal.attach_signer(&serial.0, Box::new(signer)))
     }
 
     fn add_device<'py>(
@@ -311,15 +314,15 @@ impl Journal {
         folder: PathBuf,
         since: Option<Vienna>,
         until: Option<Vienna>,
-        with_aes_key: bool,
+        without_aes_key: bool,
     ) -> Result<Object<'py>> {
         let mut options = ExportOptions::default();
         (options.from, options.until) = (since.map(|time| time.0), until.map(|time| time.0));
-        options.without_aes_key = !with_aes_key;
+        options.without_aes_key = without_aes_key;
         Ok(object!(py, rksv.Exported {
             receipts: self.with(py, |journal| journal.export(&folder, &options))?,
-            export: folder.join(journal::EXPORT_FILE),
-            keys: folder.join(journal::KEY_FILE),
+            export_file: folder.join(journal::EXPORT_FILE),
+            key_file: folder.join(journal::KEY_FILE),
         })?)
     }
 

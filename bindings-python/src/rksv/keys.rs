@@ -37,16 +37,16 @@ impl AesKey {
         self.0.to_base64().to_string()
     }
 
-    /// The counter field of one receipt, of `length` bytes. A receipt number must never be used twice.
-    #[pyo3(signature = (register_id, receipt_id, cents, length = 8))]
+    /// The counter field of one receipt, of 5 to 16 bytes. A receipt number must never be used twice.
+    #[pyo3(signature = (register_id, receipt_id, cents, counter_bytes = 8))]
     fn encrypt(
         &self,
         register_id: Parsed<RegisterId>,
         receipt_id: Parsed<ReceiptId>,
         cents: i128,
-        length: usize,
+        counter_bytes: usize,
     ) -> Result<String> {
-        let counter = self.0.encrypt(&register_id.0, &receipt_id.0, cents, length)?;
+        let counter = self.0.encrypt(&register_id.0, &receipt_id.0, cents, counter_bytes)?;
         Ok(Counter::Encrypted(counter).to_string())
     }
 

@@ -260,17 +260,17 @@ textual!(impl Receipt, |receipt| receipt.to_qr(), {
     }
 
     /// Its QR code as a picture.
-    fn to_png(&self) -> Result<Vec<u8>> {
+    fn qr_png(&self) -> Result<Vec<u8>> {
         Ok(QrCode::of(&self.0)?.to_png())
     }
 
     /// Its QR code as a drawing.
-    fn to_svg(&self) -> Result<String> {
+    fn qr_svg(&self) -> Result<String> {
         Ok(QrCode::of(&self.0)?.to_svg())
     }
 
     /// Its QR code and its `print_words` as commands for a receipt printer.
-    fn to_escpos(&self) -> Result<Vec<u8>> {
+    fn qr_escpos(&self) -> Result<Vec<u8>> {
         Ok(QrCode::of(&self.0)?.to_escpos())
     }
 });

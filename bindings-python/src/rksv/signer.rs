@@ -174,23 +174,24 @@ fn folder_or_default(pin_folder: Option<PathBuf>) -> PathBuf {
 ///
 /// `pin` may be a function, which is called when the PIN is needed. A refused PIN is marked in
 /// `pin_folder`, and no other is sent until `reset_refused_pins`. A card whose key is not the
-/// `expected` one never gets the PIN.
+/// `expected_key` never gets the PIN.
 #[pyclass(frozen, extends = BuiltinSigner, module = "tillseal.rksv")]
 pub(crate) struct CardSigner;
 
 #[pymethods]
 impl CardSigner {
     #[new]
-    #[pyo3(signature = (card, pin, *, expected = None, pin_folder = None))]
+    #[pyo3(signature = (card, pin, *, expected_key = None, pin_folder = None))]
     fn new(
         card: PythonCard,
         pin: Secret,
-        expected: Option<PublicKey>,
+        expected_key: Option<PublicKey>,
         pin_folder: Option<PathBuf>,
     ) -> PyClassInitializer<Self> {
         let defaults = SignerOptions::new(folder_or_default(pin_folder));
         let guard = PinFolder::new(&defaults.pin_folder, defaults.timeout);
-        let signer = card::CardSigner::new(card, pin.source(), guard, expected.map(|key| key.0));
+        let signer =
+            card::CardSigner::new(card, pin.source(), guard, expected_key.map(|key| key.0));
         PyClassInitializer::from(BuiltinSigner::new(signer)).add_subclass(Self)
     }
 }
@@ -200,7 +201,7 @@ impl CardSigner {
 /// `secret` is its PIN, password or token. A device that is absent shows only when it is used.
 #[pyfunction]
 #[pyo3(signature = (
-    spec, *, secret = None, terminal_password = None, timeout = None, expected = None,
+    spec, *, secret = None, terminal_password = None, timeout = None, expected_key = None,
     pin_folder = None
 ))]
 pub(crate) fn open_signer(
@@ -208,14 +209,14 @@ pub(crate) fn open_signer(
     secret: Option<Secret>,
     terminal_password: Option<String>,
     timeout: Option<Seconds>,
-    expected: Option<PublicKey>,
+    expected_key: Option<PublicKey>,
     pin_folder: Option<PathBuf>,
 ) -> Result<BuiltinSigner> {
     let mut options = SignerOptions::new(folder_or_default(pin_folder));
     options.secret = secret.map(Secret::source);
     options.terminal_password = terminal_password.map(fixed_secret);
     options.timeout = timeout.map_or(options.timeout, |timeout| timeout.0);
-    options.expected = expected.map(|key| key.0);
+    options.expected = expected_key.map(|key| key.0);
     Ok(BuiltinSigner::new(signer::open(spec, options)?))
 }
 

@@ -80,7 +80,7 @@ impl Client {
         };
         Ok(object!(py, sicct.TerminalStatus {
             name: status.name,
-            manufacturer: status.manufacturer.maker,
+            maker: status.manufacturer.maker,
             sicct_version: status.manufacturer.sicct_version,
             software_version: status.manufacturer.software_version,
             slots: each(py, status.slots, slot)?,
@@ -102,8 +102,7 @@ impl Client {
     /// Shows a text on the display, and returns after `seconds`.
     #[pyo3(signature = (text, seconds = 0))]
     fn show(&self, py: Python<'_>, text: &str, seconds: u8) -> Result<()> {
-        // A display breaks its line at CR (SICCT 5.6.1).
-        let dialog = Dialog::showing(&text.replace("\r\n", "\r").replace('\n', "\r"));
+        let dialog = Dialog::showing(text);
         let dialog = if seconds > 0 { dialog.waiting(seconds) } else { dialog };
         let command = Command::Output { unit: Unit::DISPLAY, idle: false, dialog };
         self.with(py, |client| Ok(client.run(&command)?.require_success().map(drop)?))

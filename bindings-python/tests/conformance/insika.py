@@ -21,7 +21,7 @@ def price(given):
 
 def item(given):
     given = given | {"objects": optional_hex(given["objects"])}
-    return insika.Item(price=[price(one) for one in given.pop("prices")], **given)
+    return insika.Item(prices=[price(one) for one in given.pop("prices")], **given)
 
 
 def sale(given):
@@ -74,7 +74,7 @@ def emulate(given, expect):
 
 def sign(given, _):
     with play(given["script"]) as card:
-        client, records = insika.TimClient(card), []
+        client, records = insika.Client(card), []
         state = client.connect()
         for one in given["orders"]:
             state.prepare(order(one), one["time"])

@@ -20,7 +20,7 @@ def spell(node):
 def nodes(fields):
     readers = {"flag": bool, "integer": int, "text": str, "bytes": bytes.fromhex, "group": nodes}
     return [
-        layout.Node(field["name"], read(field[key]), field.get("tag"))
+        layout.Field(field["name"], read(field[key]), field.get("tag"))
         for field in fields
         for key, read in readers.items()
         if key in field

@@ -17,7 +17,26 @@ const LARGEST_STRUCT: usize = 4096;
 /// # Safety
 ///
 /// All zero bytes must be a value of it.
-pub(crate) unsafe trait Growable {}
+pub(crate) unsafe trait Growable {
+    /// Where its members ended in the first release that had it. No header has a smaller size.
+    const FIRST_SIZE: usize;
+}
+
+/// `growable_after!(Struct.member)` declares a [`Growable`] whose first release ended with `member`.
+/// That line stays as it is when members are added.
+macro_rules! growable_after {
+    ($name:ident.$last:ident) => {
+        unsafe impl $crate::boundary::args::Growable for $name {
+            const FIRST_SIZE: usize = std::mem::offset_of!($name, $last)
+                + $crate::boundary::args::size_of_member(|whole: &$name| &whole.$last);
+        }
+    };
+}
+pub(crate) use growable_after;
+
+pub(crate) const fn size_of_member<T, M>(_: fn(&T) -> &M) -> usize {
+    size_of::<M>()
+}
 
 pub(crate) fn null(name: &str) -> Failure {
     Failure::misuse("argument.null", format!("{name} must not be NULL."))
@@ -168,9 +187,9 @@ pub(crate) unsafe fn growables<T: Growable>(
 
 unsafe fn struct_size<T: Growable>(pointer: *const T, name: &str) -> Result<usize> {
     let size = *reference(pointer.cast::<usize>(), name)?;
-    // The size of a pointer is a slip with `sizeof`, which would turn every member into its default.
-    let word = size_of::<usize>();
-    let is_possible = (2 * word..=LARGEST_STRUCT).contains(&size) && size.is_multiple_of(word);
+    // A smaller size is a slip with `sizeof`, which would turn members into their defaults.
+    let is_possible =
+        (T::FIRST_SIZE..=LARGEST_STRUCT).contains(&size) && size.is_multiple_of(size_of::<usize>());
     if is_possible { Ok(size) } else { Err(uninitialised(name)) }
 }
 

@@ -27,7 +27,7 @@ impl Card for Faulty {
 
 unsafe fn faulty_card() -> *mut tillseal_card {
     let mut card = null_mut();
-    assert_eq!(produce(&mut card, |_| Ok(tillseal_card::new(Box::new(Faulty)))), TILLSEAL_OK);
+    assert_eq!(produce(&mut card, |_| Ok(tillseal_card::new(Faulty))), TILLSEAL_OK);
     card
 }
 

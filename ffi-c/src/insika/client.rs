@@ -69,7 +69,7 @@ impl tillseal_insika_info {
 
 /// What the inserted TIM says about itself.
 #[repr(C)]
-pub struct tillseal_insika_status {
+pub struct tillseal_insika_card_status {
     /// The card, such as "DE123456789-1".
     pub tim: *const c_char,
     /// The last month in which it books, such as "2036-12".
@@ -82,7 +82,7 @@ pub struct tillseal_insika_status {
     pub last_report: c_uint,
 }
 
-impl tillseal_insika_status {
+impl tillseal_insika_card_status {
     pub(super) fn new(status: &CardStatus, arena: &mut Arena) -> Self {
         Self {
             tim: arena.text(status.tim.to_string()),
@@ -217,10 +217,10 @@ pub unsafe extern "C" fn tillseal_insika_client_info(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_insika_client_status(
     client: *mut tillseal_insika_client,
-    status: *mut *mut tillseal_insika_status,
+    status: *mut *mut tillseal_insika_card_status,
 ) -> c_int {
     produce(status, |arena| {
         let found = tillseal_insika_client::with(client, |client, _| client.status())?;
-        Ok(tillseal_insika_status::new(&found, arena))
+        Ok(tillseal_insika_card_status::new(&found, arena))
     })
 }

@@ -1,14 +1,14 @@
 //! An emulated TIM in memory.
 
 use std::ffi::{c_char, c_int, c_uchar, c_uint};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::MutexGuard;
 
 use tillseal_core::insika::{EmulatedTim, Fault, Personalisation, TimId};
-use tillseal_core::iso7816::{Card, CardError, Pin};
+use tillseal_core::iso7816::Pin;
 
 use super::client::LIFE_CYCLES;
 use super::order::MODES;
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Failure, guard, produce, produce_text};
 use crate::card::tillseal_card;
 
@@ -52,7 +52,7 @@ pub struct tillseal_insika_personalisation {
     pub life_cycle: c_int,
 }
 
-unsafe impl Growable for tillseal_insika_personalisation {}
+growable_after!(tillseal_insika_personalisation.life_cycle);
 
 impl tillseal_insika_personalisation {
     unsafe fn read(&self) -> Result<Personalisation, Failure> {
@@ -85,56 +85,31 @@ impl tillseal_insika_personalisation {
     }
 }
 
-/// The card's side of an emulator that its handle can also save and upset.
-struct Inserted(Arc<Mutex<EmulatedTim>>);
-
-fn lock(tim: &Mutex<EmulatedTim>) -> MutexGuard<'_, EmulatedTim> {
-    tim.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-impl Card for Inserted {
-    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
-        lock(&self.0).begin()
-    }
-
-    fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
-        lock(&self.0).transmit(command)
-    }
-
-    fn end(&mut self) {
-        lock(&self.0).end();
-    }
-}
-
-fn handle(tim: EmulatedTim) -> tillseal_card {
-    let tim = Arc::new(Mutex::new(tim));
-    let mut card = tillseal_card::new(Box::new(Inserted(tim.clone())));
-    card.emulated_tim = Some(tim);
-    card
-}
-
 unsafe fn emulator<'a>(card: *const tillseal_card) -> Result<MutexGuard<'a, EmulatedTim>, Failure> {
     let tim = args::reference(card, "card")?.emulated_tim.as_deref();
-    tim.map(lock).ok_or_else(|| Failure::value("card is no emulated TIM in memory."))
+    tim.map(|tim| tim.lock()).ok_or_else(|| Failure::value("card is no emulated TIM in memory."))
 }
 
 /// A new emulated TIM, whose key comes from the 32 bytes at `random`. Its certificate says that it is
 /// a test card.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_emulator_new(
+pub unsafe extern "C" fn tillseal_insika_emulated_tim_new(
     personalisation: *const tillseal_insika_personalisation,
     random: *const c_uchar,
     card: *mut *mut tillseal_card,
 ) -> c_int {
     produce(card, |_| {
         let personalisation = args::growable(personalisation, "personalisation")?.read()?;
-        Ok(handle(EmulatedTim::new(&personalisation, args::reference(random.cast(), "random")?)?))
+        Ok(tillseal_card::emulating(EmulatedTim::new(
+            &personalisation,
+            args::reference(random.cast(), "random")?,
+        )?))
     })
 }
 
 /// The emulator's lasting state, with its key and PIN unencrypted. In a file it serves as "tim:FILE".
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_emulator_save(
+pub unsafe extern "C" fn tillseal_insika_emulated_tim_to_json(
     card: *mut tillseal_card,
     state: *mut *mut c_char,
 ) -> c_int {
@@ -143,16 +118,20 @@ pub unsafe extern "C" fn tillseal_insika_emulator_save(
 
 /// The emulator with that state.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_emulator_load(
+pub unsafe extern "C" fn tillseal_insika_emulated_tim_from_json(
     state: *const c_char,
     card: *mut *mut tillseal_card,
 ) -> c_int {
-    produce(card, |_| Ok(handle(EmulatedTim::from_json(args::text(state, "state")?.as_bytes())?)))
+    produce(card, |_| {
+        Ok(tillseal_card::emulating(EmulatedTim::from_json(
+            args::text(state, "state")?.as_bytes(),
+        )?))
+    })
 }
 
 /// Makes something go wrong, once. `fault` is a TILLSEAL_INSIKA_LOSE_ constant.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_emulator_inject(
+pub unsafe extern "C" fn tillseal_insika_emulated_tim_inject(
     card: *mut tillseal_card,
     fault: c_int,
 ) -> c_int {

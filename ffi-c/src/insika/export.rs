@@ -4,30 +4,30 @@ use std::ffi::{c_char, c_int, c_void};
 
 use tillseal_core::insika::{ExportWriter, State};
 
-use super::record::tillseal_insika_stored;
+use super::record::tillseal_insika_stored_record;
 use crate::boundary::{Locked, args, guard, produce};
 use crate::values::{Destination, tillseal_write_function};
 
 /// Writes an XML export of any size, for a till that stores its records itself.
-pub struct tillseal_insika_writer(Locked<(ExportWriter, Destination)>);
+pub struct tillseal_insika_export_writer(Locked<(ExportWriter, Destination)>);
 
 /// Begins an export.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_writer_new(
+pub unsafe extern "C" fn tillseal_insika_export_writer_new(
     write: tillseal_write_function,
     context: *mut c_void,
-    writer: *mut *mut tillseal_insika_writer,
+    writer: *mut *mut tillseal_insika_export_writer,
 ) -> c_int {
     produce(writer, |_| {
         let file = Destination::new(write, context)?;
-        Ok(tillseal_insika_writer(Locked::new((ExportWriter::new(), file))))
+        Ok(tillseal_insika_export_writer(Locked::new((ExportWriter::new(), file))))
     })
 }
 
 /// Names the card whose records follow. `state` is any stored state of that card's client.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_writer_begin_card(
-    writer: *mut tillseal_insika_writer,
+pub unsafe extern "C" fn tillseal_insika_export_writer_begin_card(
+    writer: *mut tillseal_insika_export_writer,
     state: *const c_char,
 ) -> c_int {
     guard(|| {
@@ -40,20 +40,20 @@ pub unsafe extern "C" fn tillseal_insika_writer_begin_card(
 
 /// Adds a record. Give them in the order in which they were signed.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_writer_add(
-    writer: *mut tillseal_insika_writer,
-    stored: *const tillseal_insika_stored,
+pub unsafe extern "C" fn tillseal_insika_export_writer_add(
+    writer: *mut tillseal_insika_export_writer,
+    stored: *const tillseal_insika_stored_record,
 ) -> c_int {
     guard(|| {
-        let record = tillseal_insika_stored::read(stored)?;
+        let record = tillseal_insika_stored_record::read(stored)?;
         args::reference(writer, "writer")?.0.with(|(writer, file)| file.write(&writer.add(&record)))
     })
 }
 
 /// Ends the export. It fails if any earlier piece could not be written.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_insika_writer_finish(
-    writer: *mut tillseal_insika_writer,
+pub unsafe extern "C" fn tillseal_insika_export_writer_finish(
+    writer: *mut tillseal_insika_export_writer,
 ) -> c_int {
     guard(|| {
         let writer = args::reference(writer, "writer")?;

@@ -6,11 +6,11 @@ use std::path::Path;
 use tillseal_core::insika::Sequence;
 use tillseal_host::journal::{JournalError, TimJournal, TimOptions, TimRequest, TimSource};
 
-use super::client::{tillseal_insika_info, tillseal_insika_status};
+use super::client::{tillseal_insika_card_status, tillseal_insika_info};
 use super::order::tillseal_insika_order;
 use super::record::tillseal_insika_record;
 use crate::access::{Access, tillseal_access};
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Failure, Locked, guard, produce, produce_optional};
 use crate::card::tillseal_card;
 
@@ -30,7 +30,7 @@ pub struct tillseal_insika_journal_options {
     pub take_over: c_int,
 }
 
-unsafe impl Growable for tillseal_insika_journal_options {}
+growable_after!(tillseal_insika_journal_options.take_over);
 
 /// [host] The records of one TIM in one file. Each order is signed exactly once, even after a crash.
 pub struct tillseal_insika_journal(Locked<TimJournal>);
@@ -166,11 +166,11 @@ pub unsafe extern "C" fn tillseal_insika_journal_info(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_insika_journal_status(
     journal: *mut tillseal_insika_journal,
-    status: *mut *mut tillseal_insika_status,
+    status: *mut *mut tillseal_insika_card_status,
 ) -> c_int {
     produce(status, |arena| {
         let survey = tillseal_insika_journal::with(journal, TimJournal::survey)?;
-        Ok(tillseal_insika_status::new(&survey.status, arena))
+        Ok(tillseal_insika_card_status::new(&survey.status, arena))
     })
 }
 

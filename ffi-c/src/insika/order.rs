@@ -5,7 +5,7 @@ use std::ffi::{c_char, c_int, c_uint};
 use tillseal_core::insika::{Command, Item, Mode, Order, Price, Sale, Transaction, VatClass};
 use tillseal_core::iso7816::Pin;
 
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Failure, Result, produce};
 use crate::values::{tillseal_bytes, tillseal_int64};
 
@@ -97,7 +97,7 @@ pub struct tillseal_insika_item {
     pub third_party: c_int,
 }
 
-unsafe impl Growable for tillseal_insika_item {}
+growable_after!(tillseal_insika_item.third_party);
 
 impl tillseal_insika_item {
     unsafe fn read(&self) -> Result<Item> {
@@ -147,7 +147,7 @@ pub struct tillseal_insika_sale {
     pub delivery_note: c_int,
 }
 
-unsafe impl Growable for tillseal_insika_sale {}
+growable_after!(tillseal_insika_sale.delivery_note);
 
 impl tillseal_insika_sale {
     unsafe fn read(sale: *const Self) -> Result<Sale> {
@@ -185,7 +185,7 @@ pub struct tillseal_insika_order {
     pub request_id: *const c_char,
 }
 
-unsafe impl Growable for tillseal_insika_order {}
+growable_after!(tillseal_insika_order.request_id);
 
 impl tillseal_insika_order {
     pub(super) unsafe fn read(&self) -> Result<Order> {

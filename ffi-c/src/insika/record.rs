@@ -11,7 +11,7 @@ use crate::values::{tillseal_bytes, tillseal_wide};
 
 /// All that a till must store of a record. It will not grow.
 #[repr(C)]
-pub struct tillseal_insika_stored {
+pub struct tillseal_insika_stored_record {
     /// Whether it is a report, an activation or a deactivation. Those are numbered apart.
     pub is_report: c_int,
     /// The data field of the command.
@@ -24,7 +24,7 @@ pub struct tillseal_insika_stored {
     pub profile: *const c_char,
 }
 
-impl tillseal_insika_stored {
+impl tillseal_insika_stored_record {
     pub(super) unsafe fn read(stored: *const Self) -> Result<Record> {
         let given = args::reference(stored, "stored")?;
         let read = if given.is_report != 0 { Record::report } else { Record::transaction };
@@ -92,7 +92,7 @@ impl tillseal_insika_turnover {
 #[repr(C)]
 pub struct tillseal_insika_record {
     /// What to store.
-    pub stored: tillseal_insika_stored,
+    pub stored: tillseal_insika_stored_record,
     /// Its number.
     pub sequence: c_uint,
     /// The card, such as "DE123456789-1". NULL for TR Data.
@@ -129,7 +129,7 @@ impl tillseal_insika_record {
             _ => (std::ptr::null(), 0),
         };
         Self {
-            stored: tillseal_insika_stored {
+            stored: tillseal_insika_stored_record {
                 is_report: record.is_report().into(),
                 request: arena.bytes(record.request()),
                 response: arena.bytes(record.response()),
@@ -153,18 +153,18 @@ impl tillseal_insika_record {
 /// Reads a stored record. The signature is not checked.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_insika_record_decode(
-    stored: *const tillseal_insika_stored,
+    stored: *const tillseal_insika_stored_record,
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
     produce(record, |arena| {
-        Ok(tillseal_insika_record::new(&tillseal_insika_stored::read(stored)?, arena))
+        Ok(tillseal_insika_record::new(&tillseal_insika_stored_record::read(stored)?, arena))
     })
 }
 
 /// Whether the key in a DER certificate signed the record, and any items have the signed hash.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_insika_record_is_signed_by(
-    stored: *const tillseal_insika_stored,
+    stored: *const tillseal_insika_stored_record,
     certificate: *const c_uchar,
     certificate_size: usize,
     is_signed: *mut c_int,
@@ -173,7 +173,7 @@ pub unsafe extern "C" fn tillseal_insika_record_is_signed_by(
         args::clear(is_signed, 0)?;
         let certificate =
             Certificate::from_der(args::bytes(certificate, certificate_size, "certificate")?)?;
-        *is_signed = tillseal_insika_stored::read(stored)?.is_signed_by(&certificate).into();
+        *is_signed = tillseal_insika_stored_record::read(stored)?.is_signed_by(&certificate).into();
         Ok(())
     })
 }

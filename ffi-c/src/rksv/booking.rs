@@ -7,7 +7,7 @@ use tillseal_core::rksv::register::{self, Clock, Duty, Issued, Purpose, Request,
 
 use super::receipt::tillseal_rksv_receipt;
 use super::status::tillseal_rksv_duty;
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Arena, Failure, Result, language};
 use crate::values::tillseal_int64;
 
@@ -84,7 +84,7 @@ pub struct tillseal_rksv_request {
     pub allow_unsigned_null: c_int,
 }
 
-unsafe impl Growable for tillseal_rksv_request {}
+growable_after!(tillseal_rksv_request.allow_unsigned_null);
 
 impl tillseal_rksv_request {
     pub(super) unsafe fn read(&self) -> Result<Request> {

@@ -9,7 +9,7 @@ use tillseal_core::rksv::{PinGuard, PinRecord, SignerError};
 
 use super::signer::tillseal_rksv_signer;
 use crate::access::{Access, tillseal_access};
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Context, produce};
 use crate::card::tillseal_card;
 use crate::values::{tillseal_int64, time_or_now};
@@ -42,7 +42,7 @@ pub struct tillseal_pin_marks {
     >,
 }
 
-unsafe impl Growable for tillseal_pin_marks {}
+growable_after!(tillseal_pin_marks.store);
 
 /// It needs no lock of its own: the driver uses it only while it holds the card.
 struct OwnMarks {
@@ -95,7 +95,7 @@ pub unsafe extern "C" fn tillseal_rksv_signer_from_card(
 ) -> c_int {
     produce(signer, |_| {
         let (card, access) = (tillseal_card::share(card)?, Access::read(access)?);
-        let (pin, expected) = (access.secret_source(), access.registered_key.clone());
+        let (pin, expected) = (access.secret_source(), access.expected_key.clone());
         #[cfg(feature = "host")]
         if marks.is_null() {
             let (folder, timeout) = (access.pin_folder_or_default(), access.card_options().timeout);
@@ -125,7 +125,7 @@ pub unsafe extern "C" fn tillseal_reset_refused_pins(access: *const tillseal_acc
 /// An emulated signature card in memory, for tests. `key` is 32 bytes. Its self-signed certificate
 /// says TEST, and is valid from `valid_from`, in seconds since 1970, or from now for 0.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_emulator_new(
+pub unsafe extern "C" fn tillseal_rksv_emulated_card_new(
     pin: *const c_char,
     key: *const c_uchar,
     valid_from: tillseal_int64,
@@ -135,6 +135,6 @@ pub unsafe extern "C" fn tillseal_rksv_emulator_new(
         let pin = Pin::new(args::text(pin, "pin")?)?;
         let key = SigningKey::from_bytes(args::reference(key.cast(), "key")?)?;
         let card = EmulatedCard::new(CardKind::AcosId, &pin, key, time_or_now(valid_from))?;
-        Ok(tillseal_card::new(Box::new(card)))
+        Ok(tillseal_card::new(card))
     })
 }

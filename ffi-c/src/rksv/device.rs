@@ -6,7 +6,7 @@ use tillseal_core::rksv::Signer;
 use tillseal_core::rksv::register::Device;
 
 use super::signer::{stated_identity, tillseal_rksv_signer};
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Failure, Result};
 use crate::values::tillseal_bytes;
 
@@ -32,7 +32,7 @@ pub struct tillseal_rksv_device {
     pub public_key: tillseal_bytes,
 }
 
-unsafe impl Growable for tillseal_rksv_device {}
+growable_after!(tillseal_rksv_device.public_key);
 
 impl tillseal_rksv_device {
     pub(super) unsafe fn for_register(&self) -> Result<(Device, tillseal_rksv_signer)> {

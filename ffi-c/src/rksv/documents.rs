@@ -53,7 +53,7 @@ pub struct tillseal_rksv_handover {
 
 /// One key in a key container. It will not grow.
 #[repr(C)]
-pub struct tillseal_rksv_key_entry {
+pub struct tillseal_rksv_container_entry {
     /// The serial or key id that its receipts carry.
     pub id: *const c_char,
     /// See "Text".
@@ -70,7 +70,7 @@ pub struct tillseal_rksv_key_container {
     /// In base64, or NULL.
     pub aes_key: *const c_char,
     /// In the order of the file.
-    pub entries: *const tillseal_rksv_key_entry,
+    pub entries: *const tillseal_rksv_container_entry,
     /// How many those are.
     pub entry_count: usize,
 }
@@ -138,7 +138,7 @@ pub unsafe extern "C" fn tillseal_rksv_key_container_from_json(
 ) -> c_int {
     produce(container, |arena| {
         let read = KeyContainer::from_json(args::bytes(json, json_size, "json")?)?;
-        let entries = read.entries.iter().map(|(id, key)| tillseal_rksv_key_entry {
+        let entries = read.entries.iter().map(|(id, key)| tillseal_rksv_container_entry {
             id: arena.text(id),
             id_size: id.len(),
             der: arena.bytes(key.der()),

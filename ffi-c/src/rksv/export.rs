@@ -44,7 +44,7 @@ pub struct tillseal_rksv_export {
 }
 
 /// Writes an export of any size, for a till that stores its receipts itself.
-pub struct tillseal_rksv_writer(Locked<(ExportWriter, Destination)>);
+pub struct tillseal_rksv_export_writer(Locked<(ExportWriter, Destination)>);
 
 /// Reads an export, and fails at the first fault of format. It checks no signature.
 #[unsafe(no_mangle)]
@@ -65,13 +65,13 @@ pub unsafe extern "C" fn tillseal_rksv_export_from_json(
 
 /// Begins an export.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_writer_new(
+pub unsafe extern "C" fn tillseal_rksv_export_writer_new(
     write: tillseal_write_function,
     context: *mut c_void,
-    writer: *mut *mut tillseal_rksv_writer,
+    writer: *mut *mut tillseal_rksv_export_writer,
 ) -> c_int {
     produce(writer, |_| {
-        Ok(tillseal_rksv_writer(Locked::new((
+        Ok(tillseal_rksv_export_writer(Locked::new((
             ExportWriter::new(),
             Destination::new(write, context)?,
         ))))
@@ -80,8 +80,8 @@ pub unsafe extern "C" fn tillseal_rksv_writer_new(
 
 /// Begins a group. Call it first, and whenever a receipt has another serial than the one before.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_writer_begin_group(
-    writer: *mut tillseal_rksv_writer,
+pub unsafe extern "C" fn tillseal_rksv_export_writer_begin_group(
+    writer: *mut tillseal_rksv_export_writer,
     certificates: *const tillseal_rksv_certificates,
 ) -> c_int {
     guard(|| {
@@ -93,8 +93,8 @@ pub unsafe extern "C" fn tillseal_rksv_writer_begin_group(
 
 /// Adds the next receipt, exactly as it was stored.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_writer_add(
-    writer: *mut tillseal_rksv_writer,
+pub unsafe extern "C" fn tillseal_rksv_export_writer_add(
+    writer: *mut tillseal_rksv_export_writer,
     jws: *const c_char,
 ) -> c_int {
     guard(|| {
@@ -105,7 +105,9 @@ pub unsafe extern "C" fn tillseal_rksv_writer_add(
 
 /// Ends the export. It fails if any earlier piece could not be written.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_writer_finish(writer: *mut tillseal_rksv_writer) -> c_int {
+pub unsafe extern "C" fn tillseal_rksv_export_writer_finish(
+    writer: *mut tillseal_rksv_export_writer,
+) -> c_int {
     guard(|| {
         let writer = args::reference(writer, "writer")?;
         writer.0.with(|(writer, file)| file.finish(&std::mem::take(writer).finish()))

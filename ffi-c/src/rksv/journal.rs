@@ -14,7 +14,7 @@ use super::device::tillseal_rksv_device;
 use super::signer::tillseal_rksv_signer;
 use super::status::{tillseal_rksv_device_status, tillseal_rksv_status};
 use crate::access::{Access, tillseal_access};
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{
     Arena, Context, Failure, Locked, Result, guard, language, produce, produce_text,
 };
@@ -35,7 +35,7 @@ pub struct tillseal_rksv_journal_options {
     pub context: *mut c_void,
 }
 
-unsafe impl Growable for tillseal_rksv_journal_options {}
+growable_after!(tillseal_rksv_journal_options.context);
 
 impl tillseal_rksv_journal_options {
     pub(super) unsafe fn read(options: *const Self) -> Result<Options> {
@@ -54,6 +54,16 @@ impl tillseal_rksv_journal_options {
     }
 }
 
+/// The journal holds the AES key, and so do its backups.
+pub const TILLSEAL_RKSV_KEY_STORAGE_JOURNAL: c_int = 0;
+/// You hold it, and pass it in the options each time.
+pub const TILLSEAL_RKSV_KEY_STORAGE_CALLER: c_int = 1;
+
+const KEY_STORAGES: &[(c_int, KeyStorage)] = &[
+    (TILLSEAL_RKSV_KEY_STORAGE_JOURNAL, KeyStorage::Journal),
+    (TILLSEAL_RKSV_KEY_STORAGE_CALLER, KeyStorage::Caller),
+];
+
 /// What a new journal is made from.
 #[repr(C)]
 pub struct tillseal_rksv_setup {
@@ -67,22 +77,20 @@ pub struct tillseal_rksv_setup {
     pub start_receipt_id: *const c_char,
     /// The length of the counter, from 5 to 16. The default is 8.
     pub counter_bytes: usize,
-    /// Whether to keep `aes_key` out of the journal. Then pass it in the options each time.
-    pub aes_key_outside: c_int,
+    /// A TILLSEAL_RKSV_KEY_STORAGE_ constant.
+    pub key_storage: c_int,
 }
 
-unsafe impl Growable for tillseal_rksv_setup {}
+growable_after!(tillseal_rksv_setup.key_storage);
 
 impl tillseal_rksv_setup {
     pub(super) unsafe fn read(setup: *const Self) -> Result<Setup> {
         let given = args::growable(setup, "setup")?;
         let mut setup = Setup::new(tillseal_rksv_device::for_journal(given.device)?)?;
+        setup.key_storage = args::choice(KEY_STORAGES, given.key_storage, "setup.key_storage")?;
         // A random key that nobody holds would be lost at once.
-        if given.aes_key_outside != 0 || !given.aes_key.is_null() {
+        if given.key_storage == TILLSEAL_RKSV_KEY_STORAGE_CALLER || !given.aes_key.is_null() {
             setup.aes_key = args::parsed(given.aes_key, "setup.aes_key")?;
-        }
-        if given.aes_key_outside != 0 {
-            setup.key_storage = KeyStorage::Caller;
         }
         if given.counter_bytes != 0 {
             setup.counter_bytes = given.counter_bytes;
@@ -234,7 +242,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_aes_key(
 }
 
 /// [host] Lets `signer` sign for the device with this serial, until the journal is freed. NULL for the
-/// serial means the first device. The signer need not be reachable.
+/// serial means the first that was registered with a `signer`. The signer need not be reachable.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_attach_signer(
     journal: *mut tillseal_rksv_journal,
@@ -244,19 +252,12 @@ pub unsafe extern "C" fn tillseal_rksv_journal_attach_signer(
     guard(|| {
         let wanted: Option<Serial> = args::optional_parsed(serial, "serial")?;
         let signer = Box::new(tillseal_rksv_signer::share(signer)?);
-        tillseal_rksv_journal::with(journal, |journal| {
-            let devices = journal.status()?.devices;
-            let mut serials = devices.iter().map(|status| status.device.serial());
-            match (
-                serials.find(|known| wanted.as_ref().is_none_or(|wanted| wanted == *known)),
-                &wanted,
-            ) {
-                (Some(serial), _) => journal.attach_signer(serial.clone(), signer),
-                (None, Some(wanted)) => return Err(JournalError::NoDevice(wanted.clone())),
-                (None, None) => return Err(JournalError::Tampered),
-            }
-            Ok(())
-        })
+        let device =
+            tillseal_rksv_journal::with(journal, |it| it.attachable_device(wanted.as_ref()))?;
+        let device = device.ok_or_else(|| {
+            Failure::value("serial is NULL, but no device was registered with a signer.")
+        })?;
+        tillseal_rksv_journal::with(journal, |it| it.attach_signer(device.serial(), signer))
     })
 }
 

@@ -7,7 +7,7 @@ use tillseal_host::journal::{ExportOptions, Journal, Later};
 
 use super::journal::{tillseal_rksv_journal, tillseal_rksv_journal_options, tillseal_rksv_setup};
 use crate::audit::tillseal_audit_options;
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Failure, Result, guard, produce};
 
 /// What to export. NULL in its place gives everything.
@@ -23,7 +23,7 @@ pub struct tillseal_rksv_export_options {
     pub without_aes_key: c_int,
 }
 
-unsafe impl Growable for tillseal_rksv_export_options {}
+growable_after!(tillseal_rksv_export_options.without_aes_key);
 
 /// Receipts that were made elsewhere, for a restore or an import.
 #[repr(C)]
@@ -44,7 +44,7 @@ pub struct tillseal_rksv_sources {
     pub no_later_receipts: c_int,
 }
 
-unsafe impl Growable for tillseal_rksv_sources {}
+growable_after!(tillseal_rksv_sources.no_later_receipts);
 
 impl tillseal_rksv_sources {
     unsafe fn read(&self) -> Result<(Vec<PathBuf>, tillseal_core::verify::Keys)> {
@@ -90,8 +90,8 @@ pub unsafe extern "C" fn tillseal_rksv_journal_backup(
 /// was backed up must never sell again. If a device was added since, add it again before selling.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_restore(
-    path: *const c_char,
     backup: *const c_char,
+    path: *const c_char,
     sources: *const tillseal_rksv_sources,
     options: *const tillseal_rksv_journal_options,
     journal: *mut *mut tillseal_rksv_journal,

@@ -172,7 +172,7 @@ pub struct tillseal_rksv_receipt {
     /// For a receipt that prints a link to its QR text instead of the code.
     pub link_hash: *const c_char,
     /// The chain value of the receipt after it.
-    pub next_chain: *const c_char,
+    pub next_chain_value: *const c_char,
     /// If it was decoded: the TILLSEAL_RKSV_FORM_ constant of that text. Otherwise 0.
     pub form: c_int,
     /// If it was booked: the duties that it meets, as TILLSEAL_RKSV_PURPOSE_ bits.
@@ -197,7 +197,7 @@ impl tillseal_rksv_receipt {
             ocr_size: ocr.len(),
             print_words: arena.text(lines.collect::<String>()),
             link_hash: arena.text(receipt.link_hash()),
-            next_chain: arena.text(ChainValue::after(receipt).to_string()),
+            next_chain_value: arena.text(ChainValue::after(receipt).to_string()),
             form: 0,
             purposes: 0,
             time_held: 0,
@@ -226,13 +226,13 @@ pub struct tillseal_rksv_qr_code {
 
 /// The parts of an algorithm id such as "R1-AT1".
 #[repr(C)]
-pub struct tillseal_rksv_algorithm {
+pub struct tillseal_rksv_algorithm_id {
     /// The provider's country, as in ISO 3166-1.
     pub country: *const c_char,
     /// The provider's number there.
     pub provider: c_uint,
     /// Whether it is that of a closed system.
-    pub closed: c_int,
+    pub is_closed: c_int,
 }
 
 /// Reads a JWS, a QR text or an OCR text. The signature is not checked.
@@ -356,20 +356,20 @@ pub unsafe extern "C" fn tillseal_rksv_fields_from_json(
 
 /// Reads an algorithm id.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_algorithm_decode(
+pub unsafe extern "C" fn tillseal_rksv_algorithm_id_decode(
     text: *const c_char,
-    algorithm: *mut *mut tillseal_rksv_algorithm,
+    algorithm: *mut *mut tillseal_rksv_algorithm_id,
 ) -> c_int {
     produce(algorithm, |arena| {
         let id: AlgorithmId = args::parsed(text, "text")?;
-        let (country, closed) = (arena.text(id.country()), id.is_closed().into());
-        Ok(tillseal_rksv_algorithm { country, provider: id.provider(), closed })
+        let (country, is_closed) = (arena.text(id.country()), id.is_closed().into());
+        Ok(tillseal_rksv_algorithm_id { country, provider: id.provider(), is_closed })
     })
 }
 
 /// The chain value of a register's start receipt.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_start_chain(
+pub unsafe extern "C" fn tillseal_rksv_start_chain_value(
     register_id: *const c_char,
     register_id_size: usize,
     chain: *mut *mut c_char,

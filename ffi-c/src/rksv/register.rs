@@ -10,7 +10,7 @@ use super::booking::{tillseal_rksv_booking, tillseal_rksv_request};
 use super::device::tillseal_rksv_device;
 use super::signer::tillseal_rksv_signer;
 use super::status::{tillseal_rksv_device_status, tillseal_rksv_status};
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Context, Failure, Locked, Result, language, produce, produce_text};
 use crate::report::tillseal_report;
 use crate::values::{tillseal_int64, time_or_now};
@@ -34,7 +34,7 @@ pub struct tillseal_rksv_register_options {
     pub context: *mut c_void,
 }
 
-unsafe impl Growable for tillseal_rksv_register_options {}
+growable_after!(tillseal_rksv_register_options.context);
 
 /// The keys and devices of a register whose state the till keeps. The state is a short text without
 /// secrets, which each booking takes and gives anew.
@@ -89,7 +89,7 @@ pub unsafe extern "C" fn tillseal_rksv_register_new(
 
 /// The state of a new register, before its start receipt. The counter has 5 to 16 bytes; 8 is usual.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_rksv_register_first_state(
+pub unsafe extern "C" fn tillseal_rksv_register_new_state(
     till: *mut tillseal_rksv_register,
     register_id: *const c_char,
     counter_bytes: usize,

@@ -8,7 +8,7 @@ use tillseal_core::rksv::{Payload, Signer, SignerError, SignerIdentity, Software
 
 use super::documents::tillseal_rksv_certificates;
 use super::receipt::tillseal_rksv_payload;
-use crate::boundary::args::{self, Growable};
+use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Arena, Context, Failure, Locked, guard, produce};
 use crate::values::tillseal_bytes;
 
@@ -44,7 +44,7 @@ pub struct tillseal_rksv_signer_callbacks {
     pub public_key: tillseal_bytes,
 }
 
-unsafe impl Growable for tillseal_rksv_signer_callbacks {}
+growable_after!(tillseal_rksv_signer_callbacks.public_key);
 
 /// Who a signer is.
 #[repr(C)]
@@ -183,7 +183,7 @@ pub unsafe extern "C" fn tillseal_rksv_signer_open(
         let mut options = tillseal_host::signer::SignerOptions::new(access.pin_folder_or_default());
         let card = access.card_options();
         (options.terminal_password, options.timeout) = (card.terminal_password, card.timeout);
-        (options.secret, options.expected) = (Some(access.secret_source()), access.registered_key);
+        (options.secret, options.expected) = (Some(access.secret_source()), access.expected_key);
         Ok(tillseal_rksv_signer::new(tillseal_host::signer::open(
             args::text(spec, "spec")?,
             options,

@@ -10,7 +10,7 @@ use crate::boundary::{Failure, args, produce};
 
 /// What a terminal says about itself in discovery. Nothing proves it.
 #[repr(C)]
-pub struct tillseal_sicct_description {
+pub struct tillseal_sicct_service_description {
     /// Its name.
     pub name: *const c_char,
     /// Where it accepts connections, such as "192.168.1.20:4742".
@@ -23,9 +23,9 @@ pub struct tillseal_sicct_description {
 
 /// The terminals that answered.
 #[repr(C)]
-pub struct tillseal_sicct_descriptions {
+pub struct tillseal_sicct_service_descriptions {
     /// One for each.
-    pub items: *const *const tillseal_sicct_description,
+    pub items: *const *const tillseal_sicct_service_description,
     /// How many.
     pub count: usize,
 }
@@ -35,7 +35,7 @@ pub struct tillseal_sicct_descriptions {
 pub unsafe extern "C" fn tillseal_sicct_discover(
     target: *const c_char,
     wait_ms: c_uint,
-    found: *mut *mut tillseal_sicct_descriptions,
+    found: *mut *mut tillseal_sicct_service_descriptions,
 ) -> c_int {
     produce(found, |arena| {
         let target = args::text(target, "target")?;
@@ -43,12 +43,12 @@ pub unsafe extern "C" fn tillseal_sicct_discover(
             target.parse().or_else(|_| target.parse().map(|ip| SocketAddrV4::new(ip, PORT)));
         let target = target.map_err(|_| Failure::value("target is no IPv4 address."))?;
         let found = tillseal_host::sicct::discover(target, Duration::from_millis(wait_ms.into()))?;
-        let items = arena.list(&found, |terminal, arena| tillseal_sicct_description {
+        let items = arena.list(&found, |terminal, arena| tillseal_sicct_service_description {
             name: arena.text(&terminal.name),
             address: arena.text(terminal.address.to_string()),
             has_tls: (!terminal.security.is_empty()).into(),
             mac: terminal.mac,
         });
-        Ok(tillseal_sicct_descriptions { items, count: found.len() })
+        Ok(tillseal_sicct_service_descriptions { items, count: found.len() })
     })
 }

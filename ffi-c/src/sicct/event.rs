@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tillseal_core::sicct::{Event, Unit};
 
-use super::terminal::tillseal_sicct_terminal;
+use super::client::tillseal_sicct_client;
 use crate::boundary::produce_optional;
 use crate::values::tillseal_bytes;
 
@@ -36,19 +36,19 @@ pub struct tillseal_sicct_event {
     /// The event in a few English words.
     pub text: *const c_char,
     /// Its data object, in the layout "sicct.events".
-    pub bytes: tillseal_bytes,
+    pub data: tillseal_bytes,
 }
 
 /// [host] The oldest event that was not fetched, or NULL if none comes in time.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_sicct_next_event(
-    terminal: *mut tillseal_sicct_terminal,
+pub unsafe extern "C" fn tillseal_sicct_client_next_event(
+    client: *mut tillseal_sicct_client,
     timeout_ms: c_uint,
     event: *mut *mut tillseal_sicct_event,
 ) -> c_int {
     produce_optional(event, |arena| {
         let timeout = Duration::from_millis(timeout_ms.into());
-        Ok(tillseal_sicct_terminal::client(terminal)?.next_event(timeout)?.map(|event| {
+        Ok(tillseal_sicct_client::read(client)?.next_event(timeout)?.map(|event| {
             let (r#type, unit) = match event {
                 Event::CardInserted(unit) => (TILLSEAL_SICCT_EVENT_CARD_INSERTED, unit),
                 Event::CardRemoved(unit) => (TILLSEAL_SICCT_EVENT_CARD_REMOVED, unit),
@@ -59,8 +59,8 @@ pub unsafe extern "C" fn tillseal_sicct_next_event(
                 Event::SignOff => (TILLSEAL_SICCT_EVENT_SIGN_OFF, Unit::TERMINAL),
                 _ => (TILLSEAL_SICCT_EVENT_OTHER, Unit::TERMINAL),
             };
-            let (text, bytes) = (arena.text(event.to_string()), arena.bytes(&event.to_bytes()));
-            tillseal_sicct_event { r#type, unit: unit.number().into(), text, bytes }
+            let (text, data) = (arena.text(event.to_string()), arena.bytes(&event.to_bytes()));
+            tillseal_sicct_event { r#type, unit: unit.number().into(), text, data }
         }))
     })
 }

@@ -1,6 +1,6 @@
 //! Card terminals on the network.
 
-pub mod terminal;
+pub mod client;
 
 pub mod discovery;
 pub mod event;

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_int, c_uchar};
 
 use tillseal_core::sicct::PairingSecret;
 
-use super::terminal::tillseal_sicct_terminal;
+use super::client::tillseal_sicct_client;
 use crate::boundary::{Result, args, guard};
 
 unsafe fn read(secret: *const c_uchar) -> Result<PairingSecret> {
@@ -14,34 +14,33 @@ unsafe fn read(secret: *const c_uchar) -> Result<PairingSecret> {
 /// [host] Pairs with a health-care terminal once the person there has confirmed `text`, and writes the
 /// 16 bytes of the pairing secret, which you keep.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_sicct_pair(
-    terminal: *mut tillseal_sicct_terminal,
+pub unsafe extern "C" fn tillseal_sicct_client_pair(
+    client: *mut tillseal_sicct_client,
     text: *const c_char,
     secret: *mut c_uchar,
 ) -> c_int {
     guard(|| {
         let secret = secret.cast::<[u8; 16]>();
         args::clear(secret, [0; 16])?;
-        *secret =
-            *tillseal_sicct_terminal::client(terminal)?.pair(args::text(text, "text")?)?.reveal();
+        *secret = *tillseal_sicct_client::read(client)?.pair(args::text(text, "text")?)?.reveal();
         Ok(())
     })
 }
 
 /// [host] Checks that the terminal has paired that secret with this client's certificate.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_sicct_check_pairing(
-    terminal: *mut tillseal_sicct_terminal,
+pub unsafe extern "C" fn tillseal_sicct_client_check_pairing(
+    client: *mut tillseal_sicct_client,
     secret: *const c_uchar,
 ) -> c_int {
-    guard(|| Ok(tillseal_sicct_terminal::client(terminal)?.check_pairing(&read(secret)?)?))
+    guard(|| Ok(tillseal_sicct_client::read(client)?.check_pairing(&read(secret)?)?))
 }
 
 /// [host] Adds this client's certificate to the pairing with that secret.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn tillseal_sicct_join_pairing(
-    terminal: *mut tillseal_sicct_terminal,
+pub unsafe extern "C" fn tillseal_sicct_client_join_pairing(
+    client: *mut tillseal_sicct_client,
     secret: *const c_uchar,
 ) -> c_int {
-    guard(|| Ok(tillseal_sicct_terminal::client(terminal)?.join_pairing(&read(secret)?)?))
+    guard(|| Ok(tillseal_sicct_client::read(client)?.join_pairing(&read(secret)?)?))
 }

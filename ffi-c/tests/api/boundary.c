@@ -90,27 +90,37 @@ static unsigned char *items_of_size(size_t size)
     for (size_t i = 0; i < 2; i++) {
         tillseal_insika_item item = breakfast()->items[i];
         item.struct_size = size;
-        memcpy(items + i * size, &item, size < sizeof item ? size : sizeof item);
+        memcpy(items + i * size, &item, sizeof item);
     }
     return items;
 }
 
-static void programs_built_with_an_older_or_a_newer_header_work(void)
+static void a_program_built_with_a_newer_header_works(void)
 {
-    const size_t older = offsetof(tillseal_insika_item, start), newer = sizeof(tillseal_insika_item) + 16;
-    unsigned char *items[] = {items_of_size(older), items_of_size(newer)};
+    const size_t newer = sizeof(tillseal_insika_item) + 16;
+    unsigned char *items = items_of_size(newer);
     tillseal_insika_command *expected, *found;
 
     GET(expected, encode(breakfast()->items, 2, &expected));
-    for (size_t i = 0; i < 2; i++) {
-        GET(found, encode(items[i], 2, &found));
-        CHECK(found->apdu.size == expected->apdu.size);
-        CHECK(memcmp(found->apdu.data, expected->apdu.data, found->apdu.size) == 0);
-    }
-    items[1][2 * newer - 1] = 1;
-    MISUSE(encode(items[1], 2, &found), "argument.struct_size");
-    free(items[0]);
-    free(items[1]);
+    GET(found, encode(items, 2, &found));
+    CHECK(found->apdu.size == expected->apdu.size);
+    CHECK(memcmp(found->apdu.data, expected->apdu.data, found->apdu.size) == 0);
+    items[2 * newer - 1] = 1;
+    MISUSE(encode(items, 2, &found), "argument.struct_size");
+    free(items);
+}
+
+static void a_struct_smaller_than_its_first_release_is_refused(void)
+{
+    tillseal_insika_item item = breakfast()->items[0];
+    tillseal_audit_options options = {0};
+    tillseal_insika_command *command;
+    tillseal_audit *audit;
+
+    for (item.struct_size = 0; item.struct_size <= offsetof(tillseal_insika_item, third_party); item.struct_size++)
+        MISUSE(encode(&item, 1, &command), "argument.struct_size");
+    for (; options.struct_size <= offsetof(tillseal_audit_options, threads); options.struct_size++)
+        MISUSE(tillseal_audit_new(&options, &audit), "argument.struct_size");
 }
 
 static void a_struct_that_was_not_initialised_is_refused(void)
@@ -120,8 +130,6 @@ static void a_struct_that_was_not_initialised_is_refused(void)
 
     MISUSE(encode(items, 2, &command), "argument.struct_size");
     CHECK(strstr(tillseal_error_message(), "sale.items[1]") != NULL);
-    items[0].struct_size = sizeof &items[0];
-    MISUSE(encode(items, 1, &command), "argument.struct_size");
     memset(items, 0xcc, sizeof items);
     MISUSE(encode(items, 1, &command), "argument.struct_size");
 }
@@ -186,12 +194,12 @@ static void a_faulty_callback_gives_an_error(void)
 static void a_handle_outlives_those_it_was_made_from(void)
 {
     tillseal_insika_client *client;
-    tillseal_insika_status *status;
+    tillseal_insika_card_status *status;
     tillseal_card *card;
     char *saved;
 
-    GET(saved, tillseal_insika_emulator_save(tim_card(), &saved));
-    OK(tillseal_insika_emulator_load(saved, &card));
+    GET(saved, tillseal_insika_emulated_tim_to_json(tim_card(), &saved));
+    OK(tillseal_insika_emulated_tim_from_json(saved, &card));
     GET(client, tillseal_insika_client_connect(card, &client));
     tillseal_free(card);
     tillseal_free(NULL);
@@ -204,7 +212,8 @@ const test boundary_tests[] = {
     TEST(an_error_outlasts_later_successes_and_follows_the_language),
     TEST(each_thread_has_its_own_error),
     TEST(an_error_does_not_repeat_a_secret),
-    TEST(programs_built_with_an_older_or_a_newer_header_work),
+    TEST(a_program_built_with_a_newer_header_works),
+    TEST(a_struct_smaller_than_its_first_release_is_refused),
     TEST(a_struct_that_was_not_initialised_is_refused),
     TEST(impossible_constants_sizes_and_trees_are_refused),
     TEST(the_text_of_fields_hides_a_pin),

@@ -16,7 +16,7 @@ static void bookings_and_a_report_verify_as_an_export(void)
 {
     tillseal_card *card = tim_card();
     tillseal_insika_client *client;
-    tillseal_insika_writer *writer;
+    tillseal_insika_export_writer *writer;
     tillseal_insika_info *info;
     tillseal_insika_record *made[3];
     tillseal_report *report;
@@ -25,7 +25,7 @@ static void bookings_and_a_report_verify_as_an_export(void)
 
     GET(client, tillseal_insika_client_connect(card, &client));
     made[0] = sign(client, SALE);
-    OK(tillseal_insika_emulator_inject(card, TILLSEAL_INSIKA_LOSE_ANSWER));
+    OK(tillseal_insika_emulated_tim_inject(card, TILLSEAL_INSIKA_LOSE_ANSWER));
     made[1] = sign(client, SALE);
     made[2] = sign(client, NEW(insika_order, TILLSEAL_INSIKA_REPORT, .time = "2026-03-02T20:00"));
     /* 6.40 * 19 / 119 and 1.07 * 7 / 107. */
@@ -33,11 +33,11 @@ static void bookings_and_a_report_verify_as_an_export(void)
     CHECK(made[1]->sequence == 2 && made[2]->stored.is_report && made[2]->turnovers[0]->turnover.value == 1280);
 
     GET(state, tillseal_insika_client_state(client, &state));
-    GET(writer, tillseal_insika_writer_new(append, &xml, &writer));
-    OK(tillseal_insika_writer_begin_card(writer, state));
+    GET(writer, tillseal_insika_export_writer_new(append, &xml, &writer));
+    OK(tillseal_insika_export_writer_begin_card(writer, state));
     for (size_t i = 0; i < 3; i++)
-        OK(tillseal_insika_writer_add(writer, &made[i]->stored));
-    OK(tillseal_insika_writer_finish(writer));
+        OK(tillseal_insika_export_writer_add(writer, &made[i]->stored));
+    OK(tillseal_insika_export_writer_finish(writer));
     GET(info, tillseal_insika_client_info(client, &info));
     GET(report, tillseal_verify(xml.text, xml.size, NEW(audit_options, .certificates = &info->certificate,
                                                         .certificate_count = 1, .now = -1), &report));
@@ -78,7 +78,7 @@ static void a_number_that_another_till_used_needs_an_accepted_gap(void)
     FAILS(tillseal_insika_client_sign(client, &record), "tim.foreign_number");
     OK(tillseal_insika_client_accept_gap(client));
     CHECK(sign(client, SALE)->sequence == 2);
-    MISUSE(tillseal_insika_emulator_inject(card, TILLSEAL_INSIKA_LOSE_ANSWER), "argument.value");
+    MISUSE(tillseal_insika_emulated_tim_inject(card, TILLSEAL_INSIKA_LOSE_ANSWER), "argument.value");
 }
 
 const test insika_tests[] = {

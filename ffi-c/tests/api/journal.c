@@ -82,7 +82,7 @@ static void the_till_may_keep_its_reader_its_clock_and_its_aes_key(void)
     char *key;
 
     GET(journal, tillseal_rksv_journal_create("own", "KASSE-1", NEW(rksv_setup, NEW(rksv_device, signer), AES_KEY,
-                                              .aes_key_outside = 1), options, &journal));
+                                              .key_storage = TILLSEAL_RKSV_KEY_STORAGE_CALLER), options, &journal));
     GET(journal, tillseal_rksv_journal_open("own", NULL, &journal));
     FAILS(tillseal_rksv_journal_aes_key(journal, &key), "journal.aes_key");
 
@@ -134,7 +134,7 @@ static void a_card_by_spec_asks_for_its_pin_again_after_a_reset(void)
     tillseal_card *card;
     GET(card, tillseal_card_open("emulated:signature.card", NULL, &card));
     GET(signer, tillseal_rksv_signer_from_card(card, NEW(access, PIN, .pin_folder = "pins",
-                                               .registered_key = read_file("public.der")), NULL, &signer));
+                                               .expected_key = read_file("public.der")), NULL, &signer));
     FAILS(tillseal_rksv_signer_sign(signer, receipt->payload->text, 0, signature), "signer.wrong_certificate");
 }
 
@@ -149,9 +149,9 @@ static void a_backup_and_an_export_each_give_a_journal_that_goes_on(void)
     sell(journal, 100, NULL);
     CHECK(verified_turnover(journal) == 100);
 
-    MISUSE(tillseal_rksv_journal_restore("restored", "backup", NEW(rksv_sources, NULL), NULL, &journal),
+    MISUSE(tillseal_rksv_journal_restore("backup", "restored", NEW(rksv_sources, NULL), NULL, &journal),
            "argument.value");
-    GET(journal, tillseal_rksv_journal_restore("restored", "backup", NEW(rksv_sources, &dep, 1), NULL, &journal));
+    GET(journal, tillseal_rksv_journal_restore("backup", "restored", NEW(rksv_sources, &dep, 1), NULL, &journal));
     sell(journal, 20, NULL);
     CHECK(verified_turnover(journal) == 120);
 
@@ -178,7 +178,7 @@ static void a_tim_signs_each_request_once(void)
     tillseal_insika_order *order = NEW(insika_order, .sale = breakfast(), .time = "2026-03-02T12:00", .request_id = "1");
     tillseal_insika_journal *journal;
     tillseal_insika_record *record;
-    tillseal_insika_status *status;
+    tillseal_insika_card_status *status;
     tillseal_insika_info *info;
     tillseal_report *report;
 
@@ -199,7 +199,7 @@ static void a_tim_signs_each_request_once(void)
                                      .certificate_count = 1, .now = -1, .threads = 1), &report));
     CHECK(report->verdict == TILLSEAL_VERDICT_VALID);
 
-    OK(tillseal_insika_emulator_inject(card, TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD));
+    OK(tillseal_insika_emulated_tim_inject(card, TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD));
     order->request_id = "2";
     FAILS(tillseal_insika_journal_sign(journal, order, &record), "tim.answer_gone");
     OK(tillseal_insika_journal_accept_gap(journal));

@@ -117,7 +117,7 @@ static void rksv_calls(void)
     const tillseal_rksv_fields *f = &receipt->fields;
     const char *payload = receipt->payload->text, *state = first->state;
     tillseal_rksv_identity *identity;
-    tillseal_rksv_writer *writer;
+    tillseal_rksv_export_writer *writer;
     tillseal_report *report;
 
     GET(identity, tillseal_rksv_signer_identity(signer, &identity));
@@ -133,23 +133,23 @@ static void rksv_calls(void)
     REFUSES(tillseal_rksv_payload_decode(T(payload), 0, OUT));
     REFUSES(tillseal_rksv_fields_to_json(FIELDS, OUT));
     REFUSES(tillseal_rksv_fields_from_json(T("R1-AT1"), P("{}"), 2, OUT));
-    REFUSES(tillseal_rksv_algorithm_decode(T("R1-AT1"), OUT));
-    REFUSES(tillseal_rksv_start_chain(T("KASSE-1"), 0, OUT));
+    REFUSES(tillseal_rksv_algorithm_id_decode(T("R1-AT1"), OUT));
+    REFUSES(tillseal_rksv_start_chain_value(T("KASSE-1"), 0, OUT));
     REFUSES(tillseal_rksv_aes_key_checksum(T(AES_KEY), OUT));
     REFUSES(tillseal_rksv_counter_encrypt(T(AES_KEY), P(f), P(&(tillseal_wide){1, 0}), 8, OUT));
     REFUSES(tillseal_rksv_counter_decrypt(T(AES_KEY), P(f), OUT));
     REFUSES(tillseal_rksv_handover_to_json(P(&(tillseal_rksv_handover){T(receipt->jws)}), OUT));
     REFUSES(tillseal_rksv_handover_from_json(P("{}"), 2, OUT));
     REFUSES(tillseal_rksv_key_container_to_json(P(&(tillseal_rksv_key_container){
-        U(AES_KEY), P(&(tillseal_rksv_key_entry){T("1"), 0, {P(key.data), key.size}}), 1}), OUT));
+        U(AES_KEY), P(&(tillseal_rksv_container_entry){T("1"), 0, {P(key.data), key.size}}), 1}), OUT));
     REFUSES(tillseal_rksv_key_container_from_json(P("{}"), 2, OUT));
     REFUSES(tillseal_rksv_export_from_json(P("{}"), 2, OUT));
 
-    REFUSES(tillseal_rksv_writer_new(F(append), NULL, OUT));
-    GET(writer, tillseal_rksv_writer_new(append, NULL, &writer));
-    REFUSES(tillseal_rksv_writer_begin_group(P(writer), P(&identity->certificates)));
-    REFUSES(tillseal_rksv_writer_add(P(writer), T(receipt->jws)));
-    REFUSES(tillseal_rksv_writer_finish(P(writer)));
+    REFUSES(tillseal_rksv_export_writer_new(F(append), NULL, OUT));
+    GET(writer, tillseal_rksv_export_writer_new(append, NULL, &writer));
+    REFUSES(tillseal_rksv_export_writer_begin_group(P(writer), P(&identity->certificates)));
+    REFUSES(tillseal_rksv_export_writer_add(P(writer), T(receipt->jws)));
+    REFUSES(tillseal_rksv_export_writer_finish(P(writer)));
 
     REFUSES(tillseal_rksv_signer_new(P(NEW(rksv_signer_callbacks, NULL, F(no_sign), .public_key = {P(key.data), key.size})), OUT));
     REFUSES(tillseal_rksv_signer_from_key(P(SOME_BYTES), 1, OUT));
@@ -157,11 +157,11 @@ static void rksv_calls(void)
     REFUSES(tillseal_rksv_signer_sign(P(signer), T(payload), 0, OUT));
     REFUSES(tillseal_rksv_signer_from_card(P(own_reader.inserted), NEW(access, U(PIN), .pin_folder = U("pins"),
                                            .terminal_password = U("user")), NEW(pin_marks, NULL, F(no_load), F(no_store)), OUT));
-    REFUSES(tillseal_rksv_emulator_new(T(PIN), P(SOME_BYTES), 0, OUT));
+    REFUSES(tillseal_rksv_emulated_card_new(T(PIN), P(SOME_BYTES), 0, OUT));
 
     REFUSES(tillseal_rksv_register_new(P(NEW(rksv_register_options, T(AES_KEY),
         P(NEW(rksv_device, P(signer), .key_id = U(NULL), .provider = U(NULL))), 1)), OUT));
-    REFUSES(tillseal_rksv_register_first_state(P(till), T("KASSE-1"), 8, OUT));
+    REFUSES(tillseal_rksv_register_new_state(P(till), T("KASSE-1"), 8, OUT));
     REFUSES(tillseal_rksv_register_book(P(till), T(state),
                                         P(NEW(rksv_request, .receipt_id = U(NULL), .device = U(NULL))), NOON, OUT));
     REFUSES(tillseal_rksv_register_status(P(till), T(state), NOON, OUT));
@@ -185,7 +185,7 @@ static void insika_calls(void)
     tillseal_card *card = tim_card();
     tillseal_insika_client *client;
     tillseal_insika_record *record;
-    tillseal_insika_writer *writer;
+    tillseal_insika_export_writer *writer;
     tillseal_insika_info *info;
     char *state;
 
@@ -209,16 +209,16 @@ static void insika_calls(void)
     REFUSES(tillseal_insika_client_accept_gap(P(client)));
     REFUSES(tillseal_insika_client_info(P(client), OUT));
     REFUSES(tillseal_insika_client_status(P(client), OUT));
-    REFUSES(tillseal_insika_emulator_new(P(NEW(insika_personalisation, T("2026-03-01"), U("DE1"), .pin = U(PIN))),
+    REFUSES(tillseal_insika_emulated_tim_new(P(NEW(insika_personalisation, T("2026-03-01"), U("DE1"), .pin = U(PIN))),
                                          P(SOME_BYTES), OUT));
-    REFUSES(tillseal_insika_emulator_save(P(card), OUT));
-    REFUSES(tillseal_insika_emulator_load(T("{}"), OUT));
-    REFUSES(tillseal_insika_emulator_inject(P(card), TILLSEAL_INSIKA_LOSE_ANSWER));
-    REFUSES(tillseal_insika_writer_new(F(append), NULL, OUT));
-    GET(writer, tillseal_insika_writer_new(append, NULL, &writer));
-    REFUSES(tillseal_insika_writer_begin_card(P(writer), T(state)));
-    REFUSES(tillseal_insika_writer_add(P(writer), P(&record->stored)));
-    REFUSES(tillseal_insika_writer_finish(P(writer)));
+    REFUSES(tillseal_insika_emulated_tim_to_json(P(card), OUT));
+    REFUSES(tillseal_insika_emulated_tim_from_json(T("{}"), OUT));
+    REFUSES(tillseal_insika_emulated_tim_inject(P(card), TILLSEAL_INSIKA_LOSE_ANSWER));
+    REFUSES(tillseal_insika_export_writer_new(F(append), NULL, OUT));
+    GET(writer, tillseal_insika_export_writer_new(append, NULL, &writer));
+    REFUSES(tillseal_insika_export_writer_begin_card(P(writer), T(state)));
+    REFUSES(tillseal_insika_export_writer_add(P(writer), P(&record->stored)));
+    REFUSES(tillseal_insika_export_writer_finish(P(writer)));
 }
 
 #ifndef WITHOUT_HOST
@@ -244,7 +244,7 @@ static void rksv_host_calls(void)
     REFUSES(tillseal_rksv_journal_create(T("new"), T("KASSE-1"), P(NEW(rksv_setup, DEVICE, U(AES_KEY), U("1"))),
                                          OPTIONS, OUT));
     REFUSES(tillseal_rksv_journal_open(T("new"), OPTIONS, OUT));
-    REFUSES(tillseal_rksv_journal_restore(T("new"), T("backup"), SOURCES, OPTIONS, OUT));
+    REFUSES(tillseal_rksv_journal_restore(T("backup"), T("new"), SOURCES, OPTIONS, OUT));
     REFUSES(tillseal_rksv_journal_import(T("new"), SOURCES, P(NEW(rksv_setup, DEVICE, T(AES_KEY))), OPTIONS, OUT));
     GET(journal, tillseal_rksv_journal_create("misused", "KASSE-1",
                                               NEW(rksv_setup, NEW(rksv_device, .software_key = 1)), NULL, &journal));
@@ -281,20 +281,20 @@ static void insika_host_calls(void)
 void sicct_calls(void)
 {
     const char *address = getenv("PLAIN_TERMINAL");
-    tillseal_sicct_terminal *terminal;
+    tillseal_sicct_client *terminal;
 
-    REFUSES(tillseal_sicct_open(T(address), NULL, OUT));
-    GET(terminal, tillseal_sicct_open(address, NULL, &terminal));
-    REFUSES(tillseal_sicct_connect(P(terminal)));
-    REFUSES(tillseal_sicct_card(P(terminal), 1, OUT));
-    REFUSES(tillseal_sicct_get_status(P(terminal), OUT));
-    REFUSES(tillseal_sicct_show(P(terminal), T("Hello"), 0));
-    REFUSES(tillseal_sicct_send(P(terminal), 0, P(SOME_BYTES), 4, OUT));
-    REFUSES(tillseal_sicct_next_event(P(terminal), 0, OUT));
+    REFUSES(tillseal_sicct_client_new(T(address), NULL, OUT));
+    GET(terminal, tillseal_sicct_client_new(address, NULL, &terminal));
+    REFUSES(tillseal_sicct_client_connect(P(terminal)));
+    REFUSES(tillseal_sicct_client_slot(P(terminal), 1, OUT));
+    REFUSES(tillseal_sicct_client_status(P(terminal), OUT));
+    REFUSES(tillseal_sicct_client_show(P(terminal), T("Hello"), 0));
+    REFUSES(tillseal_sicct_client_send(P(terminal), 0, P(SOME_BYTES), 4, OUT));
+    REFUSES(tillseal_sicct_client_next_event(P(terminal), 0, OUT));
     REFUSES(tillseal_sicct_discover(T(getenv("DISCOVERY")), 0, OUT));
-    REFUSES(tillseal_sicct_pair(P(terminal), T("Pair?"), OUT));
-    REFUSES(tillseal_sicct_check_pairing(P(terminal), P(SOME_BYTES)));
-    REFUSES(tillseal_sicct_join_pairing(P(terminal), P(SOME_BYTES)));
+    REFUSES(tillseal_sicct_client_pair(P(terminal), T("Pair?"), OUT));
+    REFUSES(tillseal_sicct_client_check_pairing(P(terminal), P(SOME_BYTES)));
+    REFUSES(tillseal_sicct_client_join_pairing(P(terminal), P(SOME_BYTES)));
 }
 #endif
 

@@ -14,19 +14,19 @@ static tillseal_report *audit(tillseal_rksv_register *till, tillseal_rksv_bookin
                               const char *earlier)
 {
     memory_file dep = {{0}};
-    tillseal_rksv_writer *writer;
+    tillseal_rksv_export_writer *writer;
     tillseal_rksv_status *status;
     tillseal_report *report;
     char *keys;
 
     GET(status, tillseal_rksv_register_status(till, bookings[0]->state, NOON, &status));
-    GET(writer, tillseal_rksv_writer_new(append, &dep, &writer));
-    OK(tillseal_rksv_writer_begin_group(writer, &status->devices[0]->certificates));
+    GET(writer, tillseal_rksv_export_writer_new(append, &dep, &writer));
+    OK(tillseal_rksv_export_writer_begin_group(writer, &status->devices[0]->certificates));
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < bookings[i]->receipt_count; j++)
-            OK(tillseal_rksv_writer_add(writer, bookings[i]->receipts[j]->jws));
-    OK(tillseal_rksv_writer_finish(writer));
-    MISUSE(tillseal_rksv_writer_add(writer, "more"), "argument.finished");
+            OK(tillseal_rksv_export_writer_add(writer, bookings[i]->receipts[j]->jws));
+    OK(tillseal_rksv_export_writer_finish(writer));
+    MISUSE(tillseal_rksv_export_writer_add(writer, "more"), "argument.finished");
     GET(keys, tillseal_rksv_register_key_container(till, &keys));
     GET(report, tillseal_verify(dep.text, dep.size, NEW(audit_options, bytes_of(keys), .state = earlier,
                                                         .needs_state = 1, .now = -1), &report));
@@ -247,12 +247,12 @@ static void a_qr_code_has_its_finder_pattern_inside_the_quiet_zone(void)
 static void an_export_that_lost_a_piece_does_not_finish(void)
 {
     memory_file full = {.size = sizeof full.text - 1};
-    tillseal_rksv_writer *writer;
+    tillseal_rksv_export_writer *writer;
 
-    GET(writer, tillseal_rksv_writer_new(append, &full, &writer));
-    FAILS(tillseal_rksv_writer_add(writer, "a.b.c"), "output.write");
+    GET(writer, tillseal_rksv_export_writer_new(append, &full, &writer));
+    FAILS(tillseal_rksv_export_writer_add(writer, "a.b.c"), "output.write");
     full.size = 0;
-    FAILS(tillseal_rksv_writer_finish(writer), "output.write");
+    FAILS(tillseal_rksv_export_writer_finish(writer), "output.write");
 }
 
 const test register_tests[] = {

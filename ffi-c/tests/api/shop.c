@@ -37,7 +37,7 @@ tillseal_card *signature_card(unsigned char seed)
 {
     const unsigned char key[32] = {seed};
     tillseal_card *card;
-    GET(card, tillseal_rksv_emulator_new(PIN, key, NOON - DAY, &card));
+    GET(card, tillseal_rksv_emulated_card_new(PIN, key, NOON - DAY, &card));
     return card;
 }
 
@@ -45,7 +45,7 @@ tillseal_card *tim_card(void)
 {
     const unsigned char key[32] = {7};
     tillseal_card *card;
-    GET(card, tillseal_insika_emulator_new(NEW(insika_personalisation, .date = "2026-03-01",
+    GET(card, tillseal_insika_emulated_tim_new(NEW(insika_personalisation, .date = "2026-03-01",
                                                .life_cycle = TILLSEAL_INSIKA_LIFE_ACTIVATED), key, &card));
     return card;
 }
@@ -127,7 +127,7 @@ tillseal_rksv_booking *start(tillseal_rksv_register *till)
 {
     tillseal_rksv_booking *booking;
     char *state;
-    GET(state, tillseal_rksv_register_first_state(till, "KASSE-1", 8, &state));
+    GET(state, tillseal_rksv_register_new_state(till, "KASSE-1", 8, &state));
     GET(booking, tillseal_rksv_register_book(till, state, NEW(rksv_request, TILLSEAL_RKSV_START), NOON, &booking));
     return booking;
 }

@@ -71,7 +71,7 @@ static void findings_name_their_receipts_and_errors_their_file(void)
     GET(audit, tillseal_audit_new(options, &audit));
     OK(tillseal_audit_add_file(audit, "cafe/dep-export.json"));
     FAILS(tillseal_audit_add_file(audit, "absent.json"), "input.read");
-    FAILS(tillseal_audit_finish(audit, &report), "input.read");
+    FAILS(tillseal_audit_finish(audit, &report), "input.abandoned");
 }
 #endif
 

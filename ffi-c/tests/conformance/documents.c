@@ -43,17 +43,17 @@ static int append(void *file, const void *data, size_t size)
 static json_t *export_encode(json_t *input, json_t *expect)
 {
     json_t *file = own_json(json_string("")), *group, *jws;
-    tillseal_rksv_writer *writer;
+    tillseal_rksv_export_writer *writer;
     size_t group_index, index;
 
-    GET(writer, tillseal_rksv_writer_new(append, file, &writer));
+    GET(writer, tillseal_rksv_export_writer_new(append, file, &writer));
     json_array_foreach(member(input, "groups"), group_index, group) {
         tillseal_rksv_certificates certificates = read_certificates(group);
-        must(tillseal_rksv_writer_begin_group(writer, &certificates));
+        must(tillseal_rksv_export_writer_begin_group(writer, &certificates));
         json_array_foreach(member(group, "receipts"), index, jws)
-            must(tillseal_rksv_writer_add(writer, json_string_value(jws)));
+            must(tillseal_rksv_export_writer_add(writer, json_string_value(jws)));
     }
-    must(tillseal_rksv_writer_finish(writer));
+    must(tillseal_rksv_export_writer_finish(writer));
     return parsed_json(json_string_value(file));
 }
 
@@ -77,7 +77,7 @@ static json_t *export_decode(json_t *input, json_t *expect)
 static json_t *container_encode(json_t *input, json_t *expect)
 {
     json_t *given = member(input, "entries"), *entry;
-    tillseal_rksv_key_entry *entries = zeroed(json_array_size(given), sizeof *entries);
+    tillseal_rksv_container_entry *entries = zeroed(json_array_size(given), sizeof *entries);
     tillseal_rksv_key_container container = {text(input, "aes_key"), entries, json_array_size(given)};
     size_t index;
     char *json;
@@ -98,7 +98,7 @@ static json_t *container_decode(json_t *input, json_t *expect)
     GET(container, tillseal_rksv_key_container_from_json(json.data, json.size, &container));
     json_t *entries = json_array();
     for (size_t i = 0; i < container->entry_count; i++) {
-        const tillseal_rksv_key_entry *entry = &container->entries[i];
+        const tillseal_rksv_container_entry *entry = &container->entries[i];
         json_array_append_new(entries, json_pack("{ss% ss so}", "id", entry->id, entry->id_size, "type",
                                                  entry->is_certificate ? "certificate" : "public_key",
                                                  "der", base64_json(entry->der)));

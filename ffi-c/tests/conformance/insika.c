@@ -63,7 +63,7 @@ static json_t *sale(json_t *input, json_t *expect)
 
 static json_t *record(json_t *input, json_t *expect)
 {
-    tillseal_insika_stored stored = {is(input, "type", "report"), hex(member(input, "request")),
+    tillseal_insika_stored_record stored = {is(input, "type", "report"), hex(member(input, "request")),
                                      hex(member(input, "response")), hex(member(input, "items")), NULL};
     tillseal_bytes certificate = base64(member(input, "certificate"));
     tillseal_insika_record *read;
@@ -97,7 +97,7 @@ static tillseal_card *new_card(json_t *given)
     entries.months = number(given, "months");
     entries.mode = constant(given, "mode", MODES, COUNT(MODES));
     entries.life_cycle = constant(given, "life_cycle", LIFE_CYCLES, COUNT(LIFE_CYCLES));
-    GET(card, tillseal_insika_emulator_new(&entries, key, &card));
+    GET(card, tillseal_insika_emulated_tim_new(&entries, key, &card));
     return card;
 }
 

@@ -49,10 +49,10 @@ static tillseal_rksv_receipt *read_receipt(json_t *input, const char *name)
 
 static json_t *algorithm_id(json_t *input, json_t *expect)
 {
-    tillseal_rksv_algorithm *id;
-    GET(id, tillseal_rksv_algorithm_decode(text(input, "text"), &id));
+    tillseal_rksv_algorithm_id *id;
+    GET(id, tillseal_rksv_algorithm_id_decode(text(input, "text"), &id));
     return json_pack("{ss sI sb}", "country", id->country, "provider", (json_int_t)id->provider,
-                     "closed", id->closed);
+                     "closed", id->is_closed);
 }
 
 static json_t *payload_encode(json_t *input, json_t *expect)
@@ -117,12 +117,12 @@ static json_t *signature(json_t *input, json_t *expect)
 static json_t *chain_value(json_t *input, json_t *expect)
 {
     if (json_is_string(json_object_get(input, "previous")))
-        return json_pack("{ss}", "chain", read_receipt(input, "previous")->next_chain);
+        return json_pack("{ss}", "chain", read_receipt(input, "previous")->next_chain_value);
 
     size_t size;
     const char *register_id = sized_text(input, "register_id", &size);
     char *chain;
-    GET(chain, tillseal_rksv_start_chain(register_id, size, &chain));
+    GET(chain, tillseal_rksv_start_chain_value(register_id, size, &chain));
     return json_pack("{ss}", "chain", chain);
 }
 

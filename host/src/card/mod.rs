@@ -4,6 +4,7 @@
 mod file;
 #[cfg(feature = "pcsc")]
 mod pcsc;
+mod shared;
 mod spec;
 mod spec_error;
 pub(crate) mod spec_text;
@@ -18,6 +19,8 @@ use tillseal_core::rksv::SecretSource;
 pub use self::file::{CardFile, create_emulated_card, create_emulated_tim};
 #[cfg(feature = "pcsc")]
 pub use self::pcsc::PcscCard;
+#[doc(hidden)]
+pub use self::shared::SharedCard;
 pub(crate) use self::spec::CardSpec;
 pub use self::spec_error::SpecError;
 pub use self::vpcd::{PluggedCard, plug_into_vpcd};

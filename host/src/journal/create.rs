@@ -105,7 +105,7 @@ impl Founding {
         let journal = Journal::open(path, options)?;
         journal.lock().aes_key = Some(self.aes_key);
         if let Reach::Caller = self.reach {
-            journal.attach_signer(self.device.serial().clone(), self.signer);
+            journal.attach_signer(self.device.serial(), self.signer)?;
         }
         Ok(journal)
     }

@@ -215,8 +215,24 @@ impl Devices {
 
 impl Journal {
     /// Lets a signer of your own sign for a device, until this `Journal` is dropped.
-    pub fn attach_signer(&self, serial: Serial, signer: Box<dyn Signer>) {
-        self.lock().devices.attached.insert(serial, signer);
+    pub fn attach_signer(&self, serial: &Serial, signer: Box<dyn Signer>) -> Result<()> {
+        self.attachable_device(Some(serial))?;
+        self.lock().devices.attached.insert(serial.clone(), signer);
+        Ok(())
+    }
+
+    /// The device with this serial. Without one it is the first that was registered with a signer of
+    /// the caller's, if there is any.
+    #[doc(hidden)]
+    pub fn attachable_device(&self, serial: Option<&Serial>) -> Result<Option<Device>> {
+        let found = load(&self.lock().connection)?.into_iter().find_map(|stored| {
+            let is_own = matches!(stored.reach, Reach::Caller);
+            stored.device.filter(|device| serial.map_or(is_own, |serial| device.serial() == serial))
+        });
+        match (found, serial) {
+            (None, Some(serial)) => Err(JournalError::NoDevice(serial.clone())),
+            (found, _) => Ok(found),
+        }
     }
 
     /// Adds a device that signs when those before it fail, or changes how a known one is reached. With
@@ -232,7 +248,7 @@ impl Journal {
             Ok(others.filter(|serial| replace && serial != device.serial()).collect())
         })?;
         if let Reach::Caller = reach {
-            self.attach_signer(device.serial().clone(), signer);
+            self.attach_signer(device.serial(), signer)?;
         }
         Ok(device)
     }

@@ -64,7 +64,10 @@ fn status_remembers_a_failure_until_the_device_signs_again() {
         "the signer is not attached"
     );
     assert_eq!(failure(&shop.open("journal")), (Some("signer.misconfigured".into()), true));
-    journal.attach_signer("77".parse().unwrap(), Box::new(plug.clone()));
+    let attach =
+        |serial: &str| journal.attach_signer(&serial.parse().unwrap(), Box::new(plug.clone()));
+    assert_eq!(attach("78").unwrap_err().code(), "journal.device");
+    attach("77").unwrap();
     plug.pulled.store(true, SeqCst);
     assert_eq!(journal.book(&Request::null().into()).unwrap_err().code(), "register.not_signed");
     assert_eq!(failure(&journal), (Some("signer.unreachable".into()), false));

@@ -41,7 +41,7 @@ export interface StateInfo {
   lastTransaction: number;
   lastReport: number;
   /** Whether an order is on its way, so that {@link Client.recover} must run before the next one. */
-  pending: boolean;
+  isPending: boolean;
 }
 
 /** Ties a till to one TIM. Store it after {@link prepare}, and again with each record. It holds no secret. */
@@ -62,8 +62,8 @@ export class State {
     return this.handle.json();
   }
 
-  describe(): StateInfo {
-    return this.handle.describe();
+  info(): StateInfo {
+    return this.handle.info();
   }
 
   /** Works an order out for the till's time, and notes it. This needs no card. */
@@ -101,7 +101,7 @@ export class Client {
 
   /**
    * Has the card sign the order that was just prepared, exactly once, and checks the signature. After
-   * an error, the state's `pending` says whether the card may have signed.
+   * an error, the state's `isPending` says whether the card may have signed.
    */
   sign(state: State): Promise<SignedRecord> {
     return converse(this.#card, () => state.handle.sign());

@@ -24,8 +24,8 @@ export interface Personalisation {
 export class EmulatedTim implements Card {
   readonly #handle: bridge.EmulatedTim;
 
-  private constructor(handle: unknown) {
-    this.#handle = handle as bridge.EmulatedTim;
+  private constructor(handle: bridge.EmulatedTim) {
+    this.#handle = handle;
   }
 
   static create(personalisation: Personalisation): EmulatedTim {

@@ -33,7 +33,7 @@ export interface DailyReport {
 }
 
 /** What a till stores of a record. `request` and `response` are the data fields of two APDUs. */
-export interface RecordData {
+export interface StoredRecord {
   type: "transaction" | "report";
   request: Uint8Array;
   response: Uint8Array;
@@ -43,7 +43,7 @@ export interface RecordData {
 }
 
 /** A request and its signed response, with what they say. */
-export interface SignedRecord extends Required<RecordData> {
+export interface SignedRecord extends Required<StoredRecord> {
   /** Its number. Reports and transactions are numbered apart. */
   sequence: number;
   tim: TimId | null;
@@ -56,12 +56,12 @@ export interface SignedRecord extends Required<RecordData> {
   report: DailyReport | null;
 }
 
-export function readRecord(record: RecordData): SignedRecord {
+export function readRecord(record: StoredRecord): SignedRecord {
   return wasm().read_record(record);
 }
 
 /** Whether the certificate's key signed it, and its items, if given, have the signed hash. */
-export function isSignedBy(record: RecordData, certificate: FileContent): boolean {
+export function isSignedBy(record: StoredRecord, certificate: FileContent): boolean {
   return wasm().record_is_signed_by(record, certificate);
 }
 
@@ -75,7 +75,7 @@ export class ExportWriter {
   }
 
   /** Give the records in the order in which they were signed. */
-  add(record: RecordData): string {
+  add(record: StoredRecord): string {
     return this.#handle.add(record);
   }
 

@@ -73,6 +73,6 @@ export function encodeSale(
   sale: Sale,
   time: Moment,
   card: { mode: Mode; currency: number },
-): { items: Uint8Array; booking: Booking; command: Uint8Array } {
+): { items: Uint8Array; booking: Booking; apdu: Uint8Array } {
   return wasm().encode_sale(sale, time, card);
 }

@@ -15,33 +15,33 @@ export interface CertificatesInput {
 }
 
 /** The JSON object of the annex's Z 4. */
-export function encodeFields(fields: Fields<AmountsInput>): string {
-  return wasm().encode_fields(fields);
+export function fieldsToJson(fields: Fields<AmountsInput>): string {
+  return wasm().fields_to_json(fields);
 }
 
 /** Reads the JSON object of Z 4, which lacks the algorithm id. */
-export function decodeFields(algorithm: string, json: FileContent): Fields {
-  return wasm().decode_fields(algorithm, json);
+export function fieldsFromJson(algorithm: string, json: FileContent): Fields {
+  return wasm().fields_from_json(algorithm, json);
 }
 
 /** One receipt on its way to the journal (Z 11). */
-export function encodeHandover(handover: CertificatesInput & { receipt: string }): string {
-  return wasm().encode_handover(handover);
+export function handoverToJson(handover: CertificatesInput & { receipt: string }): string {
+  return wasm().handover_to_json(handover);
 }
 
 /** The receipt comes as a JWS. */
-export function decodeHandover(json: FileContent): Certificates & { receipt: string } {
-  return wasm().decode_handover(json);
+export function handoverFromJson(json: FileContent): Certificates & { receipt: string } {
+  return wasm().handover_from_json(json);
 }
 
 /** A whole export in memory. {@link ExportWriter} streams instead. */
-export function encodeExport(groups: readonly (CertificatesInput & { receipts: readonly string[] })[]): string {
-  return wasm().encode_export(groups);
+export function exportToJson(groups: readonly (CertificatesInput & { receipts: readonly string[] })[]): string {
+  return wasm().export_to_json(groups);
 }
 
 /** Each receipt comes as a JWS. It fails at the first fault of format, and checks no signature. */
-export function decodeExport(json: FileContent): (Certificates & { receipts: string[] })[] {
-  return wasm().decode_export(json);
+export function exportFromJson(json: FileContent): (Certificates & { receipts: string[] })[] {
+  return wasm().export_from_json(json);
 }
 
 /** Writes an export of any size. Each call returns the next piece of the file. */

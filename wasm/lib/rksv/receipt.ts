@@ -72,13 +72,13 @@ export function encodePayload(fields: Fields<AmountsInput>): string {
   return wasm().encode_payload(fields);
 }
 
-export function decodePayload(payload: string): Fields {
-  return wasm().decode_payload(payload);
+export function parsePayload(payload: string): Fields {
+  return wasm().parse_payload(payload);
 }
 
 /** Reads an id such as `R1-AT1`. */
-export function parseAlgorithm(text: string): { country: string; provider: number; closed: boolean } {
-  return wasm().parse_algorithm(text);
+export function parseAlgorithmId(text: string): { country: string; provider: number; isClosed: boolean } {
+  return wasm().parse_algorithm_id(text);
 }
 
 /** Cents from euros as people type them, such as `12,30`. Text with two readings is refused. */
@@ -92,8 +92,8 @@ export function startChainValue(registerId: string): string {
 }
 
 /** The chain value of the receipt that follows one in any form. */
-export function chainValueAfter(previous: string): string {
-  return wasm().chain_value_after(previous);
+export function nextChainValue(previous: string): string {
+  return wasm().next_chain_value(previous);
 }
 
 /** A new AES key in base64, from the system's secure random source. */
@@ -111,9 +111,9 @@ export function encryptCounter(
   aesKey: string,
   receipt: Pick<Fields, "registerId" | "receiptId">,
   cents: Cents,
-  bytes = 8,
+  counterBytes = 8,
 ): string {
-  return wasm().encrypt_counter(aesKey, receipt, cents, bytes);
+  return wasm().encrypt_counter(aesKey, receipt, cents, counterBytes);
 }
 
 /** The total in cents; null for a cancellation or training. A wrong key gives a wrong number. */

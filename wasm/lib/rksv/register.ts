@@ -1,8 +1,8 @@
 import type { Audited } from "../audit.js";
 import type { Language } from "../error.js";
-import type { ContainerEntry } from "../keys.js";
 import type { LocalTime } from "../values.js";
 import { wasm } from "../wasm.js";
+import type { ContainerEntry } from "./container.js";
 import type { AmountsInput, Receipt } from "./receipt.js";
 import type { Device, Payload, Signer } from "./signers.js";
 
@@ -98,13 +98,13 @@ export interface RegisterStatus {
   lastTime: LocalTime | null;
   outageSince: LocalTime | null;
   /** Whether it has made its closing receipt. */
-  closed: boolean;
+  isClosed: boolean;
   /** What the register or its owner must do. */
   due: { code: string; message: string }[];
 }
 
-export function describeState(state: RegisterState, options: { now?: Date; language?: Language } = {}): RegisterStatus {
-  return wasm().describe_state(state, options);
+export function status(state: RegisterState, options: { now?: Date; language?: Language } = {}): RegisterStatus {
+  return wasm().register_status(state, options);
 }
 
 /** The state after the owner has done the checks and reports that are due. */

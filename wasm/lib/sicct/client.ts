@@ -50,20 +50,20 @@ export class Client {
     void this.#listen();
   }
 
-  /** Sends a command. Others may still be in flight. The signal asks the terminal to abort it. */
-  async send(command: Command, signal?: AbortSignal): Promise<Answer> {
+  /** Runs a command. Others may still be in flight. The signal asks the terminal to abort it. */
+  async run(command: Command, signal?: AbortSignal): Promise<Answer> {
     return (await this.#ask((now) => this.#machine.send(command, now), signal)).answer;
   }
 
   /** Sends an APDU as it is: to the card in a slot, or with unit 0 to the terminal. */
-  async sendApdu(unit: number, apdu: Uint8Array, signal?: AbortSignal): Promise<Answer> {
+  async send(unit: number, apdu: Uint8Array, signal?: AbortSignal): Promise<Answer> {
     return (await this.#ask((now) => this.#machine.send_apdu(unit, apdu, now), signal)).answer;
   }
 
   /** The card in a slot. Each sequence activates it, and deactivates it so that its PIN serves nobody else. */
-  card(slot: number): Card {
-    const card = this.#cards.get(slot) ?? this.#slot(slot);
-    this.#cards.set(slot, card);
+  slot(number: number): Card {
+    const card = this.#cards.get(number) ?? this.#cardIn(number);
+    this.#cards.set(number, card);
     return card;
   }
 
@@ -78,13 +78,13 @@ export class Client {
     this.#hangUp();
   }
 
-  #slot(slot: number): Card {
+  #cardIn(slot: number): Card {
     const dialog = { silent: true };
     let release = (): void => undefined;
     const activate = async (): Promise<Uint8Array> => {
       const first = await this.#ask((now) => this.#machine.send({ type: "request-card", slot, dialog }, now));
-      const answer = first.alreadyActive ? await this.send({ type: "reset-card", slot }) : first.answer;
-      if (answer.success && answer.atr) return answer.atr;
+      const answer = first.alreadyActive ? await this.run({ type: "reset-card", slot }) : first.answer;
+      if (answer.isSuccess && answer.atr) return answer.atr;
       throw new TillsealError("card.not_sent", `slot ${slot} of the terminal: ${answer.meaning}`);
     };
     const sequences = {};
@@ -102,9 +102,9 @@ export class Client {
         return cardResponse;
       },
       end: async () => {
-        const answer = await this.send({ type: "eject-card", slot, keep: true, dialog }).catch(() => null);
+        const answer = await this.run({ type: "eject-card", slot, keep: true, dialog }).catch(() => null);
         // The end of the session frees the card too.
-        if (!answer?.success) this.#hangUp();
+        if (!answer?.isSuccess) this.#hangUp();
         release();
       },
     };

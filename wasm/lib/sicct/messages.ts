@@ -15,7 +15,7 @@ export interface Dialog {
 
 /** A card's command, into which the terminal puts the PIN from its keypad. */
 export interface PinTemplate {
-  format: "bcd" | "ascii" | "format-2";
+  format: "bcd" | "ascii" | "format2";
   apdu: Uint8Array;
   /** The PIN's length. The default is any. */
   digits?: number;
@@ -44,7 +44,7 @@ export interface Answer {
   data: Uint8Array;
   status: number;
   /** Whether the command did its work, or found it done. */
-  success: boolean;
+  isSuccess: boolean;
   /** What the status means for the command, in English. */
   meaning: string;
   /** All that it holds. Null if that cannot be read. */
@@ -52,7 +52,7 @@ export interface Answer {
   /** After a card's activation. */
   atr: Uint8Array | null;
   /** After a question about the slots or the terminal. */
-  slots: { hasCard: boolean; powered: boolean; meaning: string }[] | null;
+  slots: { hasCard: boolean; isPowered: boolean; meaning: string }[] | null;
 }
 
 /** What a terminal tells unasked. */
@@ -68,5 +68,6 @@ export interface TerminalEvent {
     | "key"
     | "unknown";
   unit: number | null;
-  meaning: string;
+  /** The event in a few English words. */
+  text: string;
 }

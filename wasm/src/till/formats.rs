@@ -55,9 +55,9 @@ fn receipt(text: JsValue) -> Result<Receipt> {
 }
 
 #[wasm_bindgen]
-pub fn parse_algorithm(text: JsValue) -> Result {
+pub fn parse_algorithm_id(text: JsValue) -> Result {
     let id: AlgorithmId = arg("text", text).parse()?;
-    Ok(object! { country: id.country(), provider: id.provider(), closed: id.is_closed() })
+    Ok(object! { country: id.country(), provider: id.provider(), is_closed: id.is_closed() })
 }
 
 #[wasm_bindgen]
@@ -71,17 +71,17 @@ pub fn encode_payload(given: JsValue) -> Result<String> {
 }
 
 #[wasm_bindgen]
-pub fn decode_payload(text: JsValue) -> Result {
+pub fn parse_payload(text: JsValue) -> Result {
     Ok(arg("payload", text).parse::<Payload>()?.fields().to_js())
 }
 
 #[wasm_bindgen]
-pub fn encode_fields(given: JsValue) -> Result<String> {
+pub fn fields_to_json(given: JsValue) -> Result<String> {
     Ok(fields(given)?.to_json())
 }
 
 #[wasm_bindgen]
-pub fn decode_fields(algorithm: JsValue, json: JsValue) -> Result {
+pub fn fields_from_json(algorithm: JsValue, json: JsValue) -> Result {
     Ok(Fields::from_json(arg("algorithm", algorithm).parse()?, &arg("json", json).file()?)?.to_js())
 }
 
@@ -121,7 +121,7 @@ pub fn start_chain_value(register_id: JsValue) -> Result<String> {
 }
 
 #[wasm_bindgen]
-pub fn chain_value_after(previous: JsValue) -> Result<String> {
+pub fn next_chain_value(previous: JsValue) -> Result<String> {
     Ok(ChainValue::after(&receipt(previous)?).to_string())
 }
 
@@ -142,7 +142,7 @@ pub fn encrypt_counter(
         &ids.get("registerId").parse()?,
         &ids.get("receiptId").parse()?,
         arg("cents", cents).integer()?,
-        arg("bytes", length).integer()?,
+        arg("counterBytes", length).integer()?,
     )?;
     Ok(Counter::Encrypted(counter).to_string())
 }
@@ -161,7 +161,7 @@ fn certificates(given: &Arg) -> Result<(Option<Certificate>, Vec<Certificate>)> 
 }
 
 #[wasm_bindgen]
-pub fn encode_handover(given: JsValue) -> Result<String> {
+pub fn handover_to_json(given: JsValue) -> Result<String> {
     let given = arg("handover", given);
     given.only(&["receipt", "certificate", "issuers"])?;
     let mut handover = Handover::new(given.get("receipt").parse()?);
@@ -170,13 +170,13 @@ pub fn encode_handover(given: JsValue) -> Result<String> {
 }
 
 #[wasm_bindgen]
-pub fn decode_handover(json: JsValue) -> Result {
+pub fn handover_from_json(json: JsValue) -> Result {
     let it = Handover::from_json(&arg("json", json).file()?)?;
     Ok(object! { it.{certificate, issuers}, receipt: it.receipt.to_jws() })
 }
 
 #[wasm_bindgen]
-pub fn encode_export(groups: JsValue) -> Result<String> {
+pub fn export_to_json(groups: JsValue) -> Result<String> {
     let mut export = Export::default();
     export.groups = arg("groups", groups).each(|given| {
         let mut group = Group::default();
@@ -189,7 +189,7 @@ pub fn encode_export(groups: JsValue) -> Result<String> {
 }
 
 #[wasm_bindgen]
-pub fn decode_export(json: JsValue) -> Result {
+pub fn export_from_json(json: JsValue) -> Result {
     Ok(Export::from_json(&arg("json", json).file()?)?.groups.to_js())
 }
 

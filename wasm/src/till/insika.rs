@@ -100,7 +100,7 @@ pub fn encode_sale(given: JsValue, time: JsValue, card: JsValue) -> Result {
     let booking =
         sale.to_booking(time, card.get("mode").parse()?, card.get("currency").integer()?)?;
     let apdu = Command::Transaction(Transaction::Booking(booking.clone())).to_apdu(false)?;
-    Ok(object! { items: sale.encode_items()?, booking: booking, command: bytes(&apdu.to_bytes()) })
+    Ok(object! { items: sale.encode_items()?, booking: booking, apdu: bytes(&apdu.to_bytes()) })
 }
 
 #[wasm_bindgen]

@@ -122,7 +122,7 @@ pub fn take_over(audited: &Audited, key: JsValue, options: JsValue) -> Result<St
 }
 
 #[wasm_bindgen]
-pub fn describe_state(given: JsValue, options: JsValue) -> Result {
+pub fn register_status(given: JsValue, options: JsValue) -> Result {
     let (it, options) = (state(&arg("state", given))?, arg("options", options));
     let language = options.only(&["now", "language"])?.get("language").language()?;
     let due = it.due(options.get("now").moment()?);
@@ -133,7 +133,7 @@ pub fn describe_state(given: JsValue, options: JsValue) -> Result {
         total_cents: it.total_cents(),
         last_time: it.last_time(),
         outage_since: it.outage_since(),
-        closed: it.is_closed(),
+        is_closed: it.is_closed(),
         due: list(due.iter().map(|duty| object! { code: duty.code(), message: duty.message(language) })),
     })
 }
@@ -155,10 +155,11 @@ pub fn retire(given: JsValue, serial: JsValue) -> Result<String> {
 #[wasm_bindgen]
 pub fn container_entry(given: JsValue) -> Result {
     let device = device(&arg("device", given))?;
-    let kind = if device.certificate().is_some() { "certificate" } else { "public-key" };
-    Ok(
-        object! { id: device.serial().as_str(), type: kind, der: bytes(device.container_key().der()) },
-    )
+    Ok(object! {
+        id: device.serial().as_str(),
+        der: bytes(device.container_key().der()),
+        is_certificate: device.certificate().is_some(),
+    })
 }
 
 /// A booking that waits for signatures.

@@ -46,7 +46,7 @@ fn template(command: &Arg) -> Result<PinTemplate> {
     let it = command.get("template");
     it.only(&["format", "apdu", "digits", "atLeast", "position", "newPosition"])?;
     let formats =
-        [("bcd", PinFormat::Bcd), ("ascii", PinFormat::Ascii), ("format-2", PinFormat::Format2)];
+        [("bcd", PinFormat::Bcd), ("ascii", PinFormat::Ascii), ("format2", PinFormat::Format2)];
     let mut template =
         PinTemplate::new(it.get("format").choice(&formats)?, &it.get("apdu").bytes()?);
     template.digits = it.get("digits").optional(Arg::integer)?.unwrap_or(0);
@@ -227,15 +227,15 @@ objects! {
     Answer => |it| object! {
         data: bytes(it.data()),
         status: it.status().word(),
-        success: it.outcome().is_success(),
+        is_success: it.outcome().is_success(),
         meaning: it.outcome().meaning(Language::English),
         fields: it.fields().ok(),
         atr: it.atr().ok().map(bytes),
         slots: it.slots().ok().map(|slots| list(slots.iter().map(|slot| object! {
             has_card: slot.has_card(),
-            powered: slot.is_powered(),
+            is_powered: slot.is_powered(),
             meaning: slot.meaning(),
         }))),
     };
-    Event => |it| object! { type: it.name(), unit: it.unit().map(Unit::number), meaning: it.to_string() };
+    Event => |it| object! { type: it.name(), unit: it.unit().map(Unit::number), text: it.to_string() };
 }

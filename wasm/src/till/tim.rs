@@ -66,7 +66,7 @@ impl TimState {
         self.0.borrow().to_json()
     }
 
-    pub fn describe(&self) -> JsValue {
+    pub fn info(&self) -> JsValue {
         let it = self.0.borrow();
         object! {
             tim: it.tim(),
@@ -76,7 +76,7 @@ impl TimState {
             mode: it.mode().as_str(),
             last_transaction: it.last(Sequence::Transactions),
             last_report: it.last(Sequence::Reports),
-            pending: it.is_pending(),
+            is_pending: it.is_pending(),
         }
     }
 

@@ -31,13 +31,13 @@ async function signOrders(card, orders) {
     const { request, response } = await client.sign(state);
     records.push({ request: toHex(request), response: toHex(response) });
   }
-  return { certificate: toBase64(state.describe().certificate), records };
+  return { certificate: toBase64(state.info().certificate), records };
 }
 
 export const insikaKinds = {
   "insika.sale"(input) {
-    const { items, command } = insika.encodeSale(readSale(input.sale), input.time, input);
-    return { items: toHex(items), command: toHex(command) };
+    const { items, apdu } = insika.encodeSale(readSale(input.sale), input.time, input);
+    return { items: toHex(items), command: toHex(apdu) };
   },
   "insika.record"({ type, request, response, items, certificate }) {
     const record = insika.readRecord({

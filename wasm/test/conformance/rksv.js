@@ -1,6 +1,6 @@
 // The kinds that begin with `rksv.`.
 
-import { decodeKeyContainer, encodeKeyContainer, rksv } from "tillseal";
+import { rksv } from "tillseal";
 
 import { audit } from "./audit.js";
 import { fromBase64, fromHex, toBase64, toHex } from "./bytes.js";
@@ -35,11 +35,14 @@ async function signWithCard(card, input) {
 }
 
 export const rksvKinds = {
-  "rksv.algorithm_id": (input) => rksv.parseAlgorithm(input.text),
+  "rksv.algorithm_id": (input) => {
+    const { country, provider, isClosed } = rksv.parseAlgorithmId(input.text);
+    return { country, provider, closed: isClosed };
+  },
   "rksv.payload.encode": (input) => ({ payload: rksv.encodePayload(readFields(input)) }),
-  "rksv.payload.decode": (input) => spellFields(rksv.decodePayload(input.payload)),
-  "rksv.receipt_json.encode": (input) => json(rksv.encodeFields(readFields(input))),
-  "rksv.receipt_json.decode": (input) => spellFields(rksv.decodeFields(input.algorithm, input.json)),
+  "rksv.payload.decode": (input) => spellFields(rksv.parsePayload(input.payload)),
+  "rksv.receipt_json.encode": (input) => json(rksv.fieldsToJson(readFields(input))),
+  "rksv.receipt_json.decode": (input) => spellFields(rksv.fieldsFromJson(input.algorithm, input.json)),
   "rksv.receipt.encode"(input) {
     const { jws, qr, ocr } = rksv.makeReceipt(input.payload, fromHex(input.signature));
     return { jws, qr, ocr };
@@ -52,7 +55,7 @@ export const rksvKinds = {
   "rksv.chain_value": (input) => ({
     chain:
       typeof input.previous === "string"
-        ? rksv.chainValueAfter(input.previous)
+        ? rksv.nextChainValue(input.previous)
         : rksv.startChainValue(input.register_id),
   }),
   "rksv.counter.encrypt": (input) => ({
@@ -64,29 +67,33 @@ export const rksvKinds = {
   "rksv.aes_key_checksum": (input) => ({ checksum: rksv.aesKeyChecksum(input.key) }),
   "rksv.link_hash": (input) => ({ hash: rksv.readReceipt(input.qr).receipt.linkHash }),
   "rksv.handover.encode": (input) =>
-    json(rksv.encodeHandover({ receipt: input.jws, ...certificates(fromBase64, input) })),
+    json(rksv.handoverToJson({ receipt: input.jws, ...certificates(fromBase64, input) })),
   "rksv.handover.decode"(input) {
-    const handover = rksv.decodeHandover(input.json);
+    const handover = rksv.handoverFromJson(input.json);
     return { jws: handover.receipt, ...certificates(toBase64, handover) };
   },
   "rksv.export.encode": (input) =>
-    json(rksv.encodeExport(input.groups.map((group) => ({ ...group, ...certificates(fromBase64, group) })))),
+    json(rksv.exportToJson(input.groups.map((group) => ({ ...group, ...certificates(fromBase64, group) })))),
   "rksv.export.decode": (input) => ({
-    groups: rksv.decodeExport(input.json).map((group) => ({ ...group, ...certificates(toBase64, group) })),
+    groups: rksv.exportFromJson(input.json).map((group) => ({ ...group, ...certificates(toBase64, group) })),
   }),
   "rksv.key_container.encode"(input) {
     const entries = input.entries.map(({ id, type, der }) => ({
       id,
-      type: type.replace("_", "-"),
+      isCertificate: type === "certificate",
       der: fromBase64(der),
     }));
-    return json(encodeKeyContainer({ aesKey: input.aes_key, entries }));
+    return json(rksv.keyContainerToJson({ aesKey: input.aes_key, entries }));
   },
   "rksv.key_container.decode"(input) {
-    const { aesKey, entries } = decodeKeyContainer(input.json);
+    const { aesKey, entries } = rksv.keyContainerFromJson(input.json);
     return {
       aes_key: aesKey,
-      entries: entries.map(({ id, type, der }) => ({ id, type: type.replace("-", "_"), der: toBase64(der) })),
+      entries: entries.map(({ id, isCertificate, der }) => ({
+        id,
+        type: isCertificate ? "certificate" : "public_key",
+        der: toBase64(der),
+      })),
     };
   },
   "rksv.audit": audit,

@@ -66,17 +66,17 @@ test("a sale whose answer was lost with the reader is recovered from the stored 
   const state = await client.connect();
   state.prepare(tea, TIME);
   const stored = state.toJson();
-  const { command } = insika.encodeSale(tea.sale, TIME, state.describe());
+  const { apdu } = insika.encodeSale(tea.sale, TIME, state.info());
   card.unplugsAfter = (sent) => {
-    card.isUnplugged = toHex(sent) === toHex(command);
+    card.isUnplugged = toHex(sent) === toHex(apdu);
     if (card.isUnplugged) throw new Error("unplugged");
   };
   await assert.rejects(client.sign(state), { code: "tim.undecided" });
-  assert.ok(state.describe().pending);
+  assert.ok(state.info().isPending);
   Object.assign(card, { unplugsAfter: null, isUnplugged: false });
   const restarted = insika.State.fromJson(stored);
   assert.equal((await client.recover(restarted)).sequence, 1);
-  assert.deepEqual([restarted.describe().pending, (await client.status()).lastTransaction], [false, 1]);
+  assert.deepEqual([restarted.info().isPending, (await client.status()).lastTransaction], [false, 1]);
 });
 
 test("calls that overlap take turns, and one order is not signed twice", async () => {

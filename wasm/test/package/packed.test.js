@@ -58,12 +58,14 @@ after(() => rmSync(project, { recursive: true }));
 
 test("the guide's examples type-check, and print what their comments say", () => {
   run(process.execPath, join(root, "wasm/node_modules/typescript/bin/tsc"));
-  const runnable = examples.map((code, index) => [code, index]).filter(([code]) => !code.includes("declare "));
-  assert.ok(runnable.length >= 4);
-  for (const [code, index] of runnable) {
+  assert.ok(examples.length >= 7);
+  const surroundings = import.meta.resolve("./surroundings.js");
+  examples.forEach((code, index) => {
     const expected = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((match) => `${match[1]}\n`).join("");
-    assert.equal(run(process.execPath, `example-${index}.js`).replace(/\x1b\[\d+m/g, ""), expected);
-  }
+    const options = code.includes("declare ") ? ["--import", surroundings] : [];
+    assert.notEqual(expected, "");
+    assert.equal(run(process.execPath, ...options, `example-${index}.js`).replace(/\x1b\[\d+m/g, ""), expected);
+  });
 });
 
 test("a bundle of it verifies an export in Chromium", async (t) => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { Keys, TillsealError, encodeKeyContainer, rksv, verify } from "tillseal";
+import { Keys, TillsealError, rksv, verify } from "tillseal";
 
 /** A closed system whose key is in WebCrypto, and which a test can make fail. */
 async function openShop() {
@@ -22,7 +22,7 @@ async function openShop() {
     const writer = new rksv.ExportWriter();
     const text = [...shop.receipts.map((jws) => writer.add(jws)), writer.finish()].join("");
     return verify(text, {
-      keys: new Keys().addContainer(encodeKeyContainer({ aesKey, entries: [rksv.containerEntry(device)] })),
+      keys: new Keys().addContainer(rksv.keyContainerToJson({ aesKey, entries: [rksv.containerEntry(device)] })),
     });
   };
   await shop.book({ type: "start" });
@@ -72,7 +72,7 @@ test("amounts beyond 2^53 stay exact", async () => {
   const { fields } = (await shop.book(sale(2n ** 53n + 1n))).requested.receipt;
   assert.equal(fields.amounts.normal, 9007199254740993n);
   assert.equal(rksv.decryptCounter(shop.aesKey, fields), 2n ** 63n + 2n ** 53n);
-  assert.equal(rksv.describeState(shop.state).totalCents, 2n ** 63n + 2n ** 53n);
+  assert.equal(rksv.status(shop.state).totalCents, 2n ** 63n + 2n ** 53n);
 });
 
 test("an amount that is misspelt, fractional, rounded or too large is never signed", async () => {
@@ -89,7 +89,7 @@ test("an amount that is misspelt, fractional, rounded or too large is never sign
     ]),
     [sale(undefined), /request\.amounts\.normal must be/],
   ];
-  for (const [request, message] of cases) await assert.rejects(shop.book(request), { code: "input.argument", message });
+  for (const [request, message] of cases) await assert.rejects(shop.book(request), { code: "argument.value", message });
   assert.equal(shop.receipts.length, 1);
 });
 
@@ -97,7 +97,7 @@ test("a number of the till's own needs a lookup that answers at once", async () 
   const shop = await openShop();
   const request = { ...sale(5), receiptId: "A-1" };
   await assert.rejects(shop.book(request, { isUsed: (id) => id === "A-1" }), /A-1/);
-  await assert.rejects(shop.book(request, { isUsed: async () => true }), { code: "input.argument" });
+  await assert.rejects(shop.book(request, { isUsed: async () => true }), { code: "argument.value" });
   await assert.rejects(shop.book(request, { isUsed: () => assert.fail("locked") }), /locked/);
   assert.equal((await shop.book(request, { isUsed: () => false })).requested.receipt.fields.receiptId, "A-1");
 });

@@ -1,6 +1,6 @@
 // A value of every type that the module returns, as TypeScript, so that tsc compares it with its declared type.
 
-import { Keys, decodeKeyContainer, insika, inspect, layout, readCertificates, rksv, verify } from "tillseal";
+import { Keys, insika, layout, readCertificates, rksv, verify } from "tillseal";
 
 import { cafe } from "../files.js";
 
@@ -33,13 +33,13 @@ async function registerSamples() {
   return [
     ["rksv.Booking[]", [start, sale]],
     ["rksv.OpenDevice", signer.device],
-    ["rksv.RegisterStatus", rksv.describeState(sale.state)],
+    ["rksv.RegisterStatus", rksv.status(sale.state)],
     ["rksv.QrCode", rksv.qrCode(jws)],
     ["ReturnType<typeof rksv.readReceipt>", rksv.readReceipt(jws)],
-    ["ReturnType<typeof rksv.decodeExport>", rksv.decodeExport(cafe("dep-export.json"))],
-    ["ReturnType<typeof rksv.decodeHandover>", rksv.decodeHandover(rksv.encodeHandover({ receipt: jws }))],
-    ["tillseal.ContainerEntry", rksv.containerEntry(signer.device)],
-    ["tillseal.Inspection", inspect(sale.requested.receipt.qr.replace("0,01", "0.01"))],
+    ["ReturnType<typeof rksv.exportFromJson>", rksv.exportFromJson(cafe("dep-export.json"))],
+    ["ReturnType<typeof rksv.handoverFromJson>", rksv.handoverFromJson(rksv.handoverToJson({ receipt: jws }))],
+    ["rksv.ContainerEntry", rksv.containerEntry(signer.device)],
+    ["rksv.Inspection", rksv.inspect(sale.requested.receipt.qr.replace("0,01", "0.01"))],
   ];
 }
 
@@ -62,7 +62,7 @@ async function timSamples() {
   return [
     ["insika.SignedRecord[]", records],
     ["insika.CardStatus", await client.status()],
-    ["insika.StateInfo", state.describe()],
+    ["insika.StateInfo", state.info()],
     ["layout.Field[]", layout.decode("insika.objects", records[3].response)],
     ...(await audits(xml, new Keys().addCertificates(await client.certificate()))),
   ];
@@ -71,7 +71,7 @@ async function timSamples() {
 export async function samplesAsTypeScript() {
   const samples = [
     ...(await audits(cafe("dep-export-tampered.json"), new Keys().addContainer(cafe("keys.json")))),
-    ["tillseal.KeyContainer", decodeKeyContainer(cafe("keys.json"))],
+    ["rksv.KeyContainer", rksv.keyContainerFromJson(cafe("keys.json"))],
     ["tillseal.Certificate[]", readCertificates(cafe("certificate.pem"))],
     ...(await registerSamples()),
     ...(await timSamples()),

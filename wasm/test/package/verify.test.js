@@ -3,7 +3,7 @@ import { createReadStream, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { Audit, Keys, TillsealError, inspect, rksv, verify } from "tillseal";
+import { Audit, Keys, TillsealError, rksv, verify } from "tillseal";
 
 import { OPENING, SampleTill } from "../../tools/sample-till.js";
 import { cafe, cafePath, referenceData } from "../files.js";
@@ -107,10 +107,10 @@ test("a wrong argument is refused, with its place", async () => {
     [() => verify(text, { printed: ["a", 7] }), /options\.printed\[1\] must be a string/],
     [() => verify(text, { now: new Date(NaN) }), /options\.now/],
     [() => new Keys().addCertificates(undefined), /^file must be/],
-    [() => inspect({}), /^text must be/],
+    [() => rksv.inspect({}), /^text must be/],
     [() => audit.push("x"), /finished/],
   ];
-  for (const [call, message] of cases) await assert.rejects(async () => call(), { code: "input.argument", message });
+  for (const [call, message] of cases) await assert.rejects(async () => call(), { code: "argument.value", message });
 });
 
 test("real INSIKA messages are valid with their card's certificate", async (t) => {

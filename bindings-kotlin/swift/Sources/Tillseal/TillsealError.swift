@@ -2,7 +2,7 @@ import Foundation
 
 /// Why a call failed.
 public struct TillsealError: LocalizedError, CustomStringConvertible, Equatable, Sendable {
-    let problem: Problem
+    let problem: FfiProblem
 
     init(_ thrown: FfiThrown) {
         switch thrown {

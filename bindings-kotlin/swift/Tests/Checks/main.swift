@@ -40,7 +40,7 @@ func whatACardThrowsIsAnOutage(_ folder: URL) throws {
         expect(booked.receipt.signature, nil)
         expect(booked.failures.map(\.code), [code])
     }
-    guard case .notSigned(let failures) = refusal({ try journal.book(order: Order(request: .nullReceipt)) })?.kind else {
+    guard case .notSigned(let failures) = refusal({ try journal.book(order: Order(request: .null)) })?.kind else {
         return expect("another error", "notSigned")
     }
     expect(failures.count, 1)
@@ -51,7 +51,7 @@ func whatACardThrowsIsAnOutage(_ folder: URL) throws {
 
 func unfitValuesThrow(_ folder: URL) throws {
     expect(refusal { try Journal.open(file: folder.appendingPathComponent("none")) }?.kind, .journal)
-    expect(refusal { try AesKey.generate().encrypt(registerId: "K", receiptId: "1", cents: 0.5) }?.code, "input.range")
+    expect(refusal { try AesKey.generate().encrypt(registerId: "K", receiptId: "1", cents: 0.5) }?.code, "argument.value")
     expect(refusal { try EmulatedTim(personalisation: Personalisation(date: CalendarDay(year: 2026, month: 2, day: 30))) }?.code, "input.time")
 }
 

@@ -5,7 +5,7 @@ func insika(_ kind: String, _ input: Json, _ expected: Json) throws -> Members {
     switch kind {
     case "insika.sale":
         let sale = try sale(input.sale)
-        let command = try sale.toCommand(time: wallTime(input.time), mode: input.mode.constant(), currency: input.currency.int32)
+        let command = try sale.toApdu(time: wallTime(input.time), mode: input.mode.constant(), currency: input.currency.int32)
         return ["items": try sale.encodeItems().hex, "command": command.hex]
     case "insika.record": return try judge(input)
     case "insika.audit": return try audit(input, expected)
@@ -37,8 +37,8 @@ private func item(_ input: Json) throws -> Item {
 private func judge(_ input: Json) throws -> Members {
     let read = input.type.string == "report" ? readTimReport : readTimTransaction
     let record = try read(input.request.hex, input.response.hex, input.items.given?.hex)
-    let booked = record.booking?.turnovers.map { ["class": spelled($0.vatClass), "cents": $0.cents.description] }
-    let reported = record.report?.classes.map { ["class": spelled($0.vatClass), "cents": $0.cents.description] }
+    let booked = record.booking?.turnovers.map { ["class": spelled($0.vatClass), "cents": $0.turnover.description] }
+    let reported = record.report?.classes.map { ["class": spelled($0.vatClass), "cents": $0.turnover.description] }
     let turnovers = booked ?? reported ?? []
     let valid = try record.isSignedBy(certificate: readCertificate(der: input.certificate.base64))
     return ["sequence": record.sequence, "turnovers": turnovers, "signed": record.signedBytes.hex, "valid": valid]
@@ -74,9 +74,9 @@ private func sign(_ input: Json, with card: Card) throws -> Members {
 private func order(_ input: Json) throws -> TimOrder {
     switch input.type.string {
     case "sale": .sale(sale: try sale(input.sale))
-    case "data": .anyData(bytes: input.data.hex)
-    case "tax_payer": .taxPayer(bytes: input.data.hex)
-    case "time_stamp": .timeStamp(bytes: input.data.hex)
+    case "data": .data(data: input.data.hex)
+    case "tax_payer": .taxPayer(data: input.data.hex)
+    case "time_stamp": .timeStamp(data: input.data.hex)
     case "report": input.data == .null ? .report : .reportWith(items: input.data.hex, profile: nil)
     case "activate": .activate(pin: try Pin(digits: input.pin.string))
     case "deactivate": .deactivate

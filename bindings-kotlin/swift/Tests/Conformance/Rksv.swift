@@ -11,7 +11,7 @@ func rksv(_ kind: String, _ input: Json, _ expected: Json) throws -> Members {
     case "rksv.payload.encode": return ["payload": try fields(input).toPayload().text]
     case "rksv.payload.decode": return spell(try parsePayload(text: input.payload.string).fields)
     case "rksv.receipt_json.encode": return try written(fields(input).toJson())
-    case "rksv.receipt_json.decode": return spell(try readReceiptFields(algorithm: input.algorithm.string, content: input.json.content))
+    case "rksv.receipt_json.decode": return spell(try receiptFieldsFromJson(algorithm: input.algorithm.string, content: input.json.content))
     case "rksv.receipt.encode":
         let payload = try parsePayload(text: input.payload.string)
         let receipt = try input.signature.given.map { try payload.signed(signature: $0.hex) } ?? payload.outage()
@@ -25,7 +25,7 @@ func rksv(_ kind: String, _ input: Json, _ expected: Json) throws -> Members {
         return ["chain": try after ?? startChainValue(registerId: input.register_id.string)]
     case "rksv.counter.encrypt":
         let (register, receipt) = (input.register_id.string, input.receipt_id.string)
-        return ["counter": try key().encrypt(registerId: register, receiptId: receipt, cents: input.cents.decimal, bytes: input.bytes.int32)]
+        return ["counter": try key().encrypt(registerId: register, receiptId: receipt, cents: input.cents.decimal, counterBytes: input.bytes.int32)]
     case "rksv.counter.decrypt":
         let (register, receipt) = (input.register_id.string, input.receipt_id.string)
         return ["cents": try key().decrypt(registerId: register, receiptId: receipt, counter: input.counter.string)?.description]
@@ -34,14 +34,14 @@ func rksv(_ kind: String, _ input: Json, _ expected: Json) throws -> Members {
     case "rksv.handover.encode":
         return try written(Handover(receipt: parseReceipt(text: input.jws.string), certificate: certificate(input), issuers: issuers(input)).toJson())
     case "rksv.handover.decode":
-        let handover = try readHandover(content: input.json.content)
+        let handover = try handoverFromJson(content: input.json.content)
         return spell(handover.certificate, handover.issuers, with: "jws", handover.receipt.jws)
     case "rksv.export.encode": return try written(Export(groups: input.groups.elements.map(group)).toJson())
     case "rksv.export.decode":
-        let groups = try readExport(content: input.json.content).groups
+        let groups = try exportFromJson(content: input.json.content).groups
         return ["groups": groups.map { spell($0.certificate, $0.issuers, with: "receipts", $0.receipts.map(\.jws)) }]
     case "rksv.key_container.encode": return try written(container(input).toJson())
-    case "rksv.key_container.decode": return spell(try readKeyContainer(content: input.json.content))
+    case "rksv.key_container.decode": return spell(try keyContainerFromJson(content: input.json.content))
     case "rksv.audit": return try audit(input, expected)
     case "rksv.card": return try Script.play(input.script) { try sign(input, with: $0) }
     default: throw Broken(reason: "unknown kind \(kind)")

@@ -1,10 +1,11 @@
 """INSIKA: the TIM card that signs bookings and daily reports.
 
 A `TimJournal` has a card sign each order exactly once, and stores the `Record`. A till with its own
-storage uses `TimClient` and `State`. `EmulatedTim` is a card for tests.
+storage uses `Client` and `State`. `EmulatedTim` is a card for tests.
 """
 
-from .._native import EmulatedTim, Record, State, TimClient, TimJournal
+from .._native import EmulatedTim, Record, State, TimJournal
+from .._native import TimClient as Client
 from ._orders import (
     Activate,
     Data,
@@ -34,6 +35,7 @@ __all__ = [
     "Booking",
     "CardStatus",
     "ClassSum",
+    "Client",
     "DailyReport",
     "Data",
     "Deactivate",
@@ -49,7 +51,6 @@ __all__ = [
     "Signed",
     "State",
     "TaxPayer",
-    "TimClient",
     "TimJournal",
     "TimeStamp",
     "Turnover",

@@ -41,7 +41,7 @@ class Item:
 
     Attributes:
         name: As printed. It is signed in small letters without blanks, cut to 16.
-        price: One, or one for each VAT class that it has a part in.
+        prices: One, or one for each VAT class that it has a part in.
         quantity: How many of `unit`.
         discount: Whether it is a discount or a surcharge.
         third_party: Whether it is agency business.
@@ -51,7 +51,7 @@ class Item:
     """
 
     name: str | None
-    price: Price | Sequence[Price]
+    prices: Price | Sequence[Price]
     _: KW_ONLY
     quantity: Decimal | int | str | None = 1
     unit: str | None = None

@@ -27,7 +27,7 @@ class JournalOptions(TypedDict, total=False):
         aes_key: The register's AES key, for a new journal or for one that does not hold it.
         timeout: How long to wait for a device before it counts as down. The default is 10 seconds.
         pin_folder: Where refused PINs are marked. By default all of a user's journals share one.
-        now: Gives the present, in place of the system's clock.
+        clock: Gives the present, in place of the system's clock.
         language: That of failures and duties.
     """
 
@@ -36,7 +36,7 @@ class JournalOptions(TypedDict, total=False):
     aes_key: AesKey | None
     timeout: float | timedelta | None
     pin_folder: StrPath | None
-    now: Callable[[], datetime] | None
+    clock: Callable[[], datetime] | None
     language: Literal["en", "de"]
 
 
@@ -86,7 +86,7 @@ class Journal:
     """A register in one SQLite file, which keeps the chain, the counter and the null receipts.
 
     Get one from `create` or `open`. A receipt is durable before you see it. Threads and processes
-    may share the file, and take turns. A signer, `secret` or `now` that calls the journal which
+    may share the file, and take turns. A signer, `secret` or `clock` that calls the journal which
     called it gets a `RuntimeError`.
     """
 
@@ -102,7 +102,7 @@ class Journal:
         register_id: str,
         device: NewDevice | Signer | StrPath | None = None,
         *,
-        store_aes_key: bool = True,
+        key_storage: Literal["journal", "caller"] = "journal",
         counter_bytes: int = 8,
         start_receipt_id: str | None = None,
         **options: Unpack[JournalOptions],
@@ -110,11 +110,11 @@ class Journal:
         """Makes a journal and signs its start receipt, which `receipt()` then gives.
 
         Without a `device` it makes a software key, which is for trials only. Without `aes_key` it
-        makes a random one. Unless that is stored, pass it at each `open`.
+        makes a random one. With `key_storage="caller"`, pass your own now and at each `open`.
         """
-        if not store_aes_key and options.get("aes_key") is None:
+        if key_storage == "caller" and options.get("aes_key") is None:
             raise ValueError("a key that is not stored must be your own: pass aes_key")
-        setup = _device(device), store_aes_key, counter_bytes, start_receipt_id
+        setup = _device(device), key_storage, counter_bytes, start_receipt_id
         settings = _checked(options, JournalOptions)
         return cls(_native.Journal.create(path, register_id, *setup, settings))
 
@@ -124,7 +124,7 @@ class Journal:
         return cls(_native.Journal.open(path, _checked(options, JournalOptions)))
 
     @classmethod
-    def take_over(
+    def import_(
         cls,
         path: StrPath,
         export: StrPath | Iterable[StrPath],
@@ -133,7 +133,7 @@ class Journal:
         keys: Source | None = None,
         certificates: Vouched | Iterable[Vouched] = (),
         accept_faults: bool = False,
-        store_aes_key: bool = True,
+        key_storage: Literal["journal", "caller"] = "journal",
         counter_bytes: int = 8,
         **options: Unpack[JournalOptions],
     ) -> tuple[Self, Report]:
@@ -142,9 +142,9 @@ class Journal:
         The export must reach the last receipt, and the old software must never make another.
         """
         parts, vouched = one_or_many(export), load_keys(keys, certificates)
-        setup = _device(device), accept_faults, store_aes_key, counter_bytes
+        setup = _device(device), accept_faults, key_storage, counter_bytes
         settings = _checked(options, JournalOptions)
-        journal, members = _native.Journal.take_over(path, parts, vouched, *setup, settings)
+        journal, members = _native.Journal.import_(path, parts, vouched, *setup, settings)
         return cls(journal), Report(**members)
 
     @classmethod
@@ -244,11 +244,11 @@ class Journal:
         *,
         since: date | None = None,
         until: date | None = None,
-        with_aes_key: bool = True,
+        without_aes_key: bool = False,
     ) -> Exported:
         """Writes the export and its key file, of all receipts or from one day to another."""
         first, last = _on(since, "00:00:00"), _on(until, "23:59:59")
-        return self._journal.export(folder, first, last, with_aes_key)
+        return self._journal.export(folder, first, last, without_aes_key)
 
     def backup(self, to: StrPath) -> None:
         """Writes a consistent copy while sales go on. Never sell from a copy made otherwise."""

@@ -90,8 +90,8 @@ class Exported:
     """The files of an export, and how many receipts they hold."""
 
     receipts: int
-    export: Path
-    keys: Path
+    export_file: Path
+    key_file: Path
 
 
 @dataclass(frozen=True)

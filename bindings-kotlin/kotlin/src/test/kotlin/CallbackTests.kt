@@ -30,7 +30,7 @@ class CallbackTests : InFolder() {
             assertFalse("\tat " in booked.failures.single().message.english)
         }
         assertNotNull(journal.status().outageSince)
-        assertEquals(1, assertFailsWith<TillsealException.NotSigned> { journal.book(Order(Request.NullReceipt)) }.failures.size)
+        assertEquals(1, assertFailsWith<TillsealException.NotSigned> { journal.book(Order(Request.Null)) }.failures.size)
         signing = key::sign
         assertEquals(listOf(Purpose.COLLECTIVE), journal.sale(Amounts(normal = 100)).preceding.single().purposes)
         assertEquals(Verdict.VALID, verdictOn(journal))
@@ -45,7 +45,7 @@ class CallbackTests : InFolder() {
     fun `a signer that calls its journal gets an error instead of waiting for ever`() {
         create().close()
         Journal.open(file, own).use { journal ->
-            signing = { payload -> refused<TillsealException.Input>("input.reentered") { journal.status() }.let { key.sign(payload) } }
+            signing = { payload -> refused<TillsealException.Input>("argument.busy") { journal.status() }.let { key.sign(payload) } }
             assertNotNull(journal.sale(Amounts(normal = 100)).receipt.signature)
         }
     }

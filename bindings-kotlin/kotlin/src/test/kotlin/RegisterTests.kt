@@ -21,7 +21,7 @@ class RegisterTests : InFolder() {
         Audit(Keys(exported.keyFile.readBytes())).use { audit ->
             audit.addFile(exported.exportFile)
             assertFailsWith<TillsealException.Io> { audit.addFile(File(folder, "absent.json")) }
-            refused<TillsealException.Input>("input.finished") { audit.finish() }
+            refused<TillsealException.Input>("input.abandoned") { audit.finish() }
         }
     }
 
@@ -34,7 +34,7 @@ class RegisterTests : InFolder() {
         journal.sale(Amounts(normal = 1000, special = 30))
         assertEquals(listOf("Storno"), journal.book(Order(Request.Cancellation(Amounts(normal = -400)))).receipt.printWords.map { it.take(6) })
         assertEquals(ReceiptKind.TRAINING, journal.book(Order(Request.Training(Amounts(zero = 99)), receiptId = "T1")).receipt.kind)
-        assertTrue(Purpose.CLOSING in journal.book(Order(Request.Closing)).purposes)
+        assertTrue(Purpose.CLOSING in journal.book(Order(Request.Closing)).requested.purposes)
         assertEquals(630.toBigInteger(), journal.status().totalCents)
         assertEquals(99, journal.receipt("T1").receipt.fields.amounts.zero)
         assertFailsWith<TillsealException.Register> { journal.sale(Amounts(normal = 1)) }
@@ -53,17 +53,17 @@ class RegisterTests : InFolder() {
         assertNotEquals(missing.message, missing.wording.german)
         assertContains(refused<TillsealException.Io>("input.read") { verify(file, Keys()) }.message!!, "till.journal")
         refused<TillsealException.Input>("format.register_id") { Journal.create(file, "A_B", software) }
-        refused<TillsealException.Input>("input.range") { AesKey.generate().encrypt("K", "1", BigInteger.ONE.shiftLeft(127)) }
-        refused<TillsealException.Input>("input.range") { Journal.create(file, "K", software, JournalSetup(counterBytes = -1)) }
+        refused<TillsealException.Input>("argument.value") { AesKey.generate().encrypt("K", "1", BigInteger.ONE.shiftLeft(127)) }
+        refused<TillsealException.Input>("argument.value") { Journal.create(file, "K", software, JournalSetup(counterBytes = -1)) }
         create().use { journal ->
             assertFailsWith<TillsealException.Input> { journal.export(folder, from = LocalDateTime.MAX) }
-            refused<TillsealException.Input>("input.signer") { journal.attach(SignerSource.Own(newSigner())) }
+            refused<TillsealException.Input>("argument.value") { journal.attachSigner(SignerSource.Own(newSigner())) }
         }
         assertFailsWith<IllegalStateException> { Journal.open(file).apply { close() }.status() }
     }
 
     fun `an AES key that the journal does not hold must be supplied`() {
-        val (setup, options) = JournalSetup(holdsAesKey = false) to JournalOptions(aesKey = AesKey.generate())
+        val (setup, options) = JournalSetup(keyStorage = KeyStorage.CALLER) to JournalOptions(aesKey = AesKey.generate())
         refused<TillsealException.Journal>("journal.aes_key") { Journal.create(file, "K", software, setup) }
         Journal.create(file, "K", software, setup, options).close()
         assertFalse(options.aesKey!!.toBase64() in options.toString() + file.readText(Charsets.ISO_8859_1))
@@ -74,7 +74,7 @@ class RegisterTests : InFolder() {
     fun `a restored backup and an imported export go on with the chain`() {
         val (backup, restored, imported) = listOf("backup", "restored", "imported").map { File(folder, it) }
         val later = create().use { it.backup(backup); it.sale(Amounts(normal = 5)); it.export(File(folder, "old")) }
-        assertEquals(1, restoreJournal(backup, restored, LaterReceipts.InFiles(listOf(later.exportFile))).added)
+        assertEquals(1, restoreJournal(backup, restored, LaterReceipts.Files(listOf(later.exportFile))).added)
         assertEquals(2, importJournal(imported, listOf(later.exportFile), Keys(later.keyFile.readBytes()), software).report().receipts)
         for (each in listOf(restored, imported)) Journal.open(each).use { journal ->
             journal.sale(Amounts(normal = 7))
@@ -94,6 +94,6 @@ class RegisterTests : InFolder() {
             assertEquals(YearMonth.from(summary.firstTime!!), summary.months.first().month)
         }
         assertContains(audited.html(Language.GERMAN), "lang=\"de")
-        refused<TillsealException.Input>("input.finished") { audit.push(ByteArray(1)) }
+        refused<TillsealException.Input>("argument.finished") { audit.push(ByteArray(1)) }
     }
 }

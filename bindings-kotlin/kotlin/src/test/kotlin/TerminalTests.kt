@@ -6,7 +6,7 @@ import tillseal.*
 
 /** The command's own terminal on loopback, with a TIM in slot 1. */
 class ServedTerminal(folder: java.io.File, vararg flags: String) : AutoCloseable {
-    private val card = folder.resolve("card").apply { writeBytes(EmulatedTim(Personalisation(LifeCycle.ACTIVATED)).save()) }
+    private val card = folder.resolve("card").apply { writeText(EmulatedTim(Personalisation(LifeCycle.ACTIVATED)).toJson()) }
     private val process = ProcessBuilder(System.getProperty("tillseal.command"), "sicct", "serve", "--listen", "127.0.0.1:0", "--slot", "1=tim:$card", *flags)
         .redirectError(ProcessBuilder.Redirect.DISCARD).start()
     private val output = process.inputStream.bufferedReader()
@@ -36,7 +36,7 @@ class TerminalTests : InFolder() {
             assertEquals("4711", answer.data.decodeToString())
             assertFalse("4711" in answer.toString())
             client.slot(1).use { slot -> assertEquals(1, TimJournal.create(file, slot).use { it.sale(coffee) }.record.sequence) }
-            refused<TillsealException.Input>("input.range") { client.slot(0) }
+            refused<TillsealException.Input>("argument.value") { client.slot(0) }
             terminal.type("remove 1")
             assertContains(generateSequence { client.nextEvent(Duration.ofSeconds(30)) }, TerminalEvent.CardRemoved(1))
             assertFailsWith<CardException.NotSent> { client.slot(1).begin() }

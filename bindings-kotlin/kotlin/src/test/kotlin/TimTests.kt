@@ -11,8 +11,8 @@ class TimTests : InFolder() {
 
     fun `threads share a journal whose export is valid`() = TimJournal.create(file, tim).use { journal ->
         List(3) { thread { repeat(2) { journal.sale(coffee) } } }.forEach { it.join() }
-        assertEquals(19, journal.transaction(6)!!.booking!!.turnovers.single().vatCents)
-        assertEquals(714.toBigInteger(), journal.sign(TimOrder.Report).record.report!!.classes.single().cents)
+        assertEquals(19, journal.record(RecordKind.TRANSACTION, 6)!!.booking!!.turnovers.single().vat)
+        assertEquals(714.toBigInteger(), journal.sign(TimOrder.Report).record.report!!.classes.single().turnover)
         assertEquals(6, journal.export(folder.resolve("export.xml")).transactions)
         assertEquals(Verdict.VALID, verify(folder.resolve("export.xml"), Keys(certificates = listOf(tim.certificate().der))).report().verdict)
     }
@@ -40,10 +40,10 @@ class TimTests : InFolder() {
     fun `a stored state recovers the record that was lost in a crash`() {
         val client = TimClient(tim)
         val state = client.connect().apply { prepare(TimOrder.Sale(coffee), LocalDateTime.now()) }
-        val saved = state.save()
+        val saved = state.toJson()
         tim.inject(TimFault.LOSE_ANSWER)
         val record = client.sign(state)
-        assertEquals(record, TimClient(EmulatedTim.load(tim.save())).recover(TimState.load(saved)))
+        assertEquals(record, TimClient(EmulatedTim.fromJson(tim.toJson())).recover(TimState.fromJson(saved)))
         assertTrue(record.isSignedBy(tim.certificate()))
         assertFalse(record.copy(sequence = 2).isSignedBy(tim.certificate()))
     }

@@ -9,6 +9,9 @@ import java.util.Locale
 /** The German text under a German default locale, and otherwise the English one. */
 val Wording.localized: String get() = if (Locale.getDefault().language == "de") german else english
 
+/** The receipt that was asked for. */
+val Booked.receipt: Receipt get() = requested.receipt
+
 /** A [SecretSource] from a function, which gets the device's serial where that is known. */
 fun SecretSource(ask: (serial: String?) -> String?): SecretSource = object : SecretSource {
     override fun secret(serial: String?): String? = ask(serial)

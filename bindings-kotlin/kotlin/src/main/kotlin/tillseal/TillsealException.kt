@@ -1,7 +1,7 @@
 package tillseal
 
 /** Why a call failed. [message] is in English, and [localizedMessage] follows the default locale. */
-sealed class TillsealException(internal val problem: Problem) : Exception(problem.wording.english) {
+sealed class TillsealException(internal val problem: FfiProblem) : Exception(problem.wording.english) {
     /** The stable code, `family.detail`. */
     val code: String get() = problem.code
 
@@ -11,37 +11,37 @@ sealed class TillsealException(internal val problem: Problem) : Exception(proble
     override fun getLocalizedMessage(): String = wording.localized
 
     /** An argument, or the content of a file, is unfit. */
-    class Input internal constructor(problem: Problem) : TillsealException(problem)
+    class Input internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** A file cannot be read or written. */
-    class Io internal constructor(problem: Problem) : TillsealException(problem)
+    class Io internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** Something had to be signed, and no device did, for the reasons in [failures]. */
-    class NotSigned internal constructor(problem: Problem, val failures: List<Failure>) : TillsealException(problem)
+    class NotSigned internal constructor(problem: FfiProblem, val failures: List<Failure>) : TillsealException(problem)
 
     /** The clock is implausible. Correct it, or say what to do with [Order.clock]. */
-    class ClockJump internal constructor(problem: Problem) : TillsealException(problem)
+    class ClockJump internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** The register refuses, as when it is closed or the receipt number is used. */
-    class Register internal constructor(problem: Problem) : TillsealException(problem)
+    class Register internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** The journal refuses, or its storage fails. No stored receipt is lost. */
-    class Journal internal constructor(problem: Problem) : TillsealException(problem)
+    class Journal internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** The TIM refuses, or cannot be reached. */
-    class Tim internal constructor(problem: Problem) : TillsealException(problem)
+    class Tim internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** The terminal refuses, or cannot be reached. */
-    class Terminal internal constructor(problem: Problem) : TillsealException(problem)
+    class Terminal internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** The terminal showed a certificate that is not trusted, whose SHA-256 digest is [fingerprint]. */
-    class Untrusted internal constructor(problem: Problem, val fingerprint: String) : TillsealException(problem)
+    class Untrusted internal constructor(problem: FfiProblem, val fingerprint: String) : TillsealException(problem)
 
     /** The generated code makes each exception through this. */
     internal companion object : UniffiRustCallStatusErrorHandler<TillsealException> {
         override fun lift(error_buf: RustBuffer.ByValue): TillsealException = FfiConverterTypeTillsealError.lift(error_buf)
 
-        fun of(problem: Problem): TillsealException = when (val kind = problem.kind) {
+        fun of(problem: FfiProblem): TillsealException = when (val kind = problem.kind) {
             ProblemKind.Input -> Input(problem)
             ProblemKind.Io -> Io(problem)
             is ProblemKind.NotSigned -> NotSigned(problem, kind.failures)

@@ -9,7 +9,7 @@ fun insika(kind: String, input: JsonElement, expected: JsonElement): Any = with(
     when (kind) {
         "insika.sale" -> {
             val sale = this["sale"].sale()
-            val command = sale.toCommand(LocalDateTime.parse(text("time")), this["mode"].constant(), this["currency"].asInt)
+            val command = sale.toApdu(LocalDateTime.parse(text("time")), this["mode"].constant(), this["currency"].asInt)
             mapOf("items" to sale.encodeItems().toHexString(), "command" to command.toHexString())
         }
         "insika.record" -> judge()
@@ -40,8 +40,8 @@ private fun JsonElement.item() = Item(
 private fun JsonElement.judge(): Any {
     val read: (ByteArray, ByteArray, ByteArray?) -> TimRecord = if (text("type") == "report") ::readTimReport else ::readTimTransaction
     val record = read(this["request"].hex, this["response"].hex, optional("items")?.hex)
-    val turnovers = record.booking?.turnovers?.map { it.vatClass to it.cents.toString() }
-        ?: record.report?.classes?.map { it.vatClass to it.cents.toString() }
+    val turnovers = record.booking?.turnovers?.map { it.vatClass to it.turnover.toString() }
+        ?: record.report?.classes?.map { it.vatClass to it.turnover.toString() }
     return mapOf(
         "sequence" to record.sequence,
         "turnovers" to turnovers.orEmpty().map { (vatClass, cents) -> mapOf("class" to vatClass.spelled, "cents" to cents) },
@@ -80,7 +80,7 @@ private fun JsonElement.sign(card: Card): Any = TimClient(card).use { client ->
 
 private fun JsonElement.order(): TimOrder = when (val type = text("type")) {
     "sale" -> TimOrder.Sale(this["sale"].sale())
-    "data" -> TimOrder.AnyData(this["data"].hex)
+    "data" -> TimOrder.Data(this["data"].hex)
     "tax_payer" -> TimOrder.TaxPayer(this["data"].hex)
     "time_stamp" -> TimOrder.TimeStamp(this["data"].hex)
     "report" -> optional("data")?.let { TimOrder.ReportWith(it.hex) } ?: TimOrder.Report

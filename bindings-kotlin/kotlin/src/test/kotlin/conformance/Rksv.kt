@@ -18,7 +18,7 @@ fun rksv(kind: String, input: JsonElement, expected: JsonElement): Any = with(in
         "rksv.payload.encode" -> mapOf("payload" to fields().toPayload().text)
         "rksv.payload.decode" -> parsePayload(text("payload")).fields.spelled()
         "rksv.receipt_json.encode" -> written(fields().toJson())
-        "rksv.receipt_json.decode" -> readReceiptFields(text("algorithm"), content()).spelled()
+        "rksv.receipt_json.decode" -> receiptFieldsFromJson(text("algorithm"), content()).spelled()
         "rksv.receipt.encode" -> {
             val payload = parsePayload(text("payload"))
             val receipt = optional("signature")?.let { payload.signed(it.hex) } ?: payload.outage()
@@ -42,15 +42,15 @@ fun rksv(kind: String, input: JsonElement, expected: JsonElement): Any = with(in
         "rksv.aes_key_checksum" -> mapOf("checksum" to key().checksum())
         "rksv.link_hash" -> mapOf("hash" to parseReceipt(text("qr")).linkHash)
         "rksv.handover.encode" -> written(Handover(parseReceipt(text("jws")), certificate(), issuers()).toJson())
-        "rksv.handover.decode" -> readHandover(content()).let { spell(it.certificate, it.issuers) + ("jws" to it.receipt.jws) }
+        "rksv.handover.decode" -> handoverFromJson(content()).let { spell(it.certificate, it.issuers) + ("jws" to it.receipt.jws) }
         "rksv.export.encode" -> written(Export(list("groups").map { it.group() }).toJson())
         "rksv.export.decode" -> mapOf(
-            "groups" to readExport(content()).groups.map { group ->
+            "groups" to exportFromJson(content()).groups.map { group ->
                 spell(group.certificate, group.issuers) + ("receipts" to group.receipts.map { it.jws })
             },
         )
         "rksv.key_container.encode" -> written(container().toJson())
-        "rksv.key_container.decode" -> readKeyContainer(content()).spelled()
+        "rksv.key_container.decode" -> keyContainerFromJson(content()).spelled()
         "rksv.audit" -> audit(input, expected)
         "rksv.card" -> Script.play(this["script"]) { sign(it) }
         else -> error("unknown kind $kind")

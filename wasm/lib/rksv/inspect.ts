@@ -1,7 +1,7 @@
-import type { Language } from "./error.js";
-import type { Finding } from "./report.js";
-import type { Form } from "./values.js";
-import { wasm } from "./wasm.js";
+import type { Language } from "../error.js";
+import type { Finding } from "../report.js";
+import type { Form } from "../values.js";
+import { wasm } from "../wasm.js";
 
 export interface InspectedField {
   /** The stable name, such as `register_id`. */

@@ -1,0 +1,27 @@
+import type { FileContent } from "../values.js";
+import { wasm } from "../wasm.js";
+
+export interface ContainerEntry {
+  /** The serial or key id that its receipts carry. */
+  id: string;
+  /** A certificate, or a closed system's SubjectPublicKeyInfo. */
+  der: Uint8Array;
+  isCertificate: boolean;
+}
+
+/** The content of `cryptographicMaterialContainer.json`. */
+export interface KeyContainer {
+  /** In base64. */
+  aesKey: string | null;
+  entries: ContainerEntry[];
+}
+
+/** Fails on any entry that cannot be read. */
+export function keyContainerFromJson(file: FileContent): KeyContainer {
+  return wasm().key_container_from_json(file);
+}
+
+/** With an AES key in it, store the result for its owner only. */
+export function keyContainerToJson(container: KeyContainer): string {
+  return wasm().key_container_to_json(container);
+}
