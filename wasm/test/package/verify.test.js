@@ -108,9 +108,9 @@ test("a wrong argument is refused, with its place", async () => {
     [() => verify(text, { now: new Date(NaN) }), /options\.now/],
     [() => new Keys().addCertificates(undefined), /^file must be/],
     [() => rksv.inspect({}), /^text must be/],
-    [() => audit.push("x"), /finished/],
   ];
   for (const [call, message] of cases) await assert.rejects(async () => call(), { code: "argument.value", message });
+  assert.throws(() => audit.push("x"), { code: "argument.finished" });
 });
 
 test("real INSIKA messages are valid with their card's certificate", async (t) => {
