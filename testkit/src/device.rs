@@ -36,6 +36,11 @@ fn der(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
     [head, content].concat()
 }
 
+fn name() -> Vec<u8> {
+    let common_name = der(0x30, &[b"\x06\x03\x55\x04\x03", &der(0x0c, &[b"TEST till"])]);
+    der(0x30, &[&der(0x31, &[&common_name])])
+}
+
 impl Device {
     /// The device with this serial or key id.
     pub fn new(serial: &str) -> Self {
@@ -67,12 +72,17 @@ impl Device {
 
     /// A self-signed certificate for 2015 to 2048. The serial must be whole bytes, the first below 80.
     pub fn certificate(&self) -> Vec<u8> {
-        let common_name = der(0x30, &[b"\x06\x03\x55\x04\x03", &der(0x0c, &[b"TEST till"])]);
-        let name = der(0x30, &[&der(0x31, &[&common_name])]);
+        self.certificate_naming(&name())
+    }
+
+    /// Like [`Self::certificate`], but it claims the issuer whose name is this DER.
+    pub fn certificate_naming(&self, issuer: &[u8]) -> Vec<u8> {
         let serial = der(0x02, &[&HEXLOWER.decode(self.serial.as_bytes()).expect("hexadecimal")]);
         let validity = der(0x30, &[b"\x17\x0d150101000000Z", b"\x17\x0d490101000000Z"]);
-        let body =
-            der(0x30, &[&serial, ECDSA_WITH_SHA256, &name, &validity, &name, &self.public_key()]);
+        let body = der(
+            0x30,
+            &[&serial, ECDSA_WITH_SHA256, issuer, &validity, &name(), &self.public_key()],
+        );
         let signature = der(0x03, &[b"\0", &Self::in_der(&self.sign(&body))]);
         der(0x30, &[&body, ECDSA_WITH_SHA256, &signature])
     }
@@ -94,4 +104,15 @@ impl Device {
             "signatureCertificateOrPublicKey": BASE64.encode(&der),
         })
     }
+}
+
+/// The certificate with an identifier that nobody knows in place of ECDSA with SHA-256.
+pub fn with_unknown_algorithm(certificate: &[u8]) -> Vec<u8> {
+    let mut changed = certificate.to_vec();
+    for (at, bytes) in certificate.windows(ECDSA_WITH_SHA256.len()).enumerate() {
+        if bytes == ECDSA_WITH_SHA256 {
+            changed[at + bytes.len() - 1] = 99;
+        }
+    }
+    changed
 }

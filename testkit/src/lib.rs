@@ -8,7 +8,7 @@ mod till;
 
 pub use cutter::Cutter;
 pub use data_encoding::{BASE64, BASE64URL, BASE64URL_NOPAD};
-pub use device::Device;
+pub use device::{Device, with_unknown_algorithm};
 pub use reference::{reference_data, skip};
 pub use till::{Draft, HEADER, Till, chain_value, edit_payload, export_of, qr_text};
 

@@ -2,11 +2,11 @@
 //! `namesake.der` has that issuer's name and another key.
 
 use tillseal_core::crypto::Certificate;
-use tillseal_core::insika::{ExportWriter, Mode};
+use tillseal_core::insika::{ExportWriter, Mode, Record};
 use tillseal_core::report::Verdict;
 use tillseal_core::verify::{AuditOptions, Keys};
 
-use crate::harness::{Till, audit, card, errors, faults, keys, message, try_audit};
+use crate::harness::{Till, audit, card, edited, errors, faults, keys, message, try_audit};
 
 fn trusting(xml: &str, keys: &Keys) -> Vec<String> {
     let mut options = AuditOptions::default();
@@ -86,4 +86,52 @@ fn an_unreadable_certificate_in_the_export_is_replaced_by_the_users() {
     let xml = till.export().replace("<certificate>MII", "<certificate>AII");
     assert_eq!(faults(&till.audit_xml(&xml)), ["certificate.unusable"]);
     assert_eq!(trusting(&xml, &Keys::new()), ["certificate.unusable", "key.missing@1"]);
+}
+
+#[test]
+fn an_issuers_unknown_algorithm_leaves_the_certificate_unvouched() {
+    let mut till = Till::new();
+    let der = tillseal_testkit::with_unknown_algorithm(include_bytes!("issued.der"));
+    let records = till.sell(&[100]).records.clone();
+    let xml = till.export_under(&Certificate::from_der(&der).unwrap(), &records);
+    let issuer = keys(&[include_bytes!("issuer.der")]);
+    assert_eq!(faults(&audit(&[&xml], &issuer)), ["key.unvouched"]);
+    assert_eq!(trusting(&xml, &issuer), [""; 0]);
+}
+
+#[test]
+fn a_changed_record_is_an_error_with_only_the_exports_certificate() {
+    let mut till = Till::new();
+    till.sell(&[100]);
+    till.records[1] = edited(&till.records[1], b"anna", b"anne");
+    let stranger = keys(&[card(Mode::P256, 2, 8).certificate().der()]);
+    for keys in [Keys::new(), stranger] {
+        assert_eq!(trusting(&till.export(), &keys), ["signature.invalid@2"]);
+    }
+}
+
+#[test]
+fn of_two_certificates_with_one_name_the_one_that_fits_counts() {
+    let (till, namesake) = (Till::new(), card(Mode::P256, 1, 9));
+    let both = keys(&[namesake.certificate().der(), till.state.certificate().der()]);
+    assert_eq!(faults(&audit(&[till.export()], &both)), [""; 0]);
+}
+
+#[test]
+fn a_message_that_was_put_in_another_cards_name_is_an_error() {
+    let till = Till::new();
+    let report = &till.records[0];
+    let mut response = report.response().to_vec();
+    let at = response.windows(11).position(|bytes| bytes == b"DE123456789").unwrap();
+    response[at + 2] = b'7';
+    let renamed = Record::report(report.request(), &response).unwrap();
+    assert_eq!(faults(&till.audit_xml(&ExportWriter::message(&renamed))), ["signature.invalid@1"]);
+}
+
+#[test]
+fn an_exports_card_is_not_expected_in_the_next_file() {
+    let (old, new) = (Till::new(), Till::with(card(Mode::P256, 2, 8)));
+    let both = keys(&[old.state.certificate().der(), new.state.certificate().der()]);
+    let series = [old.export(), ExportWriter::message(&new.records[0])];
+    assert_eq!(faults(&audit(&series, &both)), ["sequence.cards@2"]);
 }

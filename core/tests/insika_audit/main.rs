@@ -5,5 +5,6 @@ mod harness;
 mod keys;
 mod real;
 mod reports;
+mod rounding;
 mod sequences;
 mod totals;

@@ -1,11 +1,11 @@
 //! The report as text, JSON, HTML and CSV.
 
 use serde_json::{Value, json};
-use tillseal_core::insika::Mode;
+use tillseal_core::insika::{ExportWriter, Mode};
 use tillseal_core::report::{CsvDialect, InputKind, Language, TextStyle};
-use tillseal_core::verify::{AuditOptions, CsvWriter, html};
+use tillseal_core::verify::{AuditOptions, Audited, CsvWriter, html};
 
-use crate::harness::{Till, try_audit};
+use crate::harness::{Till, audit, summary, try_audit};
 
 #[test]
 fn the_summary_adds_up_by_kind_and_month() {
@@ -77,4 +77,28 @@ fn text_from_the_file_stays_text() {
     for output in [page, audited.text(TextStyle::default()), audited.json(Language::English)] {
         assert!(!output.contains(['\u{1b}', '\u{9b}']), "{output}");
     }
+}
+
+#[test]
+fn an_excerpt_says_where_it_begins_and_ends() {
+    let till = Till::varied(Mode::P256);
+    let excerpt = till.audit(&till.records[4..13]);
+    let card = &summary(&excerpt).cards[0];
+    assert_eq!((card.transactions, card.reports), (Some([4, 10]), Some([2, 3])));
+    assert_eq!((card.before_first_report, card.after_last_report), (0, 2));
+    let is_noted = |audited: &Audited| {
+        audited.report().findings.iter().any(|finding| finding.code == "start.excerpt")
+    };
+    assert!(is_noted(&excerpt));
+    assert!(!is_noted(&till.audit(&till.records)));
+    assert!(!is_noted(&till.audit_xml(&ExportWriter::message(&till.records[4]))));
+}
+
+#[test]
+fn each_file_of_a_series_has_its_positions() {
+    let till = Till::varied(Mode::P256);
+    let files = [0..3, 3..4, 4..9].map(|range| till.export_of(&till.records[range]));
+    let audited = audit(&files, &till.keys());
+    let parts = summary(&audited).parts.iter().map(|part| (part.first, part.receipts));
+    assert_eq!(parts.collect::<Vec<_>>(), [(1, 3), (4, 1), (5, 5)]);
 }

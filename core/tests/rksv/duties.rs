@@ -114,3 +114,16 @@ fn an_outage_across_the_months_postpones_the_receipt() {
     let steps = "s 2024-05-31T20:00, S 2024-06-01T09:00, n 2024-06-01T10:00";
     assert_eq!(duties(steps), [("period.postponed", 3)]);
 }
+
+#[test]
+fn only_a_signed_null_receipt_in_the_night_closes_the_year() {
+    let night = |null: &str, month: &str, next: &str| {
+        duties(&format!(
+            "s {month}-31T23:00, s {next}-01T01:00, {null} {next}-01T02:00, n {next}-01T09:00"
+        ))
+    };
+    assert_eq!(night("n", "2024-12", "2025-01"), []);
+    assert_eq!(night("N", "2024-12", "2025-01"), [("period.yearly", 3)]);
+    assert_eq!(night("N", "2024-05", "2024-06"), []);
+    assert_eq!(duties("s 2024-05-20T09:00, s 2024-05-21T09:00, s 2024-06-05T09:00").len(), 1);
+}

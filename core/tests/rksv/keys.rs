@@ -3,9 +3,10 @@
 use data_encoding::{HEXLOWER, HEXUPPER};
 use tillseal_core::report::{Severity, Verdict};
 use tillseal_core::rksv::{AesKey, Keys};
-use tillseal_testkit::{BASE64, Device, Till, export_of, sha256};
+use tillseal_testkit::{BASE64, Device, Till, export_of, sha256, with_unknown_algorithm};
+use x509_cert::der::{Decode, Encode};
 
-use crate::harness::{audit, audit_with, keys, says, try_audit, warnings};
+use crate::harness::{as_ministry, audit, audit_with, keys, says, try_audit, warnings};
 
 fn aes_only(till: &Till) -> Keys {
     let mut keys = Keys::new();
@@ -160,4 +161,77 @@ fn a_second_self_signed_certificate_of_the_same_name_is_unknown_not_forged() {
         (audited.report.verdict, warnings(&audited)),
         (Verdict::Incomplete, vec![("key.unvouched", 0)])
     );
+}
+
+#[test]
+fn text_of_32_bytes_is_not_taken_for_a_bare_aes_key() {
+    for text in ["0123456789abcdef0123456789abcdef", "a passphrase of thirty-two bytes"] {
+        let mut keys = Keys::new();
+        keys.set_aes_key_file(text.as_bytes()).unwrap();
+        assert!(keys.aes_key().is_none(), "{text}");
+    }
+    for other in
+        ["A".repeat(300), "-----BEGIN CERTIFICATE-----\nAA==\n-----END CERTIFICATE-----".into()]
+    {
+        assert_eq!(
+            Keys::new().set_aes_key_file(other.as_bytes()).unwrap_err().code(),
+            "input.aes_key"
+        );
+    }
+}
+
+#[test]
+fn a_certificate_beside_the_key_file_is_lawful_but_unknown_to_the_ministry() {
+    let till = Till::with_sales(1);
+    let mut keys = keys(Till { device: Device::new("77"), ..Till::default() }.keys());
+    keys.add_certificates(&till.device.certificate()).unwrap();
+    assert_eq!(audit_with(till.export(), &keys).report.verdict, Verdict::Valid);
+    assert_eq!(as_ministry(till.export(), &keys), Verdict::Invalid);
+}
+
+#[test]
+fn a_bare_key_in_an_open_system_counts_only_under_its_own_id() {
+    let till = Till::with_sales(1);
+    let mut listed = till.clone();
+    listed.device.serial = "U:ATU12345678-K1".into();
+    let audited = audit_with(export_of(None, &till.receipts), &keys(listed.keys()));
+    assert_eq!(audited.report.verdict, Verdict::Incomplete);
+}
+
+#[test]
+fn bare_keys_are_tried_on_each_new_key_id_even_if_an_outage_names_it_first() {
+    let mut till = closed_till("U:ATU12345678-K1");
+    let mut keys = aes_only(&till);
+    keys.add_certificates(&till.device.public_key()).unwrap();
+    till.device = Device::new("U:ATU12345678-K2");
+    keys.add_certificates(&till.device.public_key()).unwrap();
+    till.outage(|till| till.sales(4)).null();
+    // More key ids than the audit tries in vain.
+    for number in 3..320 {
+        till.device.serial = format!("U:ATU12345678-K{number}");
+        till.sales(1);
+    }
+    assert_eq!(audit_with(till.export(), &keys).report.verdict, Verdict::Valid);
+}
+
+#[test]
+fn an_issuer_vouches_for_nothing_that_it_signed_in_an_unknown_way_or_not_at_all() {
+    let (till, issuer) = (Till::with_sales(1), include_bytes!("../insika_audit/issuer.der"));
+    let body = x509_cert::Certificate::from_der(issuer).unwrap();
+    let forged =
+        till.device.certificate_naming(&body.tbs_certificate().subject().to_der().unwrap());
+    let mut keys = aes_only(&till);
+    keys.add_certificates(issuer).unwrap();
+    let verdicts = |der: &[u8]| {
+        let export =
+            till.export().replace(&BASE64.encode(&till.device.certificate()), &BASE64.encode(der));
+        [false, true].map(|trust| {
+            try_audit(&[&export], &keys, |options| options.trust_export_certificates = trust)
+                .unwrap()
+                .report
+                .verdict
+        })
+    };
+    assert_eq!(verdicts(&forged), [Verdict::Invalid; 2]);
+    assert_eq!(verdicts(&with_unknown_algorithm(&forged)), [Verdict::Incomplete, Verdict::Valid]);
 }

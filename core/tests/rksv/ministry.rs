@@ -3,8 +3,10 @@
 use std::fs;
 use std::process::Command;
 
-use tillseal_core::report::{Language, Verdict};
-use tillseal_testkit::{BASE64, Device, Draft, Till, chain_value, reference_data};
+use serde_json::{Value, json};
+use tillseal_core::report::Language;
+use tillseal_core::report::Verdict::{self, Incomplete, Invalid, Valid};
+use tillseal_testkit::{BASE64, Device, Draft, HEADER, Till, chain_value, reference_data};
 
 use crate::harness::{as_ministry, audit_with, keys};
 
@@ -16,15 +18,156 @@ struct Case {
     under_law: Verdict,
 }
 
-fn cases() -> Vec<Case> {
-    use Verdict::{Invalid, Valid};
-    let of = |name, passes, under_law, till: &Till| Case {
-        name,
-        export: till.export().into(),
-        keys: till.keys(),
-        passes,
-        under_law,
+fn of(name: &'static str, passes: bool, under_law: Verdict, till: &Till) -> Case {
+    Case { name, export: till.export().into(), keys: till.keys(), passes, under_law }
+}
+
+fn cases() -> impl Iterator<Item = Case> {
+    [spellings(), boundaries(), key_files()].into_iter().flatten()
+}
+
+/// On either side of what a rule allows.
+fn boundaries() -> Vec<Case> {
+    let start_with = |name, marker: &str| {
+        let mut till = Till::default();
+        of(name, false, Invalid, till.sale_with(0, |draft| draft.counter = Some(marker.into())))
     };
+    let times = |name, passes, under_law, first, second| {
+        of(name, passes, under_law, Till::default().at(first).null().at(second).sales(1))
+    };
+    let wrapped = || {
+        let mut till = Till { counter_bytes: 16, ..Till::default() };
+        till.null().sales(1);
+        for _ in 0..4 {
+            till.total += 1 << 64;
+            till.sales(1);
+        }
+        till
+    };
+    let mut drifting = wrapped();
+    drifting.total += 1;
+    let mut headed = Till::with_sales(1);
+    headed.outage(|till| till.sales(1)).null();
+    headed.receipts[2] = headed.receipts[2].replace(HEADER, "eyJhbGciOiJub25lIn0");
+    let mut fed = Till::default();
+    let counter = fed.next_counter(&[0; 8]) + "\n";
+    let plain = Till::with_sales(1);
+    let group = r#"[{"Signaturzertifikat":"","Zertifizierungsstellen":[],"Belege-kompakt":[]},"#;
+    vec![
+        start_with("a training receipt as the start", "VFJB"),
+        start_with("a cancellation as the start", "U1RP"),
+        times("two receipts in one second", true, Valid, "2024-05-14T09:00", "2024-05-14T09:00"),
+        times("the first possible second", true, Valid, "2015-09-01T00:00", "2016-05-14T09:00"),
+        times("the second before it", false, Valid, "2015-08-31T23:59:59", "2016-05-14T09:00"),
+        times("back within October's hour", false, Valid, "2024-10-27T02:50", "2024-10-27T02:10"),
+        times("back into that hour", false, Invalid, "2024-10-27T03:10", "2024-10-27T02:30"),
+        times("back out of that hour", false, Invalid, "2024-10-27T02:30", "2024-10-27T01:50"),
+        of("counters that are right in 64 bits", true, Invalid, &wrapped()),
+        of("then one that is not", false, Invalid, drifting.sales(1)),
+        of("another header on an unsigned receipt", true, Invalid, &headed),
+        of(
+            "a line feed after the first counter",
+            true,
+            Invalid,
+            fed.sale_with(0, |draft| draft.counter = Some(counter)).sales(1),
+        ),
+        of(
+            "a status word after a bad signature",
+            false,
+            Invalid,
+            Till::with_sales(1).with_signature(|_| vec![0x11; 66]).sales(1),
+        ),
+        of(
+            "a signature in DER",
+            false,
+            Invalid,
+            Till::with_sales(1).with_signature(|bytes| Device::in_der(&bytes)).sales(1),
+        ),
+        Case {
+            export: plain.export().replacen('[', group, 1).into(),
+            ..of("an empty first group", false, Valid, &plain)
+        },
+    ]
+}
+
+/// How the key file lists the key that a receipt names.
+fn key_files() -> Vec<Case> {
+    let listing = |name, passes, under_law, till: &Till, entries: Value| {
+        let mut keys: Value = serde_json::from_str(&till.keys()).unwrap();
+        keys["certificateOrPublicKeyMap"] = entries;
+        Case { keys: keys.to_string(), ..of(name, passes, under_law, till) }
+    };
+    let entry = |kind: &str, der: &[u8]| {
+        let text = BASE64.encode(der);
+        json!({"id": "any", "signatureDeviceType": kind, "signatureCertificateOrPublicKey": text})
+    };
+    let open = Till::with_sales(1);
+    let (own, damaged) = (open.device.entry(), entry("CERTIFICATE", b"damaged"));
+    let bare = entry("PUBLIC_KEY", &open.device.public_key());
+    let renamed = |serial: &str| {
+        let mut till = Till::default();
+        till.device.serial = serial.into();
+        till.null().sales(1).device = open.device.clone();
+        till
+    };
+    let (misnamed, closed) = (renamed("77"), renamed("U:ATU12345678-K1"));
+    let mut away = open.clone();
+    away.outage(|till| till.sale_with(100, |draft| draft.serial = "77".into())).null();
+    let mut changing = open.clone();
+    changing.device.serial = "U:ATU12345678-K1".into();
+    changing.sale_with(100, |draft| draft.register_id.push(' ')).device = open.device.clone();
+    vec![
+        listing("an id in capitals", false, Valid, &open, json!({"5AE957BA": own})),
+        listing("both spellings", true, Valid, &open, json!({"5AE957BA": own, "5ae957ba": own})),
+        listing("a bare key in an open system", false, Valid, &open, json!({"5ae957ba": bare})),
+        listing(
+            "a certificate in a closed one",
+            false,
+            Valid,
+            &closed,
+            json!({"U:ATU12345678-K1": own}),
+        ),
+        listing("a wrong serial in both files", true, Invalid, &misnamed, json!({"77": own})),
+        listing(
+            "a wrong serial on the receipts",
+            false,
+            Invalid,
+            &misnamed,
+            json!({"5ae957ba": own}),
+        ),
+        listing(
+            "a certificate under another key id",
+            false,
+            Incomplete,
+            &closed,
+            json!({"U:ATU12345678-K2": own}),
+        ),
+        listing("an outage with an unlisted serial", false, Valid, &away, json!({"5ae957ba": own})),
+        listing(
+            "an outage with a damaged entry",
+            true,
+            Valid,
+            &away,
+            json!({"5ae957ba": own, "77": damaged}),
+        ),
+        listing(
+            "that entry under another spelling",
+            false,
+            Valid,
+            &away,
+            json!({"5ae957ba": own, "077": damaged}),
+        ),
+        listing(
+            "a blank after the register id, and a change of system",
+            false,
+            Invalid,
+            &changing,
+            json!({"5ae957ba": own, "U:ATU12345678-K1": bare}),
+        ),
+    ]
+}
+
+fn spellings() -> Vec<Case> {
     let third = |name, passes, under_law, spoil: fn(&mut Draft)| {
         of(name, passes, under_law, Till::with_sales(1).sale_with(1250, spoil).sales(1))
     };
@@ -59,7 +202,7 @@ fn cases() -> Vec<Case> {
         of(
             "a closed start chained elsewhere",
             true,
-            Verdict::Incomplete,
+            Incomplete,
             closed.sale_with(0, |draft| draft.chain = chain_value("x")).sales(1),
         ),
         of(

@@ -4,7 +4,9 @@ use tillseal_core::report::Verdict;
 use tillseal_core::rksv::{Audited, Keys, Receipt};
 use tillseal_testkit::{Till, edit_payload, export_of, qr_text};
 
-use crate::harness::{audit_with, errors, keys, only_error, says, try_audit, warnings};
+use crate::harness::{
+    as_ministry, audit_with, errors, keys, only_error, says, try_audit, warnings,
+};
 
 fn look_for(printed: &[&String], till: &Till, receipts: &[String]) -> Audited {
     let export = export_of(Some(&till.device), receipts);
@@ -111,4 +113,73 @@ fn a_misread_serial_does_not_convict_the_export() {
     let mut misread = till.receipts[1].clone();
     edit_payload(&mut misread, 11, "5ae957b8");
     assert_eq!(look_for(&[&misread], &till, &till.receipts).report.verdict, Verdict::Incomplete);
+}
+
+#[test]
+fn a_printed_receipt_from_within_the_exports_time_must_be_in_it() {
+    let mut till = Till::with_sales(2);
+    let [earlier, within] = ["2024-05-13T09:00", "2024-05-14T09:02:30"].map(|time| {
+        let mut other = till.clone();
+        other.at(time).sale_with(500, |draft| draft.number = "X".into()).receipts.pop().unwrap()
+    });
+    till.sales(2);
+    for (printed, first, verdict) in [
+        (&within, 0, Verdict::Invalid),
+        (&within, 1, Verdict::Invalid),
+        (&earlier, 0, Verdict::Invalid),
+        (&earlier, 1, Verdict::Incomplete),
+    ] {
+        let audited = look_for(&[printed], &till, &till.receipts[first..]);
+        assert_eq!((audited.report.verdict, audited.summary.printed_found), (verdict, 0));
+    }
+}
+
+#[test]
+fn a_printed_receipt_shows_that_a_period_was_not_idle() {
+    let mut till = Till::with_sales(2);
+    let keys = keys(till.keys());
+    let state = audit_with(till.export(), &keys).state;
+    let printed = vec![qr_text(&till.sales(1).receipts[3])];
+    let audited = try_audit(&[export_of(None, &[])], &keys, |options| {
+        (options.state, options.printed) = (state, printed)
+    });
+    assert_eq!(errors(&audited.unwrap()), [("chain.printed_missing", 0)]);
+}
+
+#[test]
+fn loose_receipts_are_refused_where_an_export_is_needed() {
+    let till = Till::with_sales(1);
+    let (keys, code) = (keys(till.keys()), qr_text(&till.receipts[1]));
+    let state = audit_with(till.export(), &keys).state;
+    assert!(try_audit(&[&code], &keys, |options| options.state = state).is_err());
+    assert!(try_audit(&[&code], &keys, |options| options.printed = vec![code.clone()]).is_err());
+}
+
+#[test]
+fn a_loose_receipts_chain_value_is_no_error_under_either_rule_set() {
+    let mut till = Till::with_sales(1);
+    let code = qr_text(&till.sale_with(100, |draft| draft.chain = "AAAA".into()).receipts[2]);
+    assert_eq!(warnings(&audit_with(&code, &keys(till.keys()))), [("format.chain", 1)]);
+    assert_eq!(as_ministry(&code, &keys(till.keys())), Verdict::Valid);
+}
+
+#[test]
+fn a_loose_receipts_short_counter_is_an_error_that_the_ministry_passes_at_four_bytes() {
+    for (counter_bytes, verdict) in [(4, Verdict::Valid), (2, Verdict::Invalid)] {
+        let mut till = Till { counter_bytes, ..Till::default() };
+        let code = qr_text(&till.null().sale(100).receipts[1]);
+        assert_eq!(errors(&audit_with(&code, &keys(till.keys()))), [("counter.length", 1)]);
+        assert_eq!(as_ministry(&code, &keys(till.keys())), verdict);
+    }
+}
+
+#[test]
+fn a_wrong_aes_key_gives_a_loose_receipt_no_turnover() {
+    let till = Till::with_sales(1);
+    let wrong = Till { aes_key: vec![7; 32], ..Till::default() }.keys();
+    let audited = audit_with(qr_text(&till.receipts[1]), &keys(wrong));
+    assert_eq!(
+        (audited.report.turnover_cents, warnings(&audited)),
+        (None, vec![("counter.wrong_key", 1)])
+    );
 }

@@ -136,7 +136,7 @@ impl Ledger {
         for (side, total) in sides.into_iter().enumerate() {
             let Some(total) = total else { continue };
             add(SIDE_SUMS + side, total.turnover.0, doubt);
-            add(COUNTS + side, i128::from(total.count) * WHOLE, 0);
+            add(COUNTS + side, WHOLE, 0);
         }
     }
 

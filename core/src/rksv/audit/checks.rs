@@ -210,7 +210,11 @@ impl Checks {
         let shown =
             self.counter.check(fields, reading.as_ref(), counter_role, !unverified, at, findings);
         self.chain.counter_is_sound = self.counter.confirmed;
-        shown.missing.into_iter().for_each(|missing| self.chain.note_missing(missing));
+        if let Some(mut missing) = shown.missing {
+            // A change to this receipt's amounts would explain it too.
+            missing.certain &= !suspect;
+            self.chain.note_missing(missing);
+        }
 
         if suspect {
             self.outage.excuse();
