@@ -1,4 +1,4 @@
-"""Prints the licences of the crates in tillseal's release files, from `cargo metadata` on standard input."""
+"""Prints the licences of the crates in the release files, from `cargo metadata` on stdin."""
 
 import json
 import re
@@ -13,7 +13,9 @@ LICENCE_FILE = re.compile("licen[cs]e|copying|copyright|notice", re.IGNORECASE)
 def shipped(metadata: dict[str, Any]) -> list[dict[str, Any]]:
     packages = {package["id"]: package for package in metadata["packages"]}
     edges = {node["id"]: node["deps"] for node in metadata["resolve"]["nodes"]}
-    waiting = [own for own in metadata["workspace_members"] if packages[own]["name"] not in NOT_SHIPPED]
+    waiting = [
+        own for own in metadata["workspace_members"] if packages[own]["name"] not in NOT_SHIPPED
+    ]
     found = set(waiting)
     while waiting:
         for edge in edges[waiting.pop()]:
@@ -24,7 +26,7 @@ def shipped(metadata: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def main() -> None:
-    print("tillseal's files are built with some or all of these crates. Their sources are on crates.io.")
+    print("Each of tillseal's files holds some of these crates. Their sources are on crates.io.")
     first_with: dict[str, str] = {}
     for package in shipped(json.load(sys.stdin)):
         print(f"\n==== {package['name']} {package['version']}: {package['license']}")
@@ -33,7 +35,9 @@ def main() -> None:
                 text = path.read_text("utf-8", "replace").strip()
                 place = f"{path.name} of {package['name']} {package['version']}"
                 first = first_with.setdefault(text, place)
-                print(f"\n{path.name}:\n\n{text}" if first == place else f"\n{path.name}: as {first}")
+                print(
+                    f"\n{path.name}:\n\n{text}" if first == place else f"\n{path.name}: as {first}"
+                )
 
 
 if __name__ == "__main__":
