@@ -171,7 +171,7 @@ impl MonthSum {
 impl From<&rksv::Summary> for Summary {
     fn from(summary: &rksv::Summary) -> Self {
         let month =
-            |sum: &rksv::Month| MonthSum::new(sum.year, sum.month, sum.receipts, &sum.cents);
+            |sum: &rksv::MonthSum| MonthSum::new(sum.year, sum.month, sum.receipts, &sum.cents);
         let key = |key: &rksv::KeyUse| KeyUse {
             name: key.serial.clone(),
             fingerprint: key.fingerprint.clone(),

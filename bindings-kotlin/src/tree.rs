@@ -54,8 +54,8 @@ pub enum FieldValue {
     },
 }
 
-impl From<tree::Node> for Field {
-    fn from(node: tree::Node) -> Self {
+impl From<tree::Field> for Field {
+    fn from(node: tree::Field) -> Self {
         let value = match node.value {
             tree::Value::Integer(number) => FieldValue::Integer { number: Total(number) },
             tree::Value::Text(text) => FieldValue::Text { text },
@@ -69,7 +69,7 @@ impl From<tree::Node> for Field {
 }
 
 impl Field {
-    fn core(&self) -> Result<tree::Node> {
+    fn core(&self) -> Result<tree::Field> {
         let value = match &self.value {
             FieldValue::Flag => tree::Value::Flag,
             FieldValue::Integer { number } => tree::Value::Integer(number.0),
@@ -77,7 +77,7 @@ impl Field {
             FieldValue::Bytes { bytes } => tree::Value::Bytes(bytes.clone()),
             FieldValue::Group { fields } => tree::Value::Group(nodes(fields)?),
         };
-        let mut node = tree::Node::new(&self.name, value);
+        let mut node = tree::Field::new(&self.name, value);
         node.tag = self.tag.map(|tag| narrow("tag", tag)).transpose()?;
         node.meaning.clone_from(&self.meaning);
         node.secret = self.secret;
@@ -100,7 +100,7 @@ impl fmt::Debug for Field {
     }
 }
 
-fn nodes(fields: &[Field]) -> Result<Vec<tree::Node>> {
+fn nodes(fields: &[Field]) -> Result<Vec<tree::Field>> {
     fields.iter().map(Field::core).collect()
 }
 

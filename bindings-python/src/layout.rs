@@ -5,7 +5,7 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyInt, PyList, PyString};
 use tillseal_core::layout;
-use tillseal_core::tree::{self, Node, Value};
+use tillseal_core::tree::{self, Field, Value};
 
 use crate::convert::{Object, each, object};
 use crate::error::Result;
@@ -37,7 +37,7 @@ pub(crate) fn tree_text(fields: Vec<Object<'_>>) -> PyResult<String> {
     Ok(tree::to_text(&from_python(&fields, 0)?))
 }
 
-fn to_python(py: Python<'_>, node: Node) -> PyResult<Object<'_>> {
+fn to_python(py: Python<'_>, node: Field) -> PyResult<Object<'_>> {
     let value = match node.value {
         Value::Integer(number) => number.into_bound_py_any(py),
         Value::Text(text) => text.into_bound_py_any(py),
@@ -54,7 +54,7 @@ fn to_python(py: Python<'_>, node: Node) -> PyResult<Object<'_>> {
     })
 }
 
-fn from_python(fields: &[Object<'_>], depth: usize) -> PyResult<Vec<Node>> {
+fn from_python(fields: &[Object<'_>], depth: usize) -> PyResult<Vec<Field>> {
     if depth > DEPTH_LIMIT {
         return Err(PyValueError::new_err(format!("fields nest at most {DEPTH_LIMIT} deep")));
     }
@@ -74,7 +74,7 @@ fn from_python(fields: &[Object<'_>], depth: usize) -> PyResult<Vec<Node>> {
             let wanted = "True, an int, a str, bytes or a list of fields";
             return Err(PyTypeError::new_err(format!("the value of {name:?} must be {wanted}")));
         };
-        let mut node = Node::new(name, value);
+        let mut node = Field::new(name, value);
         node.tag = field.getattr("tag")?.extract()?;
         node.meaning = field.getattr("meaning")?.extract()?;
         node.secret = field.getattr("secret")?.extract()?;

@@ -16,6 +16,8 @@ mod outputs;
 mod overwriting;
 mod plug;
 mod progress;
+#[cfg(test)]
+mod record_tests;
 mod rksv;
 mod secrets;
 mod sicct;

@@ -17,7 +17,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::insika::messages::CHOICE;
-use crate::tree::Node;
+use crate::tree::Field;
 use crate::{Error, insika, sicct};
 
 enum Layout {
@@ -32,7 +32,7 @@ pub fn names() -> Vec<String> {
 }
 
 /// The fields in `bytes`.
-pub fn decode(layout: &str, bytes: &[u8]) -> Result<Vec<Node>, Error> {
+pub fn decode(layout: &str, bytes: &[u8]) -> Result<Vec<Field>, Error> {
     match find(layout)? {
         Layout::Insika(layout) => layout.decode(bytes),
         Layout::Sicct(layout) => layout.decode(bytes),
@@ -40,7 +40,7 @@ pub fn decode(layout: &str, bytes: &[u8]) -> Result<Vec<Node>, Error> {
 }
 
 /// The bytes of `fields`.
-pub fn encode(layout: &str, fields: &[Node]) -> Result<Vec<u8>, Error> {
+pub fn encode(layout: &str, fields: &[Field]) -> Result<Vec<u8>, Error> {
     match find(layout)? {
         Layout::Insika(layout) => layout.encode(fields),
         Layout::Sicct(layout) => layout.encode(fields),

@@ -1,6 +1,6 @@
 //! Binary messages as a tree of named, typed fields.
 //!
-//! The many small data objects of a protocol have no Rust type each. They are [`Node`]s, which the
+//! The many small data objects of a protocol have no Rust type each. They are [`Field`]s, which the
 //! protocol's module decodes from bytes and encodes again, and which [`to_text`] prints.
 
 use alloc::format;
@@ -29,7 +29,7 @@ pub(crate) fn check_size(bytes: &[u8]) -> Result<(), Error> {
 /// One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Node {
+pub struct Field {
     /// The stable name, in snake case.
     pub name: String,
     /// What it holds.
@@ -42,7 +42,7 @@ pub struct Node {
     pub secret: bool,
 }
 
-/// What a [`Node`] holds.
+/// What a [`Field`] holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Value {
@@ -55,10 +55,10 @@ pub enum Value {
     /// Bytes without a structure.
     Bytes(Vec<u8>),
     /// Further fields, in their order.
-    Group(Vec<Node>),
+    Group(Vec<Field>),
 }
 
-impl Node {
+impl Field {
     /// A field without a tag or a meaning.
     pub fn new(name: impl Into<String>, value: Value) -> Self {
         Self { name: name.into(), value, tag: None, meaning: String::new(), secret: false }
@@ -78,7 +78,7 @@ impl Node {
     }
 }
 
-impl core::fmt::Debug for Node {
+impl core::fmt::Debug for Field {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         match self.secret {
             true => write!(f, "{}: hidden", self.name),
@@ -89,24 +89,24 @@ impl core::fmt::Debug for Node {
 
 /// One line for each field, with its tag, name, value and meaning. Secrets are hidden, and control
 /// characters are escaped.
-pub fn to_text(nodes: &[Node]) -> String {
+pub fn to_text(fields: &[Field]) -> String {
     let mut rows = Vec::new();
-    collect_rows(nodes, 0, &mut rows);
+    collect_rows(fields, 0, &mut rows);
     let widths = rows.iter().map(|(label, _)| label.chars().count());
     let width = widths.filter(|width| *width <= LABEL_WIDTH).max().unwrap_or(0);
     let line = |(label, value): (String, String)| format!("{label:width$}  {value}");
     rows.into_iter().map(line).map(|line| format!("{}\n", line.trim_end())).collect()
 }
 
-fn collect_rows(nodes: &[Node], depth: usize, rows: &mut Vec<(String, String)>) {
-    for node in nodes {
-        let tag = node.tag.map(|tag| format!("{tag:02X} ")).unwrap_or_default();
-        let label = format!("{}{tag}{}", "  ".repeat(depth), printable(&node.name));
-        if node.secret {
+fn collect_rows(fields: &[Field], depth: usize, rows: &mut Vec<(String, String)>) {
+    for field in fields {
+        let tag = field.tag.map(|tag| format!("{tag:02X} ")).unwrap_or_default();
+        let label = format!("{}{tag}{}", "  ".repeat(depth), printable(&field.name));
+        if field.secret {
             rows.push((label, "(hidden)".into()));
             continue;
         }
-        let value = match &node.value {
+        let value = match &field.value {
             Value::Flag => "set".into(),
             Value::Integer(number) => format!("{number}"),
             Value::Text(text) => format!("\"{}\"", printable(text)),
@@ -114,12 +114,12 @@ fn collect_rows(nodes: &[Node], depth: usize, rows: &mut Vec<(String, String)>) 
             Value::Bytes(bytes) => HEXUPPER.encode(bytes),
             Value::Group(_) => String::new(),
         };
-        let meaning = printable(&node.meaning);
+        let meaning = printable(&field.meaning);
         rows.push(match value.is_empty() || meaning.is_empty() {
             true => (label, value + &meaning),
             false => (label, format!("{value}  ({meaning})")),
         });
-        if let Value::Group(members) = &node.value {
+        if let Value::Group(members) = &field.value {
             collect_rows(members, depth + 1, rows);
         }
     }
@@ -127,7 +127,7 @@ fn collect_rows(nodes: &[Node], depth: usize, rows: &mut Vec<(String, String)>) 
 
 /// An object with `name`, any `tag` in hexadecimal, any `meaning`, and one of `flag`, `integer` (as a
 /// decimal string), `text`, `bytes` (in hexadecimal) and `fields`. A secret has `hidden` instead.
-impl Serialize for Node {
+impl Serialize for Field {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("name", &self.name)?;

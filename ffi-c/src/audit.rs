@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_int, c_uint, c_void};
 
 use tillseal_core::report::Cell;
 use tillseal_core::rksv::{AuditState, Rules};
-use tillseal_core::tree::{Node, Value};
+use tillseal_core::tree::{Field, Value};
 use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 
 use crate::boundary::args::{self, growable_after};
@@ -95,7 +95,7 @@ impl tillseal_audit_options {
             let context = Context::new(self.context);
             options.on_row = Some(Box::new(move |row| {
                 let mut arena = Arena::default();
-                on_row(context.get(), &tillseal_fields::new(&row_nodes(row), &mut arena));
+                on_row(context.get(), &tillseal_fields::new(&row_fields(row), &mut arena));
             }));
         }
         Ok(options)
@@ -112,13 +112,13 @@ fn add_container_file(_: &mut Keys, _: &str) -> Result<()> {
     Err(Failure::value("This build reads no files. Pass the content in options.keys."))
 }
 
-fn row_nodes(row: Row<'_>) -> Vec<Node> {
-    let node = |(name, cell): (&&str, Cell)| match cell {
-        Cell::Integer(number) => Some(Node::new(*name, Value::Integer(number))),
-        Cell::Text(text) => Some(Node::new(*name, Value::Text(text))),
+fn row_fields(row: Row<'_>) -> Vec<Field> {
+    let field = |(name, cell): (&&str, Cell)| match cell {
+        Cell::Integer(number) => Some(Field::new(*name, Value::Integer(number))),
+        Cell::Text(text) => Some(Field::new(*name, Value::Text(text))),
         _ => None,
     };
-    row.columns().iter().zip(row.cells()).filter_map(node).collect()
+    row.columns().iter().zip(row.cells()).filter_map(field).collect()
 }
 
 /// An audit that takes its input piece by piece, so that the size of an export does not matter.

@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int, c_uchar, c_uint};
 
 use tillseal_core::layout;
-use tillseal_core::tree::{self, Node, Value};
+use tillseal_core::tree::{self, Field, Value};
 
 use crate::boundary::{Arena, Failure, Result, args, produce, produce_text};
 use crate::values::{tillseal_bytes, tillseal_wide};
@@ -63,14 +63,14 @@ pub struct tillseal_fields {
 }
 
 impl tillseal_fields {
-    pub(crate) fn new(nodes: &[Node], arena: &mut Arena) -> Self {
+    pub(crate) fn new(nodes: &[Field], arena: &mut Arena) -> Self {
         let items = nodes.iter().map(|node| tillseal_field::new(node, arena)).collect();
         Self { items: arena.array(items), count: nodes.len() }
     }
 }
 
 impl tillseal_field {
-    fn new(node: &Node, arena: &mut Arena) -> Self {
+    fn new(node: &Field, arena: &mut Arena) -> Self {
         let mut field = Self {
             name: arena.text(&node.name),
             name_size: node.name.len(),
@@ -110,7 +110,7 @@ impl tillseal_field {
         field
     }
 
-    unsafe fn read(&self, depth: usize) -> Result<Node> {
+    unsafe fn read(&self, depth: usize) -> Result<Field> {
         let value = match self.r#type {
             TILLSEAL_FIELD_FLAG => Value::Flag,
             TILLSEAL_FIELD_INTEGER => Value::Integer(self.integer.into()),
@@ -123,7 +123,8 @@ impl tillseal_field {
             }
             other => return Err(args::unknown(other, "field.type")),
         };
-        let mut node = Node::new(args::sized_text(self.name, self.name_size, "field.name")?, value);
+        let mut node =
+            Field::new(args::sized_text(self.name, self.name_size, "field.name")?, value);
         node.tag = (self.has_tag != 0).then_some(self.tag);
         node.secret = self.secret != 0;
         node.meaning = args::optional_text(self.meaning, "field.meaning")?.unwrap_or("").into();
@@ -131,7 +132,7 @@ impl tillseal_field {
     }
 }
 
-unsafe fn nodes(first: *const tillseal_field, count: usize, depth: usize) -> Result<Vec<Node>> {
+unsafe fn nodes(first: *const tillseal_field, count: usize, depth: usize) -> Result<Vec<Field>> {
     if depth > DEEPEST {
         return Err(Failure::value(format!("fields nest more than {DEEPEST} deep.")));
     }

@@ -5,7 +5,7 @@ use std::{fmt, io};
 use tillseal_core::report::{Language, printable};
 
 use crate::Limit;
-use crate::signer::SpecError;
+use crate::card::SpecError;
 
 /// Formats a message in `$language`. Both wordings get the same values.
 macro_rules! say {

@@ -13,8 +13,9 @@ use tillseal_core::crypto::PublicKey;
 use tillseal_core::iso7816::{Card, CardError, Exclusive, Pin};
 use tillseal_core::rksv::Signer;
 use tillseal_core::rksv::card::CardKind;
+use tillseal_host::card::{CardFile, create_emulated_card};
 use tillseal_host::card::{PcscCard, PluggedCard, plug_into_vpcd};
-use tillseal_host::signer::{CardFile, create_emulated_card, open, reset_refused_pins};
+use tillseal_host::signer::{open, reset_refused_pins};
 
 const PIN: &str = "135790";
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -66,7 +67,7 @@ impl Bench {
 
     fn signer(&self, spec: &str, pin: &str, key: &PublicKey) -> Box<dyn Signer> {
         let mut options = options(self.folder.path(), pin);
-        options.expected = Some(key.clone());
+        options.expected_key = Some(key.clone());
         open(spec, options).unwrap()
     }
 }

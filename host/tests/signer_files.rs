@@ -12,10 +12,9 @@ use tillseal_core::crypto::{PublicKey, SigningKey};
 use tillseal_core::iso7816::{Exclusive, Pin};
 use tillseal_core::rksv::Signer;
 use tillseal_core::rksv::card::{CardKind, EmulatedCard};
+use tillseal_host::card::{CardFile, create_emulated_card};
 use tillseal_host::random_bytes;
-use tillseal_host::signer::{
-    CardFile, create_emulated_card, open, refused_pins, reset_refused_pins,
-};
+use tillseal_host::signer::{open, refused_pins, reset_refused_pins};
 
 const PIN: &str = "135790";
 
@@ -40,7 +39,7 @@ impl Shop {
 
     fn signer(&self, pin: &str) -> Box<dyn Signer> {
         let mut options = options(self.folder.path(), pin);
-        options.expected = Some(self.key.clone());
+        options.expected_key = Some(self.key.clone());
         open(&format!("emulated:{}", self.card.display()), options).unwrap()
     }
 

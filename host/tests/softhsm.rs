@@ -108,7 +108,7 @@ fn a_wrong_pin_is_withheld_until_the_reset() {
 fn a_token_with_another_key_does_not_get_the_pin() {
     let bench = Bench::new();
     let mut options = options(bench.folder.path(), "wrong");
-    options.expected = Some(SigningKey::from_bytes(&[7; 32]).unwrap().public_key());
+    options.expected_key = Some(SigningKey::from_bytes(&[7; 32]).unwrap().public_key());
     let mut signer = open(&setting("SPEC"), options).unwrap();
     assert_fails(&mut signer, "signer.wrong_certificate", "another key");
     assert_eq!(refused_pins(&bench.folder.path().join("pins")).unwrap(), 0);

@@ -97,7 +97,7 @@ objects! {
         it.{standard, cancellation, training, null, unreadable, duplicate, good_signatures,
             bad_signatures, unchecked_signatures, unsigned}
     };
-    rksv::Month => |it| object! { it.{year, month, receipts}, cents: by_name(&RATES, &it.cents) };
+    rksv::MonthSum => |it| object! { it.{year, month, receipts}, cents: by_name(&RATES, &it.cents) };
     rksv::Outage => |it| object! { it.{first, receipts, cents, from, until, ended} };
     rksv::KeyUse => |it| object! { it.{serial, fingerprint, subject, vouched, receipts} };
 

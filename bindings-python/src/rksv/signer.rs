@@ -216,7 +216,7 @@ pub(crate) fn open_signer(
     options.secret = secret.map(Secret::source);
     options.terminal_password = terminal_password.map(fixed_secret);
     options.timeout = timeout.map_or(options.timeout, |timeout| timeout.0);
-    options.expected = expected_key.map(|key| key.0);
+    options.expected_key = expected_key.map(|key| key.0);
     Ok(BuiltinSigner::new(signer::open(spec, options)?))
 }
 

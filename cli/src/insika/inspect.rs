@@ -3,7 +3,7 @@
 use serde_json::json;
 use tillseal_core::insika::{Command, Layout, Record};
 use tillseal_core::report::{Language, Severity};
-use tillseal_core::tree::{self, Node, Value};
+use tillseal_core::tree::{self, Field, Value};
 use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 use tillseal_core::{Error, iso7816};
 
@@ -14,7 +14,7 @@ use crate::outcome::{Failure, Outcome, Status};
 struct Explained {
     /// None for a record of the XML.
     layout: Option<Layout>,
-    fields: Vec<Node>,
+    fields: Vec<Field>,
     fault: Option<Failure>,
 }
 
@@ -84,7 +84,7 @@ fn print_xml(text: &str, printer: &mut Printer<'_>) -> Outcome {
 
 fn explain_record(record: &Record) -> Explained {
     let group = |name, layout: Layout, bytes: &[u8]| {
-        Node::new(
+        Field::new(
             name,
             layout.decode(bytes).map_or_else(|_| Value::Bytes(bytes.into()), Value::Group),
         )

@@ -3,7 +3,7 @@
 use tillseal_core::iso7816::Pin;
 use tillseal_core::report::printable;
 use tillseal_host::journal;
-use tillseal_host::signer;
+use tillseal_host::{card, signer};
 
 use super::args::{NewCard, Target};
 use super::{Outcome, access, parse};
@@ -34,7 +34,7 @@ pub(super) fn new_card(args: &NewCard, console: &Console) -> Outcome {
         )
     })?;
     let pin = Pin::new(&pin).map_err(Failure::Content)?;
-    let certificate = signer::create_emulated_card(&args.file, parse(&args.kind)?, &pin)
+    let certificate = card::create_emulated_card(&args.file, parse(&args.kind)?, &pin)
         .map_err(about(&args.file))?;
     let (serial, name) = (certificate.serial(), printable(&args.file.to_string_lossy()));
     console.print(&language.pick(

@@ -19,7 +19,7 @@ use crate::Error;
 use crate::iso7816::{self, Response};
 use crate::report::wording::euros;
 use crate::report::{Issue, Language, Phrase};
-use crate::tree::{self, Node, Value};
+use crate::tree::{self, Field, Value};
 
 const UNKNOWN: &str = "unknown";
 
@@ -46,16 +46,16 @@ choice! {
 impl Layout {
     /// Checks each object's length and coding, but not which objects a command needs. It takes up to
     /// 1 MiB.
-    pub fn decode(self, bytes: &[u8]) -> Result<Vec<Node>, Error> {
+    pub fn decode(self, bytes: &[u8]) -> Result<Vec<Field>, Error> {
         tree::check_size(bytes)?;
         Ok(match self {
-            Self::Objects => nodes(&Objects::read(bytes, 0)?)?,
+            Self::Objects => fields(&Objects::read(bytes, 0)?)?,
             Self::Command => decode_command(bytes)?,
             Self::Response | Self::PlainResponse => {
                 let Response { data, status } = Response::from_bytes(bytes)?;
                 let meaning = Refusal::from_status(status)
                     .map_or("No error.".into(), |refusal| refusal.meaning(Language::English));
-                let status = Node::new("status", Value::Bytes(status.word().to_be_bytes().into()));
+                let status = Field::new("status", Value::Bytes(status.word().to_be_bytes().into()));
                 let data = data_node(&data, 0, self == Self::Response)?;
                 data.into_iter().chain([status.meaning(meaning.trim_end_matches('.'))]).collect()
             }
@@ -65,69 +65,69 @@ impl Layout {
     }
 
     /// The reverse of [`Self::decode`], with the same checks.
-    pub fn encode(self, nodes: &[Node]) -> Result<Vec<u8>, Error> {
+    pub fn encode(self, fields: &[Field]) -> Result<Vec<u8>, Error> {
         let bytes = match self {
-            Self::Objects => encode_objects(TIM, nodes)?,
-            Self::Command => encode_command(nodes)?,
+            Self::Objects => encode_objects(TIM, fields)?,
+            Self::Command => encode_command(fields)?,
             Self::Response | Self::PlainResponse => {
-                let [data, status] = named(nodes, ["data", "status"])?;
+                let [data, status] = named(fields, ["data", "status"])?;
                 [&encode_data(data)?[..], &fixed::<2>(status, "status")?].concat()
             }
-            Self::Items => encode_objects(ITEMS, nodes)?,
-            Self::ShiftItems => encode_objects(SHIFT, nodes)?,
+            Self::Items => encode_objects(ITEMS, fields)?,
+            Self::ShiftItems => encode_objects(SHIFT, fields)?,
         };
         self.decode(&bytes)?;
         Ok(bytes)
     }
 }
 
-fn decode_command(bytes: &[u8]) -> Result<Vec<Node>, Error> {
+fn decode_command(bytes: &[u8]) -> Result<Vec<Field>, Error> {
     let apdu = iso7816::Command::from_bytes(bytes)?;
     let kind = check_header(&apdu)?;
-    let header = Node::new("header", Value::Bytes(apdu.header().into())).meaning(kind.name);
+    let header = Field::new("header", Value::Bytes(apdu.header().into())).meaning(kind.name);
     let start = if bytes.get(4) == Some(&0) { 7 } else { 5 };
     let data = data_node(apdu.data(), start, kind.has_objects)?;
     let expected = (apdu.expected() > 0)
-        .then(|| Node::new("expected", Value::Integer(apdu.expected() as i128)));
+        .then(|| Field::new("expected", Value::Integer(apdu.expected() as i128)));
     let extended =
-        (apdu.to_bytes().len() != bytes.len()).then(|| Node::new("extended", Value::Flag));
+        (apdu.to_bytes().len() != bytes.len()).then(|| Field::new("extended", Value::Flag));
     Ok([Some(header), extended, data, expected].into_iter().flatten().collect())
 }
 
-fn encode_command(nodes: &[Node]) -> Result<Vec<u8>, Error> {
+fn encode_command(fields: &[Field]) -> Result<Vec<u8>, Error> {
     let [header, extended, data, expected] =
-        named(nodes, ["header", "extended", "data", "expected"])?;
-    let expected = match expected.map(|node| &node.value) {
+        named(fields, ["header", "extended", "data", "expected"])?;
+    let expected = match expected.map(|field| &field.value) {
         None => Some(0),
         Some(Value::Integer(length)) => usize::try_from(*length).ok(),
         Some(_) => None,
     };
     let expected = expected.ok_or_else(|| refusal("expected", WRONG_TYPE))?;
     let apdu = iso7816::Command::new(fixed(header, "header")?, &encode_data(data)?, expected)?;
-    match extended.map(|node| &node.value) {
+    match extended.map(|field| &field.value) {
         None => Ok(apdu.to_bytes().to_vec()),
         Some(Value::Flag) => Ok(apdu.to_extended_bytes().to_vec()),
         Some(_) => Err(refusal("extended", WRONG_TYPE).into()),
     }
 }
 
-fn data_node(data: &[u8], position: usize, has_objects: bool) -> Result<Option<Node>, Issue> {
+fn data_node(data: &[u8], position: usize, has_objects: bool) -> Result<Option<Field>, Issue> {
     let value = match has_objects {
-        true => Value::Group(nodes(&Objects::read(data, position)?)?),
+        true => Value::Group(fields(&Objects::read(data, position)?)?),
         false => Value::Bytes(data.into()),
     };
-    Ok((!data.is_empty()).then(|| Node::new("data", value)))
+    Ok((!data.is_empty()).then(|| Field::new("data", value)))
 }
 
-fn decode_items(table: Table, bytes: &[u8]) -> Result<Vec<Node>, Issue> {
+fn decode_items(table: Table, bytes: &[u8]) -> Result<Vec<Field>, Issue> {
     let items = split(bytes, 0, &TLV)?.into_iter().map(|tlv| match find(table, tlv.tag) {
-        Some(spec) => node(&Object::read(spec, tlv, &TLV)?),
-        None => Ok(Node::new(UNKNOWN, Value::Bytes(tlv.value.into())).tagged(tlv.tag.into())),
+        Some(spec) => field(&Object::read(spec, tlv, &TLV)?),
+        None => Ok(Field::new(UNKNOWN, Value::Bytes(tlv.value.into())).tagged(tlv.tag.into())),
     });
     items.collect()
 }
 
-fn nodes(objects: &Objects<'_>) -> Result<Vec<Node>, Issue> {
+fn fields(objects: &Objects<'_>) -> Result<Vec<Field>, Issue> {
     let first_month = objects.get(DATE).and_then(|date| date.month().ok());
     let meaning = |object: &Object<'_>| {
         if object.is(LIFE_CYCLE) {
@@ -136,12 +136,12 @@ fn nodes(objects: &Objects<'_>) -> Result<Vec<Node>, Issue> {
         let list = Months::listed(first_month.filter(|_| object.is(MONTHS))?, object).ok()?;
         Some(list.months.iter().map(Month::to_string).collect::<Vec<_>>().join(", "))
     };
-    let explain = |object| Ok(meaning(object).into_iter().fold(node(object)?, Node::meaning));
+    let explain = |object| Ok(meaning(object).into_iter().fold(field(object)?, Field::meaning));
     objects.iter().map(explain).collect()
 }
 
-fn node(object: &Object<'_>) -> Result<Node, Issue> {
-    let with = |value| Node::new(object.spec.name, value).tagged(object.spec.tag.into());
+fn field(object: &Object<'_>) -> Result<Field, Issue> {
+    let with = |value| Field::new(object.spec.name, value).tagged(object.spec.tag.into());
     let (number, text) = (object.number(), |text: String| with(Value::Text(text)));
     Ok(match object.spec.coding {
         Coding::Bytes => with(Value::Bytes(object.bytes().into())),
@@ -158,12 +158,12 @@ fn node(object: &Object<'_>) -> Result<Node, Issue> {
         Coding::Date => text(object.date()?.to_string()),
         Coding::Time => text(object.time()?.to_string()),
         Coding::Oid => text(object.oid()?.to_string()),
-        Coding::Container => with(Value::Group(nodes(&object.members()?)?)),
+        Coding::Container => with(Value::Group(fields(&object.members()?)?)),
     })
 }
 
-fn encode_data(data: Option<&Node>) -> Result<Vec<u8>, Issue> {
-    match data.map(|node| &node.value) {
+fn encode_data(data: Option<&Field>) -> Result<Vec<u8>, Issue> {
+    match data.map(|field| &field.value) {
         None => Ok(Vec::new()),
         Some(Value::Bytes(bytes)) => Ok(bytes.clone()),
         Some(Value::Group(objects)) => encode_objects(TIM, objects),
@@ -171,21 +171,21 @@ fn encode_data(data: Option<&Node>) -> Result<Vec<u8>, Issue> {
     }
 }
 
-fn encode_objects(table: Table, nodes: &[Node]) -> Result<Vec<u8>, Issue> {
+fn encode_objects(table: Table, fields: &[Field]) -> Result<Vec<u8>, Issue> {
     let mut out = Writer::default();
-    for node in nodes {
-        let other = node.tag.and_then(|tag| u8::try_from(tag).ok()).map(|tag| Spec {
+    for field in fields {
+        let other = field.tag.and_then(|tag| u8::try_from(tag).ok()).map(|tag| Spec {
             tag,
             name: UNKNOWN,
             coding: Coding::Bytes,
             lengths: Lengths::Between(0, 127),
         });
         let mut specs = table.iter().copied().chain(&other);
-        let spec = specs.find(|spec| spec.name == node.name);
+        let spec = specs.find(|spec| spec.name == field.name);
         encode_value(
             &mut out,
-            spec.ok_or_else(|| refusal(&node.name, UNKNOWN_NAME))?,
-            &node.value,
+            spec.ok_or_else(|| refusal(&field.name, UNKNOWN_NAME))?,
+            &field.value,
         )?;
     }
     out.finish()
@@ -220,23 +220,23 @@ fn encode_value(out: &mut Writer, spec: &Spec, value: &Value) -> Result<(), Issu
     written.map(drop).ok_or_else(|| refusal(spec.name, WRONG_TYPE))
 }
 
-/// The nodes with these names, each at most once, and no others.
+/// The fields with these names, each at most once, and no others.
 fn named<'a, const N: usize>(
-    nodes: &'a [Node],
+    fields: &'a [Field],
     names: [&str; N],
-) -> Result<[Option<&'a Node>; N], Issue> {
+) -> Result<[Option<&'a Field>; N], Issue> {
     let mut found = [None; N];
-    for node in nodes {
-        let place = names.iter().position(|name| *name == node.name);
-        if place.is_none_or(|place| found[place].replace(node).is_some()) {
-            return Err(refusal(&node.name, UNKNOWN_NAME));
+    for field in fields {
+        let place = names.iter().position(|name| *name == field.name);
+        if place.is_none_or(|place| found[place].replace(field).is_some()) {
+            return Err(refusal(&field.name, UNKNOWN_NAME));
         }
     }
     Ok(found)
 }
 
-fn fixed<const N: usize>(node: Option<&Node>, name: &str) -> Result<[u8; N], Issue> {
-    match &node.ok_or_else(|| refusal(name, FIELD_MISSING))?.value {
+fn fixed<const N: usize>(field: Option<&Field>, name: &str) -> Result<[u8; N], Issue> {
+    match &field.ok_or_else(|| refusal(name, FIELD_MISSING))?.value {
         Value::Bytes(bytes) => bytes[..].try_into().map_err(|_| refusal(name, WRONG_TYPE)),
         _ => Err(refusal(name, WRONG_TYPE)),
     }

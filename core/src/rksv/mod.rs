@@ -53,7 +53,7 @@ pub use amount::{Amounts, TaxRate, parse_euros};
 pub use audit::{Audit, AuditOptions};
 #[cfg(feature = "std")]
 pub use audit::{
-    AuditState, Audited, Counts, KeyUse, Keys, Month, Outage, Row, Rules, Scratch, Summary,
+    AuditState, Audited, Counts, KeyUse, Keys, MonthSum, Outage, Row, Rules, Scratch, Summary,
 };
 pub use chain::ChainValue;
 #[cfg(feature = "std")]

@@ -14,7 +14,7 @@ use super::{
 use crate::Error;
 use crate::codec::ber;
 use crate::iso7816::{CardError, Response, Status};
-use crate::tree::Node;
+use crate::tree::Field;
 
 /// The response to one command. It may hold keypad input, so `Debug` hides its data.
 #[derive(Clone, PartialEq, Eq)]
@@ -108,7 +108,7 @@ impl Answer {
     }
 
     /// All that it holds, as a tree.
-    pub fn fields(&self) -> Result<Vec<Node>, Error> {
+    pub fn fields(&self) -> Result<Vec<Field>, Error> {
         let layout = match self.asked {
             Some((mode, instruction)) => Layout::ResponseTo(mode, instruction),
             None => Layout::CardResponse,

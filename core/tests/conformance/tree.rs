@@ -3,7 +3,7 @@
 use data_encoding::HEXLOWER;
 use serde_json::{Value, json};
 use tillseal_core::layout;
-use tillseal_core::tree::{self, Node};
+use tillseal_core::tree::{self, Field};
 
 use crate::Outcome;
 use crate::json::{hex, list, plain, text};
@@ -22,8 +22,8 @@ pub(crate) fn run(kind: &str, input: &Value) -> Outcome {
     }
 }
 
-fn spell(nodes: &[Node]) -> Value {
-    let one = |node: &Node| {
+fn spell(nodes: &[Field]) -> Value {
+    let one = |node: &Field| {
         let mut field = match &node.value {
             tree::Value::Flag => json!({"flag": true}),
             tree::Value::Integer(number) => json!({"integer": number.to_string()}),
@@ -41,7 +41,7 @@ fn spell(nodes: &[Node]) -> Value {
     nodes.iter().map(one).collect()
 }
 
-fn nodes(fields: &Value) -> Vec<Node> {
+fn nodes(fields: &Value) -> Vec<Field> {
     let one = |field: &Value| {
         let mut members = field.as_object().unwrap().iter();
         let value = members.find_map(|(key, value)| match key.as_str() {
@@ -52,7 +52,7 @@ fn nodes(fields: &Value) -> Vec<Node> {
             "group" => Some(tree::Value::Group(nodes(value))),
             _ => None,
         });
-        let mut node = Node::new(text(&field["name"]), value.unwrap());
+        let mut node = Field::new(text(&field["name"]), value.unwrap());
         node.tag = plain(&field["tag"]);
         node
     };

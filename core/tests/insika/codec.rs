@@ -2,7 +2,7 @@
 
 use tillseal_core::insika::*;
 use tillseal_core::iso7816::Pin;
-use tillseal_core::tree::{Node, Value, to_text};
+use tillseal_core::tree::{Field, Value, to_text};
 
 use crate::rig::{NOON, apdu, at, hex};
 
@@ -34,7 +34,7 @@ fn a_malformed_object_is_refused_with_its_position() {
 fn a_sum_of_21_digits_is_exact() {
     let fields = Layout::Objects.decode(&hex("D80B 999999999999999999999D")).unwrap();
     assert_eq!(fields[0].value, Value::Integer(-999_999_999_999_999_999_999));
-    let too_long = [Node::new("turnover", Value::Integer(10_i128.pow(21)))];
+    let too_long = [Field::new("turnover", Value::Integer(10_i128.pow(21)))];
     assert_eq!(Layout::Objects.encode(&too_long).unwrap_err().code(), "format.tlv");
 }
 

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tillseal_core::insika::*;
 use tillseal_core::iso7816::{self, Card, Response};
-use tillseal_core::tree::{Node, Value};
+use tillseal_core::tree::{Field, Value};
 
 use crate::rig::{HASH, NOON, Rig, apdu, booking, hex};
 
@@ -43,7 +43,7 @@ proptest! {
         let cents = number % 10_i128.pow(digits);
         let spelled = format!("{}{}", cents.abs(), if cents < 0 { 'D' } else { 'C' });
         let expected = hex(&crate::rig::wrap("D8", &("0".repeat(spelled.len() % 2) + &spelled)));
-        let field = Node::new("turnover", Value::Integer(cents));
+        let field = Field::new("turnover", Value::Integer(cents));
         prop_assert_eq!(Layout::Objects.encode(std::slice::from_ref(&field)).unwrap(), &expected[..]);
         prop_assert_eq!(&Layout::Objects.decode(&expected).unwrap()[0].value, &field.value);
     }

@@ -1,13 +1,13 @@
 //! The tree of fields (SICCT 5.5.10).
 
 use tillseal_core::sicct::{Explainer, Frame, Layout};
-use tillseal_core::tree::{Node, Value, to_text};
+use tillseal_core::tree::{Field, Value, to_text};
 
 use crate::rig::{bytes, frame, hex};
 
 /// Such as `session(user="a" password=secret)`.
-fn outline(nodes: &[Node]) -> String {
-    let one = |node: &Node| match &node.value {
+fn outline(nodes: &[Field]) -> String {
+    let one = |node: &Field| match &node.value {
         _ if node.secret => format!("{}=secret", node.name),
         Value::Group(members) => format!("{}({})", node.name, outline(members)),
         Value::Integer(number) => format!("{}={number}", node.name),
@@ -67,7 +67,7 @@ fn every_object_has_its_fields_and_encodes_back() {
 #[test]
 fn long_values_take_the_longer_length_forms() {
     for (length, head) in [(127, "737F"), (128, "738180"), (255, "7381FF"), (256, "73820100")] {
-        let fields = [Node::new("download_data", Value::Bytes(vec![0; length]))];
+        let fields = [Field::new("download_data", Value::Bytes(vec![0; length]))];
         let encoded = Layout::CommandObjects.encode(&fields).unwrap();
         assert_eq!(encoded, [bytes(head), vec![0; length]].concat());
         assert_eq!(Layout::CommandObjects.decode(&encoded).unwrap().len(), 1);
@@ -97,14 +97,14 @@ fn faulty_bytes_are_refused_with_their_place() {
 #[test]
 fn faulty_fields_are_refused_by_name() {
     for (layout, node, message) in [
-        (Layout::Events, Node::new("keepalive", Value::Integer(0)), "No field here"),
-        (Layout::Events, Node::new("protocol_error", Value::Integer(256)), "out of range"),
-        (Layout::Events, Node::new("sign_off", Value::Integer(-1)), "out of range"),
-        (Layout::Events, Node::new("key", Value::Flag), "wrong type"),
-        (Layout::Events, Node::new("unknown", Value::Bytes(vec![])).tagged(0x5f), "\"unknown\""),
+        (Layout::Events, Field::new("keepalive", Value::Integer(0)), "No field here"),
+        (Layout::Events, Field::new("protocol_error", Value::Integer(256)), "out of range"),
+        (Layout::Events, Field::new("sign_off", Value::Integer(-1)), "out of range"),
+        (Layout::Events, Field::new("key", Value::Flag), "wrong type"),
+        (Layout::Events, Field::new("unknown", Value::Bytes(vec![])).tagged(0x5f), "\"unknown\""),
         (
             Layout::Command,
-            Node::new("class", Value::Integer(0)),
+            Field::new("class", Value::Integer(0)),
             "\"instruction\" cannot be encoded. It is missing",
         ),
     ] {
@@ -115,9 +115,9 @@ fn faulty_fields_are_refused_by_name() {
 
 #[test]
 fn a_tree_is_refused_at_the_first_level_that_no_message_has() {
-    let group = |name, members| Node::new(name, Value::Group(members));
+    let group = |name, members| Field::new(name, Value::Group(members));
     let header =
-        ["class", "instruction", "p1", "p2"].map(|name| Node::new(name, Value::Integer(0)));
+        ["class", "instruction", "p1", "p2"].map(|name| Field::new(name, Value::Integer(0)));
     let mut command = header.to_vec();
     for _ in 0..3 {
         let template = group("command_to_perform", vec![group("card_command", command)]);
@@ -142,7 +142,7 @@ fn no_layout_decodes_more_than_a_mebibyte() {
 #[test]
 fn a_long_name_does_not_widen_the_other_lines() {
     let name = "n".repeat(70_000);
-    let nodes = [&name, "ab", "c"].map(|name| Node::new(name, Value::Flag));
+    let nodes = [&name, "ab", "c"].map(|name| Field::new(name, Value::Flag));
     assert_eq!(to_text(&nodes), format!("{name}  set\nab  set\nc   set\n"));
 }
 

@@ -183,7 +183,8 @@ pub unsafe extern "C" fn tillseal_rksv_signer_open(
         let mut options = tillseal_host::signer::SignerOptions::new(access.pin_folder_or_default());
         let card = access.card_options();
         (options.terminal_password, options.timeout) = (card.terminal_password, card.timeout);
-        (options.secret, options.expected) = (Some(access.secret_source()), access.expected_key);
+        (options.secret, options.expected_key) =
+            (Some(access.secret_source()), access.expected_key);
         Ok(tillseal_rksv_signer::new(tillseal_host::signer::open(
             args::text(spec, "spec")?,
             options,

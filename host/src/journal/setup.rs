@@ -188,6 +188,6 @@ pub(super) fn open_spec(
             Some(Box::new(move || secrets(serial.as_ref())) as SecretSource)
         });
     signer.timeout = options.timeout.unwrap_or(signer.timeout);
-    signer.expected = device.map(|device| device.public_key().clone());
+    signer.expected_key = device.map(|device| device.public_key().clone());
     signer::open(spec, signer)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use data_encoding::HEXUPPER;
 use tillseal_core::sicct::{Explainer, Frame, FrameKind, FrameReader, Layout};
-use tillseal_core::tree::{self, Node, Value};
+use tillseal_core::tree::{self, Field, Value};
 
 /// Gets the text for each frame: a line with `>` for a command or `<` for what the terminal sends,
 /// and the frame in hexadecimal; then its fields, indented. Each byte of a secret becomes `2A`.
@@ -51,10 +51,10 @@ impl Tracer {
     }
 }
 
-fn mask(nodes: &mut [Node], inside_secret: bool) {
-    for node in nodes {
-        let secret = inside_secret || node.secret;
-        match &mut node.value {
+fn mask(fields: &mut [Field], inside_secret: bool) {
+    for field in fields {
+        let secret = inside_secret || field.secret;
+        match &mut field.value {
             Value::Group(members) => mask(members, secret),
             Value::Bytes(bytes) if secret => bytes.fill(b'*'),
             Value::Text(text) if secret => *text = "*".repeat(text.chars().count()),

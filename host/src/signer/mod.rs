@@ -8,11 +8,11 @@
 //!
 //! let folder = tempfile::tempdir()?;
 //! let card = folder.path().join("card.json");
-//! let certificate = signer::create_emulated_card(&card, CardKind::AcosId, &Pin::new("123456")?)?;
+//! let certificate = tillseal_host::card::create_emulated_card(&card, CardKind::AcosId, &Pin::new("123456")?)?;
 //!
 //! let mut options = SignerOptions::new(folder.path().join("pins"));
 //! options.secret = Some(Box::new(|| Some(String::from("123456").into())));
-//! options.expected = certificate.public_key();
+//! options.expected_key = certificate.public_key();
 //! let mut signer = signer::open(&format!("emulated:{}", card.display()), options)?;
 //! assert_eq!(signer.identity()?.certificate, Some(certificate));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -39,7 +39,6 @@ use tillseal_core::rksv::{SecretSource, Signer};
 pub use self::pin_folder::{PinFolder, refused_pins, reset_refused_pins};
 use self::spec::Spec;
 use crate::Error;
-pub use crate::card::{CardFile, SpecError, create_emulated_card};
 use crate::card::{CardOptions, spec_text};
 
 /// What a signer needs besides its SPEC.
@@ -55,7 +54,7 @@ pub struct SignerOptions {
     /// How long to wait for a device or a service. The default is 10 seconds.
     pub timeout: Duration,
     /// The registered key. A card or token that shows another one does not get the PIN.
-    pub expected: Option<PublicKey>,
+    pub expected_key: Option<PublicKey>,
 }
 
 impl SignerOptions {
@@ -66,7 +65,7 @@ impl SignerOptions {
             secret: None,
             terminal_password: None,
             timeout: Duration::from_secs(10),
-            expected: None,
+            expected_key: None,
         }
     }
 }
@@ -76,7 +75,7 @@ impl fmt::Debug for SignerOptions {
         f.debug_struct("SignerOptions")
             .field("pin_folder", &self.pin_folder)
             .field("timeout", &self.timeout)
-            .field("expected", &self.expected.as_ref().map(PublicKey::fingerprint))
+            .field("expected_key", &self.expected_key.as_ref().map(PublicKey::fingerprint))
             .finish_non_exhaustive()
     }
 }
@@ -84,7 +83,7 @@ impl fmt::Debug for SignerOptions {
 /// The signer that `spec` names. This touches no device and no file: one that is absent shows when
 /// the signer is used, so that the shop can still sell.
 pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error> {
-    let SignerOptions { pin_folder, secret, terminal_password, timeout, expected } = options;
+    let SignerOptions { pin_folder, secret, terminal_password, timeout, expected_key } = options;
     // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
     let timeout = timeout.min(Duration::from_secs(86_400));
     let secret = secret.unwrap_or_else(|| Box::new(|| None));
@@ -95,11 +94,11 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
             let preferred = |atr: &[u8]| CardKind::of_atr(atr).is_some();
             let card =
                 card.open(CardOptions { timeout, terminal_password, preferred, resets: false });
-            Box::new(CardSigner::new(card, secret, guard, expected))
+            Box::new(CardSigner::new(card, secret, guard, expected_key))
         }
         #[cfg(feature = "pkcs11")]
         Spec::Pkcs11(uri) => {
-            Box::new(pkcs11::Pkcs11Signer::new(uri, secret, guard, expected, timeout))
+            Box::new(pkcs11::Pkcs11Signer::new(uri, secret, guard, expected_key, timeout))
         }
         #[cfg(feature = "services")]
         Spec::ASign { user, address } => {

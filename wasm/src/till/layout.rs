@@ -1,7 +1,7 @@
 //! INSIKA's and SICCT's messages as trees of fields.
 
 use tillseal_core::layout;
-use tillseal_core::tree::{Node, Value};
+use tillseal_core::tree::{Field, Value};
 use wasm_bindgen::prelude::*;
 
 use crate::arg::{Arg, arg};
@@ -26,7 +26,7 @@ pub fn layout_encode(name: JsValue, fields: JsValue) -> Result<Vec<u8>> {
     Ok(layout::encode(&arg("layout", name).text()?, &nodes(&arg("fields", fields), 0)?)?)
 }
 
-fn nodes(fields: &Arg, depth: usize) -> Result<Vec<Node>> {
+fn nodes(fields: &Arg, depth: usize) -> Result<Vec<Field>> {
     if depth > DEPTH_LIMIT {
         return Err(fields.must_be("less deeply nested"));
     }
@@ -40,14 +40,14 @@ fn nodes(fields: &Arg, depth: usize) -> Result<Vec<Node>> {
                 .or_else(|_| value.bytes().map(Value::Bytes))
                 .map_err(|_| value.must_be("true, an integer, a string, bytes or fields"))?,
         };
-        let mut node = Node::new(field.get("name").text()?, value);
+        let mut node = Field::new(field.get("name").text()?, value);
         node.tag = field.get("tag").optional(Arg::integer)?;
         Ok(node)
     })
 }
 
 objects! {
-    Node => |it| object! {
+    Field => |it| object! {
         it.{name, tag, meaning, secret},
         value: match &it.value {
             Value::Integer(number) => number.to_js(),

@@ -40,7 +40,7 @@ use self::rounds::{Batch, Read, Stages};
 use self::source::{Item, Source};
 pub use self::state::AuditState;
 use self::subject::Subject;
-pub use self::summary::{Counts, KeyUse, Month, Outage, Row, Summary};
+pub use self::summary::{Counts, KeyUse, MonthSum, Outage, Row, Summary};
 use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
 use crate::Error;

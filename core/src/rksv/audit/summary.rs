@@ -110,7 +110,7 @@ pub struct Counts {
 /// The turnover of one calendar month, with cancellations and without training.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Month {
+pub struct MonthSum {
     /// The year.
     pub year: i16,
     /// The month, from 1.
@@ -183,7 +183,7 @@ pub struct Summary {
     /// Receipts by kind and by signature.
     pub counts: Counts,
     /// Each month that has a receipt, in order.
-    pub months: Vec<Month>,
+    pub months: Vec<MonthSum>,
     /// The first 1000 outages.
     pub outages: Vec<Outage>,
     /// How many outages there are in all.
@@ -198,7 +198,7 @@ pub struct Summary {
     pub printed_found: u64,
     /// Becomes `months` at the end.
     #[serde(skip)]
-    by_month: BTreeMap<(i16, i8), Month>,
+    by_month: BTreeMap<(i16, i8), MonthSum>,
 }
 
 impl Summary {
@@ -261,7 +261,7 @@ impl Summary {
             last.1 = time;
         }
         let (year, month) = time.month();
-        let idle = Month { year, month, receipts: 0, cents: [0; 5] };
+        let idle = MonthSum { year, month, receipts: 0, cents: [0; 5] };
         let month = self.by_month.entry((year, month)).or_insert(idle);
         month.receipts += 1;
         for (total, cents) in month.cents.iter_mut().zip(row.turnover.unwrap_or_default().0) {

@@ -5,7 +5,7 @@ use crate::report::render::{
 };
 use crate::report::wording::{duration, euros, money, number, quoted};
 use crate::report::{InputKind, Language, Verdict};
-use crate::rksv::{Audited, KeyUse, LocalTime, Month, Outage, Rules, Summary, TaxRate};
+use crate::rksv::{Audited, KeyUse, LocalTime, MonthSum, Outage, Rules, Summary, TaxRate};
 
 pub(crate) fn document(audited: &Audited, language: Language) -> Document<'_> {
     let content = Content { audited, language };
@@ -151,7 +151,7 @@ impl Content<'_> {
     fn turnover(&self) -> Turnover {
         let series =
             |rate: TaxRate| Series { label: rate.label().get(self.language), class: rate.key() };
-        let month = |&Month { year, month, receipts, cents }: &Month| TurnoverMonth {
+        let month = |&MonthSum { year, month, receipts, cents }: &MonthSum| TurnoverMonth {
             year,
             month,
             receipts,

@@ -10,7 +10,7 @@ use super::{integer, number, split};
 use crate::Error;
 use crate::iso7816::{Command, Response};
 use crate::sicct::{ControlAction, Instruction, Mode, Outcome, StatusObject, Unit};
-use crate::tree::{Node, Value};
+use crate::tree::{Field, Value};
 
 /// Names are unique across these, so encoding needs no instruction.
 pub(super) const ANY_COMMAND: Tables = &[MODIFY_COMMAND, COMMAND];
@@ -26,8 +26,8 @@ pub(super) fn direct_unit(code: u8) -> String {
     Unit::from_direct(code).map_or("by reference".into(), |unit| unit.to_string())
 }
 
-fn data_node(data: &[u8], secret: bool) -> Vec<Node> {
-    let mut node = Node::new(DATA, Value::Bytes(data.into()));
+fn data_node(data: &[u8], secret: bool) -> Vec<Field> {
+    let mut node = Field::new(DATA, Value::Bytes(data.into()));
     node.secret = secret;
     if data.is_empty() { vec![] } else { vec![node] }
 }
@@ -36,17 +36,17 @@ fn command_nodes(
     bytes: &[u8],
     command: &Command,
     notes: [String; 4],
-    data: Vec<Node>,
-) -> Vec<Node> {
+    data: Vec<Field>,
+) -> Vec<Field> {
     let header = HEADER.into_iter().zip(command.header()).zip(notes);
-    let mut nodes: Vec<Node> = header
+    let mut nodes: Vec<Field> = header
         .map(|((name, byte), note)| {
             let separator = if note.is_empty() { "" } else { ": " };
             number(name, byte).meaning(format!("{byte:02X}{separator}{note}"))
         })
         .collect();
     if command.to_bytes().len() != bytes.len() {
-        nodes.push(Node::new("extended", Value::Flag));
+        nodes.push(Field::new("extended", Value::Flag));
     }
     nodes.extend(data);
     if command.expected() > 0 {
@@ -55,7 +55,7 @@ fn command_nodes(
     nodes
 }
 
-pub(super) fn decode_card_command(bytes: &[u8]) -> Result<Vec<Node>, Error> {
+pub(super) fn decode_card_command(bytes: &[u8]) -> Result<Vec<Field>, Error> {
     let command = Command::from_bytes(bytes)?;
     let [_, instruction, p1, _] = command.header();
     // An INSIKA TIM is activated with its PIN among other objects.
@@ -63,7 +63,7 @@ pub(super) fn decode_card_command(bytes: &[u8]) -> Result<Vec<Node>, Error> {
     Ok(command_nodes(bytes, &command, Default::default(), data_node(command.data(), secret)))
 }
 
-pub(super) fn decode_command(bytes: &[u8]) -> Result<Vec<Node>, Error> {
+pub(super) fn decode_command(bytes: &[u8]) -> Result<Vec<Field>, Error> {
     let command = Command::from_bytes(bytes)?;
     let Some((mode, instruction)) = Instruction::of_apdu(bytes) else {
         return Ok(command_nodes(
@@ -91,20 +91,20 @@ pub(super) fn decode_command(bytes: &[u8]) -> Result<Vec<Node>, Error> {
 }
 
 /// `data` stands for itself, and every other field is a data object.
-fn encode_data(tables: Tables, nodes: &[&Node]) -> Result<Vec<u8>, Error> {
+fn encode_data(tables: Tables, nodes: &[&Field]) -> Result<Vec<u8>, Error> {
     match nodes {
-        [Node { name, value: Value::Bytes(bytes), .. }] if name == DATA => Ok(bytes.clone()),
+        [Field { name, value: Value::Bytes(bytes), .. }] if name == DATA => Ok(bytes.clone()),
         [node] if node.name == DATA => Err(wrong_value(node)),
         _ => objects::encode(tables, nodes.iter().copied()),
     }
 }
 
 /// It holds no objects of the terminal, one of which could hold a card command again, without end.
-pub(super) fn encode_card_command(nodes: &[Node]) -> Result<Vec<u8>, Error> {
+pub(super) fn encode_card_command(nodes: &[Field]) -> Result<Vec<u8>, Error> {
     encode_command(&[], nodes)
 }
 
-pub(super) fn encode_command(tables: Tables, nodes: &[Node]) -> Result<Vec<u8>, Error> {
+pub(super) fn encode_command(tables: Tables, nodes: &[Field]) -> Result<Vec<u8>, Error> {
     let [class, instruction, p1, p2] = HEADER;
     let names = [class, instruction, p1, p2, "extended", "expected"];
     let ([fields @ .., extended, expected], data) = split(nodes, names)?;
@@ -122,7 +122,7 @@ pub(super) fn encode_command(tables: Tables, nodes: &[Node]) -> Result<Vec<u8>, 
     }
 }
 
-pub(super) fn decode_card_response(bytes: &[u8]) -> Result<Vec<Node>, Error> {
+pub(super) fn decode_card_response(bytes: &[u8]) -> Result<Vec<Field>, Error> {
     let Response { data, status } = Response::from_bytes(bytes)?;
     let meaning = status.to_string().replacen(" (", ": ", 1);
     let meaning = match Outcome::of(None, status) {
@@ -139,7 +139,7 @@ fn describe(outcome: Outcome) -> String {
 pub(super) fn decode_response(
     asked: Option<(Mode, Instruction)>,
     bytes: &[u8],
-) -> Result<Vec<Node>, Error> {
+) -> Result<Vec<Field>, Error> {
     use Instruction::{
         B1Reset, ComfortAuthentication, ComfortEnroll, DownloadFinish, Input,
         ModifyVerificationData, Pair, PerformVerification, RequestIcc, Reset,
@@ -173,7 +173,7 @@ pub(super) fn decode_response(
     Ok(nodes)
 }
 
-pub(super) fn encode_response(nodes: &[Node]) -> Result<Vec<u8>, Error> {
+pub(super) fn encode_response(nodes: &[Field]) -> Result<Vec<u8>, Error> {
     let ([status], data) = split(nodes, ["status"])?;
     let mut bytes = encode_data(ANY_RESPONSE, &data)?;
     bytes.extend(integer::<u16>("status", status)?.to_be_bytes());

@@ -10,7 +10,7 @@ use super::{Layout, integer, number, split};
 use crate::Error;
 use crate::sicct::messages::{MISSING, UNKNOWN_NAME, bad_field};
 use crate::sicct::{Frame, FrameKind, Instruction, Mode, Unit};
-use crate::tree::{Node, Value};
+use crate::tree::{Field, Value};
 
 /// A body that is not what its envelope promises.
 const BODY: &str = "body";
@@ -29,7 +29,7 @@ impl Explainer {
 
     /// The fields of the next frame in either direction, as [`Layout::Frame`] names them. A faulty
     /// body is kept as bytes, and counts as secret.
-    pub fn explain(&mut self, frame: &Frame) -> Vec<Node> {
+    pub fn explain(&mut self, frame: &Frame) -> Vec<Field> {
         let to_terminal = frame.address == Unit::TERMINAL;
         let (layout, asked) = match frame.kind {
             FrameKind::Command if to_terminal => {
@@ -45,17 +45,17 @@ impl Explainer {
             FrameKind::Event => (Some(Layout::Events), None),
             FrameKind::Other(_) => (None, None),
         };
-        let mut nodes = vec![
+        let mut fields = vec![
             number("message_type", frame.kind.code()).meaning(frame.kind.meaning()),
             number("address", frame.address.number()).meaning(frame.address.to_string()),
             number("sequence", frame.sequence),
         ];
-        nodes.extend((frame.reserved != 0).then(|| number("reserved", frame.reserved)));
+        fields.extend((frame.reserved != 0).then(|| number("reserved", frame.reserved)));
         let body = layout.and_then(|layout| body_node(layout, asked, frame.body()));
-        nodes.push(
-            body.unwrap_or_else(|| Node::new(BODY, Value::Bytes(frame.body().into())).secret()),
+        fields.push(
+            body.unwrap_or_else(|| Field::new(BODY, Value::Bytes(frame.body().into())).secret()),
         );
-        nodes
+        fields
     }
 
     /// When a number is used twice at once, it is open which command an answer belongs to.
@@ -69,37 +69,37 @@ impl Explainer {
     }
 }
 
-fn body_node(layout: Layout, asked: Option<(Mode, Instruction)>, body: &[u8]) -> Option<Node> {
+fn body_node(layout: Layout, asked: Option<(Mode, Instruction)>, body: &[u8]) -> Option<Field> {
     let exact = match (layout, asked) {
         (Layout::Response, Some((mode, instruction))) => Layout::ResponseTo(mode, instruction),
         _ => layout,
     };
-    let node = Node::new(layout.name(), Value::Group(exact.decode(body).ok()?));
-    Some(node.meaning(asked.map_or("", |(_, instruction)| instruction.title())))
+    let field = Field::new(layout.name(), Value::Group(exact.decode(body).ok()?));
+    Some(field.meaning(asked.map_or("", |(_, instruction)| instruction.title())))
 }
 
-pub(super) fn encode(nodes: &[Node]) -> Result<Vec<u8>, Error> {
+pub(super) fn encode(fields: &[Field]) -> Result<Vec<u8>, Error> {
     let names = ["message_type", "address", "sequence", "reserved"];
-    let ([kind, address, sequence, reserved], rest) = split(nodes, names)?;
+    let ([kind, address, sequence, reserved], rest) = split(fields, names)?;
     let body = match rest[..] {
-        [node] => encode_body(node)?,
+        [field] => encode_body(field)?,
         [] => return Err(bad_field(BODY, MISSING).into()),
         [_, surplus, ..] => return Err(bad_field(&surplus.name, UNKNOWN_NAME).into()),
     };
     let kind = FrameKind::from_code(integer("message_type", kind)?);
     let address = Unit::new(integer("address", address)?);
     let mut frame = Frame::new(kind, address, integer("sequence", sequence)?, &body)?;
-    frame.reserved = reserved.map_or(Ok(0), |node| integer("reserved", Some(node)))?;
+    frame.reserved = reserved.map_or(Ok(0), |field| integer("reserved", Some(field)))?;
     Ok(frame.to_bytes().to_vec())
 }
 
-fn encode_body(node: &Node) -> Result<Vec<u8>, Error> {
+fn encode_body(field: &Field) -> Result<Vec<u8>, Error> {
     use Layout::{CardCommand, CardResponse, Command, Events, Response};
     let mut layouts = [Command, CardCommand, Response, CardResponse, Events].into_iter();
-    match (layouts.find(|layout| layout.name() == node.name), &node.value) {
+    match (layouts.find(|layout| layout.name() == field.name), &field.value) {
         (Some(layout), Value::Group(members)) => layout.encode(members),
-        (None, Value::Bytes(bytes)) if node.name == BODY => Ok(bytes.clone()),
-        (None, _) if node.name != BODY => Err(bad_field(&node.name, UNKNOWN_NAME).into()),
-        _ => Err(wrong_value(node)),
+        (None, Value::Bytes(bytes)) if field.name == BODY => Ok(bytes.clone()),
+        (None, _) if field.name != BODY => Err(bad_field(&field.name, UNKNOWN_NAME).into()),
+        _ => Err(wrong_value(field)),
     }
 }

@@ -14,7 +14,7 @@ pub use frame::Explainer;
 use super::messages::{MISSING, REPEATED, bad_field};
 use super::{Frame, Instruction, Mode};
 use crate::Error;
-use crate::tree::{self, Node, Value};
+use crate::tree::{self, Field, Value};
 
 /// What some bytes are. The same tag means different things in different places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +82,7 @@ impl Layout {
 
     /// The fields in `bytes`. Unknown and misshapen objects are kept as bytes, and secrets are marked.
     /// It takes up to 1 MiB.
-    pub fn decode(self, bytes: &[u8]) -> Result<Vec<Node>, Error> {
+    pub fn decode(self, bytes: &[u8]) -> Result<Vec<Field>, Error> {
         tree::check_size(bytes)?;
         match self {
             Self::Frame => Ok(Explainer::new().explain(&Frame::from_bytes(bytes)?)),
@@ -100,7 +100,7 @@ impl Layout {
 
     /// The bytes of `fields`: for what [`Self::decode`] gave, the bytes that it took. Any data object may be
     /// given as bytes, and whether the message makes sense is not checked.
-    pub fn encode(self, fields: &[Node]) -> Result<Vec<u8>, Error> {
+    pub fn encode(self, fields: &[Field]) -> Result<Vec<u8>, Error> {
         match self {
             Self::Frame => frame::encode(fields),
             Self::Command => apdu::encode_command(apdu::ANY_COMMAND, fields),
@@ -116,14 +116,14 @@ impl Layout {
     }
 }
 
-fn number(name: &str, number: impl Into<i128>) -> Node {
-    Node::new(name, Value::Integer(number.into()))
+fn number(name: &str, number: impl Into<i128>) -> Field {
+    Field::new(name, Value::Integer(number.into()))
 }
 
-type Split<'a, const N: usize> = ([Option<&'a Node>; N], Vec<&'a Node>);
+type Split<'a, const N: usize> = ([Option<&'a Field>; N], Vec<&'a Field>);
 
 /// The fields with these names, and all others in their order.
-fn split<'a, const N: usize>(nodes: &'a [Node], names: [&str; N]) -> Result<Split<'a, N>, Error> {
+fn split<'a, const N: usize>(nodes: &'a [Field], names: [&str; N]) -> Result<Split<'a, N>, Error> {
     let (mut found, mut others) = ([None; N], Vec::new());
     for node in nodes {
         match names.iter().position(|name| *name == node.name) {
@@ -135,7 +135,7 @@ fn split<'a, const N: usize>(nodes: &'a [Node], names: [&str; N]) -> Result<Spli
     Ok((found, others))
 }
 
-fn integer<T: TryFrom<i128>>(name: &str, node: Option<&Node>) -> Result<T, Error> {
+fn integer<T: TryFrom<i128>>(name: &str, node: Option<&Field>) -> Result<T, Error> {
     let node = node.ok_or_else(|| bad_field(name, MISSING))?;
     match node.value {
         Value::Integer(number) => T::try_from(number).map_err(|_| objects::wrong_value(node)),

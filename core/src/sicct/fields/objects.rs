@@ -13,14 +13,14 @@ use crate::Error;
 use crate::codec::ber::{self, Tlv};
 use crate::sicct::messages::{UNKNOWN_NAME, WRONG_VALUE, bad_field, faulty_object};
 use crate::sicct::{CharacterSet, tag};
-use crate::tree::{Node, Value};
+use crate::tree::{Field, Value};
 
 /// Stands before an object whose length field is longer than it need be.
 const LENGTH_BYTES: &str = "length_bytes";
 const UNKNOWN: &str = "unknown";
 
 #[derive(Clone, Copy)]
-pub(super) struct Field {
+pub(super) struct Definition {
     pub tag: u32,
     pub name: &'static str,
     pub shape: Shape,
@@ -39,62 +39,63 @@ pub(super) enum Shape {
     Address,
     CardCommand,
     /// Further data objects.
-    Group(&'static [Field]),
+    Group(&'static [Definition]),
     /// Parts without tags. The last may take the rest.
-    Record(&'static [Field]),
+    Record(&'static [Definition]),
     /// One part, any number of times.
-    List(&'static Field),
+    List(&'static Definition),
 }
 
 /// Tables to search in turn.
-pub(super) type Tables<'a> = &'a [&'static [Field]];
+pub(super) type Tables<'a> = &'a [&'static [Definition]];
 
-pub(super) fn decode(tables: Tables, bytes: &[u8]) -> Result<Vec<Node>, Error> {
-    let mut nodes = Vec::new();
+pub(super) fn decode(tables: Tables, bytes: &[u8]) -> Result<Vec<Field>, Error> {
+    let mut fields = Vec::new();
     let mut set = CharacterSet::Iso646De;
     let mut seen = BTreeMap::<u32, usize>::new();
     for object in ber::read(bytes).map_err(faulty_object)? {
         if !object.has_shortest_length() {
-            nodes.push(Node::new(LENGTH_BYTES, Value::Integer(object.length_bytes as i128)));
+            fields.push(Field::new(LENGTH_BYTES, Value::Integer(object.length_bytes as i128)));
         }
         let count = seen.entry(object.tag).or_default();
         *count += 1;
         let entry = tables.iter().find_map(|table| {
-            table.iter().filter(|field| field.tag == object.tag).take(*count).last()
+            table.iter().filter(|definition| definition.tag == object.tag).take(*count).last()
         });
-        let node = match entry {
-            Some(field) => field.decode(object.value, set),
+        let field = match entry {
+            Some(definition) => definition.decode(object.value, set),
             None => {
-                let mut node = Node::new(UNKNOWN, Value::Bytes(object.value.into()));
+                let mut field = Field::new(UNKNOWN, Value::Bytes(object.value.into()));
                 // It may be a secret under a mistyped tag.
-                node.secret = tables.iter().any(|table| table.iter().any(|field| field.secret));
-                node
+                field.secret =
+                    tables.iter().any(|table| table.iter().any(|definition| definition.secret));
+                field
             }
         };
-        nodes.push(node.tagged(object.tag));
+        fields.push(field.tagged(object.tag));
         set = character_set(object).unwrap_or(set);
     }
-    Ok(nodes)
+    Ok(fields)
 }
 
 pub(super) fn encode<'a>(
     tables: Tables,
-    nodes: impl IntoIterator<Item = &'a Node>,
+    fields: impl IntoIterator<Item = &'a Field>,
 ) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let mut set = CharacterSet::Iso646De;
     let mut length_bytes = 1;
-    for node in nodes {
-        let (tag, value) = match (node.name.as_str(), &node.value, node.tag) {
+    for field in fields {
+        let (tag, value) = match (field.name.as_str(), &field.value, field.tag) {
             (LENGTH_BYTES, &Value::Integer(size @ 1..=5), _) => {
                 length_bytes = size as usize;
                 continue;
             }
             (UNKNOWN, Value::Bytes(value), Some(tag)) if is_tag(tag) => (tag, value.clone()),
-            (LENGTH_BYTES | UNKNOWN, ..) => return Err(wrong_value(node)),
+            (LENGTH_BYTES | UNKNOWN, ..) => return Err(wrong_value(field)),
             _ => {
-                let field = named(tables.iter().copied().flatten(), node)?;
-                (field.tag, field.encode(node, set)?)
+                let definition = named(tables.iter().copied().flatten(), field)?;
+                (definition.tag, definition.encode(field, set)?)
             }
         };
         let object = Tlv { tag, length_bytes, value: &value };
@@ -116,33 +117,36 @@ fn character_set(object: Tlv) -> Option<CharacterSet> {
     }
 }
 
-fn named<'a>(fields: impl IntoIterator<Item = &'a Field>, node: &Node) -> Result<&'a Field, Error> {
-    let field = fields.into_iter().find(|field| field.name == node.name);
-    field.ok_or_else(|| bad_field(&node.name, UNKNOWN_NAME).into())
+fn named<'a>(
+    definitions: impl IntoIterator<Item = &'a Definition>,
+    field: &Field,
+) -> Result<&'a Definition, Error> {
+    let definition = definitions.into_iter().find(|definition| definition.name == field.name);
+    definition.ok_or_else(|| bad_field(&field.name, UNKNOWN_NAME).into())
 }
 
-pub(super) fn wrong_value(node: &Node) -> Error {
-    bad_field(&node.name, WRONG_VALUE).into()
+pub(super) fn wrong_value(field: &Field) -> Error {
+    bad_field(&field.name, WRONG_VALUE).into()
 }
 
-impl Field {
-    fn decode(&self, bytes: &[u8], set: CharacterSet) -> Node {
-        let shaped = self.shaped(bytes, set).filter(|node| {
-            matches!(node.value, Value::Group(_))
-                || self.encode(node, set).is_ok_and(|again| again == bytes)
+impl Definition {
+    fn decode(&self, bytes: &[u8], set: CharacterSet) -> Field {
+        let shaped = self.shaped(bytes, set).filter(|field| {
+            matches!(field.value, Value::Group(_))
+                || self.encode(field, set).is_ok_and(|again| again == bytes)
         });
-        let mut node = shaped.unwrap_or_else(|| self.unshaped(bytes));
-        node.secret |= self.secret;
-        node
+        let mut field = shaped.unwrap_or_else(|| self.unshaped(bytes));
+        field.secret |= self.secret;
+        field
     }
 
-    fn shaped(&self, bytes: &[u8], set: CharacterSet) -> Option<Node> {
+    fn shaped(&self, bytes: &[u8], set: CharacterSet) -> Option<Field> {
         let value = match self.shape {
             Shape::Bytes => return None,
             Shape::Number(_, meaning) => {
                 let number = ber::number(bytes);
-                let node = Node::new(self.name, Value::Integer(number.into()));
-                return Some(node.meaning(meaning(number)));
+                let field = Field::new(self.name, Value::Integer(number.into()));
+                return Some(field.meaning(meaning(number)));
             }
             Shape::Ascii(_) => Value::Text(CharacterSet::Latin1.decode(bytes)),
             Shape::Text => Value::Text(set.decode(bytes)),
@@ -153,7 +157,7 @@ impl Field {
             Shape::Group(members) => Value::Group(decode(&[members], bytes).ok()?),
             Shape::Record(parts) => {
                 let mut rest = bytes;
-                let mut next = |part: &Field| {
+                let mut next = |part: &Definition| {
                     let width = part.width().unwrap_or(rest.len());
                     Some(part.decode(rest.split_off(..width)?, set))
                 };
@@ -165,17 +169,17 @@ impl Field {
                 Value::Group(items.map(|item| part.decode(item, set)).collect())
             }
         };
-        Some(Node::new(self.name, value))
+        Some(Field::new(self.name, value))
     }
 
-    fn unshaped(&self, bytes: &[u8]) -> Node {
-        let node = Node::new(self.name, Value::Bytes(bytes.into()));
+    fn unshaped(&self, bytes: &[u8]) -> Field {
+        let field = Field::new(self.name, Value::Bytes(bytes.into()));
         match self.shape {
             Shape::Number(..) if (1..=4).contains(&bytes.len()) => {
-                node.meaning(format!("{}", ber::number(bytes)))
+                field.meaning(format!("{}", ber::number(bytes)))
             }
-            _ if self.may_hold_secret() => node.secret(),
-            _ => node,
+            _ if self.may_hold_secret() => field.secret(),
+            _ => field,
         }
     }
 
@@ -197,12 +201,12 @@ impl Field {
         }
     }
 
-    fn encode(&self, node: &Node, set: CharacterSet) -> Result<Vec<u8>, Error> {
-        let parts = |fields: &[Field], members: &[Node]| {
-            let encode = |member| named(fields, member)?.encode(member, set);
+    fn encode(&self, field: &Field, set: CharacterSet) -> Result<Vec<u8>, Error> {
+        let parts = |definitions: &[Definition], members: &[Field]| {
+            let encode = |member| named(definitions, member)?.encode(member, set);
             Ok(members.iter().map(encode).collect::<Result<Vec<_>, Error>>()?.concat())
         };
-        let bytes = match (self.shape, &node.value) {
+        let bytes = match (self.shape, &field.value) {
             (_, Value::Bytes(bytes)) => return Ok(bytes.clone()),
             (Shape::Number(width, _), &Value::Integer(number)) => {
                 // Only a download's numbers grow as they need (SICCT 5.5.10.25, 5.5.10.27).
@@ -222,11 +226,15 @@ impl Field {
             (Shape::CardCommand, Value::Group(members)) => {
                 return apdu::encode_card_command(members);
             }
-            (Shape::Group(fields), Value::Group(members)) => return encode(&[fields], members),
-            (Shape::Record(fields), Value::Group(members)) => return parts(fields, members),
+            (Shape::Group(definitions), Value::Group(members)) => {
+                return encode(&[definitions], members);
+            }
+            (Shape::Record(definitions), Value::Group(members)) => {
+                return parts(definitions, members);
+            }
             (Shape::List(part), Value::Group(members)) => return parts(&[*part], members),
             _ => None,
         };
-        bytes.ok_or_else(|| wrong_value(node))
+        bytes.ok_or_else(|| wrong_value(field))
     }
 }

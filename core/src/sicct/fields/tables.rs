@@ -5,22 +5,22 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 
-use super::objects::{Field, Shape};
+use super::objects::{Definition, Shape};
 use crate::sicct::{
     CharacterSet, KeyCode, ProtocolFault, Security, SlotStatus, Unit, discovery, event, tag,
 };
 use Shape::{Address, Ascii, Bytes, CardCommand, Group, List, Number, Record, Text};
 
-const fn field(tag: u32, name: &'static str, shape: Shape) -> Field {
-    Field { tag, name, shape, secret: false }
+const fn field(tag: u32, name: &'static str, shape: Shape) -> Definition {
+    Definition { tag, name, shape, secret: false }
 }
 
-const fn secret(tag: u32, name: &'static str, shape: Shape) -> Field {
-    Field { tag, name, shape, secret: true }
+const fn secret(tag: u32, name: &'static str, shape: Shape) -> Definition {
+    Definition { tag, name, shape, secret: true }
 }
 
 /// A part of a record or a list, which has no tag.
-const fn part(name: &'static str, shape: Shape) -> Field {
+const fn part(name: &'static str, shape: Shape) -> Definition {
     field(0, name, shape)
 }
 
@@ -38,31 +38,32 @@ const UNIT: Shape = Number(2, |number| Unit::new(number as u16).to_string());
 const DIRECT_UNIT: Shape = Number(1, |code| super::apdu::direct_unit(code as u8));
 const STRING: Shape = Ascii(None);
 
-const UNIT_INDEX: Field = field(tag::UNIT, "unit", UNIT);
-const CHARACTER_SET: Field = field(tag::CHARACTER_SET, "character_set", code!(CharacterSet));
-const LABEL: Field = field(tag::LABEL, "label", Text);
-const NAME: Field = field(tag::NAME, "unit_name", Group(&[field(tag::PRINTABLE, "name", STRING)]));
-const PPS: Field = field(tag::PPS, "pps", Bytes);
-const CONTROL_BYTE: Field = part("control", BITS);
-const POSITION: Field = part("position", BYTE);
-const TEMPLATE: Field = part("card_command", CardCommand);
-const SECONDS: Field = field(tag::OCTETS, "seconds", BYTE);
+const UNIT_INDEX: Definition = field(tag::UNIT, "unit", UNIT);
+const CHARACTER_SET: Definition = field(tag::CHARACTER_SET, "character_set", code!(CharacterSet));
+const LABEL: Definition = field(tag::LABEL, "label", Text);
+const NAME: Definition =
+    field(tag::NAME, "unit_name", Group(&[field(tag::PRINTABLE, "name", STRING)]));
+const PPS: Definition = field(tag::PPS, "pps", Bytes);
+const CONTROL_BYTE: Definition = part("control", BITS);
+const POSITION: Definition = part("position", BYTE);
+const TEMPLATE: Definition = part("card_command", CardCommand);
+const SECONDS: Definition = field(tag::OCTETS, "seconds", BYTE);
 
 #[rustfmt::skip]
-const SEQUENCE: Field = field(tag::SEQUENCE, "sequence_number", Group(&[
+const SEQUENCE: Definition = field(tag::SEQUENCE, "sequence_number", Group(&[
     field(tag::OCTETS, "sequence", WORD),
     field(tag::OCTETS, "state", Number(2, |word| format!("{word:04X}"))),
 ]));
 
 #[rustfmt::skip]
-const SESSION: Field = field(tag::SESSION, "session", Group(&[
+const SESSION: Definition = field(tag::SESSION, "session", Group(&[
     field(tag::PRINTABLE, "user", STRING),
     secret(tag::PRINTABLE, "password", STRING),
     secret(tag::PRINTABLE, "session_id", STRING),
 ]));
 
 #[rustfmt::skip]
-pub(super) const COMMAND: &[Field] = &[
+pub(super) const COMMAND: &[Definition] = &[
     LABEL,
     field(tag::TEMPLATE, "command_to_perform", Record(&[CONTROL_BYTE, POSITION, TEMPLATE])),
     PPS,
@@ -81,19 +82,20 @@ pub(super) const COMMAND: &[Field] = &[
 ];
 
 /// Takes the place of the entry with the same tag, in MODIFY VERIFICATION DATA.
-pub(super) const MODIFY_COMMAND: &[Field] = &[field(
+pub(super) const MODIFY_COMMAND: &[Definition] = &[field(
     tag::TEMPLATE,
     "command_to_perform",
     Record(&[CONTROL_BYTE, POSITION, part("new_position", BYTE), TEMPLATE]),
 )];
 
-const SLOTS: Field = field(0x80, "slot_status", List(&part("slot", code!(SlotStatus))));
-const UNITS: Field = field(0x81, "units", List(&part("unit", UNIT)));
-const TOKENS: Field = field(0x83, "token_status", List(&part("token", BITS)));
-const ANTENNA: Field = field(0x64, "antenna_status", Group(&[field(0x02, "most_tokens", BYTE)]));
+const SLOTS: Definition = field(0x80, "slot_status", List(&part("slot", code!(SlotStatus))));
+const UNITS: Definition = field(0x81, "units", List(&part("unit", UNIT)));
+const TOKENS: Definition = field(0x83, "token_status", List(&part("token", BITS)));
+const ANTENNA: Definition =
+    field(0x64, "antenna_status", Group(&[field(0x02, "most_tokens", BYTE)]));
 
 #[rustfmt::skip]
-pub(super) const RESPONSE: &[Field] = &[
+pub(super) const RESPONSE: &[Definition] = &[
     field(0x46, "manufacturer", Record(&[
         part("maker", Ascii(Some(5))),
         part("sicct_version", Ascii(Some(5))),
@@ -158,17 +160,17 @@ pub(super) const RESPONSE: &[Field] = &[
 ];
 
 /// Takes the place of the entry with the same tag, after DOWNLOAD FINISH.
-pub(super) const FINISH_RESPONSE: &[Field] = &[field(
+pub(super) const FINISH_RESPONSE: &[Definition] = &[field(
     tag::DOWNLOAD,
     "download_termination",
     Group(&[SECONDS, field(tag::OCTETS, "conditions", BITS)]),
 )];
 
 /// Takes the place of the entry with the same tag, in BCS mode.
-pub(super) const BCS_RESPONSE: &[Field] =
+pub(super) const BCS_RESPONSE: &[Definition] =
     &[field(0x81, "direct_units", List(&part("unit", DIRECT_UNIT)))];
 
-pub(super) const EVENTS: &[Field] = &[
+pub(super) const EVENTS: &[Definition] = &[
     field(event::KEEP_ALIVE, "keep_alive", UNIT),
     field(event::SIGN_OFF, "sign_off", UNIT),
     field(event::UNIT_ADDED, "unit_added", UNIT),
@@ -179,13 +181,13 @@ pub(super) const EVENTS: &[Field] = &[
     field(event::KEY, "key", Record(&[part("unit", UNIT), part("code", code!(KeyCode))])),
 ];
 
-const VERSION: Field =
+const VERSION: Definition =
     field(discovery::VERSION, "version", Record(&[part("major", BYTE), part("minor", BYTE)]));
-const ADDRESS: Field = field(discovery::ADDRESS, "address", Address);
-const PORT: Field = field(discovery::PORT, "port", WORD);
+const ADDRESS: Definition = field(discovery::ADDRESS, "address", Address);
+const PORT: Definition = field(discovery::PORT, "port", WORD);
 
 #[rustfmt::skip]
-pub(super) const DISCOVERY: &[Field] = &[
+pub(super) const DISCOVERY: &[Definition] = &[
     field(discovery::REQUEST, "service_request", Group(&[VERSION, ADDRESS, PORT])),
     field(discovery::DESCRIPTION, "service_description", Group(&[
         VERSION,
