@@ -6,7 +6,9 @@
 conda_rust=1.93.1
 
 # conda_install PREFIX [OPTION...] PACKAGE...: installs from conda-forge, once.
-conda_install() {
+conda_install() { alone conda conda_install_now "$@"; }
+
+conda_install_now() {
     local prefix=$1 verb=create
     shift
     if grep -qxF -- "$*" "$prefix/installed.txt" 2>/dev/null; then
@@ -18,7 +20,7 @@ conda_install() {
     fi
     echo "Installing $*" >&2
     [ ! -d "$prefix/conda-meta" ] || verb=install
-    alone conda micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2
+    micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2 || return
     echo "$*" >>"$prefix/installed.txt"
 }
 

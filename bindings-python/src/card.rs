@@ -1,6 +1,7 @@
 //! Cards in both directions: a Python object for Rust, and one of Rust's for Python.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -88,11 +89,22 @@ impl Card for PythonCard {
 
 /// A `Card` that tillseal provides. `with card as atr:` is one sequence of commands.
 #[pyclass(frozen, subclass, module = "tillseal")]
-pub(crate) struct BuiltinCard(pub Arc<SharedCard<dyn Card>>);
+pub(crate) struct BuiltinCard {
+    card: Arc<SharedCard<dyn Card>>,
+    holder: Mutex<Option<ThreadId>>,
+}
 
 impl BuiltinCard {
     pub(crate) fn new(card: impl Card + 'static) -> Self {
-        Self(Arc::new(SharedCard::new(card)))
+        Self::sharing(Arc::new(SharedCard::new(card)))
+    }
+
+    pub(crate) fn sharing(card: Arc<SharedCard<dyn Card>>) -> Self {
+        Self { card, holder: Mutex::new(None) }
+    }
+
+    fn holder(&self) -> MutexGuard<'_, Option<ThreadId>> {
+        self.holder.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -100,18 +112,28 @@ impl BuiltinCard {
 impl BuiltinCard {
     /// Connects, keeps all others from the card until `end`, and gives its answer to reset.
     fn begin(&self, py: Python<'_>) -> Result<Vec<u8>> {
-        work(py, || Ok(self.0.begin()?))
+        work(py, || {
+            // A KeyboardInterrupt can come between any `begin` and the `try` that would end it.
+            let this_thread = thread::current().id();
+            if self.holder().take_if(|holder| *holder == this_thread).is_some() {
+                self.card.end();
+            }
+            let atr = self.card.begin()?;
+            *self.holder() = Some(this_thread);
+            Ok(atr)
+        })
     }
 
     /// Sends a command APDU once, and gives the response with its two status bytes.
     #[pyo3(signature = (command, /))]
     fn transmit(&self, py: Python<'_>, command: &[u8]) -> Result<Vec<u8>> {
-        work(py, || Ok(self.0.transmit(command)?))
+        work(py, || Ok(self.card.transmit(command)?))
     }
 
     /// Lets others use the card again.
     fn end(&self, py: Python<'_>) {
-        py.detach(|| self.0.end());
+        *self.holder() = None;
+        py.detach(|| self.card.end());
     }
 
     fn __enter__(&self, py: Python<'_>) -> Result<Vec<u8>> {

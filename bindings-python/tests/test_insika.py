@@ -171,3 +171,11 @@ def test_threads_that_share_a_card_take_turns(card):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(sequence, "abcd"))
     assert steps[::2] == steps[1::2] and len(steps) == 8
+
+
+def test_a_thread_that_was_interrupted_in_a_sequence_can_begin_again(card):
+    atr = card.begin()
+    with card as again:
+        assert again == atr
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(card.begin).result() == atr

@@ -3,7 +3,8 @@
 
 use tillseal_core::report::Language;
 use tillseal_host::Error;
-use tillseal_host::signer::{SignerOptions, SpecError, absolute_spec, open};
+use tillseal_host::card::SpecError;
+use tillseal_host::signer::{SignerOptions, absolute_spec, open};
 
 fn refusal(spec: &str) -> SpecError {
     let Err(error) = open(spec, SignerOptions::new("unused".into())) else { panic!("{spec}") };

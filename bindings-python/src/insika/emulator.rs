@@ -55,7 +55,7 @@ impl EmulatedTim {
             insika::EmulatedTim::new(&setup, &Zeroizing::new(tillseal_host::random_bytes()?))?;
         let certificate = Certificate(card.certificate().clone());
         let card = Arc::new(SharedCard::new(card));
-        let base = PyClassInitializer::from(BuiltinCard(card.clone()));
+        let base = PyClassInitializer::from(BuiltinCard::sharing(card.clone()));
         Ok(base.add_subclass(Self { card, certificate }))
     }
 

@@ -6,7 +6,6 @@ use tillseal_core::sicct::{Discovery, Explainer, Frame, FrameKind, FrameReader, 
 use tillseal_core::tree;
 use tillseal_core::{Error, decode_text};
 
-use super::json_line;
 use crate::console::Console;
 use crate::hex;
 use crate::outcome::{Failure, Status};
@@ -30,8 +29,7 @@ pub(crate) fn show(streams: Streams, as_json: bool, console: &Console) -> Result
         status = if fault.is_some() { Status::Invalid } else { status };
         if as_json {
             let fault = fault.map(|fault| fault.to_json(language));
-            console
-                .print(&json_line(&json!({"kind": "sicct", "fields": fields, "error": fault})))?;
+            console.print_json(&json!({"kind": "sicct", "fields": fields, "error": fault}))?;
             continue;
         }
         let (gap, title) =

@@ -50,15 +50,3 @@ fn tracing(wanted: bool) -> Option<Trace> {
     wanted
         .then(|| Arc::new(|text: &str| drop(std::io::stderr().write_all(text.as_bytes()))) as Trace)
 }
-
-/// A terminal's text can hold the control characters from 7F to 9F, which `serde_json` leaves bare.
-fn json_line(value: &serde_json::Value) -> String {
-    let mut line = String::new();
-    for c in value.to_string().chars() {
-        match c.is_control() {
-            true => line += &format!("\\u{:04x}", u32::from(c)),
-            false => line.push(c),
-        }
-    }
-    line + "\n"
-}

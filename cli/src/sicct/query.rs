@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use data_encoding::{HEXLOWER, HEXUPPER};
 use serde_json::{Value, json};
-use tillseal_core::report::{Language, printable};
+use tillseal_core::report::{Language, json_line, printable};
 use tillseal_core::sicct::{Event, ServiceDescription, SlotStatus};
 use tillseal_host::sicct::{self, SicctError};
 
 use super::args::{Discover, Status, Watch};
-use super::{Outcome, access, json_line};
+use super::{Outcome, access};
 use crate::console::Console;
 
 /// How often `watch` tries to get a lost connection back.
@@ -30,7 +30,7 @@ pub(super) fn discover(args: &Discover, console: &Console) -> Outcome {
         let offers: Vec<_> = security.iter().map(|offer| offer.meaning()).collect();
         console.print(&if args.json {
             let version = format!("{}.{}", version.0, version.1);
-            json_line(&json!({"address": address, "name": name, "mac": mac, "security": offers, "version": version}))
+            json_line(&json!({"address": address, "name": name, "mac": mac, "security": offers, "version": version})) + "\n"
         } else {
             let offers = if offers.is_empty() { "plain".into() } else { offers.join(", ") };
             format!("{:21}  {mac}  {offers:16}  {}\n", address.to_string(), printable(&name))
@@ -57,7 +57,7 @@ pub(super) fn status(args: &Status, console: &Console) -> Outcome {
             "slots": status.slots.iter().map(slot).collect::<Value>(),
             "units": others,
         });
-        return console.print(&json_line(&report));
+        return console.print_json(&report);
     }
     let unprotected = language.pick("none (plain TCP)", "keiner (bloßes TCP)");
     let mut rows = vec![
