@@ -106,20 +106,22 @@ fn a_changed_record_is_an_error_with_only_the_exports_certificate() {
     till.records[1] = edited(&till.records[1], b"anna", b"anne");
     let stranger = keys(&[card(Mode::P256, 2, 8).certificate().der()]);
     for keys in [Keys::new(), stranger] {
-        assert_eq!(trusting(&till.export(), &keys), ["signature.invalid@2"]);
+        assert_eq!(trusting(&till.export_of(&till.records[1..]), &keys), ["signature.invalid@1"]);
     }
 }
 
 #[test]
-fn of_two_certificates_with_one_name_the_one_that_fits_counts() {
-    let (till, namesake) = (Till::new(), card(Mode::P256, 1, 9));
-    let both = keys(&[namesake.certificate().der(), till.state.certificate().der()]);
-    assert_eq!(faults(&audit(&[till.export()], &both)), [""; 0]);
+fn of_several_certificates_with_one_name_the_one_that_fits_counts() {
+    let (mut till, cards) = (Till::new(), [8, 9, 7].map(|seed| card(Mode::P256, 1, seed)));
+    let all = keys(&cards.each_ref().map(|card| card.certificate().der()));
+    assert_eq!(faults(&audit(&[till.export()], &all)), [""; 0]);
+    let changed = edited(&till.sell(&[100]).records[1], b"anna", b"anne");
+    assert_eq!(faults(&audit(&[till.export_of(&[changed])], &all)), ["signature.invalid@1"]);
 }
 
 #[test]
 fn a_message_that_was_put_in_another_cards_name_is_an_error() {
-    let till = Till::new();
+    let till = Till::with(card(Mode::P256, 300, 7));
     let report = &till.records[0];
     let mut response = report.response().to_vec();
     let at = response.windows(11).position(|bytes| bytes == b"DE123456789").unwrap();

@@ -253,3 +253,11 @@ fn an_overlap_that_differs_is_an_error() {
         assert_eq!(faults(&audit(&parts, &till.keys())), ["sequence.repeat@4"]);
     }
 }
+
+#[test]
+fn an_overlap_cannot_be_spread_over_two_files() {
+    let mut till = Till::new();
+    till.sell(&[1]).report().sell(&[2]).sell(&[3]);
+    let files = [0..4, 2..3, 3..5].map(|range| till.export_of(&till.records[range]));
+    assert_eq!(audit(&files, &till.keys()).report().verdict, Verdict::Invalid);
+}

@@ -235,3 +235,14 @@ fn an_issuer_vouches_for_nothing_that_it_signed_in_an_unknown_way_or_not_at_all(
     assert_eq!(verdicts(&forged), [Verdict::Invalid; 2]);
     assert_eq!(verdicts(&with_unknown_algorithm(&forged)), [Verdict::Incomplete, Verdict::Valid]);
 }
+
+#[test]
+fn one_key_id_stands_for_one_bare_key() {
+    let mut till = closed_till("U:ATU12345678-K1");
+    let mut keys = aes_only(&till);
+    keys.add_certificates(&till.device.public_key()).unwrap();
+    till.device = Device::new("another key");
+    till.device.serial = "U:ATU12345678-K1".into();
+    keys.add_certificates(&till.device.public_key()).unwrap();
+    assert_eq!(audit_with(till.sales(1).export(), &keys).report.verdict, Verdict::Invalid);
+}

@@ -183,3 +183,10 @@ fn a_wrong_aes_key_gives_a_loose_receipt_no_turnover() {
         (None, vec![("counter.wrong_key", 1)])
     );
 }
+
+#[test]
+fn a_loose_unsigned_receipt_needs_no_key() {
+    let mut till = Till::with_sales(0);
+    let code = qr_text(&till.outage(|till| till.sale(100)).receipts[1]);
+    assert_eq!(warnings(&audit_with(code, &Keys::new())), [("outage.unsigned", 1)]);
+}
