@@ -14,6 +14,10 @@ const LOOK_AHEAD: u64 = 1 << 16;
 /// More zeros than this after a gzip member fill no block, and count as damage.
 const FILLING_LIMIT: usize = 1 << 20;
 
+pub(crate) fn is_gzip(head: &[u8]) -> bool {
+    head.starts_with(b"\x1f\x8b")
+}
+
 pub(crate) fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
 }
@@ -40,6 +44,10 @@ pub(crate) fn with_export<R: Read + Seek>(
 
 fn choose<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<usize, Error> {
     Limit::ZIP_ENTRIES.check(archive.len() as u64)?;
+    // The library shows only the last of them, and another program may unpack the first.
+    if archive.has_duplicate_names() {
+        return Err(Error::Archive("it holds two files of the same name".into()));
+    }
     let mut files = Vec::new();
     for index in 0..archive.len() {
         let entry = archive.by_index_raw(index).map_err(failure)?;
@@ -52,15 +60,9 @@ fn choose<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<usize, Error> {
     let mut exports = Vec::new();
     if files.len() > 1 {
         for (index, name) in &files {
-            let mut head = Vec::new();
-            // Damage shows again when the file is read in earnest.
-            let _ =
-                archive.by_index(*index).map_err(failure)?.take(LOOK_AHEAD).read_to_end(&mut head);
-            // Without its zero bytes, ASCII in UTF-16 is ASCII.
-            head.retain(|byte| byte.is_ascii_graphic());
-            let has = |mark: &[u8]| head.windows(mark.len()).any(|text| text == mark);
-            let is_insika = head.starts_with(b"<") && (has(b"timParams>") || has(b"Encoded>"));
-            if is_insika || (head.starts_with(b"{") && has(b"\"Belege-")) {
+            let head = look_ahead(archive.by_index(*index).map_err(failure)?);
+            // By its name, since an office document is a zip file too.
+            if name.to_lowercase().ends_with(".zip") || begins_export(head) {
                 exports.push((*index, name.clone()));
             }
         }
@@ -71,6 +73,24 @@ fn choose<R: Read + Seek>(archive: &mut ZipArchive<R>) -> Result<usize, Error> {
             several.iter().take(20).map(|(_, name)| name.clone()).collect(),
         )),
     }
+}
+
+fn look_ahead(reader: impl Read) -> Vec<u8> {
+    let mut head = Vec::new();
+    // Damage shows again when the file is read in earnest.
+    let _ = reader.take(LOOK_AHEAD).read_to_end(&mut head);
+    head
+}
+
+fn begins_export(mut head: Vec<u8>) -> bool {
+    if is_gzip(&head) {
+        head = look_ahead(Gzip::new(&head[..]));
+    }
+    // Without its zero bytes, ASCII in UTF-16 is ASCII.
+    head.retain(|byte| byte.is_ascii_graphic());
+    let has = |mark: &[u8]| head.windows(mark.len()).any(|text| text == mark);
+    let is_insika = head.starts_with(b"<") && (has(b"timParams>") || has(b"Encoded>"));
+    is_insika || (head.starts_with(b"{") && has(b"\"Belege-"))
 }
 
 /// The data after the first local header (PKWARE APPNOTE 4.3.7). The `zip` crate's own stream reader

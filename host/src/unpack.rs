@@ -122,7 +122,9 @@ impl Pourer<'_, '_> {
         let head = head(&mut reader).map_err(refuse)?;
         let mut reader = Cursor::new(&head).chain(reader);
         match &head[..] {
-            [0x1f, 0x8b, ..] => self.stream(&mut archive::Gzip::new(reader), layers + 1),
+            head if archive::is_gzip(head) => {
+                self.stream(&mut archive::Gzip::new(reader), layers + 1)
+            }
             head if archive::is_zip(head) && layers > 0 => {
                 Err(Error::Archive("it holds a zip file".into()))
             }

@@ -15,16 +15,16 @@ pub(crate) fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-pub(crate) fn zip(files: &[(&str, &str)]) -> Vec<u8> {
+pub(crate) fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, text) in files {
+    for (name, content) in files {
         writer
             .start_file(
                 *name,
                 SimpleFileOptions::default().compression_method(zip::CompressionMethod::Deflated),
             )
             .unwrap();
-        writer.write_all(text.as_bytes()).unwrap();
+        writer.write_all(content.as_ref()).unwrap();
     }
     writer.finish().unwrap().into_inner()
 }
@@ -39,10 +39,12 @@ fn a_packed_export_gives_the_report_of_the_plain_one() {
         gzip(&export),
         [gzip(head), gzip(tail), vec![0; 512]].concat(),
         zip(&[("dep", &export)]),
+        zip(&[("keys.json.gz", gzip(till.keys())), ("dep.json.gz", gzip(&export))]),
+        zip(&[("notes.docx", zip(&[("text", "")])), ("dep.json", export.clone().into())]),
         zip(&[
-            ("May/keys.json", &till.keys()),
+            ("May/keys.json", till.keys().as_str()),
             ("__MACOSX/May/._dep.json", "\0"),
-            ("May/dep.json", &format!("\n{export}")),
+            ("May/dep.json", format!("\n{export}").as_str()),
         ]),
     ] {
         assert_eq!(
@@ -80,4 +82,21 @@ fn an_archive_without_one_export_is_refused() {
         .pipe(zip(&[("2023.json", &export), ("2024.json", &export)]), "verify -")
         .refuses(&["2023.json, 2024.json", "--series"]);
     shell.pipe(zip(&[("a.txt", "a"), ("b.txt", "b")]), "verify -").refuses(&["a.txt, b.txt"]);
+}
+
+#[test]
+fn a_second_export_in_an_archive_is_never_passed_over() {
+    let export = Till::with_sales(1).export();
+    let shell = Shell::new();
+    for (name, packed) in [("2024.gz", gzip(&export)), ("2024.ZIP", zip(&[("dep", &export)]))] {
+        shell
+            .pipe(zip(&[("2023.json", export.as_bytes()), (name, &packed[..])]), "verify -")
+            .refuses(&[&format!("2023.json, {name}")]);
+    }
+    // As a program leaves it that appends to an archive. The library refuses to write that.
+    let mut twins = zip(&[("dep-1.json", "{}"), ("dep-2.json", export.as_str())]);
+    while let Some(at) = twins.windows(10).position(|name| name == b"dep-2.json") {
+        twins[at + 4] = b'1';
+    }
+    shell.pipe(twins, "verify -").refuses(&["two files of the same name"]);
 }

@@ -76,7 +76,7 @@ fn a_series_finds_what_is_missing_between_its_files() {
 fn it_may_be_packed() {
     let shell = shop();
     let xml = shell.read("export.xml");
-    for file in [gzip(&xml), zip(&[("read-me.xml", "<notes/>"), ("export.xml", &xml)])] {
+    for file in [gzip(&xml), zip(&[("read-me.xml", "<notes/>"), ("export.xml", xml.as_str())])] {
         shell.write("packed", &file).run("verify packed --cert tim.der").exits(0);
         shell.pipe(file, "verify - --cert tim.der").exits(0);
     }

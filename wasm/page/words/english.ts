@@ -132,6 +132,7 @@ export const english = {
       "The browser does not allow this page to use the camera. Allow it in the site’s settings, or choose a photo.",
     unreadable: "The file cannot be read. It may be damaged, locked, or a folder.",
     emptyArchive: "The archive holds no export. Unpack it, and choose the files that you need.",
+    sameName: "The archive holds two files of the same name. Unpack both, and choose the one that you need.",
     largeArchive: "The archive holds more than 1 GB. Unpack it, and choose the export.",
     notLoaded: "A part of this page could not be loaded. Go online and load the page again, in a current browser.",
     crashed: "The check broke off, perhaps for lack of memory. Try a larger device, or the tillseal command.",

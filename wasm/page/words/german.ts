@@ -141,6 +141,7 @@ export const german: Words = {
       "Der Browser erlaubt dieser Seite die Kamera nicht. Erlauben Sie sie in den Website-Einstellungen oder wählen Sie ein Foto.",
     unreadable: "Die Datei ist nicht lesbar. Vielleicht ist sie beschädigt, gesperrt oder ein Ordner.",
     emptyArchive: "Das Archiv enthält keinen Export. Entpacken Sie es und wählen Sie die nötigen Dateien.",
+    sameName: "Das Archiv enthält zwei Dateien gleichen Namens. Entpacken Sie beide und wählen Sie die nötige.",
     largeArchive: "Das Archiv enthält mehr als 1 GB. Entpacken Sie es und wählen Sie den Export.",
     notLoaded:
       "Ein Teil dieser Seite konnte nicht geladen werden. Gehen Sie online und laden Sie die Seite in einem aktuellen Browser neu.",

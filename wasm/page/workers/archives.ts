@@ -52,7 +52,11 @@ function counted(blob: Blob, count: (bytes: number) => void): ReadableStream<Uin
 /** Keys in the archive are left alone, since whoever made the export could have made them too. */
 async function unzip(file: File): Promise<{ entries: [string, Uint8Array<ArrayBuffer>][]; leftOut: string[] }> {
   let room = ZIP_LIMIT - file.size;
+  const names = new Set<string>();
   const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
+    // The later file would replace the earlier one unseen.
+    if (names.has(name)) throw new PageError("sameName");
+    names.add(name);
     room -= originalSize;
     if (room < 0) throw new PageError("largeArchive");
     return !name.startsWith("__MACOSX/") && !name.endsWith("/");

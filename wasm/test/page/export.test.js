@@ -70,6 +70,15 @@ test("the files of an archive that are not checked are named", async (t) => {
   assert.match(await expectVerdict(page, "valid", "Valid"), /not used\..*: a\.zip\/2\.json\.gz, a\.zip\/3\.json Valid/);
 });
 
+test("an archive with two files of one name gets no verdict", async (t) => {
+  const page = await rig.open(t);
+  await addKeys(page, container);
+  const packed = Buffer.from(zipSync({ "dep-1.json": tampered.buffer, "dep-2.json": genuine.buffer }));
+  const twins = Buffer.from(packed.toString("latin1").replaceAll("dep-2.json", "dep-1.json"), "latin1");
+  await choose(page, file("a.zip", twins));
+  assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /two files of the same name/);
+});
+
 test("a packed or re-encoded export is read, and keys beside it in an archive are not", async (t) => {
   const page = await rig.open(t);
   await choose(page, file("audit.zip", zipSync({ "a/keys.json": container.buffer, "a/dep.json": genuine.buffer })));
