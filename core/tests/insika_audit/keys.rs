@@ -119,15 +119,36 @@ fn of_several_certificates_with_one_name_the_one_that_fits_counts() {
     assert_eq!(faults(&audit(&[till.export_of(&[changed])], &all)), ["signature.invalid@1"]);
 }
 
-#[test]
-fn a_message_that_was_put_in_another_cards_name_is_an_error() {
-    let till = Till::with(card(Mode::P256, 300, 7));
-    let report = &till.records[0];
+fn renamed(report: &Record) -> String {
     let mut response = report.response().to_vec();
     let at = response.windows(11).position(|bytes| bytes == b"DE123456789").unwrap();
     response[at + 2] = b'7';
-    let renamed = Record::report(report.request(), &response).unwrap();
-    assert_eq!(faults(&till.audit_xml(&ExportWriter::message(&renamed))), ["signature.invalid@1"]);
+    ExportWriter::message(&Record::report(report.request(), &response).unwrap())
+}
+
+#[test]
+fn a_message_that_was_put_in_another_cards_name_is_an_error() {
+    let till = Till::with(card(Mode::P256, 300, 7));
+    assert_eq!(faults(&till.audit_xml(&renamed(&till.records[0]))), ["signature.invalid@1"]);
+}
+
+#[test]
+fn the_search_for_a_signer_ends_after_5000_failures() {
+    let (till, mut stranger) = (Till::new(), Till::with(card(Mode::P256, 99, 99)));
+    let mut keys = till.keys();
+    for number in 10..59 {
+        keys.add_certificates(card(Mode::P256, number.into(), number).certificate().der()).unwrap();
+    }
+    for _ in 1..50 {
+        stranger.report();
+    }
+    // Each of the stranger's records is tried with 50 keys in two ways.
+    for (records, is_found) in [(49, true), (50, false)] {
+        let mut series: Vec<String> =
+            stranger.records[..records].iter().map(ExportWriter::message).collect();
+        series.push(renamed(&till.records[0]));
+        assert_eq!(errors(&audit(&series, &keys)).contains(&"signature.invalid"), is_found);
+    }
 }
 
 #[test]

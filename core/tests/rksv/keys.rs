@@ -246,3 +246,28 @@ fn one_key_id_stands_for_one_bare_key() {
     keys.add_certificates(&till.device.public_key()).unwrap();
     assert_eq!(audit_with(till.sales(1).export(), &keys).report.verdict, Verdict::Invalid);
 }
+
+#[test]
+fn keys_are_tried_in_vain_on_300_signatures_and_no_more() {
+    let known = Device::new("U:ATU12345678-K1000");
+    let mut till = Till { device: Device::new("U:ATU12345678-K1"), ..Till::default() };
+    let mut keys = aes_only(&till);
+    keys.add_certificates(&known.public_key()).unwrap();
+    till.null();
+    for number in 2..300 {
+        till.device.serial = format!("U:ATU12345678-K{number}");
+        till.null();
+    }
+    for (serial, verdict) in [(None, Verdict::Invalid), (Some("K300"), Verdict::Incomplete)] {
+        let mut till = till.clone();
+        if let Some(serial) = serial {
+            till.device.serial = format!("U:ATU12345678-{serial}");
+            till.null();
+        }
+        // The stranger's signature is known to be bad only if a trial has found the id's key.
+        let stranger = std::mem::replace(&mut till.device, known.clone());
+        till.null().device = stranger;
+        till.device.serial = known.serial.clone();
+        assert_eq!(audit_with(till.null().export(), &keys).report.verdict, verdict);
+    }
+}
