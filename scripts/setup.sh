@@ -3,6 +3,10 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/tillseal
+# Where the tests build wheels and run `cargo install`, which would replace files in target/debug.
+# shellcheck disable=SC2034
+packages_target=${CARGO_TARGET_DIR:-$root/target}/packages
+[[ $packages_target = /* ]] || packages_target=$PWD/$packages_target
 
 has() { PATH=$PATH:/usr/sbin:/sbin command -v "$1" >/dev/null 2>&1; }
 
