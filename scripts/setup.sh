@@ -91,7 +91,7 @@ need_crate() {
     if [ ! -x "$prefix/bin/$1" ]; then
         echo "Installing $1 $2" >&2
         cargo install --quiet --locked --debug --config profile.dev.debug=false --root "$prefix" \
-            --version "=$2" "${@:3}"
+            --config profile.dev.debug-assertions=false --version "=$2" "${@:3}"
     fi
     PATH=$prefix/bin:$PATH
 }
