@@ -134,6 +134,8 @@ export const english = {
     emptyArchive: "The archive holds no export. Unpack it, and choose the files that you need.",
     sameName: "The archive holds two files of the same name. Unpack both, and choose the one that you need.",
     largeArchive: "The archive holds more than 1 GB. Unpack it, and choose the export.",
+    crowdedArchive: "The archive holds more than 1,000 files. Unpack it, and choose the export.",
+    lockedArchive: "The archive has a password. Unpack it, and choose the export.",
     notLoaded: "A part of this page could not be loaded. Go online and load the page again, in a current browser.",
     crashed: "The check broke off, perhaps for lack of memory. Try a larger device, or the tillseal command.",
     noStorage: "The browser does not let this page store anything.",

@@ -143,6 +143,8 @@ export const german: Words = {
     emptyArchive: "Das Archiv enthält keinen Export. Entpacken Sie es und wählen Sie die nötigen Dateien.",
     sameName: "Das Archiv enthält zwei Dateien gleichen Namens. Entpacken Sie beide und wählen Sie die nötige.",
     largeArchive: "Das Archiv enthält mehr als 1 GB. Entpacken Sie es und wählen Sie den Export.",
+    crowdedArchive: "Das Archiv enthält mehr als 1.000 Dateien. Entpacken Sie es und wählen Sie den Export.",
+    lockedArchive: "Das Archiv hat ein Passwort. Entpacken Sie es und wählen Sie den Export.",
     notLoaded:
       "Ein Teil dieser Seite konnte nicht geladen werden. Gehen Sie online und laden Sie die Seite in einem aktuellen Browser neu.",
     crashed:

@@ -1,6 +1,6 @@
 /** The exports in a file that may be packed with gzip or ZIP. */
 
-import { unzipSync } from "fflate";
+import { BlobReader, type FileEntry, Uint8ArrayWriter, ZipReader } from "@zip.js/zip.js/lib/zip-core-custom.js";
 
 import type { Source } from "../../lib/verifying.js";
 import { PageError } from "../problem.js";
@@ -8,6 +8,7 @@ import { beginning } from "../sorting.js";
 
 /** A ZIP archive is unpacked in memory. */
 const ZIP_LIMIT = 1 << 30;
+const MOST_ENTRIES = 1000;
 
 export interface Part {
   name: string;
@@ -51,26 +52,32 @@ function counted(blob: Blob, count: (bytes: number) => void): ReadableStream<Uin
 
 /** Keys in the archive are left alone, since whoever made the export could have made them too. */
 async function unzip(file: File): Promise<{ entries: [string, Uint8Array<ArrayBuffer>][]; leftOut: string[] }> {
-  let room = ZIP_LIMIT - file.size;
+  const entries: [string, Uint8Array<ArrayBuffer>][] = [];
+  const leftOut: string[] = [];
+  for (const entry of await filesIn(file)) {
+    // Without the checksum, damage in transit would be judged as a changed receipt.
+    const bytes = await entry.getData(new Uint8ArrayWriter(), { checkCrc32: true, useWebWorkers: false });
+    if (/^(\{.*"Belege-Gruppe"|<.*insika\.de)/s.test(beginning(bytes))) entries.push([entry.filename, bytes]);
+    else leftOut.push(entry.filename);
+  }
+  if (entries.length === 0) throw new PageError("emptyArchive");
+  return { entries: entries.sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true })), leftOut };
+}
+
+/** Applies the limits before anything is unpacked. */
+async function filesIn(archive: File): Promise<FileEntry[]> {
+  const files: FileEntry[] = [];
   const names = new Set<string>();
-  const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
-    // The later file would replace the earlier one unseen.
-    if (names.has(name)) throw new PageError("sameName");
-    names.add(name);
-    room -= originalSize;
-    if (room < 0) throw new PageError("largeArchive");
-    return !name.startsWith("__MACOSX/") && !name.endsWith("/");
-  };
-  if (room < 0) throw new PageError("largeArchive");
-  const entries = Object.entries(unzipSync(new Uint8Array(await file.arrayBuffer()), { filter }));
-  const exports = entries.filter(([, bytes]) => /^(\{.*"Belege-Gruppe"|<.*insika\.de)/s.test(beginning(bytes)));
-  if (exports.length === 0) throw new PageError("emptyArchive");
-  const taken = new Set(exports);
-  return {
-    entries: exports.sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true })) as [
-      string,
-      Uint8Array<ArrayBuffer>,
-    ][],
-    leftOut: entries.filter((entry) => !taken.has(entry)).map(([name]) => name),
-  };
+  let room = ZIP_LIMIT;
+  // The names are only shown, so any is safe.
+  const reader = new ZipReader(new BlobReader(archive), { filenameValidation: "tolerant" });
+  for await (const entry of reader.getEntriesGenerator()) {
+    // Other programs would show only one of the two.
+    if (names.has(entry.filename)) throw new PageError("sameName");
+    if (names.add(entry.filename).size > MOST_ENTRIES) throw new PageError("crowdedArchive");
+    if ((room -= entry.uncompressedSize) < 0) throw new PageError("largeArchive");
+    if (entry.encrypted) throw new PageError("lockedArchive");
+    if (!entry.directory && !entry.filename.startsWith("__MACOSX/")) files.push(entry);
+  }
+  return files;
 }

@@ -79,6 +79,37 @@ test("an archive with two files of one name gets no verdict", async (t) => {
   assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /two files of the same name/);
 });
 
+test("an archive that is damaged, locked or past a limit gets no verdict", async (t) => {
+  const page = await rig.open(t);
+  await addKeys(page, container);
+  const packed = (level, change) => {
+    const bytes = Buffer.from(zipSync({ "dep.json": genuine.buffer }, { level }));
+    // The fields from the flags on are alike in the file's header and in the directory (APPNOTE 4.3.7, 4.3.12).
+    for (const flags of [6, bytes.lastIndexOf("PK\x01\x02") + 8]) change?.(bytes.subarray(flags));
+    return bytes;
+  };
+  const stored = packed(0);
+  stored[stored.lastIndexOf("eyJhbGci") + 60] ^= 1;
+  const crowd = Object.fromEntries(Array.from({ length: 999 }, (_, number) => [`${number}.txt`, new Uint8Array()]));
+  const full = { "..\\dep.json": genuine.buffer, ...crowd };
+  const cases = [
+    ["bit.zip", stored, /may be damaged/],
+    ["checksum.zip", packed(6, (fields) => (fields[8] ^= 1)), /may be damaged/],
+    ["understated.zip", packed(6, (fields) => fields.writeUInt32LE(9000, 16)), /may be damaged/],
+    ["cut.zip", packed(6).subarray(0, 9000), /may be damaged/],
+    ["locked.zip", packed(6, (fields) => (fields[0] |= 1)), /has a password/],
+    ["large.zip", packed(6, (fields) => fields.writeUInt32LE(2 ** 30 + 1, 16)), /more than 1 GB/],
+    ["crowded.zip", zipSync({ ...full, more: new Uint8Array() }), /more than 1,000 files/],
+  ];
+  for (const [name, bytes, reason] of cases) {
+    await choose(page, file(name, bytes));
+    await page.getByText(name).first().waitFor();
+    assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), reason, name);
+  }
+  await choose(page, file("full.zip", zipSync(full)));
+  await expectVerdict(page, "valid", "Valid");
+});
+
 test("a packed or re-encoded export is read, and keys beside it in an archive are not", async (t) => {
   const page = await rig.open(t);
   await choose(page, file("audit.zip", zipSync({ "a/keys.json": container.buffer, "a/dep.json": genuine.buffer })));
