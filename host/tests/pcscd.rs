@@ -129,6 +129,25 @@ fn a_wrong_pin_is_withheld_until_the_reset() {
     assert_signs(&mut signer, &key);
 }
 
+/// A reset that finds no card marks the reader as empty, and pcscd lifts that mark only when it has
+/// seen the card both leave and come.
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn a_card_that_is_pulled_before_a_reset_and_plugged_in_at_once_is_found() {
+    let bench = Bench::new();
+    let (path, key) = bench.card(CardKind::AcosId);
+    let mut plugged = plug(CardFile::new(&path, TIMEOUT), "");
+    for _ in 0..3 {
+        let mut card = PcscCard::new(Some(&setting("READER")), TIMEOUT).resetting(true);
+        card.begin().unwrap();
+        drop(plugged);
+        card.end();
+        await_reader("", false);
+        plugged = plug(CardFile::new(&path, TIMEOUT), "");
+    }
+    assert_signs(&mut bench.signer("pcsc:", PIN, &key), &key);
+}
+
 struct BankCard;
 
 impl Card for BankCard {

@@ -45,6 +45,8 @@ impl Plugged {
 impl Drop for Plugged {
     fn drop(&mut self) {
         let _ = self.0.kill().and_then(|()| self.0.wait());
+        // pcscd looks every 400 ms, and must see this card leave before the next one comes.
+        std::thread::sleep(Duration::from_millis(700));
     }
 }
 

@@ -20,9 +20,9 @@ const GLANCE: Duration = Duration::from_millis(50);
 /// For connecting, and for the rest of a message that has begun.
 const PATIENCE: Duration = Duration::from_secs(2);
 /// Longer than pcscd's 400 ms between two looks at a reader, so that it sees the card leave.
-const PAUSE: Duration = Duration::from_millis(500);
+const PAUSE: Duration = Duration::from_millis(700);
 
-/// A card in a virtual reader. Dropping it pulls the card.
+/// A card in a virtual reader. Dropping it pulls the card, and waits a moment for pcscd to notice.
 #[derive(Debug)]
 #[must_use = "dropping it pulls the card"]
 pub struct PluggedCard {
@@ -60,6 +60,7 @@ impl Drop for PluggedCard {
         if let Some((stop, thread)) = self.running.take() {
             drop(stop);
             let _ = thread.join();
+            std::thread::sleep(PAUSE);
         }
     }
 }
