@@ -22,9 +22,13 @@ struct Rig {
 
 impl Rig {
     fn new() -> Self {
+        Self::serving("--plain --slot 1=tim:card")
+    }
+
+    fn serving(flags: &str) -> Self {
         let shell = Shell::new();
         shell.run("insika new-card card --activated").exits(0);
-        let serve = capped(&shell, "sicct serve --listen 127.0.0.1:0 --plain --slot 1=tim:card");
+        let serve = capped(&shell, &format!("sicct serve --listen 127.0.0.1:0 {flags}"));
         let (_terminal, address) = Running::listening(&shell, serve);
         Self { _terminal, address, shell }
     }
@@ -143,6 +147,18 @@ fn the_sixty_fifth_queued_command_is_answered_as_busy() {
     waiter.write_all(&requests).unwrap();
     assert_eq!(response(&mut waiter), (65, vec![0x69, 0x41]));
     rig.serves();
+}
+
+#[test]
+fn a_handshake_that_stalls_is_dropped() {
+    let rig = Rig::serving("--slot 1=tim:card");
+    let mut stalled = rig.connect();
+    // The header of a TLS record, without its body.
+    stalled.write_all(b"\x16\x03\x01\x01\0").unwrap();
+    stalled.read_to_end(&mut Vec::new()).unwrap();
+    rig.logs("the handshake was not finished in time");
+    let send = format!("sicct send {}/1?ca=tillseal/sicct-terminal.pem 00CA01F000", rig.address);
+    assert_eq!(rig.shell.run(&send).exits(0).out, "C00103 9000\n");
 }
 
 #[test]
