@@ -136,6 +136,7 @@ export const english = {
     largeArchive: "The archive holds more than 1 GB. Unpack it, and choose the export.",
     crowdedArchive: "The archive holds more than 1,000 files. Unpack it, and choose the export.",
     lockedArchive: "The archive has a password. Unpack it, and choose the export.",
+    rareCompression: "The archive is compressed in a way that this page cannot read. Unpack it, and choose the export.",
     notLoaded: "A part of this page could not be loaded. Go online and load the page again, in a current browser.",
     crashed: "The check broke off, perhaps for lack of memory. Try a larger device, or the tillseal command.",
     noStorage: "The browser does not let this page store anything.",

@@ -145,6 +145,7 @@ export const german: Words = {
     largeArchive: "Das Archiv enthält mehr als 1 GB. Entpacken Sie es und wählen Sie den Export.",
     crowdedArchive: "Das Archiv enthält mehr als 1.000 Dateien. Entpacken Sie es und wählen Sie den Export.",
     lockedArchive: "Das Archiv hat ein Passwort. Entpacken Sie es und wählen Sie den Export.",
+    rareCompression: "Diese Seite kennt die Kompression des Archivs nicht. Entpacken Sie es und wählen Sie den Export.",
     notLoaded:
       "Ein Teil dieser Seite konnte nicht geladen werden. Gehen Sie online und laden Sie die Seite in einem aktuellen Browser neu.",
     crashed:

@@ -9,6 +9,8 @@ import { beginning } from "../sorting.js";
 /** A ZIP archive is unpacked in memory. */
 const ZIP_LIMIT = 1 << 30;
 const MOST_ENTRIES = 1000;
+/** Stored and Deflate, by their numbers in the ZIP format. */
+const METHODS = [0, 8];
 
 export interface Part {
   name: string;
@@ -77,6 +79,7 @@ async function filesIn(archive: File): Promise<FileEntry[]> {
     if (names.add(entry.filename).size > MOST_ENTRIES) throw new PageError("crowdedArchive");
     if ((room -= entry.uncompressedSize) < 0) throw new PageError("largeArchive");
     if (entry.encrypted) throw new PageError("lockedArchive");
+    if (!METHODS.includes(entry.compressionMethod)) throw new PageError("rareCompression");
     if (!entry.directory && !entry.filename.startsWith("__MACOSX/")) files.push(entry);
   }
   return files;

@@ -98,6 +98,8 @@ test("an archive that is damaged, locked or past a limit gets no verdict", async
     ["understated.zip", packed(6, (fields) => fields.writeUInt32LE(9000, 16)), /may be damaged/],
     ["cut.zip", packed(6).subarray(0, 9000), /may be damaged/],
     ["locked.zip", packed(6, (fields) => (fields[0] |= 1)), /has a password/],
+    ["deflate64.zip", packed(6, (fields) => (fields[2] = 9)), /compressed in a way/],
+    ["bzip2.zip", packed(6, (fields) => (fields[2] = 12)), /compressed in a way/],
     ["large.zip", packed(6, (fields) => fields.writeUInt32LE(2 ** 30 + 1, 16)), /more than 1 GB/],
     ["crowded.zip", zipSync({ ...full, more: new Uint8Array() }), /more than 1,000 files/],
   ];
