@@ -2,12 +2,11 @@
 //! under the rule set, and joins the occurrences of one fault.
 
 use alloc::collections::BTreeMap;
-use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::RangeInclusive;
 
-use super::{Finding, Issue, Official, Phrase, Repeat, Severity, Verdict, Weight};
+use super::affected::RUN_LIMIT;
+use super::{At, Finding, Issue, Official, Phrase, Repeat, Severity, Verdict, Weight};
 
 /// More separate findings of one cause than this are a pattern, and become one finding.
 const SEPARATE_LIMIT: usize = 20;
@@ -15,7 +14,8 @@ const SEPARATE_LIMIT: usize = 20;
 const CAUSE_LIMIT: usize = 50;
 /// The most findings of one cause that the user asked about; the last takes all further ones.
 const LISTED_LIMIT: usize = 1000;
-const POSITIONS_LIMIT: usize = 100;
+/// The most entries for affected receipts in all findings together.
+const ENTRY_LIMIT: usize = 4 * RUN_LIMIT;
 
 /// The order of several findings at one receipt.
 const FAMILIES: [&str; 9] = [
@@ -42,63 +42,6 @@ const OFFICIAL_PASSES: Phrase = Phrase(
     "Das Prüftool des BMF lässt das durchgehen, die Verordnung nicht.",
 );
 
-/// The receipts that an issue concerns.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct At {
-    pub receipt_id: Option<String>,
-    pub count: u64,
-    first: u64,
-    last: u64,
-    runs: Vec<RangeInclusive<u64>>,
-}
-
-impl At {
-    pub(crate) fn receipt(position: u64, receipt_id: Option<&str>) -> Self {
-        Self {
-            receipt_id: receipt_id.map(String::from),
-            count: 1,
-            first: position,
-            last: position,
-            runs: vec![position..=position],
-        }
-    }
-
-    pub(crate) fn first(&self) -> u64 {
-        self.first
-    }
-
-    pub(crate) fn last(&self) -> u64 {
-        self.last
-    }
-
-    pub(crate) fn join(&mut self, other: &Self) {
-        self.count += other.count;
-        self.last = self.last.max(other.last);
-        if other.first < self.first {
-            self.first = other.first;
-            self.receipt_id.clone_from(&other.receipt_id);
-        }
-        for run in &other.runs {
-            let has_room = self.runs.len() < POSITIONS_LIMIT;
-            match self.runs.last_mut() {
-                Some(open) if (*open.start()..=open.end() + 1).contains(run.start()) => {
-                    *open = *open.start()..=*open.end().max(run.end());
-                }
-                _ if has_room => self.runs.push(run.clone()),
-                _ => {}
-            }
-        }
-    }
-
-    /// Adds `self` to the receipts gathered so far.
-    pub(crate) fn add_to(&self, gathered: &mut Option<Self>) {
-        match gathered {
-            Some(gathered) => gathered.join(self),
-            None => *gathered = Some(self.clone()),
-        }
-    }
-}
-
 struct Entry {
     issue: Issue,
     at: Option<At>,
@@ -121,7 +64,7 @@ impl Entry {
     }
 
     fn touches(&self, next: &Self) -> bool {
-        matches!((&self.at, &next.at), (Some(a), Some(b)) if a.last + 1 == b.first)
+        matches!((&self.at, &next.at), (Some(a), Some(b)) if a.last() + 1 == b.first())
     }
 }
 
@@ -159,11 +102,13 @@ pub(crate) struct Collector {
     causes: BTreeMap<(&'static str, u8), Vec<Cause>>,
     /// The codes added since they were last taken.
     recent: Vec<(&'static str, Severity)>,
+    /// Entries for affected receipts that came since all were last counted.
+    uncounted: usize,
 }
 
 impl Collector {
     pub(crate) fn new(official: bool) -> Self {
-        Self { official, causes: BTreeMap::new(), recent: Vec::new() }
+        Self { official, causes: BTreeMap::new(), recent: Vec::new(), uncounted: 0 }
     }
 
     fn weight(&self, issue: &Issue) -> Weight {
@@ -201,6 +146,7 @@ impl Collector {
     /// Records an issue about earlier receipts, or about the whole input.
     pub(crate) fn add_late(&mut self, issue: Issue, at: Option<At>) {
         let key = (issue.kind.code, self.weight(&issue) as u8);
+        self.uncounted += at.as_ref().map_or(0, At::entries);
         let entry = Entry { unplaced: u64::from(at.is_none()), issue, at };
         let causes = self.causes.entry(key).or_default();
         let same = causes.iter().position(|cause| cause.entries[0].issue.same_cause(&entry.issue));
@@ -210,6 +156,21 @@ impl Collector {
                 causes.push(Cause { entries: vec![entry], folded: false });
             }
             None => causes[CAUSE_LIMIT - 1].add(entry),
+        }
+        if self.uncounted > RUN_LIMIT {
+            self.bound_entries();
+        }
+    }
+
+    /// Shortens the longest lists of receipts until all fit the limit together.
+    fn bound_entries(&mut self) {
+        self.uncounted = 0;
+        let entries = self.causes.values_mut().flatten().flat_map(|cause| &mut cause.entries);
+        let mut lists: Vec<&mut At> = entries.filter_map(|entry| entry.at.as_mut()).collect();
+        let mut most = RUN_LIMIT;
+        while most > 1 && lists.iter().map(|at| at.entries()).sum::<usize>() > ENTRY_LIMIT {
+            most /= 2;
+            lists.iter_mut().for_each(|at| at.shrink(most));
         }
     }
 
@@ -263,20 +224,23 @@ impl Collector {
             (Weight::Error, Official::Passes) if self.official => issue.and(OFFICIAL_PASSES),
             _ => issue,
         };
-        let mut positions = at.as_ref().map(|at| at.runs.clone()).unwrap_or_default();
-        positions.sort_by_key(|run| *run.start());
+        let (receipt, last_receipt) = (at.as_ref().map(At::first), at.as_ref().map(At::last));
+        let receipt_id = at.as_ref().and_then(|at| at.receipt_id.clone());
+        let (positions, affected) = at.map(At::into_lists).unwrap_or_default();
         Finding {
             code: issue.kind.code,
             severity,
             incomplete,
-            receipt: at.as_ref().map(At::first),
-            last_receipt: at.as_ref().map(At::last),
+            receipt,
+            last_receipt,
             count,
-            receipt_id: at.and_then(|at| at.receipt_id),
+            receipt_id,
             positions,
+            affected,
             rule: issue.kind.rule,
             message: issue.message(),
             advice: issue.kind.advice,
+            hint: None,
         }
     }
 }

@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::{Language, Phrase, Text};
+use super::{Affected, Language, Phrase, Text};
 
 /// How much a finding weighs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,10 +50,13 @@ pub struct Finding {
     pub count: u64,
     /// The first hundred runs of positions at which it occurs.
     pub positions: Vec<RangeInclusive<u64>>,
+    /// Every receipt at which it occurs, in order, with its number and time.
+    pub affected: Vec<Affected>,
     /// The rule that it cites.
     pub rule: &'static str,
     pub(super) message: Text,
     pub(super) advice: Phrase,
+    pub(super) hint: Option<Phrase>,
 }
 
 impl Finding {
@@ -70,5 +73,16 @@ impl Finding {
     /// What to do about it.
     pub fn advice(&self, language: Language) -> &'static str {
         self.advice.get(language)
+    }
+
+    /// How many receipts it concerns.
+    pub fn receipts(&self) -> u64 {
+        self.affected.iter().map(|entry| entry.count).sum()
+    }
+
+    /// The advice, and what the program has added to it.
+    pub(super) fn advice_with_hint(&self, language: Language) -> String {
+        let parts = [Some(self.advice), self.hint].into_iter().flatten();
+        parts.map(|part| part.get(language)).collect::<Vec<_>>().join(" ")
     }
 }

@@ -1,22 +1,28 @@
 //! The answer of every verifier: a [`Report`] with a [`Verdict`] and its [`Finding`]s, worded in
 //! either [`Language`].
 
+mod affected;
 mod collector;
 mod error;
 mod finding;
+mod input;
 mod issue;
 mod language;
 mod part;
 #[cfg(feature = "std")]
 pub(crate) mod render;
 mod signature_status;
+mod start_check;
 pub(crate) mod wording;
 
 use alloc::vec::Vec;
 
-pub(crate) use collector::{At, Collector};
+pub(crate) use affected::At;
+pub use affected::{Affected, Place};
+pub(crate) use collector::Collector;
 pub use error::Error;
 pub use finding::{Finding, Severity};
+pub use input::{Input, UsedAs};
 pub(crate) use issue::{Arg, Issue, Kind, Official, Repeat, Weight, catalogue, phrases};
 pub use language::Language;
 pub(crate) use language::{Phrase, Text};
@@ -25,8 +31,9 @@ pub use part::Part;
 pub use render::{Cell, CsvDialect, TextStyle};
 #[cfg(feature = "std")]
 #[doc(hidden)]
-pub use render::{Outline, OutlineTable, json::line as json_line};
+pub use render::{Outline, OutlineInput, OutlineTable, json::line as json_line};
 pub use signature_status::SignatureStatus;
+pub use start_check::StartCheck;
 pub use wording::{money, printable};
 
 /// What an audit concludes.
@@ -89,4 +96,29 @@ pub struct Report {
     pub turnover_cents: Option<i128>,
     /// Those about the whole input first, then by the position of their first receipt.
     pub findings: Vec<Finding>,
+}
+
+impl Report {
+    pub(crate) fn new(
+        kind: InputKind,
+        (verdict, findings): (Verdict, Vec<Finding>),
+        receipts: u64,
+        turnover_cents: Option<i128>,
+    ) -> Self {
+        Self { kind, verdict, receipts, turnover_cents, findings }
+    }
+
+    pub(crate) fn inputs(&self) -> &[Input] {
+        &[]
+    }
+
+    /// Lets a program add to the advice of findings how its own users follow it, such as the name
+    /// of an option. Each hint is a finding's code, then its words in English and in German.
+    pub fn add_hints(&mut self, hints: &[(&str, &'static str, &'static str)]) {
+        for finding in &mut self.findings {
+            let hint = hints.iter().find(|(code, ..)| *code == finding.code);
+            finding.hint =
+                hint.map(|(_, english, german)| Phrase(english, german)).or(finding.hint);
+        }
+    }
 }

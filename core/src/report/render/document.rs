@@ -2,11 +2,9 @@
 //! control characters.
 
 use super::Turnover;
+use super::receipts::concerned;
 use crate::report::wording::{number, printable, say};
 use crate::report::{Finding, Language, Part, Report, Severity, Verdict};
-
-/// The most runs of positions that a finding's heading lists.
-const POSITIONS_SHOWN: usize = 6;
 
 pub(crate) struct Table {
     pub title: &'static str,
@@ -89,22 +87,46 @@ impl Document<'_> {
                 "Kein Fehler gefunden, aber eine Prüfung war nicht möglich.",
             ),
         });
-        let kinds = [
-            (Severity::Error, ["error", "errors", "Fehler", "Fehler"]),
-            (Severity::Warning, ["warning", "warnings", "Warnung", "Warnungen"]),
-            (Severity::Note, ["note", "notes", "Hinweis", "Hinweise"]),
-        ];
-        let counts = counted(
-            self.language,
-            kinds.map(|(severity, words)| {
-                (
-                    report.findings.iter().filter(|finding| finding.severity == severity).count()
-                        as u64,
-                    words,
-                )
-            }),
-        );
-        if counts.is_empty() { meaning.into() } else { format!("{meaning} {counts}.") }
+        let counts = [Severity::Error, Severity::Warning, Severity::Note].map(|of| self.tally(of));
+        let counts: Vec<String> = counts.into_iter().filter(|text| !text.is_empty()).collect();
+        let counts = counts.join(", ");
+        if counts.is_empty() { meaning.into() } else { format!("{meaning} {}.", capital(&counts)) }
+    }
+
+    /// The findings of one severity, and their receipts if a finding stands for several.
+    fn tally(&self, severity: Severity) -> String {
+        let language = self.language;
+        let words = match severity {
+            Severity::Error => ["error", "errors", "Fehler", "Fehler"],
+            Severity::Warning => ["warning", "warnings", "Warnung", "Warnungen"],
+            Severity::Note => ["note", "notes", "Hinweis", "Hinweise"],
+        };
+        let findings = self.report.findings.iter().filter(|finding| finding.severity == severity);
+        let (placed, general): (Vec<&Finding>, Vec<&Finding>) =
+            findings.partition(|finding| finding.receipt.is_some());
+        if severity == Severity::Note || placed.iter().all(|finding| finding.receipts() == 1) {
+            return counted(language, [((placed.len() + general.len()) as u64, words)]);
+        }
+        let (count, is_exact) = concerned(&placed);
+        let least = if is_exact { "" } else { self.say("at least ", "mindestens ") };
+        let (count, receipts) = (number(count, language), self.receipts_word);
+        let faults = match severity {
+            Severity::Error => self.say("with errors", "mit Fehlern"),
+            _ => self.say("with warnings", "mit Warnungen"),
+        };
+        let text = format!("{least}{count} {receipts} {faults}");
+        match counted(language, [(general.len() as u64, words)]) {
+            others if others.is_empty() => text,
+            others => say!(
+                language,
+                "{text}, {others} on the input as a whole",
+                "{text}, {others} zur ganzen Eingabe"
+            ),
+        }
+    }
+
+    pub(super) fn inputs_title(&self) -> &'static str {
+        self.say("Files handed in", "Übergebene Dateien")
     }
 
     pub(super) fn facts(&self) -> impl Iterator<Item = (&'static str, String)> {
@@ -119,10 +141,6 @@ impl Document<'_> {
         self.say("Findings", "Feststellungen")
     }
 
-    pub(super) fn positions_hint(&self) -> &'static str {
-        self.say("positions count from 1", "Positionen zählen ab 1")
-    }
-
     /// The gravest first, and otherwise in the order of the input.
     pub(super) fn findings(&self) -> Vec<&Finding> {
         let mut findings: Vec<&Finding> = self.report.findings.iter().collect();
@@ -130,44 +148,15 @@ impl Document<'_> {
         findings
     }
 
-    /// Which receipts a finding concerns. Empty if it concerns the whole input.
-    pub(super) fn place(&self, finding: &Finding) -> String {
-        let Some(first) = finding.receipt else { return String::new() };
-        let mut text = format!("{} {first}", self.say("position", "Position"));
-        let parts = self.parts;
-        if let Some(part) =
-            parts.iter().rfind(|part| part.first <= first).filter(|_| parts.len() > 1)
-        {
-            text += &format!(" ({} in {})", first - part.first + 1, printable(&part.name));
-        }
-        if let Some(id) = &finding.receipt_id {
-            text += &format!(", {}", (self.name_receipt)(id, self.language));
-        }
-        if finding.count > 1 {
-            let runs = finding.positions.iter().take(POSITIONS_SHOWN).map(|run| {
-                match (run.start(), run.end()) {
-                    (start, end) if start == end => start.to_string(),
-                    (start, end) => format!("{start}–{end}"),
-                }
-            });
-            let mut runs = runs.collect::<Vec<_>>().join(", ");
-            if let Some(last) =
-                finding.last_receipt.filter(|_| finding.positions.len() > POSITIONS_SHOWN)
-            {
-                runs += &format!(" … {last}");
-            }
-            text += &format!(
-                "; {} {}: {runs}",
-                number(finding.count, self.language),
-                self.receipts_word
-            );
-        }
-        text
-    }
-
     pub(super) fn limits_title(&self) -> &'static str {
         self.say("What this check cannot show", "Was diese Prüfung nicht zeigen kann")
     }
+}
+
+/// `text` as the start of a sentence.
+pub(super) fn capital(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// The word for a finding's weight.

@@ -1,9 +1,11 @@
 //! The report as one page that needs no other file, runs no script, and prints well.
 
-use super::document::severity;
-use super::{Document, Table, chart};
+use super::document::{capital, severity};
+use super::{Document, OutlineInput, Table, chart};
 use crate::report::{Finding, Language};
 
+/// A longer list of receipts is folded away.
+const ROWS_OPEN: usize = 30;
 const STYLE: &str = include_str!("report.css");
 
 /// A page with one section for each document. `date` is the day of the check.
@@ -40,17 +42,8 @@ fn section(document: &Document<'_>, byline: &str) -> String {
     }
     page += "</dl>\n";
     if !report.findings.is_empty() {
-        page += &format!(
-            "<h2>{} <small>{}</small></h2>\n",
-            document.findings_title(),
-            document.positions_hint()
-        );
-        page.extend(
-            document
-                .findings()
-                .into_iter()
-                .map(|found| finding(found, &document.place(found), language)),
-        );
+        page += &format!("<h2>{}</h2>\n", document.findings_title());
+        page.extend(document.findings().into_iter().map(|found| finding(found, document)));
     }
     if let Some(turnover) = document.turnover.table(language) {
         let chart = chart::svg(&document.turnover, language);
@@ -59,22 +52,46 @@ fn section(document: &Document<'_>, byline: &str) -> String {
     for list in document.tables() {
         page += &format!("<h2>{}</h2>\n{}", list.heading(usize::MAX, language), table(list));
     }
+    if !report.inputs().is_empty() {
+        page += &format!("<h2>{}</h2>\n<dl class=\"inputs\">\n", document.inputs_title());
+        page.extend(report.inputs().iter().map(|one| input(&OutlineInput::of(one, language))));
+        page += "</dl>\n";
+    }
     let limits: String =
         document.limits.iter().map(|limit| format!("<li>{}</li>\n", escape(limit))).collect();
     page + &format!("<h2>{}</h2>\n<ul>\n{limits}</ul>\n</article>\n", document.limits_title())
 }
 
-fn finding(finding: &Finding, place: &str, language: Language) -> String {
+fn input(input: &OutlineInput) -> String {
+    let note = input.note.as_ref().map(|note| format!("<p>{}</p>", escape(note)));
+    let digest = input.sha256.as_ref().map(|hex| format!("<p class=\"source\">SHA-256 {hex}</p>"));
+    format!(
+        "<dt class=\"{}\">{}</dt><dd>{}{}{}</dd>\n",
+        input.used_as.as_str(),
+        input.label,
+        escape(&input.path),
+        note.unwrap_or_default(),
+        digest.unwrap_or_default(),
+    )
+}
+
+fn finding(finding: &Finding, document: &Document<'_>) -> String {
+    let language = document.language;
+    let receipts = document.affected(finding).map(|list| {
+        let open = if list.rows.len() <= ROWS_OPEN { " open" } else { "" };
+        format!("<details{open}><summary>{}</summary>\n{}</details>\n", list.title, table(&list))
+    });
     format!(
         "<section class=\"finding {}\">\n<h3><b>{}</b> {}</h3>\n<p>{}</p>\n<p class=\"advice\">{}</p>\n\
-         <p class=\"source\">{} · {}</p>\n</section>\n",
+         <p class=\"source\">{} · {}</p>\n{}</section>\n",
         finding.severity.as_str(),
         severity(finding, language),
-        escape(place),
+        escape(&capital(&document.place(finding))),
         escape(finding.message(language)),
-        escape(finding.advice(language)),
+        escape(&finding.advice_with_hint(language)),
         finding.rule,
         finding.code,
+        receipts.unwrap_or_default(),
     )
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::report::wording::is_hidden;
-use crate::report::{Finding, Language, Part, Report};
+use crate::report::{Finding, Language, Part, Place, Report};
 
 #[derive(Serialize)]
 struct ReportJson<'a, S> {
@@ -13,6 +13,7 @@ struct ReportJson<'a, S> {
     receipts: u64,
     turnover_cents: Option<i128>,
     findings: Vec<FindingJson<'a>>,
+    inputs: Vec<InputJson<'a>>,
     rules: &'a str,
     summary: &'a S,
 }
@@ -25,11 +26,44 @@ pub(crate) struct FindingJson<'a> {
     count: u64,
     rule: &'a str,
     message: &'a str,
-    advice: &'a str,
+    advice: String,
     incomplete: bool,
     receipt_id: Option<&'a str>,
     last_receipt: Option<u64>,
     positions: Vec<[u64; 2]>,
+    affected: Vec<AffectedJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct InputJson<'a> {
+    path: &'a str,
+    sha256: Option<String>,
+    used_as: &'a str,
+    note: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct AffectedJson<'a> {
+    #[serde(flatten)]
+    first: PlaceJson<'a>,
+    count: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last: Option<PlaceJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct PlaceJson<'a> {
+    receipt: u64,
+    receipt_id: Option<&'a str>,
+    time: Option<String>,
+}
+
+fn place(place: &Place) -> PlaceJson<'_> {
+    PlaceJson {
+        receipt: place.position,
+        receipt_id: place.receipt_id.as_deref(),
+        time: place.time(),
+    }
 }
 
 /// One line, without its line feed. `file` is the name of the first part.
@@ -40,6 +74,12 @@ pub(crate) fn json(
     summary: &impl Serialize,
     language: Language,
 ) -> String {
+    let inputs = report.inputs().iter().map(|input| InputJson {
+        path: &input.path,
+        sha256: input.sha256_hex(),
+        used_as: input.used_as.as_str(),
+        note: input.note(language),
+    });
     line(&ReportJson {
         file: parts.first().map_or("", |part| &part.name),
         kind: report.kind.as_str(),
@@ -47,6 +87,7 @@ pub(crate) fn json(
         receipts: report.receipts,
         turnover_cents: report.turnover_cents,
         findings: findings(&report.findings, language),
+        inputs: inputs.collect(),
         rules,
         summary,
     })
@@ -60,11 +101,16 @@ pub(crate) fn findings(findings: &[Finding], language: Language) -> Vec<FindingJ
         count: finding.count,
         rule: finding.rule,
         message: finding.message(language),
-        advice: finding.advice(language),
+        advice: finding.advice_with_hint(language),
         incomplete: finding.incomplete,
         receipt_id: finding.receipt_id.as_deref(),
         last_receipt: finding.last_receipt,
         positions: finding.positions.iter().map(|run| [*run.start(), *run.end()]).collect(),
+        affected: Vec::from_iter(finding.affected.iter().map(|entry| AffectedJson {
+            first: place(&entry.first),
+            count: entry.count,
+            last: entry.last.as_ref().map(place),
+        })),
     });
     converted.collect()
 }

@@ -9,6 +9,7 @@ mod document;
 mod html;
 pub(crate) mod json;
 mod outline;
+mod receipts;
 mod text;
 mod turnover;
 
@@ -16,7 +17,7 @@ pub(crate) use self::csv::CsvTable;
 pub use self::csv::{Cell, CsvDialect};
 pub(crate) use self::document::{Document, Table, counted, key_fact, period, signature_counts};
 pub(crate) use self::html::html;
-pub use self::outline::{Outline, OutlineTable};
+pub use self::outline::{Outline, OutlineInput, OutlineTable};
 pub use self::text::TextStyle;
 pub(crate) use self::text::{Page, text};
 pub(crate) use self::turnover::{Series, Turnover, TurnoverMonth};

@@ -1,8 +1,8 @@
 //! A report in finished words, for a program that lays it out by itself.
 
-use super::document::severity;
+use super::document::{capital, severity};
 use super::{Document, Table, chart};
-use crate::report::{Finding, Language};
+use crate::report::{Finding, Input, Language, UsedAs, printable};
 
 /// All that the printed report says. Its text may come from the input, so show it as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +20,12 @@ pub struct Outline {
     pub facts: Vec<(&'static str, String)>,
     /// The gravest first, each with the word for its weight and the receipts that it concerns.
     pub findings: Vec<(&'static str, String, Finding)>,
+    /// For each of `findings` that concerns several receipts, all of them.
+    pub affected: Vec<Option<OutlineTable>>,
+    /// The heading of `inputs`.
+    pub inputs_title: &'static str,
+    /// Every file and archive member that was handed in.
+    pub inputs: Vec<OutlineInput>,
     /// The turnover by month and tax rate. None if there is none.
     pub turnover: Option<OutlineTable>,
     /// The names of all tax rates.
@@ -30,6 +36,34 @@ pub struct Outline {
     pub tables: Vec<OutlineTable>,
     /// What the check cannot show.
     pub limits: Vec<String>,
+}
+
+/// A file of an [`Outline`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OutlineInput {
+    /// Its name.
+    pub path: String,
+    /// What it was used as.
+    pub used_as: UsedAs,
+    /// The same in words.
+    pub label: &'static str,
+    /// Why it was not read, or not used.
+    pub note: Option<String>,
+    /// Its digest, in hexadecimal.
+    pub sha256: Option<String>,
+}
+
+impl OutlineInput {
+    pub(super) fn of(input: &Input, language: Language) -> Self {
+        Self {
+            path: printable(&input.path),
+            used_as: input.used_as,
+            label: input.used_as.label(language),
+            note: input.note(language).map(printable),
+            sha256: input.sha256_hex(),
+        }
+    }
 }
 
 /// A table of an [`Outline`].
@@ -51,8 +85,11 @@ pub struct OutlineTable {
 impl Outline {
     pub(crate) fn of(document: &Document<'_>) -> Self {
         let Document { language, title, rules, ref turnover, .. } = *document;
-        let worded =
-            |found: &Finding| (severity(found, language), document.place(found), found.clone());
+        let worded = |found: &Finding| {
+            (severity(found, language), capital(&document.place(found)), found.clone())
+        };
+        let affected = |found| Some(OutlineTable::of(&document.affected(found)?, language));
+        let inputs = document.report.inputs().iter();
         let months = chart::with_idle_months(&turnover.months);
         Self {
             title,
@@ -61,6 +98,9 @@ impl Outline {
             conclusion: document.conclusion(),
             facts: document.facts().collect(),
             findings: document.findings().into_iter().map(worded).collect(),
+            affected: document.findings().into_iter().map(affected).collect(),
+            inputs_title: document.inputs_title(),
+            inputs: inputs.map(|input| OutlineInput::of(input, language)).collect(),
             turnover: turnover.table(language).map(|table| OutlineTable::of(&table, language)),
             rates: turnover.series.iter().map(|series| series.label).collect(),
             months: months.into_iter().map(|month| (month.name(), month.cents)).collect(),

@@ -1,8 +1,8 @@
 //! The report for a terminal.
 
-use super::document::severity;
+use super::document::{capital, severity};
 use super::{Document, Table};
-use crate::report::{Finding, Language, Severity, Verdict};
+use crate::report::{Finding, Language, Severity, Verdict, printable};
 
 /// The most rows of a list; the page has them all.
 const ROWS_SHOWN: usize = 10;
@@ -45,13 +45,31 @@ pub(crate) fn text(document: &Document<'_>, style: TextStyle) -> String {
     }
     document.tables().for_each(|table| page.table(table, ROWS_SHOWN));
     if !document.report.findings.is_empty() {
-        page.heading(&format!("{} ({})", document.findings_title(), document.positions_hint()));
+        page.heading(document.findings_title());
     }
     for (index, finding) in document.findings().into_iter().enumerate() {
         if index > 0 {
             page.line("");
         }
-        page.finding(finding, &document.place(finding));
+        let mut place = document.place(finding);
+        if !place.is_empty() {
+            place = capital(&place) + ".";
+        }
+        place.extend(document.numbers(finding).map(|numbers| format!(" {numbers}")));
+        page.finding(finding, &place);
+    }
+    if !document.report.inputs().is_empty() {
+        page.heading(document.inputs_title());
+    }
+    for input in document.report.inputs() {
+        let used_as = input.used_as.label(style.language);
+        page.line(&format!("  {used_as}: {}", printable(&input.path)));
+        if let Some(note) = input.note(style.language) {
+            page.paragraph("    ", &printable(note));
+        }
+        if let Some(digest) = input.sha256_hex() {
+            page.line(&page.paint(DIM, &format!("    SHA-256 {digest}")));
+        }
     }
     page.heading(document.limits_title());
     document.limits.iter().for_each(|limit| page.paragraph("  - ", limit));
@@ -138,9 +156,9 @@ impl Page {
         let source = self.paint(DIM, &format!("{} ({})", finding.code, finding.rule));
         self.line(&format!("  {}  {source}", self.paint(colour, severity(finding, language))));
         if !place.is_empty() {
-            self.paragraph("    ", &format!("{} {place}.", language.pick("At", "An")));
+            self.paragraph("    ", place);
         }
         self.paragraph("    ", finding.message(language));
-        self.paragraph("    → ", finding.advice(language));
+        self.paragraph("    → ", &finding.advice_with_hint(language));
     }
 }

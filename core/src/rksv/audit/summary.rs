@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use super::Rules;
 use crate::crypto::Certificate;
-use crate::report::{Part, SignatureStatus};
+use crate::report::{Part, SignatureStatus, StartCheck};
 use crate::rksv::scan::{Partial, Scan};
-use crate::rksv::{Amounts, ContainerKey, LocalTime, ReceiptKind};
+use crate::rksv::{Amounts, ChainValue, ContainerKey, LocalTime, ReceiptKind};
 
 const REGISTER_LIMIT: usize = 20;
 const OUTAGE_LIMIT: usize = 1000;
@@ -34,6 +34,11 @@ pub struct Row {
     /// What its counter decrypts to. None for cancellations and training, without the AES key, and
     /// for the noise that a wrong key gives.
     pub counter_cents: Option<i128>,
+    /// Sig-Voriger-Beleg.
+    pub chain: Option<ChainValue>,
+    /// Whether it is the start receipt. Given for a loose receipt and for the first of an export,
+    /// if that is a null receipt or is chained to its register id.
+    pub start: Option<StartCheck>,
     /// Zertifikat-Seriennummer.
     pub serial: Option<String>,
     /// The receipt as Z 13 rebuilds it from its printed code.
@@ -65,6 +70,8 @@ impl Row {
             kind: fields.kind(),
             amounts: fields.amounts,
             counter_cents,
+            chain: fields.chain,
+            start: None,
             serial: None,
             signature: SignatureStatus::NotChecked,
             duplicate: false,
