@@ -9,6 +9,7 @@ use tillseal_core::report::{Language, printable};
 use tillseal_core::rksv::register::RegisterError;
 use tillseal_core::rksv::{ReceiptId, Serial, SignerError};
 
+use super::CopyError;
 use super::booking::{RECORD_LIMIT, REQUEST_ID_LIMIT};
 use crate::Error;
 use crate::error::say;
@@ -23,6 +24,8 @@ pub enum JournalError {
     Tim(TimError),
     /// A device that is to be registered cannot be used.
     Signer(SignerError),
+    /// A backup, a restore, an export or an import is refused, or is not whole.
+    Copy(CopyError),
     /// Another file cannot be read or written.
     File(PathBuf, Error),
     /// A SPEC is refused, or the system gave no random bytes.
@@ -91,6 +94,7 @@ impl JournalError {
             Self::Register(error) => error.code(),
             Self::Tim(error) => error.code(),
             Self::Signer(error) => error.code(),
+            Self::Copy(error) => error.code(),
             Self::File(_, error) | Self::System(error) => error.code(),
             Self::Missing => "journal.missing",
             Self::Exists(_) => "journal.exists",
@@ -121,6 +125,7 @@ impl JournalError {
             Self::Register(error) => error.message(language),
             Self::Tim(error) => error.message(language),
             Self::Signer(error) => error.message(language),
+            Self::Copy(error) => error.message(language),
             Self::File(path, error) => format!("{}: {}", path.display(), error.message(language)),
             Self::System(error) => error.message(language),
             Self::Missing => say!(
@@ -279,6 +284,12 @@ impl JournalError {
 impl From<RegisterError> for JournalError {
     fn from(error: RegisterError) -> Self {
         Self::Register(error)
+    }
+}
+
+impl From<CopyError> for JournalError {
+    fn from(error: CopyError) -> Self {
+        Self::Copy(error)
     }
 }
 

@@ -24,9 +24,11 @@
 //! ```
 
 mod backup;
+mod backup_error;
 mod booking;
 mod create;
 mod devices;
+mod draft;
 mod error;
 mod export;
 mod receipts;
@@ -44,7 +46,8 @@ use rusqlite::{Connection, Transaction, TransactionBehavior};
 use tillseal_core::rksv::{AesKey, Serial};
 use zeroize::Zeroizing;
 
-pub use self::backup::{Later, Restored};
+pub use self::backup::*;
+pub use self::backup_error::CopyError;
 pub use self::booking::{Booked, Order};
 use self::devices::Devices;
 pub use self::error::JournalError;

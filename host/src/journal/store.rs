@@ -1,4 +1,4 @@
-//! The SQLite file: how it is opened, how a new one comes into being, and its row on the register.
+//! The SQLite file: how it is opened, and its row on the register.
 //!
 //! Nothing but SQLite may open a journal's file, because closing any handle on it would release the
 //! locks that this process holds.
@@ -9,11 +9,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags};
-use tempfile::TempPath;
 use tillseal_core::rksv::register::{RegisterError, State};
 use tillseal_core::rksv::{AesKey, Keys};
 use zeroize::Zeroizing;
 
+pub(super) use super::draft::Draft;
 use super::{JournalError, Options, Result};
 use crate::{Error, secret_file};
 
@@ -22,6 +22,15 @@ pub(super) struct Format {
     application_id: i32,
     version: i32,
     schema: &'static str,
+}
+
+impl Format {
+    /// Makes an empty database a journal of this kind, without any rows.
+    pub(super) fn lay_out(&self, connection: &Connection) -> Result<()> {
+        connection.execute_batch(self.schema)?;
+        connection.pragma_update(None, "application_id", self.application_id)?;
+        Ok(connection.pragma_update(None, "user_version", self.version)?)
+    }
 }
 
 /// "TILS".
@@ -66,7 +75,7 @@ pub(super) fn open(path: &Path, format: &Format) -> Result<Connection> {
     Ok(connection)
 }
 
-fn connect(path: &Path) -> Result<Connection> {
+pub(super) fn connect(path: &Path) -> Result<Connection> {
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     let mut connection = Connection::open_with_flags(path, flags)?;
     // SQLite's own handler backs off to a tenth of a second, and so lets a busy writer starve the rest.
@@ -78,78 +87,14 @@ fn connect(path: &Path) -> Result<Connection> {
 }
 
 /// A commit waits for the disk. `secure_delete` wipes the key of a retired device.
-fn make_durable(connection: &Connection) -> Result<()> {
+pub(super) fn make_durable(connection: &Connection) -> Result<()> {
     Ok(connection.execute_batch(
         "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = FAST",
     )?)
 }
 
-fn log_of(path: &Path) -> PathBuf {
+pub(super) fn log_of(path: &Path) -> PathBuf {
     secret_file::beside(path, "-wal")
-}
-
-/// A journal in the making. It gets its name only when it is whole, and never replaces a file.
-pub(super) struct Draft {
-    pub connection: Connection,
-    temporary: TempPath,
-    path: PathBuf,
-}
-
-impl Draft {
-    /// An empty journal, or a copy of `source` as it is at this moment.
-    pub(super) fn new(path: &Path, format: &Format, source: Option<&Connection>) -> Result<Self> {
-        // SQLite would apply the log of a lost journal to a new file of the same name.
-        if let Some(taken) = [path.into(), log_of(path)]
-            .into_iter()
-            .find(|path: &PathBuf| path.symlink_metadata().is_ok())
-        {
-            return Err(JournalError::Exists(taken));
-        }
-        let failure = |error| JournalError::File(path.into(), Error::Write(error));
-        let absolute = std::path::absolute(path).map_err(failure)?;
-        let folder = absolute.parent().unwrap_or(&absolute);
-        let made = tempfile::Builder::new()
-            .prefix(".tillseal-")
-            .make_in(folder, |name| secret_file::owner_only().create_new(true).open(name));
-        let temporary = made.map_err(failure)?.into_temp_path();
-        if let Some(source) = source {
-            // As a blob, the name may be any bytes.
-            source.execute(
-                "VACUUM INTO CAST(?1 AS TEXT)",
-                [temporary.as_os_str().as_encoded_bytes()],
-            )?;
-        }
-        let connection = connect(&temporary)?;
-        make_durable(&connection)?;
-        // The draft is thrown away on any failure, so it needs no log.
-        connection.execute_batch("PRAGMA journal_mode = MEMORY; BEGIN")?;
-        if source.is_none() {
-            connection.execute_batch(format.schema)?;
-            connection.pragma_update(None, "application_id", format.application_id)?;
-            connection.pragma_update(None, "user_version", format.version)?;
-        }
-        Ok(Self { connection, temporary, path: path.into() })
-    }
-
-    pub(super) fn publish_register(self, is_backup: bool) -> Result<()> {
-        self.connection.execute("UPDATE register SET is_backup = ?1", [is_backup])?;
-        self.publish(is_backup)
-    }
-
-    /// A journal gets a write-ahead log, so that it can be read during a booking. A backup stays one file.
-    pub(super) fn publish(self, is_backup: bool) -> Result<()> {
-        let Self { connection, temporary, path } = self;
-        connection.execute_batch("COMMIT")?;
-        if !is_backup {
-            connection.execute_batch("PRAGMA journal_mode = WAL")?;
-        }
-        connection.close().map_err(|(_, error)| error)?;
-        let named = temporary.persist_noclobber(&path).map_err(|failure| failure.error);
-        named.and_then(|()| secret_file::sync_entry(&path)).map_err(|error| match error.kind() {
-            ErrorKind::AlreadyExists => JournalError::Exists(path),
-            _ => JournalError::File(path, Error::Write(error)),
-        })
-    }
 }
 
 /// The row on the register.
