@@ -98,6 +98,7 @@ phrases! {
     ITEM_QUANTITY "The quantity {found} of item {item} is not a decimal number such as 0.08." "Die Menge {found} von Position {item} ist keine Dezimalzahl wie 0.08.";
     ITEM_OBJECTS "The objects of item {item} are not simple TLV, at byte {position}." "Die Objekte von Position {item} sind bei Byte {position} kein einfaches TLV.";
     ITEM_RATE "Item {item} has a VAT rate above 99.99 %, or one that differs from an earlier rate of class {class}." "Position {item} hat einen Steuersatz über 99,99 % oder einen anderen als zuvor in Klasse {class}.";
+    ITEM_PERCENT "Item {item} has a VAT rate of 0.{found} %. Rates are in hundredths of a percent, so {percent} % is {percent}00." "Position {item} hat einen Steuersatz von 0,{found} %. Steuersätze stehen in Hundertstelprozent; {percent} % ist also {percent}00.";
     TOO_MUCH "A price or a sum of class {class} is above 999,999,999.99." "Ein Preis oder eine Summe der Klasse {class} liegt über 999.999.999,99.";
     TOO_MANY_ITEMS "The items pass the limit of {limit} bytes." "Die Positionen überschreiten die Grenze von {limit} Bytes.";
     BAD_PROFILE "A profile's name has 1 to 64 letters, digits, points, hyphens or underscores." "Der Name eines Profils hat 1 bis 64 Buchstaben, Ziffern, Punkte, Binde- oder Unterstriche.";

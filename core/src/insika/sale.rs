@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::messages::{
-    ITEM_OBJECTS, ITEM_QUANTITY, ITEM_RATE, ITEM_TEXT, NO_OPERATOR, SALE, TOO_MUCH,
+    ITEM_OBJECTS, ITEM_PERCENT, ITEM_QUANTITY, ITEM_RATE, ITEM_TEXT, NO_OPERATOR, SALE, TOO_MUCH,
 };
 use super::objects::Writer;
 use super::objects::table::{
@@ -43,7 +43,7 @@ pub struct Price {
     pub cents: i64,
     /// The class.
     pub class: VatClass,
-    /// The class's current rate, in hundredths of a percent.
+    /// The class's current rate, in hundredths of a percent: 700 for 7 %. From 1 to 99 it is refused.
     pub rate: u16,
 }
 
@@ -203,6 +203,12 @@ impl Sale {
                 if *rate.get_or_insert(price.rate) != price.rate || price.rate > 9999 {
                     let issue = SALE.issue().and(ITEM_RATE).show("item", number);
                     return Err(issue.show("class", class.number()));
+                }
+                // No VAT is below 1 %, so this is a percentage where hundredths are meant.
+                if (1..100).contains(&price.rate) {
+                    let issue = SALE.issue().and(ITEM_PERCENT).show("item", number);
+                    let issue = issue.show("found", format_args!("{:02}", price.rate));
+                    return Err(issue.show("percent", price.rate));
                 }
                 let cents = i128::from(price.cents);
                 turnover += cents;

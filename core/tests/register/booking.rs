@@ -218,14 +218,19 @@ fn shop_of_the_sample() -> Shop {
 }
 
 #[test]
-fn a_state_of_version_1_still_opens() {
-    let mut shop = shop_of_the_sample();
-    shop.state = include_str!("../samples/register-state-v1.json").into();
-    assert_eq!(
-        shop.failing(None).at("2024-06-01T09:00:00").book(&sale(1)),
-        ["4 collective monthly", "5"]
-    );
-    assert_eq!((shop.warnings(), shop.state().total_cents()), (vec!["period.outage"], 1351));
+fn a_state_of_each_version_opens() {
+    for sample in [
+        include_str!("../samples/register-state-v1.json"),
+        include_str!("../samples/register-state-v2.json"),
+    ] {
+        let mut shop = shop_of_the_sample();
+        shop.state = sample.into();
+        assert_eq!(
+            shop.failing(None).at("2024-06-01T09:00:00").book(&sale(1)),
+            ["4 collective monthly", "5"]
+        );
+        assert_eq!((shop.warnings(), shop.state().total_cents()), (vec!["period.outage"], 1351));
+    }
 }
 
 #[test]
@@ -233,7 +238,7 @@ fn a_state_is_small_holds_no_key_and_is_refused_when_damaged_or_newer() {
     let shop = shop_of_the_sample();
     assert!(shop.state.len() < 700 && !shop.state.contains(shop.key.to_base64().as_str()));
     for (text, word) in [
-        (shop.state.replace("state\":1", "state\":2"), "version 2"),
+        (shop.state.replace("state\":2", "state\":3"), "version 3"),
         (shop.state[1..].into(), "damaged"),
     ] {
         assert!(serde_json::from_str::<State>(&text).is_err());

@@ -3,6 +3,7 @@
 mod booking;
 mod clock;
 mod duties;
+mod mistakes;
 mod printing;
 mod properties;
 mod scenarios;

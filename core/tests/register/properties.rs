@@ -53,6 +53,7 @@ proptest! {
                         2 => Request::cancellation(Amounts(amounts)),
                         _ => Request::sale(Amounts(amounts)),
                     };
+                    request.cancels_payout = true;
                     request.receipt_id = own_number.map(|number| number.to_string().parse().unwrap());
                     let before = (shop.state.clone(), shop.receipts.clone(), shop.numbers.clone());
                     match shop.try_book(&request) {

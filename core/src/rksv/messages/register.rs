@@ -10,6 +10,15 @@ catalogue! {
         says "The clock says {now}, which is not plausible." "Die Uhr zeigt {now}; das ist nicht plausibel."
         advises "Correct the clock. If it is right and later than 2015, confirm it; to sell until it is corrected, hold the last receipt's time. Command line: --clock confirm, --clock hold."
             "Korrigieren Sie die Uhr. Stimmt sie und zeigt sie ein Jahr nach 2015, bestätigen Sie das; um bis zur Korrektur zu verkaufen, behalten Sie die Zeit des letzten Belegs. Kommandozeile: --clock confirm, --clock hold.";
+    CANCELLATION = "register.cancellation", Error, Blind, Each, "RKSV § 7"
+        says "This cancellation would raise the turnover by {amount}." "Dieses Storno würde den Umsatz um {amount} erhöhen."
+        advises "To take back a sale, give its amounts with a minus sign. To take back a payout or a refund, say that it cancels a payout."
+            "Um einen Umsatz zurückzunehmen, geben Sie seine Beträge mit Minuszeichen an. Um eine Auszahlung oder Erstattung zurückzunehmen, geben Sie an, dass eine Auszahlung storniert wird.";
+    OTHER_DEVICE = "register.other_device", Error, Blind, Each, "RKSV Anlage Z 2, 7"
+        says "The register {register} has never booked with the key of the signing device {found}; it knows {known}."
+            "Die Kasse {register} hat noch nie mit dem Schlüssel der Signaturerstellungseinheit {found} gebucht; sie kennt {known}."
+        advises "Check that this is not another register's signer. If it is new, say so in this request, or retire the old one first."
+            "Prüfen Sie, ob sie nicht zu einer anderen Kasse gehört. Ist sie neu, geben Sie das bei dieser Buchung an oder nehmen Sie zuerst die alte außer Betrieb.";
     NOT_SIGNED = "register.not_signed", Error, Blind, Each, "RKSV § 17"
         says "No receipt was made: this one must be signed, and no device signed it."
             "Es wurde kein Beleg erstellt: Dieser muss signiert sein, und keine Signaturerstellungseinheit hat signiert."

@@ -125,6 +125,11 @@ impl Pending {
             (1.., true) => return Err(says::START.issue().and(says::STARTED).into()),
             _ => {}
         }
+        let total = request.amounts.total();
+        if request.kind == ReceiptKind::Cancellation && total > 0 && !request.cancels_payout {
+            return Err(says::CANCELLATION.issue().cents("amount", total).into());
+        }
+        state.admit(&register.devices, request.new_device)?;
         if let Some(id) = &request.receipt_id {
             check_id(id.as_str())?;
             if is_used(id) {
@@ -139,7 +144,7 @@ impl Pending {
         }
         let (time, time_held) = match request.listed_time {
             Some(time) => (time, false),
-            None => clock::choose(state, now, request.clock)?,
+            None => clock::choose(state, now, request)?,
         };
 
         // A null receipt that is held back must leave no hole in the numbers, so draw them both ways.

@@ -1,19 +1,28 @@
 //! Which time a receipt gets. The ministry's verifier fails any step back, so a small one is held at
-//! the last receipt's time, and a large jump is refused before it can spoil the journal for good.
+//! the last receipt's time, and a jump is refused before it can spoil the journal for good.
 
-use super::{RegisterError, State};
+use serde::{Deserialize, Serialize};
+
+use super::{RegisterError, Request, State};
 use crate::rksv::LocalTime;
 
+const HOUR: i64 = 3600;
+const DAY: i64 = 24 * HOUR;
 /// October's repeated hour, and as much again for a corrected clock.
-const BACK_LIMIT: i64 = 2 * 3600;
+const BACK_LIMIT: i64 = 2 * HOUR;
 /// Longer than a monthly receipt leaves a register silent.
-const AHEAD_LIMIT: i64 = 45 * 86_400;
+const AHEAD_LIMIT_DAYS: u32 = 45;
+/// Less than a wrong date, and more than the night for which a virtual machine may be paused.
+const STEP_LIMIT: i64 = 20 * HOUR;
+/// For this long, a held time does less harm than a step back in the export.
+const HOLD_LIMIT: i64 = 2 * DAY;
 
-/// What to do if the clock is more than 2 hours before the last receipt, or more than 45 days after it.
+/// What to do if the clock has jumped: it is more than 2 hours before the last receipt, or too long
+/// after it, or was set forward by more than 20 hours while the machine ran.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Clock {
-    /// Refuse the booking.
+    /// Refuse the booking, unless the clock has come back from an earlier jump ahead.
     #[default]
     Check,
     /// The clock is right: use its time. After a jump back the export shows a fault of sequence.
@@ -22,33 +31,105 @@ pub enum Clock {
     Hold,
 }
 
+/// A reading of a clock that nobody can set, and that runs on while the machine sleeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Uptime {
+    /// Differs each time that this clock starts again.
+    pub boot: u32,
+    /// Since it started.
+    pub seconds: i64,
+}
+
+impl Uptime {
+    /// Joins the two.
+    pub fn new(boot: u32, seconds: i64) -> Self {
+        Self { boot, seconds }
+    }
+
+    /// When the machine started, if `now`, in seconds since 1970, is right.
+    pub fn boot_at(self, now: i64) -> Boot {
+        Boot { id: self.boot, at: now.saturating_sub(self.seconds) }
+    }
+}
+
+/// When the machine started, by its clock. Part of the state's stored form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Boot {
+    id: u32,
+    at: i64,
+}
+
+impl Boot {
+    /// Whether the clock was set forward by more than 20 hours since the `earlier` reading. None if
+    /// the machine has started again since, and cannot tell.
+    pub fn has_jumped_since(self, earlier: Self) -> Option<bool> {
+        (self.id == earlier.id).then(|| self.at.saturating_sub(earlier.at) > STEP_LIMIT)
+    }
+}
+
+/// A long pause between two receipts that may have been a wrong clock. Part of the state's stored form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Pause {
+    from: i64,
+    until: i64,
+}
+
+impl Pause {
+    fn length(self) -> i64 {
+        self.until.saturating_sub(self.from)
+    }
+
+    /// Once as much time has passed again, a corrected clock would no longer show a time inside it.
+    fn matters_at(self, now: i64) -> bool {
+        now.saturating_sub(self.until) < self.length()
+    }
+}
+
 /// The time for the next receipt, and whether it is held.
 pub(super) fn choose(
     state: &mut State,
     now: i64,
-    clock: Clock,
+    request: &Request,
 ) -> Result<(LocalTime, bool), RegisterError> {
     let local = LocalTime::from_unix_seconds(now);
     let jump = RegisterError::ClockJump { last: state.time, now: local };
     let possible = local.filter(|time| *time >= LocalTime::EARLIEST);
+    let boot = request.uptime.map(|uptime| uptime.boot_at(now));
     let Some(last) = state.time else {
-        state.clock = now;
+        (state.clock, state.boot) = (now, boot);
         return possible.map(|time| (time, false)).ok_or(jump);
     };
-    let is_small = |time: &LocalTime| {
-        last.civil().duration_since(time.civil()).as_secs() <= BACK_LIMIT
-            && now.saturating_sub(state.clock) <= AHEAD_LIMIT
+    let Some(time) = possible else {
+        return if request.clock == Clock::Hold { Ok((last, true)) } else { Err(jump) };
     };
-    match (possible.filter(is_small), clock) {
-        (Some(time), _) => {
-            state.clock = state.clock.max(now);
-            Ok((time.max(last), time < last))
+
+    let back = last.civil().duration_since(time.civil()).as_secs();
+    let pause = Pause { from: state.clock, until: now };
+    let has_jumped =
+        boot.zip(state.boot).and_then(|(boot, earlier)| boot.has_jumped_since(earlier));
+    let limit = i64::from(request.clock_limit_days.unwrap_or(AHEAD_LIMIT_DAYS)) * DAY;
+    let is_plausible = back <= BACK_LIMIT && pause.length() <= limit && has_jumped != Some(true);
+    let has_returned = state.pause.is_some_and(|pause| (pause.from..pause.until).contains(&now));
+
+    let is_held = match request.clock {
+        _ if is_plausible => time < last,
+        Clock::Confirm => false,
+        Clock::Hold => return Ok((last, true)),
+        Clock::Check if has_returned && back > BACK_LIMIT => back <= HOLD_LIMIT,
+        Clock::Check => return Err(jump),
+    };
+    if is_held {
+        // The time stays held until the clock has caught up, also beyond the end of the pause.
+        if let Some(pause) = state.pause.as_mut().filter(|_| has_returned) {
+            pause.until = pause.until.max(state.clock);
         }
-        (None, Clock::Confirm) => {
-            state.clock = now;
-            possible.map(|time| (time, false)).ok_or(jump)
-        }
-        (None, Clock::Hold) => Ok((last, true)),
-        (None, Clock::Check) => Err(jump),
+        return Ok((last, true));
     }
+    let is_doubtful = pause.length() > STEP_LIMIT && has_jumped != Some(false);
+    let earlier = state.pause.filter(|earlier| earlier.matters_at(now) && back <= 0);
+    let pauses = earlier.into_iter().chain(is_doubtful.then_some(pause));
+    (state.clock, state.boot) = (now, boot);
+    state.pause = pauses.max_by_key(|pause| pause.length());
+    Ok((time, false))
 }

@@ -1,6 +1,6 @@
 //! What a till asks the register for.
 
-use super::{Clock, Purpose};
+use super::{Clock, Purpose, Uptime};
 use crate::rksv::{Amounts, LocalTime, ReceiptId, ReceiptKind, Serial};
 
 /// A receipt to be made. Start from a constructor, and set what you need.
@@ -14,6 +14,15 @@ pub struct Request {
     pub device: Option<Serial>,
     /// What to do if the clock has jumped.
     pub clock: Clock,
+    /// After how many days without a receipt the clock counts as having jumped. The default is 45.
+    pub clock_limit_days: Option<u32>,
+    /// The machine's uptime, which shows whether its clock was set since the last booking. A journal
+    /// fills this in.
+    pub uptime: Option<Uptime>,
+    /// This cancellation takes back a payout or a refund. Only such a one may raise the turnover.
+    pub cancels_payout: bool,
+    /// The devices are this register's, although it has booked with none of them before.
+    pub new_device: bool,
     /// Issue a null, monthly or closing receipt even if no device signs it. That is lawful, but the
     /// ministry's verifier fails the export.
     pub allow_unsigned_null: bool,
@@ -39,7 +48,7 @@ impl Request {
     }
 
     /// A cancellation (Storno). The amounts are added as they are, so those that take back a sale are
-    /// negative.
+    /// negative. A positive total is refused without [`Self::cancels_payout`].
     pub fn cancellation(amounts: Amounts) -> Self {
         Self::new(ReceiptKind::Cancellation, amounts)
     }
@@ -82,6 +91,10 @@ impl Request {
             receipt_id: None,
             device: None,
             clock: Clock::Check,
+            clock_limit_days: None,
+            uptime: None,
+            cancels_payout: false,
+            new_device: false,
             allow_unsigned_null: false,
             kind,
             amounts,

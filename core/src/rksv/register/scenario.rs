@@ -220,6 +220,7 @@ impl Instruction<'_> {
         request.receipt_id = Some(id.parse().map_err(|_| ("receiptIdentifier", id.clone()))?);
         let time = date.replacen(' ', "T", 1).parse().map_err(|_| ("dateToUse", date.clone()))?;
         (request.listed_time, request.allow_unsigned_null) = (Some(time), true);
+        (request.cancels_payout, request.new_device) = (true, true);
         if device >= devices {
             return Err(("usedSignatureDevice", format!("{device}")));
         }

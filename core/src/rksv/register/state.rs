@@ -1,13 +1,15 @@
 //! What a register remembers. `docs/formats.md` describes its stored form.
 
+use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
+use super::clock::{Boot, Pause};
 use super::duty::Duties;
-use super::{Purpose, RegisterError};
+use super::{Device, Purpose, RegisterError};
 use crate::Error;
 use crate::codec::as_text;
 use crate::rksv::ids::trim_field;
@@ -17,7 +19,8 @@ use crate::rksv::{
     AesKey, ChainValue, LocalTime, Receipt, ReceiptId, ReceiptKind, RegisterId, Serial,
 };
 
-const VERSION: u64 = 1;
+/// Version 1 lacks the members that have a default.
+const VERSION: u64 = 2;
 /// Goes before the digits of the register's own numbers once the till has brought one.
 const OWN_MARK: &str = "N";
 /// Two ids of this length keep the QR text below the 1000 characters that FinanzOnline takes.
@@ -42,11 +45,18 @@ pub struct State {
     pub(super) time: Option<LocalTime>,
     /// The latest reading of the clock that was believed, in seconds since 1970.
     pub(super) clock: i64,
+    #[serde(default)]
+    pub(super) boot: Option<Boot>,
+    #[serde(default)]
+    pub(super) pause: Option<Pause>,
     number_prefix: String,
     next_number: u64,
     /// The till has brought a number of its own, so the register's must look different.
     pub(super) till_numbers: bool,
     pub(super) closed_system: Option<bool>,
+    /// The devices that it has booked with, until they are retired: each serial, and a digest of its key.
+    #[serde(default)]
+    devices: BTreeSet<(String, String)>,
     retired: Vec<String>,
     pub(super) ended: bool,
     pub(super) duties: Duties,
@@ -80,10 +90,13 @@ impl State {
             total: 0,
             time: None,
             clock: 0,
+            boot: None,
+            pause: None,
             number_prefix: String::new(),
             next_number: 1,
             till_numbers: false,
             closed_system: None,
+            devices: BTreeSet::new(),
             retired: Vec::new(),
             ended: false,
             duties: Duties::default(),
@@ -155,6 +168,7 @@ impl State {
         if !self.is_retired(serial) {
             self.retired.push(serial.to_string());
         }
+        self.devices.retain(|(known, _)| known != serial.as_str());
     }
 
     /// Whether [`Self::retire`] was called for it.
@@ -180,6 +194,23 @@ impl State {
             .show("found", key.checksum())
             .show("expected", &self.aes_key_checksum)
             .into())
+    }
+
+    /// Refuses devices of which it knows none, since they are probably another register's.
+    pub(super) fn admit(&mut self, devices: &[Device], are_new: bool) -> Result<(), RegisterError> {
+        let named = devices.iter().map(|device| {
+            (device.serial().to_string(), ChainValue::of(device.public_key().der()).to_string())
+        });
+        let mut named: BTreeSet<_> = named.collect();
+        if let (Some((known, _)), Some((found, _))) = (self.devices.first(), named.first())
+            && !are_new
+            && self.devices.is_disjoint(&named)
+        {
+            let issue = says::OTHER_DEVICE.issue().quote("register", self.register_id.as_str());
+            return Err(issue.quote("found", found).quote("known", known).into());
+        }
+        self.devices.append(&mut named);
+        Ok(())
     }
 
     /// The next of the register's own numbers that is free.
@@ -233,11 +264,9 @@ impl State {
 }
 
 fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
-    let version = u64::deserialize(deserializer)?;
-    if version == VERSION {
-        Ok(version)
-    } else {
-        Err(serde::de::Error::custom("an unknown version"))
+    match u64::deserialize(deserializer)? {
+        1..=VERSION => Ok(VERSION),
+        _ => Err(serde::de::Error::custom("an unknown version")),
     }
 }
 
