@@ -1,9 +1,10 @@
 //! Standard output and standard error.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use tillseal_core::report::{Language, TextStyle, json_line};
+use tillseal_host::Error;
 
 use crate::outcome::{Failure, Outcome, Status};
 
@@ -30,13 +31,19 @@ impl Console {
 
     /// A reader that has gone away, as `head` does, changes nothing about the verdict.
     pub(crate) fn print(&self, text: &str) -> Result<(), Failure> {
-        let mut out = anstream::stdout().lock();
-        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Failure::File("stdout".into(), tillseal_host::Error::Write(error)))
+        match self.deliver(text) {
+            Err(Failure::File(_, Error::Write(error))) if error.kind() == ErrorKind::BrokenPipe => {
+                Ok(())
             }
-            _ => Ok(()),
+            outcome => outcome,
         }
+    }
+
+    /// For a receipt, which must reach its reader.
+    pub(crate) fn deliver(&self, text: &str) -> Result<(), Failure> {
+        let mut out = anstream::stdout().lock();
+        let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+        written.map_err(|error| Failure::File("stdout".into(), Error::Write(error)))
     }
 
     /// As one line.

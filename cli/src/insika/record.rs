@@ -50,7 +50,7 @@ impl<'a> Printer<'a> {
 
     pub(super) fn record(&self, record: &Record, repeated: bool) -> Outcome {
         if self.json {
-            return self.console.print(&format!("{}\n", json::record(record, repeated)));
+            return self.console.deliver(&format!("{}\n", json::record(record, repeated)));
         }
         let (title, mut rows) = match record.content() {
             Content::Transaction(Transaction::Booking(booking), _) => self.booking(booking),
@@ -68,16 +68,16 @@ impl<'a> Printer<'a> {
         if repeated {
             heading += &self.say(" (made earlier)", " (früher erstellt)");
         }
-        self.console.print(&format!("{heading}\n{}", table(&rows)))
+        self.console.deliver(&format!("{heading}\n{}", table(&rows)))
     }
 
     pub(super) fn sums(&self, report: &DailyReport, months: Option<(Month, Month)>) -> Outcome {
         if self.json {
-            return self.console.print(&format!("{}\n", json::sums(report)));
+            return self.console.deliver(&format!("{}\n", json::sums(report)));
         }
         let span = months.map(|(first, last)| format!(", {first} – {last}")).unwrap_or_default();
         let title = self.say("Unsigned sums", "Unsignierte Summen");
-        self.console.print(&format!(
+        self.console.deliver(&format!(
             "{title}, TIM {}{span}\n{}",
             report.tim,
             table(&self.report(report))

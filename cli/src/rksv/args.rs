@@ -125,13 +125,13 @@ pub(crate) struct ReceiptOutput {
     /// Draw the QR code in the terminal
     #[arg(long, conflicts_with = "json")]
     pub qr: bool,
-    /// Write the QR code as a picture
+    /// Write the QR codes as one picture
     #[arg(long, value_name = "FILE")]
     pub png: Option<PathBuf>,
-    /// Write the QR code as a drawing
+    /// Write the QR codes as one drawing
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
-    /// Write the QR code and its words as ESC/POS, to a file or a printer's device
+    /// Write the QR codes and their words as ESC/POS, to a file or a printer's device
     #[arg(long, value_name = "FILE")]
     pub escpos: Option<PathBuf>,
 }
@@ -176,6 +176,9 @@ pub(crate) struct Booking {
     /// If the clock has jumped: use its time, or hold the last receipt's
     #[arg(long, value_name = "ACTION")]
     pub clock: Option<ClockAction>,
+    /// After so many days without a receipt, the clock counts as having jumped [default: 45]
+    #[arg(long, value_name = "DAYS", value_parser = clap::value_parser!(u32).range(1..))]
+    pub clock_limit: Option<u32>,
     #[command(flatten)]
     pub secrets: Secrets,
     #[command(flatten)]
@@ -210,6 +213,9 @@ pub(crate) struct Sale {
     /// A cancellation. The amounts count as given, so they are negative to take a sale back
     #[arg(long, conflicts_with = "training")]
     pub cancel: bool,
+    /// The cancellation takes back a payout or a refund, and so may raise the turnover
+    #[arg(long, requires = "cancel")]
+    pub cancels_payout: bool,
     /// A training receipt, which is no turnover
     #[arg(long)]
     pub training: bool,
@@ -306,9 +312,9 @@ pub(crate) struct Backup {
 pub(crate) struct Restore {
     /// The backup's file
     pub backup: PathBuf,
-    /// The file to make. The old journal must never sell again
+    /// The file to make. The old journal then no longer sells
     pub journal: PathBuf,
-    /// The receipts made since the backup: an export, QR texts or a picture. May be repeated
+    /// The receipts made since the backup: an export or its folder, QR texts or a picture. May be repeated
     #[arg(long, value_name = "FILE")]
     pub later: Vec<PathBuf>,
     /// State that there are none, or accept that they are lost and the chain forks
@@ -325,7 +331,7 @@ pub(crate) struct Restore {
 pub(crate) struct Import {
     /// The file to make
     pub journal: PathBuf,
-    /// The register's export up to its last receipt, or the parts of it in order
+    /// The register's export up to its last receipt, its folder, or its parts
     #[arg(required = true, value_name = "EXPORT")]
     pub export: Vec<PathBuf>,
     /// The ministry's key file, with the AES key and the certificates of the old receipts

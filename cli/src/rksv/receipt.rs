@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use tillseal_core::report::{Language, money, printable};
+use tillseal_core::report::{Language, json_line, money, printable};
 use tillseal_core::rksv::register::{Duty, Issued, Purpose};
 use tillseal_core::rksv::{QrCode, ReceiptKind};
 use tillseal_host::Output;
@@ -16,7 +16,7 @@ use crate::outcome::{Failure, about};
 use crate::outputs;
 use crate::overwriting::check_replaceable;
 
-type Draw = fn(&QrCode) -> Vec<u8>;
+type Draw = fn(&[QrCode]) -> Vec<u8>;
 
 /// The files are opened before the receipt is made, so that a wrong path makes none.
 pub(super) struct Printer<'a> {
@@ -27,9 +27,9 @@ pub(super) struct Printer<'a> {
 impl<'a> Printer<'a> {
     pub(super) fn open(args: &'a ReceiptOutput, inputs: &[&Path]) -> Result<Self, Failure> {
         let formats: [(_, Draw); 3] = [
-            (&args.png, QrCode::to_png),
-            (&args.svg, |code| code.to_svg().into()),
-            (&args.escpos, QrCode::to_escpos),
+            (&args.png, QrCode::column_to_png),
+            (&args.svg, |codes| QrCode::column_to_svg(codes).into()),
+            (&args.escpos, |codes| codes.iter().flat_map(QrCode::to_escpos).collect()),
         ];
         let (mut files, mut in_use) = (Vec::new(), inputs.to_vec());
         for (path, draw) in
@@ -52,23 +52,23 @@ impl<'a> Printer<'a> {
         let language = console.style.language;
         let (heading, members) = more.unwrap_or((String::new(), json!({})));
         booked.failures.iter().for_each(|failure| console.warn(&failure.message(language)));
+        let all = || booked.preceding.iter().chain([&booked.requested]);
         let printed = if self.args.json {
-            console.print_json(&booking_json(booked, members, language))
+            console.deliver(&(json_line(&booking_json(booked, members, language)) + "\n"))
         } else {
             booked
                 .due
                 .iter()
                 .filter(|duty| **duty != Duty::CollectiveReceipt)
                 .for_each(|duty| console.warn(&duty.message(language)));
-            let all = booked.preceding.iter().chain([&booked.requested]);
-            let texts = all
-                .map(|issued| text(issued, self.args.qr, language))
-                .collect::<Result<Vec<_>, _>>()?;
-            console.print(&(heading + &texts.join("\n")))
+            let texts: Result<Vec<_>, _> =
+                all().map(|issued| text(issued, self.args.qr, language)).collect();
+            texts.and_then(|texts| console.deliver(&(heading + &texts.join("\n"))))
         };
         let drawn = self.files.into_iter().try_for_each(|(path, file, draw)| {
-            let code = QrCode::of(&booked.requested.receipt).map_err(Failure::Content)?;
-            outputs::write((path, file), draw(&code))
+            let codes: Result<Vec<_>, _> =
+                all().map(|issued| QrCode::of(&issued.receipt)).collect();
+            outputs::write((path, file), draw(&codes.map_err(Failure::Content)?))
         });
         let number = booked.requested.receipt.fields().receipt_id.to_string();
         printed

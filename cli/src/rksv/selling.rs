@@ -24,19 +24,13 @@ pub(super) fn sale(args: &Sale, console: &Console) -> Outcome {
     for (cents, text) in amounts.0.iter_mut().zip(texts) {
         *cents = text.as_deref().map_or(Ok(0), parse_euros).map_err(Failure::Content)?;
     }
-    let request = match (args.cancel, args.training) {
+    let mut request = match (args.cancel, args.training) {
         (true, _) => Request::cancellation(amounts),
         (_, true) => Request::training(amounts),
         _ => Request::sale(amounts),
     };
-    book(&args.journal, request, &args.booking, console)?;
-    if args.cancel && amounts.total() > 0 && !args.booking.output.json {
-        console.warn(console.style.language.pick(
-            "This cancellation raised the turnover. Amounts that take back a sale are negative.",
-            "Dieses Storno hat den Umsatz erhöht. Beträge, die einen Umsatz zurücknehmen, sind negativ.",
-        ));
-    }
-    Ok(())
+    request.cancels_payout = args.cancels_payout;
+    book(&args.journal, request, &args.booking, console)
 }
 
 pub(super) fn null(args: &Null, console: &Console) -> Outcome {
@@ -74,6 +68,7 @@ fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) ->
         Some(ClockAction::Confirm) => Clock::Confirm,
         Some(ClockAction::Hold) => Clock::Hold,
     };
+    request.clock_limit_days = args.clock_limit;
     let mut order = Order::from(request);
     order.request_id.clone_from(&args.request_id);
     let read = |file| tillseal_host::read_text(file).map_err(about(file));

@@ -75,30 +75,43 @@ impl QrCode {
 
     /// A drawing that scales to any size.
     pub fn to_svg(&self) -> String {
-        let size = self.size();
-        let dark = (0..size * size)
-            .map(|index| (index % size, index / size))
-            .filter(|(x, y)| self.is_dark(*x, *y));
+        Self::column_to_svg(core::slice::from_ref(self))
+    }
+
+    /// A picture with 8 pixels to a module.
+    #[cfg(feature = "std")]
+    pub fn to_png(&self) -> Vec<u8> {
+        Self::column_to_png(core::slice::from_ref(self))
+    }
+
+    /// One drawing of several codes, such as those of a booking, each below the one before.
+    pub fn column_to_svg(codes: &[Self]) -> String {
+        let (width, rows) = column(codes);
+        let height = rows.len();
+        let dark = (0..width * height)
+            .map(|index| (index % width, index / width))
+            .filter(|(x, y)| rows[*y][*x]);
         let path: String = dark.map(|(x, y)| format!("M{x} {y}h1v1h-1z")).collect();
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {size} {size}\" width=\"{0}\" height=\"{0}\" shape-rendering=\"crispEdges\">\
-             <rect width=\"{size}\" height=\"{size}\" fill=\"#fff\"/><path d=\"{path}\"/></svg>\n",
-            size * 6
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{}\" height=\"{}\" shape-rendering=\"crispEdges\">\
+             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/><path d=\"{path}\"/></svg>\n",
+            width * 6,
+            height * 6
         )
     }
 
-    /// A picture with 8 pixels to a module, which in black and white is one byte.
+    /// One picture of several codes, such as those of a booking, each below the one before. Without
+    /// a code it is empty.
     #[cfg(feature = "std")]
-    pub fn to_png(&self) -> Vec<u8> {
-        let (size, mut file) = (self.size(), Vec::new());
-        let bytes = (0..size * size * 8)
-            .map(|index| if self.is_dark(index % size, index / size / 8) { 0 } else { 0xff });
-        let mut encoder = png::Encoder::new(&mut file, size as u32 * 8, size as u32 * 8);
+    pub fn column_to_png(codes: &[Self]) -> Vec<u8> {
+        let ((width, rows), mut file) = (column(codes), Vec::new());
+        // The 8 pixels of a module are one byte in black and white.
+        let lines = rows.iter().flat_map(|row| [row; 8]);
+        let bytes: Vec<u8> = lines.flatten().map(|dark| if *dark { 0 } else { 0xff }).collect();
+        let mut encoder = png::Encoder::new(&mut file, width as u32 * 8, rows.len() as u32 * 8);
         encoder.set_depth(png::BitDepth::One);
-        let written = encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(&bytes.collect::<Vec<u8>>()));
-        debug_assert!(written.is_ok(), "memory takes any picture of the right size");
+        let written = encoder.write_header().and_then(|mut writer| writer.write_image_data(&bytes));
+        debug_assert!(written.is_ok() || codes.is_empty(), "memory takes any picture");
         file
     }
 
@@ -122,4 +135,13 @@ impl QrCode {
         ];
         commands.concat()
     }
+}
+
+/// The width of the widest code, and which modules are dark in each row of all codes.
+fn column(codes: &[QrCode]) -> (usize, Vec<Vec<bool>>) {
+    let width = codes.iter().map(QrCode::size).max().unwrap_or(0);
+    let rows = codes.iter().flat_map(|code| {
+        (0..code.size()).map(move |y| (0..width).map(|x| code.is_dark(x, y)).collect())
+    });
+    (width, rows.collect())
 }
