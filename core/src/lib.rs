@@ -8,8 +8,8 @@
 //! the time is an argument. Without the default `std` feature it has no audits and no reports.
 
 #![cfg_attr(not(feature = "std"), no_std)]
-// Without `std` the audit is gone, and with it the only user of many messages and readers.
-#![cfg_attr(not(feature = "std"), allow(dead_code, unused_imports))]
+// Without `files` the intake is gone, and with it the only user of many messages and readers.
+#![cfg_attr(not(feature = "files"), allow(dead_code, unused_imports))]
 
 extern crate alloc;
 
@@ -26,7 +26,7 @@ pub mod tree;
 pub mod verify;
 
 #[doc(hidden)]
-pub use codec::text::decode_file as decode_text;
+pub use codec::decode_text;
 pub use report::Error;
 /// Holds every secret that this crate takes or gives, and wipes it when dropped.
 pub use zeroize::Zeroizing;

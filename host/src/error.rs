@@ -23,6 +23,8 @@ pub enum Error {
     Read(io::Error),
     /// The operating system refused to write it.
     Write(io::Error),
+    /// An output would replace it, but it is of another kind.
+    OtherKind,
     /// Its content is not what it should be.
     Content(tillseal_core::Error),
     /// It passes this limit.
@@ -47,6 +49,7 @@ impl Error {
         match self {
             Self::Read(_) => "input.read",
             Self::Write(_) => "output.write",
+            Self::OtherKind => "output.exists",
             Self::Content(error) => error.code(),
             Self::Limit(_) => "input.limit",
             Self::Archive(_) | Self::ArchiveChoice(_) => "input.archive",
@@ -71,6 +74,11 @@ impl Error {
                     "Schreiben ist nicht möglich: {error}."
                 )
             }
+            Self::OtherKind => say!(
+                language,
+                "This file is not an earlier output of the same kind, so it was left alone. Choose another name.",
+                "Diese Datei ist keine frühere Ausgabe derselben Art und blieb daher unverändert. Wählen Sie einen anderen Namen."
+            ),
             Self::Content(error) => {
                 format!("{} {}", error.message(language), error.advice(language))
             }

@@ -53,7 +53,7 @@ pub use input::{
     read, read_codes, read_codes_from, read_from, read_secret, read_text, read_unpacked,
 };
 pub use limit::Limit;
-pub use output::Output;
+pub use output::*;
 pub use random::{random_bytes, random_signing_key};
 pub use scratch::scratch;
 pub use threads::Threads;

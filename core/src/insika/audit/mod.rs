@@ -125,16 +125,15 @@ impl<'a> Audit<'a> {
             self.keyring.finish(self.options.trust_export_certificates, &mut self.findings);
         let (verdict, findings) = self.findings.finish();
         let (kind, receipts) = (InputKind::Insika, self.records);
-        Audited {
-            report: Report { kind, verdict, receipts, turnover_cents: None, findings },
-            summary,
-        }
+        Audited { report: Report::new(kind, (verdict, findings), receipts, None), summary }
     }
 
     /// `tried` is the key that its signature most likely fits, and whether it does.
     fn check(&mut self, subject: Subject, tried: Option<(usize, bool)>) -> Result<(), Error> {
         self.records += 1;
-        let at = At::receipt(self.records, subject.record.as_ref().ok().map(label).as_deref());
+        let record = subject.record.as_ref().ok();
+        let at = At::receipt(self.records, record.map(label).as_deref())
+            .dated(record.and_then(Record::time).map(|time| time.civil()));
         let (signature, duplicate) = match &subject.record {
             Ok(record) => self.check_record(record, &subject, tried, &at)?,
             Err(issue) => {

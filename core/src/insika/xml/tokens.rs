@@ -6,14 +6,12 @@ use quick_xml::errors::{Error as XmlError, SyntaxError};
 use quick_xml::events::{BytesStart, Event};
 
 use super::messages as says;
-use crate::codec::text::{TextDecoder, decode_narrow};
+use crate::codec::decode_more;
 use crate::report::{Issue, Kind, Phrase};
 
 /// The most bytes of one tag, comment or text.
 pub(super) const SIZE_LIMIT: usize = 4 << 20;
 const NAME_LIMIT: usize = 256;
-/// The most bytes outside ASCII that wait for the end of their run.
-const RUN_LIMIT: usize = 1024;
 
 /// A place in the file. Both count from 1.
 #[derive(Clone, Copy, Debug)]
@@ -99,9 +97,7 @@ pub(super) enum Stop {
 }
 
 pub(super) struct Tokens {
-    decoder: TextDecoder,
-    /// Perhaps the first bytes of a character.
-    undecoded: Vec<u8>,
+    decoder: encoding_rs::Decoder,
     text: String,
     /// How much of `text` has become tokens.
     used: usize,
@@ -114,8 +110,7 @@ pub(super) struct Tokens {
 impl Tokens {
     pub(super) fn new() -> Self {
         Self {
-            decoder: TextDecoder::default(),
-            undecoded: Vec::new(),
+            decoder: encoding_rs::UTF_8.new_decoder(),
             text: String::new(),
             used: 0,
             retry_at: 0,
@@ -137,16 +132,9 @@ impl Tokens {
     /// The declared encoding plays no part: editors change the bytes and leave the declaration.
     pub(super) fn push(&mut self, chunk: &[u8], last: bool) {
         self.text.drain(..core::mem::take(&mut self.used));
-        self.undecoded.extend_from_slice(&self.decoder.push(chunk, last));
-        let run = self.undecoded.iter().rev().take_while(|byte| !byte.is_ascii()).count();
-        let whole = self.undecoded.len() - if last || run > RUN_LIMIT { 0 } else { run };
-        match &self.undecoded[..whole] {
-            ascii if ascii.is_ascii() => self.text += &decode_narrow(ascii),
-            mixed => self
-                .text
-                .extend(mixed.chunk_by(|a, b| a.is_ascii() == b.is_ascii()).map(decode_narrow)),
+        if !self.ended {
+            decode_more(&mut self.decoder, chunk, last, &mut self.text);
         }
-        self.undecoded.drain(..whole);
         self.ended = last;
     }
 

@@ -172,7 +172,7 @@ impl<'a> Audit<'a> {
         if let Some(state) = &mut state {
             state.all_valid &= verdict == Verdict::Valid;
         }
-        let report = Report { kind, verdict, receipts: self.receipts, turnover_cents, findings };
+        let report = Report::new(kind, (verdict, findings), self.receipts, turnover_cents);
         Ok(Audited { report, summary, state })
     }
 

@@ -1,7 +1,7 @@
 //! One file of an audit: its text encoding, and whether it is an export or a list of receipts.
 
 use crate::Error;
-use crate::codec::text::{Encoding, TextDecoder};
+use crate::codec::receipt_bytes::ReceiptFile;
 use crate::report::{InputKind, Phrase};
 use crate::rksv::codes::CodeReader;
 use crate::rksv::export::reader::{Event, ExportReader};
@@ -18,7 +18,7 @@ pub(super) enum Item {
 /// Until the first character shows the kind, both readers get the white space, to count its lines.
 #[derive(Default)]
 pub(super) struct Source {
-    decoder: TextDecoder,
+    decoder: ReceiptFile,
     kind: Option<InputKind>,
     export: ExportReader,
     codes: CodeReader,
@@ -57,12 +57,10 @@ impl Source {
     pub(super) fn finish(&mut self) -> Result<Vec<Item>, Error> {
         let mut items = self.read(&[], true)?;
         let (fault, cut_short) = if self.kind == Some(InputKind::RksvExport) {
-            let name = match self.decoder.encoding() {
-                Encoding::Narrow => None,
-                Encoding::Utf8WithMark => Some(says::WITH_MARK),
-                Encoding::Utf16 { .. } => Some(Phrase("UTF-16", "UTF-16")),
-                Encoding::Utf32 { .. } => Some(Phrase("UTF-32", "UTF-32")),
-            };
+            let name = self.decoder.mark().map(|mark| match mark == encoding_rs::UTF_8 {
+                true => says::WITH_MARK,
+                false => Phrase("UTF-16", "UTF-16"),
+            });
             let issue = name.map(|name| says::FILE_ENCODING.issue().words("encoding", name));
             items.extend(issue.map(|issue| Item::Event(Event::Issue(issue))));
             (self.export.finish()?, self.export.cut_short())

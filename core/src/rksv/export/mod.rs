@@ -14,7 +14,7 @@ pub use self::writer::ExportWriter;
 use super::Receipt;
 use super::scan::Scan;
 use crate::Error;
-use crate::codec::text::TextDecoder;
+use crate::codec::receipt_bytes::ReceiptFile;
 use crate::crypto::{Certificate, pem};
 use crate::report::Weight;
 
@@ -49,7 +49,7 @@ pub struct Group {
 impl Export {
     /// Reads the JSON file, and fails at the first fault of format. It checks no signature.
     pub fn from_json(json: &[u8]) -> Result<Self, Error> {
-        let text = TextDecoder::default().push(json, true);
+        let text = ReceiptFile::default().push(json, true);
         let mut input = &text[..];
         let mut reader = ExportReader::default();
         let (mut export, mut group) = (Self::default(), Group::default());

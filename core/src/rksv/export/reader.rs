@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::{CERTIFICATE, CERTIFICATE_IN_ANNEX, GROUPS, ISSUERS, RECEIPTS};
 use crate::Error;
 use crate::codec::json::{DEPTH_LIMIT, Fault, STRING_LIMIT, Token, Tokenizer};
-use crate::codec::text::decode_narrow;
+use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{Issue, Official, Phrase, Weight};
 use crate::rksv::container;
 use crate::rksv::messages::{format as says, input, limit, signing};
@@ -140,7 +140,7 @@ impl ExportReader {
         let Fault::Unexpected(byte) = fault else {
             return Err(self.placed(limit(DEPTH_LIMIT, input::LEVELS).and(says::PLACE)).into());
         };
-        let found = decode_narrow(&[byte]).into_owned();
+        let found = receipt_text(&[byte]).into_owned();
         let syntax = |issue: Issue| self.placed(issue.and(says::SYNTAX).quote("found", &found));
         let issue =
             syntax(says::JSON.issue()).and(says::READ_UP_TO).show("receipts", self.receipts);
@@ -205,7 +205,7 @@ impl ExportReader {
     }
 
     fn take_name(&mut self) {
-        let name = decode_narrow(self.json.text().unwrap_or_default()).into_owned();
+        let name = receipt_text(self.json.text().unwrap_or_default()).into_owned();
         self.member = match (self.within, Member::named(&name)) {
             (Within::Document, Member::Groups) => Member::Groups,
             (Within::Group, member) if member != Member::Groups => member,
@@ -258,7 +258,7 @@ impl ExportReader {
             // From the first "Belege-Gruppe" on, the ministry's verifier reads these at any depth.
             let in_reach = self.seen[Member::Groups as usize] || text == GROUPS.as_bytes();
             if in_reach && self.member == Member::Other {
-                let issue = self.faulty(says::MEMBER_NESTED, &decode_narrow(text));
+                let issue = self.faulty(says::MEMBER_NESTED, &receipt_text(text));
                 self.emit(issue.weighing(Weight::Warning));
             }
         }
@@ -355,6 +355,6 @@ impl ExportReader {
     }
 
     fn text(&self) -> Result<String, Error> {
-        Ok(decode_narrow(self.bytes()?).into_owned())
+        Ok(receipt_text(self.bytes()?).into_owned())
     }
 }

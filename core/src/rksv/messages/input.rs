@@ -35,8 +35,8 @@ catalogue! {
             "Sie muss ein JSON-Objekt mit den Feldern base64AESKey und certificateOrPublicKeyMap sein. Ein Zertifikat oder ein bloßer AES-Schlüssel wird getrennt davon angegeben. Kommandozeile: --cert, --aes-key-file.";
     NO_AES_KEY = "input.aes_key", Error, Blind, Each, ""
         says "The file holds no AES key." "Die Datei enthält keinen AES-Schlüssel."
-        advises "It must hold the key alone, as 44 characters of base64 or 64 hexadecimal digits."
-            "Sie darf nur den Schlüssel enthalten, als 44 Zeichen Base64 oder 64 Hexadezimalziffern.";
+        advises "It must hold the key as 44 characters of base64 or 64 hexadecimal digits."
+            "Sie muss den Schlüssel als 44 Zeichen Base64 oder 64 Hexadezimalziffern enthalten.";
     STATE = "input.state", Error, Blind, Each, ""
         says "The saved state cannot be used." "Der gespeicherte Stand ist nicht verwendbar."
         advises "Check the earlier parts again and save their state, or check all parts together. Command line: --save-state, --series."
