@@ -1,4 +1,4 @@
-//! Why an audit cannot run. These end as errors, never as findings.
+//! Why an audit cannot run, and what it finds where the parts of an export meet.
 
 use crate::report::{catalogue, phrases};
 
@@ -41,9 +41,37 @@ catalogue! {
         says "The saved state cannot be used." "Der gespeicherte Stand ist nicht verwendbar."
         advises "Check the earlier parts again and save their state, or check all parts together. Command line: --save-state, --series."
             "Prüfen Sie die früheren Teile erneut und speichern Sie deren Stand, oder prüfen Sie alle Teile gemeinsam. Kommandozeile: --save-state, --series.";
+    SEVERAL = "input.several", Error, Blind, Each, ""
+        says "The text is not a single receipt." "Der Text ist kein einzelner Beleg."
+        advises "Check it as a file." "Prüfen Sie ihn als Datei.";
+
+    MISSING_PART = "chain.missing_part", Unchecked, Fails, Each, "RKSV Anlage Z 4"
+        says "A part is missing: the receipts after no. {previous} of {previous_time} and before no. {next} of {next_time}."
+            "Ein Teil fehlt: die Belege nach Nr. {previous} vom {previous_time} und vor Nr. {next} vom {next_time}."
+        advises "Get the export for that time, and check all parts together. If the register has none, receipts were removed."
+            "Besorgen Sie den Export für diese Zeit und prüfen Sie alle Teile gemeinsam. Hat die Kasse keinen, wurden Belege entfernt.";
+    OVERLAP = "sequence.overlap", Note, Blind, Each, "RKSV § 7"
+        says "The file {file} repeats {count} of the receipts unchanged, from no. {first} of {first_time} to no. {last} of {last_time}. They count once."
+            "Die Datei {file} wiederholt {count} der Belege unverändert, von Nr. {first} vom {first_time} bis Nr. {last} vom {last_time}. Sie zählen einmal."
+        advises "Nothing needs doing: backups often overlap." "Es ist nichts zu tun: Sicherungen überschneiden sich oft.";
+    REWRITTEN = "chain.rewritten", Error, Blind, Each, "RKSV § 7"
+        says "The history was rewritten: {file} and {other} cover the same time, but differ from receipt no. {number} of {time} on."
+            "Die Geschichte wurde umgeschrieben: {file} und {other} decken dieselbe Zeit ab, unterscheiden sich aber ab Beleg Nr. {number} vom {time}."
+        advises "A signed receipt never changes. Keep both files, check each alone to rule out damage, and have the register's maker explain the difference."
+            "Ein signierter Beleg ändert sich nie. Bewahren Sie beide Dateien auf, prüfen Sie jede einzeln, um eine Beschädigung auszuschließen, und lassen Sie den Unterschied vom Hersteller der Kasse erklären.";
+    LOG = "sequence.list", Note, Blind, Habit, "RKSV Anlage Z 4"
+        says "The receipts in the list are one register's log, so they were checked as a chain."
+            "Die Belege der Liste sind das Protokoll einer Kasse und wurden daher als Kette geprüft."
+        advises "If they are a sample and were never meant to be complete, check them as printed receipts against the export."
+            "Sind sie eine Stichprobe, die nie vollständig sein sollte, prüfen Sie sie als gedruckte Belege gegen den Export.";
 }
 
 phrases! {
+    MISSING_TURNOVER "By the counter it holds a turnover of {amount}." "Laut Zähler enthält er einen Umsatz von {amount}.";
+    VERSIONS "Where they differ, {old} has {old_count} of the receipts, with a turnover of {old_cents}, and {new} has {new_count}, with {new_cents}."
+        "Wo sie abweichen, hat {old} {old_count} der Belege mit einem Umsatz von {old_cents} und {new} {new_count} mit {new_cents}.";
+    GONE "A turnover of {gone} is gone." "Ein Umsatz von {gone} ist verschwunden.";
+    THE_STATE "the saved state" "der gespeicherte Stand";
     EMPTY "It is empty." "Die Eingabe ist leer.";
     BEGINS_WITH "Its first line begins with {found}." "Die erste Zeile beginnt mit {found}.";
     IS_PDF "It is a PDF; save the page with the QR code as PNG or JPEG."
