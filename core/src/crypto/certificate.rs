@@ -6,13 +6,15 @@ use alloc::vec::Vec;
 
 use x509_cert::certificate::{CertificateInner, Raw, TbsCertificateInner};
 use x509_cert::der::asn1::{AnyRef, ObjectIdentifier};
+use x509_cert::der::oid::db::rfc4519;
 use x509_cert::der::{self, Decode, Encode, Reader, SliceReader};
 use x509_cert::ext::pkix::{
     AuthorityKeyIdentifier, BasicConstraints, KeyUsage, SubjectKeyIdentifier,
 };
 
 use super::messages::{BAD_DER, TOO_LONG, UNREADABLE};
-use super::{PublicKey, issuer};
+use super::name::{self, NameText};
+use super::{OWNER_OID, PublicKey, issuer};
 use crate::Error;
 
 /// The most bytes of one certificate.
@@ -24,6 +26,16 @@ pub struct Certificate {
     /// Shared, since many keys can list the same issuers.
     der: Arc<[u8]>,
     parsed: Arc<CertificateInner<Raw>>,
+    /// The holder's and the issuer's.
+    names: Arc<[NameText; 2]>,
+}
+
+/// A serial number in lower-case hexadecimal without leading zeros.
+pub(super) fn serial_text(bytes: &[u8]) -> String {
+    match data_encoding::HEXLOWER.encode(bytes).trim_start_matches('0') {
+        "" => "0".into(),
+        digits => digits.into(),
+    }
 }
 
 impl Certificate {
@@ -36,10 +48,10 @@ impl Certificate {
         if der.len() > SIZE_LIMIT {
             return Err(UNREADABLE.issue().and(TOO_LONG).show("limit", SIZE_LIMIT).into());
         }
-        Ok(Self {
-            der: der.into(),
-            parsed: CertificateInner::from_der(der).map_err(damaged)?.into(),
-        })
+        let parsed = CertificateInner::<Raw>::from_der(der).map_err(damaged)?;
+        let body = parsed.tbs_certificate();
+        let names = [body.subject(), body.issuer()].map(NameText::of).into();
+        Ok(Self { der: der.into(), parsed: parsed.into(), names })
     }
 
     /// Reads every certificate in a PEM, DER or base64 file.
@@ -64,11 +76,7 @@ impl Certificate {
 
     /// The serial number in lower-case hexadecimal without leading zeros, as receipts carry it.
     pub fn serial(&self) -> String {
-        let hex = data_encoding::HEXLOWER.encode(self.body().serial_number().as_bytes());
-        match hex.trim_start_matches('0') {
-            "" => "0".into(),
-            digits => digits.into(),
-        }
+        serial_text(self.body().serial_number().as_bytes())
     }
 
     /// The holder's name, written as in RFC 4514.
@@ -108,8 +116,33 @@ impl Certificate {
         })
     }
 
+    /// What stays the same when its holder gets a new card: the common name and the organisation,
+    /// and the tax id in the owner's extension if it has that (RKSV Anlage Z 16). Only letters and
+    /// digits count, since providers write both `UID: ATU…` and `UID ATU…`.
+    pub(crate) fn holder(&self) -> (String, Option<String>) {
+        let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let all = self.subject_text().attributes();
+        let naming = |oid: &ObjectIdentifier| [rfc4519::CN, rfc4519::O].contains(oid);
+        let is_named = all.iter().any(|(oid, _)| naming(oid));
+        let parts = all.iter().filter(|(oid, _)| !is_named || naming(oid));
+        let mut extensions = self.body().extensions().into_iter().flatten();
+        let owner = extensions.find(|extension| extension.extn_id == OWNER_OID).map(|extension| {
+            let bytes = extension.extn_value.as_bytes();
+            letters(&AnyRef::from_der(bytes).map_or_else(|_| serial_text(bytes), name::text))
+        });
+        (parts.map(|(_, text)| letters(text) + ",").collect(), owner)
+    }
+
+    pub(super) fn subject_text(&self) -> &NameText {
+        &self.names[0]
+    }
+
+    pub(super) fn issuer_text(&self) -> &NameText {
+        &self.names[1]
+    }
+
     pub(crate) fn is_self_issued(&self) -> bool {
-        self.body().subject() == self.body().issuer()
+        self.subject_text() == self.issuer_text()
     }
 
     /// Whether its own key signed it.
@@ -130,7 +163,7 @@ impl Certificate {
 
     /// Whether its issuer's name, and key identifier if both give one, are those of `issuer`.
     pub(super) fn names_as_issuer(&self, issuer: &Self) -> bool {
-        if self.body().issuer() != issuer.body().subject() {
+        if self.issuer_text() != issuer.subject_text() {
             return false;
         }
         let wanted = self.body().get_extension::<AuthorityKeyIdentifier>().ok().flatten();

@@ -7,16 +7,16 @@ use alloc::vec::Vec;
 use data_encoding::BASE64;
 use zeroize::Zeroizing;
 
-use super::Certificate;
 use super::messages::{NOT_ENCODED, PRIVATE_KEY, UNREADABLE};
+use super::{Certificate, pasted};
 use crate::Error;
-use crate::codec::{base64, text};
+use crate::codec::{base64, decode_text, trim_pasted};
 
 pub(crate) fn is_pem(text: &str) -> bool {
     text.contains("-----BEGIN")
 }
 
-pub(super) fn is_der(bytes: &[u8]) -> bool {
+pub(crate) fn is_der(bytes: &[u8]) -> bool {
     // Its base64 begins with "M", never with the "0" of a DER sequence.
     bytes.first() == Some(&0x30) && !bytes.is_ascii()
 }
@@ -30,7 +30,7 @@ pub(super) fn blocks(text: &str) -> impl Iterator<Item = (&str, &str)> {
 }
 
 /// One block, with lines of 64 characters (RFC 7468 2).
-pub(super) fn encode(label: &str, der: &[u8]) -> String {
+pub(crate) fn encode(label: &str, der: &[u8]) -> String {
     // Room for all of it, so that growing leaves no copy of a private key behind.
     let mut text = String::with_capacity(2 * (der.len() + label.len()) + 40);
     text.extend(["-----BEGIN ", label, "-----\n"]);
@@ -44,7 +44,7 @@ pub(super) fn encode(label: &str, der: &[u8]) -> String {
 
 /// The certificate blocks of a key file, which may have none.
 pub(crate) fn certificates(bytes: &[u8]) -> Result<Vec<Certificate>, Error> {
-    let text = Zeroizing::new(text::decode_file(bytes));
+    let text = Zeroizing::new(decode_text(bytes));
     blocks(&text)
         .filter(|(label, _)| label.ends_with("CERTIFICATE"))
         .map(|(_, body)| Certificate::from_der(&from_text(body)?[0]))
@@ -56,7 +56,31 @@ pub(crate) fn from_file(bytes: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
     if is_der(bytes) {
         return Ok(vec![bytes.to_vec()]);
     }
-    from_text(&text::decode_file(bytes))
+    from_pasted(&Zeroizing::new(decode_text(bytes)))
+}
+
+/// Like [`from_text`], for text that may have escapes, and quotes, labels or cells round its base64.
+pub(crate) fn from_pasted(text: &str) -> Result<Vec<Vec<u8>>, Error> {
+    let text = pasted::unescape(text);
+    let values = text.split(|c: char| !pasted::is_base64(c) && !c.is_whitespace());
+    let found: Vec<_> =
+        values.filter_map(|value| base64::decode_any(der_in(value)?.as_bytes())).collect();
+    if is_pem(&text) || found.is_empty() { from_text(&text) } else { Ok(found) }
+}
+
+/// The text from the first word on that begins as the base64 of a certificate or a public key does.
+pub(crate) fn der_in(text: &str) -> Option<&str> {
+    let begins_word = |at: &usize| !text[..*at].ends_with(pasted::is_base64);
+    let starts = text.match_indices('M').map(|(at, _)| at).filter(begins_word);
+    // An AES key may begin so too, but is shorter.
+    let is_der = |rest: &&str| {
+        let length =
+            rest.chars().filter(|c| !c.is_whitespace()).take_while(|c| pasted::is_base64(*c));
+        ["MI", "MF", "ME", "MD"].iter().any(|head| rest.starts_with(head))
+            && rest.split_whitespace().next().is_some_and(|word| word.len() >= 16)
+            && length.take(70).count() == 70
+    };
+    starts.map(|at| &text[at..]).find(is_der)
 }
 
 /// The certificates and public keys in base64 or PEM text. At least one.
@@ -67,7 +91,7 @@ pub(crate) fn from_text(text: &str) -> Result<Vec<Vec<u8>>, Error> {
         der.ok_or_else(|| Error::from(UNREADABLE.issue().and(NOT_ENCODED)))
     };
     if !is_pem(text) {
-        return Ok(vec![decode(text::trim_pasted(text))?]);
+        return Ok(vec![decode(trim_pasted(text))?]);
     }
     let mut found = Vec::new();
     for (label, body) in blocks(text) {

@@ -15,7 +15,7 @@ use zeroize::Zeroizing;
 use super::messages::{ENCRYPTED, NO_PRIVATE_KEY, OUT_OF_RANGE, SEVERAL_KEYS, SIGNING_KEY};
 use super::{Certificate, PublicKey, pem, trial};
 use crate::Error;
-use crate::codec::{base64, text};
+use crate::codec::{base64, decode_text, trim_pasted};
 use crate::report::Phrase;
 
 /// An ECDSA private key on the curve P-256. `Debug` hides it and `Drop` wipes it.
@@ -34,9 +34,9 @@ impl SigningKey {
         if pem::is_der(bytes) {
             return Self::from_der(bytes);
         }
-        let text = Zeroizing::new(text::decode_file(bytes));
+        let text = Zeroizing::new(decode_text(bytes));
         if !pem::is_pem(&text) {
-            return Self::from_base64(text::trim_pasted(&text));
+            return Self::from_base64(trim_pasted(&text));
         }
         // "ENCRYPTED PRIVATE KEY" is PKCS#8; the header is how OpenSSL marks an encrypted SEC1 key.
         if text.contains("ENCRYPTED PRIVATE KEY-----") || text.contains("Proc-Type: 4,ENCRYPTED") {

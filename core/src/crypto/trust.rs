@@ -1,13 +1,13 @@
 //! Paths from a certificate through its issuers to one that the user vouches for.
 //!
-//! Dates and revocation play no part: receipts are checked years after they were signed, offline.
+//! Dates play no part, since receipts are checked years after they were signed.
 
 use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::cell::LazyCell;
 
 use super::Certificate;
+use super::name::NameText;
 
 /// The most issuers on one path.
 const DEPTH_LIMIT: usize = 8;
@@ -72,30 +72,29 @@ pub(crate) fn is_chain_of(leaf: &Certificate, listed: &[&Certificate]) -> bool {
 
 /// Certificates by their holder's name, so that the search for one's issuers need not go through all.
 #[derive(Default)]
-pub(crate) struct Directory<'a>(BTreeMap<String, Vec<Listed<'a>>>);
+pub(crate) struct Directory<'a>(BTreeMap<&'a NameText, Vec<Listed<'a>>>);
 
 struct Listed<'a> {
     certificate: &'a Certificate,
-    issuer: String,
     vouched: bool,
 }
 
 impl<'a> Directory<'a> {
     /// Of very many with one name, only those that are added first count.
     pub(crate) fn add(&mut self, certificate: &'a Certificate, vouched: bool) {
-        let listed = Listed { certificate, issuer: certificate.issuer(), vouched };
-        self.0.entry(certificate.subject()).or_default().push(listed);
+        self.0.entry(certificate.subject_text()).or_default().push(Listed { certificate, vouched });
     }
 
     /// Those that names lead to from `leaf`: the ones that are vouched for, and the others.
     pub(crate) fn above(&self, leaf: &Certificate) -> [Vec<&'a Certificate>; 2] {
-        let first = leaf.issuer();
-        let (mut due, mut seen) = (Vec::from([&first]), BTreeSet::from([&first]));
+        let first = leaf.issuer_text();
+        let (mut due, mut seen) = (Vec::from([first]), BTreeSet::from([first]));
         let (mut found, mut room) = ([Vec::new(), Vec::new()], CANDIDATE_LIMIT);
         while let Some(name) = due.pop() {
             for listed in self.0.get(name).into_iter().flatten().take(room.min(ATTEMPT_LIMIT)) {
                 found[usize::from(!listed.vouched)].push(listed.certificate);
-                due.extend(seen.insert(&listed.issuer).then_some(&listed.issuer));
+                let issuer = listed.certificate.issuer_text();
+                due.extend(seen.insert(issuer).then_some(issuer));
                 room -= 1;
             }
         }

@@ -1,26 +1,22 @@
 //! The ministry's cryptographic material container. It is no part of the law, and stands in for
 //! what FinanzOnline holds about a register.
 
-use alloc::collections::BTreeSet;
+mod reading;
+mod repair;
+
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use data_encoding::BASE64;
 use zeroize::Zeroizing;
 
+pub(crate) use self::reading::ContainerReading;
 use super::AesKey;
-use super::export::GROUPS;
-use super::json::read_object;
-use super::messages::input::{CERTIFICATES, EMPTY, IS_EXPORT, KEY_FILE, NO_KEY_MEMBERS};
-use super::messages::limit;
-use super::messages::signing::{
-    CONTAINER, ENTRY_DAMAGED, ENTRY_ID, ENTRY_NESTING, ENTRY_PEM, ENTRY_TYPE, FILE_ENCODING,
-};
+use super::counter::KeyReading;
+use super::messages::signing::CONTAINER;
 use crate::Error;
-use crate::codec::members::{self, Fault, MEMBER_LIMIT, Members};
-use crate::codec::text::{TextDecoder, decode_file};
+use crate::codec::members::{self, MEMBER_LIMIT};
 use crate::crypto::{Certificate, PublicKey, pem};
-use crate::report::{Issue, Official, Phrase};
 
 pub(crate) const AES_KEY: &str = "base64AESKey";
 pub(crate) const MAP: &str = "certificateOrPublicKeyMap";
@@ -52,6 +48,13 @@ impl ContainerKey {
 
     fn type_name(&self) -> &'static str {
         TYPES[usize::from(matches!(self, Self::PublicKey(_)))]
+    }
+
+    pub(crate) fn to_pem(&self) -> String {
+        match self {
+            Self::Certificate(certificate) => certificate.to_pem(),
+            Self::PublicKey(key) => pem::encode("PUBLIC KEY", key.der()),
+        }
     }
 
     /// The certificate or the SubjectPublicKeyInfo.
@@ -86,7 +89,7 @@ impl KeyContainer {
                 }
             }
         }
-        Ok(Self { aes_key: reading.aes_key.map(|text| text.parse()).transpose()?, entries })
+        Ok(Self { aes_key: reading.aes_key.map(KeyReading::into_key).transpose()?, entries })
     }
 
     /// Writes the JSON file. It holds the AES key, so store it for its owner only.
@@ -100,103 +103,5 @@ impl KeyContainer {
         Zeroizing::new(members::object(
             aes_key.into_iter().chain([(MAP, members::object(entries))]),
         ))
-    }
-}
-
-/// A container as far as it can be read, so that one damaged entry does not stop an audit.
-pub(crate) struct ContainerReading {
-    pub aes_key: Option<Zeroizing<String>>,
-    pub entries: Vec<EntryReading>,
-    /// Faults that do not depend on which entries are used.
-    pub issues: Vec<Issue>,
-}
-
-pub(crate) struct EntryReading {
-    pub id: String,
-    /// The key, or why there is none.
-    pub key: Result<ContainerKey, Phrase>,
-    pub is_pem: bool,
-}
-
-impl ContainerReading {
-    pub(crate) fn of(json: &[u8]) -> Result<Self, Error> {
-        let text = Zeroizing::new(decode_file(json));
-        if text.trim().is_empty() {
-            return Err(KEY_FILE.issue().and(EMPTY).into());
-        }
-        let top = read_object(&text, &KEY_FILE)?;
-        if top.raw(GROUPS).is_some() {
-            return Err(KEY_FILE.issue().and(IS_EXPORT).into());
-        }
-        if !top.0.iter().any(|(name, _)| name == AES_KEY || name == MAP) {
-            let names: Vec<&str> = top.0.iter().map(|(name, _)| name.as_str()).collect();
-            return Err(KEY_FILE
-                .issue()
-                .and(NO_KEY_MEMBERS)
-                .quote("found", &names.join(", "))
-                .into());
-        }
-        let aes_key = top.string(AES_KEY).map(Zeroizing::new).filter(|key| !key.trim().is_empty());
-        let mut reading = Self { aes_key, entries: Vec::new(), issues: Vec::new() };
-        if core::str::from_utf8(&TextDecoder::default().push(json, true)).is_err() {
-            reading.issues.push(FILE_ENCODING.issue());
-        }
-        match Members::parse(top.raw(MAP).unwrap_or("{}")) {
-            Err(Fault::TooMany) => return Err(limit(KEY_LIMIT, CERTIFICATES).into()),
-            Ok(map) if map.string(VALUE).is_none() => {
-                map.0.iter().for_each(|(id, entry)| reading.add_entry(id, entry.get()));
-            }
-            _ => reading.add_entry(MAP, "[]"),
-        }
-        // An entry that slipped out of the map is a fault of nesting, not an extra member.
-        let lacks_map = top.raw(MAP).is_none();
-        for (name, value) in top.0.iter().filter(|(name, _)| name != MAP) {
-            if lacks_map && (name == VALUE || value.get().contains(VALUE)) {
-                reading.add_entry(name, "[]");
-            }
-        }
-        // Of two entries with one name the last counts, as it does for the ministry.
-        let mut later = BTreeSet::new();
-        reading.entries.reverse();
-        reading.entries.retain(|entry| later.insert(entry.id.clone()));
-        reading.entries.reverse();
-        Ok(reading)
-    }
-
-    fn add_entry(&mut self, id: &str, json: &str) {
-        let entry = Members::parse(json).ok();
-        let value = entry.as_ref().and_then(|entry| entry.string(VALUE));
-        let key = value.as_ref().ok_or(ENTRY_NESTING).and_then(|text| {
-            let ders = pem::from_text(text).map_err(|_| ENTRY_DAMAGED)?;
-            ContainerKey::from_der(&ders[0]).map_err(|_| ENTRY_DAMAGED)
-        });
-        let issue = CONTAINER.issue().quote("entry", id).about(id);
-        let raw = |name| entry.as_ref().and_then(|entry| entry.raw(name));
-        let type_name = raw(TYPE).map(|raw| serde_json::from_str(raw).unwrap_or(String::new()));
-        // The ministry's verifier stops at a wrong shape, but reads only the keys that it needs.
-        match (&key, type_name) {
-            (Err(cause), _) if entry.is_none() && json != "null" => {
-                self.issues.push(issue.and(*cause))
-            }
-            (key, Some(name)) if !TYPES.contains(&name.as_str()) => {
-                let expected = key.as_ref().map_or(TYPES[0], ContainerKey::type_name);
-                self.issues.push(issue.and(ENTRY_TYPE).show("expected", expected));
-            }
-            _ if raw("id").is_some_and(|raw| raw.starts_with(['{', '['])) => {
-                self.issues.push(issue.and(ENTRY_ID));
-            }
-            (Err(cause), _) => self.issues.push(issue.and(*cause).officially(Official::Passes)),
-            (Ok(_), _) => {}
-        }
-        let is_pem = value.is_some_and(|text| pem::is_pem(&text));
-        self.entries.push(EntryReading { id: id.into(), key, is_pem });
-    }
-}
-
-impl EntryReading {
-    /// What to say when a receipt is checked with this entry.
-    pub(crate) fn issue_in_use(&self) -> Option<Issue> {
-        self.is_pem
-            .then(|| CONTAINER.issue().quote("entry", &self.id).and(ENTRY_PEM).about(&self.id))
     }
 }

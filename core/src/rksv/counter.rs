@@ -1,5 +1,7 @@
 //! The encrypted turnover counter and its key (RKSV Anlage Z 8 to 10).
 
+mod reading;
+
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -9,17 +11,16 @@ use core::str::FromStr;
 
 use aes::cipher::{BlockCipherEncrypt, KeyInit};
 use aes::{Aes128, Aes192, Aes256};
-use data_encoding::{BASE64, HEXLOWER_PERMISSIVE};
+use data_encoding::BASE64;
 use sha2::{Digest, Sha256};
 use smallvec::SmallVec;
 use zeroize::Zeroizing;
 
+pub(crate) use self::reading::KeyReading;
 use super::messages::chain::{COUNTER_LENGTH, OVERFLOW};
-use super::messages::signing::{AES_BYTES, AES_LENGTH, AES_PASSPHRASE};
 use super::scan::fields::read_counter;
 use super::{ReceiptId, RegisterId};
 use crate::Error;
-use crate::codec::{base64, text::trim_pasted};
 use crate::crypto::sha256;
 use crate::report::Issue;
 
@@ -105,13 +106,6 @@ enum Cipher {
     Aes256(Aes256),
 }
 
-/// What a text that should be a key turned out to be.
-pub(crate) struct KeyReading {
-    pub key: Option<AesKey>,
-    pub fault: Option<Issue>,
-    pub is_hex: bool,
-}
-
 impl AesKey {
     /// Takes 32 bytes, which must come from a secure random source.
     pub fn from_bytes(bytes: &[u8; 32]) -> Self {
@@ -174,22 +168,12 @@ impl AesKey {
         self.bytes.len() == 32
     }
 
-    pub(crate) fn read(text: &str) -> KeyReading {
-        let text = trim_pasted(text);
-        let mut digits = Zeroizing::new(text.trim_start_matches("0x").as_bytes().to_vec());
-        digits.retain(|byte| !byte.is_ascii_whitespace() && *byte != b':' && *byte != b'-');
-        let hex = HEXLOWER_PERMISSIVE.decode(&digits).ok().filter(|bytes| bytes.len() == 32);
-        let is_hex = hex.is_some();
-        let bytes = hex.or_else(|| base64::decode_any(text.as_bytes())).map(Zeroizing::new);
-        let fault = match &bytes {
-            Some(bytes) if bytes.len() == 32 => None,
-            Some(bytes) => Some((AES_BYTES, bytes.len())),
-            None => Some((AES_PASSPHRASE, text.len())),
-        };
-        let fault = fault.map(|(cause, length)| {
-            AES_LENGTH.issue().and(cause).show("found", length).show("checksum", checksum(text))
-        });
-        KeyReading { key: bytes.and_then(Self::of_any_size), fault, is_hex }
+    pub(crate) fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(crate) fn are_same(one: &Option<Self>, other: &Option<Self>) -> bool {
+        one.as_ref().map(Self::as_bytes) == other.as_ref().map(Self::as_bytes)
     }
 
     fn of_any_size(bytes: Zeroizing<Vec<u8>>) -> Option<Self> {
@@ -207,10 +191,7 @@ impl FromStr for AesKey {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match Self::read(text) {
-            KeyReading { key: Some(key), fault: None, .. } => Ok(key),
-            KeyReading { fault, .. } => Err(fault.unwrap_or(AES_LENGTH.issue()).into()),
-        }
+        Ok(KeyReading::of(text).into_key()?)
     }
 }
 

@@ -5,7 +5,7 @@ use p256::NistP256;
 
 use super::keyring::{KeyIndex, Keyring};
 use super::subject::Subject;
-use crate::codec::text::{decode_narrow, to_windows_1252};
+use crate::codec::receipt_bytes::{receipt_text, to_latin1};
 use crate::crypto::{Check, Doubt, Verifier, Workers, run_tasks, sha256};
 use crate::report::Issue;
 use crate::rksv::messages::signing as says;
@@ -121,7 +121,7 @@ impl Mistake {
                 }
                 signing_input(&fields.join(&b'_')).into()
             }
-            Self::Latin1 => signing_input(&to_windows_1252(&decode_narrow(payload))).into(),
+            Self::Latin1 => signing_input(&to_latin1(&receipt_text(payload))).into(),
         };
         Some(sha256(input)).filter(|mistaken| mistaken != digest)
     }

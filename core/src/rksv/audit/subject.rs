@@ -13,13 +13,15 @@ use super::signature::{Signed, r_and_s};
 use crate::crypto::Check;
 use crate::report::At;
 use crate::rksv::scan::Scan;
-use crate::rksv::{AesKey, ChainValue};
+use crate::rksv::{AesKey, ChainValue, LocalTime};
 
 pub(super) struct Subject {
     pub scan: Scan,
     pub signed: Option<Signed>,
     /// The chain value that the next receipt must carry.
     pub hash: Option<ChainValue>,
+    /// What its counter is encrypted with, besides the key.
+    pub iv: Option<[u8; 16]>,
     pub number: Option<Number>,
     pub reading: Option<Reading>,
     /// In the input, from 1. It is set with the binding.
@@ -41,6 +43,7 @@ impl Subject {
             hash: digests.map(|(_, hash)| hash),
             number: iv.and_then(|iv| iv.first_chunk().copied()),
             reading: iv.and_then(|iv| Reading::of(&scan.fields, &iv, aes_key?)),
+            iv,
             scan,
             position: 0,
             binding: None,
@@ -52,6 +55,7 @@ impl Subject {
 
     pub(super) fn at(&self) -> At {
         At::receipt(self.position, self.scan.fields.receipt_id.as_ref().map(|id| id.as_str()))
+            .dated(self.scan.fields.time.as_ref().map(LocalTime::civil))
     }
 
     /// Its signature and the key that it names, if it has both.

@@ -36,13 +36,13 @@ catalogue! {
     KEY_MISSING = "key.missing", Unchecked, Fails, Habit, "RKSV Anlage Z 13"
         says "The signature was not checked: there is no certificate or key for {serial} (provider {provider})."
             "Die Signatur wurde nicht geprüft: Zu {serial} (Anbieter {provider}) liegt kein Zertifikat und kein Schlüssel vor."
-        advises "Ask the owner or the provider for it, and supply it, alone or in a key file. Command line: --cert, --keys."
-            "Fordern Sie es beim Unternehmer oder beim Anbieter an und geben Sie es an, allein oder in einer Schlüsseldatei. Kommandozeile: --cert, --keys.";
+        advises "Ask the owner or the provider for it, and supply it, alone or in a key file."
+            "Fordern Sie es beim Unternehmer oder beim Anbieter an und geben Sie es an, allein oder in einer Schlüsseldatei.";
     UNVOUCHED = "key.unvouched", Unchecked, Fails, Habit, "RKSV Anlage Z 3"
         says "The certificate {serial} (SHA-256 {fingerprint}) comes only from the export. The signatures were checked with it, but whoever made the export could have made it too."
             "Das Zertifikat {serial} (SHA-256 {fingerprint}) stammt nur aus dem Export. Die Signaturen wurden damit geprüft, aber wer den Export erstellt hat, könnte auch das Zertifikat erstellt haben."
-        advises "Supply the registered certificate or its issuer's. Or compare the fingerprint, and then vouch for the export's certificates. Command line: --cert or --keys; --trust-export-certs."
-            "Geben Sie das registrierte Zertifikat oder das seines Ausstellers an. Oder vergleichen Sie den Fingerabdruck und bestätigen Sie dann die Zertifikate des Exports. Kommandozeile: --cert oder --keys; --trust-export-certs.";
+        advises "Supply the registered certificate or its issuer's. Or compare the fingerprint, and then vouch for the export's certificates."
+            "Geben Sie das registrierte Zertifikat oder das seines Ausstellers an. Oder vergleichen Sie den Fingerabdruck und bestätigen Sie dann die Zertifikate des Exports.";
     UNPLACED = "key.unplaced", Warning, Fails, Habit, "RKSV Anlage Z 4"
         says "An unsigned receipt names the serial {serial}, for which there is no certificate or key."
             "Ein unsignierter Beleg nennt die Seriennummer {serial}, zu der kein Zertifikat und kein Schlüssel vorliegt."
@@ -60,22 +60,32 @@ catalogue! {
     DAMAGED = "key.damaged", Unchecked, Fails, Habit, "RKSV Anlage Z 13"
         says "The signature was not checked: the key file is at fault, at the entry {entry}."
             "Die Signatur wurde nicht geprüft: Die Schlüsseldatei ist fehlerhaft, beim Eintrag {entry}."
-        advises "Get the key file again, or supply the certificate itself. This says nothing against the receipts. Command line: --cert."
-            "Besorgen Sie die Schlüsseldatei erneut oder geben Sie das Zertifikat selbst an. Gegen die Belege spricht das nicht. Kommandozeile: --cert.";
+        advises "Get the key file again, or supply the certificate itself. This says nothing against the receipts."
+            "Besorgen Sie die Schlüsseldatei erneut oder geben Sie das Zertifikat selbst an. Gegen die Belege spricht das nicht.";
     FILE_ENCODING = "key.file_encoding", Warning, Fails, Habit, "RKSV Anlage Z 1"
         says "The key file is saved as Windows-1252 rather than as UTF-8."
             "Die Schlüsseldatei ist als Windows-1252 statt als UTF-8 gespeichert."
         advises "Save it as UTF-8." "Speichern Sie sie als UTF-8.";
+    FILE_SPELLING = "key.file_spelling", Warning, Fails, Habit, "RKSV Anlage Z 13"
+        says "The key file was read, but is not written as the ministry prescribes."
+            "Die Schlüsseldatei wurde gelesen, ist aber nicht so geschrieben, wie es das BMF vorgibt."
+        advises "Correct the key file before you hand it on. This says nothing against the receipts."
+            "Korrigieren Sie die Schlüsseldatei, bevor Sie sie weitergeben. Gegen die Belege spricht das nicht.";
     AES_MISSING = "key.aes_missing", Unchecked, Fails, Habit, "RKSV Anlage Z 8, 10"
         says "The turnover counter was not checked, because there is no AES key."
             "Der Umsatzzähler wurde nicht geprüft, weil kein AES-Schlüssel vorliegt."
-        advises "Supply the register's AES key, alone or in a key file. Command line: --aes-key-file, --keys."
-            "Geben Sie den AES-Schlüssel der Kasse an, allein oder in einer Schlüsseldatei. Kommandozeile: --aes-key-file, --keys.";
-    AES_LENGTH = "key.aes_length", Error, Fails, Habit, "RKSV Anlage Z 8"
+        advises "Supply the register's AES key, alone or in a key file."
+            "Geben Sie den AES-Schlüssel der Kasse an, allein oder in einer Schlüsseldatei.";
+    AES_LENGTH = "key.aes_length", Unchecked, Fails, Habit, "RKSV Anlage Z 8"
         says "The AES key must be 32 bytes, written as 44 characters of base64."
             "Der AES-Schlüssel muss 32 Bytes haben, geschrieben als 44 Zeichen Base64."
         advises "Compare the key and its check value with those in the register and in FinanzOnline. A passphrase is not a key."
             "Vergleichen Sie Schlüssel und Prüfwert mit denen in der Kasse und in FinanzOnline. Ein Kennwort ist kein Schlüssel.";
+    SEVERAL_AES_KEYS = "key.aes_several", Error, Blind, Each, "RKSV Anlage Z 8"
+        says "The file holds several AES keys, where a single one is needed."
+            "Die Datei enthält mehrere AES-Schlüssel, wo ein einzelner gebraucht wird."
+        advises "Supply a file with this register's key alone. An audit takes several."
+            "Geben Sie eine Datei an, die nur den Schlüssel dieser Kasse enthält. Eine Prüfung nimmt auch mehrere.";
     AES_SPELLING = "key.aes_spelling", Warning, Fails, Habit, "RKSV Anlage Z 8"
         says "The key file holds the AES key in hexadecimal rather than base64."
             "Die Schlüsseldatei enthält den AES-Schlüssel hexadezimal statt in Base64."
@@ -157,12 +167,25 @@ phrases! {
         "Er ist ein Zertifikat, obwohl ein geschlossenes System einen bloßen Schlüssel hat.";
 
     ENTRY_PEM "It holds PEM text instead of base64." "Er enthält PEM-Text statt Base64.";
+    ENTRY_PASTED "Its base64 has escapes or other text in it." "Sein Base64 enthält Escape-Sequenzen oder anderen Text.";
     ENTRY_ID "Its id is not text." "Seine id ist kein Text.";
     ENTRY_TYPE "Its signatureDeviceType should be {expected}." "Sein signatureDeviceType sollte {expected} sein.";
     ENTRY_NESTING "It is wrongly nested: it must be an object with the member signatureCertificateOrPublicKey."
         "Er ist falsch verschachtelt: Er muss ein Objekt mit dem Feld signatureCertificateOrPublicKey sein.";
     ENTRY_DAMAGED "Its certificate or key is damaged." "Sein Zertifikat oder Schlüssel ist beschädigt.";
 
+    LINE_BREAK "Line {line} has a line break inside a value." "Zeile {line} hat einen Zeilenumbruch innerhalb eines Werts.";
+    LAST_COMMA "Line {line} has a comma with nothing after it." "Zeile {line} hat ein Komma, auf das nichts folgt.";
+    OTHER_QUOTES "Line {line} has other quotation marks than JSON." "Zeile {line} hat andere Anführungszeichen als JSON.";
+    COMMENT "Line {line} has a comment." "Zeile {line} hat einen Kommentar.";
+    MEMBER_NAME "The member {found} should be named {expected}." "Das Feld {found} sollte {expected} heißen.";
+    LISTED_ENTRIES "Its entries stand in a list, and not each under its id." "Ihre Einträge stehen in einer Liste statt jeder unter seiner ID.";
+    AES_AMONG_TEXT "Its AES key has escapes or other text round it." "Ihr AES-Schlüssel enthält Escape-Sequenzen oder anderen Text.";
+
+    HOLDS_RECEIPTS "It holds receipts, and what comes with them vouches for nothing."
+        "Es enthält Belege, und was ihnen beiliegt, bestätigt nichts.";
+    AES_KEYS "AES keys" "AES-Schlüssel";
+    REVOCATION_LISTS "revocation lists" "Sperrlisten";
     AES_BYTES "This one has {found} bytes, and the check value {checksum}."
         "Dieser hat {found} Bytes und den Prüfwert {checksum}.";
     AES_PASSPHRASE "This one is not base64 but {found} bytes of text, perhaps a passphrase, and has the check value {checksum}."

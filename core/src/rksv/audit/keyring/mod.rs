@@ -1,12 +1,16 @@
 //! Every key of an audit: the user's, and the certificates from the export.
 
 mod binding;
+mod holders;
+mod key_use;
 mod vetting;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 pub(super) use self::binding::Binding;
+pub(super) use self::holders::Holders;
+pub use self::key_use::KeyUse;
 use super::{Keys, serial};
 use crate::Error;
 use crate::crypto::{Certificate, PublicKey};
@@ -24,6 +28,8 @@ pub(super) type KeyIndex = usize;
 #[derive(Default)]
 struct Known {
     vouched: bool,
+    /// The number of the user's file that holds it.
+    file: Option<usize>,
     /// Its name in the container.
     id: Option<String>,
     certificate: Option<Certificate>,
@@ -55,6 +61,8 @@ pub(super) struct Keyring {
     last_settled: Option<(Arc<Binding>, Option<KeyIndex>)>,
     last_vouched: Option<Serial>,
     trials: usize,
+    /// For each of the user's AES keys, the numbers of the files that hold it.
+    aes_files: Vec<Vec<usize>>,
     has_container: bool,
     trust_export: bool,
 }
@@ -72,12 +80,14 @@ impl Keyring {
             last_settled: None,
             last_vouched: None,
             trials: 0,
+            aes_files: keys.aes.iter().map(|given| given.files.clone()).collect(),
             has_container: keys.has_container,
             trust_export,
         };
         for entry in keys.entries.iter().cloned() {
             let mut known = Known {
                 vouched: true,
+                file: entry.file,
                 id: entry.id,
                 issue_in_use: entry.issue_in_use,
                 ..Known::default()
@@ -153,6 +163,15 @@ impl Keyring {
         let found = self.named(serial.as_str()).any(usable);
         self.last_vouched = found.then(|| serial.clone());
         found
+    }
+
+    /// Whether the AES key with this place in `Keys::aes` came only in key files of other registers:
+    /// each of them lists signing keys, and no receipt was checked with one.
+    pub(super) fn is_foreign(&self, aes_key: usize) -> bool {
+        self.aes_files[aes_key].iter().all(|file| {
+            let mut keys = self.known.iter().filter(|known| known.file == Some(*file)).peekable();
+            keys.peek().is_some() && keys.all(|known| known.used.is_none())
+        })
     }
 
     /// The keys whose id or serial `text` may mean.
