@@ -1,5 +1,9 @@
 //! Lists of loose receipts: one a line, or a JSON array of strings.
 
+mod wrapped;
+
+use self::wrapped::Wrapped;
+use super::Form;
 use super::messages::{format as says, input, limit};
 use super::scan::{CHAIN_FIELD, Scan};
 use crate::Error;
@@ -17,8 +21,8 @@ const LIST_LIMIT: usize = 100_000;
 const SHORTEST_RECEIPT: usize = 100;
 
 /// The receipts in a file of QR texts, OCR texts or JWS, unchecked and without the blanks and
-/// quotes round them. The file has one a line, or is a JSON array, in any usual text encoding,
-/// with at most 100,000 entries.
+/// quotes round them. The file has one a line, or is a JSON array, with at most 100,000 entries.
+/// A receipt that is broken into several lines, as on paper, is joined again.
 pub fn read_codes(file: &[u8]) -> Result<Vec<String>, Error> {
     let mut reader = CodeReader::default();
     let mut codes = Vec::new();
@@ -34,6 +38,22 @@ pub fn read_codes(file: &[u8]) -> Result<Vec<String>, Error> {
     fault.map_or(Ok(codes), |issue| Err(issue.into()))
 }
 
+/// The receipt in a QR code, and what is wrong with its form there. None for other text, such as a link.
+pub(crate) fn of_qr_code(text: &str) -> Option<(String, Option<Issue>)> {
+    let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    let scan = Scan::if_meant(text).filter(|_| !text.contains("://"))?;
+    let cause = match scan.form {
+        // Other codes hold JSON web tokens too.
+        Form::Jws if !scan.payload.starts_with(b"_R") => return None,
+        Form::Jws => Some(says::HOLDS_JWS),
+        Form::Ocr => Some(says::HOLDS_OCR),
+        Form::Qr => {
+            scan.issues.iter().any(|issue| issue.has(says::ESCAPED)).then_some(says::HOLDS_ESCAPED)
+        }
+    };
+    Some((text.into(), cause.map(|cause| says::QR_CONTENT.issue().and(cause))))
+}
+
 #[derive(Default)]
 pub(crate) struct CodeReader {
     /// Set once the first byte shows a JSON array.
@@ -41,6 +61,7 @@ pub(crate) struct CodeReader {
     begun: bool,
     line: Vec<u8>,
     lines: u64,
+    wrapped: Wrapped,
     codes: Vec<String>,
     count: u64,
     recognised: bool,
@@ -69,6 +90,7 @@ impl CodeReader {
     /// The last entries, and what is wrong with the file as a whole.
     pub(crate) fn finish(&mut self) -> Result<(Vec<String>, Option<Issue>), Error> {
         self.end_line()?;
+        self.wrapped.finish().iter().try_for_each(|entry| self.add(entry))?;
         if !self.recognised {
             return Err(self.unrecognised());
         }
@@ -85,8 +107,9 @@ impl CodeReader {
         for piece in text.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
             self.line.extend_from_slice(piece);
             if self.line.len() > STRING_LIMIT {
-                let begins_well =
-                    self.recognised || Scan::if_meant(&decode_narrow(&self.line)).is_some();
+                let begins_well = self.recognised
+                    || self.wrapped.has_begun()
+                    || Scan::if_meant(&decode_narrow(&self.line)).is_some();
                 return Err(if begins_well { self.too_long(None) } else { self.unrecognised() });
             }
             if piece.ends_with(b"\n") || piece.ends_with(b"\r") {
@@ -99,7 +122,7 @@ impl CodeReader {
 
     fn end_line(&mut self) -> Result<(), Error> {
         let line = core::mem::take(&mut self.line);
-        self.add(&line)
+        self.wrapped.push(&decode_narrow(&line)).iter().try_for_each(|entry| self.add(entry))
     }
 
     fn next_element(&mut self, json: &mut Tokenizer, text: &mut &[u8]) -> Result<bool, Error> {
@@ -107,7 +130,7 @@ impl CodeReader {
         match json.next(text) {
             Ok(None) => return Ok(false),
             Ok(Some(Token::String)) if depth == 1 => {
-                self.add(json.text().ok_or_else(|| self.too_long(Some(json)))?)?;
+                self.add(&decode_narrow(json.text().ok_or_else(|| self.too_long(Some(json)))?))?;
             }
             Ok(Some(Token::ArrayStart)) if depth == 0 && self.count == 0 => {}
             Ok(Some(Token::End)) => {}
@@ -126,16 +149,15 @@ impl CodeReader {
         Ok(true)
     }
 
-    fn add(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let text = decode_narrow(bytes);
-        let code = trim_pasted(cell(&text));
+    fn add(&mut self, text: &str) -> Result<(), Error> {
+        let code = trim_pasted(cell(text));
         if code.is_empty() {
             return Ok(());
         }
         if !self.recognised
             && (code.contains("Belege-") || (self.count == 0 && code.starts_with('{')))
         {
-            self.line = bytes.to_vec();
+            self.line = text.into();
             self.codes.clear();
             return Err(self.unrecognised());
         }

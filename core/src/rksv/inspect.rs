@@ -1,6 +1,6 @@
 //! One receipt, explained field by field.
 
-use data_encoding::BASE64;
+use data_encoding::{BASE64, HEXLOWER};
 use serde::Serialize;
 
 use super::counter::is_plausible;
@@ -39,6 +39,9 @@ pub struct Inspection {
     pub receipt: Option<Receipt>,
     /// Its fields, as far as they can be told apart.
     pub fields: Vec<Field>,
+    /// How the counter is decrypted, for a maker to compare: the IV and, with the AES key, the key
+    /// stream and the plain bytes, all in hexadecimal.
+    pub counter_steps: Vec<Field>,
     /// The receipt as JWS, QR text and OCR text, its link hash, and the chain value after it.
     pub forms: Vec<Field>,
     /// Its faults of format.
@@ -68,6 +71,7 @@ pub fn inspect(text: &str, key: Option<&AesKey>, language: Language) -> Result<I
         form: scan.form,
         title: title(&scan, language),
         fields: fields(&scan, key, language),
+        counter_steps: counter_steps(&scan.fields, key, language),
         forms: receipt.as_ref().map(|receipt| forms(receipt, language)).unwrap_or_default(),
         receipt,
         findings: findings.finish().1,
@@ -193,6 +197,12 @@ fn counter(values: &Partial, key: Option<&AesKey>, language: Language) -> String
             if !is_plausible(cents) {
                 total += language
                     .pick("; the key is probably wrong", "; der Schlüssel ist vermutlich falsch");
+            } else if length < 8 && cents != 0 {
+                // In so few bytes a wrong key gives a plausible total too.
+                total += language.pick(
+                    " if the key is right, which this receipt cannot show",
+                    ", falls der Schlüssel stimmt, was dieser Beleg nicht zeigen kann",
+                );
             }
             language.pick(
                 format!("{length} bytes, decrypted {total}"),
@@ -202,6 +212,36 @@ fn counter(values: &Partial, key: Option<&AesKey>, language: Language) -> String
         _ => language
             .pick(format!("{length} bytes, encrypted"), format!("{length} Bytes, verschlüsselt")),
     }
+}
+
+/// RKSV Anlage Z 9.
+fn counter_steps(values: &Partial, key: Option<&AesKey>, language: Language) -> Vec<Field> {
+    let say = |english, german| language.pick(english, german);
+    let (Some(Counter::Encrypted(encrypted)), Some(iv)) = (&values.counter, values.iv()) else {
+        return Vec::new();
+    };
+    let step = |name, label, bytes: &[u8], meaning: &str| Field {
+        name,
+        label,
+        value: HEXLOWER.encode(bytes),
+        meaning: meaning.into(),
+    };
+    let of_ids = say(
+        "first 16 bytes of SHA-256 of register id and receipt number",
+        "erste 16 Bytes von SHA-256 aus Kassen-ID und Belegnummer",
+    );
+    let mut steps = vec![
+        step("encrypted", say("Encrypted bytes", "Verschlüsselte Bytes"), encrypted.as_bytes(), ""),
+        step("iv", "IV", &iv, of_ids),
+    ];
+    if let Some(key) = key {
+        let (stream, plain) = (key.apply(&iv, &[0; 16]), key.apply(&iv, encrypted.as_bytes()));
+        let of_iv = say("AES-256 of the IV", "AES-256 des IV");
+        let cents = say("cents, big-endian two's complement", "Cent, Zweierkomplement, Big-Endian");
+        steps.push(step("key_stream", say("Key stream", "Schlüsselstrom"), &stream, of_iv));
+        steps.push(step("plain", say("Plain bytes", "Klartext-Bytes"), &plain, cents));
+    }
+    steps
 }
 
 fn forms(receipt: &Receipt, language: Language) -> Vec<Field> {

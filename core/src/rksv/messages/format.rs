@@ -15,8 +15,8 @@ catalogue! {
     TRAILING = "format.trailing", Error, Passes, Habit, "RKSV Anlage Z 1"
         says "Stray text follows the end of the JSON document, at line {line}, column {column}."
             "Nach dem Ende des JSON-Dokuments folgt weiterer Text, in Zeile {line}, Spalte {column}."
-        advises "Export into a new, empty file. Keep the parts of an export in files of their own, and check them together. Command line: --series."
-            "Exportieren Sie in eine neue, leere Datei. Speichern Sie Teile eines Exports in eigenen Dateien und prüfen Sie sie gemeinsam. Kommandozeile: --series.";
+        advises "Export into a new, empty file. Keep the parts of an export in files of their own, and check them together."
+            "Exportieren Sie in eine neue, leere Datei. Speichern Sie Teile eines Exports in eigenen Dateien und prüfen Sie sie gemeinsam.";
     NO_RECEIPTS = "format.no_receipts", Error, Fails, Each, "RKSV Anlage Z 3"
         says "The export holds no receipts." "Der Export enthält keine Belege."
         advises "Check the register and the dates chosen for the export."
@@ -128,6 +128,14 @@ catalogue! {
         says "The QR text has {found} characters, which is lawful, but more than the 1000 that FinanzOnline takes."
             "Der QR-Text hat {found} Zeichen; das ist zulässig, aber mehr als die 1000, die FinanzOnline annimmt."
         advises "Use shorter register ids and receipt numbers." "Verwenden Sie kürzere Kassen-IDs und Belegnummern.";
+    RETYPED = "format.retyped", Note, Blind, Habit, "RKSV Anlage Z 12, 14"
+        says "The text was changed on its way here, and that was undone." "Der Text wurde auf dem Weg hierher verändert; das wurde rückgängig gemacht."
+        advises "If the signature does not fit, read the receipt again. If the code on the paper holds this very text, the register must be corrected."
+            "Passt die Signatur nicht, lesen Sie den Beleg erneut ein. Enthält der Code auf dem Papier genau diesen Text, muss die Kasse korrigiert werden.";
+    QR_CONTENT = "format.qr_content", Warning, Fails, Habit, "RKSV Anlage Z 12"
+        says "The QR code does not hold the QR text." "Der QR-Code enthält nicht den QR-Text."
+        advises "The ministry's app expects the QR text. Have the register put the payload, a \"_\" and the signature in base64 into the code."
+            "Die App des BMF erwartet den QR-Text. Die Kasse muss die Belegdaten, ein \"_\" und die Signatur in Base64 in den Code schreiben.";
     KEYBOARD = "format.keyboard", Note, Blind, Habit, "RKSV Anlage Z 12"
         says "The scanner garbled the text, and that was undone." "Der Scanner hat den Text verfälscht; das wurde rückgängig gemacht."
         advises "Set the scanner to the computer's keyboard layout, with Caps Lock off. Umlauts do not survive the wrong layout, so scan again if the signature does not fit."
@@ -173,8 +181,27 @@ phrases! {
         "Er beginnt weder mit \"_R\" noch mit einem JWS-Header: {text}.";
     TOO_FEW_FIELDS "It has {found} fields instead of {expected}: one is left out, or the text is cut short."
         "Er hat {found} statt {expected} Felder: Eines fehlt, oder der Text ist abgeschnitten.";
-    TOO_MANY_FIELDS "It has {found} fields instead of {expected}; probably the register id or the receipt number holds a \"_\": {text}."
-        "Er hat {found} statt {expected} Felder; vermutlich enthält die Kassen-ID oder die Belegnummer ein \"_\": {text}.";
+    TOO_MANY_FIELDS "It has {found} fields instead of {expected}: {text}."
+        "Er hat {found} statt {expected} Felder: {text}.";
+    UNDERSCORE_IN_ID "It has {found} fields instead of {expected}, because the register id or the receipt number holds a \"_\": {text}."
+        "Er hat {found} statt {expected} Felder, weil die Kassen-ID oder die Belegnummer ein \"_\" enthält: {text}.";
+
+    PAYLOAD_IS_HASH "The payload is {found} bytes long and looks like a hash: the register put the digest into the JWS instead of the text itself."
+        "Die Belegdaten sind {found} Bytes lang und sehen wie ein Hashwert aus: Die Kasse hat den Hashwert statt des Textes selbst in die JWS geschrieben.";
+    PAYLOAD_IS_WIDE "The payload is UTF-16 instead of UTF-8." "Die Belegdaten sind UTF-16 statt UTF-8.";
+    PAYLOAD_IS_BINARY "The payload is {found} bytes that are no text." "Die Belegdaten sind {found} Bytes, die kein Text sind.";
+    PAYLOAD_IS_JSON "The payload is JSON; what is signed is the fields joined by \"_\"."
+        "Die Belegdaten sind JSON; signiert werden die mit \"_\" verbundenen Felder.";
+
+    HOLDS_OCR "It holds the OCR text, which has base32 in place of base64." "Er enthält den OCR-Text, der Base32 statt Base64 verwendet.";
+    HOLDS_JWS "It holds the JWS, which belongs in the export." "Er enthält die JWS, die in den Export gehört.";
+    HOLDS_ESCAPED "It holds that text with the % escapes of a web address." "Er enthält diesen Text mit den %-Sequenzen einer Webadresse.";
+    STRAY_TEXT "After the signature stands {found}." "Nach der Signatur steht {found}.";
+    ESCAPED "It had the % escapes of a web address." "Er hatte die %-Sequenzen einer Webadresse.";
+    LOST_PLUS "Each + had become a blank, as in a web address." "Jedes + war zu einem Leerzeichen geworden, wie in einer Webadresse.";
+    DASHES "A word processor had turned its hyphens into dashes." "Eine Textverarbeitung hatte seine Bindestriche durch Gedankenstriche ersetzt.";
+    SPACED "The OCR text had blanks or line breaks." "Der OCR-Text hatte Leerzeichen oder Zeilenumbrüche.";
+    MISREAD "Letters and digits that look alike, such as O and 0, were mixed up." "Ähnliche Buchstaben und Ziffern wie O und 0 waren verwechselt.";
 
     US_ON_GERMAN "It types for a US keyboard, and the computer has a German one."
         "Er tippt für eine US-Tastatur, der Computer hat aber eine deutsche.";
@@ -194,6 +221,7 @@ phrases! {
     NOT_ENCODED "is not encoded" "ist nicht kodiert";
     WRONG_LENGTH "has the wrong length" "hat die falsche Länge";
     WHOLE_JWS "holds a whole JWS" "enthält eine ganze JWS";
+    FOLLOWED "is followed by stray text" "hat weiteren Text hinter sich";
     BASE64 "standard base64 with padding" "Standard-Base64 mit Padding";
     BASE32 "base32 in capitals with padding" "Base32 in Großbuchstaben mit Padding";
     SHOULD_READ "The field should read {expected}." "Das Feld sollte {expected} lauten.";

@@ -14,6 +14,7 @@ struct InspectionJson<'a> {
     form: &'a str,
     well_formed: bool,
     fields: &'a [Field],
+    counter_steps: &'a [Field],
     #[serde(flatten)]
     forms: BTreeMap<&'a str, &'a str>,
     findings: Vec<FindingJson<'a>>,
@@ -26,6 +27,7 @@ impl Inspection {
             form: self.form.as_str(),
             well_formed: self.receipt.is_some(),
             fields: &self.fields,
+            counter_steps: &self.counter_steps,
             forms: self.forms.iter().map(|form| (form.name, form.value.as_str())).collect(),
             findings: findings(&self.findings, language),
         })
@@ -36,16 +38,13 @@ impl Inspection {
         let language = style.language;
         let mut page = Page::new(style);
         page.title(&self.title);
-        let facts = self.fields.iter().map(|field| {
-            let (value, meaning) = (printable(&field.value), printable(&field.meaning));
-            let gap =
-                if value.chars().count() + meaning.chars().count() > 56 { "\n" } else { "  " };
-            (
-                field.label,
-                if meaning.is_empty() { value } else { format!("{value}{gap}({meaning})") },
-            )
-        });
-        page.facts(&facts.collect::<Vec<_>>());
+        page.facts(&facts(&self.fields));
+        if !self.counter_steps.is_empty() {
+            page.heading(
+                language.pick("The counter, step by step", "Der Umsatzzähler in Schritten"),
+            );
+            page.facts(&facts(&self.counter_steps));
+        }
         for form in &self.forms {
             page.heading(form.label);
             page.line(&printable(&form.value));
@@ -62,4 +61,13 @@ impl Inspection {
         page.paragraph("", unchecked);
         page.out
     }
+}
+
+fn facts(fields: &[Field]) -> Vec<(&'static str, String)> {
+    let facts = fields.iter().map(|field| {
+        let (value, meaning) = (printable(&field.value), printable(&field.meaning));
+        let gap = if value.chars().count() + meaning.chars().count() > 56 { "\n" } else { "  " };
+        (field.label, if meaning.is_empty() { value } else { format!("{value}{gap}({meaning})") })
+    });
+    facts.collect()
 }

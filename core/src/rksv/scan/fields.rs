@@ -8,8 +8,9 @@ use data_encoding::BASE64;
 
 use super::spelling::{is_full_time, is_plain_amount, read_base64};
 use crate::Error;
+use crate::codec::base64;
 use crate::codec::text::decode_narrow;
-use crate::report::{Issue, Official, Weight};
+use crate::report::{Issue, Official, Phrase, Weight};
 use crate::rksv::counter::{CANCELLATION, TRAINING, iv};
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::chain::MARKER;
@@ -77,6 +78,10 @@ pub(crate) struct Partial {
 impl Partial {
     pub(crate) fn read(payload: &[u8], issues: &mut Vec<Issue>) -> Self {
         let utf8 = core::str::from_utf8(payload);
+        if let Some(cause) = other_content(payload, utf8.ok()) {
+            issues.push(says::FIELDS.issue().and(cause).show("found", payload.len()));
+            return Self::default();
+        }
         if let Err(error) = utf8 {
             issues.push(says::ENCODING.issue().show("offset", error.valid_up_to() + 1));
         }
@@ -222,6 +227,26 @@ impl Partial {
     }
 }
 
+/// What a payload is that has no fields at all, where its bytes show that.
+fn other_content(payload: &[u8], text: Option<&str>) -> Option<Phrase> {
+    const DIGEST_LENGTHS: [usize; 4] = [20, 32, 48, 64];
+    if payload.starts_with(b"_R") || payload.windows(4).any(|window| window == b"R1-A") {
+        return payload.starts_with(b"{").then_some(says::PAYLOAD_IS_JSON);
+    }
+    let is_spelt_digest = |text: &str| match text.len() {
+        64 => text.bytes().all(|byte| byte.is_ascii_hexdigit()),
+        43 | 44 => base64::decode_any(payload).is_some_and(|bytes| bytes.len() == 32),
+        _ => false,
+    };
+    match text {
+        _ if payload.windows(5).any(|window| window == b"R\x001\0-") => Some(says::PAYLOAD_IS_WIDE),
+        None if DIGEST_LENGTHS.contains(&payload.len()) => Some(says::PAYLOAD_IS_HASH),
+        None => Some(says::PAYLOAD_IS_BINARY),
+        Some(text) if text.starts_with('{') => Some(says::PAYLOAD_IS_JSON),
+        Some(text) => is_spelt_digest(text).then_some(says::PAYLOAD_IS_HASH),
+    }
+}
+
 /// The pieces of a payload, and the fault if they are not 13.
 fn split(text: &str) -> (Vec<&str>, Option<Issue>) {
     let (mut fields, mut start) = (Vec::with_capacity(CHAIN_FIELD + 1), 0);
@@ -237,6 +262,9 @@ fn split(text: &str) -> (Vec<&str>, Option<Issue>) {
         _ if !text.starts_with('_') => says::NO_RECEIPT,
         CHAIN_FIELD => return (fields, None),
         ..CHAIN_FIELD => says::TOO_FEW_FIELDS,
+        _ if fields[5..].iter().any(|field| field.parse::<LocalTime>().is_ok()) => {
+            says::UNDERSCORE_IN_ID
+        }
         _ => says::TOO_MANY_FIELDS,
     };
     let issue = says::FIELDS.issue().show("found", count).show("expected", CHAIN_FIELD);

@@ -5,6 +5,7 @@
 pub(super) mod fields;
 mod keyboard;
 mod printed;
+mod retyped;
 mod spelling;
 
 use alloc::string::String;
@@ -52,9 +53,9 @@ impl Scan {
         Self::restored(text).or_else(|| is_meant.then(|| Self::as_typed(text)))
     }
 
-    /// None unless a scanner has garbled the text.
+    /// None unless a scanner, a program or a typist has garbled the text.
     fn restored(text: &str) -> Option<Self> {
-        let (text, cause) = keyboard::restore(text)?;
+        let Some((text, cause)) = keyboard::restore(text) else { return retyped::restore(text) };
         let mut scan = printed::scan(&text);
         scan.issues.push(says::KEYBOARD.issue().and(cause));
         Some(scan)
@@ -144,6 +145,15 @@ impl Scan {
             fields: Partial::default(),
             issues: vec![issue],
         }
+    }
+
+    /// It ends in a signature or the outage marker, spelt to its last character.
+    pub(crate) fn is_whole(&self) -> bool {
+        (self.is_outage() || self.signature.as_ref().is_some_and(|bytes| bytes.len() == 64))
+            && !self
+                .issues
+                .iter()
+                .any(|issue| issue.is(&says::SIGNATURE) || issue.is(&says::FIELDS))
     }
 
     pub(crate) fn is_outage(&self) -> bool {
