@@ -10,7 +10,6 @@ use zeroize::Zeroizing;
 
 use super::messages::{DAMAGED_AT, INCONSISTENT, OTHER_VERSION, STORED, TOO_LARGE};
 use crate::Error;
-use crate::codec::text;
 use crate::report::{Issue, Phrase};
 
 /// A state is at its largest with 1 MiB of items in hexadecimal, saved as UTF-16.
@@ -40,7 +39,7 @@ impl Format {
         if bytes.len() > SIZE_LIMIT {
             return Err(self.refusal().and(TOO_LARGE).show("limit", SIZE_LIMIT).into());
         }
-        let text = Zeroizing::new(text::decode_file(bytes));
+        let text = Zeroizing::new(crate::codec::decode_text(bytes));
         let damaged = |error: serde_json::Error| {
             self.refusal().and(DAMAGED_AT).show("line", error.line()).show("column", error.column())
         };

@@ -8,7 +8,8 @@ use super::messages::{format as says, input, limit};
 use super::scan::{CHAIN_FIELD, Scan};
 use crate::Error;
 use crate::codec::json::{DEPTH_LIMIT, Fault, STRING_LIMIT, Token, Tokenizer};
-use crate::codec::text::{TextDecoder, decode_narrow, trim_pasted};
+use crate::codec::receipt_bytes::{ReceiptFile, receipt_text};
+use crate::codec::trim_pasted;
 use crate::report::Issue;
 
 /// How many entries may come before the first that looks like a receipt.
@@ -30,7 +31,7 @@ pub fn read_codes(file: &[u8]) -> Result<Vec<String>, Error> {
         codes.extend(more);
         if codes.len() > LIST_LIMIT { Err(limit(LIST_LIMIT, input::LISTED)) } else { Ok(()) }
     };
-    for slice in TextDecoder::default().push(file, true).chunks(STRING_LIMIT) {
+    for slice in ReceiptFile::default().push(file, true).chunks(STRING_LIMIT) {
         keep(reader.push(slice)?)?;
     }
     let (rest, fault) = reader.finish()?;
@@ -109,7 +110,7 @@ impl CodeReader {
             if self.line.len() > STRING_LIMIT {
                 let begins_well = self.recognised
                     || self.wrapped.has_begun()
-                    || Scan::if_meant(&decode_narrow(&self.line)).is_some();
+                    || Scan::if_meant(&receipt_text(&self.line)).is_some();
                 return Err(if begins_well { self.too_long(None) } else { self.unrecognised() });
             }
             if piece.ends_with(b"\n") || piece.ends_with(b"\r") {
@@ -122,7 +123,7 @@ impl CodeReader {
 
     fn end_line(&mut self) -> Result<(), Error> {
         let line = core::mem::take(&mut self.line);
-        self.wrapped.push(&decode_narrow(&line)).iter().try_for_each(|entry| self.add(entry))
+        self.wrapped.push(&receipt_text(&line)).iter().try_for_each(|entry| self.add(entry))
     }
 
     fn next_element(&mut self, json: &mut Tokenizer, text: &mut &[u8]) -> Result<bool, Error> {
@@ -130,7 +131,7 @@ impl CodeReader {
         match json.next(text) {
             Ok(None) => return Ok(false),
             Ok(Some(Token::String)) if depth == 1 => {
-                self.add(&decode_narrow(json.text().ok_or_else(|| self.too_long(Some(json)))?))?;
+                self.add(&receipt_text(json.text().ok_or_else(|| self.too_long(Some(json)))?))?;
             }
             Ok(Some(Token::ArrayStart)) if depth == 0 && self.count == 0 => {}
             Ok(Some(Token::End)) => {}
@@ -143,7 +144,7 @@ impl CodeReader {
             Err(Fault::Unexpected(byte)) => {
                 let issue = says::JSON.issue().and(says::SYNTAX).and(says::READ_UP_TO);
                 self.fault =
-                    Some(self.placed(issue.quote("found", &decode_narrow(&[byte])), Some(json)));
+                    Some(self.placed(issue.quote("found", &receipt_text(&[byte])), Some(json)));
             }
         }
         Ok(true)
@@ -176,7 +177,7 @@ impl CodeReader {
     }
 
     fn unrecognised(&self) -> Error {
-        let unfinished = decode_narrow(&self.line);
+        let unfinished = receipt_text(&self.line);
         let first = self.codes.first().map_or(unfinished.trim(), String::as_str);
         if first.starts_with('{') && self.count == 0 {
             return input::NOT_CODES.issue().into();

@@ -9,7 +9,7 @@ use super::export::{self, CERTIFICATE, CERTIFICATE_IN_ANNEX, ISSUERS};
 use super::json::{read_object, required};
 use super::messages::format::{A_LIST_OF_STRINGS, JSON, MEMBER_TYPE};
 use crate::Error;
-use crate::codec::{members, text::decode_file};
+use crate::codec::{decode_text, members};
 use crate::crypto::Certificate;
 
 const JWS: &str = "JWS-Kompakt";
@@ -34,7 +34,7 @@ impl Handover {
 
     /// Reads the JSON object. Further members are ignored.
     pub fn from_json(json: &[u8]) -> Result<Self, Error> {
-        let object = read_object(&decode_file(json), &JSON)?;
+        let object = read_object(&decode_text(json), &JSON)?;
         let mut handover = Self::new(required(&object, JWS)?.parse()?);
         let mut names = [CERTIFICATE, CERTIFICATE_IN_ANNEX].into_iter();
         if let Some(name) = names.find(|name| object.raw(name).is_some()) {

@@ -9,7 +9,8 @@ use super::messages::input::{BEGINS_WITH, UNRECOGNISED};
 use super::scan::{CHAIN_FIELD, Partial, Scan, signature_issue};
 use super::{AesKey, ChainValue, Counter, Form, Receipt, ReceiptKind, TaxRate};
 use crate::Error;
-use crate::codec::text::{decode_narrow, trim_pasted};
+use crate::codec::receipt_bytes::receipt_text;
+use crate::codec::trim_pasted;
 use crate::report::wording::money;
 use crate::report::{Collector, Finding, Language};
 
@@ -107,7 +108,7 @@ fn is_chained_to_register(fields: &Partial) -> bool {
 
 fn fields(scan: &Scan, key: Option<&AesKey>, language: Language) -> Vec<Field> {
     let say = |english, german| language.pick(english, german);
-    let (payload, values) = (decode_narrow(&scan.payload), &scan.fields);
+    let (payload, values) = (receipt_text(&scan.payload), &scan.fields);
     let texts: Vec<&str> = payload.splitn(CHAIN_FIELD + 1, '_').skip(1).collect();
     if texts.len() < CHAIN_FIELD || scan.issues.iter().any(|issue| issue.is(&FIELDS)) {
         let whole = Field {

@@ -19,14 +19,14 @@
 mod algorithm;
 mod amount;
 #[cfg(feature = "std")]
-mod audit;
+pub(crate) mod audit;
 pub mod card;
 mod chain;
 #[cfg(feature = "std")]
-mod codes;
+pub(crate) mod codes;
 mod container;
 mod counter;
-mod export;
+pub(crate) mod export;
 mod handover;
 mod ids;
 #[cfg(feature = "std")]
@@ -41,7 +41,7 @@ mod receipt_json;
 pub mod register;
 #[cfg(feature = "std")]
 pub(crate) mod render;
-mod scan;
+pub(crate) mod scan;
 mod signer;
 mod software_signer;
 mod time;

@@ -10,7 +10,7 @@ use super::payload::signing_input;
 use super::scan::{CHAIN_FIELD, COUNTER_FIELD, Scan, signature_issue};
 use super::{ChainValue, Fields, Payload, ReceiptKind};
 use crate::Error;
-use crate::codec::{base64, text::trim_pasted};
+use crate::codec::{base64, trim_pasted};
 use crate::crypto::{PublicKey, sha256};
 
 /// What stands in place of the signature while the signing device is down (Z 6).

@@ -7,8 +7,8 @@ use super::json::{read_object, required};
 use super::messages::format::JSON;
 use super::{AlgorithmId, Amounts, Fields, Serial, TaxRate, amount};
 use crate::Error;
+use crate::codec::decode_text;
 use crate::codec::members;
-use crate::codec::text::decode_file;
 
 pub(crate) const REGISTER_ID: &str = "Kassen-ID";
 pub(crate) const RECEIPT_ID: &str = "Belegnummer";
@@ -39,7 +39,7 @@ impl Fields {
     /// Reads the JSON object of Z 4, which lacks the algorithm id. Amounts may be strings or JSON
     /// numbers; further members are ignored.
     pub fn from_json(algorithm: AlgorithmId, json: &[u8]) -> Result<Self, Error> {
-        let object = read_object(&decode_file(json), &JSON)?;
+        let object = read_object(&decode_text(json), &JSON)?;
         let mut amounts = Amounts::default();
         for rate in TaxRate::ALL {
             let text = match object.raw(rate.member()) {

@@ -1,6 +1,6 @@
 //! Joins the lines of a receipt that was broken to the width of its paper or of an e-mail.
 
-use crate::codec::text::trim_pasted;
+use crate::codec::trim_pasted;
 use crate::rksv::scan::Scan;
 
 /// No receipt that FinanzOnline takes is longer, in any of its forms.

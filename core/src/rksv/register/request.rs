@@ -78,6 +78,11 @@ impl Request {
         Self { purpose: Some(Purpose::Closing), ..Self::null() }
     }
 
+    /// Whether it asks for a null receipt, of whatever purpose.
+    pub fn is_null(&self) -> bool {
+        self.kind == ReceiptKind::Null
+    }
+
     /// Whether `issued` is what this request asks for, as when a till repeats itself.
     pub fn is_met_by(&self, issued: &super::Issued) -> bool {
         let fields = issued.receipt.fields();

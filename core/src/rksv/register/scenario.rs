@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{Device, Register, RegisterError, Request, State};
-use crate::codec::text::decode_file;
+use crate::codec::decode_text;
 use crate::crypto::SigningKey;
 use crate::rksv::json::check_nesting;
 use crate::rksv::messages::format::{MEMBER_MISSING, PLACE};
@@ -75,7 +75,7 @@ pub struct Scenario {
 impl Scenario {
     /// Reads a scenario file.
     pub fn from_json(json: &[u8]) -> Result<Self, RegisterError> {
-        let text = decode_file(json);
+        let text = decode_text(json);
         check_nesting(text.as_bytes())?;
         let file: File<'_> = serde_json::from_str(&text).map_err(|error| {
             let issue = says::SCENARIO.issue();

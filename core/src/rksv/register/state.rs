@@ -176,6 +176,11 @@ impl State {
         self.retired.iter().any(|retired| retired == serial.as_str())
     }
 
+    /// The serials that [`Self::retire`] was called for.
+    pub fn retired(&self) -> &[String] {
+        &self.retired
+    }
+
     /// Numbers further receipts in a new series, such as `T3F9A21C4-1`. Do this when receipts may
     /// exist that the state does not know. `now` makes the series differ each time.
     pub fn begin_new_series(&mut self, now: i64) {

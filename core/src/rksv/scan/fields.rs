@@ -9,7 +9,7 @@ use data_encoding::BASE64;
 use super::spelling::{is_full_time, is_plain_amount, read_base64};
 use crate::Error;
 use crate::codec::base64;
-use crate::codec::text::decode_narrow;
+use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{Issue, Official, Phrase, Weight};
 use crate::rksv::counter::{CANCELLATION, TRAINING, iv};
 use crate::rksv::ids::trim_field;
@@ -85,7 +85,7 @@ impl Partial {
         if let Err(error) = utf8 {
             issues.push(says::ENCODING.issue().show("offset", error.valid_up_to() + 1));
         }
-        let text = utf8.map_or_else(|_| decode_narrow(payload), Cow::Borrowed);
+        let text = utf8.map_or_else(|_| receipt_text(payload), Cow::Borrowed);
         let mut partial = Self::default();
         match split(&text) {
             (fields, None) => {

@@ -21,7 +21,7 @@ use super::messages::signing::{self, LENGTH, OUTAGE_TEXT};
 use super::payload::HEADER;
 use super::receipt::{self, OUTAGE_MARKER};
 use super::{ChainValue, Form, LocalTime};
-use crate::codec::{base64, text::decode_narrow};
+use crate::codec::{base64, receipt_bytes::receipt_text};
 use crate::report::{Issue, Official, Phrase};
 
 /// The most characters of QR text that the ministry takes.
@@ -71,7 +71,7 @@ impl Scan {
 
     /// An element of an export, which must be a JWS.
     pub(crate) fn of_entry(entry: Option<&[u8]>) -> Self {
-        let Some(text) = entry.map(decode_narrow) else {
+        let Some(text) = entry.map(receipt_text) else {
             return Self::unreadable(Form::Jws, says::JWS.issue().and(says::NOT_TEXT));
         };
         if !looks_printed(&text) {
@@ -127,7 +127,7 @@ impl Scan {
             signature.as_ref().map_or(0, |bytes| 1 + bytes.len().div_ceil(3) * 4);
         if payload.len() + printed_signature > QR_LIMIT {
             // The ministry counts as Java does.
-            let length = decode_narrow(&payload).encode_utf16().count() + printed_signature;
+            let length = receipt_text(&payload).encode_utf16().count() + printed_signature;
             if length > QR_LIMIT {
                 issues.push(says::LENGTH.issue().show("found", length));
             }
@@ -195,7 +195,7 @@ fn check_header(part: &str, issues: &mut Vec<Issue>) {
     } else {
         // It fails the ministry's verifier only through the signature, which is checked apart.
         let issue = says::HEADER.issue().officially(Official::Passes);
-        issue.quote("found", &decode_narrow(&decoded)).show("expected", EXPECTED)
+        issue.quote("found", &receipt_text(&decoded)).show("expected", EXPECTED)
     });
 }
 
@@ -228,7 +228,7 @@ pub(crate) fn signature_issue(bytes: &[u8]) -> Issue {
         });
     let cause = match bytes {
         _ if is_text && bytes.len() >= 86 && !bytes.contains(&b' ') => Some(signing::ENCODED_TWICE),
-        _ if is_text => return OUTAGE_TEXT.issue().quote("found", &decode_narrow(bytes)),
+        _ if is_text => return OUTAGE_TEXT.issue().quote("found", &receipt_text(bytes)),
         [.., 0x90, 0x00] if bytes.len() == 66 => Some(signing::STATUS_WORD),
         [0x30, length, 0x02, ..] if usize::from(*length) + 2 == bytes.len() => {
             Some(signing::LOOKS_DER)
