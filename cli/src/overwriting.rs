@@ -21,7 +21,8 @@ pub(crate) fn check_replaceable_by_export(output: &Path, in_use: &[&Path]) -> Re
     check(output, in_use, &[])
 }
 
-fn check(output: &Path, in_use: &[&Path], more_marks: &[&str]) -> Result<(), Failure> {
+/// Fails if `output` is one of the files `in_use`.
+pub(crate) fn check_unused(output: &Path, in_use: &[&Path]) -> Result<(), Failure> {
     let name = output.display();
     if output == Path::new("-") || in_use.iter().any(|other| is_same(other, output)) {
         return Err(Failure::usage(
@@ -33,6 +34,12 @@ fn check(output: &Path, in_use: &[&Path], more_marks: &[&str]) -> Result<(), Fai
             ),
         ));
     }
+    Ok(())
+}
+
+fn check(output: &Path, in_use: &[&Path], more_marks: &[&str]) -> Result<(), Failure> {
+    check_unused(output, in_use)?;
+    let name = output.display();
     if Output::would_destroy(output, more_marks) {
         return Err(Failure::usage(
             format!(

@@ -1,13 +1,20 @@
-//! Files that are replaced whole or not at all.
+//! Files that appear whole or not at all, and never take the place of evidence.
+
+pub(crate) mod draft_file;
+mod kind;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use tempfile::{Builder, TempPath};
-use tillseal_core::rksv::AesKey;
+use zeroize::Zeroizing;
 
+use self::draft_file::DraftFile;
+pub use self::kind::OutputKind;
 use crate::Error;
+
+/// The files that belong to a journal or a card have its name with one of these ends.
+const SIDE_FILES: [&str; 4] = ["-wal", "-shm", "-journal", ".lock"];
 
 /// How a journal, an export, a key file, a private key and an emulated card begin.
 const MARKS: [&str; 5] =
@@ -17,19 +24,28 @@ const MARKS: [&str; 5] =
 #[derive(Debug)]
 pub struct Output {
     file: BufWriter<File>,
-    /// Where it is written, and where it belongs. None for a device or a pipe, which is written in place.
-    rename: Option<(TempPath, PathBuf)>,
+    /// None for a device or a pipe, which is written in place.
+    draft: Option<DraftFile>,
+    /// None if the caller decides what may be replaced.
+    kind: Option<OutputKind>,
 }
 
 impl Output {
+    /// Begins a file. Fails with [`Error::OtherKind`] unless `path` is free, a device, a pipe, an empty
+    /// file or an earlier output of the same kind, whose permissions it then keeps.
+    pub fn open(path: &Path, kind: OutputKind) -> Result<Self, Error> {
+        check_replaceable(path, kind)?;
+        Ok(Self { kind: Some(kind), ..Self::begin(path, kind.is_private())? })
+    }
+
     /// Begins a file with the usual permissions, or with those of the file that it replaces.
     pub fn create(path: &Path) -> Result<Self, Error> {
-        Self::begin(path, false).map_err(Error::Write)
+        Self::begin(path, false)
     }
 
     /// Begins a file that only its owner may read.
     pub fn create_private(path: &Path) -> Result<Self, Error> {
-        Self::begin(path, true).map_err(Error::Write)
+        Self::begin(path, true)
     }
 
     /// Whether `path` belongs to a journal, holds an RKSV export or keys, or has one of `more_marks`
@@ -47,39 +63,67 @@ impl Output {
         }
         let text = tillseal_core::decode_text(&head);
         MARKS.iter().chain(more_marks).any(|mark| text.contains(mark))
-            || text.parse::<AesKey>().is_ok()
+            || text.parse::<tillseal_core::rksv::AesKey>().is_ok()
     }
 
-    fn begin(path: &Path, private: bool) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|about| !about.is_file()) {
-            let file = File::options().write(true).open(path)?;
-            return Ok(Self { file: BufWriter::new(file), rename: None });
+    /// Begins a file whatever stands at `path`.
+    pub(crate) fn begin(path: &Path, private: bool) -> Result<Self, Error> {
+        if is_side_file(path) {
+            return Err(Error::OtherKind);
         }
-        // Through a link, so that the link stays one.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = path.parent().unwrap_or(&path);
-        let mut options = File::options();
-        options.write(true).create_new(true);
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, if private { 0o600 } else { 0o666 });
-        let made =
-            Builder::new().prefix(".tillseal-").make_in(folder, |name| options.open(name))?;
-        let (file, temporary) = made.into_parts();
-        if let Some(about) = existing.filter(|_| !private) {
-            file.set_permissions(about.permissions())?;
+        let (file, draft) = destination(path, private).map_err(Error::Write)?;
+        Ok(Self { file: BufWriter::new(file), draft, kind: None })
+    }
+
+    /// All that was written, from its start. None for a device or a pipe. Write no more after this.
+    #[cfg(feature = "journal")]
+    pub(crate) fn read_back(&mut self) -> io::Result<Option<&File>> {
+        if self.draft.is_none() {
+            return Ok(None);
         }
-        Ok(Self { file: BufWriter::new(file), rename: Some((temporary, path)) })
+        io::Seek::rewind(&mut self.file)?;
+        Ok(Some(self.file.get_ref()))
     }
 
     /// Puts the file in its place, durably.
     pub fn commit(mut self) -> Result<(), Error> {
         self.file.flush().map_err(Error::Write)?;
-        let Some((temporary, path)) = self.rename else { return Ok(()) };
-        self.file.get_ref().sync_all().map_err(Error::Write)?;
+        let Some(draft) = self.draft else { return Ok(()) };
+        // A long audit leaves time for another file to take the name.
+        self.kind.map_or(Ok(()), |kind| check_replaceable(draft.path(), kind))?;
         drop(self.file);
-        temporary.persist(path).map_err(|failure| Error::Write(failure.error))
+        draft.publish(true).map_err(Error::Write)
     }
+}
+
+fn destination(path: &Path, private: bool) -> io::Result<(File, Option<DraftFile>)> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|about| !about.is_file()) {
+        return Ok((File::options().write(true).open(path)?, None));
+    }
+    // Through a link, so that the link stays one.
+    let draft = DraftFile::create(&fs::canonicalize(path).unwrap_or(path.into()), private)?;
+    if let Some(about) = existing.filter(|_| !private) {
+        draft.file().set_permissions(about.permissions())?;
+    }
+    Ok((draft.file().try_clone()?, Some(draft)))
+}
+
+fn check_replaceable(path: &Path, kind: OutputKind) -> Result<(), Error> {
+    if !fs::metadata(path).is_ok_and(|about| about.is_file() && about.len() > 0) {
+        return Ok(());
+    }
+    // It may be a key.
+    let mut head = Zeroizing::new(Vec::with_capacity(kind::HEAD_LIMIT as usize + 1));
+    let read = File::open(path).and_then(|file| file.take(kind::HEAD_LIMIT).read_to_end(&mut head));
+    read.map_err(Error::Read)?;
+    if kind.wrote(&head) { Ok(()) } else { Err(Error::OtherKind) }
+}
+
+/// Such a file may be absent or empty, and its place is still not free.
+fn is_side_file(path: &Path) -> bool {
+    let name = path.to_string_lossy();
+    SIDE_FILES.iter().filter_map(|end| name.strip_suffix(end)).any(|main| Path::new(main).is_file())
 }
 
 impl Write for Output {

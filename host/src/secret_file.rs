@@ -41,7 +41,7 @@ pub(crate) fn lock(path: &Path, timeout: Duration) -> io::Result<File> {
 
 /// The standard library's lock fails as unsupported on Android.
 #[cfg(unix)]
-fn try_lock(file: &File) -> Result<(), TryLockError> {
+pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
     use rustix::fs::{FlockOperation, flock};
     flock(file, FlockOperation::NonBlockingLockExclusive).map_err(|error| match error.kind() {
         io::ErrorKind::WouldBlock => TryLockError::WouldBlock,
@@ -50,7 +50,7 @@ fn try_lock(file: &File) -> Result<(), TryLockError> {
 }
 
 #[cfg(not(unix))]
-fn try_lock(file: &File) -> Result<(), TryLockError> {
+pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
     file.try_lock()
 }
 

@@ -1,5 +1,7 @@
 //! Backups, which only export until they are restored: selling from an old copy would fork the chain.
 
+mod checksum;
+
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -8,6 +10,8 @@ use tillseal_core::report::Severity;
 use tillseal_core::rksv::register::{Purpose, RegisterError, State};
 use tillseal_core::rksv::{AesKey, ChainValue, Keys, Receipt, Serial};
 
+#[allow(unused_imports)]
+pub(super) use self::checksum::checksum;
 use super::create::read_receipts;
 use super::receipts::{self, Extras};
 use super::records::{self, Line, RECORDS_FILE};
@@ -40,6 +44,9 @@ pub struct Restored {
     /// The last of them names this device, which the backup cannot sign with. Add it before selling,
     /// and retire those that it replaced.
     pub unknown_device: Option<Serial>,
+    /// That device may have replaced these, and nothing tells whether it did. They sign again only once
+    /// they are added again.
+    pub set_aside: Vec<Serial>,
 }
 
 impl Journal {
