@@ -33,7 +33,7 @@ impl Device {
     /// A device of an open system. If the identity names no provider, its issuer's name must show one;
     /// a self-signed certificate gets `AT100`, as in the ministry's sample register.
     pub fn open(identity: SignerIdentity) -> Result<Self, RegisterError> {
-        let SignerIdentity { public_key, certificate, issuers, provider } = identity;
+        let SignerIdentity { public_key, certificate, issuers, provider, .. } = identity;
         let certificate = certificate.ok_or(says::NO_CERTIFICATE.issue())?;
         let serial = certificate.serial();
         let fault = |cause| {

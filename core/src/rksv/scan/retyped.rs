@@ -31,7 +31,7 @@ pub(super) fn restore(text: &str) -> Option<Scan> {
     if fields.len() != SIGNATURE_FIELD + 1 || !text.starts_with("_R") {
         return None;
     }
-    let (mut text, mut issue) = (String::from(text), None);
+    let (typed, mut text, mut issue) = (text, String::from(text), None);
     for (repair, cause) in REPAIRS {
         repair(&mut fields);
         let repaired = fields.join("_");
@@ -42,9 +42,13 @@ pub(super) fn restore(text: &str) -> Option<Scan> {
     }
     let issue = issue?;
     let mut scan = printed::scan(&text);
-    let is_sound = scan.is_whole() && scan.issues.iter().all(|issue| issue.weight != Weight::Error);
+    let is_repaired = is_sound(&scan) && !is_sound(&printed::scan(typed));
     scan.issues.push(issue);
-    is_sound.then_some(scan)
+    is_repaired.then_some(scan)
+}
+
+fn is_sound(scan: &Scan) -> bool {
+    scan.is_whole() && scan.issues.iter().all(|issue| issue.weight != Weight::Error)
 }
 
 /// An id may hold a `%`, so the other fields must show the escapes.
