@@ -11,7 +11,7 @@ use super::args::{AcceptGap, Export, Init, Show};
 use super::record::Printer;
 use crate::console::Console;
 use crate::outcome::{Failure, Outcome, in_journal};
-use crate::overwriting::check_replaceable_by_export;
+use crate::overwriting::check_unused;
 
 pub(super) fn card_options() -> CardOptions {
     let mut options = CardOptions::default();
@@ -80,18 +80,11 @@ pub(super) fn show(args: &Show, console: &Console) -> Outcome {
 
 pub(super) fn export(args: &Export, console: &Console) -> Outcome {
     let (path, language) = (&args.target.journal, console.style.language);
-    check_replaceable_by_export(&args.out, &[path])?;
+    check_unused(&args.out, &[path])?;
     let journal = open(path, args.target.card.as_deref())?;
     announce(journal.repair().ok().flatten().as_ref(), console);
-    let export = journal.export(&args.out, args.from, args.until);
+    let export = journal.export(&args.out, args.from, args.until).map_err(in_journal(path))?;
     let name = printable(&args.out.to_string_lossy());
-    let export = export.map_err(|error| match error {
-        JournalError::Exists(_) => Failure::usage(
-            format!("{name}: This file holds something that the new export lacks, and was left alone. Choose another name."),
-            format!("{name}: Diese Datei enthält etwas, das dem neuen Export fehlt, und blieb unverändert. Wählen Sie einen anderen Namen."),
-        ),
-        error => in_journal(path)(error),
-    })?;
     if export.pending {
         console.warn(language.pick(
             "An interrupted request is still open, and is not in the export. tillseal insika status says why.",

@@ -6,9 +6,9 @@ use data_encoding::HEXUPPER;
 use serde_json::json;
 use tillseal_core::insika::{CardStatus, Client, Mode, Month, Survey};
 use tillseal_core::report::{Language, printable};
-use tillseal_host::Output;
 use tillseal_host::card::absolute_spec;
 use tillseal_host::journal::{JournalError, TimJournal};
+use tillseal_host::{Output, OutputKind};
 
 use super::args::{Certificate, JournalOrCard, Status};
 use super::journal;
@@ -16,7 +16,7 @@ use super::record::{life_cycle, table};
 use crate::console::Console;
 use crate::outcome::{Failure, Outcome, about, in_journal};
 use crate::outputs;
-use crate::overwriting::check_replaceable;
+use crate::overwriting::check_unused;
 
 /// A card's SPEC may stand in the journal's place.
 fn journal_of(source: &JournalOrCard) -> Option<&Path> {
@@ -112,7 +112,7 @@ fn describe(survey: &Survey, as_json: bool, language: Language) -> String {
 
 pub(super) fn certificate(args: &Certificate, console: &Console) -> Outcome {
     if let Some(out) = &args.out {
-        check_replaceable(out, args.source.journal.as_deref().as_slice())?;
+        check_unused(out, args.source.journal.as_deref().as_slice())?;
     }
     let certificate = match journal_of(&args.source) {
         Some(path) => {
@@ -121,7 +121,10 @@ pub(super) fn certificate(args: &Certificate, console: &Console) -> Outcome {
         None => client(&args.source)?.certificate().map_err(Failure::Tim)?,
     };
     let Some(out) = &args.out else { return console.print(&certificate.to_pem()) };
-    outputs::write((out, Output::create(out).map_err(about(out))?), certificate.to_pem())?;
+    outputs::write(
+        (out, Output::open(out, OutputKind::Certificate).map_err(about(out))?),
+        certificate.to_pem(),
+    )?;
     let say = |english: &str, german: &str| console.style.language.pick(english, german).to_owned();
     console.print(&table(&[
         (say("Holder", "Inhaber"), printable(&certificate.subject())),

@@ -6,15 +6,15 @@ use serde_json::{Value, json};
 use tillseal_core::report::{Language, json_line, money, printable};
 use tillseal_core::rksv::register::{Duty, Issued, Purpose};
 use tillseal_core::rksv::{QrCode, ReceiptKind};
-use tillseal_host::Output;
 use tillseal_host::journal::Booked;
+use tillseal_host::{Output, OutputKind};
 
 use super::Outcome;
 use super::args::ReceiptOutput;
 use crate::console::Console;
 use crate::outcome::{Failure, about};
 use crate::outputs;
-use crate::overwriting::check_replaceable;
+use crate::overwriting::check_unused;
 
 type Draw = fn(&[QrCode]) -> Vec<u8>;
 
@@ -26,18 +26,19 @@ pub(super) struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub(super) fn open(args: &'a ReceiptOutput, inputs: &[&Path]) -> Result<Self, Failure> {
-        let formats: [(_, Draw); 3] = [
-            (&args.png, QrCode::column_to_png),
-            (&args.svg, |codes| QrCode::column_to_svg(codes).into()),
-            (&args.escpos, |codes| codes.iter().flat_map(QrCode::to_escpos).collect()),
+        let formats: [(_, _, Draw); 3] = [
+            (&args.png, OutputKind::Png, QrCode::column_to_png),
+            (&args.svg, OutputKind::Svg, |codes| QrCode::column_to_svg(codes).into()),
+            (&args.escpos, OutputKind::EscPos, |codes| {
+                codes.iter().flat_map(QrCode::to_escpos).collect()
+            }),
         ];
         let (mut files, mut in_use) = (Vec::new(), inputs.to_vec());
-        for (path, draw) in
-            formats.into_iter().filter_map(|(path, draw)| Some((path.as_deref()?, draw)))
-        {
-            check_replaceable(path, &in_use)?;
+        for (path, kind, draw) in formats {
+            let Some(path) = path.as_deref() else { continue };
+            check_unused(path, &in_use)?;
             in_use.push(path);
-            files.push((path, Output::create(path).map_err(about(path))?, draw));
+            files.push((path, Output::open(path, kind).map_err(about(path))?, draw));
         }
         Ok(Self { args, files })
     }
