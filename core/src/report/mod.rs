@@ -96,6 +96,8 @@ pub struct Report {
     pub turnover_cents: Option<i128>,
     /// Those about the whole input first, then by the position of their first receipt.
     pub findings: Vec<Finding>,
+    /// Every file and archive member that was handed in.
+    pub inputs: Vec<Input>,
 }
 
 impl Report {
@@ -105,11 +107,7 @@ impl Report {
         receipts: u64,
         turnover_cents: Option<i128>,
     ) -> Self {
-        Self { kind, verdict, receipts, turnover_cents, findings }
-    }
-
-    pub(crate) fn inputs(&self) -> &[Input] {
-        &[]
+        Self { kind, verdict, receipts, turnover_cents, findings, inputs: Vec::new() }
     }
 
     /// Lets a program add to the advice of findings how its own users follow it, such as the name

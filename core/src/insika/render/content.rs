@@ -80,7 +80,13 @@ fn facts(summary: &Summary, records: u64, language: Language) -> Vec<(&'static s
     };
     let cards = summary.cards.iter().take(CARDS_SHOWN).flat_map(|card| card_facts(card, language));
     let keys = summary.keys.iter().take(CARDS_SHOWN);
-    let keys = keys.map(|key| key_fact(language, &key.subject, key.vouched, &key.fingerprint));
+    let keys = keys.map(|key| {
+        let standing = match key.vouched {
+            true => language.pick("vouched for by you", "von Ihnen bestätigt"),
+            false => language.pick("not vouched for", "nicht bestätigt"),
+        };
+        key_fact(language, &key.subject, standing, &key.fingerprint)
+    });
     let facts = [
         period(language, summary.first_time.map(clock).zip(summary.last_time.map(clock))),
         (

@@ -213,17 +213,15 @@ pub(crate) fn period(
     (language.pick("Period", "Zeitraum"), value)
 }
 
-/// The fact that names a key.
+/// The fact that names a key. `standing` says who vouches for it.
 pub(crate) fn key_fact(
     language: Language,
     name: &str,
-    vouched: bool,
+    standing: &str,
     fingerprint: &str,
 ) -> (&'static str, String) {
-    let doubt =
-        if vouched { "" } else { language.pick(" (not vouched for)", " (nicht bestätigt)") };
     (
         language.pick("Key", "Schlüssel"),
-        format!("{}{doubt}\nSHA-256 {fingerprint}", printable(name)),
+        format!("{}\n{}\nSHA-256 {fingerprint}", printable(name), capital(&printable(standing))),
     )
 }

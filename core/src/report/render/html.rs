@@ -52,9 +52,9 @@ fn section(document: &Document<'_>, byline: &str) -> String {
     for list in document.tables() {
         page += &format!("<h2>{}</h2>\n{}", list.heading(usize::MAX, language), table(list));
     }
-    if !report.inputs().is_empty() {
+    if !report.inputs.is_empty() {
         page += &format!("<h2>{}</h2>\n<dl class=\"inputs\">\n", document.inputs_title());
-        page.extend(report.inputs().iter().map(|one| input(&OutlineInput::of(one, language))));
+        page.extend(report.inputs.iter().map(|one| input(&OutlineInput::of(one, language))));
         page += "</dl>\n";
     }
     let limits: String =

@@ -74,7 +74,7 @@ pub(crate) fn json(
     summary: &impl Serialize,
     language: Language,
 ) -> String {
-    let inputs = report.inputs().iter().map(|input| InputJson {
+    let inputs = report.inputs.iter().map(|input| InputJson {
         path: &input.path,
         sha256: input.sha256_hex(),
         used_as: input.used_as.as_str(),

@@ -89,7 +89,7 @@ impl Outline {
             (severity(found, language), capital(&document.place(found)), found.clone())
         };
         let affected = |found| Some(OutlineTable::of(&document.affected(found)?, language));
-        let inputs = document.report.inputs().iter();
+        let inputs = document.report.inputs.iter();
         let months = chart::with_idle_months(&turnover.months);
         Self {
             title,

@@ -58,10 +58,10 @@ pub(crate) fn text(document: &Document<'_>, style: TextStyle) -> String {
         place.extend(document.numbers(finding).map(|numbers| format!(" {numbers}")));
         page.finding(finding, &place);
     }
-    if !document.report.inputs().is_empty() {
+    if !document.report.inputs.is_empty() {
         page.heading(document.inputs_title());
     }
-    for input in document.report.inputs() {
+    for input in &document.report.inputs {
         let used_as = input.used_as.label(style.language);
         page.line(&format!("  {used_as}: {}", printable(&input.path)));
         if let Some(note) = input.note(style.language) {

@@ -55,6 +55,8 @@ pub(super) struct ChainCheck {
     pub doubtful: bool,
     /// The counter has been seen to fit, so what it says about a gap can be believed.
     pub counter_is_sound: bool,
+    /// The next receipt is the first of a later part.
+    pub at_seam: bool,
     recent: VecDeque<(ChainValue, u64)>,
     breaks: VecDeque<Break>,
     settled: usize,

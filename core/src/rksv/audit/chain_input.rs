@@ -2,7 +2,7 @@
 
 use data_encoding::{BASE64, BASE64URL, BASE64URL_NOPAD, HEXLOWER, HEXUPPER};
 
-use crate::codec::text::{decode_narrow, to_windows_1252};
+use crate::codec::receipt_bytes::{receipt_text, to_latin1};
 use crate::crypto::sha256;
 use crate::report::{Issue, Phrase};
 use crate::rksv::messages::chain as says;
@@ -18,7 +18,7 @@ pub(super) fn after_receipt(previous: &Scan, found: ChainValue) -> Option<Phrase
     let jws = previous.jws.as_ref().filter(|jws| jws.len() <= LENGTH_LIMIT)?;
     let signature = previous.signature.as_ref()?;
     let (payload, input) = (&previous.payload, previous.signing_input()?);
-    let text = decode_narrow(payload);
+    let text = receipt_text(payload);
     let mut inputs: Vec<(Phrase, Vec<u8>)> = vec![
         (says::OVER_QR, receipt::qr(&text, signature).into()),
         (says::OVER_OCR, receipt::ocr(&text, signature).into()),
@@ -50,7 +50,7 @@ pub(super) fn from_register_id(id: &str, found: ChainValue, issue: &Issue) -> Op
         return Some(issue.and(says::ID_UNHASHED));
     }
     let encodings: [(&str, Vec<u8>); 4] = [
-        ("Latin-1/Windows-1252", to_windows_1252(id)),
+        ("Latin-1/Windows-1252", to_latin1(id)),
         ("ASCII", id.chars().map(|c| if c.is_ascii() { c as u8 } else { b'?' }).collect()),
         ("UTF-16LE", id.encode_utf16().flat_map(u16::to_le_bytes).collect()),
         ("UTF-16BE", id.encode_utf16().flat_map(u16::to_be_bytes).collect()),

@@ -5,6 +5,8 @@
 //! forgets what the missing receipts would have changed. Nothing is passed over unless an error was
 //! reported, so none of this can change a verdict.
 
+use std::sync::Arc;
+
 use super::authenticity::{Authenticity, Standing};
 use super::chain::{ChainCheck, Link, Tip};
 use super::counter::{CounterCheck, Reading, Role};
@@ -27,6 +29,8 @@ use crate::rksv::{AesKey, ChainValue, LocalTime};
 
 pub(super) struct Checks {
     pub summary: Summary,
+    /// The path of the part that is being checked.
+    pub file: Arc<str>,
     now: Option<i64>,
     authenticity: Authenticity,
     chain: ChainCheck,
@@ -76,6 +80,7 @@ impl Checks {
                 key.as_ref().map(AesKey::checksum),
                 state.records.len() as u64,
             ),
+            file: Arc::default(),
             now: options.now,
             authenticity: Authenticity::default(),
             chain: ChainCheck::default(),
@@ -112,6 +117,23 @@ impl Checks {
         self.counter.key.as_ref()
     }
 
+    pub(super) fn numbers(&self) -> &Numbers {
+        &self.numbers
+    }
+
+    pub(super) fn tip(&self) -> Option<&Tip> {
+        self.chain.tip.as_ref()
+    }
+
+    pub(super) fn register_id(&self) -> Option<&str> {
+        self.sequence.register_id()
+    }
+
+    /// The next receipt is the first of a later part, so a gap before it is a part that is missing.
+    pub(super) fn begin_part(&mut self) {
+        self.chain.at_seam = true;
+    }
+
     /// Receipts may be missing here, by an error that is reported already.
     pub(super) fn lose_thread(&mut self) {
         self.chain.doubtful = true;
@@ -132,7 +154,7 @@ impl Checks {
         let at = &subject.at();
         let mut row = Row::new(
             at.first(),
-            self.summary.parts.len(),
+            (self.summary.parts.len(), self.file.clone()),
             &scan.fields,
             reading.as_ref().map(|reading| reading.value),
         );
@@ -340,6 +362,7 @@ impl Checks {
         findings: &mut Collector,
     ) -> (Option<i128>, Summary, Option<AuditState>) {
         let is_loose = kind == InputKind::RksvCodes;
+        self.summary.is_loose = is_loose;
         if self.aes_key_absent {
             findings.add_late(
                 if is_loose { &chain::NOT_READ } else { &signing::AES_MISSING }.issue(),

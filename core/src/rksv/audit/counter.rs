@@ -4,7 +4,7 @@
 //! are accepted until the next counter tells. Wrong counters in a row are one fault.
 
 use super::breaks::Missing;
-use crate::codec::text::decode_narrow;
+use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{At, Collector, Issue, Official, Phrase, Repeat, Weight};
 use crate::rksv::counter::{Block, is_plausible, signed};
 use crate::rksv::messages::chain as says;
@@ -246,7 +246,7 @@ impl CounterCheck {
         match misencoded.flatten() {
             Some((cause, text)) => {
                 let issue = values(says::COUNTER_ENCODING.issue()).show("length", cipher.len());
-                Some(issue.and(cause).quote("text", &decode_narrow(text)))
+                Some(issue.and(cause).quote("text", &receipt_text(text)))
             }
             None => length_issue.map(|issue| values(issue).and(says::READS_AS)),
         }

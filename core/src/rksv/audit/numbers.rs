@@ -57,6 +57,10 @@ impl Numbers {
         numbers
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.records.len()
+    }
+
     pub(super) fn into_records(self) -> Vec<Record> {
         self.records
     }

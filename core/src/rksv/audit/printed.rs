@@ -8,7 +8,7 @@ use super::numbers::{Numbers, number};
 use super::signature::r_and_s;
 use super::{SignatureStatus, Summary};
 use crate::Error;
-use crate::codec::text::trim_pasted;
+use crate::codec::trim_pasted;
 use crate::report::{At, Collector, Issue};
 use crate::rksv::ChainValue;
 use crate::rksv::messages::{chain as says, input::PRINTED};

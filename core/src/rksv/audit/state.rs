@@ -11,8 +11,8 @@ use super::outage::OutageCheck;
 use super::period::PeriodCheck;
 use super::sequence::SequenceCheck;
 use crate::Error;
+use crate::codec::decode_text;
 use crate::codec::json::STRING_LIMIT;
-use crate::codec::text::TextDecoder;
 use crate::crypto::sha256;
 use crate::rksv::LocalTime;
 use crate::rksv::json::check_nesting;
@@ -80,7 +80,7 @@ impl AuditState {
         let json = if json.starts_with(b"{\"") {
             Cow::Borrowed(json)
         } else {
-            TextDecoder::default().push(json, true)
+            Cow::Owned(decode_text(json).into_bytes())
         };
         check_nesting(&json)?;
         let damaged = || Error::from(STATE.issue().and(STATE_DAMAGED));

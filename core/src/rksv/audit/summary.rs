@@ -1,14 +1,15 @@
 //! What the receipts of an audit add up to, and each of them as a row.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::Rules;
-use crate::crypto::Certificate;
+pub use super::keyring::KeyUse;
 use crate::report::{Part, SignatureStatus, StartCheck};
 use crate::rksv::scan::{Partial, Scan};
-use crate::rksv::{Amounts, ChainValue, ContainerKey, LocalTime, ReceiptKind};
+use crate::rksv::{Amounts, ChainValue, LocalTime, ReceiptKind};
 
 const REGISTER_LIMIT: usize = 20;
 const OUTAGE_LIMIT: usize = 1000;
@@ -21,6 +22,8 @@ pub struct Row {
     pub position: u64,
     /// Which file it is in, counted from 0.
     pub part: usize,
+    /// The path of that file or archive member; empty if it was not known yet.
+    pub file: Arc<str>,
     /// Kassen-ID.
     pub register_id: Option<String>,
     /// Belegnummer.
@@ -57,13 +60,14 @@ pub struct Row {
 impl Row {
     pub(super) fn new(
         position: u64,
-        part: usize,
+        (part, file): (usize, Arc<str>),
         fields: &Partial,
         counter_cents: Option<i128>,
     ) -> Self {
         Self {
             position,
             part,
+            file,
             register_id: fields.register_id.as_ref().map(|id| id.as_str().into()),
             receipt_id: fields.receipt_id.as_ref().map(|id| id.as_str().into()),
             time: fields.time,
@@ -146,28 +150,6 @@ pub struct Outage {
     pub ended: bool,
 }
 
-/// A key that receipts name.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct KeyUse {
-    /// The serial or key id on its receipts.
-    pub serial: String,
-    /// SHA-256 of its certificate, or of a bare key's SubjectPublicKeyInfo, in hexadecimal.
-    pub fingerprint: String,
-    /// The holder that its certificate names.
-    pub subject: Option<String>,
-    /// Whether the user vouches for it or for one of its issuers.
-    pub vouched: bool,
-    /// How many signatures were checked with it.
-    pub receipts: u64,
-    /// Its certificate, or the bare key.
-    #[serde(skip)]
-    pub key: ContainerKey,
-    /// The certificates at hand that lead from its certificate towards a root.
-    #[serde(skip)]
-    pub issuers: Vec<Certificate>,
-}
-
 /// What the receipts of an audit add up to. It counts faulty receipts as they stand.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -203,6 +185,9 @@ pub struct Summary {
     pub printed: u64,
     /// How many of them are in the export.
     pub printed_found: u64,
+    /// Each receipt was checked on its own, not as part of a chain.
+    #[serde(skip)]
+    pub(crate) is_loose: bool,
     /// Becomes `months` at the end.
     #[serde(skip)]
     by_month: BTreeMap<(i16, i8), MonthSum>,
@@ -230,6 +215,7 @@ impl Summary {
             aes_key_checksum,
             printed: 0,
             printed_found: 0,
+            is_loose: false,
             by_month: BTreeMap::new(),
         }
     }

@@ -47,15 +47,17 @@ impl Content<'_> {
     }
 
     fn is_export(&self) -> bool {
-        self.audited.report.kind == InputKind::RksvExport
+        !self.summary().is_loose
     }
 
     fn meaning(&self) -> Option<&'static str> {
         Some(match (self.audited.report.verdict, self.summary().rules) {
-            (Verdict::Valid, Rules::Bmf) if self.is_export() => self.say(
-                "The ministry's verifier would pass this.",
-                "Das Prüftool des BMF würde das annehmen.",
-            ),
+            (Verdict::Valid, Rules::Bmf) if self.audited.report.kind == InputKind::RksvExport => {
+                self.say(
+                    "The ministry's verifier would pass this.",
+                    "Das Prüftool des BMF würde das annehmen.",
+                )
+            }
             (Verdict::Invalid, Rules::Bmf) => self.say(
                 "This fails by the rules of the ministry's verifier.",
                 "Das besteht nach den Regeln des BMF-Prüftools nicht.",
@@ -145,7 +147,8 @@ impl Content<'_> {
     fn key(&self, key: &KeyUse) -> (&'static str, String) {
         let subject =
             key.subject.as_ref().map(|subject| format!(", {subject}")).unwrap_or_default();
-        key_fact(self.language, &format!("{}{subject}", key.serial), key.vouched, &key.fingerprint)
+        let name = format!("{}{subject}", key.serial);
+        key_fact(self.language, &name, &key.standing(self.language), &key.fingerprint)
     }
 
     fn turnover(&self) -> Turnover {
