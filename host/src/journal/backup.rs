@@ -52,7 +52,8 @@ pub struct Restored {
 impl Journal {
     /// Writes a consistent copy to a new file while sales go on. It has the keys that the journal has.
     pub fn backup(&self, to: &Path) -> Result<()> {
-        Draft::new(to, &RKSV, Some(&store::open(&self.path, &RKSV)?))?.publish_register(true)
+        let source = store::open(&self.path, &RKSV)?;
+        Draft::new(to, &RKSV, Some(&source))?.publish_register(true)
     }
 
     /// Makes a new journal at `path` from a backup. The journal that was backed up must never sell again.
@@ -62,7 +63,8 @@ impl Journal {
         later: &Later,
         options: Options,
     ) -> Result<(Self, Restored)> {
-        let mut draft = Draft::new(path, &RKSV, Some(&store::open(backup, &RKSV)?))?;
+        let source = store::open(backup, &RKSV)?;
+        let mut draft = Draft::new(path, &RKSV, Some(&source))?;
         let mut head = Head::load(&draft.connection)?;
         let mut restored = Restored::default();
         match later {
