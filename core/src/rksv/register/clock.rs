@@ -47,15 +47,14 @@ impl Uptime {
         Self { boot, seconds }
     }
 
-    /// When the machine started, if `now`, in seconds since 1970, is right.
-    pub fn boot_at(self, now: i64) -> Boot {
+    fn boot_at(self, now: i64) -> Boot {
         Boot { id: self.boot, at: now.saturating_sub(self.seconds) }
     }
 }
 
 /// When the machine started, by its clock. Part of the state's stored form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Boot {
+pub(super) struct Boot {
     id: u32,
     at: i64,
 }
@@ -63,7 +62,7 @@ pub struct Boot {
 impl Boot {
     /// Whether the clock was set forward by more than 20 hours since the `earlier` reading. None if
     /// the machine has started again since, and cannot tell.
-    pub fn has_jumped_since(self, earlier: Self) -> Option<bool> {
+    fn has_jumped_since(self, earlier: Self) -> Option<bool> {
         (self.id == earlier.id).then(|| self.at.saturating_sub(earlier.at) > STEP_LIMIT)
     }
 }
@@ -86,6 +85,65 @@ impl Pause {
     }
 }
 
+/// What a till remembers of its clock from one signature to the next. Its members are a stored form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ClockWatch {
+    clock: i64,
+    boot: Option<Boot>,
+    pause: Option<Pause>,
+}
+
+impl ClockWatch {
+    /// Believes `now`, in seconds since 1970.
+    pub fn new(now: i64, uptime: Option<Uptime>) -> Self {
+        Self { clock: now, boot: uptime.map(|uptime| uptime.boot_at(now)), pause: None }
+    }
+
+    /// The latest reading that was believed.
+    pub fn believed(&self) -> i64 {
+        self.clock
+    }
+
+    /// Whether to hold the last signed time, which lies `back` seconds after the clock's. None refuses
+    /// the clock. The other arguments are those of a [`Request`].
+    pub fn judge(
+        &mut self,
+        now: i64,
+        back: i64,
+        clock: Clock,
+        limit_days: Option<u32>,
+        uptime: Option<Uptime>,
+    ) -> Option<bool> {
+        let (next, pause) = (Self::new(now, uptime), Pause { from: self.clock, until: now });
+        let has_jumped =
+            next.boot.zip(self.boot).and_then(|(boot, earlier)| boot.has_jumped_since(earlier));
+        let limit = i64::from(limit_days.unwrap_or(AHEAD_LIMIT_DAYS)) * DAY;
+        let is_plausible =
+            back <= BACK_LIMIT && pause.length() <= limit && has_jumped != Some(true);
+        let has_returned = self.pause.is_some_and(|pause| (pause.from..pause.until).contains(&now));
+
+        let is_held = match clock {
+            _ if is_plausible => back > 0,
+            Clock::Confirm => false,
+            Clock::Hold => return Some(true),
+            Clock::Check if has_returned && back > BACK_LIMIT => back <= HOLD_LIMIT,
+            Clock::Check => return None,
+        };
+        if is_held {
+            // The time stays held until the clock has caught up, also beyond the end of the pause.
+            if let Some(pause) = self.pause.as_mut().filter(|_| has_returned) {
+                pause.until = pause.until.max(self.clock);
+            }
+            return Some(true);
+        }
+        let is_doubtful = pause.length() > STEP_LIMIT && has_jumped != Some(false);
+        let earlier = self.pause.filter(|earlier| earlier.matters_at(now) && back <= 0);
+        let pauses = earlier.into_iter().chain(is_doubtful.then_some(pause));
+        *self = Self { pause: pauses.max_by_key(|pause| pause.length()), ..next };
+        Some(false)
+    }
+}
+
 /// The time for the next receipt, and whether it is held.
 pub(super) fn choose(
     state: &mut State,
@@ -93,43 +151,20 @@ pub(super) fn choose(
     request: &Request,
 ) -> Result<(LocalTime, bool), RegisterError> {
     let local = LocalTime::from_unix_seconds(now);
-    let jump = RegisterError::ClockJump { last: state.time, now: local };
-    let possible = local.filter(|time| *time >= LocalTime::EARLIEST);
-    let boot = request.uptime.map(|uptime| uptime.boot_at(now));
-    let Some(last) = state.time else {
-        (state.clock, state.boot) = (now, boot);
-        return possible.map(|time| (time, false)).ok_or(jump);
-    };
-    let Some(time) = possible else {
-        return if request.clock == Clock::Hold { Ok((last, true)) } else { Err(jump) };
-    };
-
-    let back = last.civil().duration_since(time.civil()).as_secs();
-    let pause = Pause { from: state.clock, until: now };
-    let has_jumped =
-        boot.zip(state.boot).and_then(|(boot, earlier)| boot.has_jumped_since(earlier));
-    let limit = i64::from(request.clock_limit_days.unwrap_or(AHEAD_LIMIT_DAYS)) * DAY;
-    let is_plausible = back <= BACK_LIMIT && pause.length() <= limit && has_jumped != Some(true);
-    let has_returned = state.pause.is_some_and(|pause| (pause.from..pause.until).contains(&now));
-
-    let is_held = match request.clock {
-        _ if is_plausible => time < last,
-        Clock::Confirm => false,
-        Clock::Hold => return Ok((last, true)),
-        Clock::Check if has_returned && back > BACK_LIMIT => back <= HOLD_LIMIT,
-        Clock::Check => return Err(jump),
-    };
-    if is_held {
-        // The time stays held until the clock has caught up, also beyond the end of the pause.
-        if let Some(pause) = state.pause.as_mut().filter(|_| has_returned) {
-            pause.until = pause.until.max(state.clock);
+    let mut watch = ClockWatch { clock: state.clock, boot: state.boot, pause: state.pause };
+    let chosen = match (local.filter(|time| *time >= LocalTime::EARLIEST), state.time) {
+        (Some(time), Some(last)) => {
+            let back = last.civil().duration_since(time.civil()).as_secs();
+            let held =
+                watch.judge(now, back, request.clock, request.clock_limit_days, request.uptime);
+            held.map(|is_held| (if is_held { last } else { time }, is_held))
         }
-        return Ok((last, true));
-    }
-    let is_doubtful = pause.length() > STEP_LIMIT && has_jumped != Some(false);
-    let earlier = state.pause.filter(|earlier| earlier.matters_at(now) && back <= 0);
-    let pauses = earlier.into_iter().chain(is_doubtful.then_some(pause));
-    (state.clock, state.boot) = (now, boot);
-    state.pause = pauses.max_by_key(|pause| pause.length());
-    Ok((time, false))
+        (Some(time), None) => {
+            watch = ClockWatch::new(now, request.uptime);
+            Some((time, false))
+        }
+        (None, last) => last.filter(|_| request.clock == Clock::Hold).map(|last| (last, true)),
+    };
+    (state.clock, state.boot, state.pause) = (watch.clock, watch.boot, watch.pause);
+    chosen.ok_or(RegisterError::ClockJump { last: state.time, now: local })
 }

@@ -49,7 +49,7 @@ mod takeover;
 use alloc::vec::Vec;
 
 pub use self::booking::{Booking, Issued, Pending, Purpose, Step};
-pub use self::clock::{Boot, Clock, Uptime};
+pub use self::clock::{Clock, ClockWatch, Uptime};
 pub use self::device::Device;
 pub use self::duty::Duty;
 pub use self::error::{Failure, RegisterError};
