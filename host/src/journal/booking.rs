@@ -50,11 +50,10 @@ pub struct Booked {
 }
 
 impl Journal {
-    /// Makes a receipt. While no device signs, a sale still succeeds, as an outage receipt.
+    /// Makes a receipt. While no device signs, a sale still succeeds, as an outage receipt. After an
+    /// error there is no receipt, unless [`JournalError::may_be_stored`].
     pub fn book(&self, order: &Order) -> Result<Booked> {
-        if order.request_id.as_ref().is_some_and(|id| !(1..=REQUEST_ID_LIMIT).contains(&id.len())) {
-            return Err(JournalError::RequestId);
-        }
+        order.request_id.as_deref().map(check_request_id).transpose()?;
         if let Some(record) = &order.record {
             if record.len() > RECORD_LIMIT {
                 return Err(JournalError::Record(None));
@@ -64,7 +63,7 @@ impl Journal {
             })?;
         }
         let Inner { connection, devices, aes_key } = &mut *self.lock();
-        let (transaction, head) = begin(connection)?;
+        let (mut transaction, head) = begin(connection)?;
         // The clock is read under the lock, so that times follow the order of the receipts.
         let now = self.options.now();
         if let Some(id) = &order.request_id
@@ -80,13 +79,20 @@ impl Journal {
         }
         receipts::check_last(&transaction, &head.state)?;
         let key = head.aes_key(&transaction, &self.options, aes_key)?;
+        if std::mem::take(&mut transaction.home.is_unproven) {
+            receipts::check_total(&transaction, &head.state, &key)?;
+        }
+        let mut order = order.clone();
+        if self.options.clock.is_none() {
+            order.request.uptime = crate::clock::uptime();
+        }
         devices.refresh(&transaction, head.devices_version, &self.path, &self.options)?;
         let register = Register::new(head.state, key, devices.list())?;
         let booked = sign_and_store(
             &transaction,
             register,
             |device, payload| devices.sign(device, payload),
-            order,
+            &order,
             now,
         );
         if let Ok(_) | Err(JournalError::Register(RegisterError::NotSigned(_))) = booked {
@@ -97,11 +103,27 @@ impl Journal {
 
     /// A stored receipt, to print it again: the one with this number, or else the last.
     pub fn receipt(&self, receipt_id: Option<&ReceiptId>) -> Result<Booked> {
-        let connection = &self.lock().connection;
         let which = receipt_id.map_or(Which::Last, |id| Which::Number(id.as_str()));
-        let found = stored(connection, &which, &Head::load(connection)?, self.options.now())?;
-        found.ok_or_else(|| JournalError::NoReceipt(receipt_id.cloned()))
+        self.find(&which)?.ok_or_else(|| JournalError::NoReceipt(receipt_id.cloned()))
     }
+
+    /// The receipts that were made for a request id, which may be printed. None if there are none.
+    /// It books nothing, and so settles what became of an order after a crash or after
+    /// [`JournalError::MaybeStored`]. While the disk still fails, it gives that error again.
+    pub fn look_up(&self, request_id: &str) -> Result<Option<Booked>> {
+        check_request_id(request_id)?;
+        self.find(&Which::Request(request_id))
+    }
+
+    fn find(&self, which: &Which<'_>) -> Result<Option<Booked>> {
+        self.lock().connection.read_durable(|connection| {
+            stored(connection, which, &Head::load(connection)?, self.options.now())
+        })
+    }
+}
+
+pub(super) fn check_request_id(id: &str) -> Result<()> {
+    if (1..=REQUEST_ID_LIMIT).contains(&id.len()) { Ok(()) } else { Err(JournalError::RequestId) }
 }
 
 fn stored(
@@ -152,6 +174,8 @@ pub(super) fn sign_and_store(
         &Extras { preceding: booking.preceding.len(), request_id, record },
     )?;
     store::save_state(connection, &booking.state)?;
+    // A damaged table can take a row and not give it back.
+    receipts::check_last(connection, &booking.state)?;
     let receipt = &booking.requested.receipt;
     super::devices::note_outcome(
         connection,

@@ -14,7 +14,8 @@ use super::booking::{RECORD_LIMIT, REQUEST_ID_LIMIT};
 use crate::Error;
 use crate::error::say;
 
-/// Why a journal cannot do what it is asked. No stored receipt is lost by any of these.
+/// Why a journal cannot do what it is asked. No stored receipt is lost by any of these, and none was
+/// made unless [`Self::may_be_stored`]. Where a variant holds a word, it is `rksv` or `insika`.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum JournalError {
@@ -50,8 +51,30 @@ pub enum JournalError {
     /// The journal has this format version, which is newer than this release.
     Newer(i32),
     /// The file is a backup.
-    Backup,
-    /// The file or its folder cannot be written.
+    Backup(&'static str),
+    /// The file is a copy of the one that the journal lives in.
+    IsCopy(&'static str),
+    /// The journal has gone on since the state in this file.
+    Outdated(&'static str),
+    /// The journal was handed over.
+    HandedOver(&'static str),
+    /// The file was deleted or replaced while it was open.
+    Moved,
+    /// The file system's locks would not keep a second till out.
+    Locks,
+    /// A program with an earlier release has the journal open.
+    InOlderRelease,
+    /// The disk did not confirm the commit, so the journal has all of it or nothing.
+    MaybeStored,
+    /// The state is not as it was stored, or does not fit the receipts, or the file is not whole.
+    Damaged,
+    /// No time zone has this name.
+    TimeZone(String),
+    /// An INSIKA till's clock has jumped, from the first time to the second.
+    ClockJump(String, String),
+    /// A software key would stand in for the card, token or service with this serial.
+    SoftwareKey(Serial),
+    /// The file cannot be written.
     ReadOnly,
     /// The disk is full.
     DiskFull,
@@ -102,10 +125,20 @@ impl JournalError {
             Self::NotYetStored(_) => "journal.not_yet_stored",
             Self::RequestGivenUp(_) => "journal.request_given_up",
             Self::NotAJournal | Self::OtherStandard | Self::Newer(_) => "journal.format",
-            Self::Backup => "journal.backup",
+            Self::Backup(_) => "journal.backup",
+            Self::IsCopy(_) => "journal.copy",
+            Self::Outdated(_) => "journal.outdated",
+            Self::HandedOver(_) => "journal.handed_over",
+            Self::Moved => "journal.moved",
+            Self::Locks => "journal.locks",
+            Self::MaybeStored => "journal.maybe_stored",
+            Self::Damaged => "journal.damaged",
+            Self::TimeZone(_) => "journal.time_zone",
+            Self::ClockJump(..) => "journal.clock",
+            Self::SoftwareKey(_) => "journal.software_key",
             Self::ReadOnly => "journal.read_only",
             Self::DiskFull => "journal.disk_full",
-            Self::Busy => "journal.busy",
+            Self::Busy | Self::InOlderRelease => "journal.busy",
             Self::Storage(_) => "journal.storage",
             Self::Tampered => "journal.tampered",
             Self::RecordsFile(..) => "journal.record",
@@ -117,6 +150,15 @@ impl JournalError {
             Self::NoDevice(_) | Self::SerialTaken(_) => "journal.device",
             Self::Unreadable(_) | Self::LaterIncomplete | Self::Forked(_) => "journal.receipts",
         }
+    }
+
+    /// Whether the order may have its receipt in spite of this error. Look its request id up, or repeat
+    /// it with that id, before you book it anew.
+    pub fn may_be_stored(&self) -> bool {
+        matches!(
+            self,
+            Self::MaybeStored | Self::NotYetStored(_) | Self::Tim(TimError::Undecided(_))
+        )
     }
 
     /// What is wrong, and what to do.
@@ -177,15 +219,70 @@ impl JournalError {
                 "The journal has the format version {version}, which only a newer tillseal reads.",
                 "Das Journal hat die Formatversion {version}, die erst ein neueres tillseal liest."
             ),
-            Self::Backup => say!(
+            Self::Backup(kind) => say!(
                 language,
-                "This is a backup, and selling from it would fork the chain. It can be exported, or restored to a journal (command line: tillseal rksv restore).",
-                "Das ist eine Sicherung; ein Verkauf daraus würde die Kette verzweigen. Sie lässt sich exportieren oder als Journal einspielen (Kommandozeile: tillseal rksv restore)."
+                "This is a backup, and selling from it would fork the chain. It can be exported, or restored to a journal (command line: tillseal {kind} restore).",
+                "Das ist eine Sicherung; ein Verkauf daraus würde die Kette verzweigen. Sie lässt sich exportieren oder als Journal einspielen (Kommandozeile: tillseal {kind} restore)."
+            ),
+            Self::IsCopy(kind) => say!(
+                language,
+                "This file is a copy of the journal, or came from another disk, and signs nothing: two files that sell would fork the chain. Sell from the original. If this file is to take its place for good, adopt it (command line: tillseal {kind} adopt).",
+                "Diese Datei ist eine Kopie des Journals oder stammt von einem anderen Datenträger und signiert nichts: Zwei Dateien, die verkaufen, würden die Kette verzweigen. Verkaufen Sie aus dem Original. Soll diese Datei endgültig an seine Stelle treten, übernehmen Sie sie (Kommandozeile: tillseal {kind} adopt)."
+            ),
+            Self::Outdated(kind) => say!(
+                language,
+                "This file is outdated and signs nothing: the journal has gone on since, or was restored or adopted in another file. Sell from the newest file. If that is lost, adopt this one, and the receipts that it lacks stay missing (command line: tillseal {kind} adopt).",
+                "Diese Datei ist veraltet und signiert nichts: Das Journal wurde seither weitergeführt oder in einer anderen Datei eingespielt oder übernommen. Verkaufen Sie aus der neuesten Datei. Ist sie verloren, übernehmen Sie diese; Belege, die ihr fehlen, fehlen dann weiter (Kommandozeile: tillseal {kind} adopt)."
+            ),
+            Self::HandedOver(kind) => say!(
+                language,
+                "The journal was handed over, and signs nothing. If it is to go on in this file and in no other, adopt it (command line: tillseal {kind} adopt).",
+                "Das Journal wurde übergeben und signiert nichts. Soll es in dieser und keiner anderen Datei weitergehen, übernehmen Sie es (Kommandozeile: tillseal {kind} adopt)."
+            ),
+            Self::Moved => say!(
+                language,
+                "The journal's file was deleted, replaced or moved to another disk while it was open, so nothing was stored. Open the journal where it is now. If it was deleted, make a backup before you close it.",
+                "Die Datei des Journals wurde gelöscht, ersetzt oder auf einen anderen Datenträger verschoben, während sie offen war; es wurde nichts gespeichert. Öffnen Sie das Journal dort, wo es jetzt liegt. Wurde es gelöscht, sichern Sie es, bevor Sie es schließen."
+            ),
+            Self::Locks => say!(
+                language,
+                "The journal lies on a file system whose locks would not keep a second till out, so it signs nothing. Keep it on a local disk.",
+                "Das Journal liegt auf einem Dateisystem, dessen Sperren eine zweite Kasse nicht fernhalten würden, und signiert daher nichts. Legen Sie es auf einen lokalen Datenträger."
+            ),
+            Self::InOlderRelease => say!(
+                language,
+                "A program with an earlier tillseal has the journal open, so nothing was stored. End it and try again.",
+                "Ein Programm mit einem älteren tillseal hat das Journal offen; es wurde nichts gespeichert. Beenden Sie es und versuchen Sie es erneut."
+            ),
+            Self::MaybeStored => say!(
+                language,
+                "The disk did not confirm the writing, so the request may or may not be stored. Do not book it anew. Once the disk works, look up its request id, or repeat it with that id; without one, look at the last receipt.",
+                "Der Datenträger hat das Schreiben nicht bestätigt; die Anfrage kann gespeichert sein oder nicht. Buchen Sie sie nicht neu. Sobald der Datenträger funktioniert, schlagen Sie ihre Anfrage-ID nach oder wiederholen Sie sie mit dieser ID; ohne ID sehen Sie sich den letzten Beleg an."
+            ),
+            Self::Damaged => say!(
+                language,
+                "The journal is damaged, and signs nothing because a receipt could come out wrong. Export it, and restore a backup with that export as the later receipts.",
+                "Das Journal ist beschädigt und signiert nichts, weil ein Beleg falsch werden könnte. Exportieren Sie es und spielen Sie eine Sicherung mit diesem Export als spätere Belege ein."
+            ),
+            Self::TimeZone(name) => say!(
+                language,
+                "There is no time zone \"{name}\". Give a name such as Europe/Berlin.",
+                "Die Zeitzone \"{name}\" gibt es nicht. Geben Sie einen Namen wie Europe/Berlin an."
+            ),
+            Self::ClockJump(last, now) => say!(
+                language,
+                "The clock says {now}, but the last record was made at {last}, so nothing was signed. Correct the clock, or confirm that it is right, or have the last record's time held.",
+                "Die Uhr zeigt {now}, der letzte Datensatz entstand aber {last}; es wurde nichts signiert. Stellen Sie die Uhr richtig, bestätigen Sie sie, oder lassen Sie die Zeit des letzten Datensatzes beibehalten."
+            ),
+            Self::SoftwareKey(serial) => say!(
+                language,
+                "The register signs with a card, token or service ({serial}), and a software key cannot stand in for that: an outage would pass for a signed receipt. Use another card, token or service. Sales go on without one, as outage receipts.",
+                "Die Kasse signiert mit einer Karte, einem Token oder einem Dienst ({serial}); ein Software-Schlüssel kann das nicht ersetzen, denn ein Ausfall sähe wie ein signierter Beleg aus. Verwenden Sie eine andere Karte, ein Token oder einen Dienst. Bis dahin entstehen Ausfallbelege."
             ),
             Self::ReadOnly => say!(
                 language,
-                "The journal or its folder is read-only, so nothing was stored. Make both writable.",
-                "Das Journal oder sein Ordner ist schreibgeschützt; es wurde nichts gespeichert. Erlauben Sie das Schreiben für beide."
+                "The journal or its disk is read-only, so nothing was stored. Make it writable and open it again.",
+                "Das Journal oder sein Datenträger ist schreibgeschützt; es wurde nichts gespeichert. Erlauben Sie das Schreiben und öffnen Sie es erneut."
             ),
             Self::DiskFull => say!(
                 language,
@@ -305,8 +402,10 @@ impl From<rusqlite::Error> for JournalError {
         let extended = error.sqlite_error().map(|error| error.extended_code.get());
         match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => Self::DiskFull,
-            // SQLite cannot grow the index of its log.
-            _ if extended == Some(rusqlite::ffi::SQLITE_IOERR_SHMSIZE) => Self::DiskFull,
+            // The journal's file layer gives these three codes a meaning of its own.
+            _ if extended == Some(rusqlite::ffi::SQLITE_IOERR_COMMIT_ATOMIC) => Self::MaybeStored,
+            _ if extended == Some(rusqlite::ffi::SQLITE_IOERR_VNODE) => Self::Moved,
+            Some(ErrorCode::FileLockingProtocolFailed) => Self::InOlderRelease,
             Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => Self::ReadOnly,
             Some(ErrorCode::DatabaseBusy) => Self::Busy,
             Some(ErrorCode::NotADatabase) => Self::NotAJournal,

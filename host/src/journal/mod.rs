@@ -31,18 +31,23 @@ mod devices;
 mod draft;
 mod error;
 mod export;
+mod file;
+mod format;
+mod head;
+mod home;
 mod receipts;
 mod records;
 mod setup;
+mod standing;
 mod status;
 mod store;
 mod tim;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use rusqlite::{Connection, Transaction, TransactionBehavior};
 use tillseal_core::rksv::{AesKey, Serial};
 use zeroize::Zeroizing;
 
@@ -52,10 +57,11 @@ pub use self::booking::{Booked, Order};
 use self::devices::Devices;
 pub use self::error::JournalError;
 pub use self::export::{EXPORT_FILE, ExportOptions, KEY_FILE};
+pub use self::home::Standing;
 pub use self::records::RECORDS_FILE;
 pub use self::setup::{KeyStorage, NewDevice, Setup};
 pub use self::status::{DeviceStatus, Status};
-use self::store::Head;
+use self::store::{Change, Head, Store};
 pub use self::tim::{TimExport, TimJournal, TimOptions, TimRequest, TimSigned, TimSource};
 
 type Result<T> = std::result::Result<T, JournalError>;
@@ -76,6 +82,9 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Where refused PINs are marked. The default is [`pin_folder`].
     pub pin_folder: Option<PathBuf>,
+    /// Where the journal notes how far it has come, so that it notices an older state of itself. The
+    /// default is `tillseal` in the user's folder for state. It sells without one too.
+    pub state_folder: Option<PathBuf>,
     /// The present, in seconds since 1970. The default is the system's clock.
     pub clock: Option<Arc<dyn Fn() -> i64 + Send + Sync>>,
 }
@@ -93,15 +102,8 @@ impl Options {
 /// that use one card agree. Without such a folder, as on Android and iOS, it is `.tillseal-pins` beside
 /// the journal.
 pub fn pin_folder(journal: &Path) -> PathBuf {
-    let folder = |name| {
-        std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute() && path.is_dir())
-    };
-    let state = folder("XDG_STATE_HOME")
-        .or_else(|| folder("LOCALAPPDATA"))
-        .or_else(|| Some(folder("HOME")?.join(".local/state")));
-    // An app there may have a HOME, but cannot write to it.
-    match state.filter(|_| !cfg!(any(target_os = "android", target_os = "ios"))) {
-        Some(state) => state.join("tillseal/pins"),
+    match state_folder() {
+        Some(state) => state.join("pins"),
         None => journal
             .canonicalize()
             .unwrap_or_else(|_| journal.into())
@@ -109,32 +111,52 @@ pub fn pin_folder(journal: &Path) -> PathBuf {
     }
 }
 
+/// `tillseal` in the user's folder for state.
+fn state_folder() -> Option<PathBuf> {
+    let folder = |name| {
+        std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute() && path.is_dir())
+    };
+    let state = folder("XDG_STATE_HOME")
+        .or_else(|| folder("LOCALAPPDATA"))
+        .or_else(|| Some(folder("HOME")?.join(".local/state")));
+    // An app there may have a HOME, but cannot write to it.
+    Some(state.filter(|_| !cfg!(any(target_os = "android", target_os = "ios")))?.join("tillseal"))
+}
+
 /// An open journal. Share it between threads, or open it several times; bookings take turns.
 pub struct Journal {
     path: PathBuf,
     options: Options,
     inner: Mutex<Inner>,
+    has_calling_thread_signer: AtomicBool,
 }
 
 struct Inner {
-    connection: Connection,
+    connection: Store,
     devices: Devices,
     aes_key: Option<AesKey>,
 }
 
 impl Journal {
-    /// Opens a journal or a backup. A read-only one can be exported, but makes no receipts.
+    /// Opens a journal or a backup. Any can be read and exported; [`Self::standing`] tells whether it
+    /// makes receipts.
     pub fn open(path: &Path, options: Options) -> Result<Self> {
-        let connection = store::open(path, &store::RKSV)?;
+        let connection = store::open(path, &store::RKSV)?.for_signing(options.state_folder.clone());
         let inner = Inner { connection, devices: Devices::default(), aes_key: None };
         let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-        Ok(Self { path, options, inner: Mutex::new(inner) })
+        let (inner, has_calling_thread_signer) = (Mutex::new(inner), AtomicBool::new(false));
+        Ok(Self { path, options, inner, has_calling_thread_signer })
     }
 
     /// The register's AES key, which its owner enters in FinanzOnline.
     pub fn aes_key(&self) -> Result<AesKey> {
         let inner = &mut *self.lock();
         Head::load(&inner.connection)?.aes_key(&inner.connection, &self.options, &mut inner.aes_key)
+    }
+
+    /// A connection of its own to the same file, so that other threads can sell meanwhile.
+    fn reader(&self) -> Result<Store> {
+        self.lock().connection.reader()
     }
 
     /// A panic in a caller's signer rolls its transaction back, and leaves nothing half done.
@@ -144,16 +166,10 @@ impl Journal {
 }
 
 /// Waits for every other writer, and gives the register as the last one left it.
-fn begin(connection: &mut Connection) -> Result<(Transaction<'_>, Head)> {
-    if Head::load(connection)?.is_backup {
-        return Err(JournalError::Backup);
-    }
-    if connection.is_readonly(rusqlite::MAIN_DB)? {
-        return Err(JournalError::ReadOnly);
-    }
-    let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    let head = Head::load(&transaction)?;
-    Ok((transaction, head))
+fn begin(store: &mut Store) -> Result<(Change<'_>, Head)> {
+    let change = store.change()?;
+    let head = Head::load(&change)?;
+    Ok((change, head))
 }
 
 impl std::fmt::Debug for Journal {

@@ -1,10 +1,11 @@
 //! The table of receipts. Rows are only ever added.
 
-use rusqlite::{Connection, OptionalExtension, params};
+use rusqlite::types::Value;
+use rusqlite::{Connection, OptionalExtension, params, params_from_iter};
 use tillseal_core::rksv::register::{Issued, Purpose, RegisterError, State};
-use tillseal_core::rksv::{ChainValue, Row};
+use tillseal_core::rksv::{AesKey, ChainValue, Counter, Receipt, ReceiptKind, Row};
 
-use super::{JournalError, Result};
+use super::{JournalError, Result, backup};
 
 /// What belongs to the requested receipt of a booking.
 #[derive(Default)]
@@ -17,21 +18,23 @@ pub(super) struct Extras<'a> {
 pub(super) fn add(connection: &Connection, issued: &Issued, extras: &Extras<'_>) -> Result<()> {
     let fields = issued.receipt.fields();
     let purposes: Vec<&str> = issued.purposes.iter().map(|purpose| purpose.as_str()).collect();
+    let mut values: Vec<Value> = vec![
+        issued.receipt.to_jws().into(),
+        fields.receipt_id.to_string().into(),
+        fields.time.to_string().into(),
+        fields.serial.to_string().into(),
+        purposes.join(" ").into(),
+        issued.time_held.into(),
+        (extras.preceding as i64).into(),
+        extras.request_id.map(String::from).into(),
+        extras.record.map(String::from).into(),
+    ];
+    values.push(backup::checksum(&values).into());
     let mut insert = connection.prepare_cached(
-        "INSERT INTO receipts (jws, receipt_id, time, serial, purposes, time_held, preceding, request_id, record)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO receipts (jws, receipt_id, time, serial, purposes, time_held, preceding, request_id, record, checksum)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )?;
-    insert.execute(params![
-        issued.receipt.to_jws(),
-        fields.receipt_id.as_str(),
-        fields.time.to_string(),
-        fields.serial.as_str(),
-        purposes.join(" "),
-        issued.time_held,
-        extras.preceding as i64,
-        extras.request_id,
-        extras.record,
-    ])?;
+    insert.execute(params_from_iter(values))?;
     Ok(())
 }
 
@@ -60,6 +63,33 @@ pub(super) fn jws_of(connection: &Connection, receipt_id: &str) -> Result<Option
 pub(super) fn check_last(connection: &Connection, state: &State) -> Result<()> {
     let last = last_jws(connection)?.map(|jws| ChainValue::after_jws(&jws));
     if last == Some(state.next_chain_value()) { Ok(()) } else { Err(JournalError::Tampered) }
+}
+
+/// Fails unless the receipts bear out a state that was stored without a digest. Cancellations and
+/// training receipts have no counter, and an imported one may be wrong, so it goes back until a
+/// counter and the amounts after it give the state's total.
+pub(super) fn check_total(connection: &Connection, state: &State, key: &AesKey) -> Result<()> {
+    let mut query = connection.prepare("SELECT jws FROM receipts ORDER BY position DESC")?;
+    let mut total = state.total_cents();
+    for (age, jws) in query.query_map([], |row| row.get::<_, String>(0))?.enumerate() {
+        // Other software has made it, and nothing can be told from it.
+        let Ok(receipt) = jws?.parse::<Receipt>() else { return Ok(()) };
+        let fields = receipt.fields();
+        let is_as_stated =
+            fields.register_id == *state.register_id() && Some(fields.time) == state.last_time();
+        if age == 0 && !is_as_stated {
+            return Err(JournalError::Damaged);
+        }
+        if let Counter::Encrypted(counter) = &fields.counter
+            && key.decrypt(&fields.register_id, &fields.receipt_id, counter) == total
+        {
+            return Ok(());
+        }
+        if fields.kind() != ReceiptKind::Training {
+            total = total.saturating_sub(fields.amounts.total());
+        }
+    }
+    if total == 0 { Ok(()) } else { Err(JournalError::Damaged) }
 }
 
 pub(super) fn last_jws(connection: &Connection) -> Result<Option<String>> {

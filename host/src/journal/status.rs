@@ -5,7 +5,7 @@ use tillseal_core::rksv::register::{Device, Duty, State};
 
 use super::setup::Reach;
 use super::store::{self, Head};
-use super::{Journal, Result, begin, devices};
+use super::{Journal, Result, Standing, begin, devices, standing};
 
 /// Where a register stands.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub struct Status {
     pub state: State,
     /// It is a backup, and makes no receipts.
     pub is_backup: bool,
+    /// Whether it can sign here.
+    pub standing: Standing,
     /// The devices that sign, in the order in which they are tried.
     pub devices: Vec<DeviceStatus>,
     /// What is due.
@@ -55,8 +57,8 @@ impl DeviceStatus {
 impl Journal {
     /// Where the register stands now.
     pub fn status(&self) -> Result<Status> {
-        let connection = &mut self.lock().connection;
-        let snapshot = connection.transaction()?;
+        let store = &self.lock().connection;
+        let snapshot = store.unchecked_transaction()?;
         let Head { state, is_backup, .. } = Head::load(&snapshot)?;
         let devices = devices::load(&snapshot)?.into_iter().filter_map(|stored| {
             Some(DeviceStatus {
@@ -70,6 +72,7 @@ impl Journal {
             due: state.due(self.options.now()),
             state,
             is_backup,
+            standing: standing::of(store)?,
             devices: devices.collect(),
         })
     }
@@ -80,6 +83,6 @@ impl Journal {
         let (transaction, mut head) = begin(connection)?;
         head.state.acknowledge(self.options.now());
         store::save_state(&transaction, &head.state)?;
-        Ok(transaction.commit()?)
+        transaction.commit()
     }
 }

@@ -29,13 +29,13 @@ fn a_journal_of_version_1_still_opens() {
 fn other_files_are_refused_and_left_alone() {
     let shop = Shop::new();
     drop(shop.create());
-    Connection::open(shop.path("journal")).unwrap().pragma_update(None, "user_version", 2).unwrap();
+    Connection::open(shop.path("journal")).unwrap().pragma_update(None, "user_version", 3).unwrap();
     Connection::open(shop.path("foreign")).unwrap().execute_batch("CREATE TABLE t (a)").unwrap();
     fs::write(shop.path("text"), "not a database, but long enough to have a header".repeat(9))
         .unwrap();
     fs::write(shop.path("empty"), "").unwrap();
     for (name, words) in [
-        ("journal", "version 2"),
+        ("journal", "version 3"),
         ("foreign", "not a tillseal"),
         ("text", "not a tillseal"),
         ("empty", "not a tillseal"),
@@ -78,7 +78,7 @@ fn every_file_with_a_key_is_for_its_owner_only() {
     journal.book(&sale(1)).unwrap();
     journal.backup(&shop.path("backup")).unwrap();
     shop.valid_numbers(&journal);
-    for name in ["journal", "journal-wal", "backup", "out/cryptographicMaterialContainer.json"] {
+    for name in ["journal", "backup", "out/cryptographicMaterialContainer.json"] {
         assert_eq!(
             fs::metadata(shop.path(name)).unwrap().permissions().mode() & 0o777,
             0o600,

@@ -1,27 +1,31 @@
 //! The journal of an INSIKA till.
 
+mod clock;
 mod export;
 mod rows;
+mod standing;
 mod turn;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rusqlite::Connection;
 use tillseal_core::insika::{
     Answer, Client, Command, CorruptMonths, DailyReport, Moment, Month, Order, Record,
     ReportRequest, Sequence, State, Survey, TimError,
 };
 use tillseal_core::iso7816::Card;
+use tillseal_core::rksv::register::Clock;
 
+pub(super) use self::clock::TimClock;
 pub use self::export::TimExport;
 use self::turn::Turn;
-use super::booking::REQUEST_ID_LIMIT;
+use super::booking::check_request_id;
 use super::draft::Draft;
-use super::store::{self, INSIKA};
+use super::home::Home;
+use super::store::{self, INSIKA, Store};
 use super::{JournalError, Result};
+use crate::Error;
 use crate::card::{self, CardOptions};
-use crate::{Error, local_now};
 
 /// Where a journal's TIM is.
 #[derive(Default)]
@@ -43,7 +47,7 @@ impl std::fmt::Debug for TimSource {
 }
 
 /// What an INSIKA journal needs from the program that opens it. Start from `default()`.
-#[derive(Debug, Default)]
+#[derive(Default)]
 #[non_exhaustive]
 pub struct TimOptions {
     /// Where the TIM is.
@@ -52,6 +56,21 @@ pub struct TimOptions {
     pub access: CardOptions,
     /// Lets a new journal begin with a card that has signed before, for another journal.
     pub take_over: bool,
+    /// The time zone of a new journal, such as `Europe/Berlin`. The default is the system's.
+    pub time_zone: Option<String>,
+    /// As [`Options::state_folder`](super::Options::state_folder).
+    pub state_folder: Option<PathBuf>,
+    /// The present, in seconds since 1970. The default is the system's clock.
+    pub clock: Option<Arc<dyn Fn() -> i64 + Send + Sync>>,
+}
+
+impl std::fmt::Debug for TimOptions {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("TimOptions")
+            .field("take_over", &self.take_over)
+            .field("time_zone", &self.time_zone)
+            .finish_non_exhaustive()
+    }
 }
 
 impl From<TimSource> for TimOptions {
@@ -68,13 +87,17 @@ pub struct TimRequest {
     pub order: Order,
     /// The caller's name for this request. A repeat with the same id gives the record already made.
     pub request_id: Option<String>,
-    /// The default is the present, in the system's time zone.
+    /// Is signed as it is. The default is the present, in the journal's time zone.
     pub time: Option<Moment>,
+    /// What to do if there is no `time`, and the clock has jumped.
+    pub clock: Clock,
+    /// How many days after the last record the clock counts as having jumped. The default is 45.
+    pub clock_limit_days: Option<u32>,
 }
 
 impl From<Order> for TimRequest {
     fn from(order: Order) -> Self {
-        Self { order, request_id: None, time: None }
+        Self { order, request_id: None, time: None, clock: Clock::Check, clock_limit_days: None }
     }
 }
 
@@ -114,11 +137,12 @@ pub struct TimSigned {
 /// ```
 pub struct TimJournal {
     path: PathBuf,
+    clock: Option<Arc<dyn Fn() -> i64 + Send + Sync>>,
     inner: Mutex<Inner>,
 }
 
 struct Inner {
-    connection: Connection,
+    connection: Store,
     client: Option<Client>,
     /// A SPEC that is not yet stored.
     new_spec: Option<String>,
@@ -128,6 +152,8 @@ impl TimJournal {
     /// Makes a journal for the card that `options` name. Fails with
     /// [`TimError::ForeignNumber`] if the card has signed more than its activation.
     pub fn create(path: &Path, options: TimOptions) -> Result<Self> {
+        let mut clock = TimClock::new(options.time_zone.as_deref())?;
+        clock.start(clock::read(options.clock.as_deref()));
         let draft = Draft::new(path, &INSIKA, None)?;
         let (client, spec) = reach(options.source, None, options.access)?;
         let mut client = client.ok_or(JournalError::NoCard)?;
@@ -139,31 +165,38 @@ impl TimJournal {
         }
         let insert = "INSERT INTO tim (id, state, spec) VALUES (1, ?1, ?2)";
         draft.connection.execute(insert, (state.to_json(), spec))?;
+        let mut home = Home { tim_clock: Some(clock), ..Home::of_draft(&draft.connection)? };
+        home.save(&draft.connection, &INSIKA)?;
         draft.publish(false)?;
-        let connection = store::open(path, &INSIKA)?;
-        Self::new(path, Inner { connection, client: Some(client), new_spec: None })
+        let connection = store::open(path, &INSIKA)?.for_signing(options.state_folder);
+        Self::new(path, options.clock, Inner { connection, client: Some(client), new_spec: None })
     }
 
-    /// Opens a journal, and touches no card yet. A read-only one can be exported.
+    /// Opens a journal, and touches no card yet. Any can be read and exported; [`Self::standing`]
+    /// tells whether it signs.
     pub fn open(path: &Path, options: TimOptions) -> Result<Self> {
-        let connection = store::open(path, &INSIKA)?;
-        let stored = connection.query_one("SELECT spec FROM tim", [], |row| row.get(0))?;
+        let connection = store::open(path, &INSIKA)?.for_signing(options.state_folder);
+        let stored = connection.query_one("SELECT spec FROM tim", [], |row| row.get(0));
+        // A damaged journal can still be exported.
+        let stored = stored.unwrap_or_default();
         let (client, new_spec) = reach(options.source, stored, options.access)?;
-        Self::new(path, Inner { connection, client, new_spec })
+        Self::new(path, options.clock, Inner { connection, client, new_spec })
     }
 
-    fn new(path: &Path, inner: Inner) -> Result<Self> {
+    fn new(
+        path: &Path,
+        clock: Option<Arc<dyn Fn() -> i64 + Send + Sync>>,
+        inner: Inner,
+    ) -> Result<Self> {
         let real = path.canonicalize();
         let path = real.map_err(|error| JournalError::File(path.into(), Error::Read(error)))?;
-        Ok(Self { path, inner: Mutex::new(inner) })
+        Ok(Self { path, clock, inner: Mutex::new(inner) })
     }
 
     /// Has the card sign, exactly once, and stores the record.
     pub fn sign(&self, request: &TimRequest) -> Result<TimSigned> {
         let id = request.request_id.as_deref();
-        if id.is_some_and(|id| !(1..=REQUEST_ID_LIMIT).contains(&id.len())) {
-            return Err(JournalError::RequestId);
-        }
+        id.map(check_request_id).transpose()?;
         let mut turn = Turn::take(self)?;
         // A repeat needs no card, unless it is the very order that was interrupted.
         let mut recovered = None;
@@ -175,7 +208,7 @@ impl TimJournal {
         if let Some(record) = earlier {
             return Ok(TimSigned { record, repeated: true, recovered });
         }
-        let time = request.time.map_or_else(local_now, Ok).map_err(JournalError::System)?;
+        let time = turn.clock.choose(request, clock::read(self.clock.as_deref()))?;
         Ok(TimSigned { record: turn.sign(&request.order, time, id)?, repeated: false, recovered })
     }
 
@@ -215,7 +248,7 @@ impl TimJournal {
         }
         // The card checks every date, and its sums must be readable after it has expired.
         let own = |month: Month| month.max(booked.first).min(status.last_month);
-        let mut time = local_now().map_err(JournalError::System)?;
+        let mut time = turn.clock.local(clock::read(self.clock.as_deref()).0)?;
         let month = own(time.date().month());
         if month != time.date().month() {
             time = format!("{month}-01T00:00").parse().map_err(TimError::from)?;
@@ -242,8 +275,25 @@ impl TimJournal {
     pub fn record(&self, sequence: Sequence, number: Option<u32>) -> Result<Option<Record>> {
         let condition = "WHERE is_report = ?1 AND number <= ?2 ORDER BY number DESC LIMIT 1";
         let values = (sequence == Sequence::Reports, number.unwrap_or(u32::MAX));
-        let found = rows::find(&self.lock().connection, condition, values)?;
+        let find = |connection: &_| rows::find(connection, condition, values);
+        let found = self.lock().connection.read_durable(find)?;
         Ok(found.filter(|record| number.is_none_or(|number| record.sequence() == number)))
+    }
+
+    /// The record that was made for a request id. None if there is none. It has nothing signed, but
+    /// if that very order was interrupted, it needs the card to learn what became of it.
+    pub fn look_up(&self, request_id: &str) -> Result<Option<Record>> {
+        check_request_id(request_id)?;
+        let (_, pending) = self.lock().connection.read_durable(rows::load_state)?;
+        if pending.as_deref() == Some(request_id) {
+            self.repair()?;
+        }
+        self.lock().connection.read_durable(|connection| rows::of_request(connection, request_id))
+    }
+
+    /// A connection of its own to the same file, so that other threads can book meanwhile.
+    fn reader(&self) -> Result<Store> {
+        self.lock().connection.reader()
     }
 
     /// A panic in a caller's card leaves the order noted, as a crash would.

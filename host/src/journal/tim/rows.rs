@@ -1,9 +1,10 @@
 //! The rows of an INSIKA journal.
 
-use rusqlite::{Connection, OptionalExtension, Params, Row, params};
+use rusqlite::types::Value;
+use rusqlite::{Connection, OptionalExtension, Params, Row, params_from_iter};
 use tillseal_core::insika::{Record, State};
 
-use crate::journal::{JournalError, Result};
+use crate::journal::{JournalError, Result, backup};
 
 pub(super) const COLUMNS: &str = "is_report, request, response, items, profile";
 
@@ -14,31 +15,32 @@ pub(super) fn load_state(connection: &Connection) -> Result<(State, Option<Strin
     Ok((State::from_json(state.as_bytes()).map_err(damaged)?, request_id))
 }
 
-/// Stores the state, and with it the record that moved it on.
+/// Stores the state, and with it the record that moved it on, inside the caller's transaction.
 pub(super) fn save(
-    connection: &mut Connection,
+    connection: &Connection,
     state: &State,
     record: Option<&Record>,
     request_id: Option<&str>,
 ) -> Result<()> {
-    let transaction = connection.transaction()?;
-    save_state(&transaction, state, request_id)?;
-    if let Some(record) = record {
-        let insert = format!(
-            "INSERT INTO records ({COLUMNS}, number, date, request_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-        );
-        transaction.prepare_cached(&insert)?.execute(params![
-            record.is_report(),
-            record.request(),
-            record.response(),
-            record.items(),
-            record.profile(),
-            record.sequence(),
-            record.time().map(|time| time.date().to_string()),
-            request_id,
-        ])?;
-    }
-    Ok(transaction.commit()?)
+    save_state(connection, state, request_id)?;
+    let Some(record) = record else { return Ok(()) };
+    let mut values: Vec<Value> = vec![
+        record.is_report().into(),
+        record.sequence().into(),
+        record.time().map(|time| time.date().to_string()).into(),
+        record.request().to_vec().into(),
+        record.response().to_vec().into(),
+        record.items().map(<[u8]>::to_vec).into(),
+        record.profile().map(String::from).into(),
+        request_id.map(String::from).into(),
+    ];
+    values.push(backup::checksum(&values).into());
+    let mut insert = connection.prepare_cached(
+        "INSERT INTO records (is_report, number, date, request, response, items, profile, request_id, checksum)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    )?;
+    insert.execute(params_from_iter(values))?;
+    Ok(())
 }
 
 pub(super) fn save_state(
@@ -49,6 +51,14 @@ pub(super) fn save_state(
     let mut update = connection.prepare_cached("UPDATE tim SET state = ?1, request_id = ?2")?;
     update.execute((state.to_json(), request_id.filter(|_| state.is_pending())))?;
     Ok(())
+}
+
+/// The record that was made for a request id.
+pub(super) fn of_request(connection: &Connection, id: &str) -> Result<Option<Record>> {
+    if connection.prepare_cached("SELECT 1 FROM gaps WHERE request_id = ?1")?.exists([id])? {
+        return Err(JournalError::RequestGivenUp(id.into()));
+    }
+    find(connection, "WHERE request_id = ?1", [id])
 }
 
 /// The first record that `condition` selects.

@@ -1,42 +1,34 @@
 //! One user's turn with the journal and its card. It spans two commits, the order's and the
-//! record's, so SQLite's own lock would not do.
+//! record's, so it outlasts SQLite's own lock.
 
-use std::fs::File;
-use std::io::ErrorKind;
 use std::sync::MutexGuard;
-use std::time::Duration;
 
 use tillseal_core::insika::{Client, Moment, Order, Record, State, TimError};
 
-use super::{Inner, TimJournal, TimRequest, rows};
-use crate::journal::store::PATIENCE;
+use super::{Inner, TimClock, TimJournal, TimRequest, rows};
+use crate::journal::file::WritersTurn;
 use crate::journal::{JournalError, Result};
-use crate::{Error, secret_file};
 
 pub(super) struct Turn<'a> {
+    _others_wait: WritersTurn,
     inner: MutexGuard<'a, Inner>,
     pub state: State,
+    /// It is stored with the next order.
+    pub clock: TimClock,
     /// That of the order in the state.
     request_id: Option<String>,
-    _lock: File,
 }
 
 impl<'a> Turn<'a> {
+    /// Fails before the card is touched unless the journal may sign.
     pub(super) fn take(journal: &'a TimJournal) -> Result<Self> {
-        let inner = journal.lock();
-        if inner.connection.is_readonly(rusqlite::MAIN_DB)? {
-            return Err(JournalError::ReadOnly);
-        }
-        let path = secret_file::beside(&journal.path, ".lock");
-        let lock = secret_file::lock(&path, Duration::from_millis(PATIENCE as u64));
-        let lock = lock.map_err(|error| match error.kind() {
-            ErrorKind::TimedOut => JournalError::Busy,
-            ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => JournalError::ReadOnly,
-            ErrorKind::StorageFull => JournalError::DiskFull,
-            _ => JournalError::File(path, Error::Write(error)),
-        })?;
-        let (state, request_id) = rows::load_state(&inner.connection)?;
-        Ok(Self { inner, state, request_id, _lock: lock })
+        let mut inner = journal.lock();
+        let turn = inner.connection.turn()?;
+        let change = inner.connection.change()?;
+        let (state, request_id) = rows::load_state(&change)?;
+        let clock = TimClock::of(&change.home)?;
+        drop(change);
+        Ok(Self { _others_wait: turn, inner, state, clock, request_id })
     }
 
     pub(super) fn client(&mut self) -> Result<&mut Client> {
@@ -45,13 +37,8 @@ impl<'a> Turn<'a> {
 
     /// The record that was made for the same request before.
     pub(super) fn earlier(&self, request: &TimRequest) -> Result<Option<Record>> {
-        let (Some(id), connection) = (&request.request_id, &self.inner.connection) else {
-            return Ok(None);
-        };
-        if connection.prepare_cached("SELECT 1 FROM gaps WHERE request_id = ?1")?.exists([id])? {
-            return Err(JournalError::RequestGivenUp(id.clone()));
-        }
-        match rows::find(connection, "WHERE request_id = ?1", [id])? {
+        let Some(id) = &request.request_id else { return Ok(None) };
+        match rows::of_request(&self.inner.connection, id)? {
             Some(record) if !self.state.is_record_of(&request.order, &record) => {
                 Err(JournalError::TimRequestConflict(id.clone(), record.sequence()))
             }
@@ -62,7 +49,14 @@ impl<'a> Turn<'a> {
     pub(super) fn sign(&mut self, order: &Order, time: Moment, id: Option<&str>) -> Result<Record> {
         self.client()?;
         self.state.prepare(order, time)?;
-        rows::save_state(&self.inner.connection, &self.state, id)?;
+        let mut change = self.inner.connection.change()?;
+        rows::save_state(&change, &self.state, id)?;
+        change.home.tim_clock = Some(self.clock.clone());
+        change.commit().map_err(|error| match error {
+            // The card has not seen the order, so it does not matter whether the journal has it.
+            JournalError::MaybeStored => JournalError::Storage("disk I/O error".into()),
+            error => error,
+        })?;
         self.request_id = id.map(Into::into);
         let record = self.ask(|client, state| client.sign(state).map(Some))?;
         Ok(record.ok_or(TimError::NothingPrepared)?)
@@ -80,15 +74,19 @@ impl<'a> Turn<'a> {
         let Inner { connection, client, new_spec } = &mut *self.inner;
         let outcome = settle(client.as_mut().ok_or(JournalError::NoCard)?, &mut self.state);
         let record = outcome.as_ref().ok().and_then(Option::as_ref);
-        let saved = rows::save(connection, &self.state, record, self.request_id.as_deref());
+        let saved = connection.change().and_then(|change| {
+            rows::save(&change, &self.state, record, self.request_id.as_deref())?;
+            if let Some(spec) = new_spec.as_ref().filter(|_| record.is_some()) {
+                change.execute("UPDATE tim SET spec = ?1", [spec])?;
+            }
+            change.commit()
+        });
         match (outcome?, saved) {
+            (Some(_), Err(JournalError::MaybeStored)) => Err(JournalError::MaybeStored),
             (Some(_), Err(cause)) => Err(JournalError::NotYetStored(Box::new(cause))),
             (record, saved) => {
                 saved?;
-                // Failing to remember the SPEC must not hide a record that is stored.
-                if let Some(spec) = new_spec.take_if(|_| record.is_some()) {
-                    let _ = connection.execute("UPDATE tim SET spec = ?1", [spec]);
-                }
+                new_spec.take_if(|_| record.is_some());
                 Ok(record)
             }
         }
@@ -107,7 +105,7 @@ impl<'a> Turn<'a> {
         let before = self.state.to_json();
         let given_up = self.request_id.take().filter(|_| self.state.is_pending());
         self.state.accept_gap(&status)?;
-        let transaction = self.inner.connection.transaction()?;
+        let transaction = self.inner.connection.change()?;
         transaction
             .execute("INSERT INTO gaps (state, request_id) VALUES (?1, ?2)", (before, given_up))?;
         rows::save_state(&transaction, &self.state, None)?;

@@ -1,0 +1,50 @@
+//! Whether a register's journal signs in this file, and the two steps that change that.
+
+use super::store::{self, Head, Store};
+use super::{Journal, JournalError, Result, Standing, receipts};
+
+impl Journal {
+    /// Whether it can sign here. This touches no device.
+    pub fn standing(&self) -> Result<Standing> {
+        of(&self.lock().connection)
+    }
+
+    /// The error with which it would refuse to sign here, if its [`Self::standing`] is not ready.
+    pub fn refusal(&self) -> Result<Option<JournalError>> {
+        Ok(self.standing()?.refusal(&store::RKSV))
+    }
+
+    /// Makes this file the one in which the journal signs, after it was copied, put back or handed
+    /// over. Every other file of the journal is then outdated. Further receipts are numbered in a new
+    /// series, so that no number repeats even if this file lacks some; the chain forks in that case.
+    pub fn adopt(&self) -> Result<()> {
+        let connection = &mut self.lock().connection;
+        let change = connection.adopt()?;
+        let mut state = Head::load(&change)?.state;
+        receipts::check_last(&change, &state)?;
+        store::begin_new_series(&mut state)?;
+        store::save_state(&change, &state)?;
+        // An open journal may have seen the next versions already, with other devices.
+        change.execute(
+            "UPDATE register SET devices_version = devices_version + 1 + (random() & 0xffffffff)",
+            [],
+        )?;
+        change.commit()
+    }
+
+    /// Marks the journal as going on elsewhere. This file, and any copy that is now made of it, signs
+    /// nothing until it is adopted.
+    pub fn hand_over(&self) -> Result<()> {
+        self.lock().connection.hand_over()
+    }
+}
+
+pub(super) fn of(store: &Store) -> Result<Standing> {
+    store.read(|connection| match store.standing()? {
+        Standing::Ready => match receipts::check_last(connection, &Head::load(connection)?.state) {
+            Err(JournalError::Tampered) => Ok(Standing::Damaged),
+            checked => checked.map(|()| Standing::Ready),
+        },
+        standing => Ok(standing),
+    })
+}
