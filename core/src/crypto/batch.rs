@@ -1,5 +1,6 @@
 //! Many signatures at once. A [`Verifier`] sorts them by key, gives a key with enough of them a
-//! table, and asks the library about every signature that the tables do not confirm.
+//! table, and checks those of all other keys together. The library gets what is too little to share
+//! the work, and what the arithmetic leaves open.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
@@ -10,27 +11,30 @@ use p256::elliptic_curve::PublicKey;
 use p256::elliptic_curve::group::CurveAffine;
 
 use super::Task;
-use super::tables::{Claim, Curve, Table, confirm};
+use super::tables::{Claim, Curve, Keys, Table, decide};
 
 /// Signatures in one task. Their points fit the second-level cache.
 const TASK_SIZE: usize = 128;
 /// An input with fewer signatures than this gets no tables.
 const INPUT_MINIMUM: u64 = 32;
 /// Nor does a key with fewer in one batch.
-const TABLE_MINIMUM: usize = 8;
+const TABLE_MINIMUM: usize = 24;
+/// The library checks fewer signatures than this sooner than they are checked together without tables.
+const SHARED_MINIMUM: usize = 6;
 /// The most keys whose tables outlast a batch. Others get a small one that goes with its tasks.
 const KEPT_LIMIT: usize = 8;
 /// A table is dropped after this many signatures under other keys.
 const IDLE_LIMIT: u64 = 1 << 15;
 
-/// The window in bits that has paid for itself after so many signatures. The tables take 60 KiB,
-/// 0.1, 0.3 and 0.9 MiB; a wider one gains no more than it loses in cache misses.
+/// The window in bits that has paid for itself after so many signatures. The tables take 52 KiB,
+/// 0.1, 0.3, 0.8 and 5 MiB; a wider one gains no more than it loses in cache misses.
 fn width(signatures: u64) -> usize {
     match signatures {
         ..64 => 5,
         64..512 => 6,
         512..4096 => 8,
-        _ => 10,
+        4096..16_384 => 10,
+        _ => 13,
     }
 }
 
@@ -42,6 +46,10 @@ pub(crate) struct Check<'a, C: Curve> {
 }
 
 impl<C: Curve> Check<'_, C> {
+    fn point(&self) -> C::AffinePoint {
+        *PublicKey::from(self.key).as_affine()
+    }
+
     /// The library's verdict. A high s is as good as a low one.
     fn holds(&self) -> bool {
         Signature::<C>::from_slice(self.signature)
@@ -95,9 +103,6 @@ impl<C: Curve> Kept<C> {
     }
 }
 
-/// The tables of the generator and of a key.
-type Tables<C> = [Arc<LazyTable<C>>; 2];
-
 /// A check, its place among the caller's, and its result.
 type Entry<'a, C> = (Check<'a, C>, usize, bool);
 
@@ -121,7 +126,7 @@ impl<C: Curve> Verifier<C> {
     pub(crate) fn verify<'a>(
         &mut self,
         checks: impl Iterator<Item = Option<Check<'a, C>>>,
-        doubt: Doubt,
+        _: Doubt,
         run: impl FnOnce(Vec<Task<'_>>),
     ) -> Vec<bool> {
         // By address, which is quick to compare. Copies of a key still share its table.
@@ -140,35 +145,50 @@ impl<C: Curve> Verifier<C> {
         }
         self.keys.retain(|kept| self.now - kept.last_use < IDLE_LIMIT);
         self.now += results.len() as u64;
-        let lent: Vec<_> =
-            groups.iter().map(|group| self.lend(group[0].0.key, group.len())).collect();
+        let (mut with_tables, mut others) = (Vec::new(), Vec::new());
+        for mut group in groups {
+            match self.lend(group[0].0.point(), group.len()) {
+                Some(table) => with_tables.push((group, Some(table))),
+                None => others.append(&mut group),
+            }
+        }
+        let mut groups = with_tables;
+        groups.push((others, None));
+        let count = groups.iter().map(|(group, _)| group.len()).sum();
+        let generator = self.has_tables().then(|| self.generator.lend(count, self.now));
         let mut tasks: Vec<Task<'_>> = Vec::new();
-        for (group, key) in groups.iter_mut().zip(lent) {
-            let tables = key.map(|key| [self.generator.table.clone(), key]);
-            for (index, entries) in group.chunks_mut(TASK_SIZE).enumerate() {
-                let tables = tables.clone();
+        for (group, key) in &mut groups {
+            // Tasks of equal size, so that none is left with too few.
+            let size = group.len().div_ceil(group.len().div_ceil(TASK_SIZE).max(1));
+            let key = key.take();
+            for (index, entries) in group.chunks_mut(size.next_multiple_of(16).max(1)).enumerate() {
+                let is_shared = key.is_some() || entries.len() >= SHARED_MINIMUM;
+                let (generator, key) = (generator.as_deref().filter(|_| is_shared), key.clone());
                 tasks.push(Box::new(move || {
                     // Neighbouring tasks begin with different tables, to build both at once.
-                    tables.iter().for_each(|tables| _ = tables[index % 2].get());
-                    decide_all(tables.as_ref(), entries, doubt);
+                    key.iter().filter(|_| index % 2 == 1).for_each(|key| _ = key.get());
+                    decide_all(generator, key.as_deref(), entries);
                 }));
             }
         }
         run(tasks);
-        for (_, place, holds) in groups.into_iter().flatten() {
+        for (_, place, holds) in groups.into_iter().flat_map(|(group, _)| group) {
             results[place] = holds;
         }
         results
     }
 
-    /// The table for so many signatures under `key`, if they are worth one.
-    fn lend(&mut self, key: &VerifyingKey<C>, signatures: usize) -> Option<Arc<LazyTable<C>>> {
-        let point = *PublicKey::from(key).as_affine();
+    /// A build that reads no files checks one receipt at a time, and is smaller without the tables.
+    fn has_tables(&self) -> bool {
+        cfg!(feature = "files") && self.now >= INPUT_MINIMUM
+    }
+
+    /// The table for so many signatures under a key, if they are worth one.
+    fn lend(&mut self, point: C::AffinePoint, signatures: usize) -> Option<Arc<LazyTable<C>>> {
         let kept = self.keys.iter().position(|kept| kept.table.point == point);
-        if self.now < INPUT_MINIMUM || (kept.is_none() && signatures < TABLE_MINIMUM) {
+        if !self.has_tables() || (kept.is_none() && signatures < TABLE_MINIMUM) {
             return None;
         }
-        self.generator.lend(signatures, self.now);
         let index = kept.unwrap_or(self.keys.len());
         if kept.is_none() && index < KEPT_LIMIT {
             self.keys.push(Kept::new(point));
@@ -180,22 +200,29 @@ impl<C: Curve> Verifier<C> {
     }
 }
 
-fn decide_all<C: Curve>(tables: Option<&Tables<C>>, entries: &mut [Entry<'_, C>], doubt: Doubt) {
+/// Without the generator's table, the library decides.
+fn decide_all<C: Curve>(
+    generator: Option<&LazyTable<C>>,
+    key: Option<&LazyTable<C>>,
+    entries: &mut [Entry<'_, C>],
+) {
     let claim = |(check, ..): &Entry<'_, C>| Claim::new::<C>(check.digest, check.signature);
     let (places, claims): (Vec<usize>, Vec<Claim>) = entries
         .iter()
         .enumerate()
         .filter_map(|(place, entry)| Some((place, claim(entry)?)))
         .unzip();
-    let confirmed =
-        tables.and_then(|[generator, key]| confirm(generator.get()?, key.get()?, &claims));
-    for (place, confirmed) in places.into_iter().zip(confirmed.iter().flatten()) {
-        entries[place].2 = *confirmed;
-    }
-    if doubt == Doubt::AskLibrary || confirmed.is_none() {
-        for (check, _, holds) in entries {
-            *holds = *holds || check.holds();
+    let decided = generator.and_then(|generator| match key {
+        Some(key) => decide(generator.get()?, &Keys::Table(key.get()?), &claims),
+        None => {
+            let points: Vec<_> = places.iter().map(|place| entries[*place].0.point()).collect();
+            decide(generator.get()?, &Keys::Each(&points), &claims)
         }
+    });
+    let mut decided = places.into_iter().zip(decided.into_iter().flatten()).peekable();
+    for (place, (check, _, holds)) in entries.iter_mut().enumerate() {
+        let known = decided.next_if(|(next, _)| *next == place);
+        *holds = known.map_or_else(|| check.holds(), |(_, holds)| holds);
     }
 }
 

@@ -66,12 +66,12 @@ on_both_curves! {
         let (mut dice, mut verifier) = (Dice(3), under_way::<C>());
         for secret in [1, 2, 3, 32].map(C::Scalar::from).into_iter().flat_map(|k| [k, -k]) {
             let mut signer = Signer::<C>::new(secret, &mut dice);
-            let (key, mut batch) = (key_of::<C>(signer.point), signer.sign_many(10, &mut dice));
+            let (key, mut batch) = (key_of::<C>(signer.point), signer.sign_many(TABLE_MINIMUM, &mut dice));
             batch[..5].iter_mut().for_each(|signed| signed.change::<C>(&mut dice));
             let expected: Vec<bool> = batch.iter().map(|signed| signed.holds(&key)).collect();
             assert_eq!(verify(&mut verifier, batch.iter().map(|signed| (&key, signed))), expected);
             // One at a time, most do not meet equal points, and so stay with the tables.
-            for (signed, holds) in batch.iter().zip(expected) {
+            for (signed, holds) in batch.iter().zip(expected).take(10) {
                 assert_eq!(verify(&mut verifier, [(&key, signed)]), [holds]);
             }
         }
@@ -96,7 +96,7 @@ fn each_signature_is_held_to_its_own_key_and_few_tables_are_kept() {
         assert!(found.into_iter().eq(batch[..count].iter().map(|(.., holds)| *holds)));
         (verifier.keys.len(), verifier.generator.table.table.get().is_some())
     };
-    assert_eq!(run((TABLE_MINIMUM - 1) * keys.len()), (0, false));
+    assert_eq!(run(3 * keys.len()), (0, true));
     assert_eq!(run(batch.len()), (KEPT_LIMIT, true));
     assert_eq!(run(keys.len()), (KEPT_LIMIT, true));
 

@@ -6,10 +6,16 @@ use p256::NistP256;
 use p256::elliptic_curve::CurveArithmetic;
 use p256::elliptic_curve::bigint::U256;
 
-use super::field::Prime;
-use super::limbs::Modulus;
+use super::words::{self, Number};
 
-/// A curve of prime order n over the field of p, both of at most 256 bits.
+/// Names a modulus in a type, so that the compiler can fold its limbs into the code.
+pub(crate) trait Prime: Copy {
+    const VALUE: Number;
+    /// What `instructions::known_answer` must give, as Python's integers compute it.
+    const KNOWN_ANSWER: u64;
+}
+
+/// A curve y² = x³ − 3x + b of prime order n over the field of p, both of at most 256 bits.
 pub(crate) trait Curve: CurveArithmetic + EcdsaCurve {
     /// The bits of n.
     const BITS: usize;
@@ -17,37 +23,33 @@ pub(crate) trait Curve: CurveArithmetic + EcdsaCurve {
     type N: Prime;
 }
 
-macro_rules! curve {
-    ($curve:ty, $bits:literal, $p:ident = $p_hex:literal, $n:ident = $n_hex:literal) => {
-        curve!($p = $p_hex);
-        curve!($n = $n_hex);
-
-        impl Curve for $curve {
-            const BITS: usize = $bits;
-            type P = $p;
-            type N = $n;
-        }
-    };
-    ($prime:ident = $hex:literal) => {
+macro_rules! primes {
+    ($($prime:ident = $hex:literal, $answer:literal;)*) => {$(
         #[derive(Clone, Copy)]
         pub(crate) struct $prime;
 
         impl Prime for $prime {
-            const MODULUS: Modulus = Modulus::new(U256::from_be_hex($hex));
+            const VALUE: Number = words::from_uint(&U256::from_be_hex($hex));
+            const KNOWN_ANSWER: u64 = $answer;
         }
-    };
+    )*};
 }
 
-curve!(
-    NistP256,
-    256,
-    P256 = "ffffffff00000001000000000000000000000000ffffffffffffffffffffffff",
-    N256 = "ffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551"
-);
+primes! {
+    P256 = "ffffffff00000001000000000000000000000000ffffffffffffffffffffffff", 0x20c1_d21b_55af_61e1;
+    N256 = "ffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551", 0xfd11_2acf_a2ad_72bb;
+    P192 = "0000000000000000fffffffffffffffffffffffffffffffeffffffffffffffff", 0x0134_a507_57bd_5101;
+    N192 = "0000000000000000ffffffffffffffffffffffff99def836146bc9b1b4d22831", 0xc981_9b04_0423_e95f;
+}
 
-curve!(
-    NistP192,
-    192,
-    P192 = "0000000000000000fffffffffffffffffffffffffffffffeffffffffffffffff",
-    N192 = "0000000000000000ffffffffffffffffffffffff99def836146bc9b1b4d22831"
-);
+impl Curve for NistP256 {
+    const BITS: usize = 256;
+    type P = P256;
+    type N = N256;
+}
+
+impl Curve for NistP192 {
+    const BITS: usize = 192;
+    type P = P192;
+    type N = N192;
+}

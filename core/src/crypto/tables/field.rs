@@ -1,4 +1,4 @@
-//! Sixteen numbers side by side, which all go through the same steps.
+//! Sixteen numbers side by side, which all go through the same steps, and the points made of them.
 //!
 //! A number x is kept as x·R (Montgomery's form) unless it is called plain. The product of a plain
 //! number and one in that form is plain.
@@ -7,135 +7,141 @@ use core::marker::PhantomData;
 
 use p256::elliptic_curve::bigint::Odd;
 
-use super::limbs::{self, LIMBS, Limbs, Modulus, ONE, each_limb};
-use super::vector::Instructions;
+use super::curves::Prime;
+use super::words::{self, LANES, ONE, Point, Words};
 
-pub(super) const LANES: usize = 16;
+/// Operations modulo m on numbers below 2m.
+pub(super) trait Arithmetic: Copy {
+    type Lanes: Copy + Default;
+    /// R is 2 to this power.
+    const BITS: usize;
 
-/// Names a modulus in a type, so that the compiler can fold its limbs into the code.
-pub(crate) trait Prime: Copy {
-    const MODULUS: Modulus;
-}
-
-/// Limb by limb, so that a vector register holds the same limb of several numbers.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Lanes([[u32; LANES]; LIMBS]);
-
-impl Lanes {
-    #[inline(always)]
-    pub(super) fn from_fn(number: impl Fn(usize) -> Limbs) -> Self {
-        let mut lanes = Self::default();
-        for lane in 0..LANES {
-            lanes.set(lane, number(lane));
-        }
-        lanes
-    }
-
-    pub(super) fn all(number: Limbs) -> Self {
-        Self(number.map(|limb| [limb; LANES]))
-    }
-
-    #[inline(always)]
-    pub(super) fn get(&self, lane: usize) -> Limbs {
-        let mut number = [0; LIMBS];
-        each_limb!(i => number[i] = self.0[i][lane]);
-        number
-    }
-
-    #[inline(always)]
-    pub(super) fn set(&mut self, lane: usize, number: Limbs) {
-        each_limb!(i => self.0[i][lane] = number[i]);
-    }
+    fn load(self, a: &mut Self::Lanes, b: &Words);
+    /// The numbers come out below m.
+    fn store<P: Prime>(self, a: &mut Words, b: &Self::Lanes);
+    /// a becomes a·b/R.
+    fn multiply<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes);
+    /// a becomes a − b.
+    fn subtract<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes);
+    /// a becomes b²/R − a − 2c.
+    fn subtract_from_square<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes, c: &Self::Lanes);
+    /// a becomes −a in the lanes whose mask is −1, and stays in those where it is 0.
+    fn negate_where<P: Prime>(self, a: &mut Self::Lanes, masks: &[i64; LANES]);
 }
 
 /// Points of a curve, or the fractions y/x.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Pairs {
-    pub x: Lanes,
-    pub y: Lanes,
+pub(super) struct Pairs<L> {
+    pub x: L,
+    pub y: L,
 }
 
 /// Arithmetic modulo `P`.
 #[derive(Clone, Copy)]
-pub(super) struct Field<P>(Instructions, PhantomData<P>);
+pub(super) struct Field<A, P>(A, PhantomData<P>);
 
-/// Sets each lane of `a` to a function of that lane of `a`, `b` and `c`.
-macro_rules! step {
-    ($field:expr, $a:expr, $b:expr, $c:expr, |$x:ident, $y:ident, $z:ident| $number:expr) => {
-        $field.0.run(
-            $a,
-            $b,
-            $c,
-            #[inline(always)]
-            |a: &mut Lanes, b: &Lanes, c: &Lanes| {
-                for lane in 0..LANES {
-                    let ($x, $y, $z) = (&a.get(lane), &b.get(lane), &c.get(lane));
-                    a.set(lane, $number);
-                }
-            },
-        )
-    };
-}
-
-impl<P: Prime> Field<P> {
-    pub(super) fn new(instructions: Instructions) -> Self {
-        Self(instructions, PhantomData)
+impl<A: Arithmetic, P: Prime> Field<A, P> {
+    pub(super) fn new(arithmetic: A) -> Self {
+        Self(arithmetic, PhantomData)
     }
 
-    /// a becomes a·b.
-    pub(super) fn multiply(self, a: &mut Lanes, b: &Lanes) {
-        step!(self, a, b, b, |a, b, _c| P::MODULUS.multiply(a, b));
+    pub(super) fn multiply(self, a: &mut A::Lanes, b: &A::Lanes) {
+        self.0.multiply::<P>(a, b);
     }
 
-    /// a becomes a − b.
-    pub(super) fn subtract(self, a: &mut Lanes, b: &Lanes) {
-        step!(self, a, b, b, |a, b, _c| P::MODULUS.subtract(a, b));
+    pub(super) fn subtract(self, a: &mut A::Lanes, b: &A::Lanes) {
+        self.0.subtract::<P>(a, b);
     }
 
-    /// a becomes b² − a − 2c.
-    pub(super) fn subtract_from_square(self, a: &mut Lanes, b: &Lanes, c: &Lanes) {
-        step!(self, a, b, c, |a, b, c| {
-            let m = &P::MODULUS;
-            m.subtract(&m.subtract(&m.subtract(&m.square(b), a), c), c)
-        });
+    pub(super) fn subtract_from_square(self, a: &mut A::Lanes, b: &A::Lanes, c: &A::Lanes) {
+        self.0.subtract_from_square::<P>(a, b, c);
     }
 
-    /// a becomes −a in the lanes whose mask is all ones, and stays in those where it is zero.
-    pub(super) fn negate_where(self, a: &mut Lanes, masks: &[u32; LANES]) {
-        self.0.run(
-            a,
-            masks,
-            &(),
-            #[inline(always)]
-            |a, masks, ()| {
-                for (lane, mask) in masks.iter().enumerate() {
-                    let (mut kept, mut negated) = (a.get(lane), a.get(lane));
-                    each_limb!(i => (kept[i], negated[i]) = (kept[i] & !mask, negated[i] & mask));
-                    a.set(lane, P::MODULUS.subtract(&kept, &negated));
-                }
-            },
-        );
+    pub(super) fn negate_where(self, a: &mut A::Lanes, masks: &[i64; LANES]) {
+        self.0.negate_where::<P>(a, masks);
     }
 
-    pub(super) fn product(self, mut a: Lanes, b: &Lanes) -> Lanes {
+    pub(super) fn load(self, words: &Words) -> A::Lanes {
+        let mut lanes = A::Lanes::default();
+        self.0.load(&mut lanes, words);
+        lanes
+    }
+
+    pub(super) fn store(self, lanes: &A::Lanes) -> Words {
+        let mut words = Words::default();
+        self.0.store::<P>(&mut words, lanes);
+        words
+    }
+
+    /// The product of plain numbers and `b`.
+    pub(super) fn product(self, plain: &Words, b: &A::Lanes) -> A::Lanes {
+        let mut a = self.load(plain);
         self.multiply(&mut a, b);
         a
     }
 
-    pub(super) fn enter(self, plain: &Lanes) -> Lanes {
-        self.product(Lanes::all(P::MODULUS.r_squared), plain)
+    pub(super) fn enter(self, plain: &Words) -> A::Lanes {
+        let r_squared = const { words::power_of_two(2 * A::BITS, &P::VALUE) };
+        self.product(plain, &self.load(&Words::all(r_squared)))
     }
 
-    /// Plain numbers that are at most m, since (2m + (R − 1)·m)/R < m + 1. Zero may come as m.
-    pub(super) fn leave(self, a: &Lanes) -> Lanes {
-        self.product(Lanes::all(ONE), a)
+    pub(super) fn leave(self, a: &A::Lanes) -> Words {
+        self.store(&self.product(&Words::all(ONE), a))
+    }
+
+    pub(super) fn one(self) -> A::Lanes {
+        self.load(&Words::all(const { words::power_of_two(A::BITS, &P::VALUE) }))
+    }
+
+    #[inline(always)]
+    pub(super) fn gather<'a>(
+        self,
+        pairs: &mut Pairs<A::Lanes>,
+        point: impl Fn(usize) -> &'a Point,
+    ) {
+        let mut words = [Words::default(); 2];
+        for lane in 0..LANES {
+            let Point([x, y]) = point(lane);
+            words[0].set(lane, x);
+            words[1].set(lane, y);
+        }
+        self.0.load(&mut pairs.x, &words[0]);
+        self.0.load(&mut pairs.y, &words[1]);
+    }
+
+    /// `count` points in lanes. Spare lanes repeat the last.
+    pub(super) fn pack<'a>(
+        self,
+        count: usize,
+        point: impl Fn(usize) -> &'a Point,
+    ) -> Vec<Pairs<A::Lanes>> {
+        let mut packed = vec![Pairs::default(); count.div_ceil(LANES)];
+        for (column, pairs) in packed.iter_mut().enumerate() {
+            self.gather(pairs, |lane| point((column * LANES + lane).min(count - 1)));
+        }
+        packed
+    }
+
+    /// The same for plain points.
+    pub(super) fn pack_plain(self, points: &[Point]) -> Vec<Pairs<A::Lanes>> {
+        let mut packed = self.pack(points.len(), |index| &points[index]);
+        for Pairs { x, y } in &mut packed {
+            (*x, *y) = (self.enter(&self.store(x)), self.enter(&self.store(y)));
+        }
+        packed
+    }
+
+    pub(super) fn unpack(self, pairs: &[Pairs<A::Lanes>]) -> impl Iterator<Item = Point> {
+        pairs.iter().flat_map(move |Pairs { x, y }| {
+            let (x, y) = (self.store(x), self.store(y));
+            (0..LANES).map(move |lane| Point([x.get(lane), y.get(lane)]))
+        })
     }
 
     /// Replaces each y with y/x, by one inversion of the product of all x (Montgomery's trick).
     /// That product is zero if any x is, and then there is no result.
-    pub(super) fn divide(self, fractions: &mut [Pairs]) -> Option<()> {
-        let mut product = self.enter(&Lanes::all(ONE));
+    pub(super) fn divide(self, fractions: &mut [Pairs<A::Lanes>]) -> Option<()> {
+        let mut product = self.one();
         for Pairs { x, y } in fractions.iter_mut() {
             self.multiply(y, &product);
             self.multiply(&mut product, x);
@@ -149,38 +155,72 @@ impl<P: Prime> Field<P> {
     }
 
     /// The same trick across the lanes. Each ends with the product of all, and that of the others.
-    fn invert(self, mut all: Lanes) -> Option<Lanes> {
-        let mut others = self.enter(&Lanes::all(ONE));
+    fn invert(self, mut all: A::Lanes) -> Option<A::Lanes> {
+        let mut others = self.one();
         for bit in 0..LANES.ilog2() {
-            let partner = Lanes::from_fn(|lane| all.get(lane ^ 1 << bit));
+            let words = self.store(&all);
+            let partner = self.load(&Words::from_fn(|lane| words.get(lane ^ 1 << bit)));
             self.multiply(&mut all, &partner);
             self.multiply(&mut others, &partner);
         }
-        let modulus = Odd::new(P::MODULUS.value).into_option()?;
-        let product = limbs::to_uint(&self.leave(&all).get(0));
+        let modulus = Odd::new(words::to_uint(&P::VALUE)).into_option()?;
+        let product = words::to_uint(&self.leave(&all).get(0));
         let inverse = product.invert_odd_mod_vartime(&modulus).into_option()?;
-        let inverse = Lanes::all(limbs::from_uint(&inverse));
-        Some(self.product(others, &self.enter(&inverse)))
+        self.multiply(&mut others, &self.enter(&Words::all(words::from_uint(&inverse))));
+        Some(others)
     }
 
     /// Adds each of `others` to its point in `sums` by the chord rule, and spoils `others`.
     ///
     /// The rule holds for any two finite points with different x, and gives a finite point. Equal
     /// and opposite points have the same x, so they make the division fail.
-    pub(super) fn add_points(self, sums: &mut [Pairs], others: &mut [Pairs]) -> Option<()> {
+    pub(super) fn add_points(
+        self,
+        sums: &mut [Pairs<A::Lanes>],
+        others: &mut [Pairs<A::Lanes>],
+    ) -> Option<()> {
         for (sum, other) in sums.iter_mut().zip(others.iter()) {
             self.subtract(&mut sum.x, &other.x);
             self.subtract(&mut sum.y, &other.y);
         }
         self.divide(sums)?;
-        for (Pairs { x, y }, other) in sums.iter_mut().zip(others) {
-            // Here x is x₁ − x₂ and y is the slope. x₃ = slope² − x₁ − x₂.
-            self.subtract_from_square(x, y, &other.x);
-            // y₃ = slope·(x₂ − x₃) − y₂.
-            self.subtract(&mut other.x, x);
-            self.multiply(y, &other.x);
-            self.subtract(y, &other.y);
+        sums.iter_mut().zip(others).for_each(|(sum, other)| self.follow_line(sum, other));
+        Some(())
+    }
+
+    /// Doubles each point by the tangent rule, whose slope is 3/2 · (x² − 1)/y. No y is zero, since
+    /// the curve's order is odd.
+    pub(super) fn double_points(self, points: &mut [Pairs<A::Lanes>], times: usize) -> Option<()> {
+        let (zero, one) = (A::Lanes::default(), self.one());
+        // For an odd p, 3/2 is (p − 1)/2 + 2.
+        let half = words::to_uint(&P::VALUE).shr_vartime(1);
+        let three_halves =
+            self.enter(&Words::all(words::from_uint(&half.wrapping_add(&2_u8.into()))));
+        let mut others = points.to_vec();
+        for _ in 0..times {
+            others.copy_from_slice(points);
+            for (fraction, point) in points.iter_mut().zip(&others) {
+                (fraction.x, fraction.y) = (point.y, one);
+                self.subtract_from_square(&mut fraction.y, &point.x, &zero);
+                self.multiply(&mut fraction.y, &three_halves);
+            }
+            self.divide(points)?;
+            for (double, point) in points.iter_mut().zip(&mut others) {
+                double.x = zero;
+                self.follow_line(double, point);
+            }
         }
         Some(())
+    }
+
+    /// `line` has x₁ − x₂ and the slope, and becomes the sum. `second` is spoiled.
+    fn follow_line(self, line: &mut Pairs<A::Lanes>, second: &mut Pairs<A::Lanes>) {
+        let Pairs { x, y } = line;
+        // x₃ = slope² − x₁ − x₂.
+        self.subtract_from_square(x, y, &second.x);
+        // y₃ = slope·(x₂ − x₃) − y₂.
+        self.subtract(&mut second.x, x);
+        self.multiply(y, &second.x);
+        self.subtract(y, &second.y);
     }
 }

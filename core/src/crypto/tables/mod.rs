@@ -1,38 +1,48 @@
-//! ECDSA verification of many signatures under one key. Its time depends on its input, so it is for
-//! public data only.
+//! ECDSA verification of many signatures at once. Its time depends on its input, so it is for public
+//! data only.
 //!
 //! A signature (r, s) on the digest e holds if the x of (e/s)·G + (r/s)·Q is r modulo n (SEC 1,
-//! 4.1.4). [`confirm`] computes that point for each signature: nothing is left to chance, and no
-//! signature's result depends on another's. It saves time in three ways:
+//! 4.1.4). [`decide`] computes that point for each signature: nothing is left to chance, and no
+//! signature's result depends on another's. So a signature that does not fit is refuted by the same
+//! arithmetic that confirms one that does. It saves time in three ways:
 //!
-//! - A [`Table`] for G and one for Q turn both products into a sum of some fifty points.
+//! - A [`Table`] for G and one for Q turn both products into a sum of some forty points.
 //! - The points are added in affine form, and all additions of a round share one inversion.
 //! - Sixteen signatures go through each step together, in vector registers where there are any.
 //!
-//! Whatever is unusual is left to the library: r or s out of range, an addition of equal or opposite
-//! points (which covers a sum at infinity), and an x at or above n.
+//! An addition of equal or opposite points, which covers a sum at infinity, is left to the library.
 
 mod curves;
+mod digits;
+mod doubling;
 mod field;
-mod limbs;
+mod instructions;
+mod limbs29;
+#[cfg(any(target_arch = "x86_64", test))]
+mod limbs52;
 mod table;
 #[cfg(test)]
 pub(super) mod tests;
 mod vector;
+mod words;
 
-use p256::elliptic_curve::bigint::U256;
+use p256::elliptic_curve::point::AffineCoordinates;
 
 pub(crate) use self::curves::Curve;
-use self::field::{Field, LANES, Lanes, Pairs, Prime};
+use self::curves::Prime;
+use self::digits::Scalars;
+use self::field::{Arithmetic, Field, Pairs};
+pub use self::instructions::instruction_set;
+use self::instructions::{Instructions, with_arithmetic};
 pub(crate) use self::table::Table;
-use self::vector::Instructions;
+use self::words::{LANES, Number, Point, Words};
 
 /// A signature and the digest that it should fit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Claim {
-    digest: U256,
-    r: U256,
-    s: U256,
+    digest: Number,
+    r: Number,
+    s: Number,
 }
 
 impl Claim {
@@ -43,56 +53,68 @@ impl Claim {
         if !(size / 2..=size).contains(&digest.len()) || signature.len() != 2 * size {
             return None;
         }
-        let [digest, r, s] = [digest, &signature[..size], &signature[size..]].map(number);
-        let in_range =
-            |k: U256| !k.is_zero_vartime() && k.cmp_vartime(&C::N::MODULUS.value).is_lt();
-        (in_range(r) && in_range(s)).then_some(Self { digest, r, s })
+        let [digest, r, s] =
+            [digest, &signature[..size], &signature[size..]].map(words::from_bytes);
+        let in_range = |k: &Number| *k != [0; 4] && words::subtract(k, &C::N::VALUE).1;
+        (in_range(&r) && in_range(&s)).then_some(Self { digest, r, s })
     }
 }
 
-/// At most 32 bytes, the most significant first.
-fn number(bytes: &[u8]) -> U256 {
-    let mut padded = [0; 32];
-    padded[32 - bytes.len()..].copy_from_slice(bytes);
-    U256::from_be_slice(&padded)
+/// The keys that some claims name.
+pub(crate) enum Keys<'a, C: Curve> {
+    /// The same for all. Its table is for the same instructions as the generator's.
+    Table(&'a Table<C>),
+    /// One for each claim, finite and on the curve.
+    Each(&'a [C::AffinePoint]),
 }
 
-/// For each claim, whether its point has exactly the x of r, which proves the signature good.
-/// None if an addition met equal or opposite points, which takes a contrived key or signature.
-pub(crate) fn confirm<C: Curve>(
+/// Whether each claim holds. None if an addition met equal or opposite points, which takes a contrived
+/// key or signature.
+pub(crate) fn decide<C: Curve>(
     generator: &Table<C>,
-    key: &Table<C>,
+    keys: &Keys<'_, C>,
     claims: &[Claim],
 ) -> Option<Vec<bool>> {
-    confirm_with(Instructions::fastest(), generator, key, claims)
+    with_arithmetic!(generator.instructions, |a| decide_with(a, generator, keys, claims))
 }
 
-fn confirm_with<C: Curve>(
-    instructions: Instructions,
+fn decide_with<A: Arithmetic, C: Curve>(
+    arithmetic: A,
     generator: &Table<C>,
-    key: &Table<C>,
+    keys: &Keys<'_, C>,
     claims: &[Claim],
 ) -> Option<Vec<bool>> {
-    let (field, scalars) = (Field::<C::P>::new(instructions), Field::<C::N>::new(instructions));
-    // Spare lanes repeat a claim.
-    let plain = |part: fn(&Claim) -> &U256| {
-        claims.chunks(LANES).map(move |claims| {
-            Lanes::from_fn(|lane| limbs::from_uint(part(claims.get(lane).unwrap_or(&claims[0]))))
-        })
+    let (field, scalars) = (Field::<A, C::P>::new(arithmetic), Field::<A, C::N>::new(arithmetic));
+    // Spare lanes repeat the last claim.
+    let plain = |part: fn(&Claim) -> Number| {
+        let column = move |claims: &[Claim]| {
+            Words::from_fn(|lane| part(&claims[lane.min(claims.len() - 1)]))
+        };
+        claims.chunks(LANES).map(column)
     };
-    let one = scalars.enter(&Lanes::all(limbs::ONE));
-    let mut inverses: Vec<Pairs> =
-        plain(|claim| &claim.s).map(|s| Pairs { x: scalars.enter(&s), y: one }).collect();
+    let one = scalars.one();
+    let mut inverses: Vec<_> =
+        plain(|claim| claim.s).map(|s| Pairs { x: scalars.enter(&s), y: one }).collect();
     scalars.divide(&mut inverses)?;
-    let over_s = |part| -> Vec<Lanes> {
-        plain(part).zip(&inverses).map(|(k, inverse)| scalars.product(k, &inverse.y)).collect()
+    let over_s = |part| -> Vec<Scalars> {
+        let quotients =
+            plain(part).zip(&inverses).map(|(k, inverse)| scalars.product(&k, &inverse.y));
+        quotients.map(|quotient| Scalars::new::<C>(&scalars.store(&quotient))).collect()
     };
 
-    let (columns, mut rows) = (inverses.len(), generator.windows() + key.windows());
-    let mut points = vec![Pairs::default(); rows * columns];
-    let (first, second) = points.split_at_mut(generator.windows() * columns);
-    generator.terms(field, &over_s(|claim| &claim.digest), first);
-    key.terms(field, &over_s(|claim| &claim.r), second);
+    let columns = inverses.len();
+    let mut rows =
+        generator.windows() + if let Keys::Table(key) = keys { key.windows() } else { 1 };
+    let mut points = Vec::with_capacity(rows * columns);
+    generator.terms(field, &over_s(|claim| claim.digest), &mut points);
+    let factors = over_s(|claim| claim.r);
+    match keys {
+        Keys::Table(key) => key.terms(field, &factors, &mut points),
+        Keys::Each(keys) => {
+            let keys: Vec<Point> = keys.iter().map(plain_point::<C>).collect();
+            points.extend(doubling::multiples::<A, C>(field, &keys, &factors)?);
+        }
+    }
     // Each round adds the last rows to the first, and so halves their number.
     while rows > 1 {
         let (added, left) = (rows / 2, rows.div_ceil(2));
@@ -101,11 +123,15 @@ fn confirm_with<C: Curve>(
         rows = left;
     }
 
-    let mut confirmed = Vec::with_capacity(claims.len());
+    let mut results = Vec::with_capacity(claims.len());
     for (sum, claims) in points.iter().zip(claims.chunks(LANES)) {
-        let x = field.leave(&sum.x);
-        let fits = |(lane, claim): (usize, &Claim)| x.get(lane) == limbs::from_uint(&claim.r);
-        confirmed.extend(claims.iter().enumerate().map(fits));
+        // x is below p, and p below 2n.
+        let x = scalars.store(&scalars.load(&field.leave(&sum.x)));
+        results.extend(claims.iter().enumerate().map(|(lane, claim)| x.get(lane) == claim.r));
     }
-    Some(confirmed)
+    Some(results)
+}
+
+fn plain_point<C: Curve>(point: &C::AffinePoint) -> Point {
+    Point([point.x(), point.y()].map(|bytes| words::from_bytes(&bytes)))
 }

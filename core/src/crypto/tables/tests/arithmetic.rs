@@ -1,114 +1,120 @@
 use p256::elliptic_curve::bigint::{NonZero, U640};
 
-use super::super::field::{Field, LANES, Lanes, Pairs, Prime};
-use super::super::limbs::{self, LIMBS, Limbs};
-use super::super::vector::Instructions;
-use super::super::{U256, number};
-use super::{Dice, on_both_curves};
+use super::super::Prime;
+use super::super::field::{Arithmetic, Field, Pairs};
+use super::super::instructions::{Instructions, with_arithmetic};
+use super::super::words::{self, LANES, Number, Words};
+use super::{Dice, instruction_sets, on_both_curves};
 
-const ONES: u32 = (1 << 29) - 1;
-
-fn wide(limbs: &Limbs) -> U640 {
-    limbs.iter().rev().fold(U640::ZERO, |high, limb| high.shl_vartime(29) + U640::from(*limb))
+fn wide(number: &Number) -> U640 {
+    words::to_uint(number).resize()
 }
 
-fn narrow(number: U640) -> Limbs {
-    core::array::from_fn(|i| number.shr_vartime(29 * i as u32).as_words()[0] as u32 & ONES)
-}
-
-/// Numbers below 2m: round 0, m and 2m, with limbs of all ones, and random.
-fn operands(m: U640) -> Vec<Limbs> {
-    let (one, twice, mut dice) = (U640::ONE, m + m, Dice(1));
-    let mut numbers = vec![U640::ZERO, one, m - one, m, m + one, twice - one];
-    numbers.extend([1, 2, 30].map(|less| one.shl_vartime(twice.bit_width() - less) - one));
-    let mut all: Vec<Limbs> = numbers.into_iter().map(narrow).collect();
+/// Numbers below m: round 0 and m, with limbs of either size all ones or zeros, and random.
+fn operands(m: &Number) -> Vec<Number> {
+    let (mut dice, less) = (Dice(1), |by: u64| words::subtract(m, &[by, 0, 0, 0]).0);
+    let mut all = vec![[0; 4], words::ONE, less(1), less(2)];
     while all.len() < 2 * LANES {
-        let bytes = dice.bytes();
-        let random = limbs::from_uint(&number(&dice.bytes()));
-        let limbs = core::array::from_fn(|i| [0, ONES, ONES, random[i]][usize::from(bytes[i] % 4)]);
-        let below = one.shl_vartime(twice.bit_width() - 1) - one;
-        all.push(narrow(wide(&limbs) & below));
+        let (choices, random) = (dice.bytes(), words::from_bytes(&dice.bytes()));
+        let mut number = [0; 4];
+        for bit in 0..words::to_uint(m).bit_width() as usize - 1 {
+            let choice = choices[bit / [29, 52][all.len() % 2]] % 4;
+            number[bit / 64] |=
+                [0, 1, 1, words::bits(&random, bit, 1)][usize::from(choice)] << (bit % 64);
+        }
+        all.push(number);
     }
     all
 }
 
-fn check_operations<P: Prime>() {
-    let m: U640 = P::MODULUS.value.resize();
+/// The same numbers modulo m, but above m: 0 − (m − x) is 2m − m + x.
+fn raised<A: Arithmetic, P: Prime>(field: Field<A, P>, words: &Words) -> A::Lanes {
+    let (mut lanes, opposite) =
+        (A::Lanes::default(), |lane| words::subtract(&P::VALUE, &words.get(lane)).0);
+    field.subtract(&mut lanes, &field.load(&Words::from_fn(opposite)));
+    lanes
+}
+
+fn check_operations<A: Arithmetic, P: Prime>(arithmetic: A) {
+    let (field, m, operands) =
+        (Field::<A, P>::new(arithmetic), wide(&P::VALUE), operands(&P::VALUE));
     let reduced = |number: U640| number.rem_vartime(&NonZero::new(m).unwrap());
-    let operands = operands(m);
-    for field in Instructions::available().map(Field::<P>::new) {
-        for (row, b) in
-            operands.iter().flat_map(|b| operands.chunks(LANES).map(move |row| (row, b)))
-        {
-            let (a, all_b) = (Lanes::from_fn(|lane| row[lane]), Lanes::all(*b));
-            let masks = core::array::from_fn(|lane| if lane % 3 == 0 { u32::MAX } else { 0 });
-            let c = Lanes::from_fn(|lane| row[LANES - 1 - lane]);
-            let mut results = [a, all_b, a, a, field.leave(&field.enter(&a))];
-            field.multiply(&mut results[0], &all_b);
-            field.subtract_from_square(&mut results[1], &a, &c);
-            field.subtract(&mut results[2], &all_b);
-            field.negate_where(&mut results[3], &masks);
-            for lane in 0..LANES {
-                let [product, rest, difference, signed, plain] = results.map(|result| {
-                    let limbs = result.get(lane);
-                    assert!(limbs.iter().all(|limb| *limb <= ONES) && wide(&limbs) < m + m);
-                    wide(&limbs)
-                });
-                let (a, b, c) = (wide(&row[lane]), wide(b), wide(&c.get(lane)));
-                let times_r = |number: U640| reduced(number.shl_vartime(29 * LIMBS as u32));
-                assert_eq!(times_r(product), reduced(a.wrapping_mul(&b)));
-                assert_eq!(times_r(rest + b + c + c), reduced(a.wrapping_mul(&a)));
-                assert_eq!(reduced(difference + b), reduced(a));
-                assert_eq!(reduced(signed), reduced(if masks[lane] == 0 { a } else { m + m - a }));
-                assert!(plain <= m && reduced(plain) == reduced(a));
-            }
+    let cases = operands.iter().flat_map(|b| operands.chunks(LANES).map(move |row| (row, b)));
+    for ((row, b), raise) in cases.flat_map(|case| [(case, 0), (case, 7), (case, 1), (case, 6)]) {
+        let given = [
+            Words::from_fn(|lane| row[lane]),
+            Words::all(*b),
+            Words::from_fn(|lane| row[LANES - 1 - lane]),
+        ];
+        let [a, b, c] = [0, 1, 2].map(|index| match raise >> index & 1 {
+            0 => field.load(&given[index]),
+            _ => raised(field, &given[index]),
+        });
+        let masks = core::array::from_fn(|lane| -i64::from(lane % 3 == 0));
+        let mut results = [a, b, a, a, field.load(&field.leave(&field.enter(&given[0])))];
+        field.multiply(&mut results[0], &b);
+        field.subtract_from_square(&mut results[1], &a, &c);
+        field.subtract(&mut results[2], &b);
+        field.negate_where(&mut results[3], &masks);
+        let results = results.map(|result| field.store(&result));
+        for (lane, mask) in masks.into_iter().enumerate() {
+            let found = results.map(|result| wide(&result.get(lane)));
+            // Storing takes m off once, so this shows that each result was below 2m.
+            assert!(found.iter().all(|number| *number < m));
+            let [product, rest, difference, signed, plain] = found;
+            let [a, b, c] = given.map(|words| wide(&words.get(lane)));
+            let times_r = |number: U640| reduced(number.shl_vartime(A::BITS as u32));
+            assert_eq!(times_r(product), reduced(a.wrapping_mul(&b)));
+            assert_eq!(times_r(rest + b + c + c), reduced(a.wrapping_mul(&a)));
+            assert_eq!(reduced(difference + b), a);
+            assert_eq!(signed, reduced(if mask == 0 { a } else { m - a }));
+            assert_eq!(plain, a);
         }
     }
 }
 
-fn check_division<P: Prime>() {
-    let (field, mut dice) = (Field::<P>::new(Instructions::fastest()), Dice(2));
+fn check_division<A: Arithmetic, P: Prime>(arithmetic: A) {
+    let (field, mut dice) = (Field::<A, P>::new(arithmetic), Dice(2));
     let mut random = || {
-        let numbers: [Limbs; LANES] =
-            core::array::from_fn(|_| limbs::from_uint(&number(&dice.bytes()[..23])));
-        Lanes::from_fn(|lane| numbers[lane])
+        let numbers: [Number; LANES] =
+            core::array::from_fn(|_| words::from_bytes(&dice.bytes()[..23]));
+        Words::from_fn(|lane| numbers[lane])
     };
-    let given: [Pairs; 3] = core::array::from_fn(|_| Pairs { x: random(), y: random() });
-    let mut fractions = given;
+    let given: [Pairs<Words>; 3] = core::array::from_fn(|_| Pairs { x: random(), y: random() });
+    let load = |given: [Pairs<Words>; 3]| {
+        given.map(|Pairs { x, y }| Pairs { x: field.load(&x), y: field.load(&y) })
+    };
+    let mut fractions = load(given);
     field.divide(&mut fractions).unwrap();
     for (Pairs { x, y }, quotient) in given.iter().zip(fractions) {
-        let (found, expected) = (field.leave(&field.product(quotient.y, x)), field.leave(y));
-        assert!((0..LANES).all(|lane| found.get(lane) == expected.get(lane)));
+        assert_eq!(field.store(&field.product(x, &quotient.y)).0, y.0);
     }
     for place in 0..given.len() * LANES {
-        for zero in [[0; LIMBS], P::MODULUS.limbs] {
-            let (mut fractions, row) = (given, place / LANES);
-            fractions[row].x =
-                Lanes::from_fn(
-                    |lane| if lane == place % LANES { zero } else { given[row].x.get(lane) },
-                );
-            assert!(field.divide(&mut fractions).is_none());
-        }
+        let mut fractions = given;
+        fractions[place / LANES].x.set(place % LANES, &[[0; 4], P::VALUE][place / 3 % 2]);
+        assert!(field.divide(&mut load(fractions)).is_none());
     }
 }
 
 on_both_curves! {
     fn every_operation_agrees_with_long_division_and_keeps_the_invariant<C>() {
-        check_operations::<C::P>();
-        check_operations::<C::N>();
+        for (_, instructions) in instruction_sets() {
+            with_arithmetic!(instructions, |a| (check_operations::<_, C::P>(a), check_operations::<_, C::N>(a)));
+        }
     }
 
     fn division_is_exact_and_fails_on_a_zero_in_any_place<C>() {
-        check_division::<C::P>();
-        check_division::<C::N>();
+        for (_, instructions) in instruction_sets() {
+            with_arithmetic!(instructions, |a| (check_division::<_, C::P>(a), check_division::<_, C::N>(a)));
+        }
     }
 }
 
 #[test]
-fn numbers_keep_their_value_as_limbs() {
-    let mut dice = Dice(3);
-    for value in (0..50).map(|_| number(&dice.bytes())).chain([U256::ZERO, U256::MAX]) {
-        let limbs = limbs::from_uint(&value);
-        assert_eq!((wide(&limbs), limbs::to_uint(&limbs)), (value.resize(), value));
+fn each_instruction_set_gives_the_known_answers_and_a_faulty_one_does_not() {
+    for (name, instructions) in instruction_sets() {
+        assert!(instructions.gives_known_answers(), "{name}");
     }
+    let faulty = super::super::limbs52::Limbs52(super::Twin { faulty_lane: Some(5) });
+    assert!(!Instructions::Twin(faulty).gives_known_answers());
 }

@@ -2,15 +2,19 @@
 
 mod arithmetic;
 mod signatures;
+mod twin;
 
 use ecdsa::signature::hazmat::PrehashVerifier;
 use ecdsa::{Signature, VerifyingKey};
+use p256::elliptic_curve::bigint::U256;
 use p256::elliptic_curve::group::{Curve as _, Group};
 use p256::elliptic_curve::ops::Reduce;
 use p256::elliptic_curve::point::{AffineCoordinates, DecompressPoint};
 use p256::elliptic_curve::{Field, FieldBytes, PrimeField, PublicKey};
 
-use super::{Curve, Prime};
+pub(super) use self::twin::Twin;
+use super::limbs52::Limbs52;
+use super::{Curve, Instructions, Prime, words};
 use crate::crypto::sha256;
 
 /// Declares a test that runs a generic function on P-256 and P-192.
@@ -30,6 +34,16 @@ pub(crate) use on_both_curves;
 pub(crate) trait TestCurve: Curve<AffinePoint: DecompressPoint<Self>> {}
 
 impl<C: Curve<AffinePoint: DecompressPoint<C>>> TestCurve for C {}
+
+/// Those of this processor, and the twin of IFMA.
+fn instruction_sets() -> Vec<(&'static str, Instructions)> {
+    let twin = ("twin", Instructions::Twin(Limbs52(Twin { faulty_lane: None })));
+    Instructions::available().into_iter().chain([twin]).collect()
+}
+
+fn order<C: Curve>() -> U256 {
+    words::to_uint(&C::N::VALUE)
+}
 
 /// Seeded random numbers.
 pub(crate) struct Dice(pub u64);
@@ -88,9 +102,8 @@ impl Signed {
     }
 
     /// A key and a good signature whose point has the first x from `start` on, and r of x modulo n.
-    fn with_x<C: TestCurve>(start: super::U256) -> (C::ProjectivePoint, Self) {
-        let xs = (1_u32..)
-            .map(|step| field_bytes::<C>(&(start + super::U256::from(step)).to_be_bytes()));
+    fn with_x<C: TestCurve>(start: U256) -> (C::ProjectivePoint, Self) {
+        let xs = (1_u32..).map(|step| field_bytes::<C>(&(start + U256::from(step)).to_be_bytes()));
         let mut points = xs.filter_map(|x| C::AffinePoint::decompress(&x, 0.into()).into_option());
         let (sum, mut dice) = (points.next().unwrap(), Dice(7));
         let (a, b) = (dice.scalar::<C>(), dice.scalar::<C>());
@@ -99,7 +112,7 @@ impl Signed {
     }
 
     pub(crate) fn with_x_above_the_order<C: TestCurve>() -> (C::ProjectivePoint, Self) {
-        Self::with_x::<C>(C::N::MODULUS.value)
+        Self::with_x::<C>(order::<C>())
     }
 
     pub(crate) fn holds<C: Curve>(&self, key: &VerifyingKey<C>) -> bool {
@@ -114,7 +127,7 @@ impl Signed {
         let negate = |bytes: &mut [u8]| bytes.copy_from_slice(&(-scalar::<C>(bytes)).to_repr());
         let kind = self.signature[size - 1] % 10;
         let (r, s) = self.signature.split_at_mut(size);
-        let order = field_bytes::<C>(&C::N::MODULUS.value.to_be_bytes());
+        let order = field_bytes::<C>(&order::<C>().to_be_bytes());
         let extremes: [&[u8]; 3] = [&[0; 32][..size], &order, &[0xff; 32][..size]];
         match kind {
             0 => negate(s),

@@ -1,41 +1,56 @@
-//! The tables alone, without the library behind them.
+//! The arithmetic alone, without the library behind it.
 
 use p256::elliptic_curve::Field;
+use p256::elliptic_curve::bigint::U256;
 use p256::elliptic_curve::group::{Curve as _, Group};
 
-use super::super::vector::Instructions;
-use super::super::{Claim, Curve, Prime, Table, U256, confirm, confirm_with};
-use super::{Dice, Signed, Signer, key_of, on_both_curves};
+use super::super::{Claim, Curve, Instructions, Keys, Table, decide, words};
+use super::{Dice, Signed, Signer, instruction_sets, key_of, on_both_curves, order};
 
-fn table<C: Curve>(point: C::ProjectivePoint, width: usize) -> Table<C> {
-    Table::new(point.to_affine(), width).unwrap()
-}
-
-fn generator<C: Curve>(width: usize) -> Table<C> {
-    table(C::ProjectivePoint::generator(), width)
+/// The tables of the generator and of a key.
+fn tables<C: Curve>(
+    set: Instructions,
+    key: C::ProjectivePoint,
+    widths: [usize; 2],
+) -> [Table<C>; 2] {
+    [(C::ProjectivePoint::generator(), widths[0]), (key, widths[1])]
+        .map(|(point, width)| Table::with(set, point.to_affine(), width).unwrap())
 }
 
 fn claim<C: Curve>(signed: &Signed) -> Option<Claim> {
     Claim::new::<C>(&signed.digest, &signed.signature)
 }
 
-fn confirm_all<C: Curve>(tables: [&Table<C>; 2], signed: &[Signed]) -> Option<Vec<bool>> {
+/// With the key's table, where every instruction set must agree.
+fn decide_all<C: Curve>(
+    key: C::ProjectivePoint,
+    widths: [usize; 2],
+    signed: &[Signed],
+) -> Option<Vec<bool>> {
     let claims: Vec<Claim> = signed.iter().map(|signed| claim::<C>(signed).unwrap()).collect();
-    confirm(tables[0], tables[1], &claims)
+    let results = instruction_sets().into_iter().map(|(_, set)| {
+        let [generator, key] = tables::<C>(set, key, widths);
+        decide(&generator, &Keys::Table(&key), &claims)
+    });
+    let mut results: Vec<_> = results.collect();
+    results.dedup();
+    assert_eq!(results.len(), 1);
+    results.remove(0)
 }
 
-/// Half of the signatures are changed. Each instruction set must agree with the library on all.
-fn compare<C: Curve>(seed: u64, keys: usize, batches_each: usize) {
-    const WIDTHS: [usize; 4] = [5, 6, 8, 10];
+/// Half of the signatures are changed. Each instruction set must agree with the library on all. Gives
+/// the counts of bad and of good ones.
+fn compare<C: Curve>(seed: u64, widths: &[[usize; 2]], batches: &[usize]) -> [usize; 2] {
     let (mut dice, mut counts) = (Dice(seed), [0, 0]);
-    for round in 0..keys {
+    for widths in widths {
         let mut signer = Signer::<C>::random(&mut dice);
         let key = key_of::<C>(signer.point);
-        let tables =
-            (generator::<C>(WIDTHS[round / 4 % 4]), table(signer.point, WIDTHS[round % 4]));
-        for batch in 0..batches_each {
+        let sets = instruction_sets().into_iter();
+        let sets: Vec<_> =
+            sets.map(|(name, set)| (name, tables::<C>(set, signer.point, *widths))).collect();
+        for size in batches {
             let (mut claims, mut expected) = (Vec::new(), Vec::new());
-            for mut signed in signer.sign_many([128, 72, 1, 199][batch % 4], &mut dice) {
+            for mut signed in signer.sign_many(*size, &mut dice) {
                 if dice.below(2) == 0 {
                     signed.change::<C>(&mut dice);
                 }
@@ -45,84 +60,120 @@ fn compare<C: Curve>(seed: u64, keys: usize, batches_each: usize) {
                 expected.extend(claim.map(|_| holds));
                 claims.extend(claim);
             }
-            for instructions in Instructions::available() {
-                let found = confirm_with(instructions, &tables.0, &tables.1, &claims);
-                assert_eq!(found.as_ref(), Some(&expected), "{instructions:?}, key {round}");
+            for (name, [generator, key]) in &sets {
+                let found = decide(generator, &Keys::Table(key), &claims);
+                assert_eq!(found.as_ref(), Some(&expected), "{name}, {widths:?}");
             }
         }
     }
-    println!("{} bits: {} bad and {} good signatures", C::BITS, counts[0], counts[1]);
-    assert!(counts[0] > counts[1] / 2 && counts[1] > counts[0]);
+    assert!(counts[0] > counts[1] / 2 && counts[1] > counts[0] / 2);
+    counts
 }
 
-/// `cargo test --release -p tillseal-core --lib -- --ignored crypto`
+/// The same with another key for each signature. The first scalars lie at the edges.
+fn compare_without_tables<C: Curve>(seed: u64, count: usize) {
+    let (mut dice, base) = (Dice(seed), C::ProjectivePoint::generator());
+    let mut edges = [1, 3, 16, 17].map(C::Scalar::from).into_iter().flat_map(|k| [k, -k]);
+    let (mut keys, mut claims, mut expected) = (Vec::new(), Vec::new(), Vec::new());
+    while claims.len() < count {
+        let key = base * dice.scalar::<C>();
+        let factor = edges.next().unwrap_or_else(|| dice.scalar::<C>());
+        let mut signed = Signed::summing::<C>(key, dice.scalar::<C>(), factor);
+        if edges.clone().next().is_none() && dice.below(2) == 0 {
+            signed.change::<C>(&mut dice);
+        }
+        if let Some(claim) = claim::<C>(&signed) {
+            keys.push(key.to_affine());
+            claims.push(claim);
+            expected.push(signed.holds(&key_of::<C>(key)));
+        }
+    }
+    for (name, set) in instruction_sets() {
+        let generator = Table::<C>::with(set, base.to_affine(), 5).unwrap();
+        assert_eq!(
+            decide(&generator, &Keys::Each(&keys), &claims).as_ref(),
+            Some(&expected),
+            "{name}"
+        );
+    }
+}
+
+/// `cargo test --release -p tillseal-core --lib -- --ignored --nocapture ten_million`
 #[test]
-#[ignore = "takes minutes"]
-fn a_million_random_and_changed_signatures_get_the_verdict_of_the_library() {
+#[ignore = "takes an hour"]
+fn ten_million_random_and_changed_signatures_get_the_verdict_of_the_library() {
+    const WIDTHS: [[usize; 2]; 5] = [[13, 13], [13, 10], [10, 8], [8, 6], [5, 5]];
+    let batches = [256, 144, 1, 399].repeat(250);
+    let run = |seed: u64| {
+        for round in seed << 8..(seed << 8) + 5 {
+            let p256 = compare::<p256::NistP256>(round << 32, &WIDTHS, &batches);
+            let p192 = compare::<p192::NistP192>(round << 32, &WIDTHS, &batches[..100]);
+            compare_without_tables::<p256::NistP256>(round << 32, 5000);
+            compare_without_tables::<p192::NistP192>(round << 32, 1000);
+            println!("bad and good: {p256:?} on P-256, {p192:?} on P-192");
+        }
+    };
     std::thread::scope(|scope| {
-        scope.spawn(|| compare::<p256::NistP256>(1 << 32, 50, 100));
-        scope.spawn(|| compare::<p256::NistP256>(2 << 32, 50, 100));
-        scope.spawn(|| compare::<p192::NistP192>(3 << 32, 100, 20));
+        scope.spawn(|| run(1));
+        run(2);
     });
 }
 
 on_both_curves! {
     fn random_and_changed_signatures_get_the_verdict_of_the_library<C>() {
-        compare::<C>(0, 3, 2);
+        compare::<C>(0, &[[5, 6]], &[72, 1, 32]);
+    }
+
+    fn signatures_under_keys_without_tables_get_the_verdict_of_the_library<C>() {
+        compare_without_tables::<C>(0, 19);
     }
 
     fn scalars_at_the_edges_of_the_windows_and_of_the_order_are_summed_exactly<C>() {
         let mut dice = Dice(1);
         let key = Signer::<C>::random(&mut dice).point;
         let power = |bits: usize| C::Scalar::from(2).pow_vartime([bits as u64]);
-        let small = [1, 2, 3, 31, 32, 33, 1023, 1024, 1025].map(C::Scalar::from);
-        let large = [C::BITS - 1, C::BITS, 29, 250].map(power);
+        let small = [1, 2, 3, 31, 32, 33, 255, 256, 257].map(C::Scalar::from);
+        let large = [C::BITS - 1, C::BITS, 29, 52, 64, 250].map(power);
         let edges = small.into_iter().chain(large).chain(large.map(|k| k - C::Scalar::ONE));
         let mut signed = vec![Signed::summing::<C>(key, C::Scalar::ZERO, dice.scalar::<C>())];
         for edge in edges.flat_map(|k| [k, -k]) {
             signed.push(Signed::summing::<C>(key, edge, dice.scalar::<C>()));
             signed.push(Signed::summing::<C>(key, dice.scalar::<C>(), edge));
         }
-        for widths in [[5, 10], [10, 6], [8, 8]] {
-            let found = confirm_all([&generator::<C>(widths[0]), &table(key, widths[1])], &signed);
-            assert_eq!(found, Some(vec![true; signed.len()]));
-        }
+        assert_eq!(decide_all::<C>(key, [5, 8], &signed), Some(vec![true; signed.len()]));
     }
 
     fn digests_of_zero_and_above_the_order_are_confirmed<C>() {
         let mut signer = Signer::<C>::random(&mut Dice(2));
         let signed = [[0; 32], [0xff; 32]].map(|digest| signer.sign(&digest[..C::BITS / 8]));
         assert!(signed.iter().all(|signed| signed.holds(&key_of::<C>(signer.point))));
-        let found = confirm_all([&generator::<C>(5), &table(signer.point, 5)], &signed);
-        assert_eq!(found, Some(vec![true; 2]));
+        assert_eq!(decide_all::<C>(signer.point, [3, 3], &signed), Some(vec![true; 2]));
     }
 
     fn equal_opposite_and_infinite_points_give_no_answer<C>() {
         let (mut dice, base) = (Dice(3), C::ProjectivePoint::generator());
-        let (generator, k, secret) = (generator::<C>(5), dice.scalar::<C>(), dice.scalar::<C>());
+        let (k, secret) = (dice.scalar::<C>(), dice.scalar::<C>());
         // The first meet in the first round, and the last only in the final sum.
         for (key, a, b) in [(base, k, k), (-base, k, k), (base * secret, -k * secret, k)] {
-            let signed = [Signed::summing::<C>(key, a, b)];
-            assert_eq!(confirm_all([&generator, &table(key, 5)], &signed), None);
+            assert_eq!(decide_all::<C>(key, [3, 3], &[Signed::summing::<C>(key, a, b)]), None);
         }
     }
 
-    fn an_x_is_confirmed_only_if_it_is_r_itself<C>() {
-        let generator = generator::<C>(5);
+    fn an_x_above_the_order_is_reduced_and_an_r_is_not<C>() {
         let (key, above) = Signed::with_x_above_the_order::<C>();
         assert!(above.holds(&key_of::<C>(key)));
-        assert_eq!(confirm_all([&generator, &table(key, 5)], &[above]), Some(vec![false]));
+        assert_eq!(decide_all::<C>(key, [3, 3], &[above]), Some(vec![true]));
 
         let (key, mut small) = Signed::with_x::<C>(U256::ZERO);
-        assert_eq!(confirm_all([&generator, &table(key, 5)], &[small.clone()]), Some(vec![true]));
+        assert_eq!(decide_all::<C>(key, [3, 3], &[small.clone()]), Some(vec![true]));
         let size = C::BITS / 8;
-        let r = super::super::number(&small.signature[..size]) + C::N::MODULUS.value;
+        let r = words::to_uint(&words::from_bytes(&small.signature[..size])) + order::<C>();
         small.signature[..size].copy_from_slice(&r.to_be_bytes()[32 - size..]);
         assert!(claim::<C>(&small).is_none());
     }
 
     fn r_and_s_must_be_in_range_and_all_parts_of_the_right_size<C>() {
-        let (size, n, one) = (C::BITS / 8, C::N::MODULUS.value, U256::ONE);
+        let (size, n, one) = (C::BITS / 8, order::<C>(), U256::ONE);
         let is_taken = |r: U256, s: U256| {
             let signature = [r, s].map(|k| k.to_be_bytes()[32 - size..].to_vec()).concat();
             Claim::new::<C>(&[1; 20], &signature).is_some()

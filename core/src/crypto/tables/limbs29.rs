@@ -1,0 +1,226 @@
+//! The arithmetic for any processor: nine limbs of 29 bits, and R = 2^261.
+//!
+//! A product of two limbs has 58 bits, so a whole column of them fits a `u64` without carries. That
+//! needs only a 32 × 32 → 64 bit multiplication, which 32-bit processors, WebAssembly and every
+//! vector unit have. No function branches on its numbers, so that loops over them vectorise.
+//!
+//! **Invariant:** every limb is below 2^29, and the number is below 2m. Each function needs that of
+//! its arguments and gives it to its result.
+
+use super::curves::Prime;
+use super::field::Arithmetic;
+use super::vector::Vectors;
+use super::words::{self, LANES, Number, Words};
+
+const LIMBS: usize = 9;
+const BITS: usize = 29;
+const MASK: u32 = (1 << BITS) - 1;
+
+/// The least significant first.
+type Limbs = [u32; LIMBS];
+
+const ONE: Limbs = [1, 0, 0, 0, 0, 0, 0, 0, 0];
+
+/// Writes a loop out. The compiler vectorises only the innermost loop, which must be the caller's.
+macro_rules! each_limb {
+    ($index:ident => $body:expr) => {
+        each_limb!($index, $body, 0 1 2 3 4 5 6 7 8)
+    };
+    ($index:ident, $body:expr, $($value:literal)*) => {{
+        $(#[allow(unused_assignments)] { let $index: usize = $value; $body; })*
+    }};
+}
+
+/// Limb by limb, so that a vector register holds the same limb of several numbers.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Lanes([[u32; LANES]; LIMBS]);
+
+impl Lanes {
+    #[inline(always)]
+    fn get(&self, lane: usize) -> Limbs {
+        let mut number = [0; LIMBS];
+        each_limb!(i => number[i] = self.0[i][lane]);
+        number
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, number: Limbs) {
+        each_limb!(i => self.0[i][lane] = number[i]);
+    }
+}
+
+/// Runs the body for each lane, with the instructions of `vectors`.
+macro_rules! each_lane {
+    ($vectors:expr, $a:ident, $b:ident, $c:ident, |$lane:ident| $body:expr) => {
+        $vectors.run(
+            $a,
+            $b,
+            $c,
+            #[inline(always)]
+            |$a, $b, $c| {
+                let _ = $c;
+                for $lane in 0..LANES {
+                    $body;
+                }
+            },
+        )
+    };
+}
+
+impl Arithmetic for Vectors {
+    type Lanes = Lanes;
+    const BITS: usize = LIMBS * BITS;
+
+    fn load(self, a: &mut Lanes, b: &Words) {
+        let c = &();
+        each_lane!(self, a, b, c, |lane| a.set(lane, split(&b.get(lane))));
+    }
+
+    fn store<P: Prime>(self, a: &mut Words, b: &Lanes) {
+        let c = &();
+        each_lane!(self, a, b, c, |lane| {
+            let m = const { &Modulus::new(&P::VALUE) };
+            a.set(lane, &join(&difference(&b.get(lane), &m.limbs, &m.limbs)));
+        });
+    }
+
+    fn multiply<P: Prime>(self, a: &mut Lanes, b: &Lanes) {
+        let c = &();
+        each_lane!(self, a, b, c, |lane| {
+            let m = const { &Modulus::new(&P::VALUE) };
+            a.set(lane, m.multiply(&a.get(lane), &b.get(lane)));
+        });
+    }
+
+    fn subtract<P: Prime>(self, a: &mut Lanes, b: &Lanes) {
+        let c = &();
+        each_lane!(self, a, b, c, |lane| {
+            let m = const { &Modulus::new(&P::VALUE) };
+            a.set(lane, m.subtract(&a.get(lane), &b.get(lane)));
+        });
+    }
+
+    fn subtract_from_square<P: Prime>(self, a: &mut Lanes, b: &Lanes, c: &Lanes) {
+        each_lane!(self, a, b, c, |lane| {
+            let (m, c) = (const { &Modulus::new(&P::VALUE) }, &c.get(lane));
+            let rest = m.subtract(&m.square(&b.get(lane)), &a.get(lane));
+            a.set(lane, m.subtract(&m.subtract(&rest, c), c));
+        });
+    }
+
+    fn negate_where<P: Prime>(self, a: &mut Lanes, b: &[i64; LANES]) {
+        let c = &();
+        each_lane!(self, a, b, c, |lane| {
+            let (mut kept, mut negated, mask) = (a.get(lane), a.get(lane), b[lane] as u32);
+            each_limb!(i => (kept[i], negated[i]) = (kept[i] & !mask, negated[i] & mask));
+            a.set(lane, const { &Modulus::new(&P::VALUE) }.subtract(&kept, &negated));
+        });
+    }
+}
+
+/// An odd m, with what Montgomery's multiplication needs.
+struct Modulus {
+    limbs: Limbs,
+    twice: Limbs,
+    /// −1/m modulo 2^29.
+    factor: u32,
+    /// m + 1, which for the primes of NIST's fields has few limbs that are not zero.
+    successor: Limbs,
+}
+
+impl Modulus {
+    const fn new(value: &Number) -> Self {
+        let (limbs, factor) = (split(value), words::negative_inverse(value) as u32 & MASK);
+        Self { limbs, twice: add(&limbs, &limbs), factor, successor: add(&limbs, &ONE) }
+    }
+
+    #[inline(always)]
+    fn subtract(&self, a: &Limbs, b: &Limbs) -> Limbs {
+        difference(a, b, &self.twice)
+    }
+
+    /// a·b/R.
+    #[inline(always)]
+    fn multiply(&self, a: &Limbs, b: &Limbs) -> Limbs {
+        let mut columns = [0; 2 * LIMBS];
+        each_limb!(i => each_limb!(j => columns[i + j] += a[i] as u64 * b[j] as u64));
+        self.reduce(columns)
+    }
+
+    /// a·a/R, with each mixed product taken once and doubled.
+    #[inline(always)]
+    fn square(&self, a: &Limbs) -> Limbs {
+        let mut columns = [0; 2 * LIMBS];
+        each_limb!(i => each_limb!(j => if i <= j {
+            columns[i + j] += (a[i] << (i < j) as u32) as u64 * a[j] as u64;
+        }));
+        self.reduce(columns)
+    }
+
+    /// Adds the multiple q·m, with q < R, that clears the lower nine columns, and drops them.
+    ///
+    /// A column gets at most 18 products and a carry, so it stays below 2^63. The result is below
+    /// (2m·2m + R·m)/R, which is below 2m because R > 4m.
+    #[inline(always)]
+    fn reduce(&self, mut columns: [u64; 2 * LIMBS]) -> Limbs {
+        // If m ends in 29 ones, then q·m = q·(m + 1) − q, and −q clears just the bits that the
+        // shift drops anyway.
+        let addend = if self.factor == 1 { &self.successor } else { &self.limbs };
+        each_limb!(i => {
+            let q = (columns[i] as u32).wrapping_mul(self.factor) & MASK;
+            each_limb!(j => columns[i + j] += q as u64 * addend[j] as u64);
+            columns[i + 1] += columns[i] >> BITS;
+        });
+        let (mut result, mut carry) = ([0; LIMBS], 0);
+        each_limb!(i => {
+            let column = columns[LIMBS + i] + carry;
+            (result[i], carry) = (column as u32 & MASK, column >> BITS);
+        });
+        result
+    }
+}
+
+/// Modulo 2^261.
+#[inline(always)]
+const fn add(a: &Limbs, b: &Limbs) -> Limbs {
+    let (mut sum, mut carry) = ([0; LIMBS], 0);
+    each_limb!(i => {
+        let limb = a[i] + b[i] + carry;
+        (sum[i], carry) = (limb & MASK, limb >> BITS);
+    });
+    sum
+}
+
+/// a − b, plus `correction` if that is negative.
+#[inline(always)]
+fn difference(a: &Limbs, b: &Limbs, correction: &Limbs) -> Limbs {
+    let (mut difference, mut borrow) = ([0; LIMBS], 0);
+    each_limb!(i => {
+        let limb = a[i] as i32 - b[i] as i32 + borrow;
+        (difference[i], borrow) = (limb as u32 & MASK, limb >> BITS);
+    });
+    // The borrow is now 0 or all ones. The carry out of the sum cancels it.
+    let mut correction = *correction;
+    each_limb!(i => correction[i] &= borrow as u32);
+    add(&difference, &correction)
+}
+
+#[inline(always)]
+const fn split(number: &Number) -> Limbs {
+    let mut limbs = [0; LIMBS];
+    each_limb!(i => limbs[i] = words::bits(number, i * BITS, BITS) as u32);
+    limbs
+}
+
+/// The number must be below 2^256.
+#[inline(always)]
+fn join(limbs: &Limbs) -> Number {
+    let mut words = [0; 5];
+    each_limb!(i => {
+        let (limb, word, shift) = (u64::from(limbs[i]), i * BITS / 64, i * BITS % 64);
+        words[word] |= limb << shift;
+        words[word + 1] |= limb >> 1 >> (63 - shift);
+    });
+    [words[0], words[1], words[2], words[3]]
+}
