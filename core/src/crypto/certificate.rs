@@ -133,6 +133,17 @@ impl Certificate {
         (parts.map(|(_, text)| letters(text) + ",").collect(), owner)
     }
 
+    /// The common name and the organisation, or else the whole name.
+    pub(crate) fn holder_name(&self) -> String {
+        let parts = [rfc4519::CN, rfc4519::O].into_iter().filter_map(|oid| {
+            let part = self.body().subject().iter().find(|part| part.oid == oid)?;
+            Some(name::text((&part.value).into()))
+        });
+        Some(parts.collect::<Vec<_>>().join(", "))
+            .filter(|name| !name.is_empty())
+            .unwrap_or_else(|| self.subject())
+    }
+
     pub(super) fn subject_text(&self) -> &NameText {
         &self.names[0]
     }

@@ -33,6 +33,7 @@ pub use roots::built_in_roots;
 pub use signing_key::SigningKey;
 pub(crate) use tim_key::{TimKey, TimSigningKey};
 pub(crate) use trial::OWNER_OID;
+pub use trust::KeyBasis;
 pub use workers::{Task, Workers};
 #[cfg(feature = "std")]
 pub(crate) use workers::{run_around, run_tasks};

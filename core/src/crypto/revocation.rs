@@ -2,6 +2,7 @@
 //!
 //! It is read value by value, since the typed decoders would add much to what a browser must load.
 
+use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -42,7 +43,7 @@ pub(crate) struct RevocationList {
     /// Shared, since a provider's list has megabytes and each audit takes a copy.
     der: Arc<[u8]>,
     /// The serial of each entry, as [`Certificate::serial`] writes it.
-    entries: Arc<[(String, Revoked)]>,
+    entries: Arc<BTreeMap<String, Revoked>>,
     issuer: Name,
     /// When it was issued, in seconds since 1970.
     pub issued: i64,
@@ -90,7 +91,7 @@ impl RevocationList {
             return Err(misshapen());
         };
         let listed = rest.iter().find(|value| value[0] == SEQUENCE);
-        let mut entries = Vec::new();
+        let mut entries = BTreeMap::new();
         for entry in listed.map_or(Ok(Vec::new()), |listed| values(listed))? {
             let [serial, since, extensions @ ..] = &values(entry)?[..] else {
                 return Err(misshapen());
@@ -106,7 +107,7 @@ impl RevocationList {
             if reason != REMOVE_FROM_LIST {
                 let compromised = matches!(reason, KEY_COMPROMISE | CA_COMPROMISE);
                 let revoked = Revoked { since: seconds(since)?, compromised };
-                entries.push((serial_text(AnyRef::from_der(serial)?.value()), revoked));
+                entries.insert(serial_text(AnyRef::from_der(serial)?.value()), revoked);
             }
         }
         let (issuer, issued) = (Name::from_der(issuer)?, seconds(issued)?);
@@ -128,7 +129,7 @@ impl RevocationList {
     }
 
     pub(crate) fn entry(&self, serial: &str) -> Option<Revoked> {
-        self.entries.iter().find(|(listed, _)| listed == serial).map(|(_, revoked)| *revoked)
+        self.entries.get(serial).copied()
     }
 
     /// Whether the key of `issuer` signed it. None for an algorithm that is not supported.

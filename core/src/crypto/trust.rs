@@ -16,6 +16,39 @@ const ATTEMPT_LIMIT: usize = 64;
 /// The most certificates that are considered as issuers of one.
 const CANDIDATE_LIMIT: usize = 128;
 
+/// Why an audit lets a key count, or why not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum KeyBasis {
+    /// The user passed it.
+    User,
+    /// It is from the export, and the user vouches for the export's certificates.
+    Export,
+    /// It is from the export, and the user passed one of its issuers.
+    Issuer,
+    /// It is from the export, and leads to a built-in root.
+    Root,
+    /// It is from the export, and does not count.
+    Unvouched,
+    /// It was worked out from the signatures, and does not count.
+    Recovered,
+}
+
+impl KeyBasis {
+    /// The stable name: `user`, `export`, `issuer`, `root`, `unvouched` or `recovered`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::User => "user",
+            Self::Export => "export",
+            Self::Issuer => "issuer",
+            Self::Root => "root",
+            Self::Unvouched => "unvouched",
+            Self::Recovered => "recovered",
+        }
+    }
+}
+
 /// From best to worst; where several paths exist, the best counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Trust {

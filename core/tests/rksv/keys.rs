@@ -167,8 +167,9 @@ fn a_second_self_signed_certificate_of_the_same_name_is_unknown_not_forged() {
 fn text_of_32_bytes_is_not_taken_for_a_bare_aes_key() {
     for text in ["0123456789abcdef0123456789abcdef", "a passphrase of thirty-two bytes"] {
         let mut keys = Keys::new();
-        keys.set_aes_key_file(text.as_bytes()).unwrap();
-        assert!(keys.aes_key().is_none(), "{text}");
+        let taken = keys.set_aes_key_file(text.as_bytes());
+        let refusal = taken.and_then(|()| keys.require_aes_key().map(drop)).unwrap_err();
+        assert_eq!(refusal.code(), "key.aes_length", "{text}");
     }
     for other in
         ["A".repeat(300), "-----BEGIN CERTIFICATE-----\nAA==\n-----END CERTIFICATE-----".into()]
@@ -258,7 +259,7 @@ fn keys_are_tried_in_vain_on_300_signatures_and_no_more() {
         till.device.serial = format!("U:ATU12345678-K{number}");
         till.null();
     }
-    for (serial, verdict) in [(None, Verdict::Invalid), (Some("K300"), Verdict::Incomplete)] {
+    for (serial, code) in [(None, "signature.invalid"), (Some("K300"), "signature.no_common_key")] {
         let mut till = till.clone();
         if let Some(serial) = serial {
             till.device.serial = format!("U:ATU12345678-{serial}");
@@ -268,6 +269,6 @@ fn keys_are_tried_in_vain_on_300_signatures_and_no_more() {
         let stranger = std::mem::replace(&mut till.device, known.clone());
         till.null().device = stranger;
         till.device.serial = known.serial.clone();
-        assert_eq!(audit_with(till.null().export(), &keys).report.verdict, verdict);
+        says(&audit_with(till.null().export(), &keys), code, &[]);
     }
 }

@@ -1,18 +1,21 @@
-"""Audits in which trust in the signing certificate has to come from its issuers."""
+"""Audits in which the signing key is known only through its issuers, or not at all."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...encoding import JsonObject
 from ...keys import P384, ec_key, rsa_key
 from ..certificates import Holder, Scheme, certify
-from ..device import Device, certified_device
-from ..formats import Entry, container
+from ..device import Device, certified_device, closed_device
+from ..formats import Entry, Group, container, entry_of, export
 from ..register import Register
-from .samples import AES_KEY, CARD, ROOT, started
+from .samples import AES_KEY, CARD, ROOT, sell, started
 from .verdicts import audit, given, incomplete, invalid, valid
 
 SOURCE = "Certificates and exports built by the generator. Verdicts are model-labelled."
 ISSUERS = audit("RKSV Anlage Z 3, 16")
+# Its group has an empty certificate.
+UNCERTIFIED = replace(CARD, certificate=None, issuers=())
 
 
 def cases() -> Iterator[JsonObject]:
@@ -22,6 +25,9 @@ def cases() -> Iterator[JsonObject]:
     yield from _genuine(rsa_2048, rsa_4096, p384)
     yield from _forged(rsa_2048, p384)
     yield from _unproven(p384)
+    yield from _holders()
+    yield from _without_certificate()
+    yield from _other_register()
 
 
 def _vouching_for(certificate: bytes, register: Register) -> JsonObject:
@@ -94,3 +100,68 @@ def _unproven(unrelated: Holder) -> Iterator[JsonObject]:
     register = started(sales=1)
     nothing = given(register, keys=container(AES_KEY, []))
     yield ISSUERS.accepts("root-only-in-export", nothing, incomplete(register))
+
+
+def _two_cards(first: Device, second: Device) -> Register:
+    """Two receipts of each."""
+    register = started(first, sales=1)
+    register.device = second
+    sell(register, 2)
+    return register
+
+
+def _holders() -> Iterator[JsonObject]:
+    first, aes_only = _card(ROOT), container(AES_KEY, [])
+    # Punctuation gives it another serial and key, and leaves the holder the same.
+    renewed, stranger = certified_device("Example: card", ROOT), certified_device("Other", ROOT)
+    for label, second, vouched, is_valid in (
+        ("renewed-card", renewed, [], True),
+        ("other-holder", stranger, [], False),
+        ("other-holder-vouched-for", stranger, [stranger.certificate or b""], True),
+    ):
+        register = _two_cards(first, second)
+        parts = [export(Group(first, register.receipts[:2]), Group(second, register.receipts[2:]))]
+        yield ISSUERS.accepts(
+            label,
+            given(register, parts=parts, keys=aes_only, certificates=[ROOT.certificate, *vouched]),
+            valid(register) if is_valid else incomplete(register),
+        )
+
+    register = _two_cards(first, renewed)
+    later = export(Group(UNCERTIFIED, register.receipts), Group(first, []), Group(renewed, []))
+    yield ISSUERS.accepts(
+        "certificates-in-later-groups",
+        given(register, parts=[later], keys=aes_only, certificates=[ROOT.certificate]),
+        valid(register),
+    )
+
+
+def _without_certificate() -> Iterator[JsonObject]:
+    def alone(register: Register) -> JsonObject:
+        parts = [export(Group(UNCERTIFIED, register.receipts))]
+        return given(register, parts=parts, keys=container(AES_KEY, []))
+
+    register = started(sales=3)
+    yield ISSUERS.accepts("recovered-key", alone(register), incomplete(register))
+
+    impostor = replace(CARD, key=ec_key("impostor"))
+    register = _two_cards(CARD, impostor)
+    expect = invalid(register, ("signature", 3))
+    yield ISSUERS.accepts("two-keys-under-one-serial", alone(register), expect)
+
+    register = started(impostor)
+    register.device = CARD
+    sell(register, 3)
+    expect = invalid(register, ("signature", 1))
+    yield ISSUERS.accepts("first-receipt-lacks-the-common-key", alone(register), expect)
+
+
+def _other_register() -> Iterator[JsonObject]:
+    closed = closed_device("U:ATU00000000-K1")
+    for label, own, other in (
+        ("key-file-of-another-register", CARD, certified_device("Other", ROOT)),
+        ("same-key-id-in-another-register", closed, replace(closed, key=ec_key("other"))),
+    ):
+        register = started(own, sales=2)
+        keys = container(bytes(range(32)), [entry_of(other)])
+        yield ISSUERS.accepts(label, given(register, keys=keys), incomplete(register))

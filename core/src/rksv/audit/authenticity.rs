@@ -46,6 +46,7 @@ impl Authenticity {
         findings: &mut Collector,
     ) -> Standing {
         let Subject { scan, binding, .. } = subject;
+        keyring.is_loose = is_loose;
         let judgement = signature::judge(subject, keyring);
         let genuine = judgement.genuine;
         let key = binding.as_ref().and_then(|binding| binding.key);
@@ -72,11 +73,21 @@ impl Authenticity {
             }
         }
         match binding.as_deref() {
-            Some(Binding { unsigned_issue: Some(_), .. }) if unsigned && is_loose => {}
-            Some(Binding { unsigned_issue: Some(issue), .. }) if unsigned => {
-                findings.add(issue.clone(), at)
+            Some(Binding { keyless: Some(_), .. }) if unsigned && is_loose => {}
+            Some(Binding { keyless: Some(slot), .. }) if unsigned => {
+                keyring.put_off_unsigned(*slot, at)
+            }
+            Some(Binding { keyless: Some(slot), key: None, .. }) => {
+                findings.announce(&signing::KEY_MISSING.issue());
+                keyring.put_off(*slot, subject, fault.is_some(), at);
+                // The error comes at the end, when it may be known which of them is false.
+                fault = fault.or(subject.disputed.then_some((signing::NO_COMMON_KEY.code, None)));
             }
             Some(binding) => {
+                // In an export its certificate may still come.
+                if is_loose && binding.keyless.is_some() {
+                    findings.announce(&signing::KEY_MISSING.issue());
+                }
                 binding.issues.iter().for_each(|issue| findings.add(issue.clone(), at));
                 if unsigned {
                     keyring.mention(binding);

@@ -7,7 +7,7 @@ use data_encoding::BASE64;
 use super::keyring::{Binding, KeyIndex, Keyring};
 use crate::Error;
 use crate::crypto::{pem, trust::is_chain_of};
-use crate::report::{At, Collector, Issue, Phrase};
+use crate::report::{At, Collector, Issue, Phrase, Weight};
 use crate::rksv::export::{CERTIFICATE, ISSUERS, read_certificate};
 use crate::rksv::messages::{format::EMPTY_GROUP, input, limit, signing as says};
 
@@ -117,10 +117,14 @@ impl Groups {
             let reported = |issue: &Issue| {
                 issue.has(says::GROUP_MEMBER_ABSENT) || issue.has(says::GROUP_UNREADABLE)
             };
+            let is_empty = group.issuers.is_empty();
             if !group.issues.iter().any(reported)
                 && !self.lists_its_issuers(own, group.issuers, keyring)
             {
-                group.issues.push(self.issue(says::GROUP_ISSUERS));
+                group.issues.push(match is_empty {
+                    true => self.issue(says::GROUP_NO_ISSUERS).weighing(Weight::Note),
+                    false => self.issue(says::GROUP_ISSUERS),
+                });
             }
             for (key, (serial, at)) in group.by_key {
                 if keyring.key(key) != keyring.key(own) {

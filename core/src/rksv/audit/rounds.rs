@@ -1,7 +1,7 @@
 //! The audit's work, cut into tasks. In one round three batches move on by a stage each:
 //!
 //! 1. The newest is read into [`Subject`]s, which then get their keys, in order.
-//! 2. The one before has its signatures checked.
+//! 2. The one before has its signatures checked. Keys that it lacks are recovered from them.
 //! 3. The oldest meets the rules, in order and in a single task.
 //!
 //! Batches are cut by the input alone and no task sees what another writes, so the report does not
@@ -99,17 +99,18 @@ impl Audit<'_> {
     /// Reads a batch, in a round if there is enough work for one.
     pub(super) fn read(&mut self, batch: Batch) -> impl Iterator<Item = Read> + use<> {
         let due = self.stages.bound_size >= ROUND_MINIMUM;
-        self.round(batch, due).into_iter().flatten()
+        self.round(batch, due, true).into_iter().flatten()
     }
 
     /// Takes every receipt that has its key through the remaining stages.
     pub(super) fn drain(&mut self) {
         while !(self.stages.bound.is_empty() && self.stages.verified.is_empty()) {
-            self.round(Batch::default(), true);
+            self.round(Batch::default(), true, false);
         }
     }
 
-    fn round(&mut self, batch: Batch, advance: bool) -> Vec<Vec<Read>> {
+    /// The last receipts may wait for the next round if `more_follow`.
+    fn round(&mut self, batch: Batch, advance: bool, more_follow: bool) -> Vec<Vec<Read>> {
         let Self { stages, checks, keyring, findings, on_row, workers, .. } = self;
         let aes_key = stages.aes_key.as_ref();
         let mut read: Vec<Vec<Read>> = batch.parts.iter().map(|_| Vec::new()).collect();
@@ -122,6 +123,10 @@ impl Audit<'_> {
             return read;
         }
         let (mut bound, verified) = (take(&mut stages.bound), take(&mut stages.verified));
+        if more_follow {
+            stages.bound = bound.split_off(keyring.ready(&bound));
+        }
+        keyring.settle(&mut bound);
         let loose = self.kind == Some(InputKind::RksvCodes);
         let rules = (!verified.is_empty()).then(|| -> Task<'_> {
             Box::new(|| {
@@ -135,6 +140,12 @@ impl Audit<'_> {
         let signatures = bound.iter().map(|subject| subject.check());
         let results = stages.verifier.verify(signatures, Doubt::AskLibrary, run);
         bound.iter_mut().zip(results).for_each(|(subject, holds)| subject.verified = holds);
+        keyring.reconsider(&mut bound, &mut |subjects| {
+            let signatures = subjects.iter().map(|subject| subject.check());
+            let run = |tasks: Vec<Task<'_>>| run_tasks(*workers, tasks);
+            let results = stages.verifier.verify(signatures, Doubt::AskLibrary, run);
+            subjects.iter_mut().zip(results).for_each(|(subject, holds)| subject.verified = holds);
+        });
         stages.mistakes.explain(&mut bound, keyring, &mut stages.verifier, *workers);
         (stages.verified, stages.bound_size) = (bound, 0);
         read

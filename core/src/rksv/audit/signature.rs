@@ -46,6 +46,6 @@ pub(super) fn judge(subject: &Subject, keyring: &Keyring) -> Judgement {
     let Some((key, serial)) = named.filter(|_| subject.signed.is_some()) else {
         return judged(SignatureStatus::NotChecked, false, None);
     };
-    let issue = mistake.map_or(says::INVALID.issue().about(key), |mistake| mistake.issue(keyring));
+    let issue = mistake.map_or_else(|| keyring.invalid(key), |mistake| mistake.issue(keyring));
     judged(SignatureStatus::Bad, mistake.is_some(), Some(issue.quote("serial", serial)))
 }

@@ -31,6 +31,8 @@ pub(super) struct Subject {
     pub follows_damage: bool,
     /// `signed` fits the key of `binding`.
     pub verified: bool,
+    /// It has no key, and two signatures under its serial have none in common.
+    pub disputed: bool,
     /// What it fits instead.
     pub mistake: Option<Mistake>,
 }
@@ -49,6 +51,7 @@ impl Subject {
             binding: None,
             follows_damage: false,
             verified: false,
+            disputed: false,
             mistake: None,
         }
     }

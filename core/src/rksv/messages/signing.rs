@@ -23,6 +23,16 @@ catalogue! {
             "Die Signatur passt nicht zum Schlüssel {serial}, den der Beleg nennt. Sie wurde mit einem anderen Schlüssel gebildet, dem von {other}."
         advises "Compare both keys with those registered in FinanzOnline. After a change of card the register must write the new serial."
             "Vergleichen Sie beide Schlüssel mit den in FinanzOnline registrierten. Nach einem Kartenwechsel muss die Kasse die neue Seriennummer schreiben.";
+    NO_COMMON_KEY = "signature.no_common_key", Error, Fails, Habit, "RKSV Anlage Z 6, 13"
+        says "Receipts under the serial {serial} must share one key, but those with the numbers {one} and {other} do not. One of them was changed after signing, or the register signs the wrong bytes."
+            "Belege mit der Seriennummer {serial} müssen vom selben Schlüssel stammen; die mit den Nummern {one} und {other} tun das nicht. Einer davon wurde nach dem Signieren verändert, oder die Kasse signiert die falschen Bytes."
+        advises "Supply the certificate, or more receipts with this serial. Either shows which receipt is at fault."
+            "Geben Sie das Zertifikat oder weitere Belege mit dieser Seriennummer an. Beides zeigt, welcher Beleg fehlerhaft ist.";
+    SEVERAL_KEYS = "signature.several_keys", Error, Fails, Habit, "RKSV Anlage Z 6, 13"
+        says "Receipts under the serial {serial} must share one key, but here the key changes: {receipts} receipts fit the key with SHA-256 {other}, and earlier ones that with {one}."
+            "Belege mit der Seriennummer {serial} müssen vom selben Schlüssel stammen, aber hier wechselt der Schlüssel: {receipts} Belege passen zum Schlüssel mit SHA-256 {other}, frühere zu dem mit {one}."
+        advises "Supply the certificate. It shows which of the two keys is the registered one."
+            "Geben Sie das Zertifikat an. Es zeigt, welcher der beiden Schlüssel der registrierte ist.";
     LENGTH = "signature.length", Error, Fails, Habit, "RKSV Anlage Z 2, 6"
         says "The signature has {found} bytes; it must have 64 bytes, r and s with 32 each."
             "Die Signatur hat {found} Bytes; sie muss 64 Bytes haben, r und s mit je 32."
@@ -34,8 +44,8 @@ catalogue! {
         advises "Correct the outage text in the register." "Korrigieren Sie den Ausfalltext in der Kasse.";
 
     KEY_MISSING = "key.missing", Unchecked, Fails, Habit, "RKSV Anlage Z 13"
-        says "The signature was not checked: there is no certificate or key for {serial} (provider {provider})."
-            "Die Signatur wurde nicht geprüft: Zu {serial} (Anbieter {provider}) liegt kein Zertifikat und kein Schlüssel vor."
+        says "There is no certificate or key for {serial} (provider {provider}), so nothing shows who signed."
+            "Zu {serial} (Anbieter {provider}) liegt kein Zertifikat und kein Schlüssel vor; daher ist offen, wer signiert hat."
         advises "Ask the owner or the provider for it, and supply it, alone or in a key file."
             "Fordern Sie es beim Unternehmer oder beim Anbieter an und geben Sie es an, allein oder in einer Schlüsseldatei.";
     UNVOUCHED = "key.unvouched", Unchecked, Fails, Habit, "RKSV Anlage Z 3"
@@ -43,6 +53,15 @@ catalogue! {
             "Das Zertifikat {serial} (SHA-256 {fingerprint}) stammt nur aus dem Export. Die Signaturen wurden damit geprüft, aber wer den Export erstellt hat, könnte auch das Zertifikat erstellt haben."
         advises "Supply the registered certificate or its issuer's. Or compare the fingerprint, and then vouch for the export's certificates."
             "Geben Sie das registrierte Zertifikat oder das seines Ausstellers an. Oder vergleichen Sie den Fingerabdruck und bestätigen Sie dann die Zertifikate des Exports.";
+    OTHER_HOLDER = "key.other_holder", Unchecked, Blind, Habit, "RKSV Anlage Z 3, 16"
+        says "These receipts are signed with the certificate {serial} (SHA-256 {fingerprint}) of {holder}. Only its issuer is vouched for, and that serves other firms too."
+            "Diese Belege sind mit dem Zertifikat {serial} (SHA-256 {fingerprint}) von {holder} signiert. Bestätigt ist nur sein Aussteller, und der beliefert auch andere Unternehmen."
+        advises "Check that this certificate is registered for the register. If it is, supply it together with the earlier certificates or their issuer's."
+            "Prüfen Sie, ob dieses Zertifikat für die Kasse registriert ist. Wenn ja, geben Sie es zusammen mit den früheren Zertifikaten oder dem ihres Ausstellers an.";
+    UNUSED = "key.unused", Note, Passes, Habit, "RKSV Anlage Z 13"
+        says "{what} that you passed fits no receipt: {known}." "{what} passt zu keinem Beleg: {known}."
+        advises "It may belong to another register, or to a device that did not sign these receipts."
+            "Möglicherweise gehört die Datei zu einer anderen Kasse oder zu einer Einheit, die diese Belege nicht signiert hat.";
     UNPLACED = "key.unplaced", Warning, Fails, Habit, "RKSV Anlage Z 4"
         says "An unsigned receipt names the serial {serial}, for which there is no certificate or key."
             "Ein unsignierter Beleg nennt die Seriennummer {serial}, zu der kein Zertifikat und kein Schlüssel vorliegt."
@@ -58,8 +77,8 @@ catalogue! {
         advises "Under certificateOrPublicKeyMap each entry needs a name, and in it id, signatureDeviceType (CERTIFICATE or PUBLIC_KEY) and signatureCertificateOrPublicKey in base64."
             "Unter certificateOrPublicKeyMap braucht jeder Eintrag einen Namen und darin id, signatureDeviceType (CERTIFICATE oder PUBLIC_KEY) und signatureCertificateOrPublicKey in Base64.";
     DAMAGED = "key.damaged", Unchecked, Fails, Habit, "RKSV Anlage Z 13"
-        says "The signature was not checked: the key file is at fault, at the entry {entry}."
-            "Die Signatur wurde nicht geprüft: Die Schlüsseldatei ist fehlerhaft, beim Eintrag {entry}."
+        says "The signature was not checked with the listed key: the key file is at fault, at the entry {entry}."
+            "Die Signatur wurde nicht mit dem angegebenen Schlüssel geprüft: Die Schlüsseldatei ist fehlerhaft, beim Eintrag {entry}."
         advises "Get the key file again, or supply the certificate itself. This says nothing against the receipts."
             "Besorgen Sie die Schlüsseldatei erneut oder geben Sie das Zertifikat selbst an. Gegen die Belege spricht das nicht.";
     FILE_ENCODING = "key.file_encoding", Warning, Fails, Habit, "RKSV Anlage Z 1"
@@ -102,10 +121,35 @@ catalogue! {
         advises "Have the register write the certificate's serial number in hexadecimal."
             "Die Kasse sollte die Seriennummer des Zertifikats hexadezimal schreiben.";
     FORGED = "certificate.forged", Error, Fails, Habit, "RKSV Anlage Z 3"
-        says "The certificate {serial} names the issuer {issuer}, but a signature on the way to the certificate that you vouched for is false."
-            "Das Zertifikat {serial} nennt den Aussteller {issuer}, aber eine Signatur auf dem Weg zu dem von Ihnen bestätigten Zertifikat ist falsch."
+        says "The certificate {serial} names the issuer {issuer}, but a signature on the way to the certificate that should vouch for it is false."
+            "Das Zertifikat {serial} nennt den Aussteller {issuer}, aber eine Signatur auf dem Weg zu dem Zertifikat, das es bestätigen soll, ist falsch."
         advises "Ask the provider whether it issued this certificate, and check that you passed the right issuer."
             "Fragen Sie den Anbieter, ob er dieses Zertifikat ausgestellt hat, und prüfen Sie, ob Sie den richtigen Aussteller übergeben haben.";
+    ROOT = "certificate.root", Note, Passes, Habit, "RKSV Anlage Z 3, 16"
+        says "{provider} issued the certificate {serial} to {holder}; it leads to that provider's built-in root."
+            "{provider} hat das Zertifikat {serial} für {holder} ausgestellt; es führt zum eingebauten Wurzelzertifikat dieses Anbieters."
+        advises "Check that this holder is the firm whose register you are checking."
+            "Prüfen Sie, ob dieser Inhaber das Unternehmen ist, dessen Kasse Sie prüfen.";
+    REVOKED = "certificate.revoked", Error, Passes, Habit, "RFC 5280 5"
+        says "Receipts were signed after the certificate {serial} was revoked on {since}. Those before that time are not concerned."
+            "Belege wurden signiert, nachdem das Zertifikat {serial} am {since} widerrufen wurde. Frühere Belege sind nicht betroffen."
+        advises "Ask the owner why the device went on signing, and the provider why the certificate was revoked."
+            "Fragen Sie den Unternehmer, warum die Einheit weiter signiert hat, und den Anbieter nach dem Grund des Widerrufs.";
+    REVOKED_LATER = "certificate.revoked_later", Note, Passes, Habit, "RFC 5280 5"
+        says "The certificate {serial} was revoked on {since}, after the last of these receipts."
+            "Das Zertifikat {serial} wurde am {since} widerrufen, nach dem letzten dieser Belege."
+        advises "The signatures still count. The times on the receipts are the register's own."
+            "Die Signaturen zählen dennoch. Die Zeiten auf den Belegen stammen von der Kasse selbst.";
+    NOT_REVOKED = "certificate.not_revoked", Note, Passes, Habit, "RFC 5280 5"
+        says "The certificate {serial} is not on its issuer's revocation list of {issued}."
+            "Das Zertifikat {serial} steht nicht auf der Sperrliste seines Ausstellers vom {issued}."
+        advises "A list says nothing about later days, and may leave out certificates that have expired."
+            "Eine Sperrliste sagt nichts über spätere Tage und kann abgelaufene Zertifikate auslassen.";
+    LIST_UNCHECKED = "certificate.revocation_unchecked", Unchecked, Passes, Habit, "RFC 5280 5"
+        says "The revocation list of {issued} from {issuer} was not used."
+            "Die Sperrliste vom {issued} von {issuer} wurde nicht verwendet."
+        advises "Get the list from the issuer of the register's certificate, and supply that issuer's certificate with it."
+            "Besorgen Sie die Sperrliste beim Aussteller des Zertifikats der Kasse und geben Sie dessen Zertifikat mit an.";
     GROUP = "certificate.group", Warning, Passes, Habit, "RKSV Anlage Z 3"
         says "Group {group} of the export does not give its certificates as prescribed."
             "Gruppe {group} des Exports gibt ihre Zertifikate nicht wie vorgeschrieben an."
@@ -150,6 +194,38 @@ phrases! {
     SIGNED_LATIN1 "It was made over the payload in Latin-1 or Windows-1252 instead of UTF-8."
         "Sie wurde über die Belegdaten in Latin-1 oder Windows-1252 statt UTF-8 gebildet.";
 
+    OTHERS_SHARE_IT "That key was recovered from the other signatures under this serial."
+        "Dieser Schlüssel wurde aus den anderen Signaturen mit dieser Seriennummer errechnet.";
+    RECOVERED "The signatures were checked with the public key that they share, which was recovered from them: SHA-256 {fingerprint}."
+        "Die Signaturen wurden mit ihrem gemeinsamen öffentlichen Schlüssel geprüft, der aus ihnen errechnet wurde: SHA-256 {fingerprint}.";
+    NOT_CHECKED "The signature was not checked." "Die Signatur wurde nicht geprüft.";
+    NONE_FITS "The certificates or keys that you passed fit no receipt, so they probably belong to another register."
+        "Die übergebenen Zertifikate oder Schlüssel passen zu keinem Beleg und gehören daher vermutlich zu einer anderen Kasse.";
+    OTHER_KEY_SAME_ID "A key file lists another key under this id, and nothing shows that the file is this register's. If it is, these receipts are not genuine."
+        "Eine Schlüsseldatei führt unter dieser ID einen anderen Schlüssel, und nichts zeigt, dass sie zu dieser Kasse gehört. Gehört sie doch dazu, sind diese Belege nicht echt.";
+    CAME_TOO_LATE "The export gives the certificate only after these receipts."
+        "Der Export enthält das Zertifikat erst nach diesen Belegen.";
+    ROOT_NOT_ASKED "It leads to the built-in root of {provider}, which counts only if you pass no certificate and no public key."
+        "Es führt zum eingebauten Wurzelzertifikat von {provider}, das nur zählt, wenn Sie kein Zertifikat und keinen öffentlichen Schlüssel übergeben.";
+    FIRST_HOLDER "The holder changes here: the register began with a certificate of {first}."
+        "Hier wechselt der Inhaber: Die Kasse begann mit einem Zertifikat von {first}.";
+    HOLDER_IN_STATE "The earlier parts were signed by another holder." "Die früheren Teile hat ein anderer Inhaber signiert.";
+    HOLDER_UNKNOWN "Nothing shows that the earlier receipts have the same holder."
+        "Nichts zeigt, dass die früheren Belege denselben Inhaber haben.";
+    A_KEY_FILE "A key file" "Eine übergebene Schlüsseldatei";
+    A_CERTIFICATE "A certificate" "Ein übergebenes Zertifikat";
+    A_PUBLIC_KEY "A public key" "Ein übergebener öffentlicher Schlüssel";
+    HELD_BY "Its holder is {holder}." "Sein Inhaber ist {holder}.";
+    ISSUED_THE_SIGNER "It is an issuer of the certificate {signer}." "Es ist ein Aussteller des Zertifikats {signer}.";
+    COMPROMISED "The reason is that someone else may have the key, and could date receipts back."
+        "Der Grund ist, dass jemand anderer den Schlüssel haben und Belege rückdatieren könnte.";
+    LIST_ISSUER_ABSENT "Its signature cannot be checked without the issuer's certificate."
+        "Ohne das Zertifikat des Ausstellers lässt sich ihre Signatur nicht prüfen.";
+    LIST_FALSE "Its signature does not fit the issuer's key." "Ihre Signatur passt nicht zum Schlüssel des Ausstellers.";
+    LIST_UNSUPPORTED "It is signed with an algorithm that tillseal does not support."
+        "Sie ist mit einem Verfahren signiert, das tillseal nicht unterstützt.";
+    LIST_ELSEWHERE "No certificate that signed these receipts has that issuer."
+        "Kein Zertifikat, das diese Belege signiert hat, hat diesen Aussteller.";
     AT_HAND "At hand: {known}." "Vorhanden: {known}.";
     BARE_KEY_UNFIT "A key that was passed without an id does not fit this signature."
         "Ein ohne ID übergebener Schlüssel passt nicht zu dieser Signatur.";
@@ -205,8 +281,9 @@ phrases! {
         "Ein Zertifikat ist in Zeilen umbrochen oder sonst kein reines Base64.";
     GROUP_PEM "A certificate is PEM text." "Ein Zertifikat ist PEM-Text.";
     GROUP_UNREADABLE "A certificate in {member} is unreadable." "Ein Zertifikat in {member} ist nicht lesbar.";
-    GROUP_ISSUERS "The listed issuers are missing, or are not those of its certificate."
-        "Die Zertifizierungsstellen fehlen oder sind nicht die ihres Zertifikats.";
+    GROUP_NO_ISSUERS "Its list of issuers is empty." "Ihre Liste der Zertifizierungsstellen ist leer.";
+    GROUP_ISSUERS "The listed issuers are not those of its certificate."
+        "Die Zertifizierungsstellen sind nicht die ihres Zertifikats.";
     GROUP_OTHER "It holds receipts of the serial {serial}, though its certificate has the serial {expected}."
         "Sie enthält Belege der Seriennummer {serial}, obwohl ihr Zertifikat die Seriennummer {expected} hat.";
     GROUP_IMPOSTOR "Its certificate has the serial {serial} like the one that you vouched for, but another key."

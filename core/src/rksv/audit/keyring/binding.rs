@@ -24,14 +24,18 @@ const TRIALS_EACH: u8 = 3;
 const TRIAL_LIMIT: usize = 300;
 
 /// The key for a serial, and what to report at each receipt that names it.
+#[derive(Default)]
 pub(crate) struct Binding {
     pub serial: String,
     pub key: Option<KeyIndex>,
     /// A copy of that key, for the threads that check signatures while the rules have the ring.
     pub point: Option<VerifyingKey>,
     pub issues: Vec<Issue>,
-    /// What to report in place of `issues` at an unsigned receipt, where that differs.
-    pub unsigned_issue: Option<Issue>,
+    /// The serial's place among those without a certificate. `key` is then a recovered one, or none.
+    pub keyless: Option<usize>,
+    /// The certificate of the group for which it was made, and the ring's epoch at that time.
+    pub(super) group: Option<KeyIndex>,
+    pub(super) epoch: usize,
 }
 
 impl Keyring {
@@ -57,16 +61,27 @@ impl Keyring {
         group: Option<KeyIndex>,
     ) -> Result<Option<Arc<Binding>>, Error> {
         let Some(serial) = &scan.fields.serial else { return Ok(None) };
+        let provider = || scan.fields.algorithm.map_or("?".into(), |id| id.describe_provider());
+        self.bind_serial(serial, &provider, signed, group).map(Some)
+    }
+
+    pub(super) fn bind_serial(
+        &mut self,
+        serial: &Serial,
+        provider: &dyn Fn() -> String,
+        signed: Option<&Signed>,
+        group: Option<KeyIndex>,
+    ) -> Result<Arc<Binding>, Error> {
         if let Some((binding, last_group)) = &self.last_settled
             && (binding.serial.as_str(), *last_group) == (serial.as_str(), group)
         {
-            return Ok(Some(binding.clone()));
+            return Ok(binding.clone());
         }
         let slot = (serial.as_str().into(), group);
         let trials = match self.bindings.get(&slot) {
             Some((binding, trials)) if *trials >= TRIALS_EACH || signed.is_none() => {
                 self.last_settled = (*trials >= TRIALS_EACH).then(|| (binding.clone(), group));
-                return Ok(Some(binding.clone()));
+                return Ok(binding.clone());
             }
             Some((_, trials)) => *trials,
             None if self.bindings.len() == KEY_LIMIT => {
@@ -77,16 +92,26 @@ impl Keyring {
         let trial = signed.filter(|_| self.trials < TRIAL_LIMIT);
         let (found, settled) = self.look_up(serial, trial, group);
         self.trials += usize::from(!settled && trial.is_some());
-        let binding = Arc::new(match found {
-            Some((index, true)) if self.is_listed_otherwise(index, serial) => {
-                self.binding_to_nothing(scan, serial, Some(index))
+        let binding = match found {
+            Some((index, by_trial)) if !(by_trial && self.is_listed_otherwise(index, serial)) => {
+                self.epoch += usize::from(trials > 0);
+                self.binding_to(index, serial, by_trial)
             }
-            Some((index, by_trial)) => self.binding_to(index, serial, by_trial),
-            None => self.binding_to_nothing(scan, serial, None),
-        });
+            _ => {
+                let place = self.slot(serial, &provider())?;
+                let fitting = &mut self.keyless[place].fitting;
+                *fitting = fitting.or(found.map(|(index, _)| index));
+                Binding {
+                    serial: serial.as_str().into(),
+                    keyless: Some(place),
+                    ..Binding::default()
+                }
+            }
+        };
+        let binding = Arc::new(Binding { group, epoch: self.epoch, ..binding });
         let trials = if settled { TRIALS_EACH } else { trials + u8::from(signed.is_some()) };
         self.bindings.insert(slot, (binding.clone(), trials));
-        Ok(Some(binding))
+        Ok(binding)
     }
 
     /// The key and whether only trying it showed that; and whether another signature could change
@@ -97,8 +122,9 @@ impl Keyring {
         trial: Option<&Signed>,
         group: Option<KeyIndex>,
     ) -> (Option<(KeyIndex, bool)>, bool) {
-        let mut named: Vec<KeyIndex> =
-            self.named(serial.as_str()).filter(|index| self.key(*index).is_some()).collect();
+        let is_usable =
+            |index: &KeyIndex| self.key(*index).is_some() && !self.known[*index].set_aside;
+        let mut named: Vec<KeyIndex> = self.named(serial.as_str()).filter(is_usable).collect();
         let any_vouched = named.iter().any(|index| self.known[*index].vouched);
         named.retain(|index| self.known[*index].vouched == any_vouched);
         named.sort_by_key(|index| {
@@ -107,7 +133,8 @@ impl Keyring {
         let Some(&first) = named.first() else {
             // The user's copy of the group's key comes before the group's own.
             let signer = trial.and_then(|signed| self.find_signer(signed, group)).map(|found| {
-                let same = |known: &Known| known.key.as_ref() == self.key(found);
+                let same =
+                    |known: &Known| !known.recovered && known.key.as_ref() == self.key(found);
                 self.known.iter().position(same).unwrap_or(found)
             });
             return (signer.map(|index| (index, true)), signer.is_some());
@@ -132,7 +159,7 @@ impl Keyring {
         known.id.is_some() && (known.certificate.is_none() || serial.company().is_some())
     }
 
-    fn binding_to(&self, index: KeyIndex, serial: &Serial, by_trial: bool) -> Binding {
+    pub(super) fn binding_to(&self, index: KeyIndex, serial: &Serial, by_trial: bool) -> Binding {
         let (known, text) = (&self.known[index], serial.as_str());
         let closed = serial.company().is_some();
         let mut issues: Vec<Issue> = known.issue_in_use.iter().cloned().collect();
@@ -166,49 +193,39 @@ impl Keyring {
             says::LOOKUP.issue().quote("serial", text).and(cause).quote("entry", &self.name(index))
         }));
         let point = known.key.as_ref().map(|key| *key.point());
-        Binding { serial: text.into(), key: Some(index), point, issues, unsigned_issue: None }
+        Binding { serial: text.into(), key: Some(index), point, issues, ..Binding::default() }
     }
 
-    fn binding_to_nothing(
-        &self,
-        scan: &Scan,
-        serial: &Serial,
-        fitting: Option<KeyIndex>,
-    ) -> Binding {
-        let text = serial.as_str();
+    /// Why there is no key for a serial. `fitting` is listed under another id.
+    pub(super) fn missing(&self, serial: &str, provider: &str, fitting: Option<KeyIndex>) -> Issue {
         let damaged = |index: &KeyIndex| self.known[*index].damage.is_some();
-        let at_fault = self.named(text).find(damaged).or(self.misnested);
-        let issue = match at_fault.and_then(|index| Some((index, self.known[index].damage?))) {
-            Some((index, cause)) => {
-                says::DAMAGED.issue().quote("entry", &self.name(index)).and(cause).about(index)
-            }
-            None => {
-                let provider =
-                    scan.fields.algorithm.map_or("?".into(), |id| id.describe_provider());
-                let mut issue = says::KEY_MISSING.issue().show("provider", provider);
-                if let Some(index) = fitting {
-                    issue = issue.and(says::LISTED_OTHERWISE).quote("entry", &self.name(index));
-                } else if self.named(text).next().is_some() {
-                    issue = issue.and(says::NOT_A_SIGNER);
-                } else if self.has_bare_key {
-                    issue = issue.and(says::BARE_KEY_UNFIT);
-                }
-                self.list_at_hand(issue.quote("serial", text).about(serial::normal(text)))
-            }
-        };
-        // For an unsigned receipt the ministry's verifier wants an entry, but does not read it.
-        let listed = self.named(text).any(|index| {
-            self.known[index].id.as_deref() == Some(text) && !self.known[index].is_misnested()
+        let at_fault = self.named(serial).find(damaged).or(self.misnested);
+        if let Some((index, cause)) = at_fault.and_then(|it| Some((it, self.known[it].damage?))) {
+            return says::DAMAGED.issue().quote("entry", &self.name(index)).and(cause).about(index);
+        }
+        let mut issue = says::KEY_MISSING.issue().show("provider", provider);
+        if let Some(index) = fitting {
+            issue = issue.and(says::LISTED_OTHERWISE).quote("entry", &self.name(index));
+        } else if self.named(serial).any(|index| self.known[index].set_aside) {
+            issue = issue.and(says::OTHER_KEY_SAME_ID);
+        } else if self.named(serial).any(|index| self.key(index).is_some()) {
+            issue = issue.and(says::CAME_TOO_LATE);
+        } else if self.named(serial).next().is_some() {
+            issue = issue.and(says::NOT_A_SIGNER);
+        } else if self.has_bare_key {
+            issue = issue.and(says::BARE_KEY_UNFIT);
+        }
+        self.list_at_hand(issue.quote("serial", serial).about(serial::normal(serial)))
+    }
+
+    /// The issue of an unsigned receipt whose serial has no key.
+    pub(super) fn unplaced(&self, serial: &str) -> Issue {
+        // The ministry's verifier wants an entry, but does not read it.
+        let listed = self.named(serial).any(|index| {
+            self.known[index].id.as_deref() == Some(serial) && !self.known[index].is_misnested()
         });
         let official = if listed { Official::Passes } else { Official::Fails };
-        let unplaced = says::UNPLACED.issue().quote("serial", text).officially(official);
-        Binding {
-            serial: text.into(),
-            key: None,
-            point: None,
-            issues: vec![issue],
-            unsigned_issue: Some(unplaced),
-        }
+        says::UNPLACED.issue().quote("serial", serial).officially(official)
     }
 
     fn list_at_hand(&self, issue: Issue) -> Issue {

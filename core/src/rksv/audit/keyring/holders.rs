@@ -1,10 +1,18 @@
 //! Whose certificates may sign for the register. An issuer vouches for every firm that it serves,
 //! so a certificate that only its issuer vouches for counts as long as the holder stays the same.
 
+use std::collections::HashSet;
+
+use data_encoding::BASE64;
 use serde::{Deserialize, Serialize};
 
-use super::Keyring;
+use super::usage::Usage;
+use super::{KeyUse, Keyring};
+use crate::crypto::{Certificate, KeyBasis, sha256};
 use crate::report::Collector;
+use crate::rksv::ContainerKey;
+use crate::rksv::audit::serial;
+use crate::rksv::messages::signing as says;
 use crate::rksv::scan::Scan;
 
 /// What the audit of the next part must know about the signers so far.
@@ -34,8 +42,70 @@ impl Holders {
     }
 }
 
+impl Holder {
+    fn of(certificate: &Certificate) -> Self {
+        let digest = |text: String| BASE64.encode(&sha256(text));
+        let (name, tax_id) = certificate.holder();
+        Self { name: digest(name), tax_id: tax_id.map(digest) }
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        let ids = self.tax_id.as_ref().zip(other.tax_id.as_ref());
+        self.name == other.name && ids.is_none_or(|(one, other)| one == other)
+    }
+}
+
+fn certificate(key: &KeyUse) -> Option<&Certificate> {
+    match &key.key {
+        ContainerKey::Certificate(certificate) => Some(certificate),
+        ContainerKey::PublicKey(_) => None,
+    }
+}
+
 impl Keyring {
-    pub(crate) fn follow_holders(&mut self, earlier: Holders, _: &mut Collector) -> Holders {
-        earlier
+    /// The register's first signer counts, and so does each that the user vouches for directly.
+    /// `signers` are in the order of their first receipts. Gives the holders that count, and the
+    /// fingerprints of the certificates of all others.
+    pub(super) fn check_holders(
+        &self,
+        earlier: Holders,
+        signers: &[(&Usage, &KeyUse)],
+        findings: &mut Collector,
+    ) -> (Holders, HashSet<String>) {
+        let Holders { begun, mut accepted, serial } = earlier;
+        let last_serials = serial.as_deref().map(serial::readings).unwrap_or_default();
+        let by_issuer = |key: &KeyUse| {
+            matches!(key.basis, KeyBasis::Issuer | KeyBasis::Root) && !self.trust_export
+        };
+        for (place, (_, key)) in signers.iter().enumerate() {
+            let Some(certificate) = certificate(key) else { continue };
+            let went_on = last_serials.iter().any(|(_, last)| *last == certificate.serial());
+            let is_first = !begun && place == 0;
+            if is_first || (key.vouched && (went_on || !by_issuer(key))) {
+                let holder = Holder::of(certificate);
+                accepted.extend((!accepted.contains(&holder)).then_some(holder));
+            }
+        }
+        let mut strangers = HashSet::new();
+        for (place, (usage, key)) in signers.iter().enumerate().filter(|(_, it)| by_issuer(it.1)) {
+            let Some(certificate) = certificate(key) else { continue };
+            let holder = Holder::of(certificate);
+            if accepted.iter().any(|known| known.is(&holder)) {
+                continue;
+            }
+            let issue = says::OTHER_HOLDER.issue().about(place).quote("serial", &key.serial);
+            let issue = issue.quote("holder", &certificate.holder_name());
+            let issue = issue.show("fingerprint", &key.fingerprint);
+            let issue = match &signers[0].1.holder {
+                _ if begun && accepted.is_empty() => issue.and(says::HOLDER_UNKNOWN),
+                _ if begun => issue.and(says::HOLDER_IN_STATE),
+                Some(first) => issue.and(says::FIRST_HOLDER).quote("first", first),
+                None => issue.and(says::HOLDER_UNKNOWN),
+            };
+            findings.add_late(issue, Some(usage.at.clone()));
+            strangers.insert(key.fingerprint.clone());
+        }
+        let serial = serial.filter(|_| signers.is_empty());
+        (Holders { begun: begun || !signers.is_empty(), accepted, serial }, strangers)
     }
 }

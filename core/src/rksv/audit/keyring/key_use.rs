@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::crypto::Certificate;
+use crate::crypto::{Certificate, KeyBasis};
 use crate::report::Language;
 use crate::rksv::ContainerKey;
 
@@ -16,8 +16,14 @@ pub struct KeyUse {
     pub fingerprint: String,
     /// The holder that its certificate names.
     pub subject: Option<String>,
-    /// Whether the user vouches for it or for one of its issuers.
+    /// The common name and the organisation in `subject`.
+    pub holder: Option<String>,
+    /// Whether it counts: the user or a built-in root vouches for it.
     pub vouched: bool,
+    /// Why it counts, or why not.
+    pub basis: KeyBasis,
+    /// The provider whose built-in root vouches for it.
+    pub provider: Option<&'static str>,
     /// How many signatures were checked with it.
     pub receipts: u64,
     /// Its certificate, or the bare key.
@@ -31,10 +37,24 @@ pub struct KeyUse {
 impl KeyUse {
     /// Why it counts or does not, in a few words.
     pub fn standing(&self, language: Language) -> String {
-        match self.vouched {
-            true => language.pick("vouched for by you", "von Ihnen bestätigt"),
-            false => language.pick("not vouched for", "nicht bestätigt"),
-        }
-        .into()
+        let (english, german) = match self.basis {
+            KeyBasis::User => ("vouched for by you", "von Ihnen bestätigt"),
+            KeyBasis::Export => (
+                "taken from the export and trusted by hand",
+                "dem Export entnommen und von Hand bestätigt",
+            ),
+            KeyBasis::Issuer => ("you vouch for its issuer", "Aussteller von Ihnen bestätigt"),
+            KeyBasis::Root => (
+                "issued under the built-in root of",
+                "ausgestellt unter dem eingebauten Wurzelzertifikat von",
+            ),
+            KeyBasis::Unvouched => ("not vouched for", "nicht bestätigt"),
+            KeyBasis::Recovered => (
+                "recovered from the signatures, not vouched for",
+                "aus den Signaturen errechnet, nicht bestätigt",
+            ),
+        };
+        let words = [Some(language.pick(english, german)), self.provider];
+        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 }

@@ -1,8 +1,16 @@
-//! Every key of an audit: the user's, and the certificates from the export.
+//! Every key of an audit: the user's, the certificates from the export, and the keys that are
+//! recovered from signatures. `binding` and `settling` find each receipt's key, and `vetting` says
+//! at the end which keys count.
 
 mod binding;
 mod holders;
 mod key_use;
+mod keyless;
+mod recovery;
+mod revocation;
+mod settling;
+mod unused;
+mod usage;
 mod vetting;
 
 use std::collections::HashMap;
@@ -11,10 +19,14 @@ use std::sync::Arc;
 pub(super) use self::binding::Binding;
 pub(super) use self::holders::Holders;
 pub use self::key_use::KeyUse;
+use self::keyless::Keyless;
+use self::recovery::Budget;
+use self::usage::Usage;
+use super::keys::GivenAesKey;
 use super::{Keys, serial};
 use crate::Error;
-use crate::crypto::{Certificate, PublicKey};
-use crate::report::{At, Issue, Phrase};
+use crate::crypto::{Certificate, PublicKey, RevocationList};
+use crate::report::{Issue, Phrase};
 use crate::rksv::container::KEY_LIMIT;
 use crate::rksv::messages::{input, limit, signing::ENTRY_NESTING};
 use crate::rksv::{ContainerKey, Serial};
@@ -37,13 +49,18 @@ struct Known {
     key: Option<PublicKey>,
     damage: Option<Phrase>,
     issue_in_use: Option<Issue>,
-    /// The serial under which it first checked a signature, and all such receipts.
-    used: Option<(String, At)>,
-    good: u64,
+    /// It was worked out from signatures.
+    recovered: bool,
+    /// Some signature has verified with it.
+    fits: bool,
+    /// It is another register's key under the same key id.
+    set_aside: bool,
+    usage: Option<Usage>,
     /// The serial under which an unsigned receipt named it.
     named_unsigned: Option<String>,
 }
 
+#[derive(Default)]
 pub(super) struct Keyring {
     known: Vec<Known>,
     /// Those that have a key on P-256.
@@ -61,8 +78,20 @@ pub(super) struct Keyring {
     last_settled: Option<(Arc<Binding>, Option<KeyIndex>)>,
     last_vouched: Option<Serial>,
     trials: usize,
-    /// For each of the user's AES keys, the numbers of the files that hold it.
-    aes_files: Vec<Vec<usize>>,
+    /// It grows whenever a serial without a key may have got one.
+    epoch: usize,
+    keyless: Vec<Keyless>,
+    /// Their places, by serial as `serial::normal` writes it.
+    slots: HashMap<String, usize>,
+    budget: Budget,
+    aes: Vec<GivenAesKey>,
+    lists: Vec<RevocationList>,
+    /// The keys that were used, once they are judged.
+    uses: Option<Vec<KeyUse>>,
+    /// The receipts are no export.
+    pub is_loose: bool,
+    /// The user passed a certificate or a public key, so the built-in roots do not count.
+    has_users_key: bool,
     has_container: bool,
     trust_export: bool,
 }
@@ -70,19 +99,12 @@ pub(super) struct Keyring {
 impl Keyring {
     pub(super) fn new(keys: &Keys, trust_export: bool) -> Self {
         let mut ring = Self {
-            known: Vec::new(),
-            usable: Vec::new(),
-            misnested: None,
-            has_bare_key: false,
-            by_name: HashMap::new(),
-            by_fingerprint: HashMap::new(),
-            bindings: HashMap::new(),
-            last_settled: None,
-            last_vouched: None,
-            trials: 0,
-            aes_files: keys.aes.iter().map(|given| given.files.clone()).collect(),
+            aes: keys.aes.clone(),
+            lists: keys.revocation_lists.clone(),
+            has_users_key: keys.entries.iter().any(|entry| entry.file.is_some()),
             has_container: keys.has_container,
             trust_export,
+            ..Self::default()
         };
         for entry in keys.entries.iter().cloned() {
             let mut known = Known {
@@ -115,11 +137,16 @@ impl Keyring {
         if namesakes.filter(|index| !self.known[**index].vouched).count() == NAMESAKE_LIMIT {
             return Err(limit(NAMESAKE_LIMIT, input::NAMESAKES).into());
         }
-        self.bindings.clear();
-        self.last_settled = None;
+        self.forget_bindings();
         let index = self.insert(Known { certificate: Some(certificate), ..Known::default() });
         self.by_fingerprint.insert(fingerprint, index);
         Ok(index)
+    }
+
+    fn forget_bindings(&mut self) {
+        self.bindings.clear();
+        self.last_settled = None;
+        self.epoch += 1;
     }
 
     fn insert(&mut self, mut known: Known) -> KeyIndex {
@@ -168,9 +195,9 @@ impl Keyring {
     /// Whether the AES key with this place in `Keys::aes` came only in key files of other registers:
     /// each of them lists signing keys, and no receipt was checked with one.
     pub(super) fn is_foreign(&self, aes_key: usize) -> bool {
-        self.aes_files[aes_key].iter().all(|file| {
+        self.aes[aes_key].files.iter().all(|file| {
             let mut keys = self.known.iter().filter(|known| known.file == Some(*file)).peekable();
-            keys.peek().is_some() && keys.all(|known| known.used.is_none())
+            keys.peek().is_some() && keys.all(|known| known.usage.is_none())
         })
     }
 

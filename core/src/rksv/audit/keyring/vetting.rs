@@ -1,134 +1,158 @@
 //! What is to be said of the keys that were used. A certificate from the export counts only if its
-//! issuers lead to one of the user's.
+//! issuers lead to one of the user's, or to a built-in root when the user passed none.
 
-use super::{Binding, KeyIndex, Keyring};
+use super::{Holders, KeyIndex, KeyUse, Keyring};
 use crate::crypto::trust::{Directory, Trust, issuers_of, trust};
-use crate::crypto::{Certificate, OWNER_OID};
-use crate::report::{At, Collector, Issue};
+use crate::crypto::{Certificate, KeyBasis, OWNER_OID, built_in_roots};
+use crate::report::{Collector, Issue};
+use crate::rksv::ContainerKey;
 use crate::rksv::messages::signing as says;
-use crate::rksv::{ContainerKey, KeyUse, LocalTime};
+
+type Root = (&'static str, Certificate);
 
 impl Keyring {
-    /// Counts a signature that was checked with a key, and notes a time outside its validity.
-    pub(crate) fn count(
-        &mut self,
-        binding: &Binding,
-        good: bool,
-        time: Option<LocalTime>,
-        at: &At,
-    ) -> Option<Issue> {
-        let known = &mut self.known[binding.key?];
-        known.good += u64::from(good);
-        match &mut known.used {
-            Some((_, used)) => used.join(at),
-            None => known.used = Some((binding.serial.clone(), at.clone())),
+    /// Gives the keys that were used.
+    pub(crate) fn finish(&mut self, findings: &mut Collector) -> Vec<KeyUse> {
+        if self.uses.is_none() {
+            self.follow_holders(Holders::default(), findings);
         }
-        let (from, until) = known.certificate.as_ref()?.validity();
-        let cause = match time?.unix_seconds() {
-            seconds if seconds > until => says::EXPIRED,
-            seconds if seconds < from => says::NOT_YET_VALID,
-            _ => return None,
-        };
-        let day = |seconds| {
-            LocalTime::from_unix_seconds(seconds)
-                .map_or("9999-12-31".into(), |t| t.civil().date().to_string())
-        };
-        let issue = says::VALIDITY.issue().and(cause).quote("serial", &binding.serial);
-        Some(issue.show("from", day(from)).show("until", day(until)))
+        self.uses.take().unwrap_or_default()
     }
 
-    /// Notes that an unsigned receipt names a key.
-    pub(crate) fn mention(&mut self, binding: &Binding) {
-        if let Some(index) = binding.key {
-            self.known[index].named_unsigned.get_or_insert_with(|| binding.serial.clone());
-        }
-    }
-
-    /// Judges each key that was used, now that all issuers and signatures are known.
-    pub(crate) fn finish(&self, findings: &mut Collector) -> Vec<KeyUse> {
+    /// Judges each key that was used, now that all issuers and signatures are known. Gives the
+    /// holders that count from here on.
+    pub(crate) fn follow_holders(&mut self, earlier: Holders, findings: &mut Collector) -> Holders {
+        let mut lacking: Vec<_> = self
+            .finish_keyless(findings)
+            .into_iter()
+            .map(|(issue, at)| (issue, Some(at)))
+            .collect();
+        let roots: Vec<Root> = built_in_roots().collect();
         let mut directory = Directory::default();
         for known in &self.known {
             known.certificate.iter().for_each(|one| directory.add(one, known.vouched));
         }
-        let mut uses = Vec::new();
-        for (index, known) in self.known.iter().enumerate() {
-            if known.used.is_none() && known.named_unsigned.is_none() {
-                continue;
+        let (mut indexes, mut uses) = (Vec::new(), Vec::new());
+        for index in 0..self.known.len() {
+            if let Some((key, issue)) = self.vet(index, &directory, &roots, findings) {
+                lacking.extend(issue.map(|issue| (issue, None)));
+                indexes.push(index);
+                uses.push(key);
             }
-            let [anchors, issuers] =
-                known.certificate.as_ref().map(|leaf| directory.above(leaf)).unwrap_or_default();
-            let listed = |serial: &String, vouched, receipts| {
-                let all = [&anchors[..], &issuers].concat();
-                let key = known.certificate.clone().map(ContainerKey::Certificate);
-                Some(KeyUse {
-                    serial: serial.clone(),
-                    fingerprint: known.fingerprint(),
-                    subject: known.certificate.as_ref().map(Certificate::subject),
-                    vouched,
-                    receipts,
-                    key: key.or(known.key.clone().map(ContainerKey::PublicKey))?,
-                    issuers: known
-                        .certificate
-                        .iter()
-                        .flat_map(|leaf| issuers_of(leaf, &all))
-                        .cloned()
-                        .collect(),
-                })
-            };
-            let Some((serial, at)) = &known.used else {
-                uses.extend(
-                    known
-                        .named_unsigned
-                        .as_ref()
-                        .and_then(|serial| listed(serial, known.vouched, 0)),
-                );
-                continue;
-            };
-            let about = |issue: Issue| {
-                issue.quote("serial", serial).show("fingerprint", known.fingerprint())
-            };
-            if known.good == 0 && at.count > 1 {
-                findings.explain(
-                    &says::INVALID.issue().about(index),
-                    about(says::WRONG_KEY.issue()).about(index),
-                );
-            }
-            let mut vouched = known.vouched;
-            if let Some(certificate) = &known.certificate {
-                let about = |issue: Issue| about(issue).quote("issuer", &certificate.issuer());
-                if !vouched {
-                    let (issue, holds) = self.judge(trust(certificate, &issuers, &anchors), index);
-                    let place = issue
-                        .as_ref()
-                        .filter(|issue| !issue.is(&says::UNVOUCHED))
-                        .map(|_| at.clone());
-                    issue
-                        .into_iter()
-                        .for_each(|issue| findings.add_late(about(issue), place.clone()));
-                    vouched = holds;
-                }
-                for note in notes(certificate).filter(|_| !serial.contains(':')) {
-                    findings.add_late(about(note), Some(at.clone()));
-                }
-            }
-            uses.extend(listed(serial, vouched, at.count));
         }
-        uses
+
+        let (unused, is_every_file) = self.unused_files(&uses);
+        // A few loose receipts need not use every key that is at hand.
+        if !lacking.is_empty() || !(self.is_loose || uses.is_empty()) {
+            unused.into_iter().for_each(|note| findings.add_late(note, None));
+        }
+        for (issue, at) in lacking {
+            findings.add_late(if is_every_file { issue.and(says::NONE_FITS) } else { issue }, at);
+        }
+
+        let usage = |index: &KeyIndex| self.known[*index].usage.as_ref();
+        let signers =
+            indexes.iter().zip(&uses).filter_map(|(index, key)| Some((usage(index)?, key)));
+        let mut signers: Vec<_> = signers.collect();
+        signers.sort_by_key(|(usage, _)| usage.at.first());
+        let roots: Vec<_> = roots.iter().map(|(_, root)| root).collect();
+        self.check_revocation(&signers, &roots, findings);
+        let (holders, strangers) = self.check_holders(earlier, &signers, findings);
+        for key in uses.iter_mut().filter(|key| strangers.contains(&key.fingerprint)) {
+            (key.vouched, key.basis, key.provider) = (false, KeyBasis::Unvouched, None);
+        }
+        self.uses = Some(uses);
+        holders
     }
 
-    /// What to report of a certificate from the export, and whether it counts as vouched for.
-    fn judge(&self, trust: Trust, index: KeyIndex) -> (Option<Issue>, bool) {
-        let unvouched = says::UNVOUCHED.issue().about(index);
-        match trust {
-            Trust::Forged => (Some(says::FORGED.issue().about(index)), false),
-            Trust::Unknown if !self.trust_export => (Some(unvouched), false),
-            Trust::Unsupported if !self.trust_export => {
-                (Some(unvouched.and(says::ISSUER_UNSUPPORTED)), false)
-            }
-            _ => {
-                (self.has_container.then(|| says::LOOKUP.issue().and(says::NOT_IN_CONTAINER)), true)
-            }
+    /// None if no receipt names the key. The issue says that nobody vouches for it.
+    fn vet(
+        &self,
+        index: KeyIndex,
+        directory: &Directory<'_>,
+        roots: &[Root],
+        findings: &mut Collector,
+    ) -> Option<(KeyUse, Option<Issue>)> {
+        let known = &self.known[index];
+        let serial = known.usage.as_ref().map(|it| &it.serial).or(known.named_unsigned.as_ref())?;
+        let certificate = known.certificate.as_ref();
+        let above = certificate.map(|leaf| directory.above(leaf)).unwrap_or_default();
+        let key = certificate.cloned().map(ContainerKey::Certificate);
+        let mut listed = KeyUse {
+            serial: serial.clone(),
+            fingerprint: known.fingerprint(),
+            subject: certificate.map(Certificate::subject),
+            holder: certificate.map(Certificate::holder_name),
+            vouched: known.vouched,
+            basis: match known {
+                _ if known.vouched => KeyBasis::User,
+                _ if known.recovered => KeyBasis::Recovered,
+                _ => KeyBasis::Unvouched,
+            },
+            provider: None,
+            receipts: 0,
+            key: key.or(known.key.clone().map(ContainerKey::PublicKey))?,
+            issuers: certificate
+                .iter()
+                .flat_map(|leaf| issuers_of(leaf, &above.concat()))
+                .cloned()
+                .collect(),
+        };
+        let Some(usage) = &known.usage else { return Some((listed, None)) };
+        listed.receipts = usage.at.count;
+        let about =
+            |issue: Issue| issue.quote("serial", serial).show("fingerprint", known.fingerprint());
+        if usage.good == 0 && usage.at.count > 1 {
+            findings.explain(&self.invalid(index), about(says::WRONG_KEY.issue()).about(index));
         }
+        let Some(certificate) = certificate else { return Some((listed, None)) };
+        let about = |issue: Issue| about(issue).quote("issuer", &certificate.issuer());
+        for note in notes(certificate).filter(|_| !serial.contains(':')) {
+            findings.add_late(about(note), Some(usage.at.clone()));
+        }
+        if known.vouched {
+            return Some((listed, None));
+        }
+
+        // The ministry's verifier knows no roots.
+        let roots_count = !self.has_users_key && !findings.is_error(&says::UNVOUCHED.issue());
+        let [anchors, issuers] = &above;
+        let under = |(provider, root): &Root| (trust(certificate, issuers, &[root]), *provider);
+        let root = roots.iter().map(under).min().filter(|(trust, _)| *trust != Trust::Unknown);
+        let (trust, provider) = match root.filter(|_| roots_count) {
+            Some((trust, provider)) => (trust, Some(provider)),
+            None => (trust(certificate, issuers, anchors), None),
+        };
+        listed.basis = match (trust, provider) {
+            (Trust::Vouched, Some(_)) => KeyBasis::Root,
+            (Trust::Vouched, None) => KeyBasis::Issuer,
+            (Trust::Forged, _) => {
+                findings.add_late(about(says::FORGED.issue().about(index)), Some(usage.at.clone()));
+                return Some((listed, None));
+            }
+            _ if self.trust_export => KeyBasis::Export,
+            _ => {
+                let issue = about(says::UNVOUCHED.issue().about(index));
+                let issue = match (trust, root) {
+                    (Trust::Unsupported, _) => issue.and(says::ISSUER_UNSUPPORTED),
+                    (_, Some((Trust::Vouched, provider))) if self.has_users_key => {
+                        issue.and(says::ROOT_NOT_ASKED).show("provider", provider)
+                    }
+                    _ => issue,
+                };
+                return Some((listed, Some(issue)));
+            }
+        };
+        (listed.vouched, listed.provider) = (true, provider.filter(|_| trust == Trust::Vouched));
+        if let Some(provider) = listed.provider {
+            let note = about(says::ROOT.issue().about(index)).show("provider", provider);
+            findings.add_late(note.quote("holder", &certificate.holder_name()), None);
+        }
+        if self.has_container {
+            let issue = about(says::LOOKUP.issue().and(says::NOT_IN_CONTAINER));
+            findings.add_late(issue, Some(usage.at.clone()));
+        }
+        Some((listed, None))
     }
 }
 

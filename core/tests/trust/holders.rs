@@ -1,0 +1,75 @@
+//! A change of holder under a vouched issuer.
+
+use tillseal_core::report::Verdict;
+use tillseal_core::rksv::AuditState;
+use tillseal_testkit::{Device, Till};
+
+use crate::authority::{Authority, export, vouching};
+use crate::harness::{audit_with, says, try_audit};
+
+/// Three receipts of the bakery's first card, then two of a second card.
+struct Change {
+    root: Authority,
+    till: Till,
+    cards: [Vec<u8>; 2],
+}
+
+impl Change {
+    fn to(firm: &str, tax_id: &str) -> Self {
+        let (root, mut till) = (Authority::new("01", "Root"), Till::with_sales(2));
+        let first = root.card(&till.device, "Bakery", "UID: ATU11111111");
+        till.device = Device::new("77");
+        till.sales(2);
+        Self { cards: [first, root.card(&till.device, firm, tax_id)], root, till }
+    }
+
+    fn parts(&self) -> [String; 2] {
+        let (head, tail) = self.till.receipts.split_at(3);
+        [(0, head), (1, tail)].map(|(card, receipts)| export(&[(&self.cards[card], &[], receipts)]))
+    }
+
+    /// As one export, as two parts, and across a saved state.
+    fn verdicts(&self, more: &[&[u8]]) -> [Verdict; 3] {
+        let keys = vouching(&self.till, &[&[&self.root.certificate[..]], more].concat());
+        let (head, tail) = self.till.receipts.split_at(3);
+        let whole = export(&[(&self.cards[0], &[], head), (&self.cards[1], &[], tail)]);
+        let parts = self.parts();
+        let state = audit_with(&parts[0], &keys).state.unwrap().to_json();
+        let state = AuditState::from_json(state.as_bytes()).ok();
+        [
+            audit_with(whole, &keys),
+            try_audit(&parts, &keys, |_| {}).unwrap(),
+            try_audit(&parts[1..], &keys, |options| options.state = state).unwrap(),
+        ]
+        .map(|audited| audited.report.verdict)
+    }
+}
+
+#[test]
+fn a_renewed_card_of_the_same_holder_stays_valid() {
+    assert_eq!(Change::to("BAKERY", "UID ATU11111111").verdicts(&[]), [Verdict::Valid; 3]);
+}
+
+#[test]
+fn another_holder_is_incomplete_until_that_certificate_is_vouched_for() {
+    for (firm, tax_id) in [("Garage", "UID: ATU11111111"), ("Bakery", "UID: ATU22222222")] {
+        let change = Change::to(firm, tax_id);
+        assert_eq!(change.verdicts(&[]), [Verdict::Incomplete; 3]);
+        assert_eq!(change.verdicts(&[&change.cards[0]]), [Verdict::Incomplete; 3]);
+        assert_eq!(change.verdicts(&[&change.cards[1]]), [Verdict::Valid; 3]);
+    }
+}
+
+#[test]
+fn the_finding_names_both_holders_and_the_new_ones_receipts() {
+    let change = Change::to("Garage", "UID: ATU22222222");
+    let keys = vouching(&change.till, &[&change.root.certificate]);
+    let audited = try_audit(&change.parts(), &keys, |_| {}).unwrap();
+    let finding = says(&audited, "key.other_holder", &["of \"Garage\"", "of \"Bakery\""]);
+    assert_eq!((finding.receipt, finding.count), (Some(4), 2));
+    let vouched: Vec<_> = audited.summary.keys.iter().map(|key| key.vouched).collect();
+    assert_eq!(vouched, [true, false]);
+
+    let trusting = try_audit(&change.parts(), &keys, |it| it.trust_export_certificates = true);
+    assert_eq!(trusting.unwrap().report.verdict, Verdict::Valid);
+}
