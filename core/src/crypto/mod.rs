@@ -31,6 +31,8 @@ pub use key_file::{KeyFile, KeyFileKind};
 pub(crate) use revocation::{RevocationList, Revoked};
 pub use roots::built_in_roots;
 pub use signing_key::SigningKey;
+#[cfg(feature = "std")]
+pub use tables::instruction_set;
 pub(crate) use tim_key::{TimKey, TimSigningKey};
 pub(crate) use trial::OWNER_OID;
 pub use trust::KeyBasis;
