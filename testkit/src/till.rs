@@ -156,7 +156,8 @@ impl Till {
         self.encrypt(&format!("{}{}", self.register_id, self.number + 1), plain)
     }
 
-    fn encrypt(&self, ids: &str, plain: &[u8]) -> String {
+    /// A counter field that holds these bytes, under the IV that is hashed from `ids`.
+    pub fn encrypt(&self, ids: &str, plain: &[u8]) -> String {
         let (iv, mut bytes) = (&sha256(ids)[..16], plain.to_vec());
         match ctr::Ctr128BE::<aes::Aes256>::new_from_slices(&self.aes_key, iv) {
             Ok(mut cipher) => cipher.apply_keystream(&mut bytes),

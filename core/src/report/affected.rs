@@ -9,7 +9,8 @@ use core::ops::RangeInclusive;
 
 use jiff::civil::DateTime;
 
-use super::wording::quotable;
+use super::Language;
+use super::wording::{quotable, quoted, say};
 
 /// Up to this many receipts of one finding are each named.
 const NAMED_LIMIT: usize = 5000;
@@ -29,6 +30,24 @@ pub struct Place {
 }
 
 impl Place {
+    /// A receipt of which only the position is still known.
+    pub(crate) fn at(position: u64) -> Self {
+        Self { position, receipt_id: None, time: None }
+    }
+
+    /// For a message. The position tells it from another receipt with its number.
+    pub(super) fn name(&self, language: Language) -> String {
+        let position = self.position;
+        match self.receipt_id.as_deref().map(quoted).zip(self.time()) {
+            Some((id, time)) => say!(
+                language,
+                "receipt no. {id} of {time} (position {position})",
+                "Beleg Nr. {id} vom {time} (Position {position})"
+            ),
+            None => say!(language, "the receipt at position {position}", "Position {position}"),
+        }
+    }
+
     /// The time on the receipt, such as `2024-05-14T09:00:00`.
     pub fn time(&self) -> Option<String> {
         self.time.map(|time| format!("{time}"))
@@ -37,8 +56,8 @@ impl Place {
 
 /// One receipt that a finding concerns, or a stretch of them.
 ///
-/// Up to 5,000 receipts each have an entry of their own. Beyond that an entry is a run of
-/// neighbours. Beyond 50,000 runs, or 200,000 in one report, an entry may hold sound receipts too,
+/// Up to 5,000 receipts each have an entry of their own. Beyond that, and in a note, an entry is a
+/// run of neighbours. Beyond 50,000 runs, or 200,000 in one report, an entry may hold sound receipts too,
 /// and `count` says how many of them are concerned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -162,6 +181,14 @@ impl At {
         while self.list.len() > most {
             self.widen();
         }
+    }
+
+    /// Names only the ends of each run.
+    pub(super) fn in_runs(mut self) -> Self {
+        if self.reach == 0 {
+            self.widen();
+        }
+        self
     }
 
     /// The first runs of positions, and every receipt, both in order.

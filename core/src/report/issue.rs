@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::{Language, Phrase, Text, wording};
+use super::{Language, Phrase, Place, Text, wording};
 
 /// What an issue means under the law.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +76,8 @@ pub(crate) enum Arg {
     Cents(i128),
     Seconds(u64),
     Words(Phrase),
+    /// Another receipt, named in full.
+    Receipt(Place),
     /// The message of another issue.
     Message(Text),
 }
@@ -110,6 +112,12 @@ impl Issue {
 
     pub(crate) fn show(self, name: &'static str, value: impl ToString) -> Self {
         self.arg(name, Arg::Plain(value.to_string()))
+    }
+
+    /// Like [`Self::show`], for a gap that is filled already.
+    pub(crate) fn replacing(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.args.retain(|(key, _)| *key != name);
+        self.show(name, value)
     }
 
     pub(crate) fn cents(self, name: &'static str, cents: i128) -> Self {
@@ -193,6 +201,7 @@ impl Issue {
                 Some(Arg::Cents(cents)) => wording::money(*cents, language),
                 Some(Arg::Seconds(seconds)) => wording::duration(*seconds, language),
                 Some(Arg::Words(words)) => words.get(language).into(),
+                Some(Arg::Receipt(place)) => place.name(language),
                 Some(Arg::Message(text)) => text.get(language).into(),
                 None => "?".into(),
             };

@@ -1,10 +1,9 @@
 //! Monthly and yearly receipts, long outages, and Vienna's clocks.
 
-use tillseal_core::report::Verdict;
 use tillseal_core::rksv::LocalTime;
 use tillseal_testkit::Till;
 
-use crate::harness::{audit, says, warnings};
+use crate::harness::{audit, errors, says, warnings};
 
 /// The warnings of the family `period` for receipts such as `s 2024-05-31T20:00`: `s` is a sale, `n` a
 /// null receipt and `t` training, and a capital is unsigned. The start receipt is at position 1.
@@ -20,7 +19,7 @@ fn duties(steps: &str) -> Vec<(&'static str, u64)> {
         };
     }
     let audited = audit(&till);
-    assert_eq!(audited.report.verdict, Verdict::Valid);
+    assert_eq!(errors(&audited), []);
     warnings(&audited).into_iter().filter(|(code, _)| code.starts_with("period.")).collect()
 }
 
@@ -126,4 +125,48 @@ fn only_a_signed_null_receipt_in_the_night_closes_the_year() {
     assert_eq!(night("N", "2024-12", "2025-01"), [("period.yearly", 3)]);
     assert_eq!(night("N", "2024-05", "2024-06"), []);
     assert_eq!(duties("s 2024-05-20T09:00, s 2024-05-21T09:00, s 2024-06-05T09:00").len(), 1);
+}
+
+#[test]
+fn a_sale_dated_into_a_closed_period_is_named_and_invents_no_duty() {
+    for (null, next, back, words) in [
+        ("2024-12-31T19:00", "2025-01-02T08:00", "2024-12-30T08:10", "closed year 2024"),
+        ("2025-01-02T07:00", "2025-01-02T08:00", "2024-11-30T08:10", "closed year 2024"),
+        ("2024-05-31T19:00", "2024-06-02T08:00", "2024-05-30T08:10", "closed month 2024-05"),
+    ] {
+        let mut till = Till::with_sales(1);
+        till.at(null).null().at(next).sales(1).at(back).sales(1).at(next).sales(1);
+        let audited = audit(&till);
+        says(&audited, "period.closed", &[words]);
+        assert_eq!(warnings(&audited), [("period.closed", 5)], "{null}");
+    }
+}
+
+#[test]
+fn the_yearly_receipt_is_late_after_15_february() {
+    assert_eq!(duties("s 2024-10-30T09:00, n 2025-02-15T23:00, s 2025-03-20T09:00"), []);
+    assert_eq!(
+        duties("s 2024-10-30T09:00, n 2025-02-16T08:00, n 2025-03-01T08:00, s 2025-03-20T09:00"),
+        [("period.yearly_late", 3)]
+    );
+    assert_eq!(duties("s 2024-10-30T09:00, n 2024-10-31T08:00, n 2025-03-20T08:00"), []);
+}
+
+#[test]
+fn a_year_without_receipts_lacks_its_yearly_receipt() {
+    let mut till = Till::default();
+    till.at("2021-10-01T08:00").null().sales(1).null();
+    let after = |time, cents| audit(till.clone().at(time).sale(cents));
+    says(&after("2025-03-20T09:00", 700), "period.yearly_idle", &["for 2022–2024 is"]);
+    says(&after("2025-01-05T09:00", 0), "period.yearly_idle", &["for 2022, 2023 is"]);
+    assert_eq!(warnings(&after("2023-01-05T09:00", 0)), []);
+}
+
+#[test]
+fn an_export_that_ends_with_its_year_should_end_with_the_yearly_receipt() {
+    assert_eq!(duties("s 2024-12-23T09:00"), [("period.yearly_open", 2)]);
+    assert_eq!(duties("s 2024-12-31T23:00, s 2025-01-01T01:00"), [("period.yearly_open", 3)]);
+    assert_eq!(duties("s 2024-12-23T09:00, n 2024-12-23T19:00"), []);
+    // At the time of the audit, the night of 31 December 2025 is not over.
+    assert_eq!(duties("s 2025-12-31T11:00"), []);
 }

@@ -42,7 +42,8 @@ fn a_wrong_aes_key_on_ten_thousand_receipts_is_one_finding() {
     till.cancel(-100).train(100).outage(|till| till.sales(3)).null().sales(4993);
     till.aes_key = sha256("another key").into();
     let audited = audit(&till);
-    let finding = only_error(&audited, "counter.wrong_key", 1, &["AES key", "is wrong"]);
+    let finding = says(&audited, "counter.wrong_key", &["AES key", "does not fit"]);
+    assert_eq!(audited.report.verdict, Verdict::Incomplete);
     assert_eq!((finding.count, finding.last_receipt), (9998, Some(10_000)));
     assert_eq!(audited.report.turnover_cents, None);
 }
@@ -53,9 +54,11 @@ fn a_wrong_aes_key_is_named_in_an_excerpt_and_hides_no_gap() {
         let mut till = Till { counter_bytes, ..Till::default() };
         till.null().sales(20).aes_key = sha256("another key").into();
         till.receipts.remove(10);
-        assert_eq!(errors(&audit(&till)), [("counter.wrong_key", 1), ("chain.broken", 11)]);
+        let audited = audit(&till);
+        assert_eq!(errors(&audited), [("chain.broken", 11)]);
+        says(&audited, "counter.wrong_key", &[]);
         till.receipts.drain(..12);
-        only_error(&audit(&till), "counter.wrong_key", 1, &[]);
+        assert!(says(&audit(&till), "counter.wrong_key", &[]).incomplete);
     }
 }
 
@@ -68,7 +71,7 @@ fn a_change_of_aes_key_is_one_finding() {
         &audit_with(till.sales(6).export(), &keys),
         "counter.wrong_key",
         6,
-        &["changed its key"],
+        &["another key or IV"],
     );
 }
 
@@ -109,7 +112,7 @@ fn a_restored_backup_is_one_fork() {
     till.sales(4);
     restored.at("2024-05-14T12:00:00").sale(1).sales(6);
     till.receipts.extend_from_slice(&restored.receipts[4..]);
-    only_error(&audit(&till), "chain.broken", 9, &["forks", "position 4"]);
+    only_error(&audit(&till), "chain.broken", 9, &["forks", "no. \"4\" of 2024-05-14T09:03:00"]);
 }
 
 #[test]
@@ -226,10 +229,10 @@ fn a_misspelt_marker_does_not_blame_the_next_counter() {
 }
 
 #[test]
-fn unsigned_receipts_at_the_end_are_counted_in_a_warning() {
+fn unsigned_receipts_at_the_end_are_counted() {
     let audited = audit(Till::with_sales(1).outage(|till| till.sale(1000).train(77).cancel(-250)));
     assert_eq!(says(&audited, "outage.unsigned_tail", &[": 3, for 7.50 EUR"]).receipt, Some(3));
-    assert_eq!(audited.report.verdict, Verdict::Valid);
+    assert_eq!(audited.report.verdict, Verdict::Incomplete);
 }
 
 #[test]

@@ -67,7 +67,11 @@ pub(crate) fn warnings(audited: &Audited) -> Vec<(&'static str, u64)> {
 pub(crate) fn says<'a>(audited: &'a Audited, code: &str, words: &[&str]) -> &'a Finding {
     let findings = &audited.report.findings;
     let matching: Vec<&Finding> = findings.iter().filter(|finding| finding.code == code).collect();
-    let [finding] = matching[..] else { panic!("not one {code} in {findings:#?}") };
+    let [finding] = matching[..] else {
+        let all =
+            findings.iter().map(|one| (one.code, one.receipt, one.message(Language::English)));
+        panic!("not one {code} in {:#?}", Vec::from_iter(all))
+    };
     let message = finding.message(Language::English);
     for word in words {
         assert!(message.contains(word), "{word:?} is not in {message:?}");

@@ -1,6 +1,8 @@
 //! The RKSV formats and the audit, through the public API.
 
+mod aes_keys;
 mod batches;
+mod causes;
 mod duties;
 mod faults;
 mod files;
@@ -18,3 +20,4 @@ mod repeats;
 mod reports;
 mod scanners;
 mod serials;
+mod slips;

@@ -92,8 +92,8 @@ fn aes_key_is_a_passphrase_or_was_mistyped() {
     let right = BASE64.encode(&till.aes_key);
     for (text, length) in [("open sesame!", "12 bytes"), (&right[4..], "29 bytes")] {
         let audited = audit_with(till.export(), &keys(till.keys().replace(&right, text)));
-        let finding =
-            only_error(&audited, "key.aes_length", 0, &["32 bytes", length, &checksum(text)]);
+        let finding = says(&audited, "key.aes_length", &["32 bytes", length, &checksum(text)]);
+        assert_eq!(audited.report.verdict, Verdict::Incomplete);
         assert!(!finding.message(Language::English).contains(text));
     }
 }
@@ -101,9 +101,9 @@ fn aes_key_is_a_passphrase_or_was_mistyped() {
 #[test]
 fn start_counter_does_not_decrypt_to_zero() {
     let mut till = Till::default();
-    let counter = till.next_counter(&987_654_321_012_i64.to_be_bytes());
+    let counter = till.next_counter(&98_765_432_i64.to_be_bytes());
     till.sale_with(0, |draft| draft.counter = Some(counter));
-    let words = ["9,876,543,210.12 EUR", "AES key", "IV", "\"KASSE-1\"", "number \"1\""];
+    let words = ["987,654.32 EUR instead of zero"];
     only_error(&audit(&till), "counter.start", 1, &words);
     only_error(
         &audit_with(qr_text(&till.receipts[0]), &keys(till.keys())),

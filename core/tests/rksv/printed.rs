@@ -52,7 +52,7 @@ fn a_printed_receipt_shows_that_the_journal_was_signed_anew() {
 fn a_printed_receipt_that_proves_nothing_leaves_the_verdict_open() {
     let till = Till::with_sales(5);
     let mut misread = till.receipts[3].clone();
-    edit_payload(&mut misread, 5, "1,00");
+    misread.replace_range(misread.len() - 9..misread.len() - 5, "AAAA");
     let mut other = Till { register_id: "KASSE-2".into(), ..Till::default() };
     other.null();
     for (printed, word) in [
@@ -189,4 +189,35 @@ fn a_loose_unsigned_receipt_needs_no_key() {
     let mut till = Till::with_sales(0);
     let code = qr_text(&till.outage(|till| till.sale(100)).receipts[1]);
     assert_eq!(warnings(&audit_with(code, &Keys::new())), [("outage.unsigned", 1)]);
+}
+
+#[test]
+fn a_customers_receipt_that_was_booked_as_training_gets_a_finding() {
+    let mut till = Till::with_sales(1);
+    till.train(800).train(900).sales(1);
+    let audited = look_for(&[&till.receipts[1], &till.receipts[2]], &till, &till.receipts);
+    assert_eq!(warnings(&audited), [("chain.printed_training", 3)]);
+    says(&audited, "chain.printed_training", &["no. \"3\"", "8.00 EUR", "booked as training"]);
+}
+
+#[test]
+fn a_printed_code_that_differs_from_its_receipt_names_the_field() {
+    let till = Till::with_sales(3);
+    for (field, value, words) in [
+        (3, "X", "receipt number differs: it is \"X\" on paper and \"3\" in"),
+        (4, "2024-05-14T08:00:00", "time differs: it is \"2024-05-14T08:00:00\" on paper"),
+        (6, "1,00", "first reduced rate differs"),
+        (11, "77", "serial differs"),
+    ] {
+        let mut printed = till.receipts[2].clone();
+        edit_payload(&mut printed, field, value);
+        let audited = look_for(&[&printed], &till, &till.receipts);
+        assert_eq!(says(&audited, "chain.printed_differs", &[words]).receipt, Some(3));
+        assert_eq!(audited.report.verdict, Verdict::Incomplete);
+    }
+
+    let mut changed = till.receipts.clone();
+    edit_payload(&mut changed[2], 5, "0,01");
+    let audited = look_for(&[&till.receipts[2]], &till, &changed);
+    says(&audited, "chain.printed_missing", &["normal rate differs", "\"0,01\" in the export"]);
 }

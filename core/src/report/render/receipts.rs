@@ -58,7 +58,7 @@ impl Document<'_> {
         })
     }
 
-    /// Every receipt of a finding that concerns several.
+    /// Every receipt of a finding, unless it has only one, or one run.
     pub(super) fn affected(&self, finding: &Finding) -> Option<Table> {
         let language = self.language;
         let has_runs = finding.affected.iter().any(|entry| entry.last.is_some());
@@ -89,7 +89,7 @@ impl Document<'_> {
             Some("Position"),
             has_runs.then_some(language.pick("Concerned", "Betroffen")),
         ];
-        (finding.receipts() > 1).then(|| Table {
+        (finding.affected.len() > 1).then(|| Table {
             title: language.pick("All that are concerned", "Alle betroffenen"),
             head: head.into_iter().flatten().collect(),
             rows: finding.affected.iter().map(row).collect(),

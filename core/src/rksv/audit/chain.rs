@@ -8,8 +8,8 @@ use std::collections::{HashMap, VecDeque};
 
 use super::breaks::{Break, Cause, Missing};
 use super::chain_input;
-use crate::report::{At, Collector, Issue};
-use crate::rksv::messages::chain as says;
+use crate::report::{At, Collector, Issue, Place};
+use crate::rksv::messages::{chain as says, input};
 use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, LocalTime, ReceiptKind};
 
@@ -57,39 +57,48 @@ pub(super) struct ChainCheck {
     pub counter_is_sound: bool,
     /// The next receipt is the first of a later part.
     pub at_seam: bool,
-    recent: VecDeque<(ChainValue, u64)>,
+    recent: VecDeque<(ChainValue, Place)>,
     breaks: VecDeque<Break>,
     settled: usize,
     /// Chain values that no receipt has had yet, each with its break and the receipt that carries it.
-    wanted: HashMap<ChainValue, (usize, u64)>,
+    wanted: HashMap<ChainValue, (usize, Place)>,
     /// Receipts without a successor yet, each with its break and its time.
     loose_ends: HashMap<ChainValue, (usize, Option<LocalTime>)>,
     /// What the first receipt of an excerpt is chained to, and what to say if that never comes.
     excerpt: Option<(ChainValue, Issue, At)>,
     chains_to_register_id: bool,
+    /// The hash of the last signed receipt.
+    last_signed: Option<ChainValue>,
+    /// The chain has been seen to stand still in an outage.
+    freezes: bool,
     /// A receipt earlier in the input is chained to the tip.
     tip_has_successor: bool,
 }
 
 impl ChainCheck {
-    /// `suspect` says that the receipt itself may have been changed.
+    /// `suspect` says that the receipt itself may have been changed, and `continues` whether its
+    /// counter goes on from the last one.
     pub(super) fn link(
         &mut self,
         scan: &Scan,
         hash: Option<ChainValue>,
-        suspect: bool,
+        (suspect, continues): (bool, Option<bool>),
         at: &At,
         findings: &mut Collector,
     ) -> Link {
-        let link = self.follow(scan, hash, suspect, at, findings);
+        if let Some(tip) = self.tip.as_ref().filter(|tip| !tip.scan.is_outage()) {
+            self.last_signed = Some(tip.hash);
+        }
+        let link = self.follow(scan, hash, (suspect, continues), at, findings);
+        self.at_seam = false;
         if let Some(hash) = hash {
             let of_excerpt = self.excerpt.as_ref().is_some_and(|(wanted, ..)| *wanted == hash);
             self.tip_has_successor = of_excerpt || self.wanted.contains_key(&hash);
-            self.note_if_wanted(hash, at.first());
+            self.note_if_wanted(hash, at);
             if self.recent.len() == FORK_REACH {
                 self.recent.pop_front();
             }
-            self.recent.push_back((hash, at.first()));
+            self.recent.push_back((hash, at.place()));
         }
         link
     }
@@ -98,7 +107,7 @@ impl ChainCheck {
         &mut self,
         scan: &Scan,
         hash: Option<ChainValue>,
-        suspect: bool,
+        (suspect, continues): (bool, Option<bool>),
         at: &At,
         findings: &mut Collector,
     ) -> Link {
@@ -117,14 +126,20 @@ impl ChainCheck {
             if let Some(Break { cause: cause @ Cause::Gap, at: broken, .. }) = self.get(id)
                 && broken.first() + 1 == at.first()
             {
-                *cause = Cause::Inserted(at.first());
+                *cause = Cause::Inserted(at.place());
             }
             return Link::Rejoined(time);
         }
         if let Some(id) = wanted_by {
             self.leave_loose(id);
-            self.wanted.insert(found, (id, at.first()));
+            self.wanted.insert(found, (id, at.place()));
             return Link::Rejoined(None);
+        }
+        if !suspect && !self.doubtful && self.stands_still(scan, tip, continues) {
+            let issue = says::FROZEN.issue().show("found", found).show("expected", tip.hash);
+            findings.add(issue, at);
+            self.freezes = true;
+            return Link::Next;
         }
         let from_register_id =
             scan.fields.register_id.as_ref().map(ChainValue::start) == Some(found);
@@ -157,13 +172,15 @@ impl ChainCheck {
         let fork = self.recent.iter().rfind(|(hash, _)| *hash == found);
         let cause = match fork {
             _ if suspect || (self.doubtful && !restarts) => Cause::Hidden,
-            Some((_, position)) => Cause::Fork(*position),
+            Some((_, place)) => Cause::Fork(place.clone()),
             None if restarts => Cause::Restart,
             None => Cause::Gap,
         };
         let opened = Break {
             at: at.clone(),
-            cause,
+            cause: cause.clone(),
+            times: [tip.scan.fields.time, scan.fields.time],
+            at_seam: self.at_seam,
             found,
             expected: tip.hash,
             previous: tip.scan.fields.receipt_id.as_ref().map_or("?".into(), ToString::to_string),
@@ -174,15 +191,35 @@ impl ChainCheck {
             beside: Vec::new(),
         };
         if cause == Cause::Gap && self.joins_unknown_input(at) {
-            findings.announce(&says::INPUT.issue());
+            let kind = if self.counter_is_sound { &says::INPUT } else { &says::BROKEN };
+            findings.announce(&kind.issue());
             return Link::Assumed;
         }
+        let kind = match restarts {
+            true => &says::RESTART,
+            false if opened.is_missing_part() => &input::MISSING_PART,
+            false => &says::BROKEN,
+        };
         self.open(opened, findings);
         if cause == Cause::Hidden {
             return Link::Hidden;
         }
-        findings.announce(&if restarts { &says::RESTART } else { &says::BROKEN }.issue());
+        findings.announce(&kind.issue());
         Link::Broken
+    }
+
+    /// Whether a receipt in or just after an outage is chained as if no unsigned one had come before.
+    fn stands_still(&self, scan: &Scan, tip: &Tip, continues: Option<bool>) -> bool {
+        let repeats = scan.fields.chain == tip.scan.fields.chain;
+        let skips = tip.scan.is_outage() && (repeats || scan.fields.chain == self.last_signed);
+        if continues == Some(false) {
+            return false;
+        }
+        match scan.is_outage() {
+            true => skips || (repeats && continues == Some(true)),
+            // Unsigned receipts that were slipped in look the same, but for the counter.
+            false => skips && (self.freezes || continues == Some(true)),
+        }
     }
 
     fn open(&mut self, opened: Break, findings: &mut Collector) {
@@ -194,7 +231,7 @@ impl ChainCheck {
             let settled = self.settled;
             self.wanted.retain(|_, (id, _)| *id >= settled);
         }
-        self.wanted.insert(opened.found, (id, opened.at.first()));
+        self.wanted.insert(opened.found, (id, opened.at.place()));
         self.leave_loose(id);
         self.breaks.push_back(opened);
     }
@@ -207,17 +244,17 @@ impl ChainCheck {
     }
 
     /// A receipt that an earlier one is chained to shows that they are out of order.
-    fn note_if_wanted(&mut self, hash: ChainValue, predecessor: u64) {
+    fn note_if_wanted(&mut self, hash: ChainValue, predecessor: &At) {
         let last = (self.settled + self.breaks.len()).checked_sub(1);
         let of_excerpt = last.and_then(|id| {
             let (_, _, at) = self.excerpt.take_if(|(wanted, ..)| *wanted == hash)?;
-            Some((id, at.first()))
+            Some((id, at.place()))
         });
         if let Some((id, receipt)) = self.wanted.remove(&hash).or(of_excerpt)
             && let Some(open) = self.get(id)
             && !matches!(open.cause, Cause::Order { .. })
         {
-            open.cause = Cause::Order { receipt, predecessor };
+            open.cause = Cause::Order { receipt, predecessor: predecessor.place() };
         }
     }
 
@@ -251,7 +288,7 @@ impl ChainCheck {
     /// The last break is a fork from further back than `FORK_REACH`.
     pub(super) fn note_fork(&mut self, position: u64) {
         if let Some(last) = self.breaks.back_mut().filter(|last| last.cause == Cause::Gap) {
-            last.cause = Cause::Fork(position);
+            last.cause = Cause::Fork(Place::at(position));
         }
     }
 
@@ -261,7 +298,7 @@ impl ChainCheck {
         let is_blind = |(back, open): (usize, &Break)| {
             let lacks_turnover =
                 self.counter_is_sound && open.missing.is_some_and(|missing| missing.cents != 0);
-            open.cause == Cause::Gap && follows(open, back) && !lacks_turnover
+            open.cause == Cause::Gap && !open.at_seam && follows(open, back) && !lacks_turnover
         };
         if self.breaks.iter().rev().enumerate().take_while(|last| is_blind(*last)).count() == HABIT
         {

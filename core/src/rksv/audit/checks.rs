@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use super::authenticity::{Authenticity, Standing};
 use super::chain::{ChainCheck, Link, Tip};
-use super::counter::{CounterCheck, Reading, Role};
-use super::keyring::Keyring;
+use super::counter::{CounterCheck, KeyChoice, Role};
+use super::keyring::{Holders, Keyring};
 use super::numbers::{Number, Numbers};
 use super::outage::OutageCheck;
 use super::period::PeriodCheck;
@@ -22,8 +22,8 @@ use super::{
     AuditOptions, AuditState, Keys, Row, RowHandler, SignatureStatus, Summary, loose, signature,
 };
 use crate::Error;
-use crate::report::{At, Collector, InputKind, Issue, Official, Weight};
-use crate::rksv::messages::{chain, course, signing};
+use crate::report::{At, Collector, InputKind, Issue, StartCheck, Weight};
+use crate::rksv::messages::{chain, course};
 use crate::rksv::scan::{Partial, Scan};
 use crate::rksv::{AesKey, ChainValue, LocalTime};
 
@@ -43,7 +43,7 @@ pub(super) struct Checks {
     /// Numbers have repeated since a break in the chain, which explains them.
     repeats_explained: bool,
     clock_is_off: Option<bool>,
-    aes_key_absent: bool,
+    holders: Holders,
     resumed: bool,
     from_start: bool,
     all_valid: bool,
@@ -56,49 +56,36 @@ impl Checks {
         options: &mut AuditOptions<'_>,
         findings: &mut Collector,
     ) -> Result<Self, Error> {
-        let mut key = keys.aes_key.clone();
         keys.container_issues.iter().for_each(|issue| findings.add_late(issue.clone(), None));
-        if let Some(mut issue) = keys.aes_issue.clone() {
-            if key.as_ref().is_some_and(|key| !key.is_lawful()) {
-                issue = issue.officially(Official::Passes);
-                key.take_if(|_| findings.is_error(&issue));
-            }
-            findings.add_late(issue, None);
-        }
         let resumed = options.state.is_some();
         let state = options.state.take().unwrap_or_else(AuditState::empty);
         if !state.all_valid {
-            let mut issue = chain::EARLIER_PART.issue();
-            if state.totals.is_empty() && key.is_some() {
-                issue = issue.and(chain::NO_TOTAL).weighing(Weight::Unchecked);
-            }
-            findings.add_late(issue, None);
+            let issue = chain::EARLIER_PART.issue();
+            let lacks_total = state.totals.is_empty() && !keys.aes.is_empty();
+            findings.add_late(if lacks_total { issue.and(chain::NO_TOTAL) } else { issue }, None);
         }
+        let aes_keys = KeyChoice::new(keys.aes.clone(), state.aes_key_checksum.as_deref());
         let mut checks = Self {
-            summary: Summary::new(
-                options.rules,
-                key.as_ref().map(AesKey::checksum),
-                state.records.len() as u64,
-            ),
+            summary: Summary::new(options.rules, state.records.len() as u64),
             file: Arc::default(),
             now: options.now,
             authenticity: Authenticity::default(),
             chain: ChainCheck::default(),
             numbers: Numbers::resume(state.records),
             sequence: state.sequence,
-            counter: CounterCheck::default(),
+            counter: CounterCheck::new(aes_keys, state.totals),
             outage: state.outage,
             period: state.period,
             printed: PrintedCheck::new(&options.printed)?,
             repeats_explained: false,
             clock_is_off: None,
-            aes_key_absent: keys.aes_key.is_none() && keys.aes_issue.is_none(),
+            holders: state.holders,
             resumed,
             from_start: state.from_start,
             all_valid: state.all_valid,
             last_loose_counter: None,
         };
-        (checks.counter.key, checks.counter.totals) = (key, state.totals);
+        checks.period.last_time = checks.sequence.time.filter(|time| *time >= LocalTime::EARLIEST);
         checks.chain.tip = state.last.map(|(jws, verified)| Tip {
             hash: ChainValue::of(&jws),
             scan: Scan::of_any(&jws),
@@ -114,7 +101,7 @@ impl Checks {
     }
 
     pub(super) fn aes_key(&self) -> Option<&AesKey> {
-        self.counter.key.as_ref()
+        None
     }
 
     pub(super) fn numbers(&self) -> &Numbers {
@@ -150,14 +137,10 @@ impl Checks {
         if subject.follows_damage {
             self.lose_thread();
         }
-        let &Subject { ref scan, ref reading, hash, number, .. } = &subject;
+        let &Subject { ref scan, iv, hash, number, .. } = &subject;
         let at = &subject.at();
-        let mut row = Row::new(
-            at.first(),
-            (self.summary.parts.len(), self.file.clone()),
-            &scan.fields,
-            reading.as_ref().map(|reading| reading.value),
-        );
+        let mut row =
+            Row::new(at.first(), (self.summary.parts.len(), self.file.clone()), &scan.fields);
         if on_row.is_some() {
             row.add_texts(scan);
         }
@@ -167,6 +150,7 @@ impl Checks {
             self.numbers.push(None, None, false);
             row.signature = signature::judge(&subject, keyring).status;
             row.duplicate = true;
+            row.counter_cents = self.counter.keys.reread(&scan.fields, iv).filter(|_| !is_loose);
         } else {
             let previous = self.chain.tip.as_ref().map(|tip| tip.hash);
             let standing =
@@ -176,11 +160,14 @@ impl Checks {
                 self.clock(time, at, findings);
             }
             if is_loose {
-                let reading = reading.as_ref().filter(|_| !standing.suspect);
-                self.last_loose_counter =
-                    loose::check(scan, reading, self.counter.key.as_ref(), at, findings);
+                let keys = &mut self.counter.keys;
+                let reading = keys.read_alone(&scan.fields, iv.filter(|_| !standing.suspect));
+                (row.counter_cents, row.start) =
+                    loose::check(scan, reading.as_ref(), keys, at, findings);
+                self.last_loose_counter = row.counter_cents;
             } else {
-                self.in_sequence(subject, at, &standing, findings);
+                self.printed.see(scan, at);
+                (row.counter_cents, row.start) = self.in_sequence(subject, at, &standing, findings);
             }
         }
         row.counter_cents.take_if(|cents| !self.counter.can_believe(*cents));
@@ -202,19 +189,28 @@ impl Checks {
         issue.into_iter().for_each(|issue| findings.add(issue, at));
     }
 
+    /// Gives the counter, if it can be believed, and whether this is a start receipt.
     fn in_sequence(
         &mut self,
-        Subject { scan, hash, number, reading, .. }: Subject,
+        Subject { scan, hash, number, iv, .. }: Subject,
         at: &At,
         standing: &Standing,
         findings: &mut Collector,
-    ) {
+    ) -> (Option<i128>, Option<StartCheck>) {
         let (fields, suspect) = (&scan.fields, standing.suspect);
-        let link = self.chain.link(&scan, hash, suspect, at, findings);
+        let reading = self.counter.read(fields, iv);
+        let counter = reading.as_ref().filter(|reading| reading.believed).map(|one| one.value);
+        let continues = self.counter.continues(fields, reading.as_ref());
+        let link = self.chain.link(&scan, hash, (suspect, continues), at, findings);
         self.authenticity.learn(standing, matches!(link, Link::Next | Link::Assumed));
         let mut role = if suspect { Role::Excused } else { Role::Ordinary };
+        let mut start = None;
         match link {
-            Link::First => role = self.start(&scan, reading.as_ref(), suspect, at, findings),
+            Link::First => {
+                let beginning = start::judge(&scan, counter);
+                start = beginning.check(&scan, counter);
+                role = self.start(beginning, suspect, at, findings);
+            }
             Link::Next | Link::Assumed => {}
             Link::Lost | Link::Hidden | Link::Broken | Link::Rejoined(_) => {
                 self.resynchronise(link)
@@ -261,17 +257,17 @@ impl Checks {
             }
             None => self.chain.doubtful = true,
         }
+        (counter, start)
     }
 
     fn start(
         &mut self,
-        scan: &Scan,
-        reading: Option<&Reading>,
+        beginning: Beginning,
         suspect: bool,
         at: &At,
         findings: &mut Collector,
     ) -> Role {
-        match start::judge(scan, reading.map(|reading| reading.value)) {
+        match beginning {
             Beginning::Start(issues) => {
                 (self.from_start, self.counter.totals) = (true, vec![0]);
                 if suspect {
@@ -363,18 +359,16 @@ impl Checks {
     ) -> (Option<i128>, Summary, Option<AuditState>) {
         let is_loose = kind == InputKind::RksvCodes;
         self.summary.is_loose = is_loose;
-        if self.aes_key_absent {
-            findings.add_late(
-                if is_loose { &chain::NOT_READ } else { &signing::AES_MISSING }.issue(),
-                None,
-            );
-        }
+        let turnover =
+            if is_loose { self.last_loose_counter } else { self.counter.finish(findings) };
+        let aes_keys = &mut self.counter.keys;
+        aes_keys.finish(is_loose, |index| keyring.is_foreign(index), findings);
+        self.summary.aes_key_checksum = aes_keys.checksum();
         if is_loose {
-            return (self.last_loose_counter, self.summary, None);
+            return (turnover, self.summary, None);
         }
-        let turnover = self.counter.finish(findings);
         self.chain.finish(findings);
-        self.period.finish();
+        self.summary.open_year = self.period.finish(self.now, findings);
         if let Some(outage) = self.outage.finish(findings) {
             self.summary.add_outage(outage);
         }
@@ -389,6 +383,8 @@ impl Checks {
             all_valid: self.all_valid,
             from_start: self.from_start,
             last: self.chain.tip.and_then(|tip| Some((tip.scan.jws?, tip.verified))),
+            aes_key_checksum: self.counter.keys.proven_checksum(),
+            holders: keyring.follow_holders(self.holders, findings),
             totals: self.counter.totals,
             sequence: self.sequence,
             outage: self.outage,

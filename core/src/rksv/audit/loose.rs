@@ -1,11 +1,12 @@
 //! What one receipt shows without its neighbours.
 
-use super::counter::Reading;
+use super::counter::{KeyChoice, Reading};
 use super::start::{self, Beginning};
-use crate::report::{At, Collector, Issue, Official, Weight};
+use crate::report::{At, Collector, Issue, Official, StartCheck, Weight};
+use crate::rksv::counter::is_plausible;
 use crate::rksv::messages::{chain as says, course::UNSIGNED};
 use crate::rksv::scan::Scan;
-use crate::rksv::{AesKey, Counter, ReceiptKind};
+use crate::rksv::{ChainValue, Counter, ReceiptKind};
 
 /// Nothing ties a loose receipt to a chain, so what rests on its chain value is only a warning.
 pub(super) fn soften(issue: Issue) -> Issue {
@@ -13,36 +14,62 @@ pub(super) fn soften(issue: Issue) -> Issue {
     issue.weighing(Weight::Warning).officially(official)
 }
 
-/// Gives the counter, if it can be believed.
+/// Gives the counter, if it can be believed, and whether this is a start receipt.
 pub(super) fn check(
     scan: &Scan,
     reading: Option<&Reading>,
-    key: Option<&AesKey>,
+    keys: &mut KeyChoice,
     at: &At,
     findings: &mut Collector,
-) -> Option<i128> {
+) -> (Option<i128>, Option<StartCheck>) {
     let fields = &scan.fields;
     if scan.is_outage() {
         findings.add(UNSIGNED.issue().officially(Official::Blind), at);
-    }
-    let mut is_start = false;
-    // A null receipt with a counter of zero need not be the start receipt, so its counter is no sign.
-    if let Beginning::Start(issues) = start::judge(scan, None) {
-        is_start = fields.kind() == Some(ReceiptKind::Null);
-        issues.into_iter().for_each(|issue| findings.add(soften(issue), at));
     }
     if let Some(issue) = fields.counter.as_ref().and_then(Counter::length_issue) {
         let passes = fields.counter.as_ref().is_some_and(|counter| counter.as_bytes().len() == 4);
         findings.add(issue.officially(if passes { Official::Passes } else { Official::Fails }), at);
     }
-    let reading = reading?;
-    let describe = |issue| reading.describe(issue, fields, key);
-    if is_start && reading.value != 0 {
-        findings.add(describe(says::COUNTER_START.issue().and(says::KEY_OR_IV)), at);
-    } else if !reading.is_plausible() {
-        findings.add(soften(describe(says::AES_WRONG.issue().and(says::FIRST_NOISE))), at);
-    } else {
-        return Some(reading.value);
+    let counter = reading.filter(|reading| reading.believed).map(|reading| reading.value);
+    let start = check_start(scan, counter, at, findings);
+    let Some(reading) = reading else { return (None, start) };
+    reading.method_issue().into_iter().for_each(|issue| findings.add(issue, at));
+    let must_be_zero = fields.kind() == Some(ReceiptKind::Null)
+        && matches!(start, Some(StartCheck::Fits | StartCheck::Faulty));
+    let contradicts = must_be_zero && reading.value != 0;
+    if !reading.proven {
+        keys.note_unproven(fields, reading, contradicts.then_some(Official::Fails), at, findings);
+    } else if contradicts {
+        findings.add(says::COUNTER_START.issue().cents("found", reading.value), at);
+    } else if !is_plausible(reading.value) {
+        let issue = says::AES_WRONG.issue().and(says::OTHERS_FIT).and(says::FIRST_IV);
+        findings.add(soften(keys.describe(issue, fields)), at);
     }
-    None
+    (counter.filter(|cents| !contradicts && is_plausible(*cents)), start)
+}
+
+/// A null receipt with a counter of zero, or with the first number, need not be the start receipt.
+fn check_start(
+    scan: &Scan,
+    counter: Option<i128>,
+    at: &At,
+    findings: &mut Collector,
+) -> Option<StartCheck> {
+    let beginning = start::judge(scan, None);
+    let check = beginning.check(scan, counter);
+    let number = scan.fields.receipt_id.as_ref().and_then(|id| id.as_str().parse::<u8>().ok());
+    match (beginning, &scan.fields.register_id) {
+        (Beginning::Start(issues), _) => {
+            issues.into_iter().for_each(|issue| findings.add(soften(issue), at));
+        }
+        (Beginning::Excerpt(found, _), Some(id))
+            if check.is_some() && (counter == Some(0) || matches!(number, Some(0 | 1))) =>
+        {
+            let issue = says::START_DOUBTFUL.issue().quote("register", id.as_str());
+            findings.add(issue.show("found", found).show("expected", ChainValue::start(id)), at);
+            return Some(StartCheck::Doubtful);
+        }
+        _ => {}
+    }
+    check
 }

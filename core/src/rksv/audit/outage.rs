@@ -146,7 +146,7 @@ impl Stretch {
                 let issue =
                     says::LONG_OUTAGE.issue().arg("gap", Arg::Seconds(seconds.unsigned_abs()));
                 let issue = issue.show("from", from).show("until", until);
-                let first = At::receipt(at.first(), at.receipt_id.as_deref());
+                let first = at.only_first();
                 findings
                     .add_late(if ended { issue } else { issue.and(says::NOT_OVER) }, Some(first));
             }

@@ -3,12 +3,14 @@
 use jiff::civil;
 use serde::{Deserialize, Serialize};
 
-use crate::report::{At, Collector};
+use crate::report::{At, Collector, Issue};
 use crate::rksv::messages::course as says;
 use crate::rksv::{LocalTime, ReceiptKind};
 
 /// A night business may close the month until this time on the first day of the next.
 const CLOSING_TIME: civil::Time = civil::time(6, 0, 0, 0);
+/// The month and the day by which the yearly receipt must have been checked with the tax office.
+const YEARLY_DEADLINE: (i8, i8) = (2, 15);
 
 /// A change of month between two sales, with no fitting null receipt yet.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,6 +32,19 @@ pub(super) struct PeriodCheck {
     signed_null: bool,
     unsigned_null: bool,
     due: Option<Due>,
+    /// The last signed null receipt that came after a sale.
+    #[serde(default)]
+    closing: Option<LocalTime>,
+    /// The sale from which the time stepped back into an earlier month. The way up to its month has
+    /// been judged once.
+    #[serde(default)]
+    left: Option<LocalTime>,
+    /// The last receipt of any kind.
+    #[serde(skip)]
+    pub last_time: Option<LocalTime>,
+    /// Where `last_sale` is, if that is in this audit's input.
+    #[serde(skip)]
+    last_sale_at: Option<At>,
 }
 
 impl PeriodCheck {
@@ -42,9 +57,24 @@ impl PeriodCheck {
         findings: &mut Collector,
     ) {
         self.report_if_late(time, at, findings);
+        let closes = signed && kind == ReceiptKind::Null;
+        let previous = self.last_time.replace(time);
+        let is_return = self.left.is_some_and(|left| left.month() == time.month());
+        if let Some(issue) = previous.and_then(|previous| idle_years(previous, time, closes))
+            && !is_return
+        {
+            findings.add(issue, at);
+        }
         match kind {
             ReceiptKind::Training => {}
             ReceiptKind::Null => {
+                if let Some(sale) = self.last_sale.filter(|_| signed) {
+                    if !self.signed_null && !is_return && is_too_late_for(sale.month().0, time) {
+                        let issue = says::YEARLY_LATE.issue().show("year", sale.month().0);
+                        findings.add(issue.show("previous", sale).show("found", time), at);
+                    }
+                    self.closing = Some(time);
+                }
                 *if signed { &mut self.signed_null } else { &mut self.unsigned_null } = true;
                 self.due.take_if(|due| {
                     due.unsigned_null |= !signed;
@@ -52,22 +82,38 @@ impl PeriodCheck {
                 });
             }
             ReceiptKind::Standard | ReceiptKind::Cancellation => {
-                if let Some(last_sale) = self.last_sale.filter(|last| last.month() < time.month()) {
-                    let due = Due {
-                        last_sale,
-                        first_sale: time,
-                        unsigned_null: self.unsigned_null,
-                        in_outage: !signed,
-                        at: Some(at.clone()),
-                    };
-                    if !self.signed_null && (due.is_yearly() || !self.unsigned_null) {
-                        self.due = Some(due);
-                        self.report_if_late(time, at, findings);
-                    }
-                }
-                *self = Self { last_sale: Some(time), due: self.due.take(), ..Self::default() };
+                self.sale(signed, time, at, findings)
             }
         }
+    }
+
+    fn sale(&mut self, signed: bool, time: LocalTime, at: &At, findings: &mut Collector) {
+        if let Some(issue) = self.closing.and_then(|closing| dated_into(closing, time)) {
+            findings.add(issue, at);
+        }
+        let is_return = self.left.is_some_and(|left| left.month() == time.month());
+        self.left.take_if(|left| left.month() <= time.month());
+        match self.last_sale {
+            Some(last_sale) if last_sale.month() < time.month() && !is_return => {
+                let due = Due {
+                    last_sale,
+                    first_sale: time,
+                    unsigned_null: self.unsigned_null,
+                    in_outage: !signed,
+                    at: Some(at.clone()),
+                };
+                if !self.signed_null && (due.is_yearly() || !self.unsigned_null) {
+                    self.due = Some(due);
+                    self.report_if_late(time, at, findings);
+                }
+            }
+            _ => {}
+        }
+        // A null receipt that closed the month may be all that the later one has so far.
+        let latest = self.last_sale.max(self.closing.filter(|_| self.signed_null));
+        self.left = self.left.or(latest.filter(|latest| latest.month() > time.month()));
+        (self.last_sale, self.signed_null, self.unsigned_null) = (Some(time), false, false);
+        self.last_sale_at = Some(at.clone());
     }
 
     /// The earliest sale that no signed null receipt follows.
@@ -75,9 +121,27 @@ impl PeriodCheck {
         self.due.as_ref().map(|due| due.last_sale).or(self.last_sale.filter(|_| !self.signed_null))
     }
 
-    /// Positions mean nothing to the next audit.
-    pub(super) fn finish(&mut self) {
-        self.due.iter_mut().for_each(|due| due.at = None);
+    /// Gives the year that is over by `now`, in seconds since 1970, and that the export leaves
+    /// without a yearly receipt. That is a finding only if the export reaches the year's last month.
+    pub(super) fn finish(&mut self, now: Option<i64>, findings: &mut Collector) -> Option<i16> {
+        // Positions mean nothing to the next audit.
+        let at = self.last_sale_at.take();
+        let due_at = self.due.as_mut().and_then(|due| due.at.take());
+        let (sale, at) = match self.due.as_ref().filter(|due| due.is_yearly()) {
+            Some(due) => (due.last_sale, due_at),
+            None => (self.last_sale.filter(|_| !self.signed_null)?, at),
+        };
+        let year = sale.month().0;
+        let due_by = civil::Date::new(year + 1, 1, 1).ok()?.to_datetime(CLOSING_TIME);
+        if now.is_some_and(|now| now <= LocalTime::new(due_by).unix_seconds()) {
+            return None;
+        }
+        if self.last_time.is_some_and(|last| last.month() >= (year, 12)) {
+            let issue = says::YEARLY_OPEN.issue().show("year", year).show("previous", sale);
+            findings.add_late(issue, at);
+            return None;
+        }
+        now.and(Some(year))
     }
 
     fn report_if_late(&mut self, now: LocalTime, at: &At, findings: &mut Collector) {
@@ -102,6 +166,47 @@ impl PeriodCheck {
         let issue = issue.show("previous", due.last_sale).show("found", due.first_sale);
         findings.add_late(issue, Some(due.at.unwrap_or_else(|| at.clone())));
     }
+}
+
+/// Whether a null receipt of this time comes after the yearly receipt for `year` had to be checked.
+fn is_too_late_for(year: i16, time: LocalTime) -> bool {
+    let (month, day) = YEARLY_DEADLINE;
+    (time.month(), time.civil().day()) > ((year + 1, month), day)
+}
+
+/// The years between two receipts. `closes` says that the later is a signed null receipt.
+fn idle_years(previous: LocalTime, found: LocalTime, closes: bool) -> Option<Issue> {
+    let (first, last) = (previous.month().0 + 1, found.month().0 - 1);
+    let last = last - i16::from(closes && !is_too_late_for(last, found));
+    let years = match last - first {
+        ..0 => return None,
+        0 => first.to_string(),
+        1 => format!("{first}, {last}"),
+        _ => format!("{first}–{last}"),
+    };
+    Some(
+        says::YEARLY_IDLE
+            .issue()
+            .show("years", years)
+            .show("previous", previous)
+            .show("found", found),
+    )
+}
+
+/// A sale that is dated into a month which the null receipt of `closing` has closed: an earlier one,
+/// or its own if it was made on the last day.
+fn dated_into(closing: LocalTime, sale: LocalTime) -> Option<Issue> {
+    let date = closing.civil().date();
+    let closes_own = date == date.last_of_month();
+    if sale >= closing || (sale.month() == closing.month() && !closes_own) {
+        return None;
+    }
+    let (year, month) = sale.month();
+    let issue = says::CLOSED.issue().show("found", sale).show("closing", closing);
+    Some(match year < date.year() || (closes_own && date.month() == 12) {
+        true => issue.words("period", says::YEAR).show("name", year),
+        false => issue.words("period", says::MONTH).show("name", format!("{year}-{month:02}")),
+    })
 }
 
 impl Due {

@@ -1,20 +1,57 @@
 //! Whether receipts that customers were given are in the export. That finds sales that were left
 //! out, or cut off the end where the chain shows nothing.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::keyring::Keyring;
-use super::numbers::{Numbers, number};
+use super::numbers::{Number, Numbers, number};
 use super::signature::r_and_s;
 use super::{SignatureStatus, Summary};
 use crate::Error;
-use crate::codec::trim_pasted;
-use crate::report::{At, Collector, Issue};
-use crate::rksv::ChainValue;
+use crate::codec::{receipt_bytes::receipt_text, trim_pasted};
+use crate::report::{At, Collector, Issue, Phrase};
 use crate::rksv::messages::{chain as says, input::PRINTED};
 use crate::rksv::scan::Scan;
+use crate::rksv::{ChainValue, ReceiptKind};
 
-pub(super) struct PrintedCheck(Vec<(ChainValue, Scan)>);
+/// The fields of a payload, from the algorithm on, as a sentence names them.
+const FIELDS: [Phrase; 12] = [
+    Phrase("algorithm", "Der Algorithmus"),
+    Phrase("register id", "Die Kassen-ID"),
+    Phrase("receipt number", "Die Belegnummer"),
+    Phrase("time", "Die Zeit"),
+    Phrase("amount at the normal rate", "Der Betrag zum Normalsatz"),
+    Phrase("amount at the first reduced rate", "Der Betrag zum ersten ermäßigten Satz"),
+    Phrase("amount at the second reduced rate", "Der Betrag zum zweiten ermäßigten Satz"),
+    Phrase("amount at the zero rate", "Der Betrag zum Nullsatz"),
+    Phrase("amount at the special rate", "Der Betrag zum besonderen Satz"),
+    Phrase("counter", "Der Umsatzzähler"),
+    Phrase("serial", "Die Seriennummer"),
+    Phrase("chain value", "Der Verkettungswert"),
+];
+
+#[derive(Default)]
+pub(super) struct PrintedCheck {
+    receipts: Vec<(ChainValue, Scan)>,
+    /// For the mark of each printed receipt, the payload of the export's receipt that has it too.
+    twins: HashMap<Mark, Option<(Vec<u8>, At)>>,
+}
+
+/// What tells a receipt from all others, even if its text has changed.
+#[derive(PartialEq, Eq, Hash)]
+enum Mark {
+    Signature(Vec<u8>),
+    Unsigned(Number),
+}
+
+impl Mark {
+    fn of(scan: &Scan) -> Option<Self> {
+        Some(match scan.is_outage() {
+            true => Self::Unsigned(number(&scan.fields)?),
+            false => Self::Signature(scan.signature.clone().filter(|bytes| bytes.len() >= 64)?),
+        })
+    }
+}
 
 /// What the export covers.
 pub(super) struct Scope<'a> {
@@ -36,11 +73,21 @@ impl PrintedCheck {
                 receipts.push((hash, scan));
             }
         }
-        Ok(Self(receipts))
+        let twins = receipts.iter().filter_map(|(_, scan)| Some((Mark::of(scan)?, None))).collect();
+        Ok(Self { receipts, twins })
+    }
+
+    /// Takes the next receipt of the export.
+    pub(super) fn see(&mut self, scan: &Scan, at: &At) {
+        if !self.twins.is_empty()
+            && let Some(twin @ None) = Mark::of(scan).and_then(|mark| self.twins.get_mut(&mark))
+        {
+            *twin = Some((scan.payload.clone(), at.clone()));
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.receipts.is_empty()
     }
 
     pub(super) fn finish(
@@ -50,22 +97,55 @@ impl PrintedCheck {
         keyring: &mut Keyring,
         findings: &mut Collector,
     ) {
-        let mut absent: HashSet<ChainValue> = self.0.iter().map(|(hash, _)| *hash).collect();
+        let mut absent: HashSet<ChainValue> = self.receipts.iter().map(|(hash, _)| *hash).collect();
         if !absent.is_empty() {
             scope.numbers.hashes().for_each(|hash| _ = absent.remove(&hash));
         }
-        summary.printed = self.0.len() as u64;
-        summary.printed_found = (self.0.len() - absent.len()) as u64;
-        for (_, scan) in self.0.iter().filter(|(hash, _)| absent.contains(hash)) {
+        summary.printed = self.receipts.len() as u64;
+        summary.printed_found = (self.receipts.len() - absent.len()) as u64;
+        for (hash, scan) in &self.receipts {
             let fields = &scan.fields;
             let id = fields.receipt_id.as_ref().map_or("", |id| id.as_str());
-            let (issue, position) = judge(scan, status(scan, keyring), scope, summary);
+            let twin = Mark::of(scan).and_then(|mark| self.twins.get(&mark)?.as_ref());
+            let (issue, position) = if absent.contains(hash) {
+                let status = status(scan, keyring);
+                let (issue, position) = match (status, twin) {
+                    (SignatureStatus::Bad | SignatureStatus::NotChecked, Some(_)) => {
+                        (says::PRINTED_DIFFERS.issue(), None)
+                    }
+                    _ => judge(scan, status, scope, summary),
+                };
+                match twin {
+                    Some((exported, _)) => (compare(issue, &scan.payload, exported), position),
+                    None => (issue, position),
+                }
+            } else if fields.kind() == Some(ReceiptKind::Training) {
+                (says::PRINTED_TRAINING.issue(), None)
+            } else {
+                continue;
+            };
             let issue = issue
                 .quote("number", id)
                 .show("time", fields.time.map_or("?".into(), |time| time.to_string()))
                 .cents("amount", fields.amounts.map_or(0, |amounts| amounts.total()));
-            findings.add_late(issue, position.map(|position| At::receipt(position, Some(id))));
+            let at = twin.map(|(_, at)| at.clone());
+            findings
+                .add_late(issue, at.or(position.map(|position| At::receipt(position, Some(id)))));
         }
+    }
+}
+
+/// Adds the first field in which two payloads differ, and how many do.
+fn compare(issue: Issue, printed: &[u8], exported: &[u8]) -> Issue {
+    let (printed, exported) = (receipt_text(printed), receipt_text(exported));
+    let pairs = printed.split('_').zip(exported.split('_')).skip(1);
+    let mut differing = FIELDS.into_iter().zip(pairs).filter(|(_, (one, other))| one != other);
+    let Some((field, (printed, exported))) = differing.next() else { return issue };
+    let issue = issue.and(says::FIELD_DIFFERS).words("field", field);
+    let issue = issue.quote("printed", printed).quote("exported", exported);
+    match differing.count() {
+        0 => issue,
+        more => issue.and(says::MORE_DIFFER).show("fields", more + 1),
     }
 }
 

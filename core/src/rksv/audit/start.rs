@@ -1,7 +1,7 @@
 //! The start receipt (Startbeleg; RKSV Anlage Z 4).
 
 use super::chain_input;
-use crate::report::{Issue, Official, Weight};
+use crate::report::{Issue, Official, StartCheck, Weight};
 use crate::rksv::messages::{chain as says, format::ZERO_SPELLING};
 use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, ReceiptKind};
@@ -13,6 +13,26 @@ pub(super) enum Beginning {
     Excerpt(ChainValue, Issue),
     /// Its fields are too damaged to tell.
     Unknown,
+}
+
+impl Beginning {
+    /// What a row says of it. `counter` is its decrypted counter.
+    pub(super) fn check(&self, scan: &Scan, counter: Option<i128>) -> Option<StartCheck> {
+        match self {
+            Self::Start(issues) if issues.iter().any(|issue| issue.has(says::OR_EXCERPT)) => {
+                Some(StartCheck::Doubtful)
+            }
+            Self::Start(issues) => {
+                let is_sound = issues.iter().all(|issue| issue.is(&ZERO_SPELLING))
+                    && counter.is_none_or(|cents| cents == 0);
+                Some(if is_sound { StartCheck::Fits } else { StartCheck::Faulty })
+            }
+            Self::Excerpt(..) if scan.fields.kind() == Some(ReceiptKind::Null) => {
+                Some(StartCheck::Later)
+            }
+            _ => None,
+        }
+    }
 }
 
 /// What a receipt is if nothing came before it. `counter` is its decrypted counter.

@@ -6,6 +6,7 @@ use std::fmt;
 use data_encoding::BASE64;
 use serde::{Deserialize, Serialize};
 
+use super::keyring::Holders;
 use super::numbers::{RECORD_SIZE, Record};
 use super::outage::OutageCheck;
 use super::period::PeriodCheck;
@@ -18,7 +19,7 @@ use crate::rksv::LocalTime;
 use crate::rksv::json::check_nesting;
 use crate::rksv::messages::input::{STATE, STATE_DAMAGED, STATE_NEWER};
 
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 /// A QR text in an export grows when it is decoded from Windows-1252 and written as a JWS.
 const JWS_LIMIT: usize = 8 * STRING_LIMIT;
 
@@ -31,6 +32,9 @@ pub struct AuditState {
     /// The last receipt's JWS, and whether its signature was good.
     pub(super) last: Option<(String, bool)>,
     pub(super) totals: Vec<i128>,
+    /// The check value of the AES key that the counters have proven.
+    pub(super) aes_key_checksum: Option<String>,
+    pub(super) holders: Holders,
     pub(super) sequence: SequenceCheck,
     pub(super) outage: OutageCheck,
     pub(super) period: PeriodCheck,
@@ -51,6 +55,9 @@ struct File<'a> {
     from_start: bool,
     last: Option<(String, bool)>,
     totals: Vec<String>,
+    /// Version 1 has neither of these two.
+    aes_key_checksum: Option<String>,
+    holders: Option<Holders>,
     sequence: SequenceCheck,
     outage: OutageCheck,
     period: PeriodCheck,
@@ -67,6 +74,8 @@ impl AuditState {
             from_start: false,
             last: None,
             totals: Vec::new(),
+            aes_key_checksum: None,
+            holders: Holders::default(),
             sequence: SequenceCheck::default(),
             outage: OutageCheck::default(),
             period: PeriodCheck::default(),
@@ -101,6 +110,8 @@ impl AuditState {
             from_start: self.from_start,
             last: self.last.clone(),
             totals: self.totals.iter().map(i128::to_string).collect(),
+            aes_key_checksum: self.aes_key_checksum.clone(),
+            holders: Some(self.holders.clone()),
             sequence: self.sequence.clone(),
             outage: self.outage.clone(),
             period: self.period.clone(),
@@ -147,12 +158,18 @@ impl AuditState {
             return None;
         }
         let totals = file.totals.iter().map(|total| total.parse().ok()).collect::<Option<_>>()?;
-        let File { all_valid, from_start, last, sequence, outage, period, .. } = file;
+        let File {
+            all_valid, from_start, last, aes_key_checksum, sequence, outage, period, ..
+        } = file;
+        let last_jws = last.as_ref().map(|(jws, _)| jws.as_str());
+        let holders = file.holders.unwrap_or_else(|| Holders::unknown(last_jws));
         Some(Self {
             all_valid,
             from_start,
             last,
             totals,
+            aes_key_checksum,
+            holders,
             sequence,
             outage,
             period,

@@ -34,8 +34,8 @@ pub struct Row {
     pub kind: Option<ReceiptKind>,
     /// The five gross amounts.
     pub amounts: Option<Amounts>,
-    /// What its counter decrypts to. None for cancellations and training, without the AES key, and
-    /// for the noise that a wrong key gives.
+    /// What its counter decrypts to. None for cancellations and training, and unless something
+    /// confirms the AES key.
     pub counter_cents: Option<i128>,
     /// Sig-Voriger-Beleg.
     pub chain: Option<ChainValue>,
@@ -58,12 +58,7 @@ pub struct Row {
 }
 
 impl Row {
-    pub(super) fn new(
-        position: u64,
-        (part, file): (usize, Arc<str>),
-        fields: &Partial,
-        counter_cents: Option<i128>,
-    ) -> Self {
+    pub(super) fn new(position: u64, (part, file): (usize, Arc<str>), fields: &Partial) -> Self {
         Self {
             position,
             part,
@@ -73,7 +68,7 @@ impl Row {
             time: fields.time,
             kind: fields.kind(),
             amounts: fields.amounts,
-            counter_cents,
+            counter_cents: None,
             chain: fields.chain,
             start: None,
             serial: None,
@@ -179,8 +174,13 @@ pub struct Summary {
     pub outage_count: u64,
     /// The keys that were used, to compare with what is registered.
     pub keys: Vec<KeyUse>,
-    /// The AES key's check value, for the same purpose.
+    /// For the same purpose, the check value of the AES key that fits, or else of the first.
     pub aes_key_checksum: Option<String>,
+    /// Whether the first receipt is the start receipt, as [`Row::start`] says.
+    pub start: Option<StartCheck>,
+    /// A year that is over, and whose yearly receipt must come after the export's end.
+    #[serde(skip)]
+    pub(crate) open_year: Option<i16>,
     /// How many different printed receipts were looked for.
     pub printed: u64,
     /// How many of them are in the export.
@@ -194,11 +194,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn new(
-        rules: Rules,
-        aes_key_checksum: Option<String>,
-        earlier_receipts: u64,
-    ) -> Self {
+    pub(super) fn new(rules: Rules, earlier_receipts: u64) -> Self {
         Self {
             rules,
             parts: Vec::new(),
@@ -212,7 +208,9 @@ impl Summary {
             outages: Vec::new(),
             outage_count: 0,
             keys: Vec::new(),
-            aes_key_checksum,
+            aes_key_checksum: None,
+            start: None,
+            open_year: None,
             printed: 0,
             printed_found: 0,
             is_loose: false,
@@ -221,6 +219,9 @@ impl Summary {
     }
 
     pub(super) fn add(&mut self, row: &Row) {
+        if row.position == 1 {
+            self.start = row.start;
+        }
         let counts = &mut self.counts;
         if row.duplicate {
             counts.duplicate += 1;

@@ -6,8 +6,8 @@ catalogue! {
     START_MISSING = "start.missing", Unchecked, Fails, Each, "RKSV Anlage Z 4"
         says "The export is an excerpt: its first receipt is not a start receipt, and is chained to {found}, not to the register id ({expected}). What came before was not checked."
             "Der Export ist ein Auszug: Sein erster Beleg ist kein Startbeleg und ist mit {found} verkettet, nicht mit der Kassen-ID ({expected}). Was davor liegt, wurde nicht geprüft."
-        advises "Check it together with the earlier parts, or go on from the state that their check saved. Command line: --series, --state."
-            "Prüfen Sie ihn gemeinsam mit den früheren Teilen oder setzen Sie beim Stand fort, den deren Prüfung gespeichert hat. Kommandozeile: --series, --state.";
+        advises "Check it together with the earlier parts, or go on from the state that their check saved."
+            "Prüfen Sie ihn gemeinsam mit den früheren Teilen oder setzen Sie beim Stand fort, den deren Prüfung gespeichert hat.";
     START_UNSIGNED = "start.unsigned", Error, Fails, Each, "RKSV Anlage Z 4, 6"
         says "The start receipt must be signed, but was made during an outage."
             "Der Startbeleg muss signiert sein, wurde aber während eines Ausfalls erstellt."
@@ -23,19 +23,25 @@ catalogue! {
             "Der Verkettungswert des Startbelegs ist {found}; er muss {expected} sein, die ersten 8 Bytes des SHA-256-Hashwerts der Kassen-ID {register}."
         advises "Have the register hash its id exactly as the receipt carries it, in UTF-8."
             "Die Kasse muss ihre ID genau so hashen, wie sie am Beleg steht, in UTF-8.";
-    EARLIER_PART = "start.earlier_part", Warning, Blind, Each, "RKSV Anlage Z 4"
-        says "This export continues a saved state whose receipts were invalid or not fully checked. The verdict covers this export alone."
-            "Dieser Export setzt einen gespeicherten Stand fort, dessen Belege ungültig oder nicht vollständig geprüft waren. Das Ergebnis gilt nur für diesen Export."
-        advises "See the reports on the earlier parts." "Beachten Sie die Berichte zu den früheren Teilen.";
+    START_DOUBTFUL = "start.doubtful", Warning, Blind, Each, "RKSV Anlage Z 4"
+        says "This null receipt looks like a start receipt, but its chain value is {found}. The start receipt of the register {register} must carry {expected}."
+            "Dieser Nullbeleg sieht wie ein Startbeleg aus, aber sein Verkettungswert ist {found}. Der Startbeleg der Kasse {register} muss {expected} tragen."
+        advises "If it is the register's first receipt, it is wrong: ask the register's maker. For a later null receipt this is as it should be."
+            "Ist er der erste Beleg der Kasse, so ist er falsch: Wenden Sie sich an den Kassenhersteller. Bei einem späteren Nullbeleg ist das richtig so.";
+    EARLIER_PART = "start.earlier_part", Unchecked, Blind, Each, "RKSV Anlage Z 4"
+        says "This export continues a saved state whose receipts were invalid or not fully checked, so what it builds on is not proven."
+            "Dieser Export setzt einen gespeicherten Stand fort, dessen Belege ungültig oder nicht vollständig geprüft waren; worauf er aufbaut, ist daher nicht nachgewiesen."
+        advises "See the reports on the earlier parts, supply what they ask for, and check all parts together."
+            "Beachten Sie die Berichte zu den früheren Teilen, ergänzen Sie, was dort fehlt, und prüfen Sie alle Teile gemeinsam.";
 
     BROKEN = "chain.broken", Error, Fails, Runs, "RKSV Anlage Z 4"
-        says "The chain breaks between receipt no. {previous} and this one: the chain value is {found}, expected {expected}."
-            "Die Kette bricht zwischen Beleg Nr. {previous} und diesem: Der Verkettungswert ist {found}, erwartet wird {expected}."
+        says "The chain breaks between receipt no. {previous} and this one: the chain value is {found}, expected {expected}. The two are dated {previous_time} and {next_time}."
+            "Die Kette bricht zwischen Beleg Nr. {previous} und diesem: Der Verkettungswert ist {found}, erwartet wird {expected}. Die beiden sind mit {previous_time} und {next_time} datiert."
         advises "Export again, whole and in the order of signing: an export by date drops receipts made under a wrong clock. If the break stays, the owner must explain it."
             "Exportieren Sie erneut, vollständig und in der Reihenfolge des Signierens: Ein Export nach Datum verliert Belege mit falscher Uhrzeit. Bleibt der Bruch, muss der Unternehmer ihn erklären.";
     HIDDEN_GAP = "chain.hidden_gap", Warning, Blind, Each, "RKSV Anlage Z 4"
-        says "The link from receipt no. {previous} to this one cannot be checked, because one of them is faulty. Receipts may be missing here as well."
-            "Die Verkettung von Beleg Nr. {previous} zu diesem lässt sich nicht prüfen, weil einer der beiden fehlerhaft ist. Hier können zusätzlich Belege fehlen."
+        says "The link from receipt no. {previous} of {previous_time} to this one of {next_time} cannot be checked, because one of them is faulty. Receipts may be missing here as well."
+            "Die Verkettung von Beleg Nr. {previous} vom {previous_time} zu diesem vom {next_time} lässt sich nicht prüfen, weil einer der beiden fehlerhaft ist. Hier können zusätzlich Belege fehlen."
         advises "Compare the receipt numbers on both sides with the register's own record."
             "Vergleichen Sie die Belegnummern auf beiden Seiten mit den Aufzeichnungen der Kasse.";
     INPUT = "chain.input", Error, Fails, Habit, "RKSV Anlage Z 4"
@@ -43,14 +49,19 @@ catalogue! {
             "Der Verkettungswert ist {found}; er muss {expected} sein, die ersten 8 Bytes des SHA-256-Hashwerts der vorigen JWS."
         advises "Have the register hash the whole previous JWS, in base64url without padding. Signed receipts cannot be repaired."
             "Die Kasse muss die ganze vorige JWS hashen, in Base64url ohne Padding. Signierte Belege lassen sich nicht reparieren.";
+    FROZEN = "chain.frozen", Error, Fails, Habit, "RKSV Anlage Z 4, 6"
+        says "The chain stands still during an outage, and does not run over the unsigned receipts: the chain value is still {found}, where it must be {expected}."
+            "Die Kette steht während eines Ausfalls still und läuft nicht über die unsignierten Belege: Der Verkettungswert ist noch {found}, muss aber {expected} sein."
+        advises "Have the register chain each receipt to the one before it, signed or not. Nothing protects the unsigned receipts that the chain leaves out."
+            "Die Kasse muss jeden Beleg mit dem vorigen verketten, ob signiert oder nicht. Nichts schützt die unsignierten Belege, die die Kette auslässt.";
     DUPLICATE = "chain.duplicate", Error, Fails, Runs, "RKSV Anlage Z 3"
         says "The same receipt is exported twice: it also stands {earlier}{position}."
             "Derselbe Beleg ist zweimal exportiert: Er steht auch {earlier}{position}."
         advises "Export each receipt once; the parts of an export must not overlap. The totals count it once."
             "Exportieren Sie jeden Beleg einmal; Teile eines Exports dürfen sich nicht überschneiden. In den Summen zählt er einmal.";
     RESTART = "chain.restart", Error, Fails, Each, "RKSV Anlage Z 4"
-        says "A second start receipt begins a new chain for the register {register}: its chain value is {found}, expected {expected}."
-            "Ein zweiter Startbeleg beginnt eine neue Kette für die Kasse {register}: Sein Verkettungswert ist {found}, erwartet wird {expected}."
+        says "A second start receipt begins a new chain for the register {register}: its chain value is {found}, expected {expected}. The old chain ends on {previous_time}, and the new one begins on {next_time}."
+            "Ein zweiter Startbeleg beginnt eine neue Kette für die Kasse {register}: Sein Verkettungswert ist {found}, erwartet wird {expected}. Die alte Kette endet am {previous_time}, die neue beginnt am {next_time}."
         advises "A register has one start receipt, and an export one register. Find out why it was reset, or check each register's export alone."
             "Eine Kasse hat einen Startbeleg und ein Export eine Kasse. Klären Sie, warum sie zurückgesetzt wurde, oder prüfen Sie den Export jeder Kasse einzeln.";
     PRINTED_MISSING = "chain.printed_missing", Error, Blind, Listed, "RKSV Anlage Z 3"
@@ -63,6 +74,16 @@ catalogue! {
             "Der gedruckte Beleg Nr. {number} vom {time} über {amount} ist nicht im Export, beweist aber nichts gegen ihn."
         advises "Scan it again, and check it against the export of its own register and date."
             "Scannen Sie ihn erneut und prüfen Sie ihn gegen den Export seiner Kasse und seines Datums.";
+    PRINTED_DIFFERS = "chain.printed_differs", Unchecked, Blind, Listed, "RKSV Anlage Z 12, 13"
+        says "The export has the signature of the printed receipt no. {number} of {time}, for {amount}, but not the same text."
+            "Der Export enthält die Signatur des gedruckten Belegs Nr. {number} vom {time} über {amount}, aber nicht denselben Text."
+        advises "Scan it again. If the difference stays, the paper does not show what the register signed, and nobody can verify it."
+            "Scannen Sie ihn erneut. Bleibt der Unterschied, zeigt das Papier nicht, was die Kasse signiert hat, und niemand kann es prüfen.";
+    PRINTED_TRAINING = "chain.printed_training", Warning, Blind, Listed, "RKSV Anlage Z 4, 9"
+        says "The printed receipt no. {number} of {time}, for {amount}, was booked as training, so it is in neither the turnover nor the counter."
+            "Der gedruckte Beleg Nr. {number} vom {time} über {amount} wurde als Training gebucht und zählt daher weder zum Umsatz noch zum Umsatzzähler."
+        advises "If a customer paid for it, a sale was not recorded as one. The owner must explain it."
+            "Hat ein Kunde dafür bezahlt, wurde ein Umsatz nicht als solcher erfasst. Der Unternehmer muss das erklären.";
 
     COUNTER_LENGTH = "counter.length", Error, Fails, Habit, "RKSV Anlage Z 9"
         says "The counter has {length} bytes; it must have 5 to 16." "Der Umsatzzähler hat {length} Bytes; er muss 5 bis 16 haben."
@@ -91,18 +112,28 @@ catalogue! {
     COUNTER_START = "counter.start", Error, Fails, Each, "RKSV Anlage Z 9"
         says "The start receipt's counter decrypts to {found} instead of zero."
             "Der Umsatzzähler des Startbelegs ergibt entschlüsselt {found} statt null."
-        advises "Compare the AES key's check value with FinanzOnline. A new register's counter starts at zero."
-            "Vergleichen Sie den Prüfwert des AES-Schlüssels mit FinanzOnline. Der Umsatzzähler einer neuen Kasse beginnt bei null.";
-    AES_WRONG = "counter.wrong_key", Error, Fails, Habit, "RKSV Anlage Z 8, 9"
-        says "The AES key (check value {checksum}) is wrong, or else the register makes its IV wrongly: the counters decrypt to noise."
-            "Der AES-Schlüssel (Prüfwert {checksum}) ist falsch, oder die Kasse bildet den IV falsch: Die Umsatzzähler ergeben entschlüsselt Zufallswerte."
-        advises "Compare the check value with the key in the register and the one in FinanzOnline."
-            "Vergleichen Sie den Prüfwert mit dem Schlüssel in der Kasse und dem in FinanzOnline.";
+        advises "A new register's counter starts at zero. Find out what the register encrypted here."
+            "Der Umsatzzähler einer neuen Kasse beginnt bei null. Klären Sie, was die Kasse hier verschlüsselt hat.";
+    COUNTER_METHOD = "counter.method", Error, Fails, Habit, "RKSV Anlage Z 8, 9"
+        says "The AES key is right, but the register encrypts its counter wrongly."
+            "Der AES-Schlüssel stimmt, aber die Kasse verschlüsselt ihren Umsatzzähler falsch."
+        advises "Have the register encrypt the big-endian total with the key's 32 bytes. The IV is the first 16 bytes of the SHA-256 digest of the register id and the receipt number, in UTF-8."
+            "Die Kasse muss die Summe als Big-Endian-Zahl mit den 32 Bytes des Schlüssels verschlüsseln. Der IV sind die ersten 16 Bytes des SHA-256-Hashwerts von Kassen-ID und Belegnummer, in UTF-8.";
+    AES_WRONG = "counter.wrong_key", Unchecked, Fails, Habit, "RKSV Anlage Z 8, 9"
+        says "The AES key (check value {checksum}) does not fit: the counters decrypt to noise, and could not be checked."
+            "Der AES-Schlüssel (Prüfwert {checksum}) passt nicht: Die Umsatzzähler ergeben entschlüsselt Zufallswerte und konnten nicht geprüft werden."
+        advises "Make sure that it is this register's key: compare the check value with the key in the register and the one in FinanzOnline."
+            "Vergewissern Sie sich, dass es der Schlüssel dieser Kasse ist: Vergleichen Sie den Prüfwert mit dem Schlüssel in der Kasse und dem in FinanzOnline.";
+    UNCONFIRMED = "counter.unconfirmed", Note, Passes, Habit, "RKSV Anlage Z 10"
+        says "The turnover counter is not shown, because nothing confirms that the AES key is this register's."
+            "Der Umsatzzähler wird nicht angezeigt, weil nichts bestätigt, dass der AES-Schlüssel zu dieser Kasse gehört."
+        advises "Check it together with the register's start receipt or its export."
+            "Prüfen Sie ihn gemeinsam mit dem Startbeleg oder dem Export der Kasse.";
     NOT_READ = "counter.not_read", Note, Passes, Habit, "RKSV Anlage Z 10"
         says "The turnover counter was not read, because there is no AES key."
             "Der Umsatzzähler wurde nicht gelesen, weil kein AES-Schlüssel vorliegt."
-        advises "The register's owner can supply the AES key, alone or in a key file. Command line: --aes-key-file, --keys."
-            "Der Inhaber der Kasse kann den AES-Schlüssel angeben, allein oder in einer Schlüsseldatei. Kommandozeile: --aes-key-file, --keys.";
+        advises "The register's owner can supply the AES key, alone or in a key file."
+            "Der Inhaber der Kasse kann den AES-Schlüssel angeben, allein oder in einer Schlüsseldatei.";
 }
 
 phrases! {
@@ -128,12 +159,12 @@ phrases! {
         "Der Umsatzzähler zeigt keinen fehlenden Umsatz, wie bei Null- oder Trainingsbelegen.";
     MAYBE_CHANGED "The receipt before has no checked signature, so it may also have been changed."
         "Der Beleg davor hat keine geprüfte Signatur und kann daher auch verändert worden sein.";
-    ORDER "The receipts are out of order: the predecessor of the one at position {here} stands at position {position}."
-        "Die Belege stehen in falscher Reihenfolge: Der Vorgänger des Belegs an Position {here} steht an Position {position}.";
-    INSERTED "This receipt does not belong here: the chain goes on without it at position {position}."
-        "Dieser Beleg gehört nicht hierher: Die Kette geht ohne ihn an Position {position} weiter.";
-    FORK "The chain forks: this receipt follows the one at position {position}, as another does already. Two sales were signed at once, or a backup was restored."
-        "Die Kette verzweigt sich: Dieser Beleg folgt dem an Position {position}, wie schon ein anderer. Zwei Umsätze wurden gleichzeitig signiert, oder eine Sicherung wurde eingespielt.";
+    ORDER "The receipts are out of order: the predecessor of {here} is {other}, which comes later."
+        "Die Belege stehen in falscher Reihenfolge: Der Vorgänger von {here} ist {other} und kommt erst später.";
+    INSERTED "This receipt does not belong here: the chain goes on without it, with {other}."
+        "Dieser Beleg gehört nicht hierher: Die Kette geht ohne ihn weiter, mit {other}.";
+    FORK "The chain forks: this receipt follows {other}, as another does already."
+        "Die Kette verzweigt sich: Dieser Beleg folgt auf {other}, wie schon ein anderer.";
     OTHER_REGISTER "The register id changes here too, from {previous_register} to {register}."
         "Hier wechselt auch die Kassen-ID, von {previous_register} zu {register}.";
     AT_POSITION "at position " "an Position ";
@@ -151,8 +182,8 @@ phrases! {
         "Der gefundene Wert ist der Hashwert der vorigen JWS mit einem Zeilenende.";
     OVER_REGISTER_ID "The value found is the hash of the register id, which only the start receipt carries."
         "Der gefundene Wert ist der Hashwert der Kassen-ID, den nur der Startbeleg trägt.";
-    EVERY_LINK "Every link from here on breaks, so the register probably hashes some other text. Gaps cannot be told from the chain."
-        "Von hier an bricht jede Verkettung; vermutlich hasht die Kasse einen anderen Text. Lücken sind an der Kette nicht erkennbar.";
+    EVERY_LINK "Every link from here on breaks, so gaps cannot be told from the chain."
+        "Von hier an bricht jede Verkettung; Lücken sind an der Kette daher nicht erkennbar.";
     NOT_HASHED "The value found is the start of the previous JWS, not hashed."
         "Der gefundene Wert ist der Anfang der vorigen JWS, nicht gehasht.";
 
@@ -160,6 +191,9 @@ phrases! {
     CUT_OFF "It is no older than the export's last receipt, of {end}: the export ends too early, or its end was cut off."
         "Er ist nicht älter als der letzte Beleg des Exports vom {end}: Der Export endet zu früh, oder sein Ende wurde abgeschnitten.";
     REPLACED "Another receipt with its number stands {earlier}{position}." "Ein anderer Beleg mit seiner Nummer steht {earlier}{position}.";
+    FIELD_DIFFERS "The {field} differs: it is {printed} on paper and {exported} in the export."
+        "{field} weicht ab: Am Papier steht {printed}, im Export {exported}.";
+    MORE_DIFFER "In all, {fields} fields differ." "Insgesamt weichen {fields} Felder ab.";
     PRINTED_UNVERIFIED "There is no key for its serial, which may have been misread."
         "Zu seiner Seriennummer liegt kein Schlüssel vor; vielleicht wurde sie falsch gelesen.";
     PRINTED_UNSIGNED "It was made during an outage and is unsigned, so only the paper shows that it is genuine."
@@ -179,15 +213,42 @@ phrases! {
     SKIPS_CANCELLATIONS "The register leaves cancellations out of the counter." "Die Kasse lässt Stornos im Umsatzzähler aus.";
     INVERTS_CANCELLATIONS "The register counts cancellations with the wrong sign." "Die Kasse zählt Stornos mit falschem Vorzeichen.";
     SKIPS_RATE "The register leaves the amount {field} out of the counter." "Die Kasse lässt den Betrag {field} im Umsatzzähler aus.";
-    LITTLE_ENDIAN "It is stored in the wrong byte order, little-endian." "Er ist in falscher Bytereihenfolge gespeichert, Little-Endian.";
+    LAGS "The register writes the counter before it adds the receipt's own amounts."
+        "Die Kasse schreibt den Umsatzzähler, bevor sie die Beträge des Belegs addiert.";
+    DROPS_AMOUNT_SIGN "The register adds a negative amount as a positive one." "Die Kasse addiert einen negativen Betrag als positiven.";
+    DROPS_TOTAL_SIGN "The register writes a negative total without its sign, as its absolute value."
+        "Die Kasse schreibt eine negative Summe ohne Vorzeichen, als Absolutbetrag.";
+    STOPS_AT_ZERO "The register writes zero where the total is negative." "Die Kasse schreibt null, wo die Summe negativ ist.";
+    AS_UNSIGNED "The register writes a negative total as an unsigned {bits}-bit number; its sign must fill the whole counter."
+        "Die Kasse schreibt eine negative Summe als vorzeichenlose {bits}-Bit-Zahl; das Vorzeichen muss den ganzen Umsatzzähler füllen.";
+    SIGN_BIT "The register writes a negative total as a sign bit and its absolute value, not in two's complement."
+        "Die Kasse schreibt eine negative Summe als Vorzeichenbit und Absolutbetrag statt im Zweierkomplement.";
+    WRAPS "The register keeps only 32 bits of the total, which have overflowed." "Die Kasse behält nur 32 Bit der Summe, und die sind übergelaufen.";
+    LITTLE_ENDIAN "The counter is stored in the wrong byte order, little-endian." "Der Umsatzzähler ist in falscher Bytereihenfolge gespeichert, Little-Endian.";
     AS_TEXT "It is written as text: {text}." "Er ist als Text geschrieben: {text}.";
     UNENCRYPTED "It is not encrypted." "Er ist nicht verschlüsselt.";
     WHOLE_EUROS "It counts whole euros instead of cents." "Er zählt ganze Euro statt Cent.";
-    CARRIED_OVER "Probably a balance was carried over." "Vermutlich wurde ein Saldo übernommen.";
-    KEY_OR_IV "Probably the AES key (check value {checksum}) is wrong, or the IV, which comes from the register id {register} and the number {number}."
-        "Vermutlich ist der AES-Schlüssel (Prüfwert {checksum}) falsch oder der IV, der aus der Kassen-ID {register} und der Nummer {number} gebildet wird.";
-    FIRST_NOISE "The first gives {found}, with the IV from the register id {register} and the number {number}."
-        "Der erste ergibt {found}, mit dem IV aus der Kassen-ID {register} und der Nummer {number}.";
-    KEY_CHANGED "Other counters fit, so the register probably changed its key."
-        "Andere Umsatzzähler stimmen; vermutlich hat die Kasse ihren Schlüssel gewechselt.";
+    CARRIED_OVER "The later counters go on from this balance." "Die späteren Umsatzzähler setzen bei diesem Saldo fort.";
+    NOISE "noise" "einen Zufallswert";
+
+    FIRST_IV "The first was decrypted with the IV from the register id {register} and the number {number}."
+        "Der erste wurde mit dem IV aus der Kassen-ID {register} und der Nummer {number} entschlüsselt.";
+    OTHERS_FIT "Other counters do fit it, so the register made these with another key or IV."
+        "Andere Umsatzzähler passen zu ihm; diese hat die Kasse also mit einem anderen Schlüssel oder IV erstellt.";
+    NO_OTHER_FITS "Nor does any other of the {given} keys that were given." "Auch kein anderer der {given} angegebenen Schlüssel passt.";
+    OTHER_REGISTERS_FILE "It comes from the key file of another register: none of that file's certificates and keys has signed these receipts."
+        "Er stammt aus der Schlüsseldatei einer anderen Kasse: Keines ihrer Zertifikate und keiner ihrer Schlüssel hat diese Belege signiert.";
+    SHORT_KEY_FITS "It fits the counters, so the register does encrypt with it." "Er passt zu den Umsatzzählern; die Kasse verschlüsselt also tatsächlich damit.";
+    KEY_AS_TEXT "It uses the first 32 characters of the key's base64 text instead of the key's bytes."
+        "Sie verwendet die ersten 32 Zeichen des Base64-Texts des Schlüssels statt seiner Bytes.";
+    IV_SWAPPED "Its IV has the receipt number before the register id." "In ihrem IV steht die Belegnummer vor der Kassen-ID.";
+    IV_SEPARATOR "Its IV has a _ between the register id and the receipt number." "In ihrem IV steht ein _ zwischen Kassen-ID und Belegnummer.";
+    IV_ONLY_ID "Its IV comes from the register id alone." "Ihr IV wird allein aus der Kassen-ID gebildet.";
+    IV_ONLY_NUMBER "Its IV comes from the receipt number alone." "Ihr IV wird allein aus der Belegnummer gebildet.";
+    IV_LAST_BYTES "Its IV is the last 16 bytes of the digest." "Ihr IV sind die letzten 16 Bytes des Hashwerts.";
+    IV_HEX "Its IV is the first 16 hexadecimal digits of the digest." "Ihr IV sind die ersten 16 Hexadezimalziffern des Hashwerts.";
+    IV_UNHASHED "Its IV is the register id and the receipt number, not hashed." "Ihr IV sind Kassen-ID und Belegnummer, nicht gehasht.";
+    IV_ZERO "Its IV is all zeros." "Ihr IV besteht aus Nullen.";
+    IV_LATIN_1 "Its IV is hashed from text in Latin-1." "Ihr IV wird aus Text in Latin-1 gehasht.";
+    IV_UTF_16 "Its IV is hashed from text in UTF-16." "Ihr IV wird aus Text in UTF-16 gehasht.";
 }

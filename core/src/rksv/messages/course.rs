@@ -21,8 +21,8 @@ catalogue! {
             "Das Unternehmen in der Schlüssel-ID wechselt von {expected} zu {found}."
         advises "Check that both ids belong to the register's owner." "Prüfen Sie, ob beide Kennungen dem Inhaber der Kasse gehören.";
     TIME = "sequence.time", Error, Fails, Runs, "RKSV Anlage Z 4"
-        says "The time goes back by {gap}, from {previous} to {found}. Likely causes are a corrected clock, a flat battery, or several tills with clocks of their own."
-            "Die Zeit springt um {gap} zurück, von {previous} auf {found}. Mögliche Ursachen sind eine korrigierte Uhr, eine leere Batterie oder mehrere Kassenplätze mit eigenen Uhren."
+        says "The time goes back by {gap}, from {previous} to {found}."
+            "Die Zeit springt um {gap} zurück, von {previous} auf {found}."
         advises "Have the register date receipts from one clock, and never earlier than the receipt before."
             "Die Kasse muss Belege nach einer einzigen Uhr datieren und nie früher als den Beleg davor.";
     REPEATED_HOUR = "sequence.repeated_hour", Warning, Fails, Each, "RKSV Anlage Z 4"
@@ -57,15 +57,15 @@ catalogue! {
             "Die Signaturerstellungseinheit fällt nach einem signierten Beleg erneut aus, noch vor dem Sammelbeleg zum letzten Ausfall."
         advises "Have the register make the null receipt first when the device is back."
             "Die Kasse sollte nach einem Ausfall zuerst den Sammelbeleg erstellen.";
-    UNSIGNED_TAIL = "outage.unsigned_tail", Warning, Passes, Each, "RKSV Anlage Z 6"
+    UNSIGNED_TAIL = "outage.unsigned_tail", Unchecked, Passes, Each, "RKSV Anlage Z 6"
         says "The export ends during an outage. No signature protects the unsigned receipts at its end: {count}, for {amount}."
             "Der Export endet während eines Ausfalls. Keine Signatur schützt die unsignierten Belege an seinem Ende: {count}, über {amount}."
         advises "Ask for an export that reaches the next signed receipt." "Verlangen Sie einen Export, der bis zum nächsten signierten Beleg reicht.";
     UNSIGNED = "outage.unsigned", Unchecked, Passes, Habit, "RKSV Anlage Z 6"
         says "The receipt was made during an outage and has no signature, so it cannot be checked alone."
             "Der Beleg wurde während eines Ausfalls erstellt und hat keine Signatur; er lässt sich daher nicht einzeln prüfen."
-        advises "Look for it in the register's export. Command line: tillseal verify EXPORT --printed FILE."
-            "Suchen Sie ihn im Export der Kasse. Kommandozeile: tillseal verify EXPORT --printed DATEI.";
+        advises "Look for it in the register's export."
+            "Suchen Sie ihn im Export der Kasse.";
 
     MONTHLY = "period.monthly", Warning, Passes, Each, "RKSV § 8 Abs. 2"
         says "The monthly receipt for {month} is missing: no null receipt lies between the sale of {previous} and this one of {found}."
@@ -76,6 +76,26 @@ catalogue! {
             "Der Jahresbeleg für {year} fehlt: Zwischen dem Umsatz vom {previous} und diesem vom {found} liegt kein signierter Nullbeleg."
         advises "Make a signed null receipt after the last sale of each year, and check it with the tax office by 15 February."
             "Erstellen Sie nach dem letzten Umsatz jedes Jahres einen signierten Nullbeleg und prüfen Sie ihn bis 15. Februar über FinanzOnline.";
+    YEARLY_LATE = "period.yearly_late", Warning, Passes, Each, "RKSV § 8 Abs. 3"
+        says "The yearly receipt for {year} is late: the first signed null receipt after the sale of {previous} is dated {found}, after 15 February."
+            "Der Jahresbeleg für {year} ist verspätet: Der erste signierte Nullbeleg nach dem Umsatz vom {previous} ist mit {found} datiert, nach dem 15. Februar."
+        advises "Make it at the end of the year or of the season, and check it with the tax office by 15 February."
+            "Erstellen Sie ihn am Ende des Jahres oder der Saison und prüfen Sie ihn bis 15. Februar über FinanzOnline.";
+    YEARLY_IDLE = "period.yearly_idle", Warning, Passes, Each, "RKSV § 8 Abs. 3"
+        says "The yearly receipt for {years} is missing: the export has no receipt at all between {previous} and {found}."
+            "Der Jahresbeleg für {years} fehlt: Der Export enthält zwischen {previous} und {found} überhaupt keinen Beleg."
+        advises "A register that stays registered makes a yearly receipt in a year without sales too. The export cannot show whether it was taken out of service."
+            "Eine Kasse, die angemeldet bleibt, erstellt auch in einem Jahr ohne Umsatz einen Jahresbeleg. Ob sie außer Betrieb genommen war, zeigt der Export nicht.";
+    YEARLY_OPEN = "period.yearly_open", Warning, Passes, Each, "RKSV § 8 Abs. 3"
+        says "The yearly receipt for {year} is not in the export: no signed null receipt follows the sale of {previous}."
+            "Der Jahresbeleg für {year} ist nicht im Export: Auf den Umsatz vom {previous} folgt kein signierter Nullbeleg."
+        advises "It may be in the next part. Ask for an export that reaches into the new year."
+            "Er kann im nächsten Teil stehen. Verlangen Sie einen Export, der bis ins neue Jahr reicht.";
+    CLOSED = "period.closed", Warning, Passes, Runs, "RKSV § 8"
+        says "A sale is dated {found}, into the closed {period} {name}: it was made after the null receipt of {closing}."
+            "Ein Umsatz ist mit {found} datiert, in {period} {name}: Er wurde nach dem Nullbeleg vom {closing} erstellt."
+        advises "The totals count it where it is dated, but the closing receipt's counter does not include it. The owner must explain it."
+            "In den Summen zählt er zu seinem Datum, im Umsatzzähler des abschließenden Belegs fehlt er aber. Der Unternehmer muss das erklären.";
     POSTPONED = "period.postponed", Warning, Passes, Each, "RKSV § 8"
         says "The {receipt} for {month} could not be signed between the sale of {previous} and this one of {found}, because of an outage."
             "Der {receipt} für {month} konnte wegen eines Ausfalls nicht zwischen dem Umsatz vom {previous} und diesem vom {found} signiert werden."
@@ -93,5 +113,7 @@ phrases! {
     ONLY_UNSIGNED "The null receipt there is unsigned." "Der Nullbeleg dort ist unsigniert.";
     MONTHLY_RECEIPT "monthly receipt" "Monatsbeleg";
     YEARLY_RECEIPT "yearly receipt" "Jahresbeleg";
+    MONTH "month" "den abgeschlossenen Monat";
+    YEAR "year" "das abgeschlossene Jahr";
     NOT_OVER "It had not ended by the export's last receipt." "Beim letzten Beleg des Exports war er noch nicht beendet.";
 }

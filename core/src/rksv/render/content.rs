@@ -84,6 +84,9 @@ impl Content<'_> {
             (self.say("Signatures", "Signaturen"), self.signatures()),
             (self.say("Counter", "Umsatzzähler"), self.counter()),
         ];
+        if let Some(start) = summary.start.filter(|_| self.audited.report.receipts == 1) {
+            facts.push(("Start", start.describe(language).into()));
+        }
         if summary.earlier_receipts > 0 {
             let text = language.pick(
                 format!("after {earlier} receipts checked earlier"),
@@ -217,6 +220,14 @@ impl Content<'_> {
             limits.push(self.language.pick(
                 format!("Whether later receipts were cut off. The export ends with no. {id} of {time}."),
                 format!("Ob spätere Belege abgeschnitten wurden. Der Export endet mit Nr. {id} vom {time}."),
+            ));
+        }
+        if let Some(year) = self.summary().open_year {
+            limits.push(self.language.pick(
+                format!(
+                    "Whether the yearly receipt for {year} was made. The export ends before it."
+                ),
+                format!("Ob der Jahresbeleg für {year} erstellt wurde. Der Export endet davor."),
             ));
         }
         let text = self.say(
