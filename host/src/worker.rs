@@ -4,10 +4,12 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
 
 type Job<S> = Box<dyn FnOnce(&mut Option<S>) + Send>;
+type Touch<S> = fn(&S);
 
 /// Runs jobs on a connection `S`, which never leaves the worker's thread.
 pub(crate) struct Worker<S: 'static> {
     timeout: Duration,
+    keep_alive: Option<(Duration, Touch<S>)>,
     jobs: Option<Sender<Job<S>>>,
     /// After a time-out: tells when the late job is over and the connection closed.
     recovery: Option<Receiver<()>>,
@@ -16,7 +18,14 @@ pub(crate) struct Worker<S: 'static> {
 impl<S> Worker<S> {
     /// The thread starts with the first job.
     pub(crate) fn new(timeout: Duration) -> Self {
-        Self { timeout, jobs: None, recovery: None }
+        Self { timeout, keep_alive: None, jobs: None, recovery: None }
+    }
+
+    /// Calls `touch` whenever a connection has had no job for `pause`.
+    #[cfg(feature = "pcsc")]
+    pub(crate) fn keeping_alive(mut self, pause: Duration, touch: Touch<S>) -> Self {
+        self.keep_alive = Some((pause, touch));
+        self
     }
 
     /// After an error the job may still be running. No other is queued behind it, so a hung library
@@ -56,7 +65,7 @@ impl<S> Worker<S> {
         &mut self,
         job: impl FnOnce(&mut Option<S>) -> T + Send + 'static,
     ) -> Result<Receiver<T>, String> {
-        let jobs = self.jobs.take().map_or_else(Self::start, Ok)?;
+        let jobs = self.jobs.take().map_or_else(|| self.start(), Ok)?;
         let (answer, result) = mpsc::channel();
         jobs.send(Box::new(move |connection| drop(answer.send(job(connection)))))
             .map_err(|_| "the device's thread has ended")?;
@@ -64,11 +73,25 @@ impl<S> Worker<S> {
         Ok(result)
     }
 
-    fn start() -> Result<Sender<Job<S>>, String> {
+    fn start(&self) -> Result<Sender<Job<S>>, String> {
         let (jobs, queue) = mpsc::channel::<Job<S>>();
+        let keep_alive = self.keep_alive;
         let work = move || {
             let mut connection = None;
-            queue.into_iter().for_each(|job| job(&mut connection));
+            loop {
+                let job = match connection.as_ref().zip(keep_alive) {
+                    Some((open, (pause, touch))) => match queue.recv_timeout(pause) {
+                        Err(RecvTimeoutError::Timeout) => {
+                            touch(open);
+                            continue;
+                        }
+                        job => job.ok(),
+                    },
+                    None => queue.recv().ok(),
+                };
+                let Some(job) = job else { return };
+                job(&mut connection);
+            }
         };
         let thread = std::thread::Builder::new().name("tillseal device".into());
         thread.spawn(work).map_err(|error| format!("no thread can be started: {error}"))?;
@@ -86,6 +109,17 @@ impl<S> Drop for Worker<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    #[cfg(feature = "pcsc")]
+    fn an_idle_connection_is_touched_again_and_again() {
+        let mut worker = Worker::<Sender<()>>::new(Duration::from_secs(60))
+            .keeping_alive(Duration::from_millis(1), |touches| touches.send(()).unwrap());
+        let (connection, touches) = mpsc::channel();
+        worker.run(|slot| *slot = Some(connection)).unwrap();
+        assert_eq!(touches.iter().take(3).count(), 3);
+        worker.disconnect();
+    }
 
     #[test]
     fn a_hung_call_times_out_and_its_connection_is_not_used_again() {

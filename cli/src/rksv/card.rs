@@ -2,23 +2,26 @@
 
 use tillseal_core::iso7816::Pin;
 use tillseal_core::report::printable;
-use tillseal_host::journal;
-use tillseal_host::{card, signer};
+use tillseal_host::card;
+use tillseal_host::journal::{Journal, Options};
 
 use super::args::{NewCard, Target};
 use super::{Outcome, access, parse};
 use crate::console::Console;
-use crate::outcome::{Failure, about};
+use crate::outcome::{Failure, about, in_journal};
 
 /// The journal need not exist, since a PIN can be refused during `init`.
 pub(super) fn reset_pin(args: &Target, console: &Console) -> Outcome {
-    let folder = journal::pin_folder(&args.journal);
-    let language = console.style.language;
-    console.print(match signer::reset_refused_pins(&folder).map_err(about(&folder))? {
-        0 => language.pick("No PIN was withheld.\n", "Es wurde keine PIN zurückgehalten.\n"),
+    let (path, language) = (&args.journal, console.style.language);
+    let count = Journal::reset_refused_pins_at(path, &Options::default());
+    console.print(match count.map_err(in_journal(path))? {
+        0 => language.pick(
+            "No PIN or password of this journal's devices was withheld.\n",
+            "Für die Einheiten dieses Journals wurde weder eine PIN noch ein Passwort zurückgehalten.\n",
+        ),
         _ => language.pick(
-            "The PIN will be sent with the next receipt. Make sure that it is right: a few wrong ones block the card.\n",
-            "Die PIN wird mit dem nächsten Beleg gesendet. Stellen Sie sicher, dass sie stimmt: Wenige falsche sperren die Karte.\n",
+            "The PIN or password will be sent with the next receipt. Make sure that it is right: a few wrong ones block the card or the account.\n",
+            "Die PIN oder das Passwort wird mit dem nächsten Beleg gesendet. Stellen Sie sicher, dass die Angabe stimmt: Wenige falsche sperren die Karte oder das Konto.\n",
         ),
     })
 }

@@ -34,7 +34,7 @@ Each STEP is one of:
   pin:FORMAT:HEX    a card command to which the terminal adds a PIN from its keypad;
                     FORMAT is ascii, bcd or format2
   terminal:HEX      a command for the terminal, while the card stays active
-Without steps they are read from standard input, one a line. Pass a PIN only that way.
+Without steps they are read from standard input, one a line. A PIN or a password is taken only that way.
 Each answer is printed as its data, if any, and its status word.
 
 Example:

@@ -49,7 +49,7 @@ impl Keyboard {
             ("insert", Ok(slot), spec) => {
                 let last = self.cards.get(&slot).filter(|_| spec.is_empty());
                 let spec = serve::checked(last.map_or(spec, |last| last))?;
-                self.server.attach(slot, &spec)?;
+                self.server.attach(slot, &spec).map_err(serve::failure)?;
                 self.cards.insert(slot, spec);
             }
             ("remove", Ok(slot), "") => self.server.remove(slot)?,

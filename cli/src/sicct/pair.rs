@@ -5,7 +5,7 @@ use std::path::Path;
 
 use data_encoding::HEXUPPER;
 use tillseal_core::sicct::PairingSecret;
-use tillseal_host::{Error, Output};
+use tillseal_host::{Error, Output, OutputKind};
 use zeroize::Zeroizing;
 
 use super::args::Pair;
@@ -29,7 +29,7 @@ pub(super) fn run(args: &Pair, console: &Console) -> Outcome {
             return Err(about(&args.file)(Error::Write(error)));
         }
         // First, so that the terminal keeps no pairing whose secret could not be stored.
-        let mut file = Output::create_private(&args.file).map_err(about(&args.file))?;
+        let mut file = Output::open(&args.file, OutputKind::Secret).map_err(about(&args.file))?;
         let (client, _) = access::connect(&args.terminal)?;
         console.warn(language.pick("Confirm at the terminal.", "Bestätigen Sie am Terminal."));
         let digits = Zeroizing::new(HEXUPPER.encode(client.pair(&args.text)?.reveal()));

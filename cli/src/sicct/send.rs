@@ -6,6 +6,7 @@ use data_encoding::HEXUPPER;
 use serde_json::json;
 use tillseal_core::iso7816::{Card, Response};
 use tillseal_core::sicct::{Command, Dialog, Layout, Mode, PinFormat, PinTemplate, Unit};
+use tillseal_core::tree::{Field, Value};
 use tillseal_host::sicct::Slot;
 use zeroize::Zeroizing;
 
@@ -39,13 +40,36 @@ impl Step {
     }
 
     fn holds_secret(&self) -> bool {
-        let Self::Apdu(apdu) = self else { return false };
-        Layout::CardCommand.decode(apdu).is_ok_and(|fields| fields.iter().any(|field| field.secret))
+        match self {
+            Self::Apdu(apdu) => holds_pin(apdu) || holds_password(apdu),
+            // The terminal's own instructions have other classes, and some the same codes as a card's.
+            Self::Terminal(apdu) => holds_password(apdu) || apdu[0] == 0 && holds_pin(apdu),
+            Self::Pin(_) => false,
+        }
     }
 }
 
+/// Judged by the header, since a PIN behind a mistyped length is still a PIN.
+fn holds_pin(apdu: &[u8]) -> bool {
+    let with_data = Layout::CardCommand.decode(&[&apdu[..4], &[1, 0]].concat());
+    let has_data = tillseal_core::iso7816::Command::from_bytes(apdu)
+        .map_or(apdu.len() > 5, |command| !command.data().is_empty());
+    has_data && with_data.is_ok_and(|fields| fields.iter().any(|field| field.secret))
+}
+
+fn holds_password(apdu: &[u8]) -> bool {
+    fn is_among(fields: &[Field]) -> bool {
+        fields.iter().any(|field| match &field.value {
+            Value::Group(members) => is_among(members),
+            Value::Text(text) if text.is_empty() => false,
+            _ => matches!(&*field.name, "password" | "shared_secret"),
+        })
+    }
+    Layout::Command.decode(apdu).is_ok_and(|fields| is_among(&fields))
+}
+
 /// All are read before the first is sent. A faulty one is not repeated, since it may hold a PIN.
-fn steps(args: &Send, console: &Console) -> Result<Vec<Step>, Failure> {
+fn steps(args: &Send) -> Result<Vec<Step>, Failure> {
     let input = Path::new("-");
     let typed = !args.steps.is_empty() && args.steps != ["-"];
     let text = if typed {
@@ -65,17 +89,22 @@ fn steps(args: &Send, console: &Console) -> Result<Vec<Step>, Failure> {
     };
     let steps: Vec<Step> =
         lines.zip(1..).filter(|(line, _)| !line.is_empty()).map(parse).collect::<Result<_, _>>()?;
-    if typed && steps.iter().any(Step::holds_secret) {
-        console.warn(console.style.language.pick(
-            "Other users and the shell's history can see a PIN in an argument. Pass it on standard input.",
-            "Andere Benutzer und der Verlauf der Shell können eine PIN in einem Argument sehen. Übergeben Sie sie über die Standardeingabe.",
+    if typed && let Some(index) = steps.iter().position(Step::holds_secret) {
+        let number = index + 1;
+        return Err(Failure::usage(
+            format!(
+                "Step {number} holds a PIN or a password, which other users and the shell's history can see in an argument. Nothing was sent. Pass the steps on standard input, one a line."
+            ),
+            format!(
+                "Schritt {number} enthält eine PIN oder ein Passwort; in einem Argument können andere Benutzer und der Verlauf der Shell das sehen. Es wurde nichts gesendet. Übergeben Sie die Schritte über die Standardeingabe, einen je Zeile."
+            ),
         ));
     }
     Ok(steps)
 }
 
 pub(super) fn send(args: &Send, console: &Console) -> Outcome {
-    let steps = steps(args, console)?;
+    let steps = steps(args)?;
     let (client, number) = access::connect(&args.terminal)?;
     let mut slot = number.map(|number| client.slot(number));
     slot.as_mut().map(Slot::begin).transpose().map_err(card_failure)?;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tillseal_core::report::{Language, printable};
-use tillseal_core::sicct::{Login, Screen, TerminalConfig, Unit};
+use tillseal_core::sicct::{Screen, Unit};
 use tillseal_host::sicct::{Identity, Server, ServerEvent, ServerOptions, SicctError, Trust};
 use tillseal_host::{card, journal};
 
@@ -25,14 +25,8 @@ pub(super) fn run(args: &Serve, console: &Console) -> Outcome {
     let highest = cards.keys().copied().max().unwrap_or(0);
     let options = options(args, args.slots.unwrap_or(highest.max(2)), console.style.language)?;
     let fingerprint = options.identity.as_ref().map(|own| own.certificate().fingerprint());
-    let server = Arc::new(Server::start(options).map_err(|error| match error {
-        SicctError::DefaultPasswords => Failure::usage(
-            format!("Beyond loopback the terminal does not run with the default passwords. Set your own with --password-file or {VARIABLE}."),
-            format!("Jenseits von Loopback läuft das Terminal nicht mit den Standardpasswörtern. Setzen Sie ein eigenes mit --password-file oder {VARIABLE}."),
-        ),
-        other => other.into(),
-    })?);
-    cards.iter().try_for_each(|(slot, spec)| server.attach(*slot, spec))?;
+    let server = Arc::new(Server::start(options).map_err(failure)?);
+    cards.iter().try_for_each(|(slot, spec)| server.attach(*slot, spec)).map_err(failure)?;
 
     // Scripts read these lines, so they are the same in every language.
     let mut ready = format!("listening on {}\n", server.address());
@@ -47,6 +41,20 @@ pub(super) fn run(args: &Serve, console: &Console) -> Outcome {
         report(&event, console).ok();
     }
     Ok(())
+}
+
+/// Adds how to set a password.
+pub(super) fn failure(error: SicctError) -> Failure {
+    if !matches!(error, SicctError::DefaultPasswords | SicctError::UnguardedCard) {
+        return error.into();
+    }
+    Failure::usage(
+        format!("{error} It comes from --password-file or {VARIABLE}."),
+        format!(
+            "{} Es kommt aus --password-file oder {VARIABLE}.",
+            error.message(Language::German)
+        ),
+    )
 }
 
 fn cards(args: &Serve) -> Result<BTreeMap<u8, String>, Failure> {
@@ -104,24 +112,11 @@ fn options(args: &Serve, slots: u8, language: Language) -> Result<ServerOptions,
         let other = || tillseal_host::Error::Read(std::io::Error::other("its key is not on P-256"));
         terminal.firmware_key = Some(key.ok_or_else(other).map_err(about(file))?);
     }
-    set_accounts(args, terminal)?;
+    let user = stored_password(args.password_file.as_deref(), VARIABLE)?;
+    let admin = stored_password(args.admin_password_file.as_deref(), ADMIN_VARIABLE)?;
+    options
+        .set_passwords(user.as_deref().map(String::as_str), admin.as_deref().map(String::as_str))?;
     Ok(options)
-}
-
-/// One password of the owner's ends all default accounts.
-fn set_accounts(args: &Serve, terminal: &mut TerminalConfig) -> Outcome {
-    let account = |name, file: &Option<PathBuf>, variable| {
-        let password = stored_password(file.as_deref(), variable)?;
-        password.map(|password| Login::new(name, &password).map_err(Failure::Content)).transpose()
-    };
-    let user = account("user", &args.password_file, VARIABLE)?;
-    let admin = account("admin", &args.admin_password_file, ADMIN_VARIABLE)?;
-    if user.is_some() || admin.is_some() {
-        (terminal.user, terminal.admin) = (user, admin);
-        // Health-care clients log in anonymously, and pairing takes the password's place.
-        terminal.anonymous = terminal.pairing_required;
-    }
-    Ok(())
 }
 
 /// Beside the folder for refused PINs, in the user's folder for state.

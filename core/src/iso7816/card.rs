@@ -22,6 +22,23 @@ pub trait Card: Send {
 
     /// Lets others use the card again. It is called after a failed `transmit` too.
     fn end(&mut self);
+
+    /// Where several readers hold a card that may be meant: lets the next sequence take the next one,
+    /// round and round. `tried` cards have not been the right one, and the answer is whether any is left.
+    fn try_next_reader(&mut self, tried: usize) -> bool {
+        let _ = tried;
+        false
+    }
+
+    /// Whether it leads to a reader or a terminal, where strangers could use up a real card's PIN tries.
+    fn is_real(&self) -> bool {
+        false
+    }
+
+    /// Whether it must be called on the thread that asked for a receipt.
+    fn needs_calling_thread(&self) -> bool {
+        false
+    }
 }
 
 impl<C: Card + ?Sized> Card for Box<C> {
@@ -35,6 +52,18 @@ impl<C: Card + ?Sized> Card for Box<C> {
 
     fn end(&mut self) {
         (**self).end();
+    }
+
+    fn try_next_reader(&mut self, tried: usize) -> bool {
+        (**self).try_next_reader(tried)
+    }
+
+    fn is_real(&self) -> bool {
+        (**self).is_real()
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        (**self).needs_calling_thread()
     }
 }
 

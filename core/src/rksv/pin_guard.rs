@@ -111,6 +111,21 @@ impl<'a> PinAttempt<'a> {
         let _ = self.guard.store(self.device, record);
         result
     }
+
+    /// Runs `send`, which gives a signing service a password or token. Only
+    /// [`SignerError::CredentialsRefused`] is put on record: a service does not tell its tries, and a
+    /// lost answer is nearly always the network's fault.
+    pub fn send_password<T>(
+        self,
+        send: impl FnOnce() -> Result<T, SignerError>,
+    ) -> Result<T, SignerError> {
+        let result = send();
+        if let Err(SignerError::CredentialsRefused(_)) = result {
+            // The refusal matters more to the user than a failure to mark it.
+            let _ = self.guard.store(self.device, PinRecord::Refused { tries_left: None });
+        }
+        result
+    }
 }
 
 fn withheld(tries_left: Option<u8>) -> SignerError {

@@ -22,6 +22,12 @@ pub trait Signer: Send {
 
     /// Signs [`Payload::digest`] with ECDSA on P-256. Returns r and s, 32 bytes each, big-endian.
     fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError>;
+
+    /// Whether it must run on the thread that asked for the receipt. Otherwise a journal gives it a
+    /// thread of its own, and so can return from a sale while the signer hangs.
+    fn needs_calling_thread(&self) -> bool {
+        false
+    }
 }
 
 impl<S: Signer + ?Sized> Signer for Box<S> {
@@ -32,6 +38,10 @@ impl<S: Signer + ?Sized> Signer for Box<S> {
     fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
         (**self).sign(payload)
     }
+
+    fn needs_calling_thread(&self) -> bool {
+        (**self).needs_calling_thread()
+    }
 }
 
 impl<S: Signer + ?Sized> Signer for &mut S {
@@ -41,6 +51,10 @@ impl<S: Signer + ?Sized> Signer for &mut S {
 
     fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
         (**self).sign(payload)
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        (**self).needs_calling_thread()
     }
 }
 
@@ -60,12 +74,20 @@ pub struct SignerIdentity {
     pub issuers: Vec<Certificate>,
     /// The trust service provider, if the signer knows it.
     pub provider: Option<AlgorithmId>,
+    /// The key lies in a file or in memory, and not in a card, token or service.
+    pub is_software_key: bool,
 }
 
 impl SignerIdentity {
     /// A bare key.
     pub fn of_key(public_key: PublicKey) -> Self {
-        Self { public_key, certificate: None, issuers: Vec::new(), provider: None }
+        Self {
+            public_key,
+            certificate: None,
+            issuers: Vec::new(),
+            provider: None,
+            is_software_key: false,
+        }
     }
 
     /// The holder of a certificate. Fails unless its key is on P-256.
@@ -93,7 +115,7 @@ pub enum SignerError {
     },
     /// The device takes no PIN any more.
     PinBlocked,
-    /// A signing service refused the password or token.
+    /// A signing service refused the password or token, now or earlier.
     CredentialsRefused(String),
     /// The device holds another key than the registered one.
     WrongCertificate,
@@ -153,8 +175,8 @@ impl SignerError {
             ),
             Self::CredentialsRefused(reason) => say!(
                 language,
-                "The signing service refused the credentials: {}. Check the user name and the password or token, and that the account is active.",
-                "Der Signaturdienst hat die Zugangsdaten abgelehnt: {}. Prüfen Sie Benutzername und Passwort oder Token, und ob das Konto aktiv ist.",
+                "The signing service refused the credentials: {}. Check the user name and the password or token, and that the account is active. Then reset the refusal (command line: tillseal rksv reset-pin JOURNAL); until then none is sent, because more tries could block the account.",
+                "Der Signaturdienst hat die Zugangsdaten abgelehnt: {}. Prüfen Sie Benutzername und Passwort oder Token, und ob das Konto aktiv ist. Setzen Sie dann die Ablehnung zurück (Kommandozeile: tillseal rksv reset-pin JOURNAL); bis dahin wird keines gesendet, weil weitere Versuche das Konto sperren könnten.",
                 detail(reason)
             ),
             Self::WrongCertificate => say!(

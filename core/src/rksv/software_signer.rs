@@ -31,6 +31,7 @@ impl SoftwareSigner {
 
     fn with_certificates(key: SigningKey, mut all: Vec<Certificate>) -> Result<Self, Error> {
         let mut identity = SignerIdentity::of_key(key.public_key());
+        identity.is_software_key = true;
         if !all.is_empty() {
             let own = all
                 .iter()

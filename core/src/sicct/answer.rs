@@ -136,8 +136,11 @@ impl Answer {
         Ok(codes.iter().copied().map(SlotStatus::from_code).collect())
     }
 
-    /// The terminal's units, also from its status.
+    /// The terminal's units, also from its status. Some terminals answer with a bare 9000, and list none.
     pub fn units(&self) -> Result<Vec<Unit>, Error> {
+        if self.data.is_empty() && self.status == Status::OK {
+            return Ok(Vec::new());
+        }
         let units = self.status_object(StatusObject::Units).and_then(|list| {
             if self.in_bcs_mode() {
                 list.iter().copied().map(Unit::from_direct).collect()

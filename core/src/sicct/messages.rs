@@ -79,7 +79,7 @@ phrases! {
     MANY_ERRORS "The client sent more than {limit} faulty envelopes in a row." "Der Client hat mehr als {limit} fehlerhafte Envelopes nacheinander gesendet.";
     MANY_LOGINS "The client gave {limit} wrong passwords." "Der Client hat {limit} falsche Passwörter angegeben.";
     UNREAD "The client left more than {limit} bytes of answers unread." "Der Client hat mehr als {limit} Bytes an Antworten nicht gelesen.";
-    DISPLACED "The client had no session, and another needed its place among the {limit} connections." "Der Client hatte keine Sitzung, und ein anderer brauchte seinen Platz unter den {limit} Verbindungen.";
+    DISPLACED "The client had no session or an idle anonymous one, and another needed one of the {limit} places." "Der Client hatte keine Sitzung oder eine ruhende anonyme, und ein anderer brauchte einen der {limit} Plätze.";
     DISMISSED "The terminal's operator or administrator ended it." "Der Betreiber oder Administrator des Terminals hat sie beendet.";
 }
 

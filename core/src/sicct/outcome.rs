@@ -79,6 +79,7 @@ outcomes! {
     MemoryFailure = 0x6501, "the memory is full or faulty" "der Speicher ist voll oder defekt";
     WrongLc = 0x6700, "wrong length of the data" "falsche Länge der Daten";
     NotAllowed = 0x6900, "not allowed in this session or state" "in dieser Sitzung oder diesem Zustand nicht erlaubt";
+    UnknownClient = 0x6901, "this client is not accepted; it may need pairing, with a client certificate" "dieser Client ist nicht zugelassen; er braucht womöglich ein Pairing mit einem Client-Zertifikat";
     NoTimer = 0x6930, "waiting times are not supported" "Wartezeiten werden nicht unterstützt";
     NoDisplay = 0x6940, "there is no display" "es gibt keine Anzeige";
     Busy = 0x6941, "the unit is busy" "die Einheit ist belegt";

@@ -1,18 +1,25 @@
 //! The table of signing devices, and the signers that stand for them.
 
+mod pins;
+mod signing;
+mod software_keys;
+mod timed;
+
 use std::collections::HashMap;
 use std::path::Path;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use data_encoding::BASE64;
 use rusqlite::{Connection, params};
 use tillseal_core::crypto::{Certificate, PublicKey};
 use tillseal_core::report::Language;
 use tillseal_core::rksv::register::{Device, Failure, Register, RegisterError};
-use tillseal_core::rksv::{
-    ContainerKey, KeyUse, Payload, Serial, Signer, SignerError, SignerIdentity, SoftwareSigner,
-};
+use tillseal_core::rksv::{ContainerKey, KeyUse, Serial, Signer, SignerIdentity, SoftwareSigner};
 use zeroize::Zeroizing;
 
+pub(super) use self::software_keys::{check_take_over, note_kind};
+pub(super) use self::timed::TimedSigner;
 use super::setup::{NewDevice, Reach, open_spec};
 use super::{Inner, Journal, JournalError, Options, Result, begin, store};
 
@@ -101,7 +108,14 @@ pub(super) fn add(connection: &Connection, device: &Device, reach: &Reach) -> Re
              algorithm = ?4, spec = ?5, software_key = ?6, failure = NULL, vouched = 1",
         params![serial.as_str(), device.container_key().der(), issuers_json(device.issuers()), device.algorithm().to_string(), spec, software_key],
     )?;
+    end_silence(connection, serial)?;
     changed(connection)
+}
+
+fn end_silence(connection: &Connection, serial: &Serial) -> Result<()> {
+    let update = "UPDATE device_notes SET silence = NULL WHERE serial = ?";
+    connection.execute(update, [serial.as_str()])?;
+    Ok(())
 }
 
 /// Keeps the key of receipts that were made elsewhere, for the export.
@@ -151,14 +165,52 @@ pub(super) fn note_outcome(
     Ok(())
 }
 
+/// How long a device may take.
+fn timeout(options: &Options) -> Duration {
+    // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
+    options.timeout.unwrap_or(crate::signer::TIMEOUT).min(Duration::from_secs(86_400))
+}
+
+/// The signer of a device that the journal at `path` is about to register.
+pub(super) fn newcomer(signer: Box<dyn Signer>, path: &Path, options: &Options) -> TimedSigner {
+    TimedSigner::new(signer, timeout(options), pins::name_of_journal(path))
+}
+
 /// The devices that sign, with their signers, which stay open between bookings.
 #[derive(Default)]
 pub(super) struct Devices {
     version: Option<i64>,
     list: Vec<Device>,
-    opened: HashMap<Serial, std::result::Result<Box<dyn Signer>, SignerError>>,
+    opened: HashMap<Serial, Opened>,
     /// The caller's own, which come before any that the journal would open.
-    attached: HashMap<Serial, Box<dyn Signer>>,
+    attached: HashMap<Serial, TimedSigner>,
+}
+
+enum Opened {
+    Device(TimedSigner),
+    /// The journal's own key, which cannot hang.
+    Key(Box<SoftwareSigner>),
+    Unusable(String),
+}
+
+impl Opened {
+    fn new(device: &Device, reach: Reach, path: &Path, options: &Options) -> Self {
+        match reach {
+            Reach::Spec(spec) => match open_spec(&spec, Some(device), path, options) {
+                Ok(signer) => {
+                    Self::Device(TimedSigner::new(signer, timeout(options), pins::name_of(device)))
+                }
+                Err(error) => Self::Unusable(error.to_string()),
+            },
+            Reach::Software(pem) => match SoftwareSigner::from_file(pem.as_bytes()) {
+                Ok(signer) => Self::Key(signer.into()),
+                Err(error) => Self::Unusable(error.to_string()),
+            },
+            Reach::Caller => {
+                Self::Unusable("the program that made the journal must attach this signer".into())
+            }
+        }
+    }
 }
 
 impl Devices {
@@ -173,22 +225,16 @@ impl Devices {
             return Ok(());
         }
         let stored = load(connection)?;
+        let stand_ins = software_keys::stand_ins(&stored);
         (self.list, self.opened) = Default::default();
         for (device, reach) in
             stored.into_iter().filter_map(|stored| Some((stored.device?, stored.reach)))
         {
-            let signer = match reach {
-                Reach::Spec(spec) => open_spec(&spec, Some(&device), path, options)
-                    .map_err(|error| error.to_string()),
-                Reach::Software(pem) => match SoftwareSigner::from_file(pem.as_bytes()) {
-                    Ok(signer) => Ok(Box::new(signer) as Box<dyn Signer>),
-                    Err(error) => Err(error.to_string()),
-                },
-                Reach::Caller => {
-                    Err("the program that made the journal must attach this signer".into())
-                }
+            let opened = match stand_ins.contains(device.serial()) {
+                true => Opened::Unusable(software_keys::STAND_IN.into()),
+                false => Opened::new(&device, reach, path, options),
             };
-            self.opened.insert(device.serial().clone(), signer.map_err(SignerError::Misconfigured));
+            self.opened.insert(device.serial().clone(), opened);
             self.list.push(device);
         }
         self.version = Some(version);
@@ -202,23 +248,50 @@ impl Devices {
     pub(super) fn sign(
         &mut self,
         device: &Device,
-        payload: &Payload,
-    ) -> std::result::Result<[u8; 64], SignerError> {
+        payload: &tillseal_core::rksv::Payload,
+    ) -> std::result::Result<[u8; 64], tillseal_core::rksv::SignerError> {
         let serial = device.serial();
         match (self.attached.get_mut(serial), self.opened.get_mut(serial)) {
-            (Some(signer), _) | (_, Some(Ok(signer))) => signer.sign(payload),
-            (_, Some(Err(error))) => Err(error.clone()),
-            (None, None) => Err(SignerError::Misconfigured("there is no signer for it".into())),
+            (Some(signer), _) | (_, Some(Opened::Device(signer))) => signer.sign(payload),
+            (_, Some(Opened::Key(signer))) => signer.sign(payload),
+            (_, Some(Opened::Unusable(reason))) => {
+                Err(tillseal_core::rksv::SignerError::Misconfigured(reason.clone()))
+            }
+            (None, None) => Err(tillseal_core::rksv::SignerError::Misconfigured(
+                "there is no signer for it".into(),
+            )),
         }
     }
 }
 
 impl Journal {
-    /// Lets a signer of your own sign for a device, until this `Journal` is dropped.
+    /// Lets a signer of your own sign for a device, until this `Journal` is dropped. It gets a thread
+    /// of its own unless it [needs the calling one](Signer::needs_calling_thread), and a sale waits for
+    /// it no longer than [`Options::timeout`].
     pub fn attach_signer(&self, serial: &Serial, signer: Box<dyn Signer>) -> Result<()> {
-        self.attachable_device(Some(serial))?;
-        self.lock().devices.attached.insert(serial.clone(), signer);
+        let device = self.attachable_device(Some(serial))?;
+        let device = device.ok_or_else(|| JournalError::NoDevice(serial.clone()))?;
+        self.attach(&device, newcomer(signer, &self.path, &self.options));
         Ok(())
+    }
+
+    pub(super) fn attach(&self, device: &Device, mut signer: TimedSigner) {
+        signer.set_user(pins::name_of(device));
+        self.has_calling_thread_signer.fetch_or(signer.needs_calling_thread(), Ordering::Relaxed);
+        let attached = &mut self.lock().devices.attached;
+        if attached.contains_key(device.serial()) {
+            signer.give_fresh_start();
+        }
+        attached.insert(device.serial().clone(), signer);
+    }
+
+    /// Runs a booking. If a signer needs this thread, the booking moves to another, so that it can go
+    /// on and free the journal while that signer hangs.
+    pub(super) fn serving_signers<T: Send>(&self, booking: impl Fn() -> T + Sync) -> T {
+        match self.has_calling_thread_signer.load(Ordering::Relaxed) {
+            true => timed::with_helper(booking),
+            false => booking(),
+        }
     }
 
     /// The device with this serial. Without one it is the first that was registered with a signer of
@@ -237,10 +310,19 @@ impl Journal {
 
     /// Adds a device that signs when those before it fail, or changes how a known one is reached. With
     /// `replace`, it retires all others in the same step: that is a change of certificate.
+    ///
+    /// A software key is refused where a card, token or service signs, since it would hide every outage.
+    /// Only a closed system may `replace` such a device with one.
     pub fn add_device(&self, new: NewDevice, replace: bool) -> Result<Device> {
         let (device, reach, signer) = new.identify(&self.path, &self.options)?;
+        let mut signer = newcomer(Box::new(signer), &self.path, &self.options);
+        signer.identity().map_err(JournalError::Signer)?;
         self.change_devices(|connection| {
+            if signer.is_software_key() {
+                software_keys::check_addition(connection, &device, replace)?;
+            }
             add(connection, &device, &reach)?;
+            note_kind(connection, &device, &signer)?;
             let others = load(connection)?
                 .into_iter()
                 .filter_map(|stored| stored.device)
@@ -248,7 +330,7 @@ impl Journal {
             Ok(others.filter(|serial| replace && serial != device.serial()).collect())
         })?;
         if let Reach::Caller = reach {
-            self.attach_signer(device.serial(), signer)?;
+            self.attach(&device, signer);
         }
         Ok(device)
     }
@@ -287,6 +369,6 @@ impl Journal {
             key,
             load(&transaction)?.into_iter().filter_map(|stored| stored.device).collect(),
         )?;
-        Ok(transaction.commit()?)
+        transaction.commit()
     }
 }

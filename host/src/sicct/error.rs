@@ -55,6 +55,8 @@ pub enum SicctError {
     Socket(SocketAddr, io::Error),
     /// A terminal that others can reach would accept a default password, or none.
     DefaultPasswords,
+    /// A real card would be open to a default password, or to none.
+    UnguardedCard,
     /// The terminal has no slot with this number.
     NoSuchSlot(u16),
 }
@@ -76,7 +78,7 @@ impl SicctError {
             Self::File(_, error) | Self::System(error) => error.code(),
             Self::BadKey | Self::KeyMismatch => "terminal.key",
             Self::Socket(..) => "terminal.socket",
-            Self::DefaultPasswords => "terminal.default_passwords",
+            Self::DefaultPasswords | Self::UnguardedCard => "terminal.default_passwords",
             Self::NoSuchSlot(_) => "terminal.slot",
         }
     }
@@ -118,6 +120,11 @@ impl SicctError {
                 language,
                 "The terminal opens no session now (status {status}). Another client may be using it.",
                 "Das Terminal öffnet jetzt keine Sitzung (Status {status}). Vielleicht benutzt es ein anderer Client."
+            ),
+            Self::Login(status) if Outcome::of(None, *status) == Outcome::UnknownClient => say!(
+                language,
+                "The terminal does not accept this client (status {status}). It may need pairing, with a client certificate.",
+                "Das Terminal lässt diesen Client nicht zu (Status {status}). Er braucht womöglich ein Pairing mit einem Client-Zertifikat."
             ),
             Self::Login(status) => say!(
                 language,
@@ -161,6 +168,11 @@ impl SicctError {
                 language,
                 "A terminal that other computers can reach does not run with the default passwords. Set a password of your own, or listen on loopback.",
                 "Ein Terminal, das andere Rechner erreichen können, läuft nicht mit den Standardpasswörtern. Setzen Sie ein eigenes Passwort oder lauschen Sie auf Loopback."
+            ),
+            Self::UnguardedCard => say!(
+                language,
+                "The terminal serves no real card with the default accounts, because any user of this computer could block its PIN. Set a password of your own.",
+                "Mit den Standardkonten bedient das Terminal keine echte Karte, weil jeder Benutzer dieses Rechners ihre PIN sperren könnte. Setzen Sie ein eigenes Passwort."
             ),
             Self::NoSuchSlot(slot) => say!(
                 language,

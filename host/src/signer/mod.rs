@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub(crate) mod caller;
 mod key_file;
 mod pin_folder;
 #[cfg(feature = "pkcs11")]
@@ -36,15 +37,21 @@ use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::card::{CardKind, CardSigner};
 use tillseal_core::rksv::{SecretSource, Signer};
 
+use self::caller::password_on_calling_thread;
+pub use self::caller::{on_calling_thread, secret_on_calling_thread};
 pub use self::pin_folder::{PinFolder, refused_pins, reset_refused_pins};
+#[cfg(feature = "journal")]
+pub(crate) use self::pin_folder::{can_hold_marks, reset_refused_pins_of};
 use self::spec::Spec;
 use crate::Error;
 use crate::card::{CardOptions, spec_text};
 
+pub(crate) const TIMEOUT: Duration = Duration::from_secs(10);
+
 /// What a signer needs besides its SPEC.
 #[non_exhaustive]
 pub struct SignerOptions {
-    /// Where refused PINs are marked. It is made when first needed. All who use one card should
+    /// Where refused PINs and passwords are marked. It is made when first needed. All who use one card should
     /// name the same folder.
     pub pin_folder: PathBuf,
     /// Gives the PIN, the password or the token. It is asked only when one is needed.
@@ -64,7 +71,7 @@ impl SignerOptions {
             pin_folder,
             secret: None,
             terminal_password: None,
-            timeout: Duration::from_secs(10),
+            timeout: TIMEOUT,
             expected_key: None,
         }
     }
@@ -87,6 +94,7 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
     // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
     let timeout = timeout.min(Duration::from_secs(86_400));
     let secret = secret.unwrap_or_else(|| Box::new(|| None));
+    let terminal_password = terminal_password.map(password_on_calling_thread);
     let guard = PinFolder::new(&pin_folder, timeout);
     Ok(match Spec::parse(spec)? {
         Spec::KeyFile(path) => Box::new(key_file::KeyFile::new(path.into())),
@@ -94,19 +102,32 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
             let preferred = |atr: &[u8]| CardKind::of_atr(atr).is_some();
             let card =
                 card.open(CardOptions { timeout, terminal_password, preferred, resets: false });
-            Box::new(CardSigner::new(card, secret, guard, expected_key))
+            Box::new(CardSigner::new(card, secret_on_calling_thread(secret), guard, expected_key))
         }
         #[cfg(feature = "pkcs11")]
         Spec::Pkcs11(uri) => {
-            Box::new(pkcs11::Pkcs11Signer::new(uri, secret, guard, expected_key, timeout))
+            let pin = secret_on_calling_thread(secret);
+            Box::new(pkcs11::Pkcs11Signer::new(uri, pin, guard, expected_key, timeout))
         }
         #[cfg(feature = "services")]
         Spec::ASign { user, address } => {
-            Box::new(service::ASign::new(user, address, secret, timeout))
+            Box::new(service::ASign::new(user, address, secret, guard, timeout))
         }
         #[cfg(feature = "services")]
-        Spec::PrimeSign(address) => Box::new(service::PrimeSign::new(address, secret, timeout)),
+        Spec::PrimeSign(address) => Box::new(service::PrimeSign::new(
+            address,
+            secret,
+            guard,
+            expected_key.as_ref(),
+            timeout,
+        )),
     })
+}
+
+/// Whether `spec` names a software key.
+#[cfg(feature = "journal")]
+pub(crate) fn is_key_file(spec: &str) -> bool {
+    matches!(Spec::parse(spec), Ok(Spec::KeyFile(_)))
 }
 
 /// `spec` with its file paths made absolute, to be stored and used from any folder. It refuses what

@@ -53,26 +53,59 @@ impl CardSigner {
         Self { card: Box::new(card), source: pin, holder }
     }
 
+    /// Runs `talk` with the expected card, or with any signature card if none is expected. Other
+    /// cards answer a reset as a signature card does, so each reader is tried until the key fits.
+    fn with_card<T>(
+        &mut self,
+        mut talk: impl FnMut(&mut Holder, &mut Dialogue<'_>, SignerIdentity) -> Result<T, SignerError>,
+    ) -> Result<T, SignerError> {
+        let (mut tried, mut reported) = (0, None);
+        loop {
+            let mut is_found = false;
+            let result = Dialogue::hold(&mut *self.card, |card| {
+                let identity = self.holder.identify(card)?;
+                if self.holder.expected.as_ref().is_some_and(|key| *key != identity.public_key) {
+                    return Err(SignerError::WrongCertificate);
+                }
+                is_found = true;
+                talk(&mut self.holder, card, identity)
+            });
+            let error = match result {
+                Err(error) if !is_found => error,
+                result => return result,
+            };
+            // A card that is no signature card says least about what is wrong.
+            let error = match reported {
+                None | Some(SignerError::Misconfigured(_)) => error,
+                Some(earlier) => earlier,
+            };
+            tried += 1;
+            if !self.card.try_next_reader(tried) {
+                return Err(error);
+            }
+            reported = Some(error);
+        }
+    }
+
     fn try_signing(&mut self, digest: &[u8; 32]) -> Result<[u8; 64], SignerError> {
-        let mut sign =
-            |holder: &mut Holder| Dialogue::hold(&mut *self.card, |card| holder.sign(card, digest));
-        if let Some(signature) = sign(&mut self.holder)? {
+        let sign = |signer: &mut Self| {
+            signer.with_card(|holder, card, own| holder.sign(card, &own.public_key, digest))
+        };
+        if let Some(signature) = sign(self)? {
             return Ok(signature);
         }
         // Between two sequences, because a person may take long and the card must stay free.
         let text = (self.source)().ok_or(SignerError::Misconfigured("no PIN was given".into()))?;
         let pin = Pin::of_at_most(PIN_DIGITS, &text).map_err(misconfigured)?;
         self.holder.pin = Some(KeptPin { pin, proven: false, tries_left: None });
-        sign(&mut self.holder)?.ok_or(SignerError::Unreachable("the card was swapped".into()))
+        sign(self)?.ok_or(SignerError::Unreachable("the card was swapped".into()))
     }
 }
 
 impl Holder {
     fn identify(&mut self, card: &mut Dialogue<'_>) -> Result<SignerIdentity, SignerError> {
         let certificate = card.certificate(self.certificate.as_ref())?;
-        let mut identity =
-            SignerIdentity::of_certificate(certificate.clone()).map_err(misconfigured)?;
-        identity.provider = "R1-AT1".parse().ok();
+        let identity = identity_of(certificate.clone())?;
         // With an expected key the PIN can only be for that card, so it outlasts a stranger's visit.
         if self.expected.is_none() && self.certificate != identity.certificate {
             self.pin = None;
@@ -85,12 +118,9 @@ impl Holder {
     fn sign(
         &mut self,
         card: &mut Dialogue<'_>,
+        key: &PublicKey,
         digest: &[u8; 32],
     ) -> Result<Option<[u8; 64]>, SignerError> {
-        let key = self.identify(card)?.public_key;
-        if self.expected.as_ref().is_some_and(|expected| *expected != key) {
-            return Err(SignerError::WrongCertificate);
-        }
         let device = key.fingerprint();
         let attempt = PinAttempt::begin(&mut *self.guard, &device)?;
         let Some(kept) = &mut self.pin else { return Ok(None) };
@@ -113,6 +143,12 @@ impl Holder {
     }
 }
 
+fn identity_of(certificate: Certificate) -> Result<SignerIdentity, SignerError> {
+    let mut identity = SignerIdentity::of_certificate(certificate).map_err(misconfigured)?;
+    identity.provider = "R1-AT1".parse().ok();
+    Ok(identity)
+}
+
 fn misconfigured(error: Error) -> SignerError {
     SignerError::Misconfigured(error.to_string())
 }
@@ -120,7 +156,10 @@ fn misconfigured(error: Error) -> SignerError {
 impl Signer for CardSigner {
     /// Needs no PIN, and describes the card that is there, expected or not.
     fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
-        Dialogue::hold(&mut *self.card, |card| self.holder.identify(card))
+        match (self.with_card(|_, _, identity| Ok(identity)), &self.holder.certificate) {
+            (Err(SignerError::WrongCertificate), Some(other)) => identity_of(other.clone()),
+            (result, _) => result,
+        }
     }
 
     fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
@@ -131,6 +170,10 @@ impl Signer for CardSigner {
             self.holder.pin = None;
         }
         result
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        self.card.needs_calling_thread()
     }
 }
 

@@ -12,7 +12,7 @@ use super::emulator::{Powered, TRIES};
 use super::kind::PIN_DIGITS;
 use super::messages::{BAD_MEMBER, EMULATED, OTHER_VERSION};
 use crate::Error;
-use crate::codec::{base64, text};
+use crate::codec::{base64, decode_text};
 use crate::crypto::{Certificate, SigningKey};
 use crate::iso7816::Pin;
 
@@ -45,7 +45,7 @@ impl EmulatedCard {
 
     /// Reads what [`Self::to_json`] writes. An error repeats none of it.
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
-        let text = Zeroizing::new(text::decode_file(bytes));
+        let text = Zeroizing::new(decode_text(bytes));
         let mut json: Value = serde_json::from_str(&text).map_err(|_| EMULATED.issue())?;
         let card = Self::from_members(&json);
         for secret in ["pin", "key"] {

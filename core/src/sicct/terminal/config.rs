@@ -35,7 +35,8 @@ pub struct TerminalConfig {
     pub most_sessions: usize,
     /// A client loses its slot to one that asks for it, after so long without using it. 5 s by default.
     pub idle_turn: Duration,
-    /// A client loses its slot to one that has waited so long for it. 20 s by default.
+    /// A client loses its slot to one that has waited so long for it. The default of 5 s is half of a
+    /// client's time-out, which leaves the waiting one time to sign.
     pub longest_turn: Duration,
     /// Whether keypad events are sent. On by default.
     pub key_events: bool,
@@ -64,7 +65,7 @@ impl TerminalConfig {
             most_connections: 32,
             most_sessions: usize::MAX,
             idle_turn: Duration::from_secs(5),
-            longest_turn: Duration::from_secs(20),
+            longest_turn: Duration::from_secs(5),
             key_events: true,
             keep_alive: true,
             pairing_required: false,

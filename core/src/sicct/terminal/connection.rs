@@ -3,6 +3,7 @@
 use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::mem;
+use core::net::IpAddr;
 use core::time::Duration;
 
 use zeroize::Zeroizing;
@@ -30,7 +31,10 @@ const MOST_UNREAD: usize = 512 * 1024;
 #[derive(Default)]
 pub(super) struct Connection {
     pub client_key: Option<Vec<u8>>,
+    pub address: Option<IpAddr>,
     pub session: Option<Session>,
+    /// When it connected, or last asked for more than the status.
+    pub last_work: Duration,
     pub mode: Mode,
     pub selected_mode: Mode,
     pub wrong_logins: u8,
@@ -86,11 +90,14 @@ pub(super) fn ended_at_limit(cause: Phrase, limit: impl ToString) -> Error {
 
 impl Terminal {
     /// Takes a new connection, with the public key of the client's TLS certificate if it has one.
-    /// A full terminal closes its oldest connection without a session, or else gives `None`.
+    /// A full terminal closes its oldest connection without a session, or else the anonymous session
+    /// that has been idle longest, or else gives `None`.
     pub fn connect(&mut self, client_key: Option<&[u8]>, now: Duration) -> Option<ConnectionId> {
         self.set_time(now);
         if self.connections.len() >= self.config.most_connections {
-            let (&idle, _) = self.connections.iter().find(|(_, one)| one.session.is_none())?;
+            let without_session = self.connections.iter().find(|(_, one)| one.session.is_none());
+            let idle = without_session.map(|(id, _)| *id);
+            let idle = idle.or_else(|| self.idlest_anonymous_session(Duration::ZERO))?;
             let reason = ended_at_limit(DISPLACED, self.config.most_connections);
             self.at(now, |terminal| terminal.close(idle, reason));
         }
@@ -101,10 +108,17 @@ impl Terminal {
             mode: self.config.mode,
             selected_mode: self.config.mode,
             last_command: self.now,
+            last_work: self.now,
             ..Connection::default()
         };
         self.connections.insert(id, connection);
         Some(id)
+    }
+
+    /// Tells where a connection comes from, so that wrong passwords from one computer do not slow
+    /// down the logins of others.
+    pub fn set_address(&mut self, id: ConnectionId, address: IpAddr) {
+        self.connections.get_mut(&id).into_iter().for_each(|one| one.address = Some(address));
     }
 
     /// Takes bytes from a client, in pieces of any size.

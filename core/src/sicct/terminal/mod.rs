@@ -13,6 +13,7 @@ mod dialog;
 mod dispatch;
 mod download;
 mod firmware;
+mod guessing;
 mod keypad;
 mod output;
 mod pairing;
@@ -51,6 +52,7 @@ pub struct Terminal {
     seed: Zeroizing<[u8; 32]>,
     connections: BTreeMap<ConnectionId, connection::Connection>,
     connections_made: u64,
+    guesses: guessing::Guesses,
     slots: BTreeMap<Unit, slot::Slot>,
     queue: Vec<queue::Waiting>,
     tasks: Vec<task::Task>,
@@ -78,6 +80,7 @@ impl Terminal {
             seed: seed.into(),
             connections: BTreeMap::new(),
             connections_made: 0,
+            guesses: guessing::Guesses::default(),
             queue: Vec::new(),
             tasks: Vec::new(),
             download: None,

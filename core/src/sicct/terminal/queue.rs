@@ -64,9 +64,9 @@ impl Waiting {
                 | C::PerformVerification { slot, .. }
                 | C::ModifyVerificationData { slot, .. },
             ) => Scope::Slot(*slot),
-            Request::Terminal(C::ResetTerminal { .. } | C::CloseSession(_) | C::DownloadInit) => {
-                Scope::Everything
-            }
+            Request::Terminal(
+                C::ResetTerminal { .. } | C::InitSession(_) | C::CloseSession(_) | C::DownloadInit,
+            ) => Scope::Everything,
             Request::Terminal(_) => Scope::Nothing,
         }
     }
@@ -111,6 +111,9 @@ impl Terminal {
         };
         if !matches!(request, Ok(Request::Terminal(Command::Pair(PairingStep::Prove(_))))) {
             connection.challenge = None;
+        }
+        if !matches!(request, Err(_) | Ok(Request::Terminal(Command::GetStatus { .. }))) {
+            connection.last_work = self.now;
         }
         let (arrived, size) = (self.now, body.len());
         match request {
@@ -183,6 +186,15 @@ impl Terminal {
         }
         if let Err(refusal) = self.admit(waiting) {
             return Gate::Refuse(refusal);
+        }
+        if let Request::Terminal(Command::InitSession(login) | Command::CloseSession(login)) =
+            &waiting.request
+            && !login.is_anonymous()
+            && let Some(connection) = self.connections.get(&id)
+            && let Some(due) =
+                self.guesses.next_try(connection.address).filter(|due| self.now < *due)
+        {
+            return Gate::Wait(Some(due));
         }
         let mut own = self.tasks.iter().filter(|task| task.origin.connection == id);
         let one_at_a_time = self.connections.get(&id).is_some_and(|one| one.mode == Mode::Bcs);

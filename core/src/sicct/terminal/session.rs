@@ -1,6 +1,7 @@
 //! Sessions, roles, modes and the terminal's reset (SICCT 5.8, 5.10 to 5.12, 6.1.4.3).
 
 use alloc::vec::Vec;
+use core::time::Duration;
 
 use data_encoding::BASE32_NOPAD;
 
@@ -9,7 +10,7 @@ use super::dispatch::Handled;
 use super::queue::{Request, Waiting};
 use super::{ConnectionId, Terminal, same_secret};
 use crate::codec::ber;
-use crate::sicct::messages::{DISMISSED, MANY_LOGINS};
+use crate::sicct::messages::{DISMISSED, DISPLACED, MANY_LOGINS};
 use crate::sicct::{Instruction, Login, Mode, Outcome, TerminalReport, tag};
 
 /// Wrong passwords after which a connection is closed.
@@ -73,6 +74,23 @@ impl Terminal {
             .collect()
     }
 
+    /// Among those that have been idle for so long, and hold or await nothing. Anyone can open such a
+    /// session, so it must not keep a till out. A paired client has proved who it is.
+    pub(super) fn idlest_anonymous_session(&self, idle: Duration) -> Option<ConnectionId> {
+        let is_at_work = |id: ConnectionId| {
+            self.slots.values().any(|slot| slot.owner == Some(id))
+                || self.tasks.iter().any(|task| task.origin.connection == id)
+                || self.queue.iter().any(|waiting| waiting.origin.connection == id)
+        };
+        let idle = self.connections.iter().filter(|(id, one)| {
+            one.session.as_ref().is_some_and(|session| session.login.is_anonymous())
+                && one.last_work.saturating_add(idle) <= self.now
+                && !self.is_paired(one)
+                && !is_at_work(**id)
+        });
+        idle.min_by_key(|(_, one)| one.last_work).map(|(id, _)| *id)
+    }
+
     fn role_of(&self, login: &Login) -> Option<Role> {
         let matches = |account: &Option<Login>| {
             account.as_ref().is_some_and(|account| {
@@ -87,9 +105,12 @@ impl Terminal {
     }
 
     /// Answers, and closes the connection of a client that keeps guessing.
-    fn refuse_login(&mut self, origin: Origin, outcome: Outcome) -> Handled {
+    fn refuse_login(&mut self, origin: Origin, login: &Login, outcome: Outcome) -> Handled {
         self.reply(origin, outcome);
         if let Some(connection) = self.connections.get_mut(&origin.connection) {
+            if !login.is_anonymous() {
+                self.guesses.note_wrong(connection.address, self.now);
+            }
             connection.wrong_logins += 1;
             if connection.wrong_logins >= MOST_WRONG_LOGINS {
                 self.close(origin.connection, ended_at_limit(MANY_LOGINS, MOST_WRONG_LOGINS));
@@ -100,13 +121,15 @@ impl Terminal {
 
     pub(super) fn init_session(&mut self, origin: Origin, login: &Login) -> Handled {
         let Some(role) = self.role_of(login) else {
-            return self.refuse_login(origin, Outcome::WrongLogin);
+            return self.refuse_login(origin, login, Outcome::WrongLogin);
         };
         if !login.session.is_empty() {
             return Err(Outcome::WrongSession);
         }
         if self.sessions().len() >= self.config.most_sessions {
-            return Err(Outcome::NotAllowed);
+            let idle = self.idlest_anonymous_session(self.config.idle_turn);
+            let reason = ended_at_limit(DISPLACED, self.config.most_sessions);
+            self.close(idle.ok_or(Outcome::NotAllowed)?, reason);
         }
         let id = BASE32_NOPAD.encode(&self.random()[..10]);
         let login = Login { user: login.user.clone(), ..Login::anonymous() };
@@ -136,9 +159,9 @@ impl Terminal {
             }
             // Without a session, a login can only be a guess at the administrator's.
             None if login.is_anonymous() => return Err(Outcome::NotAllowed),
-            None => return self.refuse_login(origin, Outcome::NotAllowed),
+            None => return self.refuse_login(origin, login, Outcome::NotAllowed),
             Some(session) if !login.is_anonymous() && role != Some(session.role) => {
-                return self.refuse_login(origin, Outcome::WrongLogin);
+                return self.refuse_login(origin, login, Outcome::WrongLogin);
             }
             Some(session) if session.role == Role::Admin && login.session.is_empty() => {}
             Some(session) if !same_secret(&session.login.session, &login.session) => {

@@ -17,6 +17,8 @@ const PROTOCOL_MISMATCH: Code = Code(0x8010_000f);
 const RESET: Code = Code(0x8010_0068);
 const REMOVED: Code = Code(0x8010_0069);
 const FORBIDDEN: Code = Code(0x8010_006a);
+/// Windows resets a card whose transaction has been idle for 5 seconds, as during a PIN entry.
+const KEEP_ALIVE: Duration = Duration::from_secs(2);
 
 /// The card in a reader of this computer.
 ///
@@ -26,6 +28,8 @@ pub struct PcscCard {
     reader: Option<String>,
     preferred: fn(&[u8]) -> bool,
     resets: bool,
+    /// The readers whose card could be meant at the last look, the one to take first.
+    candidates: Vec<String>,
     worker: Worker<Connection>,
 }
 
@@ -37,11 +41,12 @@ impl PcscCard {
             reader: reader.map(Into::into),
             preferred: |_| true,
             resets: false,
-            worker: Worker::new(timeout),
+            candidates: Vec::new(),
+            worker: Worker::new(timeout).keeping_alive(KEEP_ALIVE, |card| drop(card.atr())),
         }
     }
 
-    /// Where several readers hold a card, takes the first whose ATR passes this test.
+    /// Where several readers hold a card, takes only those whose ATR passes this test, if any does.
     #[must_use]
     pub fn preferring(mut self, atr: fn(&[u8]) -> bool) -> Self {
         self.preferred = atr;
@@ -59,9 +64,18 @@ impl PcscCard {
 impl Card for PcscCard {
     fn begin(&mut self) -> Result<Vec<u8>, CardError> {
         let (reader, preferred, resets) = (self.reader.clone(), self.preferred, self.resets);
-        let begin = move |slot: &mut Option<Connection>| {
+        let first = self.candidates.first().cloned();
+        let look = move |slot: &mut Option<Connection>| {
             *slot = None;
-            let mut connection = connect(reader.as_deref(), preferred)?;
+            let mut cards = connect(reader.as_deref(), preferred)?;
+            let place = cards.iter().position(|(name, _)| Some(name) == first.as_ref());
+            cards.rotate_left(place.unwrap_or(0));
+            let (names, cards): (Vec<_>, Vec<_>) = cards.into_iter().unzip();
+            *slot = cards.into_iter().next();
+            Ok(names)
+        };
+        let begin = move |slot: &mut Option<Connection>| {
+            let mut connection = slot.take().ok_or_else(|| before_sending(NO_CARD))?;
             connection.begin_transaction().map_err(before_sending)?;
             if resets {
                 connection.reset().map_err(before_sending)?;
@@ -70,7 +84,11 @@ impl Card for PcscCard {
             *slot = Some(connection);
             Ok(atr)
         };
-        self.worker.run(begin).map_err(|late| CardError::NotSent(format!("PC/SC: {late}")))?
+        let late = |late| CardError::NotSent(format!("PC/SC: {late}"));
+        let found: Result<_, CardError> =
+            self.worker.run(look).unwrap_or_else(|why| Err(late(why)));
+        self.candidates = found.inspect_err(|_| self.candidates.clear())?;
+        self.worker.run(begin).map_err(late)?
     }
 
     fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
@@ -89,9 +107,23 @@ impl Card for PcscCard {
     fn end(&mut self) {
         self.worker.disconnect();
     }
+
+    fn try_next_reader(&mut self, tried: usize) -> bool {
+        let step = self.candidates.len().min(1);
+        self.candidates.rotate_left(step);
+        tried < self.candidates.len()
+    }
+
+    fn is_real(&self) -> bool {
+        true
+    }
 }
 
-fn connect(wanted: Option<&str>, preferred: fn(&[u8]) -> bool) -> Result<Connection, CardError> {
+/// The preferred cards with their readers' names, or else one other.
+fn connect(
+    wanted: Option<&str>,
+    preferred: fn(&[u8]) -> bool,
+) -> Result<Vec<(String, Connection)>, CardError> {
     let api = Api::get().map_err(|error| {
         CardError::Unusable(format!("the system's PC/SC library cannot be loaded: {error}"))
     })?;
@@ -102,20 +134,22 @@ fn connect(wanted: Option<&str>, preferred: fn(&[u8]) -> bool) -> Result<Connect
     let exact = names.iter().any(|name| name == wanted);
     let fits = |name: &str| if exact { name == wanted } else { name.contains(wanted) };
 
-    let (mut other_card, mut failure) = (None, None);
+    let (mut cards, mut other_card, mut failure) = (Vec::new(), None, None);
     for reader in readers.iter().filter(|reader| fits(&reader.name())) {
         match context.connect(reader).and_then(|card| Ok((card.atr()?, card))) {
-            Ok((atr, card)) if preferred(&atr) => return Ok(card),
-            Ok((_, card)) => other_card = other_card.or(Some(card)),
+            Ok((atr, card)) if preferred(&atr) => cards.push((reader.name(), card)),
+            Ok((_, card)) => other_card = other_card.or(Some((reader.name(), card))),
             // An empty reader says least about what is wrong.
             Err(NO_CARD | REMOVED) => failure = failure.or(Some(NO_CARD)),
             Err(code) => failure = Some(code),
         }
     }
-    other_card.ok_or_else(|| match failure {
-        Some(code) => before_sending(code),
-        None => CardError::NotSent(format!("no reader has that name; there are {names:?}")),
-    })
+    cards.extend(other_card.filter(|_| cards.is_empty()));
+    match failure {
+        _ if !cards.is_empty() => Ok(cards),
+        Some(code) => Err(before_sending(code)),
+        None => Err(CardError::NotSent(format!("no reader has that name; there are {names:?}"))),
+    }
 }
 
 fn before_sending(code: Code) -> CardError {

@@ -46,4 +46,8 @@ impl Card for NamedSlot {
     fn end(&mut self) {
         self.slot.iter_mut().for_each(Slot::end);
     }
+
+    fn is_real(&self) -> bool {
+        true
+    }
 }

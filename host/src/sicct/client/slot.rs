@@ -98,7 +98,7 @@ impl Slot {
             Outcome::WrongParameters | Outcome::InvalidObject => {
                 Unusable(reason("there is no such slot"))
             }
-            Outcome::NotAllowed => {
+            Outcome::NotAllowed | Outcome::UnknownClient => {
                 Unusable(reason("this client may not use cards; it may need pairing"))
             }
             _ => NotSent(reason(outcome.meaning(Language::English))),
@@ -147,6 +147,10 @@ impl Card for Slot {
             _ => self.hang_up(),
         }
         self.let_go();
+    }
+
+    fn is_real(&self) -> bool {
+        true
     }
 }
 

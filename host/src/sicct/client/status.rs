@@ -25,11 +25,16 @@ impl Client {
         let ask = |object| self.run(&Command::GetStatus { unit: Unit::TERMINAL, object });
         let required = |object| Ok::<_, SicctError>(ask(object)?.require_success()?);
         let manufacturer = required(StatusObject::Manufacturer)?.manufacturer()?;
-        let units = required(StatusObject::Units)?.units()?;
+        let mut units = required(StatusObject::Units)?.units()?;
+        let states = required(StatusObject::Slots)?;
+        let states = if states.data().is_empty() { Vec::new() } else { states.slots()? };
+        if units.is_empty() {
+            units.extend((1..=u8::MAX).take(states.len()).map(Unit::slot));
+        }
         let slots = units.iter().filter(|unit| unit.kind() == UnitKind::Slot);
         let mut numbers: Vec<u8> = slots.map(|slot| slot.number() as u8).collect();
         numbers.sort_unstable();
-        let slots = numbers.into_iter().zip(required(StatusObject::Slots)?.slots()?).collect();
+        let slots = numbers.into_iter().zip(states).collect();
         // Names are optional.
         let name = ask(StatusObject::Name)?.name().unwrap_or_default();
         Ok(TerminalStatus { name, manufacturer, units, slots })

@@ -35,6 +35,8 @@ pub struct Server {
     address: SocketAddr,
     discovery: Option<SocketAddr>,
     units: Vec<Unit>,
+    /// Anyone who reaches it can log in.
+    is_open: bool,
     common: Arc<Common>,
     events: Mutex<Receiver<ServerEvent>>,
     watcher: Mutex<Option<JoinHandle<()>>>,
@@ -75,7 +77,9 @@ impl Server {
 
     /// Puts a card into a slot, in place of any other. Each turn of a client is one sequence, and
     /// [`Card::begin`] must reset the card: only that keeps one client from another's verified PIN.
+    /// A [real](Card::is_real) card needs [passwords of your own](ServerOptions::set_passwords).
     pub fn insert(&self, slot: u8, card: impl Card + 'static) -> Result<(), SicctError> {
+        self.check_card(&card)?;
         let tray = Arc::new(Mutex::new(Tray::new(Box::new(card))));
         self.replace(slot, Some(Held { tray, present: true }))
     }
@@ -86,6 +90,7 @@ impl Server {
         let open = |resets| card::open(spec, CardOptions { resets, ..CardOptions::default() });
         let (card, mut probe) =
             open(true).and_then(|card| Ok((card, open(false)?))).map_err(SicctError::System)?;
+        self.check_card(&card)?;
         let tray = Arc::new(Mutex::new(Tray::new(card)));
         let (common, watched) = (self.common.clone(), Arc::downgrade(&tray));
         self.replace(slot, None)?;
@@ -93,6 +98,10 @@ impl Server {
         let watcher = std::thread::Builder::new().name("tillseal slot".into());
         watcher.spawn(move || while follow(&common, slot, &watched, &mut probe).is_some() {})?;
         Ok(())
+    }
+
+    fn check_card(&self, card: &dyn Card) -> Result<(), SicctError> {
+        if self.is_open && card.is_real() { Err(SicctError::UnguardedCard) } else { Ok(()) }
     }
 
     /// Empties a slot.

@@ -19,7 +19,7 @@ pub struct ServerOptions {
     /// one may still ask for the status.
     pub clients: Option<Trust>,
     /// Its units, accounts and limits. Beyond loopback the default passwords are refused, and so are
-    /// anonymous sessions unless [`Self::clients`] is set.
+    /// anonymous sessions unless [`Self::clients`] is set. The same holds for a real card on any address.
     pub terminal: TerminalConfig,
     /// Where to answer discovery requests. Without it no UDP is used.
     pub discovery: Option<SocketAddrV4>,
@@ -51,24 +51,46 @@ impl ServerOptions {
         }
     }
 
+    /// Sets the passwords of `user` and `admin`. One password ends all default accounts and the
+    /// anonymous sessions, and an account without one does not exist. Where pairing is required, which
+    /// must be set first, anonymous sessions stay: health-care clients use them.
+    pub fn set_passwords(
+        &mut self,
+        user: Option<&str>,
+        admin: Option<&str>,
+    ) -> Result<(), SicctError> {
+        let account = |name, password: Option<&str>| {
+            password.map(|password| Login::new(name, password)).transpose()
+        };
+        let accounts = (account("user", user)?, account("admin", admin)?);
+        if user.or(admin).is_some() {
+            (self.terminal.user, self.terminal.admin) = accounts;
+            self.terminal.anonymous = self.terminal.pairing_required;
+        }
+        Ok(())
+    }
+
     pub(super) fn check(&self) -> Result<(), SicctError> {
         if self.clients.is_some() && self.identity.is_none() {
             return Err(SicctError::Tls(
                 "client certificates cannot be checked over plain TCP".into(),
             ));
         }
+        match self.is_open() && !self.listen.ip().to_canonical().is_loopback() {
+            true => Err(SicctError::DefaultPasswords),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether anyone who reaches it can log in.
+    pub(super) fn is_open(&self) -> bool {
         let is_default = |account: &Login| {
             let names = ["user", "admin", ""];
             let mut pairs = names.iter().flat_map(|user| names.map(|password| (user, password)));
             pairs.any(|(user, password)| Login::new(user, password).as_ref() == Ok(account))
         };
         let TerminalConfig { user, admin, anonymous, .. } = &self.terminal;
-        let is_open =
-            user.iter().chain(admin).any(is_default) || *anonymous && self.clients.is_none();
-        match is_open && !self.listen.ip().to_canonical().is_loopback() {
-            true => Err(SicctError::DefaultPasswords),
-            false => Ok(()),
-        }
+        user.iter().chain(admin).any(is_default) || *anonymous && self.clients.is_none()
     }
 }
 

@@ -51,9 +51,10 @@ impl Peer {
     ) -> Result<(), SicctError> {
         if self.id.is_none() && self.link.is_established() {
             let key = self.link.peer_certificate().and_then(tls::public_key);
-            self.id = Some(
-                terminal.connect(key.as_deref(), now).ok_or(SicctError::Full(most_connections))?,
-            );
+            let id =
+                terminal.connect(key.as_deref(), now).ok_or(SicctError::Full(most_connections))?;
+            terminal.set_address(id, self.address.ip());
+            self.id = Some(id);
         }
         self.tracer.iter_mut().for_each(|tracer| tracer.received(bytes));
         self.id.inspect(|id| terminal.receive(*id, bytes, now));

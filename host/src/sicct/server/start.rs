@@ -26,7 +26,7 @@ impl Server {
     /// Listens, and serves from threads of its own. The slots are empty.
     pub fn start(mut options: ServerOptions) -> Result<Self, SicctError> {
         options.check()?;
-        let listen = options.listen;
+        let (listen, is_open) = (options.listen, options.is_open());
         let failed = |error| SicctError::Socket(listen, error);
         let listener = TcpListener::bind(listen).map_err(failed)?;
         let address = listener.local_addr().map_err(failed)?;
@@ -75,7 +75,7 @@ impl Server {
         };
         engine.announce()?;
         let watcher = Mutex::new(Some(watch(Box::new(engine)).map_err(failed)?));
-        Ok(Self { address, discovery, units, common, events: Mutex::new(events), watcher })
+        Ok(Self { address, discovery, units, is_open, common, events: Mutex::new(events), watcher })
     }
 }
 

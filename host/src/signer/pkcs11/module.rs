@@ -7,6 +7,8 @@ use std::sync::{Mutex, PoisonError};
 
 use cryptoki::context::{CInitializeArgs, CInitializeFlags, Pkcs11};
 use cryptoki::error::{Error, RvError};
+use cryptoki::slot::{Slot, TokenInfo};
+use cryptoki_sys::{CK_FUNCTION_LIST, CK_TOKEN_INFO, CKF_CLOCK_ON_TOKEN, CKR_OK};
 
 /// Libraries stay loaded, because many leave threads or handlers behind that unloading would break.
 static LOADED: Mutex<BTreeMap<PathBuf, Loaded>> = Mutex::new(BTreeMap::new());
@@ -42,6 +44,33 @@ impl Module {
         }
         loaded.users += 1;
         Ok(Self { api: loaded.api.clone(), path })
+    }
+
+    /// Some tokens claim a clock and leave its time blank, which `cryptoki` refuses to read.
+    pub(super) fn token_info(&self, slot: Slot) -> Result<TokenInfo, Error> {
+        self.api.get_token_info(slot).or_else(|error| match error {
+            Error::ParseInt(_) | Error::Utf8(_) => {
+                let mut info = self.raw_token_info(slot).ok_or(error)?;
+                info.flags &= !CKF_CLOCK_ON_TOKEN;
+                info.try_into()
+            }
+            other => Err(other),
+        })
+    }
+
+    #[allow(unsafe_code)]
+    fn raw_token_info(&self, slot: Slot) -> Option<CK_TOKEN_INFO> {
+        let (mut list, mut info) = (std::ptr::null_mut::<CK_FUNCTION_LIST>(), Default::default());
+        // SAFETY: `self.api` keeps the same library loaded and initialised, so opening it runs none of its
+        // code and its function list stays valid. Both results outlive the calls.
+        unsafe {
+            let library = cryptoki_sys::Pkcs11::new(&self.path).ok()?;
+            if library.C_GetFunctionList.ok()?(&mut list) != CKR_OK {
+                return None;
+            }
+            let get_token_info = list.as_ref()?.C_GetTokenInfo?;
+            (get_token_info(slot.into(), &mut info) == CKR_OK).then_some(info)
+        }
     }
 }
 

@@ -57,7 +57,7 @@ impl Token {
         let module = Module::open(path.unwrap_or_else(|| uri.module.clone().into()))?;
         let mut slots = module.api.get_slots_with_token()?;
         // A stranger's card that the module cannot read must not hide our token.
-        slots.retain(|slot| uri.selects(&module.api, *slot).unwrap_or(false));
+        slots.retain(|slot| uri.selects(&module, *slot).unwrap_or(false));
         match slots[..] {
             [] => {
                 Err(SignerError::Unreachable("no token that fits the URI is present".into()).into())
@@ -113,7 +113,7 @@ impl Token {
     }
 
     fn log_in(&self, access: &mut Access) -> Result<(), Stop> {
-        let token = self.module.api.get_token_info(self.slot)?;
+        let token = self.module.token_info(self.slot)?;
         // A login holds for every session of the process.
         let state = self.session.get_session_info()?.session_state();
         if !token.login_required() || state == SessionState::RoUser {
@@ -143,15 +143,22 @@ impl Token {
                 UserPinNotInitialized
                 | UserAnotherAlreadyLoggedIn
                 | SessionHandleInvalid
-                | CryptokiNotInitialized,
+                | CryptokiNotInitialized
+                | OperationActive
+                | OperationNotInitialized
+                | UserTooManyTypes
+                | UserTypeInvalid,
                 _,
             ) => PinOutcome::NotSent(failure(&error)),
-            Error::Pkcs11(DeviceError | DeviceRemoved | TokenNotPresent | SessionClosed, _) => {
-                PinOutcome::Unknown(failure(&error))
-            }
+            // These say nothing about the PIN. The token's flags tell next time whether it counted one.
+            Error::Pkcs11(
+                DeviceError | DeviceMemory | DeviceRemoved | TokenNotPresent | SessionClosed
+                | GeneralError | FunctionFailed | FunctionCanceled | HostMemory,
+                _,
+            ) => PinOutcome::Unknown(failure(&error)),
             // Anything else may be this module's word for a wrong PIN.
             _ => {
-                let token = self.module.api.get_token_info(self.slot).ok();
+                let token = self.module.token_info(self.slot).ok();
                 PinOutcome::Refused { tries_left: token.as_ref().and_then(tries_left) }
             }
         }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use cryptoki::context::Pkcs11;
 use cryptoki::error::Error;
 use cryptoki::object::Attribute;
 use cryptoki::slot::Slot;
 use percent_encoding::percent_decode_str;
 
+use super::module::Module;
 use crate::card::{SpecError, spec_text};
 
 const FORM: SpecError = SpecError::Malformed("pkcs11:token=LABEL;object=LABEL?module-path=FILE");
@@ -64,9 +64,9 @@ impl Uri {
         (Path::new(&self.module).components().count() > 1).then_some(&self.module)
     }
 
-    pub(super) fn selects(&self, module: &Pkcs11, slot: Slot) -> Result<bool, Error> {
-        let (library, reader) = (module.get_library_info()?, module.get_slot_info(slot)?);
-        let token = module.get_token_info(slot)?;
+    pub(super) fn selects(&self, module: &Module, slot: Slot) -> Result<bool, Error> {
+        let (library, reader) = (module.api.get_library_info()?, module.api.get_slot_info(slot)?);
+        let token = module.token_info(slot)?;
         let fits = |name: &str, value: &str| {
             self.attributes.get(name).is_none_or(|wanted| wanted == value.as_bytes())
         };

@@ -8,10 +8,11 @@ use tillseal_core::rksv::{Payload, SecretSource, Signer, SignerError, SignerIden
 use ureq::http::Method;
 use zeroize::Zeroizing;
 
+use super::account::Account;
 use super::address::{Address, segment};
 use super::answer::{self, Answer};
 use super::client::Client;
-use crate::signer::secret::Secret;
+use crate::signer::PinFolder;
 
 const LOGOUT_TIMEOUT: Duration = Duration::from_secs(1);
 
@@ -20,7 +21,7 @@ pub(in crate::signer) struct ASign {
     client: Client,
     /// As a segment of a path.
     user: String,
-    password: Secret,
+    account: Account,
     login: Option<Login>,
 }
 
@@ -34,32 +35,22 @@ impl ASign {
         user: String,
         address: Address,
         password: SecretSource,
+        guard: PinFolder,
         timeout: Duration,
     ) -> Self {
-        let (client, password) = (Client::new(address, timeout), Secret::new("password", password));
-        Self { client, user: segment(&user), password, login: None }
+        let account =
+            Account::new(format!("{}\n{user}", address.base), "password", password, guard);
+        Self { client: Client::new(address, timeout), user: segment(&user), account, login: None }
     }
 
     fn get(&mut self, what: &str) -> Result<serde_json::Value, SignerError> {
         self.client.send(Method::GET, &format!("/{}/{what}", self.user), &[], None)?.json()
     }
 
-    fn send_json<const N: usize>(
-        &mut self,
-        method: Method,
-        path: &str,
-        members: [(&str, &str); N],
-    ) -> Result<Answer, SignerError> {
-        // Room for all of it, so that growing leaves no copy of the password behind.
-        let mut body = Zeroizing::new(Vec::with_capacity(1024));
-        serde_json::to_writer(&mut *body, &BTreeMap::from(members))
-            .expect("texts can be written to memory");
-        self.client.send(method, path, &[("Content-Type", "application/json")], Some(&body))
-    }
-
     fn log_in(&mut self) -> Result<Login, SignerError> {
-        let (path, password) = (format!("/Session/{}", self.user), self.password.get()?);
-        let json = self.send_json(Method::PUT, &path, [("password", &password)])?.json()?;
+        let (client, path) = (&mut self.client, format!("/Session/{}", self.user));
+        let send = |password: &str| send_json(client, Method::PUT, &path, [("password", password)]);
+        let json = self.account.send(send)?.json()?;
         Ok(Login {
             path: format!("/Session/{}", segment(answer::text(&json, "sessionid")?)),
             key: Zeroizing::new(answer::text(&json, "sessionkey")?.into()),
@@ -72,7 +63,7 @@ impl ASign {
             let login = self.login.take().map_or_else(|| self.log_in(), Ok)?;
             let path = format!("{}/Sign/Hash", login.path);
             let members = [("sessionkey", login.key.as_str()), ("hash", hash)];
-            let answer = self.send_json(Method::POST, &path, members)?;
+            let answer = send_json(&mut self.client, Method::POST, &path, members)?;
             // A login ends after an idle hour, and at midnight.
             if is_old && matches!(answer.status, 401 | 403 | 404) {
                 continue;
@@ -82,6 +73,19 @@ impl ASign {
             return Ok(signature);
         }
     }
+}
+
+fn send_json<const N: usize>(
+    client: &mut Client,
+    method: Method,
+    path: &str,
+    members: [(&str, &str); N],
+) -> Result<Answer, SignerError> {
+    // Room for all of it, so that growing leaves no copy of the password behind.
+    let mut body = Zeroizing::new(Vec::with_capacity(1024));
+    serde_json::to_writer(&mut *body, &BTreeMap::from(members))
+        .expect("texts can be written to memory");
+    client.send(method, path, &[("Content-Type", "application/json")], Some(&body))
 }
 
 impl Signer for ASign {
@@ -101,8 +105,7 @@ impl Signer for ASign {
 
     fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
         self.client.start();
-        let result = self.sign_hash(&BASE64.encode(&payload.digest()));
-        self.password.review(result)
+        self.sign_hash(&BASE64.encode(&payload.digest()))
     }
 }
 

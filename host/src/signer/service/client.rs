@@ -1,4 +1,5 @@
-//! HTTP with a deadline, a bound on the answer, and no redirects.
+//! HTTP with a deadline, a bound on the answer, and no redirects, which would carry the credentials
+//! to a place that nobody chose.
 
 use std::io::ErrorKind;
 use std::path::Path;
@@ -6,21 +7,20 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use tillseal_core::rksv::SignerError;
-use ureq::http::{Method, Request};
+use ureq::Error;
+use ureq::config::Config;
+use ureq::http::Method;
 use ureq::tls::{Certificate, PemItem, RootCerts, TlsConfig, parse_pem};
-use ureq::{Agent, Error};
 
 use super::Address;
 use super::answer::Answer;
+use super::http::{Connection, Failure, Request};
 use crate::secret_file;
-
-/// Many times a chain of certificates, which is the longest answer.
-const ANSWER_LIMIT: u64 = 256 << 10;
 
 pub(super) struct Client {
     address: Address,
-    /// Dropped after a failure, with its connections, so that a mended CA file is read again.
-    agent: Option<Agent>,
+    /// Dropped after a failure, so that a mended CA file is read again.
+    connection: Option<Connection>,
     timeout: Duration,
     /// What is left of the time-out for the requests of this operation.
     remaining: Duration,
@@ -28,7 +28,7 @@ pub(super) struct Client {
 
 impl Client {
     pub(super) fn new(address: Address, timeout: Duration) -> Self {
-        Self { address, agent: None, timeout, remaining: timeout }
+        Self { address, connection: None, timeout, remaining: timeout }
     }
 
     /// Begins an operation, whose requests share one time-out.
@@ -48,46 +48,41 @@ impl Client {
         headers: &[(&str, &str)],
         body: Option<&[u8]>,
     ) -> Result<Answer, SignerError> {
-        let url = format!("{}{path}", self.address.base);
-        // A server may close a kept connection just as it is used again.
-        let mut may_retry = self.agent.is_some();
+        let uri = format!("{}{path}", self.address.base).parse();
+        let uri = uri.map_err(|_| super::answer::lacks("part of an address"))?;
+        let request = Request { method, uri, headers, body };
+        let deadline = Instant::now() + self.remaining;
+        let result = self.exchange(&request, deadline);
+        self.remaining = deadline.saturating_duration_since(Instant::now());
+        result
+    }
+
+    fn exchange(
+        &mut self,
+        request: &Request<'_>,
+        deadline: Instant,
+    ) -> Result<Answer, SignerError> {
+        self.connection.take_if(|kept| !kept.can_be_used_again());
         loop {
-            let agent = self.agent.take().map_or_else(|| self.new_agent(), Ok)?;
-            let request = Request::builder().method(&method).uri(&url);
-            let request =
-                headers.iter().fold(request, |all, (name, value)| all.header(*name, *value));
-            let start = Instant::now();
-            let result = match body {
-                Some(body) => self.exchange(&agent, request.body(body)),
-                None => self.exchange(&agent, request.body(())),
+            let is_kept = self.connection.is_some();
+            let mut connection = match self.connection.take() {
+                Some(kept) => kept,
+                None => Connection::open(&request.uri, &self.config()?, deadline)
+                    .map_err(|error| self.failure(&error.into()))?,
             };
-            self.remaining = self.remaining.saturating_sub(start.elapsed());
-            match result {
+            match connection.exchange(request, deadline) {
                 Ok(answer) => {
-                    self.agent = Some(agent);
+                    self.connection = Some(connection);
                     return Ok(answer);
                 }
-                Err(error) if may_retry && was_closed(&error) => may_retry = false,
-                Err(error) => return Err(self.failure(&error)),
+                // A server may close a kept connection just as it is used again.
+                Err(Failure::Network(error)) if is_kept && was_closed(&error) => {}
+                Err(failure) => return Err(self.failure(&failure)),
             }
         }
     }
 
-    fn exchange(
-        &self,
-        agent: &Agent,
-        request: Result<Request<impl ureq::AsSendBody>, ureq::http::Error>,
-    ) -> Result<Answer, Error> {
-        if self.remaining.is_zero() {
-            return Err(Error::Timeout(ureq::Timeout::Global));
-        }
-        let request = agent.configure_request(request?).timeout_global(Some(self.remaining));
-        let mut response = agent.run(request.build())?;
-        let body = response.body_mut().with_config().limit(ANSWER_LIMIT).read_to_vec()?;
-        Ok(Answer { status: response.status().as_u16(), body: body.into() })
-    }
-
-    fn new_agent(&self) -> Result<Agent, SignerError> {
+    fn config(&self) -> Result<Config, SignerError> {
         let roots = self.address.ca_file.as_deref().map_or(Ok(RootCerts::WebPki), read_roots)?;
         // rustls prefers AWS-LC for its post-quantum key exchange, but ring is a far smaller build.
         #[allow(deprecated)]
@@ -95,39 +90,41 @@ impl Client {
         let tls = TlsConfig::builder()
             .unversioned_rustls_crypto_provider(Arc::new(provider))
             .root_certs(roots);
-        let mut config = Agent::config_builder()
+        let mut config = Config::builder()
             .tls_config(tls.build())
-            .http_status_as_error(false)
-            // A redirect would carry the credentials to a place that nobody chose.
-            .max_redirects(0)
             .user_agent(concat!("tillseal/", env!("CARGO_PKG_VERSION")));
         if self.address.is_loopback {
             // Through a proxy from the environment, plain http would leave this computer.
             config = config.proxy(None);
         }
-        Ok(config.build().new_agent())
+        Ok(config.build())
     }
 
-    fn failure(&self, error: &Error) -> SignerError {
-        let host = &self.address.host;
-        let tls = match error {
-            Error::Rustls(error) => Some(error),
-            Error::Io(error) => error.get_ref().and_then(|inner| inner.downcast_ref()),
-            _ => None,
-        };
-        let (lasting, reason) = match (error, tls) {
-            (_, Some(rustls::Error::InvalidCertificate(cause))) => {
-                (true, format!("its TLS certificate is not trusted ({cause})"))
+    fn failure(&self, failure: &Failure) -> SignerError {
+        let (lasting, reason) = match failure {
+            Failure::TooLong => (true, "its answer is too long".into()),
+            Failure::BadHeader => (true, "the token holds a character that HTTP forbids".into()),
+            Failure::NotHttp => (false, "its answer is not HTTP".into()),
+            Failure::Network(Error::Timeout(_)) => {
+                (false, format!("no answer within {:?}", self.timeout))
             }
-            (Error::Timeout(_), _) => (false, format!("no answer within {:?}", self.timeout)),
-            (Error::BodyExceedsLimit(_), _) => (true, "its answer is too long".into()),
-            (Error::Http(_), _) => (true, "the token holds a character that HTTP forbids".into()),
-            // This error's text may quote the answer.
-            (Error::Protocol(_), _) => (false, "its answer is not HTTP".into()),
-            _ => (false, error.to_string()),
+            Failure::Network(error) => match tls_error(error) {
+                Some(rustls::Error::InvalidCertificate(cause)) => {
+                    (true, format!("its TLS certificate is not trusted ({cause})"))
+                }
+                _ => (false, error.to_string()),
+            },
         };
-        let reason = format!("{host}: {reason}");
+        let reason = format!("{}: {reason}", self.address.host);
         if lasting { SignerError::Misconfigured(reason) } else { SignerError::Unreachable(reason) }
+    }
+}
+
+fn tls_error(error: &Error) -> Option<&rustls::Error> {
+    match error {
+        Error::Rustls(error) => Some(error),
+        Error::Io(error) => error.get_ref()?.downcast_ref(),
+        _ => None,
     }
 }
 

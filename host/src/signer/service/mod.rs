@@ -1,9 +1,11 @@
 //! Signing services on the internet: [`ASign`] and [`PrimeSign`].
 
+mod account;
 mod address;
 mod answer;
 mod asign;
 mod client;
+mod http;
 mod primesign;
 
 pub(super) use address::Address;
