@@ -67,6 +67,12 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
     let status = journal.status().map_err(in_journal(path))?;
     let (id, count) = (printable(status.state.register_id().as_str()), audited.report.receipts);
     let total = money(status.state.total_cents(), language);
+    if status.state.is_closed() {
+        return console.print(&language.pick(
+            format!("Took over the register \"{id}\". Receipts: {count}; counter: {total}. It has made its closing receipt, and only exports.\n"),
+            format!("Kasse \"{id}\" übernommen. Belege: {count}; Umsatzzähler: {total}. Sie hat ihren Schlussbeleg erstellt und exportiert nur noch.\n"),
+        ));
+    }
     let devices: String =
         status.devices.iter().map(|device| describe_device(&device.device, language)).collect();
     console.print(&language.pick(

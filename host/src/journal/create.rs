@@ -3,21 +3,28 @@
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, params};
-use tillseal_core::rksv::register::{Device, Register, RegisterError, Request, State};
-use tillseal_core::rksv::{AesKey, Audited, Keys, RegisterId, Row, Signer};
+use tillseal_core::report::{Report, Severity, UsedAs};
+use tillseal_core::rksv::register::{Device, Purpose, Register, RegisterError, Request, State};
+use tillseal_core::rksv::{AesKey, Audited, ContainerKey, KeyUse, Keys, RegisterId, Row, Signer};
 use tillseal_core::verify::{self, Audit, AuditOptions};
+use zeroize::Zeroizing;
 
+use super::backup::RECEIPTS;
 use super::booking::sign_and_store;
-use super::devices;
+use super::draft::Draft;
+use super::records::Records;
 use super::setup::Reach;
-use super::store::{self, Draft};
-use super::{Booked, Journal, JournalError, Options, Result, Setup, receipts};
+use super::{
+    Booked, CopyError, Journal, JournalError, Options, Result, Setup, devices, receipts, store,
+};
 use crate::{Threads, feed, scratch};
 
-/// A draft with its keys, but no state yet.
+/// A draft, and the keys that go into it once it has a state.
 struct Founding {
     draft: Draft,
     aes_key: AesKey,
+    /// The AES key or its path, as the journal stores them.
+    stored_key: (Option<Zeroizing<String>>, Option<String>),
     device: Device,
     reach: Reach,
     signer: Box<dyn Signer>,
@@ -48,9 +55,13 @@ impl Journal {
         Ok((founding.finish(path, options)?, start))
     }
 
-    /// Makes a journal that continues a running register, from the parts of its export, in order.
-    /// `keys` vouch for the old receipts, and `setup` has the register's AES key. The journal takes all
-    /// old receipts; the report on them is returned. See [`State::take_over`].
+    /// Makes a journal that continues a running register, from its export, the parts of that, or the
+    /// folder that a journal exported into. `keys` vouch for the old receipts, and so does the device
+    /// in `setup` for those that it signed. `setup` also has the register's AES key.
+    ///
+    /// The journal takes all old receipts, and the report on them is returned. Where a journal's file
+    /// of records lies beside the export, it also takes the records and request ids, and stays closed
+    /// if the register was. A retired device is refused. See [`State::take_over`].
     pub fn import(
         path: &Path,
         export: &[PathBuf],
@@ -61,23 +72,20 @@ impl Journal {
     ) -> Result<(Self, Audited)> {
         let (mut keys, counter_bytes, now) = (keys.clone(), setup.counter_bytes, options.now());
         keys.set_aes_key(setup.aes_key.clone());
+        let (files, mut records) = Records::beside(export)?;
         let mut founding = Founding::begin(path, setup, &options)?;
-        let audited = read_receipts(
-            &mut founding.draft.connection,
-            export,
-            &keys,
-            now,
-            |connection, jws, row| {
-                if row.duplicate { Ok(()) } else { receipts::add_imported(connection, jws, row) }
-            },
-        )?;
-        let state =
+        keys.add_own(founding.device.serial(), founding.device.container_key());
+        let connection = &mut founding.draft.connection;
+        let audited = read_receipts(connection, &files, &keys, &mut records, now, add_imported)?;
+        let mut state =
             State::take_over(&audited, &founding.aes_key, counter_bytes, accept_faults, now)?;
-        audited
-            .summary
-            .keys
-            .iter()
-            .try_for_each(|key| devices::add_past(&founding.draft.connection, key))?;
+        records.apply(connection, &mut state)?;
+        store::begin_new_series(&mut state)?;
+        // A key that the audit worked out from the signatures is nobody's word.
+        let is_given =
+            |key: &&KeyUse| key.vouched || matches!(key.key, ContainerKey::Certificate(_));
+        let mut past = audited.summary.keys.iter().filter(is_given);
+        past.try_for_each(|key| devices::add_past(connection, key))?;
         founding.register(state)?;
         Ok((founding.finish(path, options)?, audited))
     }
@@ -85,23 +93,26 @@ impl Journal {
 
 impl Founding {
     fn begin(path: &Path, setup: Setup, options: &Options) -> Result<Self> {
-        let draft = Draft::new(path, &store::RKSV, None)?;
-        let (key, file) = setup.stored_key()?;
-        let values = params![key.as_ref().map(|key| key.as_str()), file];
-        draft.connection.execute("INSERT INTO register VALUES (1, '', 0, 0, ?, ?)", values)?;
+        let draft = Draft::begin(path, &store::RKSV)?;
+        let stored_key = setup.stored_key()?;
         let (device, reach, signer) = setup.device.identify(path, options)?;
-        Ok(Self { draft, aes_key: setup.aes_key, device, reach, signer })
+        Ok(Self { draft, aes_key: setup.aes_key, stored_key, device, reach, signer })
     }
 
-    /// Stores the state and the device, if they fit each other.
+    /// Stores the state, the keys and the device, if they fit each other.
     fn register(&self, state: State) -> Result<Register> {
-        store::save_state(&self.draft.connection, &state)?;
+        let (key, file) = &self.stored_key;
+        self.draft.connection.execute(
+            "INSERT INTO register (id, state, is_backup, devices_version, aes_key, aes_key_file)
+             VALUES (1, ?, 0, 0, ?, ?)",
+            params![state.to_json(), key.as_ref().map(|key| key.as_str()), file],
+        )?;
         devices::add(&self.draft.connection, &self.device, &self.reach)?;
         Ok(Register::new(state, self.aes_key.clone(), vec![self.device.clone()])?)
     }
 
     fn finish(self, path: &Path, options: Options) -> Result<Journal> {
-        self.draft.publish_register(false)?;
+        self.draft.publish_journal()?;
         let journal = Journal::open(path, options)?;
         journal.lock().aes_key = Some(self.aes_key);
         if let Reach::Caller = self.reach {
@@ -111,13 +122,39 @@ impl Founding {
     }
 }
 
-/// Audits files as one sequence, and gives `take` each receipt's JWS and row.
+/// Stores a receipt that was made elsewhere, with whatever faults it has.
+fn add_imported(connection: &Connection, row: &Row, records: &mut Records) -> Result<()> {
+    let jws = row.jws.as_deref().ok_or(JournalError::Unreadable(row.position))?;
+    if row.duplicate {
+        return Ok(());
+    }
+    let line = records.line(connection, jws)?;
+    let is_repeated =
+        receipts::jws_of(connection, row.receipt_id.as_deref().unwrap_or_default())?.is_some();
+    let purposes = if line.is_closing { Purpose::Closing.as_str() } else { "" };
+    let values = [
+        String::from(jws).into(),
+        row.receipt_id.clone().filter(|_| !is_repeated).into(),
+        row.time.map(|time| time.to_string()).into(),
+        row.serial.clone().into(),
+        String::from(purposes).into(),
+        false.into(),
+        0.into(),
+        line.request_id.into(),
+        line.record.map(|json| String::from(json.get())).into(),
+    ];
+    RECEIPTS.add(connection, &values)
+}
+
+/// Audits files as one sequence, and gives `take` each receipt's row. Fails unless all of them were
+/// read whole, since the register's last receipt may be in the rest.
 pub(super) fn read_receipts(
     connection: &mut Connection,
     files: &[PathBuf],
     keys: &Keys,
+    records: &mut Records,
     now: i64,
-    mut take: impl FnMut(&Connection, &str, &Row) -> Result<()> + Send,
+    mut take: impl FnMut(&Connection, &Row, &mut Records) -> Result<()> + Send,
 ) -> Result<Audited> {
     let (threads, mut taken) = (Threads::new(None), Ok(()));
     let outcome = &mut taken;
@@ -127,16 +164,24 @@ pub(super) fn read_receipts(
     options.needs_state = true;
     options.on_row = Some(Box::new(move |row| {
         if let (verify::Row::Rksv(row), Ok(())) = (row, &outcome) {
-            let jws = row.jws.as_deref().ok_or(JournalError::Unreadable(row.position));
-            *outcome = jws.and_then(|jws| take(connection, jws, row));
+            *outcome = take(connection, row, records);
         }
     }));
     let mut audit = Audit::new(keys, options).map_err(RegisterError::from)?;
     for file in files {
         feed(&mut audit, file, &|_| {}).map_err(|error| JournalError::File(file.clone(), error))?;
     }
-    match audit.finish().map_err(RegisterError::from)? {
-        verify::Audited::Rksv(audited) => taken.map(|()| *audited),
-        _ => Err(JournalError::Unreadable(1)),
+    let verify::Audited::Rksv(audited) = audit.finish().map_err(RegisterError::from)? else {
+        return Err(JournalError::Unreadable(1));
+    };
+    let Report { inputs, findings, .. } = &audited.report;
+    if let Some(unread) = inputs.iter().find(|input| input.used_as == UsedAs::Unreadable) {
+        return Err(CopyError::NotReadWhole(unread.path.clone()).into());
     }
+    let mut errors = findings.iter().filter(|finding| finding.severity == Severity::Error);
+    if errors.any(|finding| matches!(finding.code, "format.cut_short" | "format.json")) {
+        let names: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
+        return Err(CopyError::NotReadWhole(names.join(", ")).into());
+    }
+    taken.map(|()| *audited)
 }

@@ -1,19 +1,23 @@
 //! The export for an audit (RKSV Anlage Z 3), streamed from one snapshot while sales go on.
 
+mod file;
+
 use std::collections::HashMap;
 use std::fs;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::ops::ControlFlow;
+use std::path::Path;
 
-use rusqlite::Connection;
 use serde_json::value::RawValue;
-use tillseal_core::rksv::{ContainerKey, ExportWriter, KeyContainer, LocalTime};
+use tillseal_core::rksv::register::Purpose;
+use tillseal_core::rksv::{AesKey, ContainerKey, Export, ExportWriter, KeyContainer, LocalTime};
 
-use super::devices::{self, Stored};
+pub(super) use self::file::{Content, ExportFile};
+use super::backup::{Damage, Entry, RECEIPTS, Snapshot};
+use super::devices::Stored;
 use super::records::{Line, RECORDS_FILE};
-use super::store::{self, Head};
-use super::{Journal, JournalError, Result, receipts};
-use crate::{Error, Output};
+use super::store::Store;
+use super::{CopyError, Journal, JournalError, Result};
+use crate::Error;
 
 /// The name of the export.
 pub const EXPORT_FILE: &str = "dep-export.json";
@@ -33,132 +37,161 @@ pub struct ExportOptions {
     pub without_aes_key: bool,
 }
 
-/// A file that knows its name for errors.
-struct Named(PathBuf, Output);
-
-impl Named {
-    fn create(
-        path: PathBuf,
-        create: fn(&Path) -> std::result::Result<Output, Error>,
-    ) -> Result<Self> {
-        match create(&path) {
-            Ok(output) => Ok(Self(path, output)),
-            Err(error) => Err(JournalError::File(path, error)),
-        }
-    }
-
-    fn write(&mut self, text: &str) -> Result<()> {
-        self.1.write_all(text.as_bytes()).map_err(|error| unwritable(&self.0, error))
-    }
-
-    fn commit(self) -> Result<()> {
-        self.1.commit().map_err(|error| JournalError::File(self.0, error))
-    }
-}
-
-fn unwritable(path: &Path, error: io::Error) -> JournalError {
-    JournalError::File(path.into(), Error::Write(error))
-}
-
 impl Journal {
-    /// Writes [`EXPORT_FILE`], [`KEY_FILE`] and [`RECORDS_FILE`] into `folder`, in place of earlier
-    /// ones, and tells how many receipts they hold. Only its owner can read the key container.
+    /// Writes [`EXPORT_FILE`], [`KEY_FILE`] and [`RECORDS_FILE`] into `folder`, and tells how many
+    /// receipts they hold. Only its owner can read the key container.
+    ///
+    /// If the folder has one of those files with something that the new export lacks, this writes
+    /// nothing and fails with [`CopyError::NotCovered`]. From a damaged journal it writes all that is
+    /// readable, and then fails with [`CopyError::ExportIncomplete`].
     pub fn export(&self, folder: &Path, options: &ExportOptions) -> Result<u64> {
+        let source = self.reader()?;
+        let snapshot = source.read(|_| Snapshot::take(&source))?;
         let mut container = KeyContainer::default();
-        container.aes_key = (!options.without_aes_key).then(|| self.aes_key()).transpose()?;
-        // A connection of its own, so that other threads can sell meanwhile.
-        let mut connection = store::open(&self.path, &store::RKSV)?;
-        let snapshot = connection.transaction()?;
-        let range = range(&snapshot, options)?;
-        let devices = devices::load(&snapshot)?;
-        container.entries = devices
-            .iter()
-            .filter(|device| device.vouched)
-            .map(|device| (device.serial.clone(), device.key.clone()))
-            .collect();
+        if !options.without_aes_key {
+            container.aes_key = self.aes_key_to_export(&snapshot)?;
+        }
+        let vouched = snapshot.devices.iter().filter(|device| device.vouched);
+        container.entries =
+            vouched.map(|device| (device.serial.clone(), device.key.clone())).collect();
+        let (first, last) = range(&source, &snapshot, options)?;
 
-        let key_file: Option<String> =
-            snapshot.query_one("SELECT aes_key_file FROM register", [], |row| row.get(0))?;
-        let own = [self.path.canonicalize().ok(), key_file.map(PathBuf::from)];
-        let mut targets = [EXPORT_FILE, KEY_FILE, RECORDS_FILE]
-            .into_iter()
-            .filter_map(|name| folder.join(name).canonicalize().ok());
-        if let Some(target) = targets.find(|target| own.contains(&Some(target.clone()))) {
-            return Err(JournalError::Exists(target));
-        }
-        fs::create_dir_all(folder).map_err(|error| unwritable(folder, error))?;
-        let mut export = Named::create(folder.join(EXPORT_FILE), Output::create)?;
-        let mut keys = Named::create(folder.join(KEY_FILE), Output::create_private)?;
-        let mut records = Named::create(folder.join(RECORDS_FILE), Output::create)?;
-        let (receipts, any_record) =
-            write_receipts(&snapshot, range, &devices, &mut export, &mut records)?;
+        let [export, records, mut keys] = begin_files(folder)?;
+        let mut writer = Writer::new(&snapshot.devices, export, records);
+        let damage = snapshot.prove(&source, first, last, |entry| writer.add(entry))?;
+        let retired = snapshot.state.as_ref().map(|state| state.retired().to_vec());
+        let retired = retired.filter(|retired| !retired.is_empty() || snapshot.devices.len() > 1);
+        let (written, export, records) = writer.finish(retired)?;
         keys.write(&container.to_json())?;
-        export.commit()?;
-        keys.commit()?;
-        if any_record {
-            records.commit()?;
+        ExportFile::commit([export, records, keys])?;
+        match damage.is_empty() {
+            true => Ok(written),
+            false => Err(CopyError::ExportIncomplete { written, damage }.into()),
         }
-        // What is left is still evidence, so it is written first.
-        let [first, last] = range;
-        let newest: i64 =
-            snapshot.query_one("SELECT max(position) FROM receipts", [], |row| row.get(0))?;
-        if receipts != (last.min(newest) - first + 1).unsigned_abs() {
-            return Err(JournalError::Tampered);
+    }
+
+    /// Writes an export that no journal holds, such as a scenario's, as [`Self::export`] would.
+    pub fn write_export(folder: &Path, export: &Export, container: &KeyContainer) -> Result<()> {
+        let [mut receipts, records, mut keys] = begin_files(folder)?;
+        receipts.write(&export.to_json())?;
+        keys.write(&container.to_json())?;
+        ExportFile::commit([receipts, records, keys])
+    }
+
+    /// Damage must not keep the receipts from being written. A key that the user can supply must.
+    fn aes_key_to_export(&self, snapshot: &Snapshot) -> Result<Option<AesKey>> {
+        if snapshot.damage.iter().any(|damage| matches!(damage, Damage::State | Damage::AesKey)) {
+            return Ok(self.aes_key().ok().or_else(|| snapshot.aes_key.clone()));
         }
-        receipts::check_last(&snapshot, &Head::load(&snapshot)?.state)?;
-        Ok(receipts)
+        self.aes_key().map(Some)
     }
 }
 
-/// The first and the last position.
-fn range(connection: &Connection, options: &ExportOptions) -> Result<[i64; 2]> {
-    let [from, until] = [options.from, options.until].map(|time| time.map(|time| time.to_string()));
-    let (first, last): (Option<i64>, Option<i64>) = connection.query_one(
-        "SELECT iif(?1 IS NULL AND count(*), 1, min(position)), max(position) FROM receipts
-         WHERE (?1 IS NULL OR time >= ?1) AND (?2 IS NULL OR time <= ?2)",
-        [&from, &until],
-        |row| row.try_into(),
-    )?;
-    let (first, last) = first.zip(last).ok_or(JournalError::NothingToExport)?;
-    Ok([first, if until.is_none() { i64::MAX } else { last }])
+/// The export, the records and the key container.
+fn begin_files(folder: &Path) -> Result<[ExportFile; 3]> {
+    fs::create_dir_all(folder)
+        .map_err(|error| JournalError::File(folder.into(), Error::Write(error)))?;
+    let begin = |name, content| ExportFile::begin(&folder.join(name), content);
+    Ok([
+        begin(EXPORT_FILE, Content::Receipts)?,
+        begin(RECORDS_FILE, Content::Records)?,
+        begin(KEY_FILE, Content::Keys)?,
+    ])
 }
 
-type Columns = (String, Option<String>, Option<String>, Option<String>, Option<String>, bool);
+/// The first position, and the last unless the export is to reach the end. Rows that are missing just
+/// before the period may belong to it, so the range takes them in.
+fn range(
+    source: &Store,
+    snapshot: &Snapshot,
+    options: &ExportOptions,
+) -> Result<(i64, Option<i64>)> {
+    let ExportOptions { from, until, .. } = *options;
+    if from.is_none() && until.is_none() {
+        return Ok((1, None));
+    }
+    let (mut next, mut ends) = (1, None);
+    RECEIPTS.walk(source, 1, snapshot.last, |entry| {
+        let time = entry.text("time").and_then(|time| time.parse::<LocalTime>().ok());
+        if time.is_some() && time >= from && (until.is_none() || time <= until) {
+            ends.get_or_insert((next, 0)).1 = entry.position;
+        }
+        next = entry.position.saturating_add(1);
+        Ok(match Some(entry.position) == snapshot.last {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        })
+    })?;
+    let (first, last) = ends.ok_or(JournalError::NothingToExport)?;
+    Ok((from.map_or(1, |_| first), until.map(|_| last)))
+}
 
-/// Gives the number of receipts, and whether any has a line among the records.
-fn write_receipts(
-    connection: &Connection,
-    range: [i64; 2],
-    devices: &[Stored],
-    export: &mut Named,
-    records: &mut Named,
-) -> Result<(u64, bool)> {
-    let mut query = connection.prepare("SELECT jws, serial, receipt_id, record, request_id, purposes LIKE '%closing%' FROM receipts WHERE position BETWEEN ? AND ? ORDER BY position")?;
-    let (mut writer, mut group) = (ExportWriter::new(), None);
-    let devices: HashMap<_, _> = devices.iter().map(|device| (&device.serial, device)).collect();
-    let (mut count, mut any_record) = (0, false);
-    for row in query.query_map(range, |row| row.try_into())? {
-        let (jws, serial, receipt_id, record, request_id, is_closing): Columns = row?;
-        let device = serial.and_then(|serial| devices.get(&serial));
+struct Writer<'a> {
+    devices: HashMap<&'a str, &'a Stored>,
+    json: ExportWriter,
+    /// Once a group is begun, the serial of its certificate.
+    group: Option<Option<&'a str>>,
+    /// The line of the latest receipt, which waits because the last one says more.
+    line: Option<Line>,
+    count: u64,
+    export: ExportFile,
+    records: ExportFile,
+}
+
+impl<'a> Writer<'a> {
+    fn new(devices: &'a [Stored], export: ExportFile, records: ExportFile) -> Self {
+        let devices = devices.iter().map(|device| (device.serial.as_str(), device)).collect();
+        Self {
+            devices,
+            json: ExportWriter::new(),
+            group: None,
+            line: None,
+            count: 0,
+            export,
+            records,
+        }
+    }
+
+    fn add(&mut self, entry: &Entry) -> Result<()> {
+        let Some(jws) = entry.text("jws") else { return Ok(()) };
+        let device = entry.text("serial").and_then(|serial| self.devices.get(serial).copied());
         let certified = device.and_then(|device| match &device.key {
             ContainerKey::Certificate(certificate) => Some((certificate, device)),
             _ => None,
         });
-        let owner = certified.map(|(_, device)| &device.serial);
-        if group.replace(owner) != Some(owner) {
+        let owner = certified.map(|(_, device)| device.serial.as_str());
+        if self.group.replace(owner) != Some(owner) {
             let issuers = certified.map_or(&[][..], |(_, device)| &device.issuers);
-            export.write(
-                &writer.begin_group(certified.map(|(certificate, _)| certificate), issuers),
-            )?;
+            let certificate = certified.map(|(certificate, _)| certificate);
+            self.export.write(&self.json.begin_group(certificate, issuers))?;
         }
-        export.write(&writer.add_jws(&jws))?;
-        count += 1;
-        let record = record.and_then(|text| RawValue::from_string(text).ok());
-        if let Some(line) = (Line { jws, receipt_id, request_id, is_closing, record }).text() {
-            records.write(&line)?;
-            any_record = true;
-        }
+        self.export.write(&self.json.add_jws(jws))?;
+        self.count += 1;
+        let text = |column| entry.text(column).map(String::from);
+        let line = Line {
+            jws: jws.into(),
+            receipt_id: text("receipt_id"),
+            request_id: text("request_id"),
+            is_closing: entry
+                .text("purposes")
+                .is_some_and(|all| all.contains(Purpose::Closing.as_str())),
+            retired: None,
+            // What damage has made of a record is kept as a text.
+            record: text("record").and_then(|json| {
+                RawValue::from_string(json.clone())
+                    .or_else(|_| serde_json::value::to_raw_value(&json))
+                    .ok()
+            }),
+        };
+        let before = self.line.replace(line).and_then(|line| line.text());
+        self.records.write(&before.unwrap_or_default())
     }
-    export.write(&writer.finish())?;
-    Ok((count, any_record))
+
+    /// Gives the number of receipts, the export and the records.
+    fn finish(mut self, retired: Option<Vec<String>>) -> Result<(u64, ExportFile, ExportFile)> {
+        let last = self.line.and_then(|line| Line { retired, ..line }.text());
+        self.records.write(&last.unwrap_or_default())?;
+        self.export.write(&self.json.finish())?;
+        Ok((self.count, self.export, self.records))
+    }
 }

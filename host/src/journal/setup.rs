@@ -9,7 +9,7 @@ use tillseal_core::rksv::{
 };
 use zeroize::Zeroizing;
 
-use super::{JournalError, Options, Result, pin_folder, store};
+use super::{CopyError, Journal, JournalError, Options, Result, begin, pin_folder, store};
 use crate::random::{random_bytes, random_signing_key};
 use crate::signer::{self, SignerOptions};
 use crate::{Error, secret_file};
@@ -62,19 +62,41 @@ impl Setup {
             KeyStorage::Journal => (Some(self.aes_key.to_base64()), None),
             KeyStorage::Caller => (None, None),
             KeyStorage::File(path) => {
-                let failure = |error| JournalError::File(path.clone(), error);
-                let absolute = path.canonicalize().map_err(|error| failure(Error::Read(error)))?;
-                let name = absolute.to_string_lossy();
+                let (name, key) = key_file(path)?;
                 // A journal that cannot find its key could never sell.
-                if store::read_aes_key(Path::new(&*name)).map_err(failure)?.to_base64()
-                    != self.aes_key.to_base64()
-                {
+                if key.to_base64() != self.aes_key.to_base64() {
                     return Err(JournalError::NoAesKey);
                 }
-                (None, Some(name.into()))
+                (None, Some(name))
             }
         })
     }
+}
+
+impl Journal {
+    /// Tells a journal whose AES key is kept outside where that is now. The file must hold the
+    /// register's key.
+    pub fn set_aes_key_file(&self, path: &Path) -> Result<()> {
+        let (name, key) = key_file(path)?;
+        let connection = &mut self.lock().connection;
+        let (change, head) = begin(connection)?;
+        head.state.check_key(&key)?;
+        if change.execute("UPDATE register SET aes_key_file = ? WHERE aes_key IS NULL", [name])?
+            == 0
+        {
+            return Err(CopyError::AesKeyInside.into());
+        }
+        change.commit()
+    }
+}
+
+/// The path as the journal stores it, and the key that is found under it.
+fn key_file(path: &Path) -> Result<(String, AesKey)> {
+    let failure = |error| JournalError::File(path.into(), error);
+    let absolute = path.canonicalize().map_err(|error| failure(Error::Read(error)))?;
+    let name = absolute.to_string_lossy();
+    let key = store::read_aes_key(Path::new(&*name)).map_err(failure)?;
+    Ok((name.into(), key))
 }
 
 /// How the journal reaches a device.

@@ -2,7 +2,7 @@
 
 use super::duty::Duties;
 use super::{RegisterError, State};
-use crate::report::{Severity, Verdict};
+use crate::report::Severity;
 use crate::rksv::messages::register as says;
 use crate::rksv::scan::Scan;
 use crate::rksv::{AesKey, Audited, ChainValue};
@@ -12,8 +12,9 @@ impl State {
     /// a new start receipt. Its numbers are a new series, so they cannot collide with the old ones.
     ///
     /// The export must end with the register's last receipt, and the old software must never make
-    /// another. The audit must have had `key`. Unless `accept_faults`, it must be valid. `now` is in
-    /// seconds since 1970.
+    /// another. The audit must have had `key`. Unless `accept_faults`, it must be valid, except that it
+    /// may end in an outage: a dead device is a reason to move, and the first signed receipt ends that
+    /// outage. `now` is in seconds since 1970.
     pub fn take_over(
         audited: &Audited,
         key: &AesKey,
@@ -39,15 +40,15 @@ impl State {
         {
             return Err(refusal(says::NO_END));
         }
-        if report.verdict != Verdict::Valid && !accept_faults {
-            let deciding = report
-                .findings
-                .iter()
-                .find(|finding| finding.severity == Severity::Error || finding.incomplete);
+        let fault = report.findings.iter().find(|finding| {
+            finding.severity == Severity::Error
+                || (finding.incomplete && finding.code != "outage.unsigned_tail")
+        });
+        if let Some(fault) = fault.filter(|_| !accept_faults) {
             return Err(says::TAKEOVER
                 .issue()
                 .and(says::NOT_VALID)
-                .show("code", deciding.map_or("", |finding| finding.code))
+                .show("code", fault.code)
                 .into());
         }
         let jws = ending.last_jws().ok_or_else(|| refusal(says::NO_END))?;

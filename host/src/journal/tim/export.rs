@@ -1,29 +1,18 @@
 //! The XML export, streamed from one snapshot while bookings go on.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Write};
+mod proof;
+
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use tillseal_core::insika::{Date, ExportWriter};
 
-use super::{TimJournal, rows};
-use crate::journal::store::{self, INSIKA};
-use crate::journal::{JournalError, Result};
-use crate::{Error, Output};
-
-/// The first and the last position to export. An excerpt begins with the report before its first day,
-/// against which the next report's sums can be checked. Records between its ends are exported whatever
-/// their date, so that a wrong clock leaves no gap. A record without a date goes with the next that has
-/// one.
-const RANGE: &str = "
-    WITH ends AS (SELECT
-        (SELECT min(position) FROM records WHERE ?1 IS NULL OR date >= ?1) AS first,
-        (SELECT max(position) FROM records WHERE ?2 IS NULL OR date <= ?2) AS last)
-    SELECT coalesce(
-        (SELECT max(position) FROM records WHERE is_report AND position < first),
-        (SELECT max(position) + 1 FROM records WHERE date IS NOT NULL AND position < first),
-        0), last
-    FROM ends WHERE first <= last OR (?1 IS NULL AND ?2 IS NULL)";
+use self::proof::RECORDS;
+pub(super) use self::proof::Snapshot;
+use super::TimJournal;
+use crate::journal::export::{Content, ExportFile};
+use crate::journal::store::Store;
+use crate::journal::{CopyError, JournalError, Result};
 
 /// What an export holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,100 +26,83 @@ pub struct TimExport {
     pub pending: bool,
 }
 
-/// The file that an export would replace. An export has one record in each line, so nothing is lost
-/// if it has all lines of that file, in their order.
-struct Earlier {
-    /// None at its end.
-    rest: Option<BufReader<File>>,
-    /// Its first line that the export has not had yet.
-    line: Vec<u8>,
-}
-
-impl Earlier {
-    /// Longer than the line of any record.
-    const LINE_LIMIT: u64 = 4 << 20;
-
-    fn open(path: &Path) -> io::Result<Self> {
-        let file = path.is_file().then(|| File::open(path)).transpose()?;
-        let mut earlier = Self { rest: file.map(BufReader::new), line: Vec::new() };
-        earlier.advance().map(|()| earlier)
-    }
-
-    fn advance(&mut self) -> io::Result<()> {
-        self.line.clear();
-        if let Some(rest) = &mut self.rest
-            && rest.take(Self::LINE_LIMIT).read_until(b'\n', &mut self.line)? == 0
-        {
-            self.rest = None;
-        }
-        Ok(())
-    }
-
-    fn tick_off(&mut self, text: &str) -> io::Result<()> {
-        for line in text.lines() {
-            if line.as_bytes() == self.line.trim_ascii() {
-                self.advance()?;
-            }
-        }
-        Ok(())
-    }
-
-    fn is_covered(&self) -> bool {
-        self.rest.is_none()
-    }
-}
-
 impl TimJournal {
     /// Writes the records from one day to another, or all, with the card's certificate. It needs the
-    /// card only to repair an interrupted order, and goes on without it. It replaces only an
-    /// earlier export of which it holds every record, and otherwise fails with
-    /// [`JournalError::Exists`].
+    /// card only to repair an interrupted order, and goes on without it.
+    ///
+    /// If the file at `path` holds something that the new export lacks, this writes nothing and fails
+    /// with [`CopyError::NotCovered`]. From a damaged journal it writes all that is readable, and then
+    /// fails with [`CopyError::ExportIncomplete`].
     pub fn export(
         &self,
         path: &Path,
         from: Option<Date>,
         until: Option<Date>,
     ) -> Result<TimExport> {
-        let is_own =
-            path.canonicalize().is_ok_and(|path| self.path.canonicalize().ok() == Some(path));
-        if is_own || Output::would_destroy(path, &[]) {
-            return Err(JournalError::Exists(path.into()));
-        }
         let _ = self.repair();
-        let mut connection = store::open(&self.path, &INSIKA)?;
-        let snapshot = connection.transaction()?;
-        let (state, _) = rows::load_state(&snapshot)?;
-        let days = [from, until].map(|date| date.map(|date| date.to_string()));
-        let range =
-            snapshot.query_row(RANGE, days, |row| <(Option<i64>, Option<i64>)>::try_from(row));
-        let range =
-            rusqlite::OptionalExtension::optional(range)?.ok_or(JournalError::NothingToExport)?;
+        let source = self.reader()?;
+        let snapshot = source.read(|_| Snapshot::take(&source))?;
+        let (first, last) = range(&source, &snapshot, from, until)?;
 
-        let failure = |error| JournalError::File(path.into(), error);
-        let unreadable = |error| failure(Error::Read(error));
-        let mut earlier = Earlier::open(path).map_err(unreadable)?;
-        let (mut output, mut writer) =
-            (Output::create(path).map_err(failure)?, ExportWriter::new());
-        let mut write = |text: String| {
-            earlier.tick_off(&text).map_err(unreadable)?;
-            output.write_all(text.as_bytes()).map_err(Error::Write).map_err(failure)
-        };
-        write(writer.begin_card(state.version(), state.tim(), state.certificate()))?;
-        let mut export = TimExport { pending: state.is_pending(), ..TimExport::default() };
-        let mut query = snapshot.prepare(&format!(
-            "SELECT {} FROM records WHERE position BETWEEN ?1 AND ?2 ORDER BY position",
-            rows::COLUMNS
-        ))?;
-        for record in query.query_and_then(range, rows::record)? {
-            let record = record?;
-            write(writer.add(&record))?;
+        let (mut file, mut writer) =
+            (ExportFile::begin(path, Content::Receipts)?, ExportWriter::new());
+        let mut export = TimExport::default();
+        if let Some(state) = &snapshot.state {
+            file.write(&writer.begin_card(state.version(), state.tim(), state.certificate()))?;
+            export.pending = state.is_pending();
+        }
+        let damage = snapshot.prove(&source, first, last, |_, record| {
+            let Some(record) = record else { return Ok(()) };
             *if record.is_report() { &mut export.reports } else { &mut export.transactions } += 1;
+            file.write(&writer.add(record))
+        })?;
+        file.write(&writer.finish())?;
+        ExportFile::commit([file])?;
+        let written = export.transactions + export.reports;
+        match damage.is_empty() {
+            true => Ok(export),
+            false => Err(CopyError::ExportIncomplete { written, damage }.into()),
         }
-        write(writer.finish())?;
-        if !earlier.is_covered() {
-            return Err(JournalError::Exists(path.into()));
-        }
-        output.commit().map_err(failure)?;
-        Ok(export)
     }
+}
+
+/// The first position, and the last unless the export is to reach the end. An excerpt begins with the
+/// report before its first day, against which the next report's sums can be checked. Records between
+/// its ends are exported whatever their date, so that a wrong clock leaves no gap. A record without a
+/// date goes with the next that has one.
+fn range(
+    source: &Store,
+    snapshot: &Snapshot,
+    from: Option<Date>,
+    until: Option<Date>,
+) -> Result<(i64, Option<i64>)> {
+    if from.is_none() && until.is_none() {
+        return Ok((1, None));
+    }
+    let [from, until] = [from, until].map(|day| day.map(|day| day.to_string()));
+    let (mut report, mut after_dated) = (None, 1);
+    let (mut first, mut last) = (None, None);
+    RECORDS.walk(source, 1, snapshot.last, |entry| {
+        if snapshot.last.is_some_and(|last| entry.position > last) {
+            return Ok(ControlFlow::Break(()));
+        }
+        let date = entry.text("date");
+        if date >= from.as_deref() {
+            first.get_or_insert(report.unwrap_or(after_dated));
+        }
+        if first.is_some()
+            && until.as_deref().is_none_or(|until| date.is_some_and(|date| date <= until))
+        {
+            last = Some(entry.position);
+        }
+        if entry.integer("is_report") == Some(1) {
+            report = Some(entry.position);
+        }
+        if date.is_some() {
+            after_dated = entry.position.saturating_add(1);
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    let (first, last) = first.zip(last).ok_or(JournalError::NothingToExport)?;
+    Ok((first, until.map(|_| last)))
 }

@@ -1,0 +1,190 @@
+//! Reads the receipts or records of a journal, past any damage.
+//!
+//! A reader keeps sales waiting, so the rows come in short pieces. They are only ever added, so those
+//! up to the end that a [`Snapshot`](super::Snapshot) noted belong together all the same.
+
+use std::ops::ControlFlow;
+
+use rusqlite::types::{Value, ValueRef};
+use rusqlite::{Connection, ErrorCode, params_from_iter};
+
+use super::checksum;
+use super::damage::{Damage, readable};
+use super::pages::Pages;
+use crate::journal::Result;
+use crate::journal::store::Store;
+
+/// A piece ends after so many rows or bytes.
+const PIECE_ROWS: usize = 500;
+const PIECE_BYTES: usize = 4 << 20;
+
+/// A table whose rows are only ever added.
+pub(in crate::journal) struct Table {
+    pub name: &'static str,
+    /// Those between `position` and `checksum`, which format version 1 lacks.
+    pub columns: &'static [&'static str],
+    /// Tells its rows from those of other tables with as many columns.
+    pub is_row: fn(&Entry) -> bool,
+}
+
+/// A row of a [`Table`], with whatever values it has now.
+pub(in crate::journal) struct Entry {
+    pub position: i64,
+    table: &'static Table,
+    values: Vec<Value>,
+    checksum: Value,
+    /// A text in it is not UTF-8.
+    is_garbled: bool,
+}
+
+impl Table {
+    /// Adds a row at the end, with its checksum.
+    pub(in crate::journal) fn add(&self, to: &Connection, values: &[Value]) -> Result<()> {
+        Ok(self.insert(to, &Value::Null, values, &checksum(values).into())?)
+    }
+
+    fn insert(
+        &self,
+        to: &Connection,
+        position: &Value,
+        values: &[Value],
+        checksum: &Value,
+    ) -> rusqlite::Result<()> {
+        let sql = format!("INSERT INTO {} VALUES (?, {}?)", self.name, "?, ".repeat(values.len()));
+        let values = [position].into_iter().chain(values).chain([checksum]);
+        to.prepare_cached(&sql)?.execute(params_from_iter(values))?;
+        Ok(())
+    }
+
+    /// Where the table ends, by the journal's own count or else by its rows.
+    pub(in crate::journal) fn last_position(&self, source: &Store) -> Result<Option<i64>> {
+        let sql = format!("SELECT ifnull(max(position), 0) FROM {}", self.name);
+        match source.rows() {
+            Some(rows) => Ok(rows.try_into().ok()),
+            None => readable(source.query_one(&sql, [], |row| row.get(0)).map_err(Into::into)),
+        }
+    }
+
+    /// Gives `visit` each readable row from the position `first` on, in order, until it breaks off.
+    /// `last` is the position at which the table is known to end. Returns the damage to the file's
+    /// structure; the caller sees from the positions which rows are missing.
+    pub(in crate::journal) fn walk(
+        &'static self,
+        source: &Store,
+        first: i64,
+        last: Option<i64>,
+        mut visit: impl FnMut(&Entry) -> Result<ControlFlow<()>>,
+    ) -> Result<Option<Damage>> {
+        let (mut next, mut pages, mut recovered) = (first, None, 0);
+        'walk: loop {
+            let mut piece = Vec::new();
+            let is_clean = readable(self.read_piece(source, next, &mut piece))?.is_some();
+            let found = piece.first().map(|entry| entry.position);
+            if found.is_none() && is_clean && last.is_some_and(|last| last < next) {
+                break;
+            }
+            let mut is_recovered = false;
+            if found != Some(next) {
+                let pages = pages.get_or_insert_with(|| Pages::scan(source, self));
+                let earlier = pages.first_from(source, next);
+                if let Some(entry) =
+                    earlier.filter(|entry| found.is_none_or(|at| entry.position < at))
+                {
+                    (piece, is_recovered) = (vec![entry], true);
+                }
+            }
+            let Some(end) = piece.last().and_then(|entry| entry.position.checked_add(1)) else {
+                break;
+            };
+            recovered += u64::from(is_recovered);
+            for entry in &piece {
+                if visit(entry)?.is_break() {
+                    break 'walk;
+                }
+            }
+            next = end;
+        }
+        Ok((recovered > 0).then_some(Damage::Structure(recovered)))
+    }
+
+    /// Reads rows with consecutive positions, from the first at or after `first`. What was read before
+    /// a failure stays in `piece`.
+    fn read_piece(&'static self, source: &Store, first: i64, piece: &mut Vec<Entry>) -> Result<()> {
+        let sql = format!("SELECT * FROM {} WHERE position >= ? ORDER BY position", self.name);
+        let mut query = source.prepare_cached(&sql)?;
+        let (mut rows, mut bytes) = (query.query([first])?, 0);
+        while let Some(row) = rows.next()? {
+            let position: i64 = row.get(0)?;
+            let follows = |before: &Entry| before.position.checked_add(1) == Some(position);
+            if position < first || !piece.last().is_none_or(follows) {
+                break;
+            }
+            let values: Vec<_> = (1..).map_while(|index| row.get_ref(index).ok()).collect();
+            bytes +=
+                values.iter().map(|value| value.as_bytes().map_or(0, <[u8]>::len)).sum::<usize>();
+            piece.push(Entry::new(self, position, &values));
+            if piece.len() >= PIECE_ROWS || bytes >= PIECE_BYTES {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Entry {
+    /// `values` are those after the position.
+    pub(super) fn new(table: &'static Table, position: i64, values: &[ValueRef<'_>]) -> Self {
+        let mut is_garbled = false;
+        let mut value = |index| match values.get(index).copied().unwrap_or(ValueRef::Null) {
+            ValueRef::Text(bytes) => {
+                is_garbled |= str::from_utf8(bytes).is_err();
+                Value::Text(String::from_utf8_lossy(bytes).into())
+            }
+            other => other.try_into().unwrap_or(Value::Null),
+        };
+        let checksum = value(table.columns.len());
+        let values = (0..table.columns.len()).map(value).collect();
+        Self { position, table, values, checksum, is_garbled }
+    }
+
+    /// Whether it is as it was stored. None if it was stored without a checksum.
+    pub(in crate::journal) fn is_intact(&self) -> Option<bool> {
+        match &self.checksum {
+            _ if self.is_garbled => Some(false),
+            Value::Null => None,
+            stored => Some(*stored == Value::Integer(checksum(&self.values))),
+        }
+    }
+
+    fn value(&self, column: &str) -> Option<&Value> {
+        self.values.get(self.table.columns.iter().position(|name| *name == column)?)
+    }
+
+    pub(in crate::journal) fn text(&self, column: &str) -> Option<&str> {
+        str::from_utf8(self.bytes(column)?).ok()
+    }
+
+    /// One flipped bit turns a text into a blob.
+    pub(in crate::journal) fn bytes(&self, column: &str) -> Option<&[u8]> {
+        ValueRef::from(self.value(column)?).as_bytes().ok()
+    }
+
+    pub(in crate::journal) fn integer(&self, column: &str) -> Option<i64> {
+        ValueRef::from(self.value(column)?).as_i64().ok()
+    }
+
+    /// Adds it to another journal, as it is. False if the table refuses its values.
+    pub(super) fn copy(&self, to: &Connection) -> Result<bool> {
+        match self.table.insert(to, &self.position.into(), &self.values, &self.checksum) {
+            Err(error) if error.sqlite_error_code() == Some(ErrorCode::ConstraintViolation) => {
+                Ok(false)
+            }
+            inserted => Ok(inserted.map(|()| true)?),
+        }
+    }
+
+    /// The damage that it is, if it is not intact.
+    pub(in crate::journal) fn changed(&self, number: Option<String>) -> Damage {
+        Damage::Changed { position: self.position.unsigned_abs(), number }
+    }
+}
