@@ -1,5 +1,7 @@
 //! Making a receipt: signing and storing it under one lock.
 
+use std::time::Instant;
+
 use rusqlite::Connection;
 use serde_json::value::RawValue;
 use tillseal_core::rksv::register::{
@@ -62,6 +64,11 @@ impl Journal {
                 JournalError::Record(Some((error.line(), error.column().max(1))))
             })?;
         }
+        let arrived = Instant::now();
+        self.serving_signers(|| self.book_in_turn(order, arrived))
+    }
+
+    fn book_in_turn(&self, order: &Order, arrived: Instant) -> Result<Booked> {
         let Inner { connection, devices, aes_key } = &mut *self.lock();
         let (mut transaction, head) = begin(connection)?;
         // The clock is read under the lock, so that times follow the order of the receipts.
@@ -88,14 +95,17 @@ impl Journal {
         }
         devices.refresh(&transaction, head.devices_version, &self.path, &self.options)?;
         let register = Register::new(head.state, key, devices.list())?;
+        let mut signing =
+            devices.signing(&transaction, &order.request, arrived, now, &self.options)?;
         let booked = sign_and_store(
             &transaction,
             register,
-            |device, payload| devices.sign(device, payload),
+            |device, payload| signing.sign(device, payload),
             &order,
             now,
         );
         if let Ok(_) | Err(JournalError::Register(RegisterError::NotSigned(_))) = booked {
+            signing.finish(&transaction)?;
             transaction.commit()?;
         }
         booked

@@ -91,19 +91,20 @@ pub struct Options {
 
 impl Options {
     fn now(&self) -> i64 {
-        match &self.clock {
-            Some(clock) => clock(),
-            None => crate::unix_now(),
-        }
+        // The callbacks of a program in C stay on its own thread.
+        let read =
+            self.clock.clone().and_then(|clock| crate::signer::on_calling_thread(move || clock()));
+        read.unwrap_or_else(crate::unix_now)
     }
 }
 
 /// Where refused PINs are marked: `tillseal/pins` in the user's folder for state, so that all journals
-/// that use one card agree. Without such a folder, as on Android and iOS, it is `.tillseal-pins` beside
-/// the journal.
+/// that use one card agree. Without such a folder, as on Android and iOS, or if it cannot be written,
+/// it is `.tillseal-pins` beside the journal.
 pub fn pin_folder(journal: &Path) -> PathBuf {
-    match state_folder() {
-        Some(state) => state.join("pins"),
+    let in_state = state_folder().map(|state| state.join("pins"));
+    match in_state.filter(|folder| crate::signer::can_hold_marks(folder)) {
+        Some(folder) => folder,
         None => journal
             .canonicalize()
             .unwrap_or_else(|_| journal.into())

@@ -1,9 +1,9 @@
 //! The table of receipts. Rows are only ever added.
 
 use rusqlite::types::Value;
-use rusqlite::{Connection, OptionalExtension, params, params_from_iter};
+use rusqlite::{Connection, OptionalExtension, params_from_iter};
 use tillseal_core::rksv::register::{Issued, Purpose, RegisterError, State};
-use tillseal_core::rksv::{AesKey, ChainValue, Counter, Receipt, ReceiptKind, Row};
+use tillseal_core::rksv::{AesKey, ChainValue, Counter, Receipt, ReceiptKind};
 
 use super::{JournalError, Result, backup};
 
@@ -35,21 +35,6 @@ pub(super) fn add(connection: &Connection, issued: &Issued, extras: &Extras<'_>)
          VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )?;
     insert.execute(params_from_iter(values))?;
-    Ok(())
-}
-
-/// A receipt of other software, with whatever faults it has.
-pub(super) fn add_imported(connection: &Connection, jws: &str, row: &Row) -> Result<()> {
-    let mut insert = connection.prepare_cached(
-        "INSERT INTO receipts (jws, receipt_id, time, serial)
-         VALUES (?1, (SELECT ?2 WHERE NOT EXISTS (SELECT 1 FROM receipts WHERE receipt_id = ?2)), ?3, ?4)",
-    )?;
-    insert.execute(params![
-        jws,
-        row.receipt_id,
-        row.time.map(|time| time.to_string()),
-        row.serial
-    ])?;
     Ok(())
 }
 

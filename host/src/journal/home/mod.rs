@@ -109,9 +109,7 @@ impl Home {
         if version == 1 {
             return Self::of_version_1(connection, &format);
         }
-        let Some((content, stored)) = row(connection)? else {
-            return Self::of_version_1(connection, &format);
-        };
+        let (content, stored) = row(connection)?.ok_or(JournalError::Damaged)?;
         if digest(connection, &format, &content)? != *stored {
             return Err(JournalError::Damaged);
         }

@@ -12,7 +12,6 @@ use std::time::Duration;
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
 
 pub(super) use self::change::Change;
-pub(super) use super::draft::Draft;
 pub(super) use super::file::wal_of as log_of;
 use super::file::{Disk, SharedFile};
 pub(super) use super::format::{Format, INSIKA, RKSV};
@@ -56,13 +55,6 @@ pub(super) fn open(path: &Path, format: &Format) -> Result<Store> {
 pub(super) fn connect(path: &Path) -> Result<Connection> {
     let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
     Ok(Connection::open_with_flags(path, flags)?)
-}
-
-/// A draft's commit waits for the disk. `secure_delete` wipes the key of a retired device.
-pub(super) fn make_durable(connection: &Connection) -> Result<()> {
-    Ok(connection.execute_batch(
-        "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = FAST",
-    )?)
 }
 
 impl Store {

@@ -1,5 +1,6 @@
 //! The journal of an INSIKA till.
 
+mod backup;
 mod clock;
 mod export;
 mod rows;
@@ -154,7 +155,7 @@ impl TimJournal {
     pub fn create(path: &Path, options: TimOptions) -> Result<Self> {
         let mut clock = TimClock::new(options.time_zone.as_deref())?;
         clock.start(clock::read(options.clock.as_deref()));
-        let draft = Draft::new(path, &INSIKA, None)?;
+        let draft = Draft::begin(path, &INSIKA)?;
         let (client, spec) = reach(options.source, None, options.access)?;
         let mut client = client.ok_or(JournalError::NoCard)?;
         let state = client.connect()?;
@@ -167,7 +168,7 @@ impl TimJournal {
         draft.connection.execute(insert, (state.to_json(), spec))?;
         let mut home = Home { tim_clock: Some(clock), ..Home::of_draft(&draft.connection)? };
         home.save(&draft.connection, &INSIKA)?;
-        draft.publish(false)?;
+        draft.publish_journal()?;
         let connection = store::open(path, &INSIKA)?.for_signing(options.state_folder);
         Self::new(path, options.clock, Inner { connection, client: Some(client), new_spec: None })
     }

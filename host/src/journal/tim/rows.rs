@@ -6,7 +6,7 @@ use tillseal_core::insika::{Record, State};
 
 use crate::journal::{JournalError, Result, backup};
 
-pub(super) const COLUMNS: &str = "is_report, request, response, items, profile";
+const COLUMNS: &str = "is_report, request, response, items, profile";
 
 /// The state, and the request id of any order in it.
 pub(super) fn load_state(connection: &Connection) -> Result<(State, Option<String>)> {
@@ -73,7 +73,7 @@ pub(super) fn find(
 }
 
 /// Reads the [`COLUMNS`].
-pub(super) fn record(row: &Row<'_>) -> Result<Record> {
+fn record(row: &Row<'_>) -> Result<Record> {
     let (is_report, request, response, items, profile): (bool, Vec<u8>, Vec<u8>, _, _) =
         row.try_into()?;
     let read = if is_report { Record::report } else { Record::transaction };
