@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod clock;
 mod console;
 mod hex;
 mod insika;

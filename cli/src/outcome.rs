@@ -17,6 +17,8 @@ pub(crate) enum Status {
     CouldNotRun,
     /// A receipt is stored, but could not be shown.
     NotShown,
+    /// It is unknown whether a receipt is stored.
+    MaybeStored,
 }
 
 impl From<Verdict> for Status {
@@ -38,6 +40,7 @@ impl From<Status> for u8 {
             Status::CouldNotRun => 2,
             Status::Incomplete => 3,
             Status::NotShown => 4,
+            Status::MaybeStored => 5,
         }
     }
 }
@@ -54,6 +57,8 @@ pub(crate) enum Failure {
     /// It came after a receipt with this number was stored, which this command shows.
     NotShown(String, &'static str, Box<Self>),
     Tim(TimError),
+    /// Nothing was booked under the request id that was looked up.
+    UnknownRequest,
     /// In English and in German.
     Usage(String, String),
 }
@@ -64,7 +69,12 @@ impl Failure {
     }
 
     pub(crate) fn status(&self) -> Status {
-        if let Self::NotShown(..) = self { Status::NotShown } else { Status::CouldNotRun }
+        match self {
+            Self::NotShown(..) => Status::NotShown,
+            Self::Journal(_, error) if error.may_be_stored() => Status::MaybeStored,
+            _ if self.code() == "journal.export_incomplete" => Status::Incomplete,
+            _ => Status::CouldNotRun,
+        }
     }
 
     pub(crate) fn wordings(&self) -> [String; 2] {
@@ -83,6 +93,7 @@ impl Failure {
             Self::Tim(error) => error.code(),
             Self::Terminal(error) => error.code(),
             Self::NotShown(..) => "output.not_shown",
+            Self::UnknownRequest => "journal.no_receipt",
             Self::Usage(..) => "usage",
         }
     }
@@ -96,7 +107,10 @@ impl Failure {
                 format!("{} {}", error.message(language), error.advice(language))
             }
             Self::Journal(path, error) => {
-                format!("{}: {}", printable(&name(path, language)), error.message(language))
+                let (name, message) = (printable(&name(path, language)), error.message(language));
+                let label = language.pick("Command line", "Kommandozeile");
+                let hint = flags_for(error.code()).map(|flags| format!(" {label}: {flags}."));
+                format!("{name}: {message}{}", hint.unwrap_or_default())
             }
             Self::Tim(error) => error.message(language),
             Self::Terminal(error) => error.message(language),
@@ -107,9 +121,25 @@ impl Failure {
                     format!("{cause} Beleg Nr. \"{number}\" ist gespeichert. Buchen Sie ihn nicht erneut; tillseal {show} gibt ihn aus."),
                 )
             }
+            Self::UnknownRequest => language
+                .pick(
+                    "Nothing is stored under this request id.",
+                    "Unter dieser Anfrage-ID ist nichts gespeichert.",
+                )
+                .into(),
             Self::Usage(english, german) => printable(language.pick(english, german)),
         }
     }
+}
+
+/// The flags that answer a journal's refusal.
+fn flags_for(code: &str) -> Option<&'static str> {
+    Some(match code {
+        "register.cancellation" => "--cancels-payout",
+        "register.clock" | "journal.clock" => "--clock confirm, --clock hold",
+        "journal.maybe_stored" => "show --request-id",
+        _ => return None,
+    })
 }
 
 /// What to call a file in a message. An AES key that was passed in place of its file stays secret.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 use tillseal_core::insika::{CorruptMonths, Date, Mode, Moment, Month};
 
+use crate::clock::ClockArgs;
 use crate::plug::PlugCard;
 
 pub(crate) const EXAMPLES: &str = "\
@@ -31,8 +32,9 @@ basket.json:
 
 Exit codes:
   0  booked
-  2  not booked, unless the message says that the card may have signed
-  4  booked and stored, but not shown"#;
+  2  not booked
+  4  booked and stored, but not shown
+  5  perhaps booked: repeat it with the same --request-id, or run show"#;
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
@@ -55,6 +57,16 @@ pub(crate) enum Command {
     Certificate(Certificate),
     /// Write the XML export for an audit
     Export(Export),
+    /// Write a copy that only exports until it is restored
+    Backup(Backup),
+    /// Make a journal from a backup
+    Restore(Restore),
+    /// Let a copy, or a journal that was moved to another disk, sign in place of the original
+    Adopt(JournalFile),
+    /// Stop this journal from signing, because it goes on elsewhere
+    HandOver(JournalFile),
+    /// Change the time zone in which the journal dates its records
+    SetTimeZone(SetTimeZone),
     /// Go on although the card has signed numbers that the journal lacks
     AcceptGap(AcceptGap),
     /// Deactivate the TIM for good
@@ -83,9 +95,11 @@ pub(crate) struct Signing {
     /// Your name for this request. A repeat prints the record already made
     #[arg(long, value_name = "TEXT")]
     pub request_id: Option<String>,
-    /// The time to sign [default: now, in this computer's time zone]
-    #[arg(long, value_name = "YYYY-MM-DDThh:mm")]
+    /// The time to sign [default: now, in the journal's time zone]
+    #[arg(long, value_name = "YYYY-MM-DDThh:mm", conflicts_with_all = ["clock", "clock_limit"])]
     pub time: Option<Moment>,
+    #[command(flatten)]
+    pub clock: ClockArgs,
     /// Print one line of JSON
     #[arg(long)]
     pub json: bool,
@@ -101,6 +115,9 @@ pub(crate) struct Init {
     /// Begin with a card that has signed before. Keep its earlier journal, and sign no more with that
     #[arg(long)]
     pub take_over: bool,
+    /// The zone in which records are dated, such as Europe/Berlin [default: this computer's]
+    #[arg(long, value_name = "ZONE")]
+    pub time_zone: Option<String>,
 }
 
 #[derive(Args)]
@@ -198,6 +215,9 @@ pub(crate) struct Show {
     pub journal: PathBuf,
     /// Its number [default: the last]
     pub number: Option<u32>,
+    /// Show the record of this request, if it has one. Nothing is signed
+    #[arg(long, value_name = "TEXT", conflicts_with_all = ["number", "report"])]
+    pub request_id: Option<String>,
     /// Show a report, not a booking
     #[arg(long)]
     pub report: bool,
@@ -247,6 +267,36 @@ pub(crate) struct Export {
     /// End with this day
     #[arg(long, visible_alias = "to", value_name = "DATE", value_parser = day)]
     pub until: Option<Date>,
+}
+
+#[derive(Args)]
+pub(crate) struct JournalFile {
+    /// The journal's file
+    pub journal: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct Backup {
+    /// The journal's file
+    pub journal: PathBuf,
+    /// The file to make
+    pub backup: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct Restore {
+    /// The backup's file
+    pub backup: PathBuf,
+    /// The file to make. The old journal then no longer signs
+    pub journal: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct SetTimeZone {
+    /// The journal's file
+    pub journal: PathBuf,
+    /// Such as Europe/Berlin
+    pub zone: String,
 }
 
 #[derive(Args)]

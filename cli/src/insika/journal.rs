@@ -19,7 +19,7 @@ pub(super) fn card_options() -> CardOptions {
     options
 }
 
-fn options(card: Option<&str>) -> TimOptions {
+pub(super) fn options(card: Option<&str>) -> TimOptions {
     let mut options =
         TimOptions::from(card.map_or(TimSource::Stored, |spec| TimSource::Spec(spec.into())));
     options.access = card_options();
@@ -42,7 +42,7 @@ pub(super) fn announce(recovered: Option<&Record>, console: &Console) {
 
 pub(super) fn init(args: &Init, console: &Console) -> Outcome {
     let mut options = options(Some(&args.card));
-    options.take_over = args.take_over;
+    (options.take_over, options.time_zone) = (args.take_over, args.time_zone.clone());
     let journal = TimJournal::create(&args.journal, options).map_err(|error| match error {
         JournalError::Tim(TimError::ForeignNumber(..)) => Failure::usage(
             "This TIM has signed before, so it has a journal already. Use that one. If it is lost or retired, --take-over begins a new one.",
@@ -58,9 +58,12 @@ pub(super) fn init(args: &Init, console: &Console) -> Outcome {
         LifeCycle::Activated => format!("book {name} --item NAME EUR VAT"),
         _ => format!("report {name}"),
     };
+    let zone = journal.time_zone().map_err(in_journal(&args.journal))?;
+    let zone = zone.map(|zone| format!("{}: {zone}\n", language.pick("Time zone", "Zeitzone")));
+    let zone = zone.unwrap_or_default();
     console.print(&language.pick(
-        format!("Made the journal of the TIM {tim}.\nNext: tillseal insika {next}\n"),
-        format!("Journal des TIM {tim} angelegt.\nAls Nächstes: tillseal insika {next}\n"),
+        format!("Made the journal of the TIM {tim}.\n{zone}Next: tillseal insika {next}\n"),
+        format!("Journal des TIM {tim} angelegt.\n{zone}Als Nächstes: tillseal insika {next}\n"),
     ))
 }
 
@@ -68,8 +71,14 @@ pub(super) fn show(args: &Show, console: &Console) -> Outcome {
     let journal = open(&args.journal, None)?;
     announce(journal.repair().ok().flatten().as_ref(), console);
     let sequence = if args.report { Sequence::Reports } else { Sequence::Transactions };
-    let record = journal.record(sequence, args.number).map_err(in_journal(&args.journal))?;
-    let record = record.ok_or_else(|| {
+    let record = match &args.request_id {
+        Some(id) => journal.look_up(id),
+        None => journal.record(sequence, args.number),
+    };
+    let record = record.map_err(in_journal(&args.journal))?.ok_or_else(|| {
+        if args.request_id.is_some() {
+            return Failure::UnknownRequest;
+        }
         Failure::usage(
             "The journal holds no such record.",
             "Das Journal enthält keinen solchen Datensatz.",

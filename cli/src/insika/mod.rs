@@ -7,6 +7,7 @@ pub(crate) mod inspect;
 mod items;
 mod journal;
 mod json;
+mod moving;
 mod record;
 mod signing;
 mod status;
@@ -37,6 +38,11 @@ pub(crate) fn run(command: &Command, console: &Console) -> Status {
         Command::Deactivate(args) => signing::deactivate(args, console),
         Command::Show(args) => journal::show(args, console),
         Command::Export(args) => journal::export(args, console),
+        Command::Backup(args) => moving::backup(args, console),
+        Command::Restore(args) => moving::restore(args, console),
+        Command::Adopt(args) => moving::adopt(args, console),
+        Command::HandOver(args) => moving::hand_over(args, console),
+        Command::SetTimeZone(args) => moving::set_time_zone(args, console),
         Command::AcceptGap(args) => journal::accept_gap(args, console),
         Command::Status(args) => status::status(args, console),
         Command::Certificate(args) => status::certificate(args, console),

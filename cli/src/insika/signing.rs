@@ -104,6 +104,7 @@ fn sign(journal: &TimJournal, order: Order, args: &Signing, console: &Console) -
     let printer = Printer::new(journal, path, args.json, console)?;
     let mut request = TimRequest::from(order);
     (request.request_id, request.time) = (args.request_id.clone(), args.time);
+    (request.clock, request.clock_limit_days) = (args.clock.action(), args.clock.clock_limit);
     let before = journal.state().map_err(in_journal(path))?;
     let signed = journal.sign(&request).map_err(|error| {
         journal::announce(recovered_since(&before, journal).as_ref(), console);

@@ -42,6 +42,9 @@ pub(super) fn status(args: &Status, console: &Console) -> Outcome {
     journal::announce(repaired.as_ref().ok().and_then(Option::as_ref), console);
     let survey = journal.survey().map_err(in_journal(path))?;
     console.print(&describe(&survey, args.json, console.style.language))?;
+    if let Some(refusal) = journal.refusal().map_err(in_journal(path))? {
+        return Err(in_journal(path)(refusal));
+    }
     repaired.and_then(|_| agrees(&journal, &survey.status)).map_err(in_journal(path))
 }
 

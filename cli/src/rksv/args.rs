@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, Subcommand};
+
+use crate::clock::ClockArgs;
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
@@ -14,7 +16,7 @@ Examples:
 
 A PIN, password or token comes from --secret-file, from TILLSEAL_SECRET or from a prompt.
 The exit code is 0 if the command did its work, even as an outage receipt; 2 if it was refused;
-and 4 if a receipt was stored but could not be shown.";
+4 if a receipt was stored but could not be shown; and 5 if the disk left open whether it is stored.";
 
 const SIGNER_HELP: &str = "\
 SPEC is one of:
@@ -51,6 +53,10 @@ pub(crate) enum Command {
     Backup(Backup),
     /// Make a journal from a backup
     Restore(Restore),
+    /// Let a copy, or a journal that was moved to another disk, sell in place of the original
+    Adopt(Target),
+    /// Stop this journal from selling, because it goes on elsewhere
+    HandOver(Target),
     /// Make a journal that continues a running register, from its export
     #[command(after_help = SIGNER_HELP)]
     Import(Import),
@@ -59,6 +65,8 @@ pub(crate) enum Command {
     AddSigner(AddSigner),
     /// Take a signing device out of service for good
     RetireSigner(RetireSigner),
+    /// Tell a journal where its AES key's file is now
+    SetAesKeyFile(SetAesKeyFile),
     /// Allow a PIN to be sent again after one was refused
     ResetPin(Target),
     /// Make the receipts of one of the ministry's test scenarios
@@ -173,22 +181,12 @@ pub(crate) struct Booking {
     /// The serial of the signing device to try first
     #[arg(long, value_name = "SERIAL")]
     pub device: Option<String>,
-    /// If the clock has jumped: use its time, or hold the last receipt's
-    #[arg(long, value_name = "ACTION")]
-    pub clock: Option<ClockAction>,
-    /// After so many days without a receipt, the clock counts as having jumped [default: 45]
-    #[arg(long, value_name = "DAYS", value_parser = clap::value_parser!(u32).range(1..))]
-    pub clock_limit: Option<u32>,
+    #[command(flatten)]
+    pub clock: ClockArgs,
     #[command(flatten)]
     pub secrets: Secrets,
     #[command(flatten)]
     pub output: ReceiptOutput,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum ClockAction {
-    Confirm,
-    Hold,
 }
 
 #[derive(Args)]
@@ -260,6 +258,9 @@ pub(crate) struct Show {
     pub journal: PathBuf,
     /// The receipt's number [default: the last receipt]
     pub number: Option<String>,
+    /// Show the receipt of this request, if it has one. Nothing is booked
+    #[arg(long, value_name = "TEXT", conflicts_with = "number")]
+    pub request_id: Option<String>,
     #[command(flatten)]
     pub output: ReceiptOutput,
 }
@@ -381,6 +382,14 @@ pub(crate) struct RetireSigner {
     /// The file with the AES key, for a journal that does not hold it
     #[arg(long, value_name = "FILE")]
     pub aes_key_file: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct SetAesKeyFile {
+    /// The journal's file
+    pub journal: PathBuf,
+    /// The file with the register's AES key
+    pub file: PathBuf,
 }
 
 #[derive(Args)]

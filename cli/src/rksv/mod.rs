@@ -4,6 +4,7 @@ mod access;
 pub(crate) mod args;
 mod card;
 mod copies;
+mod moving;
 mod receipt;
 mod selling;
 mod setup;
@@ -43,6 +44,9 @@ fn dispatch(command: &Command, console: &Console) -> Outcome {
         Command::Scenario(args) => copies::scenario(args, console),
         Command::Backup(args) => copies::backup(args, console),
         Command::Restore(args) => copies::restore(args, console),
+        Command::Adopt(args) => moving::adopt(args, console),
+        Command::HandOver(args) => moving::hand_over(args, console),
+        Command::SetAesKeyFile(args) => moving::set_aes_key_file(args, console),
         Command::ResetPin(args) => card::reset_pin(args, console),
         Command::NewCard(args) => card::new_card(args, console),
         Command::PlugCard(args) => crate::plug::run(args, CardFile::new, console),

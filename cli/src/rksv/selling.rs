@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use tillseal_core::rksv::register::{Clock, Request};
+use tillseal_core::rksv::register::Request;
 use tillseal_core::rksv::{Amounts, parse_euros};
 use tillseal_host::journal::{JournalError, Order};
 
-use super::args::{Booking, ClockAction, Closing, Null, Sale, Show};
+use super::args::{Booking, Closing, Null, Sale, Show};
 use super::receipt::Printer;
 use super::{Outcome, access, in_journal, parse};
 use crate::console::Console;
@@ -63,12 +63,7 @@ pub(super) fn closing(args: &Closing, console: &Console) -> Outcome {
 fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) -> Outcome {
     request.receipt_id = args.receipt_id.as_deref().map(parse).transpose()?;
     request.device = args.device.as_deref().map(parse).transpose()?;
-    request.clock = match args.clock {
-        None => Clock::Check,
-        Some(ClockAction::Confirm) => Clock::Confirm,
-        Some(ClockAction::Hold) => Clock::Hold,
-    };
-    request.clock_limit_days = args.clock_limit;
+    (request.clock, request.clock_limit_days) = (args.clock.action(), args.clock.clock_limit);
     let mut order = Order::from(request);
     order.request_id.clone_from(&args.request_id);
     let read = |file| tillseal_host::read_text(file).map_err(about(file));
@@ -98,6 +93,11 @@ pub(super) fn show(args: &Show, console: &Console) -> Outcome {
     let number = args.number.as_deref().map(parse).transpose()?;
     let printer = Printer::open(&args.output, &[&args.journal])?;
     let journal = access::open(&args.journal, None, None, console)?;
-    let booked = journal.receipt(number.as_ref()).map_err(in_journal(&args.journal))?;
+    let booked = match &args.request_id {
+        Some(id) => {
+            journal.look_up(id).map_err(in_journal(&args.journal))?.ok_or(Failure::UnknownRequest)?
+        }
+        None => journal.receipt(number.as_ref()).map_err(in_journal(&args.journal))?,
+    };
     printer.print(&booked, None, console)
 }

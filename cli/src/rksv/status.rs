@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use tillseal_core::report::{Language, money};
 use tillseal_core::rksv::LocalTime;
 use tillseal_core::rksv::register::Device;
-use tillseal_host::journal::{self, DeviceStatus, Journal, JournalError};
+use tillseal_host::journal::{self, DeviceStatus, Journal, JournalError, Standing};
 
 use super::args::{Status, Target};
 use super::receipt::{due_json, facts};
@@ -18,7 +18,10 @@ pub(super) fn status(args: &Status, console: &Console) -> Outcome {
         registration(&journal, language).map_err(in_journal(path))?
     } else {
         let status = journal.status().map_err(in_journal(path))?;
-        (text(&status, language), members(&status, language))
+        let mut text = text(&status, language);
+        let refusal = journal.refusal().map_err(in_journal(path))?.filter(|_| !status.is_backup);
+        text.extend(refusal.map(|refusal| format!("\n{}\n", refusal.message(language))));
+        (text, members(&status, language))
     };
     if args.json { console.print_json(&members) } else { console.print(&text) }
 }
@@ -84,7 +87,7 @@ pub(super) fn registration(
 }
 
 fn text(
-    journal::Status { state, is_backup, devices, due, .. }: &journal::Status,
+    journal::Status { state, is_backup, standing, devices, due, .. }: &journal::Status,
     language: Language,
 ) -> String {
     let say = |english, german| language.pick(english, german);
@@ -96,6 +99,7 @@ fn text(
             say("a backup, which only exports", "eine Sicherung, die nur exportiert").into()
         }
         _ if state.is_closed() => say("closed", "geschlossen").into(),
+        _ if *standing != Standing::Ready => say("signs nothing", "signiert nichts").into(),
         Some(since) => {
             format!("{} {}", say("unsigned since", "unsigniert seit"), clock(Some(since)))
         }
@@ -132,7 +136,7 @@ fn text(
 
 /// A total beyond 64 bits is a string, since `serde_json::Value` holds no larger number.
 fn members(
-    journal::Status { state, is_backup, devices, due, .. }: &journal::Status,
+    journal::Status { state, is_backup, standing, devices, due, .. }: &journal::Status,
     language: Language,
 ) -> Value {
     let device = |status: &DeviceStatus| {
@@ -149,6 +153,7 @@ fn members(
         "outage_since": state.outage_since(),
         "closed": state.is_closed(),
         "backup": is_backup,
+        "standing": standing.as_str(),
         "devices": devices.iter().map(device).collect::<Value>(),
         "due": due_json(due, language),
     })

@@ -11,6 +11,8 @@ mod insika_verify;
 mod inspect;
 mod limits;
 mod manual;
+mod mistakes;
+mod moving;
 mod pictures;
 mod register;
 mod script;

@@ -8,8 +8,8 @@ catalogue! {
         advises "Every receipt needs a new number, cancellations too." "Jeder Beleg braucht eine neue Nummer, auch Stornos.";
     CLOCK = "register.clock", Error, Blind, Each, "RKSV Anlage Z 4"
         says "The clock says {now}, which is not plausible." "Die Uhr zeigt {now}; das ist nicht plausibel."
-        advises "Correct the clock. If it is right and later than 2015, confirm it; to sell until it is corrected, hold the last receipt's time. Command line: --clock confirm, --clock hold."
-            "Korrigieren Sie die Uhr. Stimmt sie und zeigt sie ein Jahr nach 2015, bestätigen Sie das; um bis zur Korrektur zu verkaufen, behalten Sie die Zeit des letzten Belegs. Kommandozeile: --clock confirm, --clock hold.";
+        advises "Correct the clock. If it is right and later than 2015, confirm it; to sell until it is corrected, hold the last receipt's time."
+            "Korrigieren Sie die Uhr. Stimmt sie und zeigt sie ein Jahr nach 2015, bestätigen Sie das; um bis zur Korrektur zu verkaufen, behalten Sie die Zeit des letzten Belegs.";
     CANCELLATION = "register.cancellation", Error, Blind, Each, "RKSV § 7"
         says "This cancellation would raise the turnover by {amount}." "Dieses Storno würde den Umsatz um {amount} erhöhen."
         advises "To take back a sale, give its amounts with a minus sign. To take back a payout or a refund, say that it cancels a payout."
