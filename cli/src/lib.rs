@@ -37,6 +37,9 @@ use crate::outcome::Status;
 #[doc(hidden)]
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let args = Args::parse_from(arguments);
+    if let Ok(wanted) = std::env::var("TILLSEAL_INSTRUCTIONS") {
+        tillseal_core::crypto::instruction_set(Some(&wanted));
+    }
     let console = Console::new(args.lang.map(Into::into));
     let status = match &args.command {
         Command::Verify(args) => verify::run(args, &console),

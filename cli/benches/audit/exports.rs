@@ -66,7 +66,12 @@ pub(crate) fn write_export(
     let mut file = BufWriter::new(File::create(path)?);
     write!(file, r#"{{"Belege-Gruppe": [{open}"#)?;
     for index in 0..receipts {
+        let before = till.time;
         spoil(book(&mut till));
+        // More than a million receipts follow each other faster, so that none is dated in the future.
+        if receipts > 1_000_000 && till.time.date() == before.date() {
+            till.time = before + Duration::from_secs(10);
+        }
         till.receipts.drain(..till.receipts.len() - 1);
         write!(
             file,
@@ -90,6 +95,12 @@ pub(crate) fn flip_a_bit(till: &mut Till) {
     till.with_signature(|signature| [&signature[..63], &[signature[63] ^ 1]].concat());
 }
 
+pub(crate) fn flip_a_bit_in_ten(till: &mut Till) {
+    if till.number % 10 == 5 {
+        flip_a_bit(till);
+    }
+}
+
 /// A mistake that the audit must also name.
 pub(crate) fn hash_twice(till: &mut Till) {
     let signature = till.device.sign(sha256(split(till.receipts.last().expect("a receipt")).0));
@@ -102,6 +113,15 @@ pub(crate) fn write_keys_and_receipt(folder: &Path) -> io::Result<()> {
     let jws = book(book(&mut till)).receipts[1].clone();
     let (input, signature) = split(&jws);
     fs::write(folder.join("keys.json"), till.keys())?;
+    let other_key = BASE64.encode(&Device::new("01").public_key());
+    let entry = serde_json::json!({
+        "id": till.device.serial,
+        "signatureDeviceType": "PUBLIC_KEY",
+        "signatureCertificateOrPublicKey": other_key,
+    });
+    let mut wrong: serde_json::Value = serde_json::from_str(&till.keys())?;
+    wrong["certificateOrPublicKeyMap"][&till.device.serial] = entry;
+    fs::write(folder.join("wrong-keys.json"), wrong.to_string())?;
     fs::write(folder.join("aes.key"), BASE64.encode(&till.aes_key))?;
     fs::write(folder.join("receipt.txt"), qr_text(&jws))?;
     fs::write(folder.join("key.der"), till.device.public_key())?;
@@ -121,4 +141,11 @@ pub(crate) fn write_many_keys(folder: &Path, keys: usize, run: usize) -> io::Res
     let container = serde_json::json!({"base64AESKey": aes_key, "certificateOrPublicKeyMap": map});
     fs::write(folder.join("many-keys.json"), container.to_string())?;
     fs::write(folder.join("many-keys-export.json"), export_of(None, &till.receipts))
+}
+
+/// Receipts of the supermarket that no export holds.
+pub(crate) fn write_absent(path: &Path, count: usize) -> io::Result<()> {
+    let mut till = supermarket();
+    till.null().sales(count);
+    fs::write(path, till.receipts[1..].iter().map(|jws| qr_text(jws) + "\n").collect::<String>())
 }

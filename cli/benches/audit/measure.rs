@@ -17,7 +17,7 @@ use crate::exports::{book, split, supermarket};
 /// A command, the least time that it has taken, and the most memory.
 pub(crate) struct Run {
     command: Command,
-    exit_code: i32,
+    exit_codes: Vec<i32>,
     pub seconds: f64,
     pub cpu_seconds: f64,
     pub mib: f64,
@@ -28,11 +28,18 @@ impl Run {
         program: impl AsRef<Path>,
         args: &str,
         folder: &Path,
-        exit_code: i32,
+        exit_codes: &[i32],
     ) -> Self {
         let mut command = Command::new(program.as_ref());
         command.current_dir(folder).args(args.split(' ')).stdout(Stdio::null());
-        Self { command, exit_code, seconds: f64::MAX, cpu_seconds: f64::MAX, mib: 0.0 }
+        let exit_codes = exit_codes.into();
+        command.stderr(Stdio::null());
+        Self { command, exit_codes, seconds: f64::MAX, cpu_seconds: f64::MAX, mib: 0.0 }
+    }
+
+    /// Has the command check signatures with this instruction set, where the processor has it.
+    pub(crate) fn with_instructions(&mut self, name: &str) {
+        self.command.env("TILLSEAL_INSTRUCTIONS", name);
     }
 
     pub(crate) fn repeat(&mut self, times: usize) -> io::Result<()> {
@@ -40,7 +47,8 @@ impl Run {
             let started = Instant::now();
             let ended = self.command.spawn()?.wait4()?;
             self.seconds = self.seconds.min(started.elapsed().as_secs_f64());
-            assert_eq!(ended.status.code(), Some(self.exit_code), "{:?}", self.command);
+            let code = ended.status.code().unwrap_or(-1);
+            assert!(self.exit_codes.contains(&code), "{code} from {:?}", self.command);
             let usage = ended.rusage;
             self.cpu_seconds = self.cpu_seconds.min((usage.utime + usage.stime).as_secs_f64());
             self.mib = self.mib.max(usage.maxrss as f64 / f64::from(1 << 20));

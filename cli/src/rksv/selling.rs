@@ -94,9 +94,10 @@ pub(super) fn show(args: &Show, console: &Console) -> Outcome {
     let printer = Printer::open(&args.output, &[&args.journal])?;
     let journal = access::open(&args.journal, None, None, console)?;
     let booked = match &args.request_id {
-        Some(id) => {
-            journal.look_up(id).map_err(in_journal(&args.journal))?.ok_or(Failure::UnknownRequest)?
-        }
+        Some(id) => journal
+            .look_up(id)
+            .map_err(in_journal(&args.journal))?
+            .ok_or(Failure::UnknownRequest)?,
         None => journal.receipt(number.as_ref()).map_err(in_journal(&args.journal))?,
     };
     printer.print(&booked, None, console)

@@ -18,7 +18,9 @@ fn a_receipt_that_meets_a_closed_pipe_counts_as_not_shown() {
     let shell = Shell::register("");
     shell.run("insika new-card t --activated").exits(0);
     shell.run("insika init i --card tim:t").exits(0);
-    for line in ["rksv sale j --normal 1", "rksv sale j --normal 1 --json", "insika book i --item A 1 7"] {
+    for line in
+        ["rksv sale j --normal 1", "rksv sale j --normal 1 --json", "insika book i --item A 1 7"]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = shell.command(line).stdout(writer).stderr(Stdio::piped()).output().unwrap();

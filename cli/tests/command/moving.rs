@@ -71,7 +71,9 @@ fn an_insika_journal_keeps_the_time_zone_of_its_init() {
     shell.run("insika new-card t --activated --from 1.1.2024").exits(0);
     shell.run("insika init j --card tim:t --time-zone Mars/Base").refuses(&["Mars/Base"]);
     shell.run("TZ=Asia/Kathmandu insika init j --card tim:t").exits(0);
-    let minute = |json: serde_json::Value| -> i64 { json["time"].as_str().unwrap()[14..16].parse().unwrap() };
+    let minute = |json: serde_json::Value| -> i64 {
+        json["time"].as_str().unwrap()[14..16].parse().unwrap()
+    };
     let utc = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 / 60;
     let signed = minute(shell.run("TZ=UTC insika book j --item A 1 7 --json").exits(0).json());
     // Nepal is 45 minutes off the hour.
