@@ -10,11 +10,11 @@ use tillseal_core::insika::{
 use tillseal_core::iso7816::Pin;
 
 /// Writes the export as `.xml` and the card's certificate as `.der`. Each sale has three items, and every
-/// 200th record is a report.
+/// 200th record is a report. An export of one record is from another card.
 pub(crate) fn write_export(path: &Path, mode: Mode, records: usize) -> crate::Outcome {
     let mut setup = Personalisation::new("2024-05-01".parse()?);
     setup.mode = mode;
-    let mut client = Client::new(EmulatedTim::new(&setup, &[7; 32])?);
+    let mut client = Client::new(EmulatedTim::new(&setup, &[if records > 1 { 7 } else { 8 }; 32])?);
     let (mut state, mut writer) = (client.connect()?, ExportWriter::new());
     fs::write(path.with_extension("der"), state.certificate().der())?;
     let mut file = BufWriter::new(File::create(path.with_extension("xml"))?);

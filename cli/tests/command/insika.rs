@@ -81,10 +81,10 @@ fn a_card_goes_from_delivery_to_deactivation() {
     let records = shell.run("inspect export.xml --json").exits(0).lines();
     assert_eq!((records.len(), &records[1]["fields"][0]["fields"][1]["text"]), (6, &json!("pot")));
     shell.pipe(&shell.read("export.xml")[..1500], "inspect").exits(1);
-    shell.run("insika export j --out card").refuses(&["never replaced"]);
-    shell.run("insika certificate j --out export.xml").refuses(&["never replaced"]);
+    shell.run("insika export j --out card").refuses(&["nothing was written"]);
+    shell.run("insika certificate j --out export.xml").refuses(&["left alone"]);
     shell.write("may.xml", shell.read("export.xml"));
-    shell.run("verify export.xml --html may.xml").refuses(&["never replaced"]);
+    shell.run("verify export.xml --html may.xml").refuses(&["left alone"]);
     shell.run("insika export j --out may.xml --from 1.2.2020 --to 31.12.2999").exits(0);
     shell.write("other.xml", shell.read("may.xml").replace("<tpIdNo>3", "<tpIdNo>2"));
     shell.run("insika export j --out other.xml").refuses(&["other.xml", "left alone"]);

@@ -79,9 +79,9 @@ fn a_repeated_request_id_gives_the_same_receipt_and_a_refusal_gives_none() {
         ("--json", "needs an amount"),
         ("--normal 6 --png nowhere/code.png", "cannot be written"),
         ("--normal 6 --svg j", "in use"),
-        ("--normal 6 --svg backup", "never replaced"),
-        ("--normal 6 --png aes.key", "never replaced"),
-        ("--normal 6 --escpos j-wal", "never replaced"),
+        ("--normal 6 --svg backup", "left alone"),
+        ("--normal 6 --png aes.key", "left alone"),
+        ("--normal 6 --escpos j-wal", "left alone"),
     ] {
         assert_eq!(shell.run(&format!("rksv sale j {flags}")).refuses(&[word]).out, "");
     }
