@@ -62,23 +62,42 @@ pub(crate) fn from_file(bytes: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
 /// Like [`from_text`], for text that may have escapes, and quotes, labels or cells round its base64.
 pub(crate) fn from_pasted(text: &str) -> Result<Vec<Vec<u8>>, Error> {
     let text = pasted::unescape(text);
-    let values = text.split(|c: char| !pasted::is_base64(c) && !c.is_whitespace());
-    let found: Vec<_> =
-        values.filter_map(|value| base64::decode_any(der_in(value)?.as_bytes())).collect();
-    if is_pem(&text) || found.is_empty() { from_text(&text) } else { Ok(found) }
+    if is_pem(&text) || der_in(&text).is_none() {
+        return from_text(&text);
+    }
+    let (mut found, mut rest) = (Vec::new(), text.as_str());
+    while let Some(value) = der_in(rest) {
+        // Its own length says where it ends, since a line break may or may not.
+        let head = base64::decode_any(digits(value, 8).as_bytes()).unwrap_or_default();
+        let bytes = match head[..] {
+            [_, 0x81, low, ..] => 3 + usize::from(low),
+            [_, 0x82, high, low, ..] => 4 + usize::from(u16::from_be_bytes([high, low])),
+            [_, short @ ..0x80, ..] => 2 + usize::from(short),
+            _ => usize::MAX / 4,
+        };
+        let own = digits(value, (4 * bytes).div_ceil(3));
+        found.append(&mut from_text(own)?);
+        rest = &value[own.len()..];
+    }
+    Ok(found)
+}
+
+/// The text up to the end of its first `count` digits of base64, or of all that it begins with.
+fn digits(text: &str, count: usize) -> &str {
+    let digits = text.char_indices().filter(|(_, c)| !c.is_ascii_whitespace());
+    let last = digits.take_while(|(_, c)| pasted::is_base64(*c)).take(count).last();
+    &text[..last.map_or(0, |(at, _)| at + 1)]
 }
 
 /// The text from the first word on that begins as the base64 of a certificate or a public key does.
 pub(crate) fn der_in(text: &str) -> Option<&str> {
     let begins_word = |at: &usize| !text[..*at].ends_with(pasted::is_base64);
     let starts = text.match_indices('M').map(|(at, _)| at).filter(begins_word);
-    // An AES key may begin so too, but is shorter.
     let is_der = |rest: &&str| {
-        let length =
-            rest.chars().filter(|c| !c.is_whitespace()).take_while(|c| pasted::is_base64(*c));
-        ["MI", "MF", "ME", "MD"].iter().any(|head| rest.starts_with(head))
-            && rest.split_whitespace().next().is_some_and(|word| word.len() >= 16)
-            && length.take(70).count() == 70
+        // The last two are public keys. An AES key may begin like a certificate, but is shorter.
+        ["MII", "MIH", "MIG", "MIM", "MFkw", "MDkw"].iter().any(|head| rest.starts_with(head))
+            && rest.bytes().take(16).all(|byte| pasted::is_base64(byte.into()))
+            && digits(rest, 70).len() > digits(rest, 69).len()
     };
     starts.map(|at| &text[at..]).find(is_der)
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use tillseal_core::crypto::KeyFileKind;
 use tillseal_core::report::Verdict;
 use tillseal_core::rksv::Keys;
-use tillseal_testkit::{BASE64, Till, qr_text, reference_data};
+use tillseal_testkit::{BASE64, Device, Till, qr_text, reference_data};
 
 use crate::authority::Authority;
 use crate::harness::{as_ministry, audit_with, keys, says};
@@ -128,6 +128,17 @@ fn each_kind_is_told_by_its_content_and_its_public_part_reads_back() {
         let again = Keys::new().add(found.public_part.as_ref().unwrap().as_bytes()).unwrap();
         found.aes_key_checksums.clear();
         assert_eq!((found.kind, &found), (kind, &again));
+    }
+}
+
+#[test]
+fn each_certificate_in_a_table_is_read_whatever_its_length() {
+    let certificates = ["01", "0102", "010203", "01020304"].map(|it| Device::new(it).certificate());
+    for separator in ["\n", "\r\nK1;", "\",\"", "\nNext one: "] {
+        let file = certificates.each_ref().map(|der| BASE64.encode(der)).join(separator);
+        let found = Keys::new().add(file.as_bytes()).unwrap().certificates;
+        assert_eq!(found.iter().map(|it| it.der()).collect::<Vec<_>>(), certificates);
+        assert!(Keys::new().add(&file.as_bytes()[..file.len() - 9]).is_err());
     }
 }
 
