@@ -35,6 +35,8 @@ fn add(
 ) -> Result<(), Failure> {
     paths.iter().try_for_each(|path| {
         let file = Zeroizing::new(tillseal_host::read(path).map_err(about(path))?);
-        how(keys, &file).map_err(about(path))
+        how(keys, &file).map_err(about(path))?;
+        keys.note_file(&path.to_string_lossy(), &file);
+        Ok(())
     })
 }

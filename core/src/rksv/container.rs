@@ -13,7 +13,7 @@ use zeroize::Zeroizing;
 pub(crate) use self::reading::ContainerReading;
 use super::AesKey;
 use super::counter::KeyReading;
-use super::messages::signing::CONTAINER;
+use super::messages::signing::{CONTAINER, LISTED_ENTRIES};
 use crate::Error;
 use crate::codec::members::{self, MEMBER_LIMIT};
 use crate::crypto::{Certificate, PublicKey, pem};
@@ -77,9 +77,12 @@ pub struct KeyContainer {
 }
 
 impl KeyContainer {
-    /// Reads the JSON file. Fails on any entry that cannot be read.
+    /// Reads the JSON file. Fails on any entry that cannot be read or does not stand under its id.
     pub fn from_json(json: &[u8]) -> Result<Self, Error> {
         let reading = ContainerReading::of(json)?;
+        if reading.issues.iter().any(|issue| issue.has(LISTED_ENTRIES)) {
+            return Err(CONTAINER.issue().quote("entry", MAP).and(LISTED_ENTRIES).into());
+        }
         let mut entries = Vec::new();
         for entry in reading.entries {
             match entry.key {

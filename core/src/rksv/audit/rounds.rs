@@ -66,7 +66,6 @@ impl Batch {
 #[allow(clippy::vec_box)]
 #[derive(Default)]
 pub(super) struct Stages {
-    aes_key: Option<AesKey>,
     bound: Vec<Box<Subject>>,
     bound_size: usize,
     verified: Vec<Box<Subject>>,
@@ -75,8 +74,8 @@ pub(super) struct Stages {
 }
 
 impl Stages {
-    pub(super) fn new(aes_key: Option<AesKey>) -> Self {
-        Self { aes_key, ..Self::default() }
+    pub(super) fn new(_: Option<AesKey>) -> Self {
+        Self::default()
     }
 
     /// Takes the next receipt, which has its key.
@@ -112,11 +111,10 @@ impl Audit<'_> {
     /// The last receipts may wait for the next round if `more_follow`.
     fn round(&mut self, batch: Batch, advance: bool, more_follow: bool) -> Vec<Vec<Read>> {
         let Self { stages, checks, keyring, findings, on_row, workers, .. } = self;
-        let aes_key = stages.aes_key.as_ref();
         let mut read: Vec<Vec<Read>> = batch.parts.iter().map(|_| Vec::new()).collect();
         let mut reading: Vec<Task<'_>> = Vec::new();
         for (items, read) in batch.parts.into_iter().zip(&mut read) {
-            reading.push(Box::new(move || *read = read_all(items, aes_key)));
+            reading.push(Box::new(move || *read = read_all(items)));
         }
         if !advance {
             run_tasks(*workers, reading);
@@ -152,8 +150,8 @@ impl Audit<'_> {
     }
 }
 
-fn read_all(items: Vec<Item>, aes_key: Option<&AesKey>) -> Vec<Read> {
-    let subject = |scan| Box::new(Subject::new(scan, aes_key));
+fn read_all(items: Vec<Item>) -> Vec<Read> {
+    let subject = |scan| Box::new(Subject::new(scan));
     let read = |item| match item {
         Item::Code(text) => Read::Code(subject(Scan::of_any(&text))),
         Item::Event(Event::Entry(text)) => {

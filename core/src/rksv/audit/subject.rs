@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use p256::NistP256;
 
-use super::counter::Reading;
 use super::keyring::Binding;
 use super::mistakes::Mistake;
 use super::numbers::Number;
@@ -13,7 +12,7 @@ use super::signature::{Signed, r_and_s};
 use crate::crypto::Check;
 use crate::report::At;
 use crate::rksv::scan::Scan;
-use crate::rksv::{AesKey, ChainValue, LocalTime};
+use crate::rksv::{ChainValue, LocalTime};
 
 pub(super) struct Subject {
     pub scan: Scan,
@@ -23,7 +22,6 @@ pub(super) struct Subject {
     /// What its counter is encrypted with, besides the key.
     pub iv: Option<[u8; 16]>,
     pub number: Option<Number>,
-    pub reading: Option<Reading>,
     /// In the input, from 1. It is set with the binding.
     pub position: u64,
     pub binding: Option<Arc<Binding>>,
@@ -38,13 +36,12 @@ pub(super) struct Subject {
 }
 
 impl Subject {
-    pub(super) fn new(scan: Scan, aes_key: Option<&AesKey>) -> Self {
+    pub(super) fn new(scan: Scan) -> Self {
         let (iv, digests) = (scan.fields.iv(), scan.digests());
         Self {
             signed: digests.and_then(|(signed, _)| Some((signed, r_and_s(&scan)?))),
             hash: digests.map(|(_, hash)| hash),
             number: iv.and_then(|iv| iv.first_chunk().copied()),
-            reading: iv.and_then(|iv| Reading::of(&scan.fields, &iv, aes_key?)),
             iv,
             scan,
             position: 0,

@@ -11,8 +11,8 @@ use crate::crypto::messages::{
     IS_AES_KEY, IS_CERTIFICATE, IS_CONTAINER, IS_REVOCATION_LIST, NO_KEYS, REVOCATION_LIST,
     UNREADABLE,
 };
-use crate::crypto::{Certificate, KeyFile, KeyFileKind, RevocationList, pem};
-use crate::report::{Issue, Kind, Phrase};
+use crate::crypto::{Certificate, KeyFile, KeyFileKind, RevocationList, pem, sha256};
+use crate::report::{Input, Issue, Kind, Phrase, UsedAs};
 use crate::rksv::container::{ContainerReading, KEY_LIMIT};
 use crate::rksv::counter::KeyReading;
 use crate::rksv::messages::{input, limit, signing};
@@ -38,8 +38,7 @@ pub struct Keys {
     last_aes_key: Option<Result<AesKey, Issue>>,
     /// How many files have been added.
     files: usize,
-    pub(super) aes_key: Option<AesKey>,
-    pub(super) aes_issue: Option<Issue>,
+    noted: Vec<Input>,
 }
 
 #[derive(Clone, Debug)]
@@ -151,6 +150,19 @@ impl Keys {
         }
     }
 
+    /// Has every report list a file that keys were read from.
+    pub fn note_file(&mut self, name: &str, file: &[u8]) {
+        let input = Input::new(name, Some(sha256(file)), UsedAs::Keys);
+        if !self.noted.contains(&input) {
+            self.noted.push(input);
+        }
+    }
+
+    /// The files that [`Self::note_file`] was told of.
+    pub fn files(&self) -> &[Input] {
+        &self.noted
+    }
+
     /// Every AES key of 32 bytes, in the order given.
     pub fn aes_keys(&self) -> impl Iterator<Item = &AesKey> {
         self.aes.iter().filter_map(|given| given.key.as_ref()).filter(|key| key.is_lawful())
@@ -206,7 +218,6 @@ impl Keys {
 
     fn take_aes_keys(&mut self, readings: Vec<KeyReading>) {
         let Some(first) = readings.first() else { return };
-        (self.aes_key, self.aes_issue) = (first.key.clone(), first.issue.clone());
         self.last_aes_key =
             Some(match readings.iter().all(|other| AesKey::are_same(&other.key, &first.key)) {
                 true => first.clone().into_key(),
