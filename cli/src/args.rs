@@ -42,7 +42,9 @@ Exit codes:
   0  valid
   1  invalid
   2  could not run
-  3  incomplete: no error, but a key or the start of the chain is missing";
+  3  incomplete: no error, but something is unproven, or a file was not read";
+
+const KEYS: &str = "Keys (you vouch for what you pass)";
 
 const INSPECT_EXAMPLES: &str = "\
 Examples:
@@ -114,16 +116,23 @@ pub(crate) struct VerifyArgs {
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
 
-    #[command(flatten, next_help_heading = "Keys (you vouch for what you pass)")]
-    pub keys: KeyArgs,
+    /// The ministry's key file (cryptographic material container). May be repeated
+    #[arg(long, value_name = "FILE", help_heading = KEYS)]
+    pub keys: Vec<PathBuf>,
+    /// A file with the AES key, in base64 or hexadecimal. May be repeated; the key that fits is used
+    #[arg(long, value_name = "FILE", help_heading = KEYS)]
+    pub aes_key_file: Vec<PathBuf>,
     /// A signer's or an issuer's certificate, as PEM, DER or base64. May be repeated
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = KEYS)]
     pub cert: Vec<PathBuf>,
+    /// A provider's revocation list, as PEM or DER. May be repeated
+    #[arg(long, value_name = "FILE", help_heading = KEYS)]
+    pub crl: Vec<PathBuf>,
     /// Vouch for the certificates inside the export; compare their fingerprints first
-    #[arg(long)]
+    #[arg(long, help_heading = KEYS)]
     pub trust_export_certs: bool,
 
-    /// Read the files as the parts of one export, in the order given
+    /// Read the files as the parts of one export. They may overlap, and come in any order
     #[arg(long, help_heading = "Exports in parts")]
     pub series: bool,
     /// Go on from where an earlier run ended
@@ -150,7 +159,7 @@ pub(crate) struct VerifyArgs {
 impl VerifyArgs {
     /// Every file that is read, except the state, which a new state may replace.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let keys = self.keys.keys.iter().chain(&self.keys.aes_key_file).chain(&self.cert);
+        let keys = self.keys.iter().chain(&self.aes_key_file).chain(&self.cert).chain(&self.crl);
         self.files.iter().chain(keys).chain(&self.printed).map(PathBuf::as_path)
     }
 }
@@ -160,7 +169,7 @@ pub(crate) struct KeyArgs {
     /// The ministry's key file (cryptographic material container)
     #[arg(long, value_name = "FILE")]
     pub keys: Option<PathBuf>,
-    /// A file with the AES key, in base64 or hexadecimal. It replaces the key file's
+    /// A file with the AES key, in base64 or hexadecimal
     #[arg(long, value_name = "FILE")]
     pub aes_key_file: Option<PathBuf>,
 }

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 
 use tillseal_core::report::{CsvDialect, Language, Verdict};
 use tillseal_core::verify::{self, Audited, CsvWriter, Row};
-use tillseal_host::{Error, Output};
+use tillseal_host::{Error, Output, OutputKind};
 
 use crate::args::VerifyArgs;
 use crate::console::Console;
 use crate::outcome::{Failure, about};
-use crate::overwriting::{check_replaceable, is_same};
+use crate::overwriting::{check_unused, is_same};
 
 pub(crate) struct Outputs<'a> {
     csv: Option<(&'a Path, io::Result<CsvWriter<Output>>)>,
@@ -25,17 +25,17 @@ pub(crate) struct Outputs<'a> {
 impl<'a> Outputs<'a> {
     pub(crate) fn open(args: &'a VerifyArgs) -> Result<Self, Failure> {
         refuse_overwriting(args)?;
-        let open = |path: &'a Option<PathBuf>, create: fn(&Path) -> Result<Output, Error>| {
+        let open = |path: &'a Option<PathBuf>, kind: OutputKind| {
             path.as_deref()
-                .map(|path| create(path).map(|file| (path, file)).map_err(about(path)))
+                .map(|path| Output::open(path, kind).map(|file| (path, file)).map_err(about(path)))
                 .transpose()
         };
         let dialect = if args.csv_semicolon { CsvDialect::Semicolon } else { CsvDialect::Comma };
         Ok(Self {
-            csv: open(&args.csv, Output::create)?
+            csv: open(&args.csv, OutputKind::Csv)?
                 .map(|(path, file)| (path, CsvWriter::new(file, dialect))),
-            html: open(&args.html, Output::create)?,
-            state: open(&args.save_state, Output::create_private)?,
+            html: open(&args.html, OutputKind::Html)?,
+            state: open(&args.save_state, OutputKind::State)?,
             replaces_state: args
                 .state
                 .iter()
@@ -45,10 +45,10 @@ impl<'a> Outputs<'a> {
         })
     }
 
-    pub(crate) fn add_row(&mut self, file: &Path, row: Row<'_>) {
+    pub(crate) fn add_row(&mut self, row: Row<'_>) {
         if let Some((_, csv)) = &mut self.csv
             && let Ok(writer) = csv
-            && let Err(error) = writer.add(&file.to_string_lossy(), row)
+            && let Err(error) = writer.add(row.file(), row)
         {
             *csv = Err(error);
         }
@@ -108,7 +108,7 @@ fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
     let mut in_use: Vec<&Path> = args.inputs().collect();
     for (index, output) in [&args.save_state, &args.csv, &args.html].into_iter().enumerate() {
         if let Some(path) = output {
-            check_replaceable(path, &in_use)?;
+            check_unused(path, &in_use)?;
             in_use.push(path);
         }
         // Only a new state may replace the old one.

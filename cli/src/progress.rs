@@ -1,6 +1,5 @@
 //! One progress bar for all files of a run. It draws only on a terminal, and is gone when dropped.
 
-use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 use std::time::Duration;
@@ -32,15 +31,15 @@ impl Progress {
         Self { bar: bar.with_style(style), shown: Once::new() }
     }
 
-    /// Names the file, and gives the function to call with the number of its bytes read so far.
-    pub(crate) fn of_file(&self, path: &Path) -> impl Fn(u64) {
+    /// Names the first file of an audit, and gives the function to call with the bytes that are done.
+    pub(crate) fn of_audit(&self, path: &Path) -> impl FnMut(u64) + Send + use<'_> {
         self.bar.set_message(printable(&path.file_name().unwrap_or_default().to_string_lossy()));
-        let counted = Cell::new(0);
+        let mut counted = 0;
         move |bytes| {
             if self.bar.elapsed() > QUIET_TIME {
                 self.shown.call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
             }
-            self.bar.inc(bytes - counted.replace(bytes));
+            self.bar.inc(bytes - std::mem::replace(&mut counted, bytes));
         }
     }
 

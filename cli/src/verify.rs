@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use tillseal_core::report::{Input, UsedAs};
 use tillseal_core::rksv::AuditState;
-use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys};
+use tillseal_core::verify::{self, Audit, AuditOptions, Audited, Keys};
 use tillseal_host::Threads;
 
 use crate::args::VerifyArgs;
@@ -14,14 +15,38 @@ use crate::outcome::{Failure, Status, about, name};
 use crate::outputs::Outputs;
 use crate::progress::Progress;
 
+/// The flags with which the advice of a finding is followed.
+const HINTS: &[(&str, &str, &str)] = {
+    macro_rules! hints {
+        ($($code:literal $flags:literal),* $(,)?) => {
+            &[$(($code, concat!("Command line: ", $flags, "."), concat!("Kommandozeile: ", $flags, "."))),*]
+        };
+    }
+    hints![
+        "start.missing" "--series, --state",
+        "chain.missing_part" "--series",
+        "sequence.list" "--printed",
+        "outage.unsigned" "--printed",
+        "counter.not_read" "--aes-key-file, --keys",
+        "counter.wrong_key" "--aes-key-file, --keys",
+        "counter.unconfirmed" "--aes-key-file, --keys",
+        "key.aes_missing" "--aes-key-file, --keys",
+        "key.missing" "--cert, --keys",
+        "key.damaged" "--cert, --keys",
+        "key.unvouched" "--cert, --keys, --trust-export-certs",
+        "key.other_holder" "--cert",
+        "certificate.revocation_unchecked" "--cert, --crl",
+    ]
+};
+
 struct Run<'a> {
     args: &'a VerifyArgs,
     keys: Keys,
     threads: Threads,
     now: i64,
     progress: Progress,
-    /// These two are for a run of one audit, which takes them.
-    state_and_printed: Mutex<(Option<AuditState>, Vec<String>)>,
+    /// It is for a run of one audit, which takes it.
+    state: Mutex<Option<(AuditState, Input)>>,
     outputs: Mutex<Outputs<'a>>,
 }
 
@@ -92,23 +117,20 @@ impl<'a> Run<'a> {
     fn prepare(args: &'a VerifyArgs) -> Result<Self, Failure> {
         check_usage(args)?;
         let read_state = |path: &Path| {
-            AuditState::from_json(&tillseal_host::read(path).map_err(about(path))?)
-                .map_err(about(path))
+            let file = tillseal_host::read(path).map_err(about(path))?;
+            let input = Input::new(path.to_string_lossy(), Some(verify::digest(&file)), UsedAs::Other)
+                .with_note(|language| language.pick("The saved state.", "Der gespeicherte Stand.").into());
+            Ok::<_, Failure>((AuditState::from_json(&file).map_err(about(path))?, input))
         };
-        let mut printed = Vec::new();
-        for path in &args.printed {
-            printed.extend(tillseal_host::read_codes(path).map_err(about(path))?);
-        }
+        let mut keys = keys::load_files(&args.keys, &args.cert, &args.aes_key_file)?;
+        keys::add_revocation_lists(&mut keys, &args.crl)?;
         Ok(Self {
             args,
-            keys: keys::load(&args.keys, &args.cert)?,
+            keys,
             threads: Threads::new(args.threads),
             now: tillseal_host::unix_now(),
             progress: Progress::new(&args.files),
-            state_and_printed: Mutex::new((
-                args.state.as_deref().map(read_state).transpose()?,
-                printed,
-            )),
+            state: Mutex::new(args.state.as_deref().map(read_state).transpose()?),
             outputs: Mutex::new(Outputs::open(args)?),
         })
     }
@@ -118,20 +140,32 @@ impl<'a> Run<'a> {
         options.rules = self.args.rules.into();
         options.now = Some(self.now);
         options.trust_export_certificates = self.args.trust_export_certs;
-        (options.state, options.printed) = std::mem::take(&mut *lock(&self.state_and_printed));
+        if let Some((state, input)) = lock(&self.state).take() {
+            (options.state, options.inputs) = (Some(state), vec![input]);
+        }
+        options.single_file = files.len() == 1;
+        options.on_progress = Some(Box::new(self.progress.of_audit(&files[0])));
         options.needs_state = self.args.save_state.is_some();
         options.workers = Some(&self.threads);
         options.scratch = Some(tillseal_host::scratch());
         if self.args.csv.is_some() {
             options.on_row =
-                Some(Box::new(|row| lock(&self.outputs).add_row(&files[row.part()], row)));
+                Some(Box::new(|row| lock(&self.outputs).add_row(row)));
         }
         let mut audit = Audit::new(&self.keys, options).map_err(Failure::Content)?;
-        for path in files {
-            let progress = self.progress.of_file(path);
-            tillseal_host::feed(&mut audit, path, &progress).map_err(about(path))?;
+        for path in &self.args.printed {
+            tillseal_host::add_printed_file(&mut audit, path).map_err(about(path))?;
         }
-        let mut audited = audit.finish().map_err(Failure::Content)?;
+        for path in files {
+            tillseal_host::add_file(&mut audit, path).map_err(about(path))?;
+        }
+        let mut audited = audit.finish().map_err(|error| match files {
+            [path] => about(path)(error),
+            _ => Failure::Content(error),
+        })?;
+        if let Audited::Rksv(audited) = &mut audited {
+            audited.report.add_hints(HINTS);
+        }
         // It is large, and the result may have to wait for those of earlier files.
         if let (Audited::Rksv(audited), None) = (&mut audited, &self.args.save_state) {
             audited.state = None;
@@ -140,7 +174,7 @@ impl<'a> Run<'a> {
         let is_alone = files.len() == self.args.files.len();
         if matches!(audited, Audited::Insika(_))
             && is_alone
-            && self.args.keys.aes_key_file.is_some()
+            && !self.args.aes_key_file.is_empty()
         {
             return Err(Failure::usage(
                 "This is INSIKA's XML, which has no encrypted counter. Leave --aes-key-file out.",

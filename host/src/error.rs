@@ -29,10 +29,8 @@ pub enum Error {
     Content(tillseal_core::Error),
     /// It passes this limit.
     Limit(Limit),
-    /// It is an archive that cannot be unpacked, for this reason.
-    Archive(String),
-    /// It is an archive that holds no export, or several: these files.
-    ArchiveChoice(Vec<String>),
+    /// It holds a secret with characters that are neither UTF-8 nor UTF-16.
+    NotUtf8,
     /// It is a picture that cannot be decoded, for this reason.
     Picture(String),
     /// It is a picture without a receipt's QR code, but perhaps with this other code.
@@ -52,7 +50,7 @@ impl Error {
             Self::OtherKind => "output.exists",
             Self::Content(error) => error.code(),
             Self::Limit(_) => "input.limit",
-            Self::Archive(_) | Self::ArchiveChoice(_) => "input.archive",
+            Self::NotUtf8 => "input.encoding",
             Self::Picture(_) | Self::NoCode(_) => "input.picture",
             Self::Spec(_) => "signer.spec",
             Self::Random(_) => "system.random",
@@ -83,17 +81,10 @@ impl Error {
                 format!("{} {}", error.message(language), error.advice(language))
             }
             Self::Limit(limit) => limit.message(language),
-            Self::Archive(reason) => say!(
+            Self::NotUtf8 => say!(
                 language,
-                "The archive cannot be unpacked: {}. Unpack it with another program, or get it again.",
-                "Das Archiv lässt sich nicht entpacken: {}. Entpacken Sie es mit einem anderen Programm oder besorgen Sie es erneut.",
-                printable(reason)
-            ),
-            Self::ArchiveChoice(names) => say!(
-                language,
-                "The archive must hold exactly one export, but holds: {}. Unpack it and name the files. The parts of one export can be checked together (command line: --series).",
-                "Das Archiv muss genau einen Export enthalten, enthält aber: {}. Entpacken Sie es und geben Sie die Dateien an. Die Teile eines Exports lassen sich gemeinsam prüfen (Kommandozeile: --series).",
-                if names.is_empty() { "–".into() } else { printable(&names.join(", ")) }
+                "It has characters that are not UTF-8. Save it as UTF-8.",
+                "Die Datei enthält Zeichen, die kein UTF-8 sind. Speichern Sie sie als UTF-8."
             ),
             Self::Picture(reason) => say!(
                 language,

@@ -1,18 +1,45 @@
-//! Files on their way into an audit.
+//! Files on their way into an audit. The core decides what they are.
 
-use std::io::Read;
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
 
-use tillseal_core::verify::Audit;
+use tillseal_core::verify::{Audit, Found, PictureError, PictureReader};
 
 use crate::Error;
-use crate::unpack::{Source, pour};
+use crate::input::{open, read_at_most};
+use crate::limit::Limit;
 
-/// Pours a file into `audit` as its next part: an export, a message or a list of receipts, plain or in
-/// a gzip or zip archive, or a PNG or JPEG of printed receipts. The path `-` is standard input.
-/// `progress` gets the number of bytes read so far. After a failure the audit gives no verdict.
+/// Adds a file of any content to `audit`, as [`Audit::add`] does, with this crate's reader of pictures.
+/// The path `-` is standard input. After a failure the audit gives no verdict.
+pub fn add_file(audit: &mut Audit<'_>, path: &Path) -> Result<(), Error> {
+    let name = path.to_string_lossy();
+    with_audit(audit, &name, |audit| match source(path)? {
+        Source::File(file) => Ok(audit.add(&name, file)?),
+        Source::Stream(mut stream) => keeping_error(&mut stream, |it| audit.add_stream(&name, it)),
+    })
+}
+
+/// Adds receipts that customers were given, as [`Audit::add_printed`] does.
+pub fn add_printed_file(audit: &mut Audit<'_>, path: &Path) -> Result<(), Error> {
+    let name = path.to_string_lossy();
+    let added = with_audit(audit, &name, |audit| match source(path)? {
+        Source::File(file) => Ok(audit.add_printed(&name, file)),
+        Source::Stream(stream) => {
+            Ok(audit.add_printed(&name, Cursor::new(read_at_most(stream, 0, Limit::FILE)?)))
+        }
+    });
+    Ok(added??)
+}
+
+/// As [`add_file`], but it fails for a file without receipts, and checks the file at once if its place
+/// among the parts is clear. `progress` gets the number of bytes read so far.
 pub fn feed(audit: &mut Audit<'_>, path: &Path, progress: &dyn Fn(u64)) -> Result<(), Error> {
-    feed_part(audit, Source::Path(path), &path.to_string_lossy(), progress)
+    let name = path.to_string_lossy();
+    with_audit(audit, &name, |audit| match source(path)? {
+        Source::File(file) => Ok(audit.feed(&name, file, progress)?),
+        Source::Stream(mut stream) => feed_from(audit, &mut stream, &name, progress),
+    })
 }
 
 /// As [`feed`], for a file that is open already or lies in memory. The report calls it `name`.
@@ -22,19 +49,119 @@ pub fn feed_from(
     name: &str,
     progress: &dyn Fn(u64),
 ) -> Result<(), Error> {
-    feed_part(audit, Source::Reader(reader), name, progress)
+    let mut reader = Counted { reader, count: 0, progress };
+    with_audit(audit, name, |audit| keeping_error(&mut reader, |it| audit.feed_stream(name, it)))
 }
 
-fn feed_part(
-    audit: &mut Audit<'_>,
-    source: Source<'_>,
-    name: &str,
-    progress: &dyn Fn(u64),
-) -> Result<(), Error> {
-    let damage = pour(source, progress, &mut |chunk| Ok(audit.push(chunk)?))
-        .inspect_err(|_| audit.abandon(name))?;
-    if let Some(reason) = &damage {
-        audit.break_off(reason);
+/// Finds the QR codes in PNG and JPEG files, for `AuditOptions::pictures`.
+pub fn pictures() -> PictureReader<'static> {
+    Box::new(|_, file| read_picture(file))
+}
+
+#[cfg(feature = "pictures")]
+fn read_picture(file: &[u8]) -> Result<Found, PictureError> {
+    match crate::picture::codes_in(file) {
+        Ok(codes) => Ok(Found { codes, unread: 0 }),
+        Err(Error::NoCode(other)) => Ok(Found { codes: other.into_iter().collect(), unread: 0 }),
+        Err(Error::Picture(reason)) => Err(PictureError::Undecodable(reason)),
+        Err(_) => Err(PictureError::TooManyPixels),
     }
-    audit.end_part(name).map_err(|error| damage.map_or(error.into(), Error::Archive))
+}
+
+#[cfg(not(feature = "pictures"))]
+fn read_picture(_: &[u8]) -> Result<Found, PictureError> {
+    Err(PictureError::Undecodable("this build lacks the feature `pictures`".into()))
+}
+
+fn with_audit<'a, T>(
+    audit: &mut Audit<'a>,
+    name: &str,
+    step: impl FnOnce(&mut Audit<'a>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    audit.read_pictures_with(pictures());
+    step(audit).inspect_err(|_| audit.abandon(name))
+}
+
+/// Gives the reader's own error, of which the core keeps only the words.
+pub(crate) fn keeping_error<T>(
+    reader: &mut dyn Read,
+    step: impl FnOnce(&mut dyn Read) -> Result<T, tillseal_core::Error>,
+) -> Result<T, Error> {
+    let mut watched = Watched { reader, error: None };
+    step(&mut watched).map_err(|error| watched.error.map_or(error.into(), Error::Read))
+}
+
+struct Watched<'a> {
+    reader: &'a mut dyn Read,
+    error: Option<io::Error>,
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::Interrupted => error,
+            kind => io::Error::new(kind, self.error.insert(error).to_string()),
+        })
+    }
+}
+
+struct Counted<'a> {
+    reader: &'a mut dyn Read,
+    count: u64,
+    progress: &'a dyn Fn(u64),
+}
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.reader.read(buffer)?;
+        self.count += length as u64;
+        (self.progress)(self.count);
+        Ok(length)
+    }
+}
+
+enum Source {
+    File(Reopened),
+    Stream(Box<dyn Read>),
+}
+
+fn source(path: &Path) -> Result<Source, Error> {
+    Ok(match open(path)? {
+        None => Source::Stream(Box::new(io::stdin().lock())),
+        Some(file) if file.metadata().is_ok_and(|about| about.is_file()) => {
+            let path = std::path::absolute(path).map_err(Error::Read)?;
+            Source::File(Reopened { path, file: Some(file) })
+        }
+        Some(file) => Source::Stream(Box::new(file)),
+    })
+}
+
+/// A file that is closed whenever it is rewound, since a series may have more parts than a process may
+/// keep open.
+struct Reopened {
+    path: PathBuf,
+    file: Option<File>,
+}
+
+impl Reopened {
+    fn open(&mut self) -> io::Result<&mut File> {
+        let file = self.file.take().map_or_else(|| File::open(&self.path), Ok)?;
+        Ok(self.file.insert(file))
+    }
+}
+
+impl Read for Reopened {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.open()?.read(buffer)
+    }
+}
+
+impl Seek for Reopened {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        if to == SeekFrom::Start(0) {
+            self.file = None;
+            return Ok(0);
+        }
+        self.open()?.seek(to)
+    }
 }

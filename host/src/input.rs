@@ -1,41 +1,36 @@
 //! Files that are read whole.
 
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use tillseal_core::{decode_text, rksv};
+use tillseal_core::{decode_text, rksv, verify};
 use zeroize::Zeroizing;
 
-use crate::unpack::{Source, open, pour, read_at_most};
+use crate::feed::{keeping_error, pictures};
 use crate::{Error, Limit};
 
 /// By this a saved state is known, the only file of its kind that grows with the receipts.
 const STATE_MARK: &str = "\"tillseal_audit_state\"";
 
-/// The receipts in a list or a picture, unchecked.
+/// The receipts in a list or a picture, unchecked. Fails if a code was seen but not read.
 pub fn read_codes(path: &Path) -> Result<Vec<String>, Error> {
     Ok(rksv::read_codes(&read_unpacked(path)?)?)
 }
 
 /// As [`read_codes`], for a file that is open already or lies in memory.
 pub fn read_codes_from(reader: &mut dyn Read) -> Result<Vec<String>, Error> {
-    Ok(rksv::read_codes(&unpack(Source::Reader(reader))?)?)
+    Ok(rksv::read_codes(&unpack(reader)?)?)
 }
 
 /// All of a file, of the file in an archive, or of the QR codes in a picture.
 #[doc(hidden)]
 pub fn read_unpacked(path: &Path) -> Result<Vec<u8>, Error> {
-    unpack(Source::Path(path))
+    unpack(&mut reader(path)?.0)
 }
 
-fn unpack(source: Source<'_>) -> Result<Vec<u8>, Error> {
-    let mut text = Vec::new();
-    let damage = pour(source, &|_| {}, &mut |chunk| {
-        Limit::FILE.check((text.len() + chunk.len()) as u64)?;
-        text.extend_from_slice(chunk);
-        Ok(())
-    })?;
-    damage.map_or(Ok(text), |reason| Err(Error::Archive(reason)))
+fn unpack(reader: &mut dyn Read) -> Result<Vec<u8>, Error> {
+    keeping_error(reader, |reader| verify::unpack(reader, Some(pictures())))
 }
 
 /// All of a file of at most 32 MiB, or of a saved state of at most 1 GiB. The path `-` is standard
@@ -50,7 +45,7 @@ pub fn read_from(reader: &mut dyn Read) -> Result<Vec<u8>, Error> {
     read_sized(reader, 0)
 }
 
-/// A text file in any usual encoding. The path `-` is standard input.
+/// A text file in UTF-8 or UTF-16. The path `-` is standard input.
 #[doc(hidden)]
 pub fn read_text(path: &Path) -> Result<String, Error> {
     Ok(decode_text(&Zeroizing::new(read(path)?)))
@@ -61,6 +56,9 @@ pub fn read_secret(path: &Path) -> Result<Zeroizing<String>, Error> {
     let (reader, size) = reader(path)?;
     let bytes = Zeroizing::new(read_at_most(reader, size, Limit::SECRET)?);
     let text = Zeroizing::new(decode_text(&bytes));
+    if text.contains(char::REPLACEMENT_CHARACTER) {
+        return Err(Error::NotUtf8);
+    }
     // A password may end in a blank, but a PIN cannot.
     let is_pin = text.trim().bytes().all(|byte| byte.is_ascii_digit());
     Ok(Zeroizing::new(
@@ -80,4 +78,24 @@ fn read_sized(mut reader: impl Read, size: u64) -> Result<Vec<u8>, Error> {
     reader.by_ref().take(256).read_to_end(&mut head).map_err(Error::Read)?;
     let is_state = Zeroizing::new(decode_text(&head)).contains(STATE_MARK);
     read_at_most(head.chain(reader), size, if is_state { Limit::STATE } else { Limit::FILE })
+}
+
+/// None for standard input.
+pub(crate) fn open(path: &Path) -> Result<Option<File>, Error> {
+    (path != Path::new("-")).then(|| File::open(path)).transpose().map_err(Error::Read)
+}
+
+/// `size` is what the file is expected to have.
+pub(crate) fn read_at_most(reader: impl Read, size: u64, limit: Limit) -> Result<Vec<u8>, Error> {
+    limit.check(size)?;
+    let mut bytes = Vec::with_capacity(size as usize);
+    let mut reader = reader.take(limit.most());
+    reader.read_to_end(&mut bytes).map_err(Error::Read)?;
+    // One more byte in `bytes` would double its room.
+    let is_full = reader.limit() == 0;
+    if is_full && reader.into_inner().take(1).read_to_end(&mut Vec::new()).map_err(Error::Read)? > 0
+    {
+        return Err(Error::Limit(limit));
+    }
+    Ok(bytes)
 }

@@ -4,7 +4,7 @@
 //! the same for INSIKA. [`signer`] opens signing devices, [`card`] reaches smart cards, and `sicct`
 //! has both ends of a card terminal on the network.
 //!
-//! [`feed()`] pours a file of any supported kind into an audit, and [`Threads`] and [`scratch`] give
+//! [`add_file`] hands a file of any kind to an audit, and [`Threads`] and [`scratch`] give
 //! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
 //!
 //! ```
@@ -18,12 +18,11 @@
 //! options.workers = Some(&threads);
 //! options.scratch = Some(tillseal_host::scratch());
 //! let mut audit = Audit::new(&keys, options)?;
-//! tillseal_host::feed(&mut audit, Path::new("../examples/cafe/dep-export.json"), &|_| {})?;
+//! tillseal_host::add_file(&mut audit, Path::new("../examples/cafe/dep-export.json"))?;
 //! assert_eq!(audit.finish()?.report().receipts, 378);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod archive;
 pub mod card;
 mod clock;
 mod error;
@@ -42,13 +41,12 @@ mod secret_file;
 pub mod sicct;
 pub mod signer;
 mod threads;
-mod unpack;
 #[cfg(any(feature = "pcsc", feature = "pkcs11"))]
 mod worker;
 
 pub use clock::{local_now, unix_now};
 pub use error::Error;
-pub use feed::{feed, feed_from};
+pub use feed::{add_file, add_printed_file, feed, feed_from, pictures};
 pub use input::{
     read, read_codes, read_codes_from, read_from, read_secret, read_text, read_unpacked,
 };

@@ -31,28 +31,9 @@ impl Limit {
         MIB,
         ["MiB in a file with a secret", "MiB in einer Datei mit einem Geheimnis"],
     );
-    pub(crate) const PICTURE: Self = Self::new(128, MIB, ["MiB in a picture", "MiB in einem Bild"]);
     #[cfg(feature = "pictures")]
     pub(crate) const PIXELS: Self =
         Self::new(128, 1_000_000, ["megapixels in a picture", "Megapixel in einem Bild"]);
-    /// An export packs to a fourth, or to a fiftieth if it repeats its certificates for each receipt.
-    pub(crate) const EXPANSION: Self = Self::new(
-        200,
-        1,
-        ["times the archive's size when unpacked", "Mal die Größe des Archivs nach dem Entpacken"],
-    );
-    pub(crate) const LAYERS: Self =
-        Self::new(3, 1, ["archives one inside the other", "Archive ineinander"]);
-    pub(crate) const ZIP_ENTRIES: Self =
-        Self::new(1000, 1, ["entries in a zip file", "Einträge in einer Zip-Datei"]);
-    pub(crate) const PIPED_ZIP: Self = Self::new(
-        1024,
-        MIB,
-        [
-            "MiB in a zip file that is not given by its name",
-            "MiB in einer Zip-Datei, die nicht mit ihrem Namen angegeben ist",
-        ],
-    );
 
     /// For a file of the command's own.
     #[doc(hidden)]

@@ -30,6 +30,13 @@ impl Audited {
         }
     }
 
+    pub(super) fn report_mut(&mut self) -> &mut Report {
+        match self {
+            Self::Rksv(audited) => &mut audited.report,
+            Self::Insika(audited) => &mut audited.report,
+        }
+    }
+
     /// What the audit of an RKSV export's next part needs.
     pub fn state(&self) -> Option<&AuditState> {
         match self {

@@ -29,7 +29,7 @@ struct Section {
 }
 
 fn sections() -> Vec<Section> {
-    vec![
+    let mut sections = vec![
         Section {
             title: "RKSV findings",
             introduction: "",
@@ -67,7 +67,14 @@ fn sections() -> Vec<Section> {
             columns: Columns::Plain,
             content: catalogues!(sicct::messages),
         },
-    ]
+    ];
+    // The intake's catalogues have findings beside their refusals.
+    let intake = catalogues!(input, super::messages).0;
+    let is_finding = |kind: &mut &Kind| !kind.code.starts_with("input.") && intake.contains(kind);
+    let findings: Vec<&Kind> = sections[2].content.0.extract_if(.., is_finding).collect();
+    sections[0].content.0.extend(findings);
+    sections[1].content.0.push(&super::messages::UNREAD);
+    sections
 }
 
 fn gaps(text: &str) -> BTreeSet<&str> {

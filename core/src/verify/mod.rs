@@ -1,6 +1,6 @@
-//! One audit for every standard. [`Audit`] tells RKSV from INSIKA by the content and gives an
+//! One audit for every standard. [`Audit`] tells by the content what each file is, and gives an
 //! [`Audited`], which renders as text, JSON and [`html`]. Each receipt passes by as a [`Row`], for a
-//! [`CsvWriter`] or another table.
+//! [`CsvWriter`] or another table. [`receipt()`] checks a single receipt with much less code.
 //!
 //! ```
 //! use tillseal_core::report::{Language, Verdict};
@@ -18,15 +18,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod audit;
 mod audited;
 #[cfg(test)]
 mod catalogue_tests;
+#[cfg(feature = "files")]
+mod intake;
 mod messages;
+mod options;
+mod picture;
+mod receipt;
 mod table;
 
-pub use audit::{Audit, AuditOptions};
 pub use audited::{Audited, html};
+#[cfg(feature = "files")]
+pub use intake::{Audit, Each, unpack};
+pub use options::{AuditOptions, PictureReader};
+pub use picture::{Found, PictureError, is_picture};
+pub use receipt::{pictured_receipt, receipt};
 pub use table::{CsvWriter, Row, columns};
 
 pub use crate::rksv::Keys;
+
+/// The SHA-256 digest by which a report lists a file of [`AuditOptions::inputs`].
+pub fn digest(file: &[u8]) -> [u8; 32] {
+    crate::crypto::sha256(file)
+}

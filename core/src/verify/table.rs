@@ -16,8 +16,16 @@ pub enum Row<'a> {
     Insika(&'a insika::Row),
 }
 
-impl Row<'_> {
-    /// Which file it is in, counted from 0.
+impl<'a> Row<'a> {
+    /// The path of its file or archive member. Empty for a file that is pushed and named afterwards.
+    pub fn file(self) -> &'a str {
+        match self {
+            Self::Rksv(row) => &row.file,
+            Self::Insika(row) => &row.file,
+        }
+    }
+
+    /// Which of the summary's parts it is in, counted from 0. Those are in the order of the chain.
     pub fn part(self) -> usize {
         match self {
             Self::Rksv(row) => row.part,

@@ -1,6 +1,9 @@
 //! Which card a record belongs to: what `timParams` declare, and the course of each card.
 
+use core::cmp::Ordering;
+
 use super::course::Course;
+use super::probe::Beginning;
 use super::keyring::{Keyring, wrong_name};
 use super::messages as says;
 use super::summary::Summary;
@@ -62,7 +65,22 @@ impl Cards {
 
     pub(super) fn end_part(&mut self) {
         (self.declared, self.version) = (Vec::new(), None);
-        self.courses.iter_mut().for_each(Course::end_part);
+        self.courses.iter_mut().for_each(|course| course.at_seam = true);
+    }
+
+    /// The file repeats a record of `card`, so what it lacks after that is a gap inside it.
+    pub(super) fn note_overlap(&mut self, card: Option<&TimId>) {
+        if let Some(index) = self.courses.iter().position(|course| course.tim() == card) {
+            (self.courses[index].at_seam, self.last) = (false, Some(index));
+        }
+    }
+
+    /// As [`Course::meets`]. None if the file's card has had no record yet.
+    pub(super) fn meets(&self, beginning: &Beginning) -> Option<Ordering> {
+        let first = beginning.first.as_ref()?;
+        let course = self.courses.iter().find(|course| course.tim() == first.card.as_ref());
+        let is_start = beginning.is_start() && self.courses.is_empty();
+        course.map(|course| course.meets(first.place)).or(is_start.then_some(Ordering::Equal))
     }
 
     /// The card among whose records we are.

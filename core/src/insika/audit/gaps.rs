@@ -1,18 +1,28 @@
 //! Words the gaps that no later record has filled, with the turnover that they held.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::ledger::Missing;
-use super::numbers::{Gap, Numbers};
-use super::{messages as says, summary};
-use crate::report::{Collector, Issue, Kind};
+use super::numbers::{Gap, Numbers, Seam};
+use super::{clock, messages as says, summary};
+use crate::report::{Collector, Issue, Kind, Phrase};
 
 /// By period, with the number of the report that ends it.
 pub(super) type MissingSums = BTreeMap<u64, (u32, Missing)>;
 
-pub(super) fn of_reports(reports: &Numbers, name: &str, findings: &mut Collector) {
+/// A missing part is reported once, so by its transactions if it has any.
+pub(super) fn of_reports(
+    reports: &Numbers,
+    transactions: &Numbers,
+    name: &str,
+    findings: &mut Collector,
+) {
+    let reported: BTreeSet<Seam> = transactions.gaps.values().filter_map(|gap| gap.seam).collect();
     for gap in reports.gaps.values() {
-        findings.add_late(gap_issue(&says::REPORT_GAP, gap).about(name), Some(gap.at.clone()));
+        if gap.seam.is_none_or(|seam| !reported.contains(&seam)) {
+            let issue = gap_issue(&says::REPORT_GAP, says::OF_REPORTS, gap);
+            findings.add_late(issue.about(name), Some(gap.at.clone()));
+        }
     }
 }
 
@@ -29,7 +39,7 @@ pub(super) fn of_transactions(
         let (first, last) = (period[0], period[period.len() - 1]);
         let missing = sums.get(&first.period);
         for (index, gap) in period.iter().enumerate() {
-            let issue = held(gap_issue(&says::GAP, gap).about(name), missing, period.len());
+            let issue = held(gap_issue(&says::GAP, says::OF_TRANSACTIONS, gap).about(name), missing, period.len());
             let share =
                 missing.filter(|_| all_known && index == 0).map(|(_, missing)| missing.turnover);
             findings.add_late(share.into_iter().fold(issue, Issue::summing), Some(gap.at.clone()));
@@ -45,9 +55,16 @@ pub(super) fn of_transactions(
     listed
 }
 
-fn gap_issue(kind: &'static Kind, Gap { numbers, .. }: &Gap) -> Issue {
+fn gap_issue(kind: &'static Kind, whose: Phrase, Gap { numbers, seam, .. }: &Gap) -> Issue {
     let count = numbers.end - numbers.start;
-    let issue = kind.issue().and(if count == 1 { says::ONE_MISSING } else { says::MANY_MISSING });
+    let missing = if count == 1 { says::ONE_MISSING } else { says::MANY_MISSING };
+    let issue = match seam.map(|times| times.map(|time| time.map_or("?".into(), clock))) {
+        Some([after, before]) => {
+            let issue = says::MISSING_PART.issue().show("after", after).show("before", before);
+            issue.and(missing).and(whose)
+        }
+        None => kind.issue().and(missing),
+    };
     issue.show("first", numbers.start).show("last", numbers.end - 1).show("count", count)
 }
 

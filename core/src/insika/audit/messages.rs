@@ -98,11 +98,21 @@ catalogue! {
             "Die Nummer {number} kam schon vor, und eine Karte vergibt jede Nummer nur einmal. Die Summen lassen diesen Datensatz aus."
         advises "Compare the two records. If they are equal, the export holds one twice, or its parts overlap."
             "Vergleichen Sie beide Datensätze. Sind sie gleich, enthält der Export einen doppelt, oder seine Teile überschneiden sich.";
-    OVERLAP = "sequence.overlap", Note, Blind, Habit, "TIM 2.6.14"
-        says "The file begins by repeating the end of the one before it, from the last report on. The records are equal, and count once."
-            "Die Datei wiederholt zu Beginn das Ende der vorigen, ab dem letzten Tagesabschluss. Die Datensätze sind gleich und zählen einmal."
-        advises "Nothing needs doing. An excerpt begins with a report so that its sums can be checked alone."
-            "Es ist nichts zu tun. Ein Auszug beginnt mit einem Tagesabschluss, damit sich seine Summen auch allein prüfen lassen.";
+    OVERLAP = "sequence.overlap", Note, Blind, Each, "TIM 2.6.14"
+        says "The file {file} repeats {count} of the records unchanged, from {first} to {last}. They count once."
+            "Die Datei {file} wiederholt {count} der Datensätze unverändert, von {first} bis {last}. Sie zählen einmal."
+        advises "Nothing needs doing. Backups overlap, and an excerpt begins with a report so that its sums can be checked alone."
+            "Es ist nichts zu tun. Sicherungen überschneiden sich, und ein Auszug beginnt mit einem Tagesabschluss, damit sich seine Summen auch allein prüfen lassen.";
+    REWRITTEN = "chain.rewritten", Error, Blind, Each, "TIM 2.6.14"
+        says "The history was rewritten: {old} and {new} cover the same numbers, but differ from {record} on, about {time}. Where they differ, the first has {old_count} of the records, with a turnover of {old_cents}, and the second has {new_count}, with {new_cents}."
+            "Die Aufzeichnungen wurden umgeschrieben: {old} und {new} decken dieselben Nummern ab, unterscheiden sich aber ab {record}, etwa am {time}. Wo sie abweichen, hat die erste Datei {old_count} der Datensätze mit einem Umsatz von {old_cents} und die zweite {new_count} mit {new_cents}."
+        advises "A card gives out each number once. Keep both files, check each alone to rule out damage, and have the difference explained."
+            "Eine Karte vergibt jede Nummer einmal. Bewahren Sie beide Dateien auf, prüfen Sie jede einzeln, um eine Beschädigung auszuschließen, und lassen Sie den Unterschied erklären.";
+    MISSING_PART = "chain.missing_part", Unchecked, Blind, Each, "TIM 2.6.14"
+        says "A part is missing: the records after {after} and before {before}."
+            "Ein Teil fehlt: die Datensätze nach {after} und vor {before}."
+        advises "Get the export for that time, and check all parts together. If the till has none, records were removed."
+            "Besorgen Sie den Export für diese Zeit und prüfen Sie alle Teile gemeinsam. Hat die Kasse keinen, wurden Datensätze entfernt.";
     ORDER = "sequence.order", Error, Blind, Habit, "TIM 2.6.14"
         says "This record stands after one that the card signed later."
             "Dieser Datensatz steht nach einem, den die Karte später signiert hat."
@@ -163,6 +173,9 @@ catalogue! {
 
 phrases! {
     BECAUSE "{reason}" "{reason}";
+    GONE "A turnover of {gone} is gone." "Ein Umsatz von {gone} ist verschwunden.";
+    OF_TRANSACTIONS "The numbers are those of transactions." "Die Nummern sind die von Transaktionen.";
+    OF_REPORTS "The numbers are those of daily reports." "Die Nummern sind die von Tagesabschlüssen.";
     IN_FILE "The file is {file}." "Die Datei ist {file}.";
     UNSIGNED_VAT "The VAT is given as {found}, but the signed turnover and rate make it {expected}."
         "Die Umsatzsteuer ist mit {found} angegeben; aus signiertem Umsatz und Steuersatz folgt aber {expected}.";

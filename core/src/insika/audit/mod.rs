@@ -9,15 +9,22 @@ mod keyring;
 mod ledger;
 pub(crate) mod messages;
 mod numbers;
+mod overlap;
+mod probe;
 mod rounds;
 mod signatures;
 mod summary;
+
+use core::cmp::Ordering;
+use std::sync::Arc;
 
 use jiff::tz::Offset;
 
 use self::cards::Cards;
 use self::keyring::{Judgement, Keyring};
 use self::messages as says;
+use self::overlap::Overlap;
+pub(crate) use self::probe::{Beginning, Probe};
 use self::rounds::{ROUND_SIZE, Subject};
 use self::signatures::Signatures;
 use self::summary::Tally;
@@ -52,6 +59,9 @@ pub(crate) struct Audit<'a> {
     reader: Reader,
     keyring: Keyring,
     cards: Cards,
+    overlap: Overlap,
+    /// The path of the file that is being read, if it is known.
+    file: Arc<str>,
     tally: Tally,
     signatures: Signatures,
     findings: Collector,
@@ -72,6 +82,8 @@ impl<'a> Audit<'a> {
             reader: Reader::new(),
             keyring: Keyring::new(certificates),
             cards: Cards::default(),
+            overlap: Overlap::default(),
+            file: Arc::default(),
             signatures: Signatures::default(),
             tally: Tally::default(),
             findings: Collector::new(false),
@@ -81,6 +93,21 @@ impl<'a> Audit<'a> {
             records: 0,
             breaks: Vec::new(),
         }
+    }
+
+    /// How a file stands to those that have ended: before them, joining them, or after a gap.
+    pub(crate) fn meets(&self, beginning: &Beginning) -> Option<Ordering> {
+        self.cards.meets(beginning)
+    }
+
+    /// `is_last` says that no file follows.
+    pub(crate) fn begin_part(&mut self, path: &str, is_last: bool) {
+        (self.file, self.overlap.is_last) = (path.into(), is_last);
+    }
+
+    /// Adds a finding about the input as a whole.
+    pub(crate) fn add_finding(&mut self, issue: Issue) {
+        self.findings.add_late(issue, None);
     }
 
     pub(crate) fn push(&mut self, mut chunk: &[u8]) -> Result<(), Error> {
@@ -100,6 +127,9 @@ impl<'a> Audit<'a> {
             self.round()?;
         }
         let Summary { parts, is_message, .. } = &mut self.tally.summary;
+        if let Some((issue, at)) = self.overlap.end_part(name, self.records, parts) {
+            self.findings.add_late(issue, at);
+        }
         let before = parts.last().map_or(0, |part| part.first - 1 + part.receipts);
         parts.push(Part { name: name.into(), first: before + 1, receipts: self.records - before });
         *is_message = self.reader.is_message() && self.records == 1;
@@ -130,6 +160,9 @@ impl<'a> Audit<'a> {
 
     /// `tried` is the key that its signature most likely fits, and whether it does.
     fn check(&mut self, subject: Subject, tried: Option<(usize, bool)>) -> Result<(), Error> {
+        if subject.record.as_ref().is_ok_and(|record| self.is_settled(record)) {
+            return Ok(());
+        }
         self.records += 1;
         let record = subject.record.as_ref().ok();
         let at = At::receipt(self.records, record.map(label).as_deref())
@@ -145,6 +178,7 @@ impl<'a> Audit<'a> {
         let row = Row {
             position: self.records,
             part: self.tally.summary.parts.len(),
+            file: self.file.clone(),
             record: subject.record.ok(),
             signature,
             duplicate,
@@ -155,6 +189,22 @@ impl<'a> Audit<'a> {
             on_row(&row);
         }
         Ok(())
+    }
+
+    /// Whether an earlier file has had a record of this number. Items are not signed themselves, so a
+    /// record whose items are wrong is checked anyway.
+    fn is_settled(&mut self, record: &Record) -> bool {
+        if self.tally.summary.parts.is_empty() {
+            return false;
+        }
+        let card = record.tim().or(self.cards.current()).cloned();
+        let has_wrong_items =
+            || contents::check(record, None).into_iter().any(|issue| issue.is(&says::ITEMS));
+        let is_settled = self.overlap.absorbs(record, card.as_ref()) && !has_wrong_items();
+        if is_settled {
+            self.cards.note_overlap(card.as_ref());
+        }
+        is_settled
     }
 
     /// What became of the signature, and whether the number came before.
@@ -182,10 +232,10 @@ impl<'a> Audit<'a> {
             self.cards.add_damaged(subject.is_report, Some(record.sequence()));
             return Ok((status, false));
         }
-        Ok((
-            status,
-            self.cards.add(record, card.as_ref(), (at, subject.place), &mut self.findings)?,
-        ))
+        let is_repeat =
+            self.cards.add(record, card.as_ref(), (at, subject.place), &mut self.findings)?;
+        self.overlap.keep(record, card.as_ref(), at.first());
+        Ok((status, is_repeat))
     }
 }
 

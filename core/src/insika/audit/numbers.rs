@@ -3,7 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::insika::Moment;
 use crate::report::At;
+
+/// The last time before the place where two files meet, and the first after it.
+pub(super) type Seam = [Option<Moment>; 2];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Arrival {
@@ -20,6 +24,8 @@ pub(super) struct Gap {
     pub at: At,
     /// How many reports came before.
     pub period: u64,
+    /// It lies between two files, so a part is missing.
+    pub seam: Option<Seam>,
 }
 
 #[derive(Default)]
@@ -31,6 +37,8 @@ pub(super) struct Numbers {
     /// Damaged records since the last sound one. Each has its error, and may stand for any number.
     damaged: u64,
     last_claim: Option<u64>,
+    /// The next number is the first of another file.
+    pub seam: Option<Seam>,
 }
 
 impl Numbers {
@@ -54,7 +62,8 @@ impl Numbers {
         } else {
             numbers.start = numbers.start.saturating_add(damaged);
         }
-        self.open(Gap { numbers, at: at.clone(), period })
+        let seam = self.seam.take();
+        self.open(Gap { numbers, at: at.clone(), period, seam })
     }
 
     /// Also tells whether a gap has opened before it.
@@ -62,7 +71,7 @@ impl Numbers {
         match &mut self.span {
             Some(span) if number < span.start => {
                 let numbers = number + 1..core::mem::replace(&mut span.start, number);
-                (Arrival::Late(None), self.open(Gap { numbers, at: at.clone(), period }))
+                (Arrival::Late(None), self.open(Gap { numbers, at: at.clone(), period, seam: None }))
             }
             Some(span) if number < span.end => (self.fill(number), false),
             _ => {

@@ -48,7 +48,7 @@ impl From<Entry> for Decoded {
 }
 
 impl Subject {
-    fn decode(is_report: bool, encoded: Result<Encoded, Issue>, place: Place) -> Self {
+    pub(super) fn decode(is_report: bool, encoded: Result<Encoded, Issue>, place: Place) -> Self {
         let mut had_pin = false;
         let record = encoded.and_then(|Encoded { items, profile, request, response }| {
             let read = if is_report { Record::report } else { Record::transaction };

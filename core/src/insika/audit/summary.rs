@@ -1,6 +1,7 @@
 //! What the records of an audit add up to, and each of them as a row.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -15,8 +16,10 @@ use crate::report::{Part, SignatureStatus};
 pub struct Row {
     /// Its position in the input, from 1. Transactions and reports are counted together.
     pub position: u64,
-    /// Which file it is in, counted from 0.
+    /// Which of the summary's parts it is in, counted from 0.
     pub part: usize,
+    /// The path of its file or archive member; empty if that was not known yet.
+    pub file: Arc<str>,
     /// None if it is unreadable.
     pub record: Option<Record>,
     /// What became of its signature.

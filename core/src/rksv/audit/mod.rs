@@ -1,5 +1,6 @@
 //! The audit. [`Audit`] takes the bytes and finds each receipt's key. `rounds` has the receipts
 //! read and their signatures checked in batches, and hands them in order to the rules in `checks`.
+//! `overlap` keeps from them what an earlier part has had.
 
 mod authenticity;
 mod breaks;
@@ -8,16 +9,20 @@ mod chain_input;
 mod checks;
 mod counter;
 mod groups;
+mod history;
 mod hold;
 mod keyring;
 mod keys;
+mod log;
 mod loose;
 mod mistakes;
 mod numbers;
 mod options;
 mod outage;
+mod overlap;
 mod period;
 mod printed;
+mod probe;
 mod rounds;
 mod sequence;
 mod serial;
@@ -28,14 +33,20 @@ mod state;
 mod subject;
 mod summary;
 
+use std::collections::VecDeque;
+
 use self::checks::Checks;
 use self::groups::Groups;
+use self::history::History;
 use self::hold::Hold;
 pub use self::hold::Scratch;
 use self::keyring::Keyring;
 pub use self::keys::Keys;
 use self::options::RowHandler;
 pub use self::options::{AuditOptions, Rules};
+pub(crate) use self::overlap::Fit;
+use self::overlap::Seams;
+pub(crate) use self::probe::{FirstReceipt, Probe, Shape};
 use self::rounds::{Batch, Read, Stages};
 use self::source::{Item, Source};
 pub use self::state::AuditState;
@@ -67,7 +78,15 @@ pub struct Audited {
 /// Users reach it through `verify::Audit`; it is public for this crate's own tests.
 pub struct Audit<'a> {
     source: Source,
+    /// How the receipts are checked, so a log counts as an export.
     kind: Option<InputKind>,
+    /// The part that is being read is a register's log, even if it is a list.
+    is_chained: bool,
+    has_export: bool,
+    /// What is wrong with the QR code of each loose receipt that waits to be read.
+    code_issues: VecDeque<Option<Issue>>,
+    seams: Seams,
+    history: History<'a>,
     keyring: Keyring,
     groups: Groups,
     hold: Hold<'a>,
@@ -92,13 +111,18 @@ impl<'a> Audit<'a> {
     pub fn new(keys: &Keys, mut options: AuditOptions<'a>) -> Result<Self, Error> {
         let mut findings = Collector::new(options.rules == Rules::Bmf);
         let checks = Checks::new(keys, &mut options, &mut findings)?;
-        Ok(Self {
+        let mut audit = Self {
             source: Source::default(),
             kind: None,
+            is_chained: false,
+            has_export: false,
+            code_issues: VecDeque::new(),
+            seams: Seams::default(),
+            history: History::new(),
             keyring: Keyring::new(keys, options.trust_export_certificates),
             groups: Groups::default(),
             batch: Batch::default(),
-            stages: Stages::new(checks.aes_key().cloned()),
+            stages: Stages::default(),
             checks,
             findings,
             receipts: 0,
@@ -109,7 +133,37 @@ impl<'a> Audit<'a> {
             workers: options.workers,
             on_row: options.on_row,
             failure: None,
-        })
+        };
+        audit.expect_part();
+        Ok(audit)
+    }
+
+    pub(crate) fn keep_history_in(&mut self, store: Box<dyn Scratch + 'a>) {
+        self.history.store = store;
+    }
+
+    /// Tells what is known of the next file. `is_chained` has a list checked as a log, and `is_last`
+    /// says that no file follows.
+    pub(crate) fn begin_part(&mut self, path: &str, is_chained: bool, is_last: bool) {
+        (self.checks.file, self.is_chained, self.seams.is_last) = (path.into(), is_chained, is_last);
+    }
+
+    /// Takes loose receipts as a whole part, each with what is wrong with its QR code.
+    pub(crate) fn take_codes(
+        &mut self,
+        codes: Vec<(String, Option<Issue>)>,
+        path: &str,
+    ) -> Result<(), Error> {
+        self.begin_part(path, false, false);
+        let (texts, issues): (Vec<_>, _) = codes.into_iter().unzip();
+        self.code_issues = issues;
+        self.take(texts.into_iter().map(Item::Code).collect(), Some(InputKind::RksvCodes))?;
+        self.close_part(path)
+    }
+
+    /// Adds a finding about the input as a whole.
+    pub(crate) fn add_finding(&mut self, issue: Issue) {
+        self.findings.add_late(issue, None);
     }
 
     /// Takes the next bytes of the file. Fails if the file is not recognised or passes a limit; every
@@ -118,7 +172,7 @@ impl<'a> Audit<'a> {
         self.attempt(|audit| {
             chunk.chunks(SLICE_SIZE).try_for_each(|slice| {
                 let items = audit.source.push(slice)?;
-                audit.take(items)
+                audit.take(items, audit.source.kind())
             })
         })
     }
@@ -133,18 +187,24 @@ impl<'a> Audit<'a> {
     pub fn end_part(&mut self, name: &str) -> Result<(), Error> {
         self.attempt(|audit| {
             let items = audit.source.finish()?;
-            audit.take(items)?;
-            audit.take_batch()?;
-            audit.end_group()?;
-            audit.drain();
+            audit.take(items, audit.source.kind())?;
             audit.source = Source::default();
-            audit.groups.end_part(&mut audit.findings);
-            let receipts = audit.receipts - audit.receipts_before;
-            let part = Part { name: name.into(), first: audit.receipts_before + 1, receipts };
-            audit.checks.summary.parts.push(part);
-            audit.receipts_before = audit.receipts;
-            Ok(())
+            audit.close_part(name)
         })
+    }
+
+    fn close_part(&mut self, name: &str) -> Result<(), Error> {
+        self.take_batch()?;
+        self.end_group()?;
+        self.drain();
+        self.groups.end_part(&mut self.findings);
+        let receipts = self.receipts - self.receipts_before;
+        self.report_overlap(name, self.checks.numbers().len().saturating_sub(receipts as usize))?;
+        let part = Part { name: name.into(), first: self.receipts_before + 1, receipts };
+        self.checks.summary.parts.push(part);
+        self.receipts_before = self.receipts;
+        self.expect_part();
+        Ok(())
     }
 
     /// Ends the audit, and with it a file that was not ended yet.
@@ -152,6 +212,11 @@ impl<'a> Audit<'a> {
         if self.source.has_begun() || self.checks.summary.parts.is_empty() {
             self.end_part("")?;
         }
+        self.conclude()
+    }
+
+    /// Ends an audit whose parts have all ended.
+    pub(crate) fn conclude(mut self) -> Result<Audited, Error> {
         self.attempt(|_| Ok(()))?;
         if self.fresh_damage {
             self.checks.lose_thread();
@@ -164,6 +229,10 @@ impl<'a> Audit<'a> {
             self.findings
                 .add_late(if idle { issue.weighing(Weight::Warning) } else { issue }, None);
         }
+        let is_log = self.kind == Some(InputKind::RksvExport) && !self.has_export;
+        if is_log {
+            self.findings.add_late(input::LOG.issue(), None);
+        }
         let (turnover_cents, mut summary, mut state) =
             self.checks.finish(kind, &mut self.keyring, &mut self.findings);
         summary.finish();
@@ -172,6 +241,7 @@ impl<'a> Audit<'a> {
         if let Some(state) = &mut state {
             state.all_valid &= verdict == Verdict::Valid;
         }
+        let kind = if is_log { InputKind::RksvCodes } else { kind };
         let report = Report::new(kind, (verdict, findings), self.receipts, turnover_cents);
         Ok(Audited { report, summary, state })
     }
@@ -183,8 +253,10 @@ impl<'a> Audit<'a> {
         self.failure.clone().map_or(Ok(()), Err)
     }
 
-    fn take(&mut self, items: Vec<Item>) -> Result<(), Error> {
-        if let Some(kind) = self.source.kind().filter(|_| !items.is_empty())
+    fn take(&mut self, items: Vec<Item>, form: Option<InputKind>) -> Result<(), Error> {
+        self.has_export |= form == Some(InputKind::RksvExport);
+        let kind = if self.is_chained { Some(InputKind::RksvExport) } else { form };
+        if let Some(kind) = kind.filter(|_| !items.is_empty())
             && (*self.kind.get_or_insert(kind) != kind
                 || (kind == InputKind::RksvCodes && self.checks.needs_export()))
         {
@@ -214,7 +286,11 @@ impl<'a> Audit<'a> {
             Read::Entry(subject, text) if self.must_wait(&subject) => {
                 self.hold.push(text.as_deref())
             }
-            Read::Entry(subject, _) | Read::Code(subject) => self.bind(subject),
+            Read::Entry(subject, _) => self.bind(subject),
+            Read::Code(mut subject) => {
+                subject.scan.issues.extend(self.code_issues.pop_front().flatten());
+                self.bind(subject)
+            }
             Read::Event(event) => self.take_event(event),
         })
     }
@@ -274,8 +350,11 @@ impl<'a> Audit<'a> {
         Ok(())
     }
 
-    /// Gives the next receipt its position and its key.
+    /// Gives the next receipt its position and its key, unless an earlier part has settled it.
     fn bind(&mut self, mut subject: Box<Subject>) -> Result<(), Error> {
+        if self.kind == Some(InputKind::RksvExport) && !self.admits(&subject)? {
+            return Ok(());
+        }
         if self.receipts == RECEIPT_LIMIT as u64 {
             return Err(limit(RECEIPT_LIMIT, input::RECEIPTS).into());
         }

@@ -55,8 +55,8 @@ catalogue! {
             "Die Datei {file} wiederholt {count} der Belege unverändert, von Nr. {first} vom {first_time} bis Nr. {last} vom {last_time}. Sie zählen einmal."
         advises "Nothing needs doing: backups often overlap." "Es ist nichts zu tun: Sicherungen überschneiden sich oft.";
     REWRITTEN = "chain.rewritten", Error, Blind, Each, "RKSV § 7"
-        says "The history was rewritten: {file} and {other} cover the same time, but differ from receipt no. {number} of {time} on."
-            "Die Geschichte wurde umgeschrieben: {file} und {other} decken dieselbe Zeit ab, unterscheiden sich aber ab Beleg Nr. {number} vom {time}."
+        says "The history was rewritten: {other} and {file} cover the same time, but differ from receipt no. {number} of {time} on."
+            "Die Aufzeichnungen wurden umgeschrieben: {other} und {file} decken dieselbe Zeit ab, unterscheiden sich aber ab Beleg Nr. {number} vom {time}."
         advises "A signed receipt never changes. Keep both files, check each alone to rule out damage, and have the register's maker explain the difference."
             "Ein signierter Beleg ändert sich nie. Bewahren Sie beide Dateien auf, prüfen Sie jede einzeln, um eine Beschädigung auszuschließen, und lassen Sie den Unterschied vom Hersteller der Kasse erklären.";
     LOG = "sequence.list", Note, Blind, Habit, "RKSV Anlage Z 4"

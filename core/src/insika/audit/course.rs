@@ -1,10 +1,10 @@
 //! The course of one card: both its sequences, its sums, its clock and its life cycle.
 
-mod overlap;
+use core::cmp::Ordering;
 
 use jiff::civil::Weekday;
 
-use self::overlap::Overlap;
+use super::probe::{self, Place};
 use super::gaps::{self, MissingSums};
 use super::ledger::{CLASSES, Figures, Ledger};
 use super::numbers::{Arrival, Numbers};
@@ -34,7 +34,10 @@ pub(super) struct Course {
     counts_hashes: bool,
     /// The reports that have not, each with the number of the next transaction.
     doubtful: Vec<(u64, At)>,
-    overlap: Overlap,
+    /// The place of the first record.
+    first: Option<Place>,
+    /// The next record is the first of another file.
+    pub at_seam: bool,
 }
 
 impl Course {
@@ -53,7 +56,8 @@ impl Course {
             trailing_hashes: 0,
             counts_hashes: false,
             doubtful: Vec::new(),
-            overlap: Overlap::default(),
+            first: None,
+            at_seam: false,
         }
     }
 
@@ -70,8 +74,20 @@ impl Course {
         }
     }
 
-    pub(super) fn end_part(&mut self) {
-        self.overlap.end_part();
+    /// Whether a file that begins at `place` lies before the records so far, begins among them or right
+    /// after them, or lies after a gap.
+    pub(super) fn meets(&self, place: Place) -> Ordering {
+        let (transaction, report) = (u64::from(place.0), u64::from(place.1));
+        let (next, next_report) = (self.transactions.next(), self.reports.next());
+        let joins = match report {
+            0 => transaction <= next,
+            _ => transaction < next && report <= next_report,
+        };
+        match Some(place) < self.first {
+            true => Ordering::Less,
+            false if joins => Ordering::Equal,
+            false => Ordering::Greater,
+        }
     }
 
     fn disturb(&mut self) {
@@ -81,6 +97,11 @@ impl Course {
 
     /// Tells whether the record's number came before.
     pub(super) fn add(&mut self, record: &Record, at: &At, findings: &mut Collector) -> bool {
+        self.first.get_or_insert(probe::place(record));
+        if core::mem::take(&mut self.at_seam) {
+            let seam = Some([self.time, record.time()]);
+            (self.transactions.seam, self.reports.seam) = (seam, seam);
+        }
         let (number, is_first) = (record.sequence(), self.transactions.span.is_none());
         let (next, next_report) = (self.transactions.next(), self.reports.next());
         let (arrival, before) = match record.content() {
@@ -94,7 +115,6 @@ impl Course {
         }
         match arrival {
             Arrival::InOrder => {
-                self.overlap.follow(record, findings);
                 self.follow(record).into_iter().for_each(|issue| findings.add(issue, at));
             }
             Arrival::Late(_) => {
@@ -105,7 +125,6 @@ impl Course {
                 findings.add(self.disorder(next).and(words).show("reached", passed - 1), at);
                 self.disturb();
             }
-            Arrival::Repeated if self.overlap.excuses(record, at, findings) => {}
             Arrival::Repeated => findings.add(says::REPEAT.issue().show("number", number), at),
         }
         arrival == Arrival::Repeated
@@ -241,10 +260,9 @@ impl Course {
         is_message: bool,
         findings: &mut Collector,
     ) -> (CardUse, Vec<summary::Gap>) {
-        self.overlap.finish(findings);
         let name = self.tim().map_or("?".into(), TimId::to_string);
         let gaps = gaps::of_transactions(&self.transactions, &self.missing, &name, findings);
-        gaps::of_reports(&self.reports, &name, findings);
+        gaps::of_reports(&self.reports, &self.transactions, &name, findings);
         for (next, at) in &self.doubtful {
             let issue = match self.counts_hashes {
                 true => self.disorder(*next),

@@ -1,0 +1,106 @@
+//! gzip and zip files.
+
+use std::io::{self, BufRead, BufReader, Read, Seek};
+
+use flate2::bufread::GzDecoder;
+use flate2::read::DeflateDecoder;
+use zip::ZipArchive;
+
+use super::file::{File, Location};
+use super::limits;
+use crate::Error;
+use crate::verify::messages as says;
+
+/// More zeros than this after a gzip member fill no block, and count as damage.
+const FILLING_LIMIT: usize = 1 << 20;
+
+pub(super) fn is_gzip(head: &[u8]) -> bool {
+    head.starts_with(b"\x1f\x8b")
+}
+
+pub(super) fn is_zip(head: &[u8]) -> bool {
+    head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
+}
+
+pub(super) fn damaged(reason: &str) -> Error {
+    says::ARCHIVE.issue().and(says::NOT_UNPACKED).show("reason", says::plain(reason)).into()
+}
+
+pub(super) enum Directory<'a> {
+    /// The files, each with its name.
+    Read(Vec<(String, Location<'a>)>),
+    /// It is damaged or cut off, for this reason.
+    Lost(String),
+}
+
+pub(super) fn directory<'a>(zip: &Location<'a>) -> Result<Directory<'a>, Error> {
+    let archive = ZipArchive::new(zip.file.buffered());
+    zip.file.meter.check()?;
+    let archive = match archive {
+        Ok(archive) => archive,
+        Err(error) => return Ok(Directory::Lost(error.to_string())),
+    };
+    limits::ZIP_ENTRIES.check(archive.len() as u64)?;
+    // The library shows only the last of them, and another program may unpack the first.
+    if archive.has_duplicate_names() {
+        return Err(says::ARCHIVE.issue().and(says::SAME_NAME).into());
+    }
+    let mut files = Vec::new();
+    for index in 0..archive.len() {
+        let entry = archive.by_index_data(index).map_err(|error| damaged(&error.to_string()))?;
+        if !entry.is_dir() || entry.size() > 0 {
+            let name = entry.name().unwrap_or_else(|_| String::from_utf8_lossy(entry.name_raw()));
+            files.push((name.into_owned(), zip.member(&archive, index)));
+        }
+    }
+    Ok(Directory::Read(files))
+}
+
+/// The name and the data after the first local header (PKWARE APPNOTE 4.3.7), which can be read without
+/// the directory. The `zip` crate's own stream reader refuses a file whose size follows its data, as
+/// most do that were written to a pipe.
+pub(super) fn first_file<'a>(mut file: File<'a>) -> io::Result<(String, Box<dyn Read + 'a>)> {
+    let mut header = [0; 30];
+    file.rewind()?;
+    file.read_exact(&mut header)?;
+    let field = |at: usize| i64::from(u16::from_le_bytes([header[at], header[at + 1]]));
+    let mut name = vec![0; field(26) as usize];
+    file.read_exact(&mut name)?;
+    file.seek_relative(field(28))?;
+    let data: Box<dyn Read + 'a> = match (field(8), field(18) | field(20) << 16) {
+        (8, _) => Box::new(DeflateDecoder::new(file)),
+        (0, 0) => Box::new(file),
+        (0, size) => Box::new(file.take(size.unsigned_abs())),
+        _ => return Err(io::ErrorKind::Unsupported.into()),
+    };
+    Ok((String::from_utf8_lossy(&name).into_owned(), data))
+}
+
+/// Reads every member of a gzip file, and overlooks the zeros with which tapes and tar fill a block.
+pub(super) struct Gzip<R>(Option<GzDecoder<BufReader<R>>>);
+
+impl<R: Read> Gzip<R> {
+    pub(super) fn new(reader: R) -> Self {
+        Self(Some(GzDecoder::new(BufReader::new(reader))))
+    }
+}
+
+impl<R: Read> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let length = member.read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            let (rest, mut filling) = (member.get_mut(), 0);
+            while filling < FILLING_LIMIT && rest.fill_buf()?.first() == Some(&0) {
+                rest.consume(1);
+                filling += 1;
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            self.0 =
+                self.0.take().filter(|_| has_more).map(|done| GzDecoder::new(done.into_inner()));
+        }
+        Ok(0)
+    }
+}

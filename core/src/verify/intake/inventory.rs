@@ -1,0 +1,375 @@
+//! Everything that was handed in: an [`Entry`] for each file and member, and a [`Part`] for each that
+//! holds receipts and waits to be checked.
+
+use super::archive::{self, Directory, damaged, is_zip};
+use super::company::{Company, RECORDS_START, Signs};
+use super::file::{Content, File, Location, Meter};
+use super::limits;
+use super::sniffer::{Form, Sniffer};
+use super::spool::Store;
+use crate::Error;
+use crate::report::{Input, Issue, Phrase, UsedAs};
+use crate::rksv::audit::Shape;
+use crate::rksv::messages::input::NOT_CODES;
+use crate::rksv::read_codes;
+use crate::verify::options::BytesHandler;
+use crate::verify::picture::Code;
+use crate::verify::{PictureError, PictureReader, is_picture, messages as says};
+
+/// The members by which an office document, which is a zip file too, names its kind.
+const OFFICE_MEMBERS: [&str; 2] = ["[Content_Types].xml", "mimetype"];
+/// The most members that a message names.
+const NAMED_MEMBERS: usize = 20;
+
+pub(super) struct Entry {
+    pub path: String,
+    pub sha256: Option<[u8; 32]>,
+    pub used_as: UsedAs,
+    /// Which of the user's files it is or lies in, counted from 0.
+    pub file: usize,
+    pub is_member: bool,
+    /// Why it gave no receipts, or not all.
+    pub refusal: Option<Error>,
+    note: Option<Phrase>,
+    /// A picture in an archive in which no receipt shows: a logo, or a bad photo.
+    pub may_be_decoration: bool,
+}
+
+impl Entry {
+    /// The finding for receipts that it may hold and that were not read.
+    pub(super) fn finding(&self) -> Option<Issue> {
+        let reason = self.refusal.clone().filter(|_| self.used_as != UsedAs::Other)?.into_issue();
+        if reason.is(&says::OTHER_REGISTER) {
+            return Some(reason);
+        }
+        Some(says::UNREAD.issue().because("reason", &reason).quote("file", says::tail(&self.path)))
+    }
+
+    pub(super) fn input(&self) -> Input {
+        let input = Input::new(&self.path, self.sha256, self.used_as);
+        match (self.note, &self.refusal) {
+            (Some(note), _) => input.with_note(|language| note.get(language).into()),
+            (None, Some(error)) if self.used_as != UsedAs::Other => {
+                input.with_note(|language| error.message(language))
+            }
+            _ => input,
+        }
+    }
+}
+
+pub(super) enum Source<'a> {
+    Text(Location<'a>),
+    Picture(Vec<Code>),
+}
+
+pub(super) struct Part<'a> {
+    pub entry: usize,
+    pub form: Form,
+    pub source: Source<'a>,
+    /// Why its end is lost, where reading it will not show that.
+    pub damage: Option<String>,
+    /// It is in an archive whose checksum has not been compared yet.
+    pub is_untested: bool,
+}
+
+impl Part<'_> {
+    /// The receipts of a list or a picture.
+    pub(super) fn codes(&mut self) -> Result<Vec<Code>, Error> {
+        match &mut self.source {
+            Source::Picture(codes) => Ok(codes.clone()),
+            Source::Text(_) if !matches!(self.form, Form::Rksv(Shape { is_list: true, .. })) => {
+                Err(NOT_CODES.issue().into())
+            }
+            Source::Text(location) => {
+                self.damage.as_deref().map_or(Ok(()), |reason| Err(damaged(reason)))?;
+                let text = location.read(|content| content.read_whole(limits::WHOLE_FILE))?;
+                Ok(read_codes(&text)?.into_iter().map(|code| (code, None)).collect())
+            }
+        }
+    }
+}
+
+/// What the first look at some bytes shows.
+enum Look<'a> {
+    Zip,
+    /// With a copy, since it lay in another archive.
+    PackedZip(Location<'a>),
+    Picture(Vec<u8>),
+    Receipts(Form, bool),
+    Other(Error),
+}
+
+/// Whether an error ends the audit, rather than the reading of one file.
+pub(super) fn is_fatal(error: &Error) -> bool {
+    matches!(error.code(), "input.limit" | "input.read" | "input.scratch")
+}
+
+pub(super) struct Inventory<'a> {
+    pub entries: Vec<Entry>,
+    pub parts: Vec<Part<'a>>,
+    pub store: Store<'a>,
+    pub pictures: Option<PictureReader<'a>>,
+    pub on_records: Option<BytesHandler<'a>>,
+}
+
+impl<'a> Inventory<'a> {
+    pub(super) fn new(store: Store<'a>, pictures: Option<PictureReader<'a>>) -> Self {
+        Self { entries: Vec::new(), parts: Vec::new(), store, pictures, on_records: None }
+    }
+
+    pub(super) fn enter(&mut self, path: &str, file: usize) -> Result<usize, Error> {
+        limits::FILES.check(self.entries.len() as u64 + 1)?;
+        self.entries.push(Entry {
+            path: path.into(),
+            sha256: None,
+            used_as: UsedAs::Other,
+            file,
+            is_member: false,
+            refusal: None,
+            note: None,
+            may_be_decoration: false,
+        });
+        Ok(self.entries.len() - 1)
+    }
+
+    /// Finds out what some bytes are, and what each member of an archive is. `is_needed` says that the
+    /// audit ends if they are no receipts, so that nothing more need be learnt about them then.
+    pub(super) fn examine(
+        &mut self,
+        entry: usize,
+        location: Location<'a>,
+        is_needed: bool,
+    ) -> Result<(), Error> {
+        match self.sort(entry, location, is_needed) {
+            Err(error) if is_fatal(&error) => Err(self.placed(entry, error)),
+            outcome => {
+                outcome.unwrap_or_else(|error| self.mark_unread(entry, error));
+                Ok(())
+            }
+        }
+    }
+
+    fn sort(
+        &mut self,
+        entry: usize,
+        mut location: Location<'a>,
+        is_needed: bool,
+    ) -> Result<(), Error> {
+        let (is_member, meter) = (location.is_member(), location.file.meter.clone());
+        let look = location.read(|content| self.look(content, is_member, &meter));
+        match look {
+            Ok(Look::Receipts(form, is_untested)) => {
+                let source = Source::Text(location);
+                self.add_part(Part { entry, form, source, damage: None, is_untested });
+                return Ok(());
+            }
+            Ok(Look::Other(refusal)) if is_needed => return Err(refusal),
+            Err(error) if is_fatal(&error) => return Err(error),
+            _ => self.set_digest(entry, location.digest()?),
+        }
+        match look? {
+            Look::Zip => self.open_zip(entry, &location),
+            Look::PackedZip(copy) => self.open_zip(entry, &copy),
+            Look::Picture(bytes) => self.read_picture(entry, &bytes),
+            Look::Other(refusal) => {
+                let signs = location.read(|content| self.read_other(content))?;
+                self.set_aside(entry, &signs, refusal);
+                Ok(())
+            }
+            Look::Receipts(..) => Ok(()),
+        }
+    }
+
+    fn look(
+        &self,
+        content: &mut Content<'_>,
+        is_member: bool,
+        meter: &Meter,
+    ) -> Result<Look<'a>, Error> {
+        if is_zip(&content.head) && !is_member && !content.is_gzipped {
+            return Ok(Look::Zip);
+        }
+        if is_zip(&content.head) {
+            let copy = self.copy(content, meter)?;
+            return content.check_whole().map(|()| Look::PackedZip(copy));
+        }
+        if is_picture(&content.head) {
+            return content.read_whole(limits::PICTURE).map(Look::Picture);
+        }
+        let mut sniffer = Sniffer::new(&content.head);
+        content.pour_while(|chunk| {
+            sniffer.push(chunk);
+            Ok(sniffer.outcome().is_none())
+        })?;
+        match sniffer.finish() {
+            Ok(form) => Ok(Look::Receipts(form, content.layers > 0)),
+            Err(error) if is_fatal(&error) => Err(error),
+            Err(refusal) => content.check_whole().map(|()| Look::Other(refusal)),
+        }
+    }
+
+    fn copy(&self, content: &mut Content<'_>, meter: &Meter) -> Result<Location<'a>, Error> {
+        let mut spool = self.store.spool();
+        content.pour(|chunk| {
+            limits::STORED_ARCHIVE.check(spool.len() + chunk.len() as u64)?;
+            spool.append(chunk)
+        })?;
+        Ok(Location::whole(File::new(spool, meter.clone()), content.layers))
+    }
+
+    fn read_other(&mut self, content: &mut Content<'_>) -> Result<Signs, Error> {
+        let (mut signs, is_records) = (Signs::default(), content.head.starts_with(RECORDS_START));
+        content.pour(|chunk| {
+            signs.push(chunk);
+            self.on_records.iter_mut().filter(|_| is_records).for_each(|take| take(chunk));
+            Ok(())
+        })?;
+        content.check_whole().map(|()| signs)
+    }
+
+    fn open_zip(&mut self, entry: usize, zip: &Location<'a>) -> Result<(), Error> {
+        let mut members = match archive::directory(zip)? {
+            Directory::Read(members) => members,
+            Directory::Lost(reason) => {
+                self.salvage(entry, zip)?;
+                return Err(damaged(&reason));
+            }
+        };
+        let names: Vec<&str> = members.iter().map(|(name, _)| name.as_str()).collect();
+        let named = says::plain(&names[..names.len().min(NAMED_MEMBERS)].join(", "));
+        let none = says::ARCHIVE.issue().and(says::NO_RECEIPTS);
+        if names.is_empty() {
+            return Err(none.into());
+        }
+        self.entries[entry].refusal = Some(none.and(says::HOLDS).show("names", named).into());
+        if names.iter().any(|name| OFFICE_MEMBERS.contains(name)) && is_plain(&mut members) {
+            return zip.file.meter.check();
+        }
+        self.entries[entry].note = Some(says::IS_ARCHIVE);
+        for (name, location) in members {
+            let member = self.enter_member(entry, &name)?;
+            self.examine(member, location, false)?;
+        }
+        Ok(())
+    }
+
+    /// A zip file that was cut short has lost its directory, but its first file can still be read.
+    fn salvage(&mut self, entry: usize, zip: &Location<'a>) -> Result<(), Error> {
+        let Ok((name, data)) = archive::first_file(zip.file.clone()) else { return Ok(()) };
+        let (copy, damage) = zip.read_unpacked(data, |content| {
+            Ok((self.copy(content, &zip.file.meter)?, content.damage.take()))
+        })?;
+        let (member, parts) = (self.enter_member(entry, &name)?, self.parts.len());
+        self.examine(member, copy, false)?;
+        self.parts[parts..].iter_mut().for_each(|part| part.damage.clone_from(&damage));
+        Ok(())
+    }
+
+    fn enter_member(&mut self, archive: usize, name: &str) -> Result<usize, Error> {
+        let Entry { path, file, .. } = &self.entries[archive];
+        let path = if path.is_empty() { name.into() } else { format!("{path}/{name}") };
+        let member = self.enter(&path, *file)?;
+        self.entries[member].is_member = true;
+        Ok(member)
+    }
+
+    fn read_picture(&mut self, entry: usize, bytes: &[u8]) -> Result<(), Error> {
+        let found = match &mut self.pictures {
+            Some(read) => read(&self.entries[entry].path, bytes),
+            None => Err(PictureError::Undecodable("no reader of pictures is set".into())),
+        };
+        // One picture that is too large does not discard the others.
+        let found = match found {
+            Ok(found) => found,
+            Err(error) => {
+                self.mark_unread(entry, error.into());
+                return Ok(());
+            }
+        };
+        let (codes, shortfall) = (found.receipts(), found.shortfall());
+        if codes.is_empty() {
+            let entry = &mut self.entries[entry];
+            entry.may_be_decoration = entry.is_member && found.unread == 0;
+            return shortfall.map_or(Ok(()), Err);
+        }
+        let form = Form::Rksv(Shape::loose(codes.len()));
+        let source = Source::Picture(codes);
+        self.add_part(Part { entry, form, source, damage: None, is_untested: false });
+        self.entries[entry].refusal = shortfall;
+        Ok(())
+    }
+
+    pub(super) fn add_part(&mut self, part: Part<'a>) {
+        self.entries[part.entry].used_as = UsedAs::Export;
+        self.parts.push(part);
+    }
+
+    /// The first digest stays: it is that of the file as it came.
+    pub(super) fn set_digest(&mut self, entry: usize, digest: Option<[u8; 32]>) {
+        let known = &mut self.entries[entry].sha256;
+        *known = known.or(digest);
+    }
+
+    /// Settles a file in which no reader has found receipts.
+    pub(super) fn set_aside(&mut self, entry: usize, signs: &Signs, refusal: Error) {
+        match signs.judge(&refusal) {
+            Company::Doubtful(error) => self.mark_unread(entry, error),
+            Company::Harmless(note) => {
+                (self.entries[entry].note, self.entries[entry].refusal) = (note, Some(refusal));
+            }
+        }
+    }
+
+    pub(super) fn mark_unread(&mut self, entry: usize, reason: Error) {
+        let entry = &mut self.entries[entry];
+        let reason = reason.into_issue().quote("file", says::tail(&entry.path)).into();
+        (entry.used_as, entry.refusal, entry.note) = (UsedAs::Unreadable, Some(reason), None);
+    }
+
+    /// Leaves a part unread after all.
+    pub(super) fn drop_part(&mut self, mut part: Part<'a>, reason: Error) -> Result<(), Error> {
+        self.mark_unread(part.entry, reason);
+        self.complete_digest(&mut part)
+    }
+
+    /// For a part that is not poured into the audit.
+    pub(super) fn complete_digest(&mut self, part: &mut Part<'a>) -> Result<(), Error> {
+        if let Source::Text(location) = &mut part.source {
+            self.set_digest(part.entry, location.digest()?);
+        }
+        Ok(())
+    }
+
+    /// Why none of the entries from `first` on gave receipts.
+    pub(super) fn refusal(&self, first: usize) -> Option<Error> {
+        let refused = || (first..self.entries.len()).filter(|at| self.entries[*at].refusal.is_some());
+        let unread = refused().find(|at| self.entries[*at].used_as == UsedAs::Unreadable);
+        let entry = unread.or_else(|| refused().next())?;
+        Some(self.placed(entry, self.entries[entry].refusal.clone()?))
+    }
+
+    /// Names the file in an error, unless the caller knows which it is.
+    pub(super) fn placed(&self, entry: usize, error: Error) -> Error {
+        let (entry, issue) = (&self.entries[entry], error.into_issue());
+        let is_plain = !entry.is_member && self.entries.iter().all(|one| one.file == entry.file);
+        match is_plain || entry.path.is_empty() || issue.has(says::IN_FILE) {
+            true => issue.into(),
+            false => issue.and(says::IN_FILE).quote("path", says::tail(&entry.path)).into(),
+        }
+    }
+}
+
+/// Whether the members of an office document can all be read, and show no receipts.
+fn is_plain(members: &mut [(String, Location<'_>)]) -> bool {
+    members.iter_mut().all(|(_, location)| {
+        let mut signs = Signs::default();
+        let read = location.read(|content| {
+            content.pour(|chunk| {
+                signs.push(chunk);
+                Ok(())
+            })?;
+            content.check_whole().map(|()| !is_zip(&content.head))
+        });
+        read == Ok(true) && !signs.show_receipts()
+    })
+}
