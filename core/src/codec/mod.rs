@@ -9,7 +9,6 @@ pub(crate) mod members;
 mod pasted;
 pub(crate) mod receipt_bytes;
 pub(crate) mod simple_tlv;
-pub(crate) mod text;
 
 use alloc::string::String;
 
