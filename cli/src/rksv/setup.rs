@@ -55,6 +55,7 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
         ));
     }
     let mut setup = setup(path, new_device(&args.device, &args.signer_cert)?, &args.counter)?;
+    setup.device.trial = args.trial;
     setup.aes_key =
         keys.require_aes_key().cloned().map_err(|error| match &args.counter.aes_key_file {
             Some(file) => about(file)(error),
@@ -85,7 +86,6 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
 
 pub(super) fn add_signer(args: &AddSigner, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);
-    // A trial key that stood in for a real card would hide every outage.
     if args.device.signer.is_none() && args.device.closed.is_none() {
         return Err(Failure::usage(
             "add-signer needs --signer or --closed.",

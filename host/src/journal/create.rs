@@ -11,6 +11,7 @@ use zeroize::Zeroizing;
 
 use super::backup::RECEIPTS;
 use super::booking::sign_and_store;
+use super::devices::TimedSigner;
 use super::draft::Draft;
 use super::records::Records;
 use super::setup::Reach;
@@ -27,7 +28,7 @@ struct Founding {
     stored_key: (Option<Zeroizing<String>>, Option<String>),
     device: Device,
     reach: Reach,
-    signer: Box<dyn Signer>,
+    signer: TimedSigner,
 }
 
 impl Journal {
@@ -72,6 +73,7 @@ impl Journal {
     ) -> Result<(Self, Audited)> {
         let (mut keys, counter_bytes, now) = (keys.clone(), setup.counter_bytes, options.now());
         keys.set_aes_key(setup.aes_key.clone());
+        let is_trial = setup.device.trial;
         let (files, mut records) = Records::beside(export)?;
         let mut founding = Founding::begin(path, setup, &options)?;
         keys.add_own(founding.device.serial(), founding.device.container_key());
@@ -80,6 +82,9 @@ impl Journal {
         let mut state =
             State::take_over(&audited, &founding.aes_key, counter_bytes, accept_faults, now)?;
         records.apply(connection, &mut state)?;
+        if !is_trial && !state.is_closed() {
+            devices::check_take_over(connection, &founding.device, &founding.signer)?;
+        }
         store::begin_new_series(&mut state)?;
         // A key that the audit worked out from the signatures is nobody's word.
         let is_given =
@@ -108,6 +113,7 @@ impl Founding {
             params![state.to_json(), key.as_ref().map(|key| key.as_str()), file],
         )?;
         devices::add(&self.draft.connection, &self.device, &self.reach)?;
+        devices::note_kind(&self.draft.connection, &self.device, &self.signer)?;
         Ok(Register::new(state, self.aes_key.clone(), vec![self.device.clone()])?)
     }
 
@@ -116,7 +122,7 @@ impl Founding {
         let journal = Journal::open(path, options)?;
         journal.lock().aes_key = Some(self.aes_key);
         if let Reach::Caller = self.reach {
-            journal.attach_signer(self.device.serial(), self.signer)?;
+            journal.attach(&self.device, self.signer);
         }
         Ok(journal)
     }

@@ -9,6 +9,7 @@ use tillseal_core::rksv::{
 };
 use zeroize::Zeroizing;
 
+use super::devices::{self, TimedSigner};
 use super::{CopyError, Journal, JournalError, Options, Result, begin, pin_folder, store};
 use crate::random::{random_bytes, random_signing_key};
 use crate::signer::{self, SignerOptions};
@@ -123,6 +124,9 @@ pub struct NewDevice {
     pub certificates: Vec<Certificate>,
     /// Its provider, where neither the device nor its issuer's name tells.
     pub provider: Option<AlgorithmId>,
+    /// Lets a software key take over a register that has a card or a service, to try the move out. Such
+    /// a journal must not make real receipts.
+    pub trial: bool,
 }
 
 impl NewDevice {
@@ -143,15 +147,15 @@ impl NewDevice {
     }
 
     fn of(source: Source) -> Self {
-        Self { source, key_id: None, certificates: Vec::new(), provider: None }
+        Self { source, key_id: None, certificates: Vec::new(), provider: None, trial: false }
     }
 
     pub(super) fn identify(
         self,
         journal: &Path,
         options: &Options,
-    ) -> Result<(Device, Reach, Box<dyn Signer>)> {
-        let (reach, mut signer, software_key): (_, Box<dyn Signer>, _) = match self.source {
+    ) -> Result<(Device, Reach, TimedSigner)> {
+        let (reach, signer, software_key): (_, Box<dyn Signer>, _) = match self.source {
             Source::Software => {
                 let key = random_signing_key().map_err(JournalError::System)?;
                 let signer = SoftwareSigner::new(key.clone(), None).map_err(RegisterError::from)?;
@@ -168,6 +172,7 @@ impl NewDevice {
             }
             Source::Caller(signer) => (Reach::Caller, signer, None),
         };
+        let mut signer = devices::newcomer(signer, journal, options);
         let mut identity = signer.identity().map_err(JournalError::Signer)?;
         let (own, issuers): (Vec<_>, Vec<_>) =
             self.certificates.into_iter().partition(|certificate| {

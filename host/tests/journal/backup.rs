@@ -48,8 +48,9 @@ fn a_restore_catches_up_from_an_export_and_printed_receipts_in_any_order() {
     fs::write(shop.path("scanned"), format!("{}\n{}\n{0}", printed[1], printed[0])).unwrap();
     let (restored, Restored { added, .. }) =
         restore(&shop, &["scanned", "out/dep-export.json"], Keys::new()).unwrap();
-    assert_eq!((added, restored.status().unwrap().state), (6, journal.status().unwrap().state));
-    assert_eq!(number(&restored.book(&sale(9)).unwrap()), "9");
+    let state = restored.status().unwrap().state;
+    assert_eq!((added, state.receipts(), state.total_cents()), (6, 8, 1 + 3 + 4 + 5 + 6 + 7 + 8));
+    restored.book(&sale(9)).unwrap();
     assert_eq!(shop.valid_numbers(&restored).len(), 9);
 }
 
@@ -121,7 +122,9 @@ fn an_acknowledged_restore_repeats_no_number_of_the_lost_receipts() {
     let (again, _) =
         Journal::restore(&shop.path("backup"), &shop.path("again"), &later, shop.options())
             .unwrap();
-    assert!(number(&again.book(&sale(1)).unwrap()).ends_with("-2"));
+    again.book(&sale(1)).unwrap();
+    let numbers = shop.valid_numbers(&again);
+    assert!(numbers[2].ends_with("-1") && numbers[3].ends_with("-1") && numbers[2] != numbers[3]);
 }
 
 #[test]

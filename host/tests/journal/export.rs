@@ -31,6 +31,7 @@ fn an_export_by_date_is_unbroken_even_round_a_wrong_clock() {
         ("2024-05-17T00:00:00", "", "5 6"),
         ("", "2024-05-15T23:59:59", "1 2 3 4"),
     ] {
+        let _ = fs::remove_dir_all(shop.path("out"));
         journal.export(&shop.path("out"), &between(from, until)).unwrap();
         assert_eq!(shop.last_numbers().join(" "), numbers);
     }

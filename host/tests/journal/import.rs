@@ -20,6 +20,7 @@ fn import(
     let mut keys = Keys::new();
     keys.add_container(container).unwrap();
     let mut setup = Setup::new(device).unwrap();
+    setup.device.trial = true;
     setup.aes_key = keys.aes_key().unwrap().clone();
     let parts: Vec<_> = parts.iter().map(|path| path.to_path_buf()).collect();
     Ok(Journal::import(&shop.path("journal"), &parts, &keys, accept_faults, setup, shop.options())?
