@@ -54,14 +54,6 @@ impl Draft {
         Ok(Self { connection, work, _work_name: work_name, target, path: path.into() })
     }
 
-    pub(super) fn new(path: &Path, format: &Format, _: Option<()>) -> Result<Self> {
-        Self::begin(path, format)
-    }
-
-    pub(super) fn publish(self, _: bool) -> Result<()> {
-        self.publish_journal()
-    }
-
     /// Makes it the file that signs.
     pub(super) fn publish_journal(self) -> Result<()> {
         home::bind(&self.connection, self.target.file(), self.target.path())?;

@@ -68,7 +68,9 @@ fn a_flipped_bit_in_a_tills_record_is_found() {
     let (shop, _) = filled(false);
     assert_eq!(spoilt(&shop, |path| flip(path, b"record 17.", 8, 1)), (40, vec![changed(17, 17)]));
     spoilt(&shop, |path| flip(path, b"[\"record 17.", 0, 1));
-    assert!(fs::read_to_string(shop.path("out").join(RECORDS_FILE)).unwrap().contains("record 17."));
+    assert!(
+        fs::read_to_string(shop.path("out").join(RECORDS_FILE)).unwrap().contains("record 17.")
+    );
 }
 
 #[test]
@@ -95,7 +97,10 @@ fn an_export_goes_on_past_a_destroyed_page() {
     let (shop, all) = filled(false);
     let leaves = pages(&shop.path("journal"), "receipts", "leaf");
     let [(_, before), (page, lost), ..] = leaves[..] else { panic!("{leaves:?}") };
-    assert_eq!(spoilt(&shop, |path| wipe_page(path, page)), (40 - lost, vec![missing(lost, before)]));
+    assert_eq!(
+        spoilt(&shop, |path| wipe_page(path, page)),
+        (40 - lost, vec![missing(lost, before)])
+    );
     assert_eq!(exported(&shop, &all) as u64, 40 - lost);
 
     let (root, _) = pages(&shop.path("journal"), "receipts", "internal")[0];
@@ -110,7 +115,9 @@ fn an_export_goes_on_past_a_destroyed_page() {
 fn a_file_that_was_cut_short_gives_the_receipts_in_what_is_left() {
     let (shop, all) = filled(false);
     let (last, lost) = *pages(&shop.path("journal"), "receipts", "leaf").last().unwrap();
-    let cut = |path: &std::path::Path| fs::write(path, &fs::read(path).unwrap()[..(last - 1) * PAGE]).unwrap();
+    let cut = |path: &std::path::Path| {
+        fs::write(path, &fs::read(path).unwrap()[..(last - 1) * PAGE]).unwrap()
+    };
     let (written, damage) = spoilt(&shop, cut);
     assert_eq!((written, exported(&shop, &all) as u64), (40 - lost, 40 - lost));
     assert!(damage.contains(&Damage::End { after: Some(written.to_string()) }), "{damage:?}");
@@ -124,7 +131,9 @@ fn damage_to_the_state_or_the_keys_keeps_no_receipt_from_the_export() {
     assert_eq!(spoilt(&shop, |path| flip(path, b"\"total\":\"8", 9, 1)), (40, vec![Damage::State]));
     assert!(has_key());
     assert_eq!(spoilt(&shop, |path| flip(path, key.as_bytes(), 5, 2)), (40, vec![Damage::AesKey]));
-    for (table, damage) in [("register", &[Damage::State, Damage::AesKey][..]), ("devices", &[Damage::Devices])] {
+    for (table, damage) in
+        [("register", &[Damage::State, Damage::AesKey][..]), ("devices", &[Damage::Devices])]
+    {
         let (page, _) = pages(&shop.path("journal"), table, "leaf")[0];
         assert_eq!(spoilt(&shop, |path| wipe_page(path, page)), (40, damage.into()));
     }
@@ -143,8 +152,16 @@ fn a_damaged_backup_is_not_restored() {
     let (shop, all) = filled(false);
     shop.open("journal").backup(&shop.path("backup")).unwrap();
     flip(&shop.path("backup"), all[16].as_bytes(), 85, 1);
-    let restored = Journal::restore(&shop.path("backup"), &shop.path("new"), &Later::Acknowledged, shop.options());
-    assert_eq!((restored.unwrap_err().code(), shop.path("new").exists()), ("journal.damaged", false));
+    let restored = Journal::restore(
+        &shop.path("backup"),
+        &shop.path("new"),
+        &Later::Acknowledged,
+        shop.options(),
+    );
+    assert_eq!(
+        (restored.unwrap_err().code(), shop.path("new").exists()),
+        ("journal.damaged", false)
+    );
     shop.open("journal").book(&sale(1)).unwrap();
 }
 
@@ -172,13 +189,15 @@ fn whatever_bit_flips_a_backup_or_an_export_that_succeeds_is_whole() {
         let at = u32::from_be_bytes(*noise.first_chunk().unwrap()) as usize % bytes.len();
         // Half of the flips go into the pages' headers, which are a small part of the file.
         bytes[if seed % 2 == 0 { at } else { at / PAGE * PAGE + at % 24 }] ^= 1 << (noise[4] % 8);
-        let [name, backup, out, again] = ["j", "b", "o", "a"].map(|kind| shop.path(&format!("{kind}{seed}")));
+        let [name, backup, out, again] =
+            ["j", "b", "o", "a"].map(|kind| shop.path(&format!("{kind}{seed}")));
         fs::write(&name, bytes).unwrap();
         let Ok(journal) = Journal::open(&name, shop.options()) else { continue };
         let is_whole = |out: &std::path::Path| {
             let files = files_in(out);
             let export = String::from_utf8_lossy(&files["dep-export.json"]);
-            all.iter().all(|jws| export.matches(jws).count() == 1) && files[RECORDS_FILE] == whole[RECORDS_FILE]
+            all.iter().all(|jws| export.matches(jws).count() == 1)
+                && files[RECORDS_FILE] == whole[RECORDS_FILE]
         };
         match journal.export(&out, &ExportOptions::default()) {
             Ok(count) => assert!(count == 40 && is_whole(&out), "seed {seed}"),

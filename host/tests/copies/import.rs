@@ -14,7 +14,12 @@ use crate::shop::{Plug, Shop, number, sale};
 use crate::spoil::*;
 
 /// Into the journal `name`, with the keys that lie in the export's folder.
-fn import(shop: &Shop, name: &str, folder: &Path, device: NewDevice) -> Result<Journal, JournalError> {
+fn import(
+    shop: &Shop,
+    name: &str,
+    folder: &Path,
+    device: NewDevice,
+) -> Result<Journal, JournalError> {
     let mut keys = Keys::new();
     keys.add_container(&fs::read(folder.join(KEY_FILE)).unwrap()).unwrap();
     let mut setup = Setup::new(device).unwrap();
@@ -23,7 +28,12 @@ fn import(shop: &Shop, name: &str, folder: &Path, device: NewDevice) -> Result<J
 }
 
 /// Into the journal `journal`, with no key but the AES key, and the card with this serial.
-fn take_over(shop: &Shop, till: &Till, serial: &str, accept_faults: bool) -> Result<Journal, JournalError> {
+fn take_over(
+    shop: &Shop,
+    till: &Till,
+    serial: &str,
+    accept_faults: bool,
+) -> Result<Journal, JournalError> {
     fs::write(shop.path("old"), till.export()).unwrap();
     let mut setup = Setup::new(Plug::new(serial).new_device()).unwrap();
     setup.aes_key = AesKey::from_bytes(till.aes_key[..].try_into().unwrap());
@@ -49,7 +59,11 @@ fn records_and_request_ids_come_along_and_each_import_has_a_series_of_its_own() 
         assert!(again.repeated && again.requested.receipt == first.requested.receipt);
         let folder = shop.path(&format!("out {name}"));
         imported.export(&folder, &ExportOptions::default()).unwrap();
-        assert!(fs::read_to_string(folder.join(RECORDS_FILE)).unwrap().contains("\"Daten\":[\"Melange\"]"));
+        assert!(
+            fs::read_to_string(folder.join(RECORDS_FILE))
+                .unwrap()
+                .contains("\"Daten\":[\"Melange\"]")
+        );
         number(&imported.book(&sale(1)).unwrap()).to_owned()
     });
     assert_ne!(numbers[0], numbers[1]);

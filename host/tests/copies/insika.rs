@@ -86,12 +86,23 @@ fn flipped_bits_and_deleted_rows_are_found() {
         let (shop, records) = filled(is_version_1);
         for number in [1, 20] {
             let signature = records[number as usize - 1].signature();
-            assert_eq!(spoilt(&shop, |path| flip(path, signature, 9, 1)), (20, vec![changed(number, number)]));
+            assert_eq!(
+                spoilt(&shop, |path| flip(path, signature, 9, 1)),
+                (20, vec![changed(number, number)])
+            );
         }
-        for (rows, damage) in [("BETWEEN 3 AND 15", missing(13, 2)), ("> 7", Damage::End { after: Some("7".into()) })] {
+        for (rows, damage) in
+            [("BETWEEN 3 AND 15", missing(13, 2)), ("> 7", Damage::End { after: Some("7".into()) })]
+        {
             let sql = format!("DELETE FROM records WHERE position {rows}; VACUUM");
             assert_eq!(spoilt(&shop, |path| edit(path, &sql)), (7, vec![damage]));
-            assert_eq!(fs::read_to_string(shop.path("out")).unwrap().matches("<transactionEncoded>").count(), 7);
+            assert_eq!(
+                fs::read_to_string(shop.path("out"))
+                    .unwrap()
+                    .matches("<transactionEncoded>")
+                    .count(),
+                7
+            );
         }
     }
 }
@@ -102,7 +113,9 @@ fn an_export_goes_on_past_destroyed_pages() {
     let journal = shop.open();
     (21..=40).for_each(|number| drop(journal.sign(&sale(1, &number.to_string())).unwrap()));
     drop(journal);
-    for (table, kind, damage) in [("records", "internal", Damage::Structure(40)), ("tim", "leaf", Damage::State)] {
+    for (table, kind, damage) in
+        [("records", "internal", Damage::Structure(40)), ("tim", "leaf", Damage::State)]
+    {
         let (page, _) = pages(&shop.path("journal"), table, kind)[0];
         assert_eq!(spoilt(&shop, |path| wipe_page(path, page)), (40, vec![damage]));
     }
@@ -116,8 +129,16 @@ fn an_export_replaces_only_what_it_covers() {
     journal.sign(&sale(1, "a")).unwrap();
     journal.export(&shop.path("out"), None, None).unwrap();
     let before = files_in(&shop.path(""));
-    for (journal, name) in [(open(&shop, "shorter"), "out"), (other.open(), "out"), (shop.open(), "journal"), (shop.open(), "card")] {
-        assert_eq!(journal.export(&shop.path(name), None, None).unwrap_err().code(), "journal.exists");
+    for (journal, name) in [
+        (open(&shop, "shorter"), "out"),
+        (other.open(), "out"),
+        (shop.open(), "journal"),
+        (shop.open(), "card"),
+    ] {
+        assert_eq!(
+            journal.export(&shop.path(name), None, None).unwrap_err().code(),
+            "journal.exists"
+        );
     }
     assert_eq!(files_in(&shop.path("")), before);
 }

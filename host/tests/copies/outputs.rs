@@ -118,7 +118,8 @@ fn a_file_that_appears_meanwhile_is_kept_and_so_is_a_journals_side_file() {
 #[test]
 fn a_private_output_removes_abandoned_drafts_but_none_that_is_being_written() {
     let folder = tempfile::tempdir().unwrap();
-    let [abandoned, busy] = ["a", "b"].map(|name| folder.path().join(format!(".tillseal-draft-{name}")));
+    let [abandoned, busy] =
+        ["a", "b"].map(|name| folder.path().join(format!(".tillseal-draft-{name}")));
     for path in [&abandoned, &busy] {
         fs::write(path, "a key").unwrap();
     }

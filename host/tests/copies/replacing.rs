@@ -44,7 +44,10 @@ fn a_later_export_replaces_every_earlier_one_of_its_register() {
     journal.book(&sale(1)).unwrap();
     assert_eq!(shop.valid_numbers(&journal).len(), 5);
     let records = fs::read_to_string(shop.path("out").join(RECORDS_FILE)).unwrap();
-    assert_eq!(["Anna", "\"Stillgelegt\":[\"a1\",\"b2\"]"].map(|text| records.matches(text).count()), [3, 1]);
+    assert_eq!(
+        ["Anna", "\"Stillgelegt\":[\"a1\",\"b2\"]"].map(|text| records.matches(text).count()),
+        [3, 1]
+    );
 }
 
 #[test]

@@ -154,7 +154,10 @@ fn an_aes_key_that_has_moved_is_found_again_once_its_path_is_set() {
     let journal = shop.open("journal");
     assert_eq!(journal.book(&sale(1)).unwrap_err().code(), "input.read");
     let set = |name| journal.set_aes_key_file(&shop.path(name)).map_err(|error| error.code());
-    assert_eq!([set("other key"), set("absent"), set("moved")], [Err("register.aes_key"), Err("input.read"), Ok(())]);
+    assert_eq!(
+        [set("other key"), set("absent"), set("moved")],
+        [Err("register.aes_key"), Err("input.read"), Ok(())]
+    );
     sell(&shop.open("journal"));
 
     let shop = Shop::new();
