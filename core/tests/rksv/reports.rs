@@ -1,9 +1,9 @@
 //! The summary, and the report as text, JSON, HTML and CSV.
 
 use serde_json::{Value, json};
-use tillseal_core::report::{CsvDialect, InputKind, Language, TextStyle};
+use tillseal_core::report::{CsvDialect, Input, InputKind, Language, TextStyle, UsedAs};
 use tillseal_core::verify::{Audit, AuditOptions, Audited, CsvWriter, html};
-use tillseal_testkit::Till;
+use tillseal_testkit::{Till, edit_payload};
 
 use crate::harness::{NOW, keys};
 
@@ -142,4 +142,65 @@ fn the_outline_has_the_words_and_the_months_of_the_report() {
     assert_eq!(outline.months, months.map(|(name, cents)| (name.into(), cents.into())));
     assert_eq!(outline.turnover.unwrap().foot.unwrap().last().unwrap(), "-13,50");
     assert_eq!(outline.tables[0].title, "Ausfälle");
+}
+
+#[test]
+fn many_faults_of_one_cause_are_counted_and_each_can_be_looked_up() {
+    let mut till = Till::with_sales(0);
+    for index in 2..=400 {
+        till.sale_with(100, |draft| draft.number = format!("B{index}x"));
+    }
+    let spoilt = Vec::from_iter((2..=300).step_by(2).chain([301, 302]));
+    spoilt.iter().for_each(|position| edit_payload(&mut till.receipts[position - 1], 5, "0,01"));
+    let audited = audit(&till);
+    let text = audited.text(TextStyle::default());
+    assert!(text.contains("152 receipts with errors"), "{text}");
+    assert!(
+        text.contains("from receipt no. \"B2x\" of 2024-05-14 09:01:00 to receipt no. \"B302x\"")
+    );
+
+    let report: Value = serde_json::from_str(&audited.json(Language::English)).unwrap();
+    let findings = report["findings"].as_array().unwrap();
+    let finding = findings.iter().find(|one| one["code"] == "signature.invalid").unwrap();
+    assert_eq!((&finding["receipt"], &finding["count"]), (&json!(2), &json!(152)));
+    let listed = finding["affected"].as_array().unwrap();
+    assert_eq!(
+        listed[1],
+        json!({"receipt": 4, "receipt_id": "B4x", "time": "2024-05-14T09:03:00", "count": 1})
+    );
+    assert_eq!(Vec::from_iter(listed.iter().map(|one| &one["receipt"])), Vec::from_iter(&spoilt));
+    let page = html(&[audited], Language::English, None);
+    for position in 2..400 {
+        assert_eq!(page.contains(&format!(">B{position}x<")), spoilt.contains(&position));
+    }
+}
+
+#[test]
+fn a_receipt_with_two_errors_counts_once_in_the_headline() {
+    let mut till = Till::with_sales(1);
+    till.counter_bytes = 4;
+    till.sales(2).at("2024-05-14T08:00").sales(2);
+    let outline = audit(&till).outline(Language::German);
+    assert!(outline.conclusion.contains(" 4 Belege mit Fehlern"), "{}", outline.conclusion);
+}
+
+#[test]
+fn every_form_lists_the_inputs_and_a_programs_hints() {
+    let mut audited = crate::harness::audit(&two_months());
+    let unread = Input::new("a.zip/<b>.json", Some([0xab; 32]), UsedAs::Unreadable);
+    audited.report.inputs =
+        vec![unread.with_note(|language| language.pick("Empty.", "Leer.").into())];
+    audited.report.add_hints(&[("certificate.oid", "Press F1.", "Drücken Sie F1.")]);
+    let (audited, digest) = (Audited::from(audited), "ab".repeat(32));
+    let report: Value = serde_json::from_str(&audited.json(Language::English)).unwrap();
+    let input = json!({"path": "a.zip/<b>.json", "sha256": digest, "used_as": "unreadable", "note": "Empty."});
+    assert_eq!(report["inputs"], json!([input]));
+    assert_eq!(audited.outline(Language::German).inputs[0].note.as_deref(), Some("Leer."));
+    let page = html(std::slice::from_ref(&audited), Language::English, None);
+    assert!(page.contains("a.zip/&lt;b&gt;.json"));
+    for output in [page, audited.text(TextStyle::default())] {
+        for words in ["Not read", "Empty.", &digest, "provider. Press F1.", "Vouched for by you"] {
+            assert!(output.contains(words), "{words} in {output}");
+        }
+    }
 }

@@ -154,7 +154,7 @@ def _wrong_keys() -> Iterator[JsonObject]:
     own = entry_of(CLOSED)
     other = Entry(own.id, own.type, entry_of(replace(CLOSED, key=SPARE_CARD.key)).der)
     for kind, label, keys, expect in (
-        (COUNTER, "wrong-aes-key", container(bytes(32), [own]), invalid(register, ("counter", 1))),
+        (COUNTER, "wrong-aes-key", container(bytes(32), [own]), incomplete(register, "counter")),
         (COUNTER, "no-aes-key", container(None, [own]), incomplete(register)),
         (
             SIGNATURE,
@@ -165,6 +165,13 @@ def _wrong_keys() -> Iterator[JsonObject]:
         (SIGNATURE, "no-keys", None, incomplete(register)),
     ):
         yield kind.accepts(label, given(register, keys=keys), expect)
+
+    keys = container(bytes(32), [own])
+    yield MINISTRY.accepts(
+        "bmf-wrong-aes-key",
+        given(register, keys=keys, rules="bmf"),
+        invalid(register, ("counter", 1)),
+    )
 
     register = Register(CLOSED, AES_KEY[:16])
     register.issue()
@@ -209,7 +216,12 @@ def _duties() -> Iterator[JsonObject]:
 
     register = started(sales=1)
     sell(register, 2, signed=False)
-    yield SIGNATURE.accepts("ends-in-outage", given(register), valid(register, "outage"))
+    yield SIGNATURE.accepts("ends-in-outage", given(register), incomplete(register, "outage"))
+    yield MINISTRY.accepts("bmf-ends-in-outage", given(register, rules="bmf"), valid(register))
+
+    register = started(sales=1)
+    register.issue(at="2025-03-20T08:00:00")
+    yield DUTY.accepts("yearly-receipt-in-march", given(register), valid(register, "period", 3))
 
 
 def _rule_sets() -> Iterator[JsonObject]:

@@ -54,5 +54,8 @@ def invalid(register: Register, *errors: tuple[str, int | None]) -> JsonObject:
     }
 
 
-def incomplete(register: Register) -> JsonObject:
-    return {"verdict": "incomplete", "receipts": len(register.receipts), "errors": []}
+def incomplete(register: Register, warning: str | None = None) -> JsonObject:
+    expect: JsonObject = {"verdict": "incomplete", "receipts": len(register.receipts), "errors": []}
+    if warning:
+        expect["warnings"] = [{"family": warning}]
+    return expect

@@ -18,6 +18,15 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    /// The characters that each column takes, with at most `most` rows.
+    pub(super) fn widths(&self, most: usize) -> Vec<usize> {
+        let width = |(column, head): (usize, &&str)| {
+            let cells = self.rows.iter().take(most).chain(&self.foot).map(|row| &row[column]);
+            cells.map(|cell| cell.chars().count()).fold(head.chars().count(), usize::max)
+        };
+        self.head.iter().enumerate().map(width).collect()
+    }
+
     /// The title above at most `most` of its rows.
     pub(super) fn heading(&self, most: usize, language: Language) -> String {
         let (title, shown) = (self.title, self.rows.len().min(most));

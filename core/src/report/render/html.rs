@@ -6,6 +6,7 @@ use crate::report::{Finding, Language};
 
 /// A longer list of receipts is folded away.
 const ROWS_OPEN: usize = 30;
+const COLUMNS_ON_PHONE: usize = 4;
 const STYLE: &str = include_str!("report.css");
 
 /// A page with one section for each document. `date` is the day of the check.
@@ -95,18 +96,24 @@ fn finding(finding: &Finding, document: &Document<'_>) -> String {
     )
 }
 
+/// The style sheet sizes the letters by `--letters`, so that the widest row fits the page. On a phone
+/// it turns each row of a table with many columns into lines with their `data-label`.
 fn table(table: &Table) -> String {
+    let has_many = table.head.len() > COLUMNS_ON_PHONE;
     let row = |cells: &Vec<String>, tag: &str| {
-        let cells = cells.iter().enumerate().map(|(column, cell)| {
+        let cells = cells.iter().zip(&table.head).enumerate().map(|(column, (cell, label))| {
             let class = if column < table.text_columns { " class=\"text\"" } else { "" };
-            format!("<{tag}{class}>{}</{tag}>", escape(cell))
+            let label = if has_many { format!(" data-label=\"{label}\"") } else { String::new() };
+            format!("<{tag}{class}{label}>{}</{tag}>", escape(cell))
         });
         format!("<tr>{}</tr>\n", cells.collect::<String>())
     };
     let body: String = table.rows.iter().map(|cells| row(cells, "td")).collect();
     let foot = table.foot.as_ref().map(|cells| row(cells, "th")).unwrap_or_default();
     format!(
-        "<div class=\"wide\"><table>\n<thead>{}</thead>\n<tbody>\n{body}{foot}</tbody>\n</table></div>\n",
+        "<div class=\"wide{}\" style=\"--letters: {}\"><table>\n<thead>{}</thead>\n<tbody>\n{body}{foot}</tbody>\n</table></div>\n",
+        if has_many { " many" } else { "" },
+        table.widths(usize::MAX).iter().map(|width| width + 2).sum::<usize>(),
         row(&table.head.iter().copied().map(String::from).collect(), "th")
     )
 }

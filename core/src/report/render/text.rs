@@ -126,9 +126,7 @@ impl Page {
         self.heading(&table.heading(most, self.style.language));
         let head: Vec<String> = table.head.iter().copied().map(String::from).collect();
         let rows = || [&head].into_iter().chain(table.rows.iter().take(most)).chain(&table.foot);
-        let widths: Vec<usize> = (0..table.head.len())
-            .map(|column| rows().map(|row| row[column].chars().count()).max().unwrap_or(0))
-            .collect();
+        let widths = table.widths(most);
         for (index, row) in rows().enumerate() {
             let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
                 if column < table.text_columns {
