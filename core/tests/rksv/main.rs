@@ -21,3 +21,4 @@ mod reports;
 mod scanners;
 mod serials;
 mod slips;
+mod states;

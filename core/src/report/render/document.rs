@@ -113,8 +113,12 @@ impl Document<'_> {
         let findings = self.report.findings.iter().filter(|finding| finding.severity == severity);
         let (placed, general): (Vec<&Finding>, Vec<&Finding>) =
             findings.partition(|finding| finding.receipt.is_some());
-        if severity == Severity::Note || placed.iter().all(|finding| finding.receipts() == 1) {
+        if severity == Severity::Note {
             return counted(language, [((placed.len() + general.len()) as u64, words)]);
+        }
+        let general: u64 = general.iter().map(|finding| finding.count).sum();
+        if placed.iter().all(|finding| finding.receipts() == 1) {
+            return counted(language, [(placed.len() as u64 + general, words)]);
         }
         let (count, is_exact) = concerned(&placed);
         let least = if is_exact { "" } else { self.say("at least ", "mindestens ") };
@@ -124,7 +128,7 @@ impl Document<'_> {
             _ => self.say("with warnings", "mit Warnungen"),
         };
         let text = format!("{least}{count} {receipts} {faults}");
-        match counted(language, [(general.len() as u64, words)]) {
+        match counted(language, [(general, words)]) {
             others if others.is_empty() => text,
             others => say!(
                 language,

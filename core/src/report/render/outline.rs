@@ -20,7 +20,7 @@ pub struct Outline {
     pub facts: Vec<(&'static str, String)>,
     /// The gravest first, each with the word for its weight and the receipts that it concerns.
     pub findings: Vec<(&'static str, String, Finding)>,
-    /// For each of `findings` that concerns several receipts, all of them.
+    /// For each of `findings`, all its receipts, unless the words for them say all.
     pub affected: Vec<Option<OutlineTable>>,
     /// The heading of `inputs`.
     pub inputs_title: &'static str,

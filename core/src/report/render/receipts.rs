@@ -58,7 +58,7 @@ impl Document<'_> {
         })
     }
 
-    /// Every receipt of a finding, unless it has only one, or one run.
+    /// Every receipt of a finding, unless [`Self::place`] says all.
     pub(super) fn affected(&self, finding: &Finding) -> Option<Table> {
         let language = self.language;
         let has_runs = finding.affected.iter().any(|entry| entry.last.is_some());
@@ -89,8 +89,8 @@ impl Document<'_> {
             Some("Position"),
             has_runs.then_some(language.pick("Concerned", "Betroffen")),
         ];
-        (finding.affected.len() > 1).then(|| Table {
-            title: language.pick("All that are concerned", "Alle betroffenen"),
+        (finding.affected.len() > 1 && finding.receipts() > 2).then(|| Table {
+            title: language.pick("Complete list", "Vollständige Liste"),
             head: head.into_iter().flatten().collect(),
             rows: finding.affected.iter().map(row).collect(),
             all_rows: finding.affected.len() as u64,

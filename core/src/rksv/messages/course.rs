@@ -57,7 +57,7 @@ catalogue! {
             "Die Signaturerstellungseinheit fällt nach einem signierten Beleg erneut aus, noch vor dem Sammelbeleg zum letzten Ausfall."
         advises "Have the register make the null receipt first when the device is back."
             "Die Kasse sollte nach einem Ausfall zuerst den Sammelbeleg erstellen.";
-    UNSIGNED_TAIL = "outage.unsigned_tail", Unchecked, Passes, Each, "RKSV Anlage Z 6"
+    UNSIGNED_TAIL = "outage.unsigned_tail", Unchecked, Passes, Habit, "RKSV Anlage Z 6"
         says "The export ends during an outage. No signature protects the unsigned receipts at its end: {count}, for {amount}."
             "Der Export endet während eines Ausfalls. Keine Signatur schützt die unsignierten Belege an seinem Ende: {count}, über {amount}."
         advises "Ask for an export that reaches the next signed receipt." "Verlangen Sie einen Export, der bis zum nächsten signierten Beleg reicht.";

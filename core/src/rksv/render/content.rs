@@ -4,7 +4,7 @@ use crate::report::render::{
     Document, Series, Table, Turnover, TurnoverMonth, counted, key_fact, period, signature_counts,
 };
 use crate::report::wording::{duration, euros, money, number, quoted};
-use crate::report::{InputKind, Language, Verdict};
+use crate::report::{InputKind, Language, StartCheck, Verdict};
 use crate::rksv::{Audited, KeyUse, LocalTime, MonthSum, Outage, Rules, Summary, TaxRate};
 
 pub(crate) fn document(audited: &Audited, language: Language) -> Document<'_> {
@@ -50,6 +50,13 @@ impl Content<'_> {
         !self.summary().is_loose
     }
 
+    /// Whether all that was checked is one loose receipt that is, or may be, a start receipt gone wrong.
+    fn is_wrong_start(&self) -> bool {
+        !self.is_export()
+            && self.audited.report.receipts == 1
+            && matches!(self.summary().start, Some(StartCheck::Faulty | StartCheck::Doubtful))
+    }
+
     fn meaning(&self) -> Option<&'static str> {
         Some(match (self.audited.report.verdict, self.summary().rules) {
             (Verdict::Valid, Rules::Bmf) if self.audited.report.kind == InputKind::RksvExport => {
@@ -61,6 +68,10 @@ impl Content<'_> {
             (Verdict::Invalid, Rules::Bmf) => self.say(
                 "This fails by the rules of the ministry's verifier.",
                 "Das besteht nach den Regeln des BMF-Prüftools nicht.",
+            ),
+            (Verdict::Valid, _) if self.is_wrong_start() => self.say(
+                "The signature is good, but this does not pass as a start receipt.",
+                "Die Signatur ist gültig, aber als Startbeleg besteht dieser Beleg nicht.",
             ),
             (Verdict::Valid, _) if !self.is_export() => self.say(
                 "Each receipt has a good signature.",
