@@ -1,13 +1,16 @@
-//! Killed processes, a full disk and a read-only journal.
+//! Killed processes.
+
+mod disks;
+mod failing_calls;
 
 use std::collections::BTreeSet;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 use std::thread;
 use std::time::Instant;
 
 use serde_json::Value;
-use tillseal_testkit::{sha256, skip};
+use tillseal_testkit::sha256;
 
 use crate::shell::Shell;
 
@@ -91,74 +94,4 @@ fn processes_killed_between_card_and_journal_lose_and_double_no_booking() {
     assert_eq!(report["classes"][0]["turnover_cents"], sales * 100);
     assert_eq!(shell.tim_audit(0)["receipts"], sales + 1);
     println!("{sales} kills; {repaired} fell between the card and the journal");
-}
-
-/// Runs a script in a mount namespace of its own, where `$T` is the command. None if there are no such.
-fn in_namespace(shell: &Shell, script: &str) -> Option<String> {
-    let run = |script: &str| {
-        let mut command = Command::new("unshare");
-        command
-            .args(["--map-root-user", "--mount", "sh", "-ec", script])
-            .current_dir(shell.path(""));
-        command
-            .env("T", env!("CARGO_BIN_EXE_tillseal"))
-            .env("LC_ALL", "C")
-            .env_remove("LANGUAGE")
-            .output()
-    };
-    if !run("mount -t tmpfs tmpfs .").is_ok_and(|output| output.status.success()) {
-        skip("there are no mount namespaces");
-        return None;
-    }
-    let output = run(script).unwrap();
-    assert!(output.status.success(), "{output:?}");
-    Some(String::from_utf8(output.stderr).unwrap())
-}
-
-/// From no room at all to room for the log's index and a part of the booking.
-#[test]
-fn a_full_disk_refuses_the_sale_and_loses_nothing() {
-    let shell = Shell::register("");
-    let script = "mkdir disk; mount -t tmpfs -o size=1m tmpfs disk; cp -p j disk/j
-        for room in 0 4 16 32 36 40 44; do
-            head -c 2M /dev/zero >disk/filler 2>/dev/null || truncate -s -${room}K disk/filler
-            status=0; $T rksv sale disk/j --normal 1 --request-id $room >shown || status=$?
-            test $status = 2; test ! -s shown
-            rm disk/filler; $T rksv sale disk/j --normal 1 --request-id $room >shown
-        done
-        $T rksv export disk/j --out out
-        head -c 2M /dev/zero >disk/filler 2>/dev/null || true
-        if $T rksv backup j disk/backup || $T rksv export j --out disk/out || $T rksv init disk/new --id K; then exit 1; fi
-        test ! -e disk/backup; test ! -e disk/new; test ! -e disk/out/dep-export.json";
-    let Some(errors) = in_namespace(&shell, script) else { return };
-    assert_eq!(
-        errors
-            .lines()
-            .filter(|line| line.contains("disk is full") || line.contains("No space"))
-            .count(),
-        10,
-        "{errors}"
-    );
-    let report = shell
-        .run("verify out/dep-export.json --keys out/cryptographicMaterialContainer.json --json")
-        .exits(0)
-        .json();
-    assert_eq!(report["turnover_cents"], 700);
-}
-
-/// A read-only mount, and a file's own permissions for a user without root's capabilities.
-#[test]
-fn a_read_only_journal_refuses_the_sale_and_still_exports() {
-    let shell = Shell::register("");
-    let script = "mkdir disk; mount -t tmpfs tmpfs disk; cp -p j disk/j; mount -o remount,ro disk
-        plain() { setpriv --bounding-set=-all --inh-caps=-all \"$@\"; }
-        chmod 400 j
-        for journal in disk/j j; do
-            if plain $T rksv sale $journal --normal 1; then exit 1; fi
-            plain $T rksv export $journal --out out
-        done
-        chmod 600 j; plain $T rksv sale j --normal 2";
-    let Some(errors) = in_namespace(&shell, script) else { return };
-    assert_eq!(errors.matches("read-only, so nothing was stored").count(), 2, "{errors}");
-    assert_eq!(shell.verified()["turnover_cents"], 200);
 }

@@ -408,6 +408,7 @@ impl From<rusqlite::Error> for JournalError {
             Some(ErrorCode::FileLockingProtocolFailed) => Self::InOlderRelease,
             Some(ErrorCode::ReadOnly | ErrorCode::PermissionDenied) => Self::ReadOnly,
             Some(ErrorCode::DatabaseBusy) => Self::Busy,
+            Some(ErrorCode::DatabaseCorrupt) => Self::Damaged,
             Some(ErrorCode::NotADatabase) => Self::NotAJournal,
             _ => Self::Storage(error.to_string()),
         }

@@ -4,6 +4,11 @@ mod backup;
 mod booking;
 mod devices;
 mod export;
+mod flipped_bits;
+mod home;
 mod import;
+#[cfg(unix)]
+mod property;
 mod shop;
 mod storage;
+mod versions;

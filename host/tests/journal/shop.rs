@@ -16,6 +16,8 @@ use tillseal_host::journal::{
 };
 use tillseal_testkit::Device;
 
+pub(crate) const START: &str = "2024-05-14T10:00:00";
+
 pub(crate) struct Shop {
     folder: tempfile::TempDir,
     now: Arc<AtomicI64>,
@@ -30,10 +32,10 @@ pub(crate) fn number(booked: &Booked) -> &str {
 }
 
 impl Shop {
-    /// On 14 May 2024.
+    /// Its clock stands at [`START`].
     pub(crate) fn new() -> Self {
         let shop = Self { folder: tempfile::tempdir().unwrap(), now: Arc::default() };
-        shop.set_clock("2024-05-14T10:00:00");
+        shop.set_clock(START);
         shop
     }
 
@@ -48,6 +50,7 @@ impl Shop {
     pub(crate) fn options(&self) -> Options {
         let (mut options, now) = (Options::default(), self.now.clone());
         options.pin_folder = Some(self.path("pins"));
+        options.state_folder = Some(self.path("state"));
         options.clock = Some(Arc::new(move || now.load(SeqCst)));
         options
     }

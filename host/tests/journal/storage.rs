@@ -6,24 +6,7 @@ use rusqlite::Connection;
 use tillseal_core::rksv::AesKey;
 use tillseal_host::journal::{Journal, KeyStorage, NewDevice, Setup};
 
-use crate::shop::{Shop, number, sale};
-
-/// The sample has a start receipt and, on 14 May 2024, a sale of 12.50 with the request id "a".
-#[test]
-fn a_journal_of_version_1_still_opens() {
-    let shop = Shop::new();
-    fs::write(shop.path("journal"), include_bytes!("../samples/journal-v1.sqlite")).unwrap();
-    let journal = shop.open("journal");
-    let mut repeated = sale(1250);
-    repeated.request_id = Some("a".into());
-    assert_eq!(number(&journal.book(&repeated).unwrap()), "2");
-    shop.set_clock("2024-06-01T10:00:00");
-    journal.book(&sale(1)).unwrap();
-    assert_eq!(shop.valid_numbers(&journal), ["1", "2", "3", "4"]);
-    assert!(
-        fs::read_to_string(shop.path("out/receipt-records.jsonl")).unwrap().contains("Melange")
-    );
-}
+use crate::shop::{Shop, sale};
 
 #[test]
 fn other_files_are_refused_and_left_alone() {
@@ -127,7 +110,7 @@ fn receipts_that_another_program_removed_are_noticed() {
         Connection::open(shop.path("journal")).unwrap().execute_batch(&removal).unwrap();
         assert_eq!(
             journal.export(&shop.path("out"), &Default::default()).unwrap_err().code(),
-            "journal.tampered"
+            "journal.export_incomplete"
         );
         assert_eq!((shop.last_numbers().len(), journal.book(&sale(3)).is_ok()), (2, sells));
     }

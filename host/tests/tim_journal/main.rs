@@ -1,5 +1,7 @@
 //! The journal of an INSIKA till.
 
+mod clock;
+mod home;
 mod months;
 mod orders;
 mod shop;

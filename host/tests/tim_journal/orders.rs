@@ -252,7 +252,7 @@ fn version_1_opens_and_goes_on() {
     let shop = Shop::empty();
     fs::copy("tests/samples/insika-journal-v1.sqlite", shop.path("journal")).unwrap();
     fs::copy("tests/samples/insika-journal-v1.tim", shop.path("card")).unwrap();
-    let journal = TimJournal::open(&shop.path("journal"), shop.source().into()).unwrap();
+    let journal = TimJournal::open(&shop.path("journal"), shop.options(shop.source())).unwrap();
     assert!(journal.sign(&sale(100, "a")).unwrap().repeated);
     assert_eq!(
         journal.sign(&report("next", "2026-01-16T12:00")).unwrap().recovered.unwrap().sequence(),

@@ -8,7 +8,7 @@ use tillseal_core::iso7816::{Card, CardError};
 use tillseal_core::report::Severity;
 use tillseal_core::verify::{Audit, Keys};
 use tillseal_host::card::{CardFile, create_emulated_tim};
-use tillseal_host::journal::{TimJournal, TimRequest, TimSource};
+use tillseal_host::journal::{TimJournal, TimOptions, TimRequest, TimSource};
 
 pub(crate) struct Shop(tempfile::TempDir);
 
@@ -54,7 +54,7 @@ impl Shop {
         let mut card = Personalisation::new("2026-01-01".parse().unwrap());
         (card.mode, card.life_cycle) = (mode, LifeCycle::Activated);
         create_emulated_tim(&shop.path("card"), &card).unwrap();
-        TimJournal::create(&shop.path("journal"), shop.source().into()).unwrap();
+        TimJournal::create(&shop.path("journal"), shop.options(shop.source())).unwrap();
         shop
     }
 
@@ -66,17 +66,23 @@ impl Shop {
         TimSource::Spec(format!("tim:{}", self.path("card").display()))
     }
 
+    pub(crate) fn options(&self, source: TimSource) -> TimOptions {
+        let mut options = TimOptions::from(source);
+        options.state_folder = Some(self.path("state"));
+        options
+    }
+
     pub(crate) fn card(&self) -> CardFile {
         CardFile::tim(&self.path("card"), Duration::from_secs(10))
     }
 
     pub(crate) fn open(&self) -> TimJournal {
-        TimJournal::open(&self.path("journal"), Default::default()).unwrap()
+        TimJournal::open(&self.path("journal"), self.options(TimSource::Stored)).unwrap()
     }
 
     pub(crate) fn die(&self, request: &TimRequest, death: Death) {
         let source = TimSource::Card(Box::new(Dying(self.card(), death)));
-        let journal = TimJournal::open(&self.path("journal"), source.into()).unwrap();
+        let journal = TimJournal::open(&self.path("journal"), self.options(source)).unwrap();
         std::thread::scope(|scope| scope.spawn(|| journal.sign(request)).join().unwrap_err());
     }
 
