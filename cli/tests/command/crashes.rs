@@ -1,6 +1,6 @@
 //! Killed processes.
 
-mod disks;
+pub(crate) mod disks;
 mod failing_calls;
 
 use std::collections::BTreeSet;

@@ -21,7 +21,7 @@ const PRELUDE: &str = r#"
 
 /// Runs a script in a mount namespace of its own, where `$T` is the command, and gives its standard
 /// error. None if there are no such namespaces, or if `needs` fails in one.
-fn in_namespace(shell: &Shell, needs: &str, script: &str) -> Option<String> {
+pub(crate) fn in_namespace(shell: &Shell, needs: &str, script: &str) -> Option<String> {
     let run = |script: &str| {
         Command::new("unshare")
             .args(["--map-root-user", "--mount", "sh", "-ec", &format!("{PRELUDE}{script}")])
