@@ -4,7 +4,7 @@ use tillseal_core::report::Verdict;
 use tillseal_core::rksv::{Audit, AuditOptions, Keys};
 use tillseal_testkit::{Till, export_of};
 
-use crate::harness::{audit_with, errors, keys, try_audit};
+use crate::harness::{audit_with, errors, keys, says, try_audit};
 
 #[test]
 fn a_gap_shows_in_every_excerpt_with_or_without_keys() {
@@ -37,10 +37,8 @@ fn a_warning_about_the_json_hides_no_gap() {
     let first = export_of(None, &till.receipts[..2])
         .replace("]}]}", r#"]}],"x":{"Belege-kompakt":["x"]}}"#);
     let parts = [first, export_of(None, &till.receipts[3..])];
-    assert_eq!(
-        errors(&try_audit(&parts, &keys(till.keys()), |_| {}).unwrap()),
-        [("chain.broken", 3)]
-    );
+    let audited = try_audit(&parts, &keys(till.keys()), |_| {}).unwrap();
+    assert_eq!(says(&audited, "chain.missing_part", &[]).receipt, Some(3));
 }
 
 #[test]
@@ -51,7 +49,11 @@ fn a_last_file_that_was_not_ended_is_read() {
     audit.end_part("first").unwrap();
     audit.push(export_of(None, &till.receipts[3..]).as_bytes()).unwrap();
     let audited = audit.finish().unwrap();
-    assert_eq!(errors(&audited), [("chain.broken", 3)]);
+    says(
+        &audited,
+        "chain.missing_part",
+        &["2024-05-14T09:01:00", "2024-05-14T09:03:00", "10.74 EUR"],
+    );
     let parts = audited.summary.parts.iter().map(|part| (part.first, part.receipts));
     assert_eq!(parts.collect::<Vec<_>>(), [(1, 2), (3, 1)]);
 }

@@ -82,7 +82,7 @@ def _series_and_excerpts() -> Iterator[JsonObject]:
     register = started(sales=4)
     yield EXPORT.accepts("series", given(register, parts=parts(register)), valid(register))
     del register.receipts[2]
-    expect = invalid(register, ("chain", 3))
+    expect = incomplete(register, "chain")
     yield EXPORT.accepts("series-with-gap", given(register, parts=parts(register)), expect)
 
     register = started(sales=4)

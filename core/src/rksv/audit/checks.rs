@@ -25,7 +25,7 @@ use crate::Error;
 use crate::report::{At, Collector, InputKind, Issue, StartCheck, Weight};
 use crate::rksv::messages::{chain, course};
 use crate::rksv::scan::{Partial, Scan};
-use crate::rksv::{AesKey, ChainValue, LocalTime};
+use crate::rksv::{ChainValue, LocalTime};
 
 pub(super) struct Checks {
     pub summary: Summary,
@@ -98,10 +98,6 @@ impl Checks {
     /// Whether it was given something that loose receipts have no use for.
     pub(super) fn needs_export(&self) -> bool {
         self.resumed || !self.printed.is_empty()
-    }
-
-    pub(super) fn aes_key(&self) -> Option<&AesKey> {
-        None
     }
 
     pub(super) fn numbers(&self) -> &Numbers {

@@ -15,10 +15,10 @@ use self::method::{Iv, Method};
 use super::breaks::Missing;
 use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{At, Collector, Issue, Official, Repeat, Weight};
+use crate::rksv::Counter;
 use crate::rksv::counter::{Block, is_plausible, signed};
 use crate::rksv::messages::chain as says;
 use crate::rksv::scan::Partial;
-use crate::rksv::{AesKey, Counter};
 
 /// A counter that is off by more than ten million euros is noise rather than a slip in adding.
 const NOISE: u128 = 1_000_000_000;
@@ -37,10 +37,6 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub(super) fn of(_: &Partial, _: &[u8; 16], _: &AesKey) -> Option<Self> {
-        None
-    }
-
     fn new(plain: Block) -> Self {
         let (value, method) = (signed(&plain), Method::Right);
         Self { value, believed: false, proven: false, is_new_key: false, method, plain }
