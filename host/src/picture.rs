@@ -1,76 +1,146 @@
-//! The QR codes of receipts in a photo or a scan.
+//! The QR codes in a photo or a scan. The picture is searched in several sizes, and what was read is
+//! painted over. A code that is seen but not read gets a closer look, and is counted if that fails too.
+
+mod search;
 
 use std::io::Cursor;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use image::imageops::{self, FilterType};
-use image::{GrayImage, ImageReader, Limits, Luma};
-use rxing::common::HybridBinarizer;
-use rxing::multi::{GenericMultipleBarcodeReader, MultipleBarcodeReader};
-use rxing::{
-    BarcodeFormat, Binarizer, BinaryBitmap, DecodeHints, Exceptions, Luma8LuminanceSource,
-    MultiUseMultiFormatReader, RXingResult, Reader,
-};
+use image::{DynamicImage, GrayImage, ImageReader, Limits, Luma};
+use rxing::{Point, point};
+use tillseal_core::verify::{Found, PictureError};
 
-use crate::{Error, Limit};
+use self::search::{Outline, Sighting};
 
+const PIXEL_LIMIT: u64 = 128_000_000;
 /// Enough for the most pixels at four bytes each.
 const MEMORY_LIMIT: u64 = 512 << 20;
-/// The longest side at which a picture is searched.
-const SEARCH_SIDE: u32 = 4000;
-/// The most squares, as a QR code has three in its corners, that one search tries in every combination.
-const CORNER_LIMIT: usize = 500;
-/// The longer sides at which a picture is tried after its own. Shrinking evens out the grain of a
+/// The side of a square with as many pixels as are searched at most.
+const SEARCH_SIDE: f32 = 3500.0;
+/// The sizes at which a picture is tried after its own, likewise. Shrinking evens out the grain of a
 /// large photo and the streaks of thermal print; enlarging helps with a small screenshot.
-const SIDES: [u32; 5] = [2400, 1600, 1100, 800, 500];
+const SIDES: [f32; 5] = [2100.0, 1400.0, 950.0, 700.0, 450.0];
+/// The same for the surroundings of one code.
+const CLOSE_SIDES: [f32; 3] = [900.0, 600.0, 400.0];
+/// How many codes of a picture get a closer look.
+const CLOSE_LIMIT: usize = 40;
 
-/// The texts of the receipts in a PNG or JPEG file. At least one.
-pub(crate) fn codes_in(file: &[u8]) -> Result<Vec<String>, Error> {
-    let grey = decode(file)?;
-    let longer = grey.width().max(grey.height()).max(1);
-    let mut other = None;
-    for side in [longer.min(SEARCH_SIDE)]
-        .into_iter()
-        .chain(SIDES.into_iter().filter(|side| *side <= longer * 8))
-    {
-        let scale =
-            |length: u32| (u64::from(length) * u64::from(side) / u64::from(longer)).max(1) as u32;
-        let resized = with_margin(&imageops::resize(
-            &grey,
-            scale(grey.width()),
-            scale(grey.height()),
-            FilterType::Triangle,
-        ));
-        for sharpen in [false, true] {
-            let mut attempt =
-                if sharpen { imageops::unsharpen(&resized, 2.0, 0) } else { resized.clone() };
-            stretch_contrast(&mut attempt);
-            let (receipts, others): (Vec<_>, Vec<_>) =
-                scan(attempt).into_iter().partition(|text| text.starts_with("_R"));
-            if !receipts.is_empty() {
-                return Ok(receipts);
-            }
-            other = other.or(others.into_iter().next());
+/// Every code in a PNG or JPEG file, from top to bottom.
+pub(crate) fn read(file: &[u8]) -> Result<Found, PictureError> {
+    let mut sheet = Sheet { grey: decode(file)?, read: Vec::new(), seen: Vec::new(), crowded: 0 };
+    let whole = [0, 0, sheet.grey.width(), sheet.grey.height()];
+    sheet.search(whole, &[&[side(&sheet.grey).min(SEARCH_SIDE)][..], &SIDES].concat());
+    for outline in sheet.seen.clone().iter().take(CLOSE_LIMIT) {
+        if sheet.seen.contains(outline) {
+            sheet.search(sheet.bounds(outline, 0.5), &CLOSE_SIDES);
         }
     }
-    Err(Error::NoCode(other))
+    sheet.read.sort_by(|(_, one), (_, other)| one.centre().y.total_cmp(&other.centre().y));
+    let mut codes = Vec::new();
+    for (text, _) in sheet.read {
+        if !codes.contains(&text) {
+            codes.push(text);
+        }
+    }
+    Ok(Found { codes, unread: sheet.seen.len().max(sheet.crowded) })
+}
+
+struct Sheet {
+    grey: GrayImage,
+    read: Vec<(String, Outline)>,
+    /// Codes that are not read so far.
+    seen: Vec<Outline>,
+    /// How many codes there may be in a picture that has too many to search.
+    crowded: usize,
+}
+
+impl Sheet {
+    fn search(&mut self, [left, top, width, height]: [u32; 4], sides: &[f32]) {
+        let is_whole = (width, height) == self.grey.dimensions();
+        for (attempt, wanted) in sides.iter().enumerate() {
+            let part = imageops::crop_imm(&self.grey, left, top, width, height).to_image();
+            let scale = wanted / side(&part);
+            let is_needless = is_whole && scale > 1.0 && attempt > 0 && !self.read.is_empty();
+            if is_blank(&part) || self.crowded > 0 || scale > 8.0 || is_needless {
+                continue;
+            }
+            let (resized, margin) = with_margin(&resized(part, scale));
+            let origin = point(left as f32, top as f32) - point(1.0, 1.0) * (margin as f32 / scale);
+            for sharpen in [false, true] {
+                let mut picture = if sharpen { sharpened(&resized) } else { resized.clone() };
+                stretch_contrast(&mut picture);
+                let before = self.read.len();
+                for sighting in search::codes(picture) {
+                    self.note(sighting, |at| origin + at / scale);
+                }
+                if self.read.len() > before && self.seen.is_empty() {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// `place` gives a point's place in the sheet.
+    fn note(&mut self, sighting: Sighting, place: impl Fn(Point) -> Point) {
+        match sighting {
+            Sighting::Read(text, outline) => {
+                let outline = outline.map(place);
+                self.seen.retain(|seen| !seen.overlaps(&outline));
+                self.paint_over(&outline);
+                self.read.push((text, outline));
+            }
+            Sighting::Unread(outline) => {
+                let outline = outline.map(place);
+                let mut known = self.read.iter().map(|(_, read)| read).chain(&self.seen);
+                if !known.any(|known| known.overlaps(&outline)) {
+                    self.seen.push(outline);
+                }
+            }
+            Sighting::Crowd(codes) => self.crowded = codes,
+        }
+    }
+
+    fn paint_over(&mut self, outline: &Outline) {
+        let [left, top, width, height] = self.bounds(outline, 0.05);
+        let part = imageops::crop_imm(&self.grey, left, top, width, height).to_image();
+        let paper = Luma([part.iter().copied().max().unwrap_or(255)]);
+        let outline = outline.grown(0.05);
+        for (x, y) in (top..top + height).flat_map(|y| (left..left + width).map(move |x| (x, y))) {
+            if outline.contains(point(x as f32, y as f32)) {
+                self.grey.put_pixel(x, y, paper);
+            }
+        }
+    }
+
+    /// The left, top, width and height of an outline that is larger by this share, inside the sheet.
+    fn bounds(&self, outline: &Outline, share: f32) -> [u32; 4] {
+        let corners = outline.grown(share).0;
+        let span = |along: fn(&Point) -> f32, length: u32| {
+            let places = corners.map(|corner| (along(&corner) as u32).min(length - 1));
+            let start = places.into_iter().min().unwrap_or(0);
+            (start, places.into_iter().max().unwrap_or(0) + 1 - start)
+        };
+        let (left, width) = span(|at| at.x, self.grey.width());
+        let (top, height) = span(|at| at.y, self.grey.height());
+        [left, top, width, height]
+    }
 }
 
 /// In shades of grey, with anything transparent on white paper.
-fn decode(file: &[u8]) -> Result<GrayImage, Error> {
-    let failure = |error: image::ImageError| Error::Picture(error.to_string());
-    let reader = || ImageReader::new(Cursor::new(file)).with_guessed_format().map_err(Error::Read);
+fn decode(file: &[u8]) -> Result<GrayImage, PictureError> {
+    let failure = |error: image::ImageError| PictureError::Undecodable(error.to_string());
+    let reader =
+        || ImageReader::new(Cursor::new(file)).with_guessed_format().map_err(|e| failure(e.into()));
     let (width, height) = reader()?.into_dimensions().map_err(failure)?;
-    Limit::PIXELS.check(u64::from(width) * u64::from(height))?;
+    if u64::from(width) * u64::from(height) > PIXEL_LIMIT {
+        return Err(PictureError::TooManyPixels);
+    }
     let (mut reader, mut limits) = (reader()?, Limits::default());
     limits.max_alloc = Some(MEMORY_LIMIT);
     reader.limits(limits);
-    let mut picture = reader.decode().map_err(failure)?;
-    // Resizing with a filter takes 16 bytes a pixel, and plain averaging none.
-    if width.max(height) > 2 * SEARCH_SIDE {
-        picture = picture.thumbnail(SEARCH_SIDE, SEARCH_SIDE);
+    let picture = reader.decode().map_err(failure)?;
+    if !picture.has_alpha() {
+        return Ok(picture.into_luma8());
     }
     let picture = picture.into_luma_alpha8();
     Ok(GrayImage::from_fn(picture.width(), picture.height(), |x, y| {
@@ -79,8 +149,32 @@ fn decode(file: &[u8]) -> Result<GrayImage, Error> {
     }))
 }
 
+/// Of a square with as many pixels.
+fn side(picture: &GrayImage) -> f32 {
+    (picture.len().max(1) as f32).sqrt()
+}
+
+fn is_blank(picture: &GrayImage) -> bool {
+    picture.iter().all(|grey| grey.abs_diff(picture.as_raw()[0]) < 8)
+}
+
+fn resized(picture: GrayImage, scale: f32) -> GrayImage {
+    let [width, height] = [picture.width(), picture.height()]
+        .map(|length| ((length as f32 * scale).round() as u32).max(1));
+    match side(&picture) {
+        _ if (width, height) == picture.dimensions() => picture,
+        // Resizing with a filter takes 16 bytes a pixel, and plain averaging none.
+        own if own > 1.5 * SEARCH_SIDE => imageops::thumbnail(&picture, width, height),
+        _ => DynamicImage::from(picture).resize_exact(width, height, FilterType::Triangle).into(),
+    }
+}
+
+fn sharpened(picture: &GrayImage) -> GrayImage {
+    DynamicImage::from(picture.clone()).unsharpen(2.0, 0).into()
+}
+
 /// A code that was cropped tightly needs its quiet zone back.
-fn with_margin(picture: &GrayImage) -> GrayImage {
+fn with_margin(picture: &GrayImage) -> (GrayImage, u32) {
     let margin = picture.width().min(picture.height()) / 16 + 4;
     let paper = picture.iter().copied().max().unwrap_or(255);
     let mut framed = GrayImage::from_pixel(
@@ -89,7 +183,7 @@ fn with_margin(picture: &GrayImage) -> GrayImage {
         Luma([paper]),
     );
     imageops::replace(&mut framed, picture, margin.into(), margin.into());
-    framed
+    (framed, margin)
 }
 
 /// Thermal paper fades.
@@ -99,82 +193,6 @@ fn stretch_contrast(picture: &mut GrayImage) {
     picture.iter_mut().for_each(|grey| *grey = (u32::from(*grey - darkest) * 255 / range) as u8);
 }
 
-fn scan(picture: GrayImage) -> Vec<String> {
-    // A picture that makes the reader panic is one more picture without a code.
-    let found = catch_unwind(|| {
-        let mut reader = GenericMultipleBarcodeReader::new(Search { corner_limit: CORNER_LIMIT });
-        reader.decode_multiple_with_hints(&mut bitmap(picture)?, &hints())
-    });
-    let mut texts = Vec::new();
-    for code in found.into_iter().flatten().flatten() {
-        let text =
-            code.getText().trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_owned();
-        if !texts.contains(&text) {
-            texts.push(text);
-        }
-    }
-    texts
-}
-
-fn bitmap(picture: GrayImage) -> Result<BinaryBitmap<impl Binarizer>, Exceptions> {
-    let (width, height) = picture.dimensions();
-    let source = Luma8LuminanceSource::new(picture.into_raw(), width, height)?;
-    Ok(BinaryBitmap::new(HybridBinarizer::new(source)))
-}
-
-fn hints() -> DecodeHints {
-    DecodeHints {
-        PossibleFormats: Some([BarcodeFormat::QR_CODE].into()),
-        TryHarder: Some(true),
-        AlsoInverted: Some(true),
-        ..DecodeHints::default()
-    }
-}
-
-/// The search for one code. The library's time grows with the cube of the corners that it sees, and
-/// only unwinding out of its callback stops it.
-struct Search {
-    corner_limit: usize,
-}
-
-impl Reader for Search {
-    fn decode<B: Binarizer>(
-        &mut self,
-        image: &mut BinaryBitmap<B>,
-    ) -> Result<RXingResult, Exceptions> {
-        self.decode_with_hints(image, &hints())
-    }
-
-    fn decode_with_hints<B: Binarizer>(
-        &mut self,
-        image: &mut BinaryBitmap<B>,
-        hints: &DecodeHints,
-    ) -> Result<RXingResult, Exceptions> {
-        let (mut hints, corners, limit) = (hints.clone(), AtomicUsize::new(0), self.corner_limit);
-        hints.NeedResultPointCallback = Some(Arc::new(move |_| {
-            if corners.fetch_add(1, Ordering::Relaxed) == limit && cfg!(panic = "unwind") {
-                resume_unwind(Box::new(()));
-            }
-        }));
-        let search = || MultiUseMultiFormatReader::default().decode_with_hints(image, &hints);
-        catch_unwind(AssertUnwindSafe(search)).unwrap_or(Err(Exceptions::ILLEGAL_STATE))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_search_gives_up_among_too_many_corners() {
-        let is_given_up = |corners_a_side: u32| {
-            let ring = |at: u32| (at / 2 % 9).abs_diff(3);
-            let picture = GrayImage::from_fn(18 * corners_a_side, 18 * corners_a_side, |x, y| {
-                Luma([if matches!(ring(x).max(ring(y)), 0 | 1 | 3) { 0 } else { 255 }])
-            });
-            let mut search = Search { corner_limit: 5 };
-            search.decode(&mut bitmap(picture).unwrap()).unwrap_err() == Exceptions::ILLEGAL_STATE
-        };
-        assert_eq!([2, 3].map(is_given_up), [false, true]);
-    }
+pub(crate) fn codes_in(file: &[u8]) -> Result<Vec<String>, crate::Error> {
+    Ok(read(file).map_err(tillseal_core::Error::from)?.codes)
 }

@@ -70,3 +70,55 @@ fn a_picture_without_a_receipt_is_refused() {
         .run("verify cut.png")
         .refuses(&["cannot be decoded"]);
 }
+
+/// Codes with three pixels to a module, so many to a row.
+fn sheet(till: &Till, columns: u32) -> GrayImage {
+    let rows = (till.receipts.len() as u32).div_ceil(columns);
+    let mut page = GrayImage::from_pixel(210 * columns, 210 * rows, Luma([255]));
+    for (index, jws) in (0..).zip(&till.receipts) {
+        let code = qrcode::QrCode::new(qr_text(jws)).unwrap();
+        let code = code.render::<Luma<u8>>().module_dimensions(3, 3).build();
+        let [x, y] = [index % columns, index / columns].map(|place| i64::from(210 * place));
+        imageops::replace(&mut page, &code, x, y);
+    }
+    page
+}
+
+#[test]
+fn every_code_of_a_column_and_of_a_sheet_is_read() {
+    for (count, columns) in [(8, 1), (30, 5)] {
+        let till = Till::with_sales(count - 1);
+        let shell = Shell::with(&till);
+        sheet(&till, columns).save(shell.path("sheet.png")).unwrap();
+        let report = shell.run("verify sheet.png --keys keys.json --json").exits(0).json();
+        assert_eq!(report["receipts"], count);
+    }
+}
+
+#[test]
+fn a_code_that_is_seen_but_not_read_leaves_the_verdict_incomplete() {
+    let till = Till::with_sales(3);
+    let shell = Shell::with(&till);
+    let (smudged, torn) = ((270, 270, 110, 110), (210, 310, 210, 110));
+    for (x, y, width, height) in [smudged, torn] {
+        let mut page = sheet(&till, 2);
+        imageops::replace(&mut page, &GrayImage::from_pixel(width, height, Luma([255])), x, y);
+        page.save(shell.path("sheet.png")).unwrap();
+        let report = shell.run("verify sheet.png --keys keys.json --json").exits(3).json();
+        assert_eq!(report["receipts"], 3);
+        shell.run("verify dep.json --keys keys.json --printed sheet.png").exits(3);
+    }
+}
+
+#[test]
+fn a_code_that_holds_another_form_than_the_qr_text_gets_a_warning() {
+    let till = Till::with_sales(1);
+    let shell = Shell::with(&till);
+    let ocr = till.receipts[1].parse::<tillseal_core::rksv::Receipt>().unwrap().to_ocr();
+    for (text, cause) in [(&ocr, "It holds the OCR text"), (&till.receipts[1], "It holds the JWS")]
+    {
+        code(text).save(shell.path("code.png")).unwrap();
+        let findings = shell.run("verify code.png --keys keys.json --json").exits(0).json();
+        assert!(findings.to_string().contains(cause), "{findings}");
+    }
+}
