@@ -2,6 +2,7 @@
 
 mod archives;
 mod control_characters;
+mod copies;
 mod crashes;
 mod devices;
 mod insika;
