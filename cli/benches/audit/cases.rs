@@ -46,6 +46,7 @@ pub(crate) fn write_inputs(folder: &Path, quick: bool) -> Outcome {
     exports::write_absent(&folder.join("absent.txt"), ABSENT)?;
     good("small.json", 1000, Layout::CertificateFirst)?;
     good("medium.json", MEDIUM, Layout::CertificateFirst)?;
+    good("bare.json", MEDIUM, Layout::NoCertificate)?;
     good("groups.json", MEDIUM, Layout::GroupForEachReceipt)?;
     spoilt("tenth.json", flip_a_bit_in_ten)?;
     spoilt("bad.json", flip_a_bit)?;
@@ -81,7 +82,7 @@ pub(crate) fn all(folder: &Path, quick: bool) -> Vec<Case> {
         ("avx2 2", "The same on two threads", MEDIUM, 2, VALID, "medium.json"),
         ("csv", "100,000 with `--csv`", MEDIUM, 1, VALID, "medium.json --csv out.csv"),
         ("groups", "100,000, each with its certificate", MEDIUM, 1, VALID, "groups.json"),
-        ("no keys", "100,000 without a certificate of the user's", MEDIUM, 1, NOT_VALID, "medium.json --aes-key-file aes.key"),
+        ("no keys", "100,000 without any certificate", MEDIUM, 1, NOT_VALID, "bare.json --aes-key-file aes.key"),
         ("wrong key", "100,000 with a wrong public key", MEDIUM, 1, NOT_VALID, "medium.json --keys wrong-keys.json"),
         ("tenth", "100,000, one signature in ten damaged", MEDIUM, 1, NOT_VALID, "tenth.json"),
         ("bad", "100,000, all signatures damaged", MEDIUM, 1, NOT_VALID, "bad.json"),

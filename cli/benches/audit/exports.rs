@@ -14,6 +14,8 @@ pub(crate) enum Layout {
     /// The worst order for memory: without the key, all receipts must wait for it.
     CertificateLast,
     GroupForEachReceipt,
+    /// The key must be recovered from the signatures.
+    NoCertificate,
 }
 
 pub(crate) fn supermarket() -> Till {
@@ -55,7 +57,10 @@ pub(crate) fn write_export(
     spoil: fn(&mut Till),
 ) -> io::Result<()> {
     let mut till = supermarket();
-    let certificate = BASE64.encode(&till.device.certificate());
+    let certificate = match layout {
+        Layout::NoCertificate => String::new(),
+        _ => BASE64.encode(&till.device.certificate()),
+    };
     let members = format!(r#""Signaturzertifikat": "{certificate}", "Zertifizierungsstellen": []"#);
     let (open, close) = match layout {
         Layout::CertificateLast => (r#"{"Belege-kompakt": ["#.into(), format!("], {members}}}")),

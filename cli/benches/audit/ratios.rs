@@ -51,6 +51,7 @@ pub(crate) fn print(cases: &[Case], libraries: &Libraries, dgst: &Run, ministry:
         ministry.zip(case("small")).map(|(run, small)| run.seconds / small.run.seconds);
     let others = [
         ("Speed at 1,000 against the ministry's verifier", to_ministry),
+        ("Time without any certificate, against the key file", cpu("no keys", "medium")),
         ("Speed under 1,000 keys against OpenSSL, with AVX2", to_openssl("keys avx2")),
         ("Speed of INSIKA on P-256 against OpenSSL", to_openssl("insika")),
         (

@@ -101,9 +101,10 @@ fn the_examples_of_a_register_give_valid_exports() {
         shell.run(&format!("verify audit/dep-export.json --keys {keys}")).exits(0);
         next.write("dep-export.json", shell.read("audit/dep-export.json"));
         next.write("keys.json", shell.read(keys));
-        follow(&next, &examples("docs/register.md", "tillseal rksv import")[0]);
+        follow(&next, &examples("docs/backups.md", "tillseal rksv import")[0]);
     }
     follow(&Shell::new(), &examples("docs/register.md", "(umask")[0]);
+    follow(&Shell::new(), &examples("docs/backups.md", "tillseal rksv init")[0]);
 }
 
 #[test]

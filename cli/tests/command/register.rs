@@ -207,6 +207,7 @@ fn the_ministrys_verifier_passes_every_scenario_and_a_journal() {
                 .run("verify out/dep-export.json --keys out/cryptographicMaterialContainer.json")
                 .exits(0);
             passes(&shell, &format!("scenario {number}, {flags}"));
+            std::fs::remove_dir_all(shell.path("out")).unwrap();
         }
     }
     for line in
