@@ -16,10 +16,6 @@ use crate::Error;
 /// The files that belong to a journal or a card have its name with one of these ends.
 const SIDE_FILES: [&str; 4] = ["-wal", "-shm", "-journal", ".lock"];
 
-/// How a journal, an export, a key file, a private key and an emulated card begin.
-const MARKS: [&str; 5] =
-    ["SQLite format 3", "\"Belege-", "\"base64AESKey\"", "PRIVATE KEY-----", "tillseal-emulated-"];
-
 /// A file that is being written. What stood at its path stays there until [`Self::commit`].
 #[derive(Debug)]
 pub struct Output {
@@ -36,34 +32,6 @@ impl Output {
     pub fn open(path: &Path, kind: OutputKind) -> Result<Self, Error> {
         check_replaceable(path, kind)?;
         Ok(Self { kind: Some(kind), ..Self::begin(path, kind.is_private())? })
-    }
-
-    /// Begins a file with the usual permissions, or with those of the file that it replaces.
-    pub fn create(path: &Path) -> Result<Self, Error> {
-        Self::begin(path, false)
-    }
-
-    /// Begins a file that only its owner may read.
-    pub fn create_private(path: &Path) -> Result<Self, Error> {
-        Self::begin(path, true)
-    }
-
-    /// Whether `path` belongs to a journal, holds an RKSV export or keys, or has one of `more_marks`
-    /// near its start. Looking into a journal that this process has open releases its locks.
-    #[doc(hidden)]
-    pub fn would_destroy(path: &Path, more_marks: &[&str]) -> bool {
-        if ["-wal", "-shm"].iter().any(|end| path.to_string_lossy().ends_with(end)) {
-            return true;
-        }
-        let mut head = Vec::new();
-        if !path.is_file()
-            || File::open(path).and_then(|file| file.take(512).read_to_end(&mut head)).is_err()
-        {
-            return false;
-        }
-        let text = tillseal_core::decode_text(&head);
-        MARKS.iter().chain(more_marks).any(|mark| text.contains(mark))
-            || text.parse::<tillseal_core::rksv::AesKey>().is_ok()
     }
 
     /// Begins a file whatever stands at `path`.

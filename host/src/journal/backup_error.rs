@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use tillseal_core::report::Language;
+use tillseal_core::report::{Finding, Language};
 
 use super::Damage;
 use crate::error::say;
@@ -25,8 +25,8 @@ pub enum CopyError {
     },
     /// The export would replace this file, which holds something that it lacks. Nothing was written.
     NotCovered(PathBuf),
-    /// This file of receipts, or a part of it, could not be read.
-    NotReadWhole(String),
+    /// These files have receipts, or may have, that were not read or not used, for this reason.
+    NotReadWhole(Vec<PathBuf>, Box<Finding>),
     /// This file of records names a receipt that was made after the last one of the export.
     RecordsGoOn(PathBuf),
     /// The journal holds its AES key, so it has no path to change.
@@ -40,7 +40,7 @@ impl CopyError {
             Self::Damaged(_) => "journal.damaged",
             Self::ExportIncomplete { .. } => "journal.export_incomplete",
             Self::NotCovered(_) => "journal.exists",
-            Self::NotReadWhole(_) | Self::RecordsGoOn(_) => "journal.receipts",
+            Self::NotReadWhole(..) | Self::RecordsGoOn(_) => "journal.receipts",
             Self::AesKeyInside => "journal.aes_key",
         }
     }
@@ -66,10 +66,12 @@ impl CopyError {
                 "{} enthält etwas, das dem neuen Export fehlt; daher wurde nichts geschrieben. Exportieren Sie an einen anderen Ort.",
                 path.display()
             ),
-            Self::NotReadWhole(name) => say!(
+            Self::NotReadWhole(files, finding) => say!(
                 language,
-                "{name} is damaged or could not be read whole, so the register's last receipts may be in the unread part. Verify the file to see why, and supply a readable one.",
-                "{name} ist beschädigt oder ließ sich nicht ganz lesen; die letzten Belege der Kasse können im ungelesenen Teil liegen. Eine Prüfung der Datei zeigt den Grund. Geben Sie eine lesbare an."
+                "{}: {} The register's last receipt may be in what is damaged or was not used, so no journal was made. Supply only this register's receipts, in files that can be read whole.",
+                "{}: {} Der letzte Beleg der Kasse kann im beschädigten oder nicht verwendeten Teil liegen; daher wurde kein Journal angelegt. Geben Sie nur Belege dieser Kasse an, in Dateien, die sich ganz lesen lassen.",
+                files.iter().map(|file| file.to_string_lossy()).collect::<Vec<_>>().join(", "),
+                finding.message(language)
             ),
             Self::RecordsGoOn(path) => say!(
                 language,

@@ -3,22 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use rusqlite::{Connection, params};
-use tillseal_core::report::{Report, Severity, UsedAs};
-use tillseal_core::rksv::register::{Device, Purpose, Register, RegisterError, Request, State};
+use tillseal_core::rksv::register::{Device, Purpose, Register, Request, State};
 use tillseal_core::rksv::{AesKey, Audited, ContainerKey, KeyUse, Keys, RegisterId, Row, Signer};
-use tillseal_core::verify::{self, Audit, AuditOptions};
 use zeroize::Zeroizing;
 
-use super::backup::RECEIPTS;
+use super::backup::{RECEIPTS, read_receipts};
 use super::booking::sign_and_store;
 use super::devices::TimedSigner;
 use super::draft::Draft;
 use super::records::Records;
 use super::setup::Reach;
-use super::{
-    Booked, CopyError, Journal, JournalError, Options, Result, Setup, devices, receipts, store,
-};
-use crate::{Threads, feed, scratch};
+use super::{Booked, Journal, JournalError, Options, Result, Setup, devices, receipts, store};
 
 /// A draft, and the keys that go into it once it has a state.
 struct Founding {
@@ -150,44 +145,4 @@ fn add_imported(connection: &Connection, row: &Row, records: &mut Records) -> Re
         line.record.map(|json| String::from(json.get())).into(),
     ];
     RECEIPTS.add(connection, &values)
-}
-
-/// Audits files as one sequence, and gives `take` each receipt's row. Fails unless all of them were
-/// read whole, since the register's last receipt may be in the rest.
-pub(super) fn read_receipts(
-    connection: &mut Connection,
-    files: &[PathBuf],
-    keys: &Keys,
-    records: &mut Records,
-    now: i64,
-    mut take: impl FnMut(&Connection, &Row, &mut Records) -> Result<()> + Send,
-) -> Result<Audited> {
-    let (threads, mut taken) = (Threads::new(None), Ok(()));
-    let outcome = &mut taken;
-    let mut options = AuditOptions::default();
-    (options.now, options.scratch) = (Some(now), Some(scratch()));
-    options.workers = Some(&threads);
-    options.needs_state = true;
-    options.on_row = Some(Box::new(move |row| {
-        if let (verify::Row::Rksv(row), Ok(())) = (row, &outcome) {
-            *outcome = take(connection, row, records);
-        }
-    }));
-    let mut audit = Audit::new(keys, options).map_err(RegisterError::from)?;
-    for file in files {
-        feed(&mut audit, file, &|_| {}).map_err(|error| JournalError::File(file.clone(), error))?;
-    }
-    let verify::Audited::Rksv(audited) = audit.finish().map_err(RegisterError::from)? else {
-        return Err(JournalError::Unreadable(1));
-    };
-    let Report { inputs, findings, .. } = &audited.report;
-    if let Some(unread) = inputs.iter().find(|input| input.used_as == UsedAs::Unreadable) {
-        return Err(CopyError::NotReadWhole(unread.path.clone()).into());
-    }
-    let mut errors = findings.iter().filter(|finding| finding.severity == Severity::Error);
-    if errors.any(|finding| matches!(finding.code, "format.cut_short" | "format.json")) {
-        let names: Vec<_> = files.iter().map(|file| file.to_string_lossy()).collect();
-        return Err(CopyError::NotReadWhole(names.join(", ")).into());
-    }
-    taken.map(|()| *audited)
 }

@@ -6,7 +6,8 @@ use std::path::Path;
 use tillseal_core::rksv::register::{Purpose, Request};
 use tillseal_core::rksv::{AesKey, Keys};
 use tillseal_host::journal::{
-    Damage, ExportOptions, Journal, JournalError, KEY_FILE, NewDevice, Order, RECORDS_FILE, Setup,
+    Damage, ExportOptions, Journal, JournalError, KEY_FILE, Later, NewDevice, Order, RECORDS_FILE,
+    Setup,
 };
 use tillseal_testkit::{Till, qr_text};
 
@@ -151,4 +152,15 @@ fn an_accepted_fault_is_no_damage_but_a_flipped_bit_beside_it_is() {
         let damage = vec![Damage::Changed { position: 5, number }];
         assert_eq!(findings(export, journal.backup(&shop.path("second"))), (7, damage));
     }
+}
+
+#[test]
+fn a_journal_that_is_read_and_moved_in_many_pieces_comes_back_whole() {
+    let (shop, till) = (Shop::new(), Till::with_sales(1100));
+    take_over(&shop, &till, "5ae957ba", false).unwrap().backup(&shop.path("backup")).unwrap();
+    let (backup, path) = (shop.path("backup"), shop.path("new"));
+    let (new, _) = Journal::restore(&backup, &path, &Later::Acknowledged, shop.options()).unwrap();
+    new.export(&shop.path("out"), &ExportOptions::default()).unwrap();
+    let receipts = shop.last_export().groups.remove(0).receipts;
+    assert!(receipts.iter().map(|receipt| receipt.to_jws()).eq(till.receipts));
 }

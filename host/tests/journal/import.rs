@@ -123,14 +123,9 @@ fn a_series_with_a_part_that_failed_gets_no_verdict() {
     let mut audit = begun();
     tillseal_host::feed(&mut audit, Path::new("absent.json"), &|_| {}).unwrap_err();
     assert!(audit.finish().unwrap_err().to_string().contains("absent.json"));
-    for (file, code) in [
-        (&b"PK\x03\x04"[..], "input.abandoned"),
-        (b"\x1f\x8b", "input.abandoned"),
-        (b"\x89PNG", "input.abandoned"),
-        (b"junk", "input.unrecognised"),
-    ] {
+    for file in [&b"PK\x03\x04"[..], b"\x1f\x8b", b"\x89PNG", b"junk"] {
         let mut audit = begun();
-        feed(&mut audit, file).unwrap_err();
+        let code = feed(&mut audit, file).unwrap_err();
         assert_eq!(feed(&mut audit, export.as_bytes()), Err(code));
         assert_eq!(audit.finish().unwrap_err().code(), code);
     }

@@ -9,8 +9,7 @@ use tillseal_core::report::InputKind;
 use tillseal_core::rksv::register::{Purpose, RegisterError, State};
 use tillseal_core::rksv::{AesKey, ChainValue, Keys, Receipt, Serial};
 
-use super::Restored;
-use crate::journal::create::read_receipts;
+use super::{Restored, read_receipts};
 use crate::journal::receipts::{self, Extras};
 use crate::journal::records::Records;
 use crate::journal::{JournalError, Result, devices};

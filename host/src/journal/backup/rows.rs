@@ -83,20 +83,23 @@ impl Table {
             if found.is_none() && is_clean && last.is_some_and(|last| last < next) {
                 break;
             }
-            let mut is_recovered = false;
             if found != Some(next) {
                 let pages = pages.get_or_insert_with(|| Pages::scan(source, self));
-                let earlier = pages.first_from(source, next);
-                if let Some(entry) =
-                    earlier.filter(|entry| found.is_none_or(|at| entry.position < at))
-                {
-                    (piece, is_recovered) = (vec![entry], true);
+                match pages.first_from(source, next) {
+                    Some(entry) if entry.position == next => {
+                        (piece, recovered) = (vec![entry], recovered + 1);
+                    }
+                    // From there on the tree may lead to the rows again.
+                    Some(entry) if found.is_none_or(|found| entry.position < found) => {
+                        next = entry.position;
+                        continue;
+                    }
+                    _ => {}
                 }
             }
             let Some(end) = piece.last().and_then(|entry| entry.position.checked_add(1)) else {
                 break;
             };
-            recovered += u64::from(is_recovered);
             for entry in &piece {
                 if visit(entry)?.is_break() {
                     break 'walk;
