@@ -161,6 +161,14 @@ impl Search<'_> {
             if above != Trust::Unknown {
                 best = best.min(above.max(match certificate.is_signed_by(issuer) {
                     Some(true) => Trust::Vouched,
+                    // A root that fails its own signature is a damaged copy, and convicts nobody.
+                    Some(false)
+                        if vouched
+                            && issuer.is_self_issued()
+                            && issuer.is_signed_by(issuer) == Some(false) =>
+                    {
+                        Trust::Unknown
+                    }
                     Some(false) => Trust::Forged,
                     None => Trust::Unsupported,
                 }));

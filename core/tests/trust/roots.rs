@@ -46,6 +46,15 @@ fn a_certificate_that_only_claims_the_built_in_root_is_forged() {
 }
 
 #[test]
+fn a_damaged_copy_of_a_root_convicts_no_certificate() {
+    let (till, root) = (Till::with_sales(1), Authority::new("01", "Root"));
+    let export = export(&[(&root.card(&till.device, "Bakery", "1"), &[], &till.receipts)]);
+    let with_other_key = root.delegate("02", "Root").certificate;
+    let audited = audit_with(export, &vouching(&till, &[&with_other_key]));
+    assert_eq!(audited.report.verdict, Verdict::Incomplete);
+}
+
+#[test]
 fn an_issuers_name_may_be_written_in_any_string_type() {
     let (till, root) = (Till::with_sales(1), Authority::new("01", "Grüne CA"));
     let wide: Vec<u8> = "Grüne CA".encode_utf16().flat_map(u16::to_be_bytes).collect();
