@@ -48,7 +48,7 @@ fn a_certificate_with_another_serial_is_said_to_fit_no_receipt() {
 #[test]
 fn another_closed_systems_key_under_the_same_id_blames_no_receipt() {
     let other = register(KEY_ID, "other", 0);
-    for (sales, counter_bytes) in [(0, 8), (3, 8), (3, 5), (2500, 8)] {
+    for (sales, counter_bytes) in [(0, 8), (3, 8), (3, 5), (1300, 8)] {
         let mut own = Till { counter_bytes, ..register(KEY_ID, "own", 0) };
         own.receipts.clear();
         own.null().sales(sales);

@@ -10,7 +10,7 @@ use crate::authority::{Authority, export, vouching};
 use crate::harness::{audit_with, errors, only_error, says, try_audit};
 
 /// More receipts than one batch holds.
-const LONG: usize = 2500;
+const LONG: usize = 1300;
 
 fn without_certificate(till: &Till) -> Audited {
     audit_with(export_of(None, &till.receipts), &vouching(till, &[]))

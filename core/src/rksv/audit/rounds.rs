@@ -17,7 +17,6 @@ use super::source::Item;
 use super::subject::Subject;
 use crate::crypto::{Doubt, Task, Verifier, run_around, run_tasks};
 use crate::report::InputKind;
-use crate::rksv::AesKey;
 use crate::rksv::export::reader::Event;
 use crate::rksv::scan::Scan;
 
@@ -74,10 +73,6 @@ pub(super) struct Stages {
 }
 
 impl Stages {
-    pub(super) fn new(_: Option<AesKey>) -> Self {
-        Self::default()
-    }
-
     /// Takes the next receipt, which has its key.
     pub(super) fn push(&mut self, subject: Box<Subject>) {
         let scan = &subject.scan;
