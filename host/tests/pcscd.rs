@@ -175,6 +175,56 @@ fn the_reader_is_chosen_by_its_name_or_else_by_its_card() {
     assert_fails(&mut signer("Absent"), "signer.unreachable", &setting("READER_2"));
 }
 
+/// The Austrian health insurance card, which has the ATR of CardOS 5.3 and none of the files.
+struct ECard;
+
+impl Card for ECard {
+    fn begin(&mut self) -> Result<Vec<u8>, CardError> {
+        let atr = b"3BDF18008131FE588031B05202046405C903AC73B7B1D422";
+        Ok(data_encoding::HEXUPPER.decode(atr).unwrap())
+    }
+
+    fn transmit(&mut self, _command: &[u8]) -> Result<Vec<u8>, CardError> {
+        Ok(vec![0x6a, 0x82])
+    }
+
+    fn end(&mut self) {}
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn an_e_card_or_another_registers_card_in_the_first_reader_is_passed_over() {
+    let bench = Bench::new();
+    let (path, key) = bench.card(CardKind::AcosId);
+    let plugged = [plug(ECard, ""), plug(CardFile::new(&path, TIMEOUT), "_2")];
+    let mut new = open("pcsc:", options(bench.folder.path(), PIN)).unwrap();
+    assert_eq!(new.identity().unwrap().public_key, key);
+    assert_signs(&mut new, &key);
+    assert_signs(&mut bench.signer("pcsc:", PIN, &key), &key);
+
+    let [e_card, _ours] = plugged;
+    drop(e_card);
+    await_reader("", false);
+    let (other, other_key) = bench.card(CardKind::CardOs53);
+    let _other = plug(CardFile::new(&other, TIMEOUT), "");
+    for key in [key, other_key] {
+        assert_signs(&mut bench.signer("pcsc:", PIN, &key), &key);
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/with-pcscd"]
+fn a_sequence_survives_the_calls_that_keep_it_alive() {
+    let bench = Bench::new();
+    let _plugged = plug(CardFile::new(&bench.card(CardKind::AcosId).0, TIMEOUT), "");
+    let mut card = PcscCard::new(None, TIMEOUT);
+    card.begin().unwrap();
+    card.transmit(b"\x00\xa4\x00\x0c\x02\xdf\x01").unwrap();
+    std::thread::sleep(Duration::from_millis(2500));
+    assert_eq!(card.transmit(b"\x00\x20\x00\x8a").unwrap(), [0x63, 0xc3]);
+    card.end();
+}
+
 #[test]
 #[ignore = "needs scripts/with-pcscd"]
 fn a_card_that_another_program_holds_times_out_and_comes_back() {
@@ -196,20 +246,27 @@ fn a_card_that_another_program_holds_times_out_and_comes_back() {
 #[ignore = "needs scripts/with-pcscd"]
 #[cfg(feature = "sicct")]
 fn a_terminal_follows_its_reader_and_resets_the_card_between_turns() {
+    use tillseal_core::rksv::SecretSource;
     use tillseal_core::sicct::{Event, Unit};
     use tillseal_host::sicct::{Client, ClientOptions, Server, ServerOptions, Transport};
 
     let bench = Bench::new();
     let (path, key) = bench.card(CardKind::AcosId);
-    let server = Server::start(ServerOptions::plain("127.0.0.1:0".parse().unwrap(), 1)).unwrap();
+    let mut terminal = ServerOptions::plain("127.0.0.1:0".parse().unwrap(), 1);
+    terminal.set_passwords(Some("own"), None).unwrap();
+    let server = Server::start(terminal).unwrap();
     server.attach(1, &format!("pcsc:{}", setting("READER"))).unwrap();
-    let options = ClientOptions::new("127.0.0.1", server.address().port(), Transport::Plain);
-    let client = Client::new(options).unwrap();
+    let password = || Some(Box::new(|| Some("own".to_owned().into())) as SecretSource);
+    let mut client = ClientOptions::new("127.0.0.1", server.address().port(), Transport::Plain);
+    (client.user, client.password) = (Some("user".into()), password());
+    let client = Client::new(client).unwrap();
     client.connect().unwrap();
     let plugged = plug(CardFile::new(&path, TIMEOUT), "");
     assert_eq!(client.next_event(TIMEOUT).unwrap(), Some(Event::CardInserted(Unit::slot(1))));
-    let spec = format!("sicct://{}/1?plain", server.address());
-    assert_signs(&mut bench.signer(&spec, PIN, &key), &key);
+    let spec = format!("sicct://user@{}/1?plain", server.address());
+    let mut options = options(bench.folder.path(), PIN);
+    options.terminal_password = password();
+    assert_signs(&mut open(&spec, options).unwrap(), &key);
 
     let mut card = client.slot(1);
     let (select, pin_state) = (b"\x00\xa4\x00\x0c\x02\xdf\x01", b"\x00\x20\x00\x8a");

@@ -166,3 +166,22 @@ fn a_uri_that_fits_nothing_or_too_much_says_so() {
     assert_eq!(identity.certificate, None);
     assert_signs(&mut signer, &identity.public_key);
 }
+
+#[test]
+#[ignore = "needs scripts/with-softhsm"]
+fn a_blank_clock_hides_no_token_and_a_failed_login_is_no_wrong_pin() {
+    let bench = Bench::new();
+    let [module, fault] = ["faulty.so", "fault"].map(|name| bench.folder.path().join(name));
+    run(Command::new("cc")
+        .args(["-shared", "-fPIC", "-Wall", "-Wextra", "-Werror", "tests/faulty_token.c", "-ldl"])
+        .args([format!("-DMODULE={:?}", setting("MODULE")), format!("-DFAULT={fault:?}")])
+        .arg("-o")
+        .arg(&module));
+    let spec = format!("pkcs11:token=tillseal?module-path={}", module.display());
+    for (code, name) in [(0x05, "GeneralError"), (0x06, "FunctionFailed"), (0x50, "FunctionCanceled")] {
+        fs::write(&fault, [code]).unwrap();
+        let mut signer = bench.signer(&spec, &setting("PIN"));
+        assert_fails(&mut signer, "signer.unreachable", name);
+        assert_signs(&mut signer, &key());
+    }
+}

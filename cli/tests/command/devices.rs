@@ -1,4 +1,4 @@
-//! Tills on real drivers: emulated cards behind pcscd, and SoftHSM.
+//! Tills on real drivers: emulated cards in files and behind pcscd, and SoftHSM.
 
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
@@ -117,4 +117,26 @@ fn through_softhsm_a_missing_token_gives_outage_receipts_and_its_return_the_coll
     std::fs::rename(&away, &tokens).unwrap();
     assert_eq!(sale(&shell)["preceding"][0]["purposes"], json!(["collective"]));
     assert_eq!(shell.verified()["receipts"], 5);
+}
+
+#[test]
+fn twenty_four_processes_wait_once_for_a_card_that_hangs() {
+    let shell = Shell::new();
+    shell.write("pin", "123456").run("rksv new-card card --secret-file pin").exits(0);
+    shell.run("rksv init j --id K --signer emulated:card --secret-file pin").exits(0);
+    let held = std::fs::File::open(shell.path("card.lock")).unwrap();
+    held.lock().unwrap();
+    let sales: Vec<Value> = std::thread::scope(|scope| {
+        let tills: Vec<_> = (0..24).map(|_| scope.spawn(|| sale(&shell))).collect();
+        tills.into_iter().map(|till| till.join().unwrap()).collect()
+    });
+    let waited_long = |sale: &&Value| {
+        let message = sale["failures"][0]["message"].as_str().unwrap();
+        !message.contains("last tried") && !message.contains("500ms")
+    };
+    assert!(sales.iter().all(|sale| sale["signed"] == false));
+    assert_eq!(sales.iter().filter(waited_long).count(), 1);
+    drop(held);
+    until(|| sale(&shell)["preceding"][0]["purposes"] == json!(["collective"]));
+    assert_eq!(shell.verified()["summary"]["outages"][0]["ended"], true);
 }

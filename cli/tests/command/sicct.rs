@@ -210,3 +210,26 @@ fn a_flood_does_not_grow_the_terminal() {
     ask();
     assert!(peak() < before + 8192, "100 MB took it from {before} KiB to {} KiB", peak());
 }
+
+#[test]
+fn a_secret_in_an_argument_is_refused_before_anything_is_sent() {
+    let shell = with_card();
+    let (_terminal, address) = Running::serve(&shell, "--plain --trace --slot 1=emulated:card");
+    for step in [
+        "0020008A0826135790FFFFFFFF",
+        "0020008A0926135790FFFFFFFF",
+        "0024008A1026135790FFFFFFFF26135790FFFFFFFF",
+        "terminal:0020008A0826135790FFFFFFFF",
+        "terminal:8028000012691013047573657213063133353739301300",
+    ] {
+        let ran = shell.run(&format!("sicct send {address}/1?plain 00A4000C02DF01 {step}"));
+        assert!(!ran.refuses(&["Step 2", "standard input"]).err.contains("135790"));
+    }
+    assert_eq!(shell.read("log"), "");
+}
+
+#[test]
+fn a_reader_is_not_served_to_the_default_accounts() {
+    let ran = Shell::new().run("sicct serve --listen 127.0.0.1:0 --plain --slot 1=pcsc:");
+    assert_eq!(ran.refuses(&["real card", "--password-file"]).out, "");
+}

@@ -12,5 +12,6 @@ mod properties;
 mod reference;
 mod rig;
 mod sessions;
+mod strangers;
 mod transport;
 mod turns;

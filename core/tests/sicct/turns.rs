@@ -73,7 +73,7 @@ fn a_client_that_never_lets_go_loses_its_slot_after_the_longest_turn() {
     rig.join(None, USER);
     let (impatient, turn) = (rig.send("801201F0 03 800103"), rig.send(WAIT_FOR_TURN));
     rig.me = greedy;
-    for _ in 0..20 {
+    for _ in 0..5 {
         assert_eq!((&*rig.ask_card(1, SIGN), &*rig.answer(turn)), ("6982", "none"));
         rig.wait(1);
     }

@@ -2,5 +2,6 @@
 
 mod emulator;
 mod mishaps;
+mod readers;
 mod rig;
 mod transcripts;

@@ -1,5 +1,9 @@
 //! Several devices, a change of certificate, and what `status` knows of failures.
 
+mod hanging;
+mod pins;
+mod software_keys;
+
 use std::sync::atomic::Ordering::SeqCst;
 
 use tillseal_core::rksv::register::Request;
@@ -9,7 +13,7 @@ use crate::shop::{Plug, Shop, sale};
 
 #[test]
 fn a_change_of_certificate_begins_a_new_group_and_is_final() {
-    let (shop, old) = (Shop::new(), Plug::new("77"));
+    let (shop, old, next) = (Shop::new(), Plug::new("77"), Plug::new("78"));
     let journal = shop.create_with(Setup::new(old.new_device()).unwrap());
     assert_eq!(
         journal.retire_device(&"77".parse().unwrap()).unwrap_err().code(),
@@ -17,7 +21,8 @@ fn a_change_of_certificate_begins_a_new_group_and_is_final() {
     );
     journal.book(&sale(1)).unwrap();
     // Another process changes it, and this one must notice.
-    let new = shop.open("journal").add_device(NewDevice::software(), true).unwrap();
+    let new = shop.open("journal").add_device(next.new_device(), true).unwrap();
+    journal.attach_signer(new.serial(), Box::new(next)).unwrap();
     assert_eq!(&journal.book(&sale(2)).unwrap().requested.receipt.fields().serial, new.serial());
     assert!(
         journal.add_device(old.new_device(), false).unwrap_err().to_string().contains("retired")

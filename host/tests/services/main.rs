@@ -1,12 +1,14 @@
 //! The signing services, against mocks on loopback.
 #![cfg(feature = "services")]
 
+mod logs;
 mod mocks;
+#[cfg(feature = "journal")]
+mod refusals;
 mod server;
 #[path = "../signing/mod.rs"]
 mod signing;
 
-use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -14,9 +16,9 @@ use mocks::{Account, SECRET, certificate, issuer, key};
 use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
 use rustls::ServerConfig;
 use server::{Reply, Server};
-use signing::{assert_fails, assert_signs, options, payload};
-use tillseal_core::rksv::Signer;
-use tillseal_host::signer::open;
+use signing::{assert_fails, assert_signs, options};
+use tillseal_core::rksv::{Payload, Signer, SignerError, SignerIdentity};
+use tillseal_host::signer::{open, reset_refused_pins};
 
 fn asign() -> (Server, String, Arc<Mutex<Account>>) {
     let account = Arc::<Mutex<Account>>::default();
@@ -36,8 +38,25 @@ fn both() -> [(Server, String); 2] {
     [(server, spec), primesign()]
 }
 
-fn signer(spec: &str, secret: &str) -> Box<dyn Signer> {
-    open(spec, options(Path::new("unused"), secret)).unwrap()
+/// A signer with a folder of its own for refusals.
+struct Lone {
+    signer: Box<dyn Signer>,
+    folder: tempfile::TempDir,
+}
+
+impl Signer for Lone {
+    fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+        self.signer.identity()
+    }
+
+    fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
+        self.signer.sign(payload)
+    }
+}
+
+fn signer(spec: &str, secret: &str) -> Lone {
+    let folder = tempfile::tempdir().unwrap();
+    Lone { signer: open(spec, options(folder.path(), secret)).unwrap(), folder }
 }
 
 #[test]
@@ -74,22 +93,6 @@ fn primesign_tells_its_identity_unless_the_account_is_disabled() {
 }
 
 #[test]
-fn a_refused_secret_is_sent_once_never_shown_and_asked_for_again() {
-    for (server, spec) in both() {
-        let mut secrets = ["s3cr3t-old", "s3cr3t\nbroken", SECRET].into_iter();
-        let mut options = options(Path::new("unused"), "");
-        options.secret = Some(Box::new(move || secrets.next().map(|text| text.to_owned().into())));
-        let mut signer = open(&spec, options).unwrap();
-        let refused = signer.sign(&payload()).unwrap_err();
-        assert_eq!((refused.code(), server.requests().len()), ("signer.credentials_refused", 1));
-        let broken = signer.sign(&payload()).unwrap_err();
-        assert!(broken.is_fault() && !format!("{refused:?} {broken:?}").contains("s3cr3t"));
-        assert_signs(&mut signer, &key().public_key());
-        assert_signs(&mut signer, &key().public_key());
-    }
-}
-
-#[test]
 fn each_bad_answer_has_its_error_and_signing_resumes_after_it() {
     let status = |status| Reply::With(status, SECRET.into());
     let other_jws = format!("eyJhbGciOiJFUzI1NiJ9.b3RoZXI.{}", "A".repeat(86));
@@ -113,6 +116,7 @@ fn each_bad_answer_has_its_error_and_signing_resumes_after_it() {
         let mut signer = signer(&spec, SECRET);
         for (reply, code, words) in &cases {
             server.force(None);
+            reset_refused_pins(&signer.folder.path().join("pins")).unwrap();
             assert_signs(&mut signer, &key().public_key());
             server.force(Some(reply.clone()));
             assert_fails(&mut signer, code, words);

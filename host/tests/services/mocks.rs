@@ -4,13 +4,14 @@ use std::sync::{Arc, Mutex};
 
 use data_encoding::{BASE64, BASE64URL_NOPAD};
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 use tillseal_core::crypto::{Certificate, SigningKey};
 
 use crate::server::{Reply, Request};
 
 /// With characters that JSON must escape.
 pub(crate) const SECRET: &str = r#"s3cr3t"\"#;
+
+pub(crate) const SESSION_KEY: &str = "k+/=0f-the-login";
 
 pub(crate) fn key() -> SigningKey {
     SigningKey::from_bytes(&[7; 32]).unwrap()
@@ -63,7 +64,7 @@ pub(crate) fn asign(account: Arc<Mutex<Account>>) -> impl FnMut(&Request) -> Rep
                 Some(SECRET) => {
                     account.logins += 1;
                     account.logged_in = true;
-                    ok(json!({"sessionid": format!("id{}", account.logins), "sessionkey": "k+/="}))
+                    ok(json!({"sessionid": format!("id{}", account.logins), "sessionkey": SESSION_KEY}))
                 }
                 Some(_) => refuse(401, request),
             },
@@ -72,7 +73,7 @@ pub(crate) fn asign(account: Arc<Mutex<Account>>) -> impl FnMut(&Request) -> Rep
                 match (body["sessionkey"].as_str(), hash.unwrap_or_default().try_into()) {
                     (None, _) => refuse(403, request),
                     (_, Err(_)) => refuse(400, request),
-                    (Some("k+/="), Ok(digest)) if account.logged_in => {
+                    (Some(SESSION_KEY), Ok(digest)) if account.logged_in => {
                         let text =
                             if account.as_in_the_examples { BASE64 } else { BASE64URL_NOPAD };
                         ok(json!({"signature": text.encode(&key().sign(&digest))}))
@@ -93,11 +94,10 @@ pub(crate) fn primesign(request: &Request) -> Reply {
             ok(json!({"user": {"userId": "u", "enabled": true, "defaultKey": "key-1"}}))
         }
         "GET /rs/keys/key-1/certificate.cer" => Reply::With(200, certificate().der().into()),
-        "POST /rs/rk/signatures/r1" if has("content-type", "text/plain;charset=UTF-8") => {
-            let signed = format!("eyJhbGciOiJFUzI1NiJ9.{}", BASE64URL_NOPAD.encode(&request.body));
-            let signature = BASE64URL_NOPAD.encode(&key().sign(&Sha256::digest(&signed).into()));
-            Reply::With(200, format!("{signed}.{signature}").into())
-        }
+        "POST /rs/rk/signatures/r1raw" => match request.body[..].try_into() {
+            Ok(digest) => Reply::With(200, BASE64URL_NOPAD.encode(&key().sign(digest)).into()),
+            Err(_) => refuse(400, request),
+        },
         _ => refuse(404, request),
     }
 }

@@ -6,6 +6,7 @@ mod discovery;
 mod floods;
 mod health;
 mod openssl;
+mod other_makers;
 mod panel;
 mod rig;
 mod turns;

@@ -85,3 +85,22 @@ fn an_attached_card_comes_and_goes_with_its_file() {
     std::fs::remove_file(&path).unwrap();
     assert_eq!(client.next_event(LONG).unwrap(), Some(Event::CardRemoved(Unit::slot(3))));
 }
+
+#[test]
+fn a_real_card_is_served_only_behind_passwords_of_ones_own() {
+    use tillseal_host::sicct::{Server, ServerOptions};
+
+    let behind = Rig::plain();
+    let spec = format!("sicct://{}/1?plain", behind.server.address());
+    let start = |user, admin| {
+        let mut options = ServerOptions::plain(crate::rig::loopback(), 1);
+        options.set_passwords(user, admin).unwrap();
+        Server::start(options).unwrap()
+    };
+    for open in [start(None, None), start(Some("user"), None), start(Some("own"), Some("admin"))] {
+        for refused in [open.attach(1, &spec), open.insert(1, behind.client().slot(1))] {
+            assert_eq!(refused.unwrap_err().code(), "terminal.default_passwords");
+        }
+    }
+    start(Some("own"), None).attach(1, &spec).unwrap();
+}
