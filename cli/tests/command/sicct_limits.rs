@@ -122,17 +122,15 @@ fn a_huge_frame_faulty_envelopes_and_wrong_passwords_end_only_their_connection()
 }
 
 #[test]
-fn the_thirty_third_connection_displaces_an_idle_one_or_is_refused() {
+fn the_thirty_third_connection_displaces_one_without_a_session_and_then_an_idle_anonymous_one() {
     let rig = Rig::new();
     let idle = rig.connect();
     let mut sessions: Vec<_> = (0..32).map(|_| rig.log_in()).collect();
     is_signed_off(idle);
-    rig.logs("among the 32 connections");
-    run(&rig.shell, &format!("sicct status {} --plain", rig.address)).refuses(&["no room"]);
-    rig.logs("at most 32");
-    assert!(ask(&mut sessions[0], b"\x80\x13\0\x80\0").ends_with(b"\x90\0"));
-    sessions.pop();
+    rig.logs("one of the 32 places");
     rig.serves();
+    is_signed_off(sessions.remove(0));
+    assert!(ask(&mut sessions[30], b"\x80\x13\0\x80\0").ends_with(b"\x90\0"));
 }
 
 #[test]

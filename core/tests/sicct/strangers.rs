@@ -33,7 +33,7 @@ fn wrong_passwords_slow_down_their_address_and_no_other() {
         // A new connection and a new address in the same subnet for each guess.
         let waits: Vec<_> =
             (1..=11).map(|host| seconds_for(&mut rig, &format!("2001:db8::{host}"), guess)).collect();
-        // The clock moves in whole seconds, so half of the sixth wait counts towards the seventh.
+        // Pauses of 0.5, 1, 2 and 4 seconds, on a clock that moves in whole seconds.
         assert_eq!(waits, [0, 0, 0, 0, 0, 1, 1, 2, 4, 4, 4]);
         assert_eq!(seconds_for(&mut rig, "192.0.2.7", USER), 0);
         assert_eq!(seconds_for(&mut rig, "2001:db8::1", ANONYMOUS), 0);

@@ -244,24 +244,6 @@ impl Devices {
     pub(super) fn list(&self) -> Vec<Device> {
         self.list.clone()
     }
-
-    pub(super) fn sign(
-        &mut self,
-        device: &Device,
-        payload: &tillseal_core::rksv::Payload,
-    ) -> std::result::Result<[u8; 64], tillseal_core::rksv::SignerError> {
-        let serial = device.serial();
-        match (self.attached.get_mut(serial), self.opened.get_mut(serial)) {
-            (Some(signer), _) | (_, Some(Opened::Device(signer))) => signer.sign(payload),
-            (_, Some(Opened::Key(signer))) => signer.sign(payload),
-            (_, Some(Opened::Unusable(reason))) => {
-                Err(tillseal_core::rksv::SignerError::Misconfigured(reason.clone()))
-            }
-            (None, None) => Err(tillseal_core::rksv::SignerError::Misconfigured(
-                "there is no signer for it".into(),
-            )),
-        }
-    }
 }
 
 impl Journal {

@@ -102,8 +102,9 @@ fn a_full_terminal_refuses_a_client_until_another_leaves() {
     options.terminal.most_connections = 1;
     let rig = Rig::with(options);
     let (first, second) = (rig.client(), rig.client());
-    first.connect().unwrap();
+    let mut card = first.slot(1);
+    tillseal_core::iso7816::Card::begin(&mut card).unwrap();
     assert!(matches!(second.connect(), Err(SicctError::Unreachable(_))));
-    drop(first);
+    drop((card, first));
     until(|| second.connect().is_ok());
 }
