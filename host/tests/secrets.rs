@@ -198,7 +198,7 @@ fn no_refusal_repeats_a_secret() {
     fails_quietly(Login::new("user", &PASSWORD.repeat(2)));
     fails_quietly(Login::new("user", &format!("{PIN}ä")));
     fails_quietly(iso7816::Command::from_bytes(&[&verify()[..], b"\0\0"].concat()));
-    fails_quietly(format!("user:{PASSWORD}@127.0.0.1").parse::<Address>());
+    fails_quietly(format!("user:{PASSWORD}@127.0.0.1").parse::<Address>().map_err(tillseal_host::Error::from));
     for spec in [
         format!("asign:https://user:{PASSWORD}@host.invalid/v2"),
         format!("primesign:https://{PASSWORD}@host.invalid"),
