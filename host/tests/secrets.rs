@@ -219,7 +219,7 @@ fn no_refusal_repeats_a_secret() {
     fails_quietly(Keys::new().add_certificates(pem.as_bytes()));
     fails_quietly(SigningKey::from_file(pem[..pem.len() / 2].as_bytes()));
     fails_quietly(EmulatedCard::from_json(card.replace(&format!("\"{PIN}\""), PIN).as_bytes()));
-    for text in [&*card, &container, &pem, &format!("\"{key}\""), PIN] {
+    for text in [card.as_str(), container.as_str(), pem.as_str(), format!("\"{key}\"").as_str(), PIN] {
         fails_quietly(EmulatedTim::from_json(text.as_bytes()));
         fails_quietly(Scenario::from_json(text.as_bytes()));
         fails_quietly(State::from_json(text.as_bytes()));
