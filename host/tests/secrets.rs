@@ -169,7 +169,8 @@ fn the_hosts_options_and_handles() {
     hides(&(signer, card));
 
     let certificate = signing_key().trial_certificate("terminal", 1, 0).unwrap().to_pem();
-    let identity = Identity::new(certificate.as_bytes(), signing_key().to_pem().as_bytes()).unwrap();
+    let identity =
+        Identity::new(certificate.as_bytes(), signing_key().to_pem().as_bytes()).unwrap();
     let mut server = ServerOptions::plain("127.0.0.1:0".parse().unwrap(), 1);
     server.set_passwords(Some(PASSWORD), Some(PIN)).unwrap();
     hides(&(&identity, &server));
@@ -198,7 +199,9 @@ fn no_refusal_repeats_a_secret() {
     fails_quietly(Login::new("user", &PASSWORD.repeat(2)));
     fails_quietly(Login::new("user", &format!("{PIN}ä")));
     fails_quietly(iso7816::Command::from_bytes(&[&verify()[..], b"\0\0"].concat()));
-    fails_quietly(format!("user:{PASSWORD}@127.0.0.1").parse::<Address>().map_err(tillseal_host::Error::from));
+    fails_quietly(
+        format!("user:{PASSWORD}@127.0.0.1").parse::<Address>().map_err(tillseal_host::Error::from),
+    );
     for spec in [
         format!("asign:https://user:{PASSWORD}@host.invalid/v2"),
         format!("primesign:https://{PASSWORD}@host.invalid"),
@@ -219,7 +222,9 @@ fn no_refusal_repeats_a_secret() {
     fails_quietly(Keys::new().add_certificates(pem.as_bytes()));
     fails_quietly(SigningKey::from_file(pem[..pem.len() / 2].as_bytes()));
     fails_quietly(EmulatedCard::from_json(card.replace(&format!("\"{PIN}\""), PIN).as_bytes()));
-    for text in [card.as_str(), container.as_str(), pem.as_str(), format!("\"{key}\"").as_str(), PIN] {
+    for text in
+        [card.as_str(), container.as_str(), pem.as_str(), format!("\"{key}\"").as_str(), PIN]
+    {
         fails_quietly(EmulatedTim::from_json(text.as_bytes()));
         fails_quietly(Scenario::from_json(text.as_bytes()));
         fails_quietly(State::from_json(text.as_bytes()));

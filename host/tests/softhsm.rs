@@ -178,7 +178,9 @@ fn a_blank_clock_hides_no_token_and_a_failed_login_is_no_wrong_pin() {
         .arg("-o")
         .arg(&module));
     let spec = format!("pkcs11:token=tillseal?module-path={}", module.display());
-    for (code, name) in [(0x05, "GeneralError"), (0x06, "FunctionFailed"), (0x50, "FunctionCanceled")] {
+    for (code, name) in
+        [(0x05, "GeneralError"), (0x06, "FunctionFailed"), (0x50, "FunctionCanceled")]
+    {
         fs::write(&fault, [code]).unwrap();
         let mut signer = bench.signer(&spec, &setting("PIN"));
         assert_fails(&mut signer, "signer.unreachable", name);

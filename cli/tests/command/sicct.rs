@@ -232,6 +232,7 @@ fn a_secret_in_an_argument_is_refused_before_anything_is_sent() {
 fn a_real_card_is_not_served_to_the_default_accounts() {
     let shell = Shell::new();
     let (_terminal, behind) = Running::serve(&shell, "--plain");
-    let serve = format!("sicct serve --listen 127.0.0.1:0 --plain --slot 1=sicct://{behind}/1?plain");
+    let serve =
+        format!("sicct serve --listen 127.0.0.1:0 --plain --slot 1=sicct://{behind}/1?plain");
     assert_eq!(shell.run(&serve).refuses(&["real card", "--password-file"]).out, "");
 }

@@ -20,7 +20,14 @@ fn connect(rig: &mut Rig, address: &str) {
 fn seconds_for(rig: &mut Rig, address: &str, command: &str) -> u64 {
     connect(rig, address);
     let sent = rig.send(command);
-    let waited = (0..60).take_while(|_| rig.answer(sent) == "none" && { rig.wait(1); true }).count();
+    let waited = (0..60)
+        .take_while(|_| {
+            rig.answer(sent) == "none" && {
+                rig.wait(1);
+                true
+            }
+        })
+        .count();
     assert_eq!(rig.answer(sent).ends_with("9000"), [USER, ANONYMOUS].contains(&command));
     rig.hang_up(rig.me);
     waited as u64
@@ -31,8 +38,9 @@ fn wrong_passwords_slow_down_their_address_and_no_other() {
     for guess in [WRONG, WRONG_CLOSE] {
         let mut rig = Rig::connected();
         // A new connection and a new address in the same subnet for each guess.
-        let waits: Vec<_> =
-            (1..=11).map(|host| seconds_for(&mut rig, &format!("2001:db8::{host}"), guess)).collect();
+        let waits: Vec<_> = (1..=11)
+            .map(|host| seconds_for(&mut rig, &format!("2001:db8::{host}"), guess))
+            .collect();
         // Pauses of 0.5, 1, 2 and 4 seconds, on a clock that moves in whole seconds.
         assert_eq!(waits, [0, 0, 0, 0, 0, 1, 1, 2, 4, 4, 4]);
         assert_eq!(seconds_for(&mut rig, "192.0.2.7", USER), 0);

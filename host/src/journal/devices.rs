@@ -297,8 +297,6 @@ impl Journal {
     /// Only a closed system may `replace` such a device with one.
     pub fn add_device(&self, new: NewDevice, replace: bool) -> Result<Device> {
         let (device, reach, signer) = new.identify(&self.path, &self.options)?;
-        let mut signer = newcomer(Box::new(signer), &self.path, &self.options);
-        signer.identity().map_err(JournalError::Signer)?;
         self.change_devices(|connection| {
             if signer.is_software_key() {
                 software_keys::check_addition(connection, &device, replace)?;

@@ -44,7 +44,9 @@ fn a_logger_at_trace_gets_no_secret_and_still_gets_the_programs_own_lines() {
     log::trace!("the program's own line");
 
     let log = LOG.0.lock().unwrap().clone();
-    assert!(log.contains("the program's own line") && log.contains("ureq") && log.contains("rustls"));
+    assert!(
+        log.contains("the program's own line") && log.contains("ureq") && log.contains("rustls")
+    );
     assert_eq!(log::max_level(), LevelFilter::Trace);
     // A dump of the wire breaks its rows anywhere, so none may be there at all.
     assert!(!log.contains("ureq_proto") && !log.contains("HTTP/1.1"), "{log}");

@@ -64,7 +64,9 @@ pub(crate) fn asign(account: Arc<Mutex<Account>>) -> impl FnMut(&Request) -> Rep
                 Some(SECRET) => {
                     account.logins += 1;
                     account.logged_in = true;
-                    ok(json!({"sessionid": format!("id{}", account.logins), "sessionkey": SESSION_KEY}))
+                    ok(
+                        json!({"sessionid": format!("id{}", account.logins), "sessionkey": SESSION_KEY}),
+                    )
                 }
                 Some(_) => refuse(401, request),
             },

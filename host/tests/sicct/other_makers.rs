@@ -36,7 +36,8 @@ fn a_terminal_that_lists_no_units_still_has_a_status() {
         _ => "9000",
     });
     let status = client.status().unwrap();
-    let slots: Vec<_> = status.slots.iter().map(|(slot, state)| (*slot, state.has_card())).collect();
+    let slots: Vec<_> =
+        status.slots.iter().map(|(slot, state)| (*slot, state.has_card())).collect();
     assert_eq!((&*status.manufacturer.maker, slots), ("DEABC", vec![(1, true), (2, false)]));
 }
 

@@ -183,7 +183,9 @@ fn a_silent_device_gets_brief_tries_and_now_and_then_a_longer_one() {
             let till = Journal::open(&shop.path("journal"), options).unwrap();
             till.attach_signer(&"77".parse().unwrap(), Box::new(signer.clone())).unwrap();
             signer.hang(true);
-            let SignerError::Unreachable(why) = sell(&till).failures.remove(0).error else { panic!() };
+            let SignerError::Unreachable(why) = sell(&till).failures.remove(0).error else {
+                panic!()
+            };
             why.replace("no answer within ", "")
         })
         .collect();
@@ -218,7 +220,8 @@ fn only_a_device_that_is_slow_to_fail_is_left_to_rest() {
         let shop = signer.shop();
         let till = signer.till(&shop);
         signer.seen().fails_after = Some(Duration::from_millis(pause));
-        (0..3).for_each(|_| assert!(sell(&till).failures[0].error.to_string().contains("no route")));
+        (0..3)
+            .for_each(|_| assert!(sell(&till).failures[0].error.to_string().contains("no route")));
         assert_eq!(signer.calls(), calls);
         signer.seen().fails_after = None;
         assert_eq!(is_signed(&sell(&till)), pause == 0);

@@ -54,9 +54,13 @@ fn software_keys(shop: &Shop) -> [NewDevice; 5] {
 fn no_software_key_joins_or_replaces_a_card_or_an_own_signer() {
     for (is_card, replace) in [(true, false), (true, true), (false, false)] {
         let shop = Shop::new();
-        let journal = create(&shop, if is_card { card(&shop) } else { Plug::new("77").new_device() });
+        let journal =
+            create(&shop, if is_card { card(&shop) } else { Plug::new("77").new_device() });
         for key in software_keys(&shop) {
-            assert_eq!(journal.add_device(key, replace).unwrap_err().code(), "journal.software_key");
+            assert_eq!(
+                journal.add_device(key, replace).unwrap_err().code(),
+                "journal.software_key"
+            );
         }
         assert_eq!(journal.status().unwrap().devices.len(), 1);
         assert!(journal.book(&sale(1)).unwrap().failures.is_empty());
@@ -102,7 +106,14 @@ fn a_software_key_takes_over_a_cards_register_only_as_a_trial() {
     let import = |device| {
         let mut setup = Setup::new(device).unwrap();
         setup.aes_key = old.aes_key().unwrap();
-        Journal::import(&shop.path("new"), &[shop.export_file()], &keys, false, setup, options(&shop))
+        Journal::import(
+            &shop.path("new"),
+            &[shop.export_file()],
+            &keys,
+            false,
+            setup,
+            options(&shop),
+        )
     };
     for key in software_keys(&shop) {
         assert_eq!(import(key).unwrap_err().code(), "journal.software_key");
