@@ -77,6 +77,9 @@ fn keys_and_all_that_holds_them() {
     keys.set_aes_key(aes_key.clone());
     container.aes_key = Some(aes_key.clone());
     keys.add_container(container.to_json().as_bytes()).unwrap();
+    for file in [container.to_json(), aes_key.to_base64(), signing_key().to_pem()] {
+        hides(&keys.add(file.as_bytes()));
+    }
     hides(&(&aes_key, &keys, &container, signing_key(), SoftwareSigner::new(signing_key(), None)));
 
     let state = State::new("K".parse().unwrap(), &aes_key, 8).unwrap();

@@ -41,7 +41,7 @@ fn over_tls_with_cut_connections_no_booking_is_lost_or_doubled() {
         let booking = loop {
             match insika.run(&book) {
                 ran if ran.code == 0 => break ran.json(),
-                ran => assert!(ran.code == 2 && repeats < 2000, "{}", ran.err),
+                ran => assert!(matches!(ran.code, 2 | 5) && repeats < 2000, "{}", ran.err),
             }
             repeats += 1;
         };

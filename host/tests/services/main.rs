@@ -17,6 +17,7 @@ use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, 
 use rustls::ServerConfig;
 use server::{Reply, Server};
 use signing::{assert_fails, assert_signs, options};
+use tillseal_core::crypto::SigningKey;
 use tillseal_core::rksv::{Payload, Signer, SignerError, SignerIdentity};
 use tillseal_host::signer::{open, reset_refused_pins};
 
@@ -28,7 +29,11 @@ fn asign() -> (Server, String, Arc<Mutex<Account>>) {
 }
 
 fn primesign() -> (Server, String) {
-    let server = Server::start(None, mocks::primesign);
+    primesign_with(key())
+}
+
+fn primesign_with(key: SigningKey) -> (Server, String) {
+    let server = Server::start(None, move |request| mocks::primesign(&key, request));
     let spec = format!("primesign:http://127.0.0.1:{}", server.port);
     (server, spec)
 }

@@ -18,7 +18,11 @@ pub(crate) fn key() -> SigningKey {
 }
 
 pub(crate) fn certificate() -> Certificate {
-    key().trial_certificate("service", 0x3ad8, 0).unwrap()
+    certificate_of(&key())
+}
+
+fn certificate_of(key: &SigningKey) -> Certificate {
+    key.trial_certificate("service", 0x3ad8, 0).unwrap()
 }
 
 pub(crate) fn issuer() -> Certificate {
@@ -88,16 +92,16 @@ pub(crate) fn asign(account: Arc<Mutex<Account>>) -> impl FnMut(&Request) -> Rep
     }
 }
 
-pub(crate) fn primesign(request: &Request) -> Reply {
+pub(crate) fn primesign(key: &SigningKey, request: &Request) -> Reply {
     let has = |name: &str, value: &str| request.headers.get(name).is_some_and(|sent| sent == value);
     match request.line.as_str() {
         _ if !has("x-auth-token", SECRET) => refuse(401, request),
         "GET /rs/rk/config" => {
             ok(json!({"user": {"userId": "u", "enabled": true, "defaultKey": "key-1"}}))
         }
-        "GET /rs/keys/key-1/certificate.cer" => Reply::With(200, certificate().der().into()),
+        "GET /rs/keys/key-1/certificate.cer" => Reply::With(200, certificate_of(key).der().into()),
         "POST /rs/rk/signatures/r1raw" => match request.body[..].try_into() {
-            Ok(digest) => Reply::With(200, BASE64URL_NOPAD.encode(&key().sign(digest)).into()),
+            Ok(digest) => Reply::With(200, BASE64URL_NOPAD.encode(&key.sign(digest)).into()),
             Err(_) => refuse(400, request),
         },
         _ => refuse(404, request),

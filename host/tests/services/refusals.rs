@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use tillseal_core::crypto::SigningKey;
 use tillseal_core::rksv::register::Request;
 use tillseal_core::rksv::{Amounts, Signer};
 use tillseal_host::journal::{Journal, NewDevice, Options, Setup};
@@ -72,7 +73,8 @@ fn each_journal_resets_its_own_account() {
         let journal = Journal::open(&path(number), options(secret)).unwrap();
         journal.book(&order).unwrap().failures.is_empty()
     };
-    let services = both();
+    let [asign, _] = both();
+    let services = [asign, crate::primesign_with(SigningKey::from_bytes(&[9; 32]).unwrap())];
     for (number, (server, spec)) in services.iter().enumerate() {
         let create = |secret| {
             let setup = Setup::new(NewDevice::spec(spec)).unwrap();

@@ -37,8 +37,8 @@ pub(in crate::journal) struct TimedSigner {
     timeout: Duration,
     /// What stands for the journal in the marks of refused PINs.
     user: Arc<str>,
-    /// The queue of its thread, which starts with the first call.
-    jobs: Option<Sender<Job>>,
+    /// The queue of its thread, which starts with the first call, and the process that has that thread.
+    jobs: Option<(Sender<Job>, u32)>,
     /// Tells how the call that is under way ends.
     ending: Option<Receiver<LastCall>>,
     last: LastCall,
@@ -173,8 +173,11 @@ impl TimedSigner {
 
     fn start(&mut self, job: Job) -> Result<(), SignerError> {
         if !self.needs_calling_thread {
-            let jobs = self.jobs.take().map_or_else(start_thread, Ok)?;
-            self.jobs = jobs.send(job).is_ok().then_some(jobs);
+            // A fork leaves the thread behind.
+            let process = std::process::id();
+            let kept = self.jobs.take().filter(|(_, owner)| *owner == process);
+            let jobs = kept.map_or_else(start_thread, |(jobs, _)| Ok(jobs))?;
+            self.jobs = jobs.send(job).is_ok().then_some((jobs, process));
         } else if caller::is_elsewhere() {
             caller::post(job);
         } else {

@@ -33,9 +33,9 @@ impl Account {
         send: impl FnOnce(&str) -> Result<Answer, SignerError>,
     ) -> Result<Answer, SignerError> {
         let result = self.attempt(send).map_err(|error| match error {
-            SignerError::PinWithheld { .. } => SignerError::CredentialsRefused(
-                "that was earlier, and they were not sent again".into(),
-            ),
+            SignerError::PinWithheld { .. } => {
+                SignerError::CredentialsRefused("the refusal came with an earlier request".into())
+            }
             other => other,
         });
         self.secret.review(result)

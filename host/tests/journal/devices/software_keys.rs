@@ -123,3 +123,17 @@ fn a_software_key_takes_over_a_cards_register_only_as_a_trial() {
     trial.trial = true;
     import(trial).unwrap();
 }
+
+#[test]
+fn a_software_key_that_is_listed_after_a_card_hides_no_outage() {
+    let shop = Shop::new();
+    create(&shop, NewDevice::software()).add_device(card(&shop), false).unwrap();
+    // No call makes this order any more.
+    let file = rusqlite::Connection::open(shop.path("journal")).unwrap();
+    file.execute("UPDATE devices SET rank = 3 - rank", []).unwrap();
+    drop(file);
+    std::fs::remove_file(shop.path("card")).unwrap();
+    let booked = shop.open("journal").book(&sale(1)).unwrap();
+    assert_eq!(booked.requested.receipt.signature(), None);
+    assert!(booked.failures[1].error.to_string().contains("retire it"));
+}
