@@ -221,7 +221,7 @@ fn no_refusal_repeats_a_secret() {
     let pem = signing_key().to_pem();
     fails_quietly(key[..30].parse::<AesKey>());
     fails_quietly(KeyContainer::from_json(container.as_bytes()));
-    fails_quietly(Keys::new().set_aes_key_file(key[..30].as_bytes()));
+    fails_quietly(Keys::new().set_aes_key_file(&key.as_bytes()[..30]));
     fails_quietly(Keys::new().add_certificates(pem.as_bytes()));
     fails_quietly(SigningKey::from_file(pem[..pem.len() / 2].as_bytes()));
     fails_quietly(EmulatedCard::from_json(card.replace(&format!("\"{PIN}\""), PIN).as_bytes()));
