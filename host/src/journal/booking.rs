@@ -122,7 +122,13 @@ impl Journal {
     /// [`JournalError::MaybeStored`]. While the disk still fails, it gives that error again.
     pub fn look_up(&self, request_id: &str) -> Result<Option<Booked>> {
         check_request_id(request_id)?;
-        self.find(&Which::Request(request_id))
+        let which = Which::Request(request_id);
+        if let Some(found) = self.find(&which)? {
+            return Ok(Some(found));
+        }
+        // Another process may be signing this very order.
+        drop(self.lock().connection.turn());
+        self.find(&which)
     }
 
     fn find(&self, which: &Which<'_>) -> Result<Option<Booked>> {

@@ -261,8 +261,8 @@ impl JournalError {
             ),
             Self::Damaged => say!(
                 language,
-                "The journal is damaged, and signs nothing because a receipt could come out wrong. Export it, and restore a backup with that export as the later receipts.",
-                "Das Journal ist beschädigt und signiert nichts, weil ein Beleg falsch werden könnte. Exportieren Sie es und spielen Sie eine Sicherung mit diesem Export als spätere Belege ein."
+                "The journal is damaged, and signs nothing because a receipt could come out wrong. Export it and keep the file. Then restore a backup, or begin a new journal that takes over from this one.",
+                "Das Journal ist beschädigt und signiert nichts, weil ein Beleg falsch werden könnte. Exportieren Sie es und bewahren Sie die Datei auf. Spielen Sie dann eine Sicherung ein, oder beginnen Sie ein neues Journal, das dieses fortführt."
             ),
             Self::TimeZone(name) => say!(
                 language,

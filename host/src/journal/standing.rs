@@ -1,12 +1,15 @@
 //! Whether a register's journal signs in this file, and the two steps that change that.
 
+use rusqlite::Connection;
+
+use super::home::Home;
 use super::store::{self, Head, Store};
 use super::{Journal, JournalError, Result, Standing, receipts};
 
 impl Journal {
     /// Whether it can sign here. This touches no device.
     pub fn standing(&self) -> Result<Standing> {
-        of(&self.lock().connection)
+        self.standing_of(&self.lock().connection)
     }
 
     /// The error with which it would refuse to sign here, if its [`Self::standing`] is not ready.
@@ -37,14 +40,26 @@ impl Journal {
     pub fn hand_over(&self) -> Result<()> {
         self.lock().connection.hand_over()
     }
-}
 
-pub(super) fn of(store: &Store) -> Result<Standing> {
-    store.read(|connection| match store.standing()? {
-        Standing::Ready => match receipts::check_last(connection, &Head::load(connection)?.state) {
-            Err(JournalError::Tampered) => Ok(Standing::Damaged),
-            checked => checked.map(|()| Standing::Ready),
-        },
-        standing => Ok(standing),
-    })
+    /// Adds to the file's standing what the receipts say about the state.
+    pub(super) fn standing_of(&self, store: &Store) -> Result<Standing> {
+        let check = |connection: &Connection| {
+            let head = Head::load(connection)?;
+            receipts::check_last(connection, &head.state)?;
+            if Home::load(connection)?.is_unproven
+                && let Ok(key) = head.aes_key(connection, &self.options, &mut None)
+            {
+                receipts::check_total(connection, &head.state, &key)?;
+            }
+            Ok(Standing::Ready)
+        };
+        let standing = store.read(|connection| match store.standing()? {
+            Standing::Ready => check(connection),
+            standing => Ok(standing),
+        });
+        match standing {
+            Err(JournalError::Tampered | JournalError::Damaged) => Ok(Standing::Damaged),
+            standing => standing,
+        }
+    }
 }

@@ -5,7 +5,7 @@ use tillseal_core::rksv::register::{Device, Duty, State};
 
 use super::setup::Reach;
 use super::store::{self, Head};
-use super::{Journal, Result, Standing, begin, devices, standing};
+use super::{Journal, Result, Standing, begin, devices};
 
 /// Where a register stands.
 #[derive(Clone, Debug)]
@@ -72,7 +72,7 @@ impl Journal {
             due: state.due(self.options.now()),
             state,
             is_backup,
-            standing: standing::of(store)?,
+            standing: self.standing_of(store)?,
             devices: devices.collect(),
         })
     }

@@ -57,6 +57,7 @@ fn a_state_that_version_1_stored_is_checked_against_the_receipts() {
         Connection::open(shop.path("journal")).unwrap().execute(change, [right, wrong]).unwrap();
         let journal = shop.open("journal");
         journal.acknowledge().unwrap();
+        assert_eq!(journal.standing().unwrap().as_str(), "damaged");
         assert_eq!(journal.book(&sale(1)).unwrap_err().code(), "journal.damaged", "{wrong}");
     }
 }

@@ -278,3 +278,22 @@ fn a_request_is_looked_up_without_booking() {
     assert_eq!(journal.look_up("").unwrap_err().code(), "journal.request_id");
     assert_eq!(journal.status().unwrap().state.receipts(), 4);
 }
+
+#[test]
+fn a_look_up_waits_for_the_sale_that_is_being_signed() {
+    let (shop, (signing, has_begun)) = (Shop::new(), std::sync::mpsc::channel());
+    let (other, mut options, mut order) = (shop.create(), shop.options(), sale(100));
+    let clock = options.clock.take().unwrap();
+    options.clock = Some(Arc::new(move || {
+        signing.send(()).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        clock()
+    }));
+    order.request_id = Some("a".into());
+    let journal = Journal::open(&shop.path("journal"), options).unwrap();
+    std::thread::scope(|scope| {
+        scope.spawn(|| journal.book(&order).unwrap());
+        has_begun.recv().unwrap();
+        assert!(other.look_up("a").unwrap().is_some());
+    });
+}
