@@ -22,6 +22,7 @@ const OVERLAY: u32 = 0x794c_7630;
 const FAT: [u32; 2] = [0x4d44, 0x2011_bab0];
 
 impl FileSystem {
+    #[allow(clippy::unnecessary_cast, reason = "the type differs between processors")]
     pub(in crate::journal) fn of(file: &File, _: &Path) -> Self {
         match rustix::fs::fstatfs(file).map(|about| about.f_type as u32) {
             Ok(kind) if NATIVE.contains(&kind) => {
