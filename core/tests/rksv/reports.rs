@@ -185,6 +185,13 @@ fn a_receipt_with_two_errors_counts_once_in_the_headline() {
 }
 
 #[test]
+fn a_check_that_could_not_run_is_not_counted_as_a_warning() {
+    let outline =
+        audit(Till::with_sales(1).outage(|till| till.sales(2))).outline(Language::English);
+    assert!(outline.conclusion.ends_with(" 1 check left open, 2 notes."), "{}", outline.conclusion);
+}
+
+#[test]
 fn every_form_lists_the_inputs_and_a_programs_hints() {
     let mut audited = crate::harness::audit(&two_months());
     let unread = Input::new("a.zip/<b>.json", Some([0xab; 32]), UsedAs::Unreadable);

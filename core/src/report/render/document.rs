@@ -96,7 +96,14 @@ impl Document<'_> {
                 "Kein Fehler gefunden, aber eine Prüfung war nicht möglich.",
             ),
         });
-        let counts = [Severity::Error, Severity::Warning, Severity::Note].map(|of| self.tally(of));
+        let open = report.findings.iter().filter(|finding| finding.incomplete).count() as u64;
+        let words = ["check left open", "checks left open", "offene Prüfung", "offene Prüfungen"];
+        let counts = [
+            self.tally(Severity::Error),
+            counted(self.language, [(open, words)]),
+            self.tally(Severity::Warning),
+            self.tally(Severity::Note),
+        ];
         let counts: Vec<String> = counts.into_iter().filter(|text| !text.is_empty()).collect();
         let counts = counts.join(", ");
         if counts.is_empty() { meaning.into() } else { format!("{meaning} {}.", capital(&counts)) }
@@ -110,7 +117,8 @@ impl Document<'_> {
             Severity::Warning => ["warning", "warnings", "Warnung", "Warnungen"],
             Severity::Note => ["note", "notes", "Hinweis", "Hinweise"],
         };
-        let findings = self.report.findings.iter().filter(|finding| finding.severity == severity);
+        let findings =
+            self.report.findings.iter().filter(|one| one.severity == severity && !one.incomplete);
         let (placed, general): (Vec<&Finding>, Vec<&Finding>) =
             findings.partition(|finding| finding.receipt.is_some());
         if severity == Severity::Note {

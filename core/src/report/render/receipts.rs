@@ -125,9 +125,12 @@ impl Document<'_> {
     }
 
     fn clock(&self, place: &Place) -> Option<String> {
+        let mut text = place.time()?.replace('T', " ");
         // INSIKA's times have no seconds.
-        let pattern = if self.report.kind == InputKind::Insika { "%F %R" } else { "%F %T" };
-        Some(place.time?.strftime(pattern).to_string())
+        if self.report.kind == InputKind::Insika {
+            text.truncate(text.len() - ":00".len());
+        }
+        Some(text)
     }
 
     /// The part that holds a receipt, if there are several.

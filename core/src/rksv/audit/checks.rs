@@ -117,6 +117,12 @@ impl Checks {
         self.chain.at_seam = true;
     }
 
+    /// The next receipt continues another version of the history, so nothing before it is compared
+    /// with it.
+    pub(super) fn change_version(&mut self) {
+        (self.chain.tip, self.chain.doubtful) = (None, true);
+    }
+
     /// Receipts may be missing here, by an error that is reported already.
     pub(super) fn lose_thread(&mut self) {
         self.chain.doubtful = true;
