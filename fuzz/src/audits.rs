@@ -1,16 +1,17 @@
 //! Both audits: the report does not depend on how a file is cut into chunks, and nothing is valid
 //! but what was signed, in its order and without a gap.
 
+use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
 use tillseal_core::insika::{
     Client, EmulatedTim, ExportWriter, Item, LifeCycle, Order, Personalisation, Price, Sale,
     VatClass,
 };
-use tillseal_core::report::{Cell, InputKind, Language, TextStyle, Verdict};
+use tillseal_core::report::{Cell, InputKind, Language, TextStyle, UsedAs, Verdict};
 use tillseal_core::rksv::{AuditState, Export};
-use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys, html};
-use tillseal_testkit::{Till, qr_text};
+use tillseal_core::verify::{self, Audit, AuditOptions, Audited, Keys, html};
+use tillseal_testkit::{Till, export_of, qr_text};
 
 use crate::seeds;
 
@@ -51,21 +52,23 @@ fn has(row: &Row, column: &str, text: &str) -> bool {
     row.iter().any(|(name, cell)| *name == column && *cell == Cell::Text(text.into()))
 }
 
+fn signed_cells(row: verify::Row<'_>) -> Row {
+    // These are not signed, or depend on what else the file holds.
+    const UNSIGNED: [&str; 4] = ["position", "findings", "counter_cents", "items"];
+    let cells = row.columns().iter().copied().zip(row.cells());
+    cells.filter(|(name, _)| !UNSIGNED.contains(name)).collect()
+}
+
 fn audit(
     input: &[u8],
     chunk: usize,
     keys: &Keys,
     state: Option<AuditState>,
 ) -> Option<(Audited, Vec<Row>)> {
-    // These are not signed, or depend on what else the file holds.
-    const UNSIGNED: [&str; 4] = ["position", "findings", "counter_cents", "items"];
     let mut rows = Vec::new();
     let mut options = AuditOptions::default();
     (options.now, options.state) = (Some(1_800_000_000), state);
-    options.on_row = Some(Box::new(|row| {
-        let cells = row.columns().iter().copied().zip(row.cells());
-        rows.push(cells.filter(|(name, _)| !UNSIGNED.contains(name)).collect());
-    }));
+    options.on_row = Some(Box::new(|row| rows.push(signed_cells(row))));
     let mut audit = Audit::new(keys, options).ok()?;
     input.chunks(chunk).try_for_each(|bytes| audit.push(bytes)).ok()?;
     audit.end_part("file").ok()?;
@@ -103,10 +106,49 @@ pub(crate) fn export(input: &[u8]) {
 
 pub(crate) fn export_seeds() -> Vec<Vec<u8>> {
     let codes: Vec<_> = till().receipts.iter().map(|jws| qr_text(jws)).collect();
-    let wide = RKSV.file.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wide = format!("\u{feff}{}", RKSV.file).encode_utf16().flat_map(u16::to_le_bytes).collect();
     let own =
         [RKSV.file.clone().into(), wide, codes.join("\n").into(), format!("{codes:?}").into()];
     parts("rksv/audit").chain(own).collect()
+}
+
+/// Files of any content in one audit. What is valid has left nothing unread, and is the original from
+/// its start on, with each receipt once.
+pub(crate) fn files(input: &[u8]) {
+    for is_stream in [false, true] {
+        let mut rows: Vec<Row> = Vec::new();
+        let mut options = AuditOptions::default();
+        options.on_row = Some(Box::new(|row| rows.push(signed_cells(row))));
+        let mut audit = Audit::new(&RKSV.keys, options).expect("it has no printed receipts");
+        let added = seeds::split(input).try_for_each(|mut file| match is_stream {
+            true => audit.add_stream("file", &mut file),
+            false => audit.add("file", Cursor::new(file)),
+        });
+        let Ok(audited) = added.and(audit.finish()) else { continue };
+        let (report, text) = (audited.report(), audited.text(TextStyle::default()));
+        assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "{text}");
+        assert!(report.inputs.len() >= seeds::split(input).count());
+        if (report.verdict, report.kind) == (Verdict::Valid, InputKind::RksvExport) {
+            assert!(report.inputs.iter().all(|input| input.used_as != UsedAs::Unreadable));
+            assert!(RKSV.rows.starts_with(&rows), "{rows:?}");
+        }
+    }
+}
+
+pub(crate) fn file_seeds() -> Vec<Vec<u8>> {
+    let till = till();
+    let part = |range| export_of(Some(&till.device), &till.receipts[range]).into_bytes();
+    let files = [part(2..6), part(0..3), till.receipts.join("\n").into(), b"Read me".into()];
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    gzip.write_all(&files[0]).expect("it is in memory");
+    let gzip = gzip.finish().expect("it is in memory");
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, file) in files.iter().chain([&gzip]).enumerate() {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).expect("it is in memory");
+        zip.write_all(file).expect("it is in memory");
+    }
+    let zip = zip.finish().expect("it is in memory").into_inner();
+    vec![seeds::join([gzip, files[1].clone()]), seeds::join(files), zip]
 }
 
 fn parts(name: &str) -> impl Iterator<Item = Vec<u8>> {

@@ -32,6 +32,7 @@ pub const TARGETS: &[Target] = &[
     Target { name: "certificate", check: documents::certificate, seeds: documents::certificates },
     Target { name: "states", check: documents::states, seeds: documents::state_seeds },
     Target { name: "export", check: audits::export, seeds: audits::export_seeds },
+    Target { name: "files", check: audits::files, seeds: audits::file_seeds },
     Target { name: "xml", check: audits::xml, seeds: audits::xml_seeds },
     Target { name: "tim", check: cards::tim, seeds: cards::tim_seeds },
     Target { name: "signature-card", check: cards::signature_card, seeds: cards::card_seeds },

@@ -1,5 +1,5 @@
 //! The characters in a receipt. The RKSV prescribes UTF-8 (Anlage Z 12), but registers on Windows sign
-//! and hash Latin-1. Such bytes are evidence, so the audit must show them and name the mistake.
+//! and hash Windows-1252. Such bytes are evidence, so the audit must show them and name the mistake.
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
@@ -8,13 +8,21 @@ use encoding_rs::Encoding;
 
 /// What the bytes of a receipt, or of one of its fields, say. Not for files.
 pub(crate) fn receipt_text(bytes: &[u8]) -> Cow<'_, str> {
-    core::str::from_utf8(bytes).map_or_else(|_| encoding_rs::mem::decode_latin1(bytes), Cow::from)
+    core::str::from_utf8(bytes).map_or_else(|_| as_on_windows(bytes), Cow::from)
 }
 
-/// The bytes that such a register makes of `text`, with `?` for a character that Latin-1 lacks, as
-/// Java and .NET write it.
+fn as_on_windows(bytes: &[u8]) -> Cow<'_, str> {
+    #[cfg(feature = "files")]
+    return encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    #[cfg(not(feature = "files"))]
+    return encoding_rs::mem::decode_latin1(bytes);
+}
+
+/// The bytes that such a register makes of `text`, with `?` for a character that it lacks, as Java and
+/// .NET write it.
 pub(crate) fn to_latin1(text: &str) -> Vec<u8> {
-    text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect()
+    let beyond_latin1 = |c| (0x80..0xa0).find(|byte| as_on_windows(&[*byte]).starts_with(c));
+    text.chars().map(|c| u8::try_from(c).ok().or_else(|| beyond_latin1(c)).unwrap_or(b'?')).collect()
 }
 
 /// The length of the longest byte order mark.

@@ -14,7 +14,7 @@ use crate::verify::{Keys, messages as says};
 const KEPT_SIZE: usize = 1 << 16;
 /// How the records begin that a journal writes beside its export.
 pub(super) const RECORDS_START: &[u8] = b"{\"JWS-Kompakt\":\"";
-const RECORDS_MEMBERS: [&str; 3] = ["\"Anfrage-ID\":", "\"Schlussbeleg\":", "\"Daten\":"];
+const RECORDS_MEMBERS: [&str; 4] = ["\"Anfrage-ID\":", "\"Stillgelegt\":", "\"Schlussbeleg\":", "\"Daten\":"];
 
 /// The JWS header of every receipt, and the elements of INSIKA's records.
 const STORED_RECEIPT: [&str; 4] =
