@@ -118,8 +118,11 @@ impl<'a> Run<'a> {
         check_usage(args)?;
         let read_state = |path: &Path| {
             let file = tillseal_host::read(path).map_err(about(path))?;
-            let input = Input::new(path.to_string_lossy(), Some(verify::digest(&file)), UsedAs::Other)
-                .with_note(|language| language.pick("The saved state.", "Der gespeicherte Stand.").into());
+            let input =
+                Input::new(path.to_string_lossy(), Some(verify::digest(&file)), UsedAs::Other)
+                    .with_note(|language| {
+                        language.pick("The saved state.", "Der gespeicherte Stand.").into()
+                    });
             Ok::<_, Failure>((AuditState::from_json(&file).map_err(about(path))?, input))
         };
         let mut keys = keys::load_files(&args.keys, &args.cert, &args.aes_key_file)?;
@@ -149,8 +152,7 @@ impl<'a> Run<'a> {
         options.workers = Some(&self.threads);
         options.scratch = Some(tillseal_host::scratch());
         if self.args.csv.is_some() {
-            options.on_row =
-                Some(Box::new(|row| lock(&self.outputs).add_row(row)));
+            options.on_row = Some(Box::new(|row| lock(&self.outputs).add_row(row)));
         }
         let mut audit = Audit::new(&self.keys, options).map_err(Failure::Content)?;
         for path in &self.args.printed {
@@ -172,10 +174,7 @@ impl<'a> Run<'a> {
         }
         // Beside other files, the key may be meant for one of those.
         let is_alone = files.len() == self.args.files.len();
-        if matches!(audited, Audited::Insika(_))
-            && is_alone
-            && !self.args.aes_key_file.is_empty()
-        {
+        if matches!(audited, Audited::Insika(_)) && is_alone && !self.args.aes_key_file.is_empty() {
             return Err(Failure::usage(
                 "This is INSIKA's XML, which has no encrypted counter. Leave --aes-key-file out.",
                 "Das ist INSIKA-XML, das keinen verschlüsselten Zähler hat. Lassen Sie --aes-key-file weg.",

@@ -31,10 +31,6 @@ pub enum Error {
     Limit(Limit),
     /// It holds a secret with characters that are neither UTF-8 nor UTF-16.
     NotUtf8,
-    /// It is a picture that cannot be decoded, for this reason.
-    Picture(String),
-    /// It is a picture without a receipt's QR code, but perhaps with this other code.
-    NoCode(Option<String>),
     /// The text that names a signer is refused.
     Spec(SpecError),
     /// The operating system gave no random bytes, for this reason.
@@ -51,7 +47,6 @@ impl Error {
             Self::Content(error) => error.code(),
             Self::Limit(_) => "input.limit",
             Self::NotUtf8 => "input.encoding",
-            Self::Picture(_) | Self::NoCode(_) => "input.picture",
             Self::Spec(_) => "signer.spec",
             Self::Random(_) => "system.random",
         }
@@ -86,28 +81,11 @@ impl Error {
                 "It has characters that are not UTF-8. Save it as UTF-8.",
                 "Die Datei enthält Zeichen, die kein UTF-8 sind. Speichern Sie sie als UTF-8."
             ),
-            Self::Picture(reason) => say!(
-                language,
-                "The picture cannot be decoded: {}. Save it again as PNG or JPEG.",
-                "Das Bild lässt sich nicht dekodieren: {}. Speichern Sie es erneut als PNG oder JPEG.",
-                printable(reason.trim_end_matches(['.', '\n']))
-            ),
             Self::Spec(error) => error.message(language),
             Self::Random(reason) => say!(
                 language,
                 "The operating system gave no random bytes: {reason}.",
                 "Das Betriebssystem hat keine Zufallsbytes geliefert: {reason}."
-            ),
-            Self::NoCode(None) => say!(
-                language,
-                "No QR code was found in the picture. Take it again, sharp and flat, with a white margin round the code.",
-                "Im Bild wurde kein QR-Code gefunden. Nehmen Sie es erneut auf, scharf und flach, mit weißem Rand um den Code."
-            ),
-            Self::NoCode(Some(text)) => say!(
-                language,
-                "The QR code in the picture is not an RKSV receipt: \"{}\". If it is a link, open it and pass the text that begins with \"_R1-\".",
-                "Der QR-Code im Bild ist kein RKSV-Beleg: \"{}\". Ist er ein Link, öffnen Sie ihn und übergeben Sie den Text, der mit \"_R1-\" beginnt.",
-                printable(&text.chars().take(100).collect::<String>())
             ),
         }
     }

@@ -60,12 +60,7 @@ pub fn pictures() -> PictureReader<'static> {
 
 #[cfg(feature = "pictures")]
 fn read_picture(file: &[u8]) -> Result<Found, PictureError> {
-    match crate::picture::codes_in(file) {
-        Ok(codes) => Ok(Found { codes, unread: 0 }),
-        Err(Error::NoCode(other)) => Ok(Found { codes: other.into_iter().collect(), unread: 0 }),
-        Err(Error::Picture(reason)) => Err(PictureError::Undecodable(reason)),
-        Err(_) => Err(PictureError::TooManyPixels),
-    }
+    crate::picture::read(file)
 }
 
 #[cfg(not(feature = "pictures"))]

@@ -31,9 +31,6 @@ impl Limit {
         MIB,
         ["MiB in a file with a secret", "MiB in einer Datei mit einem Geheimnis"],
     );
-    #[cfg(feature = "pictures")]
-    pub(crate) const PIXELS: Self =
-        Self::new(128, 1_000_000, ["megapixels in a picture", "Megapixel in einem Bild"]);
 
     /// For a file of the command's own.
     #[doc(hidden)]

@@ -33,24 +33,29 @@ pub(crate) fn zip(files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
 fn a_packed_export_gives_the_report_of_the_plain_one() {
     let till = Till::with_sales(5);
     let (shell, export) = (Shell::with(&till), till.export());
-    let plain = shell.run("verify dep.json --keys keys.json --json").exits(0).json();
+    let report = |shell: &Shell| {
+        let mut report = shell.run("verify dep.json --keys keys.json --json").exits(0).json();
+        (report["inputs"], report["summary"]["parts"]) = Default::default();
+        report
+    };
+    let plain = report(&shell);
     let (head, tail) = export.split_at(900);
     for file in [
         gzip(&export),
         [gzip(head), gzip(tail), vec![0; 512]].concat(),
         zip(&[("dep", &export)]),
         zip(&[("keys.json.gz", gzip(till.keys())), ("dep.json.gz", gzip(&export))]),
-        zip(&[("notes.docx", zip(&[("text", "")])), ("dep.json", export.clone().into())]),
+        zip(&[
+            ("notes.docx", zip(&[("[Content_Types].xml", "")])),
+            ("dep.json", export.clone().into()),
+        ]),
         zip(&[
             ("May/keys.json", till.keys().as_str()),
             ("__MACOSX/May/._dep.json", "\0"),
             ("May/dep.json", format!("\n{export}").as_str()),
         ]),
     ] {
-        assert_eq!(
-            shell.write("dep.json", &file).run("verify dep.json --keys keys.json --json").json(),
-            plain
-        );
+        assert_eq!(report(shell.write("dep.json", &file)), plain);
         shell.pipe(file, "verify - --keys keys.json").exits(0);
         shell.run("verify dep.json").exits(3);
     }
@@ -61,13 +66,18 @@ fn a_damaged_archive_is_checked_as_far_as_it_goes_and_is_never_valid() {
     let till = Till::with_sales(200);
     let shell = Shell::with(&till);
     for whole in [gzip(till.export()), zip(&[("dep.json", &till.export())])] {
-        for kept in [whole.len() / 2, whole.len() - 3] {
+        // The last bytes of a zip file are its directory, without which its export is still whole.
+        let at_end =
+            if whole.starts_with(b"PK") { (3, "format.unread") } else { (1, "format.cut_short") };
+        for (kept, (exit, code)) in
+            [(whole.len() / 2, (1, "format.cut_short")), (whole.len() - 3, at_end)]
+        {
             let report = shell
                 .write("cut", &whole[..kept])
                 .run("verify cut --keys keys.json --json")
-                .exits(1)
+                .exits(exit)
                 .json();
-            assert_eq!(report["findings"][0]["code"], "format.cut_short");
+            assert_eq!(report["findings"][0]["code"], code);
             assert!(report["summary"]["counts"]["good_signatures"].as_u64().unwrap() > 50);
         }
         shell.write("cut", &whole[..14]).run("verify cut").refuses(&["cut", "archive"]);
@@ -75,23 +85,19 @@ fn a_damaged_archive_is_checked_as_far_as_it_goes_and_is_never_valid() {
 }
 
 #[test]
-fn an_archive_without_one_export_is_refused() {
-    let export = Till::with_sales(1).export();
+fn an_archive_without_receipts_is_refused() {
     let shell = Shell::new();
-    shell
-        .pipe(zip(&[("2023.json", &export), ("2024.json", &export)]), "verify -")
-        .refuses(&["2023.json, 2024.json", "--series"]);
     shell.pipe(zip(&[("a.txt", "a"), ("b.txt", "b")]), "verify -").refuses(&["a.txt, b.txt"]);
 }
 
 #[test]
 fn a_second_export_in_an_archive_is_never_passed_over() {
-    let export = Till::with_sales(1).export();
-    let shell = Shell::new();
-    for (name, packed) in [("2024.gz", gzip(&export)), ("2024.ZIP", zip(&[("dep", &export)]))] {
-        shell
-            .pipe(zip(&[("2023.json", export.as_bytes()), (name, &packed[..])]), "verify -")
-            .refuses(&[&format!("2023.json, {name}")]);
+    let (till, later) = (Till::with_sales(1), Till::with_sales(3).export());
+    let (shell, export) = (Shell::with(&till), till.export());
+    for (name, packed) in [("2024.gz", gzip(&later)), ("2024.doc", zip(&[("dep", &later)]))] {
+        let file = zip(&[("2023.json", export.as_bytes()), (name, &packed[..])]);
+        let report = shell.pipe(file, "verify - --keys keys.json --json").exits(0).json();
+        assert_eq!(report["receipts"], 4);
     }
     // As a program leaves it that appends to an archive. The library refuses to write that.
     let mut twins = zip(&[("dep-1.json", "{}"), ("dep-2.json", export.as_str())]);

@@ -69,7 +69,7 @@ fn a_series_finds_what_is_missing_between_its_files() {
         5
     );
     shell.run("verify a.xml c.xml --cert tim.der").exits(0);
-    shell.run("verify a.xml c.xml --series --cert tim.der").exits(1);
+    shell.run("verify a.xml c.xml --series --cert tim.der").exits(3);
 }
 
 #[test]

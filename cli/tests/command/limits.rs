@@ -144,7 +144,8 @@ fn serials() {
 #[test]
 fn further_findings_are_counted_and_not_kept() {
     let shell = shell();
-    shell.write("f", receipts(1010, 3).join("\n"));
+    // In the order of their numbers they would be a log.
+    shell.write("f", Vec::from_iter(receipts(1010, 3).into_iter().rev()).join("\n"));
     for (line, code, kept) in [
         (
             "tillseal verify dep.json --keys keys.json --printed f --json",
@@ -238,7 +239,8 @@ fn the_shape_of_an_archive() {
     let three_deep = gzip(gzip(gzip(shell.read("dep.json"))));
     capped(shell.write("f", &three_deep), "tillseal verify f --keys keys.json").exits(0);
     refused(shell.write("f", gzip(three_deep)), &[VERIFY, IMPORT, AS_LIST[0]], "3 archives");
-    capped(shell.write("f", gzip(zip(&[("dep", "{}")]))), VERIFY).refuses(&["holds a zip file"]);
+    let four_deep = (0..4).fold(shell.read("dep.json").into_bytes(), |file, _| zip(&[("a", file)]));
+    refused(shell.write("f", four_deep), &[VERIFY], "3 archives");
     let names: Vec<_> = (0..1001).map(|number| number.to_string()).collect();
     let files: Vec<_> = names.iter().map(|name| (name.as_str(), "")).collect();
     refused(shell.write("f", zip(&files)), &[VERIFY, IMPORT], "1000 entries");

@@ -1,5 +1,7 @@
 //! Flags, output and exit codes of `verify`.
 
+mod slips;
+
 use serde_json::json;
 use tillseal_testkit::{BASE64, Till, export_of, qr_text};
 
@@ -119,16 +121,27 @@ fn parts_join_as_a_series_or_through_a_state() {
         shell.run("verify head.json tail.json --series --keys keys.json --json").exits(0).json()["receipts"],
         100
     );
-    let misordered = shell.run("verify tail.json head.json --series --keys keys.json").exits(1);
-    assert!(misordered.out.contains("position 51 (1 in head.json)"), "{}", misordered.out);
+    shell.run("verify tail.json head.json --series --keys keys.json --csv all.csv").exits(0);
+    assert!(shell.read("all.csv").ends_with(",tail.json\n"));
 
     shell.run("verify head.json --keys keys.json --save-state state").exits(0);
     let roll = "verify tail.json --keys keys.json --state state --save-state state";
     shell.run(roll).exits(0);
     let rolled = shell.read("state");
-    assert!(shell.run(roll).exits(1).err.contains("old state was kept"));
+    assert!(shell.run(&roll.replace("tail", "gap")).exits(1).err.contains("old state was kept"));
     assert_eq!(shell.read("state"), rolled);
     shell.run("verify head.json tail.json --state state").refuses(&["--series"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_series_may_have_more_parts_than_a_process_may_keep_open() {
+    let (shell, till) = shell();
+    for (index, receipts) in till.receipts.chunks(2).enumerate() {
+        shell.write(&format!("part-{index}"), export_of(Some(&till.device), receipts));
+    }
+    let line = "ulimit -n 20; tillseal verify part-* --series --keys keys.json --json";
+    assert_eq!(crate::shell::Ran::of(shell.script(line)).exits(0).json()["receipts"], 100);
 }
 
 #[test]
@@ -167,8 +180,12 @@ fn csv_and_html_cover_every_file() {
 fn the_csv_holds_no_noise_from_a_wrong_key() {
     let (shell, _) = shell();
     shell.write("wrong.key", BASE64.encode(&[1; 32]));
-    shell.run("verify head.json --keys keys.json --aes-key-file wrong.key --csv all.csv").exits(1);
-    assert!(shell.read("all.csv").ends_with(",,5ae957ba,good,counter.mismatch,head.json\n"));
+    shell
+        .run("verify head.json --trust-export-certs --aes-key-file wrong.key --csv all.csv")
+        .exits(3);
+    let mut table = csv::Reader::from_path(shell.path("all.csv")).unwrap();
+    let counters: Vec<String> = table.records().map(|row| row.unwrap()[11].into()).collect();
+    assert_eq!(counters, [""; 50]);
 }
 
 #[test]
@@ -178,9 +195,8 @@ fn no_output_replaces_an_input_or_outlives_a_refusal() {
     shell
         .run("verify dep.json --keys keys.json --html keys.json")
         .refuses(&["keys.json", "in use"]);
-    shell.run("verify dep.json --html gap.json").refuses(&["gap.json", "never replaced"]);
-    shell.run("verify keys.json --html junk.txt").refuses(&["neither an RKSV export"]);
-    assert_eq!(shell.read("junk.txt"), "junk");
+    shell.run("verify dep.json --html gap.json").refuses(&["gap.json", "left alone"]);
+    shell.run("verify keys.json --html new.html").refuses(&["neither an RKSV export"]);
     shell
         .run("verify dep.json --csv nowhere/all.csv")
         .refuses(&["nowhere/all.csv", "cannot be written"]);

@@ -22,7 +22,9 @@ fn as_on_windows(bytes: &[u8]) -> Cow<'_, str> {
 /// .NET write it.
 pub(crate) fn to_latin1(text: &str) -> Vec<u8> {
     let beyond_latin1 = |c| (0x80..0xa0).find(|byte| as_on_windows(&[*byte]).starts_with(c));
-    text.chars().map(|c| u8::try_from(c).ok().or_else(|| beyond_latin1(c)).unwrap_or(b'?')).collect()
+    text.chars()
+        .map(|c| u8::try_from(c).ok().or_else(|| beyond_latin1(c)).unwrap_or(b'?'))
+        .collect()
 }
 
 /// The length of the longest byte order mark.

@@ -1,7 +1,7 @@
 //! The result of an audit, for people and for programs.
 
 use crate::report::render::{self, Document};
-use crate::report::{Language, Outline, Report, TextStyle};
+use crate::report::{Language, Outline, Part, Report, TextStyle};
 use crate::rksv::{AuditState, LocalTime};
 use crate::{insika, rksv};
 
@@ -62,17 +62,13 @@ impl Audited {
         match self {
             Self::Rksv(audited) => {
                 let summary = &audited.summary;
-                render::json::json(
-                    report,
-                    &summary.parts,
-                    summary.rules.as_str(),
-                    summary,
-                    language,
-                )
+                let first = first_file(report, &summary.parts);
+                render::json::json(report, &first, summary.rules.as_str(), summary, language)
             }
             Self::Insika(audited) => {
                 let summary = &audited.summary;
-                render::json::json(report, &summary.parts, "law", summary, language)
+                let first = first_file(report, &summary.parts);
+                render::json::json(report, &first, "law", summary, language)
             }
         }
     }
@@ -83,6 +79,20 @@ impl Audited {
             Self::Insika(audited) => insika::render::document(audited, language),
         }
     }
+}
+
+/// The first part under the name that a script knows: that of the first file which was handed in and
+/// gave receipts, even if it is an archive.
+fn first_file(report: &Report, parts: &[Part]) -> [Part; 1] {
+    let holds = |path: &&String| {
+        let mut rests = parts.iter().filter_map(|part| part.name.strip_prefix(path.as_str()));
+        rests.any(|rest| rest.is_empty() || rest.starts_with('/'))
+    };
+    let paths = || report.inputs.iter().map(|input| &input.path);
+    let part =
+        parts.first().cloned().unwrap_or(Part { name: String::new(), first: 1, receipts: 0 });
+    let name = paths().find(holds).or(paths().next().filter(|_| parts.is_empty()));
+    [Part { name: name.unwrap_or(&part.name).clone(), ..part }]
 }
 
 /// A page with one section for each audit. It needs no other file, runs no script, and prints well.

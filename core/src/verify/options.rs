@@ -7,8 +7,7 @@ use crate::rksv::{AuditState, Rules, Scratch};
 use crate::{Error, insika, rksv};
 
 /// Finds the QR codes in a picture, of which it gets the path and the bytes.
-pub type PictureReader<'a> =
-    Box<dyn FnMut(&str, &[u8]) -> Result<Found, PictureError> + Send + 'a>;
+pub type PictureReader<'a> = Box<dyn FnMut(&str, &[u8]) -> Result<Found, PictureError> + Send + 'a>;
 
 type RowHandler<'a> = Box<dyn FnMut(Row<'_>) + Send + 'a>;
 pub(super) type BytesHandler<'a> = Box<dyn FnMut(&[u8]) + Send + 'a>;

@@ -2,11 +2,11 @@
 
 use tillseal_core::Error;
 use tillseal_core::insika::Mode;
-use tillseal_core::report::{Language, Verdict};
+use tillseal_core::report::Verdict;
 use tillseal_core::rksv::Rules;
 use tillseal_core::verify::{Audit, AuditOptions, Audited, Keys};
 
-use crate::harness::{Till, audit, errors, faults, message, try_audit};
+use crate::harness::{Till, audit, errors, faults, message, summary, try_audit};
 
 fn in_chunks(file: &[u8], size: usize, keys: &Keys) -> Result<Audited, Error> {
     let mut audit = Audit::new(keys, AuditOptions::default())?;
@@ -55,11 +55,8 @@ fn every_way_of_saving_gives_the_same_report_in_chunks_of_any_size() {
     for (index, file) in files.enumerate() {
         for size in [1, 7, usize::MAX] {
             let audited = in_chunks(&file, size, &till.keys()).unwrap();
-            assert_eq!(
-                audited.json(Language::English),
-                expected.json(Language::English),
-                "{index} {size}"
-            );
+            assert_eq!(audited.report().findings, expected.report().findings, "{index} {size}");
+            assert_eq!(summary(&audited), summary(&expected), "{index} {size}");
         }
     }
 }

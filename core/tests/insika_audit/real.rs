@@ -64,8 +64,11 @@ fn a_shift_adds_up_and_a_removed_trip_gets_its_fare() {
         assert!(summary(&audited).cards[0].reports_confirmed > 0);
         parts.remove(1);
         let audited = audit(&parts, &keys);
-        assert_eq!(faults(&audited), ["sequence.gap@2"], "{card}");
-        assert!(message(&audited, "sequence.gap").contains("turnover is 10.70 EUR"), "{card}");
+        assert_eq!(faults(&audited), ["chain.missing_part@2"], "{card}");
+        assert!(
+            message(&audited, "chain.missing_part").contains("turnover is 10.70 EUR"),
+            "{card}"
+        );
     }
 }
 

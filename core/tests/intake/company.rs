@@ -17,11 +17,13 @@ fn utf16(text: &str) -> Vec<u8> {
 fn every_file_and_member_is_listed_with_its_digest() {
     let till = daily_till(5);
     let inner = [file("b.gz", gzip(part(&till, 2..)))];
-    let members = [file("a", part(&till, ..2)), file("in.zip", zip(&inner)), file("keys", till.keys())];
+    let members =
+        [file("a", part(&till, ..2)), file("in.zip", zip(&inner)), file("keys", till.keys())];
     let files = [file("all.zip", zip(&members)), file("README", "Read me")];
     let mut keys = keys_of(&till);
     keys.note_file("k.json", till.keys().as_bytes());
-    let listed = [&files[0], &members[0], &members[1], &inner[0], &members[2], &files[1], &members[2]];
+    let listed =
+        [&files[0], &members[0], &members[1], &inner[0], &members[2], &files[1], &members[2]];
     for audited in audits(&files, &keys) {
         expect(&audited, Valid, &[]);
         let expected = "all.zip=other all.zip/a=export all.zip/in.zip=other all.zip/in.zip/b.gz=export \
@@ -40,7 +42,8 @@ fn harmless_company_changes_nothing() {
     let till = daily_till(5);
     let keys = keys_of(&till);
     let state = try_audit(&[file("a", till.export())], Way::Stream, &keys).unwrap();
-    let records = format!(r#"{{"JWS-Kompakt":"{}","Belegnummer":"2","Anfrage-ID":"eyJ"}}"#, till.receipts[1]);
+    let records =
+        format!(r#"{{"JWS-Kompakt":"{}","Belegnummer":"2","Anfrage-ID":"eyJ"}}"#, till.receipts[1]);
     let company: [Vec<u8>; _] = [
         "# Export\nThe \"Belege-Gruppe\" has codes like _R1-AT1_….\n".into(),
         b"Gr\xfc\xdfe von Ihrer Kasse".into(),
@@ -92,7 +95,10 @@ fn whatever_may_hold_receipts_and_was_not_read_leaves_the_verdict_incomplete() {
         (0..=255).collect(),
         gzip(&year)[..30].into(),
         zip(&[]).into_iter().take(9).collect(),
-        zip(&[file("[Content_Types].xml", "<Types/>"), file("sheet", format!("<t>{}</t>", receipts[0]))]),
+        zip(&[
+            file("[Content_Types].xml", "<Types/>"),
+            file("sheet", format!("<t>{}</t>", receipts[0])),
+        ]),
     ];
     for (index, content) in doubtful.into_iter().enumerate() {
         let files = [file("README.txt", content), file("dep", part(&till, ..4))];

@@ -18,7 +18,8 @@ pub(crate) fn till_of(days: impl IntoIterator<Item = i64>) -> Till {
 #[test]
 fn a_missing_part_is_named_by_its_dates_and_turnover() {
     let till = till_of(15..=20);
-    let files = [&till.records[7..], &till.records[..3]].map(|part| file("part", till.export_of(part)));
+    let files =
+        [&till.records[7..], &till.records[..3]].map(|part| file("part", till.export_of(part)));
     for audited in audits(&files, &till.keys()) {
         expect(&audited, Incomplete, &["chain.missing_part"]);
         // The sales of 16 and 17 May.
@@ -34,7 +35,9 @@ fn overlap_that_differs_is_a_rewritten_history() {
     // A copy of the card, which signs other sales under the same numbers.
     let mut cloned = till_of([15]);
     cloned.at("2024-05-16T10:00").sell(&[100]).report().sell(&[100]);
-    for (new, gone) in [(till.export_of(&lacking), "16.00 € is gone"), (cloned.export(), "15.00 € is gone")] {
+    for (new, gone) in
+        [(till.export_of(&lacking), "16.00 EUR is gone"), (cloned.export(), "15.00 EUR is gone")]
+    {
         let files = [file("old", till.export_of(&till.records[..5])), file("new", new)];
         for audited in audits(&files, &till.keys()) {
             assert_eq!(audited.report().verdict, Invalid);
@@ -57,10 +60,14 @@ fn the_parts_of_two_cards_may_be_mixed() {
 }
 
 #[test]
-fn a_file_of_the_other_standard_is_left_out() {
+fn a_member_of_the_other_standard_is_left_out_and_a_file_is_refused() {
     let (till, register) = (till_of([15]), daily_till(2));
-    for audited in audits(&[file("xml", till.export()), file("dep", register.export())], &till.keys()) {
+    let files = [file("xml", till.export()), file("dep", register.export())];
+    for audited in audits(&[file("z", zip(&files))], &till.keys()) {
         expect(&audited, Incomplete, &["format.unread"]);
-        assert_eq!(uses(&audited), ["xml=export", "dep=unreadable"]);
+        assert_eq!(uses(&audited), ["z=other", "z/xml=export", "z/dep=unreadable"]);
+    }
+    for way in WAYS {
+        assert_eq!(try_audit(&files, way, &till.keys()).unwrap_err().code(), "input.standards");
     }
 }

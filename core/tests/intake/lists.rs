@@ -92,10 +92,12 @@ fn each_loose_receipt_can_have_its_own_report() {
     let log = [file("log", till.receipts.join("\n"))];
     assert!(each(&log, &till, Way::Seekable).receipts.is_empty());
     edit_payload(&mut till.receipts[9], 5, "0,01");
-    let files = [file("a", printed(&till, [3, 9]).join("\n")), file("b", qr_text(&till.receipts[15]))];
+    let files =
+        [file("a", printed(&till, [3, 9]).join("\n")), file("b", qr_text(&till.receipts[15]))];
     for way in WAYS {
         let each = each(&files, &till, way);
-        let shown = each.receipts.iter().map(|(row, audited)| (&*row.file, audited.report().verdict));
+        let shown =
+            each.receipts.iter().map(|(row, audited)| (&*row.file, audited.report().verdict));
         assert_eq!(Vec::from_iter(shown), [("a", Valid), ("a", Invalid), ("b", Valid)]);
         assert_eq!((each.whole.report().verdict, each.whole.report().receipts), (Invalid, 3));
     }

@@ -57,7 +57,8 @@ fn a_sheet_is_no_log_and_a_logo_beside_an_export_is_harmless() {
     let codes: Vec<String> = till.receipts.iter().step_by(2).map(|jws| qr_text(jws)).collect();
     let sheet = picture("sheet", &Vec::from_iter(codes.iter().map(String::as_str)));
     expect(&audit(std::slice::from_ref(&sheet), &till), Valid, &[]);
-    let audited = audit(&[file("z", zip(&[sheet, picture("logo", &[]), file("dep", till.export())]))], &till);
+    let audited =
+        audit(&[file("z", zip(&[sheet, picture("logo", &[]), file("dep", till.export())]))], &till);
     expect(&audited, Valid, &[]);
     assert_eq!(uses(&audited), ["z=other", "z/sheet=printed", "z/logo=other", "z/dep=export"]);
 }

@@ -16,7 +16,8 @@ use tillseal_testkit::Till;
 use crate::handing::*;
 use crate::insika_harness;
 
-const NAMES: [&str; 6] = ["2024.json", "2025.xml", "Thumbs.db", "__MACOSX/._a", "notes.pdf", "b.zip"];
+const NAMES: [&str; 6] =
+    ["2024.json", "2025.xml", "Thumbs.db", "__MACOSX/._a", "notes.pdf", "b.zip"];
 
 struct Original {
     length: usize,
@@ -74,7 +75,8 @@ fn treatments() -> impl Strategy<Value = Vec<Treatment>> {
 }
 
 fn cut(length: usize, treatments: &[Treatment]) -> Vec<Range<usize>> {
-    let mut ends: Vec<_> = treatments[1..].iter().map(|one| 1 + one.cut.index(length - 1)).collect();
+    let mut ends: Vec<_> =
+        treatments[1..].iter().map(|one| 1 + one.cut.index(length - 1)).collect();
     ends.push(length);
     ends.sort_unstable();
     let range = |(index, one): (usize, &Treatment)| {
@@ -91,7 +93,8 @@ fn pack(parts: Vec<Option<Vec<u8>>>, treatments: &[Treatment]) -> Vec<File> {
     for (index, (one, part)) in parts.into_iter().enumerate() {
         let Some(part) = part else { continue };
         let name = format!("{index}/{}", one.name.get(&NAMES));
-        levels[usize::from(one.depth)].push(file(&name, if one.is_gzipped { gzip(part) } else { part }));
+        levels[usize::from(one.depth)]
+            .push(file(&name, if one.is_gzipped { gzip(part) } else { part }));
     }
     for depth in [2, 1] {
         if !levels[depth].is_empty() {

@@ -13,11 +13,16 @@ use crate::handing::*;
 #[test]
 fn the_chain_gives_the_order_and_overlap_counts_once() {
     let till = daily_till(9);
-    let files = [file("a", part(&till, 5..)), file("b", part(&till, ..4)), file("c", part(&till, 2..7))];
+    let files =
+        [file("a", part(&till, 5..)), file("b", part(&till, ..4)), file("c", part(&till, 2..7))];
     for audited in audits(&files, &keys_of(&till)) {
         expect(&audited, Valid, &[]);
         assert_eq!((audited.report().receipts, audited.report().turnover_cents), (9, Some(4400)));
-        says(&audited, "sequence.overlap", &["\"c\" repeats 2", "\"3\" of 2024-05-03", "2024-05-04"]);
+        says(
+            &audited,
+            "sequence.overlap",
+            &["\"c\" repeats 2", "\"3\" of 2024-05-03", "2024-05-04"],
+        );
     }
 }
 
@@ -37,7 +42,9 @@ fn an_excerpt_finds_its_order_even_where_time_and_numbers_do_not_show_it() {
 #[test]
 fn a_missing_part_is_named_by_its_dates() {
     let till = daily_till(9);
-    for audited in audits(&[file("b", part(&till, 6..)), file("a", part(&till, ..3))], &keys_of(&till)) {
+    for audited in
+        audits(&[file("b", part(&till, 6..)), file("a", part(&till, ..3))], &keys_of(&till))
+    {
         expect(&audited, Incomplete, &["chain.missing_part"]);
         // The sales of 4, 5 and 6 May.
         says(&audited, "chain.missing_part", &["2024-05-03", "2024-05-07", "15.00"]);
@@ -63,7 +70,8 @@ fn a_history_that_was_signed_again_shows_what_is_gone() {
         for audited in audits(&files, &keys_of(&old)) {
             expect(&audited, Invalid, &["chain.rewritten"]);
             // The sales of 4 and 6 May.
-            let words = ["\"4\" of 2024-05-04", "\"old\" has 4", "\"new\" has 2", "of 10.00 € is gone"];
+            let words =
+                ["\"4\" of 2024-05-04", "\"old\" has 4", "\"new\" has 2", "of 10.00 EUR is gone"];
             says(&audited, "chain.rewritten", &words);
         }
         files.reverse();
@@ -76,7 +84,7 @@ fn a_receipt_that_a_later_backup_lacks_or_changes_is_a_rewritten_history() {
     let (mut lacking, mut changed) = (till.clone(), till.clone());
     lacking.receipts.remove(3);
     edit_payload(&mut changed.receipts[3], 5, "1,00");
-    for (later, gone) in [(lacking, "of 4.00 € is gone"), (changed, "of 3.00 € is gone")] {
+    for (later, gone) in [(lacking, "of 4.00 EUR is gone"), (changed, "of 3.00 EUR is gone")] {
         let files = [file("old", part(&till, ..6)), file("new", later.export())];
         for audited in audits(&files, &keys_of(&till)) {
             expect(&audited, Invalid, &["chain.rewritten"]);
@@ -152,7 +160,9 @@ struct Counted<'a>(Cursor<Vec<u8>>, &'a AtomicU64);
 
 impl Read for Counted<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|length| _ = self.1.fetch_add(*length as u64, Ordering::Relaxed))
+        self.0
+            .read(buffer)
+            .inspect(|length| _ = self.1.fetch_add(*length as u64, Ordering::Relaxed))
     }
 }
 
@@ -181,7 +191,9 @@ fn a_plain_export_is_read_once_but_for_its_beginning() {
 #[test]
 fn a_stream_whose_place_is_clear_is_checked_as_it_comes() {
     let till = daily_till(6);
-    for (single_file, range, is_early) in [(false, 0..6, true), (true, 2..6, true), (false, 2..6, false)] {
+    for (single_file, range, is_early) in
+        [(false, 0..6, true), (true, 2..6, true), (false, 2..6, false)]
+    {
         let rows = Mutex::new(0);
         let mut options = AuditOptions::default();
         options.single_file = single_file;

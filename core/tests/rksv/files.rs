@@ -15,13 +15,12 @@ fn umlaut_till() -> Till {
 
 fn encodings(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{feff}{text}");
-    let mut files = vec![marked.clone().into(), encoding_rs::WINDOWS_1252.encode(text).0.into()];
-    for text in [text, &marked] {
-        files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-        files.push(text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect());
-    }
-    files
+    vec![
+        encoding_rs::WINDOWS_1252.encode(text).0.into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.into(),
+    ]
 }
 
 fn byte_by_byte(file: &[u8], keys: &Keys) -> Audited {

@@ -4,7 +4,7 @@ use tillseal_core::report::{Severity, Verdict};
 use tillseal_core::rksv::{AuditState, Audited, Keys};
 use tillseal_testkit::{Till, export_of};
 
-use crate::harness::{audit, audit_with, errors, keys, only_error, says, try_audit, warnings};
+use crate::harness::{audit, audit_with, errors, keys, says, try_audit, warnings};
 
 fn part(till: &Till, range: impl std::slice::SliceIndex<[String], Output = [String]>) -> String {
     export_of(Some(&till.device), &till.receipts[range])
@@ -87,22 +87,15 @@ fn an_excerpt_is_incomplete_until_its_past_is_supplied() {
 }
 
 #[test]
-fn a_gap_or_an_overlap_between_parts_is_an_error() {
+fn after_a_state_a_gap_is_a_missing_part_and_an_overlap_counts_once() {
     let till = Till::with_sales(9);
     let keys = keys(till.keys());
     let first = audit_with(part(&till, ..5), &keys);
-    only_error(
-        &resume(&first, &part(&till, 6..), &keys),
-        "chain.broken",
-        1,
-        &["receipt no. \"5\""],
-    );
-    only_error(
-        &resume(&first, &part(&till, 3..), &keys),
-        "chain.duplicate",
-        1,
-        &["checked earlier, at position 4"],
-    );
+    let gap = resume(&first, &part(&till, 6..), &keys);
+    assert_eq!(gap.report.verdict, Verdict::Incomplete);
+    says(&gap, "chain.missing_part", &["after no. \"5\"", "before no. \"7\""]);
+    let overlap = resume(&first, &part(&till, 3..), &keys);
+    assert_eq!((overlap.report.verdict, overlap.report.receipts), (Verdict::Valid, 5));
 }
 
 #[test]
@@ -149,7 +142,7 @@ fn a_damaged_or_newer_state_is_refused() {
         (sample.replace(r#""totals":["#, r#""totals":["1","2","#), "damaged"),
         (sample.replace("eyJ", &"A".repeat(600_000)), "damaged"),
         (format!("{head}:\"AAAA{}", &numbers[4..]), "damaged"),
-        (sample.replace("state\":1", "state\":2"), "version 2"),
+        (sample.replace("state\":1", "state\":3"), "version 3"),
         ("{}".into(), "not a state"),
     ] {
         assert!(
@@ -181,7 +174,7 @@ fn a_state_without_a_total_cannot_make_a_counter_valid() {
     says(
         &resume(&first, &part(&till, 3..), &keys(till.keys())),
         "counter.wrong_key",
-        &["is wrong"],
+        &["does not fit"],
     );
 }
 

@@ -3,9 +3,9 @@
 use core::cmp::Ordering;
 
 use super::course::Course;
-use super::probe::Beginning;
 use super::keyring::{Keyring, wrong_name};
 use super::messages as says;
+use super::probe::Beginning;
 use super::summary::Summary;
 use crate::Error;
 use crate::crypto::{Certificate, pem};

@@ -4,10 +4,10 @@ use core::cmp::Ordering;
 
 use jiff::civil::Weekday;
 
-use super::probe::{self, Place};
 use super::gaps::{self, MissingSums};
 use super::ledger::{CLASSES, Figures, Ledger};
 use super::numbers::{Arrival, Numbers};
+use super::probe::{self, Place};
 use super::summary::{self, CardUse};
 use super::{clock, messages as says};
 use crate::insika::{Content, DailyReport, LifeCycle, Moment, Record, TimId, Transaction};

@@ -39,7 +39,11 @@ pub(super) fn of_transactions(
         let (first, last) = (period[0], period[period.len() - 1]);
         let missing = sums.get(&first.period);
         for (index, gap) in period.iter().enumerate() {
-            let issue = held(gap_issue(&says::GAP, says::OF_TRANSACTIONS, gap).about(name), missing, period.len());
+            let issue = held(
+                gap_issue(&says::GAP, says::OF_TRANSACTIONS, gap).about(name),
+                missing,
+                period.len(),
+            );
             let share =
                 missing.filter(|_| all_known && index == 0).map(|(_, missing)| missing.turnover);
             findings.add_late(share.into_iter().fold(issue, Issue::summing), Some(gap.at.clone()));

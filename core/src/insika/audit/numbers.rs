@@ -71,7 +71,10 @@ impl Numbers {
         match &mut self.span {
             Some(span) if number < span.start => {
                 let numbers = number + 1..core::mem::replace(&mut span.start, number);
-                (Arrival::Late(None), self.open(Gap { numbers, at: at.clone(), period, seam: None }))
+                (
+                    Arrival::Late(None),
+                    self.open(Gap { numbers, at: at.clone(), period, seam: None }),
+                )
             }
             Some(span) if number < span.end => (self.fill(number), false),
             _ => {

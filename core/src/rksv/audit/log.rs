@@ -40,10 +40,12 @@ impl Survey {
         self.null += u64::from(scan.fields.kind() == Some(ReceiptKind::Null));
         let Some(last) = self.last.replace(receipt.clone()) else { return };
         let is_linked = receipt.chain == last.hash;
-        let step = receipt.rank().1.zip(last.rank().1).and_then(|(own, last)| own.checked_sub(last));
+        let step =
+            receipt.rank().1.zip(last.rank().1).and_then(|(own, last)| own.checked_sub(last));
         self.several_registers |= receipt.register != last.register;
         self.linked += u64::from(is_linked);
-        self.close += u64::from(is_linked || step.is_some_and(|step| (1..=CLOSE_STEP).contains(&step)));
+        self.close +=
+            u64::from(is_linked || step.is_some_and(|step| (1..=CLOSE_STEP).contains(&step)));
         self.earlier += u64::from(!is_linked && receipt.rank() < last.rank());
     }
 

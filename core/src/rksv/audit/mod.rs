@@ -145,7 +145,8 @@ impl<'a> Audit<'a> {
     /// Tells what is known of the next file. `is_chained` has a list checked as a log, and `is_last`
     /// says that no file follows.
     pub(crate) fn begin_part(&mut self, path: &str, is_chained: bool, is_last: bool) {
-        (self.checks.file, self.is_chained, self.seams.is_last) = (path.into(), is_chained, is_last);
+        (self.checks.file, self.is_chained, self.seams.is_last) =
+            (path.into(), is_chained, is_last);
     }
 
     /// Takes loose receipts as a whole part, each with what is wrong with its QR code.
@@ -222,7 +223,7 @@ impl<'a> Audit<'a> {
             self.checks.lose_thread();
         }
         let kind = self.kind.unwrap_or(InputKind::RksvExport);
-        if self.receipts == 0 && !self.damaged {
+        if self.receipts == 0 && !self.damaged && !self.seams.has_overlap {
             // A part without receipts is an idle period, as it is inside a series.
             let idle = self.checks.summary.earlier_receipts > 0;
             let issue = says::NO_RECEIPTS.issue();

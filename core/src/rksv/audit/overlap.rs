@@ -44,6 +44,8 @@ pub(super) struct Seams {
     serials: HashSet<Serial>,
     last_serial: Option<Serial>,
     first_time: Option<LocalTime>,
+    /// Receipts have come that did not reach the rules.
+    pub has_overlap: bool,
     /// No part follows this one.
     pub is_last: bool,
 }
@@ -166,8 +168,8 @@ impl Audit<'_> {
         else {
             return Fit::Apart;
         };
-        let is_stranger = !self.keyring.has_vouched(serial)
-            && serials().any(|one| self.keyring.has_vouched(one));
+        let is_stranger =
+            !self.keyring.has_vouched(serial) && serials().any(|one| self.keyring.has_vouched(one));
         let collides = first.is_start || namesake.is_some() || is_before(end);
         if (collides || is_stranger) && !is_chained() { Fit::Namesake } else { Fit::Apart }
     }
@@ -190,7 +192,7 @@ impl Audit<'_> {
                 if is_first {
                     self.groups.add_receipt(&At::receipt(self.receipts.max(1), None), None);
                 }
-                self.seams.comparison = Some(comparison);
+                (self.seams.comparison, self.seams.has_overlap) = (Some(comparison), true);
                 return Ok(false);
             }
             let is_other_version = comparison.parting.is_some()
@@ -259,7 +261,8 @@ impl Audit<'_> {
         let other = parts.iter().find(|part| position < part.first + part.receipts);
         let other = other.map(|part| part.name.clone()).unwrap_or_default();
         let shift = index as u64 + 1 - position;
-        let positions = |range: &Range<usize>| range.start as u64 + 1 - shift..range.end as u64 + 1 - shift;
+        let positions =
+            |range: &Range<usize>| range.start as u64 + 1 - shift..range.end as u64 + 1 - shift;
         let positions: Vec<_> = comparison.lacking.iter().map(positions).collect();
         let until = comparison.last_time.filter(|_| !comparison.goes_on);
         let mut known = self.history.tally(&positions, None)?;

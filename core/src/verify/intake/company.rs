@@ -14,7 +14,8 @@ use crate::verify::{Keys, messages as says};
 const KEPT_SIZE: usize = 1 << 16;
 /// How the records begin that a journal writes beside its export.
 pub(super) const RECORDS_START: &[u8] = b"{\"JWS-Kompakt\":\"";
-const RECORDS_MEMBERS: [&str; 4] = ["\"Anfrage-ID\":", "\"Stillgelegt\":", "\"Schlussbeleg\":", "\"Daten\":"];
+const RECORDS_MEMBERS: [&str; 4] =
+    ["\"Anfrage-ID\":", "\"Stillgelegt\":", "\"Schlussbeleg\":", "\"Daten\":"];
 
 /// The JWS header of every receipt, and the elements of INSIKA's records.
 const STORED_RECEIPT: [&str; 4] =
@@ -130,7 +131,10 @@ impl Signs {
         let after_bracket = text.strip_prefix('[').map(str::trim_start);
         let is_json = text.starts_with('{')
             || after_bracket.is_some_and(|rest| !rest.starts_with(|c| !"\"{[]".contains(c)));
-        if text.is_empty() || text == "null" || (self.encoded && !text.contains("PGP SIGNATURE-----")) {
+        if text.is_empty()
+            || text == "null"
+            || (self.encoded && !text.contains("PGP SIGNATURE-----"))
+        {
             false
         } else if is_json {
             let is_whole = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();

@@ -10,7 +10,7 @@ use super::spool::Store;
 use crate::Error;
 use crate::report::{Input, Issue, Phrase, UsedAs};
 use crate::rksv::audit::Shape;
-use crate::rksv::messages::input::NOT_CODES;
+use crate::rksv::messages::input::{EMPTY, NOT_CODES};
 use crate::rksv::read_codes;
 use crate::verify::options::BytesHandler;
 use crate::verify::picture::Code;
@@ -42,7 +42,11 @@ impl Entry {
         if reason.is(&says::OTHER_REGISTER) {
             return Some(reason);
         }
-        Some(says::UNREAD.issue().because("reason", &reason).quote("file", says::tail(&self.path)))
+        let issue = says::UNREAD.issue().quote("file", says::tail(&self.path));
+        Some(match reason.has(EMPTY) {
+            true => issue.words("reason", EMPTY),
+            false => issue.because("reason", &reason),
+        })
     }
 
     pub(super) fn input(&self) -> Input {
@@ -342,7 +346,8 @@ impl<'a> Inventory<'a> {
 
     /// Why none of the entries from `first` on gave receipts.
     pub(super) fn refusal(&self, first: usize) -> Option<Error> {
-        let refused = || (first..self.entries.len()).filter(|at| self.entries[*at].refusal.is_some());
+        let refused =
+            || (first..self.entries.len()).filter(|at| self.entries[*at].refusal.is_some());
         let unread = refused().find(|at| self.entries[*at].used_as == UsedAs::Unreadable);
         let entry = unread.or_else(|| refused().next())?;
         Some(self.placed(entry, self.entries[entry].refusal.clone()?))

@@ -244,7 +244,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Checks what still waits, and ends the audit. Fails if any call has failed, if no file held
-    /// receipts, if reading fails, or if a limit is passed.
+    /// receipts, if the files are of both standards, if reading fails, or if a limit is passed.
     pub fn finish(mut self) -> Result<Audited, Error> {
         self.attempt(Self::close_stream)?;
         self.series.check_all(true, &mut |bytes| self.progress.add(bytes))?;
@@ -352,7 +352,8 @@ impl<'a> Audit<'a> {
 
     fn pour(&mut self, name: &str, reader: &mut dyn Read, is_needed: bool) -> Result<(), Error> {
         let mut stream = self.begin_stream(name, is_needed)?;
-        let (series, progress, meter) = (&mut self.series, &mut self.progress, stream.meter.clone());
+        let (series, progress, meter) =
+            (&mut self.series, &mut self.progress, stream.meter.clone());
         let mut reader = file::ReadWith(|buffer: &mut [u8]| {
             let length = reader.read(buffer)?;
             progress.total += length as u64;

@@ -133,6 +133,13 @@ impl<'a> Series<'a> {
         let (is_insika, is_chained) = (engine.is_insika(), engine.is_chained());
         for part in core::mem::take(&mut self.inventory.parts) {
             match Engine::mismatch(is_insika, is_chained, &part.form) {
+                // Only in an archive can they be mixed without the caller's doing.
+                Some(error)
+                    if part.form.is_insika() != is_insika
+                        && !self.inventory.entries[part.entry].is_member =>
+                {
+                    return Err(self.inventory.placed(part.entry, error));
+                }
                 Some(error) => self.inventory.drop_part(part, error)?,
                 None => self.inventory.parts.push(part),
             }
@@ -158,7 +165,9 @@ impl<'a> Series<'a> {
             issue.quote("checked", engine.register().unwrap_or_default()).about(register).into()
         };
         match fit {
-            Fit::Joins | Fit::Apart => Engine::mismatch(engine.is_insika(), engine.is_chained(), form),
+            Fit::Joins | Fit::Apart => {
+                Engine::mismatch(engine.is_insika(), engine.is_chained(), form)
+            }
             Fit::Earlier => Some(says::EARLIER.issue().into()),
             Fit::OtherRegister => Some(other(says::OTHER_ID)),
             Fit::Namesake => Some(other(says::NAMESAKE)),

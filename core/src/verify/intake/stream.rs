@@ -208,7 +208,9 @@ impl<'a> Stream<'a> {
         match self.stage {
             Stage::Packed(spool, _) => {
                 inventory.examine(entry, stored(spool), self.terms.is_needed)?;
-                damage.into_iter().for_each(|reason| inventory.mark_unread(entry, damaged(&reason)));
+                damage
+                    .into_iter()
+                    .for_each(|reason| inventory.mark_unread(entry, damaged(&reason)));
             }
             Stage::Waiting(spool, form) => {
                 let source = Source::Text(stored(spool));

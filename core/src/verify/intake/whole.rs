@@ -24,9 +24,14 @@ pub fn unpack(file: &mut dyn Read, pictures: Option<PictureReader<'_>>) -> Resul
     }
     let mut inventory = Inventory::new(Store::new(None), pictures);
     let entry = inventory.enter("", 0)?;
-    inventory.examine(entry, Location::whole(File::new(Cursor::new(bytes), meter), layers), true)?;
+    inventory.examine(
+        entry,
+        Location::whole(File::new(Cursor::new(bytes), meter), layers),
+        true,
+    )?;
     let mut entries = inventory.entries.iter().enumerate();
-    let unread = entries.find(|(_, entry)| entry.used_as != UsedAs::Other && entry.refusal.is_some());
+    let unread =
+        entries.find(|(_, entry)| entry.used_as != UsedAs::Other && entry.refusal.is_some());
     let failure = match unread {
         Some((index, entry)) => entry.refusal.clone().map(|error| inventory.placed(index, error)),
         None => inventory.refusal(0).filter(|_| inventory.parts.is_empty()),
