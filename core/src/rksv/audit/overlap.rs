@@ -198,7 +198,7 @@ impl Audit<'_> {
             let is_other_version = comparison.parting.is_some()
                 || fields.chain.is_some_and(|chain| self.seams.other_ends.contains(&chain));
             if is_other_version && fields.chain != tip {
-                self.checks.lose_thread();
+                self.checks.change_version();
             } else if is_first && comparison.next.is_none() {
                 self.checks.begin_part();
             }
