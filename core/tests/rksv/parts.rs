@@ -4,7 +4,7 @@ use tillseal_core::report::{Severity, Verdict};
 use tillseal_core::rksv::{AuditState, Audited, Keys};
 use tillseal_testkit::{Till, export_of};
 
-use crate::harness::{audit, audit_with, errors, keys, says, try_audit, warnings};
+use crate::harness::{audit, audit_with, errors, keys, only_error, says, try_audit, warnings};
 
 fn part(till: &Till, range: impl std::slice::SliceIndex<[String], Output = [String]>) -> String {
     export_of(Some(&till.device), &till.receipts[range])
