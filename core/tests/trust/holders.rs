@@ -73,3 +73,22 @@ fn the_finding_names_both_holders_and_the_new_ones_receipts() {
     let trusting = try_audit(&change.parts(), &keys, |it| it.trust_export_certificates = true);
     assert_eq!(trusting.unwrap().report.verdict, Verdict::Valid);
 }
+
+#[test]
+fn after_a_state_of_version_1_only_the_last_receipts_card_is_known() {
+    let mut change = Change::to("Bakery", "UID: ATU11111111");
+    let keys = vouching(&change.till, &[&change.root.certificate]);
+    let after = |earlier: &[String], part: &String| {
+        let state = try_audit(earlier, &keys, |_| {}).unwrap().state.unwrap().to_json();
+        let mut state: serde_json::Value = serde_json::from_str(&state).unwrap();
+        state.as_object_mut().unwrap().remove("holders").unwrap();
+        state["tillseal_audit_state"] = 1.into();
+        let state = AuditState::from_json(state.to_string().as_bytes()).unwrap();
+        try_audit(&[part], &keys, |options| options.state = Some(state)).unwrap()
+    };
+    let parts = change.parts();
+    says(&after(&parts[..1], &parts[1]), "key.other_holder", &["Nothing shows"]);
+
+    let third = export(&[(&change.cards[1], &[], &change.till.sales(1).receipts[5..])]);
+    assert_eq!(after(&parts, &third).report.verdict, Verdict::Valid);
+}
