@@ -1,6 +1,6 @@
 //! An X.509 certificate.
 
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
@@ -81,7 +81,7 @@ impl Certificate {
 
     /// The holder's name, written as in RFC 4514.
     pub fn subject(&self) -> String {
-        self.body().subject().to_string()
+        name::display(self.body().subject())
     }
 
     /// The holder's common name. A TIM's is its taxpayer id, a hyphen and its number.
@@ -92,7 +92,7 @@ impl Certificate {
 
     /// The issuer's name, written as in RFC 4514.
     pub fn issuer(&self) -> String {
-        self.body().issuer().to_string()
+        name::display(self.body().issuer())
     }
 
     /// The holder's key, if it is one on P-256.

@@ -12,6 +12,7 @@ pub(crate) mod messages;
 mod name;
 pub(crate) mod pasted;
 pub(crate) mod pem;
+#[cfg(feature = "std")]
 mod revocation;
 mod roots;
 mod signing_key;
@@ -28,6 +29,7 @@ pub use certificate::Certificate;
 pub(crate) use curve::Curve;
 pub use key::PublicKey;
 pub use key_file::{KeyFile, KeyFileKind};
+#[cfg(feature = "std")]
 pub(crate) use revocation::{RevocationList, Revoked};
 pub use roots::built_in_roots;
 pub use signing_key::SigningKey;

@@ -72,7 +72,7 @@ pub(crate) fn from_pasted(text: &str) -> Result<Vec<Vec<u8>>, Error> {
         let bytes = match head[..] {
             [_, 0x81, low, ..] => 3 + usize::from(low),
             [_, 0x82, high, low, ..] => 4 + usize::from(u16::from_be_bytes([high, low])),
-            [_, short @ ..0x80, ..] => 2 + usize::from(short),
+            [_, short @ ..=0x7f, ..] => 2 + usize::from(short),
             _ => usize::MAX / 4,
         };
         let own = digits(value, (4 * bytes).div_ceil(3));

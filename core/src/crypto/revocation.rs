@@ -2,10 +2,8 @@
 //!
 //! It is read value by value, since the typed decoders would add much to what a browser must load.
 
-use alloc::collections::BTreeMap;
-use alloc::string::{String, ToString};
-use alloc::sync::Arc;
-use alloc::vec::Vec;
+use std::collections::HashMap;
+use std::sync::Arc;
 
 use x509_cert::AlgorithmIdentifier;
 use x509_cert::der::asn1::AnyRef;
@@ -15,7 +13,7 @@ use x509_cert::time::Time;
 
 use super::certificate::serial_text;
 use super::messages::{BAD_DER, INDIRECT, REVOCATION_LIST};
-use super::name::NameText;
+use super::name::{self, NameText};
 use super::{Certificate, issuer};
 use crate::Error;
 
@@ -43,7 +41,7 @@ pub(crate) struct RevocationList {
     /// Shared, since a provider's list has megabytes and each audit takes a copy.
     der: Arc<[u8]>,
     /// The serial of each entry, as [`Certificate::serial`] writes it.
-    entries: Arc<BTreeMap<String, Revoked>>,
+    entries: Arc<HashMap<String, Revoked>>,
     issuer: Name,
     /// When it was issued, in seconds since 1970.
     pub issued: i64,
@@ -91,7 +89,7 @@ impl RevocationList {
             return Err(misshapen());
         };
         let listed = rest.iter().find(|value| value[0] == SEQUENCE);
-        let mut entries = BTreeMap::new();
+        let mut entries = HashMap::new();
         for entry in listed.map_or(Ok(Vec::new()), |listed| values(listed))? {
             let [serial, since, extensions @ ..] = &values(entry)?[..] else {
                 return Err(misshapen());
@@ -120,7 +118,7 @@ impl RevocationList {
 
     /// The issuer's name, written as in RFC 4514.
     pub(crate) fn issuer(&self) -> String {
-        self.issuer.to_string()
+        name::display(&self.issuer)
     }
 
     /// Whether it names the same issuer as the certificate.

@@ -1,11 +1,10 @@
 //! What a whole batch shows about its keys before the rules see its first receipt. Looking ahead
 //! is what tells a changed first receipt from the sound ones after it.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::recovery::Search;
-use super::{Binding, KeyIndex, Keyring};
+use super::{Binding, Keyring};
 use crate::rksv::Counter;
 use crate::rksv::audit::subject::Subject;
 use crate::rksv::counter::{is_plausible, signed};
@@ -143,15 +142,17 @@ impl Keyring {
     /// another key under the same id. Such a key is set aside. A key file that proves to be this
     /// register's by its AES key stands, and so does a certificate's serial, which is unique.
     fn set_aside_foreign_keys(&mut self, failed: &[&mut Subject]) -> bool {
-        let mut by_key: BTreeMap<KeyIndex, Vec<&Subject>> = BTreeMap::new();
-        for subject in failed {
-            let closed = subject.binding.as_ref().filter(|binding| binding.serial.contains(':'));
-            if let Some(key) = closed.and_then(|binding| binding.key) {
-                by_key.entry(key).or_default().push(subject);
+        let closed_key = |subject: &Subject| {
+            subject.binding.as_ref().filter(|binding| binding.serial.contains(':'))?.key
+        };
+        let (epoch, mut seen) = (self.epoch, Vec::new());
+        for key in failed.iter().filter_map(|subject| closed_key(subject)) {
+            if seen.contains(&key) {
+                continue;
             }
-        }
-        let epoch = self.epoch;
-        for (key, subjects) in by_key {
+            seen.push(key);
+            let subjects = failed.iter().map(|subject| &**subject);
+            let subjects: Vec<_> = subjects.filter(|it| closed_key(it) == Some(key)).collect();
             let known = &self.known[key];
             let Some((id, file)) = known.id.as_deref().zip(known.file) else { continue };
             if known.usage.is_some() || self.named(id).any(|namesake| self.known[namesake].fits) {

@@ -1,6 +1,6 @@
 //! The user's files that fit no receipt, such as those of another register.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use super::{KeyUse, Keyring, Known};
 use crate::crypto::PublicKey;
@@ -22,7 +22,7 @@ impl Keyring {
         let keys: HashSet<_> =
             uses.iter().filter_map(key_of).map(|key| key.fingerprint()).collect();
         let issuers: HashSet<_> =
-            uses.iter().flat_map(|key| &key.issuers).map(|it| it.der()).collect();
+            uses.iter().flat_map(|key| &key.issuers).map(|it| it.fingerprint()).collect();
         let serves = |known: &Known| {
             known.damage.is_some()
                 || known
@@ -30,15 +30,15 @@ impl Keyring {
                     .as_ref()
                     .map(PublicKey::fingerprint)
                     .is_some_and(|it| keys.contains(&it))
-                || known.certificate.as_ref().is_some_and(|it| issuers.contains(it.der()))
+                || known.certificate.as_ref().is_some_and(|it| issuers.contains(&it.fingerprint()))
         };
-        let mut files: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for (index, known) in self.known.iter().enumerate() {
-            known.file.into_iter().for_each(|file| files.entry(file).or_default().push(index));
-        }
+        // The keys of one file stand together.
+        let file = |index: &usize| self.known[*index].file;
+        let passed: Vec<usize> = (0..self.known.len()).filter(|it| file(it).is_some()).collect();
+        let mut files: Vec<_> = passed.chunk_by(|one, other| file(one) == file(other)).collect();
         let given = files.len();
-        files.retain(|_, keys| !keys.iter().any(|index| serves(&self.known[*index])));
-        let note = |keys: &Vec<usize>| {
+        files.retain(|keys| !keys.iter().any(|index| serves(&self.known[*index])));
+        let note = |keys: &&[usize]| {
             let first = &self.known[keys[0]];
             let names =
                 keys.iter().take(NAME_LIMIT).map(|index| wording::quoted(&self.name(*index)));
@@ -53,6 +53,6 @@ impl Keyring {
                 }
             }
         };
-        (files.values().map(note).collect(), given > 0 && files.len() == given)
+        (files.iter().map(note).collect(), given > 0 && files.len() == given)
     }
 }
