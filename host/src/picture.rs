@@ -30,8 +30,8 @@ pub(crate) fn read(file: &[u8]) -> Result<Found, PictureError> {
     let mut sheet = Sheet { grey: decode(file)?, read: Vec::new(), seen: Vec::new(), crowded: 0 };
     let whole = [0, 0, sheet.grey.width(), sheet.grey.height()];
     sheet.search(whole, &[&[side(&sheet.grey).min(SEARCH_SIDE)][..], &SIDES].concat());
-    for outline in sheet.seen.clone().iter().take(CLOSE_LIMIT) {
-        if sheet.seen.contains(outline) {
+    for (outline, _) in sheet.seen.clone().iter().take(CLOSE_LIMIT) {
+        if sheet.seen.iter().any(|(seen, _)| seen == outline) {
             sheet.search(sheet.bounds(outline, 0.5), &CLOSE_SIDES);
         }
     }
@@ -48,8 +48,8 @@ pub(crate) fn read(file: &[u8]) -> Result<Found, PictureError> {
 struct Sheet {
     grey: GrayImage,
     read: Vec<(String, Outline)>,
-    /// Codes that are not read so far.
-    seen: Vec<Outline>,
+    /// Codes that are not read so far, each with those of its marks that no read code explains.
+    seen: Vec<(Outline, Vec<Point>)>,
     /// How many codes there may be in a picture that has too many to search.
     crowded: usize,
 }
@@ -85,15 +85,20 @@ impl Sheet {
         match sighting {
             Sighting::Read(text, outline) => {
                 let outline = outline.map(place);
-                self.seen.retain(|seen| !seen.overlaps(&outline));
+                self.seen.retain_mut(|(_, marks)| {
+                    marks.retain(|mark| !outline.contains(*mark));
+                    !marks.is_empty()
+                });
                 self.paint_over(&outline);
                 self.read.push((text, outline));
             }
-            Sighting::Unread(outline) => {
-                let outline = outline.map(place);
-                let mut known = self.read.iter().map(|(_, read)| read).chain(&self.seen);
-                if !known.any(|known| known.overlaps(&outline)) {
-                    self.seen.push(outline);
+            Sighting::Unread(outline, marks) => {
+                let known = self.read.iter().map(|(_, read)| read);
+                let known = known.chain(self.seen.iter().map(|(seen, _)| seen));
+                let is_new = |mark: &Point| !known.clone().any(|known| known.contains(*mark));
+                let marks: Vec<Point> = marks.into_iter().map(&place).filter(is_new).collect();
+                if marks.len() > 1 {
+                    self.seen.push((outline.map(place), marks));
                 }
             }
             Sighting::Crowd(codes) => self.crowded = codes,
@@ -191,8 +196,4 @@ fn stretch_contrast(picture: &mut GrayImage) {
     let darkest = picture.iter().copied().min().unwrap_or(0);
     let range = u32::from(picture.iter().copied().max().unwrap_or(255) - darkest).max(1);
     picture.iter_mut().for_each(|grey| *grey = (u32::from(*grey - darkest) * 255 / range) as u8);
-}
-
-pub(crate) fn codes_in(file: &[u8]) -> Result<Vec<String>, crate::Error> {
-    Ok(read(file).map_err(tillseal_core::Error::from)?.codes)
 }

@@ -42,6 +42,6 @@ fn two_months_are_audited_alone_and_as_a_series() {
     let [example] = examples("insika-audit.md", "sh");
     assert_eq!(Ran::of(shell.script(&example)).exits(0).out.matches("VALID").count(), 2);
     assert!(shell.read("report.html").contains("INSIKA verification report"));
-    // The head, four records, and May's report again.
-    assert_eq!(shell.read("all.csv").lines().count(), 6);
+    // The head, and four records. May's report is in both files, and counts once.
+    assert_eq!(shell.read("all.csv").lines().count(), 5);
 }

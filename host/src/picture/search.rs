@@ -21,7 +21,8 @@ const TRY_LIMIT: usize = 4000;
 
 pub(super) enum Sighting {
     Read(String, Outline),
-    Unread(Outline),
+    /// With the centres of its marks.
+    Unread(Outline, Vec<Point>),
     /// There are the marks of this many codes, too many to search.
     Crowd(usize),
 }
@@ -46,10 +47,6 @@ impl Outline {
     pub(super) fn contains(&self, at: Point) -> bool {
         let turn = |edge: usize| (self.0[(edge + 1) % 4] - self.0[edge]).cross(at - self.0[edge]);
         (0..4).all(|edge| turn(edge) >= 0.0) || (0..4).all(|edge| turn(edge) <= 0.0)
-    }
-
-    pub(super) fn overlaps(&self, other: &Self) -> bool {
-        self.contains(other.centre()) || other.contains(self.centre())
     }
 }
 
@@ -84,7 +81,7 @@ fn dark_codes(bits: &BitMatrix) -> Vec<Sighting> {
         }
     }
     marks.retain(|mark| is_clear(bits, *mark));
-    sightings.extend(unread(bits, marks).into_iter().map(Sighting::Unread));
+    sightings.extend(unread(bits, marks));
     sightings
 }
 
@@ -125,8 +122,8 @@ fn read(bits: &BitMatrix, set: &FinderPatternSet) -> Option<(String, Outline)> {
 }
 
 /// Codes with three marks, and then those that are torn or cut off and have two.
-fn unread(bits: &BitMatrix, mut marks: Vec<Mark>) -> Vec<Outline> {
-    let mut outlines = Vec::new();
+fn unread(bits: &BitMatrix, mut marks: Vec<Mark>) -> Vec<Sighting> {
+    let mut sightings = Vec::new();
     for wants_three in [true, false] {
         for mark in marks.clone() {
             let outline = if wants_three {
@@ -148,12 +145,12 @@ fn unread(bits: &BitMatrix, mut marks: Vec<Mark>) -> Vec<Outline> {
                 })
             };
             if let Some(outline) = outline {
-                marks.retain(|mark| !outline.contains(mark.p));
-                outlines.push(outline);
+                let inside = marks.extract_if(.., |mark| outline.contains(mark.p));
+                sightings.push(Sighting::Unread(outline, inside.map(|mark| mark.p).collect()));
             }
         }
     }
-    outlines
+    sightings
 }
 
 /// The lengths of the dark and light runs along a line.
