@@ -117,7 +117,12 @@ fn read(bits: &BitMatrix, set: &FinderPatternSet) -> Option<(String, Outline)> {
     survive(|| {
         let sampled = SampleQR(bits, set).ok()?;
         let decoded = Decode(sampled.getBits()).ok().filter(|decoded| decoded.isValid())?;
-        Some((decoded.text(), Outline(sampled.getPoints().try_into().ok()?)))
+        let mut outline = Outline(sampled.getPoints().try_into().ok()?);
+        // The library gives the corners in no fixed order.
+        let centre = outline.centre();
+        let angle = |corner: &Point| (corner.y - centre.y).atan2(corner.x - centre.x);
+        outline.0.sort_by(|one, other| angle(one).total_cmp(&angle(other)));
+        Some((decoded.text(), outline))
     })
 }
 
