@@ -239,8 +239,8 @@ fn an_overlap_that_differs_is_an_error() {
     till.sell(&[100]).sell(&[200]).sell(&[300]);
     clone.sell(&[100]).sell(&[900]).sell(&[300]);
     let thinned = [0, 2, 3].map(|index| till.records[index].clone());
-    for second in [&clone.records[..], &thinned] {
+    for (second, at) in [(&clone.records[..], 3), (&thinned, 2)] {
         let parts = [till.export_of(&till.records[..3]), till.export_of(second)];
-        assert_eq!(faults(&audit(&parts, &till.keys())), ["chain.rewritten@3"]);
+        assert_eq!(faults(&audit(&parts, &till.keys())), [format!("chain.rewritten@{at}")]);
     }
 }

@@ -82,6 +82,8 @@ pub(super) struct Overlap {
     cards: Vec<(Option<TimId>, [Sequence; 2])>,
     /// The records of the files that have ended.
     known: u64,
+    /// The position among those up to which this file has been compared.
+    reached: u64,
     /// No file follows this one.
     pub is_last: bool,
     /// How many records are the same, with the first and the last of them.
@@ -94,32 +96,51 @@ pub(super) struct Overlap {
 impl Overlap {
     /// Takes the file's next record, and tells whether it is settled here.
     pub(super) fn absorbs(&mut self, record: &Record, card: Option<&TimId>) -> bool {
-        let cards = &mut self.cards;
-        let Some((_, sequences)) = cards.iter_mut().find(|(known, _)| known.as_ref() == card)
-        else {
+        let Some(card) = self.cards.iter().position(|(known, _)| known.as_ref() == card) else {
             return false;
         };
-        let (sequence, number) =
-            (&mut sequences[usize::from(record.is_report())], u64::from(record.sequence()));
-        let from = sequence.next.unwrap_or(number);
-        if number < from {
+        // A report also shows how far the transactions have come.
+        if let Content::Report(.., report) = record.content() {
+            self.compare(record, (card, false), u64::from(report.last_transaction) + 1, None);
+        }
+        let number = u64::from(record.sequence());
+        self.compare(record, (card, record.is_report()), number + 1, Some(number))
+    }
+
+    /// Goes on to before `end` in a card's reports or transactions, where `record` has this `number`.
+    /// Tells whether the earlier files have it.
+    fn compare(
+        &mut self,
+        record: &Record,
+        (card, of_reports): (usize, bool),
+        end: u64,
+        number: Option<u64>,
+    ) -> bool {
+        let sequence = &mut self.cards[card].1[usize::from(of_reports)];
+        let from = sequence.next.or(number).unwrap_or(end);
+        if end < from {
             return false;
         }
-        sequence.next = Some(number + 1);
-        if !record.is_report() {
-            self.is_behind = number + 1 < sequence.end();
+        sequence.next = Some(end);
+        if !of_reports {
+            self.is_behind = end < sequence.end();
         }
         let mut is_settled = false;
-        let earlier = sequence.range(from, number + 1);
+        let earlier = sequence.range(from, end);
         for (its_number, kept) in earlier.filter(|(_, kept)| kept.position <= self.known) {
-            let own = (its_number == number).then(|| Kept::of(record, 0));
+            let own = (Some(its_number) == number).then(|| Kept::of(record, 0));
+            // A report need not count the transactions before it that signed only a hash.
+            if own.is_none() && kept.position < self.reached {
+                continue;
+            }
+            self.reached = kept.position;
             is_settled |= own.is_some();
             if own.is_some_and(|own| own.digest == kept.digest) {
                 let same = self.same.get_or_insert_with(|| (0, label(record), String::new()));
                 (same.0, same.2) = (same.0 + 1, label(record));
                 continue;
             }
-            let kind = if record.is_report() { "report" } else { "transaction" };
+            let kind = if of_reports { "report" } else { "transaction" };
             let difference = self.difference.get_or_insert_with(|| Difference {
                 label: format!("{kind} {its_number}"),
                 time: record.time().map_or("?".into(), clock),
@@ -157,7 +178,7 @@ impl Overlap {
         known: u64,
         earlier: &[Part],
     ) -> Option<(Issue, Option<At>)> {
-        self.known = known;
+        (self.known, self.reached) = (known, 0);
         let sequences = self.cards.iter_mut().flat_map(|(_, sequences)| sequences);
         sequences.for_each(|sequence| sequence.next = None);
         let (same, is_behind) = (self.same.take(), core::mem::take(&mut self.is_behind));
