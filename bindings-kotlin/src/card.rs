@@ -16,8 +16,8 @@ pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 
 /// The way to a smart card. Implement it for NFC or a USB reader.
 ///
-/// Calls come as `begin`, any number of `transmit`, then `end`, on the thread that called the
-/// library. Between two such sequences the card may be reset or swapped.
+/// Calls come as `begin`, any number of `transmit`, then `end`. A `Journal` makes them on a thread
+/// of its own, and all else on the thread that called the library. Between two such sequences the card may be reset or swapped.
 #[uniffi::export(foreign)]
 pub trait Card: Send + Sync {
     /// Connects, anew if need be, and keeps all others from the card until `end`. Returns the
@@ -91,23 +91,36 @@ impl From<CardError> for iso7816::CardError {
 }
 
 /// An app's card, as the core uses it.
-pub(crate) struct AppCard(pub(crate) Arc<dyn Card>);
+pub(crate) struct AppCard {
+    pub(crate) card: Arc<dyn Card>,
+    pub(crate) needs_calling_thread: bool,
+}
+
+impl AppCard {
+    pub(crate) fn new(card: Arc<dyn Card>) -> Self {
+        Self { card, needs_calling_thread: false }
+    }
+}
 
 impl iso7816::Card for AppCard {
     fn begin(&mut self) -> std::result::Result<Vec<u8>, iso7816::CardError> {
-        self.0.begin().map_err(|error| match error {
+        self.card.begin().map_err(|error| match error {
             CardError::OutcomeUnknown { reason } => iso7816::CardError::NotSent(reason),
             other => other.into(),
         })
     }
 
     fn transmit(&mut self, command: &[u8]) -> std::result::Result<Vec<u8>, iso7816::CardError> {
-        Ok(self.0.transmit(command.into())?)
+        Ok(self.card.transmit(command.into())?)
     }
 
     fn end(&mut self) {
         // The sequence has its result already, and a broken link shows at the next one.
-        let _ = self.0.end();
+        let _ = self.card.end();
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        self.needs_calling_thread
     }
 }
 

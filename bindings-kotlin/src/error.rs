@@ -23,6 +23,8 @@ pub struct FfiProblem {
     pub code: String,
     /// What is wrong, and what to do. It never holds a PIN or a key.
     pub wording: Wording,
+    /// Whether a journal may hold the receipt all the same.
+    pub may_be_stored: bool,
 }
 
 /// What a problem is about.
@@ -77,7 +79,7 @@ uniffi::custom_type!(TillsealError, FfiThrown, {
 
 impl TillsealError {
     pub(crate) fn new(kind: ProblemKind, code: &str, wording: Wording) -> Self {
-        Self(FfiProblem { kind, code: code.into(), wording })
+        Self(FfiProblem { kind, code: code.into(), wording, may_be_stored: false })
     }
 
     pub(crate) fn input(code: &str, english: String, german: String) -> Self {
@@ -132,8 +134,15 @@ thrown! {
     tillseal_core::rksv::SignerError => signer_kind,
     RegisterError => register_kind,
     TimError => tim_kind,
-    JournalError => journal_kind,
     SicctError => sicct_kind,
+}
+
+impl From<JournalError> for TillsealError {
+    fn from(error: JournalError) -> Self {
+        let wording = Wording::of(|language| error.message(language));
+        let Self(problem) = Self::new(journal_kind(&error), error.code(), wording);
+        Self(FfiProblem { may_be_stored: error.may_be_stored(), ..problem })
+    }
 }
 
 fn host_kind(error: &tillseal_host::Error) -> ProblemKind {
@@ -171,7 +180,10 @@ fn journal_kind(error: &JournalError) -> ProblemKind {
         JournalError::Tim(error) => tim_kind(error),
         JournalError::Signer(error) => signer_kind(error),
         JournalError::File(_, error) | JournalError::System(error) => host_kind(error),
-        JournalError::RequestId | JournalError::Record(_) => ProblemKind::Input,
+        JournalError::RequestId | JournalError::Record(_) | JournalError::TimeZone(_) => {
+            ProblemKind::Input
+        }
+        JournalError::ClockJump(..) => ProblemKind::ClockJump,
         _ => ProblemKind::Journal,
     }
 }

@@ -14,6 +14,7 @@ pub mod report;
 pub mod rksv;
 pub mod secret;
 pub mod sicct;
+pub mod standing;
 pub mod tree;
 pub mod values;
 

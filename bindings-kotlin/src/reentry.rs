@@ -33,8 +33,10 @@ struct Visit<'a>(&'a Mutex<Vec<ThreadId>>);
 
 impl<'a> Visit<'a> {
     fn begin(inside: &'a Mutex<Vec<ThreadId>>) -> Result<Self> {
+        // A signer has a thread of its own, for which the one that called the journal waits.
+        let waiting = tillseal_host::signer::on_calling_thread(|| thread::current().id());
         let mut threads = lock(inside);
-        if threads.contains(&thread::current().id()) {
+        if threads.iter().any(|id| *id == thread::current().id() || Some(*id) == waiting) {
             return Err(TillsealError::input(
                 "argument.busy",
                 "A signer, card or secret source has called the object that is waiting for it.".into(),

@@ -11,7 +11,7 @@ mirror! {
         Valid,
         /// At least one error.
         Invalid,
-        /// No error, but a check could not run. The findings say what to supply.
+        /// No error, but something is unproven or was not read. The findings say what to supply.
         Incomplete,
     }
 }
@@ -40,6 +40,75 @@ mirror! {
     }
 }
 
+mirror! {
+    /// What a file was used as.
+    UsedAs from: report::UsedAs {
+        /// Receipts that were checked.
+        Export,
+        /// Keys or certificates.
+        Keys,
+        /// Customers' receipts, which were looked for in the export.
+        Printed,
+        /// It holds no receipts, and was not used.
+        Other,
+        /// It may hold receipts, and was not read.
+        Unreadable,
+    }
+}
+
+mirror! {
+    /// Where a key comes from.
+    KeyBasis from: tillseal_core::crypto::KeyBasis {
+        /// The user passed it.
+        User,
+        /// It is from the export, and the user vouches for the export's certificates.
+        Export,
+        /// It is from the export, and the user passed one of its issuers.
+        Issuer,
+        /// It is from the export, and leads to a built-in root.
+        Root,
+        /// It is from the export, and does not count.
+        Unvouched,
+        /// It was worked out from the signatures, and does not count.
+        Recovered,
+    }
+}
+
+/// A file or a member of an archive that an audit was given.
+#[derive(uniffi::Record)]
+pub struct InputFile {
+    /// Its name. A member's follows its archive's, as in `2024.zip/dep.json`.
+    pub path: String,
+    /// Its SHA-256 digest in hexadecimal, unless it could not be read to its end.
+    pub sha256: Option<String>,
+    /// What it was used as.
+    pub used_as: UsedAs,
+    /// What there is to say about it.
+    pub note: Option<Wording>,
+}
+
+/// A receipt, by what people and programs find it by.
+#[derive(uniffi::Record)]
+pub struct ReceiptPlace {
+    /// Its position in the input, from 1.
+    pub position: i64,
+    /// Its own number.
+    pub receipt_id: Option<String>,
+    /// The time on it.
+    pub time: Option<WallTime>,
+}
+
+/// A receipt that a finding concerns. Beyond 5,000 receipts of one finding, it is a run of them.
+#[derive(uniffi::Record)]
+pub struct Affected {
+    /// The receipt, or the first of them.
+    pub first: ReceiptPlace,
+    /// The last, if there are several.
+    pub last: Option<ReceiptPlace>,
+    /// How many receipts from `first` to `last` are concerned.
+    pub count: i64,
+}
+
 /// The verdict on one input, with all that was found.
 #[derive(uniffi::Record)]
 pub struct Report {
@@ -55,6 +124,9 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// What the receipts add up to.
     pub summary: Summary,
+    /// Every file and member of an archive, with what it was used as.
+    #[uniffi(default)]
+    pub inputs: Vec<InputFile>,
 }
 
 /// One fault or remark, however many receipts it concerns.
@@ -82,6 +154,9 @@ pub struct Finding {
     pub message: Wording,
     /// What to do about it.
     pub advice: Wording,
+    /// Every receipt at which it occurs, in order.
+    #[uniffi(default)]
+    pub affected: Vec<Affected>,
 }
 
 /// What the receipts of an audit add up to. It counts faulty receipts as they stand.
@@ -119,10 +194,19 @@ pub struct KeyUse {
     pub fingerprint: String,
     /// The holder that its certificate names.
     pub subject: Option<String>,
-    /// Whether the user vouches for it or for one of its issuers.
+    /// Whether it counts as proof.
     pub vouched: bool,
     /// How many signatures were checked with it.
     pub receipts: i64,
+    /// RKSV only: where it comes from.
+    #[uniffi(default)]
+    pub basis: Option<KeyBasis>,
+    /// RKSV only: the common name in `subject`.
+    #[uniffi(default)]
+    pub holder: Option<String>,
+    /// RKSV only: the provider of the built-in root to which it leads.
+    #[uniffi(default)]
+    pub provider: Option<String>,
 }
 
 impl From<&verify::Audited> for Report {
@@ -134,6 +218,7 @@ impl From<&verify::Audited> for Report {
             receipts: report.receipts.cast_signed(),
             turnover_cents: report.turnover_cents.map(Total),
             findings: each(&report.findings),
+            inputs: each(&report.inputs),
             summary: match audited {
                 verify::Audited::Rksv(audited) => (&audited.summary).into(),
                 verify::Audited::Insika(audited) => (&audited.summary).into(),
@@ -157,6 +242,31 @@ impl From<&report::Finding> for Finding {
             rule: finding.rule.into(),
             message: Wording::of(|language| finding.message(language)),
             advice: Wording::of(|language| finding.advice(language)),
+            affected: each(&finding.affected),
+        }
+    }
+}
+
+impl From<&report::Affected> for Affected {
+    fn from(affected: &report::Affected) -> Self {
+        let place = |place: &report::Place| ReceiptPlace {
+            position: place.position.cast_signed(),
+            receipt_id: place.receipt_id.clone(),
+            time: place.time().map(WallTime::of),
+        };
+        let (first, last) = (place(&affected.first), affected.last.as_ref().map(place));
+        Self { first, last, count: affected.count.cast_signed() }
+    }
+}
+
+impl From<&report::Input> for InputFile {
+    fn from(input: &report::Input) -> Self {
+        let note = Wording::of(|language| input.note(language).unwrap_or_default());
+        Self {
+            path: input.path.clone(),
+            sha256: input.sha256_hex(),
+            used_as: input.used_as.into(),
+            note: Some(note).filter(|note| !note.english.is_empty()),
         }
     }
 }
@@ -176,6 +286,9 @@ impl From<&rksv::Summary> for Summary {
             name: key.serial.clone(),
             fingerprint: key.fingerprint.clone(),
             subject: key.subject.clone(),
+            basis: Some(key.basis.into()),
+            holder: key.holder.clone(),
+            provider: key.provider.map(Into::into),
             vouched: key.vouched,
             receipts: key.receipts.cast_signed(),
         };
@@ -197,6 +310,9 @@ impl From<&insika::Summary> for Summary {
             name: key.name.clone(),
             fingerprint: key.fingerprint.clone(),
             subject: Some(key.subject.clone()),
+            basis: None,
+            holder: None,
+            provider: None,
             vouched: key.vouched,
             receipts: key.receipts.cast_signed(),
         };

@@ -6,6 +6,24 @@ use tillseal_core::iso7816;
 
 use crate::error::Result;
 
+/// Gives a record that holds a secret the `Debug` of its `Display`. A record that exports both is
+/// printed by them, and not member by member.
+macro_rules! debug_as_display {
+    ($name:ident) => {
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(self, f)
+            }
+        }
+    };
+}
+pub(crate) use debug_as_display;
+
+/// What is printed in place of a secret.
+pub(crate) fn hidden<T>(secret: &Option<T>) -> &'static str {
+    if secret.is_some() { "<hidden>" } else { "none" }
+}
+
 /// A PIN of 4 to 12 digits. Printing it does not show them.
 #[derive(uniffi::Object)]
 pub struct Pin(pub(crate) iso7816::Pin);

@@ -5,6 +5,7 @@ use std::fmt;
 use tillseal_core::{layout, tree};
 
 use crate::error::Result;
+use crate::secret::debug_as_display;
 use crate::values::{Total, each, narrow};
 
 /// One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
@@ -94,11 +95,7 @@ impl fmt::Display for Field {
     }
 }
 
-impl fmt::Debug for Field {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
+debug_as_display!(Field);
 
 fn nodes(fields: &[Field]) -> Result<Vec<tree::Field>> {
     fields.iter().map(Field::core).collect()

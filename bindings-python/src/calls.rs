@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+use tillseal_host::signer::on_calling_thread;
 
 use crate::error::Result;
 
@@ -84,16 +85,25 @@ pub(crate) fn ask_device<T, E>(
 ) -> Result<T, E> {
     let asked = call_back(|py| {
         call(py).map_err(|error| {
-            let meaning = failure(Some((py, &error)));
-            if !error.is_instance_of::<PyException>(py) {
-                abandon(py, error);
-            } else if is_working() {
-                CALL.replace(Some(Some(error)));
-            }
-            meaning
+            (failure(Some((py, &error))), error.is_instance_of::<PyException>(py), error)
         })
     });
-    asked.unwrap_or_else(|| Err(failure(None)))
+    let (meaning, is_failure, error) = match asked.ok_or_else(|| failure(None))? {
+        Ok(answer) => return Ok(answer),
+        Err(raised) => raised,
+    };
+    // A journal gives each signer a thread of its own, and hands its panics to the one that called.
+    let is_awaited = || is_working() || on_calling_thread(is_working) == Some(true);
+    if is_failure {
+        let note =
+            move || CALL.with_borrow_mut(|call| call.as_mut().map(|cause| cause.replace(error)));
+        drop(if is_working() { Some(note()) } else { on_calling_thread(note) });
+    } else if is_awaited() && !thread::panicking() {
+        panic::resume_unwind(Box::new(error));
+    } else {
+        call_back(|py| error.write_unraisable(py, None));
+    }
+    Err(meaning)
 }
 
 /// Calls a function of the user's whose exception ends the work.
@@ -112,7 +122,8 @@ struct Visit(usize);
 impl Visit {
     fn begin<T>(handle: &T) -> PyResult<Self> {
         let address = std::ptr::from_ref(handle).addr();
-        if ENTERED.with_borrow(|entered| entered.contains(&address)) {
+        let is_inside = move || ENTERED.with_borrow(|entered| entered.contains(&address));
+        if is_inside() || on_calling_thread(is_inside) == Some(true) {
             return Err(PyRuntimeError::new_err(
                 "a callback must not use the object that called it",
             ));
@@ -142,8 +153,10 @@ impl<T: Send + Sync> Handle<T> {
         job: impl FnOnce(&T) -> Result<R> + Send,
     ) -> Result<R> {
         let value = lock(&self.0).clone().ok_or_else(|| PyValueError::new_err("it is closed"))?;
-        let _visit = Visit::begin(self)?;
-        work(py, move || job(&value))
+        work(py, move || {
+            let _visit = Visit::begin(self)?;
+            job(&value)
+        })
     }
 
     pub(crate) fn take(&self) -> Option<Arc<T>> {

@@ -16,14 +16,27 @@ use crate::convert::Seconds;
 use crate::error::{Result, is_a, reason};
 
 /// Any object with the methods of `tillseal.Card`.
-pub(crate) struct PythonCard(Py<PyAny>);
+pub(crate) struct PythonCard {
+    object: Py<PyAny>,
+    builtin: Option<Py<BuiltinCard>>,
+    needs_calling_thread: bool,
+}
 
 impl<'py> FromPyObject<'_, 'py> for PythonCard {
     type Error = PyErr;
 
     fn extract(card: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        require_methods(&card, "card", &["begin", "transmit", "end"]).map(Self)
+        Ok(Self {
+            object: require_methods(&card, "card", &["begin", "transmit", "end"])?,
+            builtin: card.extract().ok(),
+            needs_calling_thread: needs_calling_thread(&card)?,
+        })
     }
+}
+
+/// The optional attribute of a card or signer.
+pub(crate) fn needs_calling_thread(device: &Bound<'_, PyAny>) -> PyResult<bool> {
+    device.getattr_opt("needs_calling_thread")?.map_or(Ok(false), |given| given.is_truthy())
 }
 
 /// Refuses an unfit object at once. Later it would only look like a device that is down.
@@ -65,14 +78,14 @@ fn bytes(answer: Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
 impl Card for PythonCard {
     fn begin(&mut self) -> Result<Vec<u8>, CardError> {
         ask_device(
-            |py| bytes(self.0.bind(py).call_method0("begin")?),
+            |py| bytes(self.object.bind(py).call_method0("begin")?),
             |raised| failure(raised, CardError::NotSent),
         )
     }
 
     fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
         ask_device(
-            |py| bytes(self.0.bind(py).call_method1("transmit", (command,))?),
+            |py| bytes(self.object.bind(py).call_method1("transmit", (command,))?),
             |raised| failure(raised, CardError::OutcomeUnknown),
         )
     }
@@ -80,10 +93,22 @@ impl Card for PythonCard {
     /// What the card has signed by now must still be stored, so no exception ends the work here.
     fn end(&mut self) {
         call_back(|py| {
-            if let Err(error) = self.0.call_method0(py, "end") {
-                error.write_unraisable(py, Some(self.0.bind(py)));
+            if let Err(error) = self.object.call_method0(py, "end") {
+                error.write_unraisable(py, Some(self.object.bind(py)));
             }
         });
+    }
+
+    fn try_next_reader(&mut self, tried: usize) -> bool {
+        self.builtin.as_ref().is_some_and(|own| own.get().card.lock().try_next_reader(tried))
+    }
+
+    fn is_real(&self) -> bool {
+        self.builtin.as_ref().is_some_and(|own| own.get().is_real)
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        self.needs_calling_thread
     }
 }
 
@@ -92,6 +117,7 @@ impl Card for PythonCard {
 pub(crate) struct BuiltinCard {
     card: Arc<SharedCard<dyn Card>>,
     holder: Mutex<Option<ThreadId>>,
+    is_real: bool,
 }
 
 impl BuiltinCard {
@@ -100,7 +126,8 @@ impl BuiltinCard {
     }
 
     pub(crate) fn sharing(card: Arc<SharedCard<dyn Card>>) -> Self {
-        Self { card, holder: Mutex::new(None) }
+        let is_real = card.lock().is_real();
+        Self { card, holder: Mutex::new(None), is_real }
     }
 
     fn holder(&self) -> MutexGuard<'_, Option<ThreadId>> {

@@ -45,12 +45,13 @@ struct Description {
     messages: [String; 2],
     errno: Option<i32>,
     file: Option<String>,
+    may_be_stored: bool,
 }
 
 impl Description {
     fn new(class: &'static str, code: &'static str, message: impl Fn(Language) -> String) -> Self {
         let messages = [Language::English, Language::German].map(message);
-        Self { class, code, messages, errno: None, file: None }
+        Self { class, code, messages, errno: None, file: None, may_be_stored: false }
     }
 
     fn about(self, name: &str) -> Self {
@@ -69,6 +70,9 @@ impl Description {
         if self.class.ends_with("FileError") {
             exception.setattr("errno", self.errno)?;
             exception.setattr("filename", self.file)?;
+        }
+        if self.may_be_stored {
+            exception.setattr("may_be_stored", true)?;
         }
         Ok(exception)
     }
@@ -99,7 +103,7 @@ impl From<&tillseal_host::Error> for Description {
 impl From<&JournalError> for Description {
     fn from(error: &JournalError) -> Self {
         let own = Self::new("JournalError", error.code(), |language| error.message(language));
-        match error {
+        let described = match error {
             JournalError::Register(inner) => own.like(inner),
             JournalError::Tim(inner) => own.like(inner),
             JournalError::Signer(inner) => own.like(inner),
@@ -108,7 +112,8 @@ impl From<&JournalError> for Description {
                 Self { file: Some(path.to_string_lossy().into()), ..own.like(inner) }
             }
             _ => own,
-        }
+        };
+        Self { may_be_stored: error.may_be_stored(), ..described }
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use tillseal_core::verify::{Audit, Keys};
 use zeroize::Zeroizing;
 
 use crate::calls::ask;
@@ -24,41 +25,62 @@ enum Content {
     Reader(Py<PyAny>),
 }
 
+pub(crate) type AddKeys = fn(&mut Keys, &[u8]) -> Result<(), tillseal_core::Error>;
+
 impl Source {
-    /// Gives the path to `with_path`, or else a reader to `with_reader`.
-    pub(crate) fn open<S, T>(
-        &self,
-        shared: S,
-        with_path: impl FnOnce(S, &std::path::Path) -> Result<T, tillseal_host::Error>,
-        with_reader: impl FnOnce(S, &mut dyn Read) -> Result<T, tillseal_host::Error>,
-    ) -> Result<T> {
-        let outcome = match &self.content {
-            Content::Path(path) => with_path(shared, path),
-            Content::Bytes(bytes) => with_reader(shared, &mut &bytes[..]),
+    /// Adds it to an audit, as evidence.
+    pub(crate) fn add_to<'a>(&'a self, audit: &mut Audit<'a>) -> Result<()> {
+        match &self.content {
+            Content::Path(path) => self.named(tillseal_host::add_file(audit, path)),
+            Content::Bytes(bytes) => self.named(audit.add(&self.name, Cursor::new(&bytes[..]))),
             Content::Reader(next) => {
-                with_reader(shared, &mut Chunks { next, chunk: Cursor::default() })
+                self.named(audit.add_stream(&self.name, &mut Chunks::of(next)))
             }
-        };
+        }
+    }
+
+    /// Adds it to an audit, as receipts that customers were given.
+    pub(crate) fn add_as_printed(&self, audit: &mut Audit<'_>) -> Result<()> {
+        match &self.content {
+            Content::Path(path) => self.named(tillseal_host::add_printed_file(audit, path)),
+            _ => self.named(audit.add_printed(&self.name, Cursor::new(self.read()?))),
+        }
+    }
+
+    /// Adds it to `keys` by the method `add`, and has reports list it.
+    pub(crate) fn add_as_keys(&self, keys: &mut Keys, add: AddKeys) -> Result<()> {
+        let file = Zeroizing::new(self.read()?);
+        self.named(add(keys, &file))?;
+        keys.note_file(&self.name, &file);
+        Ok(())
+    }
+
+    /// Puts its name before an error.
+    pub(crate) fn named<T>(
+        &self,
+        outcome: Result<T, impl Into<tillseal_host::Error>>,
+    ) -> Result<T> {
         outcome.map_err(|error| Raised::in_file(&self.name, error))
     }
 
-    /// Hands all of a file of keys to `take`.
-    pub(crate) fn whole<T>(
-        &self,
-        take: impl FnOnce(&[u8]) -> Result<T, tillseal_core::Error>,
-    ) -> Result<T> {
-        let bytes = self.open(
-            (),
-            |(), path| tillseal_host::read(path),
-            |(), reader| tillseal_host::read_from(reader),
-        )?;
-        take(&Zeroizing::new(bytes)).map_err(|error| Raised::in_file(&self.name, error))
+    fn read(&self) -> Result<Vec<u8>> {
+        self.named(match &self.content {
+            Content::Path(path) => tillseal_host::read(path),
+            Content::Bytes(bytes) => tillseal_host::read_from(&mut &bytes[..]),
+            Content::Reader(next) => tillseal_host::read_from(&mut Chunks::of(next)),
+        })
     }
 }
 
 struct Chunks<'a> {
     next: &'a Py<PyAny>,
     chunk: Cursor<Vec<u8>>,
+}
+
+impl<'a> Chunks<'a> {
+    fn of(next: &'a Py<PyAny>) -> Self {
+        Self { next, chunk: Cursor::default() }
+    }
 }
 
 impl Read for Chunks<'_> {

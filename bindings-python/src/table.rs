@@ -131,7 +131,7 @@ impl ReceiptRows {
         Builder::new(names.iter().copied().chain(["duplicate", "file"]))
     }
 
-    pub(crate) fn add(&mut self, file: &str, row: Row<'_>) {
+    pub(crate) fn add(&mut self, row: Row<'_>) {
         let (names, mut cells) = (row.columns(), row.cells());
         if let Row::Rksv(row) = row
             && let Some((time, index)) = row.time.zip(names.iter().position(|name| *name == "time"))
@@ -143,7 +143,7 @@ impl ReceiptRows {
             Row::Insika(row) => row.duplicate,
             _ => false,
         };
-        let tail = [Cell::Integer(duplicate.into()), Cell::Text(file.into())];
+        let tail = [Cell::Integer(duplicate.into()), Cell::Text(row.file().into())];
         self.0.get_or_insert_with(|| Self::builder(names)).add(cells.into_iter().chain(tail));
     }
 

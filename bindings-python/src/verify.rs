@@ -16,7 +16,7 @@ use tillseal_host::Threads;
 use crate::calls::{ask, is_working, lock, work};
 use crate::convert::{self, Content, Object, choose, find};
 use crate::error::Result;
-use crate::source::Source;
+use crate::source::{AddKeys, Source};
 use crate::table::{self, ReceiptRows};
 
 /// Taking the GIL can cost 5 ms while another Python thread runs, so it is not taken more often.
@@ -31,17 +31,22 @@ impl Keys {
     #[new]
     fn new(
         py: Python<'_>,
-        container: Option<Source>,
+        containers: Vec<Source>,
         certificates: Vec<Source>,
-        aes_key: Option<Source>,
+        aes_keys: Vec<Source>,
+        revocation_lists: Vec<Source>,
     ) -> Result<Self> {
         work(py, || {
             let mut keys = verify::Keys::new();
-            container.iter().try_for_each(|file| file.whole(|all| keys.add_container(all)))?;
-            certificates
-                .iter()
-                .try_for_each(|file| file.whole(|all| keys.add_certificates(all)))?;
-            aes_key.iter().try_for_each(|file| file.whole(|all| keys.set_aes_key_file(all)))?;
+            let kinds: [(_, AddKeys); 4] = [
+                (&containers, verify::Keys::add_container),
+                (&certificates, verify::Keys::add_certificates),
+                (&aes_keys, verify::Keys::add_aes_key_file),
+                (&revocation_lists, verify::Keys::add_revocation_list),
+            ];
+            for (files, add) in kinds {
+                files.iter().try_for_each(|file| file.add_as_keys(&mut keys, add))?;
+            }
             Ok(Self(keys))
         })
     }
@@ -139,19 +144,19 @@ pub(crate) fn audit<'py>(
         options.trust_export_certificates = trust_export_certificates;
         options.state = state.as_ref().map(|state| state.get().0.clone());
         options.needs_state = needs_state;
-        for file in &printed {
-            options.printed.extend(file.open(
-                (),
-                |(), path| tillseal_host::read_codes(path),
-                |(), reader| tillseal_host::read_codes_from(reader),
-            )?);
-        }
+        options.single_file = parts.len() == 1;
+        options.pictures = Some(tillseal_host::pictures());
+        options.on_progress = Some(Box::new(|bytes| {
+            watch.read.store(bytes, Ordering::Relaxed);
+            watch.tick();
+        }));
         options.workers = Some(&watch);
         options.scratch = Some(tillseal_host::scratch());
         if let Some(rows) = &mut rows {
-            options.on_row = Some(Box::new(|row| rows.add(&parts[row.part()].name, row)));
+            options.on_row = Some(Box::new(|row| rows.add(row)));
         }
-        let mut audited = run(Audit::new(&keys.0, options)?, &parts, &watch)?;
+        let mut audited = run(Audit::new(&keys.0, options)?, &parts, &printed)?;
+        watch.tell();
         if let (Audited::Rksv(audited), false) = (&mut audited, needs_state) {
             audited.state = None;
         }
@@ -163,22 +168,13 @@ pub(crate) fn audit<'py>(
     Ok(members)
 }
 
-fn run(mut audit: Audit<'_>, parts: &[Source], watch: &Watch) -> Result<Audited> {
-    for part in parts {
-        let before = watch.read.load(Ordering::Relaxed);
-        let count = |bytes| {
-            watch.read.store(before + bytes, Ordering::Relaxed);
-            watch.tick();
-        };
-        part.open(
-            &mut audit,
-            |audit, path| tillseal_host::feed(audit, path, &count),
-            |audit, reader| tillseal_host::feed_from(audit, reader, &part.name, &count),
-        )?;
+fn run<'a>(mut audit: Audit<'a>, parts: &'a [Source], printed: &[Source]) -> Result<Audited> {
+    printed.iter().try_for_each(|file| file.add_as_printed(&mut audit))?;
+    parts.iter().try_for_each(|part| part.add_to(&mut audit))?;
+    match parts {
+        [only] => only.named(audit.finish()),
+        _ => Ok(audit.finish()?),
     }
-    let audited = audit.finish()?;
-    watch.tell();
-    Ok(audited)
 }
 
 /// All that a `Report` keeps of an audit, so that it needs nothing more after a pickle.

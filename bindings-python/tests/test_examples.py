@@ -38,7 +38,7 @@ def test_dask_audits_registers_in_other_processes():
     }
     assert found == {
         "gap 2024": "valid",
-        "gap 2025": "invalid",
+        "gap 2025": "incomplete",
         "good 2024": "valid",
         "good 2025": "valid",
         "unreadable 2024": "input.unrecognised",

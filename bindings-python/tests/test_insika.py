@@ -179,3 +179,47 @@ def test_a_thread_that_was_interrupted_in_a_sequence_can_begin_again(card):
         assert again == atr
     with ThreadPoolExecutor(1) as pool:
         assert pool.submit(card.begin).result() == atr
+
+
+def test_an_order_that_may_be_stored_says_so_and_is_looked_up():
+    tim = insika.EmulatedTim(life_cycle="activated")
+    sale = insika.Sale("Anna", [insika.Item("Tea", insika.Price("1.00", "standard", 19))])
+
+    class Pulled:
+        """It leaves the reader just after it has signed."""
+
+        is_gone, end = False, tim.end
+
+        def begin(self):
+            if self.is_gone:
+                raise OSError("no card")
+            return tim.begin()
+
+        def transmit(self, command):
+            response, self.is_gone = tim.transmit(command), command[1] == 0x40
+            if self.is_gone:
+                raise OSError("no card")
+            return response
+
+    card = Pulled()
+    with insika.TimJournal.create("tim", card) as journal:
+        with pytest.raises(tillseal.TimError) as caught:
+            journal.sign(sale, request_id="1")
+        assert caught.value.may_be_stored
+        card.is_gone = False
+        assert journal.look_up("1").sequence == 1
+        journal.hand_over()
+        with pytest.raises(tillseal.JournalError) as caught:
+            journal.sign(sale)
+        assert (journal.standing(), caught.value.may_be_stored) == ("handed_over", False)
+
+
+def test_a_journal_keeps_its_time_zone():
+    tim = insika.EmulatedTim(life_cycle="activated")
+    insika.TimJournal.create("tim", tim, time_zone="Asia/Tokyo").close()
+    with insika.TimJournal.open("tim", tim) as journal:
+        assert journal.time_zone() == "Asia/Tokyo"
+        journal.set_time_zone("Europe/Berlin")
+        with pytest.raises(tillseal.JournalError, match="Atlantis"):
+            journal.set_time_zone("Atlantis")
+        assert journal.time_zone() == "Europe/Berlin"

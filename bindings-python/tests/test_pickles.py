@@ -43,6 +43,20 @@ def test_version_1_of_an_insika_report_opens():
     assert report.finding_table.to_polars()["code"].to_list() == [f.code for f in report.findings]
 
 
+def test_version_1_lacks_only_what_it_never_had():
+    report = pickle.loads((SAMPLES / "rksv-report-v1.pickle").read_bytes())
+    assert (report.inputs, report.summary.keys[0].basis) == ([], None)
+    assert again(report).to_json() == report.to_json()
+
+
+def test_version_2_of_a_report_opens():
+    """The sample is of the café's tampered export."""
+    report = pickle.loads((SAMPLES / "rksv-report-v2.pickle").read_bytes())
+    assert [one.used_as for one in report.inputs] == ["export", "keys"]
+    assert [finding.affected[0].receipt for finding in report.findings] == [117, 330]
+    assert report.summary.keys[0].basis == "user"
+
+
 def test_a_newer_or_damaged_pickle_is_refused():
     report = verify(Till().export(), table=True)
     for value in (report, report.receipt_table):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import tillseal
-from shop import Till
+from shop import Till, command
 from tillseal import rksv, verify
 from tillseal.rksv import Amounts, Journal
 
@@ -145,3 +145,21 @@ def test_a_register_of_other_software_is_taken_over():
     journal.sale(Amounts("1"))
     report = audit(journal)
     assert (report.verdict, report.turnover_cents) == ("valid", 1350)
+
+
+def test_a_moved_aes_key_file_is_named_anew():
+    key = rksv.AesKey.generate()
+    Path("aes.key").write_text(key.to_base64())
+    flags = "--id", "K", "--aes-key-file", "aes.key", "--aes-key-outside"
+    assert command("rksv", "init", "till", *flags).returncode == 0
+    Path("aes.key").rename("moved.key")
+    with Journal.open("till") as journal:
+        with pytest.raises(FileNotFoundError):
+            journal.aes_key()
+        journal.set_aes_key_file("moved.key")
+        assert (journal.aes_key().checksum, journal.standing()) == (key.checksum, "ready")
+
+
+def test_the_state_folder_may_be_the_tills_own():
+    Journal.create("till", "K", state_folder="state").sale(Amounts("1"))
+    assert any(Path("state").iterdir())

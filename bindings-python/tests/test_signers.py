@@ -1,3 +1,4 @@
+import threading
 from pathlib import Path
 
 import pytest
@@ -83,13 +84,68 @@ def test_an_own_signer_is_attached_after_opening_and_can_be_replaced(journal, si
     with Journal.open("till") as other:
         other.attach_signer(KEY_ID, signer)
         assert other.sale(ONE).receipt.is_signed_by(signer.identity().key)
-        form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
-        pem = OwnSigner().key.private_bytes(*form, serialization.NoEncryption())
-        new = rksv.NewDevice(rksv.SoftwareSigner(pem), key_id="U:ATU00000000-K2")
-        device = other.add_device(new)
+        device = other.add_device(rksv.NewDevice(OwnSigner(), key_id="U:ATU00000000-K2"))
         other.retire_device(KEY_ID)
         assert other.status().devices == [device]
         assert other.sale(ONE).receipt.is_signed_by(device.public_key)
+
+
+def test_a_key_from_a_file_does_not_stand_in_for_an_own_signer(journal):
+    form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+    key = rksv.SoftwareSigner(OwnSigner().key.private_bytes(*form, serialization.NoEncryption()))
+    wrapped = OwnSigner()
+    wrapped.identity, wrapped.sign = key.identity, key.sign
+    for one in (key, wrapped):
+        with pytest.raises(tillseal.JournalError) as caught:
+            journal.add_device(rksv.NewDevice(one, key_id="U:ATU00000000-K2"))
+        assert caught.value.code == "journal.software_key"
+
+
+def test_a_sale_returns_while_its_signer_hangs(journal, signer):
+    release = threading.Event()
+    signer.sign = lambda payload: release.wait(60)
+    with Journal.open("till", timeout=0.2) as hasty:
+        hasty.attach_signer(KEY_ID, signer)
+        codes = [hasty.sale(ONE).failures[0].code for _ in range(2)]
+    release.set()
+    assert codes == ["signer.unreachable"] * 2
+
+
+def test_a_signer_may_ask_for_the_calling_thread_and_others_sell_while_it_hangs(journal, signer):
+    threads, sold = [], []
+
+    def hang(payload):
+        threads.append(threading.current_thread())
+        other = threading.Thread(target=lambda: sold.append(hasty.sale(ONE)))
+        other.start()
+        other.join(60)
+        raise TimeoutError
+
+    signer.sign, signer.needs_calling_thread = hang, True
+    with Journal.open("till", timeout=0.2) as hasty:
+        hasty.attach_signer(KEY_ID, signer)
+        sold.append(hasty.sale(ONE))
+    assert [booked.receipt.fields.receipt_id for booked in sold] == ["3", "2"]
+    assert threads == [threading.current_thread()]
+
+
+def test_a_journal_asks_for_the_pin_on_the_calling_thread_and_resets_only_its_own_marks():
+    threads, pin = set(), "123456"
+
+    def ask():
+        threads.add(threading.current_thread())
+        return pin
+
+    cards = {name: rksv.EmulatedCard(pin) for name in ("first", "second")}
+    journals = [Journal.create(n, "K", rksv.CardSigner(card, ask)) for n, card in cards.items()]
+    pin = "654321"
+    for one, card in zip(journals, cards.values(), strict=True):
+        one.attach_signer(card.certificate.serial, rksv.CardSigner(card, ask))
+        assert one.sale(ONE).failures[0].code == "signer.wrong_pin"
+    pin = "123456"
+    assert journals[0].reset_refused_pins() == 1
+    codes = [[failure.code for failure in one.sale(ONE).failures] for one in journals]
+    assert (codes, threads) == ([[], ["signer.pin_withheld"]], {threading.current_thread()})
 
 
 def test_an_object_that_is_no_signer_or_card_is_refused_at_once():

@@ -1,5 +1,6 @@
 import errno
 import gzip
+import hashlib
 import io
 import json
 import os
@@ -152,6 +153,55 @@ def test_parts_go_together_or_follow_a_state(till):
     Path("keys").write_bytes(till.keys())
     run = command("verify", "-", "--keys", "keys", "--state", "state", input=second.decode())
     assert run.returncode == 0
+
+
+@pytest.mark.parametrize("form", [bytes, io.BytesIO, zipped])
+def test_parts_find_their_order_and_rows_name_their_file(till, form):
+    Path("early.json").write_bytes(till.export(slice(2)))
+    report = verify(form(till.export(slice(1, None))), "early.json", keys=till.keys(), table=True)
+    assert (report.verdict, report.receipts, report.turnover_cents) == ("valid", 3, 1700)
+    files = report.receipt_table.to_polars()["file"].to_list()
+    assert files[:2] == ["early.json"] * 2 and files[2].startswith("<")
+
+
+def test_every_input_is_listed_and_one_that_was_not_read_is_not_valid(till):
+    files = {"dep.json": till.export(), "2025.json": b"", "keys.json": till.keys()}
+    for name, content in files.items():
+        Path(name).write_bytes(content)
+    report = verify("dep.json", "2025.json", keys="keys.json")
+    assert report.verdict == "incomplete"
+    assert [(one.path, one.used_as, one.sha256) for one in report.inputs] == [
+        (name, used_as, hashlib.sha256(files[name]).hexdigest())
+        for name, used_as in zip(files, ("export", "unreadable", "keys"), strict=True)
+    ]
+
+
+def test_of_several_aes_keys_the_one_that_fits_is_used(till):
+    container = rksv.KeyContainer.from_json(till.keys())
+    public, other = list(container.entries.values()), rksv.AesKey.generate()
+    assert verify(till.export(), certificates=public, aes_key=other).verdict == "incomplete"
+    assert verify(till.export(), certificates=public, aes_key=[container.aes_key, other])
+    assert verify(till.export(), keys=[KEYS, till.keys()], aes_key=other).turnover_cents == 1700
+
+
+def test_a_report_says_where_each_key_comes_from(till):
+    (given,) = verify(till.export(), keys=till.keys()).summary.keys
+    (found,) = verify(till.export()).summary.keys
+    assert [(key.basis, key.vouched) for key in (given, found)] == [
+        ("user", True),
+        ("recovered", False),
+    ]
+    assert found.fingerprint == given.fingerprint
+    with pytest.raises(tillseal.FormatError, match="revocation"):
+        verify(EXPORT, revocation_lists=KEYS)
+
+
+def test_a_finding_names_each_of_its_receipts():
+    (_, forged) = verify(TAMPERED, keys=KEYS).findings
+    receipt = rksv.Export.from_json(TAMPERED.read_bytes()).groups[0].receipts[329].fields
+    (entry,) = forged.affected
+    assert (entry.receipt, entry.receipt_id, entry.last) == (330, receipt.receipt_id, None)
+    assert entry.time.replace(tzinfo=None) == receipt.time.replace(tzinfo=None)
 
 
 def test_what_was_not_asked_for_says_how_to_get_it(till):

@@ -88,7 +88,7 @@ typedef long long tillseal_int64;
 /* At least one error. */
 #define TILLSEAL_VERDICT_INVALID 2
 
-/* No error, but a check could not run. The findings say what to supply. */
+/* No error, but something is unproven or was not read. The findings say what to supply. */
 #define TILLSEAL_VERDICT_INCOMPLETE 3
 
 /* A breach that harms the proof. */
@@ -117,6 +117,33 @@ typedef long long tillseal_int64;
 
 /* A page that needs no other file. */
 #define TILLSEAL_RENDER_HTML 3
+
+/* It signs. */
+#define TILLSEAL_STANDING_READY 1
+
+/* It is a backup, which only exports. */
+#define TILLSEAL_STANDING_BACKUP 2
+
+/* The file cannot be written. */
+#define TILLSEAL_STANDING_READ_ONLY 3
+
+/* It is a copy of the file that the journal lives in. */
+#define TILLSEAL_STANDING_COPY 4
+
+/* The journal has gone on since this state, in this file or another. */
+#define TILLSEAL_STANDING_OUTDATED 5
+
+/* It was handed over, to go on elsewhere. */
+#define TILLSEAL_STANDING_HANDED_OVER 6
+
+/* The file was deleted or replaced while it was open. */
+#define TILLSEAL_STANDING_MOVED 7
+
+/* Its file system's locks would not keep a second till out. */
+#define TILLSEAL_STANDING_LOCKS 8
+
+/* Its state is damaged. */
+#define TILLSEAL_STANDING_DAMAGED 9
 
 /* The index in `amounts` of Betrag-Satz-Normal, 20 %. */
 #define TILLSEAL_RKSV_RATE_NORMAL 0
@@ -169,7 +196,7 @@ typedef long long tillseal_int64;
 /* A sale or a payout. */
 #define TILLSEAL_RKSV_SALE 0
 
-/* A cancellation (Storno). The amounts that take back a sale are negative. */
+/* A cancellation (Storno). The amounts that take back a sale are negative; see `cancels_payout`. */
 #define TILLSEAL_RKSV_CANCELLATION 1
 
 /* A training receipt, which is no turnover. */
@@ -190,7 +217,8 @@ typedef long long tillseal_int64;
 /* The closing receipt. After it the register makes no more. */
 #define TILLSEAL_RKSV_CLOSING 7
 
-/* Fail if the clock is more than 2 hours before the last receipt, or more than 45 days after it. */
+/* Fail if the clock has jumped, as when it is more than 2 hours before the last receipt or more than
+ * `clock_limit_days` after it. */
 #define TILLSEAL_RKSV_CLOCK_CHECK 0
 
 /* The clock is right all the same: use its time. */
@@ -333,7 +361,8 @@ typedef struct tillseal_insika_journal tillseal_insika_journal;
 typedef struct tillseal_rksv_export_writer tillseal_rksv_export_writer;
 
 /* [host] A register with its receipts in one file. A receipt is durable before you see it, threads
- * and processes take turns, and no number repeats. */
+ * and processes take turns, and no number repeats. If a signer's callback hangs, the sale is stored
+ * as an outage receipt at the time-out, and other threads go on; its own call returns with the callback. */
 typedef struct tillseal_rksv_journal tillseal_rksv_journal;
 
 /* The keys and devices of a register whose state the till keeps. The state is a short text without
@@ -482,7 +511,28 @@ typedef struct tillseal_audit_options {
     int trust_export_certificates;
     /* [host] How many threads check signatures. 1 starts none. The default is one for each core. */
     unsigned int threads;
+    /* The contents of further files, each recognised by what it holds: key containers, certificates,
+     * AES keys and revocation lists. Of several AES keys, the audit uses the one that fits. */
+    const struct tillseal_bytes *key_files;
+    /* How many those are. */
+    size_t key_file_count;
 } tillseal_audit_options;
+
+/* A receipt that a finding concerns. Beyond 5,000 receipts of one finding, it is a run of them. */
+typedef struct tillseal_affected {
+    /* Its position in the input, from 1. */
+    tillseal_int64 receipt;
+    /* Its own number, or NULL. */
+    const char *receipt_id;
+    /* See "Text". */
+    size_t receipt_id_size;
+    /* The time on it, or NULL. */
+    const char *time;
+    /* How many receipts from this one to `last` are concerned. */
+    tillseal_int64 count;
+    /* The last of a run, with a `count` of 0. Otherwise NULL. */
+    const struct tillseal_affected *last;
+} tillseal_affected;
 
 /* One fault or remark, however many receipts it concerns. */
 typedef struct tillseal_finding {
@@ -508,7 +558,41 @@ typedef struct tillseal_finding {
     int severity;
     /* Whether it tells of a check that could not run. */
     int incomplete;
+    /* Every receipt at which it occurs, in order. */
+    const struct tillseal_affected *const *affected;
+    /* How many entries those are. */
+    size_t affected_count;
 } tillseal_finding;
+
+/* A file or a member of an archive that an audit was given. */
+typedef struct tillseal_input {
+    /* Its name. A member's follows its archive's, as in "2024.zip/dep.json". */
+    const char *path;
+    /* Its SHA-256 digest in hexadecimal, or NULL if it could not be read to its end. */
+    const char *sha256;
+    /* "export", "keys", "printed", "other", or "unreadable" if it may hold receipts and was not read. */
+    const char *used_as;
+    /* What there is to say about it, or NULL. */
+    const char *note;
+} tillseal_input;
+
+/* A key with which RKSV signatures were checked, to compare with what is registered. */
+typedef struct tillseal_key_use {
+    /* The serial or key id on its receipts. */
+    const char *serial;
+    /* SHA-256 of its certificate, or of a bare key, in hexadecimal. */
+    const char *fingerprint;
+    /* The holder that its certificate names, or NULL. */
+    const char *holder;
+    /* Where it comes from: "user", "export", "issuer", "root", "unvouched" or "recovered". */
+    const char *basis;
+    /* The provider of the built-in root to which it leads, or NULL. */
+    const char *provider;
+    /* How many signatures were checked with it. */
+    tillseal_int64 receipts;
+    /* Whether it counts as proof. */
+    int vouched;
+} tillseal_key_use;
 
 /* The verdict on one input, with all that was found. */
 typedef struct tillseal_report {
@@ -528,6 +612,14 @@ typedef struct tillseal_report {
     const struct tillseal_wide *turnover_cents;
     /* With `needs_state`: a text to store for the audit of the export's next part. Otherwise NULL. */
     const char *state;
+    /* Every file and member of an archive, with what it was used as. */
+    const struct tillseal_input *const *inputs;
+    /* How many those are. */
+    size_t input_count;
+    /* RKSV: the keys that were used. */
+    const struct tillseal_key_use *const *keys;
+    /* How many those are. */
+    size_t key_count;
 } tillseal_report;
 
 /* The values of a receipt, as its payload spells them. It will not grow. */
@@ -746,6 +838,8 @@ typedef struct tillseal_rksv_device {
     struct tillseal_bytes certificates;
     /* Register only: the same for a closed system, as a SubjectPublicKeyInfo in DER. */
     struct tillseal_bytes public_key;
+    /* Import only: whether a software key may continue a real provider's register, to try the move. */
+    int trial;
 } tillseal_rksv_device;
 
 /* What a new journal is made from. */
@@ -776,6 +870,9 @@ typedef struct tillseal_rksv_journal_options {
     tillseal_int64 (*clock)(void *context);
     /* Passed to `clock`. */
     void *context;
+    /* Where the journal notes how far it has come, so that it notices an older state of itself. The
+     * default is tillseal in the user's folder for state. */
+    const char *state_folder;
 } tillseal_rksv_journal_options;
 
 /* A receipt to be made. */
@@ -800,6 +897,12 @@ typedef struct tillseal_rksv_request {
     /* Whether to issue a null receipt even if no device signs it. That is lawful, but the ministry's
      * verifier fails the export. */
     int allow_unsigned_null;
+    /* Whether this cancellation takes back a payout or a refund. Only such a one may raise the turnover. */
+    int cancels_payout;
+    /* After how many days without a receipt the clock counts as having jumped. The default is 45. */
+    unsigned int clock_limit_days;
+    /* Register only: whether its devices are meant for this state, which has booked with none of them. */
+    int new_device;
 } tillseal_rksv_request;
 
 /* A device that did not sign. */
@@ -944,7 +1047,7 @@ typedef struct tillseal_insika_price {
     tillseal_int64 cents;
     /* A TILLSEAL_INSIKA_VAT_ constant. */
     int vat_class;
-    /* In hundredths of a percent: 1900 is 19 %. */
+    /* In hundredths of a percent: 1900 is 19 %. From 1 to 99 it is refused. */
     unsigned int rate;
 } tillseal_insika_price;
 
@@ -1084,10 +1187,16 @@ typedef struct tillseal_insika_order {
     const char *profile;
     /* For the activation: the transport PIN. */
     const char *pin;
-    /* The till's time, such as "2026-12-25T09:30". With [host] the default is the system's. */
+    /* The till's time, such as "2026-12-25T09:30". With [host] the default is the present, in a
+     * journal's time zone or else the system's. */
     const char *time;
     /* Journal only: the till's name for this order. A repeat gets the record already made. */
     const char *request_id;
+    /* Journal only: a TILLSEAL_RKSV_CLOCK_ constant, for an order without a `time`. */
+    int clock;
+    /* Journal only: after how many days without a record the clock counts as having jumped. The
+     * default is 45. */
+    unsigned int clock_limit_days;
 } tillseal_insika_order;
 
 /* What a till knows of its TIM, without asking it. */
@@ -1163,6 +1272,10 @@ typedef struct tillseal_insika_journal_options {
     const struct tillseal_access *access;
     /* Whether a new journal may begin with a card that has signed for another. */
     int take_over;
+    /* The time zone of a new journal, such as "Europe/Berlin". The default is the system's. */
+    const char *time_zone;
+    /* As in tillseal_rksv_journal_options. */
+    const char *state_folder;
 } tillseal_insika_journal_options;
 
 /* A slot with contacts. */
@@ -1255,6 +1368,10 @@ const char *tillseal_error_code(void);
 /* What went wrong in that failure, and what to do. It never holds a PIN or a key. */
 const char *tillseal_error_message(void);
 
+/* 1 if a journal may hold the receipt in spite of that failure, and otherwise 0. Do not book it anew
+ * then: look up its request id, or repeat the request with that id. */
+unsigned int tillseal_error_may_be_stored(void);
+
 /* Words later messages and reports, on all threads, in German for a locale such as "de" or
  * "de_AT.UTF-8", and otherwise in English, which is the default. */
 int tillseal_set_language(const char *locale);
@@ -1310,28 +1427,36 @@ int tillseal_fields_encode(const char *layout,
 /* One line for each field, fit for a log: secrets are hidden. */
 int tillseal_fields_to_text(const tillseal_field *fields, size_t field_count, char **text);
 
-/* Checks an RKSV export, a list of QR texts or INSIKA's XML that is in memory. A faulty export is no
- * failure of the call: look at the report's verdict. */
+/* Checks an RKSV export, a list of QR texts or INSIKA's XML that is in memory, plain or in a gzip or
+ * zip archive. A faulty export is no failure of the call: look at the report's verdict. */
 int tillseal_verify(const void *input,
                     size_t input_size,
                     const tillseal_audit_options *options,
                     tillseal_report **report);
 
-/* [host] The same for a file, which may be a gzip or zip archive. */
+/* [host] The same for a file. */
 int tillseal_verify_file(const char *path,
                          const tillseal_audit_options *options,
                          tillseal_report **report);
 
-/* Begins an audit. */
+/* [host] The same for the parts of one export, in any order. A file without receipts is listed in the
+ * report's `inputs`, and one that cannot be understood leaves the verdict incomplete. */
+int tillseal_verify_files(const char *const *paths,
+                          size_t path_count,
+                          const tillseal_audit_options *options,
+                          tillseal_report **report);
+
+/* Begins an audit. Its parts may come in any order. */
 int tillseal_audit_new(const tillseal_audit_options *options, tillseal_audit **audit);
 
 /* Takes the next bytes of a file, cut anywhere. */
 int tillseal_audit_push(tillseal_audit *audit, const void *input, size_t input_size);
 
-/* Ends a file, and names it for the report. Further bytes are the next part of the same export. */
+/* Ends a file, and names it for the report. Further bytes are another part of the same export. */
 int tillseal_audit_end_part(tillseal_audit *audit, const char *name);
 
-/* [host] Reads a whole file as the next part. If that fails, the audit gives no report. */
+/* [host] Reads a whole file as a part. If that fails, the audit gives no report. A part that comes
+ * before its turn is read again by tillseal_audit_finish. */
 int tillseal_audit_add_file(tillseal_audit *audit, const char *path);
 
 /* Ends the audit. Its handle must still be freed. */
@@ -1510,6 +1635,23 @@ int tillseal_rksv_journal_receipt(tillseal_rksv_journal *journal,
                                   const char *receipt_id,
                                   tillseal_rksv_booking **booking);
 
+/* [host] The booking that was made for a request id, or NULL if there is none. It books nothing. */
+int tillseal_rksv_journal_look_up(tillseal_rksv_journal *journal,
+                                  const char *request_id,
+                                  tillseal_rksv_booking **booking);
+
+/* [host] Whether the journal signs in this file, as a TILLSEAL_STANDING_ constant. */
+int tillseal_rksv_journal_standing(tillseal_rksv_journal *journal, int *standing);
+
+/* [host] Makes this file the one in which the journal signs, after it was copied, put back or handed
+ * over, and begins a new series of numbers. Call it only when a person says that this is the newest
+ * file: if it lacks receipts, the chain forks. */
+int tillseal_rksv_journal_adopt(tillseal_rksv_journal *journal);
+
+/* [host] Marks the journal as going on elsewhere. This file, and any copy that is now made of it,
+ * signs nothing until it is adopted. */
+int tillseal_rksv_journal_hand_over(tillseal_rksv_journal *journal);
+
 /* [host] Where the register stands now. */
 int tillseal_rksv_journal_status(tillseal_rksv_journal *journal,
                                  tillseal_rksv_status **status);
@@ -1519,6 +1661,13 @@ int tillseal_rksv_journal_acknowledge(tillseal_rksv_journal *journal);
 
 /* [host] The AES key in base64, which the owner enters in FinanzOnline. */
 int tillseal_rksv_journal_aes_key(tillseal_rksv_journal *journal, char **aes_key);
+
+/* [host] Tells a journal whose AES key lies in a file of its own where that file is now. */
+int tillseal_rksv_journal_set_aes_key_file(tillseal_rksv_journal *journal, const char *path);
+
+/* [host] Allows each of this journal's devices that refused its PIN or password one more try. Call it
+ * only when a person asks for it. */
+int tillseal_rksv_journal_reset_refused_pins(tillseal_rksv_journal *journal);
 
 /* [host] Lets `signer` sign for the device with this serial, until the journal is freed. NULL for the
  * serial means the first that was registered with a `signer`. The signer need not be reachable. */
@@ -1535,17 +1684,18 @@ int tillseal_rksv_journal_add_device(tillseal_rksv_journal *journal,
 /* [host] Takes a device out of service for good. */
 int tillseal_rksv_journal_retire_device(tillseal_rksv_journal *journal, const char *serial);
 
-/* [host] Writes dep-export.json and cryptographicMaterialContainer.json into `folder`, in place of
- * earlier ones. */
+/* [host] Writes dep-export.json and cryptographicMaterialContainer.json into `folder`. They replace
+ * only an export that they cover. From a damaged journal it writes all that is readable, and fails
+ * with "journal.export_incomplete", whose message says what is not. */
 int tillseal_rksv_journal_export(tillseal_rksv_journal *journal,
                                  const char *folder,
                                  const tillseal_rksv_export_options *options);
 
-/* [host] Writes a consistent copy to a new file. It has the keys that the journal has. */
+/* [host] Checks the chain, and writes a copy to a new file. It has the keys that the journal has. */
 int tillseal_rksv_journal_backup(tillseal_rksv_journal *journal, const char *path);
 
-/* [host] Makes a new journal at `path` from a backup and the receipts made since. The journal that
- * was backed up must never sell again. If a device was added since, add it again before selling. */
+/* [host] Makes a new journal at `path` from a backup and the receipts made since. It begins
+ * a new series of numbers. If a device was added since, add it again before selling. */
 int tillseal_rksv_journal_restore(const char *backup,
                                   const char *path,
                                   const tillseal_rksv_sources *sources,
@@ -1710,6 +1860,12 @@ int tillseal_insika_journal_open(const char *path,
                                  const tillseal_insika_journal_options *options,
                                  tillseal_insika_journal **journal);
 
+/* [host] Makes a new journal at `path` from a backup. */
+int tillseal_insika_journal_restore(const char *backup,
+                                    const char *path,
+                                    const tillseal_insika_journal_options *options,
+                                    tillseal_insika_journal **journal);
+
 /* [host] Has the card sign, and stores the record. */
 int tillseal_insika_journal_sign(tillseal_insika_journal *journal,
                                  const tillseal_insika_order *order,
@@ -1726,6 +1882,28 @@ int tillseal_insika_journal_record(tillseal_insika_journal *journal,
                                    unsigned int number,
                                    tillseal_insika_record **record);
 
+/* [host] The record that was made for a request id, or NULL if there is none. It has nothing signed,
+ * but needs the card if that very order was interrupted. */
+int tillseal_insika_journal_look_up(tillseal_insika_journal *journal,
+                                    const char *request_id,
+                                    tillseal_insika_record **record);
+
+/* [host] Whether the journal signs in this file, as a TILLSEAL_STANDING_ constant. */
+int tillseal_insika_journal_standing(tillseal_insika_journal *journal, int *standing);
+
+/* [host] Makes this file the one in which the journal signs, after it was copied, put back or handed
+ * over. Call it only when a person says that this is the newest file. */
+int tillseal_insika_journal_adopt(tillseal_insika_journal *journal);
+
+/* [host] As tillseal_rksv_journal_hand_over. */
+int tillseal_insika_journal_hand_over(tillseal_insika_journal *journal);
+
+/* [host] Checks the records, and writes a copy that only exports to a new file. */
+int tillseal_insika_journal_backup(tillseal_insika_journal *journal, const char *path);
+
+/* [host] Dates further records in the zone of this name, such as "Europe/Berlin". */
+int tillseal_insika_journal_set_time_zone(tillseal_insika_journal *journal, const char *name);
+
 /* [host] As tillseal_insika_client_accept_gap. */
 int tillseal_insika_journal_accept_gap(tillseal_insika_journal *journal);
 
@@ -1738,7 +1916,8 @@ int tillseal_insika_journal_status(tillseal_insika_journal *journal,
                                    tillseal_insika_card_status **status);
 
 /* [host] Writes the records from one day to another, such as "2026-01-01", as XML. NULL leaves that
- * end open. If `is_pending` holds afterwards, an interrupted order is not in the export. */
+ * end open. If `is_pending` holds afterwards, an interrupted order is not in the export. A damaged
+ * journal gives "journal.export_incomplete", after all that is readable was written. */
 int tillseal_insika_journal_export(tillseal_insika_journal *journal,
                                    const char *path,
                                    const char *from,

@@ -58,6 +58,11 @@ pub struct tillseal_audit_options {
     pub trust_export_certificates: c_int,
     /// [host] How many threads check signatures. 1 starts none. The default is one for each core.
     pub threads: c_uint,
+    /// The contents of further files, each recognised by what it holds: key containers, certificates,
+    /// AES keys and revocation lists. Of several AES keys, the audit uses the one that fits.
+    pub key_files: *const tillseal_bytes,
+    /// How many those are.
+    pub key_file_count: usize,
 }
 
 growable_after!(tillseal_audit_options.threads);
@@ -67,16 +72,21 @@ impl tillseal_audit_options {
         let mut keys = Keys::new();
         if let Some(container) = self.keys.optional("options.keys")? {
             keys.add_container(container)?;
+            keys.note_file("options.keys", container);
         }
         if let Some(path) = args::optional_text(self.keys_file, "options.keys_file")? {
             add_container_file(&mut keys, path).map_err(|failure| failure.about(path))?;
         }
-        let name = "options.certificates";
-        for file in args::array(self.certificates, self.certificate_count, name)? {
-            keys.add_certificates(file.read(name)?)?;
+        for (name, file) in files(self.certificates, self.certificate_count, "certificates")? {
+            keys.add_certificates(file)?;
+            keys.note_file(&name, file);
+        }
+        for (name, file) in files(self.key_files, self.key_file_count, "key_files")? {
+            keys.add(file).map_err(|error| Failure::from(error).about(&name))?;
+            keys.note_file(&name, file);
         }
         if let Some(key) = args::optional_text(self.aes_key, "options.aes_key")? {
-            keys.set_aes_key_file(key.as_bytes())?;
+            keys.add_aes_key_file(key.as_bytes())?;
         }
         Ok(keys)
     }
@@ -102,9 +112,23 @@ impl tillseal_audit_options {
     }
 }
 
+/// The contents in an array of the options, each with the name that a report gives it.
+unsafe fn files<'a>(
+    first: *const tillseal_bytes,
+    count: usize,
+    member: &str,
+) -> Result<Vec<(String, &'a [u8])>> {
+    let name = format!("options.{member}");
+    let each = args::array(first, count, &name)?.iter().enumerate();
+    each.map(|(index, file)| Ok((format!("{name}[{index}]"), file.read(&name)?))).collect()
+}
+
 #[cfg(feature = "host")]
 fn add_container_file(keys: &mut Keys, path: &str) -> Result<()> {
-    Ok(keys.add_container(&zeroize::Zeroizing::new(tillseal_host::read(path.as_ref())?))?)
+    let file = zeroize::Zeroizing::new(tillseal_host::read(path.as_ref())?);
+    keys.add_container(&file)?;
+    keys.note_file(path, &file);
+    Ok(())
 }
 
 #[cfg(not(feature = "host"))]
@@ -131,9 +155,10 @@ pub struct tillseal_audit {
 }
 
 impl tillseal_audit {
-    unsafe fn new(options: *const tillseal_audit_options) -> Result<Self> {
+    unsafe fn new(options: *const tillseal_audit_options, single_file: bool) -> Result<Self> {
         let given = args::options(options, "options")?;
-        let options = given.read()?;
+        let mut options = given.read()?;
+        options.single_file = single_file;
         #[cfg(feature = "host")]
         let (options, _threads) = {
             let count =
@@ -141,6 +166,7 @@ impl tillseal_audit {
             let (mut options, threads) =
                 (options, std::sync::Arc::new(tillseal_host::Threads::new(count)));
             options.scratch = Some(tillseal_host::scratch());
+            options.pictures = Some(tillseal_host::pictures());
             if given.threads != 1 {
                 options.workers = Some(&*std::sync::Arc::as_ptr(&threads));
             }
@@ -175,8 +201,8 @@ fn finished() -> Failure {
     Failure::misuse("argument.finished", "The audit is finished.")
 }
 
-/// Checks an RKSV export, a list of QR texts or INSIKA's XML that is in memory. A faulty export is no
-/// failure of the call: look at the report's verdict.
+/// Checks an RKSV export, a list of QR texts or INSIKA's XML that is in memory, plain or in a gzip or
+/// zip archive. A faulty export is no failure of the call: look at the report's verdict.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_verify(
     input: *const c_void,
@@ -186,13 +212,13 @@ pub unsafe extern "C" fn tillseal_verify(
 ) -> c_int {
     produce(report, |arena| {
         let (input, audit) =
-            (args::bytes(input, input_size, "input")?, tillseal_audit::new(options)?);
+            (args::bytes(input, input_size, "input")?, tillseal_audit::new(options, true)?);
         audit.step(|audit| Ok(audit.push(input)?))?;
         audit.finish(arena)
     })
 }
 
-/// [host] The same for a file, which may be a gzip or zip archive.
+/// [host] The same for a file.
 #[cfg(feature = "host")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_verify_file(
@@ -201,19 +227,40 @@ pub unsafe extern "C" fn tillseal_verify_file(
     report: *mut *mut tillseal_report,
 ) -> c_int {
     produce(report, |arena| {
-        let (path, audit) = (args::text(path, "path")?, tillseal_audit::new(options)?);
+        let (path, audit) = (args::text(path, "path")?, tillseal_audit::new(options, true)?);
         audit.add_file(path)?;
         audit.finish(arena)
     })
 }
 
-/// Begins an audit.
+/// [host] The same for the parts of one export, in any order. A file without receipts is listed in the
+/// report's `inputs`, and one that cannot be understood leaves the verdict incomplete.
+#[cfg(feature = "host")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_verify_files(
+    paths: *const *const c_char,
+    path_count: usize,
+    options: *const tillseal_audit_options,
+    report: *mut *mut tillseal_report,
+) -> c_int {
+    produce(report, |arena| {
+        let paths = args::texts(paths, path_count, "paths")?;
+        let audit = tillseal_audit::new(options, path_count == 1)?;
+        for path in paths {
+            let about = |error| Failure::from(error).about(path);
+            audit.step(|audit| tillseal_host::add_file(audit, path.as_ref()).map_err(about))?;
+        }
+        audit.finish(arena)
+    })
+}
+
+/// Begins an audit. Its parts may come in any order.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_audit_new(
     options: *const tillseal_audit_options,
     audit: *mut *mut tillseal_audit,
 ) -> c_int {
-    produce(audit, |_| tillseal_audit::new(options))
+    produce(audit, |_| tillseal_audit::new(options, false))
 }
 
 /// Takes the next bytes of a file, cut anywhere.
@@ -229,7 +276,7 @@ pub unsafe extern "C" fn tillseal_audit_push(
     })
 }
 
-/// Ends a file, and names it for the report. Further bytes are the next part of the same export.
+/// Ends a file, and names it for the report. Further bytes are another part of the same export.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_audit_end_part(
     audit: *mut tillseal_audit,
@@ -241,7 +288,8 @@ pub unsafe extern "C" fn tillseal_audit_end_part(
     })
 }
 
-/// [host] Reads a whole file as the next part. If that fails, the audit gives no report.
+/// [host] Reads a whole file as a part. If that fails, the audit gives no report. A part that comes
+/// before its turn is read again by tillseal_audit_finish.
 #[cfg(feature = "host")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_audit_add_file(

@@ -113,12 +113,25 @@ impl Card for OwnCard {
             unsafe { end(self.context.get()) }
         }
     }
+
+    fn needs_calling_thread(&self) -> bool {
+        true
+    }
 }
 
 /// One user of a card. It neither sends into another's sequence nor ends it.
 pub(crate) struct CardUser {
     card: Arc<SharedCard<dyn Card>>,
     has_turn: bool,
+    /// The card's answers, which must be known even while it hangs.
+    is_real: bool,
+    needs_calling_thread: bool,
+}
+
+impl CardUser {
+    fn another(&self) -> Self {
+        Self { card: self.card.clone(), has_turn: false, ..*self }
+    }
 }
 
 impl Card for CardUser {
@@ -139,6 +152,18 @@ impl Card for CardUser {
             self.card.end();
         }
     }
+
+    fn try_next_reader(&mut self, tried: usize) -> bool {
+        self.card.lock().try_next_reader(tried)
+    }
+
+    fn is_real(&self) -> bool {
+        self.is_real
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        self.needs_calling_thread
+    }
 }
 
 impl Drop for CardUser {
@@ -149,7 +174,8 @@ impl Drop for CardUser {
 
 /// A smart card, however it is reached. Signers, clients and journals that share one take turns.
 pub struct tillseal_card {
-    card: Arc<SharedCard<dyn Card>>,
+    /// Never has the turn.
+    first: CardUser,
     direct: Locked<CardUser>,
     pub(crate) emulated_tim: Option<Arc<SharedCard<EmulatedTim>>>,
 }
@@ -168,12 +194,16 @@ impl tillseal_card {
         card: Arc<SharedCard<dyn Card>>,
         emulated_tim: Option<Arc<SharedCard<EmulatedTim>>>,
     ) -> Self {
-        let direct = Locked::new(CardUser { card: card.clone(), has_turn: false });
-        Self { card, direct, emulated_tim }
+        let (is_real, needs_calling_thread) = {
+            let card = card.lock();
+            (card.is_real(), card.needs_calling_thread())
+        };
+        let first = CardUser { card, has_turn: false, is_real, needs_calling_thread };
+        Self { direct: Locked::new(first.another()), first, emulated_tim }
     }
 
     pub(crate) unsafe fn share(card: *const Self) -> Result<CardUser, Failure> {
-        Ok(CardUser { card: args::reference(card, "card")?.card.clone(), has_turn: false })
+        Ok(args::reference(card, "card")?.first.another())
     }
 }
 

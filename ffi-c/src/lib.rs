@@ -26,6 +26,9 @@ mod shared_card;
 pub mod audit;
 pub mod report;
 
+#[cfg(feature = "host")]
+pub mod standing;
+
 pub mod rksv;
 
 pub mod insika;

@@ -2,7 +2,10 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-use tillseal_core::report::{Finding, InputKind, Severity, TextStyle, Verdict};
+use tillseal_core::report::{
+    Affected, Finding, Input, InputKind, Place, Severity, TextStyle, Verdict,
+};
+use tillseal_core::rksv::KeyUse;
 use tillseal_core::verify::{self, Audited};
 
 use crate::boundary::{Arena, Result, args, language, produce_text};
@@ -12,7 +15,7 @@ use crate::values::{count, tillseal_int64, tillseal_wide, time_or_now};
 pub const TILLSEAL_VERDICT_VALID: c_int = 1;
 /// At least one error.
 pub const TILLSEAL_VERDICT_INVALID: c_int = 2;
-/// No error, but a check could not run. The findings say what to supply.
+/// No error, but something is unproven or was not read. The findings say what to supply.
 pub const TILLSEAL_VERDICT_INCOMPLETE: c_int = 3;
 
 /// A breach that harms the proof.
@@ -52,6 +55,102 @@ const INPUTS: &[(c_int, InputKind)] = &[
     (TILLSEAL_INPUT_INSIKA, InputKind::Insika),
 ];
 
+/// A receipt that a finding concerns. Beyond 5,000 receipts of one finding, it is a run of them.
+#[repr(C)]
+pub struct tillseal_affected {
+    /// Its position in the input, from 1.
+    pub receipt: tillseal_int64,
+    /// Its own number, or NULL.
+    pub receipt_id: *const c_char,
+    /// See "Text".
+    pub receipt_id_size: usize,
+    /// The time on it, or NULL.
+    pub time: *const c_char,
+    /// How many receipts from this one to `last` are concerned.
+    pub count: tillseal_int64,
+    /// The last of a run, with a `count` of 0. Otherwise NULL.
+    pub last: *const tillseal_affected,
+}
+
+impl tillseal_affected {
+    fn new(affected: &Affected, arena: &mut Arena) -> Self {
+        let last = affected.last.as_ref().map(|last| Self::at(last, arena));
+        Self {
+            count: count(affected.count),
+            last: last.map_or(std::ptr::null(), |last| arena.one(last)),
+            ..Self::at(&affected.first, arena)
+        }
+    }
+
+    fn at(place: &Place, arena: &mut Arena) -> Self {
+        Self {
+            receipt: count(place.position),
+            receipt_id: arena.optional_text(place.receipt_id.as_ref()),
+            receipt_id_size: place.receipt_id.as_ref().map_or(0, String::len),
+            time: arena.optional_text(place.time()),
+            count: 0,
+            last: std::ptr::null(),
+        }
+    }
+}
+
+/// A file or a member of an archive that an audit was given.
+#[repr(C)]
+pub struct tillseal_input {
+    /// Its name. A member's follows its archive's, as in "2024.zip/dep.json".
+    pub path: *const c_char,
+    /// Its SHA-256 digest in hexadecimal, or NULL if it could not be read to its end.
+    pub sha256: *const c_char,
+    /// "export", "keys", "printed", "other", or "unreadable" if it may hold receipts and was not read.
+    pub used_as: *const c_char,
+    /// What there is to say about it, or NULL.
+    pub note: *const c_char,
+}
+
+impl tillseal_input {
+    fn new(input: &Input, arena: &mut Arena) -> Self {
+        Self {
+            path: arena.text(&input.path),
+            sha256: arena.optional_text(input.sha256_hex()),
+            used_as: arena.text(input.used_as.as_str()),
+            note: arena.optional_text(input.note(language())),
+        }
+    }
+}
+
+/// A key with which RKSV signatures were checked, to compare with what is registered.
+#[repr(C)]
+pub struct tillseal_key_use {
+    /// The serial or key id on its receipts.
+    pub serial: *const c_char,
+    /// SHA-256 of its certificate, or of a bare key, in hexadecimal.
+    pub fingerprint: *const c_char,
+    /// The holder that its certificate names, or NULL.
+    pub holder: *const c_char,
+    /// Where it comes from: "user", "export", "issuer", "root", "unvouched" or "recovered".
+    pub basis: *const c_char,
+    /// The provider of the built-in root to which it leads, or NULL.
+    pub provider: *const c_char,
+    /// How many signatures were checked with it.
+    pub receipts: tillseal_int64,
+    /// Whether it counts as proof.
+    pub vouched: c_int,
+}
+
+impl tillseal_key_use {
+    fn new(key: &KeyUse, arena: &mut Arena) -> Self {
+        Self {
+            serial: arena.text(&key.serial),
+            fingerprint: arena.text(&key.fingerprint),
+            holder: arena.optional_text(key.holder.as_ref()),
+            basis: arena.text(key.basis.as_str()),
+            provider: arena.optional_text(key.provider),
+            receipts: count(key.receipts),
+            vouched: key.vouched.into(),
+        }
+    }
+}
+
 /// One fault or remark, however many receipts it concerns.
 #[repr(C)]
 pub struct tillseal_finding {
@@ -77,6 +176,10 @@ pub struct tillseal_finding {
     pub severity: c_int,
     /// Whether it tells of a check that could not run.
     pub incomplete: c_int,
+    /// Every receipt at which it occurs, in order.
+    pub affected: *const *const tillseal_affected,
+    /// How many entries those are.
+    pub affected_count: usize,
 }
 
 impl tillseal_finding {
@@ -93,6 +196,8 @@ impl tillseal_finding {
             count: count(finding.count),
             severity: args::constant(SEVERITIES, finding.severity),
             incomplete: finding.incomplete.into(),
+            affected: arena.list(&finding.affected, tillseal_affected::new),
+            affected_count: finding.affected.len(),
         }
     }
 }
@@ -116,12 +221,24 @@ pub struct tillseal_report {
     pub turnover_cents: *const tillseal_wide,
     /// With `needs_state`: a text to store for the audit of the export's next part. Otherwise NULL.
     pub state: *const c_char,
+    /// Every file and member of an archive, with what it was used as.
+    pub inputs: *const *const tillseal_input,
+    /// How many those are.
+    pub input_count: usize,
+    /// RKSV: the keys that were used.
+    pub keys: *const *const tillseal_key_use,
+    /// How many those are.
+    pub key_count: usize,
 }
 
 impl tillseal_report {
     pub(crate) fn new(audited: Audited, needs_state: bool, arena: &mut Arena) -> Self {
         let report = audited.report();
         let state = audited.state().filter(|_| needs_state).map(|state| state.to_json());
+        let keys = match &audited {
+            Audited::Rksv(audited) => &audited.summary.keys[..],
+            _ => &[],
+        };
         Self {
             verdict: args::constant(VERDICTS, report.verdict),
             kind: args::constant(INPUTS, report.kind),
@@ -132,6 +249,10 @@ impl tillseal_report {
                 .turnover_cents
                 .map_or(std::ptr::null(), |cents| arena.one(cents.into())),
             state: arena.optional_text(state),
+            inputs: arena.list(&report.inputs, tillseal_input::new),
+            input_count: report.inputs.len(),
+            keys: arena.list(keys, tillseal_key_use::new),
+            key_count: keys.len(),
             internal: arena.one(audited).cast(),
         }
     }

@@ -20,12 +20,16 @@ class FlakySigner(private val key: Signer) : Signer by key {
     }
 }
 
+/** One booking can have several receipts, since a null receipt that is due comes first. */
+fun printAll(booked: Booked) = booked.receipts.forEach { receipt ->
+    val euros = receipt.fields.amounts.total().toBigDecimal(2)
+    println("Receipt ${receipt.fields.receiptId}: $euros EUR ${receipt.printWords.joinToString()}".trim())
+}
+
 fun checkout(journal: Journal, number: Int) {
     for (basket in 1..10) {
         val amounts = Amounts(normal = 350L * basket, reduced1 = 120L * number)
-        val receipt = journal.sale(amounts, requestId = "checkout $number, basket $basket").receipt
-        val euros = amounts.total().toBigDecimal(2)
-        println("Receipt ${receipt.fields.receiptId}: $euros EUR ${receipt.printWords.joinToString()}".trim())
+        printAll(journal.sale(amounts, requestId = "checkout $number, basket $basket"))
     }
 }
 
@@ -36,6 +40,7 @@ fun main(arguments: Array<String>) {
     val device = NewDevice(SignerSource.Own(signer), keyId = "U:ATU12345678-K1")
 
     val exported = Journal.create(File(folder, "till.journal"), "KASSE-1", device).use { journal ->
+        printAll(journal.receipt())
         val threads = Executors.newFixedThreadPool(4)
         try {
             threads.invokeAll((1..4).map { Callable { checkout(journal, it) } }).forEach { it.get() }

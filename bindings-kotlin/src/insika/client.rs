@@ -22,7 +22,7 @@ impl TimClient {
     /// Touches nothing yet.
     #[uniffi::constructor]
     pub fn new(card: Arc<dyn Card>) -> Self {
-        Self(Guarded::new(Mutex::new(insika::Client::new(AppCard(card)))))
+        Self(Guarded::new(Mutex::new(insika::Client::new(AppCard::new(card)))))
     }
 
     /// All that the card tells about itself.

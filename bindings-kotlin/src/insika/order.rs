@@ -34,7 +34,8 @@ pub struct Price {
     pub cents: i64,
     /// The class.
     pub vat_class: VatClass,
-    /// The class's current rate, in hundredths of a percent: 1900 is 19 %.
+    /// The class's current rate, in hundredths of a percent: 1900 is 19 %. From 1 to 99 it is
+    /// refused.
     pub rate: i32,
 }
 

@@ -7,7 +7,7 @@ use super::device::DeviceStatus;
 use super::receipt::{Amounts, Receipt};
 use super::signer::Failure;
 use crate::error::Result;
-use crate::values::{Total, WallTime, Wording, each, mirror, parse_optional};
+use crate::values::{Total, WallTime, Wording, each, mirror, narrow, parse_optional};
 
 /// The kind of receipt to be made.
 #[derive(uniffi::Enum)]
@@ -19,7 +19,8 @@ pub enum Request {
     },
     /// A cancellation (Storno).
     Cancellation {
-        /// They are added as they are, so those that take back a sale are negative.
+        /// They are added as they are, so those that take back a sale are negative. A positive total
+        /// needs `Order.cancelsPayout`.
         amounts: Amounts,
     },
     /// A training receipt, which is no turnover.
@@ -38,8 +39,8 @@ pub enum Request {
 }
 
 mirror! {
-    /// What to do if the clock is more than 2 hours before the last receipt, or more than 45 days
-    /// after it.
+    /// What to do if the clock has jumped, as when it is more than 2 hours before the last receipt or
+    /// more than `clockLimitDays` after it.
     ClockJump to: register::Clock {
         /// Refuse the booking.
         Check,
@@ -75,6 +76,12 @@ pub struct Order {
     /// ministry's verifier fails the export.
     #[uniffi(default)]
     pub allow_unsigned_null: bool,
+    /// This cancellation takes back a payout or a refund. Only such a one may raise the turnover.
+    #[uniffi(default)]
+    pub cancels_payout: bool,
+    /// After how many days without a receipt the clock counts as having jumped. The default is 45.
+    #[uniffi(default)]
+    pub clock_limit_days: Option<i32>,
 }
 
 impl From<Request> for register::Request {
@@ -98,10 +105,16 @@ impl Order {
         request.device = parse_optional(self.device.as_deref())?;
         request.clock = self.clock.map(Into::into).unwrap_or_default();
         request.allow_unsigned_null = self.allow_unsigned_null;
+        request.cancels_payout = self.cancels_payout;
+        request.clock_limit_days = clock_limit(self.clock_limit_days)?;
         let mut order = journal::Order::from(request);
         (order.request_id, order.record) = (self.request_id, self.record);
         Ok(order)
     }
+}
+
+pub(crate) fn clock_limit(days: Option<i32>) -> Result<Option<u32>> {
+    days.map(|days| narrow("clockLimitDays", days)).transpose()
 }
 
 /// Receipts that are safely stored, and may be printed.

@@ -34,7 +34,7 @@ impl CardSigner {
     ) -> Result<Self> {
         let expected = expected_key.as_deref().map(PublicKey::from_der).transpose()?;
         let guard = PinFolder::new(&pin_folder.0, PATIENCE);
-        let signer = card::CardSigner::new(AppCard(card), asker(pin, None), guard, expected);
+        let signer = card::CardSigner::new(AppCard::new(card), asker(pin, None), guard, expected);
         Ok(Self(Guarded::new(Mutex::new(signer))))
     }
 

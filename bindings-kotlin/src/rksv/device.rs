@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::card::CardSigner;
-use tillseal_core::rksv::{self, Signer as _, register};
+use tillseal_core::rksv::{self, register};
 use tillseal_host::journal;
-use tillseal_host::signer::PinFolder;
+use tillseal_host::signer::{PinFolder, secret_on_calling_thread};
 
 use super::signer::{AppSigner, Failure, Signer};
 use crate::card::{AppCard, Card};
@@ -56,25 +57,48 @@ pub struct NewDevice {
     /// Its provider, such as `R1-AT1`, where neither the device nor its issuer's name tells.
     #[uniffi(default)]
     pub provider: Option<String>,
+    /// Lets `importJournal` continue a real provider's register with a software key, to try the move.
+    #[uniffi(default)]
+    pub trial: bool,
+}
+
+/// How a journal runs the app's own signers and cards.
+pub(crate) struct OwnDevices {
+    pub(crate) pins: PinFolder,
+    pub(crate) needs_calling_thread: bool,
+}
+
+impl OwnDevices {
+    fn signer(&self, signer: Arc<dyn Signer>) -> Box<dyn rksv::Signer> {
+        Box::new(AppSigner { signer, needs_calling_thread: self.needs_calling_thread })
+    }
+
+    fn card(
+        &self,
+        card: Arc<dyn Card>,
+        pin: rksv::SecretSource,
+        key: Option<PublicKey>,
+    ) -> Box<dyn rksv::Signer> {
+        let card = AppCard { card, needs_calling_thread: self.needs_calling_thread };
+        Box::new(CardSigner::new(card, secret_on_calling_thread(pin), self.pins.clone(), key))
+    }
 }
 
 impl NewDevice {
-    pub(crate) fn core(self, pins: PinFolder) -> Result<journal::NewDevice> {
+    pub(crate) fn core(self, own: &OwnDevices) -> Result<journal::NewDevice> {
         let mut device = match self.source {
             SignerSource::Software => journal::NewDevice::software(),
             SignerSource::Spec { spec } => journal::NewDevice::spec(&spec),
-            SignerSource::Own { signer } => journal::NewDevice::own(Box::new(AppSigner(signer))),
+            SignerSource::Own { signer } => journal::NewDevice::own(own.signer(signer)),
             SignerSource::SignatureCard { card, pin } => {
-                let no_pin = Box::new(|| None);
-                let mut reader = CardSigner::new(AppCard(card.clone()), no_pin, pins.clone(), None);
-                let key = reader.identity()?.public_key;
-                let signer = CardSigner::new(AppCard(card), asker(pin, None), pins, Some(key));
-                journal::NewDevice::own(Box::new(signer))
+                let key = own.card(card.clone(), Box::new(|| None), None).identity()?.public_key;
+                journal::NewDevice::own(own.card(card, asker(pin, None), Some(key)))
             }
         };
         device.key_id = parse_optional(self.key_id.as_deref())?;
         device.certificates = Certificate::all(&self.certificates)?;
         device.provider = parse_optional(self.provider.as_deref())?;
+        device.trial = self.trial;
         Ok(device)
     }
 }
@@ -84,14 +108,13 @@ impl SignerSource {
     pub(crate) fn for_device(
         self,
         device: &register::Device,
-        pins: PinFolder,
+        own: &OwnDevices,
     ) -> Result<Box<dyn rksv::Signer>> {
         match self {
-            Self::Own { signer } => Ok(Box::new(AppSigner(signer))),
+            Self::Own { signer } => Ok(own.signer(signer)),
             Self::SignatureCard { card, pin } => {
                 let pin = asker(pin, Some(device.serial().as_str().into()));
-                let key = Some(device.public_key().clone());
-                Ok(Box::new(CardSigner::new(AppCard(card), pin, pins, key)))
+                Ok(own.card(card, pin, Some(device.public_key().clone())))
             }
             Self::Spec { .. } | Self::Software => Err(TillsealError::input(
                 "argument.value",

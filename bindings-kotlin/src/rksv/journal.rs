@@ -1,6 +1,6 @@
 //! The register with its journal.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,13 +10,14 @@ use tillseal_host::signer::PinFolder;
 
 use super::booking::{Booked, Order, RegisterStatus, Request};
 use super::counter::AesKey;
-use super::device::{NewDevice, SignerSource};
+use super::device::{NewDevice, OwnDevices, SignerSource};
 use super::receipt::Amounts;
 use crate::audit::{Audited, Keys};
 use crate::card::PATIENCE;
 use crate::error::{Result, TillsealError};
 use crate::reentry::Guarded;
 use crate::secret::SecretSource;
+use crate::standing::Standing;
 use crate::values::{LocalFile, WallTime, mirror, narrow, parse_optional};
 
 /// What a journal needs from the app that opens it.
@@ -32,13 +33,31 @@ pub struct JournalOptions {
     /// the journal does not hold it.
     #[uniffi(default)]
     pub aes_key: Option<Arc<AesKey>>,
-    /// How long to wait for a device that has a SPEC. The default is 10 seconds.
+    /// How long to wait for a signing device, also one of your own. The default is 10 seconds.
     #[uniffi(default)]
     pub timeout: Option<Duration>,
     /// Where refused PINs are marked. The default is the user's folder for state on a desktop, and
     /// beside the journal on a phone.
     #[uniffi(default)]
     pub pin_folder: Option<LocalFile>,
+    /// Where the journal notes how far it has come, so that it notices an older state of itself. The
+    /// default is the user's folder for state on a desktop.
+    #[uniffi(default)]
+    pub state_folder: Option<LocalFile>,
+    /// Gives the present, in place of the system's clock.
+    #[uniffi(default)]
+    pub clock: Option<Arc<dyn TillClock>>,
+    /// Calls your own signers and cards on the thread that books, for code that is bound to it. If one
+    /// hangs, the sale is still stored at the time-out, but its call returns only with the signer.
+    #[uniffi(default)]
+    pub signers_on_calling_thread: bool,
+}
+
+/// A clock of the app's own.
+#[uniffi::export(foreign)]
+pub trait TillClock: Send + Sync {
+    /// The present, in seconds since 1970. It must not throw.
+    fn now(&self) -> i64;
 }
 
 mirror! {
@@ -65,17 +84,8 @@ pub struct JournalSetup {
     pub start_receipt_id: Option<String>,
 }
 
-/// Where a journal marks refused PINs, and how long it waits for another user of that folder.
-struct Pins(PathBuf, Duration);
-
-impl Pins {
-    fn guard(&self) -> PinFolder {
-        PinFolder::new(&self.0, self.1)
-    }
-}
-
 impl JournalOptions {
-    fn core(self, journal: &Path) -> (journal::Options, Pins) {
+    fn core(self, journal: &Path) -> (journal::Options, OwnDevices) {
         let folder = self.pin_folder.map_or_else(|| journal::pin_folder(journal), |given| given.0);
         let mut options = journal::Options::default();
         [options.secret, options.terminal_password] =
@@ -88,8 +98,11 @@ impl JournalOptions {
             });
         options.aes_key = self.aes_key.map(|key| key.0.clone());
         options.timeout = self.timeout;
+        options.state_folder = self.state_folder.map(|folder| folder.0);
+        options.clock = self.clock.map(|clock| Arc::new(move || clock.now()) as _);
         options.pin_folder = Some(folder.clone());
-        (options, Pins(folder, self.timeout.unwrap_or(PATIENCE)))
+        let pins = PinFolder::new(&folder, self.timeout.unwrap_or(PATIENCE));
+        (options, OwnDevices { pins, needs_calling_thread: self.signers_on_calling_thread })
     }
 }
 
@@ -121,7 +134,7 @@ impl JournalSetup {
 #[derive(uniffi::Object)]
 pub struct Journal {
     journal: Guarded<journal::Journal>,
-    pins: Pins,
+    own: OwnDevices,
 }
 
 #[uniffi::export]
@@ -136,10 +149,10 @@ impl Journal {
         setup: JournalSetup,
         options: JournalOptions,
     ) -> Result<Self> {
-        let (options, pins) = options.core(&file.0);
-        let setup = setup.core(device.core(pins.guard())?, &options)?;
+        let (options, own) = options.core(&file.0);
+        let setup = setup.core(device.core(&own)?, &options)?;
         let (journal, _) = journal::Journal::create(&file.0, register_id.parse()?, setup, options)?;
-        Ok(Self { journal: Guarded::new(journal), pins })
+        Ok(Self { journal: Guarded::new(journal), own })
     }
 
     /// Opens a journal or a backup, and touches no device. `signer` is attached as by `attachSigner`.
@@ -149,9 +162,8 @@ impl Journal {
         signer: Option<SignerSource>,
         options: JournalOptions,
     ) -> Result<Self> {
-        let (options, pins) = options.core(&file.0);
-        let opened =
-            Self { journal: Guarded::new(journal::Journal::open(&file.0, options)?), pins };
+        let (options, own) = options.core(&file.0);
+        let opened = Self { journal: Guarded::new(journal::Journal::open(&file.0, options)?), own };
         signer.map(|signer| opened.attach_signer(signer, None)).transpose()?;
         Ok(opened)
     }
@@ -163,7 +175,7 @@ impl Journal {
         let serial: Option<Serial> = parse_optional(serial.as_deref())?;
         self.journal.with(|journal| -> Result<()> {
             let device = journal.attachable_device(serial.as_ref())?.ok_or_else(no_own_device)?;
-            let signer = signer.for_device(&device, self.pins.guard())?;
+            let signer = signer.for_device(&device, &self.own)?;
             Ok(journal.attach_signer(device.serial(), signer)?)
         })
     }
@@ -190,6 +202,29 @@ impl Journal {
         Ok(self.journal.with(|journal| journal.receipt(receipt_id.as_ref()))?.into())
     }
 
+    /// The receipts that were made for a request id, or null if there are none. It books nothing.
+    pub fn look_up(&self, request_id: &str) -> Result<Option<Booked>> {
+        Ok(self.journal.with(|journal| journal.look_up(request_id))?.map(Into::into))
+    }
+
+    /// Whether the journal signs in this file.
+    pub fn standing(&self) -> Result<Standing> {
+        Ok(self.journal.with(journal::Journal::standing)?.into())
+    }
+
+    /// Makes this file the one in which the journal signs, after it was copied, put back or handed
+    /// over, and begins a new series of numbers. Call it only when a person says that this is the
+    /// newest file: if it lacks receipts, the chain forks.
+    pub fn adopt(&self) -> Result<()> {
+        self.journal.with(journal::Journal::adopt)
+    }
+
+    /// Marks the journal as going on elsewhere. This file, and any copy that is now made of it, signs
+    /// nothing until it is adopted.
+    pub fn hand_over(&self) -> Result<()> {
+        self.journal.with(journal::Journal::hand_over)
+    }
+
     /// Where the register stands now. It touches no device.
     pub fn status(&self) -> Result<RegisterStatus> {
         Ok(self.journal.with(journal::Journal::status)?.into())
@@ -205,11 +240,16 @@ impl Journal {
         self.journal.with(journal::Journal::aes_key).map(AesKey)
     }
 
+    /// Tells a journal whose AES key lies in a file of its own where that file is now.
+    pub fn set_aes_key_file(&self, file: LocalFile) -> Result<()> {
+        self.journal.with(|journal| journal.set_aes_key_file(&file.0))
+    }
+
     /// Adds a device that signs when those before it fail, and returns its serial. With `replace`,
     /// it retires all others in the same step: that is a change of certificate.
     #[uniffi::method(default(replace = false))]
     pub fn add_device(&self, device: NewDevice, replace: bool) -> Result<String> {
-        let device = device.core(self.pins.guard())?;
+        let device = device.core(&self.own)?;
         let added = self.journal.with(|journal| journal.add_device(device, replace))?;
         Ok(added.serial().as_str().into())
     }
@@ -220,14 +260,15 @@ impl Journal {
         self.journal.with(|journal| journal.retire_device(&serial))
     }
 
-    /// Allows each card that refused a PIN one more try, and returns how many there were. Call it
-    /// only when a person asks for it.
+    /// Allows each of this journal's devices that refused its PIN or password one more try, and returns
+    /// how many there were. Call it only when a person asks for it.
     pub fn reset_refused_pins(&self) -> Result<i64> {
-        super::card::reset_refused_pins(LocalFile(self.pins.0.clone()))
+        Ok(self.journal.with(journal::Journal::reset_refused_pins)? as i64)
     }
 
-    /// Writes the files for an audit into `folder`, in place of earlier ones: all receipts, or
-    /// those of a period.
+    /// Writes the files for an audit into `folder`: all receipts, or those of a period. They replace
+    /// only an export that they cover. From a damaged journal it writes all that is readable, and
+    /// throws `journal.export_incomplete`, whose message says what is not.
     #[uniffi::method(default(from = None, until = None, without_aes_key = false))]
     pub fn export(
         &self,
@@ -248,7 +289,7 @@ impl Journal {
         })
     }
 
-    /// Writes a consistent copy to a new file while sales go on. It has the journal's keys.
+    /// Checks the chain, and writes a copy to a new file while sales go on. It has the journal's keys.
     pub fn backup(&self, file: LocalFile) -> Result<()> {
         self.journal.with(|journal| journal.backup(&file.0))
     }
@@ -286,11 +327,11 @@ pub fn import_journal(
     setup: JournalSetup,
     options: JournalOptions,
 ) -> Result<Audited> {
-    let ((mut options, pins), keys) = (options.core(&file.0), keys.core()?);
+    let ((mut options, own), keys) = (options.core(&file.0), keys.core()?);
     if options.aes_key.is_none() {
         options.aes_key = Some(keys.require_aes_key()?.clone());
     }
-    let setup = setup.core(device.core(pins.guard())?, &options)?;
+    let setup = setup.core(device.core(&own)?, &options)?;
     let parts: Vec<_> = parts.into_iter().map(|part| part.0).collect();
     let (_, audited) =
         journal::Journal::import(&file.0, &parts, &keys, accept_faults, setup, options)?;
@@ -321,9 +362,12 @@ pub struct Restored {
     pub with_request_id: i64,
     /// The last of them names this device, which the backup cannot sign with. Add it before selling.
     pub unknown_device: Option<String>,
+    /// The later receipts suggest that these devices were replaced. They sign only once added again.
+    #[uniffi(default)]
+    pub set_aside: Vec<String>,
 }
 
-/// Makes a new journal at `file` from a backup. The journal that was backed up must never sell again.
+/// Makes a new journal at `file` from a backup. It begins a new series of numbers.
 #[uniffi::export(default(options))]
 pub fn restore_journal(
     backup: LocalFile,
@@ -344,5 +388,6 @@ pub fn restore_journal(
         added: restored.added.cast_signed(),
         with_request_id: restored.with_request_id.cast_signed(),
         unknown_device: restored.unknown_device.map(|serial| serial.as_str().into()),
+        set_aside: restored.set_aside.iter().map(|serial| serial.as_str().into()).collect(),
     })
 }

@@ -13,8 +13,9 @@ use crate::values::{Wording, each, parse_optional};
 
 /// A signing device. Implement it for a key store or a service.
 ///
-/// A journal calls it on the thread that books, one call at a time. If it throws, a sale becomes an
-/// outage receipt, and it is simply called again for the next one, so it must reconnect by itself.
+/// A journal calls it on a thread of its own, one call at a time. If it throws, or takes longer than
+/// `JournalOptions.timeout`, a sale becomes an outage receipt. It is simply called again for a later
+/// one, so it must reconnect by itself.
 /// A foreign exception counts as `Unreachable`.
 #[uniffi::export(foreign)]
 pub trait Signer: Send + Sync {
@@ -41,6 +42,9 @@ pub struct SignerIdentity {
     /// The trust service provider, such as `R1-AT1`, where the issuer's name does not tell.
     #[uniffi(default)]
     pub provider: Option<String>,
+    /// The key lies in a file or in memory. A journal does not let it stand in for a card.
+    #[uniffi(default)]
+    pub is_software_key: bool,
 }
 
 impl SignerIdentity {
@@ -49,6 +53,7 @@ impl SignerIdentity {
         identity.certificate = self.certificate.as_ref().map(Certificate::core).transpose()?;
         identity.issuers = Certificate::all(&self.issuers)?;
         identity.provider = parse_optional(self.provider.as_deref())?;
+        identity.is_software_key = self.is_software_key;
         Ok(identity)
     }
 }
@@ -60,6 +65,7 @@ impl From<rksv::SignerIdentity> for SignerIdentity {
             certificate: identity.certificate.as_ref().map(Into::into),
             issuers: each(&identity.issuers),
             provider: identity.provider.map(|provider| provider.to_string()),
+            is_software_key: identity.is_software_key,
         }
     }
 }
@@ -131,11 +137,14 @@ impl From<SignerError> for rksv::SignerError {
 }
 
 /// An app's signer, as the core uses it.
-pub(crate) struct AppSigner(pub(crate) Arc<dyn Signer>);
+pub(crate) struct AppSigner {
+    pub(crate) signer: Arc<dyn Signer>,
+    pub(crate) needs_calling_thread: bool,
+}
 
 impl rksv::Signer for AppSigner {
     fn identity(&mut self) -> std::result::Result<rksv::SignerIdentity, rksv::SignerError> {
-        let identity = self.0.identity()?.core();
+        let identity = self.signer.identity()?.core();
         identity.map_err(|error| rksv::SignerError::Misconfigured(error.to_string()))
     }
 
@@ -143,13 +152,17 @@ impl rksv::Signer for AppSigner {
         &mut self,
         payload: &rksv::Payload,
     ) -> std::result::Result<[u8; 64], rksv::SignerError> {
-        let signature = self.0.sign(payload.into())?;
+        let signature = self.signer.sign(payload.into())?;
         r_and_s(&signature).ok_or_else(|| {
             let length = signature.len();
             rksv::SignerError::Misconfigured(format!(
                 "the signer gave {length} bytes that are neither r and s nor DER"
             ))
         })
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        self.needs_calling_thread
     }
 }
 

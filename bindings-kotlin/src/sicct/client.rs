@@ -1,5 +1,6 @@
 //! A session with a terminal, and the cards in its slots.
 
+use std::fmt;
 use std::num::NonZeroU8;
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,12 +13,13 @@ use super::replies::{TerminalAnswer, TerminalEvent, TerminalStatus};
 use crate::card::{Card, CardError, export_card};
 use crate::certificate::Certificate;
 use crate::error::{Result, TillsealError};
-use crate::secret::{SecretSource, asker};
+use crate::secret::{SecretSource, asker, debug_as_display, hidden};
 use crate::tree::{Field, encode_fields};
 use crate::values::{mirror, narrow};
 
-/// What a session needs besides the terminal's address.
+/// What a session needs besides the terminal's address. Printing it shows no secret.
 #[derive(uniffi::Record)]
+#[uniffi::export(Debug, Display)]
 pub struct SicctOptions {
     /// Gives the password of the user in the address.
     #[uniffi(default)]
@@ -36,6 +38,23 @@ pub struct SicctOptions {
     #[uniffi(default)]
     pub idle_timeout: Option<Duration>,
 }
+
+impl fmt::Display for SicctOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let time = |time: Option<Duration>| time.map_or("none".into(), |time| format!("{time:?}"));
+        write!(
+            f,
+            "SicctOptions(password={}, issuers={} certificates, identity={}, timeout={}, idleTimeout={})",
+            hidden(&self.password),
+            self.issuers.len(),
+            hidden(&self.identity),
+            time(self.timeout),
+            time(self.idle_timeout),
+        )
+    }
+}
+
+debug_as_display!(SicctOptions);
 
 /// A session with a card terminal, which any threads may use at once.
 ///

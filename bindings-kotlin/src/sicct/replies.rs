@@ -4,6 +4,7 @@ use std::fmt;
 
 use tillseal_core::sicct;
 
+use crate::secret::debug_as_display;
 use crate::tree::Field;
 use crate::values::{Wording, each};
 
@@ -91,11 +92,7 @@ impl fmt::Display for TerminalAnswer {
     }
 }
 
-impl fmt::Debug for TerminalAnswer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
+debug_as_display!(TerminalAnswer);
 
 /// Something that a terminal reports unasked.
 #[derive(uniffi::Enum)]

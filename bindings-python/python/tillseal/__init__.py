@@ -26,7 +26,7 @@ from ._errors import (
 )
 from ._native import VERSION as _VERSION
 from ._native import AuditState, BuiltinCard, Certificate, PublicKey, open_card
-from ._report import Finding, Report
+from ._report import Affected, Finding, Input, Report
 from ._sources import Source
 from ._summary import CardUse, Gap, InsikaSummary, KeyUse, MonthSum, Outage, Part, RksvSummary
 from ._table import Table
@@ -35,6 +35,7 @@ from ._verify import verify
 __version__: str = _VERSION
 
 __all__ = [
+    "Affected",
     "AuditState",
     "BuiltinCard",
     "Card",
@@ -46,6 +47,7 @@ __all__ = [
     "Finding",
     "FormatError",
     "Gap",
+    "Input",
     "InsikaSummary",
     "JournalError",
     "KeyUse",

@@ -10,9 +10,12 @@ class Error(Exception):
         code: The stable name of the cause, as `family.detail`.
         message: What is wrong and what to do, in English. It never holds a secret.
         german: The same in German.
+        may_be_stored: A journal may hold the receipt in spite of this error. Do not book it anew
+            then: look up its request id, or repeat the order with that id.
     """
 
     code: str = "error"
+    may_be_stored: bool = False
 
     def __init__(self, message: str = "", code: str | None = None, german: str | None = None):
         super().__init__(message)

@@ -9,11 +9,13 @@ if TYPE_CHECKING:
     from ._report import Report
     from ._table import Table
 
-VERSION = 1
+# Version 2 adds the inputs, the receipts of each finding, and where each key comes from.
+REPORT_VERSION = 2
+TABLE_VERSION = 1
 
 
-def _check(version: int) -> None:
-    if version > VERSION:
+def _check(version: int, newest: int) -> None:
+    if version > newest:
         raise FormatError(
             f"This pickle has version {version}, from a newer tillseal. Upgrade to read it.",
             "input.pickle",
@@ -29,12 +31,12 @@ def audit_state(json: str) -> AuditState:
 def table(version: int, *stored: Any) -> "Table":
     from ._table import Table
 
-    _check(version)
+    _check(version, TABLE_VERSION)
     return Table(Columns(*stored))
 
 
 def report(version: int, *stored: Any) -> "Report":
     from ._report import Report
 
-    _check(version)
+    _check(version, REPORT_VERSION)
     return Report(*stored)

@@ -1,7 +1,9 @@
 """The result of an audit."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -9,10 +11,46 @@ from . import _pickles, _summary
 from ._native import AuditState
 from ._summary import InsikaSummary, RksvSummary
 from ._table import Table
-from ._values import from_hundredths
+from ._values import from_hundredths, naive, vienna
 
 # Repeated, so that it outweighs the notebook's own rules for headings and tables.
 _SCOPE = ".tillseal-report" * 3
+
+
+@dataclass(frozen=True)
+class Input:
+    """A file or a member of an archive that an audit was given.
+
+    Attributes:
+        path: Its name. A member's follows its archive's, as in `2024.zip/dep.json`.
+        sha256: In hexadecimal, unless it could not be read to its end.
+        used_as: `unreadable` means that it may hold receipts, and was not read.
+        note: What there is to say about it.
+    """
+
+    path: str
+    sha256: str | None = field(repr=False)
+    used_as: Literal["export", "keys", "printed", "other", "unreadable"]
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Affected:
+    """A receipt that a finding concerns. Beyond 5,000 of one finding, it is a run of them.
+
+    Attributes:
+        receipt: Its position in the input, from 1.
+        receipt_id: Its own number.
+        time: The time on it.
+        count: How many receipts from this one to `last` are concerned.
+        last: The last of a run.
+    """
+
+    receipt: int
+    receipt_id: str | None
+    time: datetime | None
+    count: int = 1
+    last: "Affected | None" = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +69,7 @@ class Finding:
         last_receipt: The position of the last receipt concerned.
         positions: The first hundred runs of positions at which it occurs.
         incomplete: Whether it says that a check could not run.
+        affected: Every receipt at which it occurs, with its number and time.
     """
 
     code: str
@@ -44,6 +83,7 @@ class Finding:
     last_receipt: int | None = field(repr=False)
     positions: tuple[range, ...] = field(repr=False)
     incomplete: bool = field(repr=False)
+    affected: tuple[Affected, ...] = field(default=(), repr=False)
 
     @property
     def family(self) -> str:
@@ -55,16 +95,24 @@ def _runs(runs: list[list[int]]) -> tuple[range, ...]:
     return tuple(range(first, last + 1) for first, last in runs)
 
 
+def _finding(members: dict[str, Any], time: Callable[[Any], object]) -> Finding:
+    def one(entry: dict[str, Any] | None) -> Affected | None:
+        return None if entry is None else _summary.load(Affected, entry, time=time, last=one)
+
+    return _summary.load(Finding, members, positions=_runs, affected=lambda e: tuple(map(one, e)))
+
+
 class Report:
     """What `verify` gives. It is true only if valid, prints as the command does, and pickles.
 
     Attributes:
         file: The name of the input, or of its first part.
         kind: What the input was.
-        verdict: `incomplete` means no error, but a check could not run.
+        verdict: `incomplete` means no error, but something is unproven or was not read.
         receipts: How many were read.
         turnover_cents: The RKSV counter after the last receipt, or None where it is unknown.
         findings: Those about the whole input first, then by position.
+        inputs: Every file and member of an archive, with what it was used as.
         rules: Whose rules decided the verdict.
         summary: Counts, months, keys, and outages or gaps.
         finding_table: The findings as a table.
@@ -87,9 +135,10 @@ class Report:
         self.verdict: Literal["valid", "invalid", "incomplete"] = members["verdict"]
         self.receipts: int = members["receipts"]
         self.turnover_cents: int | None = members["turnover_cents"]
-        self.findings: list[Finding] = [
-            _summary.load(Finding, f, positions=_runs) for f in members["findings"]
-        ]
+        time = naive if self.kind == "insika" else vienna
+        self.findings: list[Finding] = [_finding(one, time) for one in members["findings"]]
+        # A pickle of version 1 has none.
+        self.inputs: list[Input] = [_summary.load(Input, one) for one in members.get("inputs", [])]
         self.rules: Literal["law", "bmf"] = members["rules"]
         self.summary: RksvSummary | InsikaSummary = _summary.read(self.kind, members["summary"])
         self.finding_table: Table = findings
@@ -146,4 +195,4 @@ class Report:
 
     def __reduce__(self) -> tuple[Any, ...]:
         stored = self._line, self._text, self._html, self.finding_table, self._receipts, self._state
-        return _pickles.report, (_pickles.VERSION, *stored)
+        return _pickles.report, (_pickles.REPORT_VERSION, *stored)

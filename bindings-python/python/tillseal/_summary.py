@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from ._values import naive, vienna
 
@@ -11,8 +11,8 @@ _T = TypeVar("_T")
 
 
 def load(kind: type[_T], members: dict[str, Any], **convert: Callable[[Any], object]) -> _T:
-    """A dataclass from a JSON object, which may have further members."""
-    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
+    """A dataclass from a JSON object, which may have more members or lack one with a default."""
+    names = [field.name for field in fields(kind) if field.name in members]  # type: ignore[arg-type]
     return kind(**{n: convert[n](members[n]) if n in convert else members[n] for n in names})
 
 
@@ -49,12 +49,19 @@ class MonthSum:
 
 @dataclass(frozen=True)
 class KeyUse:
-    """A key that signed, to compare with what is registered."""
+    """A key that signed, to compare with what is registered. It counts as proof if `vouched`.
+
+    Under the RKSV, `basis` says where it comes from, `holder` is the common name in `subject`, and
+    `provider` owns the built-in root to which it leads.
+    """
 
     fingerprint: str
     subject: str | None
     vouched: bool
     receipts: int
+    basis: Literal["user", "export", "issuer", "root", "unvouched", "recovered"] | None = None
+    holder: str | None = None
+    provider: str | None = None
 
 
 @dataclass(frozen=True)

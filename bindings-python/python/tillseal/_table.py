@@ -61,4 +61,4 @@ class Table:
         return f"<Table of {len(self):,} rows: {', '.join(self.columns)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _pickles.table, (_pickles.VERSION, len(self), self._columns.store())
+        return _pickles.table, (_pickles.TABLE_VERSION, len(self), self._columns.store())

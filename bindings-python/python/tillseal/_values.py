@@ -5,7 +5,7 @@ No step uses the `decimal` context, whose precision the user may have lowered.
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import TypeAlias, overload
+from typing import Literal, TypeAlias, overload
 from zoneinfo import ZoneInfo
 
 from . import _native
@@ -13,6 +13,11 @@ from ._errors import FormatError
 
 Money: TypeAlias = Decimal | str
 """Euros. A text may be `12.30` or `12,30`."""
+
+Standing: TypeAlias = Literal[
+    "ready", "backup", "read_only", "copy", "outdated", "handed_over", "moved", "locks", "damaged"
+]
+"""Whether a journal signs in its file, or why not."""
 
 _VIENNA = "Europe/Vienna"
 _YEAR_SECONDS = 365 * 86_400

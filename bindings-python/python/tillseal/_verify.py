@@ -13,23 +13,26 @@ Vouched: TypeAlias = Source | Certificate | PublicKey
 
 
 def load_keys(
-    keys: Source | None,
+    keys: Source | Iterable[Source] | None,
     certificates: Vouched | Iterable[Vouched],
-    aes_key: Source | AesKey | None = None,
+    aes_key: Source | AesKey | Iterable[Source | AesKey] | None = None,
+    revocation_lists: Source | Iterable[Source] = (),
 ) -> _native.Keys:
     return _native.Keys(
-        None if keys is None else prepare_secret(keys, "keys"),
+        [prepare_secret(one, "keys") for one in one_or_many(keys) if one is not None],
         [prepare(one) for one in one_or_many(certificates)],
-        None if aes_key is None else prepare_secret(aes_key, "aes_key"),
+        [prepare_secret(one, "aes_key") for one in one_or_many(aes_key) if one is not None],
+        [prepare(one) for one in one_or_many(revocation_lists)],
     )
 
 
 def verify(
     source: Source | Receipt,
     *later_parts: Source | Receipt,
-    keys: Source | None = None,
+    keys: Source | Iterable[Source] | None = None,
     certificates: Vouched | Iterable[Vouched] = (),
-    aes_key: Source | AesKey | None = None,
+    aes_key: Source | AesKey | Iterable[Source | AesKey] | None = None,
+    revocation_lists: Source | Iterable[Source] = (),
     trust_export_certificates: bool = False,
     rules: Literal["law", "bmf"] = "law",
     printed: Source | Receipt | Iterable[Source | Receipt] = (),
@@ -47,10 +50,11 @@ def verify(
 
     Args:
         source: What to check.
-        later_parts: Further parts of the same export, in order. They give one report.
-        keys: The ministry's key file. By passing a key you vouch for it.
+        later_parts: Further parts of the same export, in any order. They give one report.
+        keys: The ministry's key file, or several. By passing a key you vouch for it.
         certificates: Those of signers or issuers, as PEM, DER or base64.
-        aes_key: A file with the AES key, in place of the one in `keys`.
+        aes_key: A file with an AES key, or several. Of all that are given, one that fits is used.
+        revocation_lists: Files with issuers' lists of revoked certificates (CRL).
         trust_export_certificates: Vouches for the certificates inside the export.
         rules: `bmf` predicts the verdict of the ministry's verifier.
         printed: Receipts that customers were given, each of which must be in the export.
@@ -68,7 +72,7 @@ def verify(
 
     Raises:
         FileError: A file cannot be read.
-        FormatError: A file is not recognised, or passes a limit.
+        FormatError: No file holds receipts, or one passes a limit.
     """
     if isinstance(source, list | tuple):
         raise TypeError(
@@ -82,7 +86,7 @@ def verify(
     with watch(progress, None if None in sizes else sum(filter(None, sizes))) as tell:
         members = _native.audit(
             parts,
-            load_keys(keys, certificates, aes_key),
+            load_keys(keys, certificates, aes_key, revocation_lists),
             rules=rules,
             trust_export_certificates=trust_export_certificates,
             state=state,

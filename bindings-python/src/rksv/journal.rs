@@ -51,6 +51,7 @@ impl Settings {
         options.aes_key = member::<AesKey>(given, "aes_key")?.map(|key| key.0);
         options.timeout = member::<Seconds>(given, "timeout")?.map(|timeout| timeout.0);
         options.pin_folder = member(given, "pin_folder")?;
+        options.state_folder = member(given, "state_folder")?;
         if let Some(clock) = member::<Py<PyAny>>(given, "clock")? {
             options.clock = Some(Arc::new(move || {
                 let seconds = |py: Python<'_>| {
@@ -89,6 +90,12 @@ fn reveal(secret: &Secret, serial: Option<&Serial>) -> Option<Zeroizing<String>>
     text.map(Zeroizing::new)
 }
 
+/// What to do if the clock has jumped.
+pub(crate) fn clock_rule(name: &str) -> PyResult<Clock> {
+    let ways = [("check", Clock::Check), ("confirm", Clock::Confirm), ("hold", Clock::Hold)];
+    choose("clock", name, &ways)
+}
+
 /// `rksv.NewDevice`.
 pub(crate) struct GivenDevice(NewDevice);
 
@@ -105,6 +112,7 @@ impl<'py> FromPyObject<'_, 'py> for GivenDevice {
         device.key_id = given.getattr("key_id")?.extract::<Option<Parsed<_>>>()?.map(|id| id.0);
         device.provider = given.getattr("provider")?.extract::<Option<Parsed<_>>>()?.map(|id| id.0);
         device.certificates = Certificate::unwrap(given.getattr("certificates")?.extract()?);
+        device.trial = given.getattr("trial")?.is_truthy()?;
         Ok(Self(device))
     }
 }
@@ -225,6 +233,7 @@ impl Journal {
             added: restored.added,
             with_request_id: restored.with_request_id,
             unknown_device: restored.unknown_device.as_ref().map(Serial::as_str),
+            set_aside: restored.set_aside.iter().map(Serial::as_str).collect::<Vec<_>>(),
         })?;
         Ok((journal, restored))
     }
@@ -257,10 +266,10 @@ impl Journal {
         request.device = member::<Parsed<_>>(options, "device")?.map(|serial| serial.0);
         request.allow_unsigned_null = member(options, "allow_unsigned_null")?.unwrap_or(false);
         if let Some(clock) = member::<String>(options, "clock")? {
-            let ways =
-                [("check", Clock::Check), ("confirm", Clock::Confirm), ("hold", Clock::Hold)];
-            request.clock = choose("clock", &clock, &ways)?;
+            request.clock = clock_rule(&clock)?;
         }
+        request.clock_limit_days = member(options, "clock_limit_days")?;
+        request.cancels_payout = member(options, "cancels_payout")?.unwrap_or(false);
         Ok(results::booked(py, self.with(py, |journal| journal.book(&order))?, self.language)?)
     }
 
@@ -274,6 +283,23 @@ impl Journal {
         Ok(results::booked(py, booked, self.language)?)
     }
 
+    fn look_up<'py>(&self, py: Python<'py>, request_id: &str) -> Result<Option<Object<'py>>> {
+        let found = self.with(py, |journal| journal.look_up(request_id))?;
+        Ok(found.map(|booked| results::booked(py, booked, self.language)).transpose()?)
+    }
+
+    fn standing(&self, py: Python<'_>) -> Result<&'static str> {
+        Ok(self.with(py, journal::Journal::standing)?.as_str())
+    }
+
+    fn adopt(&self, py: Python<'_>) -> Result<()> {
+        self.with(py, journal::Journal::adopt)
+    }
+
+    fn hand_over(&self, py: Python<'_>) -> Result<()> {
+        self.with(py, journal::Journal::hand_over)
+    }
+
     fn status<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
         Ok(results::status(py, self.with(py, journal::Journal::status)?, self.language)?)
     }
@@ -284,6 +310,14 @@ impl Journal {
 
     fn aes_key(&self, py: Python<'_>) -> Result<AesKey> {
         self.with(py, journal::Journal::aes_key).map(AesKey)
+    }
+
+    fn set_aes_key_file(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
+        self.with(py, |journal| journal.set_aes_key_file(&path))
+    }
+
+    fn reset_refused_pins(&self, py: Python<'_>) -> Result<usize> {
+        self.with(py, journal::Journal::reset_refused_pins)
     }
 
     fn attach_signer(

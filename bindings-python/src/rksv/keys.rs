@@ -2,9 +2,12 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict};
+use tillseal_core::report::Language;
 use tillseal_core::rksv::{self, Counter, ReceiptId, RegisterId};
 use zeroize::Zeroizing;
 
+use super::receipt::Receipt;
 use crate::convert::Parsed;
 use crate::error::Result;
 
@@ -63,6 +66,15 @@ impl AesKey {
             }
             _ => Err(PyValueError::new_err("cancellations and training receipts have no counter")),
         }
+    }
+
+    /// How a receipt's counter is decrypted, for a maker to compare, as `tillseal inspect` shows it.
+    ///
+    /// It has `encrypted`, `iv`, `key_stream` and `plain` in hexadecimal, or nothing without a counter.
+    fn counter_steps<'py>(&self, py: Python<'py>, receipt: &Receipt) -> Result<Bound<'py, PyDict>> {
+        let inspection = rksv::inspect(&receipt.0.to_jws(), Some(&self.0), Language::English)?;
+        let steps = inspection.counter_steps.into_iter().map(|step| (step.name, step.value));
+        Ok(steps.into_py_dict(py)?)
     }
 
     fn __repr__(&self) -> String {

@@ -13,7 +13,7 @@ use zeroize::Zeroizing;
 
 use super::receipt::Payload;
 use crate::calls::{ask, ask_device, lock, work};
-use crate::card::{BuiltinCard, PythonCard, fixed_secret, require_methods};
+use crate::card::{BuiltinCard, PythonCard, fixed_secret, needs_calling_thread, require_methods};
 use crate::convert::{Content, Object, Parsed, Seconds, object};
 use crate::crypto::{Certificate, Key, PublicKey};
 use crate::error::{Raised, Result, is_a, reason};
@@ -46,6 +46,7 @@ pub(crate) struct PythonSigner {
     object: Py<PyAny>,
     /// A built-in signer's errors need not be translated twice.
     builtin: Option<Py<BuiltinSigner>>,
+    needs_calling_thread: bool,
 }
 
 impl<'py> FromPyObject<'_, 'py> for PythonSigner {
@@ -53,7 +54,12 @@ impl<'py> FromPyObject<'_, 'py> for PythonSigner {
 
     fn extract(signer: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
         let object = require_methods(&signer, "signer", &["identity", "sign"])?;
-        Ok(Self { object, builtin: signer.extract().ok() })
+        let builtin: Option<Py<BuiltinSigner>> = signer.extract().ok();
+        let needs_calling_thread = match &builtin {
+            Some(builtin) => builtin.get().needs_calling_thread,
+            None => needs_calling_thread(&signer)?,
+        };
+        Ok(Self { object, builtin, needs_calling_thread })
     }
 }
 
@@ -89,20 +95,21 @@ fn read_identity(given: Object<'_>) -> PyResult<SignerIdentity> {
     identity.issuers = Certificate::unwrap(given.getattr("issuers")?.extract()?);
     let provider: Option<Parsed<AlgorithmId>> = given.getattr("provider")?.extract()?;
     identity.provider = provider.map(|provider| provider.0);
+    identity.is_software_key = given.getattr("is_software_key")?.is_truthy()?;
     Ok(identity)
 }
 
 impl Signer for PythonSigner {
     fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
         if let Some(builtin) = &self.builtin {
-            return lock(&builtin.get().0).identity();
+            return lock(&builtin.get().signer).identity();
         }
         ask_device(|py| read_identity(self.object.bind(py).call_method0("identity")?), failure)
     }
 
     fn sign(&mut self, payload: &rksv::Payload) -> Result<[u8; 64], SignerError> {
         if let Some(builtin) = &self.builtin {
-            return lock(&builtin.get().0).sign(payload);
+            return lock(&builtin.get().signer).sign(payload);
         }
         let sign = |py: Python<'_>| {
             let signed = self.object.bind(py).call_method1("sign", (Payload(payload.clone()),))?;
@@ -116,15 +123,23 @@ impl Signer for PythonSigner {
         };
         ask_device(sign, failure)
     }
+
+    fn needs_calling_thread(&self) -> bool {
+        self.needs_calling_thread
+    }
 }
 
 /// A `Signer` that tillseal provides.
 #[pyclass(frozen, subclass, module = "tillseal.rksv")]
-pub(crate) struct BuiltinSigner(Mutex<Box<dyn Signer>>);
+pub(crate) struct BuiltinSigner {
+    signer: Mutex<Box<dyn Signer>>,
+    needs_calling_thread: bool,
+}
 
 impl BuiltinSigner {
     fn new(signer: impl Signer + 'static) -> Self {
-        Self(Mutex::new(Box::new(signer)))
+        let needs_calling_thread = signer.needs_calling_thread();
+        Self { signer: Mutex::new(Box::new(signer)), needs_calling_thread }
     }
 }
 
@@ -132,7 +147,7 @@ impl BuiltinSigner {
 impl BuiltinSigner {
     /// The key with which it signs now.
     fn identity<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
-        let identity = work(py, || Ok(lock(&self.0).identity()?))?;
+        let identity = work(py, || Ok(lock(&self.signer).identity()?))?;
         let key = match identity.certificate {
             Some(own) => Key::Certificate(Certificate(own)),
             None => Key::PublicKey(PublicKey(identity.public_key)),
@@ -141,13 +156,14 @@ impl BuiltinSigner {
             key: key,
             issuers: Certificate::wrap(identity.issuers),
             provider: identity.provider.map(|provider| provider.to_string()),
+            is_software_key: identity.is_software_key,
         })?)
     }
 
     /// Gives r and s, 32 bytes each.
     #[pyo3(signature = (payload, /))]
     fn sign(&self, py: Python<'_>, payload: &Payload) -> Result<Vec<u8>> {
-        work(py, || Ok(lock(&self.0).sign(&payload.0)?.into()))
+        work(py, || Ok(lock(&self.signer).sign(&payload.0)?.into()))
     }
 }
 
@@ -190,8 +206,8 @@ impl CardSigner {
     ) -> PyClassInitializer<Self> {
         let defaults = SignerOptions::new(folder_or_default(pin_folder));
         let guard = PinFolder::new(&defaults.pin_folder, defaults.timeout);
-        let signer =
-            card::CardSigner::new(card, pin.source(), guard, expected_key.map(|key| key.0));
+        let pin = signer::secret_on_calling_thread(pin.source());
+        let signer = card::CardSigner::new(card, pin, guard, expected_key.map(|key| key.0));
         PyClassInitializer::from(BuiltinSigner::new(signer)).add_subclass(Self)
     }
 }

@@ -7,7 +7,7 @@ use std::thread;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use tillseal_core::sicct::{Key, Login, Unit};
+use tillseal_core::sicct::{Key, Unit};
 use tillseal_host::sicct::{self, Identity, ServerOptions};
 
 use crate::calls::{Handle, work};
@@ -19,7 +19,7 @@ use crate::error::Result;
 ///
 /// It listens on a free port of loopback, with TLS and a new certificate, unless told otherwise.
 /// `certificate` is a PEM file that also holds its key. `password` is that of the account `user`,
-/// ends the default accounts, and is needed beyond loopback. With a `discovery_port` it answers
+/// ends the default accounts, and is needed beyond loopback and for a real card. With a `discovery_port` it answers
 /// discovery requests there.
 #[pyclass(frozen, module = "tillseal.sicct")]
 pub(crate) struct Server {
@@ -67,10 +67,7 @@ impl Server {
         let terminal = &mut options.terminal;
         terminal.names.push((Unit::TERMINAL, name.into()));
         terminal.idle_text = name.into();
-        if let Some(password) = password {
-            (terminal.user, terminal.admin) = (Some(Login::new("user", password)?), None);
-            terminal.anonymous = false;
-        }
+        options.set_passwords(password, None)?;
         let fingerprint = options.identity.as_ref().map(|own| own.certificate().fingerprint());
         let server = work(py, || Ok(sicct::Server::start(options)?))?;
         let discovery_port = server.discovery_address().map(|address| address.port());

@@ -1,8 +1,8 @@
 //! Statuses, and each thread's last error.
 
 use std::any::Any;
-use std::cell::RefCell;
-use std::ffi::{CString, c_char, c_int};
+use std::cell::{Cell, RefCell};
+use std::ffi::{CString, c_char, c_int, c_uint};
 use std::sync::{PoisonError, RwLock};
 
 use tillseal_core::insika::TimError;
@@ -29,6 +29,7 @@ static LANGUAGE: RwLock<Language> = RwLock::new(Language::English);
 thread_local! {
     /// The code and the message.
     static LAST: RefCell<Option<[CString; 2]>> = const { RefCell::new(None) };
+    static MAY_BE_STORED: Cell<bool> = const { Cell::new(false) };
 }
 
 pub(crate) fn language() -> Language {
@@ -40,11 +41,12 @@ pub(crate) struct Failure {
     status: c_int,
     code: &'static str,
     pub(crate) message: String,
+    may_be_stored: bool,
 }
 
 impl Failure {
     pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { status: TILLSEAL_FAILED, code, message: message.into() }
+        Self { status: TILLSEAL_FAILED, code, message: message.into(), may_be_stored: false }
     }
 
     /// Its message is for the programmer, and so in English only.
@@ -73,6 +75,7 @@ impl Failure {
         let text = |text: &str| CString::new(text.replace('\0', "\\0")).unwrap_or_default();
         // The thread's storage is gone in a handler that runs at its exit.
         let _ = LAST.try_with(|last| last.replace(Some([self.code, &self.message].map(text))));
+        MAY_BE_STORED.set(self.may_be_stored);
         self.status
     }
 }
@@ -97,22 +100,27 @@ impl From<CardError> for Failure {
 }
 
 macro_rules! failure_from {
-    ($($error:ty),*) => {$(
+    ($($error:ty $(, $may_be_stored:path)?;)*) => {$(
         impl From<$error> for Failure {
             fn from(error: $error) -> Self {
-                Self::new(error.code(), error.message(language()))
+                let may_be_stored = false $(|| $may_be_stored(&error))?;
+                Self { may_be_stored, ..Self::new(error.code(), error.message(language())) }
             }
         }
     )*};
 }
 
-failure_from!(RegisterError, SignerError, TimError);
+failure_from! {
+    RegisterError;
+    SignerError;
+    TimError;
+}
 #[cfg(feature = "host")]
-failure_from!(
-    tillseal_host::Error,
-    tillseal_host::journal::JournalError,
-    tillseal_host::sicct::SicctError
-);
+failure_from! {
+    tillseal_host::Error;
+    tillseal_host::journal::JournalError, tillseal_host::journal::JournalError::may_be_stored;
+    tillseal_host::sicct::SicctError;
+}
 
 fn last(index: usize) -> *const c_char {
     let found = LAST.try_with(|last| last.borrow().as_ref().map(|texts| texts[index].as_ptr()));
@@ -130,6 +138,13 @@ pub extern "C" fn tillseal_error_code() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn tillseal_error_message() -> *const c_char {
     last(1)
+}
+
+/// 1 if a journal may hold the receipt in spite of that failure, and otherwise 0. Do not book it anew
+/// then: look up its request id, or repeat the request with that id.
+#[unsafe(no_mangle)]
+pub extern "C" fn tillseal_error_may_be_stored() -> c_uint {
+    MAY_BE_STORED.get().into()
 }
 
 /// Words later messages and reports, on all threads, in German for a locale such as "de" or

@@ -13,6 +13,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub(crate) use self::failure::{Failure, Result, language};
 pub(crate) use self::lock::Locked;
+#[cfg(feature = "host")]
+pub(crate) use self::lock::Shared;
 pub(crate) use self::memory::{Arena, produce, produce_optional, produce_text};
 
 /// Runs the body of a call, and turns its failure or panic into a status.

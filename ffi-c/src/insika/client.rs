@@ -158,8 +158,8 @@ pub unsafe extern "C" fn tillseal_insika_client_prepare(
 ) -> c_int {
     guard(|| {
         let given = args::growable(order, "order")?;
-        if !given.request_id.is_null() {
-            return Err(Failure::value("order.request_id needs a journal."));
+        if !given.request_id.is_null() || given.clock != 0 || given.clock_limit_days != 0 {
+            return Err(Failure::value("order.request_id and the clock's members need a journal."));
         }
         let (order, time) = (given.read()?, time_or_now(given.time)?);
         tillseal_insika_client::with(client, |_, state| state.prepare(&order, time))

@@ -60,7 +60,7 @@ pub struct tillseal_insika_price {
     pub cents: tillseal_int64,
     /// A TILLSEAL_INSIKA_VAT_ constant.
     pub vat_class: c_int,
-    /// In hundredths of a percent: 1900 is 19 %.
+    /// In hundredths of a percent: 1900 is 19 %. From 1 to 99 it is refused.
     pub rate: c_uint,
 }
 
@@ -179,10 +179,16 @@ pub struct tillseal_insika_order {
     pub profile: *const c_char,
     /// For the activation: the transport PIN.
     pub pin: *const c_char,
-    /// The till's time, such as "2026-12-25T09:30". With [host] the default is the system's.
+    /// The till's time, such as "2026-12-25T09:30". With [host] the default is the present, in a
+    /// journal's time zone or else the system's.
     pub time: *const c_char,
     /// Journal only: the till's name for this order. A repeat gets the record already made.
     pub request_id: *const c_char,
+    /// Journal only: a TILLSEAL_RKSV_CLOCK_ constant, for an order without a `time`.
+    pub clock: c_int,
+    /// Journal only: after how many days without a record the clock counts as having jumped. The
+    /// default is 45.
+    pub clock_limit_days: c_uint,
 }
 
 growable_after!(tillseal_insika_order.request_id);

@@ -1,6 +1,6 @@
 //! What a till asks for, and what it gets: the same for the register and the journal.
 
-use std::ffi::{c_char, c_int};
+use std::ffi::{c_char, c_int, c_uint};
 
 use tillseal_core::rksv::Amounts;
 use tillseal_core::rksv::register::{self, Clock, Duty, Issued, Purpose, Request, State};
@@ -13,7 +13,7 @@ use crate::values::tillseal_int64;
 
 /// A sale or a payout.
 pub const TILLSEAL_RKSV_SALE: c_int = 0;
-/// A cancellation (Storno). The amounts that take back a sale are negative.
+/// A cancellation (Storno). The amounts that take back a sale are negative; see `cancels_payout`.
 pub const TILLSEAL_RKSV_CANCELLATION: c_int = 1;
 /// A training receipt, which is no turnover.
 pub const TILLSEAL_RKSV_TRAINING: c_int = 2;
@@ -28,7 +28,8 @@ pub const TILLSEAL_RKSV_YEARLY: c_int = 6;
 /// The closing receipt. After it the register makes no more.
 pub const TILLSEAL_RKSV_CLOSING: c_int = 7;
 
-/// Fail if the clock is more than 2 hours before the last receipt, or more than 45 days after it.
+/// Fail if the clock has jumped, as when it is more than 2 hours before the last receipt or more than
+/// `clock_limit_days` after it.
 pub const TILLSEAL_RKSV_CLOCK_CHECK: c_int = 0;
 /// The clock is right all the same: use its time.
 pub const TILLSEAL_RKSV_CLOCK_CONFIRM: c_int = 1;
@@ -46,7 +47,7 @@ pub const TILLSEAL_RKSV_PURPOSE_YEARLY: c_int = 8;
 /// Schlussbeleg.
 pub const TILLSEAL_RKSV_PURPOSE_CLOSING: c_int = 16;
 
-const CLOCKS: &[(c_int, Clock)] = &[
+pub(crate) const CLOCKS: &[(c_int, Clock)] = &[
     (TILLSEAL_RKSV_CLOCK_CHECK, Clock::Check),
     (TILLSEAL_RKSV_CLOCK_CONFIRM, Clock::Confirm),
     (TILLSEAL_RKSV_CLOCK_HOLD, Clock::Hold),
@@ -82,6 +83,12 @@ pub struct tillseal_rksv_request {
     /// Whether to issue a null receipt even if no device signs it. That is lawful, but the ministry's
     /// verifier fails the export.
     pub allow_unsigned_null: c_int,
+    /// Whether this cancellation takes back a payout or a refund. Only such a one may raise the turnover.
+    pub cancels_payout: c_int,
+    /// After how many days without a receipt the clock counts as having jumped. The default is 45.
+    pub clock_limit_days: c_uint,
+    /// Register only: whether its devices are meant for this state, which has booked with none of them.
+    pub new_device: c_int,
 }
 
 growable_after!(tillseal_rksv_request.allow_unsigned_null);
@@ -108,6 +115,9 @@ impl tillseal_rksv_request {
         request.device = args::optional_parsed(self.device, "request.device")?;
         request.clock = args::choice(CLOCKS, self.clock, "request.clock")?;
         request.allow_unsigned_null = self.allow_unsigned_null != 0;
+        request.cancels_payout = self.cancels_payout != 0;
+        request.clock_limit_days = Some(self.clock_limit_days).filter(|days| *days != 0);
+        request.new_device = self.new_device != 0;
         Ok(request)
     }
 }

@@ -97,6 +97,8 @@ pub unsafe extern "C" fn tillseal_rksv_signer_from_card(
         let (card, access) = (tillseal_card::share(card)?, Access::read(access)?);
         let (pin, expected) = (access.secret_source(), access.expected_key.clone());
         #[cfg(feature = "host")]
+        let pin = tillseal_host::signer::secret_on_calling_thread(pin);
+        #[cfg(feature = "host")]
         if marks.is_null() {
             let (folder, timeout) = (access.pin_folder_or_default(), access.card_options().timeout);
             let marks = tillseal_host::signer::PinFolder::new(&folder, timeout);
@@ -108,7 +110,9 @@ pub unsafe extern "C" fn tillseal_rksv_signer_from_card(
             load: given.load.ok_or_else(|| args::null("marks.load"))?,
             store: given.store.ok_or_else(|| args::null("marks.store"))?,
         };
-        Ok(tillseal_rksv_signer::new(CardSigner::new(card, pin, marks, expected)))
+        let mut signer = tillseal_rksv_signer::new(CardSigner::new(card, pin, marks, expected));
+        signer.needs_calling_thread = true;
+        Ok(signer)
     })
 }
 

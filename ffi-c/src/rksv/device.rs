@@ -30,6 +30,8 @@ pub struct tillseal_rksv_device {
     pub certificates: tillseal_bytes,
     /// Register only: the same for a closed system, as a SubjectPublicKeyInfo in DER.
     pub public_key: tillseal_bytes,
+    /// Import only: whether a software key may continue a real provider's register, to try the move.
+    pub trial: c_int,
 }
 
 growable_after!(tillseal_rksv_device.public_key);
@@ -73,6 +75,7 @@ impl tillseal_rksv_device {
         }
         device.key_id = args::optional_parsed(given.key_id, "device.key_id")?;
         device.provider = args::optional_parsed(given.provider, "device.provider")?;
+        device.trial = given.trial != 0;
         if let Some(file) = given.certificates.optional("device.certificates")? {
             device.certificates = tillseal_core::crypto::Certificate::from_file(file)?;
         }

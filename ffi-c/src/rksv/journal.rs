@@ -16,8 +16,10 @@ use super::status::{tillseal_rksv_device_status, tillseal_rksv_status};
 use crate::access::{Access, tillseal_access};
 use crate::boundary::args::{self, growable_after};
 use crate::boundary::{
-    Arena, Context, Failure, Locked, Result, guard, language, produce, produce_text,
+    Arena, Context, Failure, Result, Shared, guard, language, produce, produce_optional,
+    produce_text,
 };
+use crate::standing;
 use crate::values::tillseal_int64;
 
 /// What a journal needs each time it is opened. NULL in its place gives the defaults.
@@ -33,6 +35,9 @@ pub struct tillseal_rksv_journal_options {
     pub clock: Option<unsafe extern "C" fn(context: *mut c_void) -> tillseal_int64>,
     /// Passed to `clock`.
     pub context: *mut c_void,
+    /// Where the journal notes how far it has come, so that it notices an older state of itself. The
+    /// default is tillseal in the user's folder for state.
+    pub state_folder: *const c_char,
 }
 
 growable_after!(tillseal_rksv_journal_options.context);
@@ -43,6 +48,8 @@ impl tillseal_rksv_journal_options {
         let access = Access::read(given.access)?;
         options.aes_key = args::optional_parsed(given.aes_key, "options.aes_key")?;
         (options.timeout, options.pin_folder) = (access.timeout, access.pin_folder.clone());
+        options.state_folder =
+            args::optional_text(given.state_folder, "options.state_folder")?.map(Into::into);
         let password = access.terminal_password.clone();
         options.terminal_password = Some(Arc::new(move |_| password.clone()));
         options.secret = Some(Arc::new(move |serial| access.secret(serial.map(Serial::as_str))));
@@ -102,8 +109,9 @@ impl tillseal_rksv_setup {
 }
 
 /// [host] A register with its receipts in one file. A receipt is durable before you see it, threads
-/// and processes take turns, and no number repeats.
-pub struct tillseal_rksv_journal(Locked<Journal>);
+/// and processes take turns, and no number repeats. If a signer's callback hangs, the sale is stored
+/// as an outage receipt at the time-out, and other threads go on; its own call returns with the callback.
+pub struct tillseal_rksv_journal(Shared<Journal>);
 
 impl tillseal_rksv_journal {
     /// Opens or makes the journal at `path`. An error names the file.
@@ -113,7 +121,7 @@ impl tillseal_rksv_journal {
     ) -> Result<Self> {
         let path = args::text(path, "path")?;
         let journal = open(path.as_ref()).map_err(|error| Failure::from(error).about(path))?;
-        Ok(Self(Locked::new(journal)))
+        Ok(Self(Shared::new(journal)))
     }
 
     pub(super) unsafe fn with<T>(
@@ -202,6 +210,46 @@ pub unsafe extern "C" fn tillseal_rksv_journal_receipt(
     })
 }
 
+/// [host] The booking that was made for a request id, or NULL if there is none. It books nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_look_up(
+    journal: *mut tillseal_rksv_journal,
+    request_id: *const c_char,
+    booking: *mut *mut tillseal_rksv_booking,
+) -> c_int {
+    produce_optional(booking, |arena| {
+        let id = args::text(request_id, "request_id")?;
+        let found = tillseal_rksv_journal::with(journal, |journal| journal.look_up(id))?;
+        Ok(found.map(|booked| booking_of(booked, arena)))
+    })
+}
+
+/// [host] Whether the journal signs in this file, as a TILLSEAL_STANDING_ constant.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_standing(
+    journal: *mut tillseal_rksv_journal,
+    standing: *mut c_int,
+) -> c_int {
+    standing::tell(standing, || tillseal_rksv_journal::with(journal, Journal::standing))
+}
+
+/// [host] Makes this file the one in which the journal signs, after it was copied, put back or handed
+/// over, and begins a new series of numbers. Call it only when a person says that this is the newest
+/// file: if it lacks receipts, the chain forks.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_adopt(journal: *mut tillseal_rksv_journal) -> c_int {
+    guard(|| tillseal_rksv_journal::with(journal, Journal::adopt))
+}
+
+/// [host] Marks the journal as going on elsewhere. This file, and any copy that is now made of it,
+/// signs nothing until it is adopted.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_hand_over(
+    journal: *mut tillseal_rksv_journal,
+) -> c_int {
+    guard(|| tillseal_rksv_journal::with(journal, Journal::hand_over))
+}
+
 /// [host] Where the register stands now.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_status(
@@ -239,6 +287,27 @@ pub unsafe extern "C" fn tillseal_rksv_journal_aes_key(
         aes_key,
         || Ok(tillseal_rksv_journal::with(journal, Journal::aes_key)?.to_base64()),
     )
+}
+
+/// [host] Tells a journal whose AES key lies in a file of its own where that file is now.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_set_aes_key_file(
+    journal: *mut tillseal_rksv_journal,
+    path: *const c_char,
+) -> c_int {
+    guard(|| {
+        let path = args::text(path, "path")?;
+        tillseal_rksv_journal::with(journal, |journal| journal.set_aes_key_file(path.as_ref()))
+    })
+}
+
+/// [host] Allows each of this journal's devices that refused its PIN or password one more try. Call it
+/// only when a person asks for it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_reset_refused_pins(
+    journal: *mut tillseal_rksv_journal,
+) -> c_int {
+    guard(|| tillseal_rksv_journal::with(journal, Journal::reset_refused_pins).map(drop))
 }
 
 /// [host] Lets `signer` sign for the device with this serial, until the journal is freed. NULL for the

@@ -54,8 +54,9 @@ impl tillseal_rksv_sources {
     }
 }
 
-/// [host] Writes dep-export.json and cryptographicMaterialContainer.json into `folder`, in place of
-/// earlier ones.
+/// [host] Writes dep-export.json and cryptographicMaterialContainer.json into `folder`. They replace
+/// only an export that they cover. From a damaged journal it writes all that is readable, and fails
+/// with "journal.export_incomplete", whose message says what is not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_export(
     journal: *mut tillseal_rksv_journal,
@@ -74,7 +75,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_export(
     })
 }
 
-/// [host] Writes a consistent copy to a new file. It has the keys that the journal has.
+/// [host] Checks the chain, and writes a copy to a new file. It has the keys that the journal has.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_backup(
     journal: *mut tillseal_rksv_journal,
@@ -86,8 +87,8 @@ pub unsafe extern "C" fn tillseal_rksv_journal_backup(
     })
 }
 
-/// [host] Makes a new journal at `path` from a backup and the receipts made since. The journal that
-/// was backed up must never sell again. If a device was added since, add it again before selling.
+/// [host] Makes a new journal at `path` from a backup and the receipts made since. It begins
+/// a new series of numbers. If a device was added since, add it again before selling.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_restore(
     backup: *const c_char,

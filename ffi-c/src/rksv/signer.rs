@@ -82,6 +82,10 @@ impl Signer for OwnSigner {
             _ => Err(SignerError::Unreachable(reason())),
         }
     }
+
+    fn needs_calling_thread(&self) -> bool {
+        true
+    }
 }
 
 /// The identity that a program states, if it states one.
@@ -107,11 +111,16 @@ pub(super) unsafe fn stated_identity(
 
 /// A device that signs RKSV receipts.
 #[derive(Clone)]
-pub struct tillseal_rksv_signer(Arc<Locked<Box<dyn Signer>>>);
+pub struct tillseal_rksv_signer {
+    signer: Arc<Locked<Box<dyn Signer>>>,
+    /// It calls the program, whose callbacks run on the thread that called.
+    pub(super) needs_calling_thread: bool,
+}
 
 impl tillseal_rksv_signer {
     pub(super) fn new(signer: impl Signer + 'static) -> Self {
-        Self(Arc::new(Locked::new(Box::new(signer))))
+        let needs_calling_thread = signer.needs_calling_thread();
+        Self { signer: Arc::new(Locked::new(Box::new(signer))), needs_calling_thread }
     }
 
     pub(super) unsafe fn share(signer: *const Self) -> Result<Self, Failure> {
@@ -122,7 +131,7 @@ impl tillseal_rksv_signer {
         &self,
         work: impl FnOnce(&mut dyn Signer) -> Result<T, SignerError>,
     ) -> Result<T, SignerError> {
-        let result = self.0.with(|signer| Ok(work(signer)));
+        let result = self.signer.with(|signer| Ok(work(signer)));
         result.map_err(|failure| SignerError::Misconfigured(failure.message))?
     }
 }
@@ -134,6 +143,10 @@ impl Signer for tillseal_rksv_signer {
 
     fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
         self.with(|signer| signer.sign(payload))
+    }
+
+    fn needs_calling_thread(&self) -> bool {
+        self.needs_calling_thread
     }
 }
 

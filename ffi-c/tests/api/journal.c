@@ -102,6 +102,79 @@ static void the_till_may_keep_its_reader_its_clock_and_its_aes_key(void)
     CHECK(verified_turnover(journal) == 7);
 }
 
+typedef struct {
+    tillseal_rksv_signer *key;
+    tillseal_rksv_journal *journal;
+    pthread_t caller;
+    int calls;
+} slow_signer;
+
+static void *sell_unsigned(void *journal)
+{
+    tillseal_rksv_booking *made;
+    OK(tillseal_rksv_journal_book(journal, NEW(rksv_request, .amounts = {10}), &made));
+    SAME(made->requested->fields.receipt_id, "3");
+    tillseal_free(made);
+    return NULL;
+}
+
+/* Once there is a journal, it does not return before another thread has sold. */
+static int sign_slowly(void *context, const tillseal_rksv_payload *payload, unsigned char *signature)
+{
+    slow_signer *signer = context;
+    pthread_t other;
+
+    CHECK(pthread_equal(pthread_self(), signer->caller));
+    signer->calls++;
+    if (signer->journal != NULL) {
+        MISUSE(tillseal_rksv_journal_acknowledge(signer->journal), "argument.busy");
+        CHECK(pthread_create(&other, NULL, sell_unsigned, signer->journal) == 0 && pthread_join(other, NULL) == 0);
+    }
+    return tillseal_rksv_signer_sign(signer->key, payload->text, 0, signature);
+}
+
+static tillseal_int64 noon_for(void *signer)
+{
+    CHECK(((slow_signer *)signer)->calls > 1 || pthread_equal(pthread_self(), ((slow_signer *)signer)->caller));
+    return NOON;
+}
+
+static void a_hanging_callback_stays_on_its_thread_and_holds_up_no_other(void)
+{
+    reader own_reader = {signature_card(1)};
+    slow_signer slow = {signer_in(&own_reader, PIN), NULL, pthread_self()};
+    tillseal_rksv_identity *identity;
+    tillseal_rksv_signer *signer;
+    tillseal_rksv_journal *journal;
+
+    GET(identity, tillseal_rksv_signer_identity(slow.key, &identity));
+    GET(signer, tillseal_rksv_signer_new(NEW(rksv_signer_callbacks, &slow, sign_slowly, .public_key = identity->public_key), &signer));
+    GET(journal, tillseal_rksv_journal_create("slow", "KASSE-1", NEW(rksv_setup, NEW(rksv_device, signer, .key_id = "U:ATU12345678-K1")),
+                                              NEW(rksv_journal_options, NEW(access, .timeout_ms = 2000), NULL, noon_for, &slow), &journal));
+    slow.journal = journal;
+    const tillseal_rksv_booking *made = sell(journal, 10, NULL);
+    SAME(made->requested->fields.receipt_id, "2");
+    SAME(made->failures[0]->code, "signer.unreachable");
+    CHECK(slow.calls == 2);
+}
+
+static void a_journal_tells_whether_it_signs(void)
+{
+    tillseal_rksv_journal *journal;
+    tillseal_rksv_booking *made;
+    int standing;
+
+    GET(journal, tillseal_rksv_journal_create("moving", "KASSE-1", TRIAL, NULL, &journal));
+    OK(tillseal_rksv_journal_hand_over(journal));
+    OK(tillseal_rksv_journal_standing(journal, &standing));
+    CHECK(standing == TILLSEAL_STANDING_HANDED_OVER);
+    FAILS(tillseal_rksv_journal_book(journal, NEW(rksv_request, .amounts = {1}), &made), "journal.handed_over");
+    CHECK(!tillseal_error_may_be_stored());
+    OK(tillseal_rksv_journal_adopt(journal));
+    OK(tillseal_rksv_journal_standing(journal, &standing));
+    CHECK(standing == TILLSEAL_STANDING_READY);
+}
+
 static int ask(void *pin, const char *serial, char *buffer, size_t capacity)
 {
     snprintf(buffer, capacity, "%s", (const char *)pin);
@@ -207,13 +280,59 @@ static void a_tim_signs_each_request_once(void)
     CHECK(status->last_transaction == 2 && status->life_cycle == TILLSEAL_INSIKA_LIFE_ACTIVATED);
 }
 
+static int begin_unless_gone(void *context, unsigned char *atr, size_t *size)
+{
+    reader *own_reader = context;
+    tillseal_bytes *answer;
+
+    if (own_reader->unplugged)
+        return TILLSEAL_CARD_NOT_SENT;
+    GET(answer, tillseal_card_begin(own_reader->inserted, &answer));
+    memcpy(atr, answer->data, *size = answer->size);
+    return 0;
+}
+
+static int leave_after_signing(void *context, const unsigned char *command, size_t command_size,
+                               unsigned char *response, size_t *size)
+{
+    reader *own_reader = context;
+    tillseal_bytes *answer;
+
+    GET(answer, tillseal_card_transmit(own_reader->inserted, command, command_size, &answer));
+    memcpy(response, answer->data, *size = answer->size);
+    own_reader->unplugged = command[1] == 0x40;
+    return own_reader->unplugged ? TILLSEAL_CARD_OUTCOME_UNKNOWN : 0;
+}
+
+static void an_order_that_may_be_stored_says_so_and_is_looked_up(void)
+{
+    reader own_reader = {tim_card()};
+    tillseal_insika_journal *journal;
+    tillseal_insika_record *record;
+    tillseal_card *card;
+
+    GET(card, tillseal_card_new(NEW(card_callbacks, &own_reader, begin_unless_gone, leave_after_signing), &card));
+    GET(journal, tillseal_insika_journal_create("pulled", NEW(insika_journal_options, card, .time_zone = "Asia/Tokyo"), &journal));
+    FAILS(tillseal_insika_journal_sign(journal, NEW(insika_order, .sale = breakfast(), .time = "2026-03-02T12:00",
+                                                    .request_id = "1"), &record), "tim.undecided");
+    CHECK(tillseal_error_may_be_stored());
+    own_reader.unplugged = 0;
+    GET(record, tillseal_insika_journal_look_up(journal, "1", &record));
+    CHECK(record->sequence == 1);
+    FAILS(tillseal_insika_journal_set_time_zone(journal, "Atlantis"), "journal.time_zone");
+    CHECK(!tillseal_error_may_be_stored());
+}
+
 const test journal_tests[] = {
     TEST(a_repeated_request_makes_no_second_receipt),
     TEST(threads_take_turns_on_one_journal),
     TEST(the_till_may_keep_its_reader_its_clock_and_its_aes_key),
+    TEST(a_hanging_callback_stays_on_its_thread_and_holds_up_no_other),
+    TEST(a_journal_tells_whether_it_signs),
     TEST(a_card_by_spec_asks_for_its_pin_again_after_a_reset),
     TEST(a_backup_and_an_export_each_give_a_journal_that_goes_on),
     TEST(no_device_becomes_a_trial_key_by_accident),
     TEST(a_tim_signs_each_request_once),
+    TEST(an_order_that_may_be_stored_says_so_and_is_looked_up),
     {NULL, NULL},
 };

@@ -50,6 +50,7 @@ int main(int argc, char **argv)
         count += run(verify_tests);
         count += run(register_tests);
         count += run(insika_tests);
+        count += run(secret_tests);
     }
 #ifndef WITHOUT_HOST
     count += argc == 1 ? run(journal_tests) : run(sicct_tests) + run(ctapi_tests);

@@ -232,6 +232,7 @@ static void rksv_host_calls(void)
 
     GET(audit, tillseal_audit_new(NULL, &audit));
     REFUSES(tillseal_audit_add_file(P(audit), T("cafe/dep-export.json")));
+    REFUSES(tillseal_verify_files(P((const char *[]){T("cafe/dep-export.json")}), 1, NULL, OUT));
     REFUSES(tillseal_verify_file(T("cafe/dep-export.json"), NULL, OUT));
     REFUSES(tillseal_card_open(T("tim:card"), NULL, OUT));
     REFUSES(tillseal_rksv_signer_open(T("emulated:card"), NULL, OUT));
@@ -239,7 +240,7 @@ static void rksv_host_calls(void)
     REFUSES(tillseal_rksv_aes_key_generate(OUT));
 
 #define DEVICE P(NEW(rksv_device, .spec = U("emulated:card"), .key_id = U(NULL), .provider = U(NULL)))
-#define OPTIONS NEW(rksv_journal_options, NEW(access, U(PIN)), U(AES_KEY))
+#define OPTIONS NEW(rksv_journal_options, NEW(access, U(PIN)), U(AES_KEY), .state_folder = U(NULL))
 #define SOURCES P(NEW(rksv_sources, P((const char *[]){T("dep.json")}), 1))
     REFUSES(tillseal_rksv_journal_create(T("new"), T("KASSE-1"), P(NEW(rksv_setup, DEVICE, U(AES_KEY), U("1"))),
                                          OPTIONS, OUT));
@@ -250,6 +251,12 @@ static void rksv_host_calls(void)
                                               NEW(rksv_setup, NEW(rksv_device, .software_key = 1)), NULL, &journal));
     REFUSES(tillseal_rksv_journal_book(P(journal), P(NEW(rksv_request, .request_id = U("1"), .record = U("{}"))), OUT));
     REFUSES(tillseal_rksv_journal_receipt(P(journal), U(NULL), OUT));
+    REFUSES(tillseal_rksv_journal_look_up(P(journal), T("1"), OUT));
+    REFUSES(tillseal_rksv_journal_standing(P(journal), OUT));
+    REFUSES(tillseal_rksv_journal_adopt(P(journal)));
+    REFUSES(tillseal_rksv_journal_hand_over(P(journal)));
+    REFUSES(tillseal_rksv_journal_set_aes_key_file(P(journal), T("aes.key")));
+    REFUSES(tillseal_rksv_journal_reset_refused_pins(P(journal)));
     REFUSES(tillseal_rksv_journal_status(P(journal), OUT));
     REFUSES(tillseal_rksv_journal_acknowledge(P(journal)));
     REFUSES(tillseal_rksv_journal_aes_key(P(journal), OUT));
@@ -266,12 +273,20 @@ static void insika_host_calls(void)
 {
     tillseal_insika_journal *journal;
 
-    REFUSES(tillseal_insika_journal_create(T("new"), NEW(insika_journal_options, .spec = U("tim:card")), OUT));
+    REFUSES(tillseal_insika_journal_create(T("new"), NEW(insika_journal_options, .spec = U("tim:card"),
+                                                         .time_zone = U(NULL), .state_folder = U(NULL)), OUT));
+    REFUSES(tillseal_insika_journal_restore(T("backup"), T("new"), NULL, OUT));
     REFUSES(tillseal_insika_journal_open(T("new"), NULL, OUT));
     GET(journal, tillseal_insika_journal_create("misused.tim", NEW(insika_journal_options, tim_card()), &journal));
     REFUSES(tillseal_insika_journal_sign(P(journal), P(NEW(insika_order, .sale = SALE, .request_id = U("1"))), OUT));
     REFUSES(tillseal_insika_journal_repair(P(journal), OUT));
     REFUSES(tillseal_insika_journal_record(P(journal), 0, 1, OUT));
+    REFUSES(tillseal_insika_journal_look_up(P(journal), T("1"), OUT));
+    REFUSES(tillseal_insika_journal_standing(P(journal), OUT));
+    REFUSES(tillseal_insika_journal_adopt(P(journal)));
+    REFUSES(tillseal_insika_journal_hand_over(P(journal)));
+    REFUSES(tillseal_insika_journal_backup(P(journal), T("backup")));
+    REFUSES(tillseal_insika_journal_set_time_zone(P(journal), T("Europe/Berlin")));
     REFUSES(tillseal_insika_journal_accept_gap(P(journal)));
     REFUSES(tillseal_insika_journal_info(P(journal), OUT));
     REFUSES(tillseal_insika_journal_status(P(journal), OUT));

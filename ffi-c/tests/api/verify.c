@@ -64,6 +64,9 @@ static void findings_name_their_receipts_and_errors_their_file(void)
     CHECK(report->findings[0]->receipt == 117 && report->findings[1]->receipt == 330);
     CHECK(report->findings[0]->severity == TILLSEAL_SEVERITY_ERROR && report->findings[0]->count == 1);
     CHECK(strstr(report->findings[0]->rule, "RKSV") != NULL && report->findings[0]->receipt_id != NULL);
+    const tillseal_affected *forged = report->findings[1]->affected[0];
+    CHECK(report->findings[1]->affected_count == 1 && forged->receipt == 330 && forged->count == 1 && !forged->last);
+    CHECK(strcmp(forged->receipt_id, report->findings[1]->receipt_id) == 0 && strlen(forged->time) == 19);
 
     FAILS(tillseal_verify_file("absent.json", options, &report), "input.read");
     CHECK(strstr(tillseal_error_message(), "absent.json") != NULL);
@@ -73,6 +76,23 @@ static void findings_name_their_receipts_and_errors_their_file(void)
     FAILS(tillseal_audit_add_file(audit, "absent.json"), "input.read");
     FAILS(tillseal_audit_finish(audit, &report), "input.abandoned");
 }
+
+static void every_input_is_listed_and_one_that_was_not_read_is_not_valid(void)
+{
+    const char *paths[] = {"cafe/dep-export.json", "2026.json"};
+    const tillseal_bytes keys[] = {read_file("cafe/keys.json"), bytes_of(AES_KEY)};
+    const tillseal_audit_options *options = NEW(audit_options, .key_files = keys, .key_file_count = 2, .now = -1);
+    tillseal_report *report;
+
+    CHECK(fclose(fopen(paths[1], "w")) == 0);
+    GET(report, tillseal_verify_files(paths, 2, options, &report));
+    CHECK(report->verdict == TILLSEAL_VERDICT_INCOMPLETE && report->input_count == 4);
+    CHECK(report->turnover_cents->value == 867410 && report->key_count == 1 && report->keys[0]->vouched);
+    SAME(report->keys[0]->basis, "user");
+    SAME(report->inputs[1]->used_as, "unreadable");
+    SAME(report->inputs[1]->sha256, "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855");
+    SAME(report->inputs[3]->path, "options.key_files[1]");
+}
 #endif
 
 const test verify_tests[] = {
@@ -80,6 +100,7 @@ const test verify_tests[] = {
     TEST(without_keys_the_verdict_is_incomplete),
 #ifndef WITHOUT_HOST
     TEST(findings_name_their_receipts_and_errors_their_file),
+    TEST(every_input_is_listed_and_one_that_was_not_read_is_not_valid),
 #endif
     {NULL, NULL},
 };

@@ -23,11 +23,18 @@ final class FlakySigner: Signer, @unchecked Sendable {
     }
 }
 
+/// One booking can have several receipts, since a null receipt that is due comes first.
+func printAll(_ booked: Booked) {
+    for receipt in booked.receipts {
+        let line = "Receipt \(receipt.fields.receiptId): \(receipt.fields.amounts.total() / 100) EUR"
+        print(([line] + receipt.printWords).joined(separator: " "))
+    }
+}
+
 func checkout(_ journal: Journal, number: Int64) throws {
     for basket: Int64 in 1...10 {
         let amounts = Amounts(normal: 350 * basket, reduced1: 120 * number)
-        let receipt = try journal.sale(amounts: amounts, requestId: "checkout \(number), basket \(basket)").receipt
-        print((["Receipt \(receipt.fields.receiptId): \(amounts.total() / 100) EUR"] + receipt.printWords).joined(separator: " "))
+        printAll(try journal.sale(amounts: amounts, requestId: "checkout \(number), basket \(basket)"))
     }
 }
 
@@ -35,6 +42,7 @@ func runTill(in folder: URL) async throws -> Verdict {
     try FileManager.default.createDirectory(at: folder, withIntermediateDirectories: true)
     let device = NewDevice(source: .own(signer: try FlakySigner(folder: folder)))
     let journal = try Journal.create(file: folder.appendingPathComponent("till.journal"), registerId: "KASSE-1", device: device)
+    printAll(try journal.receipt())
     try await withThrowingTaskGroup(of: Void.self) { checkouts in
         for number: Int64 in 1...4 {
             checkouts.addTask { try checkout(journal, number: number) }

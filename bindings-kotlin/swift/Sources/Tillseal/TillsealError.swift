@@ -19,6 +19,10 @@ public struct TillsealError: LocalizedError, CustomStringConvertible, Equatable,
     /// What is wrong, and what to do, in both languages. It never holds a PIN or a key.
     public var wording: Wording { problem.wording }
 
+    /// Whether a journal may hold the receipt in spite of this failure. Do not book it anew then: look
+    /// up its request id, or repeat the order with that id.
+    public var mayBeStored: Bool { problem.mayBeStored }
+
     public var description: String { "\(code): \(wording.english)" }
 
     public var errorDescription: String? { wording.localized }

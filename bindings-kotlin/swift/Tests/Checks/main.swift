@@ -1,12 +1,13 @@
 // What is particular to Swift: its errors, its callbacks and its own value types. Run it with an
-// empty folder. scripts/test-swift adds the examples of docs/swift.md, and calls them with EXAMPLES.
+// empty folder and the checkout. scripts/test-swift adds the examples of docs/swift.md, and calls
+// them with EXAMPLES.
 
 import Foundation
 import Tillseal
 
-func expect<T: Equatable>(_ found: T, _ expected: T, line: Int = #line) {
+func expect<T: Equatable>(_ found: T, _ expected: T, file: String = #fileID, line: Int = #line) {
     if found != expected {
-        print("FAILED in line \(line): found \(found), expected \(expected)")
+        print("FAILED in \(file), line \(line): found \(found), expected \(expected)")
         exit(1)
     }
 }
@@ -66,9 +67,12 @@ let folder = URL(fileURLWithPath: CommandLine.arguments[1])
 try whatACardThrowsIsAnOutage(folder)
 try unfitValuesThrow(folder)
 aWallTimeConvertsInAZone()
+try printingShowsNoSecret(checkout: URL(fileURLWithPath: CommandLine.arguments[2]))
 #if EXAMPLES
-expect(try firstSale(in: folder).contains("_12,50_3,20_"), true)
-expect(try await sell(Amounts(normal: 1), basket: "1", in: .open(file: folder.appendingPathComponent("till.journal"))).kind, .standard)
+var paper: [Bool] = []
+try firstSale(in: folder) { paper.append(String(decoding: $0, as: UTF8.self).contains("_12,50_3,20_")) }
+expect(paper, [false, true])
+expect(try await sell(Amounts(normal: 1), basket: "1", in: .open(file: folder.appendingPathComponent("till.journal"))).map(\.kind), [.standard])
 expect(try bookCoffee(in: folder, on: EmulatedTim(personalisation: Personalisation(lifeCycle: .activated))), .valid)
 #endif
 print("swift: all checks passed")

@@ -13,11 +13,14 @@ class SignerIdentity:
     """Who a signer is: its certificate or, in a closed system, its bare key.
 
     `provider`, such as `R1-AT1`, is needed only if the issuer's name does not tell it.
+    `is_software_key` says that the key lies in a file or in memory, and keeps it from standing in
+    for a card.
     """
 
     key: Certificate | PublicKey
     issuers: Sequence[Certificate] = ()
     provider: str | None = None
+    is_software_key: bool = False
 
 
 class Signer(Protocol):
@@ -25,6 +28,9 @@ class Signer(Protocol):
 
     After a failure it is simply called again, and meanwhile sales get outage receipts. An `OSError`
     means that it cannot be reached. Any other exception but `SignerError` counts as a fault.
+
+    A journal calls it on a thread of its own, one call at a time, and waits for its `timeout` at
+    most. A signer or card that is bound to the booking thread sets `needs_calling_thread = True`.
     """
 
     def identity(self) -> SignerIdentity:
@@ -45,6 +51,8 @@ class NewDevice:
         key_id: Such as `U:ATU12345678-K1`. It makes the register a closed system.
         certificates: Its own and those of its issuers, where the device lacks them.
         provider: Such as `R1-AT1`, where neither the device nor its issuer's name tells.
+        trial: Lets `Journal.import_` continue a real provider's register with a software key, to
+            try the move.
     """
 
     signer: StrPath | Signer | None = None
@@ -52,6 +60,7 @@ class NewDevice:
     key_id: str | None = None
     certificates: Sequence[Certificate] = ()
     provider: str | None = None
+    trial: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from .. import _native
 from .._native import AesKey
 from .._report import Report
 from .._sources import Source, StrPath, one_or_many
+from .._values import Standing
 from .._verify import Vouched, load_keys
 from ._devices import Device, NewDevice, Signer
 from ._formats import Amounts
@@ -27,6 +28,8 @@ class JournalOptions(TypedDict, total=False):
         aes_key: The register's AES key, for a new journal or for one that does not hold it.
         timeout: How long to wait for a device before it counts as down. The default is 10 seconds.
         pin_folder: Where refused PINs are marked. By default all of a user's journals share one.
+        state_folder: Where the journal notes how far it has come, so that it notices an older state
+            of itself. The default is `tillseal` in the user's folder for state.
         clock: Gives the present, in place of the system's clock.
         language: That of failures and duties.
     """
@@ -36,6 +39,7 @@ class JournalOptions(TypedDict, total=False):
     aes_key: AesKey | None
     timeout: float | timedelta | None
     pin_folder: StrPath | None
+    state_folder: StrPath | None
     clock: Callable[[], datetime] | None
     language: Literal["en", "de"]
 
@@ -50,6 +54,7 @@ class BookingOptions(TypedDict, total=False):
         record: The till's own data, such as the items, stored with it as JSON.
         device: The serial of the device to try first.
         clock: What to do if the clock has jumped: refuse, use its time, or use the last receipt's.
+        clock_limit_days: After how many days without a receipt it has jumped. The default is 45.
         allow_unsigned_null: Makes a null receipt even if no device signs it.
     """
 
@@ -58,6 +63,7 @@ class BookingOptions(TypedDict, total=False):
     record: object
     device: str | None
     clock: Literal["check", "confirm", "hold"]
+    clock_limit_days: int | None
     allow_unsigned_null: bool
 
 
@@ -159,7 +165,7 @@ class Journal:
         certificates: Vouched | Iterable[Vouched] = (),
         **options: Unpack[JournalOptions],
     ) -> tuple[Self, Restored]:
-        """Makes a journal from a backup. The one that was backed up must never sell again.
+        """Makes a journal from a backup. It begins a new series of numbers.
 
         `later` are exports, lists or photos of every receipt made since. `no_later_receipts` states
         instead that there are none, or that they are lost and the chain forks.
@@ -178,9 +184,14 @@ class Journal:
         """Books a sale or a payout. While no device signs, it succeeds as an outage receipt."""
         return self._book("sale", amounts, options)
 
-    def cancellation(self, amounts: Amounts, **options: Unpack[BookingOptions]) -> Booked:
-        """Books a cancellation. The amounts count as given, so pass `-amounts` to undo a sale."""
-        return self._book("cancellation", amounts, options)
+    def cancellation(
+        self, amounts: Amounts, *, cancels_payout: bool = False, **options: Unpack[BookingOptions]
+    ) -> Booked:
+        """Books a cancellation. The amounts count as given, so pass `-amounts` to undo a sale.
+
+        One that would raise the turnover is refused, unless it `cancels_payout` or a refund.
+        """
+        return self._book("cancellation", amounts, options, cancels_payout=cancels_payout)
 
     def training(self, amounts: Amounts, **options: Unpack[BookingOptions]) -> Booked:
         """Books a training receipt, which is no turnover."""
@@ -202,17 +213,37 @@ class Journal:
         """Makes the closing receipt, after which the register only exports."""
         return self._book("closing", Amounts(), options)
 
-    def _book(self, kind: str, amounts: Amounts, options: BookingOptions) -> Booked:
+    def _book(self, kind: str, amounts: Amounts, options: BookingOptions, **more: bool) -> Booked:
         if not isinstance(amounts, Amounts):
             raise TypeError(f"expected Amounts(normal='12.30'), not {type(amounts).__name__}")
         text = None
         if (record := options.get("record")) is not None:
             text = json.dumps(record, ensure_ascii=False, default=_as_text)
-        return self._journal.book(kind, amounts, text, _checked(options, BookingOptions))
+        return self._journal.book(kind, amounts, text, _checked(options, BookingOptions) | more)
 
     def receipt(self, receipt_id: str | None = None) -> Booked:
         """A stored receipt, to print it again: the one with this number, or else the last."""
         return self._journal.receipt(receipt_id)
+
+    def look_up(self, request_id: str) -> Booked | None:
+        """The receipts that were made for a request id, if any. This books nothing."""
+        return self._journal.look_up(request_id)
+
+    def standing(self) -> Standing:
+        """Whether the journal signs in this file, which it does if this is `ready`."""
+        return self._journal.standing()
+
+    def adopt(self) -> None:
+        """Makes this the file in which the journal signs, and begins a new series of numbers.
+
+        A copy, an older state and a journal that was handed over all need it. Call it only when a
+        person says that this is the newest file: if it lacks receipts, the chain forks.
+        """
+        self._journal.adopt()
+
+    def hand_over(self) -> None:
+        """Marks it as going on elsewhere. This file and its new copies sign only once adopted."""
+        self._journal.hand_over()
 
     def status(self) -> Status:
         """Where the register stands. This touches no device."""
@@ -225,6 +256,17 @@ class Journal:
     def aes_key(self) -> AesKey:
         """The register's AES key, which its owner enters in FinanzOnline."""
         return self._journal.aes_key()
+
+    def set_aes_key_file(self, path: StrPath) -> None:
+        """Tells a journal whose AES key lies in a file of its own where that file is now."""
+        self._journal.set_aes_key_file(path)
+
+    def reset_refused_pins(self) -> int:
+        """Allows each of its devices that refused a secret one more try, and counts them.
+
+        Call it only when a person asks for it: a few wrong PINs block a card.
+        """
+        return self._journal.reset_refused_pins()
 
     def attach_signer(self, serial: str, signer: Signer) -> None:
         """Lets a signer of your own sign for a registered device, until the journal is closed."""
@@ -246,12 +288,16 @@ class Journal:
         until: date | None = None,
         without_aes_key: bool = False,
     ) -> Exported:
-        """Writes the export and its key file, of all receipts or from one day to another."""
+        """Writes the export and its key file, of all receipts or from one day to another.
+
+        They replace only an export that they cover. From a damaged journal it writes all that is
+        readable, and raises `journal.export_incomplete`, whose message says what is not.
+        """
         first, last = _on(since, "00:00:00"), _on(until, "23:59:59")
         return self._journal.export(folder, first, last, without_aes_key)
 
     def backup(self, to: StrPath) -> None:
-        """Writes a consistent copy while sales go on. Never sell from a copy made otherwise."""
+        """Checks the chain, and writes a copy that only exports, while sales go on."""
         self._journal.backup(to)
 
     @property

@@ -102,8 +102,10 @@ class Restored:
         added: How many later receipts.
         with_request_id: How many of them have their request id again.
         unknown_device: The last of them names this device, which must be added before selling.
+        set_aside: They suggest that these devices were replaced, which sign only once added again.
     """
 
     added: int
     with_request_id: int
     unknown_device: str | None
+    set_aside: list[str]

@@ -1,4 +1,7 @@
 import java.io.IOException
+import java.time.Duration
+import java.util.concurrent.CountDownLatch
+import kotlin.concurrent.thread
 import kotlin.test.*
 import tillseal.*
 
@@ -48,6 +51,32 @@ class CallbackTests : InFolder() {
             signing = { payload -> refused<TillsealException.Input>("argument.busy") { journal.status() }.let { key.sign(payload) } }
             assertNotNull(journal.sale(Amounts(normal = 100)).receipt.signature)
         }
+    }
+
+    fun `a sale returns while its signer hangs`() {
+        create().close()
+        val release = CountDownLatch(1)
+        signing = { payload -> release.await().let { key.sign(payload) } }
+        val codes = Journal.open(file, own, JournalOptions(timeout = Duration.ofMillis(200))).use { journal ->
+            List(2) { journal.sale(Amounts(normal = 100)).failures.single().code }
+        }
+        release.countDown()
+        assertEquals(List(2) { "signer.unreachable" }, codes)
+    }
+
+    fun `a signer may have the calling thread, and others sell while it hangs`() {
+        create().close()
+        val (threads, numbers) = mutableListOf<Thread>() to mutableListOf<String>()
+        Journal.open(file, own, JournalOptions(timeout = Duration.ofMillis(200), signersOnCallingThread = true)).use { journal ->
+            fun sell() = journal.sale(Amounts(normal = 100)).receipt.fields.receiptId.let(numbers::add)
+            signing = { payload ->
+                threads += Thread.currentThread()
+                thread { sell() }.join()
+                key.sign(payload)
+            }
+            sell()
+        }
+        assertEquals(listOf("3", "2") to listOf(Thread.currentThread()), numbers to threads)
     }
 
     fun `a wrong PIN is sent once, and a stranger's card gets none`() {

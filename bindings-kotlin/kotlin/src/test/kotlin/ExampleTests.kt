@@ -7,19 +7,22 @@ import tillseal.*
 
 class ExampleTests : InFolder() {
     fun `the first sale, and the audit of its export`() {
-        assertContains(firstSale(folder), "_12,50_3,20_")
+        val paper = buildList { firstSale(folder) { add(it.decodeToString()) } }
+        assertEquals(listOf(false, true), paper.map { "_12,50_3,20_" in it })
         val exported = Journal.open(file).use { it.export(folder) }
         assertEquals(Verdict.VALID, check(exported.exportFile, exported.keyFile))
     }
 
-    fun `a sale through the NFC adapter, and one after the card has left`() {
+    fun `a sale through the NFC adapter, one after the card has left, and one when it is back`() {
         val card = EmulatedCard(CardKind.ACOS_ID, Pin("123456"))
         val nfc = NfcCard(card.begin().also { card.end() }).apply { tag = IsoDep(card) }
         openRegister(folder, nfc) { "123456" }.close()
         openRegister(folder, nfc) { "123456" }.use { journal ->
-            assertNotNull(runBlocking { sell(journal, Amounts(normal = 100), "1") }.signature)
+            assertNotNull(runBlocking { sell(journal, Amounts(normal = 100), "1") }.single().signature)
             nfc.tag = null
-            assertNull(runBlocking { sell(journal, Amounts(normal = 100), "2") }.signature)
+            assertNull(runBlocking { sell(journal, Amounts(normal = 100), "2") }.single().signature)
+            nfc.tag = IsoDep(card)
+            assertEquals(listOf(ReceiptKind.NULL, ReceiptKind.STANDARD), runBlocking { sell(journal, Amounts(normal = 100), "3") }.map { it.kind })
         }
     }
 

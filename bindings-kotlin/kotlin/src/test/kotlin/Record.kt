@@ -45,15 +45,22 @@ private fun KmClass.lines(): List<String> {
     return if (kind == ClassKind.COMPANION_OBJECT) rest else listOf(head) + rest
 }
 
-fun main(arguments: Array<String>) {
-    val names = JarFile(arguments.single()).use { jar -> jar.entries().toList().map { it.name } }.filter { it.endsWith(".class") }
-    val read = names.sorted().mapNotNull { name ->
+private fun metadata(path: String): List<KotlinClassMetadata> {
+    val names = JarFile(path).use { jar -> jar.entries().toList().map { it.name } }.filter { it.endsWith(".class") }
+    return names.sorted().mapNotNull { name ->
         val type = Class.forName(name.removeSuffix(".class").replace('/', '.'), false, ClassLoader.getSystemClassLoader())
         type.getAnnotation(Metadata::class.java)?.let(KotlinClassMetadata::readLenient)
     }
-    val classes = read.filterIsInstance<KotlinClassMetadata.Class>().map { it.kmClass }.sortedBy { it.name }
+}
+
+fun publicClasses(jar: String): List<KmClass> {
+    val classes = metadata(jar).filterIsInstance<KotlinClassMetadata.Class>().map { it.kmClass }.sortedBy { it.name }
     val hidden = classes.filter { it.visibility != Visibility.PUBLIC }.map { "${it.name}." }
-    val topLevel = read.filterIsInstance<KotlinClassMetadata.FileFacade>().flatMap { it.kmPackage.members("") }.sorted()
-    val lines = topLevel + classes.filter { type -> hidden.none("${type.name}."::startsWith) }.flatMap { it.lines() }
+    return classes.filter { type -> hidden.none("${type.name}."::startsWith) && !plumbing.containsMatchIn(type.name) }
+}
+
+fun main(arguments: Array<String>) {
+    val topLevel = metadata(arguments.single()).filterIsInstance<KotlinClassMetadata.FileFacade>().flatMap { it.kmPackage.members("") }.sorted()
+    val lines = topLevel + publicClasses(arguments.single()).flatMap { it.lines() }
     lines.filterNot(plumbing::containsMatchIn).forEach(::println)
 }

@@ -25,6 +25,28 @@ class RegisterTests : InFolder() {
         }
     }
 
+    fun `parts find their order, and every input is listed`() {
+        val (early, late) = create().use { journal ->
+            listOf("early", "late").map { journal.sale(Amounts(normal = 100)); journal.export(File(folder, it)) }
+        }
+        val keys = Keys(files = listOf(late.keyFile.readBytes(), AesKey.generate().toBase64().toByteArray()))
+        with(verifyFiles(listOf(late.exportFile, early.exportFile), keys).report()) {
+            assertEquals(Triple(Verdict.VALID, 3L, KeyBasis.USER), Triple(verdict, receipts, summary.keys.single().basis))
+        }
+        with(verifyFiles(listOf(late.exportFile, File(folder, "2025.json").apply { createNewFile() }), keys).report()) {
+            assertEquals(Verdict.INCOMPLETE, verdict)
+            assertEquals(listOf(UsedAs.EXPORT, UsedAs.UNREADABLE, UsedAs.KEYS, UsedAs.KEYS), inputs.map { it.usedAs })
+        }
+    }
+
+    fun `a finding names its receipts`() {
+        val cafe = File(System.getProperty("tillseal.root"), "examples/cafe")
+        val export = File(cafe, "dep-export-tampered.json")
+        val forged = exportFromJson(export.readBytes()).groups.single().receipts[329].fields
+        val finding = verify(export, Keys(File(cafe, "keys.json").readBytes())).report().findings.last()
+        assertEquals(listOf(Affected(ReceiptPlace(330, forged.receiptId, forged.time), null, 1)), finding.affected)
+    }
+
     fun `a total passes 64 bits`() = create().use { journal ->
         repeat(2) { journal.sale(Amounts(normal = Long.MAX_VALUE)) }
         assertEquals(BigInteger("18446744073709551614"), journal.status().totalCents)

@@ -14,7 +14,7 @@ abstract class InFolder {
     val folder: File = Files.createTempDirectory("tillseal").toFile()
     val file = File(folder, "till.journal")
 
-    fun verdictOn(journal: Journal): Verdict = with(journal.export(File(folder, "export"))) {
+    fun verdictOn(journal: Journal): Verdict = with(journal.export(Files.createTempDirectory(folder.toPath(), "export").toFile())) {
         verify(exportFile, Keys(keyFile.readBytes())).report().verdict
     }
 }
@@ -25,7 +25,7 @@ inline fun <reified T : TillsealException> refused(code: String, call: () -> Uni
 fun newSigner() = KeyStoreSigner(KeyPairGenerator.getInstance("EC").apply { initialize(ECGenParameterSpec("secp256r1")) }.generateKeyPair())
 
 fun main() {
-    val tests = listOf(RegisterTests::class, CallbackTests::class, TimTests::class, TerminalTests::class, ExampleTests::class)
+    val tests = listOf(RegisterTests::class, CallbackTests::class, TimTests::class, TerminalTests::class, SecretTests::class, ExampleTests::class)
         .flatMap { type -> type.java.declaredMethods.filter { ' ' in it.name && '$' !in it.name } }
     val failed = tests.count { test ->
         val instance = test.declaringClass.getConstructor().newInstance() as InFolder

@@ -29,11 +29,24 @@ class TimTests : InFolder() {
         }
         TimJournal.create(file, flaky).use { journal ->
             armed = true
-            refused<TillsealException.Tim>("tim.undecided") { journal.sale(coffee, "basket 1") }
+            assertTrue(refused<TillsealException.Tim>("tim.undecided") { journal.sale(coffee, "basket 1") }.mayBeStored)
             armed = false
             gone = false
+            assertEquals(1, journal.lookUp("basket 1")?.sequence)
             assertEquals(1, journal.sale(coffee, "basket 1").record.sequence)
             assertEquals(1, journal.survey().lastTransaction)
+        }
+    }
+
+    fun `a journal keeps its time zone, and says whether it signs`() {
+        TimJournal.create(file, tim, options = TimJournalOptions("Asia/Tokyo", folder.resolve("state"))).use { it.handOver() }
+        TimJournal.open(file, tim).use { journal ->
+            assertEquals("Asia/Tokyo" to Standing.HANDED_OVER, journal.timeZone() to journal.standing())
+            assertFalse(refused<TillsealException.Journal>("journal.handed_over") { journal.sale(coffee) }.mayBeStored)
+            journal.adopt()
+            journal.setTimeZone("Europe/Berlin")
+            refused<TillsealException.Input>("journal.time_zone") { journal.setTimeZone("Atlantis") }
+            assertEquals("Europe/Berlin" to Standing.READY, journal.timeZone() to journal.standing())
         }
     }
 
@@ -46,10 +59,5 @@ class TimTests : InFolder() {
         assertEquals(record, TimClient(EmulatedTim.fromJson(tim.toJson())).recover(TimState.fromJson(saved)))
         assertTrue(record.isSignedBy(tim.certificate()))
         assertFalse(record.copy(sequence = 2).isSignedBy(tim.certificate()))
-    }
-
-    fun `printing shows no PIN`() {
-        assertFalse("654321" in TimOrder.Activate(Pin("654321")).toString())
-        assertFalse("654321" in Field("pin", FieldValue.Text("654321"), secret = true).toString())
     }
 }

@@ -8,6 +8,12 @@ sealed class TillsealException(internal val problem: FfiProblem) : Exception(pro
     /** What is wrong, and what to do, in both languages. It never holds a PIN or a key. */
     val wording: Wording get() = problem.wording
 
+    /**
+     * Whether a journal may hold the receipt in spite of this failure. Do not book it anew then: look
+     * up its request id, or repeat the order with that id.
+     */
+    val mayBeStored: Boolean get() = problem.mayBeStored
+
     override fun getLocalizedMessage(): String = wording.localized
 
     /** An argument, or the content of a file, is unfit. */
