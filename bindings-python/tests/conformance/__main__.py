@@ -7,9 +7,9 @@ from pathlib import Path
 
 import tillseal
 
-from . import audit, insika, rksv, tree
+from . import audit, insika, journal, rksv, tree
 
-KINDS = audit.KINDS | insika.KINDS | rksv.KINDS | tree.KINDS
+KINDS = audit.KINDS | insika.KINDS | journal.KINDS | rksv.KINDS | tree.KINDS
 
 
 def failure(case):

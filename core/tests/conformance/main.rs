@@ -1,8 +1,10 @@
-//! Runs every case in `conformance-vectors/`, or in the folder that `TILLSEAL_VECTORS` names.
+//! Runs every case in `conformance-vectors/`, or in the folder that `TILLSEAL_VECTORS` names, but
+//! for those of a journal, which `host/tests/conformance.rs` runs.
 
 mod audit;
 mod insika;
 mod json;
+mod register;
 mod rksv;
 mod script;
 mod tree;
@@ -14,6 +16,7 @@ use serde_json::Value;
 use tillseal_core::Error;
 use tillseal_core::insika::TimError;
 use tillseal_core::rksv::SignerError;
+use tillseal_core::rksv::register::RegisterError;
 
 use crate::json::{list, text};
 
@@ -32,7 +35,7 @@ macro_rules! code_from {
     )*};
 }
 
-code_from!(Error, SignerError, TimError);
+code_from!(Error, RegisterError, SignerError, TimError);
 
 #[test]
 fn every_vector_gives_its_expected_result() {
@@ -44,14 +47,18 @@ fn every_vector_gives_its_expected_result() {
             let suite: Value =
                 serde_json::from_slice(&fs::read(file.unwrap().path()).unwrap()).unwrap();
             assert_eq!(suite["version"], 1);
-            failures.extend(list(&suite["cases"]).iter().filter_map(failure));
-            count += list(&suite["cases"]).len();
+            for case in list(&suite["cases"]) {
+                if !matches!(text(&case["kind"]), "rksv.journal" | "insika.journal") {
+                    failures.extend(failure(case));
+                    count += 1;
+                }
+            }
         }
         assert!(count > before, "{standard} has no cases");
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
     // With one test thread, the harness has left its own line open.
-    println!("\nconformance: rust {count}");
+    println!("\nconformance: rust-core {count}");
 }
 
 fn failure(case: &Value) -> Option<String> {

@@ -12,7 +12,7 @@ use tillseal_core::rksv::{
 
 use crate::json::{base64, list, text};
 use crate::script::Script;
-use crate::{Outcome, audit};
+use crate::{Outcome, audit, register};
 
 pub(crate) fn run(kind: &str, input: &Value, expect: &Value) -> Outcome {
     let get = |name: &str| text(&input[name]);
@@ -102,6 +102,7 @@ pub(crate) fn run(kind: &str, input: &Value, expect: &Value) -> Outcome {
         "rksv.key_container.decode" => container_json(&KeyContainer::from_json(json_input())?),
         "rksv.audit" => audit::run(input, expect)?,
         "rksv.card" => Script::play(&input["script"], |card| sign(card, input))?,
+        "rksv.register" => register::run(input)?,
         unknown => panic!("unknown kind {unknown}"),
     })
 }

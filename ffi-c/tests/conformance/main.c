@@ -14,6 +14,7 @@ typedef struct owned {
 } owned;
 
 static owned *latest;
+static size_t left_out;
 static jmp_buf refusal;
 static const char *case_id = "", *failure;
 
@@ -66,7 +67,8 @@ void *zeroed(size_t count, size_t size)
 
 static const kind *find_kind(const char *name)
 {
-    const kind *tables[] = {rksv_kinds, document_kinds, insika_kinds, audit_kinds, tree_kinds};
+    const kind *tables[] = {rksv_kinds, document_kinds, insika_kinds, audit_kinds, tree_kinds, register_kinds,
+                            journal_kinds};
     for (size_t i = 0; i < COUNT(tables); i++)
         for (const kind *known = tables[i]; known->name != NULL; known++)
             if (strcmp(known->name, name) == 0)
@@ -93,7 +95,6 @@ static int passes(json_t *vector)
     json_t *expected = json_object_get(vector, "expect");
     if (expected == NULL)
         expected = member(vector, "error");
-    case_id = text(vector, "id");
     failure = NULL;
 
     json_t *found = own_json(outcome(vector));
@@ -125,6 +126,11 @@ static void run_file(const char *path, size_t *count, size_t *failed)
     if (number(suite, "version") != 1)
         fault(path, "has another version");
     json_array_foreach(member(suite, "cases"), index, vector) {
+        case_id = text(vector, "id");
+        if (find_kind(text(vector, "kind"))->run == NULL) {
+            left_out += 1;
+            continue;
+        }
         *count += 1;
         *failed += !passes(vector);
     }
@@ -155,6 +161,6 @@ int main(int argc, char **argv)
         fprintf(stderr, "%zu of %zu cases failed\n", failed, count);
         return 1;
     }
-    printf("conformance: c %zu\n", count);
+    printf(left_out > 0 ? "conformance: c %zu, %zu do not apply\n" : "conformance: c %zu\n", count, left_out);
     return 0;
 }

@@ -1,4 +1,4 @@
-/* Runs the conformance vectors through the public API. It needs nothing that is marked [host]. */
+/* Runs the conformance vectors through the public API. With WITHOUT_HOST it leaves out the journals'. */
 
 #ifndef RUNNER_H
 #define RUNNER_H
@@ -8,13 +8,15 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
-/* A kind gives the counterpart of a case's `expect`. A table of kinds ends with a NULL name. */
+/* A kind gives the counterpart of a case's `expect`. It has no `run` if it does not apply. A table of
+ * kinds ends with a NULL name. */
 typedef struct {
     const char *name;
     json_t *(*run)(json_t *input, json_t *expect);
 } kind;
 
-extern const kind rksv_kinds[], document_kinds[], insika_kinds[], audit_kinds[], tree_kinds[];
+extern const kind rksv_kinds[], document_kinds[], insika_kinds[], audit_kinds[], tree_kinds[], register_kinds[],
+    journal_kinds[];
 
 /* main.c: the course of one case. All that it owns is freed at its end. */
 
@@ -51,6 +53,11 @@ json_t *hex_json(tillseal_bytes bytes);
 json_t *base64_json(tillseal_bytes bytes);
 json_t *wide_json(tillseal_wide value);
 json_t *parsed_json(const char *json);
+
+/* register.c */
+
+/* A signer of the till's own in a closed system. It signs while `*signs`, or always for NULL. */
+tillseal_rksv_device own_device(const int *signs);
 
 /* script.c: a card that answers from a script. */
 

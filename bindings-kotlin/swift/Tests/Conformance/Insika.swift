@@ -11,6 +11,7 @@ func insika(_ kind: String, _ input: Json, _ expected: Json) throws -> Members {
     case "insika.audit": return try audit(input, expected)
     case "insika.emulator": return try emulate(input, expected)
     case "insika.client": return try Script.play(input.script) { try sign(input, with: $0) }
+    case "insika.journal": return try insikaJournal(input.steps.elements)
     default: throw Broken(reason: "unknown kind \(kind)")
     }
 }

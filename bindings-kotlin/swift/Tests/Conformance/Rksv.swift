@@ -44,6 +44,8 @@ func rksv(_ kind: String, _ input: Json, _ expected: Json) throws -> Members {
     case "rksv.key_container.decode": return spell(try keyContainerFromJson(content: input.json.content))
     case "rksv.audit": return try audit(input, expected)
     case "rksv.card": return try Script.play(input.script) { try sign(input, with: $0) }
+    case "rksv.register": return try register(input.steps.elements)
+    case "rksv.journal": return try rksvJournal(input.steps.elements)
     default: throw Broken(reason: "unknown kind \(kind)")
     }
 }

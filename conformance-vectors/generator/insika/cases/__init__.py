@@ -1,6 +1,6 @@
 """The cases of the suite; each module fills one file under insika/."""
 
-from . import audit, client, commands, emulator, examples, objects, records, sales
+from . import audit, client, commands, emulator, examples, journal, objects, records, sales
 
 FILES = {
     "audit": audit,
@@ -8,6 +8,7 @@ FILES = {
     "commands": commands,
     "emulator": emulator,
     "examples": examples,
+    "journal": journal,
     "objects": objects,
     "records": records,
     "sales": sales,

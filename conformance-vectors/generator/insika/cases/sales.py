@@ -78,6 +78,8 @@ def cases() -> Iterator[JsonObject]:
         ("nul-in-quantity", Sale([Item("Tee", [Price(100)], "1\0")])),
         ("two-rates-in-one-class", sale_of(Price(100, 1, 1900), Price(100, 1, 1600))),
         ("rate-of-100-percent", sale_of(Price(100, 1, 10000))),
+        ("rate-of-7-for-7-percent", sale_of(Price(100, 2, 7))),
+        ("rate-of-19-for-19-percent", sale_of(Price(100, 1, 19))),
         ("price-of-12-digits", sale_of(Price(MOST + 1))),
         ("sum-of-12-digits", sale_of(Price(MOST), Price(1))),
         ("returns-of-12-digits", sale_of(Price(-MOST), Price(-1), Price(5))),

@@ -1,6 +1,17 @@
 """The cases of the suite; each module fills one file under rksv/."""
 
-from . import audit, card, counter, documents, issuers, payload, receipt, receipt_json
+from . import (
+    audit,
+    card,
+    counter,
+    documents,
+    issuers,
+    journal,
+    payload,
+    receipt,
+    receipt_json,
+    register,
+)
 
 FILES = {
     "audit": audit,
@@ -8,7 +19,9 @@ FILES = {
     "card": card,
     "counter": counter,
     "documents": documents,
+    "journal": journal,
     "payload": payload,
     "receipt": receipt,
     "receipt-json": receipt_json,
+    "register": register,
 }

@@ -16,6 +16,7 @@ fun insika(kind: String, input: JsonElement, expected: JsonElement): Any = with(
         "insika.audit" -> audit(input, expected)
         "insika.emulator" -> emulate(expected)
         "insika.client" -> Script.play(this["script"]) { sign(it) }
+        "insika.journal" -> InsikaTill().play(list("steps"))
         else -> error("unknown kind $kind")
     }
 }

@@ -53,6 +53,8 @@ fun rksv(kind: String, input: JsonElement, expected: JsonElement): Any = with(in
         "rksv.key_container.decode" -> keyContainerFromJson(content()).spelled()
         "rksv.audit" -> audit(input, expected)
         "rksv.card" -> Script.play(this["script"]) { sign(it) }
+        "rksv.register" -> register(list("steps"))
+        "rksv.journal" -> RksvTill().play(list("steps"))
         else -> error("unknown kind $kind")
     }
 }
