@@ -10,7 +10,7 @@ export interface Price {
   /** For the whole quantity. A return or a discount is negative. */
   cents: Cents;
   class: VatClass;
-  /** In hundredths of a percent. */
+  /** In hundredths of a percent, so 700 for 7 %. A rate from 1 to 99 is refused. */
   rate: number;
 }
 

@@ -16,9 +16,20 @@ export interface KeyContainer {
   entries: ContainerEntry[];
 }
 
-/** Fails on any entry that cannot be read. */
+/** Fails on any entry that cannot be read. Logging the result or passing it to `JSON.stringify` omits the AES key. */
 export function keyContainerFromJson(file: FileContent): KeyContainer {
-  return wasm().key_container_from_json(file);
+  const read = wasm().key_container_from_json(file) as KeyContainer;
+  // A console does not call a getter, while a copy made with `...` still gets the key.
+  const container: KeyContainer = {
+    get aesKey() {
+      return read.aesKey;
+    },
+    set aesKey(key) {
+      read.aesKey = key;
+    },
+    entries: read.entries,
+  };
+  return Object.defineProperty(container, "toJSON", { value: () => ({ entries: container.entries }) });
 }
 
 /** With an AES key in it, store the result for its owner only. */

@@ -1,8 +1,10 @@
 import type { Audited } from "../audit.js";
-import type { Language } from "../error.js";
+import { type Language, TillsealError } from "../error.js";
+import type * as bridge from "../generated/bridge.js";
 import type { LocalTime } from "../values.js";
 import { wasm } from "../wasm.js";
 import type { ContainerEntry } from "./container.js";
+import { signInTime } from "./deadline.js";
 import type { AmountsInput, Receipt } from "./receipt.js";
 import type { Device, Payload, Signer } from "./signers.js";
 
@@ -18,7 +20,7 @@ export interface Register {
   signers: readonly Signer[];
 }
 
-/** A receipt to be made. A cancellation's amounts are added as they are, so are usually negative. */
+/** A receipt to be made. A cancellation's amounts are added as they are, so those that take back a sale are negative. */
 export type Request = (
   | { type: "sale" | "cancellation" | "training"; amounts: AmountsInput }
   | { type: "start" | "null" | "monthly" | "yearly" | "closing" }
@@ -27,6 +29,12 @@ export type Request = (
   receiptId?: string;
   /** The serial or key id of the device to try first. */
   device?: string;
+  /** The register has changed all its devices. Without this, signers that it has never booked with are refused. */
+  newDevice?: boolean;
+  /** The cancellation takes back a payout. Without this, one that raises the turnover is refused. */
+  cancelsPayout?: boolean;
+  /** After how many days without a receipt the clock counts as having jumped. By default 45. */
+  clockLimitDays?: number;
   /** After a jump of the clock: refuse (the default), believe it, or keep the last receipt's time. */
   clock?: "check" | "confirm" | "hold";
   /** Issue a null receipt even if no device signs it. The ministry's verifier fails that. */
@@ -36,8 +44,10 @@ export type Request = (
 export interface BookOptions {
   /** The default is the clock's time. */
   now?: Date;
-  /** Whether the register has a receipt with this number. Needed once any request brings its own. */
-  isUsed?: (receiptId: string) => boolean;
+  /** Whether the register has a receipt with this number. A request that brings its own is refused without it. */
+  isUsed?: (receiptId: string) => boolean | Promise<boolean>;
+  /** Milliseconds that a signer may take before it counts as down. By default 10,000. */
+  timeout?: number;
   /** Of the failures' messages. */
   language?: Language;
 }
@@ -60,6 +70,10 @@ export interface Booking {
   state: RegisterState;
 }
 
+const TIMEOUT = 10_000;
+/** An `isUsed` that always says yes must not keep a sale waiting for ever. */
+const MOST_LOOKUPS = 1000;
+
 /** A register before its start receipt. Its counter has 5 to 16 bytes, by default 8. */
 export function newState(registerId: string, aesKey: string, counterBytes?: number): RegisterState {
   return wasm().new_state(registerId, aesKey, counterBytes);
@@ -72,13 +86,15 @@ export function newState(registerId: string, aesKey: string, counterBytes?: numb
  * from the state that the last one stored. A booking that is not stored never happened.
  */
 export async function book(register: Register, request: Request, options: BookOptions = {}): Promise<Booking> {
-  const pending = new (wasm().Pending)(register, request, options, options.isUsed ?? (() => false));
-  const signers = [...register.signers];
+  const { timeout = TIMEOUT } = options;
+  if (!(typeof timeout === "number" && timeout > 0 && timeout < 2 ** 31)) {
+    throw new TillsealError("argument.value", "options.timeout must be a number of milliseconds above 0.");
+  }
+  const { pending, signers } = await prepare(register, request, options);
   try {
     for (;;) {
       const { signer, payload } = pending.task() as { signer: number; payload: Payload };
-      const signing = async (): Promise<Uint8Array | ArrayBuffer | undefined> => signers[signer]?.sign(payload);
-      const booking = await signing().then(
+      const booking = await signInTime(signers[signer] as Signer, payload, timeout, "amounts" in request).then(
         (signature) => pending.signed(signature) as Booking | null,
         (error: unknown) => pending.failed(error) as Booking | null,
       );
@@ -87,6 +103,30 @@ export async function book(register: Register, request: Request, options: BookOp
   } finally {
     pending.free();
   }
+}
+
+/** The core cannot wait for a promise, so the booking is begun anew with each answer of `isUsed`. */
+async function prepare(
+  register: Register,
+  request: Request,
+  options: BookOptions,
+): Promise<{ pending: bridge.Pending; signers: Signer[] }> {
+  const answers = new Map<string, boolean>();
+  while (answers.size < MOST_LOOKUPS) {
+    const open: string[] = [];
+    const lookUp = (id: string): boolean => answers.get(id) ?? (open.push(id), false);
+    const pending = new (wasm().Pending)(register, request, options, lookUp);
+    if (open.length === 0 || !options.isUsed) return { pending, signers: [...register.signers] };
+    pending.free();
+    for (const id of new Set(open)) {
+      const answer: unknown = await options.isUsed(id);
+      if (typeof answer !== "boolean") {
+        throw new TillsealError("argument.value", "The result of isUsed must be true or false.");
+      }
+      answers.set(id, answer);
+    }
+  }
+  throw new TillsealError("argument.value", `options.isUsed called ${MOST_LOOKUPS} numbers in a row used.`);
 }
 
 export interface RegisterStatus {

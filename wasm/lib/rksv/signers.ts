@@ -34,8 +34,9 @@ export interface Signer<D extends Device = Device> {
   /**
    * ECDSA on P-256: r and s, 32 bytes each. What it throws is an outage, and a fault that someone must
    * mend if its `code` is one of `signer.*`. Its message reaches the shop, so keep secrets out of it.
+   * The signal tells it that its time is up, after which its answer is ignored.
    */
-  sign(payload: Payload): Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
+  sign(payload: Payload, signal?: AbortSignal): Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
 }
 
 /**

@@ -17,6 +17,17 @@ use crate::failure::{Failure, Result};
 use crate::value::{ToJs, bytes, list};
 
 const COUNTER_BYTES: usize = 8;
+const REQUEST: &[&str] = &[
+    "type",
+    "amounts",
+    "receiptId",
+    "device",
+    "newDevice",
+    "cancelsPayout",
+    "clock",
+    "clockLimitDays",
+    "allowUnsignedNull",
+];
 
 impl From<RegisterError> for Failure {
     fn from(error: RegisterError) -> Self {
@@ -77,7 +88,7 @@ fn request(given: &Arg) -> Result<Request> {
             Ok(request)
         }
     }
-    given.only(&["type", "amounts", "receiptId", "device", "clock", "allowUnsignedNull"])?;
+    given.only(REQUEST)?;
     let make = given.get("type").choice::<Make>(&[
         ("sale", |it| amounts(it).map(Request::sale)),
         ("cancellation", |it| amounts(it).map(Request::cancellation)),
@@ -93,6 +104,9 @@ fn request(given: &Arg) -> Result<Request> {
     request.receipt_id = given.get("receiptId").optional(Arg::parse)?;
     request.device = given.get("device").optional(Arg::parse)?;
     request.clock = given.get("clock").optional(|it| it.choice(&clocks))?.unwrap_or_default();
+    request.clock_limit_days = given.get("clockLimitDays").optional(Arg::integer)?;
+    request.cancels_payout = given.get("cancelsPayout").flag()?;
+    request.new_device = given.get("newDevice").flag()?;
     request.allow_unsigned_null = given.get("allowUnsignedNull").flag()?;
     Ok(request)
 }
@@ -172,6 +186,7 @@ pub struct Pending {
 
 #[wasm_bindgen]
 impl Pending {
+    /// `is_used` looks among the answers that `options.isUsed` has given so far.
     #[wasm_bindgen(constructor)]
     pub fn new(
         till: JsValue,
@@ -180,19 +195,21 @@ impl Pending {
         is_used: &Function,
     ) -> Result<Self> {
         let (till, options) = (arg("register", till), arg("options", options));
-        let language = options.only(&["now", "language", "isUsed"])?.get("language").language()?;
+        options.only(&["now", "language", "isUsed", "timeout"])?;
+        let language = options.get("language").language()?;
         let devices = till.get("signers").each(|signer| device(&signer.get("device")))?;
         let key = till.get("aesKey").parse()?;
         let register = Register::new(state(&till.get("state"))?, key, devices.clone())?;
-        let mut failure = None;
+        let request = request(&arg("request", asked))?;
+        if request.receipt_id.is_some() && !options.get("isUsed").is_given() {
+            let reason = "given with a receiptId, since a receipt number must never repeat";
+            return Err(options.get("isUsed").must_be(reason));
+        }
         let is_used = |id: &rksv::ReceiptId| {
-            let answer = is_used.call1(&JsValue::NULL, &id.as_str().into()).map_err(Failure);
-            let answer = answer.and_then(|answer| arg("The result of isUsed", answer).flag());
-            answer.map_err(|thrown| failure = Some(thrown)).unwrap_or(false)
+            is_used.call1(&JsValue::NULL, &id.as_str().into()).is_ok_and(|it| it.is_truthy())
         };
-        let now = options.get("now").moment()?;
-        let pending = register.prepare(&request(&arg("request", asked))?, now, is_used);
-        failure.map_or_else(|| Ok(Self { pending: Some(pending?), devices, language }), Err)
+        let pending = register.prepare(&request, options.get("now").moment()?, is_used)?;
+        Ok(Self { pending: Some(pending), devices, language })
     }
 
     /// What is to be signed next, and by which signer.

@@ -7,20 +7,26 @@ import { rksvKinds } from "./rksv.js";
 import { treeKinds } from "./tree.js";
 
 const kinds = new Map(Object.entries({ ...rksvKinds, ...insikaKinds, ...treeKinds }));
+/** The package has no journal. */
+const NOT_APPLICABLE = ["rksv.journal", "insika.journal"];
 
 export async function runSuites(texts) {
   await init();
   const failures = [];
-  let count = 0;
+  let [count, skipped] = [0, 0];
   for (const suite of texts.map((text) => JSON.parse(text))) {
     if (suite.version !== 1) throw new Error(`unknown version ${suite.version}`);
     for (const test of suite.cases) {
+      if (NOT_APPLICABLE.includes(test.kind)) {
+        skipped += 1;
+        continue;
+      }
       const [found, expected] = [canonical(await outcome(test)), canonical(test.expect ?? test.error)];
       if (found !== expected) failures.push(`${test.id}\n  found    ${found}\n  expected ${expected}`);
       count += 1;
     }
   }
-  return { count, failures };
+  return { count, skipped, failures };
 }
 
 async function outcome({ kind, input, expect }) {

@@ -1,6 +1,6 @@
 // The kinds that begin with `rksv.`.
 
-import { rksv } from "tillseal";
+import { TillsealError, rksv } from "tillseal";
 
 import { audit } from "./audit.js";
 import { fromBase64, fromHex, toBase64, toHex } from "./bytes.js";
@@ -9,11 +9,11 @@ import { play } from "./script.js";
 const RATES = ["normal", "reduced1", "reduced2", "zero", "special"];
 
 const ids = (input) => ({ registerId: input.register_id, receiptId: input.receipt_id });
+const readAmounts = (input) => Object.fromEntries(RATES.map((rate, index) => [rate, BigInt(input.amounts[index])]));
 
 function readFields(input) {
   const { algorithm, time, counter, serial, chain } = input;
-  const amounts = Object.fromEntries(RATES.map((rate, index) => [rate, BigInt(input.amounts[index])]));
-  return { ...ids(input), algorithm, time, amounts, counter, serial, chain };
+  return { ...ids(input), algorithm, time, amounts: readAmounts(input), counter, serial, chain };
 }
 
 function spellFields({ registerId, receiptId, amounts, ...rest }) {
@@ -32,6 +32,39 @@ async function signWithCard(card, input) {
   const device = await rksv.identifyCard(card);
   const signature = await rksv.cardSigner(card, device, () => input.pin, guard).sign({ text: input.payload });
   return { certificate: toBase64(device.certificate), signature: toHex(signature) };
+}
+
+async function runRegister({ steps }) {
+  const [aesKey, signer] = [rksv.generateAesKey(), rksv.softwareSigner(rksv.generateTrialKey(), "U:ATU12345678-K1")];
+  const down = { device: signer.device, sign: () => Promise.reject(new Error("unreachable")) };
+  const [used, results] = [new Set(), []];
+  let state = rksv.newState("KASSE-1", aesKey, 8);
+  for (const step of steps) {
+    const request = {
+      type: step.request,
+      ...(["sale", "cancellation", "training"].includes(step.request) && { amounts: readAmounts(step) }),
+      receiptId: step.receipt_id ?? undefined,
+      cancelsPayout: step.cancels_payout,
+      clock: step.clock,
+      clockLimitDays: step.clock_limit_days ?? undefined,
+    };
+    const options = { now: new Date(1000 * step.now), isUsed: async (number) => used.has(number) };
+    try {
+      const booking = await rksv.book({ state, aesKey, signers: [step.signs ? signer : down] }, request, options);
+      const receipts = [...booking.preceding, booking.requested].map(({ receipt: { fields, signature } }) => ({
+        number: fields.receiptId,
+        time: fields.time,
+        signed: signature !== null,
+      }));
+      for (const { number } of receipts) used.add(number);
+      results.push(receipts);
+      state = booking.state;
+    } catch (error) {
+      if (!(error instanceof TillsealError)) throw error;
+      results.push(error.code);
+    }
+  }
+  return { results, total_cents: rksv.status(state).totalCents };
 }
 
 export const rksvKinds = {
@@ -97,5 +130,6 @@ export const rksvKinds = {
     };
   },
   "rksv.audit": audit,
+  "rksv.register": runRegister,
   "rksv.card": (input) => play(input.script, (card) => signWithCard(card, input)),
 };

@@ -24,11 +24,11 @@ for (const [name, run] of [
   ["node", () => runSuites(suites)],
   ["chromium", inChromium],
 ]) {
-  const { count, failures } = await run();
+  const { count, skipped, failures } = await run();
   if (failures.length > 0) {
     console.error(`${failures.join("\n")}\n${failures.length} of ${count} cases failed in ${name}`);
     process.exitCode = 1;
   } else {
-    console.log(`conformance: ${name} ${count}`);
+    console.log(`conformance: ${name} ${count}${skipped > 0 ? `, ${skipped} do not apply` : ""}`);
   }
 }

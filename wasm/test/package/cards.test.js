@@ -111,3 +111,12 @@ test("a signature card gets no PIN unless its record is readable, clear and stor
     );
   }
 });
+
+test("a VAT rate in percent is refused where hundredths are meant", async () => {
+  const state = await new insika.Client(
+    insika.EmulatedTim.create({ date: "2025-03-01", lifeCycle: "activated" }),
+  ).connect();
+  const items = [{ name: "Tea", prices: [{ cents: 472, class: "reduced_1", rate: 7 }] }];
+  assert.throws(() => state.prepare({ type: "sale", sale: { operator: "Anna", items } }, TIME), { code: "tim.sale" });
+  assert.equal(state.info().isPending, false);
+});

@@ -93,13 +93,72 @@ test("an amount that is misspelt, fractional, rounded or too large is never sign
   assert.equal(shop.receipts.length, 1);
 });
 
-test("a number of the till's own needs a lookup that answers at once", async () => {
+test("a number of the till's own needs a lookup, which may answer by promise", async () => {
   const shop = await openShop();
   const request = { ...sale(5), receiptId: "A-1" };
+  await assert.rejects(shop.book(request), { code: "argument.value", message: /^options\.isUsed must be given/ });
   await assert.rejects(shop.book(request, { isUsed: (id) => id === "A-1" }), /A-1/);
-  await assert.rejects(shop.book(request, { isUsed: async () => true }), { code: "argument.value" });
+  await assert.rejects(shop.book(request, { isUsed: async (id) => id === "A-1" }), /A-1/);
+  await assert.rejects(shop.book(request, { isUsed: async () => {} }), /must be true or false/);
   await assert.rejects(shop.book(request, { isUsed: () => assert.fail("locked") }), /locked/);
-  assert.equal((await shop.book(request, { isUsed: () => false })).requested.receipt.fields.receiptId, "A-1");
+  await assert.rejects(shop.book(request, { isUsed: () => Promise.reject(new Error("gone")) }), /gone/);
+  assert.equal(shop.receipts.length, 1);
+  assert.equal((await shop.book(request, { isUsed: async () => false })).requested.receipt.fields.receiptId, "A-1");
+});
+
+test("the register's own numbers pass over those that a lookup by promise knows", async () => {
+  const shop = await openShop();
+  const { requested } = await shop.book(sale(5), { isUsed: async (id) => ["2", "3"].includes(id) });
+  assert.equal(requested.receipt.fields.receiptId, "4");
+  await assert.rejects(shop.book(sale(5), { isUsed: () => true }), /numbers in a row/);
+});
+
+test("a signer that hangs makes an outage after its time, and the next sales do not wait for it", async (t) => {
+  const shop = await openShop();
+  const signals = [];
+  const [signer] = shop.signers;
+  const hangs = (_, signal) => new Promise(() => signals.push(signal));
+  shop.signers = [{ ...signer, sign: hangs }];
+  t.mock.timers.enable({ apis: ["setTimeout"] });
+  const first = shop.book(sale(100));
+  while (signals.length === 0) await null;
+  t.mock.timers.tick(9_999);
+  assert.equal(signals[0].aborted, false);
+  t.mock.timers.tick(1);
+  for (const { requested, failures } of [await first, await shop.book(sale(100))]) {
+    assert.deepEqual([requested.receipt.signature, failures[0].code], [null, "signer.unreachable"]);
+  }
+  assert.deepEqual([signals.length, signals[0].aborted], [1, true]);
+
+  shop.signers[0].sign = signer.sign;
+  await shop.book({ type: "null" });
+  assert.notEqual((await shop.book(sale(100))).requested.receipt.signature, null);
+  await assert.rejects(shop.book(sale(1), { timeout: "5" }), /options\.timeout/);
+});
+
+test("another register's signer is refused, unless the request says that the device is new", async () => {
+  const [own, other] = [1, 2].map(() => rksv.softwareSigner(rksv.generateTrialKey()));
+  const aesKey = rksv.generateAesKey();
+  const { state } = await rksv.book({ state: rksv.newState("K", aesKey), aesKey, signers: [own] }, { type: "start" });
+  const register = { state, aesKey, signers: [other] };
+  await assert.rejects(rksv.book(register, sale(100)), { code: "register.other_device" });
+  const { requested } = await rksv.book(register, { ...sale(100), newDevice: true });
+  assert.ok(rksv.isSignedBy(requested.receipt.qr, other.device.certificate));
+});
+
+test("a cancellation that raises the turnover must say that it cancels a payout", async () => {
+  const shop = await openShop();
+  const request = { type: "cancellation", amounts: { normal: 500 } };
+  await assert.rejects(shop.book(request), { code: "register.cancellation" });
+  await shop.book({ ...request, cancelsPayout: true });
+  assert.equal(rksv.status(shop.state).totalCents, 500n);
+});
+
+test("the limit for a jump of the clock can be set", async () => {
+  const shop = await openShop();
+  const later = { now: new Date(Date.now() + 3 * 86_400_000) };
+  await assert.rejects(shop.book({ ...sale(1), clockLimitDays: 2 }, later), { code: /^register\.clock/ });
+  assert.equal((await shop.book({ ...sale(1), clockLimitDays: 4 }, later)).requested.timeHeld, false);
 });
 
 test("a register goes on from an audited export", async () => {
