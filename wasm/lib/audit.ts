@@ -7,7 +7,7 @@ import type { FileContent } from "./values.js";
 import { init, wasm } from "./wasm.js";
 
 export interface AuditOptions {
-  /** Without keys the verdict is at best `incomplete`. */
+  /** Without certificates, only those count that chain to a provider's built-in root. */
   keys?: Keys;
   /** Of the findings. The default is English. */
   language?: Language;
@@ -15,7 +15,7 @@ export interface AuditOptions {
   now?: Date;
   /** The user vouches for the certificates inside the export. */
   trustExportCertificates?: boolean;
-  /** Called for each receipt, in order. */
+  /** Called for each receipt, in the chain's order. */
   onRow?: (row: Row) => void;
   /** RKSV only: whose rules decide the verdict. The default is `law`. */
   rules?: Rules;
@@ -34,11 +34,13 @@ export interface VerifyOptions extends AuditOptions {
 
 /** The longest that {@link verify} keeps the event loop waiting, in milliseconds, beyond one chunk. */
 const TURN = 50;
+/** No other file will come, so none need be kept in memory until its place in the chain is known. */
+const SINGLE_FILE = Symbol();
 
 /**
- * Checks an RKSV export, RKSV receipts one a line, or INSIKA's XML, told apart by their content. An
- * array of files is one series. A fault in the receipts is a finding; input that cannot be checked
- * at all rejects with a {@link TillsealError}.
+ * Checks an RKSV export, RKSV receipts one a line, or INSIKA's XML, also in gzip or ZIP, told apart by
+ * their content. An array of files is one series, in any order. A fault in the receipts is a finding,
+ * and so is a file that was not read. If no file can be checked it rejects with a {@link TillsealError}.
  */
 export async function verify(
   source: Source | NamedSource | readonly (Source | NamedSource)[],
@@ -48,10 +50,11 @@ export async function verify(
   const { onProgress, signal, ...rest } = options;
   const files = (Array.isArray(source) ? source : [source]) as (Source | NamedSource)[];
   if (files.length === 0) throw new TillsealError("argument.value", "source must hold at least one file.");
-  const audit = new Audit(rest);
+  const audit = new Audit(files.length === 1 ? Object.assign(rest, { [SINGLE_FILE]: true }) : rest);
   let [bytes, rested] = [0, performance.now()];
   try {
     for (const { name, content } of files.map(named)) {
+      audit.beginFile(name);
       for await (const slice of slices(content)) {
         signal?.throwIfAborted();
         audit.push(slice);
@@ -94,8 +97,13 @@ export class Audit {
     if (!(keys instanceof Keys)) {
       throw new TillsealError("argument.value", "options.keys must be made with new Keys().");
     }
-    this.handle = new (wasm().Audit)(keys.handle, options);
+    this.handle = new (wasm().Audit)(keys.handle, options, SINGLE_FILE in Object(options));
     this.#options = options;
+  }
+
+  /** Names the next file. If it then holds no receipts, the report says so, and the audit goes on. */
+  beginFile(name: string): void {
+    this.handle.begin_file(name);
   }
 
   /** Takes the next bytes of a file. After a failure every later call fails too. */
@@ -109,7 +117,7 @@ export class Audit {
     this.handle.break_off(reason);
   }
 
-  /** Ends a file. Further bytes belong to the next part of the same export. */
+  /** Ends a file. Further bytes belong to another part of the same export. */
   endPart(name: string): void {
     this.handle.end_part(name);
     this.#deliverRows();

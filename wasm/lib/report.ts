@@ -10,6 +10,31 @@ export type Rules = "law" | "bmf";
 /** `good` fits the key that the receipt names. The verdict says whether that key counts. */
 export type SignatureStatus = "good" | "bad" | "not-checked" | "unsigned";
 
+/** What a file was used as. `unreadable` may hold receipts, so it leaves the verdict at best incomplete. */
+export type UsedAs = "export" | "keys" | "printed" | "books" | "other" | "unreadable";
+/** What a null receipt is as a start receipt. `faulty` and `doubtful` come with a finding; `later` is none. */
+export type StartCheck = "fits" | "faulty" | "doubtful" | "later";
+/** Why a key counts, or with `unvouched` and `recovered` that it does not. */
+export type KeyBasis = "user" | "export" | "issuer" | "root" | "unvouched" | "recovered";
+
+/** A file that was handed in, or a member of an archive. */
+export interface Input {
+  /** Such as `2024.zip/dep.json`. */
+  path: string;
+  /** In hexadecimal. Null if not all of it could be read. */
+  sha256: string | null;
+  usedAs: UsedAs;
+  /** Why it was not read, or not used. */
+  note: string | null;
+}
+
+/** One receipt, by what is known of it. */
+export interface Place {
+  position: number;
+  receiptId: string | null;
+  time: string | null;
+}
+
 /** One fault or remark, however many receipts it concerns. */
 export interface Finding {
   /** The stable code, `family.detail`. */
@@ -26,6 +51,8 @@ export interface Finding {
   count: number;
   /** The first hundred runs of positions. */
   positions: [first: number, last: number][];
+  /** Every receipt concerned: each of the first 5,000, and then runs. */
+  affected: { first: Place; last: Place | null; count: number }[];
   rule: string;
   message: string;
   advice: string;
@@ -38,6 +65,7 @@ interface ReportOf<Kind, Summary> {
   /** The RKSV turnover counter after the last receipt, where it is known. */
   turnoverCents: bigint | null;
   findings: Finding[];
+  inputs: Input[];
   /** It counts faulty receipts as they stand. */
   summary: Summary;
 }
@@ -46,7 +74,7 @@ export type RksvReport = ReportOf<"rksv-export" | "rksv-codes", RksvSummary>;
 export type InsikaReport = ReportOf<"insika", InsikaSummary>;
 export type Report = RksvReport | InsikaReport;
 
-/** One file of an audit. */
+/** A file or archive member that held receipts. They stand in the chain's order. */
 export interface Part {
   name: string;
   first: number;
@@ -65,7 +93,7 @@ interface Counts {
 interface KeyUse {
   /** SHA-256, in hexadecimal. */
   fingerprint: string;
-  /** Whether the user vouches for it or for one of its issuers. */
+  /** Whether it counts: the user or a built-in root vouches for it or for one of its issuers. */
   vouched: boolean;
   receipts: number;
 }
@@ -100,7 +128,15 @@ export interface RksvSummary {
     ended: boolean;
   }[];
   outageCount: number;
-  keys: (KeyUse & { serial: string; subject: string | null })[];
+  keys: (KeyUse & {
+    serial: string;
+    subject: string | null;
+    /** The common name in its certificate. */
+    holder: string | null;
+    /** Whose built-in root it chains to. */
+    provider: string | null;
+    basis: KeyBasis;
+  })[];
   aesKeyChecksum: string | null;
   printed: number;
   printedFound: number;
@@ -143,8 +179,10 @@ export interface InsikaSummary {
 interface RowOf<Standard> {
   standard: Standard;
   position: number;
-  /** Which file it is in, from 0. */
+  /** Which of the summary's parts it is in, from 0. */
   part: number;
+  /** The path of its file or archive member, if that was known when it was read. */
+  file: string;
   signature: SignatureStatus;
   duplicate: boolean;
   /** The codes of the errors and warnings that showed at this receipt. */
@@ -159,9 +197,13 @@ export interface RksvRow extends RowOf<"rksv"> {
   kind: ReceiptKind | null;
   amounts: Amounts | null;
   totalCents: bigint | null;
-  /** Null for cancellations and training, and without the right AES key. */
+  /** Null for cancellations and training, and unless something confirms the AES key. */
   counterCents: bigint | null;
   serial: string | null;
+  /** Its chain value, in base64. */
+  chain: string | null;
+  /** Null for a sale. */
+  start: StartCheck | null;
   jws: string | null;
 }
 
@@ -200,7 +242,7 @@ export interface Outline {
   /** A value may have several lines. */
   facts: { label: string; value: string }[];
   /** The gravest first, each with the word for its weight and the receipts that it concerns. */
-  findings: { label: string; place: string; finding: Finding }[];
+  findings: { label: string; place: string; finding: Finding; affected: OutlineTable | null }[];
   turnover: OutlineTable | null;
   /** The names of all tax rates. */
   rates: string[];
@@ -208,6 +250,9 @@ export interface Outline {
   months: { month: string; cents: bigint[] }[];
   /** Outages or gaps. */
   tables: OutlineTable[];
+  inputsTitle: string;
+  /** Each with `usedAs` in words. */
+  inputs: (Input & { label: string })[];
   /** What the check cannot show. */
   limits: string[];
 }

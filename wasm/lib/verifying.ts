@@ -5,7 +5,7 @@ export type { AuditOptions, VerifyOptions } from "./audit.js";
 export { TillsealError } from "./error.js";
 export type { Language, Wording } from "./error.js";
 export { Keys, readCertificates } from "./keys.js";
-export type { Certificate } from "./keys.js";
+export type { Certificate, KeyFile } from "./keys.js";
 export type * from "./report.js";
 export type { NamedSource, Source } from "./source.js";
 export type * from "./values.js";

@@ -2,8 +2,7 @@
 
 import { fetchAsset, once, workerAddress } from "./assets.js";
 import { PageError } from "./problem.js";
-import { isReceiptCode } from "./receipt-code.js";
-import type { Question } from "./workers/picture.js";
+import type { Codes, Question } from "./workers/picture.js";
 
 const load = once(() => Promise.all([workerAddress("pictureWorker"), fetchAsset("pictureModule")]));
 
@@ -22,25 +21,23 @@ export class PictureReader {
     return new PictureReader(worker, module);
   }
 
-  /** The texts of its codes. A camera's `frame` gets one attempt, and a photo all of them. */
-  read(picture: ImageBitmap, frame: number | null = null): Promise<string[]> {
+  /** A camera's `frame` gets one attempt, and a photo all of them. */
+  read(picture: ImageBitmap, frame: number | null = null): Promise<Codes> {
     return new Promise((resolve, reject) => {
       this.worker.onerror = () => reject(new PageError("crashed"));
-      this.worker.onmessage = ({ data }: MessageEvent<string[]>) => resolve(data);
+      this.worker.onmessage = ({ data }: MessageEvent<Codes>) => resolve(data);
       this.worker.postMessage({ module: this.module, picture, frame } satisfies Question, [picture]);
     });
   }
 }
 
-/** The receipts in a photo, one a line. */
-export async function readPhoto(file: File, signal: AbortSignal): Promise<string> {
-  const picture = await createImageBitmap(file).catch(() => Promise.reject(new PageError("badPicture")));
+/** Null for a picture that the browser cannot open, or that is too much for it. */
+export async function readPhoto(photo: Blob, signal: AbortSignal): Promise<Codes | null> {
   const done = new AbortController();
-  signal.addEventListener("abort", () => done.abort());
-  const texts = await (await PictureReader.open(done.signal)).read(picture).finally(() => done.abort());
-  const receipts = texts.filter(isReceiptCode).map((text) => text.trim());
-  if (receipts.length > 0) return receipts.join("\n");
-  throw new PageError(
-    texts.length === 0 ? "noCode" : texts.some((text) => /^https?:/i.test(text)) ? "linkCode" : "otherCode",
-  );
+  signal.addEventListener("abort", () => done.abort(), { signal: done.signal });
+  const reader = await PictureReader.open(done.signal);
+  return createImageBitmap(photo)
+    .then((picture) => reader.read(picture))
+    .catch(() => null)
+    .finally(() => done.abort());
 }

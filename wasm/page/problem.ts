@@ -26,3 +26,12 @@ export function problemOf(error: unknown, file?: string): Problem {
   if (error.code === "input.module") return { own: "notLoaded" };
   return { ...place, code: error.code, wording: inBoth((language) => error.wording(language)) };
 }
+
+/** Undefined if the work throws. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

@@ -2,52 +2,65 @@
 
 import { init } from "../lib/verifying.js";
 import { assets } from "./assets.js";
+import { type Given, chosen } from "./dropped.js";
 import { type Example, exampleSubject } from "./examples.js";
-import { checkFiles } from "./export-check.js";
-import { type KeyFile, recall, remember } from "./key-files.js";
-import { readPhoto } from "./picture-reader.js";
+import { type Progress, checkFiles } from "./file-check.js";
+import { type KeyFile, KeyFiles, type ListedKeyFile, readKeyFile } from "./key-files.js";
 import { type Problem, problemOf } from "./problem.js";
 import { type ReceiptResult, checkReceipt } from "./receipt-check.js";
-import { asKeyFile, isPicture } from "./sorting.js";
-import type { FileResult } from "./workers/audit.js";
+import { onChangeElsewhere } from "./remembered.js";
+import type { Job, Results } from "./workers/audit.js";
 
 /** What is checked. It is kept, to be checked again when the keys change. */
-export type Subject = ({ text: string } | { files: File[] }) & {
+export type Subject = ({ text: string; isScanned?: boolean } | { files: Given[]; pictures?: Job["pictures"] }) & {
   exampleKeys?: KeyFile[];
-  series?: boolean;
+  eachAlone?: boolean;
   trustExportCertificates?: boolean;
 };
 
 export type Outcome =
   | { is: "nothing" | "camera" | "cancelled" }
-  | { is: "working"; on: "photo" | "files"; share: number | null }
+  | ({ is: "working" } & Progress)
   | { is: "problem"; problem: Problem }
   | { is: "receipt"; result: ReceiptResult }
-  | { is: "files"; results: FileResult[] };
+  | ({ is: "files" } & Results);
 
 export interface State {
   /** What the text field holds. */
   text: string;
+  /** What `outcome` is about. */
   subject: Subject | null;
   outcome: Outcome;
-  keyFiles: KeyFile[];
+  /** The last subject that got a verdict, to go back to after a slip of the hand. */
+  earlier: Subject | null;
+  keyFiles: ListedKeyFile[];
   keyProblems: Problem[];
   remembers: boolean;
 }
 
-/** A file of at most this size may be a single receipt's text. */
-const RECEIPT_FILE_LIMIT = 4096;
+/** What the text field holds while a subject is shown. */
+function textOf(subject: Subject | null): string {
+  return subject && "text" in subject && !subject.exampleKeys ? subject.text : "";
+}
+
+/** Whether the text field holds something else than the result is about. */
+export function isEdited({ text, subject }: State): boolean {
+  const lines = (it: string): string => it.trim().replace(/\r\n?/g, "\n");
+  return subject !== null && lines(text) !== lines(textOf(subject));
+}
 
 export class Session {
   state: State = {
     text: "",
     subject: null,
     outcome: { is: "nothing" },
+    earlier: null,
     keyFiles: [],
     keyProblems: [],
     remembers: false,
   };
   onChange: (state: State) => void = () => undefined;
+  readonly #keys = new KeyFiles();
   #running = new AbortController();
   #hasRecalled = false;
 
@@ -56,13 +69,18 @@ export class Session {
     await init(assets.receiptModule);
     if (this.#hasRecalled) return;
     this.#hasRecalled = true;
-    const keyFiles = recall();
-    if (keyFiles) this.#set({ keyFiles, remembers: true });
+    this.#keys.refresh();
+    this.#showKeys(true);
+    onChangeElsewhere(() => {
+      const hasChanged = this.#keys.refresh();
+      this.#showKeys(true, this.state.keyProblems);
+      if (hasChanged) this.checkAgain();
+    });
   }
 
-  /** A verdict never stays beside a text that it was not given for. */
+  /** Typing loses nothing, since what is typed may turn out to be a key for the last input. */
   edit(text: string): void {
-    this.#stop({ text, subject: null, outcome: { is: "nothing" } });
+    this.#set({ text });
   }
 
   cancel(): void {
@@ -78,117 +96,123 @@ export class Session {
   }
 
   check(subject: Subject): void {
-    this.#run(() => Promise.resolve(subject));
+    this.#set({ text: textOf(subject) });
+    this.#run(subject);
   }
 
-  checkAgain(changes: Pick<Subject, "series" | "trustExportCertificates"> = {}): void {
-    if (this.state.subject) this.check({ ...this.state.subject, ...changes });
+  checkAgain(changes: Pick<Subject, "eachAlone" | "trustExportCertificates"> = {}): void {
+    if (this.state.subject) this.#run({ ...this.state.subject, ...changes });
+  }
+
+  goBack(): void {
+    if (this.state.earlier) this.check(this.state.earlier);
   }
 
   tryExample(example: Example): void {
-    this.#run(() => exampleSubject(example));
+    this.#await(exampleSubject(example), (subject) => this.check(subject));
   }
 
-  /** A pasted key is added, and so leaves the text field. Any other text is checked. */
-  async takeText(text: string): Promise<void> {
-    const file = new File([text], "");
-    const isKey = await this.load()
-      .then(() => asKeyFile(file, false))
-      .then(Boolean, () => true);
-    if (!isKey) return this.check({ text });
-    if (this.state.text.trim() === text.trim()) this.#set({ text: "" });
-    await this.take([file]);
+  /** A key is added, and so leaves the text field. Any other text is checked. Tells whether it was a key. */
+  async takeText(text: string, isMeantAsKeys = false): Promise<boolean> {
+    const sorted = await this.#addKeys(chosen([new File([text], "")]), isMeantAsKeys);
+    if (sorted?.others.length) this.check({ text });
+    if (!sorted?.hasKeys) return false;
+    if (this.state.text.trim() === text.trim()) this.#set({ text: textOf(this.state.subject) });
+    this.#useNewKeys();
+    return true;
   }
 
   /** Keys among the files are added. All others are checked. */
-  async take(files: readonly File[], areKeys = false): Promise<void> {
-    const [keyFiles, keyProblems, others] = [[] as KeyFile[], [] as Problem[], [] as File[]];
-    try {
-      await this.load();
-    } catch (error) {
-      return this.fail(error);
-    }
-    for (const file of files) {
-      try {
-        const keyFile = await asKeyFile(file, areKeys);
-        if (keyFile) keyFiles.push(keyFile);
-        else others.push(file);
-      } catch (error) {
-        keyProblems.push(problemOf(error, file.name));
-      }
-    }
-    const isKept = (old: KeyFile): boolean => !keyFiles.some(({ content }) => String(content) === String(old.content));
-    this.#setKeys([...this.state.keyFiles.filter(isKept), ...keyFiles], keyProblems);
-    if (others.length > 0) {
-      this.#run((signal) => this.#subjectOf(others, signal));
-      this.#set({ text: "" });
-    } else if (keyFiles.length > 0) {
-      this.checkAgain();
-    }
+  async take(given: readonly Given[], areKeys = false): Promise<void> {
+    const sorted = await this.#addKeys(given, areKeys);
+    if (sorted?.others.length) this.check({ files: sorted.others, pictures: new Map() });
+    else if (sorted?.hasKeys) this.#useNewKeys();
   }
 
-  removeKey(file: KeyFile): void {
-    this.#setKeys(
-      this.state.keyFiles.filter((other) => other !== file),
-      [],
-    );
+  /** The last verdict goes at once, so that it cannot pass for that on the folder. */
+  takeFolders(listing: Promise<Given[]>): void {
+    this.#await(listing, (given) => void this.take(given));
+  }
+
+  removeKey(file: ListedKeyFile): void {
+    this.#showKeys(this.#keys.remove(file));
     this.checkAgain();
   }
 
   setRemembers(remembers: boolean): void {
-    if (!remembers) remember(null);
-    this.#set({ remembers });
-    this.#setKeys(this.state.keyFiles, []);
-  }
-
-  #setKeys(keyFiles: KeyFile[], keyProblems: Problem[]): void {
-    const isRefused = this.state.remembers && !remember(keyFiles);
-    if (isRefused) this.#set({ keyFiles, keyProblems: [...keyProblems, { own: "noStorage" }], remembers: false });
-    else this.#set({ keyFiles, keyProblems });
-  }
-
-  /** Each photo gives way to its text. */
-  async #subjectOf(given: File[], signal: AbortSignal): Promise<Subject> {
-    const files: File[] = [];
-    for (const file of given.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))) {
-      const isPhoto = await isPicture(file);
-      signal.throwIfAborted();
-      if (isPhoto) this.#set({ outcome: { is: "working", on: "photo", share: null } });
-      const text = isPhoto
-        ? await readPhoto(file, signal).catch((error: unknown) => Promise.reject(new InFile(error, file)))
-        : null;
-      files.push(text === null ? file : new File([text], file.name));
-      if (given.length === 1 && text !== null) return { text };
-    }
-    const [only, ...more] = files;
-    const text = only && more.length === 0 && only.size <= RECEIPT_FILE_LIMIT ? await only.text() : "";
-    return /^\s*_R\d[^\n\ufffd]*\s*$/.test(text) ? { text: text.trim() } : { files };
-  }
-
-  #run(find: (signal: AbortSignal) => Promise<Subject>): void {
-    const signal = this.#stop({ subject: null, outcome: { is: "working", on: "files", share: null } });
-    const show = (changes: Partial<State>): void => void (signal.aborted || this.#set(changes));
-    const work = async (): Promise<Outcome> => {
-      const [subject] = await Promise.all([find(signal), this.load()]);
-      const { exampleKeys, series = false, trustExportCertificates = false } = subject;
-      show({ subject, text: "text" in subject && !exampleKeys ? subject.text : "" });
-      const keyFiles = exampleKeys ?? this.state.keyFiles;
-      const result = "text" in subject && checkReceipt(subject.text, keyFiles);
-      if (result) return { is: "receipt", result };
-      const files = "text" in subject ? [new File([subject.text], "")] : subject.files;
-      const onProgress = (share: number): void => show({ outcome: { is: "working", on: "files", share } });
-      return {
-        is: "files",
-        results: await checkFiles({ files, keyFiles, series, trustExportCertificates }, signal, onProgress),
-      };
-    };
-    work().then(
-      (outcome) => show({ outcome }),
-      (error: unknown) => {
-        const problem = error instanceof InFile ? problemOf(error.cause, error.message) : problemOf(error);
-        show({ outcome: { is: "problem", problem } });
-      },
+    this.load().then(
+      () => this.#showKeys(this.#keys.setRemembers(remembers)),
+      (error: unknown) => this.fail(error),
     );
+  }
+
+  /** Keys in a folder are not added, like those in an archive: whoever made the export could have made them too. */
+  async #addKeys(given: readonly Given[], areKeys: boolean): Promise<{ hasKeys: boolean; others: Given[] } | null> {
+    try {
+      await this.load();
+    } catch (error) {
+      this.fail(error);
+      return null;
+    }
+    const [keyFiles, problems, others] = [[] as ListedKeyFile[], [] as Problem[], [] as Given[]];
+    for (const one of given) {
+      try {
+        const keyFile = one.file && !one.isInFolder ? await readKeyFile(one.file, areKeys) : null;
+        if (keyFile) keyFiles.push(keyFile);
+        else others.push(one);
+      } catch (error) {
+        // A file that the browser cannot read may hold receipts, so the report must list it.
+        if (error instanceof DOMException && !areKeys) others.push({ ...one, file: null });
+        else problems.push(problemOf(error, one.name));
+      }
+    }
+    this.#showKeys(keyFiles.length === 0 || this.#keys.add(keyFiles), problems);
+    return { hasKeys: keyFiles.length > 0, others };
+  }
+
+  /** A first try at typing the key may have been taken for input, and have put an error in the result's place. */
+  #useNewKeys(): void {
+    if (this.state.outcome.is === "problem" && this.state.earlier) this.goBack();
+    else this.checkAgain();
+  }
+
+  #showKeys(isStored: boolean, problems: Problem[] = []): void {
+    const keyProblems: Problem[] = isStored ? problems : [...problems, { own: "noStorage" }];
+    this.#set({ keyFiles: this.#keys.all, remembers: this.#keys.remembers, keyProblems });
+  }
+
+  #await<T>(work: Promise<T>, then: (result: T) => void): void {
+    const signal = this.#stop({ text: "", subject: null, outcome: { is: "working", on: "files", share: null } });
+    work.then(
+      (result) => signal.aborted || then(result),
+      (error: unknown) => signal.aborted || this.fail(error),
+    );
+  }
+
+  #run(subject: Subject): void {
+    const signal = this.#stop({ subject, outcome: { is: "working", on: "files", share: null } });
+    const show = (changes: Partial<State>): void => void (signal.aborted || this.#set(changes));
+    this.#judge(subject, signal, (progress) => show({ outcome: { is: "working", ...progress } })).then(
+      (outcome) => show(outcome.is === "problem" ? { outcome } : { outcome, earlier: subject }),
+      (error: unknown) => show({ outcome: { is: "problem", problem: problemOf(error) } }),
+    );
+  }
+
+  async #judge(subject: Subject, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<Outcome> {
+    await this.load();
+    const { exampleKeys, eachAlone = false, trustExportCertificates = false } = subject;
+    const keyFiles = exampleKeys ?? this.state.keyFiles;
+    const result = "text" in subject && checkReceipt(subject.text, subject.isScanned ?? false, keyFiles);
+    if (result) return { is: "receipt", result };
+    const { files, pictures = new Map() as Job["pictures"] } =
+      "text" in subject ? { files: chosen([new File([subject.text], "")]) } : subject;
+    const job = { files, pictures, keyFiles, eachAlone, trustExportCertificates };
+    const answer = await checkFiles(job, signal, onProgress);
+    const [only, ...more] = answer.results;
+    if (only && more.length === 0 && "problem" in only) return { is: "problem", problem: only.problem };
+    const [receipt, ...others] = only && "receipts" in only && only.addsNothing ? only.receipts : [];
+    if (receipt && others.length + more.length === 0 && files.length === 1) return { is: "receipt", result: receipt };
+    return { is: "files", ...answer };
   }
 
   /** Ends whatever runs, and gives the signal of what runs next. */
@@ -202,12 +226,5 @@ export class Session {
   #set(changes: Partial<State>): void {
     this.state = { ...this.state, ...changes };
     this.onChange(this.state);
-  }
-}
-
-/** An error, with the name of the file that caused it. */
-class InFile extends Error {
-  constructor(cause: unknown, file: File) {
-    super(file.name, { cause });
   }
 }

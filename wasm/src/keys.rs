@@ -1,13 +1,13 @@
-//! Certificates, key containers, and the keys that the user vouches for.
+//! Certificates, and the keys that the user vouches for.
 
-use tillseal_core::crypto::Certificate;
-use tillseal_core::rksv::{AesKey, ContainerKey, KeyContainer};
-use tillseal_core::verify;
+use tillseal_core::crypto::{Certificate, KeyFile};
+use tillseal_core::rksv::AesKey;
+use tillseal_core::{Error, verify};
 use wasm_bindgen::prelude::*;
 
 use crate::arg::{Arg, arg};
 use crate::failure::Result;
-use crate::value::{bytes, list};
+use crate::value::{ToJs, bytes, list};
 
 #[wasm_bindgen]
 #[derive(Default)]
@@ -20,56 +20,75 @@ impl Keys {
         Self::default()
     }
 
-    pub fn add_container(&mut self, file: JsValue) -> Result<()> {
-        Ok(self.0.add_container(&arg("file", file).file()?)?)
+    pub fn add(&mut self, file: JsValue, name: JsValue) -> Result {
+        self.load(file, name, verify::Keys::add).map(|it| it.to_js())
     }
 
-    pub fn add_certificates(&mut self, file: JsValue) -> Result<()> {
-        Ok(self.0.add_certificates(&arg("file", file).file()?)?)
+    pub fn add_if_keys(&mut self, file: JsValue) -> Result {
+        Ok(self.0.add_if_keys(&arg("file", file).file()?)?.to_js())
     }
 
-    pub fn set_aes_key(&mut self, file: JsValue) -> Result<()> {
-        Ok(self.0.set_aes_key_file(&arg("file", file).file()?)?)
+    pub fn add_container(&mut self, file: JsValue, name: JsValue) -> Result<()> {
+        self.load(file, name, verify::Keys::add_container)
+    }
+
+    pub fn add_certificates(&mut self, file: JsValue, name: JsValue) -> Result<()> {
+        self.load(file, name, verify::Keys::add_certificates)
+    }
+
+    pub fn add_aes_key(&mut self, file: JsValue, name: JsValue) -> Result<()> {
+        self.load(file, name, verify::Keys::add_aes_key_file)
+    }
+
+    pub fn set_aes_key(&mut self, file: JsValue, name: JsValue) -> Result<()> {
+        self.load(file, name, verify::Keys::set_aes_key_file)
+    }
+
+    pub fn add_revocation_list(&mut self, file: JsValue, name: JsValue) -> Result<()> {
+        self.load(file, name, verify::Keys::add_revocation_list)
     }
 
     pub fn aes_key_checksum(&self) -> Option<String> {
         self.0.aes_key().map(AesKey::checksum)
     }
+
+    /// A file with a name stands among a report's inputs.
+    fn load<T>(
+        &mut self,
+        file: JsValue,
+        name: JsValue,
+        add: fn(&mut verify::Keys, &[u8]) -> core::result::Result<T, Error>,
+    ) -> Result<T> {
+        let (file, name) = (arg("file", file).file()?, arg("name", name).optional(Arg::text)?);
+        let added = add(&mut self.0, &file)?;
+        if let Some(name) = name {
+            self.0.note_file(&name, &file);
+        }
+        Ok(added)
+    }
+}
+
+fn described(it: &Certificate) -> JsValue {
+    object! {
+        der: it,
+        serial: it.serial(),
+        subject: it.subject(),
+        common_name: it.common_name(),
+        issuer: it.issuer(),
+        fingerprint: it.fingerprint(),
+    }
+}
+
+objects! {
+    KeyFile => |it| object! {
+        it.{aes_key_checksums, revocation_lists, public_part},
+        kind: it.kind.as_str(),
+        certificates: list(it.certificates.iter().map(described)),
+        public_keys: list(it.public_keys.iter().map(|(id, key)| object! { id: id, der: bytes(key.der()) })),
+    };
 }
 
 #[wasm_bindgen]
 pub fn read_certificates(file: JsValue) -> Result {
-    let described = |it: Certificate| {
-        object! {
-            der: it,
-            serial: it.serial(),
-            subject: it.subject(),
-            common_name: it.common_name(),
-            issuer: it.issuer(),
-            fingerprint: it.fingerprint(),
-        }
-    };
-    Ok(list(Certificate::from_file(&arg("file", file).file()?)?.into_iter().map(described)))
-}
-
-#[wasm_bindgen]
-pub fn key_container_from_json(file: JsValue) -> Result {
-    let container = KeyContainer::from_json(&arg("file", file).file()?)?;
-    let entries = container.entries.iter().map(|(id, key)| {
-        let is_certificate = matches!(key, ContainerKey::Certificate(_));
-        object! { id: id, is_certificate: is_certificate, der: bytes(key.der()) }
-    });
-    let aes_key = container.aes_key.as_ref().map(AesKey::to_base64);
-    Ok(object! { aes_key: aes_key.as_deref(), entries: list(entries) })
-}
-
-#[wasm_bindgen]
-pub fn key_container_to_json(container: JsValue) -> Result<String> {
-    let given = arg("container", container);
-    let mut container = KeyContainer::default();
-    container.aes_key = given.only(&["aesKey", "entries"])?.get("aesKey").optional(Arg::parse)?;
-    container.entries = given.get("entries").each(|entry| {
-        Ok((entry.get("id").text()?, ContainerKey::from_der(&entry.get("der").bytes()?)?))
-    })?;
-    Ok(container.to_json().to_string())
+    Ok(list(Certificate::from_file(&arg("file", file).file()?)?.iter().map(described)))
 }

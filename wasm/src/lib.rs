@@ -13,9 +13,14 @@
 mod value;
 
 mod arg;
+#[cfg(feature = "full")]
 mod audit;
+mod audited;
 mod failure;
+#[cfg(feature = "full")]
+mod files;
 mod keys;
+mod receipt;
 mod report;
 #[cfg(feature = "full")]
 mod till;

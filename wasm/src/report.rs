@@ -1,6 +1,8 @@
 //! What an audit gives, as the types of `lib/report.ts`.
 
-use tillseal_core::report::{Finding, Language, OutlineTable, Part};
+use tillseal_core::report::{
+    Affected, Finding, Input, Language, OutlineInput, OutlineTable, Part, Place, StartCheck,
+};
 use tillseal_core::verify::{Audited, Row};
 use tillseal_core::{insika, report, rksv};
 use wasm_bindgen::JsValue;
@@ -17,6 +19,7 @@ pub(crate) fn report(audited: &Audited, language: Language) -> JsValue {
         kind: it.kind.as_str(),
         verdict: it.verdict.as_str(),
         findings: list(it.findings.iter().map(|found| finding(found, language))),
+        inputs: list(it.inputs.iter().map(|it| input(it, language))),
         summary: match audited {
             Audited::Rksv(audited) => audited.summary.to_js(),
             Audited::Insika(audited) => audited.summary.to_js(),
@@ -25,9 +28,18 @@ pub(crate) fn report(audited: &Audited, language: Language) -> JsValue {
     }
 }
 
+fn input(it: &Input, language: Language) -> JsValue {
+    object! {
+        it.{path},
+        sha256: it.sha256_hex(),
+        used_as: it.used_as.as_str(),
+        note: it.note(language),
+    }
+}
+
 pub(crate) fn finding(it: &Finding, language: Language) -> JsValue {
     object! {
-        it.{code, incomplete, receipt, receipt_id, last_receipt, count, rule},
+        it.{code, incomplete, receipt, receipt_id, last_receipt, count, affected, rule},
         family: it.family(),
         severity: it.severity.as_str(),
         positions: list(it.positions.iter().map(|run| [run.start(), run.end()])),
@@ -38,11 +50,11 @@ pub(crate) fn finding(it: &Finding, language: Language) -> JsValue {
 
 pub(crate) fn outline(audited: &Audited, language: Language) -> JsValue {
     let it = audited.outline(language);
-    let findings = it.findings.iter().map(|(label, place, found)| {
-        object! { label: label, place: place, finding: finding(found, language) }
+    let findings = it.findings.iter().zip(&it.affected).map(|((label, place, found), affected)| {
+        object! { label: label, place: place, finding: finding(found, language), affected: affected }
     });
     object! {
-        it.{title, rules, verdict, conclusion, turnover, rates, tables, limits},
+        it.{title, rules, verdict, conclusion, turnover, rates, tables, inputs_title, inputs, limits},
         facts: list(it.facts.iter().map(|(label, value)| object! { label: label, value: value })),
         findings: list(findings),
         months: list(it.months.iter().map(|(month, cents)| object! { month: month, cents: cents })),
@@ -53,9 +65,12 @@ pub(crate) fn rksv_row(it: &rksv::Row) -> JsValue {
     object! {
         it.{position, part, register_id, receipt_id, time, amounts, counter_cents, serial, jws, duplicate, findings},
         standard: "rksv",
+        file: &*it.file,
         kind: it.kind.map(rksv::ReceiptKind::as_str),
         total_cents: it.amounts.map(|amounts| amounts.total()),
         signature: it.signature.as_str(),
+        chain: it.chain.map(|chain| chain.to_string()),
+        start: it.start.map(StartCheck::as_str),
     }
 }
 
@@ -72,11 +87,13 @@ pub(crate) fn insika_row(it: &insika::Row) -> JsValue {
         (*name, value)
     });
     let cells: Vec<_> = cells.collect();
+    let file = row.file();
     let mut members: Vec<(&str, &dyn ToJs)> =
         cells.iter().map(|(name, value)| (*name, value as &dyn ToJs)).collect();
-    members.extend::<[(&str, &dyn ToJs); 4]>([
+    members.extend::<[(&str, &dyn ToJs); 5]>([
         ("standard", &"insika"),
         ("part", &it.part),
+        ("file", &file),
         ("duplicate", &it.duplicate),
         ("findings", &it.findings),
     ]);
@@ -85,6 +102,9 @@ pub(crate) fn insika_row(it: &insika::Row) -> JsValue {
 
 objects! {
     OutlineTable => |it| object! { it.{title, head, rows, foot, text_columns} };
+    OutlineInput => |it| object! { it.{path, label, note, sha256}, used_as: it.used_as.as_str() };
+    Affected => |it| object! { it.{first, last, count} };
+    Place => |it| object! { it.{position, receipt_id}, time: it.time() };
     Part => |it| object! { it.{name, first, receipts} };
 
     rksv::Summary => |it| object! {
@@ -99,7 +119,7 @@ objects! {
     };
     rksv::MonthSum => |it| object! { it.{year, month, receipts}, cents: by_name(&RATES, &it.cents) };
     rksv::Outage => |it| object! { it.{first, receipts, cents, from, until, ended} };
-    rksv::KeyUse => |it| object! { it.{serial, fingerprint, subject, vouched, receipts} };
+    rksv::KeyUse => |it| object! { it.{serial, fingerprint, subject, holder, provider, vouched, receipts}, basis: it.basis.as_str() };
 
     insika::Summary => |it| object! {
         it.{parts, is_message, cards, first_time, last_time, counts, months, gaps, keys},

@@ -56,7 +56,7 @@ function licences() {
     ["tillseal", "../LICENSE-MIT"],
     ["ZXing-C++", "../LICENSE-APACHE"],
   ];
-  const packages = ["preact", "@zip.js/zip.js", "zxing-wasm"].map((name) => [name, `node_modules/${name}/LICENSE`]);
+  const packages = ["preact", "zxing-wasm"].map((name) => [name, `node_modules/${name}/LICENSE`]);
   return [...own, ...packages].map(([name, path = ""]) => `==== ${name}\n\n${readFileSync(path, "utf8")}`).join("\n\n");
 }
 

@@ -32,19 +32,21 @@ export class SampleTill {
   /**
    * Makes a receipt, and gives its QR text.
    * @param {number[]} cents
-   * @param {{ marker?: "STO" | "TRA", outage?: boolean }} options
+   * @param {{ marker?: "STO" | "TRA", outage?: boolean, counterBytes?: number, chain?: string }} options
    * @returns {string}
    */
-  add(cents, { marker, outage = false } = {}) {
+  add(cents, { marker, outage = false, counterBytes = 8, chain: ownChain } = {}) {
     const number = String(this.receipts.length + 1);
     if (marker !== "TRA") this.totalCents += BigInt(cents.reduce((a, b) => a + b, 0));
     const total = Buffer.alloc(8);
     total.writeBigInt64BE(this.totalCents);
     const cipher = createCipheriv("aes-256-ctr", this.aesKey, sha256(this.registerId + number).subarray(0, 16));
-    const counter = (marker ? Buffer.from(marker) : cipher.update(total)).toString("base64");
-    const chain = sha256(this.receipts.at(-1) ?? this.registerId)
-      .subarray(0, 8)
-      .toString("base64");
+    const counter = (marker ? Buffer.from(marker) : cipher.update(total.subarray(-counterBytes))).toString("base64");
+    const chain =
+      ownChain ??
+      sha256(this.receipts.at(-1) ?? this.registerId)
+        .subarray(0, 8)
+        .toString("base64");
     const amounts = [0, 1, 2, 3, 4].map((rate) => euros(cents[rate] ?? 0));
     const time = new Date(this.time).toISOString().slice(0, 19);
     const payload = ["", "R1-AT100", this.registerId, number, time, ...amounts, counter, this.serial, chain].join("_");

@@ -21,6 +21,8 @@ export interface Inspection {
   fields: InspectedField[];
   /** The receipt in each form, its link hash, and the chain value after it. */
   forms: InspectedField[];
+  /** With an AES key: the IV, the key stream and the plain bytes of its counter, for a maker to compare. */
+  counterSteps: InspectedField[];
   /** Its faults of format. */
   findings: Finding[];
 }

@@ -1,9 +1,10 @@
 import type { JSX } from "preact";
-import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 import { assets } from "../assets.js";
 import type { Session, State } from "../session.js";
 import { WORDS, WordsContext, preferredLanguage, storeLanguage } from "../words/index.js";
+import { useHandingIn } from "./handing-in.js";
 import { Icon } from "./icon.js";
 import { Examples, Input } from "./input.js";
 import { KeyList } from "./keys.js";
@@ -16,7 +17,7 @@ export interface Props {
 
 export function App({ session, state }: Props): JSX.Element {
   const [language, setLanguage] = useState(preferredLanguage);
-  const isDragging = useDropAndPaste(session);
+  const isDragging = useHandingIn(session);
   const words = WORDS[language];
   useLayoutEffect(() => {
     document.documentElement.lang = language;
@@ -64,31 +65,4 @@ export function App({ session, state }: Props): JSX.Element {
       </footer>
     </WordsContext.Provider>
   );
-}
-
-/** Takes what is dropped or pasted anywhere. Tells whether files are being dragged over the page. */
-function useDropAndPaste(session: Session): boolean {
-  const [isDragging, setDragging] = useState(false);
-  useEffect(() => {
-    const take = (event: Event, data: DataTransfer | null): void => {
-      const [files, text] = [[...(data?.files ?? [])], data?.getData("text/plain").trim()];
-      const field = event.target instanceof HTMLTextAreaElement ? event.target : null;
-      const isEdit =
-        field && field.selectionEnd - field.selectionStart < field.value.length && session.state.subject === null;
-      setDragging(false);
-      if (files.length === 0 && (!text || isEdit)) return;
-      event.preventDefault();
-      if (files.length > 0) void session.take(files);
-      else if (text) void session.takeText(text);
-    };
-    document.onpaste = (event) => take(event, event.clipboardData);
-    document.ondrop = (event) => take(event, event.dataTransfer);
-    document.ondragleave = (event) =>
-      setDragging(event.relatedTarget !== null && Boolean(event.dataTransfer?.types.includes("Files")));
-    document.ondragover = (event) => {
-      event.preventDefault();
-      setDragging(Boolean(event.dataTransfer?.types.includes("Files")));
-    };
-  }, [session]);
-  return isDragging;
 }

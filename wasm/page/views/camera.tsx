@@ -3,7 +3,8 @@ import { useEffect, useRef, useState } from "preact/hooks";
 
 import { PictureReader } from "../picture-reader.js";
 import { PageError } from "../problem.js";
-import { isReceiptCode } from "../receipt-code.js";
+import { isReceipt } from "../receipt-check.js";
+import type { Session } from "../session.js";
 import { useWords } from "../words/index.js";
 import type { Props } from "./app.js";
 
@@ -17,8 +18,8 @@ export function Camera({ session }: Pick<Props, "session">): JSX.Element {
   useEffect(() => {
     const closed = new AbortController();
     if (video.current) {
-      scan(video.current, closed.signal, () => setSeesOtherCode(true)).then(
-        (text) => closed.signal.aborted || session.check({ text }),
+      scan(session, video.current, closed.signal, () => setSeesOtherCode(true)).then(
+        (text) => closed.signal.aborted || session.check({ text, isScanned: true }),
         (error: unknown) => closed.signal.aborted || session.fail(error),
       );
     }
@@ -42,15 +43,20 @@ export function Camera({ session }: Pick<Props, "session">): JSX.Element {
 }
 
 /** The first receipt that the camera sees. The signal switches the camera off. */
-async function scan(video: HTMLVideoElement, signal: AbortSignal, onOtherCode: () => void): Promise<string> {
-  const [reader] = await Promise.all([PictureReader.open(signal), show(video, signal)]);
+async function scan(
+  session: Session,
+  video: HTMLVideoElement,
+  signal: AbortSignal,
+  onOtherCode: () => void,
+): Promise<string> {
+  const [reader] = await Promise.all([PictureReader.open(signal), show(video, signal), session.load()]);
   for (let frame = 0; ; frame += 1) {
     await new Promise((resolve) => setTimeout(resolve, PAUSE));
     signal.throwIfAborted();
     if (video.ended) throw new PageError("noCamera");
     if (video.readyState < video.HAVE_CURRENT_DATA) continue;
-    const texts = await reader.read(await createImageBitmap(video), frame);
-    const receipt = texts.find(isReceiptCode);
+    const { texts } = await reader.read(await createImageBitmap(video), frame);
+    const receipt = texts.find((text) => isReceipt(text, true));
     if (receipt) return receipt.trim();
     if (texts.length > 0) onOtherCode();
   }

@@ -1,10 +1,12 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useRef } from "preact/hooks";
 
-export function FileButton(props: { onFiles: (files: File[]) => unknown; children: ComponentChildren }): JSX.Element {
+import { type Given, chosen } from "../dropped.js";
+
+export function FileButton(props: { onFiles: (files: Given[]) => unknown; children: ComponentChildren }): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
   const take = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
-    const files = [...(currentTarget.files ?? [])];
+    const files = chosen(currentTarget.files ?? []);
     // So that the same file can be chosen again.
     currentTarget.value = "";
     if (files.length > 0) props.onFiles(files);

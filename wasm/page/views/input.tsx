@@ -1,5 +1,4 @@
 import type { JSX } from "preact";
-import { useEffect, useRef } from "preact/hooks";
 
 import { EXAMPLES } from "../examples.js";
 import { useWords } from "../words/index.js";
@@ -9,16 +8,6 @@ import { Icon } from "./icon.js";
 
 export function Input({ session, state }: Props): JSX.Element {
   const words = useWords().input;
-  const field = useRef<HTMLTextAreaElement>(null);
-  // A verdict takes the focus. The next code from a hand-held scanner must not be lost while that verdict stays.
-  useEffect(() => {
-    document.onkeydown = ({ key, target, ctrlKey, metaKey }) => {
-      if (key !== "_" || ctrlKey || metaKey || target === field.current || session.state.outcome.is === "working")
-        return;
-      session.edit("");
-      field.current?.focus();
-    };
-  }, [session]);
   const submit = (event: Event): void => {
     event.preventDefault();
     void session.takeText(state.text);
@@ -36,7 +25,6 @@ export function Input({ session, state }: Props): JSX.Element {
       <form onSubmit={submit}>
         <label for="text">{words.text}</label>
         <textarea
-          ref={field}
           id="text"
           rows={5}
           required

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import { useMemo } from "preact/hooks";
+import { useState } from "preact/hooks";
 
-import { type KeyFile, describe } from "../key-files.js";
+import type { ListedKeyFile } from "../key-files.js";
 import { printable, useWords } from "../words/index.js";
 import type { Props } from "./app.js";
 import { FileButton } from "./file-button.js";
@@ -31,6 +31,7 @@ export function KeyList({ session, state }: Props): JSX.Element {
       <FileButton onFiles={(files) => session.take(files, true)}>
         <Icon name="key" /> {words.add}
       </FileButton>
+      <TypedKey session={session} />
       <label class="choice">
         <input
           type="checkbox"
@@ -49,13 +50,40 @@ function reveal(element: HTMLElement | null): void {
   element?.scrollIntoView({ block: "nearest" });
 }
 
-function Entry({ file, onRemove }: { file: KeyFile; onRemove: () => void }): JSX.Element {
+function TypedKey({ session }: Pick<Props, "session">): JSX.Element {
   const words = useWords().keys;
-  const { certificates, keyIds, aesKeyChecksum } = useMemo(() => describe(file), [file]);
+  const [text, setText] = useState("");
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    void session.takeText(text, true).then((isAdded) => isAdded && setText(""));
+  };
+  return (
+    <form onSubmit={submit}>
+      <label for="typed-key">{words.typed}</label>
+      <input
+        id="typed-key"
+        type="text"
+        required
+        spellcheck={false}
+        autocomplete="off"
+        autocapitalize="off"
+        value={text}
+        onInput={(event) => setText(event.currentTarget.value)}
+      />
+      <button class="button small">{words.addTyped}</button>
+    </form>
+  );
+}
+
+function Entry({ file, onRemove }: { file: ListedKeyFile; onRemove: () => void }): JSX.Element {
+  const words = useWords().keys;
+  const { certificates, publicKeys, aesKeyChecksums, revocationLists } = file.contents;
   const lines = [
-    ...certificates.map(({ holder, serial }) => `${printable(holder)}, ${words.serial} ${serial}`),
-    ...keyIds.map((id) => `${words.publicKey} ${printable(id)}`),
-  ];
+    ...aesKeyChecksums.map(words.aesKey),
+    ...certificates.map((it) => `${it.commonName ?? it.subject}, ${words.serial} ${it.serial}`),
+    ...publicKeys.map(({ id }) => `${words.publicKey} ${id ?? ""}`),
+    ...revocationLists.map(words.revocationList),
+  ].map(printable);
   const name = printable(file.name) || words.pasted;
   return (
     <li>
@@ -65,7 +93,6 @@ function Entry({ file, onRemove }: { file: KeyFile; onRemove: () => void }): JSX
           <small>{line}</small>
         ))}
         {lines.length > SHOWN && <small>{words.more(lines.length - SHOWN)}</small>}
-        {aesKeyChecksum && <small>{words.aesKey(aesKeyChecksum)}</small>}
       </div>
       <button type="button" class="remove" aria-label={words.remove(name)} onClick={onRemove}>
         <Icon name="invalid" />

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 
-import type { Outcome } from "../session.js";
+import { type Outcome, isEdited } from "../session.js";
 import { useWords } from "../words/index.js";
 import type { Props } from "./app.js";
 import { Camera } from "./camera.js";
@@ -15,17 +15,42 @@ export function Result({ session, state }: Props): JSX.Element {
   const words = useWords();
   const section = useRef<HTMLElement>(null);
   const { outcome, subject } = state;
+  const edited = isEdited(state);
+  // A receipt's verdict never stands beside a text that it was not given for. A report on files turns grey.
+  const isHidden =
+    edited && outcome.is !== "working" && (outcome.is !== "files" || (subject !== null && "text" in subject));
+  const canGoBack = state.earlier && (isHidden || ["nothing", "cancelled", "problem"].includes(outcome.is));
   // Each new result takes the focus, so that a screen reader says it and a phone shows it.
   useLayoutEffect(() => {
     const target = section.current?.querySelector<HTMLElement>("[tabindex='-1']");
-    if (!target) return;
+    const field = document.activeElement;
+    const isTyping = edited || (field instanceof HTMLInputElement && field.type === "text" && field.value !== "");
+    if (!target || isTyping) return;
     target.focus({ preventScroll: true });
     const { top } = target.getBoundingClientRect();
     if (top < 0 || top > innerHeight / 2) section.current?.scrollIntoView();
   }, [outcome.is === "working" ? outcome.is : outcome]);
 
   return (
-    <section class="result" aria-label={words.result} ref={section}>
+    <section class={edited ? "result edited" : "result"} aria-label={words.result} ref={section}>
+      {edited && <p class="notice">{isHidden ? words.edited.text : words.edited.files}</p>}
+      {!isHidden && <Shown session={session} state={state} />}
+      {canGoBack && (
+        <p class="notice">
+          <button type="button" class="button small" onClick={() => session.goBack()}>
+            {words.edited.back}
+          </button>
+        </p>
+      )}
+    </section>
+  );
+}
+
+function Shown({ session, state }: Props): JSX.Element {
+  const words = useWords();
+  const { outcome, subject } = state;
+  return (
+    <>
       {subject?.exampleKeys && <p class="notice">{words.examples.notice}</p>}
       {outcome.is === "nothing" && <Start session={session} />}
       {outcome.is === "camera" && <Camera session={session} />}
@@ -33,8 +58,8 @@ export function Result({ session, state }: Props): JSX.Element {
       {outcome.is === "cancelled" && <Banner tone="neutral" words={words.cancelled} />}
       {outcome.is === "problem" && <ProblemBanner problem={outcome.problem} />}
       {outcome.is === "receipt" && <ReceiptView session={session} state={state} result={outcome.result} />}
-      {outcome.is === "files" && <Reports session={session} state={state} results={outcome.results} />}
-    </section>
+      {outcome.is === "files" && <Reports session={session} state={state} {...outcome} />}
+    </>
   );
 }
 

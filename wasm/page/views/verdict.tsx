@@ -3,24 +3,27 @@ import type { ComponentChildren, JSX } from "preact";
 import type { Verdict } from "../../lib/verifying.js";
 import type { Problem } from "../problem.js";
 import type { Words } from "../words/english.js";
-import { adviceFor, printable, useWords } from "../words/index.js";
+import { printable, useWords } from "../words/index.js";
 import { Icon } from "./icon.js";
 
 interface BannerProps {
   /** Only `valid` is green. */
   tone: Verdict | "neutral";
   words: readonly (string | undefined)[];
+  /** For one of several, whose heading stands below that of the whole. */
+  isMinor?: boolean;
   children?: ComponentChildren;
 }
 
-export function Banner({ tone, words: [title, text], children }: BannerProps): JSX.Element {
+export function Banner({ tone, words: [title, text], isMinor = false, children }: BannerProps): JSX.Element {
+  const Heading = isMinor ? "h4" : "h2";
   return (
     <div class={`verdict ${tone}`} tabIndex={-1} role="group" aria-label={`${title}. ${text}`}>
       <span class="mark">
         <Icon name={tone} />
       </span>
       <div>
-        <h2>{title}</h2>
+        <Heading>{title}</Heading>
         <p>{text}</p>
         {children}
       </div>
@@ -32,7 +35,7 @@ export function problemText(problem: Problem, words: Words): string {
   const place = problem.file ? `${printable(problem.file)}: ` : "";
   if ("own" in problem) return place + words.problems[problem.own];
   const { message, advice } = problem.wording[words.language];
-  return `${place}${adviceFor("", message, words)} ${adviceFor(problem.code, advice, words)}`;
+  return `${place}${message} ${advice}`;
 }
 
 export function ProblemBanner({ problem }: { problem: Problem }): JSX.Element {

@@ -6,13 +6,13 @@ export const english = {
   languages: "Language",
   licences: "Licences",
   footer: "This check is not the official one in FinanzOnline.",
-  dropHere: "Drop exports, photos, certificates or keys",
+  dropHere: "Drop exports, photos, folders, certificates or keys",
 
   input: {
     title: "Receipt or export",
     scan: "Scan QR code",
     choose: "Choose photo or file",
-    drop: "You can also drop or paste files anywhere on this page.",
+    drop: "You can also drop files or folders anywhere on this page.",
     text: "Or paste the QR or OCR text",
     check: "Check text",
   },
@@ -22,6 +22,8 @@ export const english = {
     empty: "A signature can only be checked with its certificate, and the turnover counter only with the AES key.",
     trust: "By adding a certificate you vouch for it, so take it from a source that you trust.",
     add: "Add certificate or key",
+    typed: "Or type the AES key",
+    addTyped: "Add",
     remove: (name: string) => `Remove ${name}`,
     remember: "Remember certificates on this device",
     neverStored: "An AES key is never stored.",
@@ -29,6 +31,7 @@ export const english = {
     serial: "serial",
     publicKey: "Public key",
     aesKey: (checksum: string) => `AES key with check value ${checksum}`,
+    revocationList: (issuer: string) => `Revocation list of ${issuer}`,
     more: (count: number) => `and ${count} more`,
   },
 
@@ -36,7 +39,7 @@ export const english = {
     title: "What the result tells you",
     valid: ["Valid", "Every check ran and found no error."],
     invalid: ["Invalid", "Something was changed, is missing, or breaks the rules."],
-    incomplete: ["Not checked", "A certificate or a key is missing. The page says which."],
+    incomplete: ["Not checked", "A certificate, a key or a part is missing. The page says which."],
   },
 
   examples: {
@@ -49,7 +52,12 @@ export const english = {
   },
 
   result: "Result",
-  working: { photo: "Looking for the QR code …", files: "Checking …" },
+  working: { photo: "Looking for QR codes …", files: "Checking …" },
+  edited: {
+    text: "The text was changed, and is not checked yet.",
+    files: "This is the result for the files. The text that you are typing is not checked yet.",
+    back: "Back to the last result",
+  },
   cancel: "Cancel",
   cancelled: ["Cancelled", "Nothing was checked."],
   camera: { title: "Hold the QR code in front of the camera", otherCode: "This code is not an RKSV receipt." },
@@ -71,8 +79,14 @@ export const english = {
     notRead: "not read",
     serial: "Certificate",
     keyId: "Key id",
+    chain: "Chain value",
     unreadable: "unreadable",
-    kinds: { null: "Null receipt", cancellation: "Cancellation", training: "Training, not a sale" },
+    kinds: {
+      start: "Start receipt",
+      null: "Null receipt",
+      cancellation: "Cancellation",
+      training: "Training, not a sale",
+    },
     outage: "Signing device down",
   },
 
@@ -82,6 +96,7 @@ export const english = {
       "It fits the key that you added, so the code is unchanged. Compare the figures below with the printed receipt.",
     ],
     validExample: "It fits the café’s certificate, so the code is unchanged.",
+    doubtfulStart: ["Not a correct start receipt", "Its signature is valid, but see the findings."],
     forged: ["Signature invalid", "The receipt was changed after it was signed, or another key signed it."],
     invalid: ["Receipt invalid", "It breaks the rules. The findings say how."],
     unchecked: [
@@ -97,6 +112,8 @@ export const english = {
     incomplete: ["Not fully checked", "No error was found, but a check could not run. The findings say why."],
     provider: "Provider",
     serial: "Serial number",
+    otherSerials: (serials: string[]) =>
+      `What you added is for another serial number: ${serials.slice(0, 4).join(", ")}${serials.length > 4 ? ", …" : ""}`,
     addCertificate: "Add certificate",
     addContainer: "Add key container",
   },
@@ -110,11 +127,14 @@ export const english = {
     print: "Print",
     save: "Save report",
     fileName: "report",
-    several: (count: number) => `Each of these ${count} files was checked on its own.`,
-    leftOut: "These files in the archive were not used. Unpack it to check them or to add them as keys:",
-    asSeries: "Check as parts of one export",
-    isSeries: "The files were checked as parts of one export, in the order of their names.",
-    alone: "Check each on its own",
+    restIsSaved: "The saved report lists the rest.",
+    receipts: (count: number) => (count === 1 ? "1 receipt" : `${count} receipts, each checked on its own`),
+    receiptOf: (number: number, count: number) => `Receipt ${number} of ${count}`,
+    wereAlone: (count: number) => `Each of these ${count} files was checked on its own.`,
+    wereTogether: (count: number) => `These ${count} files were checked together.`,
+    wereByRegister: "The files belong to several registers, and each register was checked on its own.",
+    together: "Check them together",
+    alone: "Check each file on its own",
     trust: "I have compared all fingerprints below: trust them",
     trusted: "You vouch for the certificates inside the export.",
     distrust: "Take that back",
@@ -122,36 +142,15 @@ export const english = {
 
   notChecked: "Nothing was checked",
   problems: {
-    noCode: "No QR code was found in the picture. Take it again from closer up, with the receipt flat and evenly lit.",
-    otherCode: "The QR code in the picture is not an RKSV receipt.",
-    linkCode:
-      "The QR code holds a link, which this page does not open. If the receipt’s text is behind it, paste that here.",
-    badPicture: "This browser cannot open the picture. Use a JPEG or a PNG.",
     noCamera: "No camera is available. Choose a photo instead.",
     cameraDenied:
       "The browser does not allow this page to use the camera. Allow it in the site’s settings, or choose a photo.",
-    unreadable: "The file cannot be read. It may be damaged, locked, or a folder.",
-    emptyArchive: "The archive holds no export. Unpack it, and choose the files that you need.",
-    sameName: "The archive holds two files of the same name. Unpack both, and choose the one that you need.",
-    largeArchive: "The archive holds more than 1 GB. Unpack it, and choose the export.",
-    crowdedArchive: "The archive holds more than 1,000 files. Unpack it, and choose the export.",
-    lockedArchive: "The archive has a password. Unpack it, and choose the export.",
-    rareCompression: "The archive is compressed in a way that this page cannot read. Unpack it, and choose the export.",
+    unreadable: "The file cannot be read. It may have been moved, changed or locked.",
+    emptyFolder: "The folder holds no file.",
+    crowdedFolder: "The folder holds more than 10,000 files. Drop the folder of one client, or the files themselves.",
     notLoaded: "A part of this page could not be loaded. Go online and load the page again, in a current browser.",
     crashed: "The check broke off, perhaps for lack of memory. Try a larger device, or the tillseal command.",
     noStorage: "The browser does not let this page store anything.",
-  },
-
-  /** In place of advice that names the command's options. */
-  advice: {
-    "key.missing": "Ask the business or the provider for it, and add it under “Certificates and keys”.",
-    "key.unvouched": "Add the registered certificate or its issuer’s under “Certificates and keys”.",
-    "key.damaged": "Get the key file again, or add the certificate itself. This says nothing against the receipts.",
-    "key.aes_missing": "Add the register’s AES key or its key container under “Certificates and keys”.",
-    "counter.not_read": "The register’s owner can add the AES key under “Certificates and keys”.",
-    "start.missing": "Choose the earlier files together with this one, and check them as parts of one export.",
-    "start.excerpt": "To check the earlier ones too, choose their files together with this one.",
-    "outage.unsigned": "Look for it in the register’s export.",
   },
 };
 

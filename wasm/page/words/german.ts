@@ -8,13 +8,13 @@ export const german: Words = {
   languages: "Sprache",
   licences: "Lizenzen",
   footer: "Diese Prüfung ist nicht die amtliche in FinanzOnline.",
-  dropHere: "Exporte, Fotos, Zertifikate oder Schlüssel ablegen",
+  dropHere: "Exporte, Fotos, Ordner, Zertifikate oder Schlüssel ablegen",
 
   input: {
     title: "Beleg oder Export",
     scan: "QR-Code scannen",
     choose: "Foto oder Datei wählen",
-    drop: "Sie können Dateien auch auf diese Seite ziehen oder einfügen.",
+    drop: "Sie können Dateien und Ordner auch auf diese Seite ziehen.",
     text: "Oder QR- bzw. OCR-Text einfügen",
     check: "Text prüfen",
   },
@@ -24,6 +24,8 @@ export const german: Words = {
     empty: "Eine Signatur lässt sich nur mit ihrem Zertifikat prüfen, der Umsatzzähler nur mit dem AES-Schlüssel.",
     trust: "Was Sie hier hinzufügen, gilt als echt. Beziehen Sie es daher aus einer verlässlichen Quelle.",
     add: "Zertifikat oder Schlüssel laden",
+    typed: "Oder AES-Schlüssel eintippen",
+    addTyped: "Laden",
     remove: (name) => `${name} entfernen`,
     remember: "Zertifikate auf diesem Gerät merken",
     neverStored: "Ein AES-Schlüssel wird nie gespeichert.",
@@ -31,6 +33,7 @@ export const german: Words = {
     serial: "Seriennummer",
     publicKey: "Öffentlicher Schlüssel",
     aesKey: (checksum) => `AES-Schlüssel mit Prüfwert ${checksum}`,
+    revocationList: (issuer) => `Sperrliste von ${issuer}`,
     more: (count) => `und ${count} weitere`,
   },
 
@@ -38,7 +41,7 @@ export const german: Words = {
     title: "Was das Ergebnis bedeutet",
     valid: ["Gültig", "Alle Prüfungen liefen und fanden keinen Fehler."],
     invalid: ["Ungültig", "Etwas wurde verändert, fehlt oder verstößt gegen die Regeln."],
-    incomplete: ["Nicht geprüft", "Ein Zertifikat oder ein Schlüssel fehlt. Die Seite nennt, was nötig ist."],
+    incomplete: ["Nicht geprüft", "Ein Zertifikat, ein Schlüssel oder ein Teil fehlt. Die Seite nennt, was nötig ist."],
   },
 
   examples: {
@@ -51,7 +54,12 @@ export const german: Words = {
   },
 
   result: "Ergebnis",
-  working: { photo: "QR-Code wird gesucht …", files: "Prüfung läuft …" },
+  working: { photo: "QR-Codes werden gesucht …", files: "Prüfung läuft …" },
+  edited: {
+    text: "Der Text wurde geändert und ist noch nicht geprüft.",
+    files: "Dieses Ergebnis gilt für die Dateien. Der Text, den Sie gerade eingeben, ist noch nicht geprüft.",
+    back: "Zurück zum letzten Ergebnis",
+  },
   cancel: "Abbrechen",
   cancelled: ["Abgebrochen", "Es wurde nichts geprüft."],
   camera: { title: "Halten Sie den QR-Code vor die Kamera", otherCode: "Dieser Code ist kein RKSV-Beleg." },
@@ -73,8 +81,14 @@ export const german: Words = {
     notRead: "nicht gelesen",
     serial: "Zertifikat",
     keyId: "Schlüssel-ID",
+    chain: "Verkettungswert",
     unreadable: "unlesbar",
-    kinds: { null: "Nullbeleg", cancellation: "Stornobuchung", training: "Trainingsbuchung, kein Umsatz" },
+    kinds: {
+      start: "Startbeleg",
+      null: "Nullbeleg",
+      cancellation: "Stornobuchung",
+      training: "Trainingsbuchung, kein Umsatz",
+    },
     outage: "Sicherheitseinrichtung ausgefallen",
   },
 
@@ -84,6 +98,7 @@ export const german: Words = {
       "Sie passt zum geladenen Schlüssel, der Code ist also unverändert. Vergleichen Sie die Angaben unten mit dem Ausdruck.",
     ],
     validExample: "Sie passt zum Zertifikat des Cafés, der Code ist also unverändert.",
+    doubtfulStart: ["Kein korrekter Startbeleg", "Die Signatur ist gültig, aber beachten Sie die Feststellungen."],
     forged: [
       "Signatur ungültig",
       "Der Beleg wurde nach dem Signieren verändert oder mit einem anderen Schlüssel signiert.",
@@ -105,6 +120,8 @@ export const german: Words = {
     ],
     provider: "Anbieter",
     serial: "Seriennummer",
+    otherSerials: (serials) =>
+      `Was Sie geladen haben, gehört zu einer anderen Seriennummer: ${serials.slice(0, 4).join(", ")}${serials.length > 4 ? ", …" : ""}`,
     addCertificate: "Zertifikat laden",
     addContainer: "Schlüsseldatei laden",
   },
@@ -118,12 +135,14 @@ export const german: Words = {
     print: "Drucken",
     save: "Bericht speichern",
     fileName: "pruefbericht",
-    several: (count) => `Jede dieser ${count} Dateien wurde für sich geprüft.`,
-    leftOut:
-      "Diese Dateien im Archiv wurden nicht verwendet. Entpacken Sie es, um sie zu prüfen oder als Schlüssel hinzuzufügen:",
-    asSeries: "Als Teile eines Exports prüfen",
-    isSeries: "Die Dateien wurden als Teile eines Exports geprüft, in der Reihenfolge ihrer Namen.",
-    alone: "Jede für sich prüfen",
+    restIsSaved: "Der gespeicherte Bericht nennt die übrigen.",
+    receipts: (count) => (count === 1 ? "1 Beleg" : `${count} Belege, jeder für sich geprüft`),
+    receiptOf: (number, count) => `Beleg ${number} von ${count}`,
+    wereAlone: (count) => `Jede dieser ${count} Dateien wurde für sich geprüft.`,
+    wereTogether: (count) => `Diese ${count} Dateien wurden gemeinsam geprüft.`,
+    wereByRegister: "Die Dateien gehören zu mehreren Kassen, und jede Kasse wurde für sich geprüft.",
+    together: "Gemeinsam prüfen",
+    alone: "Jede Datei für sich prüfen",
     trust: "Alle Fingerabdrücke unten verglichen: vertrauen",
     trusted: "Sie bestätigen die Zertifikate im Export als echt.",
     distrust: "Zurücknehmen",
@@ -131,40 +150,17 @@ export const german: Words = {
 
   notChecked: "Es wurde nichts geprüft",
   problems: {
-    noCode: "Im Bild wurde kein QR-Code gefunden. Fotografieren Sie den Beleg näher, flach und gleichmäßig beleuchtet.",
-    otherCode: "Der QR-Code im Bild ist kein RKSV-Beleg.",
-    linkCode:
-      "Der QR-Code enthält einen Link, den diese Seite nicht öffnet. Steht dahinter der Belegtext, fügen Sie ihn hier ein.",
-    badPicture: "Dieser Browser kann das Bild nicht öffnen. Verwenden Sie JPEG oder PNG.",
     noCamera: "Es ist keine Kamera verfügbar. Wählen Sie stattdessen ein Foto.",
     cameraDenied:
       "Der Browser erlaubt dieser Seite die Kamera nicht. Erlauben Sie sie in den Website-Einstellungen oder wählen Sie ein Foto.",
-    unreadable: "Die Datei ist nicht lesbar. Vielleicht ist sie beschädigt, gesperrt oder ein Ordner.",
-    emptyArchive: "Das Archiv enthält keinen Export. Entpacken Sie es und wählen Sie die nötigen Dateien.",
-    sameName: "Das Archiv enthält zwei Dateien gleichen Namens. Entpacken Sie beide und wählen Sie die nötige.",
-    largeArchive: "Das Archiv enthält mehr als 1 GB. Entpacken Sie es und wählen Sie den Export.",
-    crowdedArchive: "Das Archiv enthält mehr als 1.000 Dateien. Entpacken Sie es und wählen Sie den Export.",
-    lockedArchive: "Das Archiv hat ein Passwort. Entpacken Sie es und wählen Sie den Export.",
-    rareCompression: "Diese Seite kennt die Kompression des Archivs nicht. Entpacken Sie es und wählen Sie den Export.",
+    unreadable: "Die Datei ist nicht lesbar. Vielleicht wurde sie verschoben, geändert oder gesperrt.",
+    emptyFolder: "Der Ordner enthält keine Datei.",
+    crowdedFolder:
+      "Der Ordner enthält mehr als 10.000 Dateien. Legen Sie den Ordner eines Klienten oder die Dateien selbst ab.",
     notLoaded:
       "Ein Teil dieser Seite konnte nicht geladen werden. Gehen Sie online und laden Sie die Seite in einem aktuellen Browser neu.",
     crashed:
       "Die Prüfung brach ab, vielleicht aus Speichermangel. Versuchen Sie ein größeres Gerät oder den Befehl tillseal.",
     noStorage: "Der Browser lässt diese Seite nichts speichern.",
-  },
-
-  advice: {
-    "key.missing":
-      "Fordern Sie es beim Unternehmen oder beim Anbieter an und laden Sie es unter „Zertifikate und Schlüssel“.",
-    "key.unvouched":
-      "Laden Sie das registrierte Zertifikat oder das seines Ausstellers unter „Zertifikate und Schlüssel“.",
-    "key.damaged":
-      "Besorgen Sie die Schlüsseldatei neu oder laden Sie das Zertifikat selbst. Gegen die Belege spricht das nicht.",
-    "key.aes_missing":
-      "Laden Sie den AES-Schlüssel der Kasse oder ihre Schlüsseldatei unter „Zertifikate und Schlüssel“.",
-    "counter.not_read": "Der Inhaber der Kasse kann den AES-Schlüssel unter „Zertifikate und Schlüssel“ laden.",
-    "start.missing": "Wählen Sie die früheren Dateien zusammen mit dieser und prüfen Sie sie als Teile eines Exports.",
-    "start.excerpt": "Um auch die früheren zu prüfen, wählen Sie deren Dateien zusammen mit dieser.",
-    "outage.unsigned": "Suchen Sie ihn im Export der Kasse.",
   },
 };

@@ -3,8 +3,7 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 
-import { attempt } from "../key-files.js";
-import type { Both, PageLanguage } from "../problem.js";
+import { type Both, type PageLanguage, attempt } from "../problem.js";
 import { type Words, english } from "./english.js";
 import { german } from "./german.js";
 
@@ -44,18 +43,4 @@ export function clock(time: string, { language }: Words): string {
 /** Shows the characters that are invisible or turn the text round. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (hidden) => `\\u{${hidden.codePointAt(0)?.toString(16)}}`);
-}
-
-/** The library's advice may name options of the command, which the page does not have. */
-export function adviceFor(code: string, advice: string, words: Words): string {
-  const namesOption = (text: string): boolean => /\s--[a-z]|^--|tillseal verify/.test(text);
-  if (!namesOption(advice)) return advice;
-  const own = (words.advice as Partial<Record<string, string>>)[code];
-  return (
-    own ??
-    advice
-      .split(/(?<=\.) /)
-      .filter((sentence) => !namesOption(sentence))
-      .join(" ")
-  );
 }

@@ -30,7 +30,7 @@ export function enhance({ data, width, height }: ImageData, sharpen: number): vo
   if (sharpen > 0) {
     grey = mix(grey, blur(blur(grey, sharpen + 1), sharpen + 1), (fine, coarse) => fine + 2.5 * (fine - coarse));
   }
-  const region = Math.ceil(Math.max(width, height) / 30);
+  const region = Math.ceil(Math.sqrt(width * height) / 26);
   const detail = mix(grey, blur(grey, region), (value, mean) => value - mean);
   const spread = blur(detail.map(Math.abs), region);
   // The floor keeps the grain of blank paper from growing into a pattern.

@@ -12,7 +12,7 @@ use wasm_bindgen::prelude::*;
 
 use super::formats::{amounts, certificate, public_key};
 use crate::arg::{Arg, arg};
-use crate::audit::Audited;
+use crate::audited::Audited;
 use crate::failure::{Failure, Result};
 use crate::value::{ToJs, bytes, list};
 

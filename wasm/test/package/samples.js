@@ -72,6 +72,7 @@ export async function samplesAsTypeScript() {
   const samples = [
     ...(await audits(cafe("dep-export-tampered.json"), new Keys().addContainer(cafe("keys.json")))),
     ["rksv.KeyContainer", rksv.keyContainerFromJson(cafe("keys.json"))],
+    ["tillseal.KeyFile", new Keys().add(cafe("keys.json"))],
     ["tillseal.Certificate[]", readCertificates(cafe("certificate.pem"))],
     ...(await registerSamples()),
     ...(await timSamples()),

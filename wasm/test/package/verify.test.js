@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { createReadStream, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 
+import { zipSync } from "fflate";
 import { Audit, Keys, TillsealError, rksv, verify } from "tillseal";
 
 import { OPENING, SampleTill } from "../../tools/sample-till.js";
@@ -23,6 +26,8 @@ test("every kind of source gives the café's counter", async () => {
     new Blob([text]).stream(),
     createReadStream(cafePath("dep-export.json"), { highWaterMark: 333 }),
     { name: "dep.json", content: text },
+    new Blob([gzipSync(text)]).stream(),
+    zipSync({ "dep.json": bytes }),
   ];
   for (const source of sources) {
     const { report } = await verify(source, { keys });
@@ -66,6 +71,40 @@ test("a saved state carries an audit into the next part", async () => {
   assert.equal((await verify(second, own)).report.verdict, "incomplete");
   const { report } = await verify(second, { ...own, state: (await verify(first, own)).state() });
   assert.deepEqual([report.verdict, report.turnoverCents], ["valid", till.totalCents]);
+});
+
+test("parts come in any order and packing, and the report accounts for every file", async () => {
+  const till = new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(30);
+  const part = (start, end) => Buffer.from(till.exportJson(till.receipts.slice(start, end)));
+  const own = { keys: new Keys().addContainer(till.containerJson(), "keys.json") };
+  const files = [
+    { name: "a.gz", content: new Blob([gzipSync(part(20))]).stream() },
+    new File([zipSync({ "x.json": part(8, 22), "y.json": part(0, 10) })], "b.zip"),
+  ];
+  const rows = [];
+  const { report } = await verify(files, { ...own, onRow: (row) => rows.push(row) });
+  assert.deepEqual([report.verdict, report.receipts, report.turnoverCents], ["valid", 30, till.totalCents]);
+  assert.deepEqual(
+    rows.map((row) => row.jws),
+    till.receipts,
+  );
+  assert.deepEqual([rows[0].file, rows[0].start, rows[29].file], ["b.zip/y.json", "fits", "a.gz"]);
+  const listed = (path) => report.inputs.find((input) => input.path === path);
+  assert.deepEqual([listed("keys.json").usedAs, listed("b.zip/y.json").usedAs], ["keys", "export"]);
+  assert.equal(listed("b.zip/y.json").sha256, createHash("sha256").update(part(0, 10)).digest("hex"));
+
+  const lacking = (await verify([part(0, 10), { name: "2025.json", content: "" }], own)).report;
+  assert.equal(lacking.verdict, "incomplete");
+  assert.equal(lacking.inputs.find((input) => input.path === "2025.json").usedAs, "unreadable");
+});
+
+test("of several AES keys the one that fits is used, and another alone leaves it incomplete", async () => {
+  const [right, other] = [JSON.parse(cafe("keys.json")).base64AESKey, rksv.generateAesKey()];
+  const several = new Keys().addAesKey(right).addAesKey(other);
+  assert.equal(several.add(cafe("certificate.pem")).kind, "certificate");
+  assert.equal((await verify(text, { keys: several })).report.turnoverCents, 867410n);
+  const { report } = await verify(text, { keys: several.setAesKey(other) });
+  assert.deepEqual([report.verdict, report.turnoverCents], ["incomplete", null]);
 });
 
 test("a signal ends the audit and cancels the stream", async () => {

@@ -17,7 +17,10 @@ const STATES = [
   [".verdict.neutral", (page) => paste(page, "hello")],
   [".verdict.incomplete", (page) => paste(page, cafe("printed.txt").split("\n")[0])],
   [".verdict.valid", (page) => choose(page, container)],
-  [".tally", (page) => choose(page, genuine, tampered, file("broken.pem", "?"))],
+  [".receipts", (page) => paste(page, cafe("printed.txt"))],
+  [".chart", (page) => choose(page, genuine, tampered, file("broken.pem", "-----BEGIN CERTIFICATE-----"))],
+  [".tally", (page) => page.locator(".notice .button").click()],
+  [".edited", (page) => page.locator("textarea").fill("abc")],
 ];
 const SETTINGS = {
   "a desktop, light, in English": { viewport: { width: 1280, height: 800 } },

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
@@ -10,7 +11,20 @@ import { rksv } from "tillseal";
 
 import { OPENING, SampleTill } from "../../tools/sample-till.js";
 import { cafe, referenceData } from "../files.js";
-import { addKeys, choose, expectVerdict, file, hand, paste, press, usePage } from "./rig.js";
+import {
+  addKeys,
+  choose,
+  dropPaths,
+  expectVerdict,
+  file,
+  hand,
+  paste,
+  press,
+  savedReport,
+  textOf,
+  usePage,
+  verdictOf,
+} from "./rig.js";
 
 const rig = usePage();
 const [container, genuine, tampered] = ["keys.json", "dep-export.json", "dep-export-tampered.json"].map((name) =>
@@ -22,16 +36,18 @@ test("an export is incomplete without keys, and its own certificate counts only 
   await hand(page, "drop", genuine);
   const text = await expectVerdict(page, "incomplete", "Incomplete");
   assert.match(text, /key\.unvouched/);
-  assert.doesNotMatch(text, / --/);
+  assert.doesNotMatch(text + (await savedReport(page)).replace(/<style>.*<\/style>/s, ""), /--[a-z]/);
   assert.equal(await page.locator(".keys li").count(), 0);
   await page.getByRole("button", { name: "trust them" }).click();
   await page.getByText("You vouch for").waitFor();
   assert.doesNotMatch(await expectVerdict(page, "incomplete", "Incomplete"), /key\.unvouched/);
   await addKeys(page, file("aes.txt", JSON.parse(cafe("keys.json")).base64AESKey));
   assert.match(await expectVerdict(page, "valid", "Valid"), /8,674\.10/);
+  assert.match(await savedReport(page), /vouched for .*export/, "the saved report says what was trusted by hand");
   await hand(page, "drop", genuine);
   await expectVerdict(page, "incomplete", "Incomplete");
   await hand(page, "drop", genuine, tampered);
+  await press(page, "Check each file on its own");
   await page.locator(".tally").waitFor();
   assert.equal(await page.getByText("trust them").count(), 0, "one click would vouch for both files");
 });
@@ -39,10 +55,12 @@ test("an export is incomplete without keys, and its own certificate counts only 
 test("a tampered export has its findings, a chart, and a report to save and to print", async (t) => {
   const page = await rig.open(t);
   await hand(page, "drop", tampered, container);
-  assert.match(await expectVerdict(page, "invalid", "Invalid"), /Error position 117.*Error position 330/);
+  assert.match(
+    await expectVerdict(page, "invalid", "Invalid"),
+    /Error Receipt no\. .* of 20\d\d-.*chain\.broken Error Receipt no\./,
+  );
   assert.equal(await page.locator(".plot > div").count(), 6);
-  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save report")]);
-  assert.match(readFileSync(await download.path(), "utf8"), /^<!DOCTYPE html>.*Invalid.*position 330/s);
+  assert.match(await savedReport(page), /^<!DOCTYPE html>.*Invalid.*chain\.broken.*signature\.invalid/s);
   await page.emulateMedia({ media: "print" });
   assert.deepEqual([await page.locator(".input").isVisible(), await page.locator(".chart").isVisible()], [false, true]);
 });
@@ -60,23 +78,54 @@ test("another register's AES key, added later, spoils neither an export nor a re
   await addKeys(page, file("certificate.pem", cafe("certificate.pem")));
   await press(page, "Remove keys.json");
   await page.getByText("counter.wrong_key").waitFor();
+  await choose(page, genuine);
+  assert.match(await expectVerdict(page, "incomplete", "Incomplete"), /counter\.wrong_key/);
 });
 
-test("the files of an archive that are not checked are named", async (t) => {
+test("every member of an archive is listed with its digest, and an unread one leaves it incomplete", async (t) => {
   const page = await rig.open(t);
   await addKeys(page, container);
-  const entries = { "1.json": genuine.buffer, "2.json.gz": gzipSync(tampered.buffer), "3.json": new Uint8Array() };
-  await choose(page, file("a.zip", zipSync(entries)));
-  assert.match(await expectVerdict(page, "valid", "Valid"), /not used\..*: a\.zip\/2\.json\.gz, a\.zip\/3\.json Valid/);
+  await choose(
+    page,
+    file(
+      "a.zip",
+      zipSync({ "1.json": genuine.buffer, "2.json": new Uint8Array(), "3.pdf": Buffer.from("%PDF-1.7\n") }),
+    ),
+  );
+  await expectVerdict(page, "incomplete", "Incomplete");
+  const digest = createHash("sha256").update(genuine.buffer).digest("hex");
+  assert.match(
+    await textOf(page.locator(".inputs")),
+    new RegExp(`Checked a.zip/1.json SHA-256 ${digest} Not read a.zip/2.json`),
+  );
+  const saved = await savedReport(page);
+  for (const text of ["keys.json", "1.json", digest, "2.json", "3.pdf"]) assert.ok(saved.includes(text), text);
 });
 
-test("an archive with two files of one name gets no verdict", async (t) => {
+test("a good export does not hide a tampered one of the same name", async (t) => {
   const page = await rig.open(t);
   await addKeys(page, container);
   const packed = Buffer.from(zipSync({ "dep-1.json": tampered.buffer, "dep-2.json": genuine.buffer }));
   const twins = Buffer.from(packed.toString("latin1").replaceAll("dep-2.json", "dep-1.json"), "latin1");
   await choose(page, file("a.zip", twins));
-  assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /two files of the same name/);
+  assert.notEqual(await verdictOf(page), "valid");
+});
+
+test("a dropped folder replaces the last verdict, and the keys in it are not used", async (t) => {
+  const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(120)];
+  const folder = mkdtempSync(join(tmpdir(), "tillseal-page-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  for (const name of ["empty", "client/days"]) mkdirSync(join(folder, name), { recursive: true });
+  writeFileSync(join(folder, "client/keys.json"), till.containerJson());
+  till.receipts.forEach((jws, day) => writeFileSync(join(folder, `client/days/${day}.json`), till.exportJson([jws])));
+  await choose(page, genuine, container);
+  await expectVerdict(page, "valid", "Valid");
+  await dropPaths(page, join(folder, "empty"));
+  assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /folder holds no file/);
+  await dropPaths(page, join(folder, "client"));
+  assert.match(await expectVerdict(page, "incomplete", "Incomplete"), /Receipts 120 .*client\/keys\.json/);
+  await dropPaths(page, join(folder, "client/keys.json"));
+  await expectVerdict(page, "valid", "Valid");
 });
 
 test("an archive that is damaged, locked or past a limit gets no verdict", async (t) => {
@@ -135,20 +184,29 @@ test("a packed or re-encoded export is read, and keys beside it in an archive ar
   assert.match(await page.getByRole("alert").innerText(), /^broken\.pem: /);
 });
 
-test("several files are judged alone, or as a series in the order of their names", async (t) => {
+test("the parts of an export are put in order by their chain, or on request judged alone", async (t) => {
   const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(10)];
   const parts = [
-    file("part-10.json", till.exportJson(till.receipts.slice(5))),
-    file("part-9.json", till.exportJson(till.receipts.slice(0, 5))),
+    file("a.json", till.exportJson(till.receipts.slice(5))),
+    file("b.json", till.exportJson(till.receipts.slice(0, 7))),
   ];
   await choose(page, ...parts, file("keys.json", till.containerJson()));
-  assert.match(
-    (await page.locator(".tally").innerText()).replace(/\s+/g, ""),
-    /^Validpart-9\.jsonIncompletepart-10\.json$/,
+  assert.match(await expectVerdict(page, "valid", "Valid"), /2 files were checked together.* Receipts 10 /);
+  await press(page, "Check each file on its own");
+  assert.equal(await textOf(page.locator(".tally")), "Incomplete a.json Valid b.json");
+  await press(page, "Check them together");
+  await expectVerdict(page, "valid", "Valid");
+});
+
+test("two clients' files give a verdict for each register, with the AES key that fits it", async (t) => {
+  const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(10)];
+  const [early, late] = [till.receipts.slice(0, 5), till.receipts.slice(5)].map((part) => till.exportJson(part));
+  const files = [file("2.json", late), genuine, file("1.json", early), file("letter.pdf", "%PDF-1.7\n")];
+  await choose(page, ...files, container, file("own.json", till.containerJson()));
+  assert.equal(
+    await textOf(page.locator(".tally")),
+    "Valid 2.json, 1.json Valid dep-export.json Not checked letter.pdf",
   );
-  await press(page, "Check as parts of one export");
-  await page.getByText("were checked as parts").waitFor();
-  assert.match(await expectVerdict(page, "valid", "Valid"), /Receipts 10 /);
 });
 
 test("a real INSIKA message is valid with its card's certificate", async (t) => {
@@ -164,6 +222,8 @@ test("a real INSIKA message is valid with its card's certificate", async (t) => 
 test("100,000 receipts are checked while the page responds, and can be cancelled", async (t) => {
   const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(100_000)];
   await addKeys(page, file("keys.json", till.containerJson()));
+  // The key of another register, added last, must not cost a second run.
+  await addKeys(page, file("other.txt", Buffer.alloc(32, 7).toString("base64")));
   const path = join(mkdtempSync(join(tmpdir(), "tillseal-page-")), "large.json");
   t.after(() => rmSync(dirname(path), { recursive: true }));
   writeFileSync(path, till.exportJson());
@@ -201,5 +261,10 @@ test("100,000 receipts are checked while the page responds, and can be cancelled
   assert.ok(
     new Set(answered.map(([percent]) => percent)).size >= 20,
     "the page showed progress after it had obeyed a click",
+  );
+  const percents = (await page.evaluate(() => window.seen)).map(([percent]) => percent);
+  assert.deepEqual(
+    percents,
+    percents.toSorted((a, b) => a - b),
   );
 });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -7,7 +8,7 @@ import { rksv } from "tillseal";
 
 import { OPENING, SampleTill } from "../../tools/sample-till.js";
 import { cafe, referenceData } from "../files.js";
-import { addKeys, choose, expectVerdict, file, hand, paste, press, usePage } from "./rig.js";
+import { addKeys, choose, expectVerdict, file, hand, paste, press, textOf, usePage, verdictOf } from "./rig.js";
 
 const rig = usePage();
 const [printed] = cafe("printed.txt").split("\n");
@@ -118,39 +119,42 @@ test("a register id of markup stays text, on a receipt and in a report", async (
   assert.ok((await expectVerdict(page, "incomplete", "Signature not checked")).includes("abc\\u{202e}def"));
 });
 
-test("certificates are remembered only if asked, and no secret ever is", async (t) => {
-  const page = await rig.open(t);
-  const stored = () =>
-    page.evaluate(() => JSON.stringify([{ ...localStorage }, { ...sessionStorage }, document.cookie]));
-  const aesKey = JSON.parse(cafe("keys.json")).base64AESKey;
-  await addKeys(page, container);
-  await addKeys(page, file("aes.txt", aesKey));
-  assert.equal(await stored(), '[{},{},""]');
+test("a start receipt is called one, and one with a wrong chain value does not look like it", async (t) => {
+  const [page, till] = [await rig.open(t), newTill()];
+  const chainOf = (text) => createHash("sha256").update(text).digest().subarray(0, 8).toString("base64");
+  await addKeys(page, file("keys.json", till.containerJson()));
+  await paste(page, till.receipts[0]);
+  const good = await expectVerdict(page, "valid", "Signature valid");
+  assert.match(good, /chain value fits the register id.* Start receipt /);
+  assert.ok(good.includes(`Chain value ${chainOf("KASSE-1")}`));
 
-  await page.getByLabel("Remember certificates").check();
-  assert.ok(!(await stored()).includes(aesKey.slice(0, 8)));
-  await page.reload();
-  await paste(page, printed);
-  assert.match(await expectVerdict(page, "valid", "Signature valid"), /Turnover counter not read/);
-  await page.getByLabel("Remember certificates").uncheck();
-  assert.equal(await stored(), '[{},{},""]');
+  await paste(page, till.add([]));
+  assert.match(await expectVerdict(page, "valid", "Signature valid"), /not a start receipt.* Null receipt /);
+
+  till.receipts = [];
+  await paste(page, till.add([], { chain: chainOf("something else") }));
+  const wrong = await expectVerdict(page, "incomplete", "Not a correct start receipt");
+  assert.match(wrong, /does not fit the register id/);
 });
 
-test("a bare AES key that begins like a document is a key", async (t) => {
-  const page = await rig.open(t);
-  await choose(page, file("key.bin", Buffer.alloc(32, 0x90).fill("{", 0, 1)));
-  await page.getByText("AES key with check value").waitFor();
+test("another register's AES key does not turn a start receipt red, and shows no counter", async (t) => {
+  const [page, till] = [await rig.open(t), newTill()];
+  await addKeys(page, file("certificate.der", till.certificate.raw));
+  await addKeys(page, file("other.txt", newTill().aesKey.toString("base64")));
+  for (const text of [till.receipts[0], till.add([700], { counterBytes: 5 })]) {
+    await page.locator("textarea").fill(text);
+    await press(page, "Check text");
+    assert.notEqual(await verdictOf(page), "invalid");
+    assert.match(await textOf(page.locator(".slip")), /Turnover counter not read/);
+  }
 });
 
-test("certificates that version 1 stored are read", async (t) => {
-  const value = JSON.stringify({
-    version: 1,
-    files: [{ name: "old.pem", kind: "certificates", content: cafe("certificate.pem") }],
-  });
-  const origins = [{ origin: rig.server.url.slice(0, -1), localStorage: [{ name: "tillseal.certificates", value }] }];
-  const page = await rig.open(t, { storageState: { cookies: [], origins } });
-  await paste(page, printed);
-  await expectVerdict(page, "valid", "Signature valid");
+test("a certificate with another serial is said to be that", async (t) => {
+  const [page, till] = [await rig.open(t), newTill()];
+  await paste(page, till.add([100]));
+  await addKeys(page, certificate);
+  await page.getByText("What you added is for another serial number: 47a5bfca").waitFor();
+  assert.ok((await expectVerdict(page, "incomplete", "Signature not checked")).includes(till.serial));
 });
 
 test("the published receipts that have a certificate are valid, and no others", async (t) => {

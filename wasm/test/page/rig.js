@@ -1,6 +1,7 @@
 // The built page in Chromium. The server sends no policy, so the page's own must do.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before } from "node:test";
 
@@ -78,6 +79,31 @@ export function hand(page, how, ...files) {
   );
 }
 
+/** Drops files and folders from the disk, as a file manager does. */
+export async function dropPaths(page, ...files) {
+  const session = await page.context().newCDPSession(page);
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await session.send("Input.dispatchDragEvent", {
+      type,
+      x: 50,
+      y: 100,
+      data: { items: [], files, dragOperationsMask: 1 },
+    });
+  }
+}
+
+export const textOf = async (locator) => (await locator.innerText()).replace(/\s+/g, " ");
+
+/** Waits for the verdict on the whole, whatever it is. */
+export async function verdictOf(page) {
+  return (await page.locator(".verdict").first().getAttribute("class")).replace("verdict ", "");
+}
+
+export async function savedReport(page, label = "Save report") {
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, label)]);
+  return readFileSync(await download.path(), "utf8");
+}
+
 /** Waits for this verdict, and checks that the page has green only for a valid one. Gives the result's text. */
 export async function expectVerdict(page, tone, title) {
   await page.locator(`.verdict.${tone}`).getByRole("heading", { name: title, exact: true }).first().waitFor();
@@ -91,5 +117,5 @@ export async function expectVerdict(page, tone, title) {
     }),
   );
   assert.equal(hasGreen, tone === "valid");
-  return (await page.locator(".result").innerText()).replace(/\s+/g, " ");
+  return textOf(page.locator(".result"));
 }
