@@ -19,6 +19,8 @@ pub mod insika;
 pub mod iso7816;
 pub mod layout;
 pub mod report;
+#[cfg(feature = "files")]
+pub mod review;
 pub mod rksv;
 pub mod sicct;
 pub mod tree;

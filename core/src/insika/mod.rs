@@ -42,6 +42,8 @@ mod sale;
 mod signed;
 mod status;
 mod stored;
+#[cfg(feature = "files")]
+pub(crate) mod taxi;
 mod time;
 mod totals;
 mod transaction;
@@ -65,6 +67,8 @@ pub use sale::{Item, Price, Sale, replace_characters};
 pub use status::{CardStatus, LifeCycle, MemoryStatus, Months};
 pub use time::{Date, Moment, Month};
 pub use transaction::{Booking, Seal, TimId, Transaction};
+#[cfg(feature = "files")]
+pub(crate) use vat::rounded;
 pub use vat::{Turnover, VatClass, vat};
 #[cfg(feature = "std")]
 pub use xml::ExportWriter;

@@ -4,4 +4,4 @@ mod content;
 mod table;
 
 pub(crate) use content::document;
-pub(crate) use table::{COLUMNS, cells};
+pub(crate) use table::{COLUMNS, cells, gross_in};

@@ -87,8 +87,12 @@ fn kind(record: &Record) -> &'static str {
     }
 }
 
-/// As on the receipt: the VAT of a net amount is rounded in each class.
 fn gross(booking: &Booking) -> i128 {
-    let tax = |part: &Turnover| if booking.net { vat(part.turnover, part.rate, true) } else { 0 };
-    booking.turnovers.iter().map(|part| i128::from(part.turnover) + tax(part)).sum()
+    booking.turnovers.iter().map(|part| gross_in(booking, part)).sum()
+}
+
+/// As on the receipt: the VAT of a net amount is rounded in each class.
+pub(crate) fn gross_in(booking: &Booking, part: &Turnover) -> i128 {
+    let tax = if booking.net { vat(part.turnover, part.rate, true) } else { 0 };
+    i128::from(part.turnover) + tax
 }

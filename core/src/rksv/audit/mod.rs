@@ -20,7 +20,7 @@ mod numbers;
 mod options;
 mod outage;
 mod overlap;
-mod period;
+pub(crate) mod period;
 mod printed;
 mod probe;
 mod rounds;

@@ -8,7 +8,7 @@ use crate::rksv::messages::course as says;
 use crate::rksv::{LocalTime, ReceiptKind};
 
 /// A night business may close the month until this time on the first day of the next.
-const CLOSING_TIME: civil::Time = civil::time(6, 0, 0, 0);
+pub(crate) const CLOSING_TIME: civil::Time = civil::time(6, 0, 0, 0);
 /// The month and the day by which the yearly receipt must have been checked with the tax office.
 const YEARLY_DEADLINE: (i8, i8) = (2, 15);
 
@@ -169,7 +169,7 @@ impl PeriodCheck {
 }
 
 /// Whether a null receipt of this time comes after the yearly receipt for `year` had to be checked.
-fn is_too_late_for(year: i16, time: LocalTime) -> bool {
+pub(crate) fn is_too_late_for(year: i16, time: LocalTime) -> bool {
     let (month, day) = YEARLY_DEADLINE;
     (time.month(), time.civil().day()) > ((year + 1, month), day)
 }
