@@ -24,11 +24,10 @@ export function receiptResult({ handle, ...rest }: LooseReceipt): ReceiptResult 
   return { ...rest, verdict: audited.report.verdict, outline: inBoth((language) => audited.outline(language)) };
 }
 
-/** Null if it takes the full module, as when the text is an export or several receipts. */
+/** Null if the text is not one receipt, so that the full audit must say what it is. */
 export function checkReceipt(text: string, isScanned: boolean, keyFiles: readonly KeyFile[]): ReceiptResult | null {
   try {
-    const loose = wasm().check_receipt(text, isScanned, keysOf(keyFiles).handle) as LooseReceipt | null;
-    return loose && receiptResult(loose);
+    return receiptResult(wasm().check_receipt(text, isScanned, keysOf(keyFiles).handle) as LooseReceipt);
   } catch (error) {
     if (error instanceof TillsealError && error.code === "input.several") return null;
     throw error;

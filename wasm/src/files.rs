@@ -68,7 +68,7 @@ impl FileAudit {
             let digest = bytes(&verify::digest(picture));
             let answer = read_picture.call2(&JsValue::NULL, &digest, &bytes(picture));
             let found = answer.map_err(Failure).and_then(|answer| found(&arg("codes", answer)));
-            found.map_err(|_| PictureError::Undecodable(String::new()))
+            found.map_err(|_| PictureError::Undecodable("the browser cannot open it".into()))
         }));
         options.on_progress = Some(Box::new(move |bytes| {
             _ = on_progress.call1(&JsValue::NULL, &bytes.to_js());

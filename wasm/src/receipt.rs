@@ -18,12 +18,8 @@ pub(crate) fn now() -> i64 {
     (Date::now() / 1000.0) as i64
 }
 
-/// Null if it takes the full module, since the small one cannot check an issuer's signature on a list.
 #[wasm_bindgen]
 pub fn check_receipt(text: &str, is_pictured: bool, keys: &Keys) -> Result {
-    if cfg!(not(feature = "full")) && keys.0.has_revocation_lists() {
-        return Ok(JsValue::NULL);
-    }
     let found = Mutex::new(None);
     let mut options = verify::AuditOptions::default();
     options.now = Some(now());

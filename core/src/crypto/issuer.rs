@@ -29,9 +29,6 @@ pub(super) fn verify(
     message: &[u8],
     signature: &[u8],
 ) -> Option<bool> {
-    if cfg!(all(feature = "std", not(feature = "files"))) {
-        return None;
-    }
     let (scheme, hash) = match algorithm.oid {
         oid::SHA_1_WITH_RSA_ENCRYPTION => (Scheme::Pkcs1, oid::ID_SHA_1),
         oid::SHA_256_WITH_RSA_ENCRYPTION => (Scheme::Pkcs1, oid::ID_SHA_256),
