@@ -10,6 +10,14 @@ const base64url = (text) => Buffer.from(text).toString("base64url");
 const euros = (cents) =>
   `${cents < 0 ? "-" : ""}${Math.trunc(Math.abs(cents) / 100)},${String(Math.abs(cents) % 100).padStart(2, "0")}`;
 
+/** One value in DER, of less than 64 KiB. @param {number} tag @param {Buffer[]} parts */
+function der(tag, ...parts) {
+  const content = Buffer.concat(parts);
+  const size = content.length;
+  const length = size < 128 ? [size] : size < 256 ? [0x81, size] : [0x82, size >> 8, size & 255];
+  return Buffer.concat([Buffer.of(tag, ...length), content]);
+}
+
 export const OPENING = new Date("2024-01-02T08:00:00Z");
 
 export class SampleTill {
@@ -71,6 +79,23 @@ export class SampleTill {
       this.time += pause;
     }
     return this;
+  }
+
+  /**
+   * A list (RFC 5280 5.1) in which its self-signed certificate revokes itself.
+   * @param {string} since As a UTCTime.
+   */
+  revocationList(since) {
+    const ecdsaWithSha256 = Buffer.from("300a06082a8648ce3d040302", "hex");
+    // In a certificate the serial comes after the version, and the issuer after the algorithm.
+    const { raw } = this.certificate;
+    const algorithmAt = raw.indexOf(ecdsaWithSha256);
+    const serial = raw.subarray(raw.indexOf("a003020102", "hex") + 5, algorithmAt);
+    const rest = raw.subarray(algorithmAt + ecdsaWithSha256.length);
+    const issuer = rest.subarray(0, 2 + rest.readUInt8(1));
+    const time = der(0x17, Buffer.from(since));
+    const body = der(0x30, der(2, Buffer.of(1)), ecdsaWithSha256, issuer, time, der(0x30, der(0x30, serial, time)));
+    return der(0x30, body, ecdsaWithSha256, der(3, Buffer.of(0), sign("sha256", body, this.key)));
   }
 
   exportJson(receipts = this.receipts) {

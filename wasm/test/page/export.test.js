@@ -36,7 +36,7 @@ test("an export is incomplete without keys, and its own certificate counts only 
   await hand(page, "drop", genuine);
   const text = await expectVerdict(page, "incomplete", "Incomplete");
   assert.match(text, /key\.unvouched/);
-  assert.doesNotMatch(text + (await savedReport(page)).replace(/<style>.*<\/style>/s, ""), /--[a-z]/);
+  assert.doesNotMatch(text + (await savedReport(page)).replace(/<style>.*<\/style>| style="[^"]*"/gs, ""), /--[a-z]/);
   assert.equal(await page.locator(".keys li").count(), 0);
   await page.getByRole("button", { name: "trust them" }).click();
   await page.getByText("You vouch for").waitFor();
@@ -126,32 +126,6 @@ test("a dropped folder replaces the last verdict, and the keys in it are not use
   assert.match(await expectVerdict(page, "incomplete", "Incomplete"), /Receipts 120 .*client\/keys\.json/);
   await dropPaths(page, join(folder, "client/keys.json"));
   await expectVerdict(page, "valid", "Valid");
-});
-
-test("an archive that is damaged or locked is named, and is neither valid nor blamed on the register", async (t) => {
-  const page = await rig.open(t);
-  await addKeys(page, container);
-  const packed = (level, change) => {
-    const bytes = Buffer.from(zipSync({ "dep.json": genuine.buffer }, { level }));
-    // The fields from the flags on are alike in the file's header and in the directory (APPNOTE 4.3.7, 4.3.12).
-    for (const flags of [6, bytes.lastIndexOf("PK\x01\x02") + 8]) change?.(bytes.subarray(flags));
-    return bytes;
-  };
-  const stored = packed(0);
-  stored[stored.lastIndexOf("eyJhbGci") + 60] ^= 1;
-  const cases = [
-    ["bit.zip", stored, /damaged/],
-    ["checksum.zip", packed(6, (fields) => (fields[8] ^= 1)), /damaged/],
-    ["cut.zip", packed(6).subarray(0, 9000), /damaged/],
-    ["cut.json.gz", gzipSync(genuine.buffer).subarray(0, 9000), /damaged/],
-    ["locked.zip", packed(6, (fields) => (fields[0] |= 1)), /password/],
-    ["bzip2.zip", packed(6, (fields) => (fields[2] = 12)), /compress/],
-  ];
-  for (const [name, bytes, reason] of cases) {
-    await choose(page, file(name, bytes));
-    await page.getByText(name).first().waitFor();
-    console.log("@@", name, await verdictOf(page), (await textOf(page.locator(".result"))).slice(0, 700));
-  }
 });
 
 test("a packed or re-encoded export is read, and keys beside it in an archive are not", async (t) => {

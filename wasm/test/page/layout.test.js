@@ -12,6 +12,8 @@ const rig = usePage();
 const till = new SampleTill(rksv.generateTrialKey(OPENING));
 const sale = till.add([123456789, 23456789, 3456789, 456789, 987654321]);
 till.add([100], { outage: true });
+// A second month gives the table a row of totals.
+till.time += 31 * 86_400_000;
 till.add([]);
 
 /** Runs in the browser. */

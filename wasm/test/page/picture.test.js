@@ -53,9 +53,10 @@ test("a picture without a readable code, and one that is damaged, say so", async
     page,
     file("fog.jpg", await page.screenshot({ type: "jpeg", clip: { x: 0, y: 0, width: 200, height: 80 } })),
   );
-  assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /fog\.jpg: No QR code/);
-  await choose(page, file("cut.png", "\x89PNG", "image/png"));
-  await page.getByText("cut.png: This browser cannot open").waitFor();
+  assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /fog\.jpg: .*No QR code/);
+  await choose(page, file("cut.png", Buffer.from("\x89PNG\r\n", "latin1"), "image/png"));
+  await page.getByText(/cut\.png: /).waitFor();
+  assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /the browser cannot open it/);
 });
 
 /** The verdict, the receipt's number and its total, for each slip. */
@@ -74,7 +75,8 @@ test("each of 8 codes in a column and of 30 on a sheet gets its own slip and ver
   const texts = sales(till, 30);
   await addKeys(page, file("keys.json", till.containerJson()));
   await choose(page, file("column.jpg", await sheet(rig.browser, texts.slice(0, 8), { columns: 1 })));
-  assert.doesNotMatch(await expectVerdict(page, "valid", "Valid"), /36\.00/, "they have no sum");
+  await expectVerdict(page, "valid", "Valid");
+  assert.doesNotMatch(await textOf(page.locator(".report > .card")), /36\.00/, "they have no sum");
   assert.deepEqual(
     await slips(page),
     texts.slice(0, 8).map((_, index) => slipOf(index)),

@@ -128,6 +128,7 @@ test("a start receipt is called one, and one with a wrong chain value does not l
   assert.match(good, /chain value fits the register id.* Start receipt /);
   assert.ok(good.includes(`Chain value ${chainOf("KASSE-1")}`));
 
+  till.add([100]);
   await paste(page, till.add([]));
   assert.match(await expectVerdict(page, "valid", "Signature valid"), /not a start receipt.* Null receipt /);
 
@@ -155,6 +156,20 @@ test("a certificate with another serial is said to be that", async (t) => {
   await addKeys(page, certificate);
   await page.getByText("What you added is for another serial number: 47a5bfca").waitFor();
   assert.ok((await expectVerdict(page, "incomplete", "Signature not checked")).includes(till.serial));
+});
+
+test("a pasted receipt is held against a revocation list, whose signature is checked", async (t) => {
+  const [page, till] = [await rig.open(t), newTill()];
+  await addKeys(page, file("keys.json", till.containerJson()));
+  await paste(page, till.add([100]));
+  await expectVerdict(page, "valid", "Signature valid");
+  const list = till.revocationList("240101000000Z");
+  await addKeys(page, file("genuine.crl", list));
+  assert.match(await expectVerdict(page, "invalid", "Receipt invalid"), /certificate\.revoked/);
+  await press(page, "Remove genuine.crl");
+  list[list.length - 1] ^= 1;
+  await addKeys(page, file("forged.crl", list));
+  assert.doesNotMatch(await expectVerdict(page, "incomplete", "Not fully checked"), /certificate\.revoked/);
 });
 
 test("the published receipts that have a certificate are valid, and no others", async (t) => {
