@@ -13,6 +13,8 @@
 
 extern crate alloc;
 
+#[cfg(feature = "files")]
+pub mod client;
 mod codec;
 pub mod crypto;
 pub mod insika;

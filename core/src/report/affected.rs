@@ -20,6 +20,7 @@ const POSITIONS_LIMIT: usize = 100;
 
 /// A receipt, by what people and programs find it by.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Place {
     /// Its position in the input, from 1.
@@ -60,6 +61,7 @@ impl Place {
 /// run of neighbours. Beyond 50,000 runs, or 200,000 in one report, an entry may hold sound receipts too,
 /// and `count` says how many of them are concerned.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Affected {
     /// The receipt, or the first of them.

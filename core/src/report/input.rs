@@ -8,6 +8,7 @@ use super::{Language, Text};
 
 /// What a file was used as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum UsedAs {
     /// Receipts that were checked.
@@ -52,6 +53,7 @@ impl UsedAs {
 
 /// One file, or one member of an archive.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Input {
     /// Its name. A member's follows its archive's, as in `2024.zip/dep.json`.

@@ -231,7 +231,7 @@ macro_rules! catalogue {
             message: $crate::report::Phrase($en, $de),
             advice: $crate::report::Phrase($advice_en, $advice_de),
         };)*
-        #[cfg(test)]
+        #[allow(dead_code)]
         pub(crate) static KINDS: &[&$crate::report::Kind] = &[$(&$name),*];
     };
 }

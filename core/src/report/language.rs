@@ -44,6 +44,7 @@ impl Phrase {
 
 /// Finished words in both languages.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Text(String, String);
 
 impl Text {

@@ -13,6 +13,8 @@ mod part;
 pub(crate) mod render;
 mod signature_status;
 mod start_check;
+#[cfg(feature = "files")]
+pub(crate) mod stored;
 pub(crate) mod wording;
 
 use alloc::vec::Vec;
@@ -38,6 +40,7 @@ pub use wording::{money, printable};
 
 /// What an audit concludes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Verdict {
     /// Every check ran and none found an error. There may be warnings.
@@ -57,10 +60,20 @@ impl Verdict {
             Self::Incomplete => "incomplete",
         }
     }
+
+    /// The same in a word for people.
+    pub fn label(self, language: Language) -> &'static str {
+        match self {
+            Self::Valid => language.pick("Valid", "Gültig"),
+            Self::Invalid => language.pick("Invalid", "Ungültig"),
+            Self::Incomplete => language.pick("Incomplete", "Unvollständig"),
+        }
+    }
 }
 
 /// What an input turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum InputKind {
     /// An RKSV export (Datenerfassungsprotokoll, DEP).

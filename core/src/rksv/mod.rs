@@ -33,7 +33,7 @@ mod ids;
 mod inspect;
 mod json;
 pub(crate) mod messages;
-mod payload;
+pub(crate) mod payload;
 mod pin_guard;
 mod qr_code;
 mod receipt;

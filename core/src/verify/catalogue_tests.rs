@@ -43,6 +43,12 @@ fn sections() -> Vec<Section> {
             content: catalogues!(insika::xml::messages, insika::audit::messages),
         },
         Section {
+            title: "Findings about a client",
+            introduction: "These come from the audit of a whole client. The codes of the family `input` stop it with exit code 2, unless they say why one file was not read.",
+            columns: Columns::Weight,
+            content: catalogues!(crate::client::messages),
+        },
+        Section {
             title: "Refusals",
             introduction: "These stop the run with exit code 2.",
             columns: Columns::Plain,
@@ -71,7 +77,7 @@ fn sections() -> Vec<Section> {
     // The intake's catalogues have findings beside their refusals.
     let intake = catalogues!(input, super::messages).0;
     let is_finding = |kind: &mut &Kind| !kind.code.starts_with("input.") && intake.contains(kind);
-    let findings: Vec<&Kind> = sections[2].content.0.extract_if(.., is_finding).collect();
+    let findings: Vec<&Kind> = sections[3].content.0.extract_if(.., is_finding).collect();
     sections[0].content.0.extend(findings);
     sections[1].content.0.push(&super::messages::UNREAD);
     sections
@@ -100,8 +106,16 @@ fn both_languages_show_the_same_values() {
 /// The libraries and the page show the same words, and have no flags.
 #[test]
 fn flags_are_named_only_as_those_of_the_command_line() {
-    let (kinds, phrases) =
-        catalogues!(format, signing, chain, course, input, register, super::messages);
+    let (kinds, phrases) = catalogues!(
+        format,
+        signing,
+        chain,
+        course,
+        input,
+        register,
+        super::messages,
+        crate::client::messages
+    );
     let texts = kinds.iter().flat_map(|kind| [kind.message, kind.advice]).chain(phrases);
     for Phrase(english, german) in texts {
         for (text, mark) in [(english, "ommand line: "), (german, "Kommandozeile: ")] {

@@ -74,6 +74,8 @@ phrases! {
         "Gelesen werden nur gzip- und Zip-Dateien ohne Passwort.";
 
     UNDECODABLE "It cannot be decoded: {reason}." "Es lässt sich nicht dekodieren: {reason}.";
+    IS_HEIC "It is in the format HEIC or AVIF, which is not read. Export it as JPEG; on an iPhone, choose Settings, Camera, Formats, Most Compatible."
+        "Es hat das Format HEIC oder AVIF, das nicht gelesen wird. Exportieren Sie es als JPEG; am iPhone wählen Sie Einstellungen, Kamera, Formate, Maximale Kompatibilität.";
     NO_CODE "No QR code was found in it." "Darin wurde kein QR-Code gefunden.";
     OTHER_CODE "Its QR code is not an RKSV receipt: {text}. If that is a link, open it and pass the text that begins with \"_R1-\"."
         "Sein QR-Code ist kein RKSV-Beleg: {text}. Ist das ein Link, öffnen Sie ihn und übergeben Sie den Text, der mit \"_R1-\" beginnt.";
@@ -98,11 +100,11 @@ pub(super) fn is_misfit(error: &Error) -> bool {
 }
 
 /// Another program's words, fit for a message.
-pub(super) fn plain(text: &str) -> String {
+pub(crate) fn plain(text: &str) -> String {
     printable(&text.chars().take(500).collect::<String>())
 }
 
 /// As much of a path's end as a message quotes.
-pub(super) fn tail(path: &str) -> &str {
+pub(crate) fn tail(path: &str) -> &str {
     path.char_indices().nth_back(99).map_or(path, |(start, _)| &path[start..])
 }

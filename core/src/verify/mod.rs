@@ -22,8 +22,8 @@ mod audited;
 #[cfg(test)]
 mod catalogue_tests;
 #[cfg(feature = "files")]
-mod intake;
-mod messages;
+pub(crate) mod intake;
+pub(crate) mod messages;
 mod options;
 mod picture;
 mod receipt;

@@ -3,7 +3,7 @@
 use super::{Found, Keys, PictureError, Row, messages as says};
 use crate::crypto::Workers;
 use crate::report::{Input, Phrase};
-use crate::rksv::{AuditState, Rules, Scratch};
+use crate::rksv::{AuditState, ChainValue, Rules, Scratch};
 use crate::{Error, insika, rksv};
 
 /// Finds the QR codes in a picture, of which it gets the path and the bytes.
@@ -47,6 +47,8 @@ pub struct AuditOptions<'a> {
     pub needs_state: bool,
     /// RKSV only: QR texts, OCR texts or JWS of printed receipts, each of which must be in the export.
     pub printed: Vec<String>,
+    /// The start receipts of other registers in the same closed system, with their ids.
+    pub(crate) sisters: Vec<(ChainValue, String)>,
 }
 
 impl<'a> AuditOptions<'a> {
@@ -67,7 +69,9 @@ impl<'a> AuditOptions<'a> {
         if let Some(mut on_row) = self.on_row {
             options.on_row = Some(Box::new(move |row| on_row(Row::Rksv(row))));
         }
-        rksv::Audit::new(keys, options)
+        let mut audit = rksv::Audit::new(keys, options)?;
+        audit.set_sisters(self.sisters);
+        Ok(audit)
     }
 
     pub(super) fn insika(self, keys: &Keys) -> Result<insika::audit::Audit<'a>, Error> {

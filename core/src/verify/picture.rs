@@ -48,7 +48,7 @@ impl Found {
     }
 
     /// Why the picture does not give all of its receipts, or gives none.
-    pub(super) fn shortfall(&self) -> Option<Error> {
+    pub(crate) fn shortfall(&self) -> Option<Error> {
         let issue = says::PICTURE.issue();
         let issue = match self.codes.first() {
             _ if self.unread > 0 => issue
@@ -60,6 +60,19 @@ impl Found {
             None => issue.and(says::NO_CODE),
         };
         Some(issue.into())
+    }
+}
+
+impl PictureError {
+    /// As an error about this file, whose format may say more than the decoder does.
+    pub(crate) fn about(self, file: &[u8]) -> Error {
+        let brands = [b"heic", b"heix", b"hevc", b"heim", b"heis", b"mif1", b"msf1", b"avif"];
+        let is_heic = file.get(4..8) == Some(b"ftyp")
+            && brands.iter().any(|brand| file.get(8..12) == Some(&brand[..]));
+        match self {
+            Self::Undecodable(_) if is_heic => says::PICTURE.issue().and(says::IS_HEIC).into(),
+            _ => self.into(),
+        }
     }
 }
 

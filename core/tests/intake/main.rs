@@ -1,5 +1,6 @@
 //! What an audit makes of the files that people hand in.
 
+mod client;
 mod company;
 mod handing;
 mod insika;

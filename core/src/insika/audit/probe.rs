@@ -32,6 +32,8 @@ pub(crate) struct Beginning {
     pub first: Option<FirstRecord>,
     /// What has ended it before any record.
     pub early_fault: Option<Error>,
+    /// It has a record, be it one that cannot be read.
+    pub has_records: bool,
 }
 
 impl Beginning {
@@ -58,7 +60,7 @@ impl Probe {
     /// Gives the beginning as soon as it is known.
     pub(crate) fn push(&mut self, chunk: &[u8]) -> Result<Option<Beginning>, Error> {
         self.reader.push(chunk)?.into_iter().for_each(|entry| self.take(entry));
-        let Beginning { first, early_fault } = &self.beginning;
+        let Beginning { first, early_fault, .. } = &self.beginning;
         let is_known = first.is_some() || early_fault.is_some() || self.trials >= TRIAL_LIMIT;
         Ok(is_known.then(|| self.beginning.clone()))
     }
@@ -77,6 +79,7 @@ impl Probe {
             }
             Entry::Record { is_report, encoded, place: at } => {
                 self.trials += 1;
+                self.beginning.has_records = true;
                 self.beginning.first =
                     Subject::decode(is_report, encoded, at).record.ok().map(|record| FirstRecord {
                         card: record.tim().or(self.declared.as_ref()).cloned(),

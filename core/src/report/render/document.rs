@@ -75,11 +75,7 @@ impl Document<'_> {
     }
 
     pub(super) fn verdict(&self) -> &'static str {
-        match self.report.verdict {
-            Verdict::Valid => self.say("Valid", "Gültig"),
-            Verdict::Invalid => self.say("Invalid", "Ungültig"),
-            Verdict::Incomplete => self.say("Incomplete", "Unvollständig"),
-        }
+        self.report.verdict.label(self.language)
     }
 
     /// The verdict's meaning, and the number of findings.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::report::wording::is_hidden;
-use crate::report::{Finding, Language, Part, Place, Report};
+use crate::report::{Finding, Input, Language, Part, Place, Report};
 
 #[derive(Serialize)]
 struct ReportJson<'a, S> {
@@ -35,7 +35,7 @@ pub(crate) struct FindingJson<'a> {
 }
 
 #[derive(Serialize)]
-struct InputJson<'a> {
+pub(crate) struct InputJson<'a> {
     path: &'a str,
     sha256: Option<String>,
     used_as: &'a str,
@@ -74,12 +74,6 @@ pub(crate) fn json(
     summary: &impl Serialize,
     language: Language,
 ) -> String {
-    let inputs = report.inputs.iter().map(|input| InputJson {
-        path: &input.path,
-        sha256: input.sha256_hex(),
-        used_as: input.used_as.as_str(),
-        note: input.note(language),
-    });
     line(&ReportJson {
         file: parts.first().map_or("", |part| &part.name),
         kind: report.kind.as_str(),
@@ -87,10 +81,20 @@ pub(crate) fn json(
         receipts: report.receipts,
         turnover_cents: report.turnover_cents,
         findings: findings(&report.findings, language),
-        inputs: inputs.collect(),
+        inputs: inputs(&report.inputs, language),
         rules,
         summary,
     })
+}
+
+pub(crate) fn inputs(inputs: &[Input], language: Language) -> Vec<InputJson<'_>> {
+    let converted = inputs.iter().map(|input| InputJson {
+        path: &input.path,
+        sha256: input.sha256_hex(),
+        used_as: input.used_as.as_str(),
+        note: input.note(language),
+    });
+    converted.collect()
 }
 
 pub(crate) fn findings(findings: &[Finding], language: Language) -> Vec<FindingJson<'_>> {

@@ -28,15 +28,7 @@ pub struct TextStyle {
 /// The verdict, a summary and the findings.
 pub(crate) fn text(document: &Document<'_>, style: TextStyle) -> String {
     let mut page = Page::new(style);
-    let colour = match document.report.verdict {
-        Verdict::Valid => GREEN,
-        Verdict::Invalid => RED,
-        Verdict::Incomplete => YELLOW,
-    };
-    page.line(
-        format!("{}  {}", page.paint(colour, &document.verdict().to_uppercase()), document.files())
-            .trim_end(),
-    );
+    page.verdict(document.report.verdict, &document.files());
     page.paragraph("", &document.conclusion());
     page.line("");
     page.facts(&document.facts().collect::<Vec<_>>());
@@ -86,6 +78,22 @@ impl Page {
         Self { out: String::new(), style }
     }
 
+    /// The first line of a report on `subject`.
+    pub(crate) fn verdict(&mut self, verdict: Verdict, subject: &str) {
+        let colour = match verdict {
+            Verdict::Valid => GREEN,
+            Verdict::Invalid => RED,
+            Verdict::Incomplete => YELLOW,
+        };
+        let word = self.paint(colour, &verdict.label(self.style.language).to_uppercase());
+        self.line(format!("{word}  {subject}").trim_end());
+    }
+
+    /// The first line of a remark that is no finding.
+    pub(crate) fn label(&mut self, word: &str, code: &str) {
+        self.line(&format!("  {}  {}", self.paint(BOLD, word), self.paint(DIM, code)));
+    }
+
     pub(crate) fn title(&mut self, text: &str) {
         self.line(&self.paint(BOLD, text));
     }
@@ -122,7 +130,7 @@ impl Page {
         }
     }
 
-    fn table(&mut self, table: &Table, most: usize) {
+    pub(crate) fn table(&mut self, table: &Table, most: usize) {
         self.heading(&table.heading(most, self.style.language));
         let head: Vec<String> = table.head.iter().copied().map(String::from).collect();
         let rows = || [&head].into_iter().chain(table.rows.iter().take(most)).chain(&table.foot);

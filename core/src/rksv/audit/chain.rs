@@ -57,6 +57,8 @@ pub(super) struct ChainCheck {
     pub counter_is_sound: bool,
     /// The next receipt is the first of a later part.
     pub at_seam: bool,
+    /// For each part that was not handed in, the times of the receipts before and after it.
+    pub missing_parts: Vec<[Option<LocalTime>; 2]>,
     recent: VecDeque<(ChainValue, Place)>,
     breaks: VecDeque<Break>,
     settled: usize,
@@ -328,6 +330,7 @@ impl ChainCheck {
     fn settle_oldest(&mut self, findings: &mut Collector) {
         if let Some(open) = self.breaks.pop_front() {
             self.settled += 1;
+            self.missing_parts.extend(open.is_missing_part().then_some(open.times));
             open.report(self.counter_is_sound, findings);
         }
     }

@@ -31,6 +31,10 @@ pub(super) struct Checks {
     pub summary: Summary,
     /// The path of the part that is being checked.
     pub file: Arc<str>,
+    /// The start receipts of other registers, to which the first receipt may be chained.
+    pub sisters: Vec<(ChainValue, String)>,
+    /// A file that may hold more of the register's receipts was not read.
+    pub has_unread_part: bool,
     now: Option<i64>,
     authenticity: Authenticity,
     chain: ChainCheck,
@@ -68,6 +72,8 @@ impl Checks {
         let mut checks = Self {
             summary: Summary::new(options.rules, state.records.len() as u64),
             file: Arc::default(),
+            sisters: Vec::new(),
+            has_unread_part: false,
             now: options.now,
             authenticity: Authenticity::default(),
             chain: ChainCheck::default(),
@@ -209,7 +215,7 @@ impl Checks {
         let mut start = None;
         match link {
             Link::First => {
-                let beginning = start::judge(&scan, counter);
+                let beginning = start::judge(&scan, counter, &self.sisters);
                 start = beginning.check(&scan, counter);
                 role = self.start(beginning, suspect, at, findings);
             }
@@ -378,6 +384,8 @@ impl Checks {
             register_id: self.sequence.register_id(),
             from_start: self.from_start,
             numbers: &self.numbers,
+            missing_parts: &self.chain.missing_parts,
+            has_unread_part: self.has_unread_part,
         };
         self.printed.finish(&scope, &mut self.summary, keyring, findings);
         let state = AuditState {

@@ -55,7 +55,7 @@ fn check_start(
     at: &At,
     findings: &mut Collector,
 ) -> Option<StartCheck> {
-    let beginning = start::judge(scan, None);
+    let beginning = start::judge(scan, None, &[]);
     let check = beginning.check(scan, counter);
     let number = scan.fields.receipt_id.as_ref().and_then(|id| id.as_str().parse::<u8>().ok());
     match (beginning, &scan.fields.register_id) {

@@ -174,6 +174,21 @@ impl Audit<'_> {
         if (collides || is_stranger) && !is_chained() { Fit::Namesake } else { Fit::Apart }
     }
 
+    /// Whether a part that has ended names the serial with which another begins.
+    pub(crate) fn knows_serial(&self, first: &FirstReceipt) -> bool {
+        first.serial.as_ref().is_some_and(|serial| self.seams.serials.contains(serial))
+    }
+
+    /// Names the start receipts of other registers in the same closed system, with their ids.
+    pub(crate) fn set_sisters(&mut self, sisters: Vec<(ChainValue, String)>) {
+        self.checks.sisters = sisters;
+    }
+
+    /// Says that a file which was not read may go on where the receipts end.
+    pub(crate) fn note_unread_part(&mut self) {
+        self.checks.has_unread_part = true;
+    }
+
     /// Has the next part compared with the receipts so far, all of which must have met the rules.
     pub(super) fn expect_part(&mut self) {
         let has_receipts = self.checks.numbers().len() > 0;

@@ -12,7 +12,7 @@ use crate::codec::{receipt_bytes::receipt_text, trim_pasted};
 use crate::report::{At, Collector, Issue, Phrase};
 use crate::rksv::messages::{chain as says, input::PRINTED};
 use crate::rksv::scan::Scan;
-use crate::rksv::{ChainValue, ReceiptKind};
+use crate::rksv::{ChainValue, LocalTime, ReceiptKind};
 
 /// The fields of a payload, from the algorithm on, as a sentence names them.
 const FIELDS: [Phrase; 12] = [
@@ -58,6 +58,9 @@ pub(super) struct Scope<'a> {
     pub register_id: Option<&'a str>,
     pub from_start: bool,
     pub numbers: &'a Numbers,
+    /// The times between which a part was not handed in.
+    pub missing_parts: &'a [[Option<LocalTime>; 2]],
+    pub has_unread_part: bool,
 }
 
 impl PrintedCheck {
@@ -188,6 +191,17 @@ fn judge(
     let namesake = number(fields).and_then(|number| scope.numbers.find(&number));
     let issue = match (namesake, summary.last_time) {
         (Some(earlier), _) => scope.numbers.locate(missing.and(says::REPLACED), earlier),
+        (None, _)
+            if scope
+                .missing_parts
+                .iter()
+                .any(|[from, to]| (*from..=*to).contains(&fields.time)) =>
+        {
+            return (unchecked.and(says::PRINTED_IN_MISSING_PART), None);
+        }
+        (None, Some(end)) if fields.time >= Some(end) && scope.has_unread_part => {
+            return (unchecked.and(says::PRINTED_IN_UNREAD_PART), None);
+        }
         (None, Some(end)) if fields.time >= Some(end) => {
             missing.and(says::CUT_OFF).show("end", end)
         }

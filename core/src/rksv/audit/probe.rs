@@ -7,7 +7,7 @@ use crate::Error;
 use crate::report::{InputKind, Weight};
 use crate::rksv::export::reader::Event;
 use crate::rksv::scan::Scan;
-use crate::rksv::{ChainValue, LocalTime, Serial};
+use crate::rksv::{ChainValue, LocalTime, ReceiptKind, Serial};
 
 /// How many entries of an export are tried for one that can be read.
 const TRIAL_LIMIT: u64 = 100;
@@ -19,9 +19,10 @@ pub(crate) struct FirstReceipt {
     pub hash: ChainValue,
     pub chain: ChainValue,
     pub is_start: bool,
+    pub is_null: bool,
     pub(super) number: Number,
     pub(super) time: LocalTime,
-    pub(super) serial: Option<Serial>,
+    pub serial: Option<Serial>,
     count: Option<u64>,
 }
 
@@ -34,6 +35,7 @@ impl FirstReceipt {
             hash: scan.digests()?.1,
             chain,
             is_start: chain == ChainValue::start(register),
+            is_null: fields.kind() == Some(ReceiptKind::Null),
             number: number(fields)?,
             time: fields.time?,
             serial: fields.serial.clone(),

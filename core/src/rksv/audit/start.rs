@@ -23,8 +23,10 @@ impl Beginning {
                 Some(StartCheck::Doubtful)
             }
             Self::Start(issues) => {
-                let is_sound = issues.iter().all(|issue| issue.is(&ZERO_SPELLING))
-                    && counter.is_none_or(|cents| cents == 0);
+                let is_harmless =
+                    |issue: &Issue| issue.is(&ZERO_SPELLING) || issue.is(&says::START_AFTER_SISTER);
+                let is_sound =
+                    issues.iter().all(is_harmless) && counter.is_none_or(|cents| cents == 0);
                 Some(if is_sound { StartCheck::Fits } else { StartCheck::Faulty })
             }
             Self::Excerpt(..) if scan.fields.kind() == Some(ReceiptKind::Null) => {
@@ -35,8 +37,13 @@ impl Beginning {
     }
 }
 
-/// What a receipt is if nothing came before it. `counter` is its decrypted counter.
-pub(super) fn judge(scan: &Scan, counter: Option<i128>) -> Beginning {
+/// What a receipt is if nothing came before it. `counter` is its decrypted counter. `sisters` are the
+/// start receipts of other registers in its closed system, each with its register's id.
+pub(super) fn judge(
+    scan: &Scan,
+    counter: Option<i128>,
+    sisters: &[(ChainValue, String)],
+) -> Beginning {
     let (Some(id), Some(found)) = (&scan.fields.register_id, scan.fields.chain) else {
         return Beginning::Unknown;
     };
@@ -45,7 +52,9 @@ pub(super) fn judge(scan: &Scan, counter: Option<i128>) -> Beginning {
         issue.show("found", found).show("expected", expected).quote("register", id.as_str())
     };
     let mut issues = Vec::new();
-    if found != expected {
+    if let Some((_, sister)) = sisters.iter().find(|(hash, _)| *hash == found) {
+        issues.push(says::START_AFTER_SISTER.issue().quote("register", sister));
+    } else if found != expected {
         let wrong = values(says::START_CHAIN.issue());
         let looks_like_start = scan.fields.kind() == Some(ReceiptKind::Null) && counter == Some(0);
         let explained = chain_input::from_register_id(id.as_str(), found, &wrong);

@@ -194,7 +194,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn new(rules: Rules, earlier_receipts: u64) -> Self {
+    pub(crate) fn new(rules: Rules, earlier_receipts: u64) -> Self {
         Self {
             rules,
             parts: Vec::new(),

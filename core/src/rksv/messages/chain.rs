@@ -18,6 +18,11 @@ catalogue! {
             "Der Startbeleg muss ein Nullbeleg sein, mit fünf Nullbeträgen und einem echten Umsatzzähler."
         advises "Have the register make a start receipt before its first booking."
             "Die Kasse muss vor der ersten Buchung einen Startbeleg erstellen.";
+    START_AFTER_SISTER = "start.closed_system", Note, Passes, Each, "RKSV Anlage Z 4"
+        says "The start receipt is chained to that of the register {register}, which belongs to the same closed system."
+            "Der Startbeleg ist mit dem der Kasse {register} verkettet, die zum selben geschlossenen Gesamtsystem gehört."
+        advises "Nothing needs doing. Keep both exports together, since only the other one shows that this is the start."
+            "Es ist nichts zu tun. Bewahren Sie beide Exporte gemeinsam auf, denn nur der andere zeigt, dass dies der Anfang ist.";
     START_CHAIN = "start.chain", Error, Fails, Each, "RKSV Anlage Z 4"
         says "The start receipt's chain value is {found}; it must be {expected}, the first 8 bytes of the SHA-256 digest of the register id {register}."
             "Der Verkettungswert des Startbelegs ist {found}; er muss {expected} sein, die ersten 8 Bytes des SHA-256-Hashwerts der Kassen-ID {register}."
@@ -201,6 +206,9 @@ phrases! {
     PRINTED_FALSE "Its own signature is false: it was misread, changed or never properly signed."
         "Seine eigene Signatur ist falsch: Er wurde falsch gelesen, verändert oder nie richtig signiert.";
     PRINTED_ELSEWHERE "It comes from another register, {register}." "Er stammt von einer anderen Kasse, {register}.";
+    PRINTED_IN_MISSING_PART "It is from the time of a part that is missing." "Er stammt aus der Zeit eines Teils, der fehlt.";
+    PRINTED_IN_UNREAD_PART "It is newer than the last receipt, and may be in a file that was not read."
+        "Er ist jünger als der letzte Beleg und kann in einer Datei stehen, die nicht gelesen wurde.";
     PRINTED_EARLIER "It is older than the first receipt of this excerpt." "Er ist älter als der erste Beleg dieses Auszugs.";
 
     READS_AS "It decrypts to {found}, and the amounts add up to {expected}."

@@ -7,7 +7,7 @@ use flate2::read::DeflateDecoder;
 use zip::ZipArchive;
 
 use super::file::{File, Location};
-use super::limits;
+use super::limits::Limit;
 use crate::Error;
 use crate::verify::messages as says;
 
@@ -33,14 +33,14 @@ pub(super) enum Directory<'a> {
     Lost(String),
 }
 
-pub(super) fn directory<'a>(zip: &Location<'a>) -> Result<Directory<'a>, Error> {
+pub(super) fn directory<'a>(zip: &Location<'a>, most: Limit) -> Result<Directory<'a>, Error> {
     let archive = ZipArchive::new(zip.file.buffered());
     zip.file.meter.check()?;
     let archive = match archive {
         Ok(archive) => archive,
         Err(error) => return Ok(Directory::Lost(error.to_string())),
     };
-    limits::ZIP_ENTRIES.check(archive.len() as u64)?;
+    most.check(archive.len() as u64)?;
     // The library shows only the last of them, and another program may unpack the first.
     if archive.has_duplicate_names() {
         return Err(says::ARCHIVE.issue().and(says::SAME_NAME).into());

@@ -61,8 +61,8 @@ pub(super) struct Signs {
     pub size: u64,
     /// The last bytes, without zeros. Without those, ASCII in UTF-16 is ASCII.
     window: Vec<u8>,
-    stored_receipt: bool,
-    printed_receipt: bool,
+    pub stored_receipt: bool,
+    pub printed_receipt: bool,
     member: bool,
     encoded: bool,
 }

@@ -79,6 +79,21 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// Whether a part begins with a serial that the parts so far have named.
+    pub(super) fn knows_serial(&self, form: &Form) -> bool {
+        match (&self.standard, form.first_receipt()) {
+            (Standard::Rksv(audit), Some(first)) => audit.knows_serial(first),
+            _ => true,
+        }
+    }
+
+    /// Says that a file which was not read may go on where the receipts end.
+    pub(super) fn note_unread_part(&mut self) {
+        if let Standard::Rksv(audit) = &mut self.standard {
+            audit.note_unread_part();
+        }
+    }
+
     /// `is_last` says that no part follows, so that nothing need be kept to compare with one.
     pub(super) fn begin_part(&mut self, path: &str, form: &Form, is_last: bool) {
         self.blanks = Blanks::default();

@@ -4,13 +4,14 @@
 use super::archive::{self, Directory, damaged, is_zip};
 use super::company::{Company, RECORDS_START, Signs};
 use super::file::{Content, File, Location, Meter};
-use super::limits;
+use super::listing::{self, Holds};
 use super::sniffer::{Form, Sniffer};
 use super::spool::Store;
+use super::{Route, limits};
 use crate::Error;
 use crate::report::{Input, Issue, Phrase, UsedAs};
 use crate::rksv::audit::Shape;
-use crate::rksv::messages::input::{EMPTY, NOT_CODES};
+use crate::rksv::messages::input::{EMPTY, NOT_CODES, SCRATCH};
 use crate::rksv::read_codes;
 use crate::verify::options::BytesHandler;
 use crate::verify::picture::Code;
@@ -28,6 +29,7 @@ pub(super) struct Entry {
     /// Which of the user's files it is or lies in, counted from 0.
     pub file: usize,
     pub is_member: bool,
+    pub route: Route,
     /// Why it gave no receipts, or not all.
     pub refusal: Option<Error>,
     note: Option<Phrase>,
@@ -99,6 +101,7 @@ enum Look<'a> {
     /// With a copy, since it lay in another archive.
     PackedZip(Location<'a>),
     Picture(Vec<u8>),
+    UnreadPicture,
     Receipts(Form, bool),
     Other(Error),
 }
@@ -108,7 +111,18 @@ pub(super) fn is_fatal(error: &Error) -> bool {
     matches!(error.code(), "input.limit" | "input.read" | "input.scratch")
 }
 
+/// What the files are looked at for.
+pub(super) enum Purpose<'a> {
+    /// All their receipts are one sequence.
+    Series,
+    /// The caller decides. What is neither a part nor an archive is kept here, with its entry.
+    Listing(Vec<(usize, Holds, Location<'a>)>),
+    /// Only these members are wanted, and the rest is known already.
+    Selection(Vec<Route>),
+}
+
 pub(super) struct Inventory<'a> {
+    pub purpose: Purpose<'a>,
     pub entries: Vec<Entry>,
     pub parts: Vec<Part<'a>>,
     pub store: Store<'a>,
@@ -118,7 +132,8 @@ pub(super) struct Inventory<'a> {
 
 impl<'a> Inventory<'a> {
     pub(super) fn new(store: Store<'a>, pictures: Option<PictureReader<'a>>) -> Self {
-        Self { entries: Vec::new(), parts: Vec::new(), store, pictures, on_records: None }
+        let (purpose, entries, parts) = (Purpose::Series, Vec::new(), Vec::new());
+        Self { purpose, entries, parts, store, pictures, on_records: None }
     }
 
     pub(super) fn enter(&mut self, path: &str, file: usize) -> Result<usize, Error> {
@@ -129,6 +144,7 @@ impl<'a> Inventory<'a> {
             used_as: UsedAs::Other,
             file,
             is_member: false,
+            route: Route::new(),
             refusal: None,
             note: None,
             may_be_decoration: false,
@@ -144,8 +160,11 @@ impl<'a> Inventory<'a> {
         location: Location<'a>,
         is_needed: bool,
     ) -> Result<(), Error> {
+        // One file that passes a limit does not keep a whole client from being audited.
+        let is_listing = matches!(self.purpose, Purpose::Listing(_));
+        let ends = |error: &Error| is_fatal(error) && (!is_listing || error.code() == SCRATCH.code);
         match self.sort(entry, location, is_needed) {
-            Err(error) if is_fatal(&error) => Err(self.placed(entry, error)),
+            Err(error) if ends(&error) => Err(self.placed(entry, error)),
             outcome => {
                 outcome.unwrap_or_else(|error| self.mark_unread(entry, error));
                 Ok(())
@@ -169,15 +188,21 @@ impl<'a> Inventory<'a> {
             }
             Ok(Look::Other(refusal)) if is_needed => return Err(refusal),
             Err(error) if is_fatal(&error) => return Err(error),
+            _ if matches!(self.purpose, Purpose::Selection(_)) => {}
             _ => self.set_digest(entry, location.digest()?),
         }
         match look? {
-            Look::Zip => self.open_zip(entry, &location),
-            Look::PackedZip(copy) => self.open_zip(entry, &copy),
+            Look::Zip => self.open_zip(entry, location),
+            Look::PackedZip(copy) => self.open_zip(entry, copy),
+            Look::UnreadPicture => {
+                self.keep(entry, Holds::Picture, location);
+                Ok(())
+            }
             Look::Picture(bytes) => self.read_picture(entry, &bytes),
             Look::Other(refusal) => {
                 let signs = location.read(|content| self.read_other(content))?;
                 self.set_aside(entry, &signs, refusal);
+                self.keep(entry, Holds::other(&signs), location);
                 Ok(())
             }
             Look::Receipts(..) => Ok(()),
@@ -196,6 +221,9 @@ impl<'a> Inventory<'a> {
         if is_zip(&content.head) {
             let copy = self.copy(content, meter)?;
             return content.check_whole().map(|()| Look::PackedZip(copy));
+        }
+        if is_picture(&content.head) && matches!(self.purpose, Purpose::Listing(_)) {
+            return Ok(Look::UnreadPicture);
         }
         if is_picture(&content.head) {
             return content.read_whole(limits::PICTURE).map(Look::Picture);
@@ -231,11 +259,19 @@ impl<'a> Inventory<'a> {
         content.check_whole().map(|()| signs)
     }
 
-    fn open_zip(&mut self, entry: usize, zip: &Location<'a>) -> Result<(), Error> {
-        let mut members = match archive::directory(zip)? {
+    fn keep(&mut self, entry: usize, holds: Holds, location: Location<'a>) {
+        if let Purpose::Listing(kept) = &mut self.purpose {
+            kept.push((entry, holds, location));
+        }
+    }
+
+    fn open_zip(&mut self, entry: usize, zip: Location<'a>) -> Result<(), Error> {
+        let is_series = matches!(self.purpose, Purpose::Series);
+        let most = if is_series { limits::ZIP_ENTRIES } else { limits::FILES };
+        let mut members = match archive::directory(&zip, most)? {
             Directory::Read(members) => members,
             Directory::Lost(reason) => {
-                self.salvage(entry, zip)?;
+                self.salvage(entry, &zip)?;
                 return Err(damaged(&reason));
             }
         };
@@ -246,12 +282,26 @@ impl<'a> Inventory<'a> {
             return Err(none.into());
         }
         self.entries[entry].refusal = Some(none.and(says::HOLDS).show("names", named).into());
-        if names.iter().any(|name| OFFICE_MEMBERS.contains(name)) && is_plain(&mut members) {
-            return zip.file.meter.check();
+        let is_office = names.iter().any(|name| OFFICE_MEMBERS.contains(name));
+        let holds = match self.purpose {
+            Purpose::Series => (is_office && is_plain(&mut members)).then_some(Holds::Document),
+            Purpose::Listing(_) if is_office => listing::document(&mut members),
+            _ => None,
+        };
+        if let Some(holds) = holds {
+            zip.file.meter.check()?;
+            self.keep(entry, holds, zip);
+            return Ok(());
         }
         self.entries[entry].note = Some(says::IS_ARCHIVE);
-        for (name, location) in members {
-            let member = self.enter_member(entry, &name)?;
+        for (place, (name, location)) in members.into_iter().enumerate() {
+            let route = [&self.entries[entry].route[..], &[place]].concat();
+            if let Purpose::Selection(wanted) = &self.purpose
+                && !wanted.iter().any(|wanted| wanted.starts_with(&route))
+            {
+                continue;
+            }
+            let member = self.enter_member(entry, &name, place)?;
             self.examine(member, location, false)?;
         }
         Ok(())
@@ -263,17 +313,18 @@ impl<'a> Inventory<'a> {
         let (copy, damage) = zip.read_unpacked(data, |content| {
             Ok((self.copy(content, &zip.file.meter)?, content.damage.take()))
         })?;
-        let (member, parts) = (self.enter_member(entry, &name)?, self.parts.len());
+        let (member, parts) = (self.enter_member(entry, &name, 0)?, self.parts.len());
         self.examine(member, copy, false)?;
         self.parts[parts..].iter_mut().for_each(|part| part.damage.clone_from(&damage));
         Ok(())
     }
 
-    fn enter_member(&mut self, archive: usize, name: &str) -> Result<usize, Error> {
-        let Entry { path, file, .. } = &self.entries[archive];
+    fn enter_member(&mut self, archive: usize, name: &str, place: usize) -> Result<usize, Error> {
+        let Entry { path, file, route, .. } = &self.entries[archive];
+        let route = [&route[..], &[place]].concat();
         let path = if path.is_empty() { name.into() } else { format!("{path}/{name}") };
         let member = self.enter(&path, *file)?;
-        self.entries[member].is_member = true;
+        (self.entries[member].is_member, self.entries[member].route) = (true, route);
         Ok(member)
     }
 
@@ -286,7 +337,7 @@ impl<'a> Inventory<'a> {
         let found = match found {
             Ok(found) => found,
             Err(error) => {
-                self.mark_unread(entry, error.into());
+                self.mark_unread(entry, error.about(bytes));
                 return Ok(());
             }
         };
@@ -365,7 +416,7 @@ impl<'a> Inventory<'a> {
 }
 
 /// Whether the members of an office document can all be read, and show no receipts.
-fn is_plain(members: &mut [(String, Location<'_>)]) -> bool {
+pub(super) fn is_plain(members: &mut [(String, Location<'_>)]) -> bool {
     members.iter_mut().all(|(_, location)| {
         let mut signs = Signs::default();
         let read = location.read(|content| {

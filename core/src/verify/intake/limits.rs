@@ -9,7 +9,7 @@ const MIB: u64 = 1 << 20;
 
 /// The figure that the message gives, its unit, and what is counted.
 #[derive(Clone, Copy)]
-pub(super) struct Limit(usize, u64, Phrase);
+pub(crate) struct Limit(usize, u64, Phrase);
 
 pub(super) const WHOLE_FILE: Limit = Limit(32, MIB, says::WHOLE_FILE);
 pub(super) const PICTURE: Limit = Limit(128, MIB, says::PICTURE_SIZE);
@@ -17,7 +17,7 @@ pub(super) const PICTURE: Limit = Limit(128, MIB, says::PICTURE_SIZE);
 pub(super) const EXPANSION: Limit = Limit(200, 1, says::EXPANSION);
 pub(super) const LAYERS: Limit = Limit(3, 1, says::LAYERS);
 pub(super) const ZIP_ENTRIES: Limit = Limit(1000, 1, says::ZIP_ENTRIES);
-pub(super) const FILES: Limit = Limit(100_000, 1, says::FILES);
+pub(crate) const FILES: Limit = Limit(100_000, 1, says::FILES);
 pub(super) const STORED_ARCHIVE: Limit = Limit(1024, MIB, says::STORED_ARCHIVE);
 pub(super) const STORED_PART: Limit = Limit(16, 1 << 30, says::STORED_PART);
 pub(super) const OTHER_STREAM: Limit = Limit(1024, MIB, says::OTHER_STREAM);
@@ -25,7 +25,7 @@ pub(super) const OTHER_STREAM: Limit = Limit(1024, MIB, says::OTHER_STREAM);
 const WHITE_SPACE: Limit = Limit(MIB as usize, 1, BLANKS);
 
 impl Limit {
-    pub(super) fn check(self, count: u64) -> Result<(), Error> {
+    pub(crate) fn check(self, count: u64) -> Result<(), Error> {
         let Self(figure, unit, what) = self;
         if count > figure as u64 * unit { Err(says::limit(figure, what).into()) } else { Ok(()) }
     }

@@ -1,6 +1,7 @@
 //! The one intake. It tells what each file is by its content (`sniffer`, `company`), opens archives,
 //! lists everything (`inventory`), and takes the parts through the audit of their standard in the order
-//! of the chain (`series`).
+//! of the chain (`series`). A client's audit first has each file listed (`listing`), and then takes
+//! one register's parts out of them (`selection`).
 
 mod archive;
 mod company;
@@ -8,7 +9,9 @@ mod engine;
 mod file;
 mod inventory;
 mod limits;
+mod listing;
 mod order;
+mod selection;
 mod series;
 mod sniffer;
 mod spool;
@@ -20,13 +23,20 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use self::file::{File, Location, read_stream};
 use self::inventory::Inventory;
+pub(crate) use self::limits::FILES as FILE_LIMIT;
+pub(crate) use self::listing::{Holds, Listed, is_own_workbook, list};
+pub(crate) use self::selection::Selected;
 use self::series::{Series, check_printed};
+pub(crate) use self::sniffer::Form;
 use self::spool::Store;
 use self::stream::{Stream, Terms};
 pub use self::whole::unpack;
 use super::{AuditOptions, Audited, Keys, PictureReader, Row, messages as says, receipt};
 use crate::report::{Input, UsedAs};
 use crate::{Error, rksv};
+
+/// Where a member lies in a file: its place in each archive round it, from the outside in.
+pub(crate) type Route = Vec<usize>;
 
 /// The most loose receipts that get a report each.
 const EACH_LIMIT: u64 = 1000;

@@ -19,12 +19,15 @@ pub(super) struct Series<'a> {
     pub options: AuditOptions<'a>,
     pub engine: Option<Engine<'a>>,
     /// What is wrong with the QR codes of printed receipts.
-    findings: Vec<Issue>,
+    pub findings: Vec<Issue>,
+    /// A part has come from another register with the same id.
+    has_namesake: bool,
 }
 
 impl<'a> Series<'a> {
     pub(super) fn new(inventory: Inventory<'a>, keys: &Keys, options: AuditOptions<'a>) -> Self {
-        Self { inventory, keys: keys.clone(), options, engine: None, findings: Vec::new() }
+        let (keys, findings) = (keys.clone(), Vec::new());
+        Self { inventory, keys, options, engine: None, findings, has_namesake: false }
     }
 
     /// Why `form` cannot be in this audit, whatever else comes.
@@ -158,7 +161,12 @@ impl<'a> Series<'a> {
     /// Why a part does not belong with those that have been checked.
     pub(super) fn misfit(&mut self, form: &Form) -> Option<Error> {
         let engine = self.engine.as_mut()?;
-        let fit = engine.fit(form);
+        let fit = match engine.fit(form) {
+            // It may be the namesake's, after a change of certificate.
+            Fit::Apart if self.has_namesake && !engine.knows_serial(form) => Fit::Namesake,
+            fit => fit,
+        };
+        self.has_namesake |= fit == Fit::Namesake;
         let other = |cause| {
             let register = form.first_receipt().map_or("", |first| first.register.as_str());
             let issue = says::OTHER_REGISTER.issue().and(cause).quote("register", register);

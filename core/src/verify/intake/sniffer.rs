@@ -16,15 +16,28 @@ const SLICE_SIZE: usize = 1 << 12;
 
 /// A file that holds receipts.
 #[derive(Clone)]
-pub(super) enum Form {
+pub(crate) enum Form {
     Rksv(Shape),
     Insika(insika::audit::Beginning),
 }
 
 impl Form {
     /// Whether its receipts follow each other, rather than stand alone.
-    pub(super) fn is_chained(&self) -> bool {
+    pub(crate) fn is_chained(&self) -> bool {
         self.loose().is_none()
+    }
+
+    /// Whether it is a list of receipts, be that a log or not.
+    pub(crate) fn is_list(&self) -> bool {
+        matches!(self, Self::Rksv(shape) if shape.is_list)
+    }
+
+    /// Whether it has any receipt, be it one that cannot be read.
+    pub(crate) fn has_entries(&self) -> bool {
+        match self {
+            Self::Rksv(shape) => shape.entries > 0,
+            Self::Insika(beginning) => beginning.has_records,
+        }
     }
 
     /// How many receipts it has, if they stand alone.
@@ -35,11 +48,11 @@ impl Form {
         }
     }
 
-    pub(super) fn is_insika(&self) -> bool {
+    pub(crate) fn is_insika(&self) -> bool {
         matches!(self, Self::Insika(_))
     }
 
-    pub(super) fn first_receipt(&self) -> Option<&rksv::audit::FirstReceipt> {
+    pub(crate) fn first_receipt(&self) -> Option<&rksv::audit::FirstReceipt> {
         match self {
             Self::Rksv(shape) => shape.first.as_ref(),
             Self::Insika(_) => None,
@@ -47,7 +60,7 @@ impl Form {
     }
 
     /// What has ended the file before its first receipt.
-    pub(super) fn early_fault(&self) -> Option<Error> {
+    pub(crate) fn early_fault(&self) -> Option<Error> {
         match self {
             Self::Rksv(shape) => shape.early_fault.clone(),
             Self::Insika(beginning) => beginning.early_fault.clone(),

@@ -1,6 +1,7 @@
 //! The keys that the user vouches for.
 
 mod recognition;
+mod sharing;
 
 use zeroize::Zeroizing;
 

@@ -1,0 +1,249 @@
+//! Decides what one file or member is used as, by its content and by what it was handed in as.
+
+use zeroize::Zeroizing;
+
+use super::key_file::KeyFile;
+use super::messages as says;
+use super::pile::Pile;
+use super::sorted_file::{Item, PdfPage, Readers, Role};
+use crate::Error;
+use crate::report::{Issue, UsedAs};
+use crate::review::sheet;
+use crate::verify::PictureError;
+use crate::verify::intake::{Form, Holds, Listed};
+use crate::verify::messages::{self as files, plain};
+
+const SYSTEM_NAMES: [&str; 6] =
+    ["thumbs.db", "ehthumbs.db", "desktop.ini", ".ds_store", ".gitkeep", "icon\r"];
+const SYSTEM_PREFIXES: [&str; 3] = ["._", "~$", ".~lock."];
+
+pub(super) struct Sorter<'a> {
+    pub listed: Listed<'a>,
+    pub role: Role,
+    /// Begins as what the audit of one register would make of it.
+    pub item: Item,
+}
+
+impl Sorter<'_> {
+    fn is_printed(&self) -> bool {
+        self.role == Role::Printed
+    }
+
+    pub(super) fn finish(mut self) -> Item {
+        // An export's digest is taken while it is checked.
+        if self.item.input.used_as != UsedAs::Export {
+            self.listed.complete_digest();
+        }
+        self.item.input.sha256 = self.listed.input.sha256;
+        Item { route: self.listed.route, ..self.item }
+    }
+
+    pub(super) fn sort(&mut self, readers: &mut Readers<'_>) -> Result<(), Error> {
+        match &self.listed.holds {
+            Holds::Result => self.item.set(UsedAs::Other, Some(says::IS_RESULT)),
+            Holds::Other { stored: false, printed: false } if self.has_system_name() => {
+                self.item.set(UsedAs::Other, Some(says::IS_SYSTEM_FILE));
+            }
+            Holds::Nothing => {}
+            _ if matches!(self.role, Role::Keys | Role::AmongKeys) => self.sort_keys()?,
+            Holds::Receipts(form) => self.sort_receipts(form.clone())?,
+            Holds::Picture => self.sort_picture(readers)?,
+            Holds::Document if self.is_printed() => {
+                self.item.may_be_export = false;
+                self.item.set(UsedAs::Unreadable, Some(says::NOT_READ_AS_PRINTED));
+            }
+            Holds::Document => {}
+            &Holds::Sheets { shows_receipts } => self.sort_workbook(shows_receipts)?,
+            &Holds::Other { stored, printed } => self.sort_other(stored, printed, readers)?,
+        }
+        Ok(())
+    }
+
+    fn has_system_name(&self) -> bool {
+        let name = self.item.input.path.rsplit('/').next().unwrap_or_default().to_lowercase();
+        SYSTEM_NAMES.contains(&name.as_str())
+            || SYSTEM_PREFIXES.iter().any(|it| name.starts_with(it))
+    }
+
+    fn sort_keys(&mut self) -> Result<(), Error> {
+        let may_be_keys = matches!(self.listed.holds, Holds::Sheets { .. } | Holds::Other { .. })
+            || matches!(&self.listed.holds, Holds::Receipts(form) if !form.is_chained());
+        self.item.set(UsedAs::Other, Some(says::NOT_KEYS));
+        if may_be_keys && let Ok(file) = self.listed.read() {
+            self.take_keys(&file)?;
+        }
+        Ok(())
+    }
+
+    /// Damaged keys say nothing about the receipts, so only the user's own choice is refused for it.
+    fn take_keys(&mut self, file: &[u8]) -> Result<(), Error> {
+        match KeyFile::read(file, self.role.vouches()) {
+            Ok(keys) => self.item.keys = keys,
+            Err(error) if self.role == Role::Keys => return Err(error),
+            Err(error) if self.item.input.used_as == UsedAs::Other => {
+                self.item.set_failed(UsedAs::Other, &error);
+            }
+            Err(_) => {}
+        }
+        Ok(())
+    }
+
+    fn sort_receipts(&mut self, form: Form) -> Result<(), Error> {
+        let list = match &form {
+            Form::Rksv(shape) if shape.is_list => Some(shape),
+            _ => None,
+        };
+        let Some(list) = list.filter(|list| !list.is_chained || self.is_printed()) else {
+            form.early_fault().map_or(Ok(()), Err)?;
+            if !form.has_entries() {
+                self.listed.complete_digest();
+            }
+            self.item.part = Some(form);
+            return Ok(());
+        };
+        let may_continue_log = list.is_unbroken && !self.is_printed();
+        self.item.may_be_export = !self.is_printed();
+        let file = self.listed.read()?;
+        self.item.pile.add_text(&file, true)?;
+        self.item.part = Some(form).filter(|_| may_continue_log);
+        self.take_keys(&file)?;
+        self.settle_pile(None)
+    }
+
+    fn sort_picture(&mut self, readers: &mut Readers<'_>) -> Result<(), Error> {
+        self.item.may_be_export = false;
+        let file = self.listed.read()?;
+        let found = match &mut readers.pictures {
+            Some(read) => read(&self.item.input.path, &file),
+            None => Err(PictureError::Undecodable("no reader of pictures is set".into())),
+        };
+        let found = found.map_err(|error| error.about(&file))?;
+        self.item.pile.add_codes(&found, self.is_printed());
+        let is_lacking = found.unread > 0 || (self.item.pile.is_empty() && self.is_printed());
+        self.item.set(UsedAs::Other, Some(says::NO_RECEIPT_SHOWS));
+        self.settle_pile(found.shortfall().filter(|_| is_lacking))
+    }
+
+    fn sort_pdf(&mut self, file: &[u8], readers: &mut Readers<'_>) -> Result<(), Error> {
+        self.item.may_be_export = false;
+        let pages = match &mut readers.pdf {
+            Some(read) => read(file),
+            None => Err(PictureError::Undecodable("PDF files are not read here".into())),
+        };
+        let failure = says::PDF.issue();
+        let pages = match pages {
+            Ok(pages) => pages,
+            Err(error) => {
+                let error = match error {
+                    PictureError::Undecodable(reason) => {
+                        failure.and(files::UNDECODABLE).show("reason", plain(&reason)).into()
+                    }
+                    error => Error::from(error),
+                };
+                // A client's PDF is mostly a manual or a letter.
+                if !self.is_printed() {
+                    self.item.set_failed(UsedAs::Other, &error);
+                    return Ok(());
+                }
+                return Err(error);
+            }
+        };
+        let mut shortfall: Option<Issue> = None;
+        for (index, PdfPage { found, text, is_scan }) in pages.iter().enumerate() {
+            let (is_printed, pile) = (self.is_printed(), &mut self.item.pile);
+            let before = pile.len();
+            pile.add_codes(found, is_printed);
+            // A page may cut off or garble the text beside a code, which adds nothing to it anyway.
+            let mut written = Pile::default();
+            written.add_text(text.as_bytes(), is_printed)?;
+            pile.unread += if found.codes.is_empty() { written.unread } else { 0 };
+            pile.receipts.append(&mut written.receipts);
+            pile.links.append(&mut written.links);
+            let issue = if found.unread > 0 {
+                let issue = failure.clone().and(files::CODES_UNREAD).show("unread", found.unread);
+                issue.show("seen", found.unread.saturating_add(found.codes.len()))
+            } else if is_printed && *is_scan && pile.len() == before {
+                failure.clone().and(files::NO_CODE)
+            } else {
+                continue;
+            };
+            shortfall.get_or_insert(issue.and(says::ON_PAGE).show("page", index + 1));
+        }
+        if self.item.pile.is_empty() && self.is_printed() {
+            shortfall.get_or_insert(failure.and(says::NO_RECEIPT_SHOWS));
+        }
+        self.item.set(UsedAs::Other, Some(says::NO_RECEIPT_SHOWS));
+        self.settle_pile(shortfall.map(Error::from))
+    }
+
+    fn sort_workbook(&mut self, shows_receipts: bool) -> Result<(), Error> {
+        let must_be_read = shows_receipts || self.is_printed();
+        self.item.may_be_export = !self.is_printed();
+        let file = match self.listed.read() {
+            Err(_) if !must_be_read => return Ok(()),
+            file => file?,
+        };
+        self.take_keys(&file)?;
+        if !must_be_read {
+            return Ok(());
+        }
+        let rows = sheet::read(&file)?.into_iter().flat_map(|sheet| sheet.rows);
+        let cells = rows.flat_map(|row| row.cells).map(|cell| cell.text() + "\n");
+        let text = Zeroizing::new(cells.collect::<String>());
+        self.item.pile.add_text(text.as_bytes(), self.is_printed())?;
+        if shows_receipts && self.item.pile.is_empty() {
+            self.item.set(UsedAs::Unreadable, Some(says::NOT_READ_AS_PRINTED));
+        }
+        self.settle_pile(None)
+    }
+
+    /// `stored` and `printed` say in which forms it shows receipts.
+    fn sort_other(
+        &mut self,
+        stored: bool,
+        printed: bool,
+        readers: &mut Readers<'_>,
+    ) -> Result<(), Error> {
+        self.item.may_be_export = !self.is_printed();
+        let file = match self.listed.read() {
+            Err(_) if !self.is_printed() => return Ok(()),
+            file => file?,
+        };
+        if is_own_page(&file) {
+            self.item.set(UsedAs::Other, Some(says::IS_RESULT));
+            return Ok(());
+        }
+        // What is left of an export must not pass for a few printed receipts.
+        if stored {
+            return Ok(());
+        }
+        if file.starts_with(b"%PDF") {
+            return self.sort_pdf(&file, readers);
+        }
+        self.take_keys(&file)?;
+        // Only text can be searched in full.
+        let is_text = sheet::read(&file).is_ok();
+        if is_text && (printed || self.item.keys.is_none()) {
+            self.item.pile.add_text(&file, self.is_printed())?;
+        }
+        self.settle_pile(None)
+    }
+
+    /// What could be read of a file is used, even if it is listed as unreadable for the rest.
+    fn settle_pile(&mut self, shortfall: Option<Error>) -> Result<(), Error> {
+        shortfall.map_or(Ok(()), Err)?;
+        if self.item.pile.unread > 0 {
+            return Err(says::PRINTED_UNREAD.issue().show("unread", self.item.pile.unread).into());
+        }
+        if !self.item.pile.is_empty() {
+            self.item.set(UsedAs::Printed, None);
+        }
+        Ok(())
+    }
+}
+
+/// A report shows receipts, but they are no evidence.
+fn is_own_page(file: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(&file[..file.len().min(64 << 10)]);
+    head.starts_with("<!DOCTYPE html>") && head.contains("content=\"tillseal audit\"")
+}
