@@ -54,7 +54,8 @@ fn has(row: &Row, column: &str, text: &str) -> bool {
 
 fn signed_cells(row: verify::Row<'_>) -> Row {
     // These are not signed, or depend on what else the file holds.
-    const UNSIGNED: [&str; 4] = ["position", "findings", "counter_cents", "items"];
+    const UNSIGNED: [&str; 5] =
+        ["position", "findings", "counter_cents", "turnover_cents", "items"];
     let cells = row.columns().iter().copied().zip(row.cells());
     cells.filter(|(name, _)| !UNSIGNED.contains(name)).collect()
 }

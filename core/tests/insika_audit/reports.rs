@@ -56,11 +56,11 @@ fn the_csv_has_a_row_for_each_record() {
     assert_eq!(lines.len(), 16);
     assert_eq!(
         lines[4],
-        "4,booking,DE123456789-1,3,2024-05-14T09:00,anna,net,333,1900,0,,0,,0,,0,,0,,0,396,,,good,,a.xml"
+        "4,booking,DE123456789-1,3,2024-05-14T09:00,anna,net,333,1900,0,,0,,0,,0,,0,,0,396,,,good,,396,a.xml"
     );
     assert_eq!(
         lines[5],
-        "5,report,DE123456789-1,2,2024-05-14T09:00,,,,,,,,,,,,,,,,,3,1696,good,,a.xml"
+        "5,report,DE123456789-1,2,2024-05-14T09:00,,,,,,,,,,,,,,,,,3,1696,good,,,a.xml"
     );
 }
 

@@ -78,17 +78,39 @@ fn the_csv_has_a_row_for_each_receipt_with_its_counter() {
     assert_eq!(lines.len(), 9);
     assert_eq!(
         lines[4],
-        "4,KASSE-1,4,2024-05-14T09:03:00,standard,0,0,0,0,250,250,1250,5ae957ba,good,,dep.json"
+        "4,KASSE-1,4,2024-05-14T09:03:00,standard,0,0,0,0,250,250,1250,5ae957ba,good,,250,dep.json"
     );
     assert_eq!(
         lines[5],
-        "5,KASSE-1,5,2024-05-14T09:04:00,null-receipt,0,0,0,0,0,0,1250,5ae957ba,good,,dep.json"
+        "5,KASSE-1,5,2024-05-14T09:04:00,null-receipt,0,0,0,0,0,0,1250,5ae957ba,good,,0,dep.json"
     );
     assert_eq!(
         lines[6],
-        "6,KASSE-1,6,2024-06-03T10:00:00,cancellation,-3000,0,0,0,0,-3000,,5ae957ba,good,,dep.json"
+        "6,KASSE-1,6,2024-06-03T10:00:00,cancellation,-3000,0,0,0,0,-3000,,5ae957ba,good,,-3000,dep.json"
     );
     assert!(csv(&two_months(), CsvDialect::Semicolon).starts_with("\u{feff}position;register_id;"));
+}
+
+#[test]
+fn the_turnover_column_leaves_out_training_and_duplicates() {
+    let mut till = two_months();
+    till.receipts.push(till.receipts[1].clone());
+    let table = csv(&till, CsvDialect::Comma);
+    let column = |name: &str| -> i64 {
+        let mut rows = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
+        let index = rows.next().unwrap().iter().position(|head| *head == name).unwrap();
+        rows.map(|row| row[index].parse::<i64>().unwrap()).sum()
+    };
+    assert_eq!((column("turnover_cents"), column("total_cents")), (-1350, -1350 + 999 + 1000));
+}
+
+#[test]
+fn a_valid_verdict_is_not_green_when_a_monthly_receipt_is_missing() {
+    let mut till = Till::with_sales(1);
+    till.at("2024-06-03T10:00").sale(100);
+    let page = |till: &Till| html(&[audit(till)], Language::English, Some(NOW));
+    assert!(page(&till).contains("class=\"verdict valid duties\""));
+    assert!(page(&two_months()).contains("class=\"verdict valid\""));
 }
 
 #[test]

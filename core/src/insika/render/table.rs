@@ -32,6 +32,7 @@ pub(crate) const COLUMNS: &[&str] = &[
     "card_total_cents",
     "signature",
     "findings",
+    "turnover_cents",
 ];
 
 pub(crate) fn cells(row: &Row) -> Vec<Cell> {
@@ -59,6 +60,9 @@ pub(crate) fn cells(row: &Row) -> Vec<Cell> {
     let third_party =
         |booking: &Booking| booking.turnovers.iter().map(|part| part.third_party).sum::<i64>();
     let total = |report: &DailyReport| report.classes.iter().map(|sum| sum.turnover).sum::<i128>();
+    let turnover = |booking: &Booking| {
+        if row.duplicate || booking.training || booking.delivery_note { 0 } else { gross(booking) }
+    };
     let tail = [
         Cell::integer(booking.map(third_party)),
         Cell::integer(booking.map(gross)),
@@ -66,6 +70,7 @@ pub(crate) fn cells(row: &Row) -> Vec<Cell> {
         Cell::integer(report.map(total)),
         Cell::Text(row.signature.as_str().into()),
         Cell::Text(row.findings.join(" ")),
+        Cell::integer(booking.map(turnover)),
     ];
     head.into_iter().chain(classes).chain(tail).collect()
 }

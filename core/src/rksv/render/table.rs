@@ -19,6 +19,7 @@ pub(crate) const COLUMNS: &[&str] = &[
     "serial",
     "signature",
     "findings",
+    "turnover_cents",
 ];
 
 pub(crate) fn cells(row: &Row) -> Vec<Cell> {
@@ -33,12 +34,14 @@ pub(crate) fn cells(row: &Row) -> Vec<Cell> {
         Cell::text(row.kind.map(kind)),
     ];
     let amounts = TaxRate::ALL.map(|rate| Cell::integer(row.amounts.map(|amounts| amounts[rate])));
+    let is_turnover = !row.duplicate && row.kind != Some(ReceiptKind::Training);
     let tail = [
         Cell::integer(row.amounts.map(|amounts| amounts.total())),
         Cell::integer(row.counter_cents),
         Cell::text(row.serial.as_ref()),
         Cell::Text(row.signature.as_str().into()),
         Cell::Text(row.findings.join(" ")),
+        Cell::integer(row.amounts.map(|amounts| if is_turnover { amounts.total() } else { 0 })),
     ];
     head.into_iter().chain(amounts).chain(tail).collect()
 }
