@@ -82,7 +82,7 @@ impl Finding {
     }
 
     /// The advice, and what the program has added to it.
-    pub(super) fn advice_with_hint(&self, language: Language) -> String {
+    pub(crate) fn advice_with_hint(&self, language: Language) -> String {
         let parts = [Some(self.advice), self.hint].into_iter().flatten();
         parts.map(|part| part.get(language)).collect::<Vec<_>>().join(" ")
     }

@@ -29,6 +29,7 @@ mod gather;
 mod indicator;
 mod ledger;
 pub(crate) mod messages;
+mod render;
 mod series;
 pub mod sheet;
 mod vat;
@@ -42,6 +43,7 @@ use self::calendar::Hour;
 pub use self::entry::{Entry, EntryKind};
 pub use self::gather::{Collector, Figures};
 pub use self::indicator::{Example, Indicator};
+pub use self::render::{Column, ColumnKind, Table, Value};
 pub use self::vat::Percent;
 #[doc(hidden)]
 pub use crate::insika::taxi::{Meter, Trip};
@@ -80,6 +82,7 @@ pub struct Review {
     /// For each register.
     indicators: Vec<Vec<Indicator>>,
     client_indicators: Vec<Indicator>,
+    has_books: bool,
     books: Vec<books::Comparison>,
 }
 
@@ -91,12 +94,13 @@ impl Review {
         settings: Settings,
     ) -> Self {
         let mut indicators = detect::all(&registers, &settings);
+        let has_books = books.is_some();
         let books = books.map(|books| books.compare(&registers, &settings)).unwrap_or_default();
         let mut client_indicators = Vec::new();
         for (register, indicator) in detect::books::check(&books, &registers) {
             register.map_or(&mut client_indicators, |index| &mut indicators[index]).push(indicator);
         }
-        Self { registers, settings, indicators, client_indicators, books }
+        Self { registers, settings, indicators, client_indicators, has_books, books }
     }
 
     /// The indicators of the register that was given at `index`.

@@ -103,10 +103,6 @@ impl Rate {
             None => INSIKA_CLASSES[index % INSIKA_CLASSES.len()],
         }
     }
-
-    pub(super) fn is_special(self) -> bool {
-        !self.is_insika && usize::from(self.index) == TaxRate::Special as usize
-    }
 }
 
 /// The gross turnover within the period of `settings`.

@@ -11,7 +11,7 @@ const BOTTOM: i128 = 224;
 /// Idle months are shown within this span. A longer one comes from a wrong clock.
 const SPAN_LIMIT: i32 = 180;
 
-pub(super) fn svg(turnover: &Turnover, language: Language) -> String {
+pub(crate) fn svg(turnover: &Turnover, language: Language, name: fn(&Month) -> String) -> String {
     let (title, rates, months) =
         (turnover.title, turnover.used(), with_idle_months(&turnover.months));
     let side = |month: &Month, sign: i128| {
@@ -48,7 +48,7 @@ pub(super) fn svg(turnover: &Turnover, language: Language) -> String {
     let bar = ((WIDTH - left) * 7 / 10 / count).clamp(1, 64);
     for (index, month) in (0..).zip(&months) {
         let middle = left + (WIDTH - left) * (2 * index + 1) / (2 * count);
-        let name = month.name();
+        let name = name(month);
         let (mut above, mut below) = (0, 0);
         for (column, rate) in rates.iter().filter(|(column, _)| month.cents[*column] != 0) {
             let cents = month.cents[*column];

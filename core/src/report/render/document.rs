@@ -176,8 +176,14 @@ pub(super) fn capital(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
+/// Whether a warning says that the owner has missed a duty, such as a monthly receipt.
+pub(crate) fn misses_duties(report: &Report) -> bool {
+    let is_duty = |one: &Finding| one.family() == "period" && one.severity == Severity::Warning;
+    report.findings.iter().any(is_duty)
+}
+
 /// The word for a finding's weight.
-pub(super) fn severity(finding: &Finding, language: Language) -> &'static str {
+pub(crate) fn severity(finding: &Finding, language: Language) -> &'static str {
     match finding.severity {
         Severity::Error => language.pick("Error", "Fehler"),
         Severity::Warning if finding.incomplete => language.pick("Not checked", "Nicht geprüft"),

@@ -1,13 +1,13 @@
 //! The report as one page that needs no other file, runs no script, and prints well.
 
-use super::document::{capital, severity};
-use super::{Document, OutlineInput, Table, chart};
+use super::document::{capital, misses_duties, severity};
+use super::{Document, OutlineInput, Table, TurnoverMonth, chart};
 use crate::report::{Finding, Language};
 
 /// A longer list of receipts is folded away.
 const ROWS_OPEN: usize = 30;
 const COLUMNS_ON_PHONE: usize = 4;
-const STYLE: &str = include_str!("report.css");
+pub(crate) const STYLE: &str = include_str!("report.css");
 
 /// A page with one section for each document. `date` is the day of the check.
 pub(crate) fn html(documents: &[Document<'_>], language: Language, date: Option<String>) -> String {
@@ -31,8 +31,9 @@ fn section(document: &Document<'_>, byline: &str) -> String {
     let Document { report, language, title, rules, .. } = *document;
     let mut page = format!(
         "<article>\n<header><h1>{title}</h1><p>{byline} · {rules}</p></header>\n\
-         <p class=\"verdict {}\"><strong>{}</strong> <span>{}</span></p>\n<dl>\n",
+         <p class=\"verdict {}{}\"><strong>{}</strong> <span>{}</span></p>\n<dl>\n",
         report.verdict.as_str(),
+        if misses_duties(report) { " duties" } else { "" },
         document.verdict(),
         escape(&document.conclusion()),
     );
@@ -47,7 +48,7 @@ fn section(document: &Document<'_>, byline: &str) -> String {
         page.extend(document.findings().into_iter().map(|found| finding(found, document)));
     }
     if let Some(turnover) = document.turnover.table(language) {
-        let chart = chart::svg(&document.turnover, language);
+        let chart = chart::svg(&document.turnover, language, TurnoverMonth::name);
         page += &format!("<h2>{}</h2>\n{chart}{}", turnover.title, table(&turnover));
     }
     for list in document.tables() {

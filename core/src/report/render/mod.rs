@@ -13,10 +13,13 @@ mod receipts;
 mod text;
 mod turnover;
 
+pub(crate) use self::chart::svg as chart_svg;
 pub(crate) use self::csv::CsvTable;
 pub use self::csv::{Cell, CsvDialect};
-pub(crate) use self::document::{Document, Table, counted, key_fact, period, signature_counts};
-pub(crate) use self::html::html;
+pub(crate) use self::document::{
+    Document, Table, counted, key_fact, misses_duties, period, severity, signature_counts,
+};
+pub(crate) use self::html::{STYLE, html};
 pub use self::outline::{Outline, OutlineInput, OutlineTable};
 pub use self::text::TextStyle;
 pub(crate) use self::text::{Page, text};

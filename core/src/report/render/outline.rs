@@ -1,6 +1,6 @@
 //! A report in finished words, for a program that lays it out by itself.
 
-use super::document::{capital, severity};
+use super::document::{capital, misses_duties, severity};
 use super::{Document, Table, chart};
 use crate::report::{Finding, Input, Language, UsedAs, printable};
 
@@ -14,6 +14,8 @@ pub struct Outline {
     pub rules: &'static str,
     /// The verdict, in one word.
     pub verdict: &'static str,
+    /// The owner may have missed a duty, so even a valid verdict is not shown in green.
+    pub misses_duties: bool,
     /// What it means, and the number of findings.
     pub conclusion: String,
     /// Labels and their values. A value may have several lines.
@@ -95,6 +97,7 @@ impl Outline {
             title,
             rules,
             verdict: document.verdict(),
+            misses_duties: misses_duties(document.report),
             conclusion: document.conclusion(),
             facts: document.facts().collect(),
             findings: document.findings().into_iter().map(worded).collect(),

@@ -90,6 +90,11 @@ impl Comparison {
         self.lines.iter().fold((0, 0), |sums, line| (sums.0 + line.booked, sums.1 + line.signed))
     }
 
+    /// A rate may agree in a month that does not.
+    pub(super) fn outcome_of(&self, line: &Line) -> Outcome {
+        if line.differs() { self.outcome } else { Outcome::Agrees }
+    }
+
     /// The difference, or what has moved between rates.
     pub(super) fn amount(&self) -> i128 {
         let (booked, signed) = self.totals();
