@@ -9,7 +9,8 @@ from pathlib import Path
 from jsonschema import Draft202012Validator
 
 from .insika import cases as insika
-from .rksv import cafe
+from .packed import Packed
+from .rksv import bakery, cafe
 from .rksv import cases as rksv
 from .sicct import cases as sicct
 from .suite import render
@@ -19,24 +20,33 @@ EXAMPLES = VECTORS.parent / "examples"
 STANDARDS = {"rksv": rksv.FILES, "insika": insika.FILES, "sicct": sicct.FILES}
 
 
-def generate() -> dict[Path, str]:
-    files = {
+def generate() -> dict[Path, str | Packed]:
+    files: dict[Path, str | Packed] = {
         VECTORS / standard / f"{name}.json": render(module.SOURCE, module.cases())
         for standard, modules in STANDARDS.items()
         for name, module in modules.items()
     }
-    return files | {EXAMPLES / name: text for name, text in cafe.files().items()}
+    examples: dict[str, str | Packed] = {**cafe.files(), **bakery.files()}
+    examples["README.md"] = f"{examples['README.md']}\n{bakery.README}"
+    return files | {EXAMPLES / name: content for name, content in examples.items()}
+
+
+def holds(path: Path, content: str | Packed) -> bool:
+    if not path.is_file():
+        return False
+    data = path.read_bytes()
+    return content.is_in(data) if isinstance(content, Packed) else data == content.encode()
 
 
 def on_disk() -> list[Path]:
     return sorted(path for standard in STANDARDS for path in VECTORS.glob(f"{standard}/*.json"))
 
 
-def drift(files: dict[Path, str]) -> Iterator[str]:
-    for path, text in files.items():
+def drift(files: dict[Path, str | Packed]) -> Iterator[str]:
+    for path, content in files.items():
         if not path.is_file():
             yield f"{path}: missing"
-        elif path.read_bytes() != text.encode():
+        elif not holds(path, content):
             yield f"{path}: differs from the generator's output"
     for path in sorted(set(on_disk()) - set(files)):
         yield f"{path}: not made by the generator"
@@ -76,9 +86,10 @@ def main() -> int:
         for problem in problems:
             print(problem, file=sys.stderr)
         return 1 if problems else 0
-    for path, text in files.items():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(text.encode())
+    for path, content in files.items():
+        if not holds(path, content):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content.pack() if isinstance(content, Packed) else content.encode())
     return 0
 
 
