@@ -57,6 +57,7 @@ pub(crate) enum Failure {
     /// It came after a receipt with this number was stored, which this command shows.
     NotShown(String, &'static str, Box<Self>),
     Tim(TimError),
+    FinanzOnline(tillseal_core::rksv::finanzonline::Problem),
     /// Nothing was booked under the request id that was looked up.
     UnknownRequest,
     /// In English and in German.
@@ -91,6 +92,7 @@ impl Failure {
             Self::Journal(_, error) => error.code(),
             Self::Content(error) => error.code(),
             Self::Tim(error) => error.code(),
+            Self::FinanzOnline(problem) => problem.code(),
             Self::Terminal(error) => error.code(),
             Self::NotShown(..) => "output.not_shown",
             Self::UnknownRequest => "journal.no_receipt",
@@ -113,6 +115,7 @@ impl Failure {
                 format!("{name}: {message}{}", hint.unwrap_or_default())
             }
             Self::Tim(error) => error.message(language),
+            Self::FinanzOnline(problem) => problem.message(language),
             Self::Terminal(error) => error.message(language),
             Self::NotShown(number, show, failure) => {
                 let (cause, number) = (failure.message(language), printable(number));

@@ -2,7 +2,7 @@
 //!
 //! `journal::Journal` is an RKSV register that stores its receipts, and `journal::TimJournal` does
 //! the same for INSIKA. [`signer`] opens signing devices, [`card`] reaches smart cards, and `sicct`
-//! has both ends of a card terminal on the network.
+//! has both ends of a card terminal on the network. `finanzonline` reports a register to the tax office.
 //!
 //! [`add_file`] hands a file of any kind to an audit, and [`Threads`] and [`scratch`] give
 //! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
@@ -27,6 +27,8 @@ pub mod card;
 mod clock;
 mod error;
 mod feed;
+#[cfg(all(feature = "journal", feature = "services"))]
+pub mod finanzonline;
 mod input;
 #[cfg(feature = "journal")]
 pub mod journal;

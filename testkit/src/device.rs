@@ -77,11 +77,34 @@ impl Device {
 
     /// Like [`Self::certificate`], but it claims the issuer whose name is this DER.
     pub fn certificate_naming(&self, issuer: &[u8]) -> Vec<u8> {
+        self.certificate_with(issuer, [&[], &[]])
+    }
+
+    /// One that looks like a provider's: it names another issuer, and has the owner's OID.
+    pub fn official_certificate(&self) -> Vec<u8> {
+        let issuer = der(0x30, &[b"\x06\x03\x55\x04\x03", &der(0x0c, &[b"Some provider"])]);
+        let owner = der(0x04, &[&der(0x0c, &[b"UID ATU12345678"])]);
+        let extension = der(0x30, &[b"\x06\x07\x2a\x28\x00\x0a\x01\x0b\x01", &owner]);
+        let extensions = der(0xa3, &[&der(0x30, &[&extension])]);
+        let version = b"\xa0\x03\x02\x01\x02";
+        self.certificate_with(&der(0x30, &[&der(0x31, &[&issuer])]), [version, &extensions])
+    }
+
+    fn certificate_with(&self, issuer: &[u8], [version, extensions]: [&[u8]; 2]) -> Vec<u8> {
         let serial = der(0x02, &[&HEXLOWER.decode(self.serial.as_bytes()).expect("hexadecimal")]);
         let validity = der(0x30, &[b"\x17\x0d150101000000Z", b"\x17\x0d490101000000Z"]);
         let body = der(
             0x30,
-            &[&serial, ECDSA_WITH_SHA256, issuer, &validity, &name(), &self.public_key()],
+            &[
+                version,
+                &serial,
+                ECDSA_WITH_SHA256,
+                issuer,
+                &validity,
+                &name(),
+                &self.public_key(),
+                extensions,
+            ],
         );
         let signature = der(0x03, &[b"\0", &Self::in_der(&self.sign(&body))]);
         der(0x30, &[&body, ECDSA_WITH_SHA256, &signature])

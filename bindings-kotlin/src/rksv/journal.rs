@@ -232,7 +232,7 @@ impl Journal {
 
     /// The owner has checked the yearly receipts and reported the outages that were due.
     pub fn acknowledge(&self) -> Result<()> {
-        self.journal.with(journal::Journal::acknowledge)
+        self.journal.with(journal::Journal::acknowledge).map(drop)
     }
 
     /// The register's AES key, which its owner enters in FinanzOnline.

@@ -305,7 +305,7 @@ impl Journal {
     }
 
     fn acknowledge(&self, py: Python<'_>) -> Result<()> {
-        self.with(py, journal::Journal::acknowledge)
+        self.with(py, journal::Journal::acknowledge).map(drop)
     }
 
     fn aes_key(&self, py: Python<'_>) -> Result<AesKey> {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 
+use super::finanzonline::args as finanzonline;
 use crate::clock::ClockArgs;
 
 pub(crate) const EXAMPLES: &str = "\
@@ -43,10 +44,17 @@ pub(crate) enum Command {
     Closing(Closing),
     /// Show a stored receipt again
     Show(Show),
-    /// Show where the register stands, and what is due
+    /// Show where one register or many stand, and what is due
     Status(Status),
-    /// Note that the yearly receipts were checked and the outages reported, as `status` asked
-    Acknowledge(Target),
+    /// Send what is due to FinanzOnline: registrations, checks of receipts, outages and closings
+    #[command(after_help = finanzonline::EXAMPLES)]
+    Finanzonline(finanzonline::Report),
+    /// Ask FinanzOnline for the state of a register or a device, or have it check one receipt
+    FinanzonlineAsk(finanzonline::Ask),
+    /// Run an emulated FinanzOnline on loopback until Ctrl-C, for tests
+    FinanzonlineEmulator(finanzonline::Emulate),
+    /// Note that duties were met by hand, by the names that `status` gives them
+    Acknowledge(Acknowledge),
     /// Write the export (DEP) and its key file
     Export(Export),
     /// Write a copy that only exports until it is restored
@@ -133,13 +141,16 @@ pub(crate) struct ReceiptOutput {
     /// Draw the QR code in the terminal
     #[arg(long, conflicts_with = "json")]
     pub qr: bool,
+    /// Print only the plain text that must stand beside each code
+    #[arg(long, conflicts_with = "json")]
+    pub paper: bool,
     /// Write the QR codes as one picture
     #[arg(long, value_name = "FILE")]
     pub png: Option<PathBuf>,
     /// Write the QR codes as one drawing
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
-    /// Write the QR codes and their words as ESC/POS, to a file or a printer's device
+    /// Write the plain text and the QR codes as ESC/POS, to a file or a printer's device
     #[arg(long, value_name = "FILE")]
     pub escpos: Option<PathBuf>,
 }
@@ -266,10 +277,23 @@ pub(crate) struct Show {
 }
 
 #[derive(Args)]
-pub(crate) struct Status {
+pub(crate) struct Acknowledge {
     /// The journal's file
     pub journal: PathBuf,
-    /// Print one line of JSON
+    /// A duty, such as check-yearly-receipt/2026 or save-copy
+    #[arg(value_name = "NAME")]
+    pub names: Vec<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Status {
+    /// The journal's file. Several give one overview
+    #[arg(required = true, value_name = "JOURNAL")]
+    pub journals: Vec<PathBuf>,
+    /// Show what FinanzOnline has answered. With --json, each whole answer
+    #[arg(long, conflicts_with = "registration")]
+    pub answers: bool,
+    /// Print one line of JSON for each journal
     #[arg(long)]
     pub json: bool,
     /// Show again what to enter in FinanzOnline, with the AES key

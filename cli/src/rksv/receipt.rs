@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
+use tillseal_core::Error;
 use tillseal_core::report::{Language, json_line, money, printable};
 use tillseal_core::rksv::register::{Duty, Issued, Purpose};
-use tillseal_core::rksv::{QrCode, ReceiptKind};
+use tillseal_core::rksv::{Paper, QrCode, ReceiptKind};
 use tillseal_host::journal::Booked;
 use tillseal_host::{Output, OutputKind};
 
@@ -16,7 +17,15 @@ use crate::outcome::{Failure, about};
 use crate::outputs;
 use crate::overwriting::check_unused;
 
-type Draw = fn(&[QrCode]) -> Vec<u8>;
+type Draw = fn(&[&Issued]) -> Result<Vec<u8>, Error>;
+
+fn codes(all: &[&Issued]) -> Result<Vec<QrCode>, Error> {
+    all.iter().map(|issued| QrCode::of(&issued.receipt)).collect()
+}
+
+fn paper(issued: &Issued) -> Paper {
+    Paper::of(&issued.receipt, &issued.purposes)
+}
 
 /// The files are opened before the receipt is made, so that a wrong path makes none.
 pub(super) struct Printer<'a> {
@@ -27,10 +36,12 @@ pub(super) struct Printer<'a> {
 impl<'a> Printer<'a> {
     pub(super) fn open(args: &'a ReceiptOutput, inputs: &[&Path]) -> Result<Self, Failure> {
         let formats: [(_, _, Draw); 3] = [
-            (&args.png, OutputKind::Png, QrCode::column_to_png),
-            (&args.svg, OutputKind::Svg, |codes| QrCode::column_to_svg(codes).into()),
-            (&args.escpos, OutputKind::EscPos, |codes| {
-                codes.iter().flat_map(QrCode::to_escpos).collect()
+            (&args.png, OutputKind::Png, |all| Ok(QrCode::column_to_png(&codes(all)?))),
+            (&args.svg, OutputKind::Svg, |all| Ok(QrCode::column_to_svg(&codes(all)?).into())),
+            (&args.escpos, OutputKind::EscPos, |all| {
+                all.iter().try_fold(Vec::new(), |before, it| {
+                    Ok([before, paper(it).to_escpos()?].concat())
+                })
             }),
         ];
         let (mut files, mut in_use) = (Vec::new(), inputs.to_vec());
@@ -60,16 +71,18 @@ impl<'a> Printer<'a> {
             booked
                 .due
                 .iter()
-                .filter(|duty| **duty != Duty::CollectiveReceipt)
+                // A heading says what comes next.
+                .filter(|duty| **duty != Duty::CollectiveReceipt && heading.is_empty())
                 .for_each(|duty| console.warn(&duty.message(language)));
             let texts: Result<Vec<_>, _> =
-                all().map(|issued| text(issued, self.args.qr, language)).collect();
+                all().map(|issued| text(issued, self.args, language)).collect();
             texts.and_then(|texts| console.deliver(&(heading + &texts.join("\n"))))
         };
         let drawn = self.files.into_iter().try_for_each(|(path, file, draw)| {
-            let codes: Result<Vec<_>, _> =
-                all().map(|issued| QrCode::of(&issued.receipt)).collect();
-            outputs::write((path, file), draw(&codes.map_err(Failure::Content)?))
+            outputs::write(
+                (path, file),
+                draw(&all().collect::<Vec<_>>()).map_err(Failure::Content)?,
+            )
         });
         let number = booked.requested.receipt.fields().receipt_id.to_string();
         printed
@@ -101,13 +114,15 @@ pub(super) fn due_json(due: &[Duty], language: Language) -> Value {
         let mut members = match duty {
             Duty::MonthlyReceipt { year, month } => json!({"year": year, "month": month}),
             Duty::YearlyReceipt { year } => json!({"year": year}),
-            Duty::CheckYearlyReceipt { year, receipt_id } => {
-                json!({"year": year, "receipt_id": receipt_id})
-            }
-            Duty::ReportOutage { from, until } => json!({"from": from, "until": until}),
+            Duty::CheckYearlyReceipt { year, .. } => json!({"year": year}),
+            Duty::ReportOutage { from, until, .. } => json!({"from": from, "until": until}),
             _ => json!({}),
         };
         (members["code"], members["message"]) = (duty.code().into(), duty.message(language).into());
+        (members["name"], members["deadline"]) = (duty.name().into(), json!(duty.deadline()));
+        for (name, value) in [("device", duty.device()), ("receipt_id", duty.receipt_id())] {
+            value.iter().for_each(|value| members[name] = (*value).into());
+        }
         members
     });
     described.collect()
@@ -123,6 +138,8 @@ fn add_receipt(members: &mut Value, Issued { receipt, purposes, time_held, .. }:
     members["signed"] = receipt.signature().is_some().into();
     members["time_held"] = (*time_held).into();
     members["print"] = receipt.print_words().into();
+    members["paper"] =
+        serde_json::from_str(&Paper::of(receipt, purposes).to_json()).unwrap_or_default();
     members["qr"] = receipt.to_qr().into();
     members["ocr"] = receipt.to_ocr().into();
     members["jws"] = receipt.to_jws().into();
@@ -131,9 +148,19 @@ fn add_receipt(members: &mut Value, Issued { receipt, purposes, time_held, .. }:
 
 fn text(
     Issued { receipt, purposes, time_held, .. }: &Issued,
-    draw: bool,
+    args: &ReceiptOutput,
     language: Language,
 ) -> Result<String, Failure> {
+    let code = args.qr.then(|| QrCode::of(receipt)).transpose().map_err(Failure::Content)?;
+    let (code, paper) =
+        (code.map(|it| it.to_terminal()).unwrap_or_default(), Paper::of(receipt, purposes));
+    if args.paper {
+        return Ok(paper.to_text() + &code);
+    }
+    let stated =
+        paper.lines.iter().filter(|(label, value)| value != "0,00" || label.starts_with("Summe"));
+    let stated = stated.map(|(label, value)| format!("{label} {value}"));
+    let plain: Vec<String> = paper.captions.iter().map(|it| it.to_string()).chain(stated).collect();
     let say = |english, german| language.pick(english, german);
     let fields = receipt.fields();
     let names = purposes.iter().map(|purpose| match purpose {
@@ -157,13 +184,13 @@ fn text(
     let title = format!("{} {}: {what}", say("Receipt no.", "Beleg Nr."), fields.receipt_id);
     let lines = [
         (say("Time", "Zeit"), fields.time.to_string().replace('T', " ") + held),
+        (say("Plain text", "Klartext"), plain.join("; ")),
         (say("Must print", "Aufdruck"), receipt.print_words().join(", ")),
         (say("QR text", "QR-Text"), receipt.to_qr()),
         (say("OCR text", "OCR-Text"), receipt.to_ocr()),
         (say("Link hash", "Link-Hashwert"), receipt.link_hash()),
     ];
-    let code = draw.then(|| QrCode::of(receipt)).transpose().map_err(Failure::Content)?;
-    Ok(facts(&title, &lines) + &code.map(|code| code.to_terminal()).unwrap_or_default())
+    Ok(facts(&title, &lines) + &code)
 }
 
 /// A title over labels and values. Empty values are left out.

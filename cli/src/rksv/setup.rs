@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use tillseal_core::crypto::Certificate;
-use tillseal_core::report::{money, printable};
+use tillseal_core::report::{Language, money, printable};
 use tillseal_core::rksv::register::Device;
-use tillseal_host::journal::{Journal, KeyStorage, NewDevice, Setup};
+use tillseal_host::journal::{DeviceStatus, Journal, KeyStorage, NewDevice, Setup, Status};
 
 use super::args::{AddSigner, CounterArgs, DeviceArgs, Import, Init, RetireSigner};
 use super::receipt::Printer;
@@ -27,13 +27,16 @@ pub(super) fn init(args: &Init, console: &Console) -> Outcome {
     let (journal, start) =
         Journal::create(path, parse(&args.id)?, setup, options).map_err(in_journal(path))?;
     let (text, members) = registration(&journal, language).map_err(in_journal(path))?;
-    let next = language.pick(
-        "Then check the start receipt with the BMF Belegcheck app, and keep it.",
-        "Prüfen Sie dann den Startbeleg mit der App BMF Belegcheck und bewahren Sie ihn auf.",
-    );
-    printer.print(&start, Some((format!("{text}{next}\n\n"), members)), console)?;
     let status = journal.status().map_err(in_journal(path))?;
-    remark_on(status.devices.first().map(|first| &first.device), &args.device, console);
+    let next = match status.state.is_trial() {
+        true => "",
+        false => language.pick(
+            "Then check the start receipt with the BMF Belegcheck app, and keep it. You have a week.\nOr let tillseal rksv finanzonline do all of that.\n",
+            "Prüfen Sie dann den Startbeleg mit der App BMF Belegcheck und bewahren Sie ihn auf. Sie haben eine Woche Zeit.\nOder lassen Sie all das von tillseal rksv finanzonline erledigen.\n",
+        ),
+    };
+    printer.print(&start, Some((format!("{text}{next}\n"), members)), console)?;
+    remark_on(status.devices.first(), &args.device, console);
     Ok(())
 }
 
@@ -76,11 +79,15 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
     }
     let devices: String =
         status.devices.iter().map(|device| describe_device(&device.device, language)).collect();
+    let (english, german) = match status.state.is_trial() {
+        true => ("is for a trial only", "ist nur ein Versuch"),
+        false => ("must be registered in FinanzOnline", "muss in FinanzOnline registriert sein"),
+    };
     console.print(&language.pick(
-        format!("Took over the register \"{id}\". Receipts: {count}; counter: {total}. The old software must make no more receipts.\nIt now signs with {devices}, which must be registered in FinanzOnline.\n"),
-        format!("Kasse \"{id}\" übernommen. Belege: {count}; Umsatzzähler: {total}. Die alte Software darf keine Belege mehr erstellen.\nSie signiert nun mit {devices}; das muss in FinanzOnline registriert sein.\n"),
+        format!("Took over the register \"{id}\". Receipts: {count}; counter: {total}. The old software must make no more receipts.\nIt now signs with {devices}, which {english}.\n"),
+        format!("Kasse \"{id}\" übernommen. Belege: {count}; Umsatzzähler: {total}. Die alte Software darf keine Belege mehr erstellen.\nSie signiert nun mit {devices}; das {german}.\n"),
     ))?;
-    remark_on(status.devices.first().map(|first| &first.device), &args.device, console);
+    remark_on(status.devices.first(), &args.device, console);
     Ok(())
 }
 
@@ -102,23 +109,40 @@ pub(super) fn add_signer(args: &AddSigner, console: &Console) -> Outcome {
         .add_device(new_device(&args.device, &args.cert)?, args.replace)
         .map_err(in_journal(path))?;
     let device = describe_device(&added, language);
-    console.print(&language.pick(
-        format!("Added {device}. Register it in FinanzOnline, and report there any device that it replaces.\n"),
-        format!("{device} hinzugefügt. Registrieren Sie das in FinanzOnline und melden Sie dort ersetzte Einheiten ab.\n"),
-    ))?;
-    remark_on(Some(&added), &args.device, console);
+    let status = journal.status().map_err(in_journal(path))?;
+    let remark = match (added.is_trial(), status.state.is_trial()) {
+        (true, _) => language.pick(
+            " It is for a trial only: its certificate is for tests, or lacks the owner's OID.",
+            " Das ist nur ein Versuch: Das Zertifikat ist für Tests oder hat keine OID des Inhabers.",
+        ),
+        (_, true) => language.pick(
+            " The register stays a trial, since it began as one. For real sales, start a new one.",
+            " Die Kasse bleibt ein Versuch, da sie als solcher begann. Starten Sie für echte Umsätze eine neue.",
+        ),
+        _ => "",
+    };
+    let added_text = language.pick(format!("Added {device}."), format!("{device} hinzugefügt."));
+    console.print(&format!("{added_text}{remark}\n{}", duties_of_devices(&status, language)))?;
+    let own = status.devices.iter().find(|it| it.device.serial() == added.serial());
+    remark_on(own, &args.device, console);
     Ok(())
 }
 
 pub(super) fn retire_signer(args: &RetireSigner, console: &Console) -> Outcome {
     let (path, serial) = (&args.journal, parse(&args.serial)?);
-    access::open(path, args.aes_key_file.as_deref(), None, console)?
-        .retire_device(&serial)
-        .map_err(in_journal(path))?;
-    console.print(&console.style.language.pick(
-        format!("Retired {serial}. Report that in FinanzOnline.\n"),
-        format!("{serial} außer Betrieb genommen. Melden Sie das in FinanzOnline.\n"),
+    let journal = access::open(path, args.aes_key_file.as_deref(), None, console)?;
+    let status = journal.retire_device(&serial).and_then(|()| journal.status());
+    let language = console.style.language;
+    let duties = duties_of_devices(&status.map_err(in_journal(path))?, language);
+    console.print(&language.pick(
+        format!("Retired {serial}.\n{duties}"),
+        format!("{serial} außer Betrieb genommen.\n{duties}"),
     ))
+}
+
+fn duties_of_devices(status: &Status, language: Language) -> String {
+    let duties = status.due.iter().filter(|duty| duty.device().is_some());
+    duties.map(|duty| duty.message(language) + "\n").collect()
 }
 
 fn new_device(args: &DeviceArgs, certificates: &[PathBuf]) -> Result<NewDevice, Failure> {
@@ -146,8 +170,9 @@ fn setup(journal: &Path, device: NewDevice, args: &CounterArgs) -> Result<Setup,
 }
 
 /// What the owner should know about the device that was just registered.
-fn remark_on(device: Option<&Device>, args: &DeviceArgs, console: &Console) {
-    let language = console.style.language;
+fn remark_on(status: Option<&DeviceStatus>, args: &DeviceArgs, console: &Console) {
+    let (language, device) = (console.style.language, status.map(|status| &status.device));
+    status.and_then(|it| it.warning(language)).iter().for_each(|warning| console.warn(warning));
     if args.signer.as_ref().is_none_or(|spec| Path::new(spec).is_file()) {
         console.warn(language.pick(
             "The register signs with a software key, which is for trials and closed systems only.",

@@ -1,39 +1,121 @@
 //! `status` and `acknowledge`.
 
+mod overview;
+
+use std::path::Path;
+
 use serde_json::{Value, json};
-use tillseal_core::report::{Language, money};
+use tillseal_core::report::{Language, money, printable};
 use tillseal_core::rksv::LocalTime;
 use tillseal_core::rksv::register::Device;
-use tillseal_host::journal::{self, DeviceStatus, Journal, JournalError, Standing};
+use tillseal_host::journal::{self, DeviceStatus, Journal, JournalError, Standing, StoredAnswer};
 
-use super::args::{Status, Target};
+use super::args::{Acknowledge, Status};
 use super::receipt::{due_json, facts};
 use super::{Outcome, access, in_journal};
 use crate::console::Console;
+use crate::outcome::{Failure, Status as Exit};
 
-pub(super) fn status(args: &Status, console: &Console) -> Outcome {
-    let (path, language) = (&args.journal, console.style.language);
+pub(super) fn status(args: &Status, console: &Console) -> Result<Exit, Failure> {
+    if let [path] = &args.journals[..] {
+        return show(path, args, console).map(|()| Exit::Valid);
+    }
+    let (mut exit, mut all) = (Exit::Valid, Vec::new());
+    for path in &args.journals {
+        let shown = if args.json || args.registration || args.answers {
+            show(path, args, console)
+        } else {
+            let journal = access::open(path, None, None, console);
+            let status = journal.and_then(|it| it.status().map_err(in_journal(path)));
+            status.map(|status| all.push((path.as_path(), status)))
+        };
+        exit = exit.max(console.conclude(shown, args.json));
+    }
+    if !all.is_empty() {
+        console.print(&overview::text(all, console.style.language))?;
+    }
+    Ok(exit)
+}
+
+fn show(path: &Path, args: &Status, console: &Console) -> Outcome {
+    let language = console.style.language;
     let journal = access::open(path, args.aes_key_file.as_deref(), None, console)?;
-    let (text, members) = if args.registration {
-        registration(&journal, language).map_err(in_journal(path))?
-    } else {
-        let status = journal.status().map_err(in_journal(path))?;
-        let mut text = text(&status, language);
-        let refusal = journal.refusal().map_err(in_journal(path))?.filter(|_| !status.is_backup);
-        text.extend(refusal.map(|refusal| format!("\n{}\n", refusal.message(language))));
-        (text, members(&status, language))
+    let described = match args {
+        Status { registration: true, .. } => registration(&journal, language),
+        Status { answers: true, .. } => answers(&journal, language),
+        _ => journal.status().and_then(|status| {
+            let mut text = text(&status, language);
+            let refusal = journal.refusal()?.filter(|_| !status.is_backup);
+            text.extend(refusal.map(|refusal| format!("\n{}\n", refusal.message(language))));
+            Ok((text, members(&status, language)))
+        }),
     };
+    let (text, mut members) = described.map_err(in_journal(path))?;
+    members["journal"] = path.to_string_lossy().into();
     if args.json { console.print_json(&members) } else { console.print(&text) }
 }
 
-pub(super) fn acknowledge(args: &Target, console: &Console) -> Outcome {
-    access::open(&args.journal, None, None, console)?
-        .acknowledge()
-        .map_err(in_journal(&args.journal))?;
-    console.print(console.style.language.pick(
-        "Noted: the yearly receipts are checked, and the outages reported.\n",
-        "Vermerkt: Die Jahresbelege sind geprüft und die Ausfälle gemeldet.\n",
-    ))
+fn answers(journal: &Journal, language: Language) -> Result<(String, Value), JournalError> {
+    let (id, all) = (journal.status()?.state.register_id().clone(), journal.answers()?);
+    let title = language.pick("Answers of FinanzOnline for", "Antworten von FinanzOnline für");
+    let mut text = format!("{title} \"{}\": {}\n", printable(id.as_str()), all.len());
+    let mut listed = Vec::new();
+    for StoredAnswer { url, proof, .. } in all {
+        let time = clock(LocalTime::from_unix_seconds(proof.time));
+        let operation = proof.request.split(['<', '>']).nth(1).unwrap_or_default();
+        let (mode, duty, code) = (&proof.mode, &proof.duty, &proof.code);
+        text +=
+            &(printable(&format!("  {time}  {mode}  {url}  {duty}  {operation}  {code}")) + "\n");
+        let mut members = json!(proof);
+        members["url"] = url.into();
+        listed.push(members);
+    }
+    Ok((text, json!({"register_id": id.as_str(), "answers": listed})))
+}
+
+pub(super) fn acknowledge(args: &Acknowledge, console: &Console) -> Outcome {
+    let (path, language) = (&args.journal, console.style.language);
+    let journal = access::open(path, None, None, console)?;
+    let names: Vec<&str> = args.names.iter().map(String::as_str).collect();
+    let settled = match names[..] {
+        [] => journal.acknowledge().map(Vec::from_iter),
+        _ => journal.settle(&names),
+    };
+    let label = language.pick("Noted as met", "Als erledigt vermerkt");
+    let lines = settled.map_err(in_journal(path))?.into_iter();
+    let text: String =
+        lines.map(|duty| format!("{label}: {}\n", printable(&duty.name()))).collect();
+    console.print(match &*text {
+        "" => language.pick(
+            "No duty was named, so none was settled. tillseal rksv status lists their names.\n",
+            "Es wurde keine Pflicht genannt und daher keine vermerkt. tillseal rksv status nennt ihre Namen.\n",
+        ),
+        text => text,
+    })
+}
+
+fn clock(time: Option<LocalTime>) -> String {
+    time.map(|time| time.to_string().replace('T', " ")).unwrap_or_default()
+}
+
+fn day(time: Option<LocalTime>) -> String {
+    clock(time).chars().take(10).collect()
+}
+
+fn condition(status: &journal::Status, language: Language) -> String {
+    let say = |english, german| language.pick(english, german);
+    let condition = match status.state.outage_since() {
+        _ if status.is_backup => {
+            say("a backup, which only exports", "eine Sicherung, die nur exportiert").into()
+        }
+        _ if status.state.is_closed() => say("closed", "geschlossen").into(),
+        _ if status.standing != Standing::Ready => say("signs nothing", "signiert nichts").into(),
+        Some(since) => {
+            format!("{} {}", say("unsigned since", "unsigniert seit"), clock(Some(since)))
+        }
+        None => say("in service", "in Betrieb").into(),
+    };
+    condition + if status.state.is_trial() { say(", a trial", ", ein Versuch") } else { "" }
 }
 
 fn provider(device: &Device) -> String {
@@ -51,7 +133,12 @@ pub(super) fn registration(
 ) -> Result<(String, Value), JournalError> {
     let say = |english, german| language.pick(english, german);
     let (status, key) = (journal.status()?, journal.aes_key()?);
-    let devices: Vec<&Device> = status.devices.iter().map(|status| &status.device).collect();
+    let devices: Vec<&Device> = status
+        .devices
+        .iter()
+        .map(|status| &status.device)
+        .filter(|it| status.state.is_trial() || !it.is_trial())
+        .collect();
     let mut lines = vec![
         (say("Register id", "Kassen-ID"), status.state.register_id().to_string()),
         (say("AES key", "AES-Schlüssel"), key.to_base64().to_string()),
@@ -78,33 +165,25 @@ pub(super) fn registration(
         "aes_key": *key.to_base64(),
         "aes_key_checksum": key.checksum(),
         "devices": listed,
+        "trial": status.state.is_trial(),
     });
-    let title = say(
-        "Enter this in FinanzOnline, and keep the AES key secret:",
-        "Tragen Sie das in FinanzOnline ein und halten Sie den AES-Schlüssel geheim:",
-    );
+    let title = match status.state.is_trial() {
+        true => say(
+            "This register is a trial: its certificate is for tests, or lacks the owner's OID, so it cannot be registered.",
+            "Diese Kasse ist ein Versuch: Ihr Zertifikat ist für Tests oder hat keine OID des Inhabers; sie lässt sich daher nicht registrieren.",
+        ),
+        false => say(
+            "Enter this in FinanzOnline, and keep the AES key secret:",
+            "Tragen Sie das in FinanzOnline ein und halten Sie den AES-Schlüssel geheim:",
+        ),
+    };
     Ok((facts(title, &lines), members))
 }
 
-fn text(
-    journal::Status { state, is_backup, standing, devices, due, .. }: &journal::Status,
-    language: Language,
-) -> String {
+fn text(status: &journal::Status, language: Language) -> String {
+    let journal::Status { state, devices, due, now, .. } = status;
     let say = |english, german| language.pick(english, german);
-    let clock = |time: Option<LocalTime>| {
-        time.map(|time| time.to_string().replace('T', " ")).unwrap_or_default()
-    };
-    let condition = match state.outage_since() {
-        _ if *is_backup => {
-            say("a backup, which only exports", "eine Sicherung, die nur exportiert").into()
-        }
-        _ if state.is_closed() => say("closed", "geschlossen").into(),
-        _ if *standing != Standing::Ready => say("signs nothing", "signiert nichts").into(),
-        Some(since) => {
-            format!("{} {}", say("unsigned since", "unsigniert seit"), clock(Some(since)))
-        }
-        None => say("in service", "in Betrieb").into(),
-    };
+    let condition = condition(status, language);
     let mut lines = vec![
         (say("Receipts", "Belege"), state.receipts().to_string()),
         (say("Last receipt", "Letzter Beleg"), clock(state.last_time())),
@@ -123,26 +202,48 @@ fn text(
             say("Signer", "Signatur"),
             format!("{}, {reach}", describe_device(&status.device, language)),
         ));
+        lines.push((
+            say("  Certificate until", "  Zertifikat bis"),
+            day(status.device.valid_until()),
+        ));
+        lines.extend(
+            status.warning(language).map(|warning| (say("  Warning", "  Warnung"), warning)),
+        );
         lines.extend(
             status
                 .failure_message(language)
                 .map(|message| (say("  Last failure", "  Letzter Fehler"), message.into())),
         );
     }
-    lines.extend(due.iter().map(|duty| (say("Due", "Fällig"), duty.message(language))));
+    let copy = state.next_copy().filter(|copy| !due.contains(copy));
+    lines.push((say("Next copy by", "Nächste Sicherung"), day(copy.and_then(|it| it.deadline()))));
+    for duty in due {
+        let label =
+            if duty.is_late(*now) { say("Late", "Versäumt") } else { say("Due", "Fällig") };
+        lines.push((label, format!("{}: {}", duty.name(), duty.message(language))));
+        let refusal = state.refusal_of(duty);
+        lines.extend(refusal.map(|code| (say("  Refused with", "  Abgelehnt mit"), code.into())));
+    }
     lines.extend(due.is_empty().then(|| (say("Due", "Fällig"), say("nothing", "nichts").into())));
     facts(&format!("{} \"{}\": {condition}", say("Register", "Kasse"), state.register_id()), &lines)
 }
 
 /// A total beyond 64 bits is a string, since `serde_json::Value` holds no larger number.
 fn members(
-    journal::Status { state, is_backup, standing, devices, due, .. }: &journal::Status,
+    journal::Status { state, is_backup, standing, devices, due, now, .. }: &journal::Status,
     language: Language,
 ) -> Value {
     let device = |status: &DeviceStatus| {
         let failure = status.failure_code().map(|code| json!({"code": code, "fault": status.has_fault(), "message": status.failure_message(language)}));
-        json!({"serial": status.device.serial().as_str(), "provider": provider(&status.device), "spec": status.spec, "failure": failure})
+        json!({"serial": status.device.serial().as_str(), "provider": provider(&status.device), "spec": status.spec, "failure": failure,
+            "trial": status.device.is_trial(), "valid_until": status.device.valid_until(),
+            "must_be_replaced": status.must_be_replaced, "warning": status.warning(language)})
     };
+    let mut listed = due_json(due, language);
+    for (index, duty) in due.iter().enumerate() {
+        listed[index]["late"] = duty.is_late(*now).into();
+        listed[index]["refused_with"] = state.refusal_of(duty).into();
+    }
     let total = state.total_cents();
     json!({
         "register_id": state.register_id().as_str(),
@@ -155,6 +256,8 @@ fn members(
         "backup": is_backup,
         "standing": standing.as_str(),
         "devices": devices.iter().map(device).collect::<Value>(),
-        "due": due_json(due, language),
+        "trial": state.is_trial(),
+        "next_copy_by": state.next_copy().and_then(|copy| copy.deadline()),
+        "due": listed,
     })
 }

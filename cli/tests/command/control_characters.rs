@@ -49,7 +49,7 @@ fn no_output_holds_a_control_character_markup_or_a_formula() {
 #[test]
 fn a_certificates_name_is_escaped() {
     let key = SigningKey::from_bytes(&[2; 32]).unwrap();
-    let certificate = key.trial_certificate(TEXT, 7, 0).unwrap();
+    let certificate = key.trial_certificate(TEXT, 7, tillseal_host::unix_now() - 86_400).unwrap();
     let shell = Shell::new();
     shell.write("signer.pem", [key.to_pem().as_str(), &certificate.to_pem()].concat());
     shell.run("rksv init j --id KASSE-1 --signer signer.pem").exits(0);

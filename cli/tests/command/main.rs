@@ -5,6 +5,7 @@ mod control_characters;
 mod copies;
 mod crashes;
 mod devices;
+mod finanzonline;
 mod insika;
 mod insika_limits;
 mod insika_manual;

@@ -64,7 +64,7 @@ fn the_example_of_the_emulated_card_ends_in_an_outage() {
 }
 
 /// The page's shell examples that begin with `start`.
-fn examples(page: &str, start: &str) -> Vec<String> {
+pub(crate) fn examples(page: &str, start: &str) -> Vec<String> {
     let text = std::fs::read_to_string(format!("../{page}")).unwrap();
     let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
     let found: Vec<_> = blocks.filter(|block| block.starts_with(start)).map(String::from).collect();
@@ -73,7 +73,7 @@ fn examples(page: &str, start: &str) -> Vec<String> {
 }
 
 /// An emulated card stands in for the one in a reader.
-fn follow(shell: &Shell, example: &str) -> String {
+pub(crate) fn follow(shell: &Shell, example: &str) -> String {
     let tillseal = shell.command("rksv");
     let script = format!(
         "tillseal() {{ \"$0\" \"$@\"; }}\ntillseal rksv new-card card-$$\n{}",

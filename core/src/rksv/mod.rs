@@ -27,12 +27,15 @@ pub(crate) mod codes;
 mod container;
 mod counter;
 pub(crate) mod export;
+#[cfg(feature = "std")]
+pub mod finanzonline;
 mod handover;
 mod ids;
 #[cfg(feature = "std")]
 mod inspect;
 mod json;
 pub(crate) mod messages;
+mod paper;
 pub(crate) mod payload;
 mod pin_guard;
 mod qr_code;
@@ -65,6 +68,7 @@ pub use handover::Handover;
 pub use ids::{ReceiptId, RegisterId, Serial};
 #[cfg(feature = "std")]
 pub use inspect::{Field, Inspection, inspect};
+pub use paper::Paper;
 pub use payload::{Fields, Payload, ReceiptKind};
 pub use pin_guard::{PinAttempt, PinGuard, PinOutcome, PinRecord};
 pub use qr_code::QrCode;

@@ -16,6 +16,8 @@ const QUIET_ZONE: usize = 4;
 const UTF_8: u32 = 26;
 /// Dots to a module on a printer. A usual receipt's code is then 29 mm wide at 203 dpi.
 const PRINTER_DOTS: u8 = 4;
+/// The dots across a roll of 58 mm.
+const NARROW_PAPER_DOTS: usize = 384;
 
 /// The QR code of a receipt, with error correction M.
 #[derive(Clone, Debug)]
@@ -115,23 +117,44 @@ impl QrCode {
         file
     }
 
-    /// ESC/POS commands that print the code with `GS ( k`, centred, and below it the words that the
+    /// ESC/POS commands that print the code, centred on a new line, and below it the words that the
     /// receipt must carry. They neither reset the printer nor cut the paper.
+    ///
+    /// The printer draws the code itself, with `GS ( k`. That cannot mark a text as UTF-8, so a code
+    /// that is not ASCII goes as a picture, with `GS v 0`.
     pub fn to_escpos(&self) -> Vec<u8> {
+        let code = if self.text.is_ascii() { self.escpos_symbol() } else { self.escpos_picture() };
+        let words: String = self.words.iter().flat_map(|word| [word, "\n"]).collect();
+        // A printer takes the alignment and the code only at the start of a line.
+        [&b"\n\x1ba\x01"[..], &code, format!("\n{words}\x1ba\0").as_bytes()].concat()
+    }
+
+    fn escpos_picture(&self) -> Vec<u8> {
+        // A long text gets smaller dots, so that it still fits on narrow paper.
+        let scale = (NARROW_PAPER_DOTS / self.size()).clamp(2, PRINTER_DOTS.into());
+        let dots = self.size() * scale;
+        let row_bytes = dots.div_ceil(8);
+        let [across, down] = [row_bytes, dots].map(|count| (count as u16).to_le_bytes());
+        let mut commands = [&b"\x1dv0\0"[..], &across, &down].concat();
+        for (y, byte) in (0..dots * row_bytes).map(|index| (index / row_bytes, index % row_bytes)) {
+            let dot = |bit| u8::from(self.is_dark((byte * 8 + bit) / scale, y / scale));
+            commands.push((0..8).fold(0, |bits, bit| bits << 1 | dot(bit)));
+        }
+        commands
+    }
+
+    fn escpos_symbol(&self) -> Vec<u8> {
         let function = |number: u8, parameters: &[&[u8]]| {
             let parameters = parameters.concat();
             let length = (parameters.len() as u16 + 2).to_le_bytes();
             [&b"\x1d(k"[..], &length, &[49, number], &parameters].concat()
         };
-        let words: String = self.words.iter().flat_map(|word| [word, "\n"]).collect();
         let commands = [
-            b"\x1ba\x01".into(),
             function(65, &[&[50, 0]]), // model 2
             function(67, &[&[PRINTER_DOTS]]),
             function(69, &[&[49]]),                       // error correction M
             function(80, &[&[48], self.text.as_bytes()]), // store
             function(81, &[&[48]]),                       // print
-            format!("\n{words}\x1ba\0").into_bytes(),
         ];
         commands.concat()
     }

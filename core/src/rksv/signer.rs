@@ -28,6 +28,11 @@ pub trait Signer: Send {
     fn needs_calling_thread(&self) -> bool {
         false
     }
+
+    /// Whether it has turned out to be a card of a generation that must be replaced by May 2027.
+    fn must_be_replaced(&self) -> bool {
+        false
+    }
 }
 
 impl<S: Signer + ?Sized> Signer for Box<S> {
@@ -42,6 +47,10 @@ impl<S: Signer + ?Sized> Signer for Box<S> {
     fn needs_calling_thread(&self) -> bool {
         (**self).needs_calling_thread()
     }
+
+    fn must_be_replaced(&self) -> bool {
+        (**self).must_be_replaced()
+    }
 }
 
 impl<S: Signer + ?Sized> Signer for &mut S {
@@ -55,6 +64,10 @@ impl<S: Signer + ?Sized> Signer for &mut S {
 
     fn needs_calling_thread(&self) -> bool {
         (**self).needs_calling_thread()
+    }
+
+    fn must_be_replaced(&self) -> bool {
+        (**self).must_be_replaced()
     }
 }
 

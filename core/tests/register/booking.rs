@@ -236,7 +236,7 @@ fn a_state_of_each_version_opens() {
 #[test]
 fn a_state_is_small_holds_no_key_and_is_refused_when_damaged_or_newer() {
     let shop = shop_of_the_sample();
-    assert!(shop.state.len() < 700 && !shop.state.contains(shop.key.to_base64().as_str()));
+    assert!(shop.state.len() < 1600 && !shop.state.contains(shop.key.to_base64().as_str()));
     for (text, word) in [
         (shop.state.replace("state\":2", "state\":3"), "version 3"),
         (shop.state[1..].into(), "damaged"),

@@ -3,6 +3,7 @@
 mod booking;
 mod clock;
 mod duties;
+mod finanzonline;
 mod mistakes;
 mod printing;
 mod properties;

@@ -21,6 +21,8 @@ pub(crate) struct Shop {
     pub numbers: Vec<String>,
     /// How often a signer was asked.
     pub attempts: usize,
+    /// Its certificates look like a provider's, so it is no trial.
+    pub is_official: bool,
 }
 
 pub(crate) fn seconds(time: &str) -> i64 {
@@ -28,6 +30,10 @@ pub(crate) fn seconds(time: &str) -> i64 {
 }
 
 pub(crate) fn device(signer: &kit::Device) -> Device {
+    device_as(signer, false)
+}
+
+pub(crate) fn device_as(signer: &kit::Device, is_official: bool) -> Device {
     if signer.is_closed() {
         return Device::closed(
             signer.serial.parse().unwrap(),
@@ -35,9 +41,9 @@ pub(crate) fn device(signer: &kit::Device) -> Device {
         )
         .unwrap();
     }
+    let der = if is_official { signer.official_certificate() } else { signer.certificate() };
     let mut identity =
-        SignerIdentity::of_certificate(Certificate::from_der(&signer.certificate()).unwrap())
-            .unwrap();
+        SignerIdentity::of_certificate(Certificate::from_der(&der).unwrap()).unwrap();
     identity.provider = Some("R1-AT1".parse().unwrap());
     Device::open(identity).unwrap()
 }
@@ -78,6 +84,7 @@ impl Shop {
             receipts: Vec::new(),
             numbers: Vec::new(),
             attempts: 0,
+            is_official: false,
         }
     }
 
@@ -102,11 +109,22 @@ impl Shop {
         State::from_json(self.state.as_bytes()).unwrap()
     }
 
+    /// The names of what is due.
+    pub(crate) fn due(&self) -> Vec<String> {
+        self.state().due(self.now).iter().map(|duty| duty.name()).collect()
+    }
+
+    pub(crate) fn settle(&mut self, name: &str) {
+        let mut state = self.state();
+        state.settle(name, self.now).unwrap();
+        self.state = state.to_json();
+    }
+
     pub(crate) fn register(&self) -> Result<Register, RegisterError> {
         Register::new(
             self.state(),
             self.key.clone(),
-            self.signers.iter().map(|(signer, _)| device(signer)).collect(),
+            self.signers.iter().map(|(signer, _)| device_as(signer, self.is_official)).collect(),
         )
     }
 

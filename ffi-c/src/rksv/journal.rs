@@ -274,7 +274,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_status(
 pub unsafe extern "C" fn tillseal_rksv_journal_acknowledge(
     journal: *mut tillseal_rksv_journal,
 ) -> c_int {
-    guard(|| tillseal_rksv_journal::with(journal, Journal::acknowledge))
+    guard(|| tillseal_rksv_journal::with(journal, Journal::acknowledge).map(drop))
 }
 
 /// [host] The AES key in base64, which the owner enters in FinanzOnline.

@@ -240,7 +240,7 @@ pub unsafe extern "C" fn tillseal_rksv_state_acknowledge(
     next_state: *mut *mut c_char,
 ) -> c_int {
     change_state(state, next_state, |state| {
-        state.acknowledge(time_or_now(now));
+        state.acknowledge(time_or_now(now))?;
         Ok(())
     })
 }

@@ -40,7 +40,10 @@ fn proven_copy(source: &Store, to: &Path) -> Result<Draft> {
     let draft = Draft::begin(to, &RKSV)?;
     let (snapshot, tables) = source.read(|_| {
         let inherited = readable(home::inherit(&draft.connection, source))?;
-        let tables = readable(SmallTables::read(source, &["register", "devices", "device_notes"]))?;
+        let tables = readable(SmallTables::read(
+            source,
+            &["register", "devices", "device_notes", "answers"],
+        ))?;
         Ok((Snapshot::take(source)?, inherited.and(tables)))
     })?;
     let mut copier = Copier::new(&draft);

@@ -70,7 +70,7 @@ impl Journal {
 
     fn book_in_turn(&self, order: &Order, arrived: Instant) -> Result<Booked> {
         let Inner { connection, devices, aes_key } = &mut *self.lock();
-        let (mut transaction, head) = begin(connection)?;
+        let (mut transaction, mut head) = begin(connection)?;
         // The clock is read under the lock, so that times follow the order of the receipts.
         let now = self.options.now();
         if let Some(id) = &order.request_id
@@ -88,13 +88,14 @@ impl Journal {
         let key = head.aes_key(&transaction, &self.options, aes_key)?;
         if std::mem::take(&mut transaction.home.is_unproven) {
             receipts::check_total(&transaction, &head.state, &key)?;
+            super::reporting::complete(&transaction, &mut head.state, now)?;
         }
         let mut order = order.clone();
         if self.options.clock.is_none() {
             order.request.uptime = crate::clock::uptime();
         }
         devices.refresh(&transaction, head.devices_version, &self.path, &self.options)?;
-        let register = Register::new(head.state, key, devices.list())?;
+        let register = Register::new(head.state.clone(), key, devices.list())?;
         let mut signing =
             devices.signing(&transaction, &order.request, arrived, now, &self.options)?;
         let booked = sign_and_store(
@@ -106,6 +107,11 @@ impl Journal {
         );
         if let Ok(_) | Err(JournalError::Register(RegisterError::NotSigned(_))) = booked {
             signing.finish(&transaction)?;
+            for serial in devices.old_cards().filter(|serial| !head.state.is_old_card(serial)) {
+                let mut state = Head::load(&transaction)?.state;
+                state.note_old_card(serial);
+                store::save_state(&transaction, &state)?;
+            }
             transaction.commit()?;
         }
         booked

@@ -39,7 +39,7 @@ impl Journal {
         let mut request = Request::start();
         request.receipt_id.clone_from(&setup.start_receipt_id);
         let mut founding = Founding::begin(path, setup, &options)?;
-        let register = founding.register(state)?;
+        let register = founding.register(state, options.now())?;
         let (connection, signer) = (&founding.draft.connection, &mut founding.signer);
         let start = sign_and_store(
             connection,
@@ -86,7 +86,7 @@ impl Journal {
             |key: &&KeyUse| key.vouched || matches!(key.key, ContainerKey::Certificate(_));
         let mut past = audited.summary.keys.iter().filter(is_given);
         past.try_for_each(|key| devices::add_past(connection, key))?;
-        founding.register(state)?;
+        founding.register(state, now)?;
         Ok((founding.finish(path, options)?, audited))
     }
 }
@@ -100,7 +100,7 @@ impl Founding {
     }
 
     /// Stores the state, the keys and the device, if they fit each other.
-    fn register(&self, state: State) -> Result<Register> {
+    fn register(&self, mut state: State, now: i64) -> Result<Register> {
         let (key, file) = &self.stored_key;
         self.draft.connection.execute(
             "INSERT INTO register (id, state, is_backup, devices_version, aes_key, aes_key_file)
@@ -109,6 +109,11 @@ impl Founding {
         )?;
         devices::add(&self.draft.connection, &self.device, &self.reach)?;
         devices::note_kind(&self.draft.connection, &self.device, &self.signer)?;
+        devices::introduce(&self.draft.connection, &mut state, now)?;
+        if self.signer.must_be_replaced() {
+            state.note_old_card(self.device.serial());
+        }
+        store::save_state(&self.draft.connection, &state)?;
         Ok(Register::new(state, self.aes_key.clone(), vec![self.device.clone()])?)
     }
 

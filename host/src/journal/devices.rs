@@ -14,7 +14,7 @@ use data_encoding::BASE64;
 use rusqlite::{Connection, params};
 use tillseal_core::crypto::{Certificate, PublicKey};
 use tillseal_core::report::Language;
-use tillseal_core::rksv::register::{Device, Failure, Register, RegisterError};
+use tillseal_core::rksv::register::{Device, DeviceKind, Failure, Register, RegisterError, State};
 use tillseal_core::rksv::{ContainerKey, KeyUse, Serial, Signer, SignerIdentity, SoftwareSigner};
 use zeroize::Zeroizing;
 
@@ -137,6 +137,23 @@ pub(super) fn public_keys(connection: &Connection) -> Result<HashMap<String, Pub
         .collect())
 }
 
+/// Tells the state of the devices that sign, and of what kind each is.
+pub(super) fn introduce(connection: &Connection, state: &mut State, now: i64) -> Result<()> {
+    let mut devices = Vec::new();
+    for stored in load(connection)? {
+        let Some(device) = stored.device.clone() else { continue };
+        let kind = match &stored.reach {
+            _ if software_keys::is_software_key(connection, &stored)? => Some(DeviceKind::Software),
+            Reach::Spec(spec) => crate::signer::kind_of(spec),
+            _ => None,
+        };
+        let kind = kind.unwrap_or(device.usual_kind());
+        devices.push((device, kind));
+    }
+    state.note_devices(&devices, now);
+    Ok(())
+}
+
 fn changed(connection: &Connection) -> Result<()> {
     connection.execute("UPDATE register SET devices_version = devices_version + 1", [])?;
     Ok(())
@@ -244,6 +261,16 @@ impl Devices {
     pub(super) fn list(&self) -> Vec<Device> {
         self.list.clone()
     }
+
+    /// Those whose signers have turned out to be cards that must be replaced.
+    pub(super) fn old_cards(&self) -> impl Iterator<Item = &Serial> {
+        self.list.iter().map(Device::serial).filter(|serial| {
+            match (self.attached.get(*serial), self.opened.get(*serial)) {
+                (Some(signer), _) | (_, Some(Opened::Device(signer))) => signer.must_be_replaced(),
+                _ => false,
+            }
+        })
+    }
 }
 
 impl Journal {
@@ -297,7 +324,14 @@ impl Journal {
     /// Only a closed system may `replace` such a device with one.
     pub fn add_device(&self, new: NewDevice, replace: bool) -> Result<Device> {
         let (device, reach, signer) = new.identify(&self.path, &self.options)?;
-        self.change_devices(|connection| {
+        self.change_devices(|connection, state| {
+            if load(connection)?.iter().all(|known| known.serial != device.serial().as_str()) {
+                // An expired certificate may be registered already, for another register.
+                device.check_registrable(i64::MIN)?;
+            }
+            if signer.must_be_replaced() {
+                state.note_old_card(device.serial());
+            }
             if signer.is_software_key() {
                 software_keys::check_addition(connection, &device, replace)?;
             }
@@ -317,7 +351,7 @@ impl Journal {
 
     /// Takes a device out of service for good (RKSV Anlage Z 7). Its certificate stays, for the export.
     pub fn retire_device(&self, serial: &Serial) -> Result<()> {
-        self.change_devices(|connection| {
+        self.change_devices(|connection, _| {
             let is_it = |device: &Device| device.serial() == serial;
             let known =
                 load(connection)?.iter().any(|stored| stored.device.as_ref().is_some_and(is_it));
@@ -332,23 +366,27 @@ impl Journal {
     /// `change` gives the devices to retire. Nothing is stored unless the register can work afterwards.
     fn change_devices(
         &self,
-        change: impl FnOnce(&Connection) -> Result<Vec<Serial>>,
+        change: impl FnOnce(&Connection, &mut State) -> Result<Vec<Serial>>,
     ) -> Result<()> {
         let Inner { connection, aes_key, .. } = &mut *self.lock();
         let (transaction, mut head) = begin(connection)?;
-        for serial in change(&transaction)? {
-            head.state.retire(&serial);
+        let now = self.options.now();
+        super::reporting::complete(&transaction, &mut head.state, now)?;
+        let retired = change(&transaction, &mut head.state)?;
+        introduce(&transaction, &mut head.state, now)?;
+        for serial in retired {
+            head.state.retire_at(&serial, now);
             let retire = "UPDATE devices SET rank = NULL, spec = NULL, software_key = NULL, failure = NULL WHERE serial = ?";
             transaction.execute(retire, [serial.as_str()])?;
         }
         store::save_state(&transaction, &head.state)?;
         changed(&transaction)?;
         let key = head.aes_key(&transaction, &self.options, aes_key)?;
-        Register::new(
-            head.state,
-            key,
-            load(&transaction)?.into_iter().filter_map(|stored| stored.device).collect(),
-        )?;
+        let left: Vec<_> = load(&transaction)?.into_iter().filter_map(|it| it.device).collect();
+        // A closed register may retire its last device.
+        if !(left.is_empty() && head.state.is_closed()) {
+            Register::new(head.state, key, left)?;
+        }
         transaction.commit()
     }
 }

@@ -11,3 +11,18 @@ CREATE TABLE device_notes (
     -- JSON: when a device that gives no answer was last tried, how often, and what it said. NULL while it answers.
     silence TEXT
 ) STRICT;
+
+-- What FinanzOnline has answered, in order. Rows are only ever added.
+CREATE TABLE answers (
+    position INTEGER PRIMARY KEY,
+    -- What stood before /fonws/.
+    url TEXT NOT NULL,
+    -- JSON: the time, the mode, the participant, the duty, the request without secrets, and the whole answer.
+    proof TEXT NOT NULL
+) STRICT;
+
+CREATE TRIGGER keep_answers_unchanged BEFORE UPDATE ON answers
+BEGIN SELECT RAISE(ABORT, 'answers cannot be changed'); END;
+
+CREATE TRIGGER keep_answers BEFORE DELETE ON answers
+BEGIN SELECT RAISE(ABORT, 'answers cannot be deleted'); END;

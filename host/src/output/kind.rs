@@ -53,7 +53,12 @@ impl OutputKind {
                     && text.contains(" shape-rendering=\"crispEdges\"><rect ")
                     && text.contains("h1v1h-1zM")
             }
-            Self::EscPos => head.starts_with(b"\x1ba\x01\x1d(k\x04\x001A2\x00"),
+            Self::EscPos => {
+                let code = head.strip_prefix(b"\n").unwrap_or(head);
+                code.starts_with(b"\x1ba\x01\x1d(k\x04\x001A2\x00")
+                    || code.starts_with(b"\x1ba\x01\x1dv0\x00")
+                    || (code.starts_with(b"\x1ba\x00") && text.contains("Kassen-ID"))
+            }
             Self::Certificate => {
                 let text = text.trim();
                 text.starts_with("-----BEGIN CERTIFICATE-----")

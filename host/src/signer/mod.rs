@@ -26,7 +26,7 @@ mod pkcs11;
 #[cfg(any(feature = "pkcs11", feature = "services"))]
 mod secret;
 #[cfg(feature = "services")]
-mod service;
+pub(crate) mod service;
 mod spec;
 
 use std::fmt;
@@ -128,6 +128,20 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
 #[cfg(feature = "journal")]
 pub(crate) fn is_key_file(spec: &str) -> bool {
     matches!(Spec::parse(spec), Ok(Spec::KeyFile(_)))
+}
+
+/// Where the device that `spec` names keeps its key.
+#[cfg(feature = "journal")]
+pub(crate) fn kind_of(spec: &str) -> Option<tillseal_core::rksv::register::DeviceKind> {
+    use tillseal_core::rksv::register::DeviceKind;
+    Some(match Spec::parse(spec).ok()? {
+        Spec::KeyFile(_) => DeviceKind::Software,
+        Spec::Card(_) => DeviceKind::Card,
+        #[cfg(feature = "pkcs11")]
+        Spec::Pkcs11(_) => DeviceKind::OwnHsm,
+        #[cfg(feature = "services")]
+        Spec::ASign { .. } | Spec::PrimeSign(_) => DeviceKind::Service,
+    })
 }
 
 /// `spec` with its file paths made absolute, to be stored and used from any folder. It refuses what

@@ -4,6 +4,8 @@ mod backup;
 mod booking;
 mod devices;
 mod export;
+#[cfg(feature = "services")]
+mod finanzonline;
 mod flipped_bits;
 mod home;
 mod import;

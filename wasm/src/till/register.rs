@@ -155,7 +155,7 @@ pub fn register_status(given: JsValue, options: JsValue) -> Result {
 #[wasm_bindgen]
 pub fn acknowledge(given: JsValue, now: JsValue) -> Result<String> {
     let mut state = state(&arg("state", given))?;
-    state.acknowledge(arg("now", now).moment()?);
+    state.acknowledge(arg("now", now).moment()?)?;
     Ok(state.to_json())
 }
 

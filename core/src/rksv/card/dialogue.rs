@@ -62,6 +62,10 @@ impl<'a> Dialogue<'a> {
         Ok(Self { card, kind, interrupted: false })
     }
 
+    pub(super) fn must_be_replaced(&self) -> bool {
+        super::kind::must_be_replaced(self.card.atr())
+    }
+
     /// The card's certificate. If it still ends as `known` does, the rest is not read again.
     pub(super) fn certificate(
         &mut self,

@@ -21,6 +21,7 @@ pub struct CardSigner {
     card: Box<dyn Card>,
     source: SecretSource,
     holder: Holder,
+    must_be_replaced: bool,
 }
 
 /// What lasts from one sequence to the next.
@@ -50,7 +51,7 @@ impl CardSigner {
         expected: Option<PublicKey>,
     ) -> Self {
         let holder = Holder { guard: Box::new(guard), expected, certificate: None, pin: None };
-        Self { card: Box::new(card), source: pin, holder }
+        Self { card: Box::new(card), source: pin, holder, must_be_replaced: false }
     }
 
     /// Runs `talk` with the expected card, or with any signature card if none is expected. Other
@@ -67,7 +68,7 @@ impl CardSigner {
                 if self.holder.expected.as_ref().is_some_and(|key| *key != identity.public_key) {
                     return Err(SignerError::WrongCertificate);
                 }
-                is_found = true;
+                (is_found, self.must_be_replaced) = (true, card.must_be_replaced());
                 talk(&mut self.holder, card, identity)
             });
             let error = match result {
@@ -174,6 +175,10 @@ impl Signer for CardSigner {
 
     fn needs_calling_thread(&self) -> bool {
         self.card.needs_calling_thread()
+    }
+
+    fn must_be_replaced(&self) -> bool {
+        self.must_be_replaced
     }
 }
 

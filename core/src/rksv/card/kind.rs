@@ -69,6 +69,16 @@ const ACOS_ID: Profile = Profile {
     ..CARDOS_53
 };
 
+/// What the ATRs of ACOS-ID 2 and 3 have in their historical bytes.
+const OLD_ACOS_ID: [&str; 2] = ["8031905241026", "8031905241036"];
+
+/// The certification of ACOS-ID 2 and 3 ended on 7 June 2025. The ministry wants ACOS-ID 2.1 replaced
+/// by May 2027, and expects the same for CardOS 5.3.
+pub(super) fn must_be_replaced(atr: &[u8]) -> bool {
+    CardKind::of_atr(atr) == Some(CardKind::CardOs53)
+        || OLD_ACOS_ID.iter().any(|part| HEXUPPER.encode(atr).contains(part))
+}
+
 impl CardKind {
     /// Every kind, the oldest first.
     pub const ALL: &[Self] = &[Self::Acos04, Self::CardOs53, Self::AcosId];

@@ -34,6 +34,14 @@ catalogue! {
         says "{found} is unfit as a register id or receipt number: it may have at most {limit} characters, no blanks round them and no control characters."
             "{found} taugt nicht als Kassen-ID oder Belegnummer: Erlaubt sind höchstens {limit} Zeichen, ohne Leerzeichen am Rand und ohne Steuerzeichen."
         advises "Choose a plainer one." "Wählen Sie eine einfachere.";
+    UNREGISTRABLE = "register.unregistrable", Error, Blind, Each, "RKSV § 16"
+        says "FinanzOnline would not register this." "FinanzOnline würde das nicht registrieren."
+        advises "Choose a shorter name or a valid certificate now, since a receipt cannot be changed afterwards."
+            "Wählen Sie jetzt einen kürzeren Namen oder ein gültiges Zertifikat, denn ein Beleg lässt sich nachträglich nicht ändern.";
+    DUTY = "register.duty", Error, Blind, Each, ""
+        says "No duty was settled." "Es wurde keine Pflicht als erledigt vermerkt."
+        advises "Give the name of each duty that is met, as the status lists it."
+            "Geben Sie jede erfüllte Pflicht mit dem Namen an, den der Status nennt.";
     AES_KEY = "register.aes_key", Error, Blind, Each, "RKSV Anlage Z 8"
         says "The AES key has the check value {found}, but the register's has {expected}."
             "Der AES-Schlüssel hat den Prüfwert {found}, der der Kasse aber {expected}."
@@ -75,6 +83,12 @@ catalogue! {
 
 phrases! {
     LAST_RECEIPT "The last receipt is of {last}." "Der letzte Beleg ist vom {last}.";
+    LONG_ID "The register id {found} has more than {limit} characters." "Die Kassen-ID {found} hat mehr als {limit} Zeichen.";
+    LONG_SUFFIX "The key id {found} has more than {limit} characters after its hyphen." "Die Schlüssel-ID {found} hat nach dem Bindestrich mehr als {limit} Zeichen.";
+    EXPIRED "The certificate {found} expired on {end}." "Das Zertifikat {found} ist am {end} abgelaufen.";
+    NO_SUCH_DUTY "{name} is not the name of exactly one duty of the owner." "{name} ist nicht der Name genau einer Pflicht des Unternehmers.";
+    SEVERAL_DUTIES "Several are due, and none was named." "Mehrere sind fällig, und keine wurde genannt.";
+    DUTIES_DUE "These are due: {names}." "Fällig sind: {names}.";
     NOT_STARTED "This one has none yet." "Diese hat noch keinen.";
     STARTED "This one has it already." "Diese hat ihn bereits.";
     RETIRED "It was retired, and must not sign again." "Sie wurde außer Betrieb genommen und darf nicht mehr signieren.";

@@ -4,7 +4,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::state::check_id;
+use super::state::{REGISTRABLE_ID_LIMIT, check_id};
 use super::{Device, Failure, Register, RegisterError, Request, State, clock};
 use crate::rksv::messages::register as says;
 use crate::rksv::{
@@ -125,6 +125,9 @@ impl Pending {
             (1.., true) => return Err(says::START.issue().and(says::STARTED).into()),
             _ => {}
         }
+        if state.receipts == 0 && request.listed_time.is_none() {
+            check_registrable(state, &register.devices, now)?;
+        }
         let total = request.amounts.total();
         if request.kind == ReceiptKind::Cancellation && total > 0 && !request.cancels_payout {
             return Err(says::CANCELLATION.issue().cents("amount", total).into());
@@ -136,16 +139,19 @@ impl Pending {
                 return Err(RegisterError::NumberUsed(id.clone()));
             }
         }
+        let (time, time_held) = match request.listed_time {
+            Some(time) => (time, false),
+            None => clock::choose(state, now, request)?,
+        };
+        state.upgrade();
+        let devices = register.devices.iter().map(|device| (device, device.usual_kind()));
+        state.duties.ledger.meet(devices, time);
         if let Some(serial) = &request.device {
             let index = register.devices.iter().position(|device| device.serial() == serial);
             let unknown =
                 || says::DEVICE.issue().quote("serial", serial.as_str()).and(says::UNKNOWN);
             register.devices[..=index.ok_or_else(unknown)?].rotate_right(1);
         }
-        let (time, time_held) = match request.listed_time {
-            Some(time) => (time, false),
-            None => clock::choose(state, now, request)?,
-        };
 
         // A null receipt that is held back must leave no hole in the numbers, so draw them both ways.
         let own = request.receipt_id.as_ref();
@@ -207,6 +213,16 @@ impl Pending {
             }
         }
     }
+}
+
+/// Refuses a start that FinanzOnline would not register, since the chain would have to begin again.
+fn check_registrable(state: &State, devices: &[Device], now: i64) -> Result<(), RegisterError> {
+    let id = state.register_id.as_str();
+    if id.chars().count() > REGISTRABLE_ID_LIMIT {
+        let issue = says::UNREGISTRABLE.issue().and(says::LONG_ID).quote("found", id);
+        return Err(issue.show("limit", REGISTRABLE_ID_LIMIT).into());
+    }
+    devices.iter().try_for_each(|device| device.check_registrable(now))
 }
 
 impl Plan {
@@ -288,10 +304,25 @@ impl Plan {
 
     fn finish(mut self: Box<Self>, receipt: Receipt) -> Step {
         let mut requested = self.issue(receipt);
-        requested
-            .purposes
-            .extend(self.request.purpose.filter(|purpose| !requested.purposes.contains(purpose)));
-        self.register.state.ended = self.request.purpose == Some(Purpose::Closing);
+        let Register { state, devices, .. } = &mut self.register;
+        let (receipt, ledger) = (&requested.receipt, &mut state.duties.ledger);
+        for Failure { device, .. } in &self.failures {
+            ledger.has_failed(device.as_str(), self.time);
+        }
+        if receipt.signature().is_some() && self.request.device.is_none() {
+            let spares = &devices[self.device + 1..];
+            spares.iter().for_each(|spare| ledger.was_not_asked(spare.serial().as_str()));
+        }
+        let declared = self.request.purpose.filter(|purpose| !requested.purposes.contains(purpose));
+        match declared {
+            Some(Purpose::Yearly) => state.duties.declare_yearly(receipt),
+            Some(Purpose::Closing) => {
+                state.duties.ledger.enter_long_outages(self.time.unix_seconds());
+                state.mark_closed();
+            }
+            _ => {}
+        }
+        requested.purposes.extend(declared);
         let Self { register, preceding, failures, .. } = *self;
         Step::Done(Booking { preceding, requested, failures, state: register.state })
     }

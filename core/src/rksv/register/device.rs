@@ -2,10 +2,12 @@
 
 use alloc::vec::Vec;
 
+use serde::{Deserialize, Serialize};
+
 use super::RegisterError;
-use crate::crypto::{Certificate, PublicKey, SigningKey};
+use crate::crypto::{Certificate, OWNER_OID, PublicKey, SigningKey};
 use crate::rksv::messages::register as says;
-use crate::rksv::{AlgorithmId, ChainValue, ContainerKey, Serial, SignerIdentity};
+use crate::rksv::{AlgorithmId, ChainValue, ContainerKey, LocalTime, Serial, SignerIdentity};
 
 /// The provider of the ministry's sample register, which no real one has.
 const TRIAL_PROVIDER: &str = "R1-AT100";
@@ -17,6 +19,24 @@ const PROVIDERS: [(&str, &str); 5] = [
     ("primesign", "R1-AT3"),
     ("cryptas", "R1-AT3"),
 ];
+
+/// The most characters that FinanzOnline takes after the `-` of a key id (`zusatz_ob`).
+const SUFFIX_LIMIT: usize = 10;
+
+/// Where a device keeps its key, as FinanzOnline asks when it is registered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum DeviceKind {
+    /// On a signature card.
+    Card,
+    /// In the owner's own hardware module.
+    OwnHsm,
+    /// With a signing service.
+    Service,
+    /// In a file or in memory.
+    Software,
+}
 
 /// What receipts say about a signing device, and the key that its signatures must fit. The register
 /// needs this even while the device is down.
@@ -102,6 +122,40 @@ impl Device {
     /// The certificates of its issuers.
     pub fn issuers(&self) -> &[Certificate] {
         &self.issuers
+    }
+
+    /// Whether it is fit only for trials: its certificate is for tests, or lacks the owner's OID
+    /// (RKSV Anlage Z 16), or its provider is none that FinanzOnline knows in production.
+    pub fn is_trial(&self) -> bool {
+        self.certificate.as_ref().is_some_and(|certificate| {
+            matches!((self.algorithm.country(), self.algorithm.provider()), ("AT", 9) | (_, 100..))
+                || certificate.is_unofficial()
+                || !certificate.mentions(OWNER_OID)
+        })
+    }
+
+    /// A card in an open system, and software in a closed one.
+    pub fn usual_kind(&self) -> DeviceKind {
+        if self.algorithm.is_closed() { DeviceKind::Software } else { DeviceKind::Card }
+    }
+
+    /// When its certificate expires. It may sign on after that, but cannot be newly registered.
+    pub fn valid_until(&self) -> Option<LocalTime> {
+        LocalTime::from_unix_seconds(self.certificate.as_ref()?.validity().1)
+    }
+
+    /// Fails if FinanzOnline would not register it at `now`, in seconds since 1970: its certificate
+    /// has expired, or its key id is too long.
+    pub fn check_registrable(&self, now: i64) -> Result<(), RegisterError> {
+        let serial = self.serial.as_str();
+        let issue = || says::UNREGISTRABLE.issue().quote("found", serial);
+        if serial.split_once('-').is_some_and(|(_, suffix)| suffix.len() > SUFFIX_LIMIT) {
+            return Err(issue().and(says::LONG_SUFFIX).show("limit", SUFFIX_LIMIT).into());
+        }
+        match self.valid_until().filter(|end| end.unix_seconds() < now) {
+            Some(end) => Err(issue().and(says::EXPIRED).show("end", end.civil().date()).into()),
+            None => Ok(()),
+        }
     }
 
     /// What a key container holds for it.

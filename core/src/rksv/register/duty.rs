@@ -1,21 +1,20 @@
-//! What the register and its owner still have to do (RKSV § 8, § 17).
+//! What the register and its owner still have to do, and by when (RKSV § 6 to 8, § 17).
 
+use alloc::format;
 use alloc::string::{String, ToString};
-use alloc::vec::Vec;
 
+use jiff::Span;
+use jiff::civil::{Date, Time};
 use serde::{Deserialize, Serialize};
 
-use super::{Purpose, State};
-use crate::report::Language;
 use crate::report::wording::{quoted, say};
-use crate::rksv::time::REPORTABLE_SECONDS;
-use crate::rksv::{LocalTime, Receipt, ReceiptKind};
+use crate::report::{Language, printable};
+use crate::rksv::LocalTime;
 
-/// The most reminders of one kind that a state keeps; older ones give way.
-const REMINDER_LIMIT: usize = 10;
-
-/// Something that is due.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Something that is due. A `device` is a serial or a key id. It is empty for an outage that a state
+/// of format version 1 has noted, since that names none.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Duty {
     /// The null receipt that ends an outage. The register makes it when a device signs again.
@@ -27,10 +26,30 @@ pub enum Duty {
         /// The month, from 1.
         month: i8,
     },
-    /// The yearly receipt. The register makes it before the next sale.
+    /// The yearly receipt. The register makes it before the next sale, but a shop that sells nothing
+    /// until 15 February must ask for it.
     YearlyReceipt {
         /// The year.
         year: i16,
+    },
+    /// The owner must register a signing device.
+    RegisterDevice {
+        /// Which one.
+        device: String,
+        /// When the register got it.
+        since: LocalTime,
+    },
+    /// The owner must register the register, with its AES key.
+    RegisterRegister {
+        /// The time of the start receipt.
+        since: LocalTime,
+    },
+    /// The owner must check the start receipt with the tax office.
+    CheckStartReceipt {
+        /// The receipt's number.
+        receipt_id: String,
+        /// Its time.
+        since: LocalTime,
     },
     /// The owner must print the yearly receipt and check it with the tax office.
     CheckYearlyReceipt {
@@ -39,29 +58,145 @@ pub enum Duty {
         /// The receipt's number.
         receipt_id: String,
     },
-    /// The owner must report an outage of more than 48 hours, and its end, in FinanzOnline.
+    /// The owner must report that a device has not signed for more than 48 hours.
     ReportOutage {
-        /// The time of the first unsigned receipt.
+        /// Which one.
+        device: String,
+        /// When it first failed to sign.
         from: LocalTime,
-        /// The time of the next signed one. None while the outage lasts.
+        /// When it signed again. None while the outage lasts.
         until: Option<LocalTime>,
+    },
+    /// The owner must report that such a device signs again.
+    ReportOutageEnd {
+        /// Which one.
+        device: String,
+        /// When it signed again.
+        since: LocalTime,
+    },
+    /// The owner must report that a device was retired.
+    ReportRetirement {
+        /// Which one.
+        device: String,
+        /// When.
+        since: LocalTime,
+    },
+    /// The owner must report that the register was closed.
+    ReportClosing {
+        /// The time of the closing receipt.
+        since: LocalTime,
+    },
+    /// The owner must save the receipts to another medium, at least every quarter.
+    SaveCopy {
+        /// The time of the first receipt that no such copy has.
+        since: LocalTime,
     },
 }
 
 impl Duty {
-    /// The stable code.
+    /// The stable code of its kind.
     pub fn code(&self) -> &'static str {
         match self {
             Self::CollectiveReceipt => "collective-receipt",
             Self::MonthlyReceipt { .. } => "monthly-receipt",
             Self::YearlyReceipt { .. } => "yearly-receipt",
+            Self::RegisterDevice { .. } => "register-device",
+            Self::RegisterRegister { .. } => "register-register",
+            Self::CheckStartReceipt { .. } => "check-start-receipt",
             Self::CheckYearlyReceipt { .. } => "check-yearly-receipt",
             Self::ReportOutage { .. } => "report-outage",
+            Self::ReportOutageEnd { .. } => "report-outage-end",
+            Self::ReportRetirement { .. } => "report-retirement",
+            Self::ReportClosing { .. } => "report-closing",
+            Self::SaveCopy { .. } => "save-copy",
         }
     }
 
-    /// What is to be done.
+    /// What [`State::settle`](super::State::settle) takes: the code, and whatever tells it from others
+    /// of its kind, as in `check-yearly-receipt/2026`.
+    pub fn name(&self) -> String {
+        let detail = match self {
+            Self::MonthlyReceipt { year, month } => Some(format!("{year}-{month:02}")),
+            Self::YearlyReceipt { year } | Self::CheckYearlyReceipt { year, .. } => {
+                Some(year.to_string())
+            }
+            Self::ReportOutage { from: time, .. } | Self::ReportOutageEnd { since: time, .. } => {
+                Some(time.to_string())
+            }
+            _ => None,
+        };
+        let parts = [self.device(), detail.as_deref()].into_iter().flatten();
+        parts.fold(self.code().into(), |name: String, part| name + "/" + part)
+    }
+
+    /// The device that it is about.
+    pub fn device(&self) -> Option<&str> {
+        match self {
+            Self::RegisterDevice { device, .. }
+            | Self::ReportOutage { device, .. }
+            | Self::ReportOutageEnd { device, .. }
+            | Self::ReportRetirement { device, .. } => Some(&**device).filter(|it| !it.is_empty()),
+            _ => None,
+        }
+    }
+
+    /// The number of the receipt that is to be checked.
+    pub fn receipt_id(&self) -> Option<&str> {
+        match self {
+            Self::CheckStartReceipt { receipt_id, .. }
+            | Self::CheckYearlyReceipt { receipt_id, .. } => Some(receipt_id),
+            _ => None,
+        }
+    }
+
+    /// Whether the owner must act. Otherwise a receipt of the register meets it.
+    pub fn is_owners(&self) -> bool {
+        !matches!(
+            self,
+            Self::CollectiveReceipt | Self::MonthlyReceipt { .. } | Self::YearlyReceipt { .. }
+        )
+    }
+
+    /// Whether it is one of the owner's duties that come again and again.
+    pub(crate) fn is_recurring(&self) -> bool {
+        matches!(
+            self,
+            Self::CheckYearlyReceipt { .. }
+                | Self::ReportOutage { .. }
+                | Self::ReportOutageEnd { .. }
+        )
+    }
+
+    /// The last second of the last day on which it can be met in time.
+    pub fn deadline(&self) -> Option<LocalTime> {
+        let after = |time: &LocalTime, span: Span| time.civil().date().checked_add(span).ok();
+        let day = match self {
+            Self::CollectiveReceipt | Self::MonthlyReceipt { .. } => None,
+            Self::YearlyReceipt { year } | Self::CheckYearlyReceipt { year, .. } => {
+                Date::new(year.saturating_add(1), 2, 15).ok()
+            }
+            Self::SaveCopy { since } => after(since, Span::new().months(3)),
+            Self::RegisterDevice { since, .. }
+            | Self::RegisterRegister { since }
+            | Self::CheckStartReceipt { since, .. }
+            | Self::ReportOutage { from: since, .. }
+            | Self::ReportOutageEnd { since, .. }
+            | Self::ReportRetirement { since, .. }
+            | Self::ReportClosing { since } => after(since, Span::new().days(7)),
+        };
+        Some(LocalTime::new(day?.to_datetime(Time::constant(23, 59, 59, 0))))
+    }
+
+    /// Whether its deadline has passed at `now`, in seconds since 1970.
+    pub fn is_late(&self, now: i64) -> bool {
+        self.deadline().is_some_and(|deadline| deadline.unix_seconds() < now)
+    }
+
+    /// What is to be done, and by when.
     pub fn message(&self, language: Language) -> String {
+        let by = self.deadline().map(|time| time.civil().date().to_string()).unwrap_or_default();
+        let device = self.device().map(|it| format!(" {}", printable(it))).unwrap_or_default();
+        let number = quoted(self.receipt_id().unwrap_or_default());
         match self {
             Self::CollectiveReceipt => say!(
                 language,
@@ -75,158 +210,56 @@ impl Duty {
             ),
             Self::YearlyReceipt { year } => say!(
                 language,
-                "The yearly receipt for {year} is due. It is made before the next sale.",
-                "Der Jahresbeleg für {year} ist fällig. Er wird vor dem nächsten Umsatz erstellt."
+                "The yearly receipt for {year} must be made and checked by 15 February {}, even if the shop is closed. Make it now, as a null receipt.",
+                "Der Jahresbeleg für {year} muss bis 15. Februar {} erstellt und geprüft sein, auch wenn der Betrieb geschlossen ist. Erstellen Sie ihn jetzt als Nullbeleg.",
+                year.saturating_add(1)
             ),
-            Self::CheckYearlyReceipt { year, receipt_id } => say!(
+            Self::RegisterDevice { .. } => say!(
                 language,
-                "Print the yearly receipt for {year}, no. {}, and check it with the tax office by 15 February {}.",
-                "Drucken Sie den Jahresbeleg für {year}, Nr. {}, und prüfen Sie ihn bis 15. Februar {} über FinanzOnline.",
-                quoted(receipt_id),
-                year + 1
+                "Register the signing device{device} in FinanzOnline by {by}.",
+                "Registrieren Sie die Signaturerstellungseinheit{device} bis {by} in FinanzOnline."
             ),
-            Self::ReportOutage { from, until: None } => say!(
+            Self::RegisterRegister { .. } => say!(
                 language,
-                "The outage since {from} has lasted more than 48 hours. Report it in FinanzOnline.",
-                "Der Ausfall seit {from} dauert länger als 48 Stunden. Melden Sie ihn in FinanzOnline."
+                "Register the register and its AES key in FinanzOnline by {by}.",
+                "Registrieren Sie die Kasse mit ihrem AES-Schlüssel bis {by} in FinanzOnline."
             ),
-            Self::ReportOutage { from, until: Some(until) } => say!(
+            Self::CheckStartReceipt { .. } => say!(
                 language,
-                "The outage from {from} to {until} lasted more than 48 hours. Report it and its end in FinanzOnline.",
-                "Der Ausfall von {from} bis {until} dauerte länger als 48 Stunden. Melden Sie ihn und sein Ende in FinanzOnline."
+                "Check the start receipt, no. {number}, with the tax office by {by}, and keep it.",
+                "Prüfen Sie den Startbeleg, Nr. {number}, bis {by} über FinanzOnline und bewahren Sie ihn auf."
+            ),
+            Self::CheckYearlyReceipt { year, .. } => say!(
+                language,
+                "Print the yearly receipt for {year}, no. {number}, and check it with the tax office by 15 February {}.",
+                "Drucken Sie den Jahresbeleg für {year}, Nr. {number}, und prüfen Sie ihn bis 15. Februar {} über FinanzOnline.",
+                year.saturating_add(1)
+            ),
+            Self::ReportOutage { from, .. } => say!(
+                language,
+                "The outage of the signing device{device} that began at {from} has passed 48 hours. Report it in FinanzOnline by {by}.",
+                "Der Ausfall der Signaturerstellungseinheit{device} ab {from} hat 48 Stunden überschritten. Melden Sie ihn bis {by} in FinanzOnline."
+            ),
+            Self::ReportOutageEnd { since, .. } => say!(
+                language,
+                "The signing device{device} has signed again since {since}. Report the end of its outage in FinanzOnline by {by}.",
+                "Die Signaturerstellungseinheit{device} signiert seit {since} wieder. Melden Sie die Wiederinbetriebnahme bis {by} in FinanzOnline."
+            ),
+            Self::ReportRetirement { .. } => say!(
+                language,
+                "Report in FinanzOnline by {by} that the signing device{device} is retired, unless another register still uses it.",
+                "Melden Sie die Außerbetriebnahme der Signaturerstellungseinheit{device} bis {by} in FinanzOnline, sofern keine andere Kasse sie noch verwendet."
+            ),
+            Self::ReportClosing { .. } => say!(
+                language,
+                "Report in FinanzOnline by {by} that the register is closed. Print the closing receipt and keep it.",
+                "Melden Sie die Außerbetriebnahme der Kasse bis {by} in FinanzOnline. Drucken Sie den Schlussbeleg und bewahren Sie ihn auf."
+            ),
+            Self::SaveCopy { .. } => say!(
+                language,
+                "Save an export to another medium by {by}, as the law asks every quarter.",
+                "Sichern Sie bis {by} einen Export auf einen anderen Datenträger, wie es vierteljährlich vorgeschrieben ist."
             ),
         }
-    }
-}
-
-/// Its fields are part of the state's stored form.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Duties {
-    /// The first of the unsigned receipts with which the journal ends.
-    pub outage_since: Option<LocalTime>,
-    /// The owner has reported that outage, though not yet its end.
-    pub outage_reported: bool,
-    pub collective_due: bool,
-    /// The first sale since the last signed null receipt.
-    pub unclosed_since: Option<LocalTime>,
-    /// The year of the last sale and that year's last null receipt after it, which is the yearly receipt if the
-    /// year ends without another sale.
-    pub closed_by: Option<(i16, String)>,
-    pub unchecked_years: Vec<(i16, String)>,
-    pub unreported_outages: Vec<(LocalTime, LocalTime)>,
-}
-
-fn remind<T>(reminders: &mut Vec<T>, new: T) {
-    if reminders.len() >= REMINDER_LIMIT {
-        reminders.remove(0);
-    }
-    reminders.push(new);
-}
-
-fn is_long(from: LocalTime, until: i64) -> bool {
-    until.saturating_sub(from.unix_seconds()) > REPORTABLE_SECONDS
-}
-
-impl Duties {
-    /// The sale whose month has ended without a null receipt by `time`.
-    fn overdue(&self, time: LocalTime) -> Option<LocalTime> {
-        self.unclosed_since.filter(|sale| sale.month() < time.month())
-    }
-
-    pub(super) fn needs_null(&self, time: LocalTime) -> bool {
-        self.collective_due || self.overdue(time).is_some()
-    }
-
-    pub(super) fn advance(&mut self, receipt: &Receipt) -> Vec<Purpose> {
-        let (fields, signed) = (receipt.fields(), receipt.signature().is_some());
-        let (time, year) = (fields.time, fields.time.month().0);
-        if !signed {
-            self.outage_since.get_or_insert(time);
-            self.collective_due = true;
-        } else if let Some(from) = self.outage_since.take() {
-            self.outage_reported = false;
-            if is_long(from, time.unix_seconds()) {
-                remind(&mut self.unreported_outages, (from, time));
-            }
-        }
-        let mut purposes = Vec::new();
-        match fields.kind() {
-            ReceiptKind::Null if signed => {
-                purposes.extend(
-                    core::mem::take(&mut self.collective_due).then_some(Purpose::Collective),
-                );
-                purposes.extend(self.overdue(time).map(|sale| {
-                    if sale.month().0 < year { Purpose::Yearly } else { Purpose::Monthly }
-                }));
-                let still_open = self
-                    .closed_by
-                    .as_ref()
-                    .map(|(closed, _)| *closed)
-                    .filter(|closed| *closed == year);
-                if let Some(closed) =
-                    self.unclosed_since.take().map(|sale| sale.month().0).or(still_open)
-                {
-                    self.closed_by = Some((closed, fields.receipt_id.to_string()));
-                }
-            }
-            ReceiptKind::Standard | ReceiptKind::Cancellation => {
-                // After a confirmed jump back, the earlier month is the one to close.
-                self.unclosed_since = Some(self.unclosed_since.map_or(time, |sale| sale.min(time)));
-                if let Some(yearly) = self.closed_by.take().filter(|(closed, _)| *closed < year) {
-                    remind(&mut self.unchecked_years, yearly);
-                }
-            }
-            _ => {}
-        }
-        purposes
-    }
-}
-
-impl State {
-    /// The time of the first unsigned receipt, while an outage lasts.
-    pub fn outage_since(&self) -> Option<LocalTime> {
-        self.duties.outage_since
-    }
-
-    /// What is due at `now`, in seconds since 1970.
-    pub fn due(&self, now: i64) -> Vec<Duty> {
-        let duties = &self.duties;
-        let time = LocalTime::from_unix_seconds(now).max(self.time);
-        let is_past = |year: i16| time.is_some_and(|time| year < time.month().0);
-        let mut due = Vec::new();
-        if !self.ended {
-            due.extend(duties.collective_due.then_some(Duty::CollectiveReceipt));
-            due.extend(time.and_then(|time| duties.overdue(time)).map(|sale| match sale.month() {
-                (year, _) if is_past(year) => Duty::YearlyReceipt { year },
-                (year, month) => Duty::MonthlyReceipt { year, month },
-            }));
-        }
-        let years = duties
-            .unchecked_years
-            .iter()
-            .chain(duties.closed_by.iter().filter(|(year, _)| is_past(*year) && !self.ended));
-        due.extend(
-            years
-                .map(|(year, id)| Duty::CheckYearlyReceipt { year: *year, receipt_id: id.clone() }),
-        );
-        let ended = duties.unreported_outages.iter().map(|(from, until)| (*from, Some(*until)));
-        let open =
-            duties.outage_since.filter(|from| is_long(*from, now) && !duties.outage_reported);
-        due.extend(
-            ended
-                .chain(open.map(|from| (from, None)))
-                .map(|(from, until)| Duty::ReportOutage { from, until }),
-        );
-        due
-    }
-
-    /// The owner has done what [`Self::due`] asks of them at `now`: the checks and the reports.
-    pub fn acknowledge(&mut self, now: i64) {
-        let year = LocalTime::from_unix_seconds(now).max(self.time).map(|time| time.month().0);
-        let duties = &mut self.duties;
-        duties.unchecked_years.clear();
-        duties.unreported_outages.clear();
-        duties.closed_by.take_if(|(closed, _)| Some(*closed) < year);
-        duties.outage_reported = duties.outage_since.is_some_and(|from| is_long(from, now));
     }
 }

@@ -37,12 +37,15 @@
 mod booking;
 mod clock;
 mod device;
+mod due;
 mod duty;
 mod error;
+pub(super) mod ledger;
+mod receipts_due;
 mod replay;
 mod request;
 mod scenario;
-mod state;
+pub(super) mod state;
 #[cfg(feature = "std")]
 mod takeover;
 
@@ -50,7 +53,7 @@ use alloc::vec::Vec;
 
 pub use self::booking::{Booking, Issued, Pending, Purpose, Step};
 pub use self::clock::{Clock, ClockWatch, Uptime};
-pub use self::device::Device;
+pub use self::device::{Device, DeviceKind};
 pub use self::duty::Duty;
 pub use self::error::{Failure, RegisterError};
 pub use self::request::Request;

@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 use super::clock::{Boot, Pause};
-use super::duty::Duties;
+use super::ledger::Progress;
+use super::receipts_due::Duties;
 use super::{Device, Purpose, RegisterError};
 use crate::Error;
 use crate::codec::as_text;
@@ -25,8 +26,10 @@ const VERSION: u64 = 2;
 const OWN_MARK: &str = "N";
 /// Two ids of this length keep the QR text below the 1000 characters that FinanzOnline takes.
 const ID_LIMIT: usize = 100;
+/// The longest register id that FinanzOnline takes.
+pub(crate) const REGISTRABLE_ID_LIMIT: usize = 50;
 
-/// A register between two bookings: a few hundred bytes, and no key.
+/// A register between two bookings: about a kilobyte, and no key.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct State {
     #[serde(deserialize_with = "known_version")]
@@ -59,12 +62,13 @@ pub struct State {
     devices: BTreeSet<(String, String)>,
     retired: Vec<String>,
     pub(super) ended: bool,
-    pub(super) duties: Duties,
+    pub(crate) duties: Duties,
 }
 
 impl State {
-    /// A register before its start receipt. Its id has at most 100 characters, with no blanks round
-    /// them and no control characters. Its counter has 5 to 16 bytes, and grows if it overflows.
+    /// A register before its start receipt. Its id has no blanks round it and no control characters,
+    /// and the start receipt refuses one of more than 50. Its counter has 5 to 16 bytes, and grows if
+    /// it overflows.
     pub fn new(
         register_id: RegisterId,
         key: &AesKey,
@@ -80,6 +84,8 @@ impl State {
         counter_bytes: usize,
     ) -> Result<Self, RegisterError> {
         key.encrypt(&register_id, &"0".parse()?, 0, counter_bytes)?;
+        let mut duties = Duties::default();
+        duties.ledger.earlier_devices = Some(Vec::new());
         Ok(Self {
             tillseal_register_state: VERSION,
             chain: ChainValue::start(&register_id),
@@ -99,7 +105,7 @@ impl State {
             devices: BTreeSet::new(),
             retired: Vec::new(),
             ended: false,
-            duties: Duties::default(),
+            duties,
         })
     }
 
@@ -115,7 +121,9 @@ impl State {
         if version > VERSION {
             return Err(says::STATE.issue().and(STATE_NEWER).show("found", version).into());
         }
-        serde_json::from_slice(json).map_err(damaged)
+        let mut state: Self = serde_json::from_slice(json).map_err(damaged)?;
+        state.upgrade();
+        Ok(state)
     }
 
     /// The stored form.
@@ -160,13 +168,33 @@ impl State {
 
     /// Notes that the last replayed receipt was the closing receipt, which the receipt does not show.
     pub fn mark_closed(&mut self) {
+        self.upgrade();
+        if let Some(time) = self.time.filter(|_| !self.ended) {
+            (self.duties.closed_by, self.duties.closed_by_text) = (None, None);
+            self.duties.ledger.close(time, Progress::Unsent);
+        }
         self.ended = true;
     }
 
     /// Notes that a certificate was replaced, so that it never signs again (RKSV Anlage Z 7).
+    /// The week for reporting that counts from the last receipt.
     pub fn retire(&mut self, serial: &Serial) {
+        self.retire_at(serial, self.clock);
+    }
+
+    /// Like [`Self::retire`], at `now` in seconds since 1970.
+    pub fn retire_at(&mut self, serial: &Serial, now: i64) {
+        let since = self.bring_up_to(now).unwrap_or(LocalTime::EARLIEST);
         if !self.is_retired(serial) {
             self.retired.push(serial.to_string());
+            // FinanzOnline will no longer know the device when the year ends, so another must sign.
+            let is_its = |text: &mut String| {
+                text.parse().is_ok_and(|null: Receipt| null.fields().serial == *serial)
+            };
+            if self.duties.closed_by_text.take_if(is_its).is_some() {
+                self.duties.closed_by = None;
+            }
+            self.duties.ledger.retire(serial.as_str(), since);
         }
         self.devices.retain(|(known, _)| known != serial.as_str());
     }
@@ -182,8 +210,10 @@ impl State {
     }
 
     /// Numbers further receipts in a new series, such as `T3F9A21C4-1`. Do this when receipts may
-    /// exist that the state does not know. `now` makes the series differ each time.
+    /// exist that the state does not know, and so may reports to FinanzOnline. `now` makes the series
+    /// differ each time.
     pub fn begin_new_series(&mut self, now: i64) {
+        self.duties.ledger.lose_track();
         let digest = ChainValue::of(format!("{} {now}", self.chain)).0;
         self.number_prefix = format!("T{}-", data_encoding::HEXUPPER.encode(&digest[..4]));
         self.next_number = 1;
@@ -255,6 +285,10 @@ impl State {
     /// The one transition: moves past a receipt, and tells which duties it meets.
     pub(super) fn advance(&mut self, receipt: &Receipt) -> Vec<Purpose> {
         let fields = receipt.fields();
+        self.upgrade();
+        if self.receipts == 0 {
+            self.duties.ledger.begin(Some(receipt), fields.time);
+        }
         self.total = self.total_after(fields.kind(), fields.amounts.total());
         self.chain = ChainValue::after(receipt);
         self.time = Some(fields.time);

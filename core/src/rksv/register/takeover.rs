@@ -1,6 +1,6 @@
 //! Continues a register that other software has run so far.
 
-use super::duty::Duties;
+use super::ledger::Down;
 use super::{RegisterError, State};
 use crate::report::Severity;
 use crate::rksv::messages::register as says;
@@ -63,7 +63,17 @@ impl State {
         state.closed_system = last.algorithm.map(|id| id.is_closed());
         let ((outage_since, collective_due), unclosed_since) =
             (ending.open_outage(), ending.unclosed_since());
-        state.duties = Duties { outage_since, collective_due, unclosed_since, ..Duties::default() };
+        let duties = &mut state.duties;
+        (duties.outage_since, duties.collective_due) = (outage_since, collective_due);
+        let (year, month) = unclosed_since.unwrap_or(time).month();
+        // Without a sale after it, a receipt in December is the yearly one.
+        duties.awaited_year = Some(year + i16::from(unclosed_since.is_none() && month == 12));
+        (duties.unclosed_since, duties.uncopied_since) = (unclosed_since, Some(time));
+        let ledger = &mut duties.ledger;
+        ledger.begin(None, time);
+        ledger.earlier_devices = Some(summary.keys.iter().map(|key| key.serial.clone()).collect());
+        let device = last.serial.map(|serial| serial.as_str().into()).unwrap_or_default();
+        ledger.down.extend(outage_since.map(|since| Down { device, since, is_entered: false }));
         state.begin_new_series(now);
         Ok(state)
     }

@@ -36,9 +36,13 @@ pub(in crate::journal) fn note_kind(
     Ok(())
 }
 
-fn is_software_key(connection: &Connection, stored: &Stored) -> Result<bool> {
+pub(super) fn is_software_key(connection: &Connection, stored: &Stored) -> Result<bool> {
     if let Some(is_software) = reaches_software_key(&stored.reach) {
         return Ok(is_software);
+    }
+    // Format version 1 lacks it.
+    if !connection.table_exists(None, "device_notes")? {
+        return Ok(false);
     }
     let query = "SELECT is_software FROM device_notes WHERE serial = ?";
     let noted = connection.query_one(query, [&stored.serial], |row| row.get(0)).optional()?;

@@ -43,6 +43,7 @@ pub(in crate::journal) struct TimedSigner {
     ending: Option<Receiver<LastCall>>,
     last: LastCall,
     is_software_key: bool,
+    must_be_replaced: bool,
 }
 
 impl TimedSigner {
@@ -56,6 +57,7 @@ impl TimedSigner {
             ending: None,
             last: LastCall::Unremarkable,
             is_software_key: false,
+            must_be_replaced: false,
         }
     }
 
@@ -91,7 +93,19 @@ impl TimedSigner {
         patience: Duration,
     ) -> Attempt<[u8; 64]> {
         let payload = payload.clone();
-        self.call(patience, move |signer| signer.sign(&payload))
+        self.call_and_look(patience, move |signer| signer.sign(&payload))
+    }
+
+    /// A card shows its generation only while it is in use.
+    fn call_and_look<T: Send + 'static>(
+        &mut self,
+        patience: Duration,
+        work: impl FnOnce(&mut dyn Signer) -> Result<T, SignerError> + Send + 'static,
+    ) -> Attempt<T> {
+        let Attempt { result, waited } =
+            self.call(patience, move |signer| Ok((work(signer)?, signer.must_be_replaced())));
+        self.must_be_replaced |= matches!(result, Ok((_, true)));
+        Attempt { result: result.map(|(made, _)| made), waited }
     }
 
     fn call<T: Send + 'static>(
@@ -203,7 +217,7 @@ pub(super) fn still_running() -> SignerError {
 
 impl Signer for TimedSigner {
     fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
-        let identity = self.call(self.timeout, |signer| signer.identity()).result?;
+        let identity = self.call_and_look(self.timeout, |signer| signer.identity()).result?;
         self.is_software_key = identity.is_software_key;
         Ok(identity)
     }
@@ -214,6 +228,10 @@ impl Signer for TimedSigner {
 
     fn needs_calling_thread(&self) -> bool {
         self.needs_calling_thread
+    }
+
+    fn must_be_replaced(&self) -> bool {
+        self.must_be_replaced
     }
 }
 

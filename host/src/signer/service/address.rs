@@ -10,9 +10,9 @@ use crate::card::{SpecError, spec_text};
 const WITH_USER: SpecError = SpecError::Malformed("asign:https://USER@HOST/BASE[?ca=FILE]");
 const WITHOUT_USER: SpecError = SpecError::Malformed("primesign:https://HOST/BASE[?ca=FILE]");
 
-pub(in crate::signer) struct Address {
+pub(crate) struct Address {
     /// The URL without a user, a query or a final slash.
-    pub(super) base: String,
+    pub(crate) base: String,
     pub(super) host: String,
     pub(super) is_loopback: bool,
     /// The only issuers to trust, in place of the public ones.
@@ -26,7 +26,7 @@ impl Address {
         Ok((user.filter(|user| !user.is_empty()).ok_or(WITH_USER)?.into(), address))
     }
 
-    pub(in crate::signer) fn without_user(text: &str) -> Result<Self, SpecError> {
+    pub(crate) fn without_user(text: &str) -> Result<Self, SpecError> {
         match Self::parse(text, WITHOUT_USER)? {
             (None, address) => Ok(address),
             // The service has no users, so this can only be its token.

@@ -6,7 +6,7 @@ use tillseal_core::crypto::Certificate;
 use tillseal_core::rksv::{SignerError, SignerIdentity};
 use zeroize::Zeroizing;
 
-pub(super) struct Answer {
+pub(crate) struct Answer {
     pub status: u16,
     pub body: Zeroizing<Vec<u8>>,
 }

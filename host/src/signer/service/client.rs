@@ -17,22 +17,30 @@ use super::answer::Answer;
 use super::http::{Connection, Failure, Request};
 use crate::secret_file;
 
-pub(super) struct Client {
+pub(crate) struct Client {
     address: Address,
     /// Dropped after a failure, so that a mended CA file is read again.
     connection: Option<Connection>,
     timeout: Duration,
     /// What is left of the time-out for the requests of this operation.
     remaining: Duration,
+    /// A request that a kept connection has swallowed is sent again on a new one.
+    repeats: bool,
 }
 
 impl Client {
-    pub(super) fn new(address: Address, timeout: Duration) -> Self {
-        Self { address, connection: None, timeout, remaining: timeout }
+    pub(crate) fn new(address: Address, timeout: Duration) -> Self {
+        Self { address, connection: None, timeout, remaining: timeout, repeats: true }
+    }
+
+    /// For requests that must not arrive twice.
+    #[cfg(feature = "journal")]
+    pub(crate) fn never_repeat(&mut self) {
+        self.repeats = false;
     }
 
     /// Begins an operation, whose requests share one time-out.
-    pub(super) fn start(&mut self) {
+    pub(crate) fn start(&mut self) {
         self.remaining = self.timeout;
     }
 
@@ -41,7 +49,7 @@ impl Client {
         self.remaining = self.timeout.min(limit);
     }
 
-    pub(super) fn send(
+    pub(crate) fn send(
         &mut self,
         method: Method,
         path: &str,
@@ -76,7 +84,7 @@ impl Client {
                     return Ok(answer);
                 }
                 // A server may close a kept connection just as it is used again.
-                Err(Failure::Network(error)) if is_kept && was_closed(&error) => {}
+                Err(Failure::Network(error)) if self.repeats && is_kept && was_closed(&error) => {}
                 Err(failure) => return Err(self.failure(&failure)),
             }
         }

@@ -8,6 +8,8 @@ mod client;
 mod http;
 mod primesign;
 
-pub(super) use address::Address;
+pub(crate) use address::Address;
 pub(super) use asign::ASign;
+#[cfg(feature = "journal")]
+pub(crate) use client::Client;
 pub(super) use primesign::PrimeSign;
