@@ -12,6 +12,7 @@ const EXAMPLES: &str = "\
 Examples:
   tillseal verify dep-export.json --keys keys.json
   tillseal verify photo.jpg --cert signer.pem
+  tillseal audit delivery --keys keys.xlsx --trust-export-certs --out result
   tillseal inspect '_R1-AT1_…'
   tillseal rksv init till.journal --id KASSE-1
   tillseal insika init till.journal --card pcsc:
@@ -80,6 +81,9 @@ pub(crate) enum Command {
     /// Check exports or receipts, and report every fault
     #[command(after_help = VERIFY_EXAMPLES)]
     Verify(Box<VerifyArgs>),
+    /// Check all registers of a client in one step, and show where to look
+    #[command(after_help = crate::audit::EXAMPLES)]
+    Audit(Box<crate::audit::Args>),
     /// Explain a receipt or a card's message field by field, or convert a receipt
     #[command(after_help = INSPECT_EXAMPLES)]
     Inspect(InspectArgs),

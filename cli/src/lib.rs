@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod audit;
 mod clock;
 mod console;
 mod hex;
@@ -43,6 +44,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let console = Console::new(args.lang.map(Into::into));
     let status = match &args.command {
         Command::Verify(args) => verify::run(args, &console),
+        Command::Audit(args) => audit::run(args, &console),
         Command::Inspect(args) => inspect::run(args, &console),
         Command::Rksv(command) => Ok(rksv::run(command, &console)),
         Command::Insika(command) => Ok(insika::run(command, &console)),

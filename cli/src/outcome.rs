@@ -50,6 +50,8 @@ pub(crate) type Outcome = Result<(), Failure>;
 /// Why the command could not run.
 pub(crate) enum Failure {
     File(PathBuf, tillseal_host::Error),
+    /// Of files, but not about one.
+    Host(tillseal_host::Error),
     Journal(PathBuf, JournalError),
     Terminal(tillseal_host::sicct::SicctError),
     /// Not about one file.
@@ -88,7 +90,7 @@ impl Failure {
 
     fn code(&self) -> &'static str {
         match self {
-            Self::File(_, error) => error.code(),
+            Self::File(_, error) | Self::Host(error) => error.code(),
             Self::Journal(_, error) => error.code(),
             Self::Content(error) => error.code(),
             Self::Tim(error) => error.code(),
@@ -114,6 +116,7 @@ impl Failure {
                 let hint = flags_for(error.code()).map(|flags| format!(" {label}: {flags}."));
                 format!("{name}: {message}{}", hint.unwrap_or_default())
             }
+            Self::Host(error) => error.message(language),
             Self::Tim(error) => error.message(language),
             Self::FinanzOnline(problem) => problem.message(language),
             Self::Terminal(error) => error.message(language),

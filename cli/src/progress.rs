@@ -1,11 +1,13 @@
 //! One progress bar for all files of a run. It draws only on a terminal, and is gone when dropped.
 
 use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::sync::{Once, mpsc};
+use std::thread;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use tillseal_core::report::printable;
+use tillseal_host::client::Watch;
 
 /// A run that ends sooner shows no bar.
 const QUIET_TIME: Duration = Duration::from_millis(300);
@@ -19,7 +21,10 @@ impl Progress {
     pub(crate) fn new(files: &[PathBuf]) -> Self {
         let size =
             |path: &PathBuf| Some(path.metadata().ok().filter(|about| about.is_file())?.len());
-        let size: Option<u64> = files.iter().map(size).sum();
+        Self::of_size(files.iter().map(size).sum())
+    }
+
+    fn of_size(size: Option<u64>) -> Self {
         let template = if size.is_some() {
             "{msg} {wide_bar} {percent:>3} % {eta:>4}"
         } else {
@@ -41,6 +46,27 @@ impl Progress {
             }
             self.bar.inc(bytes - std::mem::replace(&mut counted, bytes));
         }
+    }
+
+    /// Shows how far a client's audit has come while `work` runs it.
+    pub(crate) fn follow<T>(watch: &Watch, work: impl FnOnce() -> T) -> T {
+        let (running, ended) = mpsc::channel::<()>();
+        let show = move || {
+            let progress = Self::of_size(Some(1));
+            while ended.recv_timeout(QUIET_TIME) == Err(mpsc::RecvTimeoutError::Timeout) {
+                progress
+                    .shown
+                    .call_once(|| progress.bar.set_draw_target(ProgressDrawTarget::stderr()));
+                let (done, total) = watch.progress();
+                progress.bar.set_length(total.max(1));
+                progress.bar.set_position(done);
+            }
+        };
+        thread::scope(|scope| {
+            // Without a thread to spare, there is no bar.
+            let (_shown, _running) = (thread::Builder::new().spawn_scoped(scope, show), running);
+            work()
+        })
     }
 
     /// Takes the bar off the screen while `print` runs.

@@ -15,29 +15,30 @@ use crate::outcome::{Failure, Status, about, name};
 use crate::outputs::Outputs;
 use crate::progress::Progress;
 
+/// Words the flags that go with each code, in both languages.
+macro_rules! hints {
+    ($($code:literal $flags:literal),* $(,)?) => {
+        &[$(($code, concat!("Command line: ", $flags, "."), concat!("Kommandozeile: ", $flags, "."))),*]
+    };
+}
+pub(crate) use hints;
+
 /// The flags with which the advice of a finding is followed.
-const HINTS: &[(&str, &str, &str)] = {
-    macro_rules! hints {
-        ($($code:literal $flags:literal),* $(,)?) => {
-            &[$(($code, concat!("Command line: ", $flags, "."), concat!("Kommandozeile: ", $flags, "."))),*]
-        };
-    }
-    hints![
-        "start.missing" "--series, --state",
-        "chain.missing_part" "--series",
-        "sequence.list" "--printed",
-        "outage.unsigned" "--printed",
-        "counter.not_read" "--aes-key-file, --keys",
-        "counter.wrong_key" "--aes-key-file, --keys",
-        "counter.unconfirmed" "--aes-key-file, --keys",
-        "key.aes_missing" "--aes-key-file, --keys",
-        "key.missing" "--cert, --keys",
-        "key.damaged" "--cert, --keys",
-        "key.unvouched" "--cert, --keys, --trust-export-certs",
-        "key.other_holder" "--cert",
-        "certificate.revocation_unchecked" "--cert, --crl",
-    ]
-};
+const HINTS: &[(&str, &str, &str)] = hints![
+    "start.missing" "--series, --state",
+    "chain.missing_part" "--series",
+    "sequence.list" "--printed",
+    "outage.unsigned" "--printed",
+    "counter.not_read" "--aes-key-file, --keys",
+    "counter.wrong_key" "--aes-key-file, --keys",
+    "counter.unconfirmed" "--aes-key-file, --keys",
+    "key.aes_missing" "--aes-key-file, --keys",
+    "key.missing" "--cert, --keys",
+    "key.damaged" "--cert, --keys",
+    "key.unvouched" "--cert, --keys, --trust-export-certs",
+    "key.other_holder" "--cert",
+    "certificate.revocation_unchecked" "--cert, --crl",
+];
 
 struct Run<'a> {
     args: &'a VerifyArgs,

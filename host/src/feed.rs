@@ -133,12 +133,17 @@ fn source(path: &Path) -> Result<Source, Error> {
 
 /// A file that is closed whenever it is rewound, since a series may have more parts than a process may
 /// keep open.
-struct Reopened {
+pub(crate) struct Reopened {
     path: PathBuf,
     file: Option<File>,
 }
 
 impl Reopened {
+    /// `path` must be absolute.
+    pub(crate) fn new(path: &Path) -> io::Result<Self> {
+        Ok(Self { path: path.into(), file: Some(File::open(path)?) })
+    }
+
     fn open(&mut self) -> io::Result<&mut File> {
         let file = self.file.take().map_or_else(|| File::open(&self.path), Ok)?;
         Ok(self.file.insert(file))

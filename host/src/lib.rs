@@ -5,7 +5,8 @@
 //! has both ends of a card terminal on the network. `finanzonline` reports a register to the tax office.
 //!
 //! [`add_file`] hands a file of any kind to an audit, and [`Threads`] and [`scratch`] give
-//! that audit the machine's cores and disk. [`Output`] replaces a file only once it is whole.
+//! that audit the machine's cores and disk. [`client`] audits a whole client's folders. [`Output`]
+//! replaces a file only once it is whole.
 //!
 //! ```
 //! use std::path::Path;
@@ -24,6 +25,7 @@
 //! ```
 
 pub mod card;
+pub mod client;
 mod clock;
 mod error;
 mod feed;
@@ -34,6 +36,8 @@ mod input;
 pub mod journal;
 mod limit;
 mod output;
+#[cfg(feature = "pdf")]
+mod pdf;
 #[cfg(feature = "pictures")]
 mod picture;
 mod random;

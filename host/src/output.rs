@@ -85,13 +85,24 @@ fn check_replaceable(path: &Path, kind: OutputKind) -> Result<(), Error> {
     let mut head = Zeroizing::new(Vec::with_capacity(kind::HEAD_LIMIT as usize + 1));
     let read = File::open(path).and_then(|file| file.take(kind::HEAD_LIMIT).read_to_end(&mut head));
     read.map_err(Error::Read)?;
-    if kind.wrote(&head) { Ok(()) } else { Err(Error::OtherKind) }
+    let is_workbook = || File::open(path).is_ok_and(tillseal_core::client::is_own_workbook);
+    if kind.wrote(&head) || (kind == OutputKind::Workbook && is_workbook()) {
+        Ok(())
+    } else {
+        Err(Error::OtherKind)
+    }
 }
 
 /// Such a file may be absent or empty, and its place is still not free.
 fn is_side_file(path: &Path) -> bool {
     let name = path.to_string_lossy();
     SIDE_FILES.iter().filter_map(|end| name.strip_suffix(end)).any(|main| Path::new(main).is_file())
+}
+
+impl io::Seek for Output {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
 }
 
 impl Write for Output {

@@ -12,7 +12,7 @@ use tillseal_core::verify::{Found, PictureError};
 
 use self::search::{Outline, Sighting};
 
-const PIXEL_LIMIT: u64 = 128_000_000;
+pub(crate) const PIXEL_LIMIT: u64 = 128_000_000;
 /// Enough for the most pixels at four bytes each.
 const MEMORY_LIMIT: u64 = 512 << 20;
 /// The side of a square with as many pixels as are searched at most.
@@ -27,7 +27,12 @@ const CLOSE_LIMIT: usize = 40;
 
 /// Every code in a PNG or JPEG file, from top to bottom.
 pub(crate) fn read(file: &[u8]) -> Result<Found, PictureError> {
-    let mut sheet = Sheet { grey: decode(file)?, read: Vec::new(), seen: Vec::new(), crowded: 0 };
+    decode(file).map(search)
+}
+
+/// Every code in a picture, from top to bottom.
+pub(crate) fn search(grey: GrayImage) -> Found {
+    let mut sheet = Sheet { grey, read: Vec::new(), seen: Vec::new(), crowded: 0 };
     let whole = [0, 0, sheet.grey.width(), sheet.grey.height()];
     sheet.search(whole, &[&[side(&sheet.grey).min(SEARCH_SIDE)][..], &SIDES].concat());
     for (outline, _) in sheet.seen.clone().iter().take(CLOSE_LIMIT) {
@@ -42,7 +47,7 @@ pub(crate) fn read(file: &[u8]) -> Result<Found, PictureError> {
             codes.push(text);
         }
     }
-    Ok(Found { codes, unread: sheet.seen.len().max(sheet.crowded) })
+    Found { codes, unread: sheet.seen.len().max(sheet.crowded) }
 }
 
 struct Sheet {

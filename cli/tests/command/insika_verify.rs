@@ -12,7 +12,7 @@ use crate::shell::Shell;
 
 /// `tim.der`, and `export.xml` with 10.00, 20.00, a report, 30.00 and a report, one on each line
 /// from the fourth.
-fn shop() -> Shell {
+pub(crate) fn shop() -> Shell {
     let mut setup = Personalisation::new("2024-05-01".parse().unwrap());
     setup.life_cycle = LifeCycle::Activated;
     let mut client = Client::new(EmulatedTim::new(&setup, &[1; 32]).unwrap());

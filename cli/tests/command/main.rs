@@ -1,6 +1,7 @@
 //! The command, run as its users run it.
 
 mod archives;
+mod audit;
 mod control_characters;
 mod copies;
 mod crashes;

@@ -5,7 +5,7 @@ use tillseal_testkit::{Till, qr_text};
 
 use crate::shell::Shell;
 
-fn code(text: &str) -> GrayImage {
+pub(crate) fn code(text: &str) -> GrayImage {
     qrcode::QrCode::new(text).unwrap().render::<Luma<u8>>().module_dimensions(6, 6).build()
 }
 

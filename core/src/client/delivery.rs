@@ -84,9 +84,11 @@ impl Delivery {
         FILE_LIMIT.check(files as u64)
     }
 
-    /// Says that the user has named keys, so that it is a mistake if no file that is vouched for has any.
-    pub fn expect_keys(&mut self) {
-        self.keys.is_expected = true;
+    /// Says that the user has named keys or customers' receipts, be it as a folder that is empty. It is
+    /// then a mistake if none are found.
+    pub fn expect(&mut self, role: Role) {
+        self.keys.is_expected |= role == Role::Keys;
+        self.has_printed = self.has_printed.or((role == Role::Printed).then_some(false));
     }
 
     /// Takes the next file. A [`Task`] asks for files by their number, counted from 0 in the order of

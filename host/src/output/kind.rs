@@ -15,6 +15,8 @@ const STABLE_COLUMNS: usize = 6;
 pub enum OutputKind {
     /// A report as a page.
     Html,
+    /// A client's workbook. One that somebody has saved since is theirs.
+    Workbook,
     /// A table of receipts.
     Csv,
     /// An audit's saved state. Only its owner can read it.
@@ -43,7 +45,7 @@ impl OutputKind {
             Self::Html => {
                 text.starts_with("<!DOCTYPE html>")
                     && text.contains("\"Content-Security-Policy\" content=\"default-src 'none';")
-                    && text.contains(">tillseal ")
+                    && (text.contains(">tillseal ") || text.contains("content=\"tillseal audit\""))
             }
             Self::Csv => text.lines().next().is_some_and(is_table_header),
             Self::State => text.starts_with("{\"tillseal_audit_state\":"),
@@ -65,7 +67,8 @@ impl OutputKind {
                     && text.ends_with("-----END CERTIFICATE-----")
                     && text.matches("-----BEGIN ").count() == 1
             }
-            Self::Secret => false,
+            // The end of a workbook says who wrote it.
+            Self::Secret | Self::Workbook => false,
         }
     }
 }
