@@ -87,7 +87,7 @@ fn a_card_goes_from_delivery_to_deactivation() {
     shell.run("verify export.xml --html may.xml").refuses(&["left alone"]);
     shell.run("insika export j --out may.xml --from 1.2.2020 --to 31.12.2999").exits(0);
     shell.write("other.xml", shell.read("may.xml").replace("<tpIdNo>3", "<tpIdNo>2"));
-    shell.run("insika export j --out other.xml").refuses(&["other.xml", "left alone"]);
+    shell.run("insika export j --out other.xml").refuses(&["other.xml", "nothing was written"]);
     shell.run("insika report j --from 2026-02 --until 2026-01").refuses(&["--from lies after"]);
 }
 

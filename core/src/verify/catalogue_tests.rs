@@ -79,7 +79,6 @@ fn sections() -> Vec<Section> {
     let is_finding = |kind: &mut &Kind| !kind.code.starts_with("input.") && intake.contains(kind);
     let findings: Vec<&Kind> = sections[3].content.0.extract_if(.., is_finding).collect();
     sections[0].content.0.extend(findings);
-    sections[1].content.0.push(&super::messages::UNREAD);
     sections
 }
 
