@@ -62,7 +62,7 @@ fn a_packed_export_gives_the_report_of_the_plain_one() {
 }
 
 #[test]
-fn a_damaged_archive_is_checked_as_far_as_it_goes_and_is_never_valid() {
+fn an_archive_that_is_cut_off_is_checked_as_far_as_it_goes_and_is_never_valid() {
     let till = Till::with_sales(200);
     let shell = Shell::with(&till);
     for whole in [gzip(till.export()), zip(&[("dep.json", &till.export())])] {
@@ -81,6 +81,18 @@ fn a_damaged_archive_is_checked_as_far_as_it_goes_and_is_never_valid() {
             assert!(report["summary"]["counts"]["good_signatures"].as_u64().unwrap() > 50);
         }
         shell.write("cut", &whole[..14]).run("verify cut").refuses(&["cut", "archive"]);
+    }
+}
+
+#[test]
+fn a_changed_bit_in_an_archive_is_not_held_against_the_register() {
+    let till = Till::with_sales(200);
+    let shell = Shell::with(&till);
+    for mut file in [gzip(till.export()), zip(&[("dep.json", &till.export())])] {
+        let middle = file.len() / 2;
+        file[middle] ^= 4;
+        shell.write("bad", &file).run("verify bad --keys keys.json").refuses(&["bad", "archive"]);
+        shell.pipe(file, "verify - --keys keys.json").refuses(&["archive"]);
     }
 }
 

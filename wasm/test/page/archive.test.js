@@ -33,9 +33,11 @@ async function expectEach(t, tone, title, cases) {
 test("an export from a damaged archive is never valid, and the archive is named as the cause", async (t) => {
   const stored = packed(0);
   stored[stored.lastIndexOf("eyJhbGci") + 60] ^= 1;
+  await expectEach(t, "neutral", "Nothing was checked", [
+    ["bit.zip", stored, /The archive cannot be used/],
+    ["checksum.zip", packed(6, (fields) => (fields[8] ^= 1)), /The archive cannot be used/],
+  ]);
   const cases = [
-    ["bit.zip", stored],
-    ["checksum.zip", packed(6, (fields) => (fields[8] ^= 1))],
     ["cut.zip", packed(6).subarray(0, 9000)],
     ["cut.json.gz", gzipSync(genuine).subarray(0, 9000)],
   ].map((one) => [...one, /The archive round it is damaged/]);

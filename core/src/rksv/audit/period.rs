@@ -133,7 +133,8 @@ impl PeriodCheck {
         };
         let year = sale.month().0;
         let due_by = civil::Date::new(year + 1, 1, 1).ok()?.to_datetime(CLOSING_TIME);
-        if now.is_some_and(|now| now <= LocalTime::new(due_by).unix_seconds()) {
+        let present = now.or(self.last_time.map(|last| last.unix_seconds()))?;
+        if present <= LocalTime::new(due_by).unix_seconds() {
             return None;
         }
         if self.last_time.is_some_and(|last| last.month() >= (year, 12)) {

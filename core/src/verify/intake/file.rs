@@ -250,7 +250,17 @@ impl Unpacking<'_> {
         }
         let digest = &|| raw.borrow_mut().finish();
         let (is_gzipped, meter) = (layers > outer, self.meter);
-        read(&mut Content { head, layers, is_gzipped, damage, begun: false, reader, digest, meter })
+        read(&mut Content {
+            head,
+            layers,
+            is_gzipped,
+            damage,
+            is_garbled: false,
+            begun: false,
+            reader,
+            digest,
+            meter,
+        })
     }
 }
 
@@ -283,6 +293,8 @@ pub(super) struct Content<'c> {
     pub is_gzipped: bool,
     /// Why an archive round it has ended it early.
     pub damage: Option<String>,
+    /// The damage is more than a missing end, so the bytes before it may be false too.
+    is_garbled: bool,
     begun: bool,
     reader: Box<dyn Read + 'c>,
     digest: &'c dyn Fn() -> Option<[u8; 32]>,
@@ -301,7 +313,10 @@ impl Content<'_> {
             match self.reader.read(&mut buffer) {
                 Ok(0) => break,
                 Ok(length) => wanted = take(&buffer[..length])?,
-                Err(error) => self.damage = Some(error.to_string()),
+                Err(error) => {
+                    self.is_garbled = error.kind() != io::ErrorKind::UnexpectedEof;
+                    self.damage = Some(error.to_string());
+                }
             }
         }
         self.meter.check()
@@ -331,5 +346,10 @@ impl Content<'_> {
     /// Reads to the end, and gives the digest of the bytes as they are stored, gzip and all.
     pub(super) fn digest(&mut self) -> Option<[u8; 32]> {
         (self.digest)()
+    }
+
+    /// Fails if what was poured may differ from what was packed, which no register is to blame for.
+    pub(super) fn check_true(&self) -> Result<(), Error> {
+        if self.is_garbled { self.check_whole() } else { Ok(()) }
     }
 }

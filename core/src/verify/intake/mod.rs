@@ -374,6 +374,9 @@ impl<'a> Audit<'a> {
         read_stream(&mut reader, &meter, |content| {
             stream.layers = content.layers;
             content.pour(|chunk| stream.push(chunk, series))?;
+            if stream.is_checked() {
+                content.check_true()?;
+            }
             stream.damage = content.damage.take();
             // What follows the damage may have no end.
             let digest = stream.damage.is_none().then(|| content.digest()).flatten();

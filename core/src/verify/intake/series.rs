@@ -235,6 +235,7 @@ impl<'a> Series<'a> {
                         progress(counted - before);
                         engine.push(chunk)
                     })?;
+                    content.check_true()?;
                     engine.end_part(&path, content.damage.as_deref().or(damage.as_deref()))?;
                     Ok(content.digest())
                 })

@@ -192,6 +192,11 @@ impl<'a> Stream<'a> {
         }
     }
 
+    /// Its receipts go to the audit as they come.
+    pub(super) fn is_checked(&self) -> bool {
+        matches!(self.stage, Stage::Checked)
+    }
+
     /// The entry must have its path by now.
     pub(super) fn end(mut self, series: &mut Series<'a>) -> Result<(), Error> {
         self.begin(series)?;

@@ -137,9 +137,17 @@ impl Log {
     }
 
     /// Applies a log that was found. After a failed sync, only what is written again reaches the disk.
+    /// But a log that the disk has is never written again: the pages in their places may be torn, and
+    /// a second power cut would tear the log too.
     pub(super) fn finish(&self, disk: &Disk) -> io::Result<()> {
-        disk.write_at(&self.bytes, self.start)?;
         disk.sync()?;
+        disk.empty_cache();
+        let mut stored = vec![0; self.bytes.len()];
+        disk.read_at(&mut stored, self.start)?;
+        if stored != self.bytes {
+            disk.write_at(&self.bytes, self.start)?;
+            disk.sync()?;
+        }
         self.apply(disk)
     }
 }

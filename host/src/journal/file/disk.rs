@@ -105,6 +105,12 @@ impl Disk {
         self.handle.set_len(length)
     }
 
+    /// Has the next read ask the disk. Linux alone keeps what a failed sync has lost, as if it were stored.
+    pub(super) fn empty_cache(&self) {
+        #[cfg(any(target_os = "linux", target_os = "android"))]
+        let _ = rustix::fs::fadvise(&self.handle, 0, None, rustix::fs::Advice::DontNeed);
+    }
+
     pub(super) fn sync(&self) -> io::Result<()> {
         #[cfg(test)]
         super::power_loss::observe(|| super::power_loss::Call::Sync)?;
