@@ -170,9 +170,10 @@ impl Shop {
     #[track_caller]
     pub(crate) fn warnings(&self) -> Vec<&'static str> {
         let [law, bmf] = [Rules::Law, Rules::Bmf].map(|rules| self.audit(rules).report);
+        let ends_unsigned = self.receipts.last().is_some_and(|jws| jws.ends_with("dXNnZWZhbGxlbg"));
         assert_eq!(
             (law.verdict, bmf.verdict),
-            (Verdict::Valid, Verdict::Valid),
+            (if ends_unsigned { Verdict::Incomplete } else { Verdict::Valid }, Verdict::Valid),
             "{:#?}",
             bmf.findings
         );
