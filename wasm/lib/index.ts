@@ -8,6 +8,7 @@ import { setDefaultSource } from "./wasm.js";
 
 export * from "./verifying.js";
 export type { Card } from "./card.js";
+export * as finanzonline from "./finanzonline/index.js";
 export * as insika from "./insika/index.js";
 export * as layout from "./layout.js";
 export * as rksv from "./rksv/index.js";

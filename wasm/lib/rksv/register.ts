@@ -1,14 +1,13 @@
 import type { Audited } from "../audit.js";
 import { type Language, TillsealError } from "../error.js";
 import type * as bridge from "../generated/bridge.js";
-import type { LocalTime } from "../values.js";
 import { wasm } from "../wasm.js";
 import type { ContainerEntry } from "./container.js";
 import { signInTime } from "./deadline.js";
 import type { AmountsInput, Receipt } from "./receipt.js";
 import type { Device, Payload, Signer } from "./signers.js";
 
-/** A register between two bookings: a few hundred bytes of versioned JSON, without any key. */
+/** A register between two bookings: a few kilobytes of versioned JSON, without any secret. */
 export type RegisterState = string;
 
 export interface Register {
@@ -127,34 +126,6 @@ async function prepare(
     }
   }
   throw new TillsealError("argument.value", `options.isUsed called ${MOST_LOOKUPS} numbers in a row used.`);
-}
-
-export interface RegisterStatus {
-  registerId: string;
-  aesKeyChecksum: string;
-  receipts: number;
-  /** The turnover counter. */
-  totalCents: bigint;
-  lastTime: LocalTime | null;
-  outageSince: LocalTime | null;
-  /** Whether it has made its closing receipt. */
-  isClosed: boolean;
-  /** What the register or its owner must do. */
-  due: { code: string; message: string }[];
-}
-
-export function status(state: RegisterState, options: { now?: Date; language?: Language } = {}): RegisterStatus {
-  return wasm().register_status(state, options);
-}
-
-/** The state after the owner has done the checks and reports that are due. */
-export function acknowledge(state: RegisterState, now?: Date): RegisterState {
-  return wasm().acknowledge(state, now);
-}
-
-/** The state after a certificate was replaced, so that it never signs again. */
-export function retire(state: RegisterState, serial: string): RegisterState {
-  return wasm().retire(state, serial);
 }
 
 /** The state from which to go on after other software's export, which was audited with `aesKey`. */

@@ -2,11 +2,16 @@ import { type Call, type Card, converse } from "../card.js";
 import type { FileContent } from "../values.js";
 import { wasm } from "../wasm.js";
 
+/** Where a device keeps its key, which FinanzOnline is told. It counts as given with the device's first booking. */
+export type DeviceKind = "card" | "own-hsm" | "service" | "software";
+
 /** A device of an open system. Without `provider`, such as `R1-AT1`, the issuer's name must show it. */
 export interface OpenDevice {
   certificate: FileContent;
   issuers?: readonly FileContent[];
   provider?: string | null;
+  /** By default `card`. */
+  kind?: DeviceKind;
 }
 
 /** A device of a closed system. */
@@ -15,6 +20,8 @@ export interface ClosedDevice {
   keyId: string;
   /** A SubjectPublicKeyInfo in DER. */
   publicKey: FileContent;
+  /** By default `software`. */
+  kind?: DeviceKind;
 }
 
 /** What receipts say about a signing device. The register needs this even while the device is down. */
@@ -63,8 +70,8 @@ export interface PinRecord {
 }
 
 /**
- * Durable storage for each card's record, so that no restart tries a wrong PIN until the card is
- * blocked. Delete the record once the user has corrected the PIN.
+ * Durable storage for a record of each card or user of FinanzOnline, so that no restart tries a wrong
+ * PIN or password until it is blocked. Delete the record once the user has corrected the PIN.
  */
 export interface PinGuard {
   /** Keeps all others from the record until `unlock`, and gives it. Null if there is none. */

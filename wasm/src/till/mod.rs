@@ -3,10 +3,13 @@
 mod card_signer;
 mod container;
 mod dialogue;
+mod duties;
+mod finanzonline;
 mod formats;
 mod insika;
 mod inspect;
 mod layout;
+mod paper;
 mod register;
 mod sicct;
 mod tim;

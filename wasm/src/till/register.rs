@@ -4,7 +4,7 @@ use js_sys::Function;
 use tillseal_core::crypto::SigningKey;
 use tillseal_core::report::Language;
 use tillseal_core::rksv::register::{
-    self, Clock, Device, Issued, Register, RegisterError, Request, State, Step,
+    self, Clock, Device, DeviceKind, Issued, Register, RegisterError, Request, State, Step,
 };
 use tillseal_core::rksv::{self, Signer, SignerError, SignerIdentity};
 use tillseal_core::verify;
@@ -63,20 +63,32 @@ fn signer_error(thrown: &Arg) -> SignerError {
     known.into_iter().find(|error| error.code() == code).unwrap_or(SignerError::Unreachable(text))
 }
 
-fn state(given: &Arg) -> Result<State> {
+pub(super) fn state(given: &Arg) -> Result<State> {
     Ok(State::from_json(&given.file()?)?)
 }
 
 fn device(given: &Arg) -> Result<Device> {
     if let Some(key_id) = given.get("keyId").optional(Arg::parse)? {
-        let key = public_key(&given.only(&["keyId", "publicKey"])?.get("publicKey"))?;
+        let key = public_key(&given.only(&["keyId", "publicKey", "kind"])?.get("publicKey"))?;
         return Ok(Device::closed(key_id, key)?);
     }
-    given.only(&["certificate", "issuers", "provider"])?;
+    given.only(&["certificate", "issuers", "provider", "kind"])?;
     let mut identity = SignerIdentity::of_certificate(certificate(&given.get("certificate"))?)?;
     identity.issuers = given.get("issuers").each(certificate)?;
     identity.provider = given.get("provider").optional(Arg::parse)?;
     Ok(Device::open(identity)?)
+}
+
+pub(super) fn device_and_kind(given: &Arg) -> Result<(Device, DeviceKind)> {
+    let kinds = [
+        ("card", DeviceKind::Card),
+        ("own-hsm", DeviceKind::OwnHsm),
+        ("service", DeviceKind::Service),
+        ("software", DeviceKind::Software),
+    ];
+    let (device, kind) = (device(given)?, given.get("kind").optional(|it| it.choice(&kinds))?);
+    let kind = kind.unwrap_or(device.usual_kind());
+    Ok((device, kind))
 }
 
 fn request(given: &Arg) -> Result<Request> {
@@ -136,37 +148,6 @@ pub fn take_over(audited: &Audited, key: JsValue, options: JsValue) -> Result<St
 }
 
 #[wasm_bindgen]
-pub fn register_status(given: JsValue, options: JsValue) -> Result {
-    let (it, options) = (state(&arg("state", given))?, arg("options", options));
-    let language = options.only(&["now", "language"])?.get("language").language()?;
-    let due = it.due(options.get("now").moment()?);
-    Ok(object! {
-        register_id: it.register_id().as_str(),
-        aes_key_checksum: it.aes_key_checksum(),
-        receipts: it.receipts(),
-        total_cents: it.total_cents(),
-        last_time: it.last_time(),
-        outage_since: it.outage_since(),
-        is_closed: it.is_closed(),
-        due: list(due.iter().map(|duty| object! { code: duty.code(), message: duty.message(language) })),
-    })
-}
-
-#[wasm_bindgen]
-pub fn acknowledge(given: JsValue, now: JsValue) -> Result<String> {
-    let mut state = state(&arg("state", given))?;
-    state.acknowledge(arg("now", now).moment()?)?;
-    Ok(state.to_json())
-}
-
-#[wasm_bindgen]
-pub fn retire(given: JsValue, serial: JsValue) -> Result<String> {
-    let mut state = state(&arg("state", given))?;
-    state.retire(&arg("serial", serial).parse()?);
-    Ok(state.to_json())
-}
-
-#[wasm_bindgen]
 pub fn container_entry(given: JsValue) -> Result {
     let device = device(&arg("device", given))?;
     Ok(object! {
@@ -197,9 +178,15 @@ impl Pending {
         let (till, options) = (arg("register", till), arg("options", options));
         options.only(&["now", "language", "isUsed", "timeout"])?;
         let language = options.get("language").language()?;
-        let devices = till.get("signers").each(|signer| device(&signer.get("device")))?;
+        let devices = till.get("signers").each(|signer| device_and_kind(&signer.get("device")))?;
+        let (mut state, now) = (state(&till.get("state"))?, options.get("now").moment()?);
+        // A booking takes each device for its usual kind, and dates the duty by the receipt.
+        if devices.iter().any(|(device, kind)| *kind != device.usual_kind()) {
+            state.note_devices(&devices, now);
+        }
+        let devices: Vec<Device> = devices.into_iter().map(|(device, _)| device).collect();
         let key = till.get("aesKey").parse()?;
-        let register = Register::new(state(&till.get("state"))?, key, devices.clone())?;
+        let register = Register::new(state, key, devices.clone())?;
         let request = request(&arg("request", asked))?;
         if request.receipt_id.is_some() && !options.get("isUsed").is_given() {
             let reason = "given with a receiptId, since a receipt number must never repeat";
@@ -208,7 +195,7 @@ impl Pending {
         let is_used = |id: &rksv::ReceiptId| {
             is_used.call1(&JsValue::NULL, &id.as_str().into()).is_ok_and(|it| it.is_truthy())
         };
-        let pending = register.prepare(&request, options.get("now").moment()?, is_used)?;
+        let pending = register.prepare(&request, now, is_used)?;
         Ok(Self { pending: Some(pending), devices, language })
     }
 

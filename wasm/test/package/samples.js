@@ -1,12 +1,14 @@
 // A value of every type that the module returns, as TypeScript, so that tsc compares it with its declared type.
 
-import { Keys, insika, layout, readCertificates, rksv, verify } from "tillseal";
+import { Keys, finanzonline, insika, layout, readCertificates, rksv, verify } from "tillseal";
 
 import { cafe } from "../files.js";
+import { account, memoryGuard, openShop } from "./shop.js";
 
 function literal(value) {
   if (typeof value === "bigint") return `${value}n`;
   if (value instanceof Uint8Array) return "new Uint8Array()";
+  if (value instanceof Date) return "new Date()";
   if (Array.isArray(value)) return `[${value.slice(0, 6).map(literal).join(", ")}]`;
   if (value === null || typeof value !== "object") return String(JSON.stringify(value));
   return `{ ${Object.entries(value)
@@ -34,6 +36,7 @@ async function registerSamples() {
     ["rksv.Booking[]", [start, sale]],
     ["rksv.OpenDevice", signer.device],
     ["rksv.RegisterStatus", rksv.status(sale.state)],
+    ["rksv.Paper", rksv.paper(start.requested)],
     ["rksv.QrCode", rksv.qrCode(jws)],
     ["ReturnType<typeof rksv.readReceipt>", rksv.readReceipt(jws)],
     ["ReturnType<typeof rksv.exportFromJson>", rksv.exportFromJson(cafe("dep-export.json"))],
@@ -41,6 +44,20 @@ async function registerSamples() {
     ["rksv.ContainerEntry", rksv.containerEntry(signer.device)],
     ["rksv.Inspection", rksv.inspect(sale.requested.receipt.qr.replace("0,01", "0.01"))],
   ];
+}
+
+async function finanzOnlineSamples() {
+  const service = { ...account, mode: "test", guard: memoryGuard(), fetch: new finanzonline.Emulator().fetch };
+  const [shop, keyless] = [await openShop(), { ...(await openShop({}, "KASSE-2")), aesKey: undefined }];
+  const queries = [{ register: "KASSE-1" }, { register: "KASSE-9" }, { receipt: shop.start.receipt.qr }];
+  const samples = [
+    ["rksv.RegisterStatus", rksv.status(shop.state)],
+    ["finanzonline.Planned[]", finanzonline.plan(shop.state, "test")],
+    ["finanzonline.Outcome[]", await finanzonline.report(service, [shop, keyless])],
+    ["finanzonline.Proof[]", shop.proofs],
+  ];
+  for (const query of queries) samples.push(["finanzonline.Answer", await finanzonline.ask(service, query)]);
+  return samples;
 }
 
 async function timSamples() {
@@ -75,12 +92,13 @@ export async function samplesAsTypeScript() {
     ["tillseal.KeyFile", new Keys().add(cafe("keys.json"))],
     ["tillseal.Certificate[]", readCertificates(cafe("certificate.pem"))],
     ...(await registerSamples()),
+    ...(await finanzOnlineSamples()),
     ...(await timSamples()),
   ];
   const lines = samples.map(([type, value], index) => `export const sample${index}: ${type} = ${literal(value)};`);
   return [
     'import type * as tillseal from "tillseal";',
-    'import type { insika, layout, rksv } from "tillseal";',
+    'import type { finanzonline, insika, layout, rksv } from "tillseal";',
     ...lines,
   ].join("\n");
 }

@@ -6,8 +6,9 @@ import { inspect } from "node:util";
 import * as tillseal from "tillseal";
 
 import { cafe } from "../files.js";
+import { account, memoryGuard } from "./shop.js";
 
-const { Audit, Keys, insika, rksv, sicct, verify } = tillseal;
+const { Audit, Keys, finanzonline, insika, rksv, sicct, verify } = tillseal;
 const aesKey = JSON.parse(cafe("keys.json")).base64AESKey;
 const privateKey = rksv.generateTrialKey();
 const [pin, password] = ["739184", "Quokka7Zebra"];
@@ -53,7 +54,16 @@ test("no class and no result shows a key, a PIN or a password when it is logged"
   assertHidden(terminal, "a terminal's client during the login");
   assertHidden(state.toJson(), "a TIM's state with a pending activation");
   await terminal.close();
+  const office = new finanzonline.Emulator({ password });
+  const service = { ...account, password, mode: "test", guard: memoryGuard(), fetch: office.fetch };
+  const updates = [await rksv.book(register, { type: "start" })];
+  const update = (change) => void updates.push(change(updates.at(-1).state));
+  const outcomes = await finanzonline.report(service, [{ aesKey, devices: [signer.device], update }]);
+  assert.equal(outcomes[0].standing, "complete");
   const values = {
+    office,
+    updates,
+    outcomes,
     keys,
     signer,
     tim,
@@ -71,6 +81,7 @@ test("no class and no result shows a key, a PIN or a password when it is logged"
     activation: await client.sign(state),
     errors: [
       await login,
+      await thrownBy(() => finanzonline.ask({ ...service, password: `${password}!` }, { register: "K" })),
       await thrownBy(() => rksv.newState("K", `${aesKey}!`)),
       await thrownBy(() => rksv.softwareSigner(privateKey.replace("\n", "\n!"))),
       await thrownBy(() => new Keys().addCertificates(aesKey)),
@@ -79,7 +90,7 @@ test("no class and no result shows a key, a PIN or a password when it is logged"
   };
   for (const [name, value] of Object.entries(values)) assertHidden(value, name);
 
-  const exported = [tillseal, rksv, insika, sicct].flatMap(Object.values);
+  const exported = [tillseal, finanzonline, rksv, insika, sicct].flatMap(Object.values);
   for (const type of exported.filter((it) => typeof it === "function" && String(it).startsWith("class"))) {
     const isCovered = Object.values(values).some((value) => [value].flat().some((it) => it instanceof type));
     assert.ok(isCovered, `${type.name} is not tested here`);

@@ -1,0 +1,51 @@
+//! The stand-in for FinanzOnline.
+
+use tillseal_core::rksv::finanzonline::{Delivery, Emulator, Mishap};
+use wasm_bindgen::prelude::*;
+
+use crate::arg::{Arg, arg};
+use crate::failure::Result;
+use crate::till::formats::certificate;
+use crate::value::bytes;
+
+const MISHAPS: &[(&str, Mishap)] = &[
+    ("lose-request", Mishap::LoseRequest),
+    ("lose-answer", Mishap::LoseAnswer),
+    ("bad-gateway", Mishap::BadGateway),
+    ("maintenance", Mishap::Maintenance),
+    ("end-sessions", Mishap::EndSessions),
+];
+
+#[wasm_bindgen]
+pub struct EmulatedFinanzOnline(Emulator);
+
+#[wasm_bindgen]
+impl EmulatedFinanzOnline {
+    #[wasm_bindgen(constructor)]
+    pub fn new(options: JsValue) -> Result<Self> {
+        let (options, mut emulator) = (arg("options", options), Emulator::new());
+        options.only(&["password", "certificates", "allowProduction", "now"])?;
+        if let Some(password) = options.get("password").optional(Arg::text)? {
+            emulator.set_password(&password);
+        }
+        for one in options.get("certificates").each(certificate)? {
+            emulator.add_certificate(one);
+        }
+        if !options.get("allowProduction").flag()? {
+            emulator.refuse_production();
+        }
+        Ok(Self(emulator))
+    }
+
+    pub fn arm(&mut self, mishaps: JsValue) -> Result<()> {
+        self.0.arm(arg("mishaps", mishaps).each(|it| it.optional(|it| it.choice(MISHAPS)))?);
+        Ok(())
+    }
+
+    pub fn answer(&mut self, path: &str, body: &[u8], now: JsValue) -> Result {
+        Ok(match self.0.answer(path, body, arg("now", now).moment()?) {
+            Delivery::Answered(status, body) => object! { status: status, body: bytes(&body) },
+            _ => JsValue::NULL,
+        })
+    }
+}
