@@ -211,7 +211,7 @@ export interface RksvRow extends RowOf<"rksv"> {
 export interface InsikaRow
   extends
     RowOf<"insika">,
-    Record<`${ClassName | "thirdParty" | "gross" | "cardTotal"}Cents`, bigint | null>,
+    Record<`${ClassName | "thirdParty" | "gross" | "turnover" | "cardTotal"}Cents`, bigint | null>,
     Record<`${ClassName}Rate` | "number" | "lastTransaction", number | null> {
   kind:
     "booking" | "training" | "delivery-note" | "data" | "tax-payer" | "time-stamp" | "report" | "deactivation" | null;
@@ -239,6 +239,8 @@ export interface Outline {
   /** In one word. */
   verdict: string;
   conclusion: string;
+  /** The owner may have missed a duty, so even a valid verdict should not look green. */
+  missesDuties: boolean;
   /** A value may have several lines. */
   facts: { label: string; value: string }[];
   /** The gravest first, each with the word for its weight and the receipts that it concerns. */

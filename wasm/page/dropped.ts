@@ -8,6 +8,8 @@ export interface Given {
   /** Null if the browser cannot open it. */
   file: File | null;
   isInFolder: boolean;
+  /** What the user has added it to a client's audit as. Otherwise it is from the client, with any content. */
+  role?: "keys" | "printed" | "books";
 }
 
 /** So that a whole disk, dropped by mistake, is refused at once. */
@@ -15,6 +17,12 @@ const MOST_ENTRIES = 10_000;
 
 export function chosen(files: Iterable<File>): Given[] {
   return [...files].map((file) => ({ name: file.name, file, isInFolder: false }));
+}
+
+/** The files of a folder that was chosen in the browser's dialogue. */
+export function chosenFolder(files: readonly File[]): Promise<Given[]> {
+  if (files.length > MOST_ENTRIES) return Promise.reject(new PageError("crowdedFolder"));
+  return Promise.resolve(files.map((file) => ({ name: file.webkitRelativePath, file, isInFolder: true })));
 }
 
 /** Null if no folder is among them. It must be called during the event, after which the browser withdraws the items. */

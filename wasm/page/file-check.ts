@@ -2,13 +2,20 @@
 
 import { fetchAsset, once, workerAddress } from "./assets.js";
 import { readPhoto } from "./picture-reader.js";
-import { PageError } from "./problem.js";
-import type { Job, Notice, Results } from "./workers/audit.js";
+import { type Both, PageError } from "./problem.js";
+import type { Answer, Job, Notice, Results, Wanted } from "./workers/audit.js";
+import type { ClientOutline } from "./workers/client.js";
 
 export interface Progress {
   on: "photo" | "files";
   /** From 0 to 1, where it is known. */
   share: number | null;
+}
+
+export interface ClientResult {
+  client: Both<ClientOutline>;
+  /** One at a time, until the check's signal is aborted. The files are large, so none is made unasked. */
+  make: (wanted: Wanted) => Promise<Blob>;
 }
 
 const load = once(() =>
@@ -23,9 +30,27 @@ export async function checkFiles(
   job: Omit<Job, "module">,
   signal: AbortSignal,
   onProgress: (progress: Progress) => void,
-): Promise<Results> {
+): Promise<Results | ClientResult> {
+  const [address, module] = await load();
   for (;;) {
-    const answer = await ask(job, signal, (share) => onProgress({ on: "files", share }));
+    signal.throwIfAborted();
+    const worker = new Worker(address);
+    signal.addEventListener("abort", () => worker.terminate());
+    const ask = (message: Job | Wanted): Promise<Notice> =>
+      new Promise((resolve, reject) => {
+        signal.addEventListener("abort", () => reject(new Error("cancelled")));
+        worker.onerror = () => reject(new PageError("crashed"));
+        worker.onmessage = ({ data }: MessageEvent<Notice>) =>
+          "share" in data ? onProgress({ on: "files", ...data }) : resolve(data);
+        worker.postMessage(message);
+      });
+    let answer: Answer | undefined;
+    try {
+      answer = (await ask({ ...job, module })) as Answer;
+    } finally {
+      if (!answer || !("client" in answer)) worker.terminate();
+    }
+    if ("client" in answer) return { ...answer, make: async (wanted) => ((await ask(wanted)) as { made: Blob }).made };
     if ("results" in answer) return answer;
     for (const [index, [digest, photo]] of [...answer.pictures].entries()) {
       onProgress({ on: "photo", share: answer.pictures.size > 1 ? index / answer.pictures.size : null });
@@ -34,20 +59,4 @@ export async function checkFiles(
       job.pictures.set(digest, codes);
     }
   }
-}
-
-async function ask(
-  job: Omit<Job, "module">,
-  signal: AbortSignal,
-  onShare: (share: number) => void,
-): Promise<Exclude<Notice, { share: number }>> {
-  const [address, module] = await load();
-  signal.throwIfAborted();
-  const worker = new Worker(address);
-  return new Promise<Exclude<Notice, { share: number }>>((resolve, reject) => {
-    signal.addEventListener("abort", () => reject(new Error("cancelled")));
-    worker.onerror = () => reject(new PageError("crashed"));
-    worker.onmessage = ({ data }: MessageEvent<Notice>) => ("share" in data ? onShare(data.share) : resolve(data));
-    worker.postMessage({ ...job, module } satisfies Job);
-  }).finally(() => worker.terminate());
 }

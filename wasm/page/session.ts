@@ -4,17 +4,19 @@ import { init } from "../lib/verifying.js";
 import { assets } from "./assets.js";
 import { type Given, chosen } from "./dropped.js";
 import { type Example, exampleSubject } from "./examples.js";
-import { type Progress, checkFiles } from "./file-check.js";
+import { type ClientResult, type Progress, checkFiles } from "./file-check.js";
 import { type KeyFile, KeyFiles, type ListedKeyFile, readKeyFile } from "./key-files.js";
 import { type Problem, problemOf } from "./problem.js";
 import { type ReceiptResult, checkReceipt } from "./receipt-check.js";
 import { onChangeElsewhere } from "./remembered.js";
 import type { Job, Results } from "./workers/audit.js";
+import type { ClientSettings } from "./workers/client.js";
 
 /** What is checked. It is kept, to be checked again when the keys change. */
 export type Subject = ({ text: string; isScanned?: boolean } | { files: Given[]; pictures?: Job["pictures"] }) & {
   exampleKeys?: KeyFile[];
   eachAlone?: boolean;
+  client?: ClientSettings;
   trustExportCertificates?: boolean;
 };
 
@@ -23,7 +25,8 @@ export type Outcome =
   | ({ is: "working" } & Progress)
   | { is: "problem"; problem: Problem }
   | { is: "receipt"; result: ReceiptResult }
-  | ({ is: "files" } & Results);
+  | ({ is: "files" } & Results)
+  | ({ is: "client" } & ClientResult);
 
 export interface State {
   /** What the text field holds. */
@@ -100,8 +103,20 @@ export class Session {
     this.#run(subject);
   }
 
-  checkAgain(changes: Pick<Subject, "eachAlone" | "trustExportCertificates"> = {}): void {
+  checkAgain(changes: Pick<Subject, "eachAlone" | "client" | "trustExportCertificates"> = {}): void {
     if (this.state.subject) this.#run({ ...this.state.subject, ...changes });
+  }
+
+  /** A file takes the place of one with its name and role, and books that of any earlier books. */
+  addToClient(added: readonly Given[], role: Required<Given>["role"]): void {
+    const { subject } = this.state;
+    if (!subject) return;
+    const stays = (old: Given): boolean =>
+      old.role !== role || (role !== "books" && !added.some(({ name }) => name === old.name));
+    const { text, ...rest } = { text: "", files: chosen([]), ...subject };
+    const before = text ? chosen([new File([text], "")]) : rest.files;
+    const files = [...before.filter(stays), ...added.map((one) => ({ ...one, role }))];
+    this.check({ client: {}, ...rest, files });
   }
 
   goBack(): void {
@@ -146,7 +161,7 @@ export class Session {
     );
   }
 
-  /** Keys in a folder are not added, like those in an archive: whoever made the export could have made them too. */
+  /** Keys in a folder are not vouched for, like those in an archive: whoever made the export could have made them too. */
   async #addKeys(given: readonly Given[], areKeys: boolean): Promise<{ hasKeys: boolean; others: Given[] } | null> {
     try {
       await this.load();
@@ -200,14 +215,15 @@ export class Session {
 
   async #judge(subject: Subject, signal: AbortSignal, onProgress: (progress: Progress) => void): Promise<Outcome> {
     await this.load();
-    const { exampleKeys, eachAlone = false, trustExportCertificates = false } = subject;
+    const { exampleKeys, client = null, eachAlone = false, trustExportCertificates = false } = subject;
     const keyFiles = exampleKeys ?? this.state.keyFiles;
     const result = "text" in subject && checkReceipt(subject.text, subject.isScanned ?? false, keyFiles);
     if (result) return { is: "receipt", result };
     const { files, pictures = new Map() as Job["pictures"] } =
       "text" in subject ? { files: chosen([new File([subject.text], "")]) } : subject;
-    const job = { files, pictures, keyFiles, eachAlone, trustExportCertificates };
+    const job = { files, pictures, keyFiles, eachAlone, client, trustExportCertificates };
     const answer = await checkFiles(job, signal, onProgress);
+    if ("client" in answer) return { is: "client", ...answer };
     const [only, ...more] = answer.results;
     if (only && more.length === 0 && "problem" in only) return { is: "problem", problem: only.problem };
     const [receipt, ...others] = only && "receipts" in only && only.addsNothing ? only.receipts : [];

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use js_sys::{Function, Uint8Array};
-use tillseal_core::verify::{self, Found, PictureError};
+use tillseal_core::verify::{self, Found, PictureError, PictureReader};
 use wasm_bindgen::prelude::*;
 
 use crate::arg::{Arg, arg};
@@ -13,11 +13,18 @@ use crate::keys::Keys;
 use crate::receipt::{loose, now};
 use crate::value::{ToJs, bytes, list};
 
-struct File {
+#[derive(Clone)]
+pub(crate) struct File {
     /// Takes the start and the end of a range, and gives its bytes.
     slice: Function,
     size: u64,
     position: u64,
+}
+
+impl File {
+    pub(crate) fn new(size: f64, slice: Function) -> Self {
+        Self { slice, size: size as u64, position: 0 }
+    }
 }
 
 impl Read for File {
@@ -53,7 +60,6 @@ pub struct FileAudit(verify::Audit<'static>);
 
 #[wasm_bindgen]
 impl FileAudit {
-    /// `read_picture` gets a picture's digest and its bytes, and gives its codes or null.
     #[wasm_bindgen(constructor)]
     pub fn new(
         keys: &Keys,
@@ -64,12 +70,7 @@ impl FileAudit {
         let mut options = verify::AuditOptions::default();
         options.now = Some(now());
         options.trust_export_certificates = trust_export_certificates;
-        options.pictures = Some(Box::new(move |_, picture| {
-            let digest = bytes(&verify::digest(picture));
-            let answer = read_picture.call2(&JsValue::NULL, &digest, &bytes(picture));
-            let found = answer.map_err(Failure).and_then(|answer| found(&arg("codes", answer)));
-            found.map_err(|_| PictureError::Undecodable("the browser cannot open it".into()))
-        }));
+        options.pictures = Some(picture_reader(read_picture));
         options.on_progress = Some(Box::new(move |bytes| {
             _ = on_progress.call1(&JsValue::NULL, &bytes.to_js());
         }));
@@ -77,11 +78,11 @@ impl FileAudit {
     }
 
     pub fn add(&mut self, name: &str, size: f64, slice: Function) -> Result<()> {
-        Ok(self.0.add(name, File { slice, size: size as u64, position: 0 })?)
+        Ok(self.0.add(name, File::new(size, slice))?)
     }
 
-    pub fn registers(&self) -> JsValue {
-        self.0.registers().to_js()
+    pub fn registers(&self) -> usize {
+        self.0.registers().len()
     }
 
     pub fn finish(self) -> Result {
@@ -90,6 +91,16 @@ impl FileAudit {
         let receipts = list(each.receipts.into_iter().map(|(row, audited)| loose(&row, audited)));
         Ok(object! { handle: handle, receipts: receipts })
     }
+}
+
+/// `read` gets a picture's digest and its bytes, and gives its codes or null.
+pub(crate) fn picture_reader(read: Function) -> PictureReader<'static> {
+    Box::new(move |_, picture| {
+        let digest = bytes(&verify::digest(picture));
+        let answer = read.call2(&JsValue::NULL, &digest, &bytes(picture));
+        let found = answer.map_err(Failure).and_then(|answer| found(&arg("codes", answer)));
+        found.map_err(|_| PictureError::Undecodable("the browser cannot open it".into()))
+    })
 }
 
 fn found(given: &Arg) -> Result<Found> {

@@ -1,7 +1,6 @@
 //! Certificates, and the keys that the user vouches for.
 
 use tillseal_core::crypto::{Certificate, KeyFile};
-use tillseal_core::rksv::AesKey;
 use tillseal_core::{Error, verify};
 use wasm_bindgen::prelude::*;
 
@@ -28,6 +27,25 @@ impl Keys {
         Ok(self.0.add_if_keys(&arg("file", file).file()?)?.to_js())
     }
 
+    /// A file with a name stands among a report's inputs.
+    fn load<T>(
+        &mut self,
+        file: JsValue,
+        name: JsValue,
+        add: fn(&mut verify::Keys, &[u8]) -> core::result::Result<T, Error>,
+    ) -> Result<T> {
+        let (file, name) = (arg("file", file).file()?, arg("name", name).optional(Arg::text)?);
+        let added = add(&mut self.0, &file)?;
+        if let Some(name) = name {
+            self.0.note_file(&name, &file);
+        }
+        Ok(added)
+    }
+}
+
+#[cfg(feature = "full")]
+#[wasm_bindgen]
+impl Keys {
     pub fn add_container(&mut self, file: JsValue, name: JsValue) -> Result<()> {
         self.load(file, name, verify::Keys::add_container)
     }
@@ -49,22 +67,7 @@ impl Keys {
     }
 
     pub fn aes_key_checksum(&self) -> Option<String> {
-        self.0.aes_key().map(AesKey::checksum)
-    }
-
-    /// A file with a name stands among a report's inputs.
-    fn load<T>(
-        &mut self,
-        file: JsValue,
-        name: JsValue,
-        add: fn(&mut verify::Keys, &[u8]) -> core::result::Result<T, Error>,
-    ) -> Result<T> {
-        let (file, name) = (arg("file", file).file()?, arg("name", name).optional(Arg::text)?);
-        let added = add(&mut self.0, &file)?;
-        if let Some(name) = name {
-            self.0.note_file(&name, &file);
-        }
-        Ok(added)
+        self.0.aes_key().map(tillseal_core::rksv::AesKey::checksum)
     }
 }
 
@@ -88,6 +91,7 @@ objects! {
     };
 }
 
+#[cfg(feature = "full")]
 #[wasm_bindgen]
 pub fn read_certificates(file: JsValue) -> Result {
     Ok(list(Certificate::from_file(&arg("file", file).file()?)?.iter().map(described)))

@@ -16,6 +16,8 @@ mod arg;
 #[cfg(feature = "full")]
 mod audit;
 mod audited;
+#[cfg(feature = "full")]
+mod client;
 mod failure;
 #[cfg(feature = "full")]
 mod files;

@@ -1,7 +1,8 @@
 //! What an audit gives, as the types of `lib/report.ts`.
 
 use tillseal_core::report::{
-    Affected, Finding, Input, Language, OutlineInput, OutlineTable, Part, Place, StartCheck,
+    Affected, Finding, Input, Language, Outline, OutlineInput, OutlineTable, Part, Place,
+    StartCheck,
 };
 use tillseal_core::verify::{Audited, Row};
 use tillseal_core::{insika, report, rksv};
@@ -21,6 +22,8 @@ pub(crate) fn report(audited: &Audited, language: Language) -> JsValue {
         findings: list(it.findings.iter().map(|found| finding(found, language))),
         inputs: list(it.inputs.iter().map(|it| input(it, language))),
         summary: match audited {
+            // The page shows a receipt's outline, and its small module has no room for more.
+            _ if cfg!(not(feature = "full")) => JsValue::NULL,
             Audited::Rksv(audited) => audited.summary.to_js(),
             Audited::Insika(audited) => audited.summary.to_js(),
             _ => JsValue::NULL,
@@ -49,12 +52,15 @@ pub(crate) fn finding(it: &Finding, language: Language) -> JsValue {
 }
 
 pub(crate) fn outline(audited: &Audited, language: Language) -> JsValue {
-    let it = audited.outline(language);
+    outline_of(&audited.outline(language), language)
+}
+
+pub(crate) fn outline_of(it: &Outline, language: Language) -> JsValue {
     let findings = it.findings.iter().zip(&it.affected).map(|((label, place, found), affected)| {
         object! { label: label, place: place, finding: finding(found, language), affected: affected }
     });
     object! {
-        it.{title, rules, verdict, conclusion, turnover, rates, tables, inputs_title, inputs, limits},
+        it.{title, rules, verdict, conclusion, misses_duties, turnover, rates, tables, inputs_title, inputs, limits},
         facts: list(it.facts.iter().map(|(label, value)| object! { label: label, value: value })),
         findings: list(findings),
         months: list(it.months.iter().map(|(month, cents)| object! { month: month, cents: cents })),

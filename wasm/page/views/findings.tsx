@@ -55,7 +55,7 @@ export function Findings({ findings, withPlaces, onTrust }: FindingsProps): JSX.
   );
 }
 
-function Affected({ table }: { table: OutlineTable }): JSX.Element {
+export function Affected({ table }: { table: OutlineTable }): JSX.Element {
   const [isOpen, setOpen] = useState(false);
   const words = useWords().report;
   return (

@@ -51,7 +51,7 @@ export function useHandingIn(session: Session): boolean {
 
 /** Whether text goes into a field as a correction, rather than in place of all that the field holds. */
 function isEdit({ state }: Session, field: EventTarget | null, text: string): boolean {
-  if (field instanceof HTMLInputElement) return field.type === "text";
+  if (field instanceof HTMLInputElement) return ["text", "date"].includes(field.type);
   if (!(field instanceof HTMLTextAreaElement)) return false;
   const selected = field.selectionEnd - field.selectionStart;
   const isNextReceipt = selected === 0 && state.subject !== null && !isEdited(state) && isReceipt(text, false);

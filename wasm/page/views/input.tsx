@@ -21,6 +21,9 @@ export function Input({ session, state }: Props): JSX.Element {
       <FileButton onFiles={(files) => session.take(files)}>
         <Icon name="file" /> {words.choose}
       </FileButton>
+      <FileButton onFolder={(listing) => session.takeFolders(listing)}>
+        <Icon name="folder" /> {words.folder}
+      </FileButton>
       <p class="hint with-mouse">{words.drop}</p>
       <form onSubmit={submit}>
         <label for="text">{words.text}</label>

@@ -1,30 +1,24 @@
 import type { JSX } from "preact";
 
-import type { Outline } from "../../lib/verifying.js";
 import { printable, useWords } from "../words/index.js";
 import type { Audited, FileResult, Results } from "../workers/audit.js";
 import type { Props } from "./app.js";
-import { Chart } from "./chart.js";
 import { Findings, Limits } from "./findings.js";
 import { Icon } from "./icon.js";
+import { Facts, Inputs, Notice, ReportBanner, Turnover, save, toneOf } from "./parts.js";
 import { ListedReceipt } from "./receipt.js";
-import { Table } from "./table.js";
-import { Banner, ProblemBanner } from "./verdict.js";
+import { ProblemBanner } from "./verdict.js";
 
 export function Reports({ session, state, results }: Props & Results): JSX.Element {
   const words = useWords().report;
   const { subject } = state;
   const files = subject && "files" in subject ? subject.files.length : 1;
   const hasSlips = results.some((result) => "receipts" in result && result.receipts.length > 0);
+  const isOneExport = results.length === 1 && !hasSlips && !subject?.eachAlone && !subject?.client;
   // Vouching holds for all files of a check, so it is offered only where there is one report.
   const onTrust = results.length === 1 ? () => session.checkAgain({ trustExportCertificates: true }) : undefined;
   const notice = (text: string, action: string, changes: Parameters<typeof session.checkAgain>[0]): JSX.Element => (
-    <p class="notice">
-      {text}{" "}
-      <button type="button" class="button small" onClick={() => session.checkAgain(changes)}>
-        {action}
-      </button>
-    </p>
+    <Notice text={text} action={action} onClick={() => session.checkAgain(changes)} />
   );
   // What the user vouched for in one report does not carry over to several.
   const alone = { eachAlone: true, trustExportCertificates: false };
@@ -32,10 +26,9 @@ export function Reports({ session, state, results }: Props & Results): JSX.Eleme
     <>
       {subject?.eachAlone
         ? notice(words.wereAlone(files), words.together, { eachAlone: false })
-        : results.length > 1
-          ? notice(words.wereByRegister, words.alone, alone)
-          : files > 1 && !hasSlips && notice(words.wereTogether(files), words.alone, alone)}
+        : results.length === 1 && files > 1 && !hasSlips && notice(words.wereTogether(files), words.alone, alone)}
       {subject?.trustExportCertificates && notice(words.trusted, words.distrust, { trustExportCertificates: false })}
+      {isOneExport && notice(words.canAudit, words.audit, { client: {} })}
       {results.length > 1 && <Tally results={results} />}
       {results.map((result) =>
         "problem" in result ? (
@@ -56,7 +49,7 @@ function Tally({ results }: { results: FileResult[] }): JSX.Element {
   return (
     <ul class="card tally" tabIndex={-1}>
       {results.map((result) => (
-        <li class={"problem" in result ? "neutral" : result.verdict}>
+        <li class={"problem" in result ? "neutral" : toneOf({ ...result, outline: result.outline.en })}>
           <span class="weight">
             {"problem" in result ? words.start.incomplete[0] : result.outline[words.language].verdict}
           </span>
@@ -76,7 +69,7 @@ function Receipts({ session, state, audited }: Props & { audited: Audited }): JS
     [words.receiptOf(index + 1, count), printable(file)].filter(Boolean).join(" · ");
   return (
     <article class="report">
-      <Banner tone={audited.verdict} words={[outline.verdict, outline.conclusion]} />
+      <ReportBanner verdict={audited.verdict} outline={outline} />
       <div class="card">
         <Heading audited={audited} title={words.receipts(count)} />
         <Findings findings={outline.findings} withPlaces />
@@ -97,34 +90,12 @@ function Report({ audited, onTrust }: { audited: Audited; onTrust: (() => void) 
   const outline = audited.outline[language];
   return (
     <article class="report">
-      <Banner tone={audited.verdict} words={[outline.verdict, outline.conclusion]} />
+      <ReportBanner verdict={audited.verdict} outline={outline} />
       <div class="card">
         <Heading audited={audited} title={outline.title} />
         <Findings findings={outline.findings} withPlaces onTrust={onTrust} />
-        {outline.turnover && (
-          <div class="part turnover">
-            <h3>{outline.turnover.title}</h3>
-            <Chart outline={outline} title={outline.turnover.title} />
-            <Table table={outline.turnover} />
-          </div>
-        )}
-        <div class="part">
-          <h3>{words.overview}</h3>
-          <dl class="facts">
-            {outline.facts.map(({ label, value }) => (
-              <div>
-                <dt>{label}</dt>
-                <dd>{value}</dd>
-              </div>
-            ))}
-          </dl>
-        </div>
-        {outline.tables.map((table) => (
-          <div class="part">
-            <h3>{table.title}</h3>
-            <Table table={table} />
-          </div>
-        ))}
+        <Turnover outline={outline} />
+        <Facts {...outline} />
         <Inputs outline={outline} />
         <Limits limits={outline.limits} />
       </div>
@@ -136,6 +107,7 @@ function Heading({ audited, title }: { audited: Audited; title: string }): JSX.E
   const { language, report: words } = useWords();
   const day = `${words.checkedOn} ${audited.checked.toLocaleDateString(language, { dateStyle: "medium" })}`;
   const stem = audited.name.replace(/\.\w+$/, "").slice(0, 80);
+  const name = `${words.fileName} ${stem}`.trim();
   return (
     <header>
       <div>
@@ -151,37 +123,11 @@ function Heading({ audited, title }: { audited: Audited; title: string }): JSX.E
         <button
           type="button"
           class="button small"
-          onClick={() => save(audited.html[language], `${words.fileName} ${stem}`)}
+          onClick={() => save(new Blob([audited.html[language]], { type: "text/html" }), `${name}.html`)}
         >
           <Icon name="save" /> {words.save}
         </button>
       </div>
     </header>
   );
-}
-
-function Inputs({ outline: { inputs, inputsTitle } }: { outline: Outline }): JSX.Element {
-  const { pasted } = useWords().keys;
-  return (
-    <div class="part">
-      <h3>{inputsTitle}</h3>
-      <ul class="inputs">
-        {inputs.map(({ path, usedAs, label, note, sha256 }) => (
-          <li class={usedAs === "unreadable" ? "warning" : "note"}>
-            <span class="weight">{label}</span> <bdi>{path || pasted}</bdi>
-            {note && <p class="hint">{note}</p>}
-            {sha256 && <small>SHA-256 {sha256}</small>}
-          </li>
-        ))}
-      </ul>
-    </div>
-  );
-}
-
-function save(html: string, name: string): void {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([html], { type: "text/html" }));
-  link.download = `${name.trim()}.html`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

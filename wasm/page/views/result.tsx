@@ -5,6 +5,7 @@ import { type Outcome, isEdited } from "../session.js";
 import { useWords } from "../words/index.js";
 import type { Props } from "./app.js";
 import { Camera } from "./camera.js";
+import { ClientView } from "./client.js";
 import { Icon } from "./icon.js";
 import { Examples } from "./input.js";
 import { ReceiptView } from "./receipt.js";
@@ -17,8 +18,8 @@ export function Result({ session, state }: Props): JSX.Element {
   const { outcome, subject } = state;
   const edited = isEdited(state);
   // A receipt's verdict never stands beside a text that it was not given for. A report on files turns grey.
-  const isHidden =
-    edited && outcome.is !== "working" && (outcome.is !== "files" || (subject !== null && "text" in subject));
+  const isOfFiles = ["files", "client"].includes(outcome.is) && subject !== null && "files" in subject;
+  const isHidden = edited && outcome.is !== "working" && !isOfFiles;
   const canGoBack = state.earlier && (isHidden || ["nothing", "cancelled", "problem"].includes(outcome.is));
   // Each new result takes the focus, so that a screen reader says it and a phone shows it.
   useLayoutEffect(() => {
@@ -59,6 +60,7 @@ function Shown({ session, state }: Props): JSX.Element {
       {outcome.is === "problem" && <ProblemBanner problem={outcome.problem} />}
       {outcome.is === "receipt" && <ReceiptView session={session} state={state} result={outcome.result} />}
       {outcome.is === "files" && <Reports session={session} state={state} {...outcome} />}
+      {outcome.is === "client" && <ClientView session={session} state={state} {...outcome} />}
     </>
   );
 }

@@ -7,8 +7,8 @@ import { printable, useWords } from "../words/index.js";
 import { Icon } from "./icon.js";
 
 interface BannerProps {
-  /** Only `valid` is green. */
-  tone: Verdict | "neutral";
+  /** Only `valid` is green. `duties` is valid, but the owner may have missed one. */
+  tone: Verdict | "neutral" | "duties";
   words: readonly (string | undefined)[];
   /** For one of several, whose heading stands below that of the whole. */
   isMinor?: boolean;
@@ -20,7 +20,7 @@ export function Banner({ tone, words: [title, text], isMinor = false, children }
   return (
     <div class={`verdict ${tone}`} tabIndex={-1} role="group" aria-label={`${title}. ${text}`}>
       <span class="mark">
-        <Icon name={tone} />
+        <Icon name={tone === "duties" ? "valid" : tone} />
       </span>
       <div>
         <Heading>{title}</Heading>

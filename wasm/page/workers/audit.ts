@@ -1,15 +1,15 @@
-/** Audits files with the full module. It takes one job, and is ended from outside. */
+/** Audits files with the full module. It takes one job, keeps a client's audit for saving, and is ended from outside. */
 
 import type * as bridge from "../../lib/generated/bridge.js";
 import { Audited as Report, type Outline, type Verdict, init } from "../../lib/verifying.js";
 import { wasm } from "../../lib/wasm.js";
 import type { Given } from "../dropped.js";
 import { type KeyFile, keysOf } from "../key-files.js";
-import { type Both, PageError, type Problem, inBoth, problemOf } from "../problem.js";
+import { type Both, PageError, type PageLanguage, type Problem, inBoth, problemOf } from "../problem.js";
 import { type LooseReceipt, type ReceiptResult, receiptResult } from "../receipt-check.js";
+import { type ClientOutline, type ClientSettings, deliveryOf } from "./client.js";
 import type { Codes } from "./picture.js";
-
-declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
+import { Pictures, slicer } from "./reading.js";
 
 export interface Job {
   module: WebAssembly.Module;
@@ -17,9 +17,17 @@ export interface Job {
   keyFiles: readonly KeyFile[];
   /** What each picture holds, by its digest. Null for one that cannot be opened. */
   pictures: Map<string, Codes | null>;
-  /** Otherwise the files of one register are judged together. */
+  /** Otherwise the files are judged together. */
   eachAlone: boolean;
+  /** Asks for the audit of a client. A folder and several registers get that anyway. */
+  client: ClientSettings | null;
   trustExportCertificates: boolean;
+}
+
+/** A file of the client's audit that the worker has made. */
+export interface Wanted {
+  wanted: "report" | "workbook";
+  language: PageLanguage;
 }
 
 export interface Audited {
@@ -39,15 +47,22 @@ export interface Results {
   results: FileResult[];
 }
 /** With `pictures` it asks for the same job again, once those are read. */
-export type Notice = { share: number } | { pictures: Map<string, Blob> } | Results;
+export type Answer = { pictures: Map<string, Blob> } | Results | { client: Both<ClientOutline> };
+export type Notice = { share: number } | Answer | { made: Blob };
 
 /** How many files a report's title names. */
 const NAMED = 3;
-/** The least that is read from a file at once, since each reading is a trip to another process. */
-const BLOCK_SIZE = 1 << 20;
 
 const notify = (notice: Notice): void => postMessage(notice);
 const sizeOf = (files: readonly Given[]): number => files.reduce((sum, { file }) => sum + (file?.size ?? 0), 0);
+
+let shownPercent = 0;
+let client: bridge.ClientAudit | undefined;
+
+function showProgress(share: number): void {
+  const percent = Math.min(100, Math.floor(100 * share));
+  if (percent > shownPercent) notify({ share: (shownPercent = percent) / 100 });
+}
 
 /** Files that are judged together. */
 class Batch {
@@ -57,18 +72,13 @@ class Batch {
   constructor(
     readonly files: readonly Given[],
     job: Job,
-    unread: Map<string, Blob>,
+    pictures: Pictures,
   ) {
-    const readPicture = (digest: Uint8Array, picture: Uint8Array<ArrayBuffer>): Codes | null => {
-      const key = digest.join();
-      if (!job.pictures.has(key)) unread.set(key, new Blob([picture]));
-      return job.pictures.get(key) ?? null;
-    };
     let place = "";
     try {
       const keys = keysOf(job.keyFiles.map(({ name, content, original }) => ({ name, content: original ?? content })));
       const onProgress = (bytes: number): void => this.onProgress(bytes);
-      const audit = new (wasm().FileAudit)(keys.handle, job.trustExportCertificates, readPicture, onProgress);
+      const audit = new (wasm().FileAudit)(keys.handle, job.trustExportCertificates, pictures.read, onProgress);
       for (const { name, file } of files) {
         place = name;
         if (!file) throw new PageError("unreadable");
@@ -80,15 +90,8 @@ class Batch {
     }
   }
 
-  /** The files of each register, and then those of none. */
-  byRegister(): Given[][] {
-    const registers = "problem" in this.#audit ? [] : (this.#audit.registers() as number[][]);
-    const groups = [...new Map(registers.map((indexes) => [indexes.join(), indexes])).values()];
-    if (groups.length < 2) return [];
-    const rest = [...this.files.keys()].filter((index) => !groups.some((group) => group.includes(index)));
-    return [...groups, rest]
-      .map((group) => this.files.filter((_, index) => group.includes(index)))
-      .filter((files) => files.length > 0);
+  get hasSeveralRegisters(): boolean {
+    return !("problem" in this.#audit) && this.#audit.registers() > 1;
   }
 
   finish(): FileResult {
@@ -115,45 +118,56 @@ class Batch {
   }
 }
 
-let block = { file: null as File | null, start: 0, bytes: new Uint8Array() };
-
-/** What it gives may end before `end`, but is empty only at the end of the file. */
-function slicer(file: File): (start: number, end: number) => Uint8Array {
-  return (start, end) => {
-    if (block.file !== file || start < block.start || start >= block.start + block.bytes.length) {
-      const buffer = new FileReaderSync().readAsArrayBuffer(file.slice(start, start + BLOCK_SIZE));
-      block = { file, start, bytes: new Uint8Array(buffer) };
-    }
-    return block.bytes.subarray(start - block.start, end - block.start);
-  };
+/** Null if there is no export among the files, so that they are checked as loose receipts. */
+function auditClient(job: Job, pictures: Pictures): Answer | null {
+  let place = "";
+  try {
+    const delivery = deliveryOf(job, pictures, (name) => (place = name));
+    if (pictures.unread.size > 0) return { pictures: pictures.unread };
+    const audit = (client = delivery.audit(showProgress));
+    return { client: inBoth((language) => audit.outline(language) as ClientOutline) };
+  } catch (error) {
+    const problem = problemOf(error, place);
+    return "code" in problem && problem.code === "input.no_export" ? null : { results: [{ problem }] };
+  }
 }
 
-function run(job: Job): Notice {
-  const pictures = new Map<string, Blob>();
-  const batchOf = (files: readonly Given[]): Batch => new Batch(files, job, pictures);
-  let batches = job.eachAlone ? job.files.map((file) => batchOf([file])) : [batchOf(job.files)];
-  if (pictures.size > 0) return { pictures };
-  const registers = job.eachAlone ? [] : (batches[0]?.byRegister() ?? []);
-  if (registers.length > 0) batches = registers.map(batchOf);
+function run(job: Job): Answer {
+  const pictures = new Pictures(job.pictures);
+  const isClient = !job.eachAlone && (job.client !== null || job.files.some((file) => file.isInFolder));
+  const ofFolder = isClient && auditClient(job, pictures);
+  if (ofFolder) return ofFolder;
 
-  const total = batches.reduce((sum, batch) => sum + sizeOf(batch.files), 0);
-  let [done, shown] = [0, 0];
+  const batchOf = (files: readonly Given[]): Batch => new Batch(files, job, pictures);
+  const batches = job.eachAlone ? job.files.map((file) => batchOf([file])) : [batchOf(job.files)];
+  if (pictures.unread.size > 0) return { pictures: pictures.unread };
+  const ofSeveral = !job.eachAlone && batches[0]?.hasSeveralRegisters && auditClient(job, pictures);
+  if (ofSeveral) return ofSeveral;
+
+  let done = 0;
   const results = batches.flatMap((batch) => {
-    batch.onProgress = (bytes) => {
-      const percent = Math.min(100, Math.floor((100 * (done + bytes)) / total));
-      if (percent > shown) notify({ share: (shown = percent) / 100 });
-    };
+    batch.onProgress = (bytes) => showProgress((done + bytes) / sizeOf(job.files));
     const result = batch.finish();
     done += sizeOf(batch.files);
     // One file that cannot be checked must not cost the others their verdicts, and each may have its own reason.
     const hasReasons = "problem" in result && batch.files.length > 1;
     return hasReasons ? batch.files.map((file) => batchOf([file]).finish()) : [result];
   });
-  return pictures.size > 0 ? { pictures } : { results };
+  return pictures.unread.size > 0 ? { pictures: pictures.unread } : { results };
 }
 
-onmessage = ({ data }: MessageEvent<Job>) => {
-  init(data.module)
-    .then(() => notify(run(data)))
-    .catch(reportError);
+function make(audit: bridge.ClientAudit, { wanted, language }: Wanted): Blob {
+  if (wanted === "report") return new Blob([audit.html(language)], { type: "text/html" });
+  const type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+  return new Blob([audit.workbook(language) as Uint8Array<ArrayBuffer>], { type });
+}
+
+onmessage = ({ data }: MessageEvent<Job | Wanted>) => {
+  if ("module" in data) {
+    init(data.module)
+      .then(() => notify(run(data)))
+      .catch(reportError);
+  } else if (client) {
+    notify({ made: make(client, data) });
+  }
 };

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { test } from "node:test";
 
 import axe from "axe-core";
 
-import { cafe } from "../files.js";
-import { choose, file, paste, press, usePage } from "./rig.js";
+import { cafe, root } from "../files.js";
+import { choose, dropPaths, file, paste, press, usePage } from "./rig.js";
 
 const rig = usePage(["--use-fake-device-for-media-stream"]);
 const [container, genuine, tampered] = ["keys.json", "dep-export.json", "dep-export-tampered.json"].map((name) =>
@@ -19,8 +20,10 @@ const STATES = [
   [".verdict.valid", (page) => choose(page, container)],
   [".receipts", (page) => paste(page, cafe("printed.txt"))],
   [".chart", (page) => choose(page, genuine, tampered, file("broken.pem", "-----BEGIN CERTIFICATE-----"))],
-  [".tally", (page) => page.locator(".notice .button").click()],
+  [".tally", (page) => page.locator(".notice .button").first().click()],
   [".edited", (page) => page.locator("textarea").fill("abc")],
+  [".client .pointer", (page) => dropPaths(page, join(root, "examples/bakery/delivery"))],
+  [".indicator", (page) => page.locator("summary.row").first().click()],
 ];
 const SETTINGS = {
   "a desktop, light, in English": { viewport: { width: 1280, height: 800 } },
@@ -40,7 +43,7 @@ for (const [name, settings] of Object.entries(SETTINGS)) {
     assert.equal(await page.locator("html").getAttribute("lang"), settings.locale?.slice(0, 2) ?? "en");
     for (const [selector, enter] of STATES) {
       await enter(page);
-      await page.locator(selector).waitFor();
+      await page.locator(selector).first().waitFor();
       const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ["violations"] }));
       assert.deepEqual(
         violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),

@@ -111,21 +111,24 @@ test("a good export does not hide a tampered one of the same name", async (t) =>
   assert.notEqual(await verdictOf(page), "valid");
 });
 
-test("a dropped folder replaces the last verdict, and the keys in it are not used", async (t) => {
+test("a dropped folder replaces the last verdict, and the certificates in it do not count", async (t) => {
   const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(120)];
   const folder = mkdtempSync(join(tmpdir(), "tillseal-page-"));
   t.after(() => rmSync(folder, { recursive: true }));
-  for (const name of ["empty", "client/days"]) mkdirSync(join(folder, name), { recursive: true });
+  for (const name of ["empty", "client/days", "loose"]) mkdirSync(join(folder, name), { recursive: true });
   writeFileSync(join(folder, "client/keys.json"), till.containerJson());
   till.receipts.forEach((jws, day) => writeFileSync(join(folder, `client/days/${day}.json`), till.exportJson([jws])));
+  writeFileSync(join(folder, "loose/receipts.txt"), cafe("printed.txt"));
   await choose(page, genuine, container);
   await expectVerdict(page, "valid", "Valid");
   await dropPaths(page, join(folder, "empty"));
   assert.match(await expectVerdict(page, "neutral", "Nothing was checked"), /folder holds no file/);
   await dropPaths(page, join(folder, "client"));
-  assert.match(await expectVerdict(page, "incomplete", "Incomplete"), /Receipts 120 .*client\/keys\.json/);
+  assert.match(await expectVerdict(page, "incomplete", "Incomplete"), /120 receipts .*key\.delivered.* keys\.json/);
   await dropPaths(page, join(folder, "client/keys.json"));
-  await expectVerdict(page, "valid", "Valid");
+  await expectVerdict(page, "duties", "Valid");
+  await dropPaths(page, join(folder, "loose"));
+  await page.getByText("Receipt 3 of 3 · loose/receipts.txt").waitFor();
 });
 
 test("a packed or re-encoded export is read, and keys beside it in an archive are not", async (t) => {
@@ -162,17 +165,6 @@ test("the parts of an export are put in order by their chain, or on request judg
   assert.equal(await textOf(page.locator(".tally")), "Incomplete a.json Valid b.json");
   await press(page, "Check them together");
   await expectVerdict(page, "valid", "Valid");
-});
-
-test("two clients' files give a verdict for each register, with the AES key that fits it", async (t) => {
-  const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(10)];
-  const [early, late] = [till.receipts.slice(0, 5), till.receipts.slice(5)].map((part) => till.exportJson(part));
-  const files = [file("2.json", late), genuine, file("1.json", early), file("letter.pdf", "%PDF-1.7\n")];
-  await choose(page, ...files, container, file("own.json", till.containerJson()));
-  assert.equal(
-    await textOf(page.locator(".tally")),
-    "Valid 2.json, 1.json Valid dep-export.json Not checked letter.pdf",
-  );
 });
 
 test("a real INSIKA message is valid with its card's certificate", async (t) => {

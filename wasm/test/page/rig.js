@@ -47,7 +47,7 @@ export function usePage(args = []) {
 }
 
 export const file = (name, content, mimeType = "") => ({ name, mimeType, buffer: Buffer.from(content) });
-export const choose = (page, ...files) => page.locator(".input input[type=file]").setInputFiles(files);
+export const choose = (page, ...files) => page.locator(".input input[multiple]").setInputFiles(files);
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
 
 export async function addKeys(page, keyFile) {
@@ -99,10 +99,12 @@ export async function verdictOf(page) {
   return (await page.locator(".verdict").first().getAttribute("class")).replace("verdict ", "");
 }
 
-export async function savedReport(page, label = "Save report") {
+export async function saved(page, label) {
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, label)]);
-  return readFileSync(await download.path(), "utf8");
+  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
 }
+
+export const savedReport = async (page, label = "Save report") => String((await saved(page, label)).bytes);
 
 /** Waits for this verdict, and checks that the page has green only for a valid one. Gives the result's text. */
 export async function expectVerdict(page, tone, title) {

@@ -57,7 +57,7 @@ pub struct OutlineInput {
 }
 
 impl OutlineInput {
-    pub(super) fn of(input: &Input, language: Language) -> Self {
+    pub(crate) fn of(input: &Input, language: Language) -> Self {
         Self {
             path: printable(&input.path),
             used_as: input.used_as,

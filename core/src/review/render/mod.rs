@@ -4,12 +4,14 @@
 
 mod activity;
 mod html;
+mod outline;
 mod receipts;
 mod table;
 mod tables;
 mod vat;
 mod xlsx;
 
+pub use self::outline::{ClientOutline, OutlineIndicator, Section};
 pub use self::table::{Column, ColumnKind, Table, Value};
 use super::gather::closings::{Duty, Occasion, Standing};
 use super::{Day, Figures, Indicator, Percent};
