@@ -3,12 +3,17 @@
 
 mod search;
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use image::imageops::{self, FilterType};
 use image::{DynamicImage, GrayImage, ImageReader, Limits, Luma};
 use rxing::{Point, point};
 use tillseal_core::verify::{Found, PictureError};
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
 
 use self::search::{Outline, Sighting};
 
@@ -63,7 +68,12 @@ impl Sheet {
     fn search(&mut self, [left, top, width, height]: [u32; 4], sides: &[f32]) {
         let is_whole = (width, height) == self.grey.dimensions();
         for (attempt, wanted) in sides.iter().enumerate() {
-            let part = imageops::crop_imm(&self.grey, left, top, width, height).to_image();
+            let part = match is_whole {
+                true => Cow::Borrowed(&self.grey),
+                false => {
+                    Cow::Owned(imageops::crop_imm(&self.grey, left, top, width, height).to_image())
+                }
+            };
             let scale = wanted / side(&part);
             let is_needless = is_whole && scale > 1.0 && attempt > 0 && !self.read.is_empty();
             if is_blank(&part) || self.crowded > 0 || scale > 8.0 || is_needless {
@@ -145,6 +155,11 @@ fn decode(file: &[u8]) -> Result<GrayImage, PictureError> {
     if u64::from(width) * u64::from(height) > PIXEL_LIMIT {
         return Err(PictureError::TooManyPixels);
     }
+    if let Some(grey) =
+        brightness_of_jpeg(file).and_then(|grey| GrayImage::from_raw(width, height, grey))
+    {
+        return Ok(grey);
+    }
     let (mut reader, mut limits) = (reader()?, Limits::default());
     limits.max_alloc = Some(MEMORY_LIMIT);
     reader.limits(limits);
@@ -159,6 +174,14 @@ fn decode(file: &[u8]) -> Result<GrayImage, PictureError> {
     }))
 }
 
+/// A camera's JPEG stores its brightness apart, and its colours would take three times the memory.
+fn brightness_of_jpeg(file: &[u8]) -> Option<Vec<u8>> {
+    let options = DecoderOptions::default().jpeg_set_out_colorspace(ColorSpace::Luma);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(file), options);
+    decoder.decode_headers().ok()?;
+    (decoder.input_colorspace()? == ColorSpace::YCbCr).then(|| decoder.decode().ok())?
+}
+
 /// Of a square with as many pixels.
 fn side(picture: &GrayImage) -> f32 {
     (picture.len().max(1) as f32).sqrt()
@@ -168,14 +191,16 @@ fn is_blank(picture: &GrayImage) -> bool {
     picture.iter().all(|grey| grey.abs_diff(picture.as_raw()[0]) < 8)
 }
 
-fn resized(picture: GrayImage, scale: f32) -> GrayImage {
+fn resized(picture: Cow<'_, GrayImage>, scale: f32) -> GrayImage {
     let [width, height] = [picture.width(), picture.height()]
         .map(|length| ((length as f32 * scale).round() as u32).max(1));
     match side(&picture) {
-        _ if (width, height) == picture.dimensions() => picture,
+        _ if (width, height) == picture.dimensions() => picture.into_owned(),
         // Resizing with a filter takes 16 bytes a pixel, and plain averaging none.
-        own if own > 1.5 * SEARCH_SIDE => imageops::thumbnail(&picture, width, height),
-        _ => DynamicImage::from(picture).resize_exact(width, height, FilterType::Triangle).into(),
+        own if own > SEARCH_SIDE => imageops::thumbnail(&*picture, width, height),
+        _ => DynamicImage::from(picture.into_owned())
+            .resize_exact(width, height, FilterType::Triangle)
+            .into(),
     }
 }
 

@@ -289,6 +289,9 @@ pub(crate) struct Restore {
     pub backup: PathBuf,
     /// The file to make. The old journal then no longer signs
     pub journal: PathBuf,
+    /// An export with records that were made after the backup. May be repeated
+    #[arg(long, value_name = "FILE")]
+    pub later: Vec<PathBuf>,
 }
 
 #[derive(Args)]

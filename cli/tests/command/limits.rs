@@ -244,5 +244,20 @@ fn the_shape_of_an_archive() {
     let names: Vec<_> = (0..1001).map(|number| number.to_string()).collect();
     let files: Vec<_> = names.iter().map(|name| (name.as_str(), "")).collect();
     refused(shell.write("f", zip(&files)), &[VERIFY, IMPORT], "1000 entries");
+    // The end record of a ZIP64 file states the count, so the directory is not even read.
+    let mut stated = zip(&[("a", "")]);
+    let record =
+        [&b"PK\x06\x06"[..], &[0; 28], &1_000_000_u64.to_le_bytes(), &[0; 16], b"PK\x06\x07"];
+    stated.extend(record.concat());
+    refused(shell.write("g", stated), &["tillseal verify g"], "1000 entries");
     refused(&shell, &["cat f /dev/zero | tillseal verify -"], "1024 MiB in a zip file");
+}
+
+#[test]
+fn nothing_but_unreadable_receipts() {
+    let (shell, mut entries) = (shell(), vec![String::new(); 10_000]);
+    shell.write("f", export_of(None, &entries));
+    capped(&shell, VERIFY).refuses(&["given up", "10000 entries", "The last of them"]);
+    entries[9000] = Till::with_sales(1).receipts.remove(0);
+    capped(shell.write("f", export_of(None, &entries)), VERIFY).exits(1);
 }

@@ -142,3 +142,38 @@ fn an_export_replaces_only_what_it_covers() {
     }
     assert_eq!(files_in(&shop.path("")), before);
 }
+
+#[test]
+fn a_restore_takes_later_records_from_exports_and_refuses_other_ones() {
+    let (shop, _) = filled(false);
+    let old = shop.open();
+    old.backup(&shop.path("backup")).unwrap();
+    old.sign(&sale(1, "later")).unwrap();
+    old.export(&shop.path("monday"), None, None).unwrap();
+    old.sign(&report("r", "2026-01-15T20:00")).unwrap();
+    old.sign(&sale(2, "last")).unwrap();
+    old.export(&shop.path("tuesday"), None, None).unwrap();
+    let whole = fs::read_to_string(shop.path("tuesday")).unwrap();
+    fs::write(shop.path("cut"), &whole[..whole.len() - 200]).unwrap();
+    let start = whole.rfind("<reportEncoded").unwrap();
+    let before = whole[..start].rfind("<transactionEncoded").unwrap();
+    fs::write(shop.path("gap"), [&whole[..before], &whole[start..]].concat()).unwrap();
+
+    let restore = |files: &[&str]| {
+        let files: Vec<_> = files.iter().map(|name| shop.path(name)).collect();
+        TimJournal::restore_with(
+            &shop.path("backup"),
+            &shop.path("new"),
+            &files,
+            Default::default(),
+        )
+    };
+    for name in ["cut", "gap"] {
+        assert_eq!(restore(&[name]).map(drop).unwrap_err().code(), "journal.receipts");
+        assert!(!shop.path("new").exists());
+    }
+    let new = restore(&["tuesday", "monday"]).unwrap();
+    new.export(&shop.path("again"), None, None).unwrap();
+    assert_eq!(fs::read_to_string(shop.path("again")).unwrap(), whole);
+    assert_eq!(new.sign(&sale(1, "a")).unwrap().record.sequence(), 23);
+}

@@ -9,7 +9,7 @@ fn verify<'a, C: Curve>(
     verifier: &mut Verifier<C>,
     pairs: impl IntoIterator<Item = (&'a VerifyingKey<C>, &'a Signed)>,
 ) -> Vec<bool> {
-    let check = |(key, Signed { digest, signature }): (_, &'a Signed)| {
+    let check = |(key, Signed { digest, signature, .. }): (_, &'a Signed)| {
         Some(Check { key, digest, signature })
     };
     verifier.verify(pairs.into_iter().map(check), Doubt::AskLibrary, |tasks| run_tasks(None, tasks))

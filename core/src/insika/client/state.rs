@@ -170,6 +170,21 @@ impl State {
         })
     }
 
+    /// Moves on by a record that was made after this state was saved, and tells whether it was new.
+    /// Fails if records are missing before it. Check its signature first.
+    pub fn replay(&mut self, record: &Record) -> Result<bool, TimError> {
+        let sequence = if record.is_report() { Sequence::Reports } else { Sequence::Transactions };
+        let (number, last) = (record.sequence(), self.last(sequence));
+        match number.saturating_sub(last) {
+            0 => Ok(false),
+            1 => {
+                self.advance(sequence, number);
+                Ok(true)
+            }
+            _ => Err(TimError::ForeignNumber(sequence, last + 1, number - 1)),
+        }
+    }
+
     /// Gives up the numbers that the till has not seen, and any order on its way, to go on from where
     /// the card stands. An audit will report the gap.
     pub fn accept_gap(&mut self, status: &CardStatus) -> Result<(), TimError> {

@@ -1,6 +1,6 @@
 //! gzip and zip files.
 
-use std::io::{self, BufRead, BufReader, Read, Seek};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 
 use flate2::bufread::GzDecoder;
 use flate2::read::DeflateDecoder;
@@ -34,6 +34,8 @@ pub(super) enum Directory<'a> {
 }
 
 pub(super) fn directory<'a>(zip: &Location<'a>, most: Limit) -> Result<Directory<'a>, Error> {
+    // The library would read a directory of any length into memory first.
+    most.check(stated_entries(zip.file.clone()).unwrap_or(0))?;
     let archive = ZipArchive::new(zip.file.buffered());
     zip.file.meter.check()?;
     let archive = match archive {
@@ -54,6 +56,21 @@ pub(super) fn directory<'a>(zip: &Location<'a>, most: Limit) -> Result<Directory
         }
     }
     Ok(Directory::Read(files))
+}
+
+/// The number of entries in the end record of a ZIP64 file (PKWARE APPNOTE 4.3.14), which is the only
+/// kind that can have more than 65,535.
+fn stated_entries(mut file: File<'_>) -> Option<u64> {
+    const RECORD_SIZE: usize = 56;
+    // Room for the two end records, the locator between them and the longest comment.
+    const TAIL_SIZE: u64 = 66_000;
+    let (length, mut tail) = (file.seek(SeekFrom::End(0)).ok()?, Vec::new());
+    file.seek(SeekFrom::Start(length.saturating_sub(TAIL_SIZE))).ok()?;
+    file.read_to_end(&mut tail).ok()?;
+    let is_record =
+        |bytes: &&[u8]| bytes.starts_with(b"PK\x06\x06") && bytes.ends_with(b"PK\x06\x07");
+    let record = tail.windows(RECORD_SIZE + 4).rfind(is_record)?;
+    Some(u64::from_le_bytes(*record[32..].first_chunk()?))
 }
 
 /// The name and the data after the first local header (PKWARE APPNOTE 4.3.7), which can be read without

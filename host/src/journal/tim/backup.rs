@@ -1,9 +1,9 @@
 //! Backups of an INSIKA journal, which only export until they are restored.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::export::Snapshot;
-use super::{TimJournal, TimOptions};
+use super::{TimJournal, TimOptions, later};
 use crate::journal::backup::{Copier, SmallTables, readable};
 use crate::journal::draft::Draft;
 use crate::journal::store::{self, INSIKA, Store};
@@ -23,7 +23,23 @@ impl TimJournal {
     /// [`TimError::ForeignNumber`](tillseal_core::insika::TimError::ForeignNumber) until
     /// [`Self::accept_gap`], so no number repeats.
     pub fn restore(backup: &Path, path: &Path, options: TimOptions) -> Result<Self> {
-        proven_copy(&store::open(backup, &INSIKA)?, path)?.publish_journal()?;
+        Self::restore_with(backup, path, &[], options)
+    }
+
+    /// The same, with the records that were made after the backup. `later` are exports of the card,
+    /// plain or zipped, in any order, and overlapping each other or the backup. The records' request
+    /// ids are not in an export, so they are not restored.
+    pub fn restore_with(
+        backup: &Path,
+        path: &Path,
+        later: &[PathBuf],
+        options: TimOptions,
+    ) -> Result<Self> {
+        let mut draft = proven_copy(&store::open(backup, &INSIKA)?, path)?;
+        if !later.is_empty() {
+            later::add(&mut draft.connection, later)?;
+        }
+        draft.publish_journal()?;
         Self::open(path, options)
     }
 }

@@ -3,6 +3,7 @@
 mod backup;
 mod clock;
 mod export;
+mod later;
 mod rows;
 mod standing;
 mod turn;

@@ -7,10 +7,12 @@ mod twin;
 use ecdsa::signature::hazmat::PrehashVerifier;
 use ecdsa::{Signature, VerifyingKey};
 use p256::elliptic_curve::bigint::U256;
+use p256::elliptic_curve::ff::BatchInverter;
 use p256::elliptic_curve::group::{Curve as _, Group};
 use p256::elliptic_curve::ops::Reduce;
 use p256::elliptic_curve::point::{AffineCoordinates, DecompressPoint};
 use p256::elliptic_curve::{Field, FieldBytes, PrimeField, PublicKey};
+use ring::signature::{ECDSA_P256_SHA256_FIXED, UnparsedPublicKey};
 
 pub(super) use self::twin::Twin;
 use super::limbs52::Limbs52;
@@ -82,11 +84,17 @@ pub(crate) fn key_of<C: Curve>(point: C::ProjectivePoint) -> VerifyingKey<C> {
 pub(crate) struct Signed {
     pub digest: Vec<u8>,
     pub signature: Vec<u8>,
+    /// What the digest was made of, if that is known.
+    message: [u8; 8],
 }
 
 impl Signed {
     fn new<C: Curve>(digest: &[u8], r: C::Scalar, s: C::Scalar) -> Self {
-        Self { digest: digest.into(), signature: [r.to_repr(), s.to_repr()].concat() }
+        Self {
+            digest: digest.into(),
+            signature: [r.to_repr(), s.to_repr()].concat(),
+            message: [0; 8],
+        }
     }
 
     /// A signature whose check computes a·G + b·key. It is good unless that is infinite.
@@ -118,6 +126,17 @@ impl Signed {
     pub(crate) fn holds<C: Curve>(&self, key: &VerifyingKey<C>) -> bool {
         Signature::<C>::from_slice(&self.signature)
             .is_ok_and(|signature| key.verify_prehash(&self.digest, &signature).is_ok())
+    }
+
+    /// The same by `ring`, which is five times as fast, but takes only P-256 and whole messages.
+    fn holds_for_ring<C: Curve>(&self, key: &VerifyingKey<C>) -> bool {
+        if C::BITS != 256 || sha256(self.message)[..] != self.digest {
+            return self.holds(key);
+        }
+        let point = *PublicKey::from(key).as_affine();
+        let key = [&[4], &point.x()[..], &point.y()[..]].concat();
+        let key = UnparsedPublicKey::new(&ECDSA_P256_SHA256_FIXED, key);
+        key.verify(&self.message, &self.signature).is_ok()
     }
 
     /// Changes it in one of several ways, of which only the first keeps it good.
@@ -171,6 +190,23 @@ impl<C: Curve> Signer<C> {
     /// Over digests of the size that the standards use with the curve.
     pub(crate) fn sign_many(&mut self, count: usize, dice: &mut Dice) -> Vec<Signed> {
         let size = if C::BITS == 192 { 20 } else { 32 };
-        (0..count).map(|_| self.sign(&dice.bytes()[..size])).collect()
+        let step = |_| {
+            self.nonce = (self.nonce.0 + self.step.0, self.nonce.1 + self.step.1);
+            self.nonce
+        };
+        let (mut inverses, points): (Vec<_>, Vec<_>) = (0..count).map(step).unzip();
+        let mut affine = vec![self.point.to_affine(); count];
+        C::ProjectivePoint::batch_normalize(&points, &mut affine);
+        BatchInverter::invert_with_external_scratch(
+            &mut inverses,
+            &mut vec![C::Scalar::ZERO; count],
+        );
+        let sign = |(point, inverse): (&C::AffinePoint, C::Scalar)| {
+            let (digest, r) = (&dice.bytes()[..size], scalar::<C>(&point.x()));
+            let signed =
+                Signed::new::<C>(digest, r, (scalar::<C>(digest) + r * self.secret) * inverse);
+            Signed { message: dice.0.to_le_bytes(), ..signed }
+        };
+        affine.iter().zip(inverses).map(sign).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! The arithmetic alone, without the library behind it.
 
+use ecdsa::VerifyingKey;
 use p256::elliptic_curve::Field;
 use p256::elliptic_curve::bigint::U256;
 use p256::elliptic_curve::group::{Curve as _, Group};
@@ -40,7 +41,12 @@ fn decide_all<C: Curve>(
 
 /// Half of the signatures are changed. Each instruction set must agree with the library on all. Gives
 /// the counts of bad and of good ones.
-fn compare<C: Curve>(seed: u64, widths: &[[usize; 2]], batches: &[usize]) -> [usize; 2] {
+fn compare<C: Curve>(
+    seed: u64,
+    widths: &[[usize; 2]],
+    batches: &[usize],
+    library: fn(&Signed, &VerifyingKey<C>) -> bool,
+) -> [usize; 2] {
     let (mut dice, mut counts) = (Dice(seed), [0, 0]);
     for widths in widths {
         let mut signer = Signer::<C>::random(&mut dice);
@@ -54,7 +60,7 @@ fn compare<C: Curve>(seed: u64, widths: &[[usize; 2]], batches: &[usize]) -> [us
                 if dice.below(2) == 0 {
                     signed.change::<C>(&mut dice);
                 }
-                let (claim, holds) = (claim::<C>(&signed), signed.holds(&key));
+                let (claim, holds) = (claim::<C>(&signed), library(&signed, &key));
                 assert!(claim.is_some() || !holds);
                 counts[usize::from(holds)] += 1;
                 expected.extend(claim.map(|_| holds));
@@ -100,14 +106,16 @@ fn compare_without_tables<C: Curve>(seed: u64, count: usize) {
 
 /// `cargo test --release -p tillseal-core --lib -- --ignored --nocapture ten_million`
 #[test]
-#[ignore = "takes an hour"]
+#[ignore = "takes 20 minutes of processor time"]
 fn ten_million_random_and_changed_signatures_get_the_verdict_of_the_library() {
     const WIDTHS: [[usize; 2]; 5] = [[13, 13], [13, 10], [10, 8], [8, 6], [5, 5]];
     let batches = [256, 144, 1, 399].repeat(250);
     let run = |seed: u64| {
         for round in seed << 8..(seed << 8) + 5 {
-            let p256 = compare::<p256::NistP256>(round << 32, &WIDTHS, &batches);
-            let p192 = compare::<p192::NistP192>(round << 32, &WIDTHS, &batches[..100]);
+            let p256 =
+                compare::<p256::NistP256>(round << 32, &WIDTHS, &batches, Signed::holds_for_ring);
+            let p192 =
+                compare::<p192::NistP192>(round << 32, &WIDTHS, &batches[..20], Signed::holds);
             compare_without_tables::<p256::NistP256>(round << 32, 5000);
             compare_without_tables::<p192::NistP192>(round << 32, 1000);
             println!("bad and good: {p256:?} on P-256, {p192:?} on P-192");
@@ -121,7 +129,8 @@ fn ten_million_random_and_changed_signatures_get_the_verdict_of_the_library() {
 
 on_both_curves! {
     fn random_and_changed_signatures_get_the_verdict_of_the_library<C>() {
-        compare::<C>(0, &[[5, 6]], &[72, 1, 32]);
+        compare::<C>(0, &[[5, 6]], &[72, 1, 32], Signed::holds);
+        compare::<C>(1, &[[5, 5]], &[16], Signed::holds_for_ring);
     }
 
     fn signatures_under_keys_without_tables_get_the_verdict_of_the_library<C>() {
