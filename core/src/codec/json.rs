@@ -66,6 +66,11 @@ impl Tokenizer {
         (!self.overlong).then_some(&self.text)
     }
 
+    /// Gives up that text, and reads the next into `buffer`.
+    pub(crate) fn exchange_text(&mut self, buffer: Vec<u8>) -> Vec<u8> {
+        core::mem::replace(&mut self.text, buffer)
+    }
+
     pub(crate) fn depth(&self) -> usize {
         self.open.len()
     }

@@ -57,14 +57,6 @@ impl<C: Curve> Check<'_, C> {
     }
 }
 
-/// What becomes of a signature whose point the tables have computed, and found not to fit.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Doubt {
-    AskLibrary,
-    /// For guesses, such as at the cause of a failure. Most are wrong, and no verdict rests on that.
-    Drop,
-}
-
 /// The first task that needs the table builds it.
 struct LazyTable<C: Curve> {
     point: C::AffinePoint,
@@ -126,7 +118,6 @@ impl<C: Curve> Verifier<C> {
     pub(crate) fn verify<'a>(
         &mut self,
         checks: impl Iterator<Item = Option<Check<'a, C>>>,
-        _: Doubt,
         run: impl FnOnce(Vec<Task<'_>>),
     ) -> Vec<bool> {
         // By address, which is quick to compare. Copies of a key still share its table.

@@ -24,7 +24,7 @@ pub(crate) mod trust;
 mod workers;
 
 #[cfg(feature = "std")]
-pub(crate) use batch::{Check, Doubt, Verifier};
+pub(crate) use batch::{Check, Verifier};
 pub use certificate::Certificate;
 pub(crate) use curve::Curve;
 pub use key::PublicKey;

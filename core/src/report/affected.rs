@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use jiff::civil::DateTime;
+use smol_str::SmolStr;
 
 use super::Language;
 use super::wording::{quotable, quoted, say};
@@ -101,7 +102,7 @@ impl Affected {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct At {
     /// Of the first.
-    pub receipt_id: Option<String>,
+    pub receipt_id: Option<SmolStr>,
     pub count: u64,
     time: Option<DateTime>,
     first: u64,
@@ -115,8 +116,13 @@ pub(crate) struct At {
 
 impl At {
     pub(crate) fn receipt(position: u64, receipt_id: Option<&str>) -> Self {
+        Self::named(position, receipt_id.map(SmolStr::new))
+    }
+
+    /// The same, for a number that is shared and not copied.
+    pub(crate) fn named(position: u64, receipt_id: Option<SmolStr>) -> Self {
         Self {
-            receipt_id: receipt_id.map(String::from),
+            receipt_id,
             count: 1,
             time: None,
             first: position,
@@ -142,7 +148,7 @@ impl At {
 
     /// The first receipt alone.
     pub(crate) fn only_first(&self) -> Self {
-        Self::receipt(self.first, self.receipt_id.as_deref()).dated(self.time)
+        Self::named(self.first, self.receipt_id.clone()).dated(self.time)
     }
 
     pub(crate) fn place(&self) -> Place {
@@ -160,7 +166,9 @@ impl At {
         }
         if other.list.is_empty() {
             self.add_run(&(other.first..=other.first));
-            self.add_entry(&other.single());
+            if !self.lengthen(other) {
+                self.add_entry(&other.single());
+            }
         }
         other.runs.iter().for_each(|run| self.add_run(run));
         other.list.iter().for_each(|entry| self.add_entry(entry));
@@ -222,6 +230,19 @@ impl At {
         }
     }
 
+    /// The usual case of [`Self::add_entry`], in place: one receipt just after the last run.
+    fn lengthen(&mut self, next: &Self) -> bool {
+        let Some(Affected { last: Some(end), count, .. }) = self.list.last_mut() else {
+            return false;
+        };
+        let follows = self.reach > 0 && next.first == end.position + 1;
+        if follows {
+            (end.position, end.time, *count) = (next.first, next.time, *count + 1);
+            overwrite(&mut end.receipt_id, next.receipt_id.as_deref().map(quotable));
+        }
+        follows
+    }
+
     fn add_entry(&mut self, entry: &Affected) {
         if !self.list.last_mut().is_some_and(|open| open.extend(entry, self.reach)) {
             self.list.push(entry.clone());
@@ -242,6 +263,14 @@ impl At {
         let reach = self.reach;
         self.list.sort_by_key(|entry| entry.first.position);
         self.list.dedup_by(|next, open| open.extend(next, reach));
+    }
+}
+
+/// Keeps the memory of the text that was there.
+pub(crate) fn overwrite(target: &mut Option<String>, text: Option<&str>) {
+    match (target, text) {
+        (Some(target), Some(text)) => text.clone_into(target),
+        (target, text) => *target = text.map(String::from),
     }
 }
 

@@ -225,7 +225,7 @@ impl Collector {
             _ => issue,
         };
         let (receipt, last_receipt) = (at.as_ref().map(At::first), at.as_ref().map(At::last));
-        let receipt_id = at.as_ref().and_then(|at| at.receipt_id.clone());
+        let receipt_id = at.as_ref().and_then(|at| at.receipt_id.as_deref().map(Into::into));
         let at = if severity == Severity::Note { at.map(At::in_runs) } else { at };
         let (positions, affected) = at.map(At::into_lists).unwrap_or_default();
         Finding {

@@ -19,8 +19,8 @@ pub(crate) mod wording;
 
 use alloc::vec::Vec;
 
-pub(crate) use affected::At;
 pub use affected::{Affected, Place};
+pub(crate) use affected::{At, overwrite};
 pub(crate) use collector::Collector;
 pub use error::Error;
 pub use finding::{Finding, Severity};

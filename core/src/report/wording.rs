@@ -41,6 +41,9 @@ pub(crate) fn is_hidden(c: char) -> bool {
 
 /// As much of `text` as [`quoted`] looks at.
 pub(crate) fn quotable(text: &str) -> &str {
+    if text.len() <= QUOTE_LIMIT {
+        return text;
+    }
     text.char_indices().nth(QUOTE_LIMIT + 1).map_or(text, |(end, _)| &text[..end])
 }
 

@@ -108,14 +108,14 @@ pub(crate) fn read(text: &str, rate: TaxRate) -> Result<i64, Error> {
         return Err(malformed().into());
     };
     let thousands = if *point == b',' { b'.' } else { b',' };
-    let mut cents = 0_i128;
+    let mut cents = 0_u64;
     for digit in whole.iter().filter(|byte| **byte != thousands).chain([tens, ones]) {
         if !digit.is_ascii_digit() {
             return Err(malformed().into());
         }
         cents = cents.saturating_mul(10).saturating_add((digit - b'0').into());
     }
-    i64::try_from(if negative { -cents } else { cents })
+    i64::try_from(if negative { -i128::from(cents) } else { cents.into() })
         .map_err(|_| malformed().and(AMOUNT_TOO_LARGE).into())
 }
 

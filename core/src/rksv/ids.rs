@@ -69,6 +69,14 @@ impl FromStr for RegisterId {
     }
 }
 
+#[cfg(feature = "std")]
+impl ReceiptId {
+    /// A copy that allocates nothing.
+    pub(crate) fn shared(&self) -> SmolStr {
+        self.0.clone()
+    }
+}
+
 impl FromStr for ReceiptId {
     type Err = Error;
 

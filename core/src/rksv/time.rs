@@ -68,20 +68,20 @@ impl LocalTime {
 
     /// Also reads what has one reading: no leading zeros, a small `t`, blanks round it.
     fn read(text: &str) -> Option<Self> {
-        fn three(text: &str, separator: char, first_width: usize) -> Option<[i16; 3]> {
-            let mut parts = text.split(separator);
+        fn three(text: &str, separator: u8, first_width: usize) -> Option<[i16; 3]> {
+            let mut parts = text.as_bytes().split(|byte| *byte == separator);
             let mut number = |width: usize| {
                 let part = parts.next()?;
                 let fits = part.len() == width || (width == 2 && part.len() == 1);
-                (fits && part.bytes().all(|byte| byte.is_ascii_digit()))
-                    .then(|| part.parse().ok())?
+                (fits && part.iter().all(u8::is_ascii_digit))
+                    .then(|| part.iter().fold(0, |sum, digit| 10 * sum + i16::from(digit - b'0')))
             };
             let numbers = [number(first_width)?, number(2)?, number(2)?];
             parts.next().is_none().then_some(numbers)
         }
         let (date, time) = trim_field(text).split_once(['T', 't'])?;
-        let [year, month, day] = three(date, '-', 4)?;
-        let [hour, minute, second] = three(time, ':', 2)?.map(|number| number as i8);
+        let [year, month, day] = three(date, b'-', 4)?;
+        let [hour, minute, second] = three(time, b':', 2)?.map(|number| number as i8);
         DateTime::new(year, month as i8, day as i8, hour, minute, second, 0).ok().map(Self)
     }
 }

@@ -12,7 +12,7 @@ fn verify<'a, C: Curve>(
     let check = |(key, Signed { digest, signature, .. }): (_, &'a Signed)| {
         Some(Check { key, digest, signature })
     };
-    verifier.verify(pairs.into_iter().map(check), Doubt::AskLibrary, |tasks| run_tasks(None, tasks))
+    verifier.verify(pairs.into_iter().map(check), |tasks| run_tasks(None, tasks))
 }
 
 /// Past the size of a small input.
@@ -100,7 +100,7 @@ fn each_signature_is_held_to_its_own_key_and_few_tables_are_kept() {
     assert_eq!(run(batch.len()), (KEPT_LIMIT, true));
     assert_eq!(run(keys.len()), (KEPT_LIMIT, true));
 
-    let absent = verifier.verify((0..IDLE_LIMIT).map(|_| None), Doubt::AskLibrary, |_| {});
+    let absent = verifier.verify((0..IDLE_LIMIT).map(|_| None), |_| {});
     assert!(!absent.contains(&true));
     verify(&mut verifier, []);
     assert!(verifier.keys.is_empty());

@@ -3,7 +3,7 @@
 use p192::NistP192;
 use p256::NistP256;
 
-use crate::crypto::{Check, Doubt, Task, TimKey, Verifier, Workers, run_around, run_tasks};
+use crate::crypto::{Check, Task, TimKey, Verifier, Workers, run_around};
 use crate::insika::Record;
 
 /// A record and the key to try on it.
@@ -26,28 +26,9 @@ impl Signatures {
         (first, last): Beside<'_>,
         workers: Option<&dyn Workers>,
     ) -> Vec<bool> {
-        let mut fits = vec![false; trials.len()];
-        // Of two readings one is wrong, which is not worth the library's time if the other is right.
-        let is_ambiguous = |record: &Record| record.signed_readings().count() > 1;
-        self.try_on(trials, is_ambiguous, &mut fits, Doubt::Drop, |tasks| {
-            run_tasks(workers, tasks)
-        });
-        let run = |tasks: Vec<Task<'_>>| run_around(workers, first, tasks, last);
-        self.try_on(trials, |_| true, &mut fits, Doubt::AskLibrary, run);
-        fits
-    }
-
-    fn try_on(
-        &mut self,
-        trials: &[Trial<'_>],
-        is_chosen: fn(&Record) -> bool,
-        fits: &mut [bool],
-        doubt: Doubt,
-        run: impl FnOnce(Vec<Task<'_>>),
-    ) {
         let mut readings = Vec::new();
-        for (index, trial) in trials.iter().enumerate().filter(|(index, _)| !fits[*index]) {
-            if let Some((record, key)) = trial.filter(|(record, _)| is_chosen(record)) {
+        for (index, trial) in trials.iter().enumerate() {
+            if let Some((record, key)) = *trial {
                 let digests = record.signed_readings().map(|signed| key.digest(signed));
                 readings.extend(digests.map(|digest| (index, key, digest, record.signature())));
             }
@@ -61,15 +42,17 @@ impl Signatures {
             TimKey::P192(_) => None,
         });
         let mut on_p256 = Vec::new();
-        let on_p192 = self.p192.verify(p192, doubt, |first| {
-            on_p256 = self.p256.verify(p256, doubt, |second| {
-                let mut tasks: Vec<Task<'_>> = first;
-                tasks.extend::<Vec<Task<'_>>>(second);
-                run(tasks);
+        let on_p192 = self.p192.verify(p192, |on_192| {
+            on_p256 = self.p256.verify(p256, |on_256| {
+                let mut tasks: Vec<Task<'_>> = on_192;
+                tasks.extend::<Vec<Task<'_>>>(on_256);
+                run_around(workers, first, tasks, last);
             });
         });
+        let mut fits = vec![false; trials.len()];
         for (((index, ..), p192), p256) in readings.iter().zip(on_p192).zip(on_p256) {
             fits[*index] |= p192 || p256;
         }
+        fits
     }
 }

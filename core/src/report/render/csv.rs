@@ -38,7 +38,7 @@ impl Cell {
 }
 
 #[derive(Debug)]
-pub(crate) struct CsvTable<W: Write>(csv::Writer<W>);
+pub(crate) struct CsvTable<W: Write>(csv::Writer<W>, csv::ByteRecord);
 
 impl<W: Write> CsvTable<W> {
     pub(crate) fn new(mut out: W, dialect: CsvDialect) -> io::Result<Self> {
@@ -47,20 +47,33 @@ impl<W: Write> CsvTable<W> {
             CsvDialect::Semicolon => ("\u{feff}", b';'),
         };
         out.write_all(mark.as_bytes())?;
-        Ok(Self(csv::WriterBuilder::new().delimiter(delimiter).from_writer(out)))
+        let writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
+        Ok(Self(writer, csv::ByteRecord::new()))
     }
 
     pub(crate) fn add(&mut self, cells: impl Iterator<Item = Cell>) -> io::Result<()> {
-        Ok(self.0.write_record(cells.map(|cell| match cell {
-            Cell::Empty => String::new(),
-            Cell::Integer(value) => value.to_string(),
-            Cell::Text(text) => guarded(&text),
-        }))?)
+        let (Self(writer, record), mut digits) = (self, itoa::Buffer::new());
+        record.clear();
+        for cell in cells {
+            match cell {
+                Cell::Empty => record.push_field(b""),
+                Cell::Integer(value) => record.push_field(digits.format(value).as_bytes()),
+                Cell::Text(text) if is_harmless(&text) => record.push_field(text.as_bytes()),
+                Cell::Text(text) => record.push_field(guarded(&text).as_bytes()),
+            }
+        }
+        Ok(writer.write_byte_record(record)?)
     }
 
     pub(crate) fn finish(self) -> io::Result<W> {
         self.0.into_inner().map_err(|error| error.into_error())
     }
+}
+
+/// Most cells are such that [`guarded`] would leave them as they are.
+fn is_harmless(text: &str) -> bool {
+    text.bytes().next().is_none_or(|first| first.is_ascii_alphanumeric())
+        && text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b',' && byte != b';')
 }
 
 /// An apostrophe keeps a spreadsheet from running text as a formula. One that splits at the other

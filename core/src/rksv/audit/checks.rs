@@ -136,33 +136,32 @@ impl Checks {
 
     pub(super) fn check(
         &mut self,
-        subject: Subject,
+        subject: &mut Subject,
         is_loose: bool,
         keyring: &mut Keyring,
         findings: &mut Collector,
-        on_row: Option<&mut RowHandler<'_>>,
+        (row, on_row): (&mut Row, Option<&mut RowHandler<'_>>),
     ) {
         if subject.follows_damage {
             self.lose_thread();
         }
-        let &Subject { ref scan, iv, hash, number, .. } = &subject;
+        let &Subject { ref scan, iv, hash, number, .. } = &*subject;
         let at = &subject.at();
-        let mut row =
-            Row::new(at.first(), (self.summary.parts.len(), self.file.clone()), &scan.fields);
+        row.begin(at.first(), self.summary.parts.len(), &scan.fields);
         if on_row.is_some() {
-            row.add_texts(scan);
+            row.add_texts(scan, &self.file);
         }
         let copy_of = number.and_then(|number| self.numbers.find(&number));
         if let Some(earlier) = copy_of.filter(|earlier| Some(self.numbers.hash(*earlier)) == hash) {
             findings.add(self.numbers.locate(chain::DUPLICATE.issue(), earlier), at);
             self.numbers.push(None, None, false);
-            row.signature = signature::judge(&subject, keyring).status;
+            row.signature = signature::judge(subject, keyring).status;
             row.duplicate = true;
             row.counter_cents = self.counter.keys.reread(&scan.fields, iv).filter(|_| !is_loose);
         } else {
             let previous = self.chain.tip.as_ref().map(|tip| tip.hash);
             let standing =
-                self.authenticity.check((&subject, at), previous, is_loose, keyring, findings);
+                self.authenticity.check((subject, at), previous, is_loose, keyring, findings);
             row.signature = standing.status;
             if let Some(time) = scan.fields.time {
                 self.clock(time, at, findings);
@@ -180,9 +179,9 @@ impl Checks {
         }
         row.counter_cents.take_if(|cents| !self.counter.can_believe(*cents));
         row.findings = findings.take_recent();
-        self.summary.add(&row);
+        self.summary.add(row);
         if let Some(on_row) = on_row {
-            on_row(&row);
+            on_row(row);
         }
     }
 
@@ -200,7 +199,7 @@ impl Checks {
     /// Gives the counter, if it can be believed, and whether this is a start receipt.
     fn in_sequence(
         &mut self,
-        Subject { scan, hash, number, iv, .. }: Subject,
+        &mut Subject { ref mut scan, hash, number, iv, .. }: &mut Subject,
         at: &At,
         standing: &Standing,
         findings: &mut Collector,
@@ -209,14 +208,14 @@ impl Checks {
         let reading = self.counter.read(fields, iv);
         let counter = reading.as_ref().filter(|reading| reading.believed).map(|one| one.value);
         let continues = self.counter.continues(fields, reading.as_ref());
-        let link = self.chain.link(&scan, hash, (suspect, continues), at, findings);
+        let link = self.chain.link(scan, hash, (suspect, continues), at, findings);
         self.authenticity.learn(standing, matches!(link, Link::Next | Link::Assumed));
         let mut role = if suspect { Role::Excused } else { Role::Ordinary };
         let mut start = None;
         match link {
             Link::First => {
-                let beginning = start::judge(&scan, counter, &self.sisters);
-                start = beginning.check(&scan, counter);
+                let beginning = start::judge(scan, counter, &self.sisters);
+                start = beginning.check(scan, counter);
                 role = self.start(beginning, suspect, at, findings);
             }
             Link::Next | Link::Assumed => {}
@@ -261,6 +260,10 @@ impl Checks {
         match hash {
             Some(hash) => {
                 let faulty = standing.fault.is_some();
+                // The subject leaves with the memory of the receipt before.
+                let spare =
+                    self.chain.tip.take().map_or_else(|| Scan::of_entry(None), |tip| tip.scan);
+                let scan = core::mem::replace(scan, spare);
                 self.chain.tip = Some(Tip { hash, scan, verified: !unverified, faulty });
             }
             None => self.chain.doubtful = true,

@@ -6,7 +6,7 @@ use p256::NistP256;
 use super::keyring::{KeyIndex, Keyring};
 use super::subject::Subject;
 use crate::codec::receipt_bytes::{receipt_text, to_latin1};
-use crate::crypto::{Check, Doubt, Verifier, Workers, run_tasks, sha256};
+use crate::crypto::{Check, Verifier, Workers, run_tasks, sha256};
 use crate::report::Issue;
 use crate::rksv::messages::signing as says;
 use crate::rksv::payload::{HEADER, signing_input};
@@ -69,7 +69,7 @@ impl Mistakes {
                 };
                 Some(Check { key, digest, ..check })
             });
-            let fits = verifier.verify(checks, Doubt::Drop, |tasks| run_tasks(workers, tasks));
+            let fits = verifier.verify(checks, |tasks| run_tasks(workers, tasks));
             for ((index, mistake, _), _) in guesses.iter().zip(fits).filter(|(_, fits)| *fits) {
                 subjects[*index].mistake.get_or_insert(*mistake);
             }

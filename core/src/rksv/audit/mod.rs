@@ -61,6 +61,8 @@ use crate::report::{Collector, InputKind, Issue, Part, Report, SignatureStatus, 
 /// The most text that is parsed at once, however large the caller's chunk.
 const SLICE_SIZE: usize = 1 << 16;
 const RECEIPT_LIMIT: usize = 1_000_000_000;
+/// An input that begins with this many receipts, of which not one field can be read, is given up.
+const UNREADABLE_LIMIT: u64 = 10_000;
 
 /// What an audit gives.
 #[derive(Clone, Debug)]
@@ -95,6 +97,7 @@ pub struct Audit<'a> {
     checks: Checks,
     findings: Collector,
     receipts: u64,
+    any_readable: bool,
     /// The receipts of the parts that have ended.
     receipts_before: u64,
     /// A fault of a whole file may have hidden receipts.
@@ -126,6 +129,7 @@ impl<'a> Audit<'a> {
             checks,
             findings,
             receipts: 0,
+            any_readable: false,
             receipts_before: 0,
             damaged: false,
             fresh_damage: false,
@@ -285,7 +289,7 @@ impl<'a> Audit<'a> {
         let batch = core::mem::take(&mut self.batch);
         self.read(batch).try_for_each(|read| match read {
             Read::Entry(subject, text) if self.must_wait(&subject) => {
-                self.hold.push(text.as_deref())
+                self.hold.push(text.as_deref().or(subject.scan.jws.as_deref().map(str::as_bytes)))
             }
             Read::Entry(subject, _) => self.bind(subject),
             Read::Code(mut subject) => {
@@ -360,6 +364,14 @@ impl<'a> Audit<'a> {
             return Err(limit(RECEIPT_LIMIT, input::RECEIPTS).into());
         }
         self.receipts += 1;
+        self.any_readable = self.any_readable || !subject.scan.fields.is_empty();
+        if !self.any_readable && self.receipts == UNREADABLE_LIMIT {
+            let issue = input::UNREADABLE.issue().show("count", UNREADABLE_LIMIT);
+            let causes = subject.scan.issues.first().into_iter();
+            return Err(causes
+                .fold(issue, |all, one| all.and(input::LAST_ONE).because("cause", one))
+                .into());
+        }
         subject.position = self.receipts;
         subject.follows_damage = core::mem::take(&mut self.fresh_damage);
         let group = self.groups.certificate();

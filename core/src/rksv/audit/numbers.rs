@@ -1,5 +1,5 @@
 //! Every receipt number so far (RKSV Anlage Z 9). This is the only part of an audit that grows with
-//! the export: 21 bytes a receipt, and an index of 6 to 12 more.
+//! the export: 18 bytes a receipt, and an index of 6 to 12 more.
 
 use std::collections::HashMap;
 use std::hash::BuildHasher;
@@ -13,15 +13,17 @@ use crate::rksv::ids::trim_field;
 use crate::rksv::messages::chain::{AT_POSITION, IN_EARLIER_PART};
 use crate::rksv::scan::Partial;
 
-pub(super) const RECORD_SIZE: usize = 21;
+pub(super) const RECORD_SIZE: usize = 18;
+const NUMBER_SIZE: usize = 10;
+/// The last bit of a record's number says that the number is to be believed.
+const BELIEVED: u8 = 1;
 
-/// The first 12 bytes of the counter's IV, the receipt's hash, and 1 if the number is to be believed.
-/// Saved states hold these bytes.
+/// A [`Number`] with [`BELIEVED`], and the receipt's hash. Saved states hold these bytes.
 pub(super) type Record = [u8; RECORD_SIZE];
 
-/// Stands for a register id and a receipt number. Among a billion, two are the same by chance less
-/// than once in 10^11 audits.
-pub(super) type Number = [u8; 12];
+/// The first 79 bits of the counter's IV, which stand for a register id and a receipt number. Among
+/// ten million, two are the same by chance less than once in 10^10 audits.
+pub(super) type Number = [u8; NUMBER_SIZE];
 
 /// An index into the records, which is the position less one, counted over all parts and states.
 pub(super) type Earlier = u32;
@@ -38,16 +40,35 @@ pub(super) struct Numbers {
 }
 
 pub(super) fn number(fields: &Partial) -> Option<Number> {
-    fields.iv()?.first_chunk().copied()
+    Some(number_in(&fields.iv()?))
+}
+
+/// Of an IV or a record.
+pub(super) fn number_in<const SIZE: usize>(bytes: &[u8; SIZE]) -> Number {
+    let mut number: Number = core::array::from_fn(|index| bytes[index]);
+    number[NUMBER_SIZE - 1] &= !BELIEVED;
+    number
+}
+
+pub(super) fn record(number: Number, hash: ChainValue, believed: bool) -> Record {
+    let mut record = [0; RECORD_SIZE];
+    record[..NUMBER_SIZE].copy_from_slice(&number);
+    record[NUMBER_SIZE - 1] |= if believed { BELIEVED } else { 0 };
+    record[NUMBER_SIZE..].copy_from_slice(&hash.0);
+    record
+}
+
+fn is_believed(record: &Record) -> bool {
+    record[NUMBER_SIZE - 1] & BELIEVED != 0
 }
 
 /// The number is part of a digest already, but a saved state can hold any.
-fn slot(hasher: &DefaultHashBuilder, number: &[u8]) -> u64 {
-    hasher.hash_one(&number[..12])
+fn slot(hasher: &DefaultHashBuilder, number: &Number) -> u64 {
+    hasher.hash_one(number)
 }
 
 fn hash_in(record: &Record) -> ChainValue {
-    ChainValue(record[12..].first_chunk().copied().unwrap_or_default())
+    ChainValue(record.last_chunk().copied().unwrap_or_default())
 }
 
 impl Numbers {
@@ -68,7 +89,7 @@ impl Numbers {
     /// The receipt with this number: the first that is to be believed, or else the first.
     pub(super) fn find(&self, number: &Number) -> Option<Earlier> {
         self.index
-            .find(slot(&self.hasher, number), |earlier| self.record(*earlier).starts_with(number))
+            .find(slot(&self.hasher, number), |earlier| number_in(self.record(*earlier)) == *number)
             .copied()
     }
 
@@ -77,7 +98,7 @@ impl Numbers {
     }
 
     pub(super) fn is_believed(&self, earlier: Earlier) -> bool {
-        self.record(earlier)[RECORD_SIZE - 1] == 1
+        is_believed(self.record(earlier))
     }
 
     pub(super) fn hashes(&self) -> impl Iterator<Item = ChainValue> {
@@ -91,11 +112,8 @@ impl Numbers {
         hash: Option<ChainValue>,
         believed: bool,
     ) {
-        let mut record = [0; RECORD_SIZE];
-        record[..12].copy_from_slice(&number.unwrap_or_default());
-        record[12..20].copy_from_slice(&hash.map_or([0; 8], |hash| hash.0));
-        record[20] = u8::from(believed && number.is_some());
-        self.records.push(record);
+        let (hash, believed) = (hash.unwrap_or(ChainValue([0; 8])), believed && number.is_some());
+        self.records.push(record(number.unwrap_or_default(), hash, believed));
         if self.index.len() < self.index.capacity() {
             self.enter(self.records.len() - 1);
         } else {
@@ -113,7 +131,7 @@ impl Numbers {
         if trim_field(text) == text {
             return self.trimmed.get(number).copied();
         }
-        let bare = *iv(fields.register_id.as_ref()?.as_str(), trim_field(text)).first_chunk()?;
+        let bare = number_in(&iv(fields.register_id.as_ref()?.as_str(), trim_field(text)));
         self.trimmed.insert(bare, self.records.len() as Earlier).or(self.find(&bare))
     }
 
@@ -147,15 +165,16 @@ impl Numbers {
 
     fn enter(&mut self, new: usize) {
         let Self { records, hasher, index, .. } = self;
-        let (number, believed) = (&records[new][..12], records[new][20] == 1);
-        if number == [0; 12] {
+        let number_of = |earlier: &Earlier| number_in(&records[*earlier as usize]);
+        let number = number_in(&records[new]);
+        if number == Number::default() {
             return;
         }
-        let same = |earlier: &Earlier| records[*earlier as usize].starts_with(number);
-        let entry = index
-            .entry(slot(hasher, number), same, |earlier| slot(hasher, &records[*earlier as usize]));
+        let same = |earlier: &Earlier| number_of(earlier) == number;
+        let entry =
+            index.entry(slot(hasher, &number), same, |earlier| slot(hasher, &number_of(earlier)));
         let earlier = entry.or_insert(new as Earlier).into_mut();
-        if believed && records[*earlier as usize][20] != 1 {
+        if is_believed(&records[new]) && !is_believed(&records[*earlier as usize]) {
             *earlier = new as Earlier;
         }
     }

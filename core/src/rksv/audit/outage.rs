@@ -115,7 +115,7 @@ impl OutageCheck {
         }
         let mut stretch = self.stretch.take()?;
         if !settles {
-            let receipt_id = at.receipt_id.clone().unwrap_or_default();
+            let receipt_id = at.receipt_id.as_deref().unwrap_or_default().into();
             self.owed = Some(Owed { receipt_id, time: fields.time, odd_zero: zero });
         }
         stretch.until = fields.time.or(stretch.until);

@@ -5,20 +5,20 @@
 //! 3. The oldest meets the rules, in order and in a single task.
 //!
 //! Batches are cut by the input alone and no task sees what another writes, so the report does not
-//! depend on the threads.
+//! depend on the threads. A receipt that has met the rules leaves its memory to a later one.
 
 use core::mem::take;
 
 use p256::NistP256;
 
-use super::Audit;
 use super::mistakes::Mistakes;
 use super::source::Item;
 use super::subject::Subject;
-use crate::crypto::{Doubt, Task, Verifier, run_around, run_tasks};
+use super::{Audit, Row};
+use crate::crypto::{Task, Verifier, run_around, run_tasks};
 use crate::report::InputKind;
 use crate::rksv::export::reader::Event;
-use crate::rksv::scan::Scan;
+use crate::rksv::scan::{Buffers, Scan};
 
 /// A batch ends at this much memory, as [`size`] reckons it: some 1,000 ordinary receipts.
 const BATCH_SIZE: usize = 1 << 19;
@@ -26,8 +26,10 @@ const BATCH_SIZE: usize = 1 << 19;
 const ROUND_MINIMUM: usize = BATCH_SIZE / 16;
 /// Items that one task reads. These tasks come last, and are short so that threads end together.
 const TASK_SIZE: usize = 32;
+/// A batch has at most this many items, so no more memory is kept for the next.
+const SPARE_LIMIT: usize = BATCH_SIZE / size(0);
 
-fn size(text_bytes: usize) -> usize {
+const fn size(text_bytes: usize) -> usize {
     text_bytes + 256
 }
 
@@ -51,7 +53,11 @@ impl Batch {
         });
         match self.parts.last_mut() {
             Some(part) if part.len() < TASK_SIZE => part.push(item),
-            _ => self.parts.push(Vec::from([item])),
+            _ => {
+                let mut part = Vec::with_capacity(TASK_SIZE);
+                part.push(item);
+                self.parts.push(part);
+            }
         }
         self.size >= BATCH_SIZE
     }
@@ -68,9 +74,13 @@ pub(super) struct Stages {
     bound: Vec<Box<Subject>>,
     bound_size: usize,
     verified: Vec<Box<Subject>>,
+    spare: Vec<Spare>,
     verifier: Verifier<NistP256>,
     mistakes: Mistakes,
 }
+
+/// A receipt that has met the rules, for its memory.
+type Spare = (Box<Subject>, Buffers);
 
 impl Stages {
     /// Takes the next receipt, which has its key.
@@ -84,7 +94,7 @@ impl Stages {
 /// An item that has been read.
 pub(super) enum Read {
     Code(Box<Subject>),
-    /// With its text, in case it must wait for its certificate.
+    /// With its text where that is not the subject's JWS, in case it must wait for its certificate.
     Entry(Box<Subject>, Option<Vec<u8>>),
     Event(Event),
 }
@@ -105,11 +115,12 @@ impl Audit<'_> {
 
     /// The last receipts may wait for the next round if `more_follow`.
     fn round(&mut self, batch: Batch, advance: bool, more_follow: bool) -> Vec<Vec<Read>> {
-        let Self { stages, checks, keyring, findings, on_row, workers, .. } = self;
+        let Self { stages, checks, keyring, findings, on_row, workers, source, .. } = self;
         let mut read: Vec<Vec<Read>> = batch.parts.iter().map(|_| Vec::new()).collect();
         let mut reading: Vec<Task<'_>> = Vec::new();
         for (items, read) in batch.parts.into_iter().zip(&mut read) {
-            reading.push(Box::new(move || *read = read_all(items)));
+            let spare = stages.spare.split_off(stages.spare.len().saturating_sub(items.len()));
+            reading.push(Box::new(move || *read = read_all(items, spare)));
         }
         if !advance {
             run_tasks(*workers, reading);
@@ -123,20 +134,26 @@ impl Audit<'_> {
         let loose = self.kind == Some(InputKind::RksvCodes);
         let rules = (!verified.is_empty()).then(|| -> Task<'_> {
             Box::new(|| {
-                for subject in verified {
-                    checks.check(*subject, loose, keyring, findings, on_row.as_mut());
+                let (row, texts) = (&mut Row::empty(), source.spare());
+                for mut subject in verified {
+                    checks.check(&mut subject, loose, keyring, findings, (row, on_row.as_mut()));
+                    let (buffers, text) = subject.scan.take_buffers();
+                    subject.binding = None;
+                    texts.extend(Some(text).filter(|_| texts.len() < SPARE_LIMIT));
+                    let has_room = stages.spare.len() < SPARE_LIMIT;
+                    stages.spare.extend(has_room.then_some((subject, buffers)));
                 }
             })
         });
         let run =
             |tasks: Vec<Task<'_>>| run_around(*workers, Vec::from_iter(rules), tasks, reading);
         let signatures = bound.iter().map(|subject| subject.check());
-        let results = stages.verifier.verify(signatures, Doubt::AskLibrary, run);
+        let results = stages.verifier.verify(signatures, run);
         bound.iter_mut().zip(results).for_each(|(subject, holds)| subject.verified = holds);
         keyring.reconsider(&mut bound, &mut |subjects| {
             let signatures = subjects.iter().map(|subject| subject.check());
             let run = |tasks: Vec<Task<'_>>| run_tasks(*workers, tasks);
-            let results = stages.verifier.verify(signatures, Doubt::AskLibrary, run);
+            let results = stages.verifier.verify(signatures, run);
             subjects.iter_mut().zip(results).for_each(|(subject, holds)| subject.verified = holds);
         });
         stages.mistakes.explain(&mut bound, keyring, &mut stages.verifier, *workers);
@@ -145,12 +162,20 @@ impl Audit<'_> {
     }
 }
 
-fn read_all(items: Vec<Item>) -> Vec<Read> {
-    let subject = |scan| Box::new(Subject::new(scan));
+fn read_all(items: Vec<Item>, mut spare: Vec<Spare>) -> Vec<Read> {
+    let subject = |scan, place: Option<Box<Subject>>| match place {
+        Some(mut place) => {
+            *place = Subject::new(scan);
+            place
+        }
+        None => Box::new(Subject::new(scan)),
+    };
     let read = |item| match item {
-        Item::Code(text) => Read::Code(subject(Scan::of_any(&text))),
-        Item::Event(Event::Entry(text)) => {
-            Read::Entry(subject(Scan::of_entry(text.as_deref())), text)
+        Item::Code(text) => Read::Code(subject(Scan::of_any(&text), spare.pop().unzip().0)),
+        Item::Event(Event::Entry(entry)) => {
+            let (place, buffers) = spare.pop().unzip();
+            let (scan, text) = Scan::of_owned_entry(entry, buffers.unwrap_or_default());
+            Read::Entry(subject(scan, place), text)
         }
         Item::Event(event) => Read::Event(event),
     };

@@ -33,6 +33,11 @@ impl Source {
         self.kind
     }
 
+    /// Where the memory of entries goes that are done with.
+    pub(super) fn spare(&mut self) -> &mut Vec<Vec<u8>> {
+        &mut self.export.spare
+    }
+
     pub(super) fn has_begun(&self) -> bool {
         self.begun
     }

@@ -7,7 +7,7 @@ use data_encoding::BASE64;
 use serde::{Deserialize, Serialize};
 
 use super::keyring::Holders;
-use super::numbers::{RECORD_SIZE, Record};
+use super::numbers::{Record, number_in, record};
 use super::outage::OutageCheck;
 use super::period::PeriodCheck;
 use super::sequence::SequenceCheck;
@@ -15,9 +15,9 @@ use crate::Error;
 use crate::codec::decode_text;
 use crate::codec::json::STRING_LIMIT;
 use crate::crypto::sha256;
-use crate::rksv::LocalTime;
 use crate::rksv::json::check_nesting;
 use crate::rksv::messages::input::{STATE, STATE_DAMAGED, STATE_NEWER};
+use crate::rksv::{ChainValue, LocalTime};
 
 const VERSION: u64 = 2;
 /// A QR text in an export grows when it is decoded from Windows-1252 and written as a JWS.
@@ -66,6 +66,21 @@ struct File<'a> {
     numbers: Cow<'a, str>,
 }
 
+impl File<'_> {
+    fn records<const SIZE: usize>(&self) -> Option<Vec<[u8; SIZE]>> {
+        let (encoded, each) = (self.numbers.as_bytes(), BASE64.encode_len(SIZE));
+        let mut records = vec![[0; SIZE]; encoded.len() / each];
+        encoded.len().is_multiple_of(each).then_some(())?;
+        BASE64.decode_mut(encoded, records.as_flattened_mut()).ok()?;
+        (BASE64.encode(&sha256(records.as_flattened())) == self.numbers_sha256).then_some(records)
+    }
+}
+
+/// It has 12 bytes of the IV, the hash, and 1 if the number is to be believed.
+fn from_version_1(old: &[u8; 21]) -> Record {
+    record(number_in(old), ChainValue(core::array::from_fn(|index| old[12 + index])), old[20] == 1)
+}
+
 impl AuditState {
     /// The state before a register's first receipt.
     pub(super) fn empty() -> Self {
@@ -101,7 +116,7 @@ impl AuditState {
         serde_json::from_slice(&json).ok().and_then(Self::from_file).ok_or_else(damaged)
     }
 
-    /// Writes the state, in about 28 bytes a receipt.
+    /// Writes the state, in about 24 bytes a receipt.
     pub fn to_json(&self) -> String {
         let numbers = self.records.as_flattened();
         let file = File {
@@ -145,13 +160,10 @@ impl AuditState {
     }
 
     fn from_file(file: File<'_>) -> Option<Self> {
-        let (encoded, rest) = file.numbers.as_bytes().as_chunks::<{ RECORD_SIZE / 3 * 4 }>();
-        let mut records = vec![[0; RECORD_SIZE]; encoded.len()];
-        BASE64.decode_mut(encoded.as_flattened(), records.as_flattened_mut()).ok()?;
-        if !rest.is_empty() || BASE64.encode(&sha256(records.as_flattened())) != file.numbers_sha256
-        {
-            return None;
-        }
+        let records = match file.tillseal_audit_state {
+            ..=1 => file.records()?.iter().map(from_version_1).collect(),
+            _ => file.records()?,
+        };
         // No audit leaves more, and the next would go through them at each receipt.
         if file.totals.len() > 2 || file.last.as_ref().is_some_and(|(jws, _)| jws.len() > JWS_LIMIT)
         {

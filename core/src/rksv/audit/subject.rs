@@ -7,12 +7,12 @@ use p256::NistP256;
 
 use super::keyring::Binding;
 use super::mistakes::Mistake;
-use super::numbers::Number;
+use super::numbers::{Number, number_in};
 use super::signature::{Signed, r_and_s};
 use crate::crypto::Check;
 use crate::report::At;
 use crate::rksv::scan::Scan;
-use crate::rksv::{ChainValue, LocalTime};
+use crate::rksv::{ChainValue, LocalTime, ReceiptId};
 
 pub(super) struct Subject {
     pub scan: Scan,
@@ -41,7 +41,7 @@ impl Subject {
         Self {
             signed: digests.and_then(|(signed, _)| Some((signed, r_and_s(&scan)?))),
             hash: digests.map(|(_, hash)| hash),
-            number: iv.and_then(|iv| iv.first_chunk().copied()),
+            number: iv.as_ref().map(number_in),
             iv,
             scan,
             position: 0,
@@ -54,7 +54,7 @@ impl Subject {
     }
 
     pub(super) fn at(&self) -> At {
-        At::receipt(self.position, self.scan.fields.receipt_id.as_ref().map(|id| id.as_str()))
+        At::named(self.position, self.scan.fields.receipt_id.as_ref().map(ReceiptId::shared))
             .dated(self.scan.fields.time.as_ref().map(LocalTime::civil))
     }
 

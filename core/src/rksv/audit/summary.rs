@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Rules;
 pub use super::keyring::KeyUse;
-use crate::report::{Part, SignatureStatus, StartCheck};
+use crate::report::{Part, SignatureStatus, StartCheck, overwrite};
 use crate::rksv::scan::{Partial, Scan};
 use crate::rksv::{Amounts, ChainValue, LocalTime, ReceiptKind};
 
@@ -58,32 +58,46 @@ pub struct Row {
 }
 
 impl Row {
-    pub(super) fn new(position: u64, (part, file): (usize, Arc<str>), fields: &Partial) -> Self {
+    pub(super) fn empty() -> Self {
         Self {
-            position,
-            part,
-            file,
-            register_id: fields.register_id.as_ref().map(|id| id.as_str().into()),
-            receipt_id: fields.receipt_id.as_ref().map(|id| id.as_str().into()),
-            time: fields.time,
-            kind: fields.kind(),
-            amounts: fields.amounts,
+            position: 0,
+            part: 0,
+            file: Arc::default(),
+            register_id: None,
+            receipt_id: None,
+            time: None,
+            kind: None,
+            amounts: None,
             counter_cents: None,
-            chain: fields.chain,
+            chain: None,
             start: None,
             serial: None,
             signature: SignatureStatus::NotChecked,
             duplicate: false,
             jws: None,
             findings: Vec::new(),
-            turnover: fields.turnover(),
+            turnover: None,
         }
     }
 
+    /// Makes this the row of the next receipt, as it stands before the rules.
+    pub(super) fn begin(&mut self, position: u64, part: usize, fields: &Partial) {
+        overwrite(&mut self.register_id, fields.register_id.as_ref().map(|id| id.as_str()));
+        overwrite(&mut self.receipt_id, fields.receipt_id.as_ref().map(|id| id.as_str()));
+        (self.position, self.part, self.time) = (position, part, fields.time);
+        (self.kind, self.amounts, self.turnover) =
+            (fields.kind(), fields.amounts, fields.turnover());
+        (self.chain, self.counter_cents, self.start) = (fields.chain, None, None);
+        (self.signature, self.duplicate) = (SignatureStatus::NotChecked, false);
+    }
+
     /// Fills in what the summary does without.
-    pub(super) fn add_texts(&mut self, scan: &Scan) {
-        self.serial = scan.fields.serial.as_ref().map(|serial| serial.as_str().into());
-        self.jws.clone_from(&scan.jws);
+    pub(super) fn add_texts(&mut self, scan: &Scan, file: &Arc<str>) {
+        overwrite(&mut self.serial, scan.fields.serial.as_ref().map(|serial| serial.as_str()));
+        overwrite(&mut self.jws, scan.jws.as_deref());
+        if !Arc::ptr_eq(&self.file, file) {
+            self.file = file.clone();
+        }
     }
 }
 

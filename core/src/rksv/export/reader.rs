@@ -86,6 +86,8 @@ pub(crate) struct ExportReader {
     stopped: bool,
     /// Events that the same token gave, last first.
     waiting: Vec<Event>,
+    /// The memory of entries that are done with, for the next ones.
+    pub spare: Vec<Vec<u8>>,
 }
 
 impl ExportReader {
@@ -195,8 +197,10 @@ impl ExportReader {
             (Within::Issuers, Token::String) => self.waiting.push(Event::Issuer(self.text()?)),
             (Within::Issuers, _) => self.unreadable(token, ISSUERS, false),
             (Within::Receipts, _) => {
-                let entry = (token == Token::String).then(|| self.bytes()).transpose()?;
-                self.waiting.push(Event::Entry(entry.map(<[u8]>::to_vec)));
+                let is_text = (token == Token::String).then(|| self.bytes()).transpose()?.is_some();
+                let entry =
+                    is_text.then(|| self.json.exchange_text(self.spare.pop().unwrap_or_default()));
+                self.waiting.push(Event::Entry(entry));
                 self.receipts += 1;
                 self.skip(token);
             }

@@ -24,6 +24,11 @@ catalogue! {
         says "The input passes a limit: at most {limit} {what}." "Die Eingabe überschreitet eine Grenze: höchstens {limit} {what}."
         advises "No real register comes near this limit, so the file is probably damaged."
             "Keine echte Kasse kommt dieser Grenze nahe; die Datei ist daher vermutlich beschädigt.";
+    UNREADABLE = "input.no_readable_receipt", Error, Blind, Each, ""
+        says "The audit was given up, because none of the first {count} entries can be read as a receipt."
+            "Die Prüfung wurde abgebrochen, weil keiner der ersten {count} Einträge als Beleg lesbar ist."
+        advises "Each entry must be a receipt in the JWS form, a QR text or an OCR text. Have the register's maker export them anew."
+            "Jeder Eintrag muss ein Beleg in JWS-Form, ein QR-Text oder ein OCR-Text sein. Lassen Sie sie vom Hersteller der Kasse neu exportieren.";
     SCRATCH = "input.scratch", Error, Blind, Each, ""
         says "Receipts that precede their certificate could not be set aside: {reason}."
             "Belege, die vor ihrem Zertifikat stehen, konnten nicht zwischengespeichert werden: {reason}."
@@ -67,6 +72,7 @@ catalogue! {
 }
 
 phrases! {
+    LAST_ONE "The last of them has this fault: {cause}" "Der letzte davon hat diesen Fehler: {cause}";
     MISSING_TURNOVER "By the counter it holds a turnover of {amount}." "Laut Zähler enthält er einen Umsatz von {amount}.";
     VERSIONS "Where they differ, {old} has {old_count} of the receipts, with a turnover of {old_cents}, and {new} has {new_count}, with {new_cents}."
         "Wo sie abweichen, hat {old} {old_count} der Belege mit einem Umsatz von {old_cents} und {new} {new_count} mit {new_cents}.";

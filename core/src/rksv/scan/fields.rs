@@ -5,6 +5,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use data_encoding::BASE64;
+use smallvec::SmallVec;
 
 use super::spelling::{is_full_time, is_plain_amount, read_base64};
 use crate::Error;
@@ -102,6 +103,12 @@ impl Partial {
             partial.counter.take_if(|counter| matches!(counter, Counter::Encrypted(_)));
         }
         partial
+    }
+
+    /// Nothing could be read by which a receipt is known or placed.
+    #[cfg(feature = "std")]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.receipt_id.is_none() && self.time.is_none() && self.chain.is_none()
     }
 
     /// All fields, unless reading them found an error.
@@ -247,9 +254,11 @@ fn other_content(payload: &[u8], text: Option<&str>) -> Option<Phrase> {
     }
 }
 
+type Pieces<'a> = SmallVec<[&'a str; CHAIN_FIELD + 1]>;
+
 /// The pieces of a payload, and the fault if they are not 13.
-fn split(text: &str) -> (Vec<&str>, Option<Issue>) {
-    let (mut fields, mut start) = (Vec::with_capacity(CHAIN_FIELD + 1), 0);
+fn split(text: &str) -> (Pieces<'_>, Option<Issue>) {
+    let (mut fields, mut start) = (Pieces::new(), 0);
     for end in memchr::memchr_iter(b'_', text.as_bytes()).chain([text.len()]) {
         fields.push(&text[start..end]);
         start = end + 1;
@@ -273,7 +282,7 @@ fn split(text: &str) -> (Vec<&str>, Option<Issue>) {
 
 /// A counter or a chain value in base64url, or a JWS in its place, can hold a `_`. Joining the
 /// pieces again lets the finding name the field at fault.
-fn rejoin_base64url<'a>(text: &'a str, fields: &mut Vec<&'a str>) {
+fn rejoin_base64url<'a>(text: &'a str, fields: &mut Pieces<'a>) {
     let offset = |index: usize| fields[..index].iter().map(|field| field.len() + 1).sum::<usize>();
     let is_serial = |index: &usize| {
         let chain = &text[offset(index + 1)..];
@@ -286,7 +295,8 @@ fn rejoin_base64url<'a>(text: &'a str, fields: &mut Vec<&'a str>) {
     if fields[4].parse::<LocalTime>().is_ok() && !fields[COUNTER_FIELD].contains([',', '.']) {
         let counter = &text[offset(COUNTER_FIELD)..offset(serial) - 1];
         let rest = [counter, fields[serial], &text[offset(serial + 1)..]];
-        fields.splice(COUNTER_FIELD.., rest);
+        fields.truncate(COUNTER_FIELD);
+        fields.extend(rest);
     }
 }
 
@@ -326,7 +336,7 @@ pub(crate) fn read_counter(text: &str) -> Reading<Counter> {
             );
         } else if bytes
             .as_ref()
-            .is_some_and(|b| b.len() == 4 && *b == BASE64.encode(letters).as_bytes())
+            .is_some_and(|b| b.len() == 4 && b[..] == *BASE64.encode(letters).as_bytes())
         {
             MARKER.issue().quote("found", text)
         } else {
@@ -338,7 +348,7 @@ pub(crate) fn read_counter(text: &str) -> Reading<Counter> {
         let issue = control_issue(COUNTER_FIELD, text).unwrap_or_else(|| malformed(flaw));
         issue.officially(once_trimmed(text))
     });
-    Reading(bytes.map(|bytes| Counter::Encrypted(EncryptedCounter(bytes[..].into()))), issue)
+    Reading(bytes.map(|bytes| Counter::Encrypted(EncryptedCounter(bytes))), issue)
 }
 
 pub(crate) fn read_chain(text: &str) -> Reading<ChainValue> {

@@ -41,6 +41,13 @@ pub(crate) struct Scan {
     pub issues: Vec<Issue>,
 }
 
+/// The memory of a scan that is done with. An audit reads each receipt into that of an earlier one.
+#[derive(Default)]
+pub(crate) struct Buffers {
+    payload: Vec<u8>,
+    signature: Vec<u8>,
+}
+
 impl Scan {
     /// A JWS, a QR text or an OCR text.
     pub(crate) fn of_any(text: &str) -> Self {
@@ -63,7 +70,7 @@ impl Scan {
 
     fn as_typed(text: &str) -> Self {
         if text.starts_with("eyJ") {
-            Self::of_jws(text)
+            Self::of_jws(text.into(), Buffers::default()).0
         } else {
             printed::scan(keyboard::without_symbology(text))
         }
@@ -71,24 +78,54 @@ impl Scan {
 
     /// An element of an export, which must be a JWS.
     pub(crate) fn of_entry(entry: Option<&[u8]>) -> Self {
-        let Some(text) = entry.map(receipt_text) else {
-            return Self::unreadable(Form::Jws, says::JWS.issue().and(says::NOT_TEXT));
-        };
-        if !looks_printed(&text) {
-            return Self::of_jws(&text);
-        }
-        let mut scan = printed::scan(text.trim());
-        scan.issues.insert(0, says::JWS.issue().and(says::IS_PRINTED_CODE));
-        scan
+        Self::of_owned_entry(entry.map(Vec::from), Buffers::default()).0
     }
 
-    fn of_jws(text: &str) -> Self {
-        let mut parts = text.split('.');
+    /// The same, with an entry that becomes [`Self::jws`] if it is sound. Otherwise it is given back.
+    pub(crate) fn of_owned_entry(
+        entry: Option<Vec<u8>>,
+        buffers: Buffers,
+    ) -> (Self, Option<Vec<u8>>) {
+        let text = match entry.map(String::from_utf8) {
+            Some(Ok(text)) => text,
+            Some(Err(error)) => {
+                let text = receipt_text(error.as_bytes());
+                return (Self::of_entry(Some(text.as_bytes())), Some(error.into_bytes()));
+            }
+            None => {
+                return (Self::unreadable(Form::Jws, says::JWS.issue().and(says::NOT_TEXT)), None);
+            }
+        };
+        if looks_printed(&text) {
+            let mut scan = printed::scan(text.trim());
+            scan.issues.insert(0, says::JWS.issue().and(says::IS_PRINTED_CODE));
+            return (scan, Some(text.into()));
+        }
+        let (scan, text) = Self::of_jws(text, buffers);
+        (scan, text.map(String::into_bytes))
+    }
+
+    /// Leaves the scan empty, and gives the memory of its JWS too.
+    #[cfg(feature = "std")]
+    pub(crate) fn take_buffers(&mut self) -> (Buffers, Vec<u8>) {
+        // So that a few huge entries do not hold on to their memory.
+        let small =
+            |buffer: Vec<u8>| if buffer.capacity() > 2 * QR_LIMIT { Vec::new() } else { buffer };
+        let payload = small(core::mem::take(&mut self.payload));
+        let signature = small(self.signature.take().unwrap_or_default());
+        (Buffers { payload, signature }, small(self.jws.take().unwrap_or_default().into()))
+    }
+
+    /// Gives the text back, unless it has become [`Self::jws`].
+    fn of_jws(text: String, buffers: Buffers) -> (Self, Option<String>) {
+        let mut start = 0;
+        let ends = memchr::memchr_iter(b'.', text.as_bytes()).chain([text.len()]);
+        let mut parts = ends.map(|end| &text[core::mem::replace(&mut start, end + 1)..end]);
         let (header, payload, signature) = (parts.next(), parts.next(), parts.next());
         let wrong_count =
             || says::JWS.issue().and(says::JWS_PARTS).show("found", text.split('.').count());
         let (Some(header), Some(payload)) = (header, payload) else {
-            return Self::unreadable(Form::Jws, wrong_count());
+            return (Self::unreadable(Form::Jws, wrong_count()), Some(text));
         };
         let mut issues = match (signature, parts.next()) {
             (None, _) => vec![wrong_count()],
@@ -96,18 +133,20 @@ impl Scan {
             (Some(_), Some(_)) => vec![wrong_count().officially(Official::Passes)],
         };
         check_header(header, &mut issues);
-        let Some(payload) = decode_part(payload, says::PAYLOAD, &mut issues) else {
-            return Self { issues, ..Self::unreadable(Form::Jws, wrong_count()) };
+        let Some(payload) = decode_part(payload, buffers.payload, says::PAYLOAD, &mut issues)
+        else {
+            return (Self { issues, ..Self::unreadable(Form::Jws, wrong_count()) }, Some(text));
         };
-        let signature =
-            signature.and_then(|part| decode_part(part, says::SIGNATURE_PART, &mut issues));
+        let signature = signature.and_then(|part| {
+            decode_part(part, buffers.signature, says::SIGNATURE_PART, &mut issues)
+        });
         // Strict base64url has one spelling for any bytes, so encoding them would give this text.
         if issues.is_empty() {
-            return Self::with_jws(Form::Jws, payload, signature, Some(text.into()), issues);
+            return (Self::with_jws(Form::Jws, payload, signature, Some(text), issues), None);
         }
         let mut scan = Self::new(Form::Jws, payload, signature, issues);
-        scan.written = (scan.jws.as_deref() != Some(text)).then(|| text.into());
-        scan
+        scan.written = (scan.jws.as_ref() != Some(&text)).then(|| text.clone());
+        (scan, Some(text))
     }
 
     fn new(form: Form, payload: Vec<u8>, signature: Option<Vec<u8>>, issues: Vec<Issue>) -> Self {
@@ -162,7 +201,8 @@ impl Scan {
 
     /// The first two parts of [`Self::jws`].
     pub(crate) fn signing_input(&self) -> Option<&str> {
-        Some(self.jws.as_ref()?.rsplit_once('.')?.0)
+        let jws = self.jws.as_ref()?;
+        Some(&jws[..memchr::memrchr(b'.', jws.as_bytes())?])
     }
 
     /// The digest that is signed, and the chain value of the next receipt. One pass gives both.
@@ -199,9 +239,17 @@ fn check_header(part: &str, issues: &mut Vec<Issue>) {
     });
 }
 
-fn decode_part(part: &str, name: Phrase, issues: &mut Vec<Issue>) -> Option<Vec<u8>> {
-    if let Ok(bytes) = BASE64URL_NOPAD.decode(part.as_bytes()) {
-        return Some(bytes);
+fn decode_part(
+    part: &str,
+    mut buffer: Vec<u8>,
+    name: Phrase,
+    issues: &mut Vec<Issue>,
+) -> Option<Vec<u8>> {
+    if let Ok(length) = BASE64URL_NOPAD.decode_len(part.len()) {
+        buffer.resize(length, 0);
+        if BASE64URL_NOPAD.decode_mut(part.as_bytes(), &mut buffer).is_ok() {
+            return Some(buffer);
+        }
     }
     if let Some(bytes) = base64::decode_any(part.as_bytes()) {
         issues.push(spelling_issue(part, name));

@@ -54,7 +54,8 @@ pub(super) fn scan(text: &str) -> Scan {
     } else {
         (Form::Qr, says::BASE64, read_base64(signature))
     };
-    let mut scan = Scan::new(form, fields.join("_").into(), bytes, issues);
+    let mut scan =
+        Scan::new(form, fields.join("_").into(), bytes.map(|bytes| bytes.into_vec()), issues);
     scan.issues.extend(flaw.map(|flaw| signature_fault(flaw, encoding)));
     scan
 }

@@ -1,16 +1,15 @@
 //! Tells whether a value is spelt as prescribed, and names what is wrong with base64 or base32.
 
-use alloc::vec::Vec;
-
 use data_encoding::{BASE32, BASE32_NOPAD_NOCASE, BASE64};
 
 use crate::codec::base64;
 use crate::report::Phrase;
+use crate::rksv::counter::Block;
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::format as says;
 
 /// The bytes, where there is a reading, and the flaw, where there is one.
-pub(super) type Spelling = (Option<Vec<u8>>, Option<Phrase>);
+pub(super) type Spelling = (Option<Block>, Option<Phrase>);
 
 /// Whether text that reads as a time has every digit, a capital `T` and no blanks.
 pub(super) fn is_full_time(text: &str) -> bool {
@@ -32,13 +31,17 @@ pub(super) fn read_base64(text: &str) -> Spelling {
         return (None, Some(says::EMPTY));
     }
     // `decode` also takes several padded blocks in a row, which the length rules out.
-    let exact = |bytes: &Vec<u8>| BASE64.encode_len(bytes.len()) == text.len();
-    if let Some(bytes) = BASE64.decode(text.as_bytes()).ok().filter(exact)
-        && !text.trim_end_matches('=').contains('=')
+    let exact = |bytes: &Block| BASE64.encode_len(bytes.len()) == text.len();
+    let mut bytes = Block::from_elem(0, BASE64.decode_len(text.len()).unwrap_or(0));
+    if !bytes.is_empty()
+        && let Ok(length) = BASE64.decode_mut(text.as_bytes(), &mut bytes)
     {
-        return (Some(bytes), None);
+        bytes.truncate(length);
+        if exact(&bytes) && !text.trim_end_matches('=').contains('=') {
+            return (Some(bytes), None);
+        }
     }
-    let bytes = base64::decode_any(text.as_bytes());
+    let bytes = base64::decode_any(text.as_bytes()).map(Block::from_vec);
     let flaw = match &bytes {
         None => says::UNDECODABLE,
         Some(_) if text.contains(char::is_whitespace) => says::BLANKS,
@@ -53,6 +56,7 @@ pub(super) fn read_base64(text: &str) -> Spelling {
 /// Text that must be base32 in capitals with padding.
 pub(super) fn read_base32(text: &str) -> Spelling {
     let bytes = BASE32_NOPAD_NOCASE.decode(text.trim_end_matches('=').as_bytes()).ok();
+    let bytes = bytes.map(Block::from_vec);
     let flaw = match bytes.as_ref().map(|bytes| BASE32.encode(bytes)) {
         _ if text.is_empty() => return (None, Some(says::EMPTY)),
         None => Some(says::UNDECODABLE),
