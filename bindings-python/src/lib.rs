@@ -9,6 +9,7 @@
 
 mod calls;
 mod card;
+mod client;
 mod convert;
 mod crypto;
 mod error;
@@ -32,6 +33,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         card::{BuiltinCard, open_card},
+        client::{ClientOutcome, ClientPlan, run_client_job},
         convert::{parse_euros, parse_vienna},
         crypto::{Certificate, PublicKey},
         insika::client::TimState,

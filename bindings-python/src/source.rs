@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use tillseal_core::client::Role;
 use tillseal_core::verify::{Audit, Keys};
+use tillseal_host::client::Files;
 use zeroize::Zeroizing;
 
 use crate::calls::ask;
@@ -53,6 +55,16 @@ impl Source {
         self.named(add(keys, &file))?;
         keys.note_file(&self.name, &file);
         Ok(())
+    }
+
+    /// Adds it to the files of a client's audit.
+    pub(crate) fn add_to_client(&self, files: &mut Files, role: Role) -> Result<()> {
+        match &self.content {
+            Content::Path(path) => {
+                self.named(files.add(path, role).map_err(|failure| failure.error))
+            }
+            _ => self.read().map(|bytes| files.add_bytes(&self.name, bytes, role)),
+        }
     }
 
     /// Puts its name before an error.

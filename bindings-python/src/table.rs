@@ -25,12 +25,15 @@ use crate::convert::{Object, choose, find};
 const VIENNA: &str = "Europe/Vienna";
 const MICROSECONDS: i128 = 1_000_000;
 const DECIMAL_DIGITS: u8 = 38;
+pub(crate) const PERCENT: DataType = DataType::Decimal128(5, 2);
 
 /// The types of columns, under the names that pickles use.
-fn types() -> [(&'static str, DataType); 6] {
+fn types() -> [(&'static str, DataType); 8] {
     [
         ("integer", DataType::Int64),
         ("wide", DataType::Decimal128(DECIMAL_DIGITS, 0)),
+        ("percent", PERCENT),
+        ("day", DataType::Date32),
         ("flag", DataType::Boolean),
         ("text", DataType::LargeUtf8),
         ("vienna", DataType::Timestamp(TimeUnit::Microsecond, Some(VIENNA.into()))),
@@ -94,7 +97,7 @@ fn wall_clock(text: &str) -> Option<i128> {
 }
 
 /// 64 bits hold every honest amount. A column with a larger one stays exact in a wider type.
-fn narrowest(column: Decimal128Array) -> ArrayRef {
+pub(crate) fn narrowest(column: Decimal128Array) -> ArrayRef {
     if let Ok(narrow) = column.try_unary::<_, Int64Type, _>(i64::try_from) {
         return Arc::new(narrow);
     }
@@ -198,7 +201,9 @@ impl Columns {
         find(py, "_table", "Table")?.call1((self,))
     }
 
-    fn of<N: AsRef<str>>(columns: impl IntoIterator<Item = (N, ArrayRef)>) -> PyResult<Self> {
+    pub(crate) fn of<N: AsRef<str>>(
+        columns: impl IntoIterator<Item = (N, ArrayRef)>,
+    ) -> PyResult<Self> {
         let nullable = columns.into_iter().map(|(name, column)| (name, column, true));
         RecordBatch::try_from_iter_with_nullable(nullable).map(Self).map_err(damaged)
     }

@@ -50,6 +50,11 @@ TAKERS = {
     "TimJournal.create": [lambda: insika.TimJournal.create("t", tim(), terminal_password=PIN)],
     "TimJournal.open": [lambda: insika.TimJournal.open("none", terminal_password=PIN)],
     "TimJournal.restore": [lambda: insika.TimJournal.restore("old", "new", terminal_password=PIN)],
+    "audit": [
+        lambda: tillseal.audit(EXPORT, keys=rksv.AesKey(KEY)),
+        lambda: tillseal.audit(EXPORT, keys=KEY),
+        lambda: tillseal.audit(EXPORT, keys=f"KASSE-1;{KEY}\nKASSE-2;{KEY[:-2]}".encode()),
+    ],
     "open_card": [lambda: tillseal.open_card(CLOSED, terminal_password=PIN)],
     "open_signer": [
         lambda: rksv.open_signer(CLOSED, secret=PIN, terminal_password=PIN),

@@ -1,13 +1,16 @@
 """Verify, sign and explain cash-register receipts under the RKSV, INSIKA and SICCT.
 
-`verify` audits an export and gives a `Report`. `rksv` and `insika` make receipts, `sicct` reaches
-card terminals, and `layout` shows any binary message as a tree of fields.
+`verify` checks an export and gives a `Report`, and `audit` does all registers of a client. `rksv`
+and `insika` make receipts, `sicct` reaches card terminals, and `layout` shows any binary message as
+a tree of fields.
 
 Money is never a float. A name that ends in `cents` is an `int`; any other amount is a `Decimal`.
 """
 
 from . import insika, layout, rksv, sicct
+from ._audit import audit
 from ._card import Card
+from ._client_report import ClientReport, Indicator, RegisterReport
 from ._errors import (
     CardError,
     Error,
@@ -42,11 +45,13 @@ __all__ = [
     "CardError",
     "CardUse",
     "Certificate",
+    "ClientReport",
     "Error",
     "FileError",
     "Finding",
     "FormatError",
     "Gap",
+    "Indicator",
     "Input",
     "InsikaSummary",
     "JournalError",
@@ -59,6 +64,7 @@ __all__ = [
     "Part",
     "PublicKey",
     "RegisterError",
+    "RegisterReport",
     "Report",
     "ResetOrRemovedError",
     "RksvSummary",
@@ -68,6 +74,7 @@ __all__ = [
     "TerminalError",
     "TimError",
     "UnusableError",
+    "audit",
     "insika",
     "layout",
     "open_card",

@@ -8,6 +8,7 @@ from typing_extensions import disjoint_base
 from . import insika, rksv, sicct
 from ._card import Card
 from ._sources import Prepared, StrPath
+from ._table import Table
 from ._values import Standing
 from .layout import Field
 
@@ -109,6 +110,44 @@ def audit(
     language: str,
     progress: Callable[[int], object] | None,
 ) -> dict[str, Any]: ...
+
+# A client's audit
+
+@final
+class ClientOutcome:
+    def json(self, language: str) -> str: ...
+    def html(self, language: str) -> str: ...
+    def text(self, language: str) -> str: ...
+    def tables(self, language: str) -> list[tuple[str, Table]]: ...
+    def receipts(self, language: str, registers: list[int]) -> Table: ...
+    def save(self, language: str, folder: Path) -> list[Path]: ...
+
+@final
+class ClientPlan:
+    def __new__(
+        cls,
+        paths: list[Prepared],
+        *,
+        printed: list[Prepared],
+        keys: list[Prepared],
+        books: list[Prepared],
+        name: str | None,
+        trust_export_certificates: bool,
+        since: str | None,
+        until: str | None,
+        special_rate: str | None,
+        threads: int | None,
+    ) -> Self: ...
+    @property
+    def size(self) -> int: ...
+    def run(self, progress: Callable[[int], object] | None) -> ClientOutcome: ...
+    def jobs(self) -> list[tuple[bytes, dict[int, Path], int]]: ...
+    def take(self, result: bytes, ledger: bytes) -> None: ...
+    def finish(self) -> ClientOutcome: ...
+
+def run_client_job(
+    task: bytes, paths: dict[int, Path], threads: int | None
+) -> tuple[bytes, bytes]: ...
 
 # Layouts
 

@@ -30,7 +30,7 @@ class Input:
 
     path: str
     sha256: str | None = field(repr=False)
-    used_as: Literal["export", "keys", "printed", "other", "unreadable"]
+    used_as: Literal["export", "keys", "printed", "books", "other", "unreadable"]
     note: str | None = None
 
 

@@ -14,9 +14,10 @@ from ._errors import FormatError
 Money: TypeAlias = Decimal | str
 """Euros. A text may be `12.30` or `12,30`."""
 
-Standing: TypeAlias = Literal[
-    "ready", "backup", "read_only", "copy", "outdated", "handed_over", "moved", "locks", "damaged"
-]
+Standing: TypeAlias = (
+    Literal["ready"]
+    | Literal["backup", "read_only", "copy", "outdated", "handed_over", "moved", "locks", "damaged"]
+)
 """Whether a journal signs in its file, or why not."""
 
 _VIENNA = "Europe/Vienna"
