@@ -2,6 +2,8 @@
 
 mod deliveries;
 mod keys;
+#[cfg(unix)]
+mod manual;
 mod printed;
 mod results;
 
