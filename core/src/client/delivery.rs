@@ -44,8 +44,8 @@ pub struct Delivery {
     /// The name and the size of each file.
     files: Vec<(String, u64)>,
     parts: Vec<Part>,
-    /// Lists that are unbroken, but too short to show that they are a log.
-    short_lists: Vec<Part>,
+    /// Lists that may be a part or customers' receipts. Their receipts are in `printed` too.
+    lists: Vec<Part>,
     printed: Vec<Printed>,
     links: Vec<Link>,
     keys: KeyStock,
@@ -69,7 +69,7 @@ impl Delivery {
             inputs: Vec::new(),
             files: Vec::new(),
             parts: Vec::new(),
-            short_lists: Vec::new(),
+            lists: Vec::new(),
             printed: Vec::new(),
             links: Vec::new(),
             keys: KeyStock::default(),
@@ -109,7 +109,11 @@ impl Delivery {
                 *self.has_printed.get_or_insert_default() |= is_unread || !item.pile.is_empty();
             }
             if let Some(form) = item.part {
-                let parts = if form.is_chained() { &mut self.parts } else { &mut self.short_lists };
+                let parts = if form.is_chained() && item.pile.is_empty() {
+                    &mut self.parts
+                } else {
+                    &mut self.lists
+                };
                 let member = Member { input, file, route: item.route };
                 parts.push(Part { member, path: item.input.path.clone(), form });
             }
@@ -142,7 +146,7 @@ impl Delivery {
         if self.has_printed == Some(false) {
             return Err(says::NO_PRINTED.issue().into());
         }
-        self.join_short_lists();
+        self.settle_lists();
         let (parts, empty): (Vec<Part>, Vec<Part>) =
             core::mem::take(&mut self.parts).into_iter().partition(|part| part.form.has_entries());
         let groups = grouping::groups(parts);
@@ -174,15 +178,24 @@ impl Delivery {
         })
     }
 
-    /// A short list is a part, rather than customers' receipts, if its register has a log.
-    fn join_short_lists(&mut self) {
+    /// A log with gaps is a sample of receipts if its register has an export. A list that is too short
+    /// for a log is a part if its register has one.
+    fn settle_lists(&mut self) {
         let register = |part: &Part| Some(part.form.first_receipt()?.register.clone());
-        let logs = self.parts.iter().filter(|part| part.form.is_list());
-        let logs: HashSet<String> = logs.filter_map(register).collect();
-        self.short_lists.retain(|part| register(part).is_some_and(|id| logs.contains(&id)));
-        let joined: HashSet<usize> = self.short_lists.iter().map(|it| it.member.input).collect();
+        let mut joined = HashSet::new();
+        for is_log in [true, false] {
+            let others = self.parts.iter().filter(|part| part.form.is_list() != is_log);
+            let others: HashSet<String> = others.filter_map(register).collect();
+            let is_part = |list: &mut Part| {
+                let has_others = register(list).is_some_and(|id| others.contains(&id));
+                list.form.is_chained() == is_log && has_others != is_log
+            };
+            for part in self.lists.extract_if(.., is_part) {
+                joined.insert(part.member.input);
+                self.parts.push(part);
+            }
+        }
         self.printed.retain(|printed| !joined.contains(&printed.input));
-        self.parts.append(&mut self.short_lists);
     }
 
     fn no_export(&self, empty: &[Part]) -> Error {

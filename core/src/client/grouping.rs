@@ -1,6 +1,6 @@
 //! Which parts are one register's, and what that says about the files beside them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::task::Member;
 use crate::rksv::ChainValue;
@@ -27,13 +27,16 @@ impl Group {
         self.parts.iter().filter_map(|part| part.form.first_receipt())
     }
 
-    /// Whether a word in a key list or a key file means this register.
-    pub(super) fn is_called(&self, label: &str) -> bool {
-        let plain = |text: &str| text.trim().trim_start_matches('0').to_lowercase();
+    /// The words by which a key list or a key file may mean this register, as [`plain`] writes them.
+    pub(super) fn names(&self) -> HashSet<String> {
         let serials = self.first_receipts().filter_map(|first| first.serial.as_ref());
-        let mut names = serials.map(|serial| serial.as_str()).chain([self.id.as_str()]);
-        !label.is_empty() && names.any(|name| plain(name) == plain(label))
+        serials.map(|serial| serial.as_str()).chain([self.id.as_str()]).map(plain).collect()
     }
+}
+
+/// An id or a serial without what a spreadsheet or a typist may have changed.
+pub(super) fn plain(name: &str) -> String {
+    name.trim().trim_start_matches('0').to_lowercase()
 }
 
 /// The groups, in the order in which people count: `KASSE-2` before `KASSE-10`.

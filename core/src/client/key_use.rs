@@ -6,7 +6,7 @@ use data_encoding::BASE64;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use zeroize::Zeroizing;
 
-use super::grouping::{Folders, Group};
+use super::grouping::{Folders, Group, plain};
 use super::key_file::KeyFile;
 use super::messages as says;
 use super::register::Register;
@@ -32,6 +32,12 @@ impl SharedKeys {
         self.keys.add(&file)?;
         self.files.push(file);
         Ok(())
+    }
+
+    fn add_aes_keys(&mut self, file: &KeyFile) -> Result<(), Error> {
+        file.aes
+            .iter()
+            .try_for_each(|listed| self.add(listed.key.to_base64().as_bytes().to_vec().into()))
     }
 }
 
@@ -70,8 +76,7 @@ pub(super) struct KeyStock {
 }
 
 impl KeyStock {
-    /// Of a file that nobody vouches for, only the AES keys are taken. A wrong one harms nothing, since a
-    /// counter is believed only once it has shown that its key fits.
+    /// Fails if the keys that the user vouches for pass a limit.
     pub(super) fn add(
         &mut self,
         input: usize,
@@ -79,14 +84,10 @@ impl KeyStock {
         mut file: KeyFile,
         is_vouched: bool,
     ) -> Result<(), Error> {
-        match file.whole.take().filter(|_| is_vouched) {
+        match file.whole.take() {
+            _ if !is_vouched => {}
             Some(whole) => self.shared.add(whole)?,
-            None => {
-                for listed in &file.aes {
-                    let added = self.shared.add(listed.key.to_base64().as_bytes().to_vec().into());
-                    added.or_else(|error| if is_vouched { Err(error) } else { Ok(()) })?;
-                }
-            }
+            None => self.shared.add_aes_keys(&file)?,
         }
         let checksums = file.aes.iter().map(|listed| listed.key.checksum()).collect();
         self.sources.push(Source { input, path: path.into(), file, is_vouched, checksums });
@@ -100,19 +101,30 @@ impl KeyStock {
         }
     }
 
+    /// Of the files that nobody vouches for, only the AES keys are taken. A wrong one harms nothing, since
+    /// a counter is believed only once it has shown that its key fits. A list of digests looks like a
+    /// list of keys, so the longest lists come last, and are tried as far as the limit allows.
     pub(super) fn take_for_tasks(&mut self) -> SharedKeys {
+        let mut delivered: Vec<&Source> = self.sources.iter().filter(|it| !it.is_vouched).collect();
+        delivered.sort_by_key(|source| source.file.aes.len());
+        _ = delivered.iter().try_for_each(|source| self.shared.add_aes_keys(&source.file));
         core::mem::take(&mut self.shared)
     }
 
     /// The check values of the keys that are meant for a register: by their label, or by their folder.
     pub(super) fn likely_for(&self, index: usize, group: &Group, folders: &Folders) -> Vec<String> {
-        let mut likely = Vec::new();
+        let (mut likely, names) = (Vec::new(), group.names());
         for Source { path, file, checksums, is_vouched, .. } in &self.sources {
             let is_near = (*is_vouched || file.is_container)
                 && checksums.len() == 1
                 && folders.owner(path) == Some(index);
             for (listed, checksum) in file.aes.iter().zip(checksums) {
-                if is_near || listed.labels.iter().any(|label| group.is_called(label)) {
+                if is_near
+                    || listed
+                        .labels
+                        .iter()
+                        .any(|label| !label.is_empty() && names.contains(&plain(label)))
+                {
                     likely.push(checksum.clone());
                 }
             }
@@ -129,9 +141,15 @@ impl KeyStock {
         )
     }
 
-    /// Lists each key file with the registers that it fits, and says what is amiss.
-    pub(super) fn account(&self, registers: &[Register], inputs: &mut [Input]) -> Vec<Issue> {
-        let (mut issues, mut reported) = (Vec::new(), HashSet::new());
+    /// Lists each key file with the registers that it fits, and says what is amiss. `reported` are the
+    /// check values of the keys of which a register's report says already that they do not fit.
+    pub(super) fn account(
+        &self,
+        registers: &[Register],
+        inputs: &mut [Input],
+        mut reported: HashSet<String>,
+    ) -> Vec<Issue> {
+        let mut issues = Vec::new();
         for source in &self.sources {
             let fits = |register: &&Register| {
                 register.aes_key.as_ref().is_some_and(|key| source.checksums.contains(key))

@@ -97,6 +97,9 @@ phrases! {
 
     IS_RESULT "The result of an earlier audit." "Das Ergebnis einer früheren Prüfung.";
     IS_SYSTEM_FILE "A file of the operating system or of an office program." "Eine Datei des Betriebssystems oder eines Büroprogramms.";
+    TOO_LONG "It has more than {pages} pages; split it." "Es hat mehr als {pages} Seiten; teilen Sie es auf.";
+    IS_MANUAL "So long a PDF is taken for a manual. It is searched only if you supply it as customers' receipts."
+        "Ein so langes PDF gilt als Handbuch. Es wird nur durchsucht, wenn Sie es als Kundenbelege angeben.";
     NO_RECEIPT_SHOWS "No receipt shows in it." "Darin ist kein Beleg zu sehen.";
     IS_EMPTY_EXPORT "It holds no receipts." "Er enthält keine Belege.";
     NOT_KEYS "It lies among the keys, and holds none." "Die Datei liegt bei den Schlüsseln und enthält keine.";

@@ -45,6 +45,7 @@ impl Plan {
         let mut reported: HashSet<usize> =
             self.tasks.iter().flat_map(|task| &task.work.unread).map(|(at, _)| *at).collect();
         let (mut registers, mut figures, mut links) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut unfit_keys = HashSet::new();
         for mut checked in results {
             for (at, input) in core::mem::take(&mut checked.inputs) {
                 let listed = self.inputs.get_mut(at).ok_or_else(|| says::TASK.issue())?;
@@ -53,6 +54,9 @@ impl Plan {
                 listed.path = path;
             }
             self.name_namesakes(&mut checked);
+            if checked.registers.iter().any(|(register, _)| register.aes_key.is_none()) {
+                unfit_keys.extend(self.tasks[checked.index].work.likely_keys.iter().cloned());
+            }
             for (mut register, own) in checked.registers {
                 let note = register.aes_key.as_ref().and_then(|it| self.keys.delivered_note(it));
                 amend(&mut register.report, note.map(|issue| (issue, None)));
@@ -63,7 +67,7 @@ impl Plan {
             self.counts.found += checked.printed_found;
             links.extend(checked.links_found);
         }
-        self.issues.extend(self.keys.account(&registers, &mut self.inputs));
+        self.issues.extend(self.keys.account(&registers, &mut self.inputs, unfit_keys));
         self.issues.extend(several_firms(&registers));
         self.account_for_links(&links);
         let unknown_registers = self.unknown_registers(&registers);

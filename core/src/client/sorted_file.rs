@@ -53,8 +53,9 @@ pub struct PdfPage {
     pub is_scan: bool,
 }
 
-/// Reads each page of a PDF.
-pub type PdfReader<'a> = Box<dyn FnMut(&[u8]) -> Result<Vec<PdfPage>, PictureError> + Send + 'a>;
+/// Reads each page of a PDF. It gives None if there are more pages than the number that it gets.
+pub type PdfReader<'a> =
+    Box<dyn FnMut(&[u8], usize) -> Result<Option<Vec<PdfPage>>, PictureError> + Send + 'a>;
 
 /// What the caller lends to read a file. Start from `default()`.
 #[derive(Default)]
@@ -72,7 +73,7 @@ pub struct Readers<'a> {
 pub(super) struct Item {
     pub input: Input,
     pub route: Route,
-    /// An export or a log. Beside a pile, a short list that may continue a log.
+    /// An export or a log. Beside a pile, a list that may be either.
     pub part: Option<Form>,
     pub pile: Pile,
     pub keys: Option<KeyFile>,

@@ -13,6 +13,11 @@ use crate::verify::PictureError;
 use crate::verify::intake::{Form, Holds, Listed};
 use crate::verify::messages::{self as files, plain};
 
+/// The most pages of a PDF that are searched. A page with a picture can take seconds.
+const PRINTED_PAGES: usize = 1000;
+const DELIVERED_PAGES: usize = 20;
+/// A longer log is no sample of receipts, even if it has gaps.
+const SAMPLE_LIMIT: u64 = 1000;
 const SYSTEM_NAMES: [&str; 6] =
     ["thumbs.db", "ehthumbs.db", "desktop.ini", ".ds_store", ".gitkeep", "icon\r"];
 const SYSTEM_PREFIXES: [&str; 3] = ["._", "~$", ".~lock."];
@@ -89,25 +94,36 @@ impl Sorter<'_> {
     }
 
     fn sort_receipts(&mut self, form: Form) -> Result<(), Error> {
-        let list = match &form {
-            Form::Rksv(shape) if shape.is_list => Some(shape),
-            _ => None,
-        };
-        let Some(list) = list.filter(|list| !list.is_chained || self.is_printed()) else {
-            form.early_fault().map_or(Ok(()), Err)?;
-            if !form.has_entries() {
-                self.listed.complete_digest();
+        // Whether it may be customers' receipts, and whether it may be a part. The other files decide.
+        let (may_be_pile, may_be_part) = match &form {
+            Form::Rksv(list) if list.is_list && self.is_printed() => (true, false),
+            Form::Rksv(list) if list.is_list && list.is_chained => {
+                (!list.is_unbroken && list.entries <= SAMPLE_LIMIT, true)
             }
-            self.item.part = Some(form);
-            return Ok(());
+            Form::Rksv(list) if list.is_list => (true, list.is_unbroken),
+            _ => (false, true),
         };
-        let may_continue_log = list.is_unbroken && !self.is_printed();
-        self.item.may_be_export = !self.is_printed();
-        let file = self.listed.read()?;
-        self.item.pile.add_text(&file, true)?;
-        self.item.part = Some(form).filter(|_| may_continue_log);
-        self.take_keys(&file)?;
-        self.settle_pile(None)
+        form.early_fault().map_or(Ok(()), Err)?;
+        if !form.has_entries() {
+            self.listed.complete_digest();
+        }
+        let is_log = form.is_chained() && may_be_part;
+        (self.item.part, self.item.may_be_export) =
+            (may_be_part.then_some(form), !self.is_printed());
+        if !may_be_pile {
+            return Ok(());
+        }
+        let outcome = self.listed.read().and_then(|file| {
+            self.item.pile.add_text(&file, true)?;
+            self.take_keys(&file)?;
+            self.settle_pile(None)
+        });
+        if is_log && outcome.is_err() {
+            // The check of the chain says what is wrong with it.
+            self.item.pile = Pile::default();
+            return Ok(());
+        }
+        outcome.inspect_err(|_| self.item.part = None)
     }
 
     fn sort_picture(&mut self, readers: &mut Readers<'_>) -> Result<(), Error> {
@@ -126,28 +142,34 @@ impl Sorter<'_> {
 
     fn sort_pdf(&mut self, file: &[u8], readers: &mut Readers<'_>) -> Result<(), Error> {
         self.item.may_be_export = false;
+        let most = if self.is_printed() { PRINTED_PAGES } else { DELIVERED_PAGES };
         let pages = match &mut readers.pdf {
-            Some(read) => read(file),
+            Some(read) => read(file, most),
             None => Err(PictureError::Undecodable("PDF files are not read here".into())),
         };
         let failure = says::PDF.issue();
-        let pages = match pages {
-            Ok(pages) => pages,
-            Err(error) => {
-                let error = match error {
-                    PictureError::Undecodable(reason) => {
-                        failure.and(files::UNDECODABLE).show("reason", plain(&reason)).into()
-                    }
-                    error => Error::from(error),
-                };
-                // A client's PDF is mostly a manual or a letter.
-                if !self.is_printed() {
-                    self.item.set_failed(UsedAs::Other, &error);
-                    return Ok(());
-                }
-                return Err(error);
+        let error: Error = match pages {
+            Ok(Some(pages)) => return self.sort_pages(&pages),
+            Ok(None) if self.is_printed() => failure.and(says::TOO_LONG).show("pages", most).into(),
+            Ok(None) => {
+                self.item.set(UsedAs::Other, Some(says::IS_MANUAL));
+                return Ok(());
             }
+            Err(PictureError::Undecodable(reason)) => {
+                failure.and(files::UNDECODABLE).show("reason", plain(&reason)).into()
+            }
+            Err(error) => error.into(),
         };
+        if self.is_printed() {
+            return Err(error);
+        }
+        // A client's PDF is mostly a manual or a letter.
+        self.item.set_failed(UsedAs::Other, &error);
+        Ok(())
+    }
+
+    fn sort_pages(&mut self, pages: &[PdfPage]) -> Result<(), Error> {
+        let failure = says::PDF.issue();
         let mut shortfall: Option<Issue> = None;
         for (index, PdfPage { found, text, is_scan }) in pages.iter().enumerate() {
             let (is_printed, pile) = (self.is_printed(), &mut self.item.pile);
@@ -209,7 +231,7 @@ impl Sorter<'_> {
             Err(_) if !self.is_printed() => return Ok(()),
             file => file?,
         };
-        if is_own_page(&file) {
+        if !stored && is_own_result(&file) {
             self.item.set(UsedAs::Other, Some(says::IS_RESULT));
             return Ok(());
         }
@@ -242,8 +264,9 @@ impl Sorter<'_> {
     }
 }
 
-/// A report shows receipts, but they are no evidence.
-fn is_own_page(file: &[u8]) -> bool {
+/// A report or its JSON shows receipts and digests, but they are no evidence and no keys.
+fn is_own_result(file: &[u8]) -> bool {
     let head = String::from_utf8_lossy(&file[..file.len().min(64 << 10)]);
-    head.starts_with("<!DOCTYPE html>") && head.contains("content=\"tillseal audit\"")
+    (head.starts_with("<!DOCTYPE html>") && head.contains("content=\"tillseal audit\""))
+        || (head.starts_with("{\"verdict\":") && head.contains("\"inputs\":[{\"path\":"))
 }

@@ -4,9 +4,10 @@ use super::messages::UNKNOWN_REGISTER;
 use super::{ClientAudit, Register};
 use crate::report::render::{Page, Table, counted};
 use crate::report::wording::{euros, number, say};
-use crate::report::{Finding, Language, Severity, TextStyle, UsedAs, printable};
+use crate::report::{Finding, Input, Language, Severity, TextStyle, UsedAs, printable};
 use crate::review::Indicator;
 use crate::rksv::LocalTime;
+use crate::verify::messages::IS_ARCHIVE;
 
 /// The most findings of one register, and the most files, that are shown.
 const FINDINGS_SHOWN: usize = 6;
@@ -56,8 +57,8 @@ impl ClientAudit {
             [
                 "Register",
                 "Verdict",
-                "First",
-                "Last",
+                "From",
+                "To",
                 "Receipts",
                 "Gross EUR",
                 "Findings",
@@ -65,9 +66,9 @@ impl ClientAudit {
             ],
             [
                 "Kasse",
-                "Urteil",
-                "Erster",
-                "Letzter",
+                "Ergebnis",
+                "Von",
+                "Bis",
                 "Belege",
                 "Brutto EUR",
                 "Feststellungen",
@@ -133,13 +134,16 @@ impl ClientAudit {
             UsedAs::Unreadable,
             UsedAs::Other,
         ];
-        let files = |used_as| self.inputs.iter().filter(move |input| input.used_as == used_as);
+        // The names of its members show an archive.
+        let is_archive = |input: &&Input| input.note(language) == Some(IS_ARCHIVE.get(language));
+        let listed = || self.inputs.iter().filter(|input| !is_archive(input));
+        let files = |used_as| listed().filter(move |input| input.used_as == used_as);
         let mut facts = Vec::new();
         for used_as in uses.into_iter().filter(|used_as| files(*used_as).next().is_some()) {
             let names: Vec<String> =
                 files(used_as).take(FILES_SHOWN).map(|it| printable(&it.path)).collect();
             let count = files(used_as).count() as u64;
-            let words = match self.inputs.len() <= FILES_SHOWN || count <= 5 {
+            let words = match listed().count() <= FILES_SHOWN || count <= 5 {
                 true => names.join("\n"),
                 false => counted(language, [(count, ["file", "files", "Datei", "Dateien"])]),
             };
@@ -202,8 +206,8 @@ impl ClientAudit {
             ]
         });
         let head = language.pick(
-            ["Register", "First", "Last", "Receipts", "EUR"],
-            ["Kasse", "Erster", "Letzter", "Belege", "EUR"],
+            ["Register", "From", "To", "Receipts", "EUR"],
+            ["Kasse", "Von", "Bis", "Belege", "EUR"],
         );
         let table = Table {
             title: language.pick(

@@ -19,14 +19,14 @@ use self::canvas::Canvas;
 use self::survey::Survey;
 use crate::picture::{self, PIXEL_LIMIT};
 
-const PAGE_LIMIT: usize = 1000;
 /// The most pixels that are drawn, and the longest side.
 const DRAWN_PIXELS: f64 = 12e6;
 const DRAWN_SIDE: f64 = 8000.0;
 
-pub(crate) fn read(file: &[u8]) -> Result<Vec<PdfPage>, PictureError> {
+/// None if it has more than `most` pages.
+pub(crate) fn read(file: &[u8], most: usize) -> Result<Option<Vec<PdfPage>>, PictureError> {
     // The format is vast, and its reader is not ours.
-    let pages = panic::catch_unwind(AssertUnwindSafe(|| pages(file)));
+    let pages = panic::catch_unwind(AssertUnwindSafe(|| pages(file, most)));
     pages.unwrap_or_else(|_| Err(undecodable("it is damaged")))
 }
 
@@ -34,15 +34,12 @@ fn undecodable(reason: &str) -> PictureError {
     PictureError::Undecodable(reason.into())
 }
 
-fn pages(file: &[u8]) -> Result<Vec<PdfPage>, PictureError> {
+fn pages(file: &[u8], most: usize) -> Result<Option<Vec<PdfPage>>, PictureError> {
     let pdf = Pdf::new(file.to_vec()).map_err(|error| match error {
         LoadPdfError::Decryption(_) => undecodable("it needs a password"),
         LoadPdfError::Invalid => undecodable("it is damaged"),
     })?;
-    if pdf.pages().len() > PAGE_LIMIT {
-        return Err(undecodable(&format!("it has more than {PAGE_LIMIT} pages")));
-    }
-    pdf.pages().iter().map(read_page).collect()
+    (pdf.pages().len() <= most).then(|| pdf.pages().iter().map(read_page).collect()).transpose()
 }
 
 fn read_page<'a>(page: &'a Page<'a>) -> Result<PdfPage, PictureError> {

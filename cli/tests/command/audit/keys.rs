@@ -156,3 +156,15 @@ fn what_is_passed_as_keys_must_hold_some() {
     let ran = shell.run(&format!("audit d --keys {}", aes(&one))).exits(2);
     assert!(!ran.err.contains(&aes(&one)));
 }
+
+#[test]
+fn long_lists_of_digests_do_not_crowd_out_the_keys() {
+    let (shell, one, two) = two_registers();
+    let digests = |from: u32| (from..from + 999).map(|number| format!("{number:064x};dep.json\n"));
+    put(&shell, "d/a.csv", digests(0).collect::<String>());
+    put(&shell, "d/b.csv", digests(999).collect::<String>());
+    put(&shell, "d/z.txt", aes(&one));
+    shell.write("keys.json", two.keys());
+    let audit = shell.run("audit d --keys keys.json --trust-export-certs --json").exits(0).json();
+    assert_registers(&audit, &[&one, &two]);
+}

@@ -11,8 +11,9 @@ fn an_earlier_result_in_the_delivery_is_no_evidence_and_is_replaced() {
     let first = shell.run(line).exits(0).json();
     assert_eq!(shell.run(line).exits(0).json(), first);
     assert!(shell.read("d/result/report.html").contains("Huber"));
+    shell.write("d/result.json", shell.run(line).out);
     let audit = shell.run("audit d --keys keys --json").exits(0).json();
-    for path in ["result/report.html", "result/audit.xlsx"] {
+    for path in ["result/report.html", "result/audit.xlsx", "result.json"] {
         assert_eq!(input(&audit, path)["note"], "The result of an earlier audit.");
     }
     assert_eq!(audit["printed"]["receipts"], 0);

@@ -1,10 +1,10 @@
 //! Everything that was handed in: an [`Entry`] for each file and member, and a [`Part`] for each that
 //! holds receipts and waits to be checked.
 
-use super::archive::{self, Directory, damaged, is_zip};
+use super::archive::{damaged, is_zip};
 use super::company::{Company, RECORDS_START, Signs};
 use super::file::{Content, File, Location, Meter};
-use super::listing::{self, Holds};
+use super::listing::Holds;
 use super::sniffer::{Form, Sniffer};
 use super::spool::Store;
 use super::{Route, limits};
@@ -17,11 +17,6 @@ use crate::verify::options::BytesHandler;
 use crate::verify::picture::Code;
 use crate::verify::{PictureError, PictureReader, is_picture, messages as says};
 
-/// The members by which an office document, which is a zip file too, names its kind.
-const OFFICE_MEMBERS: [&str; 2] = ["[Content_Types].xml", "mimetype"];
-/// The most members that a message names.
-const NAMED_MEMBERS: usize = 20;
-
 pub(super) struct Entry {
     pub path: String,
     pub sha256: Option<[u8; 32]>,
@@ -32,7 +27,7 @@ pub(super) struct Entry {
     pub route: Route,
     /// Why it gave no receipts, or not all.
     pub refusal: Option<Error>,
-    note: Option<Phrase>,
+    pub note: Option<Phrase>,
     /// A picture in an archive in which no receipt shows: a logo, or a bad photo.
     pub may_be_decoration: bool,
 }
@@ -240,7 +235,11 @@ impl<'a> Inventory<'a> {
         }
     }
 
-    fn copy(&self, content: &mut Content<'_>, meter: &Meter) -> Result<Location<'a>, Error> {
+    pub(super) fn copy(
+        &self,
+        content: &mut Content<'_>,
+        meter: &Meter,
+    ) -> Result<Location<'a>, Error> {
         let mut spool = self.store.spool();
         content.pour(|chunk| {
             limits::STORED_ARCHIVE.check(spool.len() + chunk.len() as u64)?;
@@ -259,73 +258,10 @@ impl<'a> Inventory<'a> {
         content.check_whole().map(|()| signs)
     }
 
-    fn keep(&mut self, entry: usize, holds: Holds, location: Location<'a>) {
+    pub(super) fn keep(&mut self, entry: usize, holds: Holds, location: Location<'a>) {
         if let Purpose::Listing(kept) = &mut self.purpose {
             kept.push((entry, holds, location));
         }
-    }
-
-    fn open_zip(&mut self, entry: usize, zip: Location<'a>) -> Result<(), Error> {
-        let is_series = matches!(self.purpose, Purpose::Series);
-        let most = if is_series { limits::ZIP_ENTRIES } else { limits::FILES };
-        let mut members = match archive::directory(&zip, most)? {
-            Directory::Read(members) => members,
-            Directory::Lost(reason) => {
-                self.salvage(entry, &zip)?;
-                return Err(damaged(&reason));
-            }
-        };
-        let names: Vec<&str> = members.iter().map(|(name, _)| name.as_str()).collect();
-        let named = says::plain(&names[..names.len().min(NAMED_MEMBERS)].join(", "));
-        let none = says::ARCHIVE.issue().and(says::NO_RECEIPTS);
-        if names.is_empty() {
-            return Err(none.into());
-        }
-        self.entries[entry].refusal = Some(none.and(says::HOLDS).show("names", named).into());
-        let is_office = names.iter().any(|name| OFFICE_MEMBERS.contains(name));
-        let holds = match self.purpose {
-            Purpose::Series => (is_office && is_plain(&mut members)).then_some(Holds::Document),
-            Purpose::Listing(_) if is_office => listing::document(&mut members),
-            _ => None,
-        };
-        if let Some(holds) = holds {
-            zip.file.meter.check()?;
-            self.keep(entry, holds, zip);
-            return Ok(());
-        }
-        self.entries[entry].note = Some(says::IS_ARCHIVE);
-        for (place, (name, location)) in members.into_iter().enumerate() {
-            let route = [&self.entries[entry].route[..], &[place]].concat();
-            if let Purpose::Selection(wanted) = &self.purpose
-                && !wanted.iter().any(|wanted| wanted.starts_with(&route))
-            {
-                continue;
-            }
-            let member = self.enter_member(entry, &name, place)?;
-            self.examine(member, location, false)?;
-        }
-        Ok(())
-    }
-
-    /// A zip file that was cut short has lost its directory, but its first file can still be read.
-    fn salvage(&mut self, entry: usize, zip: &Location<'a>) -> Result<(), Error> {
-        let Ok((name, data)) = archive::first_file(zip.file.clone()) else { return Ok(()) };
-        let (copy, damage) = zip.read_unpacked(data, |content| {
-            Ok((self.copy(content, &zip.file.meter)?, content.damage.take()))
-        })?;
-        let (member, parts) = (self.enter_member(entry, &name, 0)?, self.parts.len());
-        self.examine(member, copy, false)?;
-        self.parts[parts..].iter_mut().for_each(|part| part.damage.clone_from(&damage));
-        Ok(())
-    }
-
-    fn enter_member(&mut self, archive: usize, name: &str, place: usize) -> Result<usize, Error> {
-        let Entry { path, file, route, .. } = &self.entries[archive];
-        let route = [&route[..], &[place]].concat();
-        let path = if path.is_empty() { name.into() } else { format!("{path}/{name}") };
-        let member = self.enter(&path, *file)?;
-        (self.entries[member].is_member, self.entries[member].route) = (true, route);
-        Ok(member)
     }
 
     fn read_picture(&mut self, entry: usize, bytes: &[u8]) -> Result<(), Error> {
@@ -413,19 +349,4 @@ impl<'a> Inventory<'a> {
             false => issue.and(says::IN_FILE).quote("path", says::tail(&entry.path)).into(),
         }
     }
-}
-
-/// Whether the members of an office document can all be read, and show no receipts.
-pub(super) fn is_plain(members: &mut [(String, Location<'_>)]) -> bool {
-    members.iter_mut().all(|(_, location)| {
-        let mut signs = Signs::default();
-        let read = location.read(|content| {
-            content.pour(|chunk| {
-                signs.push(chunk);
-                Ok(())
-            })?;
-            content.check_whole().map(|()| !is_zip(&content.head))
-        });
-        read == Ok(true) && !signs.show_receipts()
-    })
 }

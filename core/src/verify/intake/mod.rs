@@ -10,6 +10,7 @@ mod file;
 mod inventory;
 mod limits;
 mod listing;
+mod members;
 mod order;
 mod selection;
 mod series;

@@ -5,7 +5,7 @@ use super::company::RECORDS_START;
 use super::limits::Blanks;
 use crate::Error;
 use crate::rksv::audit::{Probe, Shape};
-use crate::rksv::messages::input::UNRECOGNISED;
+use crate::rksv::messages::input::{IS_PDF, UNRECOGNISED};
 use crate::verify::messages as says;
 use crate::{insika, rksv};
 
@@ -84,9 +84,10 @@ pub(super) struct Sniffer {
 impl Sniffer {
     /// `head` is the first bytes of the text, which are pushed as well.
     pub(super) fn new(head: &[u8]) -> Self {
-        let outcome = head
-            .starts_with(RECORDS_START)
-            .then(|| Err(UNRECOGNISED.issue().and(says::IS_RECORDS).into()));
+        // The text in a PDF may be plain enough to pass for a list.
+        let others = [(RECORDS_START, says::IS_RECORDS), (b"%PDF", IS_PDF)];
+        let other = others.into_iter().find(|(start, _)| head.starts_with(start));
+        let outcome = other.map(|(_, cause)| Err(UNRECOGNISED.issue().and(cause).into()));
         Self { reader: Reader::Blank(Vec::new()), blanks: Blanks::default(), outcome }
     }
 
