@@ -30,7 +30,9 @@ def main() -> None:
     first_with: dict[str, str] = {}
     for package in shipped(json.load(sys.stdin)):
         print(f"\n==== {package['name']} {package['version']}: {package['license']}")
-        for path in sorted(Path(package["manifest_path"]).parent.iterdir()):
+        folder = Path(package["manifest_path"]).parent
+        # A font that a crate embeds has a licence of its own.
+        for path in sorted([*folder.iterdir(), *folder.glob("assets/*")]):
             if path.is_file() and LICENCE_FILE.match(path.name):
                 text = path.read_text("utf-8", "replace").strip()
                 place = f"{path.name} of {package['name']} {package['version']}"
