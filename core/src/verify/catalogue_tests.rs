@@ -19,6 +19,7 @@ enum Columns {
     TwoRuleSets,
     Weight,
     Plain,
+    Indicator,
 }
 
 struct Section {
@@ -58,7 +59,8 @@ fn sections() -> Vec<Section> {
                 register,
                 crypto::messages,
                 iso7816::messages,
-                rksv::card::messages
+                rksv::card::messages,
+                crate::review::messages::refusals
             ),
         },
         Section {
@@ -72,6 +74,12 @@ fn sections() -> Vec<Section> {
             introduction: "Why a terminal's message, address or answer is refused.",
             columns: Columns::Plain,
             content: catalogues!(sicct::messages),
+        },
+        Section {
+            title: "Indicators",
+            introduction: "They change no verdict. The last column says how each may have come about innocently, and [indicators.md](indicators.md) when it is given.",
+            columns: Columns::Indicator,
+            content: catalogues!(crate::review::messages::indicators),
         },
     ];
     // The intake's catalogues have findings beside their refusals.
@@ -149,7 +157,7 @@ fn weights(Kind { weight, official, rule, .. }: &Kind, columns: Columns) -> Stri
     match columns {
         Columns::TwoRuleSets => format!(" {law} | {bmf} | {rule} |"),
         Columns::Weight => format!(" {law} | {rule} |"),
-        Columns::Plain => String::new(),
+        Columns::Plain | Columns::Indicator => String::new(),
     }
 }
 
@@ -163,6 +171,7 @@ fn the_manual_lists_every_code() {
             Columns::TwoRuleSets => "| Code | `law` | `bmf` | Rule | Message | What to do |",
             Columns::Weight => "| Code | Weight | Rule | Message | What to do |",
             Columns::Plain => "| Code | Message | What to do |",
+            Columns::Indicator => "| Code | Message | Innocent explanation |",
         };
         let rule = "| --- ".repeat(head.matches('|').count() - 1);
         let gap = if introduction.is_empty() { "" } else { "\n\n" };

@@ -165,3 +165,12 @@ pub(super) fn cents(value: &Value) -> Option<i128> {
         None => parse_euros(bare).ok().map(i128::from),
     }
 }
+
+/// Whether it labels a row of sums.
+pub(super) fn is_total(cell: &Value) -> bool {
+    let is_total = |word: &String| {
+        ["summe", "total", "ergebnis"].iter().any(|end| word.ends_with(end))
+            || ["gesamt", "insgesamt", "sum", "alle", "all"].contains(&word.as_str())
+    };
+    words(&cell.text()).iter().any(is_total)
+}

@@ -1,14 +1,14 @@
-//! Finds a sheet's heading, tells from it what each column holds, and reads the rows below it.
+//! Tells from a heading what each column holds.
 
+use super::BookedRate;
 use super::cells::{self, Reading, words};
-use super::{BookedRate, Posting};
-use crate::report::{Issue, Phrase};
+use crate::report::Phrase;
 use crate::review::calendar::Month;
 use crate::review::messages as says;
-use crate::review::sheet::{Line, Sheet, Value};
+use crate::review::sheet::{Line, Value};
 
-/// A title and notes may stand above the heading.
-const HEADING_WITHIN: usize = 30;
+/// Those that Austria and Germany have had lately, in hundredths of a percent.
+const USUAL_RATES: [u16; 9] = [0, 490, 500, 700, 1000, 1300, 1600, 1900, 2000];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
@@ -102,25 +102,29 @@ impl Column {
 }
 
 /// A column of amounts, and what its heading says of them.
-struct Amounts {
-    column: usize,
-    month: Option<Month>,
-    register: Option<String>,
-    rate: Option<BookedRate>,
-    in_cents: bool,
+pub(super) struct Amounts {
+    pub column: usize,
+    pub month: Option<Month>,
+    pub register: Option<String>,
+    pub rate: Option<BookedRate>,
+    pub in_cents: bool,
 }
 
-struct Layout {
-    month: Option<usize>,
-    year: Option<usize>,
-    register: Option<usize>,
-    rate: Option<usize>,
-    amounts: Vec<Amounts>,
+pub(super) struct Layout {
+    pub month: Option<usize>,
+    pub year: Option<usize>,
+    pub register: Option<usize>,
+    pub rate: Option<usize>,
+    pub amounts: Vec<Amounts>,
 }
 
 impl Layout {
     /// None if this line is no heading. Fails for one that has no single column of gross amounts.
-    fn of(heading: &Line, below: &[Line], year: Option<i16>) -> Option<Result<Self, Phrase>> {
+    pub(super) fn of(
+        heading: &Line,
+        below: &[Line],
+        year: Option<i16>,
+    ) -> Option<Result<Self, Phrase>> {
         let columns: Vec<Column> =
             heading.cells.iter().map(|cell| Column::of(cell, year)).collect();
         let find = |wanted: Column| columns.iter().position(|column| *column == wanted);
@@ -135,12 +139,24 @@ impl Layout {
             let is_tax = words(&heading.cells[*column].text())
                 .iter()
                 .any(|word| ["ust", "mwst", "vat", "tax", "steuer"].contains(&word.as_str()));
-            let is_usual = |rate| !matches!(rate, BookedRate::Percent(percent) if percent.0 > 2500 || percent.0 % 10 != 0);
+            let is_usual = |rate| match rate {
+                BookedRate::Percent(percent) => USUAL_RATES.contains(&percent.0),
+                BookedRate::Field(_) => true,
+            };
             is_tax
                 && columns[*column] == Column::Other
                 && cells(*column).all(|cell| cells::rate(cell).is_some_and(is_usual))
         };
-        let rate = find(Column::Rate).or_else(|| (0..columns.len()).find(holds_rates));
+        // An account's name may give its rate.
+        let names_rates = |column: &usize| {
+            let named = || cells(*column).filter(|cell| !cells::is_total(cell));
+            columns[*column] == Column::Other
+                && named().next().is_some()
+                && named().all(|cell| cells::rate_in(&cell.text()).is_some())
+        };
+        let rate = find(Column::Rate).or_else(|| {
+            (0..columns.len()).find(|column| holds_rates(column) || names_rates(column))
+        });
         let (month, register) =
             (find(Column::Month), find(Column::Register).or(find(Column::Branch)));
         let plain =
@@ -153,19 +169,34 @@ impl Layout {
         let best = ranks.max();
         let is_register = |column: &usize| {
             columns[*column] == Column::Other
-                && heading.cells[*column].text().contains(|c: char| c.is_ascii_digit())
+                && cells(*column).next().is_some()
                 && cells(*column).all(|cell| cells::cents(cell).is_some())
         };
+        let registers: Vec<usize> = (0..columns.len()).filter(is_register).collect();
+        // Columns of registers add up to the sum beside them. Without one, they have ids or cents.
+        let sum = columns.iter().position(|column| matches!(column, Column::Gross { .. }));
+        let adds_up = |sum: usize, line: &Line| {
+            let cents =
+                |column: &usize| line.cells.get(*column).and_then(cells::cents).unwrap_or(0);
+            registers.iter().map(cents).sum::<i128>() == cents(&sum)
+        };
+        let is_money = |column: &usize| {
+            heading.cells[*column].text().contains(|c: char| c.is_ascii_digit())
+                || cells(*column).filter_map(cells::cents).any(|cents| cents % 100 != 0)
+        };
         let by_register = register.is_none()
+            && !registers.is_empty()
             && best.is_none_or(|best| best <= (false, 1))
-            && (0..columns.len()).any(|column| is_register(&column));
+            && sum.map_or(registers.iter().any(is_money), |sum| {
+                below.iter().take(1).all(|line| adds_up(sum, line))
+            });
         for (index, column) in columns.iter().enumerate() {
             amounts.extend(match *column {
                 Column::Of(of) if month.is_none() => {
                     Some(Amounts { month: Some(of), ..plain(index) })
                 }
                 _ if month.is_none() => None,
-                _ if by_register => is_register(&index).then(|| Amounts {
+                _ if by_register => registers.contains(&index).then(|| Amounts {
                     register: Some(heading.cells[index].text()),
                     ..plain(index)
                 }),
@@ -205,143 +236,5 @@ impl Layout {
             return month.map(|_| Err(says::TWO_COLUMNS));
         }
         Some(Ok(Self { month, year: find(Column::Year), register, rate, amounts }))
-    }
-}
-
-/// Empty for a sheet without a heading of books.
-pub(super) fn postings(sheet: &Sheet, refusal: &dyn Fn() -> Issue) -> Result<Vec<Posting>, Issue> {
-    let at = |line: &Line, phrase: Phrase| {
-        let issue = refusal().and(phrase).show("row", line.number);
-        if sheet.name.is_empty() {
-            issue
-        } else {
-            issue.and(says::IN_SHEET).quote("sheet", &sheet.name)
-        }
-    };
-    let year_in = |text: &str| words(text).iter().find_map(|word| cells::year(word));
-    let mut year = year_in(&sheet.name);
-    for (index, line) in sheet.rows.iter().enumerate().take(HEADING_WITHIN) {
-        let below = &sheet.rows[index + 1..];
-        match Layout::of(line, below, year) {
-            Some(layout) => {
-                let year =
-                    year.or_else(|| line.cells.iter().find_map(|cell| year_in(&cell.text())));
-                return rows(&layout.map_err(|phrase| at(line, phrase))?, line, below, year, &at);
-            }
-            None => {
-                year = year.or_else(|| line.cells.iter().find_map(|cell| year_in(&cell.text())))
-            }
-        }
-    }
-    Ok(Vec::new())
-}
-
-fn rows(
-    layout: &Layout,
-    heading: &Line,
-    lines: &[Line],
-    mut year: Option<i16>,
-    at: &dyn Fn(&Line, Phrase) -> Issue,
-) -> Result<Vec<Posting>, Issue> {
-    let mut read: Vec<(&Line, Reading, Option<String>, Option<BookedRate>, i128)> = Vec::new();
-    let (mut month, mut register) = (None, None);
-    let width =
-        lines.iter().map(|line| line.cells.len()).min().unwrap_or(0).max(heading.cells.len());
-    for line in lines.iter().filter(|line| line.cells != heading.cells) {
-        let cell = |column: Option<usize>| line.cells.get(column?).filter(|cell| !cell.is_empty());
-        let unreadable = |phrase, cell: &Value| at(line, phrase).quote("found", &cell.text());
-        let labels = [layout.month, layout.year, layout.register, layout.rate, Some(0)];
-        if layout.amounts.iter().all(|amounts| cell(Some(amounts.column)).is_none())
-            || labels.into_iter().filter_map(cell).any(is_total)
-        {
-            continue;
-        }
-        // A decimal comma between commas has cut an amount in two.
-        if line.cells.get(width).is_some_and(|cell| matches!(cell, Value::Text(text) if text.len() <= 2 && text.parse::<u8>().is_ok())) {
-            return Err(at(line, says::TOO_MANY_CELLS));
-        }
-        if let Some(cell) = cell(layout.year) {
-            year = Some(cells::year(&cell.text()).ok_or_else(|| unreadable(says::NO_MONTH, cell))?);
-        }
-        let rate = cell(layout.rate)
-            .map(|cell| cells::rate(cell).ok_or_else(|| unreadable(says::NO_RATE, cell)))
-            .transpose()?;
-        // Merged cells and pivot tables name a month or a register only in its first row. A row that
-        // names nothing is a sum.
-        let (own_month, own_register) = (cell(layout.month), cell(layout.register));
-        if own_month.is_none()
-            && own_register.is_none()
-            && rate.is_none()
-            && (layout.month.is_some() || !read.is_empty())
-        {
-            continue;
-        }
-        if let Some(cell) = own_month {
-            month = Some(cells::month(cell, year).ok_or_else(|| unreadable(says::NO_MONTH, cell))?);
-        }
-        if own_register.is_some()
-            || (layout.rate.is_some() && rate.is_none())
-            || read.iter().rev().take(1).any(|last| layout.rate.is_none() && Some(last.1) == month)
-        {
-            register = own_register.map(Value::text);
-        }
-        for amounts in &layout.amounts {
-            let Some(cell) = cell(Some(amounts.column)) else { continue };
-            let cents = cells::cents(cell).ok_or_else(|| unreadable(says::NO_AMOUNT, cell))?;
-            let month = amounts
-                .month
-                .map(Reading::Sure)
-                .or(month)
-                .ok_or_else(|| at(line, says::NO_MONTH).quote("found", ""))?;
-            let cents = if amounts.in_cents { cents / 100 } else { cents };
-            read.push((
-                line,
-                month,
-                amounts.register.clone().or(register.clone()),
-                amounts.rate.or(rate),
-                cents,
-            ));
-        }
-    }
-    let day_first = is_day_first(read.iter().map(|row| row.1));
-    let posting = |(line, reading, register, rate, cents)| {
-        let month = match (reading, day_first) {
-            (Reading::Sure(month), _)
-            | (Reading::Either(Some(month), _), Some(true))
-            | (Reading::Either(_, Some(month)), Some(false)) => month,
-            _ => return Err(at(line, says::DAY_OR_MONTH)),
-        };
-        Ok(Posting { month, register, rate, cents })
-    };
-    read.into_iter().map(posting).collect()
-}
-
-fn is_total(cell: &Value) -> bool {
-    let is_total = |word: &String| {
-        ["summe", "total", "ergebnis"].iter().any(|end| word.ends_with(end))
-            || ["gesamt", "insgesamt", "sum", "alle", "all"].contains(&word.as_str())
-    };
-    words(&cell.text()).iter().any(is_total)
-}
-
-/// Whether dates such as 01/02/2024 have their day first. None if the column does not show it.
-fn is_day_first(readings: impl Iterator<Item = Reading>) -> Option<bool> {
-    let pairs = readings.filter_map(|reading| match reading {
-        Reading::Either(day_first, month_first) => Some((day_first, month_first)),
-        Reading::Sure(_) => None,
-    });
-    let (day_first, month_first): (Vec<_>, Vec<_>) = pairs.unzip();
-    // A month's line is dated its first day, so the wrong reading puts them all in January.
-    let fits = |months: &[Option<Month>]| months.iter().all(Option::is_some);
-    let varies =
-        |months: &[Option<Month>]| months.iter().flatten().any(|month| month.number() != 1);
-    match (fits(&day_first), fits(&month_first)) {
-        _ if day_first == month_first => Some(true),
-        (true, true) if day_first.len() > 2 && varies(&day_first) != varies(&month_first) => {
-            Some(varies(&day_first))
-        }
-        (true, false) => Some(true),
-        (false, true) => Some(false),
-        _ => None,
     }
 }

@@ -16,6 +16,8 @@ const MOST_EMPTY: f64 = 0.65;
 /// The fewest days that are compared, and how many standard errors make a difference certain.
 const DAYS: usize = 15;
 const CERTAIN: f64 = 3.5;
+/// The days on either side of a change that are compared.
+const SIDE: usize = 120;
 
 /// A taxi's metres for a cent, and its share of empty metres, over its life.
 pub(super) struct Levels([Option<f64>; 2]);
@@ -55,10 +57,31 @@ impl Ratio {
                 && rate(points) >= least
                 && evidence(points, (least + usual) / 2.0) >= CERTAIN - 1.0
         };
-        let (run, life) = (trend::rise(&self.points), 0..self.points.len());
-        let before = rate(&self.points[..run.start]);
-        if run.start >= DAYS && exceeds(&run, raised(before, false), before) {
-            return Some((run, before, Basis::Past));
+        let life = 0..self.points.len();
+        let sides = |day: usize| {
+            (rate(&self.points[day.saturating_sub(SIDE)..day]), day..life.end.min(day + SIDE))
+        };
+        let step = |day: &usize| {
+            let (before, after) = sides(*day);
+            (rate(&self.points[after.clone()]) - before) * (after.len().min(*day) as f64).sqrt()
+        };
+        let days = (DAYS..life.end.saturating_sub(DAYS)).filter(|day| {
+            let (before, after) = sides(*day);
+            // Few days before it leave the usual rate in doubt.
+            let highest = trend::highest_rate(&self.points[day.saturating_sub(SIDE)..*day], 0.0);
+            exceeds(&after, raised(before, false), before)
+                && evidence(&self.points[after], highest) >= CERTAIN
+        });
+        if let Some((_, day)) =
+            days.map(|day| (step(&day), day)).max_by(|one, other| one.0.total_cmp(&other.0))
+        {
+            let (before, after) = sides(day);
+            let run = trend::above(
+                &self.points[day..],
+                before + (rate(&self.points[after]) - before) / 3.0,
+            );
+            return Some((day + run.start..day + run.end, before, Basis::Past))
+                .filter(|found| !found.0.is_empty());
         }
         let sisters = sisters.filter(|usual| exceeds(&life, raised(*usual, true), *usual));
         let any = exceeds(&life, limit, 0.9 * limit).then_some((limit, Basis::AnyTaxi));
@@ -124,7 +147,7 @@ fn low_fares(
     ratio: &Ratio,
     sisters: Option<f64>,
 ) -> Option<(Found, Issue)> {
-    let raised = |usual: f64, is_sisters: bool| usual * if is_sisters { 1.25 } else { 1.15 };
+    let raised = |usual: f64, is_sisters: bool| usual * if is_sisters { 1.18 } else { 1.14 };
     let (run, usual, basis) = ratio.raised(sisters, 1000.0 / LOWEST_FARE, raised)?;
     let issue = says::DISTANCE_FARE
         .issue()

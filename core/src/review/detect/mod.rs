@@ -33,10 +33,11 @@ pub(super) fn all(registers: &[(String, Figures)], settings: &Settings) -> Vec<V
         levels.push(shares::Levels::of(&register));
         fares.push(distance::Levels::of(&register));
     }
-    let lives: Vec<_> = registers.iter().map(|(_, figures)| digits::Life::of(figures)).collect();
+
     let check = |index: usize| {
         let register = view(index);
         let others = || registers.iter().enumerate().filter(move |(other, _)| *other != index);
+        let neighbours = registers[index + 1..].iter().chain(registers[..index].iter().rev());
         let mut found = shares::check(&register, &sisters(&levels, index));
         found.extend(numbers::check(
             &register,
@@ -44,7 +45,7 @@ pub(super) fn all(registers: &[(String, Figures)], settings: &Settings) -> Vec<V
             others().map(|(at, (_, figures))| (at, figures)),
         ));
         found.extend(silence::check(&register));
-        found.extend(digits::check(&register, &lives[index], &sisters(&lives, index)));
+        found.extend(digits::check(&register, neighbours.map(|(_, figures)| figures)));
         found.extend(distance::check(&register, &sisters(&fares, index)));
         found
     };

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Register, counted, percent, share};
 use crate::review::calendar::{Day, Hour};
 use crate::review::gather::numbering::Used;
-use crate::review::series::{Class, grouped, sum, within};
+use crate::review::series::{Class, Tally, grouped, sum, within};
 use crate::review::{Figures, Indicator, messages as says};
 
 type Days = BTreeMap<Day, Used>;
@@ -94,10 +94,17 @@ fn shares_series(own: &Days, sister: &Days) -> bool {
         let lies_between = before.highest < theirs.lowest
             && theirs.highest < after.lowest
             && count < after.lowest - before.highest;
+        let span = |ours: &Used| {
+            (ours.highest.max(theirs.highest) - ours.lowest.min(theirs.lowest)).saturating_add(1)
+        };
+        // A date before the counter leaves room between any two days.
+        let lies_between = lies_between && ours.is_none_or(|ours| count <= span(ours));
         // Where the series restarts each day.
         let is_interleaved = ours.is_some_and(|ours| {
-            let width = ours.highest.max(theirs.highest) - ours.lowest.min(theirs.lowest) + 1;
-            let holes = (ours.highest - ours.lowest + 1).saturating_sub(ours.count);
+            let width = span(ours);
+            let holes = (ours.highest - ours.lowest)
+                .saturating_sub(ours.count.saturating_sub(1))
+                .min(1 << 40);
             count <= width && width <= 2 * (count + holes) + 20 && 2 * holes + 4 >= theirs.count
         });
         Some(lies_between || is_interleaved)
@@ -108,11 +115,7 @@ fn shares_series(own: &Days, sister: &Days) -> bool {
 
 /// Takes the sisters' receipts off the skipped numbers. Those after the register's last receipt of a
 /// day show as a gap on its next.
-fn discount(
-    skipped: &mut [(Hour, crate::review::series::Tally)],
-    own: &Days,
-    shared: BTreeMap<Day, u64>,
-) {
+fn discount(skipped: &mut [(Hour, Tally)], own: &Days, shared: BTreeMap<Day, u64>) {
     let mut shared: Vec<(Day, u64)> = shared.into_iter().collect();
     for (hour, tally) in skipped {
         let day = Day::of_hour(*hour);

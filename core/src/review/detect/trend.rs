@@ -76,7 +76,7 @@ pub(super) fn evidence(points: &[Point], level: f64) -> f64 {
 pub(super) fn highest_rate(points: &[Point], event: f64) -> f64 {
     let (Point { part, whole }, usual) = (total(points), rate(points));
     let spread = points.iter().map(|point| (point.part - usual * point.whole).powi(2)).sum::<f64>();
-    if whole > 0.0 { (part + 2.0 * spread.sqrt() + 3.0 * event) / whole } else { f64::INFINITY }
+    if whole > 0.0 { (part + 2.5 * spread.sqrt() + 3.0 * event) / whole } else { f64::INFINITY }
 }
 
 /// How unlikely `seen` events are where `expected` are usual: the logarithm of Poisson's likelihood

@@ -3,6 +3,7 @@
 //! A number is cut into groups of digits and the text between them, its shape. Among the numbers of one
 //! shape, the counter is the group that most often rises within a day.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -18,6 +19,8 @@ const SHAPES: usize = 6;
 const LEAP: u64 = 5000;
 /// How many gaps wait for a receipt that is signed later than it was numbered, as at a table.
 const WAITING: usize = 64;
+/// After this many receipts a hexadecimal counter has shown its letters.
+const CLEAR_AFTER: u64 = 300;
 
 /// How a register numbers its receipts.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,8 +62,46 @@ struct Gap {
     hour: Hour,
 }
 
+/// Reads the numbers as decimal and as hexadecimal ones, until it is clear which they are.
+#[derive(Debug)]
+pub(super) struct Numbering(Vec<Reading>);
+
+impl Default for Numbering {
+    fn default() -> Self {
+        Self([10, 16].map(|radix| Reading { radix, ..Reading::default() }).into())
+    }
+}
+
+impl Numbering {
+    /// A receipt that could not be read may still have had a number.
+    pub(super) fn pass(&mut self) {
+        self.0.iter_mut().for_each(|reading| reading.seen += 1);
+    }
+
+    /// Gives how many numbers this one skips, as far as is known yet.
+    pub(super) fn add(&mut self, number: &str, hour: Hour) -> u64 {
+        if self.0.len() > 1 && self.0[0].seen >= CLEAR_AFTER {
+            self.choose();
+        }
+        self.0.iter_mut().rev().fold(0, |_, reading| reading.add(number, hour))
+    }
+
+    fn choose(&mut self) {
+        self.0.sort_by_key(|reading| Reverse(reading.plain_steps));
+        self.0.truncate(1);
+    }
+
+    pub(super) fn finish(mut self) -> (Numbers, Runs<Hour, Tally>) {
+        self.choose();
+        self.0.remove(0).finish()
+    }
+}
+
 #[derive(Debug, Default)]
-pub(super) struct Numbering {
+struct Reading {
+    radix: u32,
+    /// How many numbers were one more than that of the receipt before.
+    plain_steps: u64,
     shapes: Vec<Shape>,
     seen: u64,
     steps: u64,
@@ -69,20 +110,14 @@ pub(super) struct Numbering {
     days: Runs<Day, Used>,
 }
 
-impl Numbering {
-    /// A receipt that could not be read may still have had a number.
-    pub(super) fn pass(&mut self) {
-        self.seen += 1;
-    }
-
-    /// Gives how many numbers this one skips, as far as is known yet.
-    pub(super) fn add(&mut self, number: &str, hour: Hour) -> u64 {
+impl Reading {
+    fn add(&mut self, number: &str, hour: Hour) -> u64 {
         self.seen += 1;
         let (day, seen) = (Day::of_hour(hour), self.seen);
-        let Some((key, groups, count)) = cut(number) else { return 0 };
+        let Some((key, groups, count)) = cut(number, self.radix) else { return 0 };
         let Some(index) = self.shapes.iter().position(|shape| shape.key == key) else {
             if self.shapes.len() == SHAPES {
-                self.shapes.sort_unstable_by_key(|shape| std::cmp::Reverse(shape.seen_at));
+                self.shapes.sort_unstable_by_key(|shape| Reverse(shape.seen_at));
                 self.shapes.pop();
             }
             let (counter, rises) = (count - 1, [0; GROUPS]);
@@ -112,6 +147,7 @@ impl Numbering {
         (shape.last, shape.day, shape.seen_at) = (groups, day, seen);
         shape.receipts += 1;
 
+        self.plain_steps += u64::from(between == 0 && value == highest.wrapping_add(1));
         let mut missing = 0;
         let fills =
             |gap: &&mut Gap| gap.shape == key && gap.missing > 0 && gap.values.contains(&value);
@@ -120,7 +156,7 @@ impl Numbering {
             let leap = value - highest - 1;
             if leap <= LEAP
                 && shape.rises[shape.counter] > 0
-                && !starts_afresh(value, leap, is_new_day)
+                && !starts_afresh(value, leap, is_new_day, self.radix.into())
             {
                 missing = leap.saturating_sub(between);
             }
@@ -153,7 +189,7 @@ impl Numbering {
         }
     }
 
-    pub(super) fn finish(mut self) -> (Numbers, Runs<Hour, Tally>) {
+    fn finish(mut self) -> (Numbers, Runs<Hour, Tally>) {
         self.settle(0);
         (Numbers { steps: self.steps, days: Packed::new(&self.days.finish()) }, self.skipped)
     }
@@ -177,26 +213,28 @@ impl Shape {
 
 /// Whether a leap goes to a round value, as when a date is written straight before a counter that
 /// restarts, or when new software begins at 10000.
-fn starts_afresh(value: u64, leap: u64, is_new_day: bool) -> bool {
-    // Sister registers may have taken the first few numbers.
-    (leap >= 100 && value % 1000 <= if is_new_day { 30 } else { 1 })
-        || (is_new_day && leap >= 10 && value % 100 <= 1)
+fn starts_afresh(value: u64, leap: u64, is_new_day: bool, radix: u64) -> bool {
+    let (hundred, thousand) = (radix.pow(2), radix.pow(3));
+    // On a new day, sister registers may have taken the first numbers.
+    (leap >= hundred && value % thousand <= if is_new_day { leap } else { 1 })
+        || (is_new_day && leap >= radix && value % hundred <= 1)
 }
 
 /// A digest of the shape, the groups of digits, and how many those are. None without any.
-fn cut(number: &str) -> Option<(u64, [u64; GROUPS], usize)> {
+fn cut(number: &str, radix: u32) -> Option<(u64, [u64; GROUPS], usize)> {
     let (mut key, mut groups, mut count, mut in_group) = (0_u64, [0_u64; GROUPS], 0, false);
     for byte in number.bytes() {
-        let is_digit = byte.is_ascii_digit();
+        let digit = char::from(byte).to_digit(radix);
+        let is_digit = digit.is_some();
         if !(is_digit && in_group) {
             let mark = if is_digit { b'0' } else { byte };
             key = (key ^ u64::from(mark)).wrapping_mul(0x0100_0000_01b3);
             count += usize::from(is_digit);
         }
-        if is_digit {
+        if let Some(digit) = digit {
             let group = groups.get_mut(count - 1)?;
-            // The last 18 digits are enough to see a step.
-            *group = *group % 10_u64.pow(17) * 10 + u64::from(byte - b'0');
+            // A long group wraps round, which keeps its steps.
+            *group = group.wrapping_mul(radix.into()).wrapping_add(digit.into());
         }
         in_group = is_digit;
     }

@@ -136,8 +136,8 @@ phrases! {
     ON_WEEKDAY "That concerns {weekday} only." "Das betrifft nur den {weekday}.";
     YEAR_BEFORE "A year earlier, {share} of the same {weeks} weeks had sales then, of {usual} a day on average."
         "Ein Jahr zuvor hatten {share} derselben {weeks} Wochen zu dieser Zeit Verkäufe, im Durchschnitt {usual} je Tag.";
-    WEEKS_BEFORE "Of the {weeks} weeks before, {share} had sales then, of {usual} a day on average."
-        "Von den {weeks} Wochen davor hatten {share} zu dieser Zeit Verkäufe, im Durchschnitt {usual} je Tag.";
+    WEEKS_BEFORE "Of the {weeks} weeks before, {share} had sales then, of {usual} a day on average. There is no earlier year that would show a season."
+        "Von den {weeks} Wochen davor hatten {share} zu dieser Zeit Verkäufe, im Durchschnitt {usual} je Tag. Ein Vorjahr, das eine Saison zeigen würde, fehlt.";
     DIGITS_OWN "From {since} to {until} it was {usual}, and no new price list shows in the totals."
         "Von {since} bis {until} waren es {usual}, und eine neue Preisliste zeigt sich in den Beträgen nicht.";
     DIGITS_SISTERS "The client's other registers with the same prices ({registers}) have {usual}."

@@ -6,6 +6,7 @@ mod activity;
 mod html;
 mod outline;
 mod receipts;
+mod records;
 mod table;
 mod tables;
 mod vat;

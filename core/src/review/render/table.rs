@@ -91,6 +91,7 @@ pub(super) const RECEIPTS: Heading = ("receipts", "Receipts", "Belege", ColumnKi
 pub(super) const TURNOVER: Heading = ("turnover", "Turnover", "Umsatz", ColumnKind::Money);
 pub(super) const RECEIPT_ID: Heading =
     ("receipt_id", "Receipt no.", "Belegnummer", ColumnKind::Text);
+pub(super) const AMOUNT: Heading = ("amount", "Amount", "Betrag", ColumnKind::Money);
 pub(super) const TIME: Heading = ("time", "Time", "Zeit", ColumnKind::Time);
 pub(super) const FROM: Heading = ("from", "From", "Von", ColumnKind::Day);
 pub(super) const TO: Heading = ("to", "To", "Bis", ColumnKind::Day);

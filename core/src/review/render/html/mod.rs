@@ -184,15 +184,17 @@ impl Telling<'_> {
             ["Kasse", "Zeitraum", "Dateien", "Belege", "EUR"],
         );
         let rows = audit.unknown_registers.iter().map(|one| {
-            let days = [one.first, one.last]
+            let mut days: Vec<String> = [one.first, one.last]
                 .into_iter()
                 .flatten()
-                .map(|time| Day::of(time.civil().date()).austrian());
+                .map(|time| Day::of(time.civil().date()).austrian())
+                .collect();
+            days.dedup();
             let more = if one.files.len() > 2 { ", …" } else { "" };
             let files = one.files[..one.files.len().min(2)].join(", ") + more;
             vec![
                 printable(&one.id),
-                Vec::from_iter(days).join(" – "),
+                days.join(" – "),
                 printable(&files),
                 number(one.receipts, language),
                 euros(one.cents, language),

@@ -69,7 +69,7 @@ impl<'a> Telling<'a> {
                 section.finding.indicator #{ "indicator-" (place) "-" (number + 1) } {
                     h3 { b { (one.title(self.language)) } " " (one.from.austrian()) " – " (one.to.austrian()) }
                     p { (one.observation(self.language)) }
-                    p { em { (self.say("Innocent explanation: ", "Harmlose Erklärung: ")) } (one.explanation(self.language)) }
+                    p { em { (self.say("It may be innocent: ", "Es kann harmlos sein: ")) } (one.explanation(self.language)) }
                     div.pair { (self.days_of(one)) (self.examples_of(one)) }
                     p.source {
                         @let code = one.code;
@@ -175,12 +175,19 @@ pub(super) fn table(
     }
 }
 
-/// Rewrites each word that is a date or a time in ISO 8601. What stands in quotes is the input's own.
+/// Rewrites each word that is a month, a date or a time in ISO 8601. What stands in quotes is the input's own.
 pub(super) fn austrian_dates(text: &str) -> String {
     let word = |word: &str| {
         let bare = word.trim_end_matches([',', '.', ':', ';', ')']);
         let (date, time) =
             bare.split_once('T').map_or((bare, None), |(date, time)| (date, Some(time)));
+        if let Some(day) = format!("{bare}-01")
+            .parse::<Day>()
+            .ok()
+            .filter(|_| bare.len() == 7 && bare.starts_with("20"))
+        {
+            return Some(day.month().austrian() + &word[bare.len()..]);
+        }
         let day = date.parse::<Day>().ok().filter(|day| day.to_string() == date)?;
         let time = time.map(|time| format!(" {time}")).unwrap_or_default();
         Some(format!("{}{time}{}", day.austrian(), &word[bare.len()..]))
@@ -197,8 +204,8 @@ pub(super) fn austrian_dates(text: &str) -> String {
 fn dates_become_austrian_except_in_ids_and_file_names() {
     assert_eq!(
         austrian_dates(
-            r#"No. "a 2024-01-31" of 2024-02-01T08:00:00, in 2024-02-01.json since 2024-03-01."#
+            r#"No. "a 2024-01-31" of 2024-02-01T08:00:00, in 2024-02-01.json since 2024-03."#
         ),
-        r#"No. "a 2024-01-31" of 01.02.2024 08:00:00, in 2024-02-01.json since 01.03.2024."#
+        r#"No. "a 2024-01-31" of 01.02.2024 08:00:00, in 2024-02-01.json since 03/2024."#
     );
 }
