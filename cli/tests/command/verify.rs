@@ -170,7 +170,7 @@ fn csv_and_html_cover_every_file() {
         .map(Result::unwrap)
         .collect();
     assert_eq!(
-        (rows.len(), &rows[99][0], &rows[99][11], &rows[99][15]),
+        (rows.len(), &rows[99][0], &rows[99][11], &rows[99][16]),
         (100, "50", till.total.to_string().as_str(), "tail.json")
     );
     assert_eq!(shell.read("report.html").matches("<svg").count(), 2);

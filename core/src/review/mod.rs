@@ -43,7 +43,9 @@ use self::calendar::Hour;
 pub use self::entry::{Entry, EntryKind};
 pub use self::gather::{Collector, Figures};
 pub use self::indicator::{Example, Indicator};
-pub use self::render::{ClientOutline, Column, ColumnKind, OutlineIndicator, Section, Table, Value};
+pub use self::render::{
+    ClientOutline, Column, ColumnKind, OutlineIndicator, Section, Table, Value,
+};
 pub use self::vat::Percent;
 #[doc(hidden)]
 pub use crate::insika::taxi::{Meter, Trip};

@@ -87,8 +87,9 @@ impl Sample {
 
     /// Whether the totals that recur in `sister` show that the two sell the same goods at the same prices.
     pub(super) fn shares_prices_with(&self, sister: &Self) -> bool {
-        let recurs =
-            |cents: &&u64| sister.share_of(**cents) >= PRICE_SHARE / 4.0 && **cents % 100 != 0;
+        let recurs = |cents: &&u64| {
+            sister.share_of(**cents) >= PRICE_SHARE / 4.0 && !cents.is_multiple_of(100)
+        };
         let shared =
             sister.totals.keys().filter(recurs).filter(|cents| self.totals.contains_key(cents));
         shared.count() >= 3 && sister.prices_not_in(self).is_empty() && self.has_prices_of(sister)
