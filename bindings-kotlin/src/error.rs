@@ -5,6 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use tillseal_core::insika::TimError;
+use tillseal_core::rksv::finanzonline::Problem;
 use tillseal_core::rksv::register::RegisterError;
 use tillseal_host::journal::JournalError;
 use tillseal_host::sicct::SicctError;
@@ -32,7 +33,7 @@ pub struct FfiProblem {
 pub enum ProblemKind {
     /// An argument, or the content of a file, is unfit.
     Input,
-    /// A file cannot be read or written.
+    /// A file cannot be read or written, or FinanzOnline cannot be asked.
     Io,
     /// Something had to be signed, and no device did.
     NotSigned {
@@ -132,6 +133,7 @@ macro_rules! thrown {
 thrown! {
     tillseal_host::Error => host_kind,
     tillseal_core::rksv::SignerError => signer_kind,
+    Problem => finanzonline_kind,
     RegisterError => register_kind,
     TimError => tim_kind,
     SicctError => sicct_kind,
@@ -150,6 +152,13 @@ fn host_kind(error: &tillseal_host::Error) -> ProblemKind {
     match error {
         Read(_) | Write(_) | Random(_) => ProblemKind::Io,
         _ => ProblemKind::Input,
+    }
+}
+
+fn finanzonline_kind(problem: &Problem) -> ProblemKind {
+    match problem {
+        Problem::Setting(_) | Problem::Unfit => ProblemKind::Input,
+        _ => ProblemKind::Io,
     }
 }
 

@@ -46,11 +46,13 @@ mod _native {
             read_container, read_export, read_handover, write_container, write_export,
             write_handover,
         },
+        rksv::finanzonline::{ask_finanzonline, finanzonline},
         rksv::journal::Journal,
         rksv::keys::AesKey,
         rksv::receipt::{
             AlgorithmId, Payload, Receipt, read_fields, start_chain_value, write_fields,
         },
+        rksv::results::paper,
         rksv::signer::{
             BuiltinSigner, CardSigner, EmulatedCard, SoftwareSigner, open_signer,
             reset_refused_pins,

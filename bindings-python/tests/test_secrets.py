@@ -12,12 +12,17 @@ from tillseal import insika, layout, rksv, sicct
 
 PIN = "654321"
 KEY = base64.b64encode(b"the secret of this till's counter"[:32]).decode()
-SOUNDS_SECRET = re.compile(r"secret|^pin$|password|token|^aes_key$|^keys$")
+SOUNDS_SECRET = re.compile(r"secret|^pin$|(?<!reset_)password|token|^aes_key$|^keys$")
 CLOSED = "sicct://user@127.0.0.1:1/1?plain"
 
 
 def tim():
     return insika.EmulatedTim(life_cycle="activated")
+
+
+def login(password):
+    user = {"tid": "123456789", "benid": "webuser", "maker": "ATU12345678"}
+    return rksv.Login("test", password=password, url="http://127.0.0.1:1", **user)
 
 
 # Each public name that takes a secret, and calls that give it one, well-formed or not.
@@ -45,6 +50,7 @@ TAKERS = {
         lambda: rksv.KeyContainer(rksv.AesKey(KEY)),
         lambda: rksv.KeyContainer.from_json(f'{{"base64AESKey": "{KEY}!"}}'),
     ],
+    "Login": [lambda: login(PIN), lambda: rksv.finanzonline([], login(PIN + "\n"))],
     "Server": [lambda: sicct.Server(password=PIN)],
     "SoftwareSigner": [lambda: rksv.SoftwareSigner(KEY)],
     "TimJournal.create": [lambda: insika.TimJournal.create("t", tim(), terminal_password=PIN)],

@@ -248,6 +248,30 @@ typedef long long tillseal_int64;
 /* You hold it, and pass it in the options each time. */
 #define TILLSEAL_RKSV_KEY_STORAGE_CALLER 1
 
+/* What is sent in test mode meets no real duty. */
+#define TILLSEAL_RKSV_MODE_TEST 1
+
+/* For real reports. */
+#define TILLSEAL_RKSV_MODE_PRODUCTION 2
+
+/* Nothing remains to be sent. */
+#define TILLSEAL_RKSV_REPORTED_COMPLETE 0
+
+/* FinanzOnline has refused something, and someone must act. */
+#define TILLSEAL_RKSV_REPORTED_REFUSED 1
+
+/* Something could not be sent, or got no answer. */
+#define TILLSEAL_RKSV_REPORTED_UNFINISHED 2
+
+/* The state of the register with this id. */
+#define TILLSEAL_RKSV_ASK_REGISTER 1
+
+/* The state of the device with this serial or key id. */
+#define TILLSEAL_RKSV_ASK_DEVICE 2
+
+/* The check of the receipt with this QR text or JWS. */
+#define TILLSEAL_RKSV_ASK_RECEIPT 3
+
 /* ECDSA on P-192 with SHA-1. */
 #define TILLSEAL_INSIKA_MODE_P192 1
 
@@ -694,6 +718,16 @@ typedef struct tillseal_rksv_receipt {
     int time_held;
 } tillseal_rksv_receipt;
 
+/* What a printed receipt must say beside its code. */
+typedef struct tillseal_rksv_paper {
+    /* Its captions, register id, number, time, amounts and words, 32 characters wide. */
+    const char *text;
+    /* The same as JSON, with "captions", "lines", "words" and "text". */
+    const char *json;
+    /* ESC/POS commands that print all of that with the QR code. */
+    struct tillseal_bytes escpos;
+} tillseal_rksv_paper;
+
 /* A receipt's QR code, for each kind of printer. */
 typedef struct tillseal_rksv_qr_code {
     /* The modules along one side, with the quiet zone. */
@@ -923,6 +957,10 @@ typedef struct tillseal_rksv_duty {
     const char *code;
     /* What is to be done. */
     const char *message;
+    /* What settles it, such as "check-yearly-receipt/2026". */
+    const char *name;
+    /* The last second at which it can be met in time, or NULL. */
+    const char *deadline;
 } tillseal_rksv_duty;
 
 /* The result of a request. */
@@ -964,6 +1002,10 @@ typedef struct tillseal_rksv_device_status {
     const char *failure_code;
     /* The wording of that. */
     const char *failure_message;
+    /* When its certificate expires, or NULL. */
+    const char *valid_until;
+    /* In a journal: why the owner should get a new one, or NULL. */
+    const char *warning;
 } tillseal_rksv_device_status;
 
 /* Where a register stands. */
@@ -992,6 +1034,8 @@ typedef struct tillseal_rksv_status {
     int is_closed;
     /* Whether it is a journal's backup, which makes no receipts. */
     int is_backup;
+    /* Whether it began with a test certificate, and so cannot be registered. */
+    int is_trial;
 } tillseal_rksv_status;
 
 /* What to export. NULL in its place gives everything. */
@@ -1040,6 +1084,84 @@ typedef struct tillseal_rksv_register_options {
     /* Passed to `is_used`. */
     void *context;
 } tillseal_rksv_register_options;
+
+/* How to reach FinanzOnline. The first five members must be set. */
+typedef struct tillseal_rksv_login {
+    /* Set by TILLSEAL_INIT. */
+    size_t struct_size;
+    /* A TILLSEAL_RKSV_MODE_ constant. */
+    int mode;
+    /* The participant (Teilnehmer-Identifikation). */
+    const char *tid;
+    /* Its web service user (Benutzer-Identifikation). */
+    const char *benid;
+    /* That user's password. */
+    const char *password;
+    /* The VAT id of whoever makes the till's software. */
+    const char *maker;
+    /* What stands before /fonws/, for an emulator. http:// is accepted for loopback only. */
+    const char *url;
+    /* Where a refused password is marked. The default is that of the first journal's PINs. */
+    const char *pin_folder;
+    /* How long to wait for each answer. The default is 20 seconds. */
+    unsigned int timeout_ms;
+    /* Whether to send the password though it was refused before. Only when a person asks for it. */
+    int reset_password;
+    /* Whether to send the receipts that have failed their check. Only when a person asks for it. */
+    int retry_checks;
+    /* Whether to forget what was sent in test mode, and ask for it anew. */
+    int forget_tests;
+} tillseal_rksv_login;
+
+/* What became of one duty. */
+typedef struct tillseal_rksv_sent {
+    /* The duty's name. */
+    const char *name;
+    /* "accepted", "found" if FinanzOnline had it already, "refused" or "open". */
+    const char *result;
+    /* The result in words, with what to do. */
+    const char *message;
+    /* Why it is not met, such as "finanzonline.no_answer", or NULL. */
+    const char *error_code;
+    /* FinanzOnline's own code for that, such as "B1", or NULL. */
+    const char *return_code;
+} tillseal_rksv_sent;
+
+/* What a run has achieved for one journal. */
+typedef struct tillseal_rksv_reported {
+    /* A TILLSEAL_RKSV_REPORTED_ constant. */
+    int standing;
+    /* Each duty that was to be sent, in order. */
+    const struct tillseal_rksv_sent *const *duties;
+    /* How many those are. */
+    size_t duty_count;
+    /* Why the journal could not be served, such as "journal.copy", or NULL. */
+    const char *error_code;
+    /* The wording of that. */
+    const char *error_message;
+} tillseal_rksv_reported;
+
+/* What a run has achieved. */
+typedef struct tillseal_rksv_run {
+    /* The greatest standing of its journals. */
+    int standing;
+    /* One for each journal, in the order given. */
+    const struct tillseal_rksv_reported *const *journals;
+    /* How many those are. */
+    size_t journal_count;
+} tillseal_rksv_run;
+
+/* FinanzOnline's answer to a question. */
+typedef struct tillseal_rksv_answer {
+    /* "0" if the unit is known or the receipt has passed. */
+    const char *return_code;
+    /* What it means, and what to do. */
+    const char *message;
+    /* "activated", "registered", "in_service" or "outage", or NULL. */
+    const char *state;
+    /* The whole answer. */
+    const char *xml;
+} tillseal_rksv_answer;
 
 /* What an item costs in one VAT class. It will not grow. */
 typedef struct tillseal_insika_price {
@@ -1484,6 +1606,10 @@ int tillseal_rksv_receipt_is_signed_by(const tillseal_rksv_receipt *receipt,
                                        size_t key_size,
                                        int *is_signed);
 
+/* The receipt's plain text. Its captions come from its `purposes`. */
+int tillseal_rksv_receipt_paper(const tillseal_rksv_receipt *receipt,
+                                tillseal_rksv_paper **paper);
+
 /* Draws the receipt's QR code. */
 int tillseal_rksv_receipt_qr_code(const tillseal_rksv_receipt *receipt,
                                   tillseal_rksv_qr_code **code);
@@ -1656,7 +1782,11 @@ int tillseal_rksv_journal_hand_over(tillseal_rksv_journal *journal);
 int tillseal_rksv_journal_status(tillseal_rksv_journal *journal,
                                  tillseal_rksv_status **status);
 
-/* [host] Notes that the owner has checked the yearly receipts and reported the outages that were due. */
+/* [host] Notes that the owner has met the duty with this name by hand. */
+int tillseal_rksv_journal_settle(tillseal_rksv_journal *journal, const char *name);
+
+/* [host] Settles the one yearly check, outage or end of an outage that is due. It fails with
+ * "register.duty" if there are several. */
 int tillseal_rksv_journal_acknowledge(tillseal_rksv_journal *journal);
 
 /* [host] The AES key in base64, which the owner enters in FinanzOnline. */
@@ -1755,7 +1885,14 @@ int tillseal_rksv_register_replay(tillseal_rksv_register *till,
                                   const char *jws,
                                   char **next_state);
 
-/* Notes that the owner has checked the yearly receipts and reported the outages due at `now`. */
+/* Notes that the owner has met the duty with this name by hand. */
+int tillseal_rksv_state_settle(const char *state,
+                               const char *name,
+                               tillseal_int64 now,
+                               char **next_state);
+
+/* Settles the one yearly check, outage or end of an outage that is due at `now`. It fails with
+ * "register.duty" if there are several. */
 int tillseal_rksv_state_acknowledge(const char *state, tillseal_int64 now, char **next_state);
 
 /* Notes that a certificate was replaced, so that it never signs again. */
@@ -1763,6 +1900,20 @@ int tillseal_rksv_state_retire(const char *state, const char *serial, char **nex
 
 /* Numbers further receipts in a new series. Do this when receipts may exist that the state lacks. */
 int tillseal_rksv_state_begin_new_series(const char *state, char **next_state);
+
+/* [host] Sends what the journals of one company owe to FinanzOnline, with one login, and goes on past
+ * a journal that fails. Other threads sell meanwhile. TILLSEAL_OK says only that it ran: look at
+ * `standing`. */
+int tillseal_rksv_finanzonline(tillseal_rksv_journal *const *journals,
+                               size_t journal_count,
+                               const tillseal_rksv_login *login,
+                               tillseal_rksv_run **run);
+
+/* [host] Asks FinanzOnline about `subject`. `question` is a TILLSEAL_RKSV_ASK_ constant. */
+int tillseal_rksv_finanzonline_ask(int question,
+                                   const char *subject,
+                                   const tillseal_rksv_login *login,
+                                   tillseal_rksv_answer **answer);
 
 /* Works out a sale, for a till that talks to the card itself. `mode` is a TILLSEAL_INSIKA_MODE_
  * constant, and `currency` is as in ISO 4217: 978 is the euro. */

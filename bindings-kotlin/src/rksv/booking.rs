@@ -145,7 +145,7 @@ pub struct Issued {
 
 mirror! {
     /// Which duty a null receipt meets. One receipt can meet several.
-    Purpose from: register::Purpose {
+    Purpose to from: register::Purpose {
         /// Startbeleg.
         Start,
         /// Sammelbeleg, which ends an outage.
@@ -159,26 +159,54 @@ mirror! {
     }
 }
 
+/// What a printed receipt must say beside its code, in German.
+#[derive(uniffi::Record)]
+pub struct Paper {
+    /// Its captions, register id, number, time, amounts and words, 32 characters wide.
+    pub text: String,
+    /// The same as JSON, with `captions`, `lines`, `words` and `text`.
+    pub json: String,
+    /// ESC/POS commands that print all of that with the QR code.
+    pub escpos: Vec<u8>,
+}
+
+#[uniffi::export]
+impl Issued {
+    /// The plain text that must stand beside its code.
+    pub fn paper(&self) -> Result<Paper> {
+        let purposes = each(self.purposes.iter().copied());
+        let paper = tillseal_core::rksv::Paper::of(&self.receipt.core()?, &purposes);
+        Ok(Paper { text: paper.to_text(), json: paper.to_json(), escpos: paper.to_escpos()? })
+    }
+}
+
 /// Something that is due.
 #[derive(uniffi::Record)]
 pub struct Duty {
-    /// The register itself makes a `collective-receipt`, `monthly-receipt` or `yearly-receipt`. The
-    /// owner must `check-yearly-receipt` and `report-outage`; then call `Journal.acknowledge`.
+    /// The register itself makes a `collective-receipt`, `monthly-receipt` or `yearly-receipt`. All
+    /// others are the owner's.
     pub code: String,
     /// What is to be done.
     pub message: Wording,
-    /// The number of the yearly receipt that is to be checked.
+    /// The number of the receipt that is to be checked.
     pub receipt_id: Option<String>,
+    /// What `Journal.settle` takes, such as `check-yearly-receipt/2026`.
+    #[uniffi(default)]
+    pub name: String,
+    /// The last second at which it can be met in time.
+    #[uniffi(default)]
+    pub deadline: Option<WallTime>,
 }
 
 impl From<register::Duty> for Duty {
     fn from(duty: register::Duty) -> Self {
-        let (code, message) = (duty.code().into(), Wording::of(|language| duty.message(language)));
-        let receipt_id = match duty {
-            register::Duty::CheckYearlyReceipt { receipt_id, .. } => Some(receipt_id),
-            _ => None,
-        };
-        Self { code, message, receipt_id }
+        Self {
+            code: duty.code().into(),
+            message: Wording::of(|language| duty.message(language)),
+            receipt_id: duty.receipt_id().map(Into::into),
+            name: duty.name(),
+            deadline: duty.deadline().map(WallTime::of),
+        }
     }
 }
 
@@ -227,6 +255,9 @@ pub struct RegisterStatus {
     pub devices: Vec<DeviceStatus>,
     /// What is due.
     pub due: Vec<Duty>,
+    /// It began with a test certificate, and so cannot be registered.
+    #[uniffi(default)]
+    pub is_trial: bool,
 }
 
 impl From<journal::Status> for RegisterStatus {
@@ -243,6 +274,7 @@ impl From<journal::Status> for RegisterStatus {
             is_backup: status.is_backup,
             devices: each(&status.devices),
             due: each(status.due),
+            is_trial: state.is_trial(),
         }
     }
 }

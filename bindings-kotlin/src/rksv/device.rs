@@ -140,6 +140,9 @@ pub struct DeviceStatus {
     pub is_software_key: bool,
     /// Why it failed, if it did when it was last asked to sign.
     pub failure: Option<Failure>,
+    /// Why the owner should get a new one: its generation is phased out, or its certificate expires.
+    #[uniffi(default)]
+    pub warning: Option<Wording>,
 }
 
 impl From<&journal::DeviceStatus> for DeviceStatus {
@@ -158,6 +161,9 @@ impl From<&journal::DeviceStatus> for DeviceStatus {
             spec: status.spec.clone(),
             is_software_key: status.is_software_key,
             failure,
+            warning: status
+                .warning(Default::default())
+                .map(|_| Wording::of(|language| status.warning(language).unwrap_or_default())),
         }
     }
 }

@@ -133,7 +133,7 @@ impl JournalSetup {
 /// disk or for a device, so keep it off the main thread.
 #[derive(uniffi::Object)]
 pub struct Journal {
-    journal: Guarded<journal::Journal>,
+    pub(super) journal: Guarded<journal::Journal>,
     own: OwnDevices,
 }
 
@@ -230,7 +230,13 @@ impl Journal {
         Ok(self.journal.with(journal::Journal::status)?.into())
     }
 
-    /// The owner has checked the yearly receipts and reported the outages that were due.
+    /// Notes that the owner has met the duty with this name by hand.
+    pub fn settle(&self, name: &str) -> Result<()> {
+        self.journal.with(|journal| journal.settle(&[name])).map(drop)
+    }
+
+    /// Settles the one yearly check, outage or end of an outage that is due. It throws if there are
+    /// several.
     pub fn acknowledge(&self) -> Result<()> {
         self.journal.with(journal::Journal::acknowledge).map(drop)
     }

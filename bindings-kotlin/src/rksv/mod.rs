@@ -5,6 +5,7 @@ pub mod card;
 pub mod counter;
 pub mod device;
 pub mod files;
+pub mod finanzonline;
 pub mod journal;
 pub mod receipt;
 pub mod signer;

@@ -51,6 +51,10 @@ class RegisterError(Error):
     """An RKSV register makes no receipt, and stays as it was."""
 
 
+class FinanzOnlineError(Error):
+    """A setting for FinanzOnline is unfit, or a question to it got no answer."""
+
+
 class SignerError(Error):
     """A signer did not sign.
 

@@ -153,7 +153,7 @@ pub(crate) struct Journal {
 }
 
 impl Journal {
-    fn with<T: Send>(
+    pub(super) fn with<T: Send>(
         &self,
         py: Python<'_>,
         job: impl FnOnce(&journal::Journal) -> Result<T, JournalError> + Send,
@@ -302,6 +302,11 @@ impl Journal {
 
     fn status<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
         Ok(results::status(py, self.with(py, journal::Journal::status)?, self.language)?)
+    }
+
+    fn settle(&self, py: Python<'_>, names: Vec<String>) -> Result<()> {
+        let names: Vec<&str> = names.iter().map(String::as_str).collect();
+        self.with(py, |journal| journal.settle(&names)).map(drop)
     }
 
     fn acknowledge(&self, py: Python<'_>) -> Result<()> {

@@ -2,7 +2,8 @@
 
 use pyo3::prelude::*;
 use tillseal_core::report::Language;
-use tillseal_core::rksv::register::{Device, Duty, Failure, Issued};
+use tillseal_core::rksv::Paper;
+use tillseal_core::rksv::register::{Device, Duty, Failure, Issued, Purpose};
 use tillseal_host::journal::{Booked, DeviceStatus, Status};
 
 use super::receipt::Receipt;
@@ -36,11 +37,32 @@ fn issued(py: Python<'_>, issued: Issued) -> PyResult<Object<'_>> {
 }
 
 fn duties(py: Python<'_>, due: Vec<Duty>, language: Language) -> PyResult<Vec<Object<'_>>> {
-    each(
-        py,
-        due,
-        |py, duty| object!(py, rksv.Duty { code: duty.code(), message: duty.message(language) }),
-    )
+    each(py, due, |py, duty| {
+        object!(py, rksv.Duty {
+            code: duty.code(),
+            message: duty.message(language),
+            name: duty.name(),
+            deadline: vienna(py, duty.deadline())?,
+        })
+    })
+}
+
+#[pyfunction]
+pub(crate) fn paper<'py>(
+    py: Python<'py>,
+    receipt: &Receipt,
+    purposes: Vec<String>,
+) -> crate::error::Result<Object<'py>> {
+    let purposes: Vec<_> = purposes.iter().filter_map(|name| Purpose::from_name(name)).collect();
+    let paper = Paper::of(&receipt.0, &purposes);
+    Ok(object!(py, rksv.Paper {
+        captions: &paper.captions,
+        lines: &paper.lines,
+        words: &paper.words,
+        text: paper.to_text(),
+        json: paper.to_json(),
+        escpos: paper.to_escpos()?,
+    })?)
 }
 
 pub(super) fn device<'py>(py: Python<'py>, device: &Device) -> PyResult<Object<'py>> {
@@ -62,6 +84,10 @@ pub(super) fn status(py: Python<'_>, status: Status, language: Language) -> PyRe
         })
     };
     let failed = status.devices.iter().filter(|device| device.failure_code().is_some());
+    let warnings = status
+        .devices
+        .iter()
+        .filter_map(|it| Some((it.device.serial().as_str(), it.warning(language)?)));
     let state = &status.state;
     object!(py, rksv.Status {
         register_id: state.register_id().as_str(),
@@ -74,5 +100,7 @@ pub(super) fn status(py: Python<'_>, status: Status, language: Language) -> PyRe
         devices: each(py, &status.devices, |py, one| device(py, &one.device))?,
         failures: each(py, failed, failure)?,
         due: duties(py, status.due, language)?,
+        is_trial: state.is_trial(),
+        warnings: warnings.collect::<std::collections::BTreeMap<_, _>>(),
     })
 }

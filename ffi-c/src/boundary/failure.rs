@@ -39,7 +39,7 @@ pub(crate) fn language() -> Language {
 #[derive(Clone, Debug)]
 pub(crate) struct Failure {
     status: c_int,
-    code: &'static str,
+    pub(crate) code: &'static str,
     pub(crate) message: String,
     may_be_stored: bool,
 }
@@ -117,6 +117,7 @@ failure_from! {
 }
 #[cfg(feature = "host")]
 failure_from! {
+    tillseal_core::rksv::finanzonline::Problem;
     tillseal_host::Error;
     tillseal_host::journal::JournalError, tillseal_host::journal::JournalError::may_be_stored;
     tillseal_host::sicct::SicctError;

@@ -52,7 +52,7 @@ pub(crate) const CLOCKS: &[(c_int, Clock)] = &[
     (TILLSEAL_RKSV_CLOCK_CONFIRM, Clock::Confirm),
     (TILLSEAL_RKSV_CLOCK_HOLD, Clock::Hold),
 ];
-const PURPOSES: &[(c_int, Purpose)] = &[
+pub(super) const PURPOSES: &[(c_int, Purpose)] = &[
     (TILLSEAL_RKSV_PURPOSE_START, Purpose::Start),
     (TILLSEAL_RKSV_PURPOSE_COLLECTIVE, Purpose::Collective),
     (TILLSEAL_RKSV_PURPOSE_MONTHLY, Purpose::Monthly),

@@ -142,6 +142,7 @@ fn device_status(status: &DeviceStatus, arena: &mut Arena) -> tillseal_rksv_devi
     tillseal_rksv_device_status {
         spec: arena.optional_text(status.spec.as_ref()),
         failure_code: arena.optional_text(status.failure_code()),
+        warning: arena.optional_text(status.warning(language())),
         failure_message: arena.optional_text(status.failure_message(language())),
         ..tillseal_rksv_device_status::new(&status.device, arena)
     }
@@ -269,7 +270,20 @@ pub unsafe extern "C" fn tillseal_rksv_journal_status(
     })
 }
 
-/// [host] Notes that the owner has checked the yearly receipts and reported the outages that were due.
+/// [host] Notes that the owner has met the duty with this name by hand.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_journal_settle(
+    journal: *mut tillseal_rksv_journal,
+    name: *const c_char,
+) -> c_int {
+    guard(|| {
+        let name = args::text(name, "name")?;
+        tillseal_rksv_journal::with(journal, |journal| journal.settle(&[name])).map(drop)
+    })
+}
+
+/// [host] Settles the one yearly check, outage or end of an outage that is due. It fails with
+/// "register.duty" if there are several.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_acknowledge(
     journal: *mut tillseal_rksv_journal,

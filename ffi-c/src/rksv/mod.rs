@@ -19,3 +19,6 @@ pub mod journal;
 pub mod journal_files;
 pub mod register;
 pub mod status;
+
+#[cfg(feature = "host")]
+pub mod finanzonline;

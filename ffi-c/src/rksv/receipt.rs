@@ -224,6 +224,17 @@ pub struct tillseal_rksv_qr_code {
     pub svg: *const c_char,
 }
 
+/// What a printed receipt must say beside its code.
+#[repr(C)]
+pub struct tillseal_rksv_paper {
+    /// Its captions, register id, number, time, amounts and words, 32 characters wide.
+    pub text: *const c_char,
+    /// The same as JSON, with "captions", "lines", "words" and "text".
+    pub json: *const c_char,
+    /// ESC/POS commands that print all of that with the QR code.
+    pub escpos: tillseal_bytes,
+}
+
 /// The parts of an algorithm id such as "R1-AT1".
 #[repr(C)]
 pub struct tillseal_rksv_algorithm_id {
@@ -284,6 +295,26 @@ pub unsafe extern "C" fn tillseal_rksv_receipt_is_signed_by(
         let key = public_key(args::bytes(key, key_size, "key")?)?;
         *is_signed = tillseal_rksv_receipt::read(receipt)?.is_signed_by(&key).into();
         Ok(())
+    })
+}
+
+/// The receipt's plain text. Its captions come from its `purposes`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_receipt_paper(
+    receipt: *const tillseal_rksv_receipt,
+    paper: *mut *mut tillseal_rksv_paper,
+) -> c_int {
+    produce(paper, |arena| {
+        let bits = args::reference(receipt, "receipt")?.purposes;
+        let purposes = super::booking::PURPOSES.iter().filter(|(bit, _)| bits & bit != 0);
+        let purposes: Vec<_> = purposes.map(|(_, purpose)| *purpose).collect();
+        let paper =
+            tillseal_core::rksv::Paper::of(&tillseal_rksv_receipt::read(receipt)?, &purposes);
+        Ok(tillseal_rksv_paper {
+            text: arena.text(paper.to_text()),
+            json: arena.text(paper.to_json()),
+            escpos: arena.bytes(&paper.to_escpos()?),
+        })
     })
 }
 

@@ -232,7 +232,22 @@ pub unsafe extern "C" fn tillseal_rksv_register_replay(
     })
 }
 
-/// Notes that the owner has checked the yearly receipts and reported the outages due at `now`.
+/// Notes that the owner has met the duty with this name by hand.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tillseal_rksv_state_settle(
+    state: *const c_char,
+    name: *const c_char,
+    now: tillseal_int64,
+    next_state: *mut *mut c_char,
+) -> c_int {
+    change_state(state, next_state, |state| {
+        state.settle(args::text(name, "name")?, time_or_now(now))?;
+        Ok(())
+    })
+}
+
+/// Settles the one yearly check, outage or end of an outage that is due at `now`. It fails with
+/// "register.duty" if there are several.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_state_acknowledge(
     state: *const c_char,

@@ -15,11 +15,20 @@ pub struct tillseal_rksv_duty {
     pub code: *const c_char,
     /// What is to be done.
     pub message: *const c_char,
+    /// What settles it, such as "check-yearly-receipt/2026".
+    pub name: *const c_char,
+    /// The last second at which it can be met in time, or NULL.
+    pub deadline: *const c_char,
 }
 
 impl tillseal_rksv_duty {
     pub(super) fn new(duty: &Duty, arena: &mut Arena) -> Self {
-        Self { code: arena.text(duty.code()), message: arena.text(duty.message(language())) }
+        Self {
+            code: arena.text(duty.code()),
+            message: arena.text(duty.message(language())),
+            name: arena.text(duty.name()),
+            deadline: arena.optional_text(duty.deadline().map(|time| time.to_string())),
+        }
     }
 }
 
@@ -40,6 +49,10 @@ pub struct tillseal_rksv_device_status {
     pub failure_code: *const c_char,
     /// The wording of that.
     pub failure_message: *const c_char,
+    /// When its certificate expires, or NULL.
+    pub valid_until: *const c_char,
+    /// In a journal: why the owner should get a new one, or NULL.
+    pub warning: *const c_char,
 }
 
 impl tillseal_rksv_device_status {
@@ -56,6 +69,8 @@ impl tillseal_rksv_device_status {
             spec: std::ptr::null(),
             failure_code: std::ptr::null(),
             failure_message: std::ptr::null(),
+            valid_until: arena.optional_text(device.valid_until().map(|time| time.to_string())),
+            warning: std::ptr::null(),
         }
     }
 }
@@ -87,6 +102,8 @@ pub struct tillseal_rksv_status {
     pub is_closed: c_int,
     /// Whether it is a journal's backup, which makes no receipts.
     pub is_backup: c_int,
+    /// Whether it began with a test certificate, and so cannot be registered.
+    pub is_trial: c_int,
 }
 
 impl tillseal_rksv_status {
@@ -110,6 +127,7 @@ impl tillseal_rksv_status {
             due_count: due.len(),
             is_closed: state.is_closed().into(),
             is_backup: 0,
+            is_trial: state.is_trial().into(),
         }
     }
 }

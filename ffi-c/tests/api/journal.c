@@ -18,6 +18,10 @@ static tillseal_int64 verified_turnover(tillseal_rksv_journal *journal)
 {
     tillseal_report *report;
 
+    /* An export never replaces that of another register. */
+    remove("out/dep-export.json");
+    remove("out/cryptographicMaterialContainer.json");
+    remove("out/receipt-records.jsonl");
     OK(tillseal_rksv_journal_export(journal, "out", NULL));
     GET(report, tillseal_verify_file("out/dep-export.json", NEW(audit_options, .threads = 1, .now = -1,
                                      .keys_file = "out/cryptographicMaterialContainer.json"), &report));

@@ -1,4 +1,4 @@
-/* Usage: api [terminal]. With that word it runs the tests that need terminals, and no others. */
+/* Usage: api [terminal]. With that word it runs the tests that need servers, and no others. */
 
 #include "check.h"
 
@@ -53,7 +53,7 @@ int main(int argc, char **argv)
         count += run(secret_tests);
     }
 #ifndef WITHOUT_HOST
-    count += argc == 1 ? run(journal_tests) : run(sicct_tests) + run(ctapi_tests);
+    count += argc == 1 ? run(journal_tests) : run(sicct_tests) + run(ctapi_tests) + run(finanzonline_tests);
 #endif
     printf("%d tests passed\n", count);
     return count == 0;

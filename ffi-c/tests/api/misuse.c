@@ -170,6 +170,8 @@ static void rksv_calls(void)
     REFUSES(tillseal_rksv_register_take_over(P(till), P(report), 8, 0, OUT));
     REFUSES(tillseal_rksv_register_replay(P(till), T(state), T(receipt->jws), OUT));
     REFUSES(tillseal_rksv_state_acknowledge(T(state), NOON, OUT));
+    REFUSES(tillseal_rksv_state_settle(T(state), T("save-copy"), NOON, OUT));
+    REFUSES(tillseal_rksv_receipt_paper(P(receipt), OUT));
     REFUSES(tillseal_rksv_state_retire(T(state), T(f->serial), OUT));
     REFUSES(tillseal_rksv_state_begin_new_series(T(state), OUT));
 }
@@ -259,6 +261,11 @@ static void rksv_host_calls(void)
     REFUSES(tillseal_rksv_journal_reset_refused_pins(P(journal)));
     REFUSES(tillseal_rksv_journal_status(P(journal), OUT));
     REFUSES(tillseal_rksv_journal_acknowledge(P(journal)));
+    REFUSES(tillseal_rksv_journal_settle(P(journal), T("save-copy")));
+#define LOGIN P(NEW(rksv_login, TILLSEAL_RKSV_MODE_TEST, T("123456789"), T("webuser"), T("s3cr3t"), T("ATU87654321"), \
+                    U("http://127.0.0.1:1"), U(NULL)))
+    REFUSES(tillseal_rksv_finanzonline(P((tillseal_rksv_journal *[]){P(journal)}), 1, LOGIN, OUT));
+    REFUSES(tillseal_rksv_finanzonline_ask(TILLSEAL_RKSV_ASK_REGISTER, T("KASSE-1"), LOGIN, OUT));
     REFUSES(tillseal_rksv_journal_aes_key(P(journal), OUT));
     REFUSES(tillseal_rksv_journal_attach_signer(P(journal), U(NULL), P(signer)));
     REFUSES(tillseal_rksv_journal_add_device(P(journal), DEVICE, 0));

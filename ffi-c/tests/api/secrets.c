@@ -57,6 +57,8 @@ static void journals_and_addresses(void)
              NEW(rksv_setup, NEW(rksv_device, .software_key = 1), SECRET), NULL, (void *)out));
     CONCEALS("tillseal_access.terminal_password",
              tillseal_sicct_client_new("sicct://user@127.0.0.1", NEW(access, .terminal_password = SECRET "\xff"), (void *)out));
+    CONCEALS("tillseal_rksv_login.password", tillseal_rksv_finanzonline(NULL, 0, NEW(rksv_login, TILLSEAL_RKSV_MODE_TEST,
+             "123456789", "webuser", SECRET "\n", "ATU87654321", "http://127.0.0.1:1"), (void *)out));
     CONCEALS("a password in an address", tillseal_sicct_client_new("sicct://user:" SECRET "@127.0.0.1", NULL, (void *)out));
     CONCEALS("a PIN in a SPEC", tillseal_rksv_signer_open("pkcs11:token=till?pin-value=" SECRET, NULL, (void *)out));
 }

@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex};
 use tillseal_core::rksv::finanzonline::{
     Account, Emulator, Mishap, Mode, Outcome, Problem, UnitState,
 };
+use tillseal_core::rksv::{Keys, Payload, Signer, SignerError, SignerIdentity};
 use tillseal_host::finanzonline::{self, Client, EmulatorServer, Settings};
-use tillseal_host::journal::{Journal, JournalError, Later, NewDevice, Setup};
+use tillseal_host::journal::{Journal, JournalError, KEY_FILE, Later, NewDevice, Setup};
 
-use crate::shop::{Shop, sale};
+use crate::shop::{Plug, Shop, sale};
 
 const FIRST: [&str; 3] = [
     "registrierung_ggs U:ATU12345678-K1 0",
@@ -183,6 +184,9 @@ fn one_login_serves_500_journals_and_goes_on_past_those_that_fail() {
         let journal = closed(&shop, &number.to_string(), &id, &format!("K{number}"));
         if number == 2 {
             journal.hand_over().unwrap();
+        } else if number > 2 && number % 50 != 49 {
+            // Checking a receipt takes the unoptimised emulator longest, so most only register a key.
+            journal.settle(&["register-register", "check-start-receipt"]).unwrap();
         }
         failed
             .extend((!client.report(&journal).is_ok_and(|it| it.is_complete())).then_some(number));
@@ -205,6 +209,51 @@ fn a_journal_of_version_1_finds_its_start_receipt_and_knows_that_it_is_a_trial()
     assert!(outcome.unwrap().is_complete());
     assert_eq!(office.records()[1..], FIRST[1..]);
     assert!(journal.answers().unwrap()[1].proof.request.contains("<vda_id>AT9<"));
+}
+
+#[test]
+fn an_import_is_presumed_registered_but_its_new_device_is_not() {
+    let (shop, office) = (shop(), Office::new());
+    let old = closed(&shop, "old", "KASSE-1", "K1");
+    assert!(office.run(&old).unwrap().is_complete());
+    shop.valid_numbers(&old);
+    let mut keys = Keys::new();
+    keys.add_container(&fs::read(shop.path("out").join(KEY_FILE)).unwrap()).unwrap();
+    let mut setup = Setup::new(NewDevice::software()).unwrap();
+    setup.device.key_id = Some("U:ATU12345678-K2".parse().unwrap());
+    setup.aes_key = old.aes_key().unwrap();
+    let (path, export) = (shop.path("new"), [shop.path("out")]);
+    let new = Journal::import(&path, &export, &keys, false, setup, shop.options()).unwrap().0;
+    assert_eq!(due(&new), ["register-device"]);
+    assert!(office.run(&new).unwrap().is_complete());
+    assert_eq!(office.records()[3..], ["registrierung_ggs U:ATU12345678-K2 0"]);
+}
+
+#[test]
+fn a_card_that_must_be_replaced_is_noticed_when_it_next_signs() {
+    struct OldCard(Plug);
+    impl Signer for OldCard {
+        fn identity(&mut self) -> Result<SignerIdentity, SignerError> {
+            self.0.identity()
+        }
+
+        fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
+            self.0.sign(payload)
+        }
+
+        fn must_be_replaced(&self) -> bool {
+            true
+        }
+    }
+    let (shop, plug) = (Shop::new(), Plug::new("5a"));
+    let journal = shop.create_with(Setup::new(plug.new_device()).unwrap());
+    let warning = || shop.open("journal").status().unwrap().devices[0].warning(Default::default());
+    journal.attach_signer(&"5a".parse().unwrap(), Box::new(OldCard(plug))).unwrap();
+    assert_eq!(warning(), None);
+    journal.book(&sale(1)).unwrap();
+    assert!(warning().is_some_and(|it| it.contains("May 2027") && !it.contains("2049")));
+    shop.set_clock("2048-12-01T10:00:00");
+    assert!(warning().unwrap().contains("2049-01-01"));
 }
 
 #[test]

@@ -24,6 +24,27 @@ impl Log for Everything {
     fn flush(&self) {}
 }
 
+/// Gives the AES key that it has sent.
+#[cfg(feature = "journal")]
+fn report_to_finanzonline(folder: &std::path::Path) -> String {
+    use tillseal_core::rksv::finanzonline::{Account, Emulator, Mode};
+    use tillseal_host::finanzonline::{EmulatorServer, Settings, report};
+    use tillseal_host::journal::{Journal, NewDevice, Options, Setup};
+
+    let mut options = Options::default();
+    (options.pin_folder, options.state_folder) = (Some(folder.into()), Some(folder.into()));
+    let setup = Setup::new(NewDevice::software()).unwrap();
+    let journal =
+        Journal::create(&folder.join("j"), "K".parse().unwrap(), setup, options).unwrap().0;
+    let server =
+        EmulatorServer::start("127.0.0.1:0".parse().unwrap(), Emulator::new(), |_| {}).unwrap();
+    let account = Account::new("123456789", "webuser", SECRET, "ATU87654321").unwrap();
+    let mut settings = Settings::new(account, Mode::Test);
+    settings.url = Some(server.url());
+    assert!(report(&[&journal], settings).unwrap().remove(0).unwrap().is_complete());
+    journal.aes_key().unwrap().to_base64().to_string()
+}
+
 #[test]
 fn a_logger_at_trace_gets_no_secret_and_still_gets_the_programs_own_lines() {
     static LOG: Everything = Everything(Mutex::new(String::new()));
@@ -41,12 +62,16 @@ fn a_logger_at_trace_gets_no_secret_and_still_gets_the_programs_own_lines() {
         // The mock repeats a password that it refuses.
         signer(&spec, "s3cr3t-old").sign(&payload()).unwrap_err();
     }
+    #[cfg(feature = "journal")]
+    let aes_key = report_to_finanzonline(folder.path());
     log::trace!("the program's own line");
 
     let log = LOG.0.lock().unwrap().clone();
     assert!(
         log.contains("the program's own line") && log.contains("ureq") && log.contains("rustls")
     );
+    #[cfg(feature = "journal")]
+    assert!(!log.contains(&aes_key[..16]));
     assert_eq!(log::max_level(), LevelFilter::Trace);
     // A dump of the wire breaks its rows anywhere, so none may be there at all.
     assert!(!log.contains("ureq_proto") && !log.contains("HTTP/1.1"), "{log}");

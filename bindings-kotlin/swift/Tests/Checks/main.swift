@@ -1,5 +1,5 @@
 // What is particular to Swift: its errors, its callbacks and its own value types. Run it with an
-// empty folder and the checkout. scripts/test-swift adds the examples of docs/swift.md, and calls
+// empty folder, the checkout and the command. scripts/test-swift adds the examples of docs/swift.md, and calls
 // them with EXAMPLES.
 
 import Foundation
@@ -56,6 +56,28 @@ func unfitValuesThrow(_ folder: URL) throws {
     expect(refusal { try EmulatedTim(personalisation: Personalisation(date: CalendarDay(year: 2026, month: 2, day: 30))) }?.code, "input.time")
 }
 
+func aDutyIsSettledByName(_ folder: URL) throws -> Journal {
+    let device = NewDevice(source: .software, keyId: "U:ATU12345678-K1")
+    let journal = try Journal.create(file: folder.appendingPathComponent("duties.journal"), registerId: "K", device: device)
+    expect(try journal.receipt().requested.paper().text.hasPrefix("Startbeleg\nKassen-ID"), true)
+    try journal.settle(name: "register-device")
+    expect(try journal.status().due.map(\.name), ["register-register", "check-start-receipt"])
+    return journal
+}
+
+/// The command's own emulator, on loopback.
+func withFinanzOnline(_ test: (FinanzOnlineLogin) throws -> Void) throws {
+    let (emulator, output) = (Process(), Pipe())
+    emulator.executableURL = URL(fileURLWithPath: CommandLine.arguments[3])
+    emulator.arguments = ["rksv", "finanzonline-emulator", "--production"]
+    emulator.standardOutput = output
+    try emulator.run()
+    defer { kill(emulator.processIdentifier, SIGKILL) }
+    let line = String(decoding: output.fileHandleForReading.availableData, as: UTF8.self)
+    let url = line.trimmingCharacters(in: .newlines).replacingOccurrences(of: "listening on ", with: "http://")
+    try test(FinanzOnlineLogin(mode: .production, tid: "123456789", benid: "webuser", password: .asking { _ in "s3cr3t" }, maker: "ATU87654321", url: url))
+}
+
 func aWallTimeConvertsInAZone() {
     let (zone, instant) = (TimeZone(secondsFromGMT: 3600)!, Date(timeIntervalSince1970: 86_399))
     expect(WallTime(instant, in: zone).description, "1970-01-02T00:59:59")
@@ -67,8 +89,13 @@ let folder = URL(fileURLWithPath: CommandLine.arguments[1])
 try whatACardThrowsIsAnOutage(folder)
 try unfitValuesThrow(folder)
 aWallTimeConvertsInAZone()
+let owing = try aDutyIsSettledByName(folder)
 try printingShowsNoSecret(checkout: URL(fileURLWithPath: CommandLine.arguments[2]))
 #if EXAMPLES
+var sent: [String] = []
+try withFinanzOnline { sent = try sendWhatIsDue(of: owing, login: $0) }
+// The emulator has not heard of the device that was settled by hand.
+expect(sent, ["register-register refused", "check-start-receipt open"])
 var paper: [Bool] = []
 try firstSale(in: folder) { paper.append(String(decoding: $0, as: UTF8.self).contains("_12,50_3,20_")) }
 expect(paper, [false, true])

@@ -18,14 +18,16 @@ from .._native import (
     start_chain_value,
 )
 from ._devices import Device, NewDevice, Signer, SignerIdentity
+from ._finanzonline import Answer, Login, Reported, Sent, ask_finanzonline, finanzonline
 from ._formats import Amounts, Export, Fields, Group, Handover, KeyContainer
 from ._journal import BookingOptions, Journal, JournalOptions
-from ._results import Booked, Duty, Exported, Failure, Issued, Restored, Status
+from ._results import Booked, Duty, Exported, Failure, Issued, Paper, Restored, Status
 
 __all__ = [
     "AesKey",
     "AlgorithmId",
     "Amounts",
+    "Answer",
     "Booked",
     "BookingOptions",
     "BuiltinSigner",
@@ -43,14 +45,20 @@ __all__ = [
     "Journal",
     "JournalOptions",
     "KeyContainer",
+    "Login",
     "NewDevice",
+    "Paper",
     "Payload",
     "Receipt",
+    "Reported",
     "Restored",
+    "Sent",
     "Signer",
     "SignerIdentity",
     "SoftwareSigner",
     "Status",
+    "ask_finanzonline",
+    "finanzonline",
     "open_signer",
     "reset_refused_pins",
     "start_chain_value",

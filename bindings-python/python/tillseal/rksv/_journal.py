@@ -249,8 +249,12 @@ class Journal:
         """Where the register stands. This touches no device."""
         return self._journal.status()
 
+    def settle(self, *names: str) -> None:
+        """Notes that the owner has met these duties by hand. If one is not due, none is settled."""
+        self._journal.settle(names)
+
     def acknowledge(self) -> None:
-        """Notes that the owner has checked the yearly receipts and reported the outages."""
+        """Settles the one yearly check, outage or end of an outage that is due. Several raise."""
         self._journal.acknowledge()
 
     def aes_key(self) -> AesKey:

@@ -1,11 +1,33 @@
 """What a journal answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
+from .. import _native
 from .._native import Receipt
 from ._devices import Device
+
+
+@dataclass(frozen=True)
+class Paper:
+    """What a printed receipt must say beside its code, in German.
+
+    Attributes:
+        captions: What kind of null receipt it is, such as `Startbeleg`.
+        lines: Each label with its value.
+        words: The receipt's `print_words`.
+        text: All of that, 32 characters wide.
+        json: All of that as JSON.
+        escpos: ESC/POS commands that print it with the QR code.
+    """
+
+    captions: list[str]
+    lines: list[tuple[str, str]]
+    words: list[str]
+    text: str
+    json: str
+    escpos: bytes
 
 
 @dataclass(frozen=True)
@@ -21,6 +43,10 @@ class Issued:
     purposes: list[str]
     time_held: bool
 
+    def paper(self) -> Paper:
+        """The plain text that must stand beside its code."""
+        return _native.paper(self.receipt, self.purposes)
+
 
 @dataclass(frozen=True)
 class Failure:
@@ -34,10 +60,12 @@ class Failure:
 
 @dataclass(frozen=True)
 class Duty:
-    """Something that the register or its owner still has to do."""
+    """Something that the register or its owner still has to do. `Journal.settle` takes `name`."""
 
     code: str
     message: str
+    name: str = ""
+    deadline: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -71,7 +99,13 @@ class Booked:
 
 @dataclass(frozen=True)
 class Status:
-    """Where a register stands. `failures` has each device that failed when it was last asked."""
+    """Where a register stands.
+
+    Attributes:
+        failures: Each device that failed when it was last asked.
+        is_trial: It began with a test certificate, and so cannot be registered.
+        warnings: By its serial, why the owner should get a new device.
+    """
 
     register_id: str
     receipts: int
@@ -83,6 +117,8 @@ class Status:
     devices: list[Device]
     failures: list[Failure]
     due: list[Duty]
+    is_trial: bool = False
+    warnings: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,8 @@ inline fun <reified T : TillsealException> refused(code: String, call: () -> Uni
 fun newSigner() = KeyStoreSigner(KeyPairGenerator.getInstance("EC").apply { initialize(ECGenParameterSpec("secp256r1")) }.generateKeyPair())
 
 fun main() {
-    val tests = listOf(RegisterTests::class, CallbackTests::class, TimTests::class, TerminalTests::class, SecretTests::class, ExampleTests::class)
+    val tests = listOf(RegisterTests::class, CallbackTests::class, TimTests::class, TerminalTests::class, FinanzOnlineTests::class,
+        SecretTests::class, ExampleTests::class)
         .flatMap { type -> type.java.declaredMethods.filter { ' ' in it.name && '$' !in it.name } }
     val failed = tests.count { test ->
         val instance = test.declaringClass.getConstructor().newInstance() as InFolder
