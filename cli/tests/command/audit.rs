@@ -4,6 +4,7 @@ mod deliveries;
 mod keys;
 #[cfg(unix)]
 mod manual;
+mod pdf;
 mod printed;
 mod results;
 
