@@ -7,7 +7,7 @@ import { signInTime } from "./deadline.js";
 import type { AmountsInput, Receipt } from "./receipt.js";
 import type { Device, Payload, Signer } from "./signers.js";
 
-/** A register between two bookings: a few kilobytes of versioned JSON, without any secret. */
+/** A register between two bookings: a kilobyte or two of versioned JSON, without any secret. */
 export type RegisterState = string;
 
 export interface Register {

@@ -52,8 +52,13 @@ export function deliveryOf(job: Job, pictures: Pictures, onFile: (name: string) 
   for (const { name, file } of delivered) {
     add(isOneFolder ? name.slice(deliveryName.length + 1) : name, "delivered", file);
   }
-  for (const { name, role, file } of job.files) if (role) add(name, role, file);
+  const addAll = (role: Given["role"] & string): void => {
+    for (const given of job.files) if (given.role === role) add(given.name, role, given.file);
+  };
+  addAll("printed");
+  addAll("keys");
   for (const { name, content, original = content } of job.keyFiles) add(name, "keys", new Blob([original.slice()]));
+  addAll("books");
   onFile("");
   return delivery;
 }
