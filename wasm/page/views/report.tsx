@@ -86,7 +86,7 @@ function Receipts({ session, state, audited }: Props & { audited: Audited }): JS
 }
 
 function Report({ audited, onTrust }: { audited: Audited; onTrust: (() => void) | undefined }): JSX.Element {
-  const { language, report: words } = useWords();
+  const { language } = useWords();
   const outline = audited.outline[language];
   return (
     <article class="report">

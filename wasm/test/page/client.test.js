@@ -142,8 +142,9 @@ test("one export is audited on request, for a period, and a slip in the settings
   await page.getByLabel("To", { exact: true }).fill("2025-01-31");
   await press(page, "Apply");
   await page.locator(".client header").getByText("Café Müller").waitFor();
-  const january = JSON.parse(cafe("dep-export.json"))
-    ["Belege-Gruppe"].flatMap((group) => group["Belege-kompakt"])
+  const groups = JSON.parse(cafe("dep-export.json"))["Belege-Gruppe"];
+  const january = groups
+    .flatMap((group) => group["Belege-kompakt"])
     .filter((jws) => Buffer.from(jws.split(".")[1], "base64url").includes("_2025-01-"));
   assert.match(await textOf(page.locator("summary.row")), new RegExp(` ${january.length} receipts `));
 
