@@ -147,6 +147,7 @@ test("a packed or re-encoded export is read, and keys beside it in an archive ar
   ];
   for (const [given, tone, title] of cases) {
     await choose(page, given);
+    await page.locator(".result").getByText(given.name).first().waitFor();
     assert.ok((await expectVerdict(page, tone, title)).includes(given.name));
   }
   await choose(page, file("broken.pem", "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n"));
@@ -178,7 +179,9 @@ test("a real INSIKA message is valid with its card's certificate", async (t) => 
 });
 
 test("100,000 receipts are checked while the page responds, and can be cancelled", async (t) => {
-  const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(100_000)];
+  const [page, till] = [await rig.open(t), new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(99_999)];
+  // It ends in December, and would not be green without the yearly receipt.
+  till.add([]);
   await addKeys(page, file("keys.json", till.containerJson()));
   // The key of another register, added last, must not cost a second run.
   await addKeys(page, file("other.txt", Buffer.alloc(32, 7).toString("base64")));
