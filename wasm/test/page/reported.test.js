@@ -10,7 +10,10 @@ import { choose, file, textOf, usePage, verdictOf } from "./rig.js";
 
 const rig = usePage();
 
-/** The files that are chosen together, the verdict, what the result must say, and what it must not. */
+/**
+ * The files that are chosen together, the verdict, what the result must say, and what it must not.
+ * `duties` is valid, but not green, since a duty may have been missed.
+ */
 const SLIPS = [
   ["2025.json 2024.json keys.json", "valid", /Total 8 27\.00/],
   ["2024.json 2025-01.json 2025.json keys.json", "valid", /Note .*sequence\.overlap.*Total 8 27\.00/],
@@ -22,9 +25,9 @@ const SLIPS = [
   ["whole.json key-label.txt", "incomplete", /Counter 27\.00/],
   ["whole.json training-receipt.txt keys.json", "valid", /booked as training/],
   ["backdated.json keys.json", "invalid", /into the closed year 2024/, /period\.yearly/],
-  ["no-final-yearly.json keys.json", "valid", /yearly receipt for 2025 is not in/],
-  ["yearly-in-march.json keys.json", "valid", /yearly receipt for 2024 is late/],
-  ["idle-two-years.json keys.json", "valid", /yearly receipt for 2023.*2024/],
+  ["no-final-yearly.json keys.json", "duties", /yearly receipt for 2025 is not in/],
+  ["yearly-in-march.json keys.json", "duties", /yearly receipt for 2024 is late/],
+  ["idle-two-years.json keys.json", "duties", /yearly receipt for 2023.*2024/],
 ];
 const REPORTED = {
   "issuer-name-string-type": ["dep.json ca.pem aes.txt", "valid", /Every check ran/],
