@@ -81,8 +81,10 @@ impl LocalTime {
         }
         let (date, time) = trim_field(text).split_once(['T', 't'])?;
         let [year, month, day] = three(date, b'-', 4)?;
-        let [hour, minute, second] = three(time, b':', 2)?.map(|number| number as i8);
-        DateTime::new(year, month as i8, day as i8, hour, minute, second, 0).ok().map(Self)
+        let [hour, minute, second] = three(time, b':', 2)?;
+        DateTime::new(year, month as i8, day as i8, hour as i8, minute as i8, second as i8, 0)
+            .ok()
+            .map(Self)
     }
 }
 

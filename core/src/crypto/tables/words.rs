@@ -32,7 +32,7 @@ impl Words {
     }
 
     pub(super) fn all(number: Number) -> Self {
-        Self(number.map(|word| [word; LANES]))
+        Self([[number[0]; LANES], [number[1]; LANES], [number[2]; LANES], [number[3]; LANES]])
     }
 
     #[inline(always)]

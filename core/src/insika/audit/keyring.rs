@@ -19,6 +19,8 @@ const SEARCH_LIMIT: u32 = 5_000;
 /// [`NAMESAKES_TRIED`] count. Each of those failures was an error, so this changes no verdict.
 const MISS_LIMIT: usize = 256;
 const NAMESAKES_TRIED: usize = 2;
+/// How many keys are tried to find the one for a whole batch.
+const GUESSES: usize = 8;
 const NAMES_SHOWN: usize = 5;
 
 struct Known {
@@ -88,6 +90,9 @@ pub(super) struct Judgement {
     pub issues: Vec<Issue>,
 }
 
+/// The keys that a record was tried with in its batch, and whether each fits.
+pub(super) type Tried = [Option<(usize, bool)>; 2];
+
 pub(super) struct Keyring {
     /// The user's come first.
     known: Vec<Known>,
@@ -141,25 +146,33 @@ impl Keyring {
         (0..self.known.len()).filter(chosen).collect()
     }
 
+    /// The key to try on all records of a batch that fail their own, judged by the first of them.
+    pub(super) fn second_guess(&self, record: &Record, failed: Option<usize>) -> Option<usize> {
+        let others = (0..self.known.len()).filter(|index| Some(*index) != failed);
+        let mut guesses = others.clone().take(GUESSES);
+        guesses.find(|index| self.known[*index].signed(record)).or(others.min())
+    }
+
     /// `card` is the one that the record names, or else the one among whose records it stands.
-    /// `tried` is a key that was tried already, and whether it fits.
     pub(super) fn judge(
         &mut self,
         record: &Record,
         card: Option<&TimId>,
-        tried: Option<(usize, bool)>,
+        tried: Tried,
         at: &At,
     ) -> Judgement {
         let candidates = self.candidates(card);
         let most = if self.misses < MISS_LIMIT { candidates.len() } else { NAMESAKES_TRIED };
-        let fitting = candidates.iter().copied().take(most).find(|index| match tried {
-            Some((key, fits)) if key == *index => fits,
-            _ => self.known[*index].signed(record),
-        });
+        let signed = |index: usize, known: &Known| {
+            let result = tried.into_iter().flatten().find(|(key, _)| *key == index);
+            result.map_or_else(|| known.signed(record), |(_, fits)| fits)
+        };
+        let fitting =
+            candidates.iter().copied().take(most).find(|index| signed(*index, &self.known[*index]));
         if fitting.is_none() {
             self.misses += most.saturating_sub(NAMESAKES_TRIED);
         }
-        let other = || self.search(&candidates, |known| known.signed(record));
+        let other = || self.search(&candidates, signed);
         let (index, fault) = match (fitting.ok_or_else(other), candidates.first()) {
             (Ok(index), _) => (index, None),
             // The signature is good, but under a certificate with another name.
@@ -176,7 +189,8 @@ impl Keyring {
                     )),
                 )
             }
-            (Err(None), None) => match self.search(&[], |known| known.signed_as_its_own(record)) {
+            (Err(None), None) => match self.search(&[], |_, known| known.signed_as_its_own(record))
+            {
                 Some(index) => (
                     index,
                     Some(says::INVALID.issue().and(says::RENAMED).quote("found", &name(card))),
@@ -206,10 +220,10 @@ impl Keyring {
     }
 
     /// `except` is sorted.
-    fn search(&mut self, except: &[usize], fits: impl Fn(&Known) -> bool) -> Option<usize> {
+    fn search(&mut self, except: &[usize], fits: impl Fn(usize, &Known) -> bool) -> Option<usize> {
         let others = (0..self.known.len()).filter(|index| except.binary_search(index).is_err());
         others.take((SEARCH_LIMIT - self.searches) as usize).find(|index| {
-            let found = fits(&self.known[*index]);
+            let found = fits(*index, &self.known[*index]);
             self.searches += u32::from(!found);
             found
         })

@@ -21,7 +21,7 @@ use std::sync::Arc;
 use jiff::tz::Offset;
 
 use self::cards::Cards;
-use self::keyring::{Judgement, Keyring};
+use self::keyring::{Judgement, Keyring, Tried};
 use self::messages as says;
 use self::overlap::Overlap;
 pub(crate) use self::probe::{Beginning, Probe};
@@ -158,8 +158,7 @@ impl<'a> Audit<'a> {
         Audited { report: Report::new(kind, (verdict, findings), receipts, None), summary }
     }
 
-    /// `tried` is the key that its signature most likely fits, and whether it does.
-    fn check(&mut self, subject: Subject, tried: Option<(usize, bool)>) -> Result<(), Error> {
+    fn check(&mut self, subject: Subject, tried: Tried) -> Result<(), Error> {
         if subject.record.as_ref().is_ok_and(|record| self.is_settled(record)) {
             return Ok(());
         }
@@ -212,7 +211,7 @@ impl<'a> Audit<'a> {
         &mut self,
         record: &Record,
         subject: &Subject,
-        tried: Option<(usize, bool)>,
+        tried: Tried,
         at: &At,
     ) -> Result<(SignatureStatus, bool), Error> {
         let card = record.tim().or(self.cards.current()).cloned();

@@ -113,7 +113,25 @@ impl Audit<'_> {
             .map(|(subject, key)| Some((subject.record.as_ref().ok()?, self.keyring.key((*key)?))))
             .collect();
         let fits = self.signatures.verify(&trials, beside, self.options.workers);
-        zip(batch, zip(keys, fits))
-            .try_for_each(|(subject, (key, fits))| self.check(subject, key.map(|key| (key, fits))))
+        // With a wrong certificate, each of these would be tried on the other keys alone.
+        let failed: Vec<Option<&Record>> = zip(&batch, &fits)
+            .map(|(subject, fits)| subject.record.as_ref().ok().filter(|_| !fits))
+            .collect();
+        let first = zip(&failed, &keys).find_map(|(record, key)| record.zip(Some(*key)));
+        let other = first.and_then(|(record, key)| self.keyring.second_guess(record, key));
+        let trials: Vec<_> = failed
+            .iter()
+            .map(|record| record.zip(other.map(|key| self.keyring.key(key))))
+            .collect();
+        let fits_other = match other {
+            Some(_) => self.signatures.verify(&trials, Beside::default(), self.options.workers),
+            None => vec![false; batch.len()],
+        };
+        zip(zip(batch, keys), zip(fits, fits_other)).try_for_each(
+            |((subject, key), (own, second))| {
+                let other = other.filter(|_| !own);
+                self.check(subject, [key.zip(Some(own)), other.zip(Some(second))])
+            },
+        )
     }
 }

@@ -59,7 +59,7 @@ pub(super) struct ChainCheck {
     pub at_seam: bool,
     /// For each part that was not handed in, the times of the receipts before and after it.
     pub missing_parts: Vec<[Option<LocalTime>; 2]>,
-    recent: VecDeque<(ChainValue, Place)>,
+    recent: VecDeque<(ChainValue, At)>,
     breaks: VecDeque<Break>,
     settled: usize,
     /// Chain values that no receipt has had yet, each with its break and the receipt that carries it.
@@ -100,7 +100,7 @@ impl ChainCheck {
             if self.recent.len() == FORK_REACH {
                 self.recent.pop_front();
             }
-            self.recent.push_back((hash, at.place()));
+            self.recent.push_back((hash, at.only_first()));
         }
         link
     }
@@ -174,7 +174,7 @@ impl ChainCheck {
         let fork = self.recent.iter().rfind(|(hash, _)| *hash == found);
         let cause = match fork {
             _ if suspect || (self.doubtful && !restarts) => Cause::Hidden,
-            Some((_, place)) => Cause::Fork(place.clone()),
+            Some((_, at)) => Cause::Fork(at.place()),
             None if restarts => Cause::Restart,
             None => Cause::Gap,
         };

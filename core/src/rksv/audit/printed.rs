@@ -3,12 +3,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use p256::NistP256;
+
 use super::keyring::Keyring;
 use super::numbers::{Number, Numbers, number};
 use super::signature::r_and_s;
 use super::{SignatureStatus, Summary};
 use crate::Error;
 use crate::codec::{receipt_bytes::receipt_text, trim_pasted};
+use crate::crypto::{Check, Verifier, run_tasks};
 use crate::report::{At, Collector, Issue, Phrase};
 use crate::rksv::messages::{chain as says, input::PRINTED};
 use crate::rksv::scan::Scan;
@@ -106,12 +109,15 @@ impl PrintedCheck {
         }
         summary.printed = self.receipts.len() as u64;
         summary.printed_found = (self.receipts.len() - absent.len()) as u64;
+        let lacking = self.receipts.iter().filter(|(hash, _)| absent.contains(hash));
+        let mut statuses = statuses(lacking.map(|(_, scan)| scan), keyring).into_iter();
         for (hash, scan) in &self.receipts {
             let fields = &scan.fields;
             let id = fields.receipt_id.as_ref().map_or("", |id| id.as_str());
             let twin = Mark::of(scan).and_then(|mark| self.twins.get(&mark)?.as_ref());
-            let (issue, position) = if absent.contains(hash) {
-                let status = status(scan, keyring);
+            let (issue, position) = if absent.contains(hash)
+                && let Some(status) = statuses.next()
+            {
                 let (issue, position) = match (status, twin) {
                     (SignatureStatus::Bad | SignatureStatus::NotChecked, Some(_)) => {
                         (says::PRINTED_DIFFERS.issue(), None)
@@ -152,19 +158,29 @@ fn compare(issue: Issue, printed: &[u8], exported: &[u8]) -> Issue {
     }
 }
 
-fn status(scan: &Scan, keyring: &mut Keyring) -> SignatureStatus {
-    if scan.is_outage() {
-        return SignatureStatus::Unsigned;
-    }
-    let Some(signed) = scan.digests().map(|(digest, _)| digest).zip(r_and_s(scan)) else {
-        return SignatureStatus::Bad;
+/// What becomes of each signature. They are checked together, since a whole pile may be absent.
+fn statuses<'s>(
+    scans: impl Iterator<Item = &'s Scan>,
+    keyring: &mut Keyring,
+) -> Vec<SignatureStatus> {
+    let prepare = |scan: &Scan| {
+        if scan.is_outage() {
+            return Err(SignatureStatus::Unsigned);
+        }
+        let signed = scan.digests().map(|(digest, _)| digest).zip(r_and_s(scan));
+        let signed = signed.ok_or(SignatureStatus::Bad)?;
+        let binding = keyring.bind(scan, Some(&signed), None).ok().flatten();
+        let key = binding.and_then(|binding| binding.key).filter(|key| keyring.key(*key).is_some());
+        Ok((signed, key.ok_or(SignatureStatus::NotChecked)?))
     };
-    let binding = keyring.bind(scan, Some(&signed), None).ok().flatten();
-    match binding.and_then(|binding| keyring.key(binding.key?)) {
-        Some(key) if key.verifies(&signed.0, &signed.1) => SignatureStatus::Good,
-        Some(_) => SignatureStatus::Bad,
-        None => SignatureStatus::NotChecked,
-    }
+    let prepared: Vec<_> = scans.map(prepare).collect();
+    let checks = prepared.iter().map(|one| {
+        let ((digest, signature), key) = one.as_ref().ok()?;
+        Some(Check { key: keyring.key(*key)?.point(), digest, signature })
+    });
+    let results = Verifier::<NistP256>::default().verify(checks, |tasks| run_tasks(None, tasks));
+    let judged = |holds| if holds { SignatureStatus::Good } else { SignatureStatus::Bad };
+    prepared.iter().zip(results).map(|(one, holds)| one.err().unwrap_or(judged(holds))).collect()
 }
 
 /// Why a printed receipt is not in the export, and the position of the one that has its number.

@@ -60,8 +60,9 @@ impl SequenceCheck {
             (found != expected)
                 .then(|| says::COMPANY.issue().quote("found", found).quote("expected", expected))
         });
-        let mut issues = [register, system, company].into_iter().flatten();
-        issues.clone().find(|issue| issue.official == Official::Fails).or(issues.next())
+        register.as_ref().or(system.as_ref()).or(company.as_ref())?;
+        let issues = [register, system, company].into_iter().flatten();
+        issues.min_by_key(|issue| issue.official != Official::Fails)
     }
 
     /// Z 7: a certificate that was replaced must not sign again.
