@@ -67,7 +67,11 @@ struct Sheet {
 impl Sheet {
     fn search(&mut self, [left, top, width, height]: [u32; 4], sides: &[f32]) {
         let is_whole = (width, height) == self.grey.dimensions();
+        // Once the clear codes are painted over, a faded one may show.
+        let mut read_before = 0;
         for (attempt, wanted) in sides.iter().enumerate() {
+            let has_changed =
+                core::mem::replace(&mut read_before, self.read.len()) < self.read.len();
             let part = match is_whole {
                 true => Cow::Borrowed(&self.grey),
                 false => {
@@ -75,7 +79,8 @@ impl Sheet {
                 }
             };
             let scale = wanted / side(&part);
-            let is_needless = is_whole && scale > 1.0 && attempt > 0 && !self.read.is_empty();
+            let is_needless =
+                is_whole && scale > 1.0 && attempt > 0 && !self.read.is_empty() && !has_changed;
             if is_blank(&part) || self.crowded > 0 || scale > 8.0 || is_needless {
                 continue;
             }

@@ -25,4 +25,5 @@ mod sicct_inspect;
 mod sicct_limits;
 mod sicct_manual;
 mod sicct_till;
+mod unread;
 mod verify;

@@ -20,6 +20,8 @@ const LIST_LIMIT: usize = 100_000;
 
 /// No QR text is shorter.
 const SHORTEST_RECEIPT: usize = 100;
+/// A longer one may be a piece of a signature.
+const LONGEST_WORD: usize = 24;
 
 /// The receipts in a file of QR texts, OCR texts or JWS, unchecked and without the blanks and
 /// quotes round them. The file has one a line, or is a JSON array, with at most 100,000 entries.
@@ -64,6 +66,8 @@ pub(crate) struct CodeReader {
     lines: u64,
     wrapped: Wrapped,
     codes: Vec<String>,
+    /// The lines of words since the last receipt.
+    footer: Vec<String>,
     count: u64,
     recognised: bool,
     fault: Option<Issue>,
@@ -91,7 +95,7 @@ impl CodeReader {
     /// The last entries, and what is wrong with the file as a whole.
     pub(crate) fn finish(&mut self) -> Result<(Vec<String>, Option<Issue>), Error> {
         self.end_line()?;
-        self.wrapped.finish().iter().try_for_each(|entry| self.add(entry))?;
+        self.wrapped.finish().iter().try_for_each(|entry| self.add_line(entry))?;
         if !self.recognised {
             return Err(self.unrecognised());
         }
@@ -123,7 +127,20 @@ impl CodeReader {
 
     fn end_line(&mut self) -> Result<(), Error> {
         let line = core::mem::take(&mut self.line);
-        self.wrapped.push(&receipt_text(&line)).iter().try_for_each(|entry| self.add(entry))
+        self.wrapped.push(&receipt_text(&line)).iter().try_for_each(|entry| self.add_line(entry))
+    }
+
+    /// Words below the last receipt, such as a greeting, are no receipt. Between two they count.
+    fn add_line(&mut self, line: &str) -> Result<(), Error> {
+        let is_words = !line.contains('_')
+            && line.len() < SHORTEST_RECEIPT
+            && line.split_whitespace().all(|word| word.len() <= LONGEST_WORD);
+        if self.recognised && is_words && self.footer.len() < LEAD_LIMIT {
+            self.footer.extend(Some(line.into()).filter(|_| !line.trim().is_empty()));
+            return Ok(());
+        }
+        core::mem::take(&mut self.footer).iter().try_for_each(|words| self.add(words))?;
+        self.add(line)
     }
 
     fn next_element(&mut self, json: &mut Tokenizer, text: &mut &[u8]) -> Result<bool, Error> {

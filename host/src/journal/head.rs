@@ -1,5 +1,6 @@
 //! The row on the register.
 
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use rusqlite::Connection;
@@ -48,11 +49,21 @@ impl Head {
             (Some(key), ..) => key.clone(),
             (_, Some(text), _) => text.parse().map_err(RegisterError::from)?,
             (_, _, Some(file)) => read_aes_key(Path::new(&file))
-                .map_err(|error| JournalError::File(file.into(), error))?,
+                .map_err(|error| JournalError::File(file.into(), advise(error)))?,
             _ => return Err(JournalError::NoAesKey),
         };
         self.state.check_key(&key)?;
         Ok(cache.insert(key).clone())
+    }
+}
+
+fn advise(error: Error) -> Error {
+    const ADVICE: &str = "It should hold the register's AES key. If that has moved, set its new path (command line: set-aes-key-file)";
+    match error {
+        Error::Read(error) if error.kind() == ErrorKind::NotFound => {
+            Error::Read(io::Error::new(error.kind(), format!("There is no such file. {ADVICE}")))
+        }
+        other => other,
     }
 }
 

@@ -144,6 +144,11 @@ pub(crate) fn can_hold_marks(folder: &Path) -> bool {
         if rustix::fs::access(nearest, rustix::fs::Access::WRITE_OK).is_err() {
             return false;
         }
+        // A full disk takes no mark, but a refusal that is marked there must still count.
+        #[cfg(unix)]
+        if rustix::fs::statvfs(nearest).is_ok_and(|disk| disk.f_blocks > 0 && disk.f_bavail == 0) {
+            return refused_pins(folder).is_ok_and(|refused| refused > 0);
+        }
         nearest.is_dir()
     })
 }

@@ -51,7 +51,8 @@ pub(super) struct Checks {
     resumed: bool,
     from_start: bool,
     all_valid: bool,
-    last_loose_counter: Option<i128>,
+    /// The time and the counter of the latest loose receipt.
+    latest_loose: (Option<LocalTime>, Option<i128>),
 }
 
 impl Checks {
@@ -89,7 +90,7 @@ impl Checks {
             resumed,
             from_start: state.from_start,
             all_valid: state.all_valid,
-            last_loose_counter: None,
+            latest_loose: (None, None),
         };
         checks.period.last_time = checks.sequence.time.filter(|time| *time >= LocalTime::EARLIEST);
         checks.chain.tip = state.last.map(|(jws, verified)| Tip {
@@ -171,7 +172,9 @@ impl Checks {
                 let reading = keys.read_alone(&scan.fields, iv.filter(|_| !standing.suspect));
                 (row.counter_cents, row.start) =
                     loose::check(scan, reading.as_ref(), keys, at, findings);
-                self.last_loose_counter = row.counter_cents;
+                if row.time.is_none() || row.time >= self.latest_loose.0 {
+                    self.latest_loose = (row.time.max(self.latest_loose.0), row.counter_cents);
+                }
             } else {
                 self.printed.see(scan, at);
                 (row.counter_cents, row.start) = self.in_sequence(subject, at, &standing, findings);
@@ -370,8 +373,7 @@ impl Checks {
     ) -> (Option<i128>, Summary, Option<AuditState>) {
         let is_loose = kind == InputKind::RksvCodes;
         self.summary.is_loose = is_loose;
-        let turnover =
-            if is_loose { self.last_loose_counter } else { self.counter.finish(findings) };
+        let turnover = if is_loose { self.latest_loose.1 } else { self.counter.finish(findings) };
         let aes_keys = &mut self.counter.keys;
         aes_keys.finish(is_loose, |index| keyring.is_foreign(index), findings);
         self.summary.aes_key_checksum = aes_keys.checksum();

@@ -2,13 +2,18 @@
 //! of them removed; taken for a log, receipts that customers were given would fail for the gaps
 //! between them. `docs/command.md` states the rule.
 
+use std::collections::HashSet;
+
 use super::probe::FirstReceipt;
+use crate::report::{At, Collector, Weight};
+use crate::rksv::messages::input::LOG_GAP;
 use crate::rksv::scan::Scan;
-use crate::rksv::{Form, ReceiptKind};
 
 /// Fewer receipts show no pattern.
 const FEWEST: u64 = 3;
-/// More than a handful.
+/// An owner may keep the start receipt with so many others.
+const HANDFUL: u64 = 5;
+/// More than chance brings together.
 const MANY: u64 = 12;
 /// More than anyone scans from paper.
 const TOO_MANY_FOR_A_PILE: u64 = 500;
@@ -33,11 +38,11 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn add(&mut self, scan: &Scan, receipt: &FirstReceipt) {
+    pub(super) fn add(&mut self, receipt: &FirstReceipt) {
         self.first.get_or_insert_with(|| receipt.clone());
         self.receipts += 1;
-        self.stored += u64::from(scan.form == Form::Jws);
-        self.null += u64::from(scan.fields.kind() == Some(ReceiptKind::Null));
+        self.stored += u64::from(receipt.is_stored);
+        self.null += u64::from(receipt.is_null);
         let Some(last) = self.last.replace(receipt.clone()) else { return };
         let is_linked = receipt.chain == last.hash;
         let step =
@@ -53,6 +58,12 @@ impl Survey {
         self.linked + 1 == self.receipts
     }
 
+    /// Customers get neither the start receipt nor the form that the register stores.
+    fn is_the_registers(&self) -> bool {
+        let begins = self.first.as_ref().is_some_and(|first| first.is_start);
+        self.stored == self.receipts || (begins && (self.receipts > HANDFUL || self.is_unbroken()))
+    }
+
     pub(super) fn is_log(&self) -> bool {
         let (Some(first), Some(last)) = (&self.first, &self.last) else { return false };
         let steps = self.receipts - 1;
@@ -62,7 +73,7 @@ impl Survey {
         let is_many = self.receipts >= MANY;
         // Owners keep their start, monthly and yearly receipts, and nothing between them.
         let has_sales = self.null < self.receipts || self.is_unbroken();
-        let is_the_registers = first.is_start || self.stored == self.receipts;
+        let is_the_registers = self.is_the_registers();
         let spans_days = last.seconds() - first.seconds() > DAY_SECONDS;
         if 2 * self.close >= steps {
             has_sales
@@ -71,6 +82,49 @@ impl Survey {
                     || self.receipts >= TOO_MANY_FOR_A_PILE)
         } else {
             is_the_registers && is_many && 2 * self.null < self.receipts
+        }
+    }
+}
+
+/// The receipts of a list that is no log as it stands. Sorted, those of one register may still be one.
+#[derive(Default)]
+pub(super) struct Unsorted(Vec<(FirstReceipt, At)>);
+
+impl Unsorted {
+    /// Each takes some 300 bytes. The first so many show well enough whether it is a log.
+    const LIMIT: usize = 200_000;
+
+    pub(super) fn add(&mut self, scan: &Scan, at: At) {
+        if self.0.len() <= Self::LIMIT {
+            self.0.extend(FirstReceipt::of(scan).zip(Some(at)));
+        }
+    }
+
+    /// Reports each gap in a log. `may_hide_some` says that an entry could not be read or was changed.
+    pub(super) fn finish(mut self, may_hide_some: bool, findings: &mut Collector) {
+        let is_sure = !may_hide_some && self.0.len() <= Self::LIMIT;
+        self.0.sort_by(|(a, _), (b, _)| (&a.register, a.rank()).cmp(&(&b.register, b.rank())));
+        let mut hashes = HashSet::new();
+        self.0.retain(|(receipt, _)| hashes.insert(receipt.hash));
+        for receipts in self.0.chunk_by(|(a, _), (b, _)| a.register == b.register) {
+            let mut survey = Survey::default();
+            receipts.iter().for_each(|(receipt, _)| survey.add(receipt));
+            let is_gap = |(receipt, _): &&(FirstReceipt, At)| {
+                survey.is_log() && !receipt.is_start && !hashes.contains(&receipt.chain)
+            };
+            // Whatever the order within its second, one receipt of an excerpt follows no other.
+            let spared = usize::from(!receipts.iter().any(|(receipt, _)| receipt.is_start));
+            let gaps = receipts.iter().enumerate().filter(|(_, one)| is_gap(one)).skip(spared);
+            for (index, (receipt, at)) in gaps {
+                let (previous, previous_at) = &receipts[index.saturating_sub(1)];
+                let issue = LOG_GAP.issue().quote("register", &receipt.register);
+                let issue =
+                    issue.quote("previous", previous_at.receipt_id.as_deref().unwrap_or("?"));
+                let is_error = is_sure && survey.is_the_registers();
+                let weight = if is_error { Weight::Error } else { Weight::Unchecked };
+                let issue = issue.show("previous_time", previous.time).weighing(weight);
+                findings.add_late(issue, Some(at.clone()));
+            }
         }
     }
 }

@@ -42,6 +42,7 @@ use self::hold::Hold;
 pub use self::hold::Scratch;
 use self::keyring::Keyring;
 pub use self::keys::Keys;
+use self::log::Unsorted;
 use self::options::RowHandler;
 pub use self::options::{AuditOptions, Rules};
 pub(crate) use self::overlap::Fit;
@@ -87,6 +88,7 @@ pub struct Audit<'a> {
     has_export: bool,
     /// What is wrong with the QR code of each loose receipt that waits to be read.
     code_issues: VecDeque<Option<Issue>>,
+    unsorted: Unsorted,
     seams: Seams,
     history: History<'a>,
     keyring: Keyring,
@@ -98,6 +100,8 @@ pub struct Audit<'a> {
     findings: Collector,
     receipts: u64,
     any_readable: bool,
+    part_has_entries: bool,
+    empty_parts: Vec<String>,
     /// The receipts of the parts that have ended.
     receipts_before: u64,
     /// A fault of a whole file may have hidden receipts.
@@ -120,6 +124,7 @@ impl<'a> Audit<'a> {
             is_chained: false,
             has_export: false,
             code_issues: VecDeque::new(),
+            unsorted: Unsorted::default(),
             seams: Seams::default(),
             history: History::new(),
             keyring: Keyring::new(keys, options.trust_export_certificates),
@@ -130,6 +135,8 @@ impl<'a> Audit<'a> {
             findings,
             receipts: 0,
             any_readable: false,
+            part_has_entries: false,
+            empty_parts: Vec::new(),
             receipts_before: 0,
             damaged: false,
             fresh_damage: false,
@@ -204,6 +211,9 @@ impl<'a> Audit<'a> {
         self.drain();
         self.groups.end_part(&mut self.findings);
         let receipts = self.receipts - self.receipts_before;
+        if !core::mem::take(&mut self.part_has_entries) && !self.fresh_damage {
+            self.empty_parts.push(name.into());
+        }
         self.report_overlap(name, self.checks.numbers().len().saturating_sub(receipts as usize))?;
         let part = Part { name: name.into(), first: self.receipts_before + 1, receipts };
         self.checks.summary.parts.push(part);
@@ -241,6 +251,13 @@ impl<'a> Audit<'a> {
         let (turnover_cents, mut summary, mut state) =
             self.checks.finish(kind, &mut self.keyring, &mut self.findings);
         summary.finish();
+        if cfg!(feature = "files") {
+            let Counts { unreadable, bad_signatures, .. } = summary.counts;
+            self.unsorted.finish(unreadable + bad_signatures > 0, &mut self.findings);
+        }
+        for file in self.empty_parts.iter().filter(|_| self.receipts > 0) {
+            self.findings.add_late(says::EMPTY_PART.issue().quote("file", file), None);
+        }
         summary.keys = self.keyring.finish(&mut self.findings);
         let (verdict, findings) = self.findings.finish();
         if let Some(state) = &mut state {
@@ -293,7 +310,14 @@ impl<'a> Audit<'a> {
             }
             Read::Entry(subject, _) => self.bind(subject),
             Read::Code(mut subject) => {
-                subject.scan.issues.extend(self.code_issues.pop_front().flatten());
+                let pictured = self.code_issues.pop_front();
+                // A build that reads no files checks one receipt at a time.
+                let is_listed = cfg!(feature = "files") && pictured.is_none();
+                if is_listed && self.kind == Some(InputKind::RksvCodes) {
+                    subject.position = self.receipts + 1;
+                    self.unsorted.add(&subject.scan, subject.at());
+                }
+                subject.scan.issues.extend(pictured.flatten());
                 self.bind(subject)
             }
             Read::Event(event) => self.take_event(event),
@@ -357,6 +381,7 @@ impl<'a> Audit<'a> {
 
     /// Gives the next receipt its position and its key, unless an earlier part has settled it.
     fn bind(&mut self, mut subject: Box<Subject>) -> Result<(), Error> {
+        self.part_has_entries = true;
         if self.kind == Some(InputKind::RksvExport) && !self.admits(&subject)? {
             return Ok(());
         }

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::report::{InputKind, Weight};
 use crate::rksv::export::reader::Event;
 use crate::rksv::scan::Scan;
-use crate::rksv::{ChainValue, LocalTime, ReceiptKind, Serial};
+use crate::rksv::{ChainValue, Form, LocalTime, ReceiptKind, Serial};
 
 /// How many entries of an export are tried for one that can be read.
 const TRIAL_LIMIT: u64 = 100;
@@ -20,6 +20,8 @@ pub(crate) struct FirstReceipt {
     pub chain: ChainValue,
     pub is_start: bool,
     pub is_null: bool,
+    /// It is in the form that only the register has.
+    pub(super) is_stored: bool,
     pub(super) number: Number,
     pub(super) time: LocalTime,
     pub serial: Option<Serial>,
@@ -36,6 +38,7 @@ impl FirstReceipt {
             chain,
             is_start: chain == ChainValue::start(register),
             is_null: fields.kind() == Some(ReceiptKind::Null),
+            is_stored: scan.form == Form::Jws,
             number: number(fields)?,
             time: fields.time?,
             serial: fields.serial.clone(),
@@ -137,7 +140,7 @@ impl Probe {
         let Some(scan) = is_wanted.then(|| scan(&item)).flatten() else { return };
         self.entries += 1;
         if let Some(receipt) = FirstReceipt::of(&scan) {
-            self.survey.add(&scan, &receipt);
+            self.survey.add(&receipt);
             self.first.get_or_insert(receipt);
         }
     }

@@ -10,6 +10,7 @@ use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{Issue, Official, Phrase, Weight};
 use crate::rksv::container;
 use crate::rksv::messages::{format as says, input, limit, signing};
+use crate::rksv::payload::HEADER;
 
 pub(crate) enum Event {
     /// The text of the group's certificate, which may come after its receipts.
@@ -84,6 +85,10 @@ pub(crate) struct ExportReader {
     groups: u64,
     receipts: u64,
     stopped: bool,
+    /// The last token that was skipped is a name.
+    after_name: bool,
+    /// The receipts in lists that were skipped.
+    unread: u64,
     /// Events that the same token gave, last first.
     waiting: Vec<Event>,
     /// The memory of entries that are done with, for the next ones.
@@ -254,7 +259,10 @@ impl ExportReader {
 
     fn take_skipped(&mut self, token: Token) {
         let text = self.json.text().unwrap_or_default();
+        let follows_name = core::mem::replace(&mut self.after_name, token == Token::Name);
         if token == Token::String {
+            // A receipt as the value of a member is a detail of a sale, not a list of its own.
+            self.unread += u64::from(!follows_name && text.starts_with(HEADER.as_bytes()));
             self.recognised |= self.misspelt.is_some() && text.starts_with(b"eyJ");
         } else if token == Token::Name && (text == RECEIPTS.as_bytes() || text == GROUPS.as_bytes())
         {
@@ -288,6 +296,10 @@ impl ExportReader {
         }
         if self.documents == 0 && !self.seen[Member::Groups as usize] {
             self.missing(GROUPS);
+        }
+        if self.unread > 0 && self.receipts > 0 {
+            let count = core::mem::take(&mut self.unread);
+            self.emit(says::UNREAD_MEMBER.issue().show("count", count));
         }
         self.documents += 1;
         Ok(())

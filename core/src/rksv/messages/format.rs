@@ -21,6 +21,13 @@ catalogue! {
         says "The export holds no receipts." "Der Export enthält keine Belege."
         advises "Check the register and the dates chosen for the export."
             "Prüfen Sie, welche Kasse und welcher Zeitraum für den Export gewählt wurden.";
+    UNREAD_MEMBER = "format.unread_member", Unchecked, Passes, Each, "RKSV Anlage Z 3"
+        says "The export has further receipts in members that the format does not have, and they were not checked: {count}."
+            "Der Export hat weitere Belege in Feldern, die das Format nicht kennt; sie wurden nicht geprüft: {count}."
+        advises "Have them exported under \"Belege-kompakt\", or as a file of their own." "Lassen Sie sie unter \"Belege-kompakt\" oder als eigene Datei exportieren.";
+    EMPTY_PART = "format.empty_part", Warning, Blind, Listed, "RKSV § 7"
+        says "The file {file} is an export without any receipt." "Die Datei {file} ist ein Export ohne jeden Beleg."
+        advises "Ask whether the register really stood idle in that time." "Fragen Sie nach, ob die Kasse in dieser Zeit wirklich stillstand.";
     EMPTY_GROUP = "format.empty_group", Warning, Fails, Habit, "RKSV Anlage Z 3"
         says "The first group of the export holds no receipts, which is lawful."
             "Die erste Gruppe des Exports enthält keine Belege; das ist zulässig."

@@ -64,6 +64,11 @@ catalogue! {
             "Die Aufzeichnungen wurden umgeschrieben: {other} und {file} decken dieselbe Zeit ab, unterscheiden sich aber ab Beleg Nr. {number} vom {time}."
         advises "A signed receipt never changes. Keep both files, check each alone to rule out damage, and have the register's maker explain the difference."
             "Ein signierter Beleg ändert sich nie. Bewahren Sie beide Dateien auf, prüfen Sie jede einzeln, um eine Beschädigung auszuschließen, und lassen Sie den Unterschied vom Hersteller der Kasse erklären.";
+    LOG_GAP = "chain.list_gap", Error, Blind, Each, "RKSV Anlage Z 4"
+        says "Put in order, the receipts of {register} are that register's log, and it has a gap between no. {previous} of {previous_time} and this receipt."
+            "Geordnet sind die Belege von {register} das Protokoll dieser Kasse, und es hat eine Lücke zwischen Nr. {previous} vom {previous_time} und diesem Beleg."
+        advises "Get the register's export. If the receipts are a sample, check them as printed receipts against it."
+            "Besorgen Sie den Export der Kasse. Sind die Belege eine Stichprobe, prüfen Sie sie als gedruckte Belege gegen ihn.";
     LOG = "sequence.list", Note, Blind, Habit, "RKSV Anlage Z 4"
         says "The receipts in the list are one register's log, so they were checked as a chain."
             "Die Belege der Liste sind das Protokoll einer Kasse und wurden daher als Kette geprüft."

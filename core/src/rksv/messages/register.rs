@@ -48,7 +48,8 @@ catalogue! {
         advises "Supply the key that is registered in FinanzOnline." "Verwenden Sie den in FinanzOnline registrierten Schlüssel.";
     NO_DEVICE = "register.no_device", Error, Blind, Each, "RKSV Anlage Z 4"
         says "The register needs a signing device." "Die Kasse braucht eine Signaturerstellungseinheit."
-        advises "Add a new one before you retire the last." "Fügen Sie eine neue hinzu, bevor Sie die letzte außer Betrieb nehmen.";
+        advises "Add one, and always add a new one before you retire the last. Command line: tillseal rksv add-signer."
+            "Fügen Sie eine hinzu, und zwar stets bevor Sie die letzte außer Betrieb nehmen. Kommandozeile: tillseal rksv add-signer.";
     NO_CERTIFICATE = "register.no_certificate", Error, Blind, Each, "RKSV Anlage Z 2"
         says "The signer has no certificate, which an open system needs." "Die Signaturerstellungseinheit hat kein Zertifikat; ein offenes System braucht eines."
         advises "Supply its certificate, or a closed system's key id. Command line: --cert, --closed."

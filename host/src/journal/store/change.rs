@@ -92,6 +92,10 @@ impl Store {
 
     pub(in crate::journal) fn hand_over(&mut self) -> Result<()> {
         let mut change = self.begin_bound()?;
+        // Its original would sell on.
+        if change.found.standing == Standing::Copy {
+            return Err(change.store.refusal(Standing::Copy));
+        }
         change.home.is_handed_over = true;
         // A file that is not the newest must not become so by this.
         change.home.mark.commits += u64::from(change.found.standing == Standing::Ready);
