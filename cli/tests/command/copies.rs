@@ -229,3 +229,26 @@ fn export_and_backup_work_when_the_journals_own_disk_is_full() {
         }
     }
 }
+
+#[test]
+fn a_card_signs_when_the_state_folders_disk_is_full() {
+    let script = "export TILLSEAL_SECRET=123456; $T rksv new-card card; $T rksv init j --id K --signer emulated:card
+        mkdir disk; mount -t tmpfs -o size=8k tmpfs disk; export XDG_STATE_HOME=$PWD/disk/state
+        if head -c 1M /dev/zero >disk/filler; then exit 1; fi
+        $T rksv sale j --normal 1 >sale.txt";
+    let shell = Shell::new();
+    if in_namespace(&shell, "true", script).is_some() {
+        assert!(!shell.read("sale.txt").contains("ausgefallen"));
+    }
+}
+
+#[test]
+fn a_sale_says_what_to_do_when_the_aes_key_has_moved() {
+    let shell = Shell::new();
+    shell.write("a.key", tillseal_testkit::BASE64.encode(&[7; 32]));
+    shell.run("rksv init j --id K --aes-key-file a.key --aes-key-outside").exits(0);
+    fs::rename(shell.path("a.key"), shell.path("b.key")).unwrap();
+    shell.run("rksv sale j --normal 1").refuses(&["a.key", "AES key", "set-aes-key-file"]);
+    shell.run("rksv set-aes-key-file j b.key").exits(0);
+    shell.run("rksv sale j --normal 1").exits(0);
+}

@@ -122,3 +122,15 @@ fn a_code_that_holds_another_form_than_the_qr_text_gets_a_warning() {
         assert!(findings.to_string().contains(cause), "{findings}");
     }
 }
+
+#[test]
+fn a_faded_code_beside_a_clear_one_is_read() {
+    let till = Till::with_sales(2);
+    let (shell, mut faded) = (Shell::with(&till), code(&qr_text(&till.receipts[2])));
+    faded.iter_mut().for_each(|grey| *grey = (*grey).max(215));
+    let mut page = GrayImage::from_pixel(2 * faded.width() + 100, faded.height() + 50, Luma([255]));
+    imageops::replace(&mut page, &code(&qr_text(&till.receipts[1])), 0, 0);
+    imageops::replace(&mut page, &faded, i64::from(faded.width()) + 50, 0);
+    page.save(shell.path("page.png")).unwrap();
+    assert_eq!(shell.run("verify page.png --keys keys.json --json").exits(0).json()["receipts"], 2);
+}

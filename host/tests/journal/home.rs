@@ -235,7 +235,7 @@ fn a_journal_that_was_handed_over_signs_nowhere_until_it_is_adopted() {
     let shop = Shop::new();
     let journal = shop.create();
     copy(&shop, "journal", "stray");
-    shop.open("stray").hand_over().unwrap();
+    assert_eq!(shop.open("stray").hand_over().unwrap_err().code(), "journal.copy");
     assert_eq!(sell(&journal), Ok("2".into()), "a copy has no say");
     journal.hand_over().unwrap();
     copy(&shop, "journal", "new");
