@@ -2,9 +2,10 @@
 
 use tillseal_core::rksv::finanzonline::Mishap::{LoseAnswer, LoseRequest};
 use tillseal_core::rksv::finanzonline::{
-    Account, Mode, Problem, Session, Standing, plan, reset_refused_password, retry_failed_checks,
+    Account, Emulator, Mode, Problem, Session, Standing, UnitState, plan, reset_refused_password,
+    retry_failed_checks,
 };
-use tillseal_core::rksv::register::{DeviceKind, Request};
+use tillseal_core::rksv::register::{DeviceKind, Request, State};
 use tillseal_testkit::Device;
 
 use super::{KEY_1, Office, results, session, shop_of};
@@ -193,4 +194,25 @@ fn a_state_of_version_1_is_presumed_registered_and_nothing_is_sent_twice() {
     assert_eq!(shop.due()[1..], ["report-outage/5ae957ba/2024-05-14T09:02:00"]);
     assert!(office.run(&mut shop).is_complete());
     assert_eq!(office.records(), ["ausfall_se 5ae957ba 0"]);
+}
+
+/// Both are from one day on which a register passed everything in test mode, and then met a namesake
+/// in production.
+#[test]
+fn a_stored_ledger_and_a_stored_emulator_open() {
+    let stored = include_str!("../../samples/register-state-v2-duties.json");
+    let state = State::from_json(stored.as_bytes()).unwrap();
+    let now = state.last_time().unwrap().unix_seconds();
+    let due = state.due(now);
+    let names: Vec<_> = due.iter().map(|duty| duty.name()).collect();
+    assert_eq!(names, ["register-register", "check-start-receipt", "check-yearly-receipt/2026"]);
+    assert_eq!(
+        (state.refusal_of(&due[0]), plan(&state, Mode::Test, now)),
+        (Some("B1"), Ok(vec![]))
+    );
+
+    let stored = include_bytes!("../../samples/emulated-finanzonline-v1.json");
+    let emulator = Emulator::from_json(stored).unwrap();
+    let states = [Mode::Test, Mode::Production].map(|mode| emulator.state_of(mode, KEY_1));
+    assert_eq!(states, [None, Some(UnitState::InService)]);
 }
