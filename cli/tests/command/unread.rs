@@ -56,5 +56,8 @@ fn a_year_without_receipts_is_named() {
     let idle = export_of(Some(&till.device), &[]);
     assert!(has(&verify(&shell, with("2025.json", &idle), 0), "format.empty_part"));
     assert!(has(&verify(&shell, with("2025.json", r#"{"error":"timeout"}"#), 3), "format.unread"));
+    verify(&shell, with("Kasse 2/dep.json", "<html>Please log in</html>"), 3);
+    let cut = verify(&shell, with("copy.json", &export[..export.len() - 20]), 1);
+    assert!(cut["findings"].to_string().contains("copy.json"));
     verify(&shell, with("about.json", r#"{"made_by":"a till"}"#), 0);
 }

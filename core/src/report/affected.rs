@@ -1,6 +1,7 @@
 //! Which receipts a finding concerns. [`At`] gathers them in bounded memory: it names each at
 //! first, then only the ends of each run, and at last joins runs that lie close together.
 
+use alloc::borrow::ToOwned;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec;

@@ -205,3 +205,18 @@ fn a_signed_shift_shows_the_trip_that_only_the_meter_has() {
     );
     assert_eq!(audited.table("vat_months", &["rate", "gross", "vat"]), ["7% 3000 196"]);
 }
+
+#[test]
+fn the_numbers_of_a_missing_part_are_no_gap() {
+    let mut collector = Collector::new(None);
+    for count in (0..1200).filter(|count| !(400..800).contains(count)) {
+        let (time, number) =
+            ((date(2024, 1, 1) + (count / 20).days()).at(9, 0, 0, 0), count.to_string());
+        let mut entry = Entry::new(&number, Some(time), EntryKind::Standard);
+        entry.cents[0] = 1000;
+        entry.findings = if count == 800 { &["chain.missing_part"] } else { &[] };
+        collector.add_entry(&entry);
+    }
+    let figures = vec![("K".into(), collector.finish().unwrap())];
+    assert!(!codes(&Review::new(figures, None, Settings::default()), 1).contains(&"numbers.gaps"));
+}

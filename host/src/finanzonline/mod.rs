@@ -29,6 +29,7 @@ use tillseal_core::rksv::finanzonline::{
     self as rules, ADDRESS, Account, Answer, Delivery, Mode, Outcome, Problem, Query, Reporter,
     Request, Session,
 };
+use tillseal_core::rksv::register::Duty;
 use tillseal_core::rksv::{PinGuard, PinRecord, SignerError};
 use ureq::http::Method;
 
@@ -112,14 +113,26 @@ impl Client {
         Ok(Self { settings, session, http, name, guard: None })
     }
 
-    /// Keeps other journals from reporting a device as retired that this one still signs with. Call it
+    /// Keeps other journals from reporting what this one still uses as retired, closed or down. Call it
     /// for every journal before the first [`Self::report`].
     pub fn keep_devices_of(&mut self, journal: &Journal) {
         // A journal that cannot be read says so when its turn comes.
-        let Ok(status) = journal.status() else { return };
+        let Ok(status) = journal.status() else { return self.keep_everything() };
         if !status.state.is_closed() && !status.is_backup {
             status.devices.iter().for_each(|it| self.session.keep_device(it.device.serial()));
+            if !status.due.iter().any(|duty| matches!(duty, Duty::RegisterRegister { .. })) {
+                self.session.keep_register(status.state.register_id());
+            }
         }
+        let last = journal.receipt(None).map(|booked| booked.requested.receipt);
+        if let Some(last) = last.ok().filter(|last| last.signature().is_some()) {
+            self.session.note_signature(&last.fields().serial, last.fields().time);
+        }
+    }
+
+    /// In place of [`Self::keep_devices_of`], for a journal that could not be opened.
+    pub fn keep_everything(&mut self) {
+        self.session.keep_everything();
     }
 
     /// Sends what is due and not yet sent, and stores each answer. The journal is locked only for

@@ -33,7 +33,10 @@ pub(in crate::rksv) fn report(args: &Report, console: &Console) -> Result<Status
 
     // Each is opened twice, since hundreds of open files could pass the system's limit.
     for path in &args.journals {
-        access::open(path, None, None, console).iter().for_each(|it| client.keep_devices_of(it));
+        match access::open(path, None, None, console) {
+            Ok(journal) => client.keep_devices_of(&journal),
+            Err(_) => client.keep_everything(),
+        }
     }
     let (mut counts, mut told) = ([0; 3], Vec::new());
     for path in &args.journals {

@@ -103,6 +103,9 @@ impl<'a> Collector<'a> {
     pub fn add_entry(&mut self, entry: &Entry<'_>) {
         self.lines += 1;
         self.is_insika |= entry.rates.is_some();
+        if entry.findings.contains(&"chain.missing_part") {
+            self.numbering.start_afresh();
+        }
         let hour = entry.time.map(|time| self.clock.hour(time));
         let classes = match hour {
             _ if entry.duplicate => 0,

@@ -78,6 +78,11 @@ impl Numbering {
         self.0.iter_mut().for_each(|reading| reading.seen += 1);
     }
 
+    /// The numbers of a part that was not handed in are not skipped.
+    pub(super) fn start_afresh(&mut self) {
+        self.0.iter_mut().for_each(|reading| reading.shapes.clear());
+    }
+
     /// Gives how many numbers this one skips, as far as is known yet.
     pub(super) fn add(&mut self, number: &str, hour: Hour) -> u64 {
         if self.0.len() > 1 && self.0[0].seen >= CLEAR_AFTER {

@@ -366,7 +366,7 @@ impl<'a> Audit<'a> {
         Ok(())
     }
 
-    fn take_issue(&mut self, issue: Issue) -> Result<(), Error> {
+    fn take_issue(&mut self, mut issue: Issue) -> Result<(), Error> {
         if issue.is(&signing::GROUP) {
             self.groups.note(issue);
             return Ok(());
@@ -374,6 +374,10 @@ impl<'a> Audit<'a> {
         if (issue.is(&says::JSON) || issue.is(&says::CUT_SHORT)) && self.findings.is_error(&issue) {
             self.release()?;
             (self.damaged, self.fresh_damage) = (true, true);
+            let is_series = !self.checks.summary.parts.is_empty() || !self.seams.is_last;
+            if is_series && !self.checks.file.is_empty() {
+                issue = issue.and(input::IN_PART).quote("file", &self.checks.file);
+            }
         }
         self.findings.add_late(issue, None);
         Ok(())

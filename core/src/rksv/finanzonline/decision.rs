@@ -27,6 +27,12 @@ fn refused(answer: &Answer) -> Decision {
     Decision::Unmet(Problem::Refused(answer.clone().into()))
 }
 
+/// What the service would say to a second register with the same id.
+fn known_already(answer: &Answer) -> Decision {
+    let messages = vec![Message { code: "B1".into(), text: String::new() }];
+    refused(&Answer { messages, ..answer.clone() })
+}
+
 /// One duty, with what is known about it.
 pub(super) struct Case<'a> {
     pub entry: &'a Entry,
@@ -107,14 +113,13 @@ impl Case<'_> {
                 match self.before {
                     Progress::Sent | Progress::Presumed => FOUND,
                     Progress::Unknown if status.registered.is_some_and(is_new) => FOUND,
-                    _ => {
-                        let messages = vec![Message { code: "B1".into(), text: String::new() }];
-                        refused(&Answer { messages, ..answer.clone() })
-                    }
+                    _ => known_already(answer),
                 }
             }
             Duty::CheckStartReceipt { .. } if is_down || status.state == UnitState::InService => {
-                FOUND
+                // It was in service before this start receipt was made, so another one was checked.
+                let is_older = |since: i64| since < self.entry.at.unix_seconds() - CLOCK_SLACK;
+                if status.since.is_some_and(is_older) { known_already(answer) } else { FOUND }
             }
             Duty::CheckStartReceipt { .. } | Duty::CheckYearlyReceipt { .. } => {
                 let ahead = answer.time.map(|time| self.entry.at.unix_seconds() - time);

@@ -40,8 +40,12 @@ pub enum Problem {
     ClockAhead,
     /// The duty with this name must be met first.
     Waits(String),
-    /// Another register of this run still signs with the device.
+    /// Another register of this run still signs with the device, or could not be read.
     StillInUse,
+    /// Another register of this run is in service under the id of the closed one.
+    IdInUse,
+    /// Another register of this run has signed with the device since its outage began.
+    DeviceWorks,
     /// The run could not keep others out or mark a refusal, for this reason.
     Lock(String),
 }
@@ -63,7 +67,7 @@ impl Problem {
             Self::Rejected(_) | Self::Refused(_) => "finanzonline.refused",
             Self::CheckFailedBefore(_) => "finanzonline.check_failed",
             Self::Waits(_) => "finanzonline.waits",
-            Self::StillInUse => "finanzonline.still_in_use",
+            Self::StillInUse | Self::IdInUse | Self::DeviceWorks => "finanzonline.still_in_use",
             Self::Lock(_) => "finanzonline.lock",
         }
     }
@@ -82,7 +86,8 @@ impl Problem {
     pub fn is_refusal(&self) -> bool {
         match self {
             Self::Refused(answer) => !codes::is_temporary(answer.code()),
-            Self::Rejected(_) | Self::CheckFailedBefore(_) | Self::StillInUse => true,
+            Self::Rejected(_) | Self::CheckFailedBefore(_) => true,
+            Self::StillInUse | Self::IdInUse | Self::DeviceWorks => true,
             _ => false,
         }
     }
@@ -160,8 +165,18 @@ impl Problem {
             ),
             Self::StillInUse => say!(
                 language,
-                "Another register still signs with this device, and retiring is final, so it was not reported. Retire it there too, or acknowledge the duty to keep the device.",
-                "Eine andere Kasse signiert noch mit dieser Einheit, und die Außerbetriebnahme ist endgültig; sie wurde daher nicht gemeldet. Nehmen Sie sie auch dort außer Betrieb oder vermerken Sie die Pflicht als erledigt, um sie zu behalten."
+                "Another register still signs with this device, or a journal of the run could not be read. Retiring is final, so it was not reported. Retire it there too, or acknowledge the duty to keep the device.",
+                "Eine andere Kasse signiert noch mit dieser Einheit, oder ein Journal des Laufs war nicht lesbar. Die Außerbetriebnahme ist endgültig; sie wurde daher nicht gemeldet. Nehmen Sie sie auch dort außer Betrieb oder vermerken Sie die Pflicht als erledigt, um sie zu behalten."
+            ),
+            Self::IdInUse => say!(
+                language,
+                "Another register is in service under this id, and the report would close that one, so it was not sent. If this closing was reported before, acknowledge the duty.",
+                "Eine andere Kasse ist unter dieser Kassen-ID in Betrieb, und die Meldung würde jene schließen; sie wurde daher nicht gesendet. Wurde diese Schließung schon gemeldet, vermerken Sie die Pflicht als erledigt."
+            ),
+            Self::DeviceWorks => say!(
+                language,
+                "Another register has signed with this device since, so it was not reported as down. Make a null receipt on this register, which ends its outage.",
+                "Eine andere Kasse hat seither mit dieser Einheit signiert; sie wurde daher nicht als ausgefallen gemeldet. Erstellen Sie an dieser Kasse einen Nullbeleg, der ihren Ausfall beendet."
             ),
             Self::Lock(reason) => say!(
                 language,

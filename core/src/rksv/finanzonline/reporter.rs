@@ -160,10 +160,7 @@ impl Reporter {
             self.conclude(Ok(Settlement::Found), session, state);
             return Ok(None);
         }
-        if matches!(&entry.duty, Duty::ReportRetirement { device, .. } if session.in_use.contains(device))
-        {
-            return Err(Problem::StillInUse);
-        }
+        session.objection(&entry.duty, &id).map_or(Ok(()), Err)?;
         if !session.is_logged_in()
             && state.duties.ledger.refused_login == Some(session.account().mark())
         {

@@ -9,7 +9,8 @@ use super::account::is_alphanumeric;
 use super::answer::payload;
 use super::call::{Call, HIDDEN};
 use super::{Account, Answer, Delivery, Message, Mode, Problem, Query, Request, codes};
-use crate::rksv::{AesKey, Serial};
+use crate::rksv::register::Duty;
+use crate::rksv::{AesKey, LocalTime, RegisterId, Serial};
 
 /// After so many requests in a row without an answer, the service counts as down. One register
 /// alone gives up sooner, so it cannot end the run.
@@ -31,7 +32,13 @@ pub struct Session {
     stopped: Option<Problem>,
     /// The devices that are registered, each with its public key in a closed system.
     pub(super) registered: BTreeMap<String, Option<String>>,
-    pub(super) in_use: BTreeSet<String>,
+    in_use: BTreeSet<String>,
+    /// The ids of the run's registers that are open and registered.
+    in_service: BTreeSet<String>,
+    /// When a register of the run last signed with each device.
+    last_signed: BTreeMap<String, LocalTime>,
+    /// A register of the run could not be read, so any unit may still be in use.
+    has_unknown_register: bool,
 }
 
 impl Session {
@@ -49,6 +56,9 @@ impl Session {
             stopped: None,
             registered: BTreeMap::new(),
             in_use: BTreeSet::new(),
+            in_service: BTreeSet::new(),
+            last_signed: BTreeMap::new(),
+            has_unknown_register: false,
         }
     }
 
@@ -65,6 +75,39 @@ impl Session {
     /// Says that a register still signs with this device, so that no other one reports it as retired.
     pub fn keep_device(&mut self, serial: &Serial) {
         self.in_use.insert(serial.to_string());
+    }
+
+    /// Says that a register with this id is open and registered, so that no earlier one of the same id
+    /// reports its closing again.
+    pub fn keep_register(&mut self, id: &RegisterId) {
+        self.in_service.insert(id.to_string());
+    }
+
+    /// Says that a register of the run could not be read. No device is then reported as retired.
+    pub fn keep_everything(&mut self) {
+        self.has_unknown_register = true;
+    }
+
+    /// Says when a device has signed, so that no idle register reports it as down since before then.
+    pub fn note_signature(&mut self, serial: &Serial, time: LocalTime) {
+        let last = self.last_signed.entry(serial.to_string()).or_insert(time);
+        *last = time.max(*last);
+    }
+
+    /// What the run's other registers have against a duty of the register `id`.
+    pub(super) fn objection(&self, duty: &Duty, id: &RegisterId) -> Option<Problem> {
+        match duty {
+            Duty::ReportRetirement { device, .. } => (self.has_unknown_register
+                || self.in_use.contains(device))
+            .then_some(Problem::StillInUse),
+            Duty::ReportClosing { .. } => {
+                self.in_service.contains(id.as_str()).then_some(Problem::IdInUse)
+            }
+            Duty::ReportOutage { device, from, until: None } => {
+                (self.last_signed.get(device)? > from).then_some(Problem::DeviceWorks)
+            }
+            _ => None,
+        }
     }
 
     /// Why it sends nothing more.

@@ -303,7 +303,16 @@ impl<'a> Inventory<'a> {
 
     /// Settles a file in which no reader has found receipts.
     pub(super) fn set_aside(&mut self, entry: usize, signs: &Signs, refusal: Error) {
+        // A failed download leaves an error page under the name that the export would have had.
+        let path = self.entries[entry].path.to_lowercase();
+        let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+        let letters = name.replace(|c: char| !c.is_ascii_alphabetic(), "");
         match signs.judge(&refusal) {
+            Company::Harmless(None)
+                if ["depjson", "depexportjson"].contains(&&*letters) && !name.starts_with('.') =>
+            {
+                self.mark_unread(entry, refusal)
+            }
             Company::Doubtful(error) => self.mark_unread(entry, error),
             Company::Harmless(note) => {
                 (self.entries[entry].note, self.entries[entry].refusal) = (note, Some(refusal));

@@ -216,3 +216,46 @@ fn a_stored_ledger_and_a_stored_emulator_open() {
     let states = [Mode::Test, Mode::Production].map(|mode| emulator.state_of(mode, KEY_1));
     assert_eq!(states, [None, Some(UnitState::InService)]);
 }
+
+#[test]
+fn nothing_is_reported_that_another_register_of_the_run_contradicts() {
+    let serial = "5ae957ba".parse().unwrap();
+    let held_back = |change: &dyn Fn(&mut Shop), learn: &dyn Fn(&mut Session)| {
+        let ((mut office, mut shop), mut together) = (registered(), session(Mode::Production));
+        change(&mut shop);
+        learn(&mut together);
+        let outcome = office.serve(&mut together, &mut shop).unwrap();
+        assert_eq!(office.records(), [""; 0]);
+        outcome.items[0].result.clone().unwrap_err()
+    };
+    let retire = |shop: &mut Shop| {
+        let mut state = shop.state();
+        state.retire_at(&serial, shop.now);
+        shop.state = state.to_json();
+    };
+    assert_eq!(held_back(&retire, &Session::keep_everything), Problem::StillInUse);
+    let close = |shop: &mut Shop| _ = shop.book(&Request::closing());
+    let successor = |run: &mut Session| run.keep_register(&"K1".parse().unwrap());
+    assert_eq!(held_back(&close, &successor), Problem::IdInUse);
+    let fail = |shop: &mut Shop| {
+        shop.failing(unplugged()).book(&sale(1));
+        shop.at("2024-05-20T10:00:00");
+    };
+    let signs =
+        |run: &mut Session| run.note_signature(&serial, "2024-05-19T10:00:00".parse().unwrap());
+    assert_eq!(held_back(&fail, &signs), Problem::DeviceWorks);
+}
+
+#[test]
+fn a_start_receipt_that_is_newer_than_the_registers_service_was_never_checked() {
+    let (mut office, _) = registered();
+    let till = tillseal_testkit::Till {
+        device: Device::new("5ae957ba"),
+        register_id: "K1".into(),
+        ..Default::default()
+    };
+    let mut anew = Shop { is_official: true, ..Shop::like(&till) };
+    anew.at("2024-06-01T10:00:00").book(&Request::start());
+    anew.settle("register-register");
+    assert_eq!(results(&office.run(&mut anew)).last().unwrap(), "check-start-receipt B1");
+}
