@@ -200,7 +200,7 @@ fn input_without_end() {
     refused(&shell, &lines, "1048576 bytes of white space");
     refused(&shell, &["cat dep.json /dev/zero | tillseal verify -"], "4 GiB without a receipt");
     shell.write("f", gzip(shell.read("dep.json")));
-    assert!(capped(&shell, "cat f /dev/zero | tillseal verify -").exits(1).out.contains("archive"));
+    capped(&shell, "cat f /dev/zero | tillseal verify -").refuses(&["archive"]);
 }
 
 #[test]

@@ -136,7 +136,7 @@ fn receipts_inside_the_delivery_are_looked_for_and_a_logo_is_passed_over() {
 #[test]
 fn a_delivered_list_with_gaps_is_a_sample_beside_an_export_and_a_faulty_log_without_one() {
     let (shell, one, _) = two_registers();
-    put(&shell, "d/list.txt", [0, 1, 2, 4].map(|at| qr_text(&one.receipts[at])).join("\n"));
+    put(&shell, "d/list.txt", [0, 1, 2, 4].map(|at| &*one.receipts[at]).join("\n"));
     let audit = shell.run("audit d --keys keys --json").exits(0).json();
     assert_eq!(input(&audit, "list.txt")["used_as"], "printed");
     std::fs::remove_file(shell.path("d/1/dep.json")).unwrap();
