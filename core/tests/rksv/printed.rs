@@ -82,7 +82,7 @@ fn loose_receipts_are_each_checked_on_their_own() {
     says(&audited, "counter.not_read", &["not read"]);
 
     edit_payload(&mut lines[2], 5, "1,00");
-    lines.push("Total".into());
+    lines.push("Total_1".into());
     assert_eq!(
         errors(&audit_with(lines.join("\n"), &certificate)),
         [("signature.invalid", 3), ("format.fields", 5)]

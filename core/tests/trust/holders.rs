@@ -83,6 +83,12 @@ fn after_a_state_of_version_1_only_the_last_receipts_card_is_known() {
         let mut state: serde_json::Value = serde_json::from_str(&state).unwrap();
         state.as_object_mut().unwrap().remove("holders").unwrap();
         state["tillseal_audit_state"] = 1.into();
+        let base64 = tillseal_testkit::BASE64;
+        let records = base64.decode(state["numbers"].as_str().unwrap().as_bytes()).unwrap();
+        let widen = |record: &[u8]| [&record[..10], &[0; 2], &record[10..], &[1]].concat();
+        let records: Vec<u8> = records.chunks(18).flat_map(widen).collect();
+        state["numbers"] = base64.encode(&records).into();
+        state["numbers_sha256"] = base64.encode(&tillseal_testkit::sha256(&records)).into();
         let state = AuditState::from_json(state.to_string().as_bytes()).unwrap();
         try_audit(&[part], &keys, |options| options.state = Some(state)).unwrap()
     };

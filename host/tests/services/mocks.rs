@@ -22,7 +22,9 @@ pub(crate) fn certificate() -> Certificate {
 }
 
 fn certificate_of(key: &SigningKey) -> Certificate {
-    key.trial_certificate("service", 0x3ad8, 0).unwrap()
+    // A new register takes no expired certificate.
+    static NOW: std::sync::LazyLock<i64> = std::sync::LazyLock::new(tillseal_host::unix_now);
+    key.trial_certificate("service", 0x3ad8, *NOW).unwrap()
 }
 
 pub(crate) fn issuer() -> Certificate {
