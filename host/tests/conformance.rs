@@ -193,7 +193,7 @@ impl Till for Insika {
     }
 
     fn bring_in(&self, step: &Step) -> Result<()> {
-        TimJournal::restore(&step.path("at"), &step.path("to"), self.options()).map(drop)
+        TimJournal::restore(&step.path("at"), &step.path("to"), &[], self.options()).map(drop)
     }
 
     fn act(&self, journal: &TimJournal, step: &Step) -> Result<Option<String>> {

@@ -57,7 +57,7 @@ impl TimJournal {
         card: Option<Arc<dyn Card>>,
         options: TimJournalOptions,
     ) -> Result<Self> {
-        let restored = journal::TimJournal::restore(&backup.0, &file.0, options.core(card))?;
+        let restored = journal::TimJournal::restore(&backup.0, &file.0, &[], options.core(card))?;
         Ok(Self(Guarded::new(restored)))
     }
 

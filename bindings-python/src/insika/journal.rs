@@ -123,7 +123,8 @@ impl TimJournal {
         state_folder: Option<PathBuf>,
     ) -> Result<Self> {
         let options = options(card, terminal_password, timeout, state_folder)?;
-        let restore = |backup: &Path, options| journal::TimJournal::restore(backup, &path, options);
+        let restore =
+            |backup: &Path, options| journal::TimJournal::restore(backup, &path, &[], options);
         let Self { handle, .. } = Self::begin(py, backup, options, restore)?;
         Ok(Self { handle, path })
     }

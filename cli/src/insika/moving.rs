@@ -21,7 +21,7 @@ pub(super) fn backup(args: &Backup, console: &Console) -> Outcome {
 }
 
 pub(super) fn restore(args: &Restore, console: &Console) -> Outcome {
-    let journal = TimJournal::restore_with(&args.backup, &args.journal, &args.later, options(None));
+    let journal = TimJournal::restore(&args.backup, &args.journal, &args.later, options(None));
     say_where_it_ends(&journal.map_err(in_journal(&args.backup))?, &args.journal, console)
 }
 

@@ -107,7 +107,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_restore(
     produce(journal, |_| {
         let backup = args::text(backup, "backup")?;
         tillseal_insika_journal::at(path, options, |path, options| {
-            TimJournal::restore(backup.as_ref(), path, options)
+            TimJournal::restore(backup.as_ref(), path, &[], options)
         })
     })
 }

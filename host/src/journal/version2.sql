@@ -3,6 +3,9 @@
 -- NULL in the rows that version 1 stored.
 ALTER TABLE receipts ADD COLUMN checksum INTEGER;
 
+-- Finds the receipts of a day.
+CREATE INDEX times ON receipts (time);
+
 -- What the journal has learnt about a device that signs.
 CREATE TABLE device_notes (
     serial TEXT PRIMARY KEY,

@@ -27,7 +27,7 @@ fn open(shop: &Shop, name: &str) -> TimJournal {
 }
 
 fn restore(shop: &Shop, name: &str) -> TimJournal {
-    TimJournal::restore(&shop.path("backup"), &shop.path(name), Default::default()).unwrap()
+    TimJournal::restore(&shop.path("backup"), &shop.path(name), &[], Default::default()).unwrap()
 }
 
 #[track_caller]
@@ -161,12 +161,7 @@ fn a_restore_takes_later_records_from_exports_and_refuses_other_ones() {
 
     let restore = |files: &[&str]| {
         let files: Vec<_> = files.iter().map(|name| shop.path(name)).collect();
-        TimJournal::restore_with(
-            &shop.path("backup"),
-            &shop.path("new"),
-            &files,
-            Default::default(),
-        )
+        TimJournal::restore(&shop.path("backup"), &shop.path("new"), &files, Default::default())
     };
     for name in ["cut", "gap"] {
         assert_eq!(restore(&[name]).map(drop).unwrap_err().code(), "journal.receipts");

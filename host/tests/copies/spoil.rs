@@ -20,7 +20,8 @@ pub(crate) fn make_version_1(path: &Path, table: &str) {
     edit(
         path,
         &format!(
-            "DROP TABLE home; DROP TABLE IF EXISTS device_notes;
+            "DROP TABLE home; DROP TABLE IF EXISTS device_notes; DROP TABLE IF EXISTS answers;
+             DROP INDEX IF EXISTS times; DROP INDEX IF EXISTS dates;
              ALTER TABLE {table} DROP COLUMN checksum; PRAGMA user_version = 1; VACUUM"
         ),
     );

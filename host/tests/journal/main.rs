@@ -11,6 +11,7 @@ mod home;
 mod import;
 #[cfg(unix)]
 mod property;
+mod reading;
 mod shop;
 mod storage;
 mod versions;

@@ -4,4 +4,5 @@ mod clock;
 mod home;
 mod months;
 mod orders;
+mod reading;
 mod shop;

@@ -3,10 +3,10 @@
 //! A reader keeps sales waiting, so the rows come in short pieces. They are only ever added, so those
 //! up to the end that a [`Snapshot`](super::Snapshot) noted belong together all the same.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use rusqlite::types::{Value, ValueRef};
-use rusqlite::{Connection, ErrorCode, params_from_iter};
+use rusqlite::{Connection, ErrorCode, Row, params_from_iter};
 
 use super::checksum;
 use super::damage::{Damage, readable};
@@ -122,19 +122,54 @@ impl Table {
             if position < first || !piece.last().is_none_or(follows) {
                 break;
             }
-            let values: Vec<_> = (1..).map_while(|index| row.get_ref(index).ok()).collect();
-            bytes +=
-                values.iter().map(|value| value.as_bytes().map_or(0, <[u8]>::len)).sum::<usize>();
-            piece.push(Entry::new(self, position, &values));
+            let entry = Entry::read(self, row)?;
+            bytes += entry.size();
+            piece.push(entry);
             if piece.len() >= PIECE_ROWS || bytes >= PIECE_BYTES {
                 break;
             }
         }
         Ok(())
     }
+
+    /// Reads the rows at one end of `positions`, without any search for those that damage hides.
+    pub(in crate::journal) fn piece(
+        &'static self,
+        source: &Store,
+        positions: RangeInclusive<i64>,
+        newest_first: bool,
+    ) -> Result<Vec<Entry>> {
+        let (name, order) = (self.name, if newest_first { "DESC" } else { "ASC" });
+        let sql = format!(
+            "SELECT * FROM {name} WHERE position BETWEEN ? AND ? ORDER BY position {order}"
+        );
+        let mut query = source.prepare_cached(&sql)?;
+        let mut rows = query.query(positions.into_inner())?;
+        let (mut piece, mut bytes) = (Vec::new(), 0);
+        while piece.len() < PIECE_ROWS
+            && bytes < PIECE_BYTES
+            && let Some(row) = rows.next()?
+        {
+            let entry = Entry::read(self, row)?;
+            bytes += entry.size();
+            piece.push(entry);
+        }
+        Ok(piece)
+    }
 }
 
 impl Entry {
+    fn read(table: &'static Table, row: &Row<'_>) -> Result<Self> {
+        let values: Vec<_> = (1..).map_while(|index| row.get_ref(index).ok()).collect();
+        Ok(Self::new(table, row.get(0)?, &values))
+    }
+
+    /// The bytes in its texts and blobs.
+    pub(in crate::journal) fn size(&self) -> usize {
+        let size = |value| ValueRef::from(value).as_bytes().map_or(0, <[u8]>::len);
+        self.values.iter().map(size).sum()
+    }
+
     /// `values` are those after the position.
     pub(super) fn new(table: &'static Table, position: i64, values: &[ValueRef<'_>]) -> Self {
         let mut is_garbled = false;

@@ -18,18 +18,14 @@ impl TimJournal {
     }
 
     /// Makes a new journal at `path` from a backup, which is checked as in [`Self::backup`]. The new
-    /// journal takes the place of the one that was backed up. This touches no card yet. If the card has
-    /// signed since the backup, the next order fails with
+    /// journal takes the place of the one that was backed up. This touches no card yet.
+    ///
+    /// `later` are exports with the records that were made after the backup: plain or zipped, in any
+    /// order, and overlapping each other or the backup. Request ids are not in an export, so those
+    /// records have none. If the card has signed still more, the next order fails with
     /// [`TimError::ForeignNumber`](tillseal_core::insika::TimError::ForeignNumber) until
     /// [`Self::accept_gap`], so no number repeats.
-    pub fn restore(backup: &Path, path: &Path, options: TimOptions) -> Result<Self> {
-        Self::restore_with(backup, path, &[], options)
-    }
-
-    /// The same, with the records that were made after the backup. `later` are exports of the card,
-    /// plain or zipped, in any order, and overlapping each other or the backup. The records' request
-    /// ids are not in an export, so they are not restored.
-    pub fn restore_with(
+    pub fn restore(
         backup: &Path,
         path: &Path,
         later: &[PathBuf],

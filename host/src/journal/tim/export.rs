@@ -7,8 +7,8 @@ use std::path::Path;
 
 use tillseal_core::insika::{Date, ExportWriter};
 
-use self::proof::RECORDS;
 pub(super) use self::proof::Snapshot;
+pub(in crate::journal) use self::proof::{RECORDS, record_of};
 use super::TimJournal;
 use crate::journal::export::{Content, ExportFile};
 use crate::journal::store::Store;

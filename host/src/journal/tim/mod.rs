@@ -20,6 +20,7 @@ use tillseal_core::rksv::register::Clock;
 
 pub(super) use self::clock::TimClock;
 pub use self::export::TimExport;
+pub(super) use self::export::{RECORDS, record_of};
 use self::turn::Turn;
 use super::booking::check_request_id;
 use super::draft::Draft;
@@ -294,7 +295,7 @@ impl TimJournal {
     }
 
     /// A connection of its own to the same file, so that other threads can book meanwhile.
-    fn reader(&self) -> Result<Store> {
+    pub(super) fn reader(&self) -> Result<Store> {
         self.lock().connection.reader()
     }
 

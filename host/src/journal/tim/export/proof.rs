@@ -9,7 +9,7 @@ use crate::journal::backup::{Damage, Entry, Table, readable};
 use crate::journal::store::Store;
 use crate::journal::tim::rows;
 
-pub(super) static RECORDS: Table = Table {
+pub(in crate::journal) static RECORDS: Table = Table {
     name: "records",
     columns: &[
         "is_report",
@@ -129,7 +129,7 @@ impl Snapshot {
     }
 }
 
-fn record_of(entry: &Entry) -> Option<Record> {
+pub(in crate::journal) fn record_of(entry: &Entry) -> Option<Record> {
     let read = if entry.integer("is_report")? == 0 { Record::transaction } else { Record::report };
     let record = read(entry.bytes("request")?, entry.bytes("response")?).ok()?;
     Some(match entry.bytes("items") {
