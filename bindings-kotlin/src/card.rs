@@ -5,8 +5,9 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use tillseal_bridge::SharedCard;
 use tillseal_core::iso7816;
-use tillseal_host::card::{CardOptions, SharedCard};
+use tillseal_host::card::CardOptions;
 
 use crate::error::{Result, first_line};
 use crate::secret::{SecretSource, asker};

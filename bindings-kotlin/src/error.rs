@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::Path;
 
 use tillseal_core::insika::TimError;
-use tillseal_core::rksv::finanzonline::Problem;
+use tillseal_core::rksv::finanzonline::ReportingError;
 use tillseal_core::rksv::register::RegisterError;
 use tillseal_host::journal::JournalError;
 use tillseal_host::sicct::SicctError;
@@ -133,7 +133,7 @@ macro_rules! thrown {
 thrown! {
     tillseal_host::Error => host_kind,
     tillseal_core::rksv::SignerError => signer_kind,
-    Problem => finanzonline_kind,
+    ReportingError => finanzonline_kind,
     RegisterError => register_kind,
     TimError => tim_kind,
     SicctError => sicct_kind,
@@ -155,9 +155,9 @@ fn host_kind(error: &tillseal_host::Error) -> ProblemKind {
     }
 }
 
-fn finanzonline_kind(problem: &Problem) -> ProblemKind {
+fn finanzonline_kind(problem: &ReportingError) -> ProblemKind {
     match problem {
-        Problem::Setting(_) | Problem::Unfit => ProblemKind::Input,
+        ReportingError::Setting(_) | ReportingError::Unfit => ProblemKind::Input,
         _ => ProblemKind::Io,
     }
 }

@@ -7,9 +7,10 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyTuple;
+use tillseal_bridge::SharedCard;
 use tillseal_core::iso7816::{Card, CardError};
 use tillseal_core::rksv::SecretSource;
-use tillseal_host::card::{self, CardOptions, SharedCard};
+use tillseal_host::card::{self, CardOptions};
 
 use crate::calls::{ask_device, call_back, work};
 use crate::convert::Seconds;

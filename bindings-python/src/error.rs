@@ -8,7 +8,7 @@ use tillseal_core::insika::TimError;
 use tillseal_core::iso7816::CardError;
 use tillseal_core::report::{Language, printable};
 use tillseal_core::rksv::SignerError;
-use tillseal_core::rksv::finanzonline::Problem;
+use tillseal_core::rksv::finanzonline::ReportingError;
 use tillseal_core::rksv::register::RegisterError;
 use tillseal_host::journal::JournalError;
 use tillseal_host::sicct::SicctError;
@@ -145,7 +145,7 @@ macro_rules! described {
     )*};
 }
 described!(
-    Problem => "FinanzOnlineError",
+    ReportingError => "FinanzOnlineError",
     RegisterError => "RegisterError",
     SicctError => "TerminalError",
     SignerError => "SignerError",
@@ -164,7 +164,7 @@ macro_rules! raised {
 raised!(
     CardError,
     JournalError,
-    Problem,
+    ReportingError,
     RegisterError,
     SicctError,
     SignerError,

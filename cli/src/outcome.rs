@@ -59,7 +59,7 @@ pub(crate) enum Failure {
     /// It came after a receipt with this number was stored, which this command shows.
     NotShown(String, &'static str, Box<Self>),
     Tim(TimError),
-    FinanzOnline(tillseal_core::rksv::finanzonline::Problem),
+    FinanzOnline(tillseal_core::rksv::finanzonline::ReportingError),
     /// Nothing was booked under the request id that was looked up.
     UnknownRequest,
     /// In English and in German.

@@ -34,3 +34,15 @@ pub use codec::decode_text;
 pub use report::Error;
 /// Holds every secret that this crate takes or gives, and wipes it when dropped.
 pub use zeroize::Zeroizing;
+
+/// The catalogues of errors that come from devices and services, each with its title in the manual.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+pub fn device_errors() -> [(&'static str, &'static [&'static report::Kind]); 4] {
+    [
+        ("Signing devices", rksv::messages::signer::KINDS),
+        ("Cards", iso7816::card_messages::KINDS),
+        ("The TIM", insika::error_messages::KINDS),
+        ("FinanzOnline", rksv::finanzonline::messages::KINDS),
+    ]
+}

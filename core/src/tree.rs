@@ -44,7 +44,7 @@ pub struct Field {
 
 /// What a [`Field`] holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Value {
     /// Nothing: that the field is there is all it says.
     Flag,

@@ -3,15 +3,12 @@
 use std::ffi::{c_int, c_uchar, c_void};
 use std::sync::Arc;
 
+use tillseal_bridge::SharedCard;
 use tillseal_core::insika::EmulatedTim;
 use tillseal_core::iso7816::{Card, CardError};
-#[cfg(feature = "host")]
-use tillseal_host::card::SharedCard;
 
 use crate::boundary::args::{self, growable_after};
 use crate::boundary::{Context, Failure, Locked, guard, produce};
-#[cfg(not(feature = "host"))]
-use crate::shared_card::SharedCard;
 use crate::values::tillseal_bytes;
 
 /// The command certainly did not reach the card, for instance because there is none.

@@ -18,10 +18,6 @@ pub mod values;
 
 pub mod card;
 pub mod fields;
-#[cfg(not(feature = "host"))]
-#[allow(unreachable_pub)]
-#[path = "../../host/src/card/shared.rs"]
-mod shared_card;
 
 pub mod audit;
 pub mod report;

@@ -1,18 +1,20 @@
 //! Why a file cannot be read or written.
 
-use std::{fmt, io};
+use std::io;
 
-use tillseal_core::report::{Language, printable};
+use tillseal_core::report::{Detail, Kind, Problem, ProblemKind};
 
-use crate::Limit;
 use crate::card::SpecError;
+use crate::{Limit, messages as says};
 
 /// Formats a message in `$language`. Both wordings get the same values.
+#[cfg(feature = "journal")]
 macro_rules! say {
     ($language:expr, $english:literal, $german:literal $(, $value:expr)*) => {
         $language.pick(format!($english $(, $value)*), format!($german $(, $value)*))
     };
 }
+#[cfg(feature = "journal")]
 pub(crate) use say;
 
 /// Why a file cannot be read or written. The caller knows which file it is.
@@ -38,58 +40,29 @@ pub enum Error {
 }
 
 impl Error {
-    /// The stable code, `family.detail`.
-    pub fn code(&self) -> &'static str {
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
+        let refused = |kind: &'static Kind, error: &io::Error| {
+            let is_missing = error.kind() == io::ErrorKind::NotFound;
+            let problem = kind.issue().escape("reason", error).problem(ProblemKind::File);
+            problem.with(Detail::Os { number: error.raw_os_error(), is_missing })
+        };
         match self {
-            Self::Read(_) => "input.read",
-            Self::Write(_) => "output.write",
-            Self::OtherKind => "output.exists",
-            Self::Content(error) => error.code(),
-            Self::Limit(_) => "input.limit",
-            Self::NotUtf8 => "input.encoding",
-            Self::Spec(_) => "signer.spec",
-            Self::Random(_) => "system.random",
-        }
-    }
-
-    /// What is wrong, and what to do.
-    pub fn message(&self, language: Language) -> String {
-        match self {
-            Self::Read(error) => {
-                let error = printable(&error.to_string());
-                say!(language, "It cannot be read: {error}.", "Lesen ist nicht möglich: {error}.")
+            Self::Read(error) => refused(&says::READ, error),
+            Self::Write(error) => refused(&says::WRITE, error),
+            Self::OtherKind => says::OTHER_KIND.issue().problem(ProblemKind::Input),
+            Self::Content(error) => error.problem(),
+            Self::Limit(limit) => limit.issue().problem(ProblemKind::Input),
+            Self::NotUtf8 => says::NOT_UTF8.issue().problem(ProblemKind::Input),
+            Self::Spec(error) => error.issue().problem(ProblemKind::Input),
+            Self::Random(reason) => {
+                says::RANDOM.issue().escape("reason", reason).problem(ProblemKind::System)
             }
-            Self::Write(error) => {
-                let error = printable(&error.to_string());
-                say!(
-                    language,
-                    "It cannot be written: {error}.",
-                    "Schreiben ist nicht möglich: {error}."
-                )
-            }
-            Self::OtherKind => say!(
-                language,
-                "This file is not an earlier output of the same kind, so it was left alone. Choose another name.",
-                "Diese Datei ist keine frühere Ausgabe derselben Art und blieb daher unverändert. Wählen Sie einen anderen Namen."
-            ),
-            Self::Content(error) => {
-                format!("{} {}", error.message(language), error.advice(language))
-            }
-            Self::Limit(limit) => limit.message(language),
-            Self::NotUtf8 => say!(
-                language,
-                "It has characters that are not UTF-8. Save it as UTF-8.",
-                "Die Datei enthält Zeichen, die kein UTF-8 sind. Speichern Sie sie als UTF-8."
-            ),
-            Self::Spec(error) => error.message(language),
-            Self::Random(reason) => say!(
-                language,
-                "The operating system gave no random bytes: {reason}.",
-                "Das Betriebssystem hat keine Zufallsbytes geliefert: {reason}."
-            ),
         }
     }
 }
+
+tillseal_core::explained!(Error);
 
 impl From<tillseal_core::Error> for Error {
     fn from(error: tillseal_core::Error) -> Self {
@@ -102,11 +75,3 @@ impl From<SpecError> for Error {
         Self::Spec(error)
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message(Language::English))
-    }
-}
-
-impl std::error::Error for Error {}

@@ -24,6 +24,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// With that feature, matches on the core's results need no last arm.
+#![cfg_attr(feature = "exhaustive", allow(unreachable_patterns))]
+
 pub mod card;
 pub mod client;
 mod clock;
@@ -35,6 +38,7 @@ mod input;
 #[cfg(feature = "journal")]
 pub mod journal;
 mod limit;
+mod messages;
 mod output;
 #[cfg(feature = "pdf")]
 mod pdf;
@@ -61,3 +65,14 @@ pub use output::*;
 pub use random::{random_bytes, random_signing_key};
 pub use scratch::scratch;
 pub use threads::Threads;
+
+/// This crate's catalogues of errors, each with its title in the manual.
+#[cfg(all(feature = "journal", feature = "sicct"))]
+#[doc(hidden)]
+pub fn errors() -> [(&'static str, &'static [&'static tillseal_core::report::Kind]); 3] {
+    [
+        ("Files and SPECs", messages::KINDS),
+        ("Journals", journal::messages::KINDS),
+        ("Card terminals", sicct::messages::KINDS),
+    ]
+}

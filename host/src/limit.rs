@@ -1,9 +1,8 @@
 //! How much of a file is taken. `docs/command.md` lists these limits beside the core's.
 
-use tillseal_core::report::Language;
+use tillseal_core::report::Issue;
 
-use crate::Error;
-use crate::error::say;
+use crate::{Error, messages};
 
 /// A limit that a file has passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,12 +49,9 @@ impl Limit {
         if count > self.most() { Err(Error::Limit(self)) } else { Ok(()) }
     }
 
-    pub(crate) fn message(self, language: Language) -> String {
+    pub(crate) fn issue(self) -> Issue {
         let Self { figure, what: [english, german], .. } = self;
-        say!(
-            language,
-            "The input passes a limit: at most {figure} {english}.",
-            "Die Eingabe überschreitet eine Grenze: höchstens {figure} {german}."
-        )
+        let issue = messages::LIMIT.issue().show("figure", figure);
+        issue.text("what", |language| language.pick(english, german).into())
     }
 }

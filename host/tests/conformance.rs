@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::{env, fs};
 
 use data_encoding::HEXLOWER;
@@ -16,7 +16,6 @@ use tillseal_core::iso7816::{Card, CardError};
 use tillseal_core::rksv::register::Request;
 use tillseal_core::rksv::{self, Amounts};
 use tillseal_core::verify::{Audit, AuditOptions, Keys};
-use tillseal_host::card::SharedCard;
 use tillseal_host::journal::{
     Booked, EXPORT_FILE, ExportOptions, Journal, JournalError, KEY_FILE, Later, NewDevice, Options,
     Order, Setup, TimJournal, TimOptions, TimRequest, TimSource,
@@ -146,19 +145,19 @@ impl Till for Rksv {
 }
 
 #[derive(Clone)]
-struct Insika(Arc<SharedCard<EmulatedTim>>);
+struct Insika(Arc<Mutex<EmulatedTim>>);
 
 impl Card for Insika {
     fn begin(&mut self) -> std::result::Result<Vec<u8>, CardError> {
-        self.0.begin()
+        self.0.lock().unwrap().begin()
     }
 
     fn transmit(&mut self, command: &[u8]) -> std::result::Result<Vec<u8>, CardError> {
-        self.0.transmit(command)
+        self.0.lock().unwrap().transmit(command)
     }
 
     fn end(&mut self) {
-        self.0.end();
+        self.0.lock().unwrap().end();
     }
 }
 
@@ -167,7 +166,7 @@ impl Insika {
         let mut card = Personalisation::new(tillseal_host::local_now().unwrap().date());
         card.life_cycle = LifeCycle::Activated;
         let tim = EmulatedTim::new(&card, &tillseal_host::random_bytes().unwrap()).unwrap();
-        Self(Arc::new(SharedCard::new(tim)))
+        Self(Arc::new(Mutex::new(tim)))
     }
 
     fn options(&self) -> TimOptions {
@@ -176,7 +175,7 @@ impl Insika {
 
     fn keys(&self) -> Keys {
         let mut keys = Keys::new();
-        keys.add_certificates(self.0.lock().certificate().der()).unwrap();
+        keys.add_certificates(self.0.lock().unwrap().certificate().der()).unwrap();
         keys
     }
 }

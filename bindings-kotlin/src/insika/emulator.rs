@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use tillseal_bridge::SharedCard;
 use tillseal_core::insika;
-use tillseal_host::card::SharedCard;
 
 use super::status::{LifeCycle, TimId, TimMode};
 use crate::card::{Card, CardError, export_card};

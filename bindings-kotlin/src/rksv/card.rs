@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 
+use tillseal_bridge::SharedCard;
 use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::{Signer as _, card};
-use tillseal_host::card::SharedCard;
 use tillseal_host::signer::PinFolder;
 
 use super::receipt::{Payload, Receipt};

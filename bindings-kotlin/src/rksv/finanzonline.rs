@@ -3,7 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use tillseal_core::rksv::finanzonline::{self as rules, Account, Item, Outcome, Problem, Query};
+use tillseal_core::rksv::finanzonline::{
+    self as rules, Account, Item, Outcome, Query, ReportingError,
+};
 use tillseal_host::finanzonline::{Client, Settings};
 use tillseal_host::journal::JournalError;
 
@@ -105,7 +107,7 @@ impl From<Item> for SentDuty {
             result: item.result_name().into(),
             message: Wording::of(|language| item.message(language)),
             error_code: problem.map(|problem| problem.code().into()),
-            return_code: problem.and_then(Problem::return_code).map(Into::into),
+            return_code: problem.and_then(ReportingError::return_code).map(Into::into),
             duty: item.duty.into(),
         }
     }

@@ -5,8 +5,8 @@ use std::num::NonZeroU8;
 use std::sync::Arc;
 use std::time::Duration;
 
+use tillseal_bridge::SharedCard;
 use tillseal_core::sicct::{Command, Dialog, Echo, InputLength, PairingSecret, PinTemplate, Unit};
-use tillseal_host::card::SharedCard;
 use tillseal_host::sicct::{self, Address, Identity, Transport};
 
 use super::replies::{TerminalAnswer, TerminalEvent, TerminalStatus};

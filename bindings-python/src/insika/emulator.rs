@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use tillseal_bridge::SharedCard;
 use tillseal_core::insika::{self, Fault, Personalisation, Refusal, TimId, VatClass};
 use tillseal_core::iso7816::{Pin, Status};
-use tillseal_host::card::SharedCard;
 use zeroize::Zeroizing;
 
 use crate::calls::work;

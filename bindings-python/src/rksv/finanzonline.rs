@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use tillseal_core::report::Language;
-use tillseal_core::rksv::finanzonline::{Account, Item, Outcome, Problem, Query, Standing};
+use tillseal_core::rksv::finanzonline::{Account, Item, Outcome, Query, ReportingError, Standing};
 use tillseal_host::finanzonline::{Client, Settings};
 
 use super::journal::Journal;
@@ -89,8 +89,8 @@ fn reported<'py>(
             name: item.duty.name(),
             result: item.result_name(),
             message: item.message(language),
-            error_code: problem.map(Problem::code),
-            return_code: problem.and_then(Problem::return_code),
+            error_code: problem.map(ReportingError::code),
+            return_code: problem.and_then(ReportingError::return_code),
         })
     };
     let (error_code, error_message) = error.unzip();

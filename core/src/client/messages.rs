@@ -37,8 +37,8 @@ catalogue! {
     NOT_VOUCHED = "key.delivered", Note, Blind, Each, "RKSV Anlage Z 3"
         says "The delivery holds certificates or public keys, for example in {file}. They do not count, since whoever made the exports could have made them too."
             "Die Lieferung enthält Zertifikate oder öffentliche Schlüssel, etwa in {file}. Sie zählen nicht, denn wer die Exporte erstellt hat, könnte auch sie erstellt haben."
-        advises "Compare them with those registered in FinanzOnline, and then supply them as keys. Command line: --keys, which also takes a folder."
-            "Vergleichen Sie sie mit den in FinanzOnline registrierten und geben Sie sie dann als Schlüssel an. Kommandozeile: --keys, auch mit einem Ordner.";
+        advises "Compare them with those registered in FinanzOnline, and then supply them as keys."
+            "Vergleichen Sie sie mit den in FinanzOnline registrierten und geben Sie sie dann als Schlüssel an.";
     NO_REGISTER = "key.no_register", Warning, Blind, Listed, "RKSV Anlage Z 8"
         says "The AES key with the check value {checksum} in {file} fits none of the registers."
             "Der AES-Schlüssel mit dem Prüfwert {checksum} in {file} passt zu keiner der Kassen."
@@ -52,8 +52,8 @@ catalogue! {
 
     NO_EXPORT = "input.no_export", Error, Blind, Each, ""
         says "No export of a register was found." "Es wurde kein Export einer Kasse gefunden."
-        advises "Name the folder or archive that holds the registers' exports (DEP) or INSIKA's XML. Loose receipts are checked one by one instead. Command line: tillseal verify."
-            "Geben Sie den Ordner oder das Archiv mit den Exporten der Kassen (DEP) oder dem INSIKA-XML an. Lose Belege werden stattdessen einzeln geprüft. Kommandozeile: tillseal verify.";
+        advises "Name the folder or archive that holds the registers' exports (DEP) or INSIKA's XML. Loose receipts are checked one by one instead."
+            "Geben Sie den Ordner oder das Archiv mit den Exporten der Kassen (DEP) oder dem INSIKA-XML an. Lose Belege werden stattdessen einzeln geprüft.";
     NO_KEYS = "input.no_keys", Error, Blind, Each, ""
         says "What was supplied as keys holds none." "Was als Schlüssel angegeben wurde, enthält keine."
         advises "Supply key files, certificates, or a CSV or XLSX list with an AES key of 44 characters in each row."

@@ -19,7 +19,7 @@ const CANDIDATE_LIMIT: usize = 128;
 /// Why an audit lets a key count, or why not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum KeyBasis {
     /// The user passed it.
     User,

@@ -3,18 +3,16 @@
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
-use core::fmt;
 
 use super::choice::choice;
-use super::{Refusal, TimId};
+use super::{Refusal, TimId, error_messages as says, messages};
 use crate::Error;
 use crate::iso7816::CardError;
-use crate::report::wording::say;
-use crate::report::{Language, printable};
+use crate::report::{Detail, Kind, Problem, ProblemKind};
 
 choice! {
     /// One of a card's two rows of numbers.
-    #[non_exhaustive]
+    #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
     pub enum Sequence {
         /// Bookings, and the three other variants of TRANSACTION.
         Transactions = "transaction",
@@ -55,96 +53,46 @@ pub enum TimError {
 }
 
 impl TimError {
-    /// The stable code, `family.detail`.
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::Card(_) => "tim.unreachable",
-            Self::Refused(refusal) => refusal.code(),
-            Self::Format(error) => error.code(),
-            Self::NotATim => "tim.not_a_tim",
-            Self::Certificate => "tim.certificate",
-            Self::OtherCard(..) => "tim.other_card",
-            Self::ForeignNumber(..) => "tim.foreign_number",
-            Self::CardBehind(..) => "tim.card_behind",
-            Self::AnswerGone(..) => "tim.answer_gone",
-            Self::Undecided(_) => "tim.undecided",
-            Self::Unsettled | Self::NothingPrepared => "tim.order",
-        }
-    }
-
-    /// What is wrong, and what to do.
-    pub fn message(&self, language: Language) -> String {
-        let row = |sequence: &Sequence| match sequence {
-            Sequence::Transactions => language.pick("transaction", "Buchung"),
-            Sequence::Reports => language.pick("report", "Tagesabschluss"),
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
+        let about = |kind: &'static Kind, sequence: &Sequence| {
+            let words = match sequence {
+                Sequence::Transactions => says::TRANSACTION,
+                Sequence::Reports => says::REPORT,
+            };
+            kind.issue().words("sequence", words)
         };
-        printable(&match self {
-            Self::Card(error) => {
-                say!(
-                    language,
-                    "The TIM cannot be reached: {}.",
-                    "Das TIM ist nicht erreichbar: {}.",
-                    error
-                )
+        let issue = match self {
+            Self::Card(error) => says::UNREACHABLE.issue().escape("reason", error),
+            Self::Refused(refusal) => return refusal.problem(),
+            Self::Format(error) => error.clone().into_issue(),
+            Self::NotATim => says::NOT_A_TIM.issue(),
+            Self::Certificate => says::CERTIFICATE.issue(),
+            Self::OtherCard(own, found) => {
+                says::OTHER_CARD.issue().escape("own", own).escape("found", found)
             }
-            Self::Refused(refusal) => refusal.message(language),
-            Self::Format(error) => {
-                format!("{} {}", error.message(language), error.advice(language))
+            Self::ForeignNumber(sequence, first, last) if first == last => {
+                about(&says::FOREIGN_NUMBER, sequence).show("numbers", first)
             }
-            Self::NotATim => say!(language, "The card is not a TIM.", "Die Karte ist kein TIM."),
-            Self::Certificate => say!(
-                language,
-                "The TIM's certificate does not hold the key that it signs with. Ask its issuer for another card.",
-                "Das Zertifikat des TIM enthält nicht den Schlüssel, mit dem es signiert. Bitten Sie die ausgebende Stelle um eine andere Karte."
-            ),
-            Self::OtherCard(own, found) => say!(
-                language,
-                "The journal belongs to the TIM {}, but another card is inserted, which calls itself {}. Each TIM has a journal of its own.",
-                "Das Journal gehört zum TIM {}, es steckt aber eine andere Karte, die sich {} nennt. Jedes TIM hat ein eigenes Journal.",
-                own,
-                found
-            ),
-            Self::ForeignNumber(sequence, first, last) => say!(
-                language,
-                "The TIM has signed {} no. {}, which this journal does not hold: another program or a copy of the journal used the card. Go on with the journal that is complete, or accept the gap.",
-                "Das TIM hat {} Nr. {} signiert, was in diesem Journal fehlt: Ein anderes Programm oder eine Kopie des Journals hat die Karte benutzt. Fahren Sie mit dem vollständigen Journal fort oder nehmen Sie die Lücke hin.",
-                row(sequence),
-                if first == last { format!("{first}") } else { format!("{first}–{last}") }
-            ),
-            Self::CardBehind(sequence, card, seen) => say!(
-                language,
-                "The TIM's last {} is no. {}, but the journal holds no. {}. It is an older copy of an emulated card, or it is faulty.",
-                "Das TIM steht bei {} Nr. {}, das Journal enthält aber Nr. {}. Es ist die ältere Kopie einer emulierten Karte oder defekt.",
-                row(sequence),
-                card,
-                seen
-            ),
-            Self::AnswerGone(sequence, number) => say!(
-                language,
-                "The TIM has counted {} no. {}, but its signature is lost for good. Do not repeat it; accept the gap.",
-                "Das TIM hat {} Nr. {} gezählt, die Signatur ist aber endgültig verloren. Wiederholen Sie den Vorgang nicht; nehmen Sie die Lücke hin.",
-                row(sequence),
-                number
-            ),
-            Self::Undecided(cause) => say!(
-                language,
-                "{} It is not known whether the card signed. Once it answers again, repeat the request with the same request id; it is signed only once.",
-                "{} Ob die Karte signiert hat, ist unbekannt. Wiederholen Sie die Anfrage mit derselben Anfrage-ID, sobald sie wieder antwortet; sie wird nur einmal signiert.",
-                cause.message(language)
-            ),
-            Self::Unsettled => say!(
-                language,
-                "The outcome of an earlier order is still open. Recover it first.",
-                "Der Ausgang eines früheren Auftrags ist noch offen. Klären Sie ihn zuerst."
-            ),
-            Self::NothingPrepared => say!(
-                language,
-                "The state holds no order. Prepare one first.",
-                "Der Zustand enthält keinen Auftrag. Bereiten Sie zuerst einen vor."
-            ),
-        })
+            Self::ForeignNumber(sequence, first, last) => {
+                about(&says::FOREIGN_NUMBER, sequence).show("numbers", format!("{first}–{last}"))
+            }
+            Self::CardBehind(sequence, card, seen) => {
+                about(&says::CARD_BEHIND, sequence).show("card", card).show("seen", seen)
+            }
+            Self::AnswerGone(sequence, number) => {
+                about(&says::ANSWER_GONE, sequence).show("number", number)
+            }
+            Self::Undecided(cause) => says::UNDECIDED.issue().caused_by("cause", &cause.problem()),
+            Self::Unsettled => says::UNSETTLED.issue(),
+            Self::NothingPrepared => says::NOTHING_PREPARED.issue(),
+        };
+        let detail = if issue.is(&messages::SALE) { Detail::Unfit } else { Detail::None };
+        issue.problem(ProblemKind::Tim).with(detail)
     }
 }
+
+crate::explained!(TimError);
 
 impl From<CardError> for TimError {
     fn from(error: CardError) -> Self {
@@ -163,11 +111,3 @@ impl From<Error> for TimError {
         Self::Format(error)
     }
 }
-
-impl fmt::Display for TimError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message(Language::English))
-    }
-}
-
-impl core::error::Error for TimError {}

@@ -4,28 +4,28 @@ use crate::report::{catalogue, phrases};
 
 catalogue! {
     TLV = "format.tlv", Error, Blind, Each, "TIM 2.1"
-        says "The data object at byte {position}, counted from 0, is malformed."
-            "Das Datenobjekt bei Byte {position}, gezählt ab 0, ist fehlerhaft."
+        says "The data object at byte {byte}, counted from 0, is malformed."
+            "Das Datenobjekt bei Byte {byte}, gezählt ab 0, ist fehlerhaft."
         advises "Check its tag and its length. A TIM answers 9801 to this."
             "Prüfen Sie Tag und Länge. Ein TIM antwortet darauf mit 9801.";
     VALUE = "format.value", Error, Blind, Each, "TIM 2.6"
-        says "The data object at byte {position}, counted from 0, has a faulty value."
-            "Das Datenobjekt bei Byte {position}, gezählt ab 0, hat einen fehlerhaften Wert."
+        says "The data object at byte {byte}, counted from 0, has a faulty value."
+            "Das Datenobjekt bei Byte {byte}, gezählt ab 0, hat einen fehlerhaften Wert."
         advises "Check how it is coded. A TIM answers 9802 to this."
             "Prüfen Sie seine Kodierung. Ein TIM antwortet darauf mit 9802.";
     MISSING = "format.missing", Error, Blind, Each, "TIM 3"
-        says "The data that end at byte {position} lack the object {object}."
-            "In den Daten, die bei Byte {position} enden, fehlt das Objekt {object}."
+        says "The data that end at byte {byte} lack the object {object}."
+            "In den Daten, die bei Byte {byte} enden, fehlt das Objekt {object}."
         advises "Add it. A TIM answers 9803 to this."
             "Ergänzen Sie es. Ein TIM antwortet darauf mit 9803.";
     CHARACTER = "format.character", Error, Blind, Each, "TIM 2.3.2"
-        says "The object {object} at byte {position}, counted from 0, holds a character that it may not hold."
-            "Das Objekt {object} bei Byte {position}, gezählt ab 0, enthält ein unzulässiges Zeichen."
+        says "The object {object} at byte {byte}, counted from 0, holds a character that it may not hold."
+            "Das Objekt {object} bei Byte {byte}, gezählt ab 0, enthält ein unzulässiges Zeichen."
         advises "Use visible ASCII characters without blanks, and digits for a PIN. A TIM answers 9804 to this."
             "Verwenden Sie sichtbare ASCII-Zeichen ohne Leerzeichen, für eine PIN Ziffern. Ein TIM antwortet darauf mit 9804.";
     DATE = "format.date", Error, Blind, Each, "TIM 2.6.15"
-        says "The object {object} at byte {position}, counted from 0, is no possible date or time."
-            "Das Objekt {object} bei Byte {position}, gezählt ab 0, ist kein mögliches Datum und keine mögliche Uhrzeit."
+        says "The object {object} at byte {byte}, counted from 0, is no possible date or time."
+            "Das Objekt {object} bei Byte {byte}, gezählt ab 0, ist kein mögliches Datum und keine mögliche Uhrzeit."
         advises "Check the clock and the BCD coding. A TIM answers 9811 to this."
             "Prüfen Sie die Uhr und die BCD-Kodierung. Ein TIM antwortet darauf mit 9811.";
     COMMAND = "tim.command", Error, Blind, Each, "TIM 3"
@@ -96,7 +96,7 @@ phrases! {
     NO_OPERATOR "The operator has no visible character." "Der Bediener hat kein sichtbares Zeichen.";
     ITEM_TEXT "The name or unit of item {item} has no visible character." "Name oder Einheit von Position {item} hat kein sichtbares Zeichen.";
     ITEM_QUANTITY "The quantity {found} of item {item} is not a decimal number such as 0.08." "Die Menge {found} von Position {item} ist keine Dezimalzahl wie 0.08.";
-    ITEM_OBJECTS "The objects of item {item} are not simple TLV, at byte {position}." "Die Objekte von Position {item} sind bei Byte {position} kein einfaches TLV.";
+    ITEM_OBJECTS "The objects of item {item} are not simple TLV, at byte {byte}." "Die Objekte von Position {item} sind bei Byte {byte} kein einfaches TLV.";
     ITEM_RATE "Item {item} has a VAT rate above 99.99 %, or one that differs from an earlier rate of class {class}." "Position {item} hat einen Steuersatz über 99,99 % oder einen anderen als zuvor in Klasse {class}.";
     ITEM_PERCENT "Item {item} has a VAT rate of 0.{found} %. Rates are in hundredths of a percent, so {percent} % is {percent}00." "Position {item} hat einen Steuersatz von 0,{found} %. Steuersätze stehen in Hundertstelprozent; {percent} % ist also {percent}00.";
     TOO_MUCH "A price or a sum of class {class} is above 999,999,999.99." "Ein Preis oder eine Summe der Klasse {class} liegt über 999.999.999,99.";

@@ -30,6 +30,7 @@ mod command;
 mod daily_report;
 mod emulator;
 mod error;
+pub(crate) mod error_messages;
 mod fields;
 pub(crate) mod messages;
 mod mode;

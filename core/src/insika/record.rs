@@ -16,7 +16,7 @@ use crate::report::Issue;
 
 /// What a [`Record`] says.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Content {
     /// A transaction, and the card's answer.
     Transaction(Transaction, Seal),

@@ -4,9 +4,10 @@ use alloc::format;
 use alloc::string::String;
 use core::fmt;
 
+use super::error_messages::REFUSED;
 use crate::iso7816::Status;
-use crate::report::Language;
 use crate::report::wording::say;
+use crate::report::{Language, Problem, ProblemKind};
 
 macro_rules! refusals {
     ($($variant:ident = $word:literal, $code:literal, $english:literal, $german:literal;)*) => {
@@ -95,16 +96,16 @@ refusals! {
 }
 
 impl Refusal {
+    /// All that it says, in the form that every error has.
+    pub fn problem(self) -> Problem {
+        let issue = REFUSED.issue().show("word", format!("{:04X}", self.status().word()));
+        let issue = issue.text("meaning", |language| self.meaning(language));
+        Problem { code: self.code(), ..issue.problem(ProblemKind::Tim) }
+    }
+
     /// The status word, and what it means.
     pub fn message(self, language: Language) -> String {
-        let word = format!("{:04X}", self.status().word());
-        say!(
-            language,
-            "The TIM answers {}. {}",
-            "Das TIM antwortet {}. {}",
-            word,
-            self.meaning(language)
-        )
+        self.problem().message.get(language).into()
     }
 }
 

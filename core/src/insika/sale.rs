@@ -96,7 +96,7 @@ impl Item {
         if let Some(objects) = &self.objects {
             return match simple_tlv::split(objects, 0) {
                 Ok(_) => Ok(objects.clone()),
-                Err((position, _)) => Err(refusal(ITEM_OBJECTS).show("position", position)),
+                Err((position, _)) => Err(refusal(ITEM_OBJECTS).show("byte", position)),
             };
         }
         let mut out = Writer::default();

@@ -15,7 +15,7 @@ use crate::report::Issue;
 
 choice! {
     /// Where a card stands (Lebenszyklus). It only ever moves on.
-    #[non_exhaustive]
+    #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
     pub enum LifeCycle {
         /// 00.
         Undefined = "undefined",

@@ -53,7 +53,7 @@ impl fmt::Display for TimId {
 
 /// A booking (Buchung) as the card gets it. [`Sale`](super::Sale) works one out from its items.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Booking {
     /// The till's time.
     pub time: Moment,
@@ -144,7 +144,7 @@ fn write_sequence(out: &mut Writer, sequence: Option<u32>) {
 
 /// What a TIM is asked to sign with its next transaction number.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Transaction {
     /// A booking, which also moves the card's sums.
     Booking(Booking),

@@ -5,7 +5,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::{Command, Response};
+use super::{Command, Response, card_messages as says};
+use crate::report::{Problem, ProblemKind};
 
 /// The way to a card: a reader, a terminal's slot, an emulator or an app's own code.
 ///
@@ -69,7 +70,7 @@ impl<C: Card + ?Sized> Card for Box<C> {
 
 /// Why there is no response. The texts are technical details in English.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum CardError {
     /// The command certainly did not reach the card, for instance because there is none.
     NotSent(String),
@@ -82,6 +83,26 @@ pub enum CardError {
     Unusable(String),
 }
 
+impl CardError {
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
+        let issue = match self {
+            Self::NotSent(reason) => says::NOT_SENT.issue().escape("reason", reason),
+            Self::OutcomeUnknown(reason) => says::OUTCOME_UNKNOWN.issue().escape("reason", reason),
+            Self::ResetOrRemoved => says::RESET_OR_REMOVED.issue(),
+            Self::Unusable(reason) => says::UNUSABLE.issue().escape("reason", reason),
+        };
+        issue.problem(ProblemKind::Card)
+    }
+}
+
+impl From<CardError> for Problem {
+    fn from(error: CardError) -> Self {
+        error.problem()
+    }
+}
+
+/// The bare reason, to stand inside the message of whatever needed the card.
 impl fmt::Display for CardError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -116,7 +116,7 @@ impl Command {
 }
 
 fn fault(position: usize, cause: Phrase) -> Issue {
-    APDU.issue().show("position", position).and(cause)
+    APDU.issue().show("byte", position).and(cause)
 }
 
 impl fmt::Debug for Command {

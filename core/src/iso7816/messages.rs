@@ -4,8 +4,8 @@ use crate::report::{catalogue, phrases};
 
 catalogue! {
     APDU = "input.apdu", Error, Blind, Each, "ISO/IEC 7816-4 5.1"
-        says "The APDU is faulty at byte {position}, counted from 0."
-            "Die APDU ist bei Byte {position} fehlerhaft, gezählt ab 0."
+        says "The APDU is faulty at byte {byte}, counted from 0."
+            "Die APDU ist bei Byte {byte} fehlerhaft, gezählt ab 0."
         advises "Check that it is whole and that its length fields fit its data."
             "Prüfen Sie, ob sie vollständig ist und ihre Längenfelder zu den Daten passen.";
     PIN = "input.pin", Error, Blind, Each, "ISO 9564-1"

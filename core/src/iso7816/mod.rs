@@ -13,6 +13,7 @@
 //! ```
 
 mod card;
+pub(crate) mod card_messages;
 mod command;
 pub(crate) mod messages;
 mod pin;

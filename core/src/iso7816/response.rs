@@ -26,7 +26,7 @@ impl Response {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let (data, status) = bytes
             .split_last_chunk()
-            .ok_or_else(|| APDU.issue().show("position", bytes.len()).and(NO_STATUS))?;
+            .ok_or_else(|| APDU.issue().show("byte", bytes.len()).and(NO_STATUS))?;
         Ok(Self::new(data, Status(u16::from_be_bytes(*status))))
     }
 

@@ -64,7 +64,7 @@ impl Place {
 /// and `count` says how many of them are concerned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Affected {
     /// The receipt, or the first of them.
     pub first: Place,

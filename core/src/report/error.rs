@@ -1,10 +1,10 @@
-//! The crate's one error type.
+//! The error of every parser.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use core::fmt;
 
-use super::{Issue, Language};
+use super::{Issue, Language, Problem, ProblemKind};
 
 /// Something could not be read or written. It has a stable code, and a message that names the
 /// cause and the place. A message never holds a secret key.
@@ -27,6 +27,11 @@ impl Error {
         self.0.kind.advice.get(language)
     }
 
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
+        self.0.problem(ProblemKind::Input)
+    }
+
     pub(crate) fn into_issue(self) -> Issue {
         *self.0
     }
@@ -36,6 +41,12 @@ impl Error {
 impl From<Issue> for Error {
     fn from(issue: Issue) -> Self {
         Self(Box::new(issue))
+    }
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
+        error.problem()
     }
 }
 

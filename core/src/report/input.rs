@@ -9,7 +9,7 @@ use super::{Language, Text};
 /// What a file was used as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum UsedAs {
     /// Receipts that were checked.
     Export,

@@ -41,18 +41,41 @@ pub(crate) enum Repeat {
 
 /// One entry of a message catalogue.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Kind {
-    pub code: &'static str,
-    pub weight: Weight,
-    pub official: Official,
-    pub repeat: Repeat,
-    pub rule: &'static str,
-    pub message: Phrase,
-    pub advice: Phrase,
+pub struct Kind {
+    pub(crate) code: &'static str,
+    pub(crate) weight: Weight,
+    pub(crate) official: Official,
+    pub(crate) repeat: Repeat,
+    pub(crate) rule: &'static str,
+    pub(crate) message: Phrase,
+    pub(crate) advice: Phrase,
 }
 
 impl Kind {
-    pub(crate) fn issue(&'static self) -> Issue {
+    /// An entry that ends as an error, never as a finding. Each text is in English, then in German.
+    pub const fn error(
+        code: &'static str,
+        message: [&'static str; 2],
+        advice: [&'static str; 2],
+    ) -> Self {
+        Self {
+            code,
+            weight: Weight::Error,
+            official: Official::Blind,
+            repeat: Repeat::Each,
+            rule: "",
+            message: Phrase(message[0], message[1]),
+            advice: Phrase(advice[0], advice[1]),
+        }
+    }
+
+    /// The code, the message with its gaps, and the advice.
+    pub fn texts(&self, language: Language) -> [&'static str; 3] {
+        [self.code, self.message.get(language), self.advice.get(language)]
+    }
+
+    /// An observation of this kind, whose gaps are still to be filled.
+    pub fn issue(&'static self) -> Issue {
         Issue {
             kind: self,
             weight: self.weight,
@@ -82,13 +105,14 @@ pub(crate) enum Arg {
     Message(Text),
 }
 
+/// One observation, before it is worded.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Issue {
-    pub kind: &'static Kind,
-    pub weight: Weight,
-    pub official: Official,
-    pub repeat: Repeat,
-    pub sum: Option<i128>,
+pub struct Issue {
+    pub(crate) kind: &'static Kind,
+    pub(crate) weight: Weight,
+    pub(crate) official: Official,
+    pub(crate) repeat: Repeat,
+    pub(crate) sum: Option<i128>,
     sentences: Vec<Phrase>,
     args: Vec<(&'static str, Arg)>,
     subject: Box<str>,
@@ -106,12 +130,31 @@ impl Issue {
         self
     }
 
-    pub(crate) fn quote(self, name: &'static str, text: &str) -> Self {
+    /// Fills a gap with a user's text, in quotes, escaped and shortened.
+    pub fn quote(self, name: &'static str, text: &str) -> Self {
         self.arg(name, Arg::Quoted(wording::quotable(text).into()))
     }
 
-    pub(crate) fn show(self, name: &'static str, value: impl ToString) -> Self {
+    /// Fills a gap with a value of our own making.
+    pub fn show(self, name: &'static str, value: impl ToString) -> Self {
         self.arg(name, Arg::Plain(value.to_string()))
+    }
+
+    /// Fills a gap with a path, or with the words of a system or a device, escaped.
+    pub fn escape(self, name: &'static str, value: impl ToString) -> Self {
+        self.show(name, wording::printable(value.to_string().trim_end_matches(['.', '\n'])))
+    }
+
+    /// Fills a gap with words that depend on the language.
+    pub fn text(self, name: &'static str, words: impl Fn(Language) -> String) -> Self {
+        self.arg(name, Arg::Message(Text::new(words)))
+    }
+
+    pub(super) fn number(&self, name: &str) -> Option<u64> {
+        match self.args.iter().find(|(key, _)| *key == name)? {
+            (_, Arg::Plain(text)) => text.parse().ok(),
+            _ => None,
+        }
     }
 
     /// Like [`Self::show`], for a gap that is filled already.
@@ -231,6 +274,20 @@ macro_rules! catalogue {
             message: $crate::report::Phrase($en, $de),
             advice: $crate::report::Phrase($advice_en, $advice_de),
         };)*
+        #[allow(dead_code)]
+        pub(crate) static KINDS: &[&$crate::report::Kind] = &[$(&$name),*];
+    };
+}
+
+/// Declares [`Kind`]s that end as errors. The gaps stand in the message, never in the advice.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! errors {
+    ($($name:ident = $code:literal
+       says $en:literal $de:literal
+       advises $advice_en:literal $advice_de:literal;)*) => {
+        $(pub(crate) static $name: $crate::report::Kind =
+            $crate::report::Kind::error($code, [$en, $de], [$advice_en, $advice_de]);)*
         #[allow(dead_code)]
         pub(crate) static KINDS: &[&$crate::report::Kind] = &[$(&$name),*];
     };

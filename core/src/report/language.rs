@@ -4,7 +4,7 @@ use alloc::string::String;
 
 /// A language in which findings and reports are worded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Language {
     /// English.
     #[default]
@@ -45,14 +45,16 @@ impl Phrase {
 /// Finished words in both languages.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Text(String, String);
+pub struct Text(String, String);
 
 impl Text {
-    pub(crate) fn new(word: impl Fn(Language) -> String) -> Self {
+    /// Calls `word` once for each language.
+    pub fn new(word: impl Fn(Language) -> String) -> Self {
         Self(word(Language::English), word(Language::German))
     }
 
-    pub(crate) fn get(&self, language: Language) -> &str {
+    /// The words in one language.
+    pub fn get(&self, language: Language) -> &str {
         language.pick(&self.0, &self.1)
     }
 }

@@ -9,6 +9,7 @@ mod input;
 mod issue;
 mod language;
 mod part;
+mod problem;
 #[cfg(feature = "std")]
 pub(crate) mod render;
 mod signature_status;
@@ -25,10 +26,13 @@ pub(crate) use collector::Collector;
 pub use error::Error;
 pub use finding::{Finding, Severity};
 pub use input::{Input, UsedAs};
-pub(crate) use issue::{Arg, Issue, Kind, Official, Repeat, Weight, catalogue, phrases};
-pub use language::Language;
-pub(crate) use language::{Phrase, Text};
+pub(crate) use issue::{Arg, Official, Repeat, Weight, catalogue, phrases};
+#[doc(hidden)]
+pub use issue::{Issue, Kind};
+pub(crate) use language::Phrase;
+pub use language::{Language, Text};
 pub use part::Part;
+pub use problem::{Detail, Position, Problem, ProblemKind};
 #[cfg(feature = "std")]
 pub use render::{Cell, CsvDialect, TextStyle};
 #[cfg(feature = "std")]
@@ -41,7 +45,7 @@ pub use wording::{money, printable};
 /// What an audit concludes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Verdict {
     /// Every check ran and none found an error. There may be warnings.
     Valid,
@@ -74,7 +78,7 @@ impl Verdict {
 /// What an input turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum InputKind {
     /// An RKSV export (Datenerfassungsprotokoll, DEP).
     RksvExport,
@@ -97,7 +101,7 @@ impl InputKind {
 
 /// The verdict on one input, with all that was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Report {
     /// What the input was.
     pub kind: InputKind,

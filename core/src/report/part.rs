@@ -7,7 +7,7 @@ use serde::Serialize;
 /// One file of an audit.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "files", derive(serde::Deserialize))]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Part {
     /// The name given to `Audit::end_part`.
     pub name: String,

@@ -2,7 +2,7 @@
 
 /// What became of a receipt's signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum SignatureStatus {
     /// It fits the key that the receipt names. The summary says whether that key counts.
     Good,

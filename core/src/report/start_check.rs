@@ -6,7 +6,7 @@ use super::Language;
 
 /// Whether a receipt is its register's start receipt (RKSV Anlage Z 4).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum StartCheck {
     /// It is a signed null receipt whose chain value fits its register id.
     Fits,

@@ -38,7 +38,7 @@ pub struct Fields {
 
 /// What a receipt is, by its counter field and its amounts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum ReceiptKind {
     /// A sale or a payout (Standardbeleg).
     Standard,

@@ -4,16 +4,15 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt;
 
 use zeroize::Zeroizing;
 
+use super::messages::signer as says;
 use super::{AlgorithmId, Payload};
 use crate::Error;
 use crate::crypto::messages::{NOT_P256, UNREADABLE};
 use crate::crypto::{Certificate, PublicKey};
-use crate::report::wording::say;
-use crate::report::{Language, printable};
+use crate::report::{Detail, Problem, ProblemKind};
 
 /// A signing device. After a failure it is simply called again, so it must reconnect by itself.
 pub trait Signer: Send {
@@ -77,7 +76,7 @@ pub type SecretSource = Box<dyn FnMut() -> Option<Zeroizing<String>> + Send>;
 
 /// Who a signer is.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct SignerIdentity {
     /// The key that checks its signatures.
     pub public_key: PublicKey,
@@ -112,7 +111,7 @@ impl SignerIdentity {
 
 /// Why a signer did not sign. The texts are technical details in English, and never hold a secret.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum SignerError {
     /// The device is absent or does not answer. That may pass by itself.
     Unreachable(String),
@@ -137,80 +136,32 @@ pub enum SignerError {
 }
 
 impl SignerError {
-    /// The stable code, `signer.detail`.
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::Unreachable(_) => "signer.unreachable",
-            Self::WrongPin { .. } => "signer.wrong_pin",
-            Self::PinWithheld { .. } => "signer.pin_withheld",
-            Self::PinBlocked => "signer.pin_blocked",
-            Self::CredentialsRefused(_) => "signer.credentials_refused",
-            Self::WrongCertificate => "signer.wrong_certificate",
-            Self::Misconfigured(_) => "signer.misconfigured",
-        }
-    }
-
     /// Whether it will last until someone acts. False only for [`Self::Unreachable`].
     pub fn is_fault(&self) -> bool {
         !matches!(self, Self::Unreachable(_))
     }
 
-    /// What is wrong, and what to do.
-    pub fn message(&self, language: Language) -> String {
-        let detail = |text: &str| printable(text.trim_end_matches(['.', '\n']));
-        let tries = |left: &Option<u8>| match left {
-            Some(left) => say!(language, " Tries left: {left}.", " Verbleibende Versuche: {left}."),
-            None => String::new(),
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
+        let (mut issue, tries_left) = match self {
+            Self::Unreachable(reason) => (says::UNREACHABLE.issue().escape("reason", reason), None),
+            Self::WrongPin { tries_left } => (says::WRONG_PIN.issue(), *tries_left),
+            Self::PinWithheld { tries_left } => (says::PIN_WITHHELD.issue(), *tries_left),
+            Self::PinBlocked => (says::PIN_BLOCKED.issue(), None),
+            Self::CredentialsRefused(reason) => {
+                (says::CREDENTIALS_REFUSED.issue().escape("reason", reason), None)
+            }
+            Self::WrongCertificate => (says::WRONG_CERTIFICATE.issue(), None),
+            Self::Misconfigured(reason) => {
+                (says::MISCONFIGURED.issue().escape("reason", reason), None)
+            }
         };
-        match self {
-            Self::Unreachable(reason) => say!(
-                language,
-                "The signing device cannot be reached: {}. Check the card, the reader or the network.",
-                "Die Signatureinheit ist nicht erreichbar: {}. Prüfen Sie Karte, Kartenleser oder Netzwerk.",
-                detail(reason)
-            ),
-            Self::WrongPin { tries_left } => say!(
-                language,
-                "The signing device refused the PIN.{} No PIN is sent to it until you have corrected the PIN and reset the refusal (command line: tillseal rksv reset-pin JOURNAL).",
-                "Die Signatureinheit hat die PIN abgelehnt.{} Sie erhält keine PIN mehr, bis Sie die PIN berichtigt und die Ablehnung zurückgesetzt haben (Kommandozeile: tillseal rksv reset-pin JOURNAL).",
-                tries(tries_left)
-            ),
-            Self::PinWithheld { tries_left } => say!(
-                language,
-                "The PIN was not sent, because the signing device did not accept the last one and more tries could block it.{} Check the PIN, then reset the refusal (command line: tillseal rksv reset-pin JOURNAL).",
-                "Die PIN wurde nicht gesendet, weil die Signatureinheit die letzte nicht angenommen hat und weitere Versuche sie sperren könnten.{} Prüfen Sie die PIN und setzen Sie dann die Ablehnung zurück (Kommandozeile: tillseal rksv reset-pin JOURNAL).",
-                tries(tries_left)
-            ),
-            Self::PinBlocked => say!(
-                language,
-                "The PIN of the signing device is blocked. Have the device unblocked or replaced; after unblocking, reset the refusal (command line: tillseal rksv reset-pin JOURNAL).",
-                "Die PIN der Signatureinheit ist gesperrt. Lassen Sie die Einheit entsperren oder ersetzen; setzen Sie nach dem Entsperren die Ablehnung zurück (Kommandozeile: tillseal rksv reset-pin JOURNAL)."
-            ),
-            Self::CredentialsRefused(reason) => say!(
-                language,
-                "The signing service refused the credentials: {}. Check the user name and the password or token, and that the account is active. Then reset the refusal (command line: tillseal rksv reset-pin JOURNAL); until then none is sent, because more tries could block the account.",
-                "Der Signaturdienst hat die Zugangsdaten abgelehnt: {}. Prüfen Sie Benutzername und Passwort oder Token, und ob das Konto aktiv ist. Setzen Sie dann die Ablehnung zurück (Kommandozeile: tillseal rksv reset-pin JOURNAL); bis dahin wird keines gesendet, weil weitere Versuche das Konto sperren könnten.",
-                detail(reason)
-            ),
-            Self::WrongCertificate => say!(
-                language,
-                "The signing device holds another key than the one registered for this register. Connect the registered device, or register the new one.",
-                "Die Signatureinheit enthält einen anderen Schlüssel als den für diese Kasse registrierten. Schließen Sie die registrierte Einheit an oder registrieren Sie die neue."
-            ),
-            Self::Misconfigured(reason) => say!(
-                language,
-                "The signing device is not set up correctly: {}. Correct its settings.",
-                "Die Signatureinheit ist nicht richtig eingerichtet: {}. Berichtigen Sie ihre Einstellungen.",
-                detail(reason)
-            ),
+        if let Some(left) = tries_left {
+            issue = issue.and(says::TRIES_LEFT).show("left", left);
         }
+        let detail = Detail::Signer { is_fault: self.is_fault(), tries_left };
+        issue.problem(ProblemKind::Signer).with(detail)
     }
 }
 
-impl fmt::Display for SignerError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message(Language::English))
-    }
-}
-
-impl core::error::Error for SignerError {}
+crate::explained!(SignerError);

@@ -11,8 +11,8 @@ catalogue! {
         advises "Check that the bytes start with an envelope, and that both ends agree on using TLS."
             "Prüfen Sie, ob die Bytes mit einem Envelope beginnen und beide Seiten sich über TLS einig sind.";
     OBJECT = "sicct.data_object", Error, Blind, Each, "SICCT 5.5.10.3"
-        says "The data object at byte {position}, counted from 0, is faulty."
-            "Das Datenobjekt bei Byte {position}, gezählt ab 0, ist fehlerhaft."
+        says "The data object at byte {byte}, counted from 0, is faulty."
+            "Das Datenobjekt bei Byte {byte}, gezählt ab 0, ist fehlerhaft."
         advises "Check that it is whole and that its length fits its value."
             "Prüfen Sie, ob es vollständig ist und seine Länge zum Wert passt.";
     DISCOVERY = "sicct.discovery", Error, Blind, Each, "SICCT 6.1.3"
@@ -89,7 +89,7 @@ pub(super) fn faulty_object(fault: Fault) -> Error {
         Cause::Length => BAD_LENGTH,
         Cause::Value => CUT_VALUE,
     };
-    OBJECT.issue().show("position", fault.position).and(cause).into()
+    OBJECT.issue().show("byte", fault.position).and(cause).into()
 }
 
 pub(super) fn bad_field(name: &str, cause: Phrase) -> Issue {

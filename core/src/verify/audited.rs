@@ -7,7 +7,7 @@ use crate::{insika, rksv};
 
 /// What an audit gives: a [`Report`], and the summary of its standard.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Audited {
     /// Of an RKSV export or of loose receipts.
     Rksv(Box<rksv::Audited>),

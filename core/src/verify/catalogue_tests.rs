@@ -65,7 +65,7 @@ fn sections() -> Vec<Section> {
         },
         Section {
             title: "TIM errors",
-            introduction: "Why a TIM's message, a sale or a stored state is refused. The codes of a card's own answers and of the client are in [insika.md](insika.md).",
+            introduction: "Why a TIM's message, a sale or a stored state is refused. The card's own answers are in [errors.md](errors.md#the-tim).",
             columns: Columns::Plain,
             content: catalogues!(insika::messages),
         },
@@ -96,6 +96,11 @@ fn gaps(text: &str) -> BTreeSet<&str> {
 
 #[test]
 fn both_languages_show_the_same_values() {
+    let (_, of_devices) =
+        catalogues!(rksv::messages::signer, insika::error_messages, rksv::finanzonline::messages);
+    for Phrase(english, german) in of_devices {
+        assert_eq!(gaps(english), gaps(german), "{english}");
+    }
     for Section { content: (kinds, phrases), .. } in sections() {
         for Phrase(english, german) in kinds.iter().map(|kind| kind.message).chain(phrases) {
             assert_eq!(gaps(english), gaps(german), "{english}");
@@ -110,25 +115,14 @@ fn both_languages_show_the_same_values() {
     }
 }
 
-/// The libraries and the page show the same words, and have no flags.
+/// The libraries and the page show the same words, and have no flags. The command adds its own.
 #[test]
-fn flags_are_named_only_as_those_of_the_command_line() {
-    let (kinds, phrases) = catalogues!(
-        format,
-        signing,
-        chain,
-        course,
-        input,
-        register,
-        super::messages,
-        crate::client::messages
-    );
-    let texts = kinds.iter().flat_map(|kind| [kind.message, kind.advice]).chain(phrases);
-    for Phrase(english, german) in texts {
-        for (text, mark) in [(english, "ommand line: "), (german, "Kommandozeile: ")] {
-            let for_all = text.split(mark).next().unwrap();
-            let words = ["--", "tillseal verify", "tillseal inspect", "tillseal rksv"];
-            assert!(!words.iter().any(|word| for_all.contains(word)), "{text}");
+fn no_text_names_a_flag_or_a_subcommand() {
+    for Section { content: (kinds, phrases), .. } in sections() {
+        let texts = kinds.iter().flat_map(|kind| [kind.message, kind.advice]).chain(phrases);
+        for text in texts.flat_map(|Phrase(english, german)| [english, german]) {
+            let words = ["--", "ommand line", "Kommandozeile", "tillseal verify", "tillseal rksv"];
+            assert!(!words.iter().any(|word| text.contains(word)), "{text}");
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::{insika, rksv};
 
 /// One receipt or record, as far as it could be read.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Row<'a> {
     /// An RKSV receipt.
     Rksv(&'a rksv::Row),

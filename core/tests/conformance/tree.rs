@@ -30,6 +30,7 @@ fn spell(nodes: &[Field]) -> Value {
             tree::Value::Text(text) => json!({"text": text}),
             tree::Value::Bytes(bytes) => json!({"bytes": HEXLOWER.encode(bytes)}),
             tree::Value::Group(members) => json!({"group": spell(members)}),
+            #[cfg(not(feature = "exhaustive"))]
             _ => panic!("an unknown type of value"),
         };
         field["name"] = node.name.as_str().into();

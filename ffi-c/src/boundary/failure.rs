@@ -117,7 +117,7 @@ failure_from! {
 }
 #[cfg(feature = "host")]
 failure_from! {
-    tillseal_core::rksv::finanzonline::Problem;
+    tillseal_core::rksv::finanzonline::ReportingError;
     tillseal_host::Error;
     tillseal_host::journal::JournalError, tillseal_host::journal::JournalError::may_be_stored;
     tillseal_host::sicct::SicctError;

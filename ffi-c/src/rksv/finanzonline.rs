@@ -3,7 +3,9 @@
 use std::ffi::{c_char, c_int, c_uint};
 use std::time::Duration;
 
-use tillseal_core::rksv::finanzonline::{Account, Item, Mode, Outcome, Problem, Query, Standing};
+use tillseal_core::rksv::finanzonline::{
+    Account, Item, Mode, Outcome, Query, ReportingError, Standing,
+};
 use tillseal_host::finanzonline::{Client, Settings};
 
 use super::journal::tillseal_rksv_journal;
@@ -148,8 +150,8 @@ fn sent(item: &Item, arena: &mut Arena) -> tillseal_rksv_sent {
         name: arena.text(item.duty.name()),
         result: arena.text(item.result_name()),
         message: arena.text(item.message(language())),
-        error_code: arena.optional_text(problem.map(Problem::code)),
-        return_code: arena.optional_text(problem.and_then(Problem::return_code)),
+        error_code: arena.optional_text(problem.map(ReportingError::code)),
+        return_code: arena.optional_text(problem.and_then(ReportingError::return_code)),
     }
 }
 

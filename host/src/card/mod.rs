@@ -4,7 +4,6 @@
 mod file;
 #[cfg(feature = "pcsc")]
 mod pcsc;
-mod shared;
 mod spec;
 mod spec_error;
 pub(crate) mod spec_text;
@@ -20,7 +19,6 @@ pub use self::file::{CardFile, create_emulated_card, create_emulated_tim};
 #[cfg(feature = "pcsc")]
 pub use self::pcsc::PcscCard;
 #[doc(hidden)]
-pub use self::shared::SharedCard;
 pub(crate) use self::spec::CardSpec;
 pub use self::spec_error::SpecError;
 pub use self::vpcd::{PluggedCard, plug_into_vpcd};

@@ -19,10 +19,9 @@ mod prepared;
 mod results;
 mod watch;
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 
-use tillseal_core::report::printable;
+use tillseal_core::report::Problem;
 
 pub use self::files::Files;
 pub use self::prepared::{Job, Outcome, Prepared};
@@ -41,6 +40,14 @@ pub struct ClientError {
 }
 
 impl ClientError {
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
+        match &self.path {
+            Some(path) => self.error.problem().in_file(&path.to_string_lossy()),
+            None => self.error.problem(),
+        }
+    }
+
     fn about<E: Into<Error>>(path: &Path) -> impl FnOnce(E) -> Self {
         move |error| Self { path: Some(path.into()), error: error.into() }
     }
@@ -52,13 +59,4 @@ impl<E: Into<Error>> From<E> for ClientError {
     }
 }
 
-impl fmt::Display for ClientError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.path {
-            Some(path) => write!(f, "{}: {}", printable(&path.to_string_lossy()), self.error),
-            None => self.error.fmt(f),
-        }
-    }
-}
-
-impl std::error::Error for ClientError {}
+tillseal_core::explained!(ClientError);

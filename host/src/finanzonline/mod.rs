@@ -26,8 +26,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tillseal_core::rksv::finanzonline::{
-    self as rules, ADDRESS, Account, Answer, Delivery, Mode, Outcome, Problem, Query, Reporter,
-    Request, Session,
+    self as rules, ADDRESS, Account, Answer, Delivery, Mode, Outcome, Query, Reporter,
+    ReportingError, Request, Session,
 };
 use tillseal_core::rksv::register::Duty;
 use tillseal_core::rksv::{PinGuard, PinRecord, SignerError};
@@ -82,7 +82,7 @@ impl Settings {
 pub fn report(
     journals: &[&Journal],
     settings: Settings,
-) -> Result<Vec<Result<Outcome, JournalError>>, Problem> {
+) -> Result<Vec<Result<Outcome, JournalError>>, ReportingError> {
     let mut client = Client::new(settings)?;
     journals.iter().for_each(|journal| client.keep_devices_of(journal));
     Ok(journals.iter().map(|journal| client.report(journal)).collect())
@@ -101,9 +101,9 @@ pub struct Client {
 
 impl Client {
     /// Sends nothing yet. Fails if the address is unfit.
-    pub fn new(settings: Settings) -> Result<Self, Problem> {
+    pub fn new(settings: Settings) -> Result<Self, ReportingError> {
         let address = service::Address::without_user(settings.url.as_deref().unwrap_or(ADDRESS));
-        let address = address.map_err(|_| Problem::Setting("url"))?;
+        let address = address.map_err(|_| ReportingError::Setting("url"))?;
         let name = format!("finanzonline {} {}", address.base, settings.account.mark());
         // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
         let mut http =
@@ -162,7 +162,7 @@ impl Client {
     }
 
     /// Asks one question. The answer may be a refusal: see [`Answer::is_success`].
-    pub fn ask(&mut self, query: &Query) -> Result<Answer, Problem> {
+    pub fn ask(&mut self, query: &Query) -> Result<Answer, ReportingError> {
         self.take_turn(|| pin_folder(Path::new("finanzonline")));
         loop {
             let request = self.session.ask(query, crate::unix_now())?;
@@ -190,8 +190,8 @@ impl Client {
         };
         match record {
             Ok(PinRecord::Clear) => {}
-            Ok(_) => self.session.stop(Problem::PasswordWithheld),
-            Err(error) => self.session.stop(Problem::Lock(reason(error))),
+            Ok(_) => self.session.stop(ReportingError::PasswordWithheld),
+            Err(error) => self.session.stop(ReportingError::Lock(reason(error))),
         }
     }
 

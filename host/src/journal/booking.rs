@@ -37,7 +37,7 @@ impl From<Request> for Order {
 
 /// Receipts that are safely stored, and may be printed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Booked {
     /// Null receipts that had to come first.
     pub preceding: Vec<Issued>,

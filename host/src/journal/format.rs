@@ -12,8 +12,6 @@ pub(super) struct Format {
     application_id: i32,
     /// What makes version 1, and what leads from there to version 2.
     steps: [&'static str; 2],
-    /// The word for it on the command line.
-    pub command: &'static str,
     /// Selects the state, as it is stored.
     pub state: &'static str,
     /// Selects the first entry, which no other journal has.
@@ -27,7 +25,6 @@ pub(super) struct Format {
 pub(super) const RKSV: Format = Format {
     application_id: 0x5449_4c53,
     steps: [include_str!("schema.sql"), include_str!("version2.sql")],
-    command: "rksv",
     state: "SELECT CAST(state AS BLOB) FROM register",
     first_entry: "SELECT CAST(jws AS BLOB) FROM receipts ORDER BY position LIMIT 1",
     last_position: "SELECT ifnull(max(position), 0) FROM receipts",
@@ -38,7 +35,6 @@ pub(super) const RKSV: Format = Format {
 pub(super) const INSIKA: Format = Format {
     application_id: 0x5449_4c49,
     steps: [include_str!("tim/schema.sql"), include_str!("tim/version2.sql")],
-    command: "insika",
     state: "SELECT CAST(state || ifnull(request_id, '') AS BLOB) FROM tim",
     first_entry: "SELECT response FROM records ORDER BY position LIMIT 1",
     last_position: "SELECT ifnull(max(position), 0) FROM records",

@@ -58,7 +58,8 @@ impl Head {
 }
 
 fn advise(error: Error) -> Error {
-    const ADVICE: &str = "It should hold the register's AES key. If that has moved, set its new path (command line: set-aes-key-file)";
+    const ADVICE: &str =
+        "It should hold the register's AES key. If that has moved, set its new path";
     match error {
         Error::Read(error) if error.kind() == ErrorKind::NotFound => {
             Error::Read(io::Error::new(error.kind(), format!("There is no such file. {ADVICE}")))

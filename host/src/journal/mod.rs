@@ -35,6 +35,7 @@ mod file;
 mod format;
 mod head;
 mod home;
+pub(crate) mod messages;
 mod reading;
 mod receipts;
 mod records;

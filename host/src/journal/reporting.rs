@@ -2,7 +2,7 @@
 //! of answers. Nothing here touches the network.
 
 use rusqlite::Connection;
-use tillseal_core::rksv::finanzonline::{Mode, Planned, Problem, Proof, plan};
+use tillseal_core::rksv::finanzonline::{Mode, Planned, Proof, ReportingError, plan};
 #[cfg(feature = "services")]
 use tillseal_core::rksv::finanzonline::{Reporter, Request, Session};
 use tillseal_core::rksv::register::{Duty, State};
@@ -22,7 +22,10 @@ pub struct StoredAnswer {
 
 impl Journal {
     /// What a run with FinanzOnline would send now. It sends nothing and stores nothing.
-    pub fn plan_reports(&self, mode: Mode) -> Result<std::result::Result<Vec<Planned>, Problem>> {
+    pub fn plan_reports(
+        &self,
+        mode: Mode,
+    ) -> Result<std::result::Result<Vec<Planned>, ReportingError>> {
         self.refusal()?.map_or(Ok(()), Err)?;
         let now = self.options.now();
         self.lock().connection.read(|connection| {

@@ -17,7 +17,7 @@ use crate::{Error, secret_file};
 
 /// Where a register's AES key is kept.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum KeyStorage {
     /// In the journal, and so in its backups.
     #[default]

@@ -14,7 +14,7 @@ impl Journal {
 
     /// The error with which it would refuse to sign here, if its [`Self::standing`] is not ready.
     pub fn refusal(&self) -> Result<Option<JournalError>> {
-        Ok(self.standing()?.refusal(&store::RKSV))
+        Ok(self.standing()?.refusal())
     }
 
     /// Makes this file the one in which the journal signs, after it was copied, put back or handed

@@ -14,7 +14,7 @@ const EXPIRY_NOTICE_SECONDS: i64 = 90 * 86_400;
 
 /// Where a register stands.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Status {
     /// Its id, counter, last time and any outage.
     pub state: State,
@@ -32,7 +32,7 @@ pub struct Status {
 
 /// A device that signs.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct DeviceStatus {
     /// Its serial, provider and key.
     pub device: Device,

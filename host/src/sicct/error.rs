@@ -1,14 +1,14 @@
 //! What can go wrong with a terminal.
 
+use std::io;
 use std::net::SocketAddr;
 use std::path::PathBuf;
-use std::{fmt, io};
 
 use tillseal_core::iso7816::{CardError, Status};
-use tillseal_core::report::{Language, printable};
+use tillseal_core::report::{Detail, Problem, ProblemKind};
 use tillseal_core::sicct::Outcome;
 
-use crate::error::say;
+use super::messages as says;
 
 /// What can go wrong with a terminal. Only after [`Self::OutcomeUnknown`] or [`Self::Aborted`] may
 /// a command have run without the caller knowing. The reasons are technical details in English.
@@ -62,126 +62,50 @@ pub enum SicctError {
 }
 
 impl SicctError {
-    /// The stable code, `family.detail`.
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::Unreachable(_) => "terminal.unreachable",
-            Self::OutcomeUnknown(_) => "terminal.outcome_unknown",
-            Self::Untrusted { .. } => "terminal.untrusted",
-            Self::CertificateRefused => "terminal.certificate_refused",
-            Self::Tls(_) => "terminal.tls",
-            Self::NoPassword | Self::Login(_) => "terminal.login",
-            Self::Aborted => "terminal.aborted",
-            Self::Full(_) => "terminal.full",
-            Self::NotPaired => "terminal.not_paired",
-            Self::Content(error) => error.code(),
-            Self::File(_, error) | Self::System(error) => error.code(),
-            Self::BadKey | Self::KeyMismatch => "terminal.key",
-            Self::Socket(..) => "terminal.socket",
-            Self::DefaultPasswords | Self::UnguardedCard => "terminal.default_passwords",
-            Self::NoSuchSlot(_) => "terminal.slot",
-        }
-    }
-
-    /// What is wrong, and what to do.
-    pub fn message(&self, language: Language) -> String {
-        printable(&match self {
-            Self::Unreachable(reason) => say!(
-                language,
-                "The terminal cannot be reached: {reason}.",
-                "Das Terminal ist nicht erreichbar: {reason}."
-            ),
-            Self::OutcomeUnknown(reason) => say!(
-                language,
-                "The terminal's answer was lost: {reason}. The command may have run.",
-                "Die Antwort des Terminals ging verloren: {reason}. Das Kommando wurde möglicherweise ausgeführt."
-            ),
-            Self::Untrusted { fingerprint, reason } => say!(
-                language,
-                "The certificate is not trusted: {reason}. Its fingerprint is {fingerprint}. If the terminal itself shows the same, pin it with ?fingerprint= in the address, or name its CA with ?ca=FILE.",
-                "Dem Zertifikat wird nicht vertraut: {reason}. Sein Fingerabdruck ist {fingerprint}. Zeigt das Terminal selbst denselben, geben Sie ihn mit ?fingerprint= in der Adresse an, oder seine CA mit ?ca=DATEI."
-            ),
-            Self::CertificateRefused => say!(
-                language,
-                "The terminal wants a client certificate that it trusts. Name one with client-cert and client-key in the address.",
-                "Das Terminal verlangt ein Client-Zertifikat, dem es vertraut. Geben Sie eines mit client-cert und client-key in der Adresse an."
-            ),
-            Self::Tls(reason) => say!(
-                language,
-                "TLS failed: {reason}. Both ends need TLS 1.2 or 1.3 with ECDHE, or else both must be told to use plain TCP.",
-                "TLS ist fehlgeschlagen: {reason}. Beide Seiten brauchen TLS 1.2 oder 1.3 mit ECDHE, oder beide müssen auf bloßes TCP (plain) eingestellt sein."
-            ),
-            Self::NoPassword => say!(
-                language,
-                "No password was given for the terminal's user.",
-                "Für den Benutzer des Terminals wurde kein Passwort angegeben."
-            ),
-            Self::Login(status) if is_taken(*status) => say!(
-                language,
-                "The terminal opens no session now (status {status}). Another client may be using it.",
-                "Das Terminal öffnet jetzt keine Sitzung (Status {status}). Vielleicht benutzt es ein anderer Client."
-            ),
-            Self::Login(status) if Outcome::of(None, *status) == Outcome::UnknownClient => say!(
-                language,
-                "The terminal does not accept this client (status {status}). It may need pairing, with a client certificate.",
-                "Das Terminal lässt diesen Client nicht zu (Status {status}). Er braucht womöglich ein Pairing mit einem Client-Zertifikat."
-            ),
-            Self::Login(status) => say!(
-                language,
-                "The terminal refused the session with the status {status}. Check the password, and the user in sicct://USER@HOST.",
-                "Das Terminal hat die Sitzung mit dem Status {status} abgelehnt. Prüfen Sie das Passwort und den Benutzer in sicct://BENUTZER@HOST."
-            ),
-            Self::Aborted => {
-                say!(language, "The command was aborted.", "Das Kommando wurde abgebrochen.")
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
+        let issue = match self {
+            Self::Unreachable(reason) => says::UNREACHABLE.issue().escape("reason", reason),
+            Self::OutcomeUnknown(reason) => says::OUTCOME_UNKNOWN.issue().escape("reason", reason),
+            Self::Untrusted { fingerprint, reason } => {
+                says::UNTRUSTED.issue().escape("reason", reason).show("fingerprint", fingerprint)
             }
-            Self::Full(most) => say!(
-                language,
-                "The terminal has no room for another client: it serves at most {most}.",
-                "Das Terminal hat keinen Platz für einen weiteren Client: Es bedient höchstens {most}."
-            ),
-            Self::System(error) => error.message(language),
-            Self::NotPaired => say!(
-                language,
-                "The terminal did not prove that it knows the pairing secret. It may be another terminal.",
-                "Das Terminal hat nicht bewiesen, dass es das Pairing-Geheimnis kennt. Es könnte ein anderes Terminal sein."
-            ),
+            Self::CertificateRefused => says::CERTIFICATE_REFUSED.issue(),
+            Self::Tls(reason) => says::TLS.issue().escape("reason", reason),
+            Self::NoPassword => says::NO_PASSWORD.issue(),
+            Self::Login(status) if is_taken(*status) => says::TAKEN.issue().show("status", status),
+            Self::Login(status) if Outcome::of(None, *status) == Outcome::UnknownClient => {
+                says::UNKNOWN_CLIENT.issue().show("status", status)
+            }
+            Self::Login(status) => says::LOGIN.issue().show("status", status),
+            Self::Aborted => says::ABORTED.issue(),
+            Self::Full(most) => says::FULL.issue().show("most", most),
+            Self::NotPaired => says::NOT_PAIRED.issue(),
             Self::Content(error) => {
-                format!("{} {}", error.message(language), error.advice(language))
+                let mut problem = error.problem();
+                problem.kind = ProblemKind::Terminal;
+                return problem;
             }
-            Self::File(path, error) => format!("{}: {}", path.display(), error.message(language)),
-            Self::BadKey => say!(
-                language,
-                "The key file holds no usable private key. It must be unencrypted PEM or DER: RSA of 2048 to 4096 bits, P-256, P-384, brainpoolP256r1 or brainpoolP384r1.",
-                "Die Schlüsseldatei enthält keinen verwendbaren privaten Schlüssel. Er muss unverschlüsseltes PEM oder DER sein: RSA mit 2048 bis 4096 Bit, P-256, P-384, brainpoolP256r1 oder brainpoolP384r1."
-            ),
-            Self::KeyMismatch => say!(
-                language,
-                "The private key does not belong to the certificate.",
-                "Der private Schlüssel gehört nicht zum Zertifikat."
-            ),
-            Self::Socket(address, error) => say!(
-                language,
-                "The address {address} cannot be used: {error}.",
-                "Die Adresse {address} ist nicht verwendbar: {error}."
-            ),
-            Self::DefaultPasswords => say!(
-                language,
-                "A terminal that other computers can reach does not run with the default passwords. Set a password of your own, or listen on loopback.",
-                "Ein Terminal, das andere Rechner erreichen können, läuft nicht mit den Standardpasswörtern. Setzen Sie ein eigenes Passwort oder lauschen Sie auf Loopback."
-            ),
-            Self::UnguardedCard => say!(
-                language,
-                "The terminal serves no real card with the default accounts, because any user of this computer could block its PIN. Set a password of your own.",
-                "Mit den Standardkonten bedient das Terminal keine echte Karte, weil jeder Benutzer dieses Rechners ihre PIN sperren könnte. Setzen Sie ein eigenes Passwort."
-            ),
-            Self::NoSuchSlot(slot) => say!(
-                language,
-                "The terminal has no slot {slot}.",
-                "Das Terminal hat keinen Slot {slot}."
-            ),
+            Self::File(path, error) => return error.problem().in_file(&path.to_string_lossy()),
+            Self::System(error) => return error.problem(),
+            Self::BadKey => says::BAD_KEY.issue(),
+            Self::KeyMismatch => says::KEY_MISMATCH.issue(),
+            Self::Socket(address, error) => {
+                says::SOCKET.issue().show("address", address).escape("reason", error)
+            }
+            Self::DefaultPasswords => says::DEFAULT_PASSWORDS.issue(),
+            Self::UnguardedCard => says::UNGUARDED_CARD.issue(),
+            Self::NoSuchSlot(slot) => says::NO_SUCH_SLOT.issue().show("slot", slot),
+        };
+        issue.problem(ProblemKind::Terminal).with(match self {
+            Self::Untrusted { fingerprint, .. } => Detail::Untrusted(fingerprint.clone()),
+            Self::BadKey | Self::KeyMismatch => Detail::Unfit,
+            _ => Detail::None,
         })
     }
 }
+
+tillseal_core::explained!(SicctError);
 
 /// Whether a login was refused because the terminal has no session to spare.
 pub(super) fn is_taken(status: Status) -> bool {
@@ -214,11 +138,3 @@ impl From<SicctError> for CardError {
         }
     }
 }
-
-impl fmt::Display for SicctError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message(Language::English))
-    }
-}
-
-impl std::error::Error for SicctError {}

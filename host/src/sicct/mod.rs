@@ -30,6 +30,7 @@ mod client;
 mod discovery;
 mod error;
 mod link;
+pub(crate) mod messages;
 mod server;
 mod tls;
 mod trace;

@@ -4,7 +4,7 @@ use std::fs;
 use std::sync::{Arc, Mutex};
 
 use tillseal_core::rksv::finanzonline::{
-    Account, Emulator, Mishap, Mode, Outcome, Problem, UnitState,
+    Account, Emulator, Mishap, Mode, Outcome, ReportingError, UnitState,
 };
 use tillseal_core::rksv::{Keys, Payload, Signer, SignerError, SignerIdentity};
 use tillseal_host::finanzonline::{self, Client, EmulatorServer, Settings};
@@ -151,9 +151,9 @@ fn a_refused_password_is_withheld_for_other_journals_too() {
         office.run(&one).unwrap().items[0].result.as_ref().unwrap_err().return_code(),
         Some("-4")
     );
-    assert_eq!(office.run(&two).unwrap().items[0].result, Err(Problem::PasswordWithheld));
+    assert_eq!(office.run(&two).unwrap().items[0].result, Err(ReportingError::PasswordWithheld));
     office.server.emulator().set_password("s3cr3t");
-    assert_eq!(office.run(&one).unwrap().items[0].result, Err(Problem::PasswordWithheld));
+    assert_eq!(office.run(&one).unwrap().items[0].result, Err(ReportingError::PasswordWithheld));
     assert_eq!(office.server.emulator().logins(), 1);
     let mut settings = office.settings(Mode::Production);
     settings.reset_password = true;
@@ -204,7 +204,7 @@ fn a_journal_of_version_1_finds_its_start_receipt_and_knows_that_it_is_a_trial()
     fs::copy("tests/samples/journal-v1.sqlite", shop.path("journal")).unwrap();
     let journal = shop.open("journal");
     assert!(journal.status().unwrap().state.is_trial() && due(&journal).is_empty());
-    assert_eq!(office.run(&journal).unwrap().problem, Some(Problem::Trial));
+    assert_eq!(office.run(&journal).unwrap().problem, Some(ReportingError::Trial));
     let outcome = finanzonline::report(&[&journal], office.settings(Mode::Test)).unwrap().remove(0);
     assert!(outcome.unwrap().is_complete());
     assert_eq!(office.records()[1..], FIRST[1..]);
@@ -261,6 +261,6 @@ fn plain_http_is_for_loopback_only() {
     let mut settings = Office::new().settings(Mode::Test);
     for url in ["http://example.invalid", "https://user:secret@127.0.0.1", "127.0.0.1"] {
         settings.url = Some(url.into());
-        assert_eq!(Client::new(settings.clone()).unwrap_err(), Problem::Setting("url"));
+        assert_eq!(Client::new(settings.clone()).unwrap_err(), ReportingError::Setting("url"));
     }
 }

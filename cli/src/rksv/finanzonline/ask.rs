@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use tillseal_core::rksv::LocalTime;
-use tillseal_core::rksv::finanzonline::{Check, Problem, Query};
+use tillseal_core::rksv::finanzonline::{Check, Query, ReportingError};
 use tillseal_host::finanzonline::Client;
 
 use super::args::{Ask, Question};
@@ -21,7 +21,7 @@ pub(in crate::rksv) fn ask(args: &Ask, console: &Console) -> Result<Status, Fail
     };
     let settings = settings(&args.login, &password(&args.login, language)?)?;
     let answer = Client::new(settings)?.ask(&query)?;
-    let refusal = Problem::Refused(answer.clone().into());
+    let refusal = ReportingError::Refused(answer.clone().into());
     if !answer.is_success() && !refusal.is_refusal() {
         return Err(refusal.into());
     }

@@ -8,7 +8,7 @@ mod report;
 use std::time::Duration;
 
 use tillseal_core::report::Language;
-use tillseal_core::rksv::finanzonline::{Account, Problem};
+use tillseal_core::rksv::finanzonline::{Account, ReportingError};
 use tillseal_host::finanzonline::Settings;
 use zeroize::Zeroizing;
 
@@ -36,7 +36,7 @@ fn password(args: &Login, language: Language) -> Result<Zeroizing<String>, Failu
     })
 }
 
-fn settings(args: &Login, password: &str) -> Result<Settings, Problem> {
+fn settings(args: &Login, password: &str) -> Result<Settings, ReportingError> {
     let account = Account::new(&args.tid, &args.benid, password, &args.maker)?;
     let mut settings = Settings::new(account, args.mode.parse()?);
     (settings.url, settings.reset_password) = (args.url.clone(), args.reset_password);
@@ -44,8 +44,8 @@ fn settings(args: &Login, password: &str) -> Result<Settings, Problem> {
     Ok(settings)
 }
 
-impl From<Problem> for Failure {
-    fn from(problem: Problem) -> Self {
+impl From<ReportingError> for Failure {
+    fn from(problem: ReportingError) -> Self {
         Self::FinanzOnline(problem)
     }
 }

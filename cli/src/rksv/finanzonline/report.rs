@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 use tillseal_core::report::{Language, printable};
-use tillseal_core::rksv::finanzonline::{Item, Mode, Problem, Standing};
+use tillseal_core::rksv::finanzonline::{Item, Mode, ReportingError, Standing};
 use tillseal_core::rksv::register::Duty;
 use tillseal_host::finanzonline::Client;
 use tillseal_host::journal::Journal;
@@ -106,8 +106,9 @@ fn summary(
     text
 }
 
-fn duty_json(duty: &Duty, problem: Option<&Problem>) -> Value {
-    let (error, return_code) = (problem.map(Problem::code), problem.and_then(Problem::return_code));
+fn duty_json(duty: &Duty, problem: Option<&ReportingError>) -> Value {
+    let (error, return_code) =
+        (problem.map(ReportingError::code), problem.and_then(ReportingError::return_code));
     json!({"name": duty.name(), "code": duty.code(), "error": error, "return_code": return_code})
 }
 
@@ -149,7 +150,7 @@ fn sent(
         if item
             .result
             .as_ref()
-            .is_err_and(|it| !it.is_refusal() && !matches!(it, Problem::Waits(_)))
+            .is_err_and(|it| !it.is_refusal() && !matches!(it, ReportingError::Waits(_)))
         {
             if !told.contains(&message) {
                 console.warn(&message);

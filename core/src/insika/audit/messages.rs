@@ -46,13 +46,13 @@ catalogue! {
     KEY_MISSING = "key.missing", Unchecked, Blind, Habit, "TIM 7.6"
         says "The signature was not checked: there is no certificate for the card {card}."
             "Die Signatur wurde nicht geprüft: Zur Karte {card} liegt kein Zertifikat vor."
-        advises "Get it from the card or from its issuer, and pass it. Command line: --cert."
-            "Besorgen Sie es von der Karte oder von ihrem Herausgeber und übergeben Sie es. Kommandozeile: --cert.";
+        advises "Get it from the card or from its issuer, and pass it."
+            "Besorgen Sie es von der Karte oder von ihrem Herausgeber und übergeben Sie es.";
     UNVOUCHED = "key.unvouched", Unchecked, Blind, Habit, "TIM 7.6"
         says "The certificate {card} (SHA-256 {fingerprint}) comes only from the export. The signatures were checked with it, but whoever made the export could have made it too."
             "Das Zertifikat {card} (SHA-256 {fingerprint}) stammt nur aus dem Export. Die Signaturen wurden damit geprüft, aber wer den Export erstellt hat, könnte auch das Zertifikat erstellt haben."
-        advises "Pass the card's certificate or its issuer's. If you have compared the fingerprint, you can vouch for the one in the export. Command line: --cert, --trust-export-certs."
-            "Übergeben Sie das Zertifikat der Karte oder das ihres Ausstellers. Haben Sie den Fingerabdruck verglichen, können Sie das im Export bestätigen. Kommandozeile: --cert, --trust-export-certs.";
+        advises "Pass the card's certificate or its issuer's. If you have compared the fingerprint, you can vouch for the one in the export."
+            "Übergeben Sie das Zertifikat der Karte oder das ihres Ausstellers. Haben Sie den Fingerabdruck verglichen, können Sie das im Export bestätigen.";
 
     TAXPAYER = "certificate.taxpayer", Error, Blind, Habit, "TIM 2.6.6, 2.6.7"
         says "The certificate is made out to {name}, not to the card {card}."
@@ -83,8 +83,8 @@ catalogue! {
     EXCERPT = "start.excerpt", Note, Blind, Each, "TIM 2.6.14"
         says "The records of {card} do not begin with the card's first."
             "Die Datensätze von {card} beginnen nicht mit dem ersten der Karte."
-        advises "To check the earlier ones too, check their export and this one as a sequence. Command line: --series."
-            "Um auch die früheren zu prüfen, prüfen Sie deren Export und diesen als Folge. Kommandozeile: --series.";
+        advises "To check the earlier ones too, check their export and this one as a sequence."
+            "Um auch die früheren zu prüfen, prüfen Sie deren Export und diesen als Folge.";
 
     GAP = "sequence.gap", Error, Blind, Each, "TIM 2.6.14"
         says "Transactions that the card signed are missing." "Es fehlen Buchungen, die die Karte signiert hat."

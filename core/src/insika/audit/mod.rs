@@ -46,7 +46,7 @@ type RowHandler<'a> = Box<dyn FnMut(&Row) + Send + 'a>;
 
 /// What the audit of an INSIKA export or message gives. [`crate::verify::Audit`] runs it.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Audited {
     /// The verdict and the findings.
     pub report: Report,

@@ -12,7 +12,7 @@ use crate::report::{Part, SignatureStatus};
 
 /// One record, as far as it could be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Row {
     /// Its position in the input, from 1. Transactions and reports are counted together.
     pub position: u64,
@@ -33,7 +33,7 @@ pub struct Row {
 
 /// How many records there are of each kind, and what became of their signatures.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Counts {
     /// Bookings that count as turnover.
     pub bookings: u64,
@@ -59,7 +59,7 @@ pub struct Counts {
 
 /// The bookings of one calendar month, in gross cents.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct MonthSum {
     /// The year.
     pub year: i16,
@@ -79,7 +79,7 @@ pub struct MonthSum {
 
 /// The transactions that are missing between two reports.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Gap {
     /// The position of the record before which the first belongs.
     pub position: u64,
@@ -95,7 +95,7 @@ pub struct Gap {
 
 /// A card whose records were read.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct CardUse {
     /// Its name. None if there is only TR Data.
     pub tim: Option<TimId>,

@@ -44,7 +44,7 @@ impl<'a> Objects<'a> {
             (None, Some(spec)) => Err(fault(structure, tlv.position, spec).and(MISPLACED)),
             (None, None) => Err(structure
                 .issue()
-                .show("position", tlv.position)
+                .show("byte", tlv.position)
                 .and(UNKNOWN_TAG)
                 .show("tag", format!("{:02X}", tlv.tag))),
         };
@@ -105,7 +105,7 @@ pub(super) fn split<'a>(
     structure: &'static Kind,
 ) -> Result<Vec<Tlv<'a>>, Issue> {
     simple_tlv::split(bytes, position).map_err(|(position, flaw)| {
-        structure.issue().show("position", position).and(match flaw {
+        structure.issue().show("byte", position).and(match flaw {
             Flaw::NoLength => NO_LENGTH,
             Flaw::LongLength => LONG_LENGTH,
             Flaw::CutShort => CUT_SHORT,
@@ -118,7 +118,7 @@ fn members<'a>(container: Tlv<'a>) -> Result<Objects<'a>, Issue> {
 }
 
 fn fault(kind: &'static Kind, position: usize, spec: &Spec) -> Issue {
-    kind.issue().show("position", position).show("object", spec)
+    kind.issue().show("byte", position).show("object", spec)
 }
 
 /// The width of a binary value that keeps its leading zeros.

@@ -45,8 +45,8 @@ phrases! {
     BAD_TAG "A tag is not well-formed." "Ein Tag ist nicht wohlgeformt.";
     BAD_END "The element {name} is closed by the wrong tag." "Das Element {name} wird mit dem falschen Tag geschlossen.";
     ENTITY "It declares or uses an entity, which is never expanded." "Es deklariert oder verwendet eine Entität; solche werden nie aufgelöst.";
-    AFTER_ROOT "Something follows the root element. Keep exports in files of their own, and check them as a sequence. Command line: --series."
-        "Auf das Wurzelelement folgt noch etwas. Lassen Sie Exporte in eigenen Dateien, und prüfen Sie sie als Folge. Kommandozeile: --series.";
+    AFTER_ROOT "Something follows the root element. Keep exports in files of their own, and check them as a sequence."
+        "Auf das Wurzelelement folgt noch etwas. Lassen Sie Exporte in eigenen Dateien, und prüfen Sie sie als Folge.";
     NO_ROOT "No root element begins here." "Hier beginnt kein Wurzelelement.";
     OTHER_ROOT "Its root is {name}." "Seine Wurzel ist {name}.";
     MISPLACED "The element {name} does not belong in this place." "Das Element {name} gehört nicht an diese Stelle.";

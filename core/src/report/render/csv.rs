@@ -17,7 +17,7 @@ pub enum CsvDialect {
 
 /// One value of a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Cell {
     /// Unknown, or not applicable.
     Empty,

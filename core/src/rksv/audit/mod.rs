@@ -67,7 +67,7 @@ const UNREADABLE_LIMIT: u64 = 10_000;
 
 /// What an audit gives.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Audited {
     /// The verdict and the findings.
     pub report: Report,

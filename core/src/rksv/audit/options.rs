@@ -5,7 +5,7 @@ use crate::crypto::Workers;
 
 /// Whose rules decide the verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Rules {
     /// What the regulation allows is valid, with a warning where the ministry's verifier fails it.
     #[default]

@@ -73,8 +73,7 @@ impl PrintedCheck {
         for (index, code) in codes.iter().enumerate() {
             let scan = Scan::of_any(trim_pasted(code));
             let jws = scan.jws.as_ref().filter(|_| number(&scan.fields).is_some());
-            let hash =
-                ChainValue::of(jws.ok_or_else(|| PRINTED.issue().show("position", index + 1))?);
+            let hash = ChainValue::of(jws.ok_or_else(|| PRINTED.issue().show("entry", index + 1))?);
             if seen.insert(hash) {
                 receipts.push((hash, scan));
             }

@@ -16,7 +16,7 @@ const OUTAGE_LIMIT: usize = 1000;
 
 /// One receipt, as far as it could be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Row {
     /// Its position in the input, from 1.
     pub position: u64,
@@ -103,7 +103,7 @@ impl Row {
 
 /// How many receipts there are of each kind, and what became of their signatures.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Counts {
     /// Sales and payouts.
     pub standard: u64,
@@ -129,7 +129,7 @@ pub struct Counts {
 
 /// The turnover of one calendar month, with cancellations and without training.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct MonthSum {
     /// The year.
     pub year: i16,
@@ -143,7 +143,7 @@ pub struct MonthSum {
 
 /// Unsigned receipts in a row.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Outage {
     /// The position of the first. 1 if the outage began before this input.
     pub first: u64,

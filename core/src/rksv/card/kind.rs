@@ -15,7 +15,7 @@ pub(super) const PIN_DIGITS: usize = 8;
 
 /// The operating system of a signature card.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum CardKind {
     /// ACOS 04.
     Acos04,

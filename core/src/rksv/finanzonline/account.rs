@@ -6,7 +6,7 @@ use core::str::FromStr;
 
 use zeroize::Zeroizing;
 
-use super::Problem;
+use super::ReportingError;
 use crate::crypto::sha256;
 
 /// The service keeps what it is told in test mode apart, and that meets no duty (`art_uebermittlung`).
@@ -26,11 +26,11 @@ impl Mode {
 }
 
 impl FromStr for Mode {
-    type Err = Problem;
+    type Err = ReportingError;
 
-    fn from_str(name: &str) -> Result<Self, Problem> {
+    fn from_str(name: &str) -> Result<Self, ReportingError> {
         let mode = [Self::Test, Self::Production].into_iter().find(|mode| mode.as_str() == name);
-        mode.ok_or(Problem::Setting("mode"))
+        mode.ok_or(ReportingError::Setting("mode"))
     }
 }
 
@@ -55,7 +55,12 @@ impl Account {
     /// `tid` names the participant (Teilnehmer-Identifikation) and `benid` the user
     /// (Benutzer-Identifikation). `maker` is the VAT id of whoever makes the till's software. Fails if
     /// one of them breaks the service's schema.
-    pub fn new(tid: &str, benid: &str, password: &str, maker: &str) -> Result<Self, Problem> {
+    pub fn new(
+        tid: &str,
+        benid: &str,
+        password: &str,
+        maker: &str,
+    ) -> Result<Self, ReportingError> {
         let (tid, benid) = (tid.trim(), benid.trim());
         let maker: String = maker.split_whitespace().collect();
         let fits = [
@@ -65,7 +70,7 @@ impl Account {
             ("maker", is_alphanumeric(&maker, 10..=24)),
         ];
         if let Some((name, _)) = fits.into_iter().find(|(_, fits)| !fits) {
-            return Err(Problem::Setting(name));
+            return Err(ReportingError::Setting(name));
         }
         Ok(Self {
             tid: tid.into(),

@@ -1,7 +1,7 @@
 //! What the service answers.
 
 use super::xml::{self, Element};
-use super::{Problem, codes};
+use super::{ReportingError, codes};
 use crate::report::{Language, printable};
 
 /// What became of a posted request.
@@ -167,25 +167,29 @@ pub(super) fn payload(
     delivery: Delivery,
     name: &str,
     clean: &dyn Fn(&str) -> String,
-) -> Result<(Element, String), Problem> {
+) -> Result<(Element, String), ReportingError> {
     let (status, text) = match delivery {
         Delivery::Answered(status, body) => (status, xml::decode(&body)),
-        Delivery::Lost(reason) => return Err(Problem::NoAnswer(clean(&reason))),
+        Delivery::Lost(reason) => return Err(ReportingError::NoAnswer(clean(&reason))),
     };
     match Element::read(&text) {
         Some(element) if element.name == name => Ok((element, text)),
         Some(fault) if fault.name == "Fault" => {
             let words = clean(&fault.words());
             let is_ours = fault.value("faultcode").is_some_and(|code| code.ends_with("Client"));
-            Err(if is_ours { Problem::Rejected(words) } else { Problem::NoAnswer(words) })
+            Err(if is_ours {
+                ReportingError::Rejected(words)
+            } else {
+                ReportingError::NoAnswer(words)
+            })
         }
-        _ => Err(Problem::Unreadable(status)),
+        _ => Err(ReportingError::Unreadable(status)),
     }
 }
 
 impl Answer {
     /// Reads the answer to a query or a record. What is not a whole and clear answer is an error.
-    pub fn read(delivery: Delivery) -> Result<Self, Problem> {
+    pub fn read(delivery: Delivery) -> Result<Self, ReportingError> {
         Self::read_hiding(delivery, &|text| text.into())
     }
 
@@ -193,14 +197,14 @@ impl Answer {
     pub(super) fn read_hiding(
         delivery: Delivery,
         clean: &dyn Fn(&str) -> String,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, ReportingError> {
         let (root, text) = payload(delivery, "rkdbResponse", clean)?;
         let mut answer =
             Self { time: root.time("ts_erstellung"), xml: clean(&text), ..Self::default() };
         for result in root.all("result") {
             for message in result.all("rkdbMessage") {
                 let code = message.value("rc").filter(|code| !code.is_empty());
-                let code = code.ok_or(Problem::Unreadable(200))?.chars().take(12).collect();
+                let code = code.ok_or(ReportingError::Unreadable(200))?.chars().take(12).collect();
                 let text = clean(message.value("msg").unwrap_or_default());
                 answer.messages.push(Message { code, text });
             }
@@ -215,7 +219,7 @@ impl Answer {
                 })
             }));
         }
-        if answer.messages.is_empty() { Err(Problem::Unreadable(200)) } else { Ok(answer) }
+        if answer.messages.is_empty() { Err(ReportingError::Unreadable(200)) } else { Ok(answer) }
     }
 
     /// The first return code that is not `0`, if there is one. A check that did not pass counts as 43.

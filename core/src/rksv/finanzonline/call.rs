@@ -7,7 +7,7 @@ use quick_xml::escape::escape;
 use zeroize::Zeroizing;
 
 use super::xml::{RKDB_NAMESPACE, SESSION_NAMESPACE, envelope, field, tag, time_field};
-use super::{Account, Mode, Problem};
+use super::{Account, Mode, ReportingError};
 use crate::rksv::register::ledger::{Content, Entry};
 use crate::rksv::register::state::REGISTRABLE_ID_LIMIT;
 use crate::rksv::register::{DeviceKind, Duty};
@@ -104,17 +104,17 @@ pub(super) struct Call {
 }
 
 /// Which of the three kinds of unit it is, and the fields that name it.
-fn device_unit(device: &str) -> Result<(&'static str, String), Problem> {
+fn device_unit(device: &str) -> Result<(&'static str, String), ReportingError> {
     let Some((kind, rest)) = device.split_once(':') else {
         if device.is_empty() {
-            return Err(Problem::NoReceipt);
+            return Err(ReportingError::NoReceipt);
         }
         // Without the attribute the digits are read as decimal, and name another certificate.
         let serial = format!(
             "<zertifikatsseriennummer hex=\"true\">{}</zertifikatsseriennummer>",
             escape(device)
         );
-        return if device.len() > 50 { Err(Problem::Unfit) } else { Ok(("se", serial)) };
+        return if device.len() > 50 { Err(ReportingError::Unfit) } else { Ok(("se", serial)) };
     };
     let kind = match kind {
         "U" => "UID",
@@ -123,25 +123,27 @@ fn device_unit(device: &str) -> Result<(&'static str, String), Problem> {
     };
     let (company, suffix) = rest.split_once('-').map_or((rest, None), |(a, b)| (a, Some(b)));
     if suffix.is_some_and(|suffix| suffix.len() > 10) {
-        return Err(Problem::Unfit);
+        return Err(ReportingError::Unfit);
     }
     let suffix = suffix.map(|suffix| field("zusatz_ob", suffix)).unwrap_or_default();
     Ok(("ggs", field("art_ob", kind) + &field("ob", company) + &suffix))
 }
 
-fn register_unit(id: &RegisterId) -> Result<(&'static str, String), Problem> {
+fn register_unit(id: &RegisterId) -> Result<(&'static str, String), ReportingError> {
     if id.as_str().chars().count() > REGISTRABLE_ID_LIMIT || id.as_str().contains(char::is_control)
     {
-        return Err(Problem::Unfit);
+        return Err(ReportingError::Unfit);
     }
     Ok(("kasse", field("kassenidentifikationsnummer", id.as_str())))
 }
 
 /// The device that a duty is about, or else the register.
-fn unit_of(duty: &Duty, id: &RegisterId) -> Result<(&'static str, String), Problem> {
+fn unit_of(duty: &Duty, id: &RegisterId) -> Result<(&'static str, String), ReportingError> {
     match (duty.device(), duty) {
         (Some(device), _) => device_unit(device),
-        (_, Duty::ReportOutage { .. } | Duty::ReportOutageEnd { .. }) => Err(Problem::NoReceipt),
+        (_, Duty::ReportOutage { .. } | Duty::ReportOutageEnd { .. }) => {
+            Err(ReportingError::NoReceipt)
+        }
         _ => register_unit(id),
     }
 }
@@ -152,14 +154,14 @@ impl Call {
         Self { operation, fields, aes_key: None }
     }
 
-    fn check(text: &str) -> Result<Self, Problem> {
+    fn check(text: &str) -> Result<Self, ReportingError> {
         if !(100..=1000).contains(&text.chars().count()) || text.contains(char::is_control) {
-            return Err(Problem::Unfit);
+            return Err(ReportingError::Unfit);
         }
         Ok(Self { operation: "belegpruefung".into(), fields: field("beleg", text), aes_key: None })
     }
 
-    pub(super) fn of_query(query: &Query) -> Result<Self, Problem> {
+    pub(super) fn of_query(query: &Query) -> Result<Self, ReportingError> {
         match query {
             Query::Register(id) => register_unit(id).map(Self::status),
             Query::Device(serial) => device_unit(serial.as_str()).map(Self::status),
@@ -168,7 +170,7 @@ impl Call {
     }
 
     /// Asks for the state of the unit that a duty is about.
-    pub(super) fn asking(duty: &Duty, id: &RegisterId) -> Result<Self, Problem> {
+    pub(super) fn asking(duty: &Duty, id: &RegisterId) -> Result<Self, ReportingError> {
         unit_of(duty, id).map(Self::status)
     }
 
@@ -177,7 +179,7 @@ impl Call {
         entry: &Entry,
         id: &RegisterId,
         key: Option<&AesKey>,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, ReportingError> {
         let (unit, name) = unit_of(&entry.duty, id)?;
         let retiring =
             |reason| name.clone() + &tag("ausserbetriebnahme", &field("begruendung", reason));
@@ -202,7 +204,7 @@ impl Call {
             }
             (_, Some(Content::BeyondRepair)) => ("ausfall", retiring(BEYOND_REPAIR)),
             (Duty::RegisterRegister { .. }, _) => {
-                aes_key = Some(key.ok_or(Problem::NoAesKey)?.clone());
+                aes_key = Some(key.ok_or(ReportingError::NoAesKey)?.clone());
                 ("registrierung", name)
             }
             (Duty::ReportOutage { from, .. }, _) => {
@@ -215,7 +217,7 @@ impl Call {
             (Duty::ReportRetirement { .. } | Duty::ReportClosing { .. }, _) => {
                 ("ausfall", retiring(PLANNED))
             }
-            _ => return Err(Problem::NoReceipt),
+            _ => return Err(ReportingError::NoReceipt),
         };
         Ok(Self { operation: format!("{verb}_{unit}"), fields, aes_key })
     }

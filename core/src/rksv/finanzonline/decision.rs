@@ -2,7 +2,7 @@
 //! nothing, so each duty begins with a question for the unit's state.
 
 use super::plan::unsent;
-use super::{Answer, Message, Mode, Problem, Settlement, UnitState, UnitStatus, codes};
+use super::{Answer, Message, Mode, ReportingError, Settlement, UnitState, UnitStatus, codes};
 use crate::rksv::register::ledger::{Content, Entry, Progress};
 use crate::rksv::register::{Duty, State};
 use crate::rksv::time::REPORTABLE_SECONDS;
@@ -18,13 +18,13 @@ pub(super) enum Decision {
     /// A device is unknown. That means retired only if the account is the right one.
     AskForRegister,
     Met(Settlement),
-    Unmet(Problem),
+    Unmet(ReportingError),
 }
 
 const FOUND: Decision = Decision::Met(Settlement::Found);
 
 fn refused(answer: &Answer) -> Decision {
-    Decision::Unmet(Problem::Refused(answer.clone().into()))
+    Decision::Unmet(ReportingError::Refused(answer.clone().into()))
 }
 
 /// What the service would say to a second register with the same id.
@@ -57,7 +57,7 @@ impl Case<'_> {
             _ if codes::is_unknown_unit(answer.code()) => self.unknown(answer),
             _ if !answer.is_success() => refused(answer),
             Some(status) => self.known(status, answer),
-            None => Decision::Unmet(Problem::Unreadable(200)),
+            None => Decision::Unmet(ReportingError::Unreadable(200)),
         }
     }
 
@@ -124,7 +124,7 @@ impl Case<'_> {
             Duty::CheckStartReceipt { .. } | Duty::CheckYearlyReceipt { .. } => {
                 let ahead = answer.time.map(|time| self.entry.at.unix_seconds() - time);
                 match ahead.is_some_and(|ahead| (2..=AHEAD_LIMIT).contains(&ahead)) {
-                    true => Decision::Unmet(Problem::ClockAhead),
+                    true => Decision::Unmet(ReportingError::ClockAhead),
                     false => Decision::Send,
                 }
             }

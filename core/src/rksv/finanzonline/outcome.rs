@@ -1,6 +1,6 @@
 //! What a run has achieved for one register.
 
-use super::Problem;
+use super::ReportingError;
 use crate::report::Language;
 use crate::rksv::register::Duty;
 
@@ -21,7 +21,7 @@ pub struct Item {
     /// Which one.
     pub duty: Duty,
     /// How it was met, or why not.
-    pub result: Result<Settlement, Problem>,
+    pub result: Result<Settlement, ReportingError>,
 }
 
 impl Item {
@@ -75,7 +75,7 @@ pub struct Outcome {
     /// Each duty that was to be sent, in order.
     pub items: Vec<Item>,
     /// Why the register could not be served at all.
-    pub problem: Option<Problem>,
+    pub problem: Option<ReportingError>,
 }
 
 impl Outcome {
@@ -83,9 +83,9 @@ impl Outcome {
     pub fn standing(&self) -> Standing {
         let problems = self.items.iter().filter_map(|item| item.result.as_ref().err());
         // What waits for a refused duty is part of that refusal.
-        let has_refusal = problems.clone().any(Problem::is_refusal);
+        let has_refusal = problems.clone().any(ReportingError::is_refusal);
         let each = problems.chain(&self.problem).map(|problem| match problem {
-            Problem::Waits(_) if has_refusal => Standing::Refused,
+            ReportingError::Waits(_) if has_refusal => Standing::Refused,
             _ if problem.is_refusal() => Standing::Refused,
             _ => Standing::Unfinished,
         });

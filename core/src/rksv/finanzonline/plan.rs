@@ -1,7 +1,7 @@
 //! What a state has yet to send in a mode, and the user's ways to change that.
 
 use super::call::Call;
-use super::{Mode, Problem, codes};
+use super::{Mode, ReportingError, codes};
 use crate::rksv::AesKey;
 use crate::rksv::register::ledger::{Entry, Progress};
 use crate::rksv::register::{Duty, State};
@@ -13,7 +13,7 @@ pub struct Planned {
     /// What it is for.
     pub duty: Duty,
     /// The record as XML, without the AES key, or why it would not be sent.
-    pub record: Result<String, Problem>,
+    pub record: Result<String, ReportingError>,
     /// The owner has probably met it by hand, under earlier software.
     pub is_presumed: bool,
 }
@@ -28,10 +28,10 @@ impl Entry {
     }
 
     /// Why it is not to be sent, whatever FinanzOnline's state.
-    pub(super) fn hindrance(&self, mode: Mode) -> Option<Problem> {
+    pub(super) fn hindrance(&self, mode: Mode) -> Option<ReportingError> {
         match self.progress(mode) {
             Progress::Refused(code) if codes::is_failed_check(code) => {
-                Some(Problem::CheckFailedBefore(code.clone()))
+                Some(ReportingError::CheckFailedBefore(code.clone()))
             }
             _ => None,
         }
@@ -43,16 +43,16 @@ pub(super) fn unsent(state: &State, mode: Mode) -> impl Iterator<Item = &Entry> 
     state.duties.ledger.entries.iter().filter(move |it| *it.progress(mode) != Progress::Done)
 }
 
-pub(super) fn check_mode(state: &State, mode: Mode) -> Result<(), Problem> {
+pub(super) fn check_mode(state: &State, mode: Mode) -> Result<(), ReportingError> {
     match state.duties.ledger.is_trial {
-        Some(true) if mode == Mode::Production => Err(Problem::Trial),
-        None if mode == Mode::Production => Err(Problem::UnknownDevices),
+        Some(true) if mode == Mode::Production => Err(ReportingError::Trial),
+        None if mode == Mode::Production => Err(ReportingError::UnknownDevices),
         _ => Ok(()),
     }
 }
 
 /// What a run at `now`, in seconds since 1970, would send. It changes nothing.
-pub fn plan(state: &State, mode: Mode, now: i64) -> Result<Vec<Planned>, Problem> {
+pub fn plan(state: &State, mode: Mode, now: i64) -> Result<Vec<Planned>, ReportingError> {
     check_mode(state, mode)?;
     let mut state = state.clone();
     state.bring_up_to(now);

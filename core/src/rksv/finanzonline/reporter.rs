@@ -5,8 +5,8 @@ use super::call::Call;
 use super::decision::{Case, Decision, waits_for};
 use super::plan::{check_mode, unsent};
 use super::{
-    Answer, Delivery, Item, Mode, Outcome, Problem, Proof, Query, Request, Session, Settlement,
-    UnitStatus,
+    Answer, Delivery, Item, Mode, Outcome, Proof, Query, ReportingError, Request, Session,
+    Settlement, UnitStatus,
 };
 use crate::rksv::AesKey;
 use crate::rksv::register::ledger::{Content, Entry, Progress};
@@ -21,10 +21,10 @@ pub struct Reporter {
     aes_key: Option<AesKey>,
     task: Option<Task>,
     /// What became of the last request, until the next step has the state.
-    received: Option<(Call, Result<Answer, Problem>)>,
+    received: Option<(Call, Result<Answer, ReportingError>)>,
     posted: Option<Call>,
     /// Why nothing more is sent for this register.
-    given_up: Option<Problem>,
+    given_up: Option<ReportingError>,
     outcome: Outcome,
     proofs: Vec<Proof>,
 }
@@ -44,7 +44,7 @@ struct Task {
     before: Progress,
     status: Option<UnitStatus>,
     /// The refusal that stands unless the present question explains it.
-    refusal: Option<Problem>,
+    refusal: Option<ReportingError>,
     losses: u8,
     has_sent: bool,
 }
@@ -76,7 +76,7 @@ impl Reporter {
         }
         state.bring_up_to(now);
         let refused = &mut state.duties.ledger.refused_login;
-        if let Some((_, Err(Problem::Login(_)))) = &self.received
+        if let Some((_, Err(ReportingError::Login(_)))) = &self.received
             && session.is_password_refused()
         {
             *refused = Some(session.account().mark());
@@ -138,7 +138,7 @@ impl Reporter {
         session: &mut Session,
         state: &mut State,
         now: i64,
-    ) -> Result<Option<Request>, Problem> {
+    ) -> Result<Option<Request>, ReportingError> {
         let (mode, id) = (session.mode(), state.register_id().clone());
         let Some(task) = &mut self.task else { return Ok(None) };
         let Some(entry) = unsent(state, mode).find(|it| is_same(&it.duty, &task.duty)).cloned()
@@ -153,7 +153,7 @@ impl Reporter {
             .map_or(Ok(()), Err)?;
         let earlier = || unsent(state, mode).take_while(|it| it.duty != entry.duty);
         if let Some(earlier) = earlier().find(|earlier| waits_for(entry, earlier)) {
-            return Err(Problem::Waits(earlier.duty.name()));
+            return Err(ReportingError::Waits(earlier.duty.name()));
         }
         let is_known = |device| session.registered.get(device) == Some(&public_key(entry));
         if matches!(&entry.duty, Duty::RegisterDevice { device, .. } if is_known(device)) {
@@ -164,7 +164,7 @@ impl Reporter {
         if !session.is_logged_in()
             && state.duties.ledger.refused_login == Some(session.account().mark())
         {
-            session.stop(Problem::PasswordWithheld);
+            session.stop(ReportingError::PasswordWithheld);
         }
         let call = match task.stage {
             Stage::Ask => Call::asking(&entry.duty, &id)?,
@@ -189,7 +189,7 @@ impl Reporter {
     fn take_in(
         &mut self,
         call: &Call,
-        result: Result<Answer, Problem>,
+        result: Result<Answer, ReportingError>,
         session: &mut Session,
         state: &mut State,
         now: i64,
@@ -231,7 +231,9 @@ impl Reporter {
             Stage::Ask => case.after_query(&answer),
             Stage::Send => case.after_record(&answer, task.status, task.refusal.is_some()),
             Stage::AskForRegister if answer.is_success() => Decision::Met(Settlement::Found),
-            Stage::AskForRegister => Decision::Unmet(Problem::Refused(answer.clone().into())),
+            Stage::AskForRegister => {
+                Decision::Unmet(ReportingError::Refused(answer.clone().into()))
+            }
         };
         task.status = answer.status;
         let result = match (decision, task.refusal.clone()) {
@@ -240,7 +242,8 @@ impl Reporter {
             (Decision::Send, None) => return task.stage = Stage::Send,
             (Decision::AskForRegister, _) => return task.stage = Stage::AskForRegister,
             (Decision::AskAgain, _) => {
-                (task.stage, task.refusal) = (Stage::Ask, Some(Problem::Refused(answer.into())));
+                (task.stage, task.refusal) =
+                    (Stage::Ask, Some(ReportingError::Refused(answer.into())));
                 return;
             }
         };
@@ -249,7 +252,7 @@ impl Reporter {
 
     fn conclude(
         &mut self,
-        result: Result<Settlement, Problem>,
+        result: Result<Settlement, ReportingError>,
         session: &mut Session,
         state: &mut State,
     ) {
@@ -271,7 +274,7 @@ impl Reporter {
             match &result {
                 Ok(_) => *progress = Progress::Done,
                 // An earlier request may still have arrived, so a refusal does not erase that doubt.
-                Err(problem) if problem.is_refusal() && *problem != Problem::StillInUse => {
+                Err(problem) if problem.is_refusal() && *problem != ReportingError::StillInUse => {
                     *progress = match problem.return_code() {
                         Some(code) if super::codes::is_failed_check(code) => {
                             Progress::Refused(code.into())

@@ -8,7 +8,7 @@ use zeroize::Zeroizing;
 use super::account::is_alphanumeric;
 use super::answer::payload;
 use super::call::{Call, HIDDEN};
-use super::{Account, Answer, Delivery, Message, Mode, Problem, Query, Request, codes};
+use super::{Account, Answer, Delivery, Message, Mode, Query, ReportingError, Request, codes};
 use crate::rksv::register::Duty;
 use crate::rksv::{AesKey, LocalTime, RegisterId, Serial};
 
@@ -29,7 +29,7 @@ pub struct Session {
     has_expired: bool,
     packets: u32,
     silences: u32,
-    stopped: Option<Problem>,
+    stopped: Option<ReportingError>,
     /// The devices that are registered, each with its public key in a closed system.
     pub(super) registered: BTreeMap<String, Option<String>>,
     in_use: BTreeSet<String>,
@@ -95,44 +95,44 @@ impl Session {
     }
 
     /// What the run's other registers have against a duty of the register `id`.
-    pub(super) fn objection(&self, duty: &Duty, id: &RegisterId) -> Option<Problem> {
+    pub(super) fn objection(&self, duty: &Duty, id: &RegisterId) -> Option<ReportingError> {
         match duty {
             Duty::ReportRetirement { device, .. } => (self.has_unknown_register
                 || self.in_use.contains(device))
-            .then_some(Problem::StillInUse),
+            .then_some(ReportingError::StillInUse),
             Duty::ReportClosing { .. } => {
-                self.in_service.contains(id.as_str()).then_some(Problem::IdInUse)
+                self.in_service.contains(id.as_str()).then_some(ReportingError::IdInUse)
             }
             Duty::ReportOutage { device, from, until: None } => {
-                (self.last_signed.get(device)? > from).then_some(Problem::DeviceWorks)
+                (self.last_signed.get(device)? > from).then_some(ReportingError::DeviceWorks)
             }
             _ => None,
         }
     }
 
     /// Why it sends nothing more.
-    pub fn stopped(&self) -> Option<&Problem> {
+    pub fn stopped(&self) -> Option<&ReportingError> {
         self.stopped.as_ref()
     }
 
     /// Makes it send nothing more, unless it has stopped already.
-    pub fn stop(&mut self, reason: Problem) {
+    pub fn stop(&mut self, reason: ReportingError) {
         self.stopped.get_or_insert(reason);
     }
 
     /// Whether the service has just refused the password. Store its [mark](Account::mark) then, and
     /// do not send it again unasked. A [`Reporter`](super::Reporter) stores it in the state.
     pub fn is_password_refused(&self) -> bool {
-        matches!(&self.stopped, Some(Problem::Login(it)) if !codes::is_temporary(&it.code))
+        matches!(&self.stopped, Some(ReportingError::Login(it)) if !codes::is_temporary(&it.code))
     }
 
     /// The next request for a question at `now`, in seconds since 1970. That may be the login. Pass
     /// what becomes of it to [`Self::receive`].
-    pub fn ask(&mut self, query: &Query, now: i64) -> Result<Request, Problem> {
+    pub fn ask(&mut self, query: &Query, now: i64) -> Result<Request, ReportingError> {
         self.request(&Call::of_query(query)?, now)
     }
 
-    pub(super) fn request(&mut self, call: &Call, now: i64) -> Result<Request, Problem> {
+    pub(super) fn request(&mut self, call: &Call, now: i64) -> Result<Request, ReportingError> {
         self.stopped.clone().map_or(Ok(()), Err)?;
         self.is_logging_in = self.id.is_none();
         let Some(id) = &self.id else { return Ok(Request::login(&self.account)) };
@@ -147,7 +147,7 @@ impl Session {
 
     /// Reads what became of the last request. None means that the question is still open, so ask it
     /// again. An answer may be a refusal: see [`Answer::is_success`].
-    pub fn receive(&mut self, delivery: Delivery) -> Result<Option<Answer>, Problem> {
+    pub fn receive(&mut self, delivery: Delivery) -> Result<Option<Answer>, ReportingError> {
         if core::mem::take(&mut self.is_logging_in) {
             let id = self.read_login(delivery).inspect_err(|problem| self.stop(problem.clone()))?;
             self.id = Some(id);
@@ -168,22 +168,22 @@ impl Session {
                 self.id = None;
                 return Ok(None);
             }
-            "-1" | "-2" | "-4" => self.stop(Problem::Refused(answer.clone().into())),
+            "-1" | "-2" | "-4" => self.stop(ReportingError::Refused(answer.clone().into())),
             _ => {}
         }
         Ok(Some(answer))
     }
 
-    fn read_login(&self, delivery: Delivery) -> Result<Zeroizing<String>, Problem> {
+    fn read_login(&self, delivery: Delivery) -> Result<Zeroizing<String>, ReportingError> {
         let password = Some(self.account.password.clone());
         let clean = |text: &str| hide(text, [&password]);
         let (answer, _) = payload(delivery, "loginResponse", &clean)?;
         match (answer.value("rc").and_then(|code| code.parse::<i32>().ok()), answer.value("id")) {
             (Some(0), Some(id)) if !id.is_empty() => Ok(String::from(id).into()),
-            (Some(0) | None, _) => Err(Problem::Unreadable(200)),
+            (Some(0) | None, _) => Err(ReportingError::Unreadable(200)),
             (Some(code), _) => {
                 let text = clean(answer.value("msg").unwrap_or_default());
-                Err(Problem::Login(Message { code: code.to_string(), text }))
+                Err(ReportingError::Login(Message { code: code.to_string(), text }))
             }
         }
     }

@@ -10,16 +10,16 @@ catalogue! {
     NOT_CODES = "input.not_codes", Error, Blind, Each, ""
         says "This is a JSON object, such as an export, where single receipts are expected."
             "Das ist ein JSON-Objekt, etwa ein Export, wo einzelne Belege erwartet werden."
-        advises "Verify the export instead; that also lists its receipts. Command line: tillseal verify, with --csv."
-            "Prüfen Sie stattdessen den Export; das listet auch seine Belege auf. Kommandozeile: tillseal verify, mit --csv.";
+        advises "Verify the export instead; that also lists its receipts."
+            "Prüfen Sie stattdessen den Export; das listet auch seine Belege auf.";
     MIXED = "input.mixed", Error, Blind, Each, ""
         says "Exports and loose receipts cannot form one sequence." "Exporte und lose Belege können keine gemeinsame Folge bilden."
-        advises "Check them separately, or pass the loose ones as printed receipts to look for in the export. Command line: --printed."
-            "Prüfen Sie sie getrennt oder geben Sie die losen als gedruckte Belege an, die im Export zu suchen sind. Kommandozeile: --printed.";
+        advises "Check them separately, or pass the loose ones as printed receipts to look for in the export."
+            "Prüfen Sie sie getrennt oder geben Sie die losen als gedruckte Belege an, die im Export zu suchen sind.";
     PRINTED = "input.printed", Error, Blind, Each, ""
-        says "The printed receipt at position {position} cannot be read." "Der gedruckte Beleg an Position {position} ist nicht lesbar."
-        advises "Scan it again, or inspect it to see what is wrong with it. Command line: tillseal inspect."
-            "Scannen Sie ihn erneut oder lassen Sie ihn erklären, um den Fehler zu sehen. Kommandozeile: tillseal inspect.";
+        says "The printed receipt at position {entry} cannot be read." "Der gedruckte Beleg an Position {entry} ist nicht lesbar."
+        advises "Scan it again, or inspect it to see what is wrong with it."
+            "Scannen Sie ihn erneut oder lassen Sie ihn erklären, um den Fehler zu sehen.";
     LIMIT = "input.limit", Error, Blind, Each, ""
         says "The input passes a limit: at most {limit} {what}." "Die Eingabe überschreitet eine Grenze: höchstens {limit} {what}."
         advises "No real register comes near this limit, so the file is probably damaged."
@@ -32,20 +32,20 @@ catalogue! {
     SCRATCH = "input.scratch", Error, Blind, Each, ""
         says "Receipts that precede their certificate could not be set aside: {reason}."
             "Belege, die vor ihrem Zertifikat stehen, konnten nicht zwischengespeichert werden: {reason}."
-        advises "Free space in the folder for temporary files, or supply the certificate. Command line: --cert."
-            "Schaffen Sie Platz im Ordner für temporäre Dateien oder geben Sie das Zertifikat an. Kommandozeile: --cert.";
+        advises "Free space in the folder for temporary files, or supply the certificate."
+            "Schaffen Sie Platz im Ordner für temporäre Dateien oder geben Sie das Zertifikat an.";
     KEY_FILE = "input.keys", Error, Blind, Each, ""
         says "The key file is at fault, so no signature was checked." "Die Schlüsseldatei ist fehlerhaft; daher wurde keine Signatur geprüft."
-        advises "It must be a JSON object with the members base64AESKey and certificateOrPublicKeyMap. A certificate or a bare AES key is supplied apart from it. Command line: --cert, --aes-key-file."
-            "Sie muss ein JSON-Objekt mit den Feldern base64AESKey und certificateOrPublicKeyMap sein. Ein Zertifikat oder ein bloßer AES-Schlüssel wird getrennt davon angegeben. Kommandozeile: --cert, --aes-key-file.";
+        advises "It must be a JSON object with the members base64AESKey and certificateOrPublicKeyMap. A certificate or a bare AES key is supplied apart from it."
+            "Sie muss ein JSON-Objekt mit den Feldern base64AESKey und certificateOrPublicKeyMap sein. Ein Zertifikat oder ein bloßer AES-Schlüssel wird getrennt davon angegeben.";
     NO_AES_KEY = "input.aes_key", Error, Blind, Each, ""
         says "The file holds no AES key." "Die Datei enthält keinen AES-Schlüssel."
         advises "It must hold the key as 44 characters of base64 or 64 hexadecimal digits."
             "Sie muss den Schlüssel als 44 Zeichen Base64 oder 64 Hexadezimalziffern enthalten.";
     STATE = "input.state", Error, Blind, Each, ""
         says "The saved state cannot be used." "Der gespeicherte Stand ist nicht verwendbar."
-        advises "Check the earlier parts again and save their state, or check all parts together. Command line: --save-state, --series."
-            "Prüfen Sie die früheren Teile erneut und speichern Sie deren Stand, oder prüfen Sie alle Teile gemeinsam. Kommandozeile: --save-state, --series.";
+        advises "Check the earlier parts again and save their state, or check all parts together."
+            "Prüfen Sie die früheren Teile erneut und speichern Sie deren Stand, oder prüfen Sie alle Teile gemeinsam.";
     SEVERAL = "input.several", Error, Blind, Each, ""
         says "The text is not a single receipt." "Der Text ist kein einzelner Beleg."
         advises "Check it as a file." "Prüfen Sie ihn als Datei.";
@@ -89,12 +89,12 @@ phrases! {
     IS_PDF "It is a PDF; save the page with the QR code as PNG or JPEG."
         "Es ist ein PDF; speichern Sie die Seite mit dem QR-Code als PNG oder JPEG.";
     BINARY "It is not text." "Es ist kein Text.";
-    IS_KEY_FILE "It is a key file, and belongs with the keys (command line: --keys)."
-            "Es ist eine Schlüsseldatei und gehört zu den Schlüsseln (Kommandozeile: --keys).";
-    IS_CERTIFICATE "It is a certificate or a key in PEM; a certificate belongs with the keys (command line: --cert)."
-        "Es ist ein Zertifikat oder Schlüssel in PEM; ein Zertifikat gehört zu den Schlüsseln (Kommandozeile: --cert).";
-    IS_STATE "It is a saved state, from which an audit can go on (command line: --state)."
-            "Es ist ein gespeicherter Stand, bei dem eine Prüfung fortsetzen kann (Kommandozeile: --state).";
+    IS_KEY_FILE "It is a key file, and belongs with the keys."
+            "Es ist eine Schlüsseldatei und gehört zu den Schlüsseln.";
+    IS_CERTIFICATE "It is a certificate or a key in PEM; a certificate belongs with the keys."
+        "Es ist ein Zertifikat oder Schlüssel in PEM; ein Zertifikat gehört zu den Schlüsseln.";
+    IS_STATE "It is a saved state, from which an audit can go on."
+            "Es ist ein gespeicherter Stand, bei dem eine Prüfung fortsetzen kann.";
     IS_EXPORT "It is an export, which does not belong in this place." "Die Datei ist ein Export, der nicht an diese Stelle gehört.";
     EXPORT_INSIDE "It holds an export, but inside something else: a tar archive, a JSON string, or other text."
         "Die Datei enthält einen Export, aber in etwas anderem: einem Tar-Archiv, einer JSON-Zeichenkette oder anderem Text.";

@@ -6,6 +6,7 @@ pub(crate) mod course;
 pub(crate) mod format;
 pub(crate) mod input;
 pub(crate) mod register;
+pub(crate) mod signer;
 pub(crate) mod signing;
 
 use crate::report::{Issue, Phrase};

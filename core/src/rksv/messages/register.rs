@@ -48,12 +48,12 @@ catalogue! {
         advises "Supply the key that is registered in FinanzOnline." "Verwenden Sie den in FinanzOnline registrierten Schlüssel.";
     NO_DEVICE = "register.no_device", Error, Blind, Each, "RKSV Anlage Z 4"
         says "The register needs a signing device." "Die Kasse braucht eine Signaturerstellungseinheit."
-        advises "Add one, and always add a new one before you retire the last. Command line: tillseal rksv add-signer."
-            "Fügen Sie eine hinzu, und zwar stets bevor Sie die letzte außer Betrieb nehmen. Kommandozeile: tillseal rksv add-signer.";
+        advises "Add one, and always add a new one before you retire the last."
+            "Fügen Sie eine hinzu, und zwar stets bevor Sie die letzte außer Betrieb nehmen.";
     NO_CERTIFICATE = "register.no_certificate", Error, Blind, Each, "RKSV Anlage Z 2"
         says "The signer has no certificate, which an open system needs." "Die Signaturerstellungseinheit hat kein Zertifikat; ein offenes System braucht eines."
-        advises "Supply its certificate, or a closed system's key id. Command line: --cert, --closed."
-            "Geben Sie ihr Zertifikat an oder die Schlüssel-ID eines geschlossenen Systems. Kommandozeile: --cert, --closed.";
+        advises "Supply its certificate, or a closed system's key id."
+            "Geben Sie ihr Zertifikat an oder die Schlüssel-ID eines geschlossenen Systems.";
     DEVICE = "register.device", Error, Blind, Each, "RKSV Anlage Z 2, 7"
         says "The signing device {serial} cannot be used." "Die Signaturerstellungseinheit {serial} ist nicht verwendbar."
         advises "Compare the register's devices with those registered in FinanzOnline."
@@ -67,8 +67,8 @@ catalogue! {
         advises "Supply every receipt that the register made since the backup." "Geben Sie jeden Beleg an, den die Kasse seit der Sicherung erstellt hat.";
     TAKEOVER = "register.takeover", Error, Blind, Each, "RKSV Anlage Z 4"
         says "The register cannot be continued from this export." "Die Kasse lässt sich aus diesem Export nicht fortführen."
-        advises "Verify the export to see what is wrong with it. Command line: tillseal verify."
-            "Prüfen Sie den Export, um zu sehen, was daran falsch ist. Kommandozeile: tillseal verify.";
+        advises "Verify the export to see what is wrong with it."
+            "Prüfen Sie den Export, um zu sehen, was daran falsch ist.";
     SCENARIO = "input.scenario", Error, Blind, Each, ""
         says "This is not a usable scenario." "Das ist kein verwendbares Szenario."
         advises "It must be a JSON file of the ministry's test suite, with a cashBoxInstructionList."
@@ -84,6 +84,7 @@ catalogue! {
 
 phrases! {
     LAST_RECEIPT "The last receipt is of {last}." "Der letzte Beleg ist vom {last}.";
+    FAILURES "{failures}" "{failures}";
     LONG_ID "The register id {found} has more than {limit} characters." "Die Kassen-ID {found} hat mehr als {limit} Zeichen.";
     LONG_SUFFIX "The key id {found} has more than {limit} characters after its hyphen." "Die Schlüssel-ID {found} hat nach dem Bindestrich mehr als {limit} Zeichen.";
     EXPIRED "The certificate {found} expired on {end}." "Das Zertifikat {found} ist am {end} abgelaufen.";
@@ -93,27 +94,27 @@ phrases! {
     NOT_STARTED "This one has none yet." "Diese hat noch keinen.";
     STARTED "This one has it already." "Diese hat ihn bereits.";
     RETIRED "It was retired, and must not sign again." "Sie wurde außer Betrieb genommen und darf nicht mehr signieren.";
-    OTHER_SYSTEM "A register cannot change between an open and a closed system. A closed system's devices have a key id (command line: --closed), and no others do."
-        "Eine Kasse kann nicht zwischen offenem und geschlossenem System wechseln. Im geschlossenen System, und nur dort, hat jede Einheit eine Schlüssel-ID (Kommandozeile: --closed).";
+    OTHER_SYSTEM "A register cannot change between an open and a closed system. A closed system's devices have a key id, and no others do."
+        "Eine Kasse kann nicht zwischen offenem und geschlossenem System wechseln. Im geschlossenen System, und nur dort, hat jede Einheit eine Schlüssel-ID.";
     UNKNOWN "The register has no such device." "Die Kasse hat keine solche.";
     FOREIGN_CERTIFICATE "The certificate is for another key." "Das Zertifikat gehört zu einem anderen Schlüssel.";
-    NO_PROVIDER "Its issuer, {issuer}, does not tell the provider; name it (command line: --provider)."
-        "Ihr Aussteller {issuer} lässt den Anbieter nicht erkennen; geben Sie ihn an (Kommandozeile: --provider).";
+    NO_PROVIDER "Its issuer, {issuer}, does not tell the provider; name it."
+        "Ihr Aussteller {issuer} lässt den Anbieter nicht erkennen; geben Sie ihn an.";
 
     NOT_NEXT "It is not the next in the chain, so a receipt before it is missing or it belongs elsewhere."
         "Er ist nicht der nächste in der Kette; vor ihm fehlt also ein Beleg, oder er gehört nicht hierher.";
     WRONG_COUNTER "Its counter is not the sum of the amounts." "Sein Umsatzzähler ist nicht die Summe der Beträge.";
     WRONG_SIGNATURE "Its signature is false." "Seine Signatur ist falsch.";
-    UNKNOWN_KEY "There is no key for its serial {serial}; supply it (command line: --cert or --keys)."
-        "Zu seiner Seriennummer {serial} liegt kein Schlüssel vor; geben Sie ihn an (Kommandozeile: --cert oder --keys).";
+    UNKNOWN_KEY "There is no key for its serial {serial}; supply it."
+        "Zu seiner Seriennummer {serial} liegt kein Schlüssel vor; geben Sie ihn an.";
 
     NO_EXPORT "These are loose receipts." "Das sind lose Belege.";
     NO_TOTAL "Its last counter cannot be established: the AES key is missing or wrong, or that counter is."
         "Sein letzter Umsatzzähler lässt sich nicht feststellen: Der AES-Schlüssel fehlt oder ist falsch, oder dieser Zähler ist es.";
     NO_END "It is damaged or out of order, or ends with a faulty receipt, so its last receipt is in doubt. A new receipt from the old software settles that."
         "Er ist beschädigt, in falscher Reihenfolge oder endet mit einem fehlerhaften Beleg; sein letzter Beleg ist daher ungewiss. Ein neuer Beleg der alten Software klärt das.";
-    NOT_VALID "It is not valid; the first reason is {code}. Supply what is missing, or accept its faults (command line: --accept-faults)."
-        "Er ist nicht gültig; der erste Grund ist {code}. Ergänzen Sie, was fehlt, oder nehmen Sie seine Fehler hin (Kommandozeile: --accept-faults).";
+    NOT_VALID "It is not valid; the first reason is {code}. Supply what is missing, or accept its faults."
+        "Er ist nicht gültig; der erste Grund ist {code}. Ergänzen Sie, was fehlt, oder nehmen Sie seine Fehler hin.";
 
     SCENARIO_EMPTY "It needs a receipt, and 1 to {limit} signature devices." "Es braucht einen Beleg und 1 bis {limit} Signaturerstellungseinheiten.";
     SCENARIO_VALUE "In instruction {position}, {member} cannot be {found}." "In Anweisung {position} kann {member} nicht {found} sein.";

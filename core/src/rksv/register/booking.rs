@@ -13,7 +13,7 @@ use crate::rksv::{
 
 /// Which duty a null receipt meets. One receipt can meet several.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Purpose {
     /// Startbeleg.
     Start,
@@ -44,7 +44,7 @@ impl Purpose {
 
 /// A receipt that the register has made. [`Receipt::print_words`] gives what must be printed on it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Issued {
     /// The receipt.
     pub receipt: Receipt,
@@ -63,7 +63,7 @@ impl Issued {
 
 /// The result of a request. Store all of it in one transaction before you print any of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Booking {
     /// Null receipts that had to come first.
     pub preceding: Vec<Issued>,

@@ -20,7 +20,7 @@ const HOLD_LIMIT: i64 = 2 * DAY;
 /// What to do if the clock has jumped: it is more than 2 hours before the last receipt, or too long
 /// after it, or was set forward by more than 20 hours while the machine ran.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Clock {
     /// Refuse the booking, unless the clock has come back from an earlier jump ahead.
     #[default]

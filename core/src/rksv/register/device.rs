@@ -26,7 +26,7 @@ const SUFFIX_LIMIT: usize = 10;
 /// Where a device keeps its key, as FinanzOnline asks when it is registered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum DeviceKind {
     /// On a signature card.
     Card,

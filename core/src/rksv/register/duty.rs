@@ -15,7 +15,7 @@ use crate::rksv::LocalTime;
 /// of format version 1 has noted, since that names none.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Duty {
     /// The null receipt that ends an outage. The register makes it when a device signs again.
     CollectiveReceipt,

@@ -3,16 +3,15 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use core::fmt;
 
 use crate::Error;
-use crate::report::{Issue, Language, printable};
+use crate::report::{Detail, Issue, Language, Problem, ProblemKind, printable};
 use crate::rksv::messages::register as says;
 use crate::rksv::{LocalTime, ReceiptId, Serial, SignerError};
 
 /// A device that did not sign.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Failure {
     /// Which one.
     pub device: Serial,
@@ -49,36 +48,36 @@ pub enum RegisterError {
 }
 
 impl RegisterError {
-    fn error(&self) -> Error {
+    /// All that it says, in the form that every error has.
+    pub fn problem(&self) -> Problem {
         let time = |time: &Option<LocalTime>| time.map_or("–".into(), |time| time.to_string());
-        Error::from(match self {
-            Self::NumberUsed(id) => says::NUMBER_USED.issue().quote("number", id.as_str()),
-            Self::ClockJump { last: None, now } => says::CLOCK.issue().show("now", time(now)),
-            Self::ClockJump { last, now } => says::CLOCK
-                .issue()
-                .show("now", time(now))
-                .and(says::LAST_RECEIPT)
-                .show("last", time(last)),
-            Self::NotSigned(_) => says::NOT_SIGNED.issue(),
-            Self::Closed => says::CLOSED.issue(),
-            Self::Invalid(error) => return error.clone(),
-        })
-    }
-
-    /// The stable code, `family.detail`.
-    pub fn code(&self) -> &'static str {
-        self.error().code()
-    }
-
-    /// What is wrong, and what to do.
-    pub fn message(&self, language: Language) -> String {
-        let error = self.error();
-        let failures = if let Self::NotSigned(failures) = self { &failures[..] } else { &[] };
-        let failures: String =
-            failures.iter().map(|failure| failure.message(language) + " ").collect();
-        format!("{} {failures}{}", error.message(language), error.advice(language))
+        let (issue, detail) = match self {
+            Self::NumberUsed(id) => {
+                (says::NUMBER_USED.issue().quote("number", id.as_str()), Detail::None)
+            }
+            Self::ClockJump { last: None, now } => {
+                (says::CLOCK.issue().show("now", time(now)), Detail::ClockJump)
+            }
+            Self::ClockJump { last, now } => {
+                let issue = says::CLOCK.issue().show("now", time(now));
+                (issue.and(says::LAST_RECEIPT).show("last", time(last)), Detail::ClockJump)
+            }
+            Self::NotSigned(failures) => {
+                let all = |language| {
+                    Vec::from_iter(failures.iter().map(|it| it.message(language))).join(" ")
+                };
+                let each = failures.iter().map(|it| (it.device.to_string(), it.error.problem()));
+                let issue = says::NOT_SIGNED.issue().and(says::FAILURES).text("failures", all);
+                (issue, Detail::NotSigned(each.collect()))
+            }
+            Self::Closed => (says::CLOSED.issue(), Detail::None),
+            Self::Invalid(error) => (error.clone().into_issue(), Detail::Unfit),
+        };
+        issue.problem(ProblemKind::Register).with(detail)
     }
 }
+
+crate::explained!(RegisterError);
 
 impl From<Error> for RegisterError {
     fn from(error: Error) -> Self {
@@ -92,11 +91,3 @@ impl From<Issue> for RegisterError {
         Self::Invalid(issue.into())
     }
 }
-
-impl fmt::Display for RegisterError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message(Language::English))
-    }
-}
-
-impl core::error::Error for RegisterError {}

@@ -55,9 +55,9 @@ impl Inspection {
         }
         page.line("");
         let unchecked = language.pick(
-        "The signature was not checked; an audit does that (command line: tillseal verify).",
-        "Die Signatur wurde nicht geprüft; das macht eine Prüfung (Kommandozeile: tillseal verify).",
-    );
+            "The signature was not checked; an audit does that.",
+            "Die Signatur wurde nicht geprüft; das macht eine Prüfung.",
+        );
         page.paragraph("", unchecked);
         page.out
     }

@@ -46,7 +46,7 @@ const PRINTED_FILE: usize = usize::MAX;
 
 /// What [`Audit::finish_each`] gives.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Each {
     /// The report on everything.
     pub whole: Audited,

@@ -3,14 +3,14 @@
 use proptest::prelude::*;
 use tillseal_core::report::Language::{English, German};
 use tillseal_core::rksv::finanzonline::{
-    Answer, CheckState, Delivery, Mode, Problem, Query, UnitState,
+    Answer, CheckState, Delivery, Mode, Query, ReportingError, UnitState,
 };
 use tillseal_testkit::reference_data;
 
 use super::{PASSWORD, session};
 use crate::shop::seconds;
 
-fn read(status: u16, body: impl Into<Vec<u8>>) -> Result<Answer, Problem> {
+fn read(status: u16, body: impl Into<Vec<u8>>) -> Result<Answer, ReportingError> {
     Answer::read(Delivery::Answered(status, body.into()))
 }
 
@@ -96,7 +96,7 @@ fn only_a_whole_answer_whose_every_code_is_zero_is_success() {
         &whole[..whole.len() - 3],
         &deep,
     ] {
-        assert_eq!(read(200, body), Err(Problem::Unreadable(200)), "{body:.80}");
+        assert_eq!(read(200, body), Err(ReportingError::Unreadable(200)), "{body:.80}");
     }
     let server = "<Envelope><Body><Fault><faultcode>s:Server</faultcode></Fault></Body></Envelope>";
     assert_eq!(read(500, server).unwrap_err().code(), "finanzonline.no_answer");
@@ -107,7 +107,8 @@ fn every_known_return_code_has_advice_in_both_languages() {
     let later = "-1 -2 -3 14 1336 1337 B4 B21 C1 V1 V16";
     let refusals = "-4 4 5 6 7 8 9 13 27 28 29 30 31 32 36 41 43 998 999 B1 B2 B3 B5 B6 B7 B8 B9 B10 \
         B13 B14 B15 B18 B19 B20 B22 B28 B29 B30 B32 B33 B34 B35 B38";
-    let problem = |code| Problem::Refused(read(200, with(&message(code, ""))).unwrap().into());
+    let problem =
+        |code| ReportingError::Refused(read(200, with(&message(code, ""))).unwrap().into());
     for (codes, is_refusal) in [(later, false), (refusals, true)] {
         for problem in codes.split_whitespace().map(problem) {
             assert_eq!(problem.is_refusal(), is_refusal, "{problem}");

@@ -2,8 +2,8 @@
 
 use tillseal_core::rksv::finanzonline::Mishap::{LoseAnswer, LoseRequest};
 use tillseal_core::rksv::finanzonline::{
-    Account, Emulator, Mode, Problem, Session, Standing, UnitState, plan, reset_refused_password,
-    retry_failed_checks,
+    Account, Emulator, Mode, ReportingError, Session, Standing, UnitState, plan,
+    reset_refused_password, retry_failed_checks,
 };
 use tillseal_core::rksv::register::{DeviceKind, Request, State};
 use tillseal_testkit::Device;
@@ -108,7 +108,7 @@ fn a_failed_check_is_repeated_only_when_asked_and_holds_up_no_outage() {
     assert_eq!(results(&office.run(&mut shop)), ["check-yearly-receipt 43"]);
     shop.failing(unplugged()).book(&Request::training(Default::default()));
     let outcome = office.run(shop.at("2024-05-20T10:00:00"));
-    assert_eq!(outcome.items[0].result, Err(Problem::CheckFailedBefore("43".into())));
+    assert_eq!(outcome.items[0].result, Err(ReportingError::CheckFailedBefore("43".into())));
     assert_eq!(office.records(), ["belegpruefung K1/2 43", "ausfall_se 5ae957ba 0"]);
 
     office
@@ -125,7 +125,7 @@ fn a_refused_password_is_not_sent_again_until_it_changes_or_is_reset() {
     let (mut office, mut shop) = (Office::default(), shop_of("K1", KEY_1));
     office.emulator.set_password("the right one");
     assert_eq!(results(&office.run(&mut shop))[0], "register-device -4");
-    assert_eq!(office.run(&mut shop).items[0].result, Err(Problem::PasswordWithheld));
+    assert_eq!(office.run(&mut shop).items[0].result, Err(ReportingError::PasswordWithheld));
     assert_eq!(office.emulator.logins(), 1);
     let mut state = shop.state();
     reset_refused_password(&mut state);
@@ -155,8 +155,8 @@ fn test_mode_meets_no_real_duty_and_a_trial_never_reaches_production() {
     assert_eq!(office.records(), [FIRST, FIRST].concat());
 
     let mut trial = Shop::started();
-    assert_eq!(office.run(&mut trial).problem, Some(Problem::Trial));
-    assert_eq!(plan(&trial.state(), Mode::Production, trial.now), Err(Problem::Trial));
+    assert_eq!(office.run(&mut trial).problem, Some(ReportingError::Trial));
+    assert_eq!(plan(&trial.state(), Mode::Production, trial.now), Err(ReportingError::Trial));
     assert_eq!(office.log, [""; 0]);
 }
 
@@ -164,7 +164,7 @@ fn test_mode_meets_no_real_duty_and_a_trial_never_reaches_production() {
 fn a_receipt_from_the_services_future_waits() {
     let (mut office, mut shop) = (Office::default(), shop_of("K1", KEY_1));
     shop.now -= 75;
-    assert_eq!(office.run(&mut shop).items[2].result, Err(Problem::ClockAhead));
+    assert_eq!(office.run(&mut shop).items[2].result, Err(ReportingError::ClockAhead));
     shop.now += 15;
     assert!(office.run(&mut shop).is_complete());
 }
@@ -189,7 +189,7 @@ fn a_state_of_version_1_is_presumed_registered_and_nothing_is_sent_twice() {
     office.log.clear();
     shop.state = include_str!("../../samples/register-state-v1.json").into();
     assert_eq!(shop.due(), ["collective-receipt"]);
-    assert_eq!(office.run(&mut shop).problem, Some(Problem::UnknownDevices));
+    assert_eq!(office.run(&mut shop).problem, Some(ReportingError::UnknownDevices));
     shop.failing(unplugged()).at("2024-05-17T10:00:00").book(&sale(1));
     assert_eq!(shop.due()[1..], ["report-outage/5ae957ba/2024-05-14T09:02:00"]);
     assert!(office.run(&mut shop).is_complete());
@@ -233,17 +233,17 @@ fn nothing_is_reported_that_another_register_of_the_run_contradicts() {
         state.retire_at(&serial, shop.now);
         shop.state = state.to_json();
     };
-    assert_eq!(held_back(&retire, &Session::keep_everything), Problem::StillInUse);
+    assert_eq!(held_back(&retire, &Session::keep_everything), ReportingError::StillInUse);
     let close = |shop: &mut Shop| _ = shop.book(&Request::closing());
     let successor = |run: &mut Session| run.keep_register(&"K1".parse().unwrap());
-    assert_eq!(held_back(&close, &successor), Problem::IdInUse);
+    assert_eq!(held_back(&close, &successor), ReportingError::IdInUse);
     let fail = |shop: &mut Shop| {
         shop.failing(unplugged()).book(&sale(1));
         shop.at("2024-05-20T10:00:00");
     };
     let signs =
         |run: &mut Session| run.note_signature(&serial, "2024-05-19T10:00:00".parse().unwrap());
-    assert_eq!(held_back(&fail, &signs), Problem::DeviceWorks);
+    assert_eq!(held_back(&fail, &signs), ReportingError::DeviceWorks);
 }
 
 #[test]

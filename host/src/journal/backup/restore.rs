@@ -27,7 +27,7 @@ pub enum Later {
 
 /// What a restore added to the backup.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Restored {
     /// How many later receipts.
     pub added: u64,

@@ -26,7 +26,7 @@ use crate::Error;
 
 /// Whether a journal can sign where it is. It can always be read and exported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Standing {
     /// It signs.
     Ready,
@@ -65,14 +65,14 @@ impl Standing {
         }
     }
 
-    pub(super) fn refusal(self, format: &Format) -> Option<JournalError> {
+    pub(super) fn refusal(self) -> Option<JournalError> {
         Some(match self {
             Self::Ready => return None,
-            Self::Backup => JournalError::Backup(format.command),
+            Self::Backup => JournalError::Backup,
             Self::ReadOnly => JournalError::ReadOnly,
-            Self::Copy => JournalError::IsCopy(format.command),
-            Self::Outdated => JournalError::Outdated(format.command),
-            Self::HandedOver => JournalError::HandedOver(format.command),
+            Self::Copy => JournalError::IsCopy,
+            Self::Outdated => JournalError::Outdated,
+            Self::HandedOver => JournalError::HandedOver,
             Self::Moved => JournalError::Moved,
             Self::Locks => JournalError::Locks,
             Self::Damaged => JournalError::Damaged,

@@ -115,7 +115,7 @@ impl Store {
     }
 
     fn refusal(&self, standing: Standing) -> JournalError {
-        standing.refusal(&self.format).unwrap_or(JournalError::Damaged)
+        standing.refusal().unwrap_or(JournalError::Damaged)
     }
 
     /// The inner error is a standing that not even adopting mends. Call it inside a transaction, so

@@ -106,7 +106,7 @@ impl From<Order> for TimRequest {
 
 /// What became of a [`TimRequest`].
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct TimSigned {
     /// Its record, which is durable.
     pub record: Record,

@@ -1,7 +1,6 @@
 //! Whether an INSIKA journal signs in this file, and the two steps that change that.
 
 use super::TimJournal;
-use crate::journal::store::INSIKA;
 use crate::journal::{JournalError, Result, Standing};
 
 impl TimJournal {
@@ -12,7 +11,7 @@ impl TimJournal {
 
     /// The error with which it would refuse to sign here, if its [`Self::standing`] is not ready.
     pub fn refusal(&self) -> Result<Option<JournalError>> {
-        Ok(self.standing()?.refusal(&INSIKA))
+        Ok(self.standing()?.refusal())
     }
 
     /// Makes this file the one in which the journal signs, after it was copied, put back or handed

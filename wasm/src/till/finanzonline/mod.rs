@@ -5,7 +5,8 @@ mod results;
 
 use tillseal_core::report::Language;
 use tillseal_core::rksv::finanzonline::{
-    self as rules, ADDRESS, Account, Delivery, Mode, Problem, Query, Reporter, Request, Session,
+    self as rules, ADDRESS, Account, Delivery, Mode, Query, Reporter, ReportingError, Request,
+    Session,
 };
 use tillseal_core::rksv::{PinRecord, Receipt};
 use wasm_bindgen::prelude::*;
@@ -20,8 +21,8 @@ const SERVICE: &[&str] =
     &["tid", "benid", "password", "maker", "mode", "guard", "url", "fetch", "timeout"];
 const OPTIONS: &[&str] = &["now", "language", "resetPassword", "retryChecks", "forgetTests"];
 
-impl From<Problem> for Failure {
-    fn from(problem: Problem) -> Self {
+impl From<ReportingError> for Failure {
+    fn from(problem: ReportingError) -> Self {
         Self::new(problem.code(), None, &|language| (problem.message(language), ""))
     }
 }
@@ -46,7 +47,7 @@ pub fn finanzonline_address() -> String {
 
 #[wasm_bindgen]
 pub fn refuse_finanzonline_address() -> Result<()> {
-    Err(Problem::Setting("url").into())
+    Err(ReportingError::Setting("url").into())
 }
 
 #[wasm_bindgen]
@@ -101,7 +102,7 @@ impl ReportingRun {
         match pin_record(&arg("record", record)) {
             Some(PinRecord::Clear) => {}
             _ if self.reset_password => return pin_record_to_js(PinRecord::Clear),
-            _ => self.session.stop(Problem::PasswordWithheld),
+            _ => self.session.stop(ReportingError::PasswordWithheld),
         }
         JsValue::NULL
     }

@@ -3,7 +3,7 @@
 use js_sys::Date;
 use tillseal_core::report::Language;
 use tillseal_core::rksv::finanzonline::{
-    Answer, Check, Outcome, Planned, Problem, Proof, UnitStatus,
+    Answer, Check, Outcome, Planned, Proof, ReportingError, UnitStatus,
 };
 use wasm_bindgen::JsValue;
 
@@ -13,7 +13,7 @@ fn date(seconds: i64) -> JsValue {
     Date::new(&(seconds as f64 * 1000.0).into()).into()
 }
 
-fn problem(it: &Problem, language: Language) -> JsValue {
+fn problem(it: &ReportingError, language: Language) -> JsValue {
     object! { code: it.code(), return_code: it.return_code(), message: it.message(language) }
 }
 

@@ -1,5 +1,4 @@
-//! A card on which the threads of a program take turns. The C library compiles this file even
-//! without this crate, so it uses nothing else of it.
+//! A card on which the threads of a program take turns.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;

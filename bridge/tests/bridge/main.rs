@@ -1,0 +1,6 @@
+//! What every binding relies on.
+
+mod audit;
+mod callbacks;
+mod catalogue;
+mod stored;

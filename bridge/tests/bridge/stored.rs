@@ -1,0 +1,182 @@
+//! A register on the till's own database.
+
+use std::cell::RefCell;
+
+use tillseal_bridge::register::{self, Answer, Booked, Numbers, Store, StoredReceipt, Till};
+use tillseal_bridge::{Result, Source, audit};
+use tillseal_core::crypto::SigningKey;
+use tillseal_core::report::Verdict;
+use tillseal_core::rksv::register::{Purpose, Request};
+use tillseal_core::rksv::{AesKey, Amounts, Signer, SoftwareSigner};
+use tillseal_core::verify::Keys;
+
+/// 2025-01-15, at noon.
+const JANUARY: i64 = 1_736_942_400;
+const DAY: i64 = 86_400;
+
+#[derive(Default)]
+struct Database {
+    state: Option<String>,
+    rows: Vec<StoredReceipt>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Trouble {
+    None,
+    FailsBefore,
+    FailsAfter,
+    /// Another program books this request id just before the first commit.
+    Race(&'static str),
+}
+
+struct Connection<'a>(&'a RefCell<Database>, Trouble, i64);
+
+impl Numbers for Connection<'_> {
+    async fn is_used(&mut self, receipt_id: &str) -> Answer<bool> {
+        Ok(self.0.borrow().rows.iter().any(|row| row.receipt_id == receipt_id))
+    }
+}
+
+impl Store for Connection<'_> {
+    async fn state(&mut self) -> Answer<Option<String>> {
+        Ok(self.0.borrow().state.clone())
+    }
+
+    /// In the wrong order, as a query without ORDER BY may give them.
+    async fn find(&mut self, id: &str) -> Answer<Vec<StoredReceipt>> {
+        let rows = self.0.borrow().rows.clone().into_iter().rev();
+        Ok(rows.filter(|row| row.request_id.as_deref() == Some(id)).collect())
+    }
+
+    async fn commit(
+        &mut self,
+        old: Option<&str>,
+        new: &str,
+        rows: &[StoredReceipt],
+    ) -> Answer<bool> {
+        match self.1 {
+            Trouble::FailsBefore => return Err("disk full".into()),
+            Trouble::Race(id) => {
+                self.1 = Trouble::None;
+                sell(self.0, Trouble::None, id, 100, self.2).unwrap();
+            }
+            _ => {}
+        }
+        let mut database = self.0.borrow_mut();
+        if database.state.as_deref() != old {
+            return Ok(false);
+        }
+        database.state = Some(new.into());
+        database.rows.extend_from_slice(rows);
+        if self.1 == Trouble::FailsAfter { Err("connection lost".into()) } else { Ok(true) }
+    }
+}
+
+fn till() -> Till {
+    let mut signer = SoftwareSigner::new(SigningKey::from_bytes(&[2; 32]).unwrap(), None).unwrap();
+    let key_id = "U:ATU12345678-K1".parse().ok();
+    let device = register::device(signer.identity().unwrap(), key_id).unwrap();
+    Till::new(AesKey::from_bytes(&[1; 32]), vec![(device, Box::new(signer))])
+}
+
+fn start(database: &RefCell<Database>) -> Result<Booked> {
+    let store = &mut Connection(database, Trouble::None, JANUARY);
+    till().run(async |it, signers| {
+        let state = register::new_state("KASSE-1".parse()?, &it.key, None)?;
+        it.start_stored(store, state, &Request::start(), JANUARY, signers).await
+    })
+}
+
+fn book(store: &mut Connection<'_>, request: &Request, id: &str) -> Result<Booked> {
+    let now = store.2;
+    till().run(async |it, signers| it.book_stored(store, request, Some(id), || now, signers).await)
+}
+
+fn sell(
+    db: &RefCell<Database>,
+    trouble: Trouble,
+    id: &str,
+    cents: i64,
+    now: i64,
+) -> Result<Booked> {
+    book(&mut Connection(db, trouble, now), &Request::sale(Amounts([cents, 0, 0, 0, 0])), id)
+}
+
+fn audited_total(database: &RefCell<Database>) -> i128 {
+    let rows = &database.borrow().rows;
+    assert!(rows.iter().map(|row| row.position).eq(1..=rows.len() as i64));
+    let receipts: Vec<_> = rows.iter().map(|row| &row.jws).collect();
+    let export = serde_json::json!({"Belege-Gruppe": [{
+        "Signaturzertifikat": "", "Zertifizierungsstellen": [], "Belege-kompakt": receipts,
+    }]});
+    let (export, mut keys) = (export.to_string(), Keys::new());
+    keys.add_container(till().register.key_container().to_json().as_bytes()).unwrap();
+    let parts = vec![Source::Bytes("dep.json".into(), export.as_bytes())];
+    let audited = audit::verify(parts, vec![], &keys, audit::Setup::default()).unwrap();
+    assert_eq!(audited.report().verdict, Verdict::Valid, "{:?}", audited.report().findings);
+    audited.report().turnover_cents.unwrap()
+}
+
+#[test]
+fn a_register_starts_once_and_sells_only_after_that() {
+    let database = RefCell::default();
+    assert_eq!(
+        sell(&database, Trouble::None, "a", 1, JANUARY).unwrap_err().code,
+        "register.missing"
+    );
+    assert_eq!(start(&database).unwrap().requested.purposes, [Purpose::Start]);
+    assert_eq!(start(&database).unwrap_err().code, "register.exists");
+    assert_eq!(database.borrow().rows.len(), 1);
+}
+
+#[test]
+fn a_repeated_request_gets_its_receipts_again_and_another_one_is_refused() {
+    let (database, february) = (RefCell::default(), JANUARY + 20 * DAY);
+    start(&database).unwrap();
+    sell(&database, Trouble::None, "a", 5, JANUARY).unwrap();
+    let first = sell(&database, Trouble::None, "b", 1250, february).unwrap();
+    assert_eq!(first.preceding[0].purposes, [Purpose::Monthly]);
+    let again = sell(&database, Trouble::None, "b", 1250, february).unwrap();
+    assert_eq!(again, Booked { repeated: true, ..first });
+    let other = sell(&database, Trouble::None, "b", 1251, february).unwrap_err();
+    assert_eq!(other.code, "register.request_conflict");
+    assert_eq!(audited_total(&database), 1255);
+}
+
+#[test]
+fn a_number_of_the_till_never_repeats() {
+    let (database, mut request) = (RefCell::default(), Request::sale(Amounts([1, 0, 0, 0, 0])));
+    start(&database).unwrap();
+    request.receipt_id = "2".parse().ok();
+    let store = &mut Connection(&database, Trouble::None, JANUARY);
+    book(store, &request, "a").unwrap();
+    assert_eq!(book(store, &request, "b").unwrap_err().code, "register.number_used");
+    sell(&database, Trouble::None, "c", 1, JANUARY).unwrap();
+    assert_eq!(audited_total(&database), 2);
+}
+
+#[test]
+fn whatever_the_database_does_each_sale_is_stored_exactly_once() {
+    const IDS: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
+    for seed in 0..6 {
+        let (database, mut random) = (RefCell::default(), fastrand::Rng::with_seed(seed));
+        start(&database).unwrap();
+        for (day, id) in (0..).zip(IDS) {
+            let now = JANUARY + 5 * day * DAY;
+            let rival = IDS[random.usize(..IDS.len())];
+            let troubles = [
+                Trouble::FailsBefore,
+                Trouble::FailsAfter,
+                Trouble::Race(id),
+                Trouble::Race(rival),
+            ];
+            let first = sell(&database, random.choice(troubles).unwrap(), id, 100, now);
+            let again = sell(&database, Trouble::None, id, 100, now).unwrap();
+            match first {
+                Ok(first) => assert_eq!(first.requested, again.requested, "seed {seed}"),
+                Err(problem) => assert!(problem.may_be_stored, "seed {seed}: {problem}"),
+            }
+        }
+        assert_eq!(audited_total(&database), 800, "seed {seed}");
+    }
+}
