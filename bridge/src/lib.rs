@@ -27,3 +27,7 @@ pub use shared_card::SharedCard;
 #[cfg(feature = "files")]
 pub use source::{KeyRole, Source};
 pub use tillseal_core::report::Problem;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../api/rust.md")]
+struct ReleasedPrograms;
