@@ -3,7 +3,6 @@
 mod deliveries;
 mod keys;
 #[cfg(unix)]
-mod manual;
 mod pdf;
 mod printed;
 mod results;

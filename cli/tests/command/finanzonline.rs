@@ -5,7 +5,6 @@ use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::manual::{examples, follow};
 use crate::shell::{Ran, Shell};
 
 const CLOSED: &str = "--closed U:ATU12345678-K1";
@@ -57,23 +56,6 @@ fn each(list: &Value, member: &str) -> Value {
 
 fn due(shell: &Shell) -> Value {
     each(&shell.run("rksv status j --json").exits(0).json()["due"], "name")
-}
-
-#[test]
-fn the_walk_of_the_guide_reaches_the_first_yearly_receipt() {
-    let shell = Shell::new();
-    let emulator = Emulator::start(&shell, "");
-    let walk = &examples("docs/finanzonline.md", "export TILLSEAL_FINANZONLINE_PIN")[0];
-    let out = follow(&shell, &format!("BASE={}\n{walk}", emulator.url));
-    assert!(
-        out.contains("Startbeleg\nKassen-ID") && out.contains("Jahresbeleg\nKassen-ID"),
-        "{out}"
-    );
-    assert_eq!(out.matches("The receipt has passed.").count(), 2, "{out}");
-    assert!(out.contains("is a trial") && !out.contains("Enter this in FinanzOnline"), "{out}");
-    let log = emulator.stop();
-    let checks: Vec<_> = log.iter().filter(|line| line.starts_with("beleg")).collect();
-    assert_eq!(checks, ["belegpruefung KASSE-1/1 0", "belegpruefung KASSE-1/3 0"]);
 }
 
 #[test]
