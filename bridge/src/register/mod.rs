@@ -4,6 +4,7 @@
 //! storing, through a [`Store`], and so takes on the duties that a journal has. Both are `async`, so
 //! that JavaScript runs the same code as the languages that block. Those call them through a [`Till`].
 
+mod export;
 mod stored;
 mod till;
 
@@ -17,6 +18,7 @@ use tillseal_core::rksv::{
 };
 use tillseal_core::verify::Audited;
 
+pub use self::export::Exporter;
 pub use self::stored::{
     Booked, Store, StoredReceipt, change_state, load_state, look_up, store_first,
 };

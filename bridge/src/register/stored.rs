@@ -211,6 +211,19 @@ impl Register {
         Err(contended())
     }
 
+    /// Stores receipts that were made after the stored state, as when the database was restored from a
+    /// backup. They must be the next in the chain, in order. If one is not, none is stored.
+    pub async fn replay_stored(&self, store: &mut impl Store, receipts: &[Receipt]) -> Result<()> {
+        let replay = |state: &mut State, rows: &mut Vec<StoredReceipt>| {
+            for receipt in receipts {
+                let issued = self.replay(state, receipt.clone())?;
+                rows.push(StoredReceipt::new(state.receipts(), &issued, None));
+            }
+            Ok(())
+        };
+        change_state(store, replay).await
+    }
+
     /// None if another program was faster. The receipts are then dropped unseen.
     async fn attempt(
         &self,

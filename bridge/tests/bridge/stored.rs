@@ -105,11 +105,9 @@ fn sell(
 fn audited_total(database: &RefCell<Database>) -> i128 {
     let rows = &database.borrow().rows;
     assert!(rows.iter().map(|row| row.position).eq(1..=rows.len() as i64));
-    let receipts: Vec<_> = rows.iter().map(|row| &row.jws).collect();
-    let export = serde_json::json!({"Belege-Gruppe": [{
-        "Signaturzertifikat": "", "Zertifizierungsstellen": [], "Belege-kompakt": receipts,
-    }]});
-    let (export, mut keys) = (export.to_string(), Keys::new());
+    let mut exporter = register::Exporter::new(till().register.devices.into_iter().map(|it| it.0));
+    let export: String = rows.iter().map(|row| exporter.add(&row.jws)).collect();
+    let (export, mut keys) = (export + &exporter.finish(), Keys::new());
     keys.add_container(till().register.key_container().to_json().as_bytes()).unwrap();
     let parts = vec![Source::Bytes("dep.json".into(), export.as_bytes())];
     let audited = audit::verify(parts, vec![], &keys, audit::Setup::default()).unwrap();
@@ -179,4 +177,23 @@ fn whatever_the_database_does_each_sale_is_stored_exactly_once() {
         }
         assert_eq!(audited_total(&database), 800, "seed {seed}");
     }
+}
+
+#[test]
+fn a_restored_database_catches_up_with_all_later_receipts_or_with_none() {
+    let database = RefCell::<Database>::default();
+    start(&database).unwrap();
+    let (state, rows) = (database.borrow().state.clone(), database.borrow().rows.clone());
+    let backup = RefCell::new(Database { state, rows });
+    let sold = |id| sell(&database, Trouble::None, id, 100, JANUARY).unwrap().requested.receipt;
+    let (first, second) = (sold("a"), sold("b"));
+    let replay = |receipts: &[_]| {
+        let store = &mut Connection(&backup, Trouble::None, JANUARY);
+        register::at_once(till().register.replay_stored(store, receipts))
+    };
+    assert!(replay(&[first.clone(), first.clone()]).is_err());
+    assert_eq!(audited_total(&backup), 0);
+    replay(&[first, second]).unwrap();
+    sell(&backup, Trouble::None, "c", 1, JANUARY).unwrap();
+    assert_eq!(audited_total(&backup), 201);
 }
