@@ -28,7 +28,7 @@ pub(crate) fn check_size(bytes: &[u8]) -> Result<(), Error> {
 
 /// One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
 #[derive(Clone, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Field {
     /// The stable name, in snake case.
     pub name: String,

@@ -119,7 +119,7 @@ pub(super) fn check_pin(pin: &Pin) -> Result<(), Error> {
 
 /// The gross sums of one VAT class, in cents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct ClassSum {
     /// Its class.
     pub class: VatClass,
@@ -137,7 +137,7 @@ pub struct ClassSum {
 
 /// The gross sum of agency turnover, of delivery notes or of training, in cents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct SideSum {
     /// The turnover.
     pub turnover: i128,
@@ -150,7 +150,7 @@ pub struct SideSum {
 /// The card's answer to a [`ReportRequest`]. Its sums run over the card's whole life, or over the
 /// months asked for; no report resets them.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct DailyReport {
     /// The card's life cycle after the command.
     pub life_cycle: LifeCycle,

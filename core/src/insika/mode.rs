@@ -10,7 +10,7 @@ use crate::crypto::Curve;
 
 choice! {
     /// A card's curve, and with it its hash function.
-    #[non_exhaustive]
+    #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
     pub enum Mode {
         /// ECDSA on P-192 with SHA-1, the only mode of T.1.1.0 cards.
         P192 = "p192",

@@ -22,7 +22,7 @@ const AMOUNTS: [&Spec; 4] = [TURNOVER, NEGATIVE, VAT, THIRD_PARTY];
 
 /// Names one TIM. It is written `DE123456789-1`, as in the card's certificate.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct TimId {
     /// The taxpayer's id (Steuerpflichtigen-ID): 1 to 32 visible ASCII characters.
     pub taxpayer: String,

@@ -47,7 +47,7 @@ pub(crate) fn rounded(dividend: i128, divisor: i128) -> i128 {
 /// What a booking holds in one VAT class, in cents. A signature covers `turnover`, `rate` and
 /// `third_party`, but neither `negative` nor `vat`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Turnover {
     /// Its class.
     pub class: VatClass,

@@ -68,7 +68,7 @@ impl ContainerKey {
 
 /// A register's AES key and its signers' keys (`cryptographicMaterialContainer.json`).
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct KeyContainer {
     /// The key of the turnover counter.
     pub aes_key: Option<AesKey>,

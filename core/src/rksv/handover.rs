@@ -16,7 +16,7 @@ const JWS: &str = "JWS-Kompakt";
 
 /// One receipt on its way to the journal (Übergabeformat), with or without its certificates.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Handover {
     /// JWS-Kompakt.
     pub receipt: Receipt,

@@ -18,7 +18,7 @@ pub(crate) const OUTAGE_MARKER: &[u8] = b"Sicherheitseinrichtung ausgefallen";
 
 /// How a receipt is written down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Form {
     /// The compact JWS that an export holds (Z 6).
     Jws,

@@ -45,7 +45,7 @@ pub struct ServiceRequest {
 
 /// A terminal's answer or announcement (Dienstbeschreibung).
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct ServiceDescription {
     /// Major and minor version of the discovery protocol.
     pub version: (u8, u8),

@@ -19,7 +19,7 @@ pub(super) const KEY: u32 = 0x87;
 
 /// One object of an event frame.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Event {
     /// The terminal is still there.
     KeepAlive,

@@ -24,7 +24,7 @@ const ATTEMPTS: usize = 3;
 
 /// All that a card tells about itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Survey {
     /// Its mode.
     pub mode: Mode,

@@ -28,7 +28,7 @@ pub(crate) const RECEIPTS: &str = "Belege-kompakt";
 /// A whole export (Datenerfassungsprotokoll, DEP), in memory. An audit and an [`ExportWriter`]
 /// stream instead.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Export {
     /// Belege-Gruppe.
     pub groups: Vec<Group>,
@@ -36,7 +36,7 @@ pub struct Export {
 
 /// Consecutive receipts of one certificate.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Group {
     /// The signer's certificate. A closed system has none.
     pub certificate: Option<Certificate>,

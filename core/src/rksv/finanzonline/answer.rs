@@ -148,7 +148,7 @@ impl Check {
 
 /// An `rkdbResponse`, with all its results.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Answer {
     /// At least one.
     pub messages: Vec<Message>,

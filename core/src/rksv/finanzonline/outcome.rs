@@ -16,7 +16,7 @@ pub enum Settlement {
 
 /// What became of one duty.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Item {
     /// Which one.
     pub duty: Duty,
@@ -70,7 +70,7 @@ impl Standing {
 
 /// What a run has achieved for one register.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Outcome {
     /// Each duty that was to be sent, in order.
     pub items: Vec<Item>,

@@ -16,7 +16,7 @@ use crate::journal::{CopyError, JournalError, Result};
 
 /// What an export holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct TimExport {
     /// How many transactions.
     pub transactions: u64,

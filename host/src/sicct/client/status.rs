@@ -7,7 +7,7 @@ use crate::sicct::SicctError;
 
 /// What a terminal tells about itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct TerminalStatus {
     /// Its name, which may be empty.
     pub name: String,
