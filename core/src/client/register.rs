@@ -58,7 +58,7 @@ pub(super) enum FirmSort {
 
 /// What the report on one register says beside its findings and its turnover.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Details {
     /// Labels and their values. A value may have several lines.
     pub facts: Vec<(String, String)>,
@@ -70,7 +70,7 @@ pub struct Details {
 
 /// A table of the [`Details`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct DetailTable {
     /// Its heading.
     pub title: String,

@@ -36,7 +36,7 @@ impl KeyFileKind {
 
 /// What `Keys::add` found in a file. It holds no secret.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct KeyFile {
     /// What kind of file it is.
     pub kind: KeyFileKind,

@@ -40,7 +40,7 @@ impl LifeCycle {
 
 /// The extended status (TIM table 3-3).
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct CardStatus {
     /// Where it stands.
     pub life_cycle: LifeCycle,

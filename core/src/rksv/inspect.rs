@@ -16,7 +16,7 @@ use crate::report::{Collector, Finding, Language};
 
 /// A named value, with what it means.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Field {
     /// The stable name.
     pub name: &'static str,
@@ -30,7 +30,7 @@ pub struct Field {
 
 /// What [`inspect`] makes of a text.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Inspection {
     /// How the text is written.
     pub form: Form,

@@ -45,6 +45,8 @@ pub mod register;
 #[cfg(feature = "std")]
 pub(crate) mod render;
 pub(crate) mod scan;
+#[doc(hidden)]
+pub mod service_address;
 mod signer;
 mod software_signer;
 mod time;

@@ -7,7 +7,7 @@ use super::SignerError;
 
 /// What became of the last PIN that was sent to a device. It holds nothing about the PIN itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum PinRecord {
     /// It was accepted, or none was sent, or the user has reset the record.
     #[default]

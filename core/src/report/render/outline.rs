@@ -6,7 +6,7 @@ use crate::report::{Finding, Input, Language, UsedAs, printable};
 
 /// All that the printed report says. Its text may come from the input, so show it as text.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Outline {
     /// Such as "RKSV verification report".
     pub title: &'static str,
@@ -42,7 +42,7 @@ pub struct Outline {
 
 /// A file of an [`Outline`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct OutlineInput {
     /// Its name.
     pub path: String,
@@ -70,7 +70,7 @@ impl OutlineInput {
 
 /// A table of an [`Outline`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct OutlineTable {
     /// Its heading.
     pub title: String,

@@ -28,7 +28,7 @@ pub struct ClientOutline {
 
 /// The client, or one of its registers.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Section {
     /// Its name.
     pub name: String,
@@ -46,7 +46,7 @@ pub struct Section {
 
 /// An [`Indicator`] of a [`Section`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct OutlineIndicator {
     /// The stable code.
     pub code: &'static str,

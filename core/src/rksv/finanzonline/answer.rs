@@ -6,7 +6,7 @@ use crate::report::{Language, printable};
 
 /// What became of a posted request.
 #[derive(Clone, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Delivery {
     /// The HTTP status, whichever it is, and the body.
     Answered(u16, Vec<u8>),
@@ -71,7 +71,7 @@ impl UnitState {
 
 /// The answer to a query (`abfrage_ergebnis`). Its times are in seconds since 1970.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct UnitStatus {
     /// The state.
     pub state: UnitState,
@@ -102,7 +102,7 @@ impl CheckState {
 
 /// One step of a receipt's check, with the steps that it consists of (`verificationResult`).
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Check {
     /// Such as `EXISTS_CASHBOX`.
     pub id: String,

@@ -100,7 +100,7 @@ impl Outcome {
 
 /// An answer of FinanzOnline, to be kept. It holds no secret.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Proof {
     /// When it came, in seconds since 1970.
     pub time: i64,

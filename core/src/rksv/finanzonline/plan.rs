@@ -8,7 +8,7 @@ use crate::rksv::register::{Duty, State};
 
 /// A message that a run would send, unless FinanzOnline turns out to have it already.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Planned {
     /// What it is for.
     pub duty: Duty,

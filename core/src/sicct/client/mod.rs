@@ -46,7 +46,7 @@ impl Default for ClientConfig {
 
 /// What a [`Client`] has to tell. Each ticket is either answered or fails, exactly once.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum ClientEvent {
     /// A command's answer, whatever its status.
     Answered(Ticket, Answer),
