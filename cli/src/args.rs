@@ -3,10 +3,14 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use tillseal_bridge::Result;
+use tillseal_bridge::names::Named;
 use tillseal_core::insika::Layout;
 use tillseal_core::report::Language;
 use tillseal_core::rksv::Rules;
+use tillseal_core::verify::Keys;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,7 +49,7 @@ Exit codes:
   2  could not run
   3  incomplete: no error, but something is unproven, or a file was not read";
 
-const KEYS: &str = "Keys (you vouch for what you pass)";
+pub(crate) const KEYS: &str = "Keys (you vouch for what you pass)";
 
 const INSPECT_EXAMPLES: &str = "\
 Examples:
@@ -72,8 +76,11 @@ pub(crate) struct Args {
     #[command(subcommand)]
     pub command: Command,
     /// Language of findings and reports [default: the locale's]
-    #[arg(long, global = true, ignore_case = true, display_order = 100)]
-    pub lang: Option<Lang>,
+    #[arg(long, global = true, ignore_case = true, display_order = 100, value_parser = named::<Language>())]
+    pub lang: Option<Language>,
+    /// Print each result as one line of JSON, and errors as JSON on standard error
+    #[arg(long, global = true, display_order = 100)]
+    pub json: bool,
 }
 
 #[derive(Subcommand)]
@@ -111,8 +118,8 @@ pub(crate) struct VerifyArgs {
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Judge by the regulation (law), or as the ministry's verifier does (bmf)
-    #[arg(long, default_value = "law", ignore_case = true)]
-    pub rules: RuleSet,
+    #[arg(long, default_value = "law", ignore_case = true, value_parser = named::<Rules>())]
+    pub rules: Rules,
     /// Printed receipts that must be in the export: their QR texts, or a picture. May be repeated
     #[arg(long, value_name = "FILE")]
     pub printed: Vec<PathBuf>,
@@ -146,9 +153,6 @@ pub(crate) struct VerifyArgs {
     #[arg(long, value_name = "FILE", help_heading = "Exports in parts")]
     pub save_state: Option<PathBuf>,
 
-    /// Print one line of JSON for each report
-    #[arg(long, help_heading = "Output")]
-    pub json: bool,
     /// Write a report to print or send, with a chart of the monthly turnover
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub html: Option<PathBuf>,
@@ -178,6 +182,12 @@ pub(crate) struct KeyArgs {
     pub aes_key_file: Option<PathBuf>,
 }
 
+impl KeyArgs {
+    pub(crate) fn load(&self, certificates: &[PathBuf]) -> Result<Keys> {
+        crate::keys::load([self.keys.as_slice(), certificates, self.aes_key_file.as_slice(), &[]])
+    }
+}
+
 #[derive(clap::Args)]
 pub(crate) struct InspectArgs {
     /// A QR text, an OCR text or a JWS; a TIM's APDU or a SICCT frame in hexadecimal; or a file or
@@ -185,15 +195,12 @@ pub(crate) struct InspectArgs {
     #[arg(value_name = "TEXT|FILE", default_value = "-", value_hint = ValueHint::FilePath)]
     pub receipt: PathBuf,
     /// Print only this form, one line for each receipt
-    #[arg(long, value_name = "FORM", ignore_case = true)]
+    #[arg(long, value_name = "FORM", ignore_case = true, conflicts_with = "json")]
     pub to: Option<Target>,
     /// What a TIM's bytes are, if they are not recognised: objects, command, response,
     /// plain_response, items or shift_items
     #[arg(long = "as", value_name = "LAYOUT", conflicts_with = "to")]
     pub layout: Option<Layout>,
-    /// Print one line of JSON for each receipt or message
-    #[arg(long, conflicts_with = "to")]
-    pub json: bool,
     #[command(flatten, next_help_heading = "To decrypt the counter")]
     pub keys: KeyArgs,
 }
@@ -208,32 +215,8 @@ pub(crate) enum Target {
     LinkHash,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum Lang {
-    En,
-    De,
-}
-
-impl From<Lang> for Language {
-    fn from(lang: Lang) -> Self {
-        match lang {
-            Lang::En => Self::English,
-            Lang::De => Self::German,
-        }
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum RuleSet {
-    Law,
-    Bmf,
-}
-
-impl From<RuleSet> for Rules {
-    fn from(rules: RuleSet) -> Self {
-        match rules {
-            RuleSet::Law => Self::Law,
-            RuleSet::Bmf => Self::Bmf,
-        }
-    }
+/// Takes the names that the other languages use.
+fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let names = PossibleValuesParser::new(T::NAMES.iter().map(|(name, _)| *name));
+    names.try_map(|name| T::named("", &name.to_lowercase()))
 }

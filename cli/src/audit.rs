@@ -4,12 +4,14 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::ValueHint;
+use tillseal_bridge::Result;
 use tillseal_core::client::{Role, Settings};
-use tillseal_core::report::printable;
 use tillseal_host::client::{ClientError, Files, Prepared, ResultFiles, Watch};
 
+use crate::args::KEYS;
 use crate::console::Console;
-use crate::outcome::{Failure, Status, parse};
+use crate::layout::shown;
+use crate::outcome::{Status, parse};
 use crate::progress::Progress;
 
 pub(crate) const EXAMPLES: &str = "\
@@ -28,21 +30,7 @@ Exit codes (indicators never change them):
   2  could not run
   3  incomplete: no error, but something is unproven, or a file was not read";
 
-const KEYS: &str = "Keys (you vouch for what you pass)";
 const COMPARE: &str = "What to compare with";
-
-/// The flags with which the advice of a finding is followed.
-const HINTS: &[(&str, &str, &str)] = crate::verify::hints![
-    "outage.unsigned" "--printed",
-    "counter.wrong_key" "--keys",
-    "counter.unconfirmed" "--keys",
-    "key.aes_missing" "--keys",
-    "key.missing" "--cert, --keys",
-    "key.damaged" "--cert, --keys",
-    "key.unvouched" "--cert, --keys, --trust-export-certs",
-    "key.other_holder" "--cert",
-    "certificate.revocation_unchecked" "--cert",
-];
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -85,32 +73,23 @@ pub(crate) struct Args {
     /// The client's name in the report [default: the holder of the certificates]
     #[arg(long, value_name = "TEXT", help_heading = "Output")]
     name: Option<String>,
-    /// Print the result as one JSON object
-    #[arg(long, help_heading = "Output")]
-    json: bool,
 }
 
-impl From<ClientError> for Failure {
-    fn from(ClientError { path, error, .. }: ClientError) -> Self {
-        match path {
-            Some(path) => Self::File(path, error),
-            None => Self::Host(error),
-        }
-    }
-}
-
-pub(crate) fn run(args: &Args, console: &Console) -> Result<Status, Failure> {
+pub(crate) fn run(args: &Args, console: &Console) -> Result<Status> {
     let outcome = audit(args, console);
-    if let (Err(failure), true) = (&outcome, args.json) {
-        console.print_json(&serde_json::json!({
-            "verdict": null, "inputs": [], "registers": [], "unknown_registers": [],
-            "error": failure.to_json(console.style.language),
-        }))?;
+    if let Err(problem) = &outcome {
+        console.show(
+            "",
+            serde_json::json!({
+                "verdict": null, "inputs": [], "registers": [], "unknown_registers": [],
+                "error": console.error(problem),
+            }),
+        )?;
     }
     outcome
 }
 
-fn audit(args: &Args, console: &Console) -> Result<Status, Failure> {
+fn audit(args: &Args, console: &Console) -> Result<Status> {
     let (settings, language) = (args.settings()?, console.style.language);
     let mut files = args.files()?;
     let results = args.out.as_ref().map(|out| ResultFiles::open(out, &mut files)).transpose()?;
@@ -120,13 +99,16 @@ fn audit(args: &Args, console: &Console) -> Result<Status, Failure> {
         let written = results.map(|results| results.write(&mut outcome, language)).transpose()?;
         Ok::<_, ClientError>((outcome, written))
     })?;
-    outcome.audit.add_hints(HINTS);
-    console.print(&match args.json {
+    console.hints.add_to_findings(&mut outcome.audit.findings);
+    for register in &mut outcome.audit.registers {
+        console.hints.add_to_findings(&mut register.report.findings);
+    }
+    console.print(&match console.json {
         true => outcome.audit.json(language) + "\n",
         false => outcome.audit.text(console.style),
     })?;
-    if let Some(paths) = written.filter(|_| !args.json) {
-        let [report, workbook] = paths.map(|path| printable(&path.to_string_lossy()));
+    if let Some(paths) = written.filter(|_| !console.json) {
+        let [report, workbook] = paths.map(|path| shown(&path));
         console.warn(&language.pick(
             format!("The report is {report}, and the workbook {workbook}."),
             format!("Der Bericht ist {report}, die Arbeitsmappe {workbook}."),
@@ -136,17 +118,17 @@ fn audit(args: &Args, console: &Console) -> Result<Status, Failure> {
 }
 
 impl Args {
-    fn settings(&self) -> Result<Settings, Failure> {
+    fn settings(&self) -> Result<Settings> {
         let mut settings = Settings::default();
         settings.name.clone_from(&self.name);
         settings.trust_export_certificates = self.trust_export_certs;
-        settings.review.from = self.from.as_deref().map(parse).transpose()?;
-        settings.review.to = self.to.as_deref().map(parse).transpose()?;
-        settings.review.special_rate = self.special_rate.as_deref().map(parse).transpose()?;
+        settings.review.from = parse(&self.from)?;
+        settings.review.to = parse(&self.to)?;
+        settings.review.special_rate = parse(&self.special_rate)?;
         Ok(settings)
     }
 
-    fn files(&self) -> Result<Files, ClientError> {
+    fn files(&self) -> Result<Files> {
         let mut files = Files::default();
         for (paths, role) in [
             (&self.paths[..], Role::Delivered),

@@ -1,8 +1,10 @@
 //! Bytes in hexadecimal, as tools print them and people paste them.
 
 use data_encoding::HEXUPPER_PERMISSIVE;
+use tillseal_bridge::Problem;
 
-use crate::outcome::Failure;
+use crate::messages as says;
+use crate::outcome::usage;
 
 /// Takes `80420100`, `80 42`, `80:42`, `0x80, 0x42` and `80h 42h`, after an arrow such as `>` or `<=`.
 pub(crate) fn read(text: &str) -> Option<Vec<u8>> {
@@ -41,28 +43,17 @@ pub(crate) fn is_meant(text: &str) -> bool {
 }
 
 /// The first slip, and where it is. The digits are not repeated, since they may hold a PIN.
-pub(crate) fn slip(text: &str) -> Option<Failure> {
+pub(crate) fn slip(text: &str) -> Option<Problem> {
     bare_lines(text).zip(1..).find_map(|(line, number)| {
         words(line).find_map(|word| {
-            let (offset, english, german) = match word.find(|c: char| !c.is_ascii_hexdigit()) {
-                Some(offset) => (
-                    offset,
-                    "That character is no hexadecimal digit.",
-                    "Dieses Zeichen ist keine Hexadezimalziffer.",
-                ),
+            let (offset, kind) = match word.find(|c: char| !c.is_ascii_hexdigit()) {
+                Some(offset) => (offset, &says::NOT_HEX),
                 None if word.len().is_multiple_of(2) => return None,
-                None => (
-                    0,
-                    "An odd number of digits begins there, but each byte has two.",
-                    "Dort beginnt eine ungerade Zahl von Ziffern; jedes Byte hat aber zwei.",
-                ),
+                None => (0, &says::ODD_HEX),
             };
             let start = word.as_ptr().addr() - line.as_ptr().addr();
             let column = line[..start + offset].chars().count() + 1;
-            Some(Failure::usage(
-                format!("The hexadecimal text is faulty at line {number}, column {column}. {english}"),
-                format!("Der Hexadezimaltext ist in Zeile {number}, Spalte {column} fehlerhaft. {german}"),
-            ))
+            Some(usage(kind.issue().show("line", number).show("column", column)))
         })
     })
 }

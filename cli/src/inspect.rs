@@ -3,35 +3,38 @@
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
+use tillseal_bridge::error::in_file;
+use tillseal_bridge::{Problem, Result};
 use tillseal_core::report::{Severity, printable};
 use tillseal_core::rksv::{self, Receipt};
+use tillseal_core::tree::{self, Field};
 
 use crate::args::{InspectArgs, Target};
 use crate::console::Console;
-use crate::outcome::{Failure, Status, about};
-use crate::{hex, insika, keys, sicct};
+use crate::outcome::{Outcome, Status};
+use crate::{hex, hints, insika, sicct};
 
-pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status, Failure> {
+pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status> {
     let (bytes, is_argument) = input(&args.receipt)?;
     if let Some(messages) = args.layout.is_none().then(|| sicct::inspect::explain(&bytes)).flatten()
     {
-        return sicct::inspect::show(messages, args.json, console);
+        return sicct::inspect::show(messages, console);
     }
     let text = tillseal_core::decode_text(&bytes);
-    if let Some(outcome) = insika::inspect::run(&text, args.layout, args.json, console) {
+    if let Some(outcome) = insika::inspect::run(&text, args.layout, console) {
         return outcome;
     }
     // A line feed inside one receipt is a fault to explain, not the start of another.
     let codes = match is_argument {
         true => vec![args.receipt.to_string_lossy().into()],
-        false => rksv::read_codes(&bytes).map_err(about(&args.receipt))?,
+        false => rksv::read_codes(&bytes).map_err(in_file(&args.receipt))?,
     };
     receipts(&codes, args, console)
 }
 
-fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<Status, Failure> {
+fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<Status> {
     let language = console.style.language;
-    let keys = keys::load(&args.keys, &[])?;
+    let keys = args.keys.load(&[])?;
     if keys.aes_key().is_none() && (args.keys.keys.is_some() || args.keys.aes_key_file.is_some()) {
         console.warn(language.pick(
             "That file holds no AES key of 32 bytes, so the counter stays encrypted.",
@@ -43,7 +46,7 @@ fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<S
         let inspection = match rksv::inspect(code, keys.aes_key(), language) {
             Ok(inspection) => inspection,
             Err(error) => {
-                console.warn(&format!("{}: {}", index + 1, error.message(language)));
+                console.warn(&format!("{}: {}", index + 1, console.explain(&error.into())));
                 status = Status::CouldNotRun;
                 continue;
             }
@@ -60,10 +63,11 @@ fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<S
                     console.warn(&format!("{}: {}", index + 1, finding.message(language)));
                 }
             }
-            (None, _) if args.json => console.print(&(inspection.json(language) + "\n"))?,
+            (None, _) if console.json => console.print(&(inspection.json(language) + "\n"))?,
             (None, _) => {
                 let gap = if index > 0 { "\n\n" } else { "" };
-                console.print(&format!("{gap}{}", inspection.text(console.style)))?;
+                let hint = console.hints.word(hints::VERIFY, language).unwrap_or_default();
+                console.print(&format!("{gap}{}{hint}\n", inspection.text(console.style)))?;
             }
         }
     }
@@ -72,13 +76,13 @@ fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<S
 
 /// The argument is the input itself if it reads as a receipt or as hexadecimal, and otherwise the name
 /// of a file.
-fn input(argument: &Path) -> Result<(Vec<u8>, bool), Failure> {
+fn input(argument: &Path) -> Result<(Vec<u8>, bool)> {
     let bytes = argument.as_os_str().as_encoded_bytes();
     let is_hex = || hex::is_meant(&argument.to_string_lossy());
     let is_file = argument.exists() && !argument.is_dir();
     match !is_file && (rksv::read_codes(bytes).is_ok() || is_hex()) {
         true => Ok((bytes.into(), true)),
-        false => Ok((tillseal_host::read_unpacked(argument).map_err(about(argument))?, false)),
+        false => Ok((tillseal_host::read_unpacked(argument).map_err(in_file(argument))?, false)),
     }
 }
 
@@ -92,4 +96,24 @@ fn convert(receipt: &Receipt, target: Target) -> String {
         Target::LinkHash => receipt.link_hash(),
     };
     if io::stdout().is_terminal() { printable(&text) } else { text }
+}
+
+/// One message of a card or a terminal: its fields, and its fault if it has one.
+pub(crate) fn show_message(
+    title: &str,
+    kind: &str,
+    fields: &[Field],
+    fault: Option<&Problem>,
+    console: &Console,
+) -> Outcome {
+    if console.json {
+        let error = fault.map(|fault| console.error(fault));
+        return console
+            .show("", serde_json::json!({"kind": kind, "fields": fields, "error": error}));
+    }
+    let fault =
+        fault.map(|it| format!("{}: {}", console.pick("Fault", "Fehler"), console.explain(it)));
+    let body = tree::to_text(fields);
+    let lines = body.lines().chain(fault.as_deref()).flat_map(|line| ["  ", line, "\n"]);
+    console.print(&format!("{title}\n{}", lines.collect::<String>()))
 }

@@ -1,42 +1,33 @@
 //! The keys that the flags name.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use tillseal_bridge::error::in_file;
+use tillseal_bridge::{KeyRole, Result, Source};
+use tillseal_core::crypto::Certificate;
+use tillseal_core::rksv::AesKey;
 use tillseal_core::verify::Keys;
-use tillseal_core::{Error, Zeroizing};
 
-use crate::args::KeyArgs;
-use crate::outcome::{Failure, about};
-
-pub(crate) fn load(args: &KeyArgs, certificates: &[PathBuf]) -> Result<Keys, Failure> {
-    load_files(args.keys.as_slice(), certificates, args.aes_key_file.as_slice())
-}
-
-pub(crate) fn load_files(
-    containers: &[PathBuf],
-    certificates: &[PathBuf],
-    aes_keys: &[PathBuf],
-) -> Result<Keys, Failure> {
+/// The files of `--keys`, `--cert`, `--aes-key-file` and `--crl`.
+pub(crate) fn load(files: [&[PathBuf]; 4]) -> Result<Keys> {
+    let roles =
+        [KeyRole::Container, KeyRole::Certificates, KeyRole::AesKey, KeyRole::RevocationList];
     let mut keys = Keys::new();
-    add(&mut keys, containers, Keys::add_container)?;
-    add(&mut keys, certificates, Keys::add_certificates)?;
-    add(&mut keys, aes_keys, Keys::add_aes_key_file)?;
+    for (paths, role) in files.into_iter().zip(roles) {
+        paths
+            .iter()
+            .try_for_each(|path| Source::Path(path.clone()).add_as_keys(&mut keys, role))?;
+    }
     Ok(keys)
 }
 
-pub(crate) fn add_revocation_lists(keys: &mut Keys, lists: &[PathBuf]) -> Result<(), Failure> {
-    add(keys, lists, Keys::add_revocation_list)
+pub(crate) fn aes_key(path: &Path) -> Result<AesKey> {
+    load([&[], &[], &[path.into()], &[]])?.require_aes_key().cloned().map_err(in_file(path))
 }
 
-fn add(
-    keys: &mut Keys,
-    paths: &[PathBuf],
-    how: fn(&mut Keys, &[u8]) -> Result<(), Error>,
-) -> Result<(), Failure> {
-    paths.iter().try_for_each(|path| {
-        let file = Zeroizing::new(tillseal_host::read(path).map_err(about(path))?);
-        how(keys, &file).map_err(about(path))?;
-        keys.note_file(&path.to_string_lossy(), &file);
-        Ok(())
-    })
+pub(crate) fn certificates(paths: &[PathBuf]) -> Result<Vec<Certificate>> {
+    let read = |path: &PathBuf| {
+        Certificate::from_file(&Source::Path(path.clone()).read()?).map_err(in_file(path))
+    };
+    Ok(paths.iter().map(read).collect::<Result<Vec<_>>>()?.concat())
 }

@@ -1,17 +1,19 @@
-//! The files that `verify` writes. They are opened before the audit, so that a wrong path does not
-//! cost a long run, and put in place after it.
+//! The files that the command writes. Those of `verify` are opened before the audit, so that a wrong
+//! path does not cost a long run, and put in place after it.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use tillseal_bridge::Result;
+use tillseal_bridge::error::in_file;
 use tillseal_core::report::{CsvDialect, Language, Verdict};
 use tillseal_core::verify::{self, Audited, CsvWriter, Row};
 use tillseal_host::{Error, Output, OutputKind};
 
 use crate::args::VerifyArgs;
 use crate::console::Console;
-use crate::outcome::{Failure, about};
-use crate::overwriting::{check_unused, is_same};
+use crate::messages as says;
+use crate::outcome::{Outcome, usage};
 
 pub(crate) struct Outputs<'a> {
     csv: Option<(&'a Path, io::Result<CsvWriter<Output>>)>,
@@ -23,11 +25,13 @@ pub(crate) struct Outputs<'a> {
 }
 
 impl<'a> Outputs<'a> {
-    pub(crate) fn open(args: &'a VerifyArgs) -> Result<Self, Failure> {
+    pub(crate) fn open(args: &'a VerifyArgs) -> Result<Self> {
         refuse_overwriting(args)?;
         let open = |path: &'a Option<PathBuf>, kind: OutputKind| {
             path.as_deref()
-                .map(|path| Output::open(path, kind).map(|file| (path, file)).map_err(about(path)))
+                .map(|path| {
+                    Output::open(path, kind).map(|file| (path, file)).map_err(in_file(path))
+                })
                 .transpose()
         };
         let dialect = if args.csv_semicolon { CsvDialect::Semicolon } else { CsvDialect::Comma };
@@ -59,7 +63,7 @@ impl<'a> Outputs<'a> {
     }
 
     /// Leaves the old files alone if no audit ran to its end.
-    pub(crate) fn commit(self, now: Option<i64>, console: &Console) -> Result<(), Failure> {
+    pub(crate) fn commit(self, now: Option<i64>, console: &Console) -> Outcome {
         let language = console.style.language;
         let Some(last) = self.audits.last() else { return Ok(()) };
         if let Some(html) = self.html {
@@ -67,7 +71,7 @@ impl<'a> Outputs<'a> {
         }
         if let Some((path, csv)) = self.csv {
             let file = csv.and_then(|csv| csv.finish(last.report().kind)).map_err(Error::Write);
-            file.and_then(Output::commit).map_err(about(path))?;
+            file.and_then(Output::commit).map_err(in_file(path))?;
         }
         match (self.state, last.state()) {
             (Some(_), _) if self.replaces_state && last.report().verdict == Verdict::Invalid => {
@@ -75,10 +79,7 @@ impl<'a> Outputs<'a> {
             }
             (Some(file), Some(state)) => write(file, state.to_json())?,
             (Some(_), None) => {
-                return Err(Failure::usage(
-                    "--save-state needs an export; loose receipts have no state.",
-                    "--save-state braucht einen Export; lose Belege haben keinen Stand.",
-                ));
+                return Err(usage(says::NO_STATE.issue()));
             }
             (None, _) => {}
         }
@@ -94,17 +95,14 @@ fn state_kept(language: Language) -> &'static str {
 }
 
 /// Fills a file, and puts it in its place.
-pub(crate) fn write(
-    (path, mut file): (&Path, Output),
-    content: impl AsRef<[u8]>,
-) -> Result<(), Failure> {
+pub(crate) fn write((path, mut file): (&Path, Output), content: impl AsRef<[u8]>) -> Outcome {
     file.write_all(content.as_ref())
         .map_err(Error::Write)
         .and_then(|()| file.commit())
-        .map_err(about(path))
+        .map_err(in_file(path))
 }
 
-fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
+fn refuse_overwriting(args: &VerifyArgs) -> Outcome {
     let mut in_use: Vec<&Path> = args.inputs().collect();
     for (index, output) in [&args.save_state, &args.csv, &args.html].into_iter().enumerate() {
         if let Some(path) = output {
@@ -115,4 +113,17 @@ fn refuse_overwriting(args: &VerifyArgs) -> Result<(), Failure> {
         in_use.extend(args.state.as_deref().filter(|_| index == 0));
     }
     Ok(())
+}
+
+/// Fails if `output` is one of the files `in_use`. What else it may replace is the rule of [`Output`].
+pub(crate) fn check_unused(output: &Path, in_use: &[&Path]) -> Outcome {
+    match output == "-" || in_use.iter().any(|other| is_same(other, output)) {
+        true => Err(in_file(output)(usage(says::IN_USE.issue()))),
+        false => Ok(()),
+    }
+}
+
+fn is_same(one: &Path, other: &Path) -> bool {
+    let resolve = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    resolve(one) == resolve(other) && one.metadata().ok().is_none_or(|about| about.is_file())
 }

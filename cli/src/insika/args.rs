@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 use tillseal_core::insika::{CorruptMonths, Date, Mode, Moment, Month};
 
-use crate::clock::ClockArgs;
-use crate::plug::PlugCard;
+use crate::journal_args::{Backup, ClockArgs, JournalFile, Listed, Selected, day};
+use crate::virtual_reader::PlugCard;
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
@@ -51,8 +51,12 @@ pub(crate) enum Command {
     Sign(Sign),
     /// Print a stored booking or report again
     Show(Show),
+    /// List the stored bookings and reports
+    List(List),
+    /// Add up the stored bookings of a day, a month or any other span
+    Totals(Selected),
     /// Show the card's state, and whether the journal agrees
-    Status(Status),
+    Status(JournalOrCard),
     /// Print or save the card's certificate
     Certificate(Certificate),
     /// Write the XML export for an audit
@@ -100,9 +104,6 @@ pub(crate) struct Signing {
     pub time: Option<Moment>,
     #[command(flatten)]
     pub clock: ClockArgs,
-    /// Print one line of JSON
-    #[arg(long)]
-    pub json: bool,
 }
 
 #[derive(Args)]
@@ -221,9 +222,15 @@ pub(crate) struct Show {
     /// Show a report, not a booking
     #[arg(long)]
     pub report: bool,
-    /// Print one line of JSON
+}
+
+#[derive(Args)]
+pub(crate) struct List {
+    #[command(flatten)]
+    pub listed: Listed,
+    /// List only reports. The numbers are then those of reports
     #[arg(long)]
-    pub json: bool,
+    pub reports: bool,
 }
 
 #[derive(Args)]
@@ -234,15 +241,6 @@ pub(crate) struct JournalOrCard {
     /// Where the TIM is: pcsc:, pcsc:READER, sicct://HOST/SLOT or tim:FILE. It needs no journal
     #[arg(long, value_name = "SPEC")]
     pub card: Option<String>,
-}
-
-#[derive(Args)]
-pub(crate) struct Status {
-    #[command(flatten)]
-    pub source: JournalOrCard,
-    /// Print one line of JSON
-    #[arg(long)]
-    pub json: bool,
 }
 
 #[derive(Args)]
@@ -267,20 +265,6 @@ pub(crate) struct Export {
     /// End with this day
     #[arg(long, visible_alias = "to", value_name = "DATE", value_parser = day)]
     pub until: Option<Date>,
-}
-
-#[derive(Args)]
-pub(crate) struct JournalFile {
-    /// The journal's file
-    pub journal: PathBuf,
-}
-
-#[derive(Args)]
-pub(crate) struct Backup {
-    /// The journal's file
-    pub journal: PathBuf,
-    /// The file to make
-    pub backup: PathBuf,
 }
 
 #[derive(Args)]
@@ -374,9 +358,4 @@ pub(crate) enum Mishap {
         #[arg(value_name = "YYYY-MM")]
         month: Month,
     },
-}
-
-fn day(text: &str) -> Result<Date, &'static str> {
-    let parts: Vec<_> = text.trim().rsplit('.').map(|part| format!("{part:0>2}")).collect();
-    parts.join("-").parse().map_err(|_| "expected a day, such as 2026-01-31 or 31.1.2026")
 }

@@ -1,31 +1,27 @@
 //! `tillseal inspect` for a TIM's messages, in hexadecimal or in XML.
 
-use serde_json::json;
+use tillseal_bridge::{Problem, Result};
 use tillseal_core::insika::{Command, Layout, Record};
-use tillseal_core::report::{Language, Severity};
-use tillseal_core::tree::{self, Field, Value};
+use tillseal_core::report::{Language, ProblemKind, Severity};
+use tillseal_core::tree::{Field, Value};
 use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 use tillseal_core::{Error, iso7816};
 
 use crate::console::Console;
-use crate::hex;
-use crate::outcome::{Failure, Outcome, Status};
+use crate::inspect::show_message;
+use crate::outcome::{Outcome, Status};
+use crate::{hex, messages as says};
 
 struct Explained {
     /// None for a record of the XML.
     layout: Option<Layout>,
     fields: Vec<Field>,
-    fault: Option<Failure>,
+    fault: Option<Problem>,
 }
 
 /// One message a line, or one message over all lines. None unless `text` is meant as hexadecimal, or XML.
-pub(crate) fn run(
-    text: &str,
-    layout: Option<Layout>,
-    as_json: bool,
-    console: &Console,
-) -> Option<Result<Status, Failure>> {
-    let mut printer = Printer { console, as_json, has_printed: false, status: Status::Valid };
+pub(crate) fn run(text: &str, layout: Option<Layout>, console: &Console) -> Option<Result<Status>> {
+    let mut printer = Printer { console, has_printed: false, status: Status::Valid };
     let printed = match hex_lines(text) {
         Some(lines) => print_hex(&lines, layout, &mut printer),
         None if hex::is_meant(text) => return hex::slip(text).map(Err),
@@ -38,7 +34,6 @@ pub(crate) fn run(
 /// Takes each message as it is decoded, since its fields take far more room than its bytes.
 struct Printer<'a> {
     console: &'a Console,
-    as_json: bool,
     has_printed: bool,
     status: Status,
 }
@@ -49,9 +44,10 @@ impl Printer<'_> {
             self.status = Status::Invalid;
         }
         let follows = std::mem::replace(&mut self.has_printed, true);
-        let gap = if follows && !self.as_json { "\n" } else { "" };
-        let text = message.show(self.as_json, self.console.style.language);
-        self.console.print(&format!("{gap}{text}"))
+        let kind = format!("insika.{}", message.layout.map_or("record", Layout::as_str));
+        let title =
+            [if follows { "\n" } else { "" }, message.title(self.console.style.language)].concat();
+        show_message(&title, &kind, &message.fields, message.fault.as_ref(), self.console)
     }
 }
 
@@ -71,13 +67,16 @@ fn print_xml(text: &str, printer: &mut Printer<'_>) -> Outcome {
         audit.finish()
     });
     printed?;
-    let audited = audited.map_err(Failure::Content)?;
+    let audited = audited?;
     let findings = audited.report().findings.iter();
     let errors = findings.filter(|finding| finding.severity == Severity::Error);
     errors.filter(|finding| finding.code.starts_with("format.")).try_for_each(|finding| {
-        let [english, german] =
-            [Language::English, Language::German].map(|language| finding.message(language));
-        let fault = Some(Failure::usage(english, german));
+        let mut problem = says::FORMAT
+            .issue()
+            .text("finding", |it| finding.message(it).into())
+            .problem(ProblemKind::Input);
+        (problem.code, problem.position.entry) = (finding.code, finding.receipt);
+        let fault = Some(problem);
         printer.print(&Explained { layout: None, fields: Vec::new(), fault })
     })
 }
@@ -123,7 +122,7 @@ fn print_hex(lines: &[Vec<u8>], layout: Option<Layout>, printer: &mut Printer<'_
     }
 }
 
-fn read_command(bytes: &[u8]) -> Result<Command, Error> {
+fn read_command(bytes: &[u8]) -> std::result::Result<Command, Error> {
     Command::from_apdu(&iso7816::Command::from_bytes(bytes)?)
 }
 
@@ -145,20 +144,12 @@ fn explain(bytes: &[u8], layout: Option<Layout>, after_plain: bool) -> Explained
         Ok(fields) => (fields, None),
         Err(fault) => (Vec::new(), Some(fault)),
     };
-    Explained { layout: Some(layout), fields, fault: fault.map(Failure::Content) }
+    Explained { layout: Some(layout), fields, fault: fault.map(Into::into) }
 }
 
 impl Explained {
-    fn show(&self, as_json: bool, language: Language) -> String {
-        let fault = self.fault.as_ref();
-        if as_json {
-            let (kind, fault) = (
-                format!("insika.{}", self.layout.map_or("record", Layout::as_str)),
-                fault.map(|fault| fault.to_json(language)),
-            );
-            return format!("{}\n", json!({"kind": kind, "fields": self.fields, "error": fault}));
-        }
-        let title = match self.layout {
+    fn title(&self, language: Language) -> &'static str {
+        match self.layout {
             None => language.pick("INSIKA record", "INSIKA-Datensatz"),
             Some(Layout::Command) => language.pick("Command to a TIM", "Befehl an ein TIM"),
             Some(Layout::Objects) => {
@@ -168,11 +159,6 @@ impl Explained {
                 language.pick("INSIKA items", "INSIKA-Positionen")
             }
             _ => language.pick("Response of a TIM", "Antwort eines TIM"),
-        };
-        let fields: String =
-            tree::to_text(&self.fields).lines().map(|line| format!("  {line}\n")).collect();
-        let word = language.pick("Fault", "Fehler");
-        let fault = fault.map(|fault| format!("  {word}: {}\n", fault.message(language)));
-        format!("{title}\n{fields}{}", fault.unwrap_or_default())
+        }
     }
 }

@@ -1,21 +1,41 @@
 //! The items of a booking, from flags or from JSON.
 
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
+use tillseal_bridge::Result;
+use tillseal_bridge::error::in_file;
 use tillseal_core::insika::{Item, Moment, Price, VatClass};
+use tillseal_core::report::{Language, Text};
 use tillseal_core::rksv::parse_euros;
+use tillseal_host::{Error, Limit};
 
-use super::input;
-use crate::hex;
-use crate::outcome::Failure;
+use crate::layout::shown;
+use crate::outcome::usage;
+use crate::{hex, messages as says};
 
 /// Room for some 20,000 items.
 const FILE_LIMIT: u64 = 2 << 20;
 
+/// A file that goes into a record is read no further than its limit. `-` is standard input.
+pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut fill = |reader: &mut dyn Read| reader.take(limit + 1).read_to_end(&mut bytes);
+    let length = match path == "-" {
+        true => fill(&mut io::stdin()),
+        false => File::open(path).and_then(|mut file| fill(&mut file)),
+    };
+    match length.map_err(Error::Read).map_err(in_file(path))? as u64 > limit {
+        true => Err(in_file(path)(Error::Limit(Limit::mebibytes(limit >> 20)))),
+        false => Ok(bytes),
+    }
+}
+
 /// Each is a name, a price and a VAT rate.
-pub(super) fn from_flags(words: &[String]) -> Result<Vec<Item>, Failure> {
+pub(super) fn from_flags(words: &[String]) -> Result<Vec<Item>> {
     let item = |[name, euros, vat]: &[String; 3]| Ok(Item::new(name, price(euros, vat)?));
     words.as_chunks().0.iter().map(item).collect()
 }
@@ -49,49 +69,42 @@ struct Share {
     vat: Decimal,
 }
 
-pub(super) fn from_file(path: &Path) -> Result<Vec<Item>, Failure> {
-    let (text, name) =
-        (tillseal_core::decode_text(&input::read(path, FILE_LIMIT)?), path.display());
+pub(super) fn from_file(path: &Path) -> Result<Vec<Item>> {
+    let text = tillseal_core::decode_text(&read(path, FILE_LIMIT)?);
     let lines: Vec<Line> = serde_json::from_str(&text).map_err(|error| {
-        Failure::usage(
-            format!("{name}: This is not a JSON array of items: {error}."),
-            format!("{name}: Das ist kein JSON-Array von Positionen: {error}."),
-        )
+        let place =
+            says::NOT_ITEMS.issue().show("line", error.line()).show("column", error.column());
+        in_file(path)(usage(place.escape("reason", error)))
     })?;
     if lines.is_empty() {
-        return Err(Failure::usage(
-            format!("{name}: There is no item in it, so nothing was booked."),
-            format!("{name}: Es steht keine Position darin; daher wurde nichts gebucht."),
-        ));
+        return Err(in_file(path)(usage(says::NO_ITEMS.issue())));
     }
     let items = lines.into_iter().zip(1..).map(|(line, number)| {
-        item(line).map_err(|failure| {
-            let [english, german] = failure.wordings();
-            Failure::usage(
-                format!("{name}, item {number}: {english}"),
-                format!("{name}, Position {number}: {german}"),
-            )
+        item(line).map_err(|mut problem| {
+            let place =
+                |it: Language| format!("{}, {} {number}", shown(path), it.pick("item", "Position"));
+            problem.message = Text::new(|it| format!("{}: {}", place(it), problem.message.get(it)));
+            problem.position.file = Some(path.to_string_lossy().into());
+            problem.position.entry = Some(number);
+            problem
         })
     });
     items.collect()
 }
 
-fn item(line: Line) -> Result<Item, Failure> {
+fn item(line: Line) -> Result<Item> {
     let first = match (line.price, line.vat) {
         (Some(price), Some(vat)) => Some(Share { price, vat }),
         (None, None) => None,
         _ => {
-            return Err(Failure::usage(
-                "price and vat must be given together.",
-                "price und vat müssen zusammen angegeben werden.",
-            ));
+            return Err(usage(says::HALF_PRICE.issue()));
         }
     };
     let shares = first.iter().chain(&line.prices);
     let mut item = Item::default();
     item.prices = shares
         .map(|share| price(&text_of(&share.price), &text_of(&share.vat)))
-        .collect::<Result<_, _>>()?;
+        .collect::<Result<_>>()?;
     let quantity = line.quantity.map(|quantity| text_of(&quantity).trim().replace(',', "."));
     item.quantity = quantity.or(line.name.as_ref().map(|_| "1".into()));
     item.objects = line.objects.as_deref().map(objects).transpose()?;
@@ -100,44 +113,31 @@ fn item(line: Line) -> Result<Item, Failure> {
     (item.name, item.discount) = (line.name, line.discount);
     (item.third_party, item.start) = (line.third_party, line.start);
     if item == Item::default() {
-        return Err(Failure::usage("It is empty.", "Sie ist leer."));
+        return Err(usage(says::EMPTY_ITEM.issue()));
     }
     Ok(item)
 }
 
 /// Programs that know only floats write `1200.0`. `1.000` could be a thousand.
-fn distance(text: &str) -> Result<u32, Failure> {
-    text.trim().trim_end_matches(".0").parse().map_err(|_| {
-        Failure::usage(
-            format!("The distance \"{text}\" is not a whole number from 0 to {}.", u32::MAX),
-            format!("Die Strecke \"{text}\" ist keine ganze Zahl von 0 bis {}.", u32::MAX),
-        )
-    })
+fn distance(text: &str) -> Result<u32> {
+    text.trim()
+        .trim_end_matches(".0")
+        .parse()
+        .map_err(|_| usage(says::DISTANCE.issue().quote("found", text)))
 }
 
-pub(super) fn objects(text: &str) -> Result<Vec<u8>, Failure> {
-    hex::read(text).ok_or_else(|| {
-        hex::slip(text).unwrap_or_else(|| {
-            Failure::usage(
-                "The objects must be bytes in hexadecimal, such as A1 02 31 32.",
-                "Die Objekte müssen Bytes in Hexadezimalschreibweise sein, etwa A1 02 31 32.",
-            )
-        })
-    })
+pub(super) fn objects(text: &str) -> Result<Vec<u8>> {
+    hex::read(text).ok_or_else(|| hex::slip(text).unwrap_or_else(|| usage(says::OBJECTS.issue())))
 }
 
 fn text_of(decimal: &RawValue) -> String {
     serde_json::from_str(decimal.get()).unwrap_or_else(|_| decimal.get().into())
 }
 
-fn price(euros: &str, vat: &str) -> Result<Price, Failure> {
-    let (class, rate) = class_and_rate(vat).ok_or_else(|| {
-        Failure::usage(
-            format!("\"{vat}\" is not a VAT rate of a known class. Give 19, 7 or 0, or a class from 1 to 6 with its percentage, such as 5:7.8."),
-            format!("\"{vat}\" ist kein Steuersatz einer bekannten Klasse. Geben Sie 19, 7 oder 0 an oder eine Klasse von 1 bis 6 mit ihrem Prozentsatz, etwa 5:7,8."),
-        )
-    })?;
-    Ok(Price::new(parse_euros(euros).map_err(Failure::Content)?, class, rate))
+fn price(euros: &str, vat: &str) -> Result<Price> {
+    let (class, rate) =
+        class_and_rate(vat).ok_or_else(|| usage(says::VAT.issue().quote("found", vat)))?;
+    Ok(Price::new(parse_euros(euros)?, class, rate))
 }
 
 /// Only Germany's three lasting rates name their class (TIM table 6-1).

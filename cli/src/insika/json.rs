@@ -4,6 +4,8 @@ use data_encoding::HEXUPPER;
 use serde_json::{Value, json};
 use tillseal_core::insika::{Booking, Content, DailyReport, Record, SideSum, Transaction};
 
+use crate::layout::cents;
+
 /// What the customer pays.
 pub(super) fn total(booking: &Booking) -> i64 {
     let gross =
@@ -11,7 +13,14 @@ pub(super) fn total(booking: &Booking) -> i64 {
     gross.sum()
 }
 
-pub(super) fn record(record: &Record, repeated: bool) -> Value {
+pub(super) fn paid(record: &Record) -> Option<i64> {
+    match record.content() {
+        Content::Transaction(Transaction::Booking(booking), _) => Some(total(booking)),
+        Content::Transaction(..) | Content::Report(..) => None,
+    }
+}
+
+pub(super) fn record(record: &Record) -> Value {
     let hex = |bytes| HEXUPPER.encode(bytes);
     let mut members = json!({
         "kind": "data",
@@ -23,7 +32,6 @@ pub(super) fn record(record: &Record, repeated: bool) -> Value {
         "items": record.items().map(hex),
         "request": hex(record.request()),
         "response": hex(record.response()),
-        "repeated": repeated,
     });
     match record.content() {
         Content::Transaction(Transaction::Booking(booking), _) => {
@@ -44,7 +52,7 @@ pub(super) fn record(record: &Record, repeated: bool) -> Value {
             members["kind"] = "report".into();
             add_report(&mut members, report);
         }
-        _ => {}
+        Content::Transaction(..) => {}
     }
     members
 }
@@ -53,11 +61,6 @@ pub(super) fn sums(report: &DailyReport) -> Value {
     let mut members = json!({"kind": "sums", "tim": report.tim.to_string()});
     add_report(&mut members, report);
     members
-}
-
-/// A sum can pass 64 bits, and is a string then.
-fn cents(sum: i128) -> Value {
-    i64::try_from(sum).map_or_else(|_| sum.to_string().into(), Value::from)
 }
 
 fn add_report(members: &mut Value, report: &DailyReport) {

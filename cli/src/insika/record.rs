@@ -1,30 +1,26 @@
 //! Bookings and reports, as they are printed.
 
-use std::path::Path;
+use std::fmt::Display;
 
 use data_encoding::HEXUPPER;
+use tillseal_bridge::Result;
 use tillseal_core::insika::{
     Booking, Content, DailyReport, LifeCycle, Month, Record, Transaction, VatClass,
 };
 use tillseal_core::report::{Language, money};
 use tillseal_host::journal::TimJournal;
 
+use super::journal::Opened;
 use super::json::{self, total};
 use crate::console::Console;
-use crate::outcome::{Failure, Outcome, in_journal};
+use crate::layout::facts;
+use crate::outcome::Outcome;
 
 const EURO: u16 = 978;
 
 pub(super) struct Printer<'a> {
     console: &'a Console,
-    json: bool,
     currency: u16,
-}
-
-/// Labels and values, in two columns.
-pub(super) fn table(rows: &[(String, String)]) -> String {
-    let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
-    rows.iter().map(|(label, value)| format!("  {label:width$}  {value}\n")).collect()
 }
 
 pub(super) fn life_cycle(life_cycle: LifeCycle, language: Language) -> &'static str {
@@ -33,76 +29,66 @@ pub(super) fn life_cycle(life_cycle: LifeCycle, language: Language) -> &'static 
         LifeCycle::Personalised => "personalisiert",
         LifeCycle::Activated => "aktiviert",
         LifeCycle::Deactivated => "deaktiviert",
-        _ => "undefiniert",
+        LifeCycle::Undefined => "undefiniert",
     };
     language.pick(life_cycle.as_str(), german)
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn new(
-        journal: &TimJournal,
-        path: &Path,
-        json: bool,
-        console: &'a Console,
-    ) -> Result<Self, Failure> {
-        Ok(Self { console, json, currency: journal.state().map_err(in_journal(path))?.currency() })
+    pub(super) fn new(journal: &Opened, console: &'a Console) -> Result<Self> {
+        Ok(Self { console, currency: journal.with(TimJournal::state)?.currency() })
+    }
+
+    pub(super) fn title(&self, record: &Record) -> &'static str {
+        let say = |english, german| self.console.pick(english, german);
+        match record.content() {
+            Content::Transaction(Transaction::Booking(booking), _) => match booking {
+                Booking { training: true, .. } => say("Training booking", "Trainingsbuchung"),
+                Booking { delivery_note: true, .. } => say("Delivery note", "Lieferschein"),
+                _ => say("Booking", "Buchung"),
+            },
+            Content::Transaction(..) => say("Signed data", "Signierte Daten"),
+            Content::Report(..) => say("Report", "Tagesabschluss"),
+        }
     }
 
     pub(super) fn record(&self, record: &Record, repeated: bool) -> Outcome {
-        if self.json {
-            return self.console.deliver(&format!("{}\n", json::record(record, repeated)));
-        }
-        let (title, mut rows) = match record.content() {
+        let mut rows = match record.content() {
             Content::Transaction(Transaction::Booking(booking), _) => self.booking(booking),
-            Content::Report(.., report) => {
-                (self.say("Report", "Tagesabschluss"), self.report(report))
-            }
-            _ => (self.say("Signed data", "Signierte Daten"), Vec::new()),
+            Content::Transaction(..) => Vec::new(),
+            Content::Report(.., report) => self.report(report),
         };
         let hash = record.item_hash().map(|hash| HEXUPPER.encode(hash));
         rows.extend(hash.map(|hash| (self.say("Hash", "Hashwert"), hash)));
         rows.push((self.say("Signature", "Signatur"), HEXUPPER.encode(record.signature())));
-        let mut heading = format!("{title} {} {}", self.say("no.", "Nr."), record.sequence());
+        let mut heading =
+            format!("{} {} {}", self.title(record), self.say("no.", "Nr."), record.sequence());
         heading.extend(record.tim().map(|tim| format!(", TIM {tim}")));
         heading.extend(record.time().map(|time| format!(", {time}").replace('T', " ")));
         if repeated {
             heading += &self.say(" (made earlier)", " (früher erstellt)");
         }
-        self.console.deliver(&format!("{heading}\n{}", table(&rows)))
+        let mut members = json::record(record);
+        members["repeated"] = repeated.into();
+        self.console.deliver(&facts(&heading, &rows), members)
     }
 
     pub(super) fn sums(&self, report: &DailyReport, months: Option<(Month, Month)>) -> Outcome {
-        if self.json {
-            return self.console.deliver(&format!("{}\n", json::sums(report)));
-        }
         let span = months.map(|(first, last)| format!(", {first} – {last}")).unwrap_or_default();
         let title = self.say("Unsigned sums", "Unsignierte Summen");
-        self.console.deliver(&format!(
-            "{title}, TIM {}{span}\n{}",
-            report.tim,
-            table(&self.report(report))
-        ))
+        let heading = format!("{title}, TIM {}{span}", report.tim);
+        self.console.deliver(&facts(&heading, &self.report(report)), json::sums(report))
     }
 
-    fn booking(&self, booking: &Booking) -> (String, Vec<(String, String)>) {
-        let title = match (booking.training, booking.delivery_note) {
-            (true, _) => self.say("Training booking", "Trainingsbuchung"),
-            (_, true) => self.say("Delivery note", "Lieferschein"),
-            _ => self.say("Booking", "Buchung"),
-        };
+    fn booking(&self, booking: &Booking) -> Vec<(String, String)> {
         let mut rows = vec![(self.say("Operator", "Bediener"), booking.operator.clone())];
-        let vat = match booking.net {
-            true => self.say("plus VAT", "zzgl. USt."),
-            false => self.say("with VAT of", "darin USt."),
-        };
         for part in &booking.turnovers {
-            let mut text = format!("{}, {vat} {}", self.money(part.turnover), self.money(part.vat));
-            text += &self.part(part.negative.into(), "negative", "negativ");
-            text += &self.part(part.third_party.into(), "agency", "Agentur");
-            rows.push((self.class(part.class, part.rate), text));
+            let text = self.with_vat(part.turnover, part.vat, booking.net, part.negative);
+            let agency = self.part(part.third_party.into(), "agency", "Agentur");
+            rows.push((self.class(part.class, part.rate), text + &agency));
         }
         rows.push((self.say("Total", "Summe"), self.money(total(booking))));
-        (title, rows)
+        rows
     }
 
     fn report(&self, report: &DailyReport) -> Vec<(String, String)> {
@@ -128,19 +114,39 @@ impl<'a> Printer<'a> {
         }
         let total: i128 = report.classes.iter().map(|sum| sum.turnover).sum();
         rows.push((self.say("Total", "Summe"), self.money(total)));
-        let sides = [
-            (report.third_party, self.say("Of which agency", "Davon Agentur")),
-            (report.delivery_notes, self.say("Delivery notes", "Lieferscheine")),
-            (report.training, self.say("Training", "Training")),
-        ];
-        for (sum, label) in sides.into_iter().filter_map(|(sum, label)| Some((sum?, label))) {
-            let count = format!("; {}: {}", self.say("bookings", "Buchungen"), sum.count);
-            rows.push((label, self.money(sum.turnover) + &count + &overflow(sum.overflow)));
-        }
+        let sides = [report.third_party, report.delivery_notes, report.training];
+        rows.extend(self.side_labels().into_iter().zip(sides).filter_map(|(label, sum)| {
+            sum.map(|sum| (label, self.counted(sum.turnover, sum.count) + &overflow(sum.overflow)))
+        }));
         rows
     }
 
-    fn class(&self, class: VatClass, rate: u16) -> String {
+    /// The sums that stand beside the turnover.
+    pub(super) fn side_labels(&self) -> [String; 3] {
+        let english = ["Of which agency", "Delivery notes", "Training"];
+        self.console.pick(english, ["Davon Agentur", "Lieferscheine", "Training"]).map(Into::into)
+    }
+
+    pub(super) fn counted(&self, cents: i128, count: impl Display) -> String {
+        format!("{}; {}: {count}", self.money(cents), self.say("bookings", "Buchungen"))
+    }
+
+    pub(super) fn with_vat<T: Into<i128>>(
+        &self,
+        cents: T,
+        vat: T,
+        net: bool,
+        negative: T,
+    ) -> String {
+        let label = match net {
+            true => self.say("plus VAT", "zzgl. USt."),
+            false => self.say("with VAT of", "darin USt."),
+        };
+        let negative = self.part(negative.into(), "negative", "negativ");
+        format!("{}, {label} {}{negative}", self.money(cents), self.money(vat))
+    }
+
+    pub(super) fn class(&self, class: VatClass, rate: u16) -> String {
         let percent = format!("{}.{:02}", rate / 100, rate % 100);
         let percent = percent.trim_end_matches('0').trim_end_matches('.');
         let percent = percent.replace('.', self.language().pick(".", ","));
@@ -154,7 +160,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn money(&self, cents: impl Into<i128>) -> String {
+    pub(super) fn money(&self, cents: impl Into<i128>) -> String {
         let text = money(cents.into(), self.language());
         match self.currency {
             EURO => text,

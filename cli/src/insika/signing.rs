@@ -1,40 +1,31 @@
 //! `activate`, `book`, `report`, `sign` and `deactivate`.
 
+use tillseal_bridge::Result;
 use tillseal_core::insika::{CorruptMonths, Order, Record, Sale, Sequence, State};
 use tillseal_core::iso7816::Pin;
 use tillseal_host::journal::{TimJournal, TimRequest};
 
 use super::args::{Activate, Book, Deactivate, Report, Sign, Signing, Variant};
+use super::items;
+use super::journal::{self, Opened};
 use super::record::Printer;
-use super::{input, items, journal};
 use crate::console::Console;
-use crate::outcome::{Failure, Outcome, in_journal};
-use crate::secrets;
+use crate::outcome::{Outcome, not_shown, usage};
+use crate::{messages as says, secrets};
 
 /// That of an [`Order`].
 const DATA_LIMIT: u64 = 1 << 20;
 
 pub(super) fn activate(args: &Activate, console: &Console) -> Outcome {
     let journal = open(&args.signing)?;
-    let prompt = console.style.language.pick("Transport PIN: ", "Transport-PIN: ");
-    let pin = secrets::stored(args.secret_file.as_deref())?.or_else(|| secrets::ask(prompt));
-    let pin = pin.ok_or_else(|| {
-        Failure::usage(
-            "The transport PIN is needed, from --secret-file or TILLSEAL_SECRET.",
-            "Die Transport-PIN wird benötigt, aus --secret-file oder TILLSEAL_SECRET.",
-        )
-    })?;
+    let prompt = console.pick("Transport PIN: ", "Transport-PIN: ");
+    let pin = secrets::required(args.secret_file.as_deref(), secrets::VARIABLE, prompt)?;
     sign(&journal, Order::Activate(transport_pin(&pin)?), &args.signing, console)
 }
 
 /// Other cards' PINs have other lengths, which `Pin` would name.
-pub(super) fn transport_pin(digits: &str) -> Result<Pin, Failure> {
-    Pin::new(digits).map_err(|_| {
-        Failure::usage(
-            "A transport PIN has exactly six digits, and no blanks.",
-            "Eine Transport-PIN hat genau sechs Ziffern und keine Leerzeichen.",
-        )
-    })
+pub(super) fn transport_pin(digits: &str) -> Result<Pin> {
+    Pin::new(digits).map_err(|_| usage(says::TRANSPORT_PIN.issue()))
 }
 
 pub(super) fn book(args: &Book, console: &Console) -> Outcome {
@@ -49,16 +40,16 @@ pub(super) fn book(args: &Book, console: &Console) -> Outcome {
 }
 
 pub(super) fn report(args: &Report, console: &Console) -> Outcome {
-    let (journal, path, sums) = (open(&args.signing)?, &args.signing.target.journal, &args.sums);
+    let (journal, sums) = (open(&args.signing)?, &args.sums);
     if sums.unsigned || sums.from.is_some() || sums.corrupt.is_some() {
         let months = sums.from.map(|first| (first, sums.until.unwrap_or(first)));
         if months.is_some_and(|(first, last)| first > last) {
-            return Err(Failure::usage("--from lies after --until.", "--from liegt nach --until."));
+            return Err(usage(says::REVERSED.issue().show("end", "until")));
         }
-        journal::announce(journal.repair().map_err(in_journal(path))?.as_ref(), console);
-        let report = journal.sums(months, sums.corrupt.unwrap_or(CorruptMonths::Refuse));
-        let printer = Printer::new(&journal, path, args.signing.json, console)?;
-        return printer.sums(&report.map_err(in_journal(path))?, months);
+        journal::announce(journal.with(TimJournal::repair)?.as_ref(), console);
+        let corrupt = sums.corrupt.unwrap_or(CorruptMonths::Refuse);
+        let report = journal.with(|it| it.sums(months, corrupt))?;
+        return Printer::new(&journal, console)?.sums(&report, months);
     }
     let order = match &args.objects {
         Some(text) => Order::ReportWith(items::objects(text)?, args.profile.clone()),
@@ -68,7 +59,7 @@ pub(super) fn report(args: &Report, console: &Console) -> Outcome {
 }
 
 pub(super) fn sign_file(args: &Sign, console: &Console) -> Outcome {
-    let data = input::read(&args.file, DATA_LIMIT)?;
+    let data = items::read(&args.file, DATA_LIMIT)?;
     let order = match args.variant {
         Variant::Data => Order::Data(data),
         Variant::TaxPayer => Order::TaxPayer(data),
@@ -79,47 +70,39 @@ pub(super) fn sign_file(args: &Sign, console: &Console) -> Outcome {
 
 pub(super) fn deactivate(args: &Deactivate, console: &Console) -> Outcome {
     let journal = open(&args.signing)?;
-    let state = journal.state().map_err(in_journal(&args.signing.target.journal))?;
-    let tim = state.tim();
-    if !args.yes
-        && !console.confirms(
-            &format!("The TIM {tim} will never book again. Deactivate it?"),
-            &format!("Das TIM {tim} wird nie wieder buchen. Deaktivieren?"),
-        )
-    {
-        return Err(Failure::usage(
-            "The TIM was not deactivated. Deactivation is final; --yes confirms it.",
-            "Das TIM wurde nicht deaktiviert. Die Deaktivierung ist endgültig; --yes bestätigt sie.",
-        ));
-    }
+    let tim = journal.with(TimJournal::state)?.tim().to_string();
+    console.confirm(
+        args.yes,
+        &format!("The TIM {tim} will never book again. Deactivate it?"),
+        &format!("Das TIM {tim} wird nie wieder buchen. Deaktivieren?"),
+    )?;
     sign(&journal, Order::Deactivate, &args.signing, console)
 }
 
-fn open(args: &Signing) -> Result<TimJournal, Failure> {
+fn open(args: &Signing) -> Result<Opened> {
     journal::open(&args.target.journal, args.target.card.as_deref())
 }
 
-fn sign(journal: &TimJournal, order: Order, args: &Signing, console: &Console) -> Outcome {
-    let path = &args.target.journal;
-    let printer = Printer::new(journal, path, args.json, console)?;
+fn sign(journal: &Opened, order: Order, args: &Signing, console: &Console) -> Outcome {
+    let printer = Printer::new(journal, console)?;
     let mut request = TimRequest::from(order);
     (request.request_id, request.time) = (args.request_id.clone(), args.time);
     (request.clock, request.clock_limit_days) = (args.clock.action(), args.clock.clock_limit);
-    let before = journal.state().map_err(in_journal(path))?;
-    let signed = journal.sign(&request).map_err(|error| {
+    let before = journal.with(TimJournal::state)?;
+    let signed = journal.with(|it| it.sign(&request)).inspect_err(|_| {
         journal::announce(recovered_since(&before, journal).as_ref(), console);
-        in_journal(path)(error)
     })?;
     journal::announce(signed.recovered.as_ref().filter(|other| **other != signed.record), console);
-    printer.record(&signed.record, signed.repeated).map_err(|failure| {
+    printer.record(&signed.record, signed.repeated).map_err(|cause| {
         let show = if signed.record.is_report() { "insika show --report" } else { "insika show" };
-        Failure::NotShown(signed.record.sequence().to_string(), show, Box::new(failure))
+        not_shown(&signed.record.sequence().to_string(), show, cause)
     })
 }
 
 /// An interrupted order is repaired first, even if the new one then fails.
-fn recovered_since(before: &State, journal: &TimJournal) -> Option<Record> {
+fn recovered_since(before: &State, journal: &Opened) -> Option<Record> {
     Sequence::ALL.iter().filter(|_| before.is_pending()).find_map(|&sequence| {
-        journal.record(sequence, Some(before.last(sequence).checked_add(1)?)).ok()?
+        let next = before.last(sequence).checked_add(1)?;
+        journal.with(|it| it.record(sequence, Some(next))).ok()?
     })
 }

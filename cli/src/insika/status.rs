@@ -4,19 +4,20 @@ use std::path::Path;
 
 use data_encoding::HEXUPPER;
 use serde_json::json;
-use tillseal_core::insika::{CardStatus, Client, Mode, Month, Survey};
-use tillseal_core::report::{Language, printable};
+use tillseal_bridge::Result;
+use tillseal_bridge::error::in_file;
+use tillseal_core::insika::{Client, Mode, Month, Survey};
 use tillseal_host::card::absolute_spec;
-use tillseal_host::journal::{JournalError, TimJournal};
+use tillseal_host::journal::TimJournal;
 use tillseal_host::{Output, OutputKind};
 
-use super::args::{Certificate, JournalOrCard, Status};
+use super::args::{Certificate, JournalOrCard};
 use super::journal;
-use super::record::{life_cycle, table};
+use super::record::life_cycle;
 use crate::console::Console;
-use crate::outcome::{Failure, Outcome, about, in_journal};
-use crate::outputs;
-use crate::overwriting::check_unused;
+use crate::layout::facts;
+use crate::outcome::Outcome;
+use crate::outputs::{self, check_unused};
 
 /// A card's SPEC may stand in the journal's place.
 fn journal_of(source: &JournalOrCard) -> Option<&Path> {
@@ -25,53 +26,43 @@ fn journal_of(source: &JournalOrCard) -> Option<&Path> {
 }
 
 /// For when no journal is named.
-fn client(source: &JournalOrCard) -> Result<Client, Failure> {
+fn client(source: &JournalOrCard) -> Result<Client> {
     let spec = source.card.as_deref().or(source.journal.as_deref().and_then(Path::to_str));
     let card = tillseal_host::card::open(spec.unwrap_or_default(), journal::card_options());
-    Ok(Client::new(card.map_err(about(Path::new("--card")))?))
+    Ok(Client::new(card.map_err(in_file(Path::new("--card")))?))
 }
 
-pub(super) fn status(args: &Status, console: &Console) -> Outcome {
-    let Some(path) = journal_of(&args.source) else {
-        let mut client = client(&args.source)?;
-        let survey = client.survey().map_err(Failure::Tim)?;
-        return console.print(&describe(&survey, args.json, console.style.language));
+pub(super) fn status(source: &JournalOrCard, console: &Console) -> Outcome {
+    let Some(path) = journal_of(source) else {
+        return describe(&client(source)?.survey()?, console);
     };
-    let journal = journal::open(path, args.source.card.as_deref())?;
-    let repaired = journal.repair();
+    let journal = journal::open(path, source.card.as_deref())?;
+    let repaired = journal.with(TimJournal::repair);
     journal::announce(repaired.as_ref().ok().and_then(Option::as_ref), console);
-    let survey = journal.survey().map_err(in_journal(path))?;
-    console.print(&describe(&survey, args.json, console.style.language))?;
-    if let Some(refusal) = journal.refusal().map_err(in_journal(path))? {
-        return Err(in_journal(path)(refusal));
-    }
-    repaired.and_then(|_| agrees(&journal, &survey.status)).map_err(in_journal(path))
+    let survey = journal.with(TimJournal::survey)?;
+    describe(&survey, console)?;
+    journal.with(|it| it.refusal()?.map_or(Ok(()), Err))?;
+    repaired.and_then(|_| journal.with(|it| Ok(it.state()?.check(&survey.status)?)))
 }
 
-fn agrees(journal: &TimJournal, status: &CardStatus) -> Result<(), JournalError> {
-    Ok(journal.state()?.check(status)?)
-}
-
-fn describe(survey: &Survey, as_json: bool, language: Language) -> String {
+fn describe(survey: &Survey, console: &Console) -> Outcome {
+    let language = console.style.language;
     let (status, booked) = (&survey.status, &survey.booked);
     let corrupt = survey.memory.as_ref().map_or(&[][..], |memory| &memory.corrupt.months);
     let configuration_corrupt =
         survey.memory.as_ref().is_some_and(|memory| memory.configuration_corrupt);
-    if as_json {
-        let members = json!({
-            "tim": status.tim.to_string(), "taxpayer": status.tim.taxpayer,
-            "tim_number": status.tim.number, "life_cycle": status.life_cycle,
-            "version": status.version, "curve": survey.mode, "serial": HEXUPPER.encode(&status.serial),
-            "currency": status.currency, "country": status.country,
-            "first_month": booked.first, "last_month": status.last_month,
-            "last_transaction": status.last_transaction, "last_report": status.last_report,
-            "personalised": status.personalised, "activated": status.activated,
-            "deactivated": status.deactivated, "deactivation_cause": status.deactivation_cause,
-            "booked_months": booked.months, "corrupt_months": corrupt,
-            "configuration_corrupt": configuration_corrupt,
-        });
-        return format!("{members}\n");
-    }
+    let members = json!({
+        "tim": status.tim.to_string(), "taxpayer": status.tim.taxpayer,
+        "tim_number": status.tim.number, "life_cycle": status.life_cycle,
+        "version": status.version, "curve": survey.mode, "serial": HEXUPPER.encode(&status.serial),
+        "currency": status.currency, "country": status.country,
+        "first_month": booked.first, "last_month": status.last_month,
+        "last_transaction": status.last_transaction, "last_report": status.last_report,
+        "personalised": status.personalised, "activated": status.activated,
+        "deactivated": status.deactivated, "deactivation_cause": status.deactivation_cause,
+        "booked_months": booked.months, "corrupt_months": corrupt,
+        "configuration_corrupt": configuration_corrupt,
+    });
     let say = |english: &str, german: &str| language.pick(english, german).to_owned();
     let list =
         |months: &[Month]| months.iter().map(Month::to_string).collect::<Vec<_>>().join(", ");
@@ -109,8 +100,7 @@ fn describe(survey: &Survey, as_json: bool, language: Language) -> String {
     if configuration_corrupt {
         rows.push((say("Configuration", "Konfiguration"), say("corrupt", "fehlerhaft")));
     }
-    rows.retain(|(_, value)| !value.is_empty());
-    format!("TIM {}\n{}", status.tim, table(&rows))
+    console.show(&facts(&format!("TIM {}", status.tim), &rows), members)
 }
 
 pub(super) fn certificate(args: &Certificate, console: &Console) -> Outcome {
@@ -118,20 +108,19 @@ pub(super) fn certificate(args: &Certificate, console: &Console) -> Outcome {
         check_unused(out, args.source.journal.as_deref().as_slice())?;
     }
     let certificate = match journal_of(&args.source) {
-        Some(path) => {
-            journal::open(path, None)?.state().map_err(in_journal(path))?.certificate().clone()
-        }
-        None => client(&args.source)?.certificate().map_err(Failure::Tim)?,
+        Some(path) => journal::open(path, None)?.with(TimJournal::state)?.certificate().clone(),
+        None => client(&args.source)?.certificate()?,
     };
-    let Some(out) = &args.out else { return console.print(&certificate.to_pem()) };
-    outputs::write(
-        (out, Output::open(out, OutputKind::Certificate).map_err(about(out))?),
-        certificate.to_pem(),
-    )?;
-    let say = |english: &str, german: &str| console.style.language.pick(english, german).to_owned();
-    console.print(&table(&[
-        (say("Holder", "Inhaber"), printable(&certificate.subject())),
-        (say("Issuer", "Aussteller"), printable(&certificate.issuer())),
-        (say("SHA-256", "SHA-256"), certificate.fingerprint()),
-    ]))
+    let (holder, issuer, pem) = (certificate.subject(), certificate.issuer(), certificate.to_pem());
+    let fingerprint = certificate.fingerprint();
+    let members =
+        json!({"holder": holder, "issuer": issuer, "fingerprint": fingerprint, "pem": pem});
+    let Some(out) = &args.out else { return console.show(&pem, members) };
+    outputs::write((out, Output::open(out, OutputKind::Certificate).map_err(in_file(out))?), pem)?;
+    let rows = [
+        (console.pick("Holder", "Inhaber"), holder),
+        (console.pick("Issuer", "Aussteller"), issuer),
+        ("SHA-256", fingerprint),
+    ];
+    console.show(&facts(&out.to_string_lossy(), &rows), members)
 }

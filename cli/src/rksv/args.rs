@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 
 use super::finanzonline::args as finanzonline;
-use crate::clock::ClockArgs;
+use crate::journal_args::{Backup, ClockArgs, JournalFile, Listed, Selected};
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
@@ -13,6 +13,7 @@ Examples:
   tillseal rksv sale till.journal --normal 12,30 --reduced-1 4.50 --qr
   tillseal rksv sale till.journal --cancel --normal -12,30
   tillseal rksv status till.journal
+  tillseal rksv totals till.journal 2026-12
   tillseal rksv export till.journal --out audit
 
 A PIN, password or token comes from --secret-file, from TILLSEAL_SECRET or from a prompt.
@@ -44,6 +45,10 @@ pub(crate) enum Command {
     Closing(Closing),
     /// Show a stored receipt again
     Show(Show),
+    /// List the stored receipts, with the till's records
+    List(Listed),
+    /// Add up the receipts of a day, a month or any other span
+    Totals(Selected),
     /// Show where one register or many stand, and what is due
     Status(Status),
     /// Send what is due to FinanzOnline: registrations, checks of receipts, outages and closings
@@ -62,9 +67,9 @@ pub(crate) enum Command {
     /// Make a journal from a backup
     Restore(Restore),
     /// Let a copy, or a journal that was moved to another disk, sell in place of the original
-    Adopt(Target),
+    Adopt(JournalFile),
     /// Stop this journal from selling, because it goes on elsewhere
-    HandOver(Target),
+    HandOver(JournalFile),
     /// Make a journal that continues a running register, from its export
     #[command(after_help = SIGNER_HELP)]
     Import(Import),
@@ -76,19 +81,13 @@ pub(crate) enum Command {
     /// Tell a journal where its AES key's file is now
     SetAesKeyFile(SetAesKeyFile),
     /// Allow a PIN to be sent again after one was refused
-    ResetPin(Target),
+    ResetPin(JournalFile),
     /// Make the receipts of one of the ministry's test scenarios
     Scenario(Scenario),
     /// Make an emulated signature card, for tests
     NewCard(NewCard),
     /// Put an emulated card into pcscd's virtual reader until Ctrl-C
-    PlugCard(crate::plug::PlugCard),
-}
-
-#[derive(Args)]
-pub(crate) struct Target {
-    /// The journal's file
-    pub journal: PathBuf,
+    PlugCard(crate::virtual_reader::PlugCard),
 }
 
 #[derive(Args)]
@@ -135,9 +134,6 @@ pub(crate) struct CounterArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct ReceiptOutput {
-    /// Print one line of JSON
-    #[arg(long)]
-    pub json: bool,
     /// Draw the QR code in the terminal
     #[arg(long, conflicts_with = "json")]
     pub qr: bool,
@@ -293,9 +289,6 @@ pub(crate) struct Status {
     /// Show what FinanzOnline has answered. With --json, each whole answer
     #[arg(long, conflicts_with = "registration")]
     pub answers: bool,
-    /// Print one line of JSON for each journal
-    #[arg(long)]
-    pub json: bool,
     /// Show again what to enter in FinanzOnline, with the AES key
     #[arg(long)]
     pub registration: bool,
@@ -323,14 +316,6 @@ pub(crate) struct Export {
     /// The file with the AES key, for a journal that does not hold it
     #[arg(long, value_name = "FILE", conflicts_with = "no_aes_key")]
     pub aes_key_file: Option<PathBuf>,
-}
-
-#[derive(Args)]
-pub(crate) struct Backup {
-    /// The journal's file
-    pub journal: PathBuf,
-    /// The file to make
-    pub backup: PathBuf,
 }
 
 #[derive(Args)]

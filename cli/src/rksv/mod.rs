@@ -1,38 +1,27 @@
 //! `tillseal rksv`: a register from the command line. `docs/register.md` describes it.
 
-mod access;
 pub(crate) mod args;
+mod backup;
 mod card;
-mod copies;
+mod export;
 mod finanzonline;
-mod moving;
+mod hand_over;
+mod opening;
+mod reading;
 mod receipt;
 mod selling;
 mod setup;
 mod status;
 
+use tillseal_bridge::Result;
 use tillseal_host::card::CardFile;
 
-use self::args::{Closing, Command, Init, Null, Sale, Show};
+use self::args::Command;
 use crate::console::Console;
-use crate::outcome::{Failure, Outcome, Status, in_journal, parse};
+use crate::outcome::Status;
 
-pub(crate) fn run(command: &Command, console: &Console) -> Status {
-    let json = match command {
-        Command::Init(Init { output, .. }) | Command::Show(Show { output, .. }) => output.json,
-        Command::Sale(Sale { booking, .. })
-        | Command::Null(Null { booking, .. })
-        | Command::Closing(Closing { booking, .. }) => booking.output.json,
-        Command::Status(args) => args.json,
-        Command::Finanzonline(args) => args.json,
-        Command::FinanzonlineAsk(args) => args.json,
-        _ => false,
-    };
-    dispatch(command, console).unwrap_or_else(|failure| console.conclude(Err(failure), json))
-}
-
-fn dispatch(command: &Command, console: &Console) -> Result<Status, Failure> {
-    let outcome: Outcome = match command {
+pub(crate) fn run(command: &Command, console: &Console) -> Result<Status> {
+    let outcome = match command {
         Command::Status(args) => return status::status(args, console),
         Command::Finanzonline(args) => return finanzonline::report(args, console),
         Command::FinanzonlineAsk(args) => return finanzonline::ask(args, console),
@@ -45,17 +34,19 @@ fn dispatch(command: &Command, console: &Console) -> Result<Status, Failure> {
         Command::Null(args) => selling::null(args, console),
         Command::Closing(args) => selling::closing(args, console),
         Command::Show(args) => selling::show(args, console),
+        Command::List(args) => reading::list(args, console),
+        Command::Totals(args) => reading::totals(args, console),
         Command::Acknowledge(args) => status::acknowledge(args, console),
-        Command::Export(args) => copies::export(args, console),
-        Command::Scenario(args) => copies::scenario(args, console),
-        Command::Backup(args) => copies::backup(args, console),
-        Command::Restore(args) => copies::restore(args, console),
-        Command::Adopt(args) => moving::adopt(args, console),
-        Command::HandOver(args) => moving::hand_over(args, console),
-        Command::SetAesKeyFile(args) => moving::set_aes_key_file(args, console),
-        Command::ResetPin(args) => card::reset_pin(args, console),
+        Command::Export(args) => export::export(args, console),
+        Command::Scenario(args) => export::scenario(args, console),
+        Command::Backup(args) => backup::backup(args, console),
+        Command::Restore(args) => backup::restore(args, console),
+        Command::Adopt(args) => hand_over::adopt(&args.journal, console),
+        Command::HandOver(args) => hand_over::hand_over(&args.journal, console),
+        Command::SetAesKeyFile(args) => hand_over::set_aes_key_file(args, console),
+        Command::ResetPin(args) => card::reset_pin(&args.journal, console),
         Command::NewCard(args) => card::new_card(args, console),
-        Command::PlugCard(args) => crate::plug::run(args, CardFile::new, console),
+        Command::PlugCard(args) => crate::virtual_reader::run(args, CardFile::new, console),
     };
     outcome.map(|()| Status::Valid)
 }

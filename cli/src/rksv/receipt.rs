@@ -3,24 +3,24 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use tillseal_core::Error;
-use tillseal_core::report::{Language, json_line, money, printable};
+use tillseal_bridge::Result;
+use tillseal_bridge::error::in_file;
+use tillseal_core::report::{Language, money};
 use tillseal_core::rksv::register::{Duty, Issued, Purpose};
 use tillseal_core::rksv::{Paper, QrCode, ReceiptKind};
 use tillseal_host::journal::Booked;
 use tillseal_host::{Output, OutputKind};
 
-use super::Outcome;
 use super::args::ReceiptOutput;
 use crate::console::Console;
-use crate::outcome::{Failure, about};
-use crate::outputs;
-use crate::overwriting::check_unused;
+use crate::layout::{clock, facts};
+use crate::outcome::{Outcome, not_shown};
+use crate::outputs::{self, check_unused};
 
-type Draw = fn(&[&Issued]) -> Result<Vec<u8>, Error>;
+type Draw = fn(&[&Issued]) -> Result<Vec<u8>>;
 
-fn codes(all: &[&Issued]) -> Result<Vec<QrCode>, Error> {
-    all.iter().map(|issued| QrCode::of(&issued.receipt)).collect()
+fn codes(all: &[&Issued]) -> Result<Vec<QrCode>> {
+    all.iter().map(|issued| Ok(QrCode::of(&issued.receipt)?)).collect()
 }
 
 fn paper(issued: &Issued) -> Paper {
@@ -34,7 +34,7 @@ pub(super) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn open(args: &'a ReceiptOutput, inputs: &[&Path]) -> Result<Self, Failure> {
+    pub(super) fn open(args: &'a ReceiptOutput, inputs: &[&Path]) -> Result<Self> {
         let formats: [(_, _, Draw); 3] = [
             (&args.png, OutputKind::Png, |all| Ok(QrCode::column_to_png(&codes(all)?))),
             (&args.svg, OutputKind::Svg, |all| Ok(QrCode::column_to_svg(&codes(all)?).into())),
@@ -49,7 +49,7 @@ impl<'a> Printer<'a> {
             let Some(path) = path.as_deref() else { continue };
             check_unused(path, &in_use)?;
             in_use.push(path);
-            files.push((path, Output::open(path, kind).map_err(about(path))?, draw));
+            files.push((path, Output::open(path, kind).map_err(in_file(path))?, draw));
         }
         Ok(Self { args, files })
     }
@@ -63,49 +63,41 @@ impl<'a> Printer<'a> {
     ) -> Outcome {
         let language = console.style.language;
         let (heading, members) = more.unwrap_or((String::new(), json!({})));
-        booked.failures.iter().for_each(|failure| console.warn(&failure.message(language)));
-        let all = || booked.preceding.iter().chain([&booked.requested]);
-        let printed = if self.args.json {
-            console.deliver(&(json_line(&booking_json(booked, members, language)) + "\n"))
-        } else {
-            booked
-                .due
-                .iter()
-                // A heading says what comes next.
-                .filter(|duty| **duty != Duty::CollectiveReceipt && heading.is_empty())
-                .for_each(|duty| console.warn(&duty.message(language)));
-            let texts: Result<Vec<_>, _> =
-                all().map(|issued| text(issued, self.args, language)).collect();
-            texts.and_then(|texts| console.deliver(&(heading + &texts.join("\n"))))
-        };
-        let drawn = self.files.into_iter().try_for_each(|(path, file, draw)| {
-            outputs::write(
-                (path, file),
-                draw(&all().collect::<Vec<_>>()).map_err(Failure::Content)?,
-            )
-        });
-        let number = booked.requested.receipt.fields().receipt_id.to_string();
-        printed
-            .and(drawn)
-            .map_err(|failure| Failure::NotShown(number, "rksv show", Box::new(failure)))
+        for failure in &booked.failures {
+            let (text, problem) = (failure.message(language), failure.error.problem());
+            console.warn(&console.hints.add(&text, &problem, language));
+        }
+        // A heading says what comes next.
+        if !console.json && heading.is_empty() {
+            let due = booked.due.iter().filter(|duty| **duty != Duty::CollectiveReceipt);
+            due.for_each(|duty| console.warn(&duty.message(language)));
+        }
+        let all: Vec<_> = booked.preceding.iter().chain([&booked.requested]).collect();
+        let texts: Result<Vec<_>> = all.iter().map(|it| text(it, self.args, language)).collect();
+        let members = booking_json(booked, members, console);
+        let printed =
+            texts.and_then(|texts| console.deliver(&(heading + &texts.join("\n")), members));
+        let mut files = self.files.into_iter();
+        let drawn =
+            files.try_for_each(|(path, file, draw)| outputs::write((path, file), draw(&all)?));
+        let number = booked.requested.receipt.fields().receipt_id.as_str();
+        printed.and(drawn).map_err(|cause| not_shown(number, "rksv show", cause))
     }
 }
 
-fn booking_json(booked: &Booked, mut members: Value, language: Language) -> Value {
-    let failures = booked.failures.iter().map(|failure| {
-        let error = &failure.error;
-        json!({"device": failure.device.as_str(), "code": error.code(), "fault": error.is_fault(), "message": error.message(language)})
-    });
-    add_receipt(&mut members, &booked.requested);
-    let preceding = booked.preceding.iter().map(|issued| {
-        let mut members = json!({});
-        add_receipt(&mut members, issued);
+fn booking_json(booked: &Booked, members: Value, console: &Console) -> Value {
+    let Booked { requested, preceding, failures, due, repeated, .. } = booked;
+    let failures = failures.iter().map(|failure| {
+        let mut members = console.error(&failure.error.problem());
+        members["device"] = failure.device.as_str().into();
+        members["fault"] = failure.error.is_fault().into();
         members
     });
-    members["preceding"] = preceding.collect();
+    let mut members = with_receipt(members, requested);
+    members["preceding"] = preceding.iter().map(|it| with_receipt(json!({}), it)).collect();
     members["failures"] = failures.collect();
-    members["due"] = due_json(&booked.due, language);
-    members["repeated"] = booked.repeated.into();
+    members["due"] = due_json(due, console.style.language);
+    members["repeated"] = (*repeated).into();
     members
 }
 
@@ -128,7 +120,7 @@ pub(super) fn due_json(due: &[Duty], language: Language) -> Value {
     described.collect()
 }
 
-fn add_receipt(members: &mut Value, Issued { receipt, purposes, time_held, .. }: &Issued) {
+fn with_receipt(mut members: Value, Issued { receipt, purposes, time_held, .. }: &Issued) -> Value {
     let fields = receipt.fields();
     members["receipt_id"] = fields.receipt_id.as_str().into();
     members["register_id"] = fields.register_id.as_str().into();
@@ -144,14 +136,15 @@ fn add_receipt(members: &mut Value, Issued { receipt, purposes, time_held, .. }:
     members["ocr"] = receipt.to_ocr().into();
     members["jws"] = receipt.to_jws().into();
     members["link_hash"] = receipt.link_hash().into();
+    members
 }
 
 fn text(
     Issued { receipt, purposes, time_held, .. }: &Issued,
     args: &ReceiptOutput,
     language: Language,
-) -> Result<String, Failure> {
-    let code = args.qr.then(|| QrCode::of(receipt)).transpose().map_err(Failure::Content)?;
+) -> Result<String> {
+    let code = args.qr.then(|| QrCode::of(receipt)).transpose()?;
     let (code, paper) =
         (code.map(|it| it.to_terminal()).unwrap_or_default(), Paper::of(receipt, purposes));
     if args.paper {
@@ -163,17 +156,8 @@ fn text(
     let plain: Vec<String> = paper.captions.iter().map(|it| it.to_string()).chain(stated).collect();
     let say = |english, german| language.pick(english, german);
     let fields = receipt.fields();
-    let names = purposes.iter().map(|purpose| match purpose {
-        Purpose::Start => say("start receipt", "Startbeleg"),
-        Purpose::Collective => say("end of the outage", "Sammelbeleg"),
-        Purpose::Monthly => say("monthly receipt", "Monatsbeleg"),
-        Purpose::Yearly => say("yearly receipt", "Jahresbeleg"),
-        Purpose::Closing => say("closing receipt", "Schlussbeleg"),
-        other => other.as_str(),
-    });
     let what = match fields.kind() {
-        ReceiptKind::Null if purposes.is_empty() => say("null receipt", "Nullbeleg").into(),
-        ReceiptKind::Null => names.collect::<Vec<_>>().join(", "),
+        ReceiptKind::Null => kind_words(ReceiptKind::Null, purposes, language),
         _ => money(fields.amounts.total(), language),
     };
     let held = if *time_held {
@@ -183,7 +167,7 @@ fn text(
     };
     let title = format!("{} {}: {what}", say("Receipt no.", "Beleg Nr."), fields.receipt_id);
     let lines = [
-        (say("Time", "Zeit"), fields.time.to_string().replace('T', " ") + held),
+        (say("Time", "Zeit"), clock(Some(fields.time)) + held),
         (say("Plain text", "Klartext"), plain.join("; ")),
         (say("Must print", "Aufdruck"), receipt.print_words().join(", ")),
         (say("QR text", "QR-Text"), receipt.to_qr()),
@@ -193,10 +177,21 @@ fn text(
     Ok(facts(&title, &lines) + &code)
 }
 
-/// A title over labels and values. Empty values are left out.
-pub(super) fn facts(title: &str, lines: &[(&str, String)]) -> String {
-    let width = lines.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
-    let lines = lines.iter().filter(|(_, value)| !value.is_empty());
-    let lines = lines.map(|(label, value)| format!("  {label:width$}  {}\n", printable(value)));
-    format!("{}\n{}", printable(title), lines.collect::<String>())
+/// A null receipt is named by the duties that it meets.
+pub(super) fn kind_words(kind: ReceiptKind, purposes: &[Purpose], language: Language) -> String {
+    let say = |english, german| language.pick(english, german);
+    let names = purposes.iter().map(|purpose| match purpose {
+        Purpose::Start => say("start receipt", "Startbeleg"),
+        Purpose::Collective => say("end of the outage", "Sammelbeleg"),
+        Purpose::Monthly => say("monthly receipt", "Monatsbeleg"),
+        Purpose::Yearly => say("yearly receipt", "Jahresbeleg"),
+        Purpose::Closing => say("closing receipt", "Schlussbeleg"),
+    });
+    match kind {
+        ReceiptKind::Standard => say("sale", "Verkauf").into(),
+        ReceiptKind::Cancellation => say("cancellation", "Storno").into(),
+        ReceiptKind::Training => say("training", "Training").into(),
+        ReceiptKind::Null if purposes.is_empty() => say("null receipt", "Nullbeleg").into(),
+        ReceiptKind::Null => names.collect::<Vec<_>>().join(", "),
+    }
 }

@@ -2,27 +2,26 @@
 
 use std::path::Path;
 
+use tillseal_bridge::error::in_file;
 use tillseal_core::rksv::register::Request;
 use tillseal_core::rksv::{Amounts, parse_euros};
 use tillseal_host::journal::{JournalError, Order};
 
 use super::args::{Booking, Closing, Null, Sale, Show};
+use super::opening;
 use super::receipt::Printer;
-use super::{Outcome, access, in_journal, parse};
 use crate::console::Console;
-use crate::outcome::{Failure, about};
+use crate::messages as says;
+use crate::outcome::{Outcome, parse, unknown_request, usage};
 
 pub(super) fn sale(args: &Sale, console: &Console) -> Outcome {
     let texts = [&args.normal, &args.reduced_1, &args.reduced_2, &args.zero, &args.special];
     if texts.iter().all(|text| text.is_none()) && !args.cancel && !args.training {
-        return Err(Failure::usage(
-            "A sale needs an amount, such as --normal 12,30. tillseal rksv null makes a null receipt.",
-            "Ein Umsatz braucht einen Betrag wie --normal 12,30. tillseal rksv null erstellt einen Nullbeleg.",
-        ));
+        return Err(usage(says::NO_AMOUNT.issue()));
     }
     let mut amounts = Amounts::default();
     for (cents, text) in amounts.0.iter_mut().zip(texts) {
-        *cents = text.as_deref().map_or(Ok(0), parse_euros).map_err(Failure::Content)?;
+        *cents = text.as_deref().map_or(Ok(0), parse_euros)?;
     }
     let mut request = match (args.cancel, args.training) {
         (true, _) => Request::cancellation(amounts),
@@ -44,29 +43,23 @@ pub(super) fn null(args: &Null, console: &Console) -> Outcome {
 }
 
 pub(super) fn closing(args: &Closing, console: &Console) -> Outcome {
-    if !args.yes
-        && !console.confirms(
-            "After its closing receipt the register makes no more. Close it?",
-            "Nach dem Schlussbeleg erstellt die Kasse keine Belege mehr. Schließen?",
-        )
-    {
-        return Err(Failure::usage(
-            "The register was not closed. Closing is final; --yes confirms it.",
-            "Die Kasse wurde nicht geschlossen. Das Schließen ist endgültig; --yes bestätigt es.",
-        ));
-    }
+    console.confirm(
+        args.yes,
+        "After its closing receipt the register makes no more. Close it?",
+        "Nach dem Schlussbeleg erstellt die Kasse keine Belege mehr. Schließen?",
+    )?;
     let mut request = Request::closing();
     request.allow_unsigned_null = args.allow_unsigned;
     book(&args.journal, request, &args.booking, console)
 }
 
 fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) -> Outcome {
-    request.receipt_id = args.receipt_id.as_deref().map(parse).transpose()?;
-    request.device = args.device.as_deref().map(parse).transpose()?;
+    request.receipt_id = parse(&args.receipt_id)?;
+    request.device = parse(&args.device)?;
     (request.clock, request.clock_limit_days) = (args.clock.action(), args.clock.clock_limit);
     let mut order = Order::from(request);
     order.request_id.clone_from(&args.request_id);
-    let read = |file| tillseal_host::read_text(file).map_err(about(file));
+    let read = |file| tillseal_host::read_text(file).map_err(in_file(file));
     order.record = args.record.as_deref().map(read).transpose()?;
     let [aes_key_file, secret_file] =
         [&args.secrets.aes_key_file, &args.secrets.secret_file].map(Option::as_deref);
@@ -75,30 +68,28 @@ fn book(path: &Path, mut request: Request, args: &Booking, console: &Console) ->
         .flatten()
         .collect();
     let printer = Printer::open(&args.output, &inputs)?;
-    let journal = access::open_to_sign(
-        path,
-        aes_key_file,
-        secret_file,
-        order.request.device.as_ref(),
-        console,
-    )?;
-    let booked = journal.book(&order).map_err(|error| match (&error, &args.record) {
-        (JournalError::Record(_), Some(file)) => in_journal(file)(error),
-        _ => in_journal(path)(error),
+    let options = opening::options(aes_key_file, secret_file, console)?;
+    let journal = opening::open_to_sign(path, options, order.request.device.as_ref())?;
+    let booked = journal.with(|it| Ok(it.book(&order)))?.map_err(|error| {
+        let record = args.record.as_deref().filter(|_| matches!(error, JournalError::Record(_)));
+        in_file(record.unwrap_or(path))(error)
     })?;
+    if booked.repeated && !console.json {
+        console.warn(console.pick(
+            "This receipt was made earlier, under the same request id. Nothing new was booked.",
+            "Dieser Beleg wurde früher mit derselben Anfrage-ID erstellt. Es wurde nichts Neues gebucht.",
+        ));
+    }
     printer.print(&booked, None, console)
 }
 
 pub(super) fn show(args: &Show, console: &Console) -> Outcome {
-    let number = args.number.as_deref().map(parse).transpose()?;
+    let number = parse(&args.number)?;
     let printer = Printer::open(&args.output, &[&args.journal])?;
-    let journal = access::open(&args.journal, None, None, console)?;
+    let journal = opening::open(&args.journal, None, console)?;
     let booked = match &args.request_id {
-        Some(id) => journal
-            .look_up(id)
-            .map_err(in_journal(&args.journal))?
-            .ok_or(Failure::UnknownRequest)?,
-        None => journal.receipt(number.as_ref()).map_err(in_journal(&args.journal))?,
+        Some(id) => journal.with(|it| it.look_up(id))?.ok_or_else(unknown_request)?,
+        None => journal.with(|it| it.receipt(number.as_ref()))?,
     };
     printer.print(&booked, None, console)
 }

@@ -2,32 +2,31 @@
 
 use std::path::{Path, PathBuf};
 
-use tillseal_core::crypto::Certificate;
+use serde_json::json;
+use tillseal_bridge::Result;
+use tillseal_bridge::journal::{Handle, NewJournal};
 use tillseal_core::report::{Language, money, printable};
 use tillseal_core::rksv::register::Device;
-use tillseal_host::journal::{DeviceStatus, Journal, KeyStorage, NewDevice, Setup, Status};
+use tillseal_host::journal::{DeviceStatus, Journal, KeyStorage, NewDevice, Status};
 
 use super::args::{AddSigner, CounterArgs, DeviceArgs, Import, Init, RetireSigner};
+use super::opening::{self, options};
 use super::receipt::Printer;
-use super::status::{describe_device, registration};
-use super::{Outcome, access, in_journal, parse};
-use crate::args::KeyArgs;
+use super::status::{describe_device, members, registration};
 use crate::console::Console;
-use crate::outcome::{Failure, about};
+use crate::outcome::{Outcome, parse, usage};
+use crate::{keys, messages as says};
 
 pub(super) fn init(args: &Init, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);
-    let mut setup = setup(path, new_device(&args.device, &args.cert)?, &args.counter)?;
-    if let Some(file) = &args.counter.aes_key_file {
-        setup.aes_key = access::aes_key(file)?;
-    }
-    setup.start_receipt_id = args.receipt_id.as_deref().map(parse).transpose()?;
+    let mut new = new_journal(new_device(&args.device, &args.cert)?, &args.counter);
+    new.start_receipt_id = parse(&args.receipt_id)?;
+    let options =
+        options(args.counter.aes_key_file.as_deref(), args.device.secret_file.as_deref(), console)?;
     let printer = Printer::open(&args.output, &[path])?;
-    let options = access::options(args.device.secret_file.as_deref(), console);
-    let (journal, start) =
-        Journal::create(path, parse(&args.id)?, setup, options).map_err(in_journal(path))?;
-    let (text, members) = registration(&journal, language).map_err(in_journal(path))?;
-    let status = journal.status().map_err(in_journal(path))?;
+    let (journal, start) = Handle::create(path, args.id.parse()?, new, options)?;
+    let (text, members) = registration(&journal, language)?;
+    let status = journal.with(Journal::status)?;
     let next = match status.state.is_trial() {
         true => "",
         false => language.pick(
@@ -42,40 +41,28 @@ pub(super) fn init(args: &Init, console: &Console) -> Outcome {
 
 pub(super) fn import(args: &Import, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);
-    let key_args =
-        KeyArgs { keys: args.keys.clone(), aes_key_file: args.counter.aes_key_file.clone() };
-    let keys = crate::keys::load(&key_args, &args.cert)?;
-    if key_args.keys.is_none() && key_args.aes_key_file.is_none() {
-        return Err(Failure::usage(
-            "import needs the register's AES key: pass --aes-key-file or --keys.",
-            "import braucht den AES-Schlüssel der Kasse: Geben Sie --aes-key-file oder --keys an.",
-        ));
+    let (container, aes_key_file) = (args.keys.as_slice(), args.counter.aes_key_file.as_slice());
+    let keys = keys::load([container, &args.cert, aes_key_file, &[]])?;
+    if container.is_empty() && aes_key_file.is_empty() {
+        return Err(usage(says::NO_AES_KEY.issue()));
     }
     if args.device.signer.is_none() && args.device.closed.is_none() && !args.trial {
-        return Err(Failure::usage(
-            "import needs the device that signs from now on: pass --signer, --closed or --trial.",
-            "import braucht die Einheit, die ab jetzt signiert: Geben Sie --signer, --closed oder --trial an.",
-        ));
+        return Err(usage(says::NO_SIGNER.issue()));
     }
-    let mut setup = setup(path, new_device(&args.device, &args.signer_cert)?, &args.counter)?;
-    setup.device.trial = args.trial;
-    setup.aes_key =
-        keys.require_aes_key().cloned().map_err(|error| match &args.counter.aes_key_file {
-            Some(file) => about(file)(error),
-            None => Failure::Content(error),
-        })?;
-    let options = access::options(args.device.secret_file.as_deref(), console);
+    let mut new = new_journal(new_device(&args.device, &args.signer_cert)?, &args.counter);
+    new.device.trial = args.trial;
+    let options = options(None, args.device.secret_file.as_deref(), console)?;
     let (journal, audited) =
-        Journal::import(path, &args.export, &keys, args.accept_faults, setup, options)
-            .map_err(in_journal(path))?;
-    let status = journal.status().map_err(in_journal(path))?;
+        Handle::import(path, &args.export, &keys, args.accept_faults, new, options)?;
+    let status = journal.with(Journal::status)?;
     let (id, count) = (printable(status.state.register_id().as_str()), audited.report.receipts);
     let total = money(status.state.total_cents(), language);
     if status.state.is_closed() {
-        return console.print(&language.pick(
+        let text = language.pick(
             format!("Took over the register \"{id}\". Receipts: {count}; counter: {total}. It has made its closing receipt, and only exports.\n"),
             format!("Kasse \"{id}\" übernommen. Belege: {count}; Umsatzzähler: {total}. Sie hat ihren Schlussbeleg erstellt und exportiert nur noch.\n"),
-        ));
+        );
+        return console.show(&text, members(&status, console));
     }
     let devices: String =
         status.devices.iter().map(|device| describe_device(&device.device, language)).collect();
@@ -83,10 +70,11 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
         true => ("is for a trial only", "ist nur ein Versuch"),
         false => ("must be registered in FinanzOnline", "muss in FinanzOnline registriert sein"),
     };
-    console.print(&language.pick(
+    let text = language.pick(
         format!("Took over the register \"{id}\". Receipts: {count}; counter: {total}. The old software must make no more receipts.\nIt now signs with {devices}, which {english}.\n"),
         format!("Kasse \"{id}\" übernommen. Belege: {count}; Umsatzzähler: {total}. Die alte Software darf keine Belege mehr erstellen.\nSie signiert nun mit {devices}; das {german}.\n"),
-    ))?;
+    );
+    console.show(&text, members(&status, console))?;
     remark_on(status.devices.first(), &args.device, console);
     Ok(())
 }
@@ -94,22 +82,15 @@ pub(super) fn import(args: &Import, console: &Console) -> Outcome {
 pub(super) fn add_signer(args: &AddSigner, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);
     if args.device.signer.is_none() && args.device.closed.is_none() {
-        return Err(Failure::usage(
-            "add-signer needs --signer or --closed.",
-            "add-signer braucht --signer oder --closed.",
-        ));
+        return Err(usage(says::NO_SIGNER.issue()));
     }
-    let journal = access::open(
-        path,
-        args.aes_key_file.as_deref(),
-        args.device.secret_file.as_deref(),
-        console,
-    )?;
-    let added = journal
-        .add_device(new_device(&args.device, &args.cert)?, args.replace)
-        .map_err(in_journal(path))?;
+    let options =
+        options(args.aes_key_file.as_deref(), args.device.secret_file.as_deref(), console)?;
+    let journal = Handle::at(path, |path| Journal::open(path, options))?;
+    let new = new_device(&args.device, &args.cert)?;
+    let (added, status) =
+        journal.with(|it| Ok((it.add_device(new, args.replace)?, it.status()?)))?;
     let device = describe_device(&added, language);
-    let status = journal.status().map_err(in_journal(path))?;
     let remark = match (added.is_trial(), status.state.is_trial()) {
         (true, _) => language.pick(
             " It is for a trial only: its certificate is for tests, or lacks the owner's OID.",
@@ -122,22 +103,27 @@ pub(super) fn add_signer(args: &AddSigner, console: &Console) -> Outcome {
         _ => "",
     };
     let added_text = language.pick(format!("Added {device}."), format!("{device} hinzugefügt."));
-    console.print(&format!("{added_text}{remark}\n{}", duties_of_devices(&status, language)))?;
+    let mut members = members(&status, console);
+    members["added"] = json!(added.serial().as_str());
+    console.show(
+        &format!("{added_text}{remark}\n{}", duties_of_devices(&status, language)),
+        members,
+    )?;
     let own = status.devices.iter().find(|it| it.device.serial() == added.serial());
     remark_on(own, &args.device, console);
     Ok(())
 }
 
 pub(super) fn retire_signer(args: &RetireSigner, console: &Console) -> Outcome {
-    let (path, serial) = (&args.journal, parse(&args.serial)?);
-    let journal = access::open(path, args.aes_key_file.as_deref(), None, console)?;
-    let status = journal.retire_device(&serial).and_then(|()| journal.status());
-    let language = console.style.language;
-    let duties = duties_of_devices(&status.map_err(in_journal(path))?, language);
-    console.print(&language.pick(
+    let serial = args.serial.parse()?;
+    let journal = opening::open(&args.journal, args.aes_key_file.as_deref(), console)?;
+    let status = journal.with(|it| it.retire_device(&serial).and_then(|()| it.status()))?;
+    let duties = duties_of_devices(&status, console.style.language);
+    let text = console.pick(
         format!("Retired {serial}.\n{duties}"),
         format!("{serial} außer Betrieb genommen.\n{duties}"),
-    ))
+    );
+    console.show(&text, members(&status, console))
 }
 
 fn duties_of_devices(status: &Status, language: Language) -> String {
@@ -145,28 +131,27 @@ fn duties_of_devices(status: &Status, language: Language) -> String {
     duties.map(|duty| duty.message(language) + "\n").collect()
 }
 
-fn new_device(args: &DeviceArgs, certificates: &[PathBuf]) -> Result<NewDevice, Failure> {
+fn new_device(args: &DeviceArgs, certificates: &[PathBuf]) -> Result<NewDevice> {
     let mut device = args.signer.as_deref().map_or_else(NewDevice::software, NewDevice::spec);
-    device.key_id = args.closed.as_deref().map(parse).transpose()?;
+    device.key_id = parse(&args.closed)?;
     let provider = args
         .provider
         .as_ref()
         .map(|id| format!("R1-{}", id.to_uppercase().trim_start_matches("R1-")));
-    device.provider = provider.as_deref().map(parse).transpose()?;
-    for path in certificates {
-        let file = tillseal_host::read(path).map_err(about(path))?;
-        device.certificates.extend(Certificate::from_file(&file).map_err(about(path))?);
-    }
+    device.provider = parse(&provider)?;
+    device.certificates = keys::certificates(certificates)?;
     Ok(device)
 }
 
-fn setup(journal: &Path, device: NewDevice, args: &CounterArgs) -> Result<Setup, Failure> {
-    let mut setup = Setup::new(device).map_err(in_journal(journal))?;
-    setup.counter_bytes = args.counter_bytes;
-    if let Some(path) = args.aes_key_file.as_ref().filter(|_| args.aes_key_outside) {
-        setup.key_storage = KeyStorage::File(path.clone());
+fn new_journal(device: NewDevice, args: &CounterArgs) -> NewJournal {
+    let outside = args.aes_key_file.clone().filter(|_| args.aes_key_outside);
+    let key_storage = outside.map_or(KeyStorage::Journal, KeyStorage::File);
+    NewJournal {
+        device,
+        key_storage,
+        counter_bytes: Some(args.counter_bytes),
+        start_receipt_id: None,
     }
-    Ok(setup)
 }
 
 /// What the owner should know about the device that was just registered.

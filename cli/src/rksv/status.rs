@@ -5,31 +5,32 @@ mod overview;
 use std::path::Path;
 
 use serde_json::{Value, json};
+use tillseal_bridge::Result;
 use tillseal_core::report::{Language, money, printable};
 use tillseal_core::rksv::LocalTime;
 use tillseal_core::rksv::register::Device;
-use tillseal_host::journal::{self, DeviceStatus, Journal, JournalError, Standing, StoredAnswer};
+use tillseal_host::journal::{self, DeviceStatus, Journal, Standing, StoredAnswer};
 
 use super::args::{Acknowledge, Status};
-use super::receipt::{due_json, facts};
-use super::{Outcome, access, in_journal};
+use super::opening::{self, Opened};
+use super::receipt::due_json;
 use crate::console::Console;
-use crate::outcome::{Failure, Status as Exit};
+use crate::layout::{cents, clock, facts};
+use crate::outcome::{Outcome, Status as Exit};
 
-pub(super) fn status(args: &Status, console: &Console) -> Result<Exit, Failure> {
+pub(super) fn status(args: &Status, console: &Console) -> Result<Exit> {
     if let [path] = &args.journals[..] {
         return show(path, args, console).map(|()| Exit::Valid);
     }
     let (mut exit, mut all) = (Exit::Valid, Vec::new());
     for path in &args.journals {
-        let shown = if args.json || args.registration || args.answers {
+        let shown = if console.json || args.registration || args.answers {
             show(path, args, console)
         } else {
-            let journal = access::open(path, None, None, console);
-            let status = journal.and_then(|it| it.status().map_err(in_journal(path)));
+            let status = opening::open(path, None, console).and_then(|it| it.with(Journal::status));
             status.map(|status| all.push((path.as_path(), status)))
         };
-        exit = exit.max(console.conclude(shown, args.json));
+        exit = shown.map_or_else(|problem| exit.max(console.complain(&problem)), |()| exit);
     }
     if !all.is_empty() {
         console.print(&overview::text(all, console.style.language))?;
@@ -39,24 +40,25 @@ pub(super) fn status(args: &Status, console: &Console) -> Result<Exit, Failure> 
 
 fn show(path: &Path, args: &Status, console: &Console) -> Outcome {
     let language = console.style.language;
-    let journal = access::open(path, args.aes_key_file.as_deref(), None, console)?;
-    let described = match args {
-        Status { registration: true, .. } => registration(&journal, language),
-        Status { answers: true, .. } => answers(&journal, language),
-        _ => journal.status().and_then(|status| {
-            let mut text = text(&status, language);
-            let refusal = journal.refusal()?.filter(|_| !status.is_backup);
-            text.extend(refusal.map(|refusal| format!("\n{}\n", refusal.message(language))));
-            Ok((text, members(&status, language)))
-        }),
+    let journal = opening::open(path, args.aes_key_file.as_deref(), console)?;
+    let (text, mut members) = match args {
+        Status { registration: true, .. } => registration(&journal, language)?,
+        Status { answers: true, .. } => answers(&journal, language)?,
+        _ => {
+            let (status, refusal) = journal.with(|it| Ok((it.status()?, it.refusal()?)))?;
+            let mut text = text(&status, console);
+            let refusal = refusal.filter(|_| !status.is_backup);
+            text.extend(refusal.map(|refusal| format!("\n{}\n", console.explain(&refusal.into()))));
+            (text, members(&status, console))
+        }
     };
-    let (text, mut members) = described.map_err(in_journal(path))?;
     members["journal"] = path.to_string_lossy().into();
-    if args.json { console.print_json(&members) } else { console.print(&text) }
+    console.show(&text, members)
 }
 
-fn answers(journal: &Journal, language: Language) -> Result<(String, Value), JournalError> {
-    let (id, all) = (journal.status()?.state.register_id().clone(), journal.answers()?);
+fn answers(journal: &Opened, language: Language) -> Result<(String, Value)> {
+    let (id, all) =
+        journal.with(|it| Ok((it.status()?.state.register_id().clone(), it.answers()?)))?;
     let title = language.pick("Answers of FinanzOnline for", "Antworten von FinanzOnline für");
     let mut text = format!("{title} \"{}\": {}\n", printable(id.as_str()), all.len());
     let mut listed = Vec::new();
@@ -74,28 +76,23 @@ fn answers(journal: &Journal, language: Language) -> Result<(String, Value), Jou
 }
 
 pub(super) fn acknowledge(args: &Acknowledge, console: &Console) -> Outcome {
-    let (path, language) = (&args.journal, console.style.language);
-    let journal = access::open(path, None, None, console)?;
     let names: Vec<&str> = args.names.iter().map(String::as_str).collect();
-    let settled = match names[..] {
-        [] => journal.acknowledge().map(Vec::from_iter),
-        _ => journal.settle(&names),
-    };
-    let label = language.pick("Noted as met", "Als erledigt vermerkt");
-    let lines = settled.map_err(in_journal(path))?.into_iter();
+    let settled = opening::open(&args.journal, None, console)?.with(|it| match names[..] {
+        [] => it.acknowledge().map(Vec::from_iter),
+        _ => it.settle(&names),
+    })?;
+    let settled: Vec<_> = settled.iter().map(|duty| duty.name()).collect();
+    let label = console.pick("Noted as met", "Als erledigt vermerkt");
     let text: String =
-        lines.map(|duty| format!("{label}: {}\n", printable(&duty.name()))).collect();
-    console.print(match &*text {
-        "" => language.pick(
+        settled.iter().map(|name| format!("{label}: {}\n", printable(name))).collect();
+    let text = match &*text {
+        "" => console.pick(
             "No duty was named, so none was settled. tillseal rksv status lists their names.\n",
             "Es wurde keine Pflicht genannt und daher keine vermerkt. tillseal rksv status nennt ihre Namen.\n",
         ),
         text => text,
-    })
-}
-
-fn clock(time: Option<LocalTime>) -> String {
-    time.map(|time| time.to_string().replace('T', " ")).unwrap_or_default()
+    };
+    console.show(text, json!({"settled": settled}))
 }
 
 fn day(time: Option<LocalTime>) -> String {
@@ -127,12 +124,9 @@ pub(super) fn describe_device(device: &Device, language: Language) -> String {
 }
 
 /// What the owner enters in FinanzOnline, as text and as JSON.
-pub(super) fn registration(
-    journal: &Journal,
-    language: Language,
-) -> Result<(String, Value), JournalError> {
+pub(super) fn registration(journal: &Opened, language: Language) -> Result<(String, Value)> {
     let say = |english, german| language.pick(english, german);
-    let (status, key) = (journal.status()?, journal.aes_key()?);
+    let (status, key) = journal.with(|it| Ok((it.status()?, it.aes_key()?)))?;
     let devices: Vec<&Device> = status
         .devices
         .iter()
@@ -180,7 +174,15 @@ pub(super) fn registration(
     Ok((facts(title, &lines), members))
 }
 
-fn text(status: &journal::Status, language: Language) -> String {
+/// Why the device failed last, and what to do.
+fn failure(status: &DeviceStatus, console: &Console) -> Option<String> {
+    let (language, english) = (console.style.language, status.failure_message(Language::English)?);
+    let hint = console.hints.find(status.failure_code()?, english, language).unwrap_or_default();
+    Some(format!("{} {hint}", status.failure_message(language)?).trim_end().into())
+}
+
+fn text(status: &journal::Status, console: &Console) -> String {
+    let language = console.style.language;
     let journal::Status { state, devices, due, now, .. } = status;
     let say = |english, german| language.pick(english, german);
     let condition = condition(status, language);
@@ -210,9 +212,7 @@ fn text(status: &journal::Status, language: Language) -> String {
             status.warning(language).map(|warning| (say("  Warning", "  Warnung"), warning)),
         );
         lines.extend(
-            status
-                .failure_message(language)
-                .map(|message| (say("  Last failure", "  Letzter Fehler"), message.into())),
+            failure(status, console).map(|text| (say("  Last failure", "  Letzter Fehler"), text)),
         );
     }
     let copy = state.next_copy().filter(|copy| !due.contains(copy));
@@ -228,13 +228,11 @@ fn text(status: &journal::Status, language: Language) -> String {
     facts(&format!("{} \"{}\": {condition}", say("Register", "Kasse"), state.register_id()), &lines)
 }
 
-/// A total beyond 64 bits is a string, since `serde_json::Value` holds no larger number.
-fn members(
-    journal::Status { state, is_backup, standing, devices, due, now, .. }: &journal::Status,
-    language: Language,
-) -> Value {
+pub(super) fn members(status: &journal::Status, console: &Console) -> Value {
+    let journal::Status { state, is_backup, standing, devices, due, now, .. } = status;
+    let language = console.style.language;
     let device = |status: &DeviceStatus| {
-        let failure = status.failure_code().map(|code| json!({"code": code, "fault": status.has_fault(), "message": status.failure_message(language)}));
+        let failure = status.failure_code().map(|code| json!({"code": code, "fault": status.has_fault(), "message": failure(status, console)}));
         json!({"serial": status.device.serial().as_str(), "provider": provider(&status.device), "spec": status.spec, "failure": failure,
             "trial": status.device.is_trial(), "valid_until": status.device.valid_until(),
             "must_be_replaced": status.must_be_replaced, "warning": status.warning(language)})
@@ -244,11 +242,10 @@ fn members(
         listed[index]["late"] = duty.is_late(*now).into();
         listed[index]["refused_with"] = state.refusal_of(duty).into();
     }
-    let total = state.total_cents();
     json!({
         "register_id": state.register_id().as_str(),
         "receipts": state.receipts(),
-        "turnover_cents": i64::try_from(total).map_or_else(|_| json!(total.to_string()), Value::from),
+        "turnover_cents": cents(state.total_cents()),
         "last_time": state.last_time(),
         "aes_key_checksum": state.aes_key_checksum(),
         "outage_since": state.outage_since(),

@@ -48,7 +48,7 @@ pub(crate) enum Command {
     /// Find terminals on the network
     Discover(Discover),
     /// Show a terminal's name, versions and slots
-    Status(Status),
+    Status(Terminal),
     /// Send commands to a card or to the terminal
     #[command(after_help = SEND_HELP)]
     Send(Send),
@@ -120,9 +120,6 @@ pub(crate) struct Discover {
     /// How long to wait for answers
     #[arg(long, default_value = "3", value_parser = seconds)]
     pub seconds: Duration,
-    /// One line of JSON for each terminal
-    #[arg(long)]
-    pub json: bool,
 }
 
 #[derive(Args)]
@@ -157,24 +154,12 @@ pub(crate) struct Terminal {
 }
 
 #[derive(Args)]
-pub(crate) struct Status {
-    #[command(flatten)]
-    pub terminal: Terminal,
-    /// One line of JSON
-    #[arg(long)]
-    pub json: bool,
-}
-
-#[derive(Args)]
 pub(crate) struct Send {
     #[command(flatten)]
     pub terminal: Terminal,
     /// The commands, sent in turn while no other client can use the card
     #[arg(value_name = "STEP")]
     pub steps: Vec<String>,
-    /// One line of JSON for each answer
-    #[arg(long)]
-    pub json: bool,
 }
 
 #[derive(Args)]
@@ -198,9 +183,6 @@ pub(crate) struct Watch {
     /// End after this long
     #[arg(long, value_parser = seconds)]
     pub seconds: Option<Duration>,
-    /// One line of JSON for each event
-    #[arg(long)]
-    pub json: bool,
 }
 
 #[derive(Args)]

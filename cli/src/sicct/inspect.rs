@@ -1,46 +1,35 @@
 //! Explains SICCT frames: in hexadecimal, as bytes, or in a trace.
 
 use data_encoding::{BASE64, HEXUPPER_PERMISSIVE};
-use serde_json::{Value, json};
+use serde_json::Value;
 use tillseal_core::sicct::{Discovery, Explainer, Frame, FrameKind, FrameReader, Layout, Unit};
-use tillseal_core::tree;
 use tillseal_core::{Error, decode_text};
 
 use crate::console::Console;
 use crate::hex;
-use crate::outcome::{Failure, Status};
+use crate::inspect::show_message;
+use crate::outcome::Status;
 
 /// Runs of frames, and discovery packets.
 pub(crate) struct Streams(Vec<Vec<u8>>);
 
 /// Prints each message as it is decoded, since its fields take far more room than its bytes.
-pub(crate) fn show(streams: Streams, as_json: bool, console: &Console) -> Result<Status, Failure> {
+pub(crate) fn show(streams: Streams, console: &Console) -> tillseal_bridge::Result<Status> {
     let mut explainer = Explainer::new();
     let messages = streams.0.iter().flat_map(|stream| split(stream)).map(|piece| match piece? {
         Piece::Packet(bytes) => Layout::Discovery.decode(bytes),
         Piece::Frame(frame) => Ok(explainer.explain(&frame)),
     });
-    let (language, mut status) = (console.style.language, Status::Valid);
+    let (name, mut status) = (console.pick("SICCT message", "SICCT-Nachricht"), Status::Valid);
     for (message, number) in messages.zip(1..) {
-        let (fields, fault) = match message {
-            Ok(fields) => (fields, None),
-            Err(fault) => (Vec::new(), Some(Failure::Content(fault))),
-        };
-        status = if fault.is_some() { Status::Invalid } else { status };
-        if as_json {
-            let fault = fault.map(|fault| fault.to_json(language));
-            console.print_json(&json!({"kind": "sicct", "fields": fields, "error": fault}))?;
-            continue;
+        let title = format!("{}{name} {number}", if number > 1 { "\n" } else { "" });
+        match message {
+            Ok(fields) => show_message(&title, "sicct", &fields, None, console)?,
+            Err(fault) => {
+                status = Status::Invalid;
+                show_message(&title, "sicct", &[], Some(&fault.into()), console)?;
+            }
         }
-        let (gap, title) =
-            (if number > 1 { "\n" } else { "" }, language.pick("SICCT message", "SICCT-Nachricht"));
-        let word = language.pick("Fault", "Fehler");
-        let body = fault.map_or_else(
-            || tree::to_text(&fields),
-            |fault| format!("{word}: {}", fault.message(language)),
-        );
-        let lines: String = body.lines().flat_map(|line| ["  ", line, "\n"]).collect();
-        console.print(&format!("{gap}{title} {number}\n{lines}"))?;
     }
     Ok(status)
 }

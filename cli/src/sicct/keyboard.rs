@@ -4,14 +4,17 @@ use std::collections::BTreeMap;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::sync::Arc;
 
+use serde_json::json;
+use tillseal_bridge::Result;
 use tillseal_core::sicct::Key;
 use tillseal_host::sicct::Server;
 use zeroize::Zeroizing;
 
 use super::args::CONSOLE_HELP;
-use super::{Outcome, serve};
+use super::serve;
 use crate::console::Console;
-use crate::outcome::Failure;
+use crate::messages as says;
+use crate::outcome::{Outcome, usage};
 
 const LONGEST_LINE: u64 = 8192;
 
@@ -35,8 +38,8 @@ impl Keyboard {
                 return;
             }
             let line = Zeroizing::new(tillseal_core::decode_text(&line));
-            if let Err(failure) = self.obey(line.trim()) {
-                self.console.complain(&failure);
+            if let Err(problem) = self.obey(line.trim()) {
+                self.console.complain(&problem);
             }
         }
     }
@@ -49,13 +52,16 @@ impl Keyboard {
             ("insert", Ok(slot), spec) => {
                 let last = self.cards.get(&slot).filter(|_| spec.is_empty());
                 let spec = serve::checked(last.map_or(spec, |last| last))?;
-                self.server.attach(slot, &spec).map_err(serve::failure)?;
+                self.server.attach(slot, &spec)?;
                 self.cards.insert(slot, spec);
             }
             ("remove", Ok(slot), "") => self.server.remove(slot)?,
             ("pin", ..) if rest.is_empty() => self.enter_pin()?,
             ("quit", ..) => self.server.stop(),
-            ("help", ..) => self.console.print(&format!("{CONSOLE_HELP}\n"))?,
+            ("help", ..) => self.console.show(
+                &format!("{CONSOLE_HELP}\n"),
+                json!({"event": "help", "text": CONSOLE_HELP}),
+            )?,
             _ if io::stdin().is_terminal() => self.server.press(&keys(line)?),
             _ => self.server.press_when_asked(&keys(line)?),
         }
@@ -65,10 +71,7 @@ impl Keyboard {
     fn enter_pin(&self) -> Outcome {
         let secure = || match self.server.screen().secure {
             true => Ok(()),
-            false => Err(Failure::usage(
-                "No command is asking for a PIN.",
-                "Kein Kommando fragt nach einer PIN.",
-            )),
+            false => Err(usage(says::NO_PIN_ENTRY.issue())),
         };
         secure()?;
         let digits = Zeroizing::new(rpassword::prompt_password("PIN: ").unwrap_or_default());
@@ -84,13 +87,8 @@ fn first_word(text: &str) -> (&str, &str) {
 }
 
 /// A faulty line is not repeated, since it may hold a PIN.
-fn keys(line: &str) -> Result<Vec<Key>, Failure> {
-    Key::from_words(line).ok_or_else(|| {
-        Failure::usage(
-            "That line is neither a command nor keys. \"help\" lists them.",
-            "Diese Zeile ist weder ein Befehl noch eine Tastenfolge. \"help\" zählt sie auf.",
-        )
-    })
+fn keys(line: &str) -> Result<Vec<Key>> {
+    Key::from_words(line).ok_or_else(|| usage(says::NOT_KEYS.issue()))
 }
 
 /// Reading the console from the background would suspend the whole terminal.

@@ -1,7 +1,7 @@
 //! `tillseal sicct`: card terminals on the network, from both ends. `docs/sicct.md` describes it.
 
-mod access;
 pub(crate) mod args;
+mod connection;
 pub(crate) mod inspect;
 mod keyboard;
 mod pair;
@@ -12,38 +12,23 @@ mod serve;
 use std::io::Write;
 use std::sync::Arc;
 
-use tillseal_core::iso7816::CardError;
-use tillseal_host::sicct::{SicctError, Trace};
+use tillseal_host::sicct::Trace;
 
-pub(crate) use self::access::terminal_password;
 use self::args::Command;
+pub(crate) use self::connection::terminal_password;
 use crate::console::Console;
-use crate::outcome::{Failure, Outcome, Status};
+use crate::outcome::Outcome;
 
-pub(crate) fn run(command: &Command, console: &Console) -> Status {
-    let (outcome, json) = match command {
-        Command::Serve(args) => (serve::run(args, console), false),
-        Command::Discover(args) => (query::discover(args, console), args.json),
-        Command::Status(args) => (query::status(args, console), args.json),
-        Command::Watch(args) => (query::watch(args, console), args.json),
-        Command::Send(args) => (send::send(args, console), args.json),
-        Command::Show(args) => (send::show(args), false),
-        Command::Pair(args) => (pair::run(args, console), false),
-    };
-    console.conclude(outcome, json)
-}
-
-impl From<SicctError> for Failure {
-    fn from(error: SicctError) -> Self {
-        Self::Terminal(error)
+pub(crate) fn run(command: &Command, console: &Console) -> Outcome {
+    match command {
+        Command::Serve(args) => serve::run(args, console),
+        Command::Discover(args) => query::discover(args, console),
+        Command::Status(args) => query::status(args, console),
+        Command::Watch(args) => query::watch(args, console),
+        Command::Send(args) => send::send(args, console),
+        Command::Show(args) => send::show(args, console),
+        Command::Pair(args) => pair::run(args, console),
     }
-}
-
-fn card_failure(error: CardError) -> Failure {
-    Failure::usage(
-        format!("The card gave no answer: {error}."),
-        format!("Die Karte hat nicht geantwortet: {error}."),
-    )
 }
 
 fn tracing(wanted: bool) -> Option<Trace> {

@@ -4,13 +4,15 @@ use std::time::{Duration, Instant};
 
 use data_encoding::{HEXLOWER, HEXUPPER};
 use serde_json::{Value, json};
-use tillseal_core::report::{Language, json_line, printable};
+use tillseal_core::report::{Language, printable};
 use tillseal_core::sicct::{Event, ServiceDescription, SlotStatus};
 use tillseal_host::sicct::{self, SicctError};
 
-use super::args::{Discover, Status, Watch};
-use super::{Outcome, access};
+use super::args::{Discover, Terminal, Watch};
+use super::connection;
 use crate::console::Console;
+use crate::layout::table;
+use crate::outcome::Outcome;
 
 /// How often `watch` tries to get a lost connection back.
 const RETRY: Duration = Duration::from_secs(1);
@@ -21,44 +23,38 @@ pub(super) fn discover(args: &Discover, console: &Console) -> Outcome {
         None => sicct::discover(args.target, args.seconds)?,
     };
     if found.is_empty() {
-        console.warn(
-            console.style.language.pick("No terminal answered.", "Kein Terminal hat geantwortet."),
-        );
+        console.warn(console.pick("No terminal answered.", "Kein Terminal hat geantwortet."));
     }
     for ServiceDescription { address, name, mac, security, version, .. } in found {
         let mac = mac.map(|byte| HEXLOWER.encode(&[byte])).join(":");
         let offers: Vec<_> = security.iter().map(|offer| offer.meaning()).collect();
-        console.print(&if args.json {
-            let version = format!("{}.{}", version.0, version.1);
-            json_line(&json!({"address": address, "name": name, "mac": mac, "security": offers, "version": version})) + "\n"
-        } else {
-            let offers = if offers.is_empty() { "plain".into() } else { offers.join(", ") };
-            format!("{:21}  {mac}  {offers:16}  {}\n", address.to_string(), printable(&name))
-        })?;
+        let version = format!("{}.{}", version.0, version.1);
+        let members = json!({"address": address, "name": name, "mac": mac, "security": offers, "version": version});
+        let offers = if offers.is_empty() { "plain".into() } else { offers.join(", ") };
+        let line =
+            format!("{:21}  {mac}  {offers:16}  {}\n", address.to_string(), printable(&name));
+        console.show(&line, members)?;
     }
     Ok(())
 }
 
-pub(super) fn status(args: &Status, console: &Console) -> Outcome {
-    let (client, _) = access::connect(&args.terminal)?;
+pub(super) fn status(terminal: &Terminal, console: &Console) -> Outcome {
+    let (client, _) = connection::connect(terminal)?;
     let status = client.status()?;
     let fingerprint = client.certificate()?.map(|certificate| certificate.fingerprint());
     let (maker, language) = (&status.manufacturer, console.style.language);
     let others = status.units.iter().filter(|unit| !unit.is_slot());
     let others: Vec<String> = others.map(ToString::to_string).collect();
-    if args.json {
-        let slot = |(slot, state): &(u8, SlotStatus)| json!({"slot": slot, "card": state.has_card(), "powered": state.is_powered()});
-        let report = json!({
-            "name": status.name,
-            "manufacturer": maker.maker,
-            "sicct_version": maker.sicct_version,
-            "software_version": maker.software_version,
-            "fingerprint": fingerprint,
-            "slots": status.slots.iter().map(slot).collect::<Value>(),
-            "units": others,
-        });
-        return console.print_json(&report);
-    }
+    let slot = |(slot, state): &(u8, SlotStatus)| json!({"slot": slot, "card": state.has_card(), "powered": state.is_powered()});
+    let report = json!({
+        "name": status.name,
+        "manufacturer": maker.maker,
+        "sicct_version": maker.sicct_version,
+        "software_version": maker.software_version,
+        "fingerprint": fingerprint,
+        "slots": status.slots.iter().map(slot).collect::<Value>(),
+        "units": others,
+    });
     let unprotected = language.pick("none (plain TCP)", "keiner (bloßes TCP)");
     let mut rows = vec![
         ("Name".to_owned(), status.name.clone()),
@@ -77,10 +73,8 @@ pub(super) fn status(args: &Status, console: &Console) -> Outcome {
             .iter()
             .map(|(slot, state)| (format!("Slot {slot}"), slot_words(*state, language).into())),
     );
-    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
-    rows.iter().try_for_each(|(label, value)| {
-        console.print(&format!("{label:width$}  {}\n", printable(value)))
-    })
+    let rows: Vec<_> = rows.into_iter().map(Into::into).collect();
+    console.show(&table::<2>(&rows, &[]), report)
 }
 
 fn slot_words(state: SlotStatus, language: Language) -> &'static str {
@@ -93,7 +87,7 @@ fn slot_words(state: SlotStatus, language: Language) -> &'static str {
 }
 
 pub(super) fn watch(args: &Watch, console: &Console) -> Outcome {
-    let (client, _) = access::connect(&args.terminal)?;
+    let (client, _) = connection::connect(&args.terminal)?;
     let language = console.style.language;
     let watching = language.pick("Watching for events.", "Warte auf Ereignisse.");
     console.warn(watching);
@@ -112,9 +106,7 @@ pub(super) fn watch(args: &Watch, console: &Console) -> Outcome {
             Ok(None | Some(Event::KeepAlive)) => {}
             Ok(Some(event)) => {
                 seen += 1;
-                let line =
-                    if args.json { event_json(&event).to_string() } else { event.to_string() };
-                console.print(&(line + "\n"))?;
+                console.show(&format!("{event}\n"), event_json(&event))?;
             }
             Err(SicctError::Unreachable(_)) => std::thread::sleep(left()),
             Err(error) => return Err(error.into()),

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use data_encoding::HEXUPPER;
 use serde_json::json;
+use tillseal_bridge::Result;
+use tillseal_bridge::error::in_file;
 use tillseal_core::iso7816::{Card, Response};
 use tillseal_core::sicct::{Command, Dialog, Layout, Mode, PinFormat, PinTemplate, Unit};
 use tillseal_core::tree::{Field, Value};
@@ -11,10 +13,10 @@ use tillseal_host::sicct::Slot;
 use zeroize::Zeroizing;
 
 use super::args::{Send, Show};
-use super::{Outcome, access, card_failure};
+use super::connection;
 use crate::console::Console;
-use crate::hex;
-use crate::outcome::{Failure, about};
+use crate::outcome::{Outcome, usage};
+use crate::{hex, messages as says};
 
 enum Step {
     Apdu(Zeroizing<Vec<u8>>),
@@ -69,50 +71,37 @@ fn holds_password(apdu: &[u8]) -> bool {
 }
 
 /// All are read before the first is sent. A faulty one is not repeated, since it may hold a PIN.
-fn steps(args: &Send) -> Result<Vec<Step>, Failure> {
+fn steps(args: &Send) -> Result<Vec<Step>> {
     let input = Path::new("-");
     let typed = !args.steps.is_empty() && args.steps != ["-"];
     let text = if typed {
         args.steps.join("\n")
     } else {
-        tillseal_host::read_text(input).map_err(about(input))?
+        tillseal_host::read_text(input).map_err(in_file(input))?
     };
     let text = Zeroizing::new(text);
     let lines = hex::bare_lines(&text).map(str::trim);
-    let parse = |(line, number)| {
-        Step::parse(line).ok_or_else(|| {
-            Failure::usage(
-                format!("Step {number} is not an APDU of at least four bytes in hexadecimal. Put quotes round one that has blanks."),
-                format!("Schritt {number} ist keine hexadezimale APDU mit mindestens vier Bytes. Setzen Sie eine mit Leerzeichen in Anführungszeichen."),
-            )
-        })
+    let parse = |(line, number): (_, u64)| {
+        Step::parse(line).ok_or_else(|| usage(says::STEP.issue().show("entry", number)))
     };
     let steps: Vec<Step> =
-        lines.zip(1..).filter(|(line, _)| !line.is_empty()).map(parse).collect::<Result<_, _>>()?;
+        lines.zip(1..).filter(|(line, _)| !line.is_empty()).map(parse).collect::<Result<_>>()?;
     if typed && let Some(index) = steps.iter().position(Step::holds_secret) {
-        let number = index + 1;
-        return Err(Failure::usage(
-            format!(
-                "Step {number} holds a PIN or a password, which other users and the shell's history can see in an argument. Nothing was sent. Pass the steps on standard input, one a line."
-            ),
-            format!(
-                "Schritt {number} enthält eine PIN oder ein Passwort; in einem Argument können andere Benutzer und der Verlauf der Shell das sehen. Es wurde nichts gesendet. Übergeben Sie die Schritte über die Standardeingabe, einen je Zeile."
-            ),
-        ));
+        return Err(usage(says::SECRET_STEP.issue().show("entry", index + 1)));
     }
     Ok(steps)
 }
 
 pub(super) fn send(args: &Send, console: &Console) -> Outcome {
     let steps = steps(args)?;
-    let (client, number) = access::connect(&args.terminal)?;
+    let (client, number) = connection::connect(&args.terminal)?;
     let mut slot = number.map(|number| client.slot(number));
-    slot.as_mut().map(Slot::begin).transpose().map_err(card_failure)?;
+    slot.as_mut().map(Slot::begin).transpose()?;
     for step in steps {
         let to_terminal =
             |apdu: &[u8]| client.send(Unit::TERMINAL, apdu).map(|answer| answer.to_bytes());
         let answer = match (step, slot.as_mut().zip(number)) {
-            (Step::Apdu(apdu), Some((slot, _))) => slot.transmit(&apdu).map_err(card_failure)?,
+            (Step::Apdu(apdu), Some((slot, _))) => slot.transmit(&apdu)?,
             (Step::Apdu(apdu), None) | (Step::Terminal(apdu), _) => to_terminal(&apdu)?,
             (Step::Pin(template), Some((_, number))) => {
                 let command = Command::PerformVerification {
@@ -120,32 +109,25 @@ pub(super) fn send(args: &Send, console: &Console) -> Outcome {
                     template,
                     dialog: Dialog::default(),
                 };
-                to_terminal(&command.to_apdu(Mode::Sicct).map_err(Failure::Content)?)?
+                to_terminal(&command.to_apdu(Mode::Sicct)?)?
             }
             (Step::Pin(_), None) => {
-                return Err(Failure::usage(
-                    "A PIN entry needs a slot, as in HOST/1.",
-                    "Eine PIN-Eingabe braucht einen Slot, wie in HOST/1.",
-                ));
+                return Err(usage(says::NO_SLOT.issue()));
             }
         };
-        let Response { data, status, .. } =
-            Response::from_bytes(&answer).map_err(Failure::Content)?;
+        let Response { data, status, .. } = Response::from_bytes(&answer)?;
         let (data, status) = (HEXUPPER.encode(&data), format!("{:04X}", status.word()));
-        let line = if args.json {
-            json!({"data": data, "status": status}).to_string()
-        } else {
-            format!("{data} {status}")
-        };
-        console.print(&format!("{}\n", line.trim_start()))?;
+        let members = json!({"data": data, "status": status});
+        console.show(format!("{data} {status}\n").trim_start(), members)?;
     }
     Ok(())
 }
 
-pub(super) fn show(args: &Show) -> Outcome {
-    let (client, _) = access::connect(&args.terminal)?;
+pub(super) fn show(args: &Show, console: &Console) -> Outcome {
+    let (client, _) = connection::connect(&args.terminal)?;
     let dialog = Dialog::showing(&args.text);
     let dialog = if args.seconds > 0 { dialog.waiting(args.seconds) } else { dialog };
     let answer = client.run(&Command::Output { unit: Unit::DISPLAY, idle: false, dialog })?;
-    answer.require_success().map(drop).map_err(Failure::Content)
+    answer.require_success()?;
+    console.show("", json!({"shown": args.text}))
 }

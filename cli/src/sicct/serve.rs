@@ -5,17 +5,21 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use serde_json::json;
+use tillseal_bridge::Result;
+use tillseal_bridge::error::in_file;
 use tillseal_core::report::{Language, printable};
 use tillseal_core::sicct::{Screen, Unit};
 use tillseal_host::sicct::{Identity, Server, ServerEvent, ServerOptions, SicctError, Trust};
 use tillseal_host::{card, journal};
 
-use super::access::{VARIABLE, stored_password};
 use super::args::Serve;
+use super::connection::VARIABLE;
 use super::keyboard::Keyboard;
-use super::{Outcome, tracing};
+use super::tracing;
 use crate::console::Console;
-use crate::outcome::{Failure, about};
+use crate::outcome::{Outcome, usage};
+use crate::{messages as says, secrets};
 
 const ADMIN_VARIABLE: &str = "TILLSEAL_SICCT_ADMIN_PASSWORD";
 const IDENTITY_FILE: &str = "sicct-terminal.pem";
@@ -25,14 +29,18 @@ pub(super) fn run(args: &Serve, console: &Console) -> Outcome {
     let highest = cards.keys().copied().max().unwrap_or(0);
     let options = options(args, args.slots.unwrap_or(highest.max(2)), console.style.language)?;
     let fingerprint = options.identity.as_ref().map(|own| own.certificate().fingerprint());
-    let server = Arc::new(Server::start(options).map_err(failure)?);
-    cards.iter().try_for_each(|(slot, spec)| server.attach(*slot, spec)).map_err(failure)?;
+    let server = Arc::new(Server::start(options)?);
+    cards.iter().try_for_each(|(slot, spec)| server.attach(*slot, spec))?;
 
+    let members = json!({
+        "event": "listening", "address": server.address(), "fingerprint": fingerprint,
+        "discovery": server.discovery_address(),
+    });
     // Scripts read these lines, so they are the same in every language.
     let mut ready = format!("listening on {}\n", server.address());
     ready.extend(fingerprint.map(|digits| format!("fingerprint {digits}\n")));
     ready.extend(server.discovery_address().map(|address| format!("discovery on {address}\n")));
-    console.print(&ready)?;
+    console.show(&ready, members)?;
 
     let keyboard = Keyboard { server: server.clone(), cards, console: console.clone() };
     std::thread::spawn(move || keyboard.run());
@@ -43,48 +51,31 @@ pub(super) fn run(args: &Serve, console: &Console) -> Outcome {
     Ok(())
 }
 
-/// Adds how to set a password.
-pub(super) fn failure(error: SicctError) -> Failure {
-    if !matches!(error, SicctError::DefaultPasswords | SicctError::UnguardedCard) {
-        return error.into();
-    }
-    Failure::usage(
-        format!("{error} It comes from --password-file or {VARIABLE}."),
-        format!(
-            "{} Es kommt aus --password-file oder {VARIABLE}.",
-            error.message(Language::German)
-        ),
-    )
-}
-
-fn cards(args: &Serve) -> Result<BTreeMap<u8, String>, Failure> {
+fn cards(args: &Serve) -> Result<BTreeMap<u8, String>> {
     let mut cards = BTreeMap::new();
     for text in &args.slot {
         let parts =
             text.split_once('=').and_then(|(slot, spec)| Some((slot.parse::<u8>().ok()?, spec)));
-        let (slot, spec) = parts.filter(|(slot, _)| *slot > 0 && !cards.contains_key(slot)).ok_or_else(|| {
-            Failure::usage(
-                "Write --slot N=SPEC, with each N from 1 to 255 only once, as in --slot 1=tim:card.tim.",
-                "Schreiben Sie --slot N=SPEC, jedes N von 1 bis 255 nur einmal, wie in --slot 1=tim:card.tim.",
-            )
-        })?;
+        let (slot, spec) = parts
+            .filter(|(slot, _)| *slot > 0 && !cards.contains_key(slot))
+            .ok_or_else(|| usage(says::SLOT.issue()))?;
         cards.insert(slot, checked(spec)?);
     }
     Ok(cards)
 }
 
 /// A reader may be empty, but a file that holds no card is a mistake.
-pub(super) fn checked(spec: &str) -> Result<String, Failure> {
-    let spec = card::absolute_spec(spec).map_err(SicctError::System)?;
+pub(super) fn checked(spec: &str) -> Result<String> {
+    let spec = card::absolute_spec(spec)?;
     if spec.starts_with("tim:") || spec.starts_with("emulated:") {
-        let mut card = card::open(&spec, Default::default()).map_err(SicctError::System)?;
-        card.begin().map_err(super::card_failure)?;
+        let mut card = card::open(&spec, Default::default())?;
+        card.begin()?;
         card.end();
     }
     Ok(spec)
 }
 
-fn options(args: &Serve, slots: u8, language: Language) -> Result<ServerOptions, Failure> {
+fn options(args: &Serve, slots: u8, language: Language) -> Result<ServerOptions> {
     let mut options = match &args.cert {
         _ if args.plain => ServerOptions::plain(args.listen, slots),
         Some(file) => ServerOptions::tls(
@@ -110,10 +101,14 @@ fn options(args: &Serve, slots: u8, language: Language) -> Result<ServerOptions,
     if let Some(file) = &args.firmware_cert {
         let key = Trust::from_file(file)?.issuers.first().and_then(|signer| signer.public_key());
         let other = || tillseal_host::Error::Read(std::io::Error::other("its key is not on P-256"));
-        terminal.firmware_key = Some(key.ok_or_else(other).map_err(about(file))?);
+        terminal.firmware_key = Some(key.ok_or_else(other).map_err(in_file(file))?);
     }
-    let user = stored_password(args.password_file.as_deref(), VARIABLE)?;
-    let admin = stored_password(args.admin_password_file.as_deref(), ADMIN_VARIABLE)?;
+    let user = secrets::stored("--password-file", args.password_file.as_deref(), VARIABLE)?;
+    let admin = secrets::stored(
+        "--admin-password-file",
+        args.admin_password_file.as_deref(),
+        ADMIN_VARIABLE,
+    )?;
     options
         .set_passwords(user.as_deref().map(String::as_str), admin.as_deref().map(String::as_str))?;
     Ok(options)
@@ -126,28 +121,40 @@ fn identity_file() -> PathBuf {
 
 fn report(event: &ServerEvent, console: &Console) -> Outcome {
     let language = console.style.language;
-    let line = match event {
-        ServerEvent::Display(screen) => display(screen),
-        ServerEvent::Beep => "beep".into(),
-        ServerEvent::CardInserted(slot) => format!("slot {slot}: card inserted"),
-        ServerEvent::CardRemoved(slot) => format!("slot {slot}: card removed"),
-        ServerEvent::Renamed(unit, name) => format!("{unit}: named {}", printable(name)),
-        ServerEvent::Firmware(image) => format!(
-            "firmware: version {}, {} bytes",
-            printable(&image.version),
-            image.payload.len()
+    let slot = |slot: &u8, change: &str| {
+        let members = json!({"event": format!("card_{change}"), "slot": slot});
+        (format!("slot {slot}: card {change}"), members)
+    };
+    let (line, members) = match event {
+        ServerEvent::Display(screen) => (
+            display(screen),
+            json!({
+                "event": "display", "text": screen.text, "entry": screen.entry, "secure": screen.secure,
+                "awaits_keys": screen.awaits_keys,
+            }),
+        ),
+        ServerEvent::Beep => ("beep".into(), json!({"event": "beep"})),
+        ServerEvent::CardInserted(number) => slot(number, "inserted"),
+        ServerEvent::CardRemoved(number) => slot(number, "removed"),
+        ServerEvent::Renamed(unit, name) => (
+            format!("{unit}: named {name}"),
+            json!({"event": "renamed", "unit": unit.number(), "name": name}),
+        ),
+        ServerEvent::Firmware(image) => (
+            format!("firmware: version {}, {} bytes", image.version, image.payload.len()),
+            json!({"event": "firmware", "version": image.version, "bytes": image.payload.len()}),
         ),
         ServerEvent::Dismissed(client, reason) => {
             console.warn(&format!("{client}: {}", dismissal(reason, language)));
             return Ok(());
         }
         ServerEvent::Trouble(error) => {
-            console.warn(&error.message(language));
+            console.warn(&console.explain(&error.problem()));
             return Ok(());
         }
         _ => return Ok(()),
     };
-    console.print(&(line + "\n"))
+    console.show(&(printable(&line) + "\n"), members)
 }
 
 /// The errors about certificates give their advice to a client.
@@ -176,5 +183,5 @@ fn display(screen: &Screen) -> String {
     };
     let lines: Vec<_> =
         screen.text.lines().chain([&*screen.entry]).filter(|line| !line.is_empty()).collect();
-    format!("display{state}: {}", printable(&lines.join(" | ")))
+    format!("display{state}: {}", lines.join(" | "))
 }

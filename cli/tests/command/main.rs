@@ -2,20 +2,23 @@
 
 mod archives;
 mod audit;
+mod backups;
 mod control_characters;
-mod copies;
 mod crashes;
 mod devices;
 mod finanzonline;
+mod hints;
 mod insika;
 mod insika_limits;
 mod insika_verify;
 mod inspect;
+mod json;
 mod limits;
 mod manual;
 mod mistakes;
 mod moving;
 mod pictures;
+mod reading;
 mod register;
 mod script;
 mod shell;

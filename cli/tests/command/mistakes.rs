@@ -14,6 +14,15 @@ fn a_cancellation_that_raises_turnover_needs_its_flag() {
 }
 
 #[test]
+fn a_repeated_request_says_so_beside_the_same_paper() {
+    let shell = Shell::register("");
+    let [first, again] =
+        [(); 2].map(|()| shell.run("rksv sale j --normal 1 --request-id a --paper"));
+    assert_eq!(first.out, again.out);
+    assert!(again.err.contains("made earlier") && !first.err.contains("made earlier"));
+}
+
+#[test]
 fn a_receipt_that_meets_a_closed_pipe_counts_as_not_shown() {
     let shell = Shell::register("");
     shell.run("insika new-card t --activated").exits(0);

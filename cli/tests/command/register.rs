@@ -147,7 +147,7 @@ fn a_register_moves_by_import_and_comes_back_by_restore() {
         shell.run("verify may/dep-export.json --keys keys.json --json").exits(0).json()["receipts"],
         4
     );
-    shell.run("rksv export j --out may --to 5/14/2024").refuses(&["not a date"]);
+    shell.run("rksv export j --out may --to 5/14/2024").refuses(&["not a day"]);
 }
 
 #[cfg(target_os = "linux")]

@@ -40,6 +40,11 @@ impl Running {
         self.lines.find_map(|line| line.unwrap().strip_prefix(start).map(Into::into)).unwrap()
     }
 
+    /// Waits for its first line on standard error.
+    pub(crate) fn await_remark(&mut self) {
+        BufReader::new(self.child.stderr.take().unwrap()).lines().next();
+    }
+
     pub(crate) fn type_in(&mut self, line: &str) {
         writeln!(self.child.stdin.as_mut().unwrap(), "{line}").unwrap();
     }
@@ -98,7 +103,7 @@ fn a_script_works_the_slots_and_the_keypad_and_no_log_holds_the_pin() {
         shell.command(&format!("sicct watch {address} --plain --count 1 --json")),
         Stdio::piped(),
     );
-    BufReader::new(watch.child.stderr.take().unwrap()).lines().next();
+    watch.await_remark();
     terminal.type_in("insert 2 emulated:card");
     assert!(watch.next("").contains(r#""event":"card_inserted""#));
     assert!(watch.child.wait().unwrap().success());

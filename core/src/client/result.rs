@@ -125,9 +125,4 @@ impl ClientAudit {
         );
         format!("{meaning} {counts}.")
     }
-
-    /// As [`Report::add_hints`](crate::report::Report::add_hints), for every register.
-    pub fn add_hints(&mut self, hints: &[(&str, &'static str, &'static str)]) {
-        self.registers.iter_mut().for_each(|register| register.report.add_hints(hints));
-    }
 }

@@ -57,7 +57,7 @@ pub struct Finding {
     pub rule: &'static str,
     pub(super) message: Text,
     pub(super) advice: Phrase,
-    pub(super) hint: Option<Phrase>,
+    pub(super) hint: Option<Text>,
 }
 
 impl Finding {
@@ -81,9 +81,14 @@ impl Finding {
         self.affected.iter().map(|entry| entry.count).sum()
     }
 
+    /// Lets a program add to the advice how its own users follow it, such as the name of an option.
+    pub fn set_hint(&mut self, hint: Option<Text>) {
+        self.hint = hint;
+    }
+
     /// The advice, and what the program has added to it.
     pub(crate) fn advice_with_hint(&self, language: Language) -> String {
-        let parts = [Some(self.advice), self.hint].into_iter().flatten();
-        parts.map(|part| part.get(language)).collect::<Vec<_>>().join(" ")
+        let hint = self.hint.iter().map(|hint| hint.get(language));
+        [self.advice(language)].into_iter().chain(hint).collect::<Vec<_>>().join(" ")
     }
 }

@@ -126,14 +126,4 @@ impl Report {
     ) -> Self {
         Self { kind, verdict, receipts, turnover_cents, findings, inputs: Vec::new() }
     }
-
-    /// Lets a program add to the advice of findings how its own users follow it, such as the name
-    /// of an option. Each hint is a finding's code, then its words in English and in German.
-    pub fn add_hints(&mut self, hints: &[(&str, &'static str, &'static str)]) {
-        for finding in &mut self.findings {
-            let hint = hints.iter().find(|(code, ..)| *code == finding.code);
-            finding.hint =
-                hint.map(|(_, english, german)| Phrase(english, german)).or(finding.hint);
-        }
-    }
 }

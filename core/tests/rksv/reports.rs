@@ -1,7 +1,7 @@
 //! The summary, and the report as text, JSON, HTML and CSV.
 
 use serde_json::{Value, json};
-use tillseal_core::report::{CsvDialect, Input, InputKind, Language, TextStyle, UsedAs};
+use tillseal_core::report::{CsvDialect, Input, InputKind, Language, Text, TextStyle, UsedAs};
 use tillseal_core::verify::{Audit, AuditOptions, Audited, CsvWriter, html};
 use tillseal_testkit::{Till, edit_payload};
 
@@ -219,7 +219,9 @@ fn every_form_lists_the_inputs_and_a_programs_hints() {
     let unread = Input::new("a.zip/<b>.json", Some([0xab; 32]), UsedAs::Unreadable);
     audited.report.inputs =
         vec![unread.with_note(|language| language.pick("Empty.", "Leer.").into())];
-    audited.report.add_hints(&[("certificate.oid", "Press F1.", "Drücken Sie F1.")]);
+    let hint = Text::new(|language| language.pick("Press F1.", "Drücken Sie F1.").into());
+    let finding = audited.report.findings.iter_mut().find(|it| it.code == "certificate.oid");
+    finding.unwrap().set_hint(Some(hint));
     let (audited, digest) = (Audited::from(audited), "ab".repeat(32));
     let report: Value = serde_json::from_str(&audited.json(Language::English)).unwrap();
     let input = json!({"path": "a.zip/<b>.json", "sha256": digest, "used_as": "unreadable", "note": "Empty."});

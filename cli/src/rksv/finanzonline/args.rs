@@ -53,9 +53,6 @@ pub(crate) struct Report {
     /// Show what would be sent, without secrets, and send nothing
     #[arg(long)]
     pub dry_run: bool,
-    /// Print one line of JSON for each journal
-    #[arg(long)]
-    pub json: bool,
     /// Send again the receipts that have failed their check
     #[arg(long, conflicts_with = "dry_run")]
     pub retry_checks: bool,
@@ -73,9 +70,6 @@ pub(crate) struct Report {
 pub(crate) struct Ask {
     #[command(flatten)]
     pub question: Question,
-    /// Print one line of JSON
-    #[arg(long)]
-    pub json: bool,
     #[command(flatten)]
     pub login: Login,
 }

@@ -1,6 +1,7 @@
 //! `finanzonline-ask`.
 
 use serde_json::{Value, json};
+use tillseal_bridge::Result;
 use tillseal_core::rksv::LocalTime;
 use tillseal_core::rksv::finanzonline::{Check, Query, ReportingError};
 use tillseal_host::finanzonline::Client;
@@ -8,15 +9,15 @@ use tillseal_host::finanzonline::Client;
 use super::args::{Ask, Question};
 use super::{password, settings};
 use crate::console::Console;
-use crate::outcome::{Failure, Status, parse};
+use crate::outcome::Status;
 
-pub(in crate::rksv) fn ask(args: &Ask, console: &Console) -> Result<Status, Failure> {
+pub(in crate::rksv) fn ask(args: &Ask, console: &Console) -> Result<Status> {
     let language = console.style.language;
     let query = match &args.question {
-        Question { register: Some(id), .. } => Query::Register(parse(id)?),
-        Question { device: Some(serial), .. } => Query::Device(parse(serial)?),
+        Question { register: Some(id), .. } => Query::Register(id.parse()?),
+        Question { device: Some(serial), .. } => Query::Device(serial.parse()?),
         Question { receipt, .. } => {
-            Query::Receipt(Box::new(parse(receipt.as_deref().unwrap_or_default())?))
+            Query::Receipt(Box::new(receipt.as_deref().unwrap_or_default().parse()?))
         }
     };
     let settings = settings(&args.login, &password(&args.login, language)?)?;
@@ -26,20 +27,18 @@ pub(in crate::rksv) fn ask(args: &Ask, console: &Console) -> Result<Status, Fail
         return Err(refusal.into());
     }
     let time = |seconds: Option<i64>| seconds.and_then(LocalTime::from_unix_seconds);
-    if args.json {
-        console.print_json(&json!({
-            "return_code": answer.code(),
-            "message": answer.message(language),
-            "state": answer.status.map(|status| status.state.as_str()),
-            "since": answer.status.map(|status| time(status.since)),
-            "registered": answer.status.map(|status| time(status.registered)),
-            "checks": checks_json(&answer.checks),
-        }))?;
-    } else {
-        let since = answer.status.and_then(|status| time(status.since));
-        let since = since.map(|time| format!(" {} {time}.", language.pick("Since", "Seit")));
-        console.print(&format!("{}{}\n", answer.message(language), since.unwrap_or_default()))?;
-    }
+    let members = json!({
+        "return_code": answer.code(),
+        "message": answer.message(language),
+        "state": answer.status.map(|status| status.state.as_str()),
+        "since": answer.status.map(|status| time(status.since)),
+        "registered": answer.status.map(|status| time(status.registered)),
+        "checks": checks_json(&answer.checks),
+    });
+    let since = answer.status.and_then(|status| time(status.since));
+    let since = since.map(|time| format!(" {} {time}.", language.pick("Since", "Seit")));
+    console
+        .show(&format!("{}{}\n", answer.message(language), since.unwrap_or_default()), members)?;
     Ok(if answer.is_success() { Status::Valid } else { Status::Invalid })
 }
 

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use tillseal_core::crypto::Certificate;
+use serde_json::json;
+use tillseal_bridge::error::in_file;
 use tillseal_core::report::printable;
 use tillseal_core::rksv::finanzonline::{Emulator, Mishap};
 use tillseal_host::Error;
@@ -11,19 +12,16 @@ use tillseal_host::finanzonline::{EmulatorServer, read_emulator, write_emulator}
 
 use super::args::Emulate;
 use crate::console::Console;
-use crate::outcome::{Failure, Outcome, about};
-use crate::secrets;
+use crate::outcome::Outcome;
+use crate::{keys, secrets};
 
 pub(in crate::rksv) fn emulate(args: &Emulate, console: &Console) -> Outcome {
-    let read = |path| read_emulator(path).map_err(about(path));
+    let read = |path| read_emulator(path).map_err(in_file(path));
     let mut emulator = args.state.as_deref().map_or_else(|| Ok(Emulator::new()), read)?;
-    for path in &args.cert {
-        let file = tillseal_host::read(path).map_err(about(path))?;
-        let all = Certificate::from_file(&file).map_err(about(path))?;
-        all.into_iter().for_each(|certificate| emulator.add_certificate(certificate));
-    }
-    if let Some(file) = &args.secret_file {
-        secrets::stored(Some(file))?.iter().for_each(|password| emulator.set_password(password));
+    keys::certificates(&args.cert)?.into_iter().for_each(|it| emulator.add_certificate(it));
+    // No variable has the empty name.
+    if let Some(password) = secrets::stored("--secret-file", args.secret_file.as_deref(), "")? {
+        emulator.set_password(&password);
     }
     if !args.production {
         emulator.refuse_production();
@@ -37,17 +35,20 @@ pub(in crate::rksv) fn emulate(args: &Emulate, console: &Console) -> Outcome {
         if let Some(path) = &state
             && let Err(error) = write_emulator(path, emulator)
         {
-            log.complain(&about(path)(error));
+            log.complain(&in_file(path)(error));
         }
         let remark = if is_lost(number) { " (answer lost)" } else { "" };
-        log.print(&format!("{}{remark}\n", printable(emulator.last_request()))).ok();
+        let request = emulator.last_request();
+        let members =
+            json!({"event": "request", "request": request, "answer_lost": is_lost(number)});
+        log.show(&format!("{}{remark}\n", printable(request)), members).ok();
     };
     let server = EmulatorServer::start(args.listen, emulator, after_request);
     let place = args.listen.to_string();
-    let server =
-        server.map_err(|error| Failure::File(Path::new(&place).into(), Error::Write(error)))?;
+    let server = server.map_err(Error::Write).map_err(in_file(Path::new(&place)))?;
     // Scripts read this line, so it is the same in every language.
-    console.print(&format!("listening on {}\n", server.address()))?;
+    let members = json!({"event": "listening", "address": server.address()});
+    console.show(&format!("listening on {}\n", server.address()), members)?;
     loop {
         std::thread::park();
     }

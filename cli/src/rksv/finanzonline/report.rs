@@ -1,8 +1,7 @@
 //! `finanzonline`.
 
-use std::path::Path;
-
 use serde_json::{Value, json};
+use tillseal_bridge::Result;
 use tillseal_core::report::{Language, printable};
 use tillseal_core::rksv::finanzonline::{Item, Mode, ReportingError, Standing};
 use tillseal_core::rksv::register::Duty;
@@ -12,8 +11,9 @@ use tillseal_host::journal::Journal;
 use super::args::Report;
 use super::{password, settings};
 use crate::console::Console;
-use crate::outcome::{Failure, Status, in_journal};
-use crate::rksv::access;
+use crate::layout::shown;
+use crate::outcome::Status;
+use crate::rksv::opening::{self, Opened};
 use crate::rksv::receipt::due_json;
 
 /// What is said of one journal.
@@ -23,7 +23,7 @@ struct Said {
     members: Value,
 }
 
-pub(in crate::rksv) fn report(args: &Report, console: &Console) -> Result<Status, Failure> {
+pub(in crate::rksv) fn report(args: &Report, console: &Console) -> Result<Status> {
     let language = console.style.language;
     let password =
         if args.dry_run { String::from("unused").into() } else { password(&args.login, language)? };
@@ -33,39 +33,39 @@ pub(in crate::rksv) fn report(args: &Report, console: &Console) -> Result<Status
 
     // Each is opened twice, since hundreds of open files could pass the system's limit.
     for path in &args.journals {
-        match access::open(path, None, None, console) {
-            Ok(journal) => client.keep_devices_of(&journal),
-            Err(_) => client.keep_everything(),
-        }
+        let journal = opening::open(path, None, console);
+        let kept = journal.and_then(|journal| {
+            journal.with(|it| {
+                client.keep_devices_of(it);
+                Ok(())
+            })
+        });
+        kept.unwrap_or_else(|_| client.keep_everything());
     }
     let (mut counts, mut told) = ([0; 3], Vec::new());
     for path in &args.journals {
-        let journal = access::open(path, args.aes_key_file.as_deref(), None, console);
+        let journal = opening::open(path, args.aes_key_file.as_deref(), console);
         let served = journal.and_then(|journal| {
             let said = match args.dry_run {
-                true => planned(&journal, path, mode, language)?,
-                false => sent(&mut client, &journal, path, &mut told, console)?,
+                true => planned(&journal, mode, console)?,
+                false => sent(&mut client, &journal, &mut told, console)?,
             };
-            with_rest(said, &journal, path, language)
+            with_rest(said, &journal, language)
         });
-        let Said { standing, lines, mut members } = served.unwrap_or_else(|failure| {
-            let named = format!("{}: ", printable(&path.to_string_lossy()));
-            let message = failure.message(language);
+        let Said { standing, lines, mut members } = served.unwrap_or_else(|problem| {
+            let named = format!("{}: ", shown(path));
+            let message = console.explain(&problem);
             console.warn(&if message.starts_with(&named) { message } else { named + &message });
-            let members = json!({"error": failure.to_json(language)});
+            let members = json!({"error": console.error(&problem)});
             Said { standing: Standing::Unfinished, lines: Vec::new(), members }
         });
         counts[standing as usize] += 1;
-        if args.json {
-            members["journal"] = path.to_string_lossy().into();
-            (members["mode"], members["standing"]) =
-                (mode.as_str().into(), standing.as_str().into());
-            console.print_json(&members)?;
-        } else {
-            console.print(&lines.iter().map(|line| printable(line) + "\n").collect::<String>())?;
-        }
+        members["journal"] = path.to_string_lossy().into();
+        (members["mode"], members["standing"]) = (mode.as_str().into(), standing.as_str().into());
+        console
+            .show(&lines.iter().map(|line| printable(line) + "\n").collect::<String>(), members)?;
     }
-    if !args.json {
+    if !console.json {
         console.print(&summary(args, mode, counts, language))?;
     }
     Ok(match counts {
@@ -112,20 +112,15 @@ fn duty_json(duty: &Duty, problem: Option<&ReportingError>) -> Value {
     json!({"name": duty.name(), "code": duty.code(), "error": error, "return_code": return_code})
 }
 
-fn planned(
-    journal: &Journal,
-    path: &Path,
-    mode: Mode,
-    language: Language,
-) -> Result<Said, Failure> {
+fn planned(journal: &Opened, mode: Mode, console: &Console) -> Result<Said> {
     let (mut lines, mut duties) = (Vec::new(), Vec::new());
-    for planned in journal.plan_reports(mode).map_err(in_journal(path))?? {
+    for planned in journal.with(|it| it.plan_reports(mode))?? {
         let mut members = duty_json(&planned.duty, planned.record.as_ref().err());
-        let text = planned.record.clone().unwrap_or_else(|problem| problem.message(language));
+        let text = planned.record.clone().unwrap_or_else(|error| console.explain(&error.into()));
         members[if planned.record.is_ok() { "record" } else { "message" }] = text.clone().into();
         members["presumed"] = planned.is_presumed.into();
         let remark = match planned.is_presumed {
-            true => language.pick(" (probably met by hand)", " (wohl von Hand erledigt)"),
+            true => console.pick(" (probably met by hand)", " (wohl von Hand erledigt)"),
             false => "",
         };
         lines.extend([format!("  {}{remark}", planned.duty.name()), format!("    {text}")]);
@@ -137,16 +132,19 @@ fn planned(
 /// A reason that holds up many duties goes to standard error, and only once.
 fn sent(
     client: &mut Client,
-    journal: &Journal,
-    path: &Path,
+    journal: &Opened,
     told: &mut Vec<String>,
     console: &Console,
-) -> Result<Said, Failure> {
+) -> Result<Said> {
     let language = console.style.language;
-    let outcome = client.report(journal).map_err(in_journal(path))?;
+    let outcome = journal.with(|it| client.report(it))?;
     outcome.problem.clone().map_or(Ok(()), Err)?;
+    let words = |item: &Item| match &item.result {
+        Ok(_) => item.message(language),
+        Err(error) => console.explain(&error.problem()),
+    };
     let mut line = |item: &Item| {
-        let mut message = item.message(language);
+        let mut message = words(item);
         if item
             .result
             .as_ref()
@@ -164,7 +162,7 @@ fn sent(
     let duties = outcome.items.iter().map(|item| {
         let mut members = duty_json(&item.duty, item.result.as_ref().err());
         members["result"] = item.result_name().into();
-        members["message"] = item.message(language).into();
+        members["message"] = words(item).into();
         members
     });
     Ok(Said {
@@ -175,19 +173,14 @@ fn sent(
 }
 
 /// Adds the heading, and what is due that no message can meet.
-fn with_rest(
-    mut said: Said,
-    journal: &Journal,
-    path: &Path,
-    language: Language,
-) -> Result<Said, Failure> {
-    let status = journal.status().map_err(in_journal(path))?;
+fn with_rest(mut said: Said, journal: &Opened, language: Language) -> Result<Said> {
+    let status = journal.with(Journal::status)?;
     let (id, register) = (status.state.register_id(), language.pick("register", "Kasse"));
     let nothing = match said.lines.is_empty() {
         true => language.pick(" nothing to send", " nichts zu senden"),
         false => "",
     };
-    said.lines.insert(0, format!("{}, {register} \"{id}\":{nothing}", path.display()));
+    said.lines.insert(0, format!("{}, {register} \"{id}\":{nothing}", journal.path().display()));
     let is_local =
         |duty: &&Duty| matches!(duty, Duty::YearlyReceipt { .. } | Duty::SaveCopy { .. });
     let local = status.due.iter().filter(is_local);

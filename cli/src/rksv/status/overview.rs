@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use tillseal_core::report::{Language, printable};
+use tillseal_core::report::Language;
 use tillseal_host::journal::Status;
 
 use super::{condition, day};
+use crate::layout::table;
 
 /// The most urgent come first.
 pub(super) fn text(mut all: Vec<(&Path, Status)>, language: Language) -> String {
@@ -13,13 +14,11 @@ pub(super) fn text(mut all: Vec<(&Path, Status)>, language: Language) -> String 
     let next = |status: &Status| status.due.iter().filter_map(|duty| duty.deadline()).min();
     all.sort_by_key(|(_, status)| (next(status).is_none(), next(status), status.due.is_empty()));
     let is_late = |status: &Status| status.due.iter().any(|duty| duty.is_late(status.now));
-    let mut rows = vec![[
-        say("Journal", "Journal"),
-        say("Register", "Kasse"),
-        say("State", "Zustand"),
-        say("Deadline", "Frist"),
-        say("Due", "Fällig"),
-    ]];
+    let heading = language.pick(
+        ["Journal", "Register", "State", "Deadline", "Due"],
+        ["Journal", "Kasse", "Zustand", "Frist", "Fällig"],
+    );
+    let mut rows = vec![heading.map(Into::into)];
     for (path, status) in &all {
         let mut due: Vec<String> = status.due.iter().map(|duty| duty.name()).collect();
         let old = status.devices.iter().filter(|device| device.warning(language).is_some());
@@ -33,17 +32,9 @@ pub(super) fn text(mut all: Vec<(&Path, Status)>, language: Language) -> String 
             due.join(", "),
         ]);
     }
-    let rows: Vec<_> = rows.into_iter().map(|row| row.map(|cell| printable(&cell))).collect();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths = [0, 1, 2, 3].map(width);
-    let line = |row: &[String; 5]| {
-        let padded = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
-        (padded.collect::<String>() + &row[4]).trim_end().to_owned() + "\n"
-    };
     let count = |test: &dyn Fn(&Status) -> bool| all.iter().filter(|(_, it)| test(it)).count();
     let (total, due, late) = (all.len(), count(&|it| !it.due.is_empty()), count(&is_late));
-    rows.iter().map(line).collect::<String>()
+    table(&rows, &[])
         + &language.pick(
             format!("\nRegisters: {total}; with something due: {due}; late: {late}.\n"),
             format!("\nKassen: {total}; mit Fälligem: {due}; mit Versäumtem: {late}.\n"),

@@ -1,69 +1,75 @@
 //! `backup` and `restore`.
 
+use serde_json::json;
+use tillseal_bridge::journal::Handle;
 use tillseal_core::report::printable;
-use tillseal_host::journal::{Journal, Later};
+use tillseal_host::journal::{Journal, Later, Restored};
 
+use super::args::Restore;
+use super::opening;
 use crate::console::Console;
-use crate::outcome::{Failure, Outcome, in_journal};
-use crate::rksv::access;
-use crate::rksv::args::{Backup, Restore};
+use crate::journal_args::Backup;
+use crate::layout::shown;
+use crate::messages as says;
+use crate::outcome::{Outcome, usage};
 
-pub(in crate::rksv) fn backup(args: &Backup, console: &Console) -> Outcome {
-    access::open(&args.journal, None, None, console)?
-        .backup(&args.backup)
-        .map_err(in_journal(&args.journal))?;
-    let name = printable(&args.backup.to_string_lossy());
-    console.print(&console.style.language.pick(
+pub(super) fn backup(args: &Backup, console: &Console) -> Outcome {
+    opening::open(&args.journal, None, console)?.with(|it| it.backup(&args.backup))?;
+    let name = shown(&args.backup);
+    let text = console.pick(
         format!("Checked every receipt and wrote {name}. It holds the journal's keys, and only exports until it is restored.\n"),
         format!("Alle Belege geprüft und {name} geschrieben. Die Sicherung enthält die Schlüssel des Journals und exportiert nur, bis sie eingespielt wird.\n"),
-    ))
+    );
+    console.show(&text, json!({"backup": args.backup.to_string_lossy()}))
 }
 
-pub(in crate::rksv) fn restore(args: &Restore, console: &Console) -> Outcome {
-    let keys = crate::keys::load(&args.keys, &args.cert)?;
-    let mut options = access::options(None, console);
+pub(super) fn restore(args: &Restore, console: &Console) -> Outcome {
+    let keys = args.keys.load(&args.cert)?;
+    let mut options = opening::options(None, None, console)?;
     options.aes_key = keys.aes_key().cloned();
     let later = match (&args.later[..], args.no_later_receipts) {
-        ([], false) => {
-            return Err(Failure::usage(
-                "Selling from an old backup forks the chain. Pass the receipts made since with --later, or state with --no-later-receipts that there are none or that they are lost.",
-                "Ein Verkauf aus einer alten Sicherung verzweigt die Kette. Übergeben Sie die seither erstellten Belege mit --later, oder erklären Sie mit --no-later-receipts, dass es keine gibt oder sie verloren sind.",
-            ));
-        }
+        ([], false) => return Err(usage(says::NO_LATER.issue())),
         ([], true) => Later::Acknowledged,
         (files, _) => Later::Files(files.into(), keys),
     };
-    let language = console.style.language;
-    let (journal, restored) = Journal::restore(&args.backup, &args.journal, &later, options)
-        .map_err(in_journal(&args.backup))?;
-    let last = journal.receipt(None).map_err(in_journal(&args.journal))?.requested.receipt;
-    let (added, number, time) =
-        (restored.added, printable(last.fields().receipt_id.as_str()), last.fields().time);
-    let outlook = match journal.status().map_err(in_journal(&args.journal))?.state.is_closed() {
-        true => language.pick("The register is closed.", "Die Kasse ist geschlossen."),
-        false => language.pick(
+    let (journal, restored) = Handle::restore(&args.backup, &args.journal, &later, options)?;
+    let Restored { added, with_request_id, set_aside, unknown_device, .. } = restored;
+    let booked = journal.with(|it| it.receipt(None))?;
+    let last = booked.requested.receipt.fields();
+    let (number, time) = (printable(last.receipt_id.as_str()), last.time);
+    let is_closed = journal.with(Journal::status)?.state.is_closed();
+    let knows_requests = !args.no_later_receipts && with_request_id >= added;
+    let outlook = match is_closed {
+        true => console.pick("The register is closed.", "Die Kasse ist geschlossen."),
+        false => console.pick(
             "Compare it with the last printed receipt before you sell. Further receipts are numbered in a new series.",
             "Vergleichen Sie ihn vor dem Verkauf mit dem letzten gedruckten Beleg. Weitere Belege erhalten Nummern einer neuen Reihe.",
         ),
     };
-    console.print(&language.pick(
+    let text = console.pick(
         format!("Restored. Later receipts added: {added}. The last is no. \"{number}\" of {time}.\n{outlook}\n"),
         format!("Eingespielt. Ergänzte spätere Belege: {added}. Der letzte ist Nr. \"{number}\" vom {time}.\n{outlook}\n"),
-    ))?;
-    if args.no_later_receipts || restored.with_request_id < added {
-        console.warn(language.pick(
+    );
+    let members = json!({
+        "added": added, "last_receipt_id": last.receipt_id.as_str(), "last_time": time, "closed": is_closed,
+        "knows_request_ids": knows_requests, "unknown_device": unknown_device.as_ref().map(|it| it.as_str()),
+        "set_aside": Vec::from_iter(set_aside.iter().map(|it| it.as_str())),
+    });
+    console.show(&text, members)?;
+    if !knows_requests {
+        console.warn(console.pick(
             "Not every request id since the backup is known. The till must not repeat a request from before the restore, nor use a receipt number of its own again.",
             "Nicht jede Anfrage-ID seit der Sicherung ist bekannt. Die Kasse darf keine Anfrage von vor dem Einspielen wiederholen und keine eigene Belegnummer erneut verwenden.",
         ));
     }
-    for serial in &restored.set_aside {
-        console.warn(&language.pick(
+    for serial in &set_aside {
+        console.warn(&console.pick(
             format!("The device {serial} may have been retired since the backup, so it no longer signs. If it is still in service, add it again with add-signer."),
             format!("Die Einheit {serial} kann seit der Sicherung außer Betrieb genommen worden sein und signiert daher nicht mehr. Ist sie noch in Betrieb, fügen Sie sie mit add-signer wieder hinzu."),
         ));
     }
-    if let Some(serial) = restored.unknown_device {
-        console.warn(&language.pick(
+    if let Some(serial) = unknown_device {
+        console.warn(&console.pick(
             format!("The last receipt names the device {serial}, which the backup lacks. Add it with add-signer."),
             format!("Der letzte Beleg nennt die Einheit {serial}, die in der Sicherung fehlt. Fügen Sie sie mit add-signer hinzu."),
         ));

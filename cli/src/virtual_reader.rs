@@ -4,12 +4,13 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use tillseal_bridge::error::in_file;
 use tillseal_core::iso7816::Exclusive;
 use tillseal_host::Error;
 use tillseal_host::card::{self, CardFile};
 
 use crate::console::Console;
-use crate::outcome::{Outcome, about};
+use crate::outcome::Outcome;
 
 #[derive(clap::Args)]
 pub(crate) struct PlugCard {
@@ -26,17 +27,16 @@ pub(crate) fn run(
     console: &Console,
 ) -> Outcome {
     let mut file = open(&args.file, Duration::from_secs(10));
-    Exclusive::begin(&mut file)
-        .map_err(|error| Error::Read(std::io::Error::other(error.to_string())))
-        .map_err(about(&args.file))?;
+    Exclusive::begin(&mut file).map_err(in_file(&args.file))?;
     let address = args.vpcd.to_string();
     let _plugged = card::plug_into_vpcd(file, args.vpcd)
         .map_err(Error::Write)
-        .map_err(about(Path::new(&address)))?;
-    console.print(&console.style.language.pick(
+        .map_err(in_file(Path::new(&address)))?;
+    let text = console.pick(
         format!("The card is in the reader at {address}. Ctrl-C pulls it.\n"),
         format!("Die Karte steckt im Leser unter {address}. Strg-C zieht sie.\n"),
-    ))?;
+    );
+    console.show(&text, serde_json::json!({"event": "plugged", "address": address}))?;
     loop {
         std::thread::park();
     }

@@ -35,18 +35,22 @@ fn a_damaged_journal_gives_no_backup_and_an_export_with_exit_code_3() {
     assert!(shell.read("out/dep-export.json").contains(sales[1]["jws"].as_str().unwrap()));
 }
 
-#[test]
-fn a_scenario_replaces_no_export_and_no_export_replaces_a_scenario() {
-    let shell = Shell::register("");
+/// The shortest scenario: a start receipt.
+pub(crate) fn scenario() -> String {
     let amounts = ["Normal", "Ermaessigt1", "Ermaessigt2", "Null", "Besonders"];
     let amounts = amounts.map(|rate| format!("\"taxSet{rate}\": 0")).join(", ");
-    let scenario = format!(
+    format!(
         r#"{{"cashBoxId": "K", "base64AesKey": "{}", "numberOfSignatureDevices": 1, "cashBoxInstructionList": [
             {{"receiptIdentifier": "1", "dateToUse": "2024-05-14T09:00:00", "usedSignatureDevice": 0,
               "signatureDeviceDamaged": false, "typeOfReceipt": "START_BELEG", "simplifiedReceipt": {{{amounts}}}}}]}}"#,
         BASE64.encode(&[7; 32])
-    );
-    shell.write("scenario", scenario).verified();
+    )
+}
+
+#[test]
+fn a_scenario_replaces_no_export_and_no_export_replaces_a_scenario() {
+    let shell = Shell::register("");
+    shell.write("scenario", scenario()).verified();
     let before = [shell.read("out/dep-export.json"), shell.read(KEYS)];
     shell
         .run("rksv scenario scenario --out out")
