@@ -34,6 +34,7 @@ pages! {
     the_page_on_verifying_can_be_followed: "docs/command.md",
     the_page_on_insika_can_be_followed: "docs/insika.md",
     the_page_on_the_journal_can_be_followed: "docs/journal.md",
+    the_page_on_reading_can_be_followed: "docs/reading.md",
     the_page_on_the_register_can_be_followed: "docs/register.md",
     the_page_on_keys_can_be_followed: "docs/trust.md",
 }
