@@ -25,7 +25,7 @@
 mod answer;
 mod charset;
 mod client;
-mod codes;
+mod byte_codes;
 mod command;
 mod discovery;
 mod event;
@@ -40,7 +40,7 @@ mod unit;
 
 pub use answer::{Answer, DownloadLimits, Manufacturer};
 pub use client::{Client, ClientConfig, ClientEvent, Failure, Ticket};
-pub use codes::{
+pub use byte_codes::{
     CharacterSet, ControlAction, FrameKind, KeyCode, ProtocolFault, Security, SlotStatus,
     StatusObject,
 };

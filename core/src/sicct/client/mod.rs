@@ -1,6 +1,6 @@
 //! The client's end of one connection.
 
-mod patience;
+mod extra_time;
 mod pending;
 mod receiving;
 
@@ -11,7 +11,7 @@ use core::time::Duration;
 
 use zeroize::Zeroizing;
 
-use patience::patience;
+use extra_time::extra_time;
 use pending::{Effect, Numbers, Pending};
 pub use pending::{Failure, Ticket};
 
@@ -145,7 +145,7 @@ impl Client {
         let asked = if address == Unit::TERMINAL { Instruction::of_apdu(apdu) } else { None };
         let effect = command.map_or(Effect::None, |command| self.numbers.effect_of(command));
         let time =
-            self.config.timeout.saturating_add(Duration::from_secs(command.map_or(0, patience)));
+            self.config.timeout.saturating_add(Duration::from_secs(command.map_or(0, extra_time)));
         let deadline = Some(now.saturating_add(time));
         self.numbers.taken.insert(sequence, Pending { ticket, address, asked, effect, deadline });
         self.last_command = now;

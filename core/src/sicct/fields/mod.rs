@@ -2,6 +2,7 @@
 
 mod apdu;
 mod frame;
+mod iso_command;
 mod objects;
 mod tables;
 
@@ -89,7 +90,7 @@ impl Layout {
             Self::Command => apdu::decode_command(bytes),
             Self::Response => apdu::decode_response(None, bytes),
             Self::ResponseTo(mode, one) => apdu::decode_response(Some((mode, one)), bytes),
-            Self::CardCommand => apdu::decode_card_command(bytes),
+            Self::CardCommand => iso_command::decode_card_command(bytes),
             Self::CardResponse => apdu::decode_card_response(bytes),
             Self::Events => objects::decode(&[tables::EVENTS], bytes),
             Self::Discovery => objects::decode(&[tables::DISCOVERY], bytes),
@@ -103,8 +104,8 @@ impl Layout {
     pub fn encode(self, fields: &[Field]) -> Result<Vec<u8>, Error> {
         match self {
             Self::Frame => frame::encode(fields),
-            Self::Command => apdu::encode_command(apdu::ANY_COMMAND, fields),
-            Self::CardCommand => apdu::encode_card_command(fields),
+            Self::Command => iso_command::encode_command(apdu::ANY_COMMAND, fields),
+            Self::CardCommand => iso_command::encode_card_command(fields),
             Self::Response | Self::ResponseTo(..) | Self::CardResponse => {
                 apdu::encode_response(fields)
             }

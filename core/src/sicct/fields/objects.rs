@@ -8,7 +8,6 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::net::Ipv4Addr;
 
-use super::apdu;
 use crate::Error;
 use crate::codec::ber::{self, Tlv};
 use crate::sicct::messages::{UNKNOWN_NAME, WRONG_VALUE, bad_field, faulty_object};
@@ -37,7 +36,8 @@ pub(super) enum Shape {
     /// In the character set that an earlier object of the group names.
     Text,
     Address,
-    CardCommand,
+    /// With its decoder and its encoder.
+    CardCommand(Decode, Encode),
     /// Further data objects.
     Group(&'static [Definition]),
     /// Parts without tags. The last may take the rest.
@@ -45,6 +45,9 @@ pub(super) enum Shape {
     /// One part, any number of times.
     List(&'static Definition),
 }
+
+type Decode = fn(&[u8]) -> Result<Vec<Field>, Error>;
+type Encode = fn(&[Field]) -> Result<Vec<u8>, Error>;
 
 /// Tables to search in turn.
 pub(super) type Tables<'a> = &'a [&'static [Definition]];
@@ -153,7 +156,7 @@ impl Definition {
             Shape::Address => {
                 Value::Text(Ipv4Addr::from(<[u8; 4]>::try_from(bytes).ok()?).to_string())
             }
-            Shape::CardCommand => Value::Group(apdu::decode_card_command(bytes).ok()?),
+            Shape::CardCommand(decode, _) => Value::Group(decode(bytes).ok()?),
             Shape::Group(members) => Value::Group(decode(&[members], bytes).ok()?),
             Shape::Record(parts) => {
                 let mut rest = bytes;
@@ -185,7 +188,7 @@ impl Definition {
 
     fn may_hold_secret(&self) -> bool {
         match self.shape {
-            Shape::CardCommand => true,
+            Shape::CardCommand(..) => true,
             Shape::Group(members) | Shape::Record(members) => {
                 members.iter().any(Self::may_hold_secret)
             }
@@ -223,9 +226,7 @@ impl Definition {
             (Shape::Address, Value::Text(text)) => {
                 text.parse::<Ipv4Addr>().ok().map(|address| address.octets().into())
             }
-            (Shape::CardCommand, Value::Group(members)) => {
-                return apdu::encode_card_command(members);
-            }
+            (Shape::CardCommand(_, encode), Value::Group(members)) => return encode(members),
             (Shape::Group(definitions), Value::Group(members)) => {
                 return encode(&[definitions], members);
             }

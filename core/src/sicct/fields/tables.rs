@@ -5,6 +5,7 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 
+use super::iso_command::{decode_card_command, encode_card_command};
 use super::objects::{Definition, Shape};
 use crate::sicct::{
     CharacterSet, KeyCode, ProtocolFault, Security, SlotStatus, Unit, discovery, event, tag,
@@ -24,6 +25,10 @@ const fn part(name: &'static str, shape: Shape) -> Definition {
     field(0, name, shape)
 }
 
+pub(super) fn direct_unit(code: u8) -> String {
+    Unit::from_direct(code).map_or("by reference".into(), |unit| unit.to_string())
+}
+
 macro_rules! code {
     ($table:ident) => {
         Number(1, |code| $table::from_code(code as u8).meaning().into())
@@ -35,7 +40,7 @@ const WORD: Shape = Number(2, |_| String::new());
 const LONG: Shape = Number(4, |_| String::new());
 const BITS: Shape = Number(1, |bits| format!("bits {bits:08b}"));
 const UNIT: Shape = Number(2, |number| Unit::new(number as u16).to_string());
-const DIRECT_UNIT: Shape = Number(1, |code| super::apdu::direct_unit(code as u8));
+const DIRECT_UNIT: Shape = Number(1, |code| direct_unit(code as u8));
 const STRING: Shape = Ascii(None);
 
 const UNIT_INDEX: Definition = field(tag::UNIT, "unit", UNIT);
@@ -46,7 +51,7 @@ const NAME: Definition =
 const PPS: Definition = field(tag::PPS, "pps", Bytes);
 const CONTROL_BYTE: Definition = part("control", BITS);
 const POSITION: Definition = part("position", BYTE);
-const TEMPLATE: Definition = part("card_command", CardCommand);
+const TEMPLATE: Definition = part("card_command", CardCommand(decode_card_command, encode_card_command));
 const SECONDS: Definition = field(tag::OCTETS, "seconds", BYTE);
 
 #[rustfmt::skip]

@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use super::Pairing;
+use super::pairings::Pairing;
 use crate::crypto::PublicKey;
 use crate::report::Language;
 use crate::sicct::{Equipment, Login, Mode, Unit};

@@ -1,86 +1,79 @@
-//! Firmware downloads (SICCT 5.23 to 5.25, 6.2.3).
+//! The firmware's version, and the download of a new one (SICCT 6.2.3).
 
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use super::connection::Origin;
-use super::dispatch::Handled;
 use super::firmware::{Firmware, padded};
-use super::{ConnectionId, Terminal, TerminalOutput};
-use crate::codec::ber;
-use crate::sicct::{Outcome, tag};
+use super::origin::ConnectionId;
+use crate::crypto::PublicKey;
+use crate::sicct::Outcome;
 
-const LONGEST_BLOCK: u16 = 0x8000;
+pub(super) const LONGEST_BLOCK: u16 = 0x8000;
 const LONGEST_IMAGE: usize = 16 << 20;
-/// What the terminal says that it needs for a block.
-const BLOCK_SECONDS: u8 = 10;
 /// A download without a block for so long is given up.
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 
-pub(super) struct Download {
-    pub connection: ConnectionId,
-    pub deadline: Duration,
+struct Download {
+    connection: ConnectionId,
+    deadline: Duration,
     image: Vec<u8>,
 }
 
-fn parameters(first: &[u8], second: &[u8]) -> Vec<u8> {
-    ber::object(tag::DOWNLOAD, &[first, second].map(|one| ber::object(tag::OCTETS, one)).concat())
+pub(super) struct Downloads {
+    key: Option<PublicKey>,
+    version: [u8; 5],
+    running: Option<Download>,
 }
 
-/// The answer to INIT and DATA. Le is checked first, so that a refused command has no effect.
-fn limits(origin: Origin) -> Result<Vec<u8>, Outcome> {
-    let object = parameters(&[BLOCK_SECONDS], &LONGEST_BLOCK.to_be_bytes());
-    if object.len() > origin.expected { Err(Outcome::WrongLe) } else { Ok(object) }
-}
-
-impl Terminal {
-    pub(super) fn download_init(&mut self, origin: Origin) -> Handled {
-        let (id, limits) = (origin.connection, limits(origin)?);
-        if self.download.is_some() {
-            return Err(Outcome::DownloadRunning);
-        }
-        let owners = self.slots.values().filter_map(|slot| slot.owner);
-        if owners
-            .chain(self.tasks.iter().map(|task| task.origin.connection))
-            .any(|other| other != id)
-        {
-            return Err(Outcome::NotAllowed);
-        }
-        self.reset_units_of(id);
-        self.download =
-            Some(Download { connection: id, deadline: self.now + PATIENCE, image: Vec::new() });
-        self.answer(origin, &limits, Outcome::Done);
-        Ok(())
+impl Downloads {
+    pub(super) fn new(key: Option<PublicKey>) -> Self {
+        Self { key, version: *b"0100 ", running: None }
     }
 
-    pub(super) fn download_data(&mut self, origin: Origin, block: &[u8]) -> Handled {
-        let limits = limits(origin)?;
-        let download = self.download.as_mut().ok_or(Outcome::NotAllowed)?;
+    pub(super) fn version(&self) -> &[u8; 5] {
+        &self.version
+    }
+
+    /// Whose download is running.
+    pub(super) fn owner(&self) -> Option<ConnectionId> {
+        self.running.as_ref().map(|download| download.connection)
+    }
+
+    pub(super) fn deadline(&self) -> Option<Duration> {
+        self.running.as_ref().map(|download| download.deadline)
+    }
+
+    pub(super) fn time_out(&mut self, now: Duration) {
+        self.running.take_if(|download| download.deadline <= now);
+    }
+
+    pub(super) fn give_up_for(&mut self, id: ConnectionId) {
+        self.running.take_if(|download| download.connection == id);
+    }
+
+    pub(super) fn begin(&mut self, connection: ConnectionId, now: Duration) {
+        self.running = Some(Download { connection, deadline: now + TIMEOUT, image: Vec::new() });
+    }
+
+    pub(super) fn add(&mut self, block: &[u8], now: Duration) -> Result<(), Outcome> {
+        let download = self.running.as_mut().ok_or(Outcome::NotAllowed)?;
         if block.len() > LONGEST_BLOCK.into() {
             return Err(Outcome::WrongLc);
         }
         if download.image.len() + block.len() > LONGEST_IMAGE {
-            self.download = None;
+            self.running = None;
             return Err(Outcome::MemoryFailure);
         }
         download.image.extend_from_slice(block);
-        download.deadline = self.now + PATIENCE;
-        self.answer(origin, &limits, Outcome::Done);
+        download.deadline = now + TIMEOUT;
         Ok(())
     }
 
-    pub(super) fn download_finish(&mut self, origin: Origin) -> Handled {
-        // No time is needed, and regular operation goes on.
-        let termination = parameters(&[0], &[0]);
-        if termination.len() > origin.expected {
-            return Err(Outcome::WrongLe);
-        }
-        let download = self.download.take().ok_or(Outcome::NotAllowed)?;
-        let key = self.config.firmware_key.as_ref().ok_or(Outcome::Failed)?;
+    pub(super) fn finish(&mut self) -> Result<Firmware, Outcome> {
+        let download = self.running.take().ok_or(Outcome::NotAllowed)?;
+        let key = self.key.as_ref().ok_or(Outcome::Failed)?;
         let firmware = Firmware::open(&download.image, key).map_err(|_| Outcome::Failed)?;
-        self.software_version = padded(firmware.version.as_bytes());
-        self.outputs.push_back(TerminalOutput::Firmware(firmware));
-        self.answer(origin, &termination, Outcome::Done);
-        Ok(())
+        self.version = padded(firmware.version.as_bytes());
+        Ok(firmware)
     }
 }

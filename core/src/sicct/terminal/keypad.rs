@@ -1,20 +1,21 @@
-//! Keys, and one entry on the keypad (SICCT 5.7, 5.17.1).
+//! Keys, and what is entered on the keypad (SICCT 5.7, 5.17.1).
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 use core::time::Duration;
 use core::{fmt, mem};
 
+use subtle::ConstantTimeEq;
 use zeroize::Zeroizing;
 
-use super::Terminal;
-use super::connection::Origin;
 use super::screen::Text;
-use super::task::{Task, Work};
-use crate::sicct::{Dialog, Echo, Event, KeyCode, Outcome, Unit};
+use crate::sicct::command::Place;
+use crate::sicct::{Dialog, Echo, KeyCode, PairingSecret, PinTemplate};
 
 /// The longest entry of variable length.
-pub(super) const MOST_KEYS: usize = 256;
+const MOST_KEYS: usize = 256;
 
 /// A key of the keypad. `Debug` hides the digit.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +51,7 @@ impl Key {
         Some(keys)
     }
 
-    fn code(self) -> KeyCode {
+    pub(super) fn code(self) -> KeyCode {
         match self {
             Self::Digit(_) => KeyCode::Digit,
             Self::Confirm => KeyCode::Confirm,
@@ -77,7 +78,9 @@ pub(super) struct Entry {
     /// Whether reaching `most` ends the entry.
     ends_itself: bool,
     echo: Echo,
-    pub waits: (Duration, Duration),
+    /// For the first key, and for each further one.
+    waits: (Duration, Duration),
+    has_begun: bool,
     reminded: bool,
 }
 
@@ -91,12 +94,14 @@ impl Entry {
             ends_itself: length.is_some_and(|length| length > 0) && !dialog.confirm,
             echo,
             waits: dialog.entry_waits(),
+            has_begun: false,
             reminded: false,
         }
     }
 
     /// The digits, if the key completes the entry.
-    fn press(&mut self, key: Key) -> Option<Digits> {
+    pub(super) fn press(&mut self, key: Key) -> Option<Digits> {
+        self.has_begun = true;
         match key {
             Key::Digit(digit) if self.digits.len() < self.most => self.digits.push(b'0' + digit),
             Key::Correct => drop(self.digits.pop()),
@@ -107,7 +112,17 @@ impl Entry {
         complete.then(|| mem::take(&mut self.digits))
     }
 
-    fn line(&self, prompt: &str) -> String {
+    /// How long to wait for the next key.
+    pub(super) fn wait(&self) -> Duration {
+        if self.has_begun { self.waits.1 } else { self.waits.0 }
+    }
+
+    /// Who has typed something but not confirmed it is reminded once.
+    pub(super) fn takes_reminder(&mut self) -> bool {
+        !self.ends_itself && !self.digits.is_empty() && !mem::replace(&mut self.reminded, true)
+    }
+
+    pub(super) fn line(&self, prompt: &str) -> String {
         let echo = self.digits.iter().filter_map(|digit| match self.echo {
             Echo::Nothing => None,
             Echo::Characters => Some(char::from(*digit)),
@@ -117,69 +132,69 @@ impl Entry {
     }
 }
 
-impl Terminal {
-    /// Takes a key. One that no command is waiting for is dropped.
-    pub fn press(&mut self, key: Key, now: Duration) {
-        self.at(now, |terminal| {
-            // A silent wait for a card does not hold the keypad, but can be cancelled from it.
-            let busy = terminal.panel_is_busy();
-            let listens = |task: &Task| match task.work {
-                Work::Typing(..) => !matches!(key, Key::Digit(10..)),
-                _ => key == Key::Cancel && task.stage() != 2 && task.script.is_some() == busy,
-            };
-            if let Some(task) = terminal.take_task(listens) {
-                terminal.press_for(task, key);
-            }
-        });
+/// What an entry is for.
+pub(super) enum Purpose {
+    Input,
+    Pairing(PairingSecret),
+    Secrets(Box<Secrets>),
+}
+
+impl Purpose {
+    pub(super) fn is_secure(&self) -> bool {
+        matches!(self, Self::Secrets(_))
+    }
+}
+
+/// What is shown for an entry, and how many digits it may have.
+pub(super) type Question = (Text, RangeInclusive<usize>);
+
+pub(super) enum Goal {
+    Card(PinTemplate, Vec<Place>),
+    Enrol(Vec<u8>),
+    Recognise(Vec<u8>),
+}
+
+/// A row of entries that stay inside the terminal.
+pub(super) struct Secrets {
+    questions: Vec<Question>,
+    answers: Vec<Digits>,
+    dialog: Dialog,
+    goal: Goal,
+}
+
+impl Secrets {
+    pub(super) fn new(questions: Vec<Question>, dialog: Dialog, goal: Goal) -> Self {
+        Self { questions, answers: Vec::new(), dialog, goal }
     }
 
-    fn press_for(&mut self, mut task: Task, key: Key) {
-        if matches!(task.work, Work::Typing(..)) {
-            self.report_key(task.origin, key.code());
-        }
-        match &mut task.work {
-            Work::Typing(entry, _) if key != Key::Cancel => match entry.press(key) {
-                Some(digits) => self.entered(task, digits),
-                None => {
-                    let wait = entry.waits.1;
-                    self.await_key(task, wait);
-                }
-            },
-            Work::AwaitingRemoval { keep: true } => {
-                self.finish(&task, Some(Text::Abort), Outcome::Done)
-            }
-            _ => self.finish(&task, Some(Text::Abort), Outcome::Cancelled),
-        }
+    pub(super) fn dialog(&self) -> &Dialog {
+        &self.dialog
     }
 
-    /// Shows the entry as it stands, and keeps the task until a key comes or `wait` has passed.
-    pub(super) fn await_key(&mut self, task: Task, wait: Duration) {
-        if let (Work::Typing(entry, purpose), Some(script)) = (&task.work, &task.script) {
-            self.screen.entry = entry.line(&script.prompt);
-            self.screen.secure = purpose.is_secure();
-            self.screen.awaits_keys = true;
-        }
-        self.tasks.push(Task { deadline: Some(self.now + wait), ..task });
+    pub(super) fn goal(&self) -> &Goal {
+        &self.goal
     }
 
-    /// Who has typed something but not confirmed it is reminded once.
-    pub(super) fn time_out_entry(&mut self, mut task: Task) {
-        if let (Work::Typing(entry, _), Some(script)) = (&mut task.work, &task.script)
-            && !entry.ends_itself
-            && !entry.digits.is_empty()
-            && !mem::replace(&mut entry.reminded, true)
-        {
-            let wait = entry.waits.1;
-            self.show(script, Text::Confirm);
-            return self.await_key(task, wait);
-        }
-        self.report_key(task.origin, KeyCode::TimedOut);
-        self.finish(&task, Some(Text::Abort), Outcome::NoInput);
+    /// None once all questions are answered.
+    pub(super) fn next_entry(&self) -> Option<(Text, Entry)> {
+        let (text, digits) = self.questions.get(self.answers.len())?;
+        let length = (digits.start() == digits.end()).then_some(*digits.end());
+        Some((*text, Entry::new(length, Echo::Asterisks, &self.dialog)))
     }
 
-    pub(super) fn report_key(&mut self, origin: Origin, code: KeyCode) {
-        if self.config.key_events {
-            self.send_event(origin.connection, &Event::Key(Unit::KEYPAD, code));
+    /// False for a PIN that cannot be right, which must not cost the card a try.
+    pub(super) fn take(&mut self, digits: Digits) -> bool {
+        let question = self.questions.get(self.answers.len());
+        let fits = question.is_some_and(|(_, lengths)| lengths.contains(&digits.len()));
+        self.answers.extend(fits.then_some(digits));
+        fits
+    }
+
+    /// None if a repeated entry differs from the one before.
+    pub(super) fn answers(&self) -> Option<Vec<&[u8]>> {
+        match (self.questions.last(), &self.answers[..]) {
+            (Some((Text::Repeat, _)), [.., new, again]) if new.ct_ne(again).into() => None,
+            (_, answers) => Some(answers.iter().map(|digits| &digits[..]).collect()),
         }
     }
 }

@@ -1,25 +1,20 @@
 //! What a terminal asks of its host.
 
+use alloc::collections::VecDeque;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
 use zeroize::Zeroizing;
 
-use super::{Firmware, Pairing, Screen};
+use super::firmware::Firmware;
+use super::origin::ConnectionId;
+use super::pairings::Pairing;
+use super::screen::Screen;
 use crate::Error;
 use crate::sicct::{PairingSecret, Unit};
 
-/// Names one connection of a terminal. It is never used again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ConnectionId(pub(super) u64);
-
-impl ConnectionId {
-    /// How many connections came before it.
-    pub fn number(self) -> u64 {
-        self.0
-    }
-}
+pub(super) type Outputs = VecDeque<TerminalOutput>;
 
 /// What a terminal asks of its host.
 #[derive(Clone, Debug, PartialEq, Eq)]

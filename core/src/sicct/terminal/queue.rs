@@ -1,7 +1,4 @@
-//! Which command runs when (SICCT 5.5.4, 6.1.4.3).
-//!
-//! A command waits for its own client's work on the card, and REQUEST ICC waits for its turn at a
-//! slot. Whatever would have to wait for a person is answered "busy".
+//! The commands that wait, and which of them holds up which (SICCT 5.5.4).
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -10,10 +7,8 @@ use core::time::Duration;
 
 use zeroize::Zeroizing;
 
-use super::connection::Origin;
-use super::{ConnectionId, Terminal};
-use crate::iso7816;
-use crate::sicct::{Command, Frame, Mode, Outcome, PairingStep, Unit};
+use super::origin::{ConnectionId, Origin};
+use crate::sicct::{Command, Frame, Outcome, Unit};
 
 /// What one client may have waiting.
 const MOST_COMMANDS: usize = 64;
@@ -29,15 +24,17 @@ pub(super) struct Waiting {
     pub request: Request,
     pub arrived: Duration,
     /// When time alone may let it go on.
-    pub wake: Option<Duration>,
+    wake: Option<Duration>,
     /// Whether it waits for another client, itself or behind one that does.
     parked: bool,
     size: usize,
+    /// How many commands of all clients came before it.
+    number: u64,
 }
 
 /// What a command must not overtake.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Scope {
+pub(super) enum Scope {
     Nothing,
     Slot(Unit),
     Everything,
@@ -53,7 +50,11 @@ pub(super) enum Gate {
 }
 
 impl Waiting {
-    fn scope(&self) -> Scope {
+    pub(super) fn new(origin: Origin, request: Request, size: usize, arrived: Duration) -> Self {
+        Self { origin, request, arrived, wake: None, parked: false, size, number: 0 }
+    }
+
+    pub(super) fn scope(&self) -> Scope {
         use Command as C;
         match &self.request {
             Request::Card(_) => Scope::Slot(self.origin.address),
@@ -72,7 +73,7 @@ impl Waiting {
     }
 
     /// GET STATUS and CONTROL COMMAND are always answered at once.
-    fn is_urgent(&self) -> bool {
+    pub(super) fn is_urgent(&self) -> bool {
         matches!(
             self.request,
             Request::Terminal(Command::GetStatus { .. } | Command::Control { .. })
@@ -90,133 +91,72 @@ impl Waiting {
     }
 }
 
-impl Terminal {
-    pub(super) fn is_in_use(&self, id: ConnectionId, sequence: u16) -> bool {
-        let queued = self.queue.iter().map(|waiting| waiting.origin);
-        let mut origins = queued.chain(self.tasks.iter().map(|task| task.origin));
-        origins.any(|origin| origin.connection == id && origin.sequence == sequence)
+#[derive(Default)]
+pub(super) struct Queue {
+    /// Each client's commands, oldest first. Only its own can hold up its later ones.
+    by_client: BTreeMap<ConnectionId, Vec<Waiting>>,
+    added: u64,
+}
+
+impl Queue {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Waiting> {
+        self.by_client.values().flatten()
     }
 
-    pub(super) fn take_command(&mut self, id: ConnectionId, frame: &Frame) {
-        let Some(connection) = self.connections.get_mut(&id) else { return };
-        let (address, sequence, body) = (frame.address, frame.sequence, frame.body());
-        let mut origin = Origin { connection: id, address, sequence, expected: 0 };
-        let request = if address == Unit::TERMINAL {
-            origin.expected = iso7816::Command::from_bytes(body).map_or(0, |apdu| apdu.expected());
-            Command::from_apdu(body, connection.mode, &self.config.equipment).map(Request::Terminal)
-        } else if body.len() < 4 {
-            Err(Outcome::WrongLc)
-        } else {
-            Ok(Request::Card(body.to_vec().into()))
-        };
-        if !matches!(request, Ok(Request::Terminal(Command::Pair(PairingStep::Prove(_))))) {
-            connection.challenge = None;
-        }
-        if !matches!(request, Err(_) | Ok(Request::Terminal(Command::GetStatus { .. }))) {
-            connection.last_work = self.now;
-        }
-        let (arrived, size) = (self.now, body.len());
-        match request {
-            Ok(request) => {
-                self.enqueue(Waiting { origin, request, arrived, wake: None, parked: false, size });
-            }
-            Err(fault) => self.reply(origin, fault),
-        }
+    pub(super) fn is_empty(&self) -> bool {
+        self.iter().next().is_none()
     }
 
-    fn enqueue(&mut self, waiting: Waiting) {
-        let id = waiting.origin.connection;
-        let own = self.queue.iter().filter(|other| other.origin.connection == id);
-        let (count, bytes) = own.fold((0, 0), |(count, bytes), one| (count + 1, bytes + one.size));
-        if waiting.is_urgent() {
-            match self.admit(&waiting) {
-                Ok(()) => self.run(waiting),
-                Err(refusal) => self.reply(waiting.origin, refusal),
-            }
-        } else if count >= MOST_COMMANDS || bytes + waiting.size > MOST_BYTES {
-            self.reply(waiting.origin, Outcome::Busy);
-        } else {
-            self.queue.push(waiting);
-        }
+    pub(super) fn of(&self, id: ConnectionId) -> &[Waiting] {
+        self.by_client.get(&id).map_or(&[], Vec::as_slice)
     }
 
-    /// Starts whatever can start, oldest first. While a command runs, the queue holds only older ones.
-    pub(super) fn advance_queue(&mut self) {
-        let mut again = !self.queue.is_empty();
-        while mem::take(&mut again) {
-            let mut places = BTreeMap::new();
-            for waiting in mem::take(&mut self.queue) {
-                let own: &mut Vec<usize> = places.entry(waiting.origin.connection).or_default();
-                let length = self.queue.len();
-                match self.gate(&waiting, own) {
-                    Gate::Refuse(outcome) => self.reply(waiting.origin, outcome),
-                    Gate::Run => {
-                        // It may free a slot for an older command.
-                        again |= length > 0;
-                        self.run(waiting);
-                    }
-                    Gate::Wait(wake) => self.queue.push(Waiting { wake, parked: false, ..waiting }),
-                    Gate::Park(wake) => self.queue.push(Waiting { wake, parked: true, ..waiting }),
-                }
-                own.extend(length..self.queue.len());
-                // The command has discarded others.
-                if self.queue.len() < length {
-                    places = self.places();
-                }
-            }
-        }
+    pub(super) fn has(&self, id: ConnectionId, sequence: u16) -> bool {
+        self.of(id).iter().any(|waiting| waiting.origin.sequence == sequence)
     }
 
-    /// Where each client's commands stand in the queue. Only those can hold up its later ones, and
-    /// searching all for each would take quadratic time.
-    fn places(&self) -> BTreeMap<ConnectionId, Vec<usize>> {
-        let mut places = BTreeMap::<_, Vec<_>>::new();
-        for (place, waiting) in self.queue.iter().enumerate() {
-            places.entry(waiting.origin.connection).or_default().push(place);
-        }
-        places
+    pub(super) fn deadline(&self) -> Option<Duration> {
+        self.iter().filter_map(|waiting| waiting.wake).min()
     }
 
-    /// `places` are those of its client's older commands.
-    fn gate(&mut self, waiting: &Waiting, places: &[usize]) -> Gate {
-        let id = waiting.origin.connection;
-        let mut older = places.iter().filter_map(|place| self.queue.get(*place));
-        if let Some(older) = older.find(|older| older.holds_up(waiting)) {
-            return if older.parked { Gate::Park(None) } else { Gate::Wait(None) };
+    /// Fails if its client has too much waiting.
+    pub(super) fn add(&mut self, waiting: Waiting) -> Result<(), Outcome> {
+        let own = self.by_client.entry(waiting.origin.connection).or_default();
+        let bytes: usize = own.iter().map(|older| older.size).sum();
+        if own.len() >= MOST_COMMANDS || bytes + waiting.size > MOST_BYTES {
+            return Err(Outcome::Busy);
         }
-        if let Err(refusal) = self.admit(waiting) {
-            return Gate::Refuse(refusal);
-        }
-        if let Request::Terminal(Command::InitSession(login) | Command::CloseSession(login)) =
-            &waiting.request
-            && !login.is_anonymous()
-            && let Some(connection) = self.connections.get(&id)
-            && let Some(due) =
-                self.guesses.next_try(connection.address).filter(|due| self.now < *due)
-        {
-            return Gate::Wait(Some(due));
-        }
-        let mut own = self.tasks.iter().filter(|task| task.origin.connection == id);
-        let one_at_a_time = self.connections.get(&id).is_some_and(|one| one.mode == Mode::Bcs);
-        let scope = waiting.scope();
-        let in_the_way = own.find(|task| match scope {
-            Scope::Everything => task.is_with_card(),
-            Scope::Slot(slot) => one_at_a_time || task.slot == Some(slot),
-            Scope::Nothing => one_at_a_time,
-        });
-        match (in_the_way, scope) {
-            (Some(task), _) if task.is_with_card() => Gate::Wait(None),
-            (Some(_), _) => Gate::Refuse(Outcome::Busy),
-            (None, Scope::Slot(slot)) => self.gate_slot(slot, waiting),
-            (None, _) => Gate::Run,
-        }
+        own.push(Waiting { number: self.added, ..waiting });
+        self.added += 1;
+        Ok(())
     }
 
-    /// Each is answered, since the client cannot know which had started.
-    pub(super) fn discard_queue_of(&mut self, id: ConnectionId) {
-        let own: Vec<_> = self.queue.extract_if(.., |one| one.origin.connection == id).collect();
-        for waiting in own {
-            self.reply(waiting.origin, Outcome::Busy);
+    /// Empties the queue, and gives its commands oldest first.
+    pub(super) fn take_all(&mut self) -> Vec<Waiting> {
+        let mut all: Vec<_> = mem::take(&mut self.by_client).into_values().flatten().collect();
+        all.sort_by_key(|waiting| waiting.number);
+        all
+    }
+
+    /// Takes back what [`Self::take_all`] gave, in the same order.
+    pub(super) fn put_back(&mut self, waiting: Waiting, wake: Option<Duration>, parked: bool) {
+        let own = self.by_client.entry(waiting.origin.connection).or_default();
+        own.push(Waiting { wake, parked, ..waiting });
+    }
+
+    /// How a command waits, if one that is in the queue holds it up.
+    pub(super) fn gate(&self, later: &Waiting) -> Option<Gate> {
+        let older = self.of(later.origin.connection).iter().find(|older| older.holds_up(later))?;
+        Some(if older.parked { Gate::Park(None) } else { Gate::Wait(None) })
+    }
+
+    pub(super) fn take_all_of(&mut self, id: ConnectionId) -> Vec<Waiting> {
+        self.by_client.remove(&id).unwrap_or_default()
+    }
+
+    pub(super) fn remove(&mut self, id: ConnectionId, sequence: u16) {
+        if let Some(own) = self.by_client.get_mut(&id) {
+            own.retain(|waiting| waiting.origin.sequence != sequence);
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::mem;
 
-use super::Terminal;
 use crate::report::{Language, printable};
-use crate::sicct::{Dialog, Outcome};
+use crate::sicct::Dialog;
 
 /// What the display shows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -65,35 +65,67 @@ pub(super) struct Script {
     replaced: Vec<(Text, String)>,
     silent: bool,
     /// From the text shown last.
-    pub prompt: String,
+    prompt: String,
 }
 
-impl Terminal {
-    /// Takes the display and the keypad, and shows the first of `texts`. The dialog's own texts
-    /// replace these in their order.
-    pub(super) fn open_dialog(
-        &mut self,
-        dialog: &Dialog,
-        texts: &[Text],
-    ) -> Result<Script, Outcome> {
-        if self.panel_is_busy() {
-            return Err(Outcome::Busy);
-        }
+impl Script {
+    pub(super) fn prompt(&self) -> &str {
+        &self.prompt
+    }
+}
+
+/// The display with its beeper.
+pub(super) struct Display {
+    language: Language,
+    idle_text: String,
+    screen: Screen,
+    /// What the host was last told to show.
+    shown: Option<Screen>,
+    beeps: bool,
+}
+
+impl Display {
+    pub(super) fn new(language: Language, idle_text: String) -> Self {
+        let screen = Screen { text: displayable(&idle_text), ..Screen::default() };
+        Self { language, idle_text, screen, shown: None, beeps: false }
+    }
+
+    /// The screen, if the host has yet to show it.
+    pub(super) fn take_change(&mut self) -> Option<Screen> {
+        let has_changed = self.shown.as_ref() != Some(&self.screen);
+        has_changed.then(|| self.shown.insert(self.screen.clone()).clone())
+    }
+
+    pub(super) fn take_beep(&mut self) -> bool {
+        mem::take(&mut self.beeps)
+    }
+
+    pub(super) fn beep_if(&mut self, wanted: bool) {
+        self.beeps |= wanted;
+    }
+
+    /// Shows the first of `texts`. The dialog's own texts replace these in their order.
+    pub(super) fn open_dialog(&mut self, dialog: &Dialog, texts: &[Text]) -> Script {
         let replaced = texts.iter().copied().zip(dialog.texts.iter().cloned()).collect();
         let mut script = Script { replaced, silent: dialog.silent, prompt: String::new() };
         self.screen = Screen { light: dialog.light, ..Screen::default() };
-        self.beeps |= dialog.beep;
+        self.beep_if(dialog.beep);
         if let Some(first) = texts.first() {
-            script.prompt = self.show(&script, *first);
+            self.ask(&mut script, *first);
         }
-        Ok(script)
+        script
     }
 
     pub(super) fn close_dialog(&mut self, script: &Script, last: Option<Text>) {
-        self.screen = Screen { text: core::mem::take(&mut self.screen.text), ..Screen::default() };
+        self.screen = Screen { text: mem::take(&mut self.screen.text), ..Screen::default() };
         if let Some(text) = last {
             self.show(script, text);
         }
+    }
+
+    /// Shows a text, and keeps its prompt for the entry that follows.
+    pub(super) fn ask(&mut self, script: &mut Script, text: Text) {
+        script.prompt = self.show(script, text);
     }
 
     /// Returns the text's prompt.
@@ -102,7 +134,7 @@ impl Terminal {
             return String::new();
         }
         let replaced = script.replaced.iter().find(|(which, _)| *which == text);
-        let standard = text.standard(self.config.language).unwrap_or(&self.config.idle_text);
+        let standard = text.standard(self.language).unwrap_or(&self.idle_text);
         let whole = String::from(replaced.map_or(standard, |(_, own)| own));
         let (message, prompt) = whole.split_once('\x0f').unwrap_or((&whole, "INPUT: "));
         self.write(message);
@@ -110,12 +142,20 @@ impl Terminal {
     }
 
     pub(super) fn write(&mut self, text: &str) {
-        self.beeps |= text.contains('\x07');
+        self.beep_if(text.contains('\x07'));
         self.screen.text = displayable(text);
     }
 
+    pub(super) fn show_entry(&mut self, line: String, secure: bool) {
+        (self.screen.entry, self.screen.secure, self.screen.awaits_keys) = (line, secure, true);
+    }
+
+    pub(super) fn await_keys(&mut self, awaits: bool) {
+        self.screen.awaits_keys = awaits;
+    }
+
     pub(super) fn show_idle(&mut self) {
-        self.screen = Screen { text: displayable(&self.config.idle_text), ..Screen::default() };
+        self.screen = Screen { text: displayable(&self.idle_text), ..Screen::default() };
     }
 }
 

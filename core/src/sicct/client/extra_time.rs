@@ -10,7 +10,7 @@ const PAIRING: u64 = 600;
 const DOWNLOAD: u64 = 300;
 
 /// In seconds.
-pub(super) fn patience(command: &Command) -> u64 {
+pub(super) fn extra_time(command: &Command) -> u64 {
     let entry = |dialog: &Dialog, keys: u64| {
         let (first, further) = dialog.entry_waits();
         first.as_secs() + keys * further.as_secs()
