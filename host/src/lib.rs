@@ -29,42 +29,31 @@
 
 pub mod card;
 pub mod client;
-mod clock;
 mod error;
-mod feed;
 #[cfg(all(feature = "journal", feature = "services"))]
 pub mod finanzonline;
 mod input;
 #[cfg(feature = "journal")]
 pub mod journal;
-mod limit;
 mod messages;
 mod output;
-#[cfg(feature = "pdf")]
-mod pdf;
-#[cfg(feature = "pictures")]
-mod picture;
-mod random;
-mod scratch;
 mod secret_file;
 #[cfg(feature = "sicct")]
 pub mod sicct;
 pub mod signer;
-mod threads;
-#[cfg(any(feature = "pcsc", feature = "pkcs11"))]
-mod worker;
+mod spec;
+mod system;
 
-pub use clock::{local_now, unix_now};
-pub use error::Error;
-pub use feed::{add_file, add_printed_file, feed, feed_from, pictures};
+pub use error::{Error, Limit};
 pub use input::{
-    read, read_codes, read_codes_from, read_from, read_secret, read_text, read_unpacked,
+    add_file, add_printed_file, feed, feed_from, pictures, read, read_codes, read_codes_from,
+    read_from, read_secret, read_text, read_unpacked,
 };
-pub use limit::Limit;
 pub use output::*;
-pub use random::{random_bytes, random_signing_key};
-pub use scratch::scratch;
-pub use threads::Threads;
+pub use system::clock::{local_now, unix_now};
+pub use system::random::{random_bytes, random_signing_key};
+pub use system::scratch::scratch;
+pub use system::thread_pool::Threads;
 
 /// This crate's catalogues of errors, each with its title in the manual.
 #[cfg(all(feature = "journal", feature = "sicct"))]

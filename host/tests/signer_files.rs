@@ -140,7 +140,7 @@ fn a_marker_left_by_a_crash_holds_unless_the_card_lost_no_try() {
     assert_fails(&mut shop.signer("000000"), "signer.wrong_pin", "Tries left: 2");
     for content in ["", "unanswered 3\n", "unanswered unknown\n"] {
         fs::write(shop.marker(), content).unwrap();
-        assert_fails(&mut shop.signer(PIN), "signer.pin_withheld", "reset-pin");
+        assert_fails(&mut shop.signer(PIN), "signer.pin_withheld", "reset the refusal");
         assert_eq!(refused_pins(&shop.pins).unwrap(), 1);
     }
     fs::write(shop.marker(), "unanswered 2\n").unwrap();

@@ -86,15 +86,15 @@ fn a_wrong_pin_is_withheld_until_the_reset() {
     let bench = Bench::new();
     let pins = bench.folder.path().join("pins");
     let mut wrong = bench.signer(&setting("SPEC"), "wrong");
-    assert_fails(&mut wrong, "signer.wrong_pin", "reset-pin");
-    assert_fails(&mut wrong, "signer.pin_withheld", "reset-pin");
+    assert_fails(&mut wrong, "signer.wrong_pin", "reset the refusal");
+    assert_fails(&mut wrong, "signer.pin_withheld", "reset the refusal");
 
     // As if the process had died before it saw the refusal: the token's flag tells of it.
     let mut files = pins.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let marker = files.find(|path| path.extension().unwrap() == "pin-marker").unwrap();
     fs::write(&marker, "unanswered unknown\n").unwrap();
     let mut right = bench.signer(&setting("SPEC"), &setting("PIN"));
-    assert_fails(&mut right, "signer.pin_withheld", "reset-pin");
+    assert_fails(&mut right, "signer.pin_withheld", "reset the refusal");
 
     assert_eq!(reset_refused_pins(&pins).unwrap(), 1);
     assert_signs(&mut right, &key());

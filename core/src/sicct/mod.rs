@@ -23,9 +23,9 @@
 //! ```
 
 mod answer;
+mod byte_codes;
 mod charset;
 mod client;
-mod byte_codes;
 mod command;
 mod discovery;
 mod event;
@@ -39,11 +39,11 @@ mod terminal;
 mod unit;
 
 pub use answer::{Answer, DownloadLimits, Manufacturer};
-pub use client::{Client, ClientConfig, ClientEvent, Failure, Ticket};
 pub use byte_codes::{
     CharacterSet, ControlAction, FrameKind, KeyCode, ProtocolFault, Security, SlotStatus,
     StatusObject,
 };
+pub use client::{Client, ClientConfig, ClientEvent, Failure, Ticket};
 pub use command::{
     CardReport, Command, Dialog, Echo, Equipment, InputLength, Login, PairingSecret, PairingStep,
     PinFormat, PinTemplate, Pps, TerminalReport,

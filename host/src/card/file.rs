@@ -12,7 +12,7 @@ use tillseal_core::iso7816::{Card, CardError, Pin};
 use tillseal_core::rksv::card::{CardKind, EmulatedCard};
 use zeroize::Zeroizing;
 
-use crate::{Error, clock, random_bytes, random_signing_key, secret_file};
+use crate::{Error, random_bytes, random_signing_key, secret_file, unix_now};
 
 const LOCK_SUFFIX: &str = ".lock";
 /// A new certificate is valid from so long ago, so that a clock in another zone finds it valid too.
@@ -21,7 +21,7 @@ const BACKDATING: i64 = 86_400;
 /// Makes a new emulated signature card with a random key, readable by its owner only, and returns its
 /// certificate. An existing file is never replaced.
 pub fn create_emulated_card(path: &Path, kind: CardKind, pin: &Pin) -> Result<Certificate, Error> {
-    let valid_from = (clock::unix_now() - BACKDATING).max(0);
+    let valid_from = (unix_now() - BACKDATING).max(0);
     let card = EmulatedCard::new(kind, pin, random_signing_key()?, valid_from)?;
     create(path, &card.to_json())?;
     Ok(card.certificate().clone())

@@ -18,7 +18,7 @@ const GET_ATR: u8 = 4;
 /// How soon a request to stop is noticed.
 const GLANCE: Duration = Duration::from_millis(50);
 /// For connecting, and for the rest of a message that has begun.
-const PATIENCE: Duration = Duration::from_secs(2);
+const LINK_TIMEOUT: Duration = Duration::from_secs(2);
 /// Longer than pcscd's 400 ms between two looks at a reader, so that it sees the card leave.
 const PAUSE: Duration = Duration::from_millis(700);
 
@@ -36,7 +36,7 @@ pub struct PluggedCard {
 /// while the card gives errors, and the link is made again whenever it breaks. The card is held
 /// exclusively while the reader powers it.
 pub fn plug_into_vpcd(card: impl Card + 'static, address: SocketAddr) -> io::Result<PluggedCard> {
-    let mut link = Some(TcpStream::connect_timeout(&address, PATIENCE)?);
+    let mut link = Some(TcpStream::connect_timeout(&address, LINK_TIMEOUT)?);
     let (stop, stopped) = mpsc::channel();
     let mut slot = Slot { card, atr: None };
     let thread = std::thread::Builder::new().name("tillseal vpcd".into()).spawn(move || {
@@ -49,7 +49,7 @@ pub fn plug_into_vpcd(card: impl Card + 'static, address: SocketAddr) -> io::Res
             if stopped.recv_timeout(PAUSE) != Err(RecvTimeoutError::Timeout) {
                 return;
             }
-            link = slot.atr().and_then(|_| TcpStream::connect_timeout(&address, PATIENCE)).ok();
+            link = slot.atr().and_then(|_| TcpStream::connect_timeout(&address, LINK_TIMEOUT)).ok();
         }
     })?;
     Ok(PluggedCard { running: Some((stop, thread)) })
@@ -74,7 +74,7 @@ struct Slot<C> {
 impl<C: Card> Slot<C> {
     fn serve(&mut self, mut link: TcpStream, stopped: &Receiver<()>) -> io::Result<()> {
         link.set_nodelay(true)?;
-        link.set_write_timeout(Some(PATIENCE))?;
+        link.set_write_timeout(Some(LINK_TIMEOUT))?;
         while stopped.try_recv() == Err(TryRecvError::Empty) {
             let Some(message) = receive(&mut link)? else { continue };
             match message[..] {
@@ -127,7 +127,7 @@ fn receive(link: &mut TcpStream) -> io::Result<Option<Zeroizing<Vec<u8>>>> {
         }
         other => other?,
     };
-    link.set_read_timeout(Some(PATIENCE))?;
+    link.set_read_timeout(Some(LINK_TIMEOUT))?;
     let mut length = [0; 2];
     link.read_exact(&mut length)?;
     let mut message = Zeroizing::new(vec![0; u16::from_be_bytes(length).into()]);

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 use tillseal_core::client::{Delivery, Role};
+use tillseal_core::verify::is_picture;
 use zeroize::Zeroizing;
 
 use super::ClientError;
@@ -52,7 +53,11 @@ impl Files {
     pub fn add(&mut self, path: &Path, role: Role) -> Result<(), ClientError> {
         let refused = |error| ClientError::about(path)(Error::Read(error));
         let (about, real) = (fs::metadata(path).map_err(refused)?, fs::canonicalize(path));
-        self.roles.push(role);
+        // The files in a delivered folder keep their role, so it owes no printed receipts.
+        let is_delivered = |it: &PathBuf| fs::canonicalize(it).ok().as_ref() == real.as_ref().ok();
+        if !(role == Role::Printed && about.is_dir() && self.deliveries.iter().any(is_delivered)) {
+            self.roles.push(role);
+        }
         self.deliveries.extend((role == Role::Delivered).then(|| path.into()));
         if about.is_file() {
             fs::File::open(path).map_err(refused)?;
@@ -107,10 +112,16 @@ impl Files {
             self.entries.push(new);
             return Ok(Delivery::check_count(self.entries.len())?);
         };
+        let is_same_folder = new.depth == old.depth && new.depth != usize::MAX;
         (old.role, old.depth) = match (old.role, new.role) {
             (_, Role::Delivered) => (old.role, old.depth),
             (Role::Delivered | Role::Vouched, Role::Keys | Role::AmongKeys) => {
                 (Role::Vouched, old.depth)
+            }
+            // The delivery's own folder, again. The receipts in it are looked for anyway, and a
+            // register's log must not pass for customers' receipts.
+            (Role::Delivered, Role::Printed) if is_same_folder && !may_be_scan(&old.content) => {
+                (old.role, old.depth)
             }
             _ if new.depth < old.depth => (old.role, old.depth),
             (Role::Printed, Role::Keys | Role::AmongKeys) => (Role::Vouched, new.depth),
@@ -154,6 +165,13 @@ impl Files {
         let name = if real.is_dir() { real.file_name() } else { real.file_stem() };
         name.unwrap_or_default().to_string_lossy().into()
     }
+}
+
+/// Whether it is a picture or a PDF, which is no log, and which is searched harder as printed.
+fn may_be_scan(content: &Content) -> bool {
+    let (Content::File(path), mut head) = (content, Vec::new()) else { return false };
+    let read = fs::File::open(path).and_then(|file| file.take(16).read_to_end(&mut head));
+    read.is_ok() && (is_picture(&head) || head.starts_with(b"%PDF"))
 }
 
 fn place_of(path: &Path) -> io::Result<PathBuf> {

@@ -143,7 +143,7 @@ fn sort(files: &Files, entry: &Entry, watch: &Watch) -> Result<SortedFile, tills
     let mut readers = Readers::default();
     (readers.pictures, readers.scratch) = (Some(pictures()), Some(scratch()));
     #[cfg(feature = "pdf")]
-    readers.pdf.replace(Box::new(crate::pdf::read));
+    readers.pdf.replace(Box::new(crate::input::pdf::read));
     let refused =
         |error: &Error| SortedFile::unreadable(name, role, |language| error.message(language));
     Ok(match &entry.content {

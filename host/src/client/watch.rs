@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::Threads;
-use crate::feed::Reopened;
+use crate::input::Reopened;
 
 /// Gives an audit its threads, and lets another thread follow and stop it.
 #[derive(Debug)]

@@ -36,9 +36,10 @@ use ureq::http::Method;
 pub use self::server::{EmulatorServer, read_emulator, write_emulator};
 use crate::journal::{Journal, JournalError, pin_folder};
 use crate::signer::{PinFolder, service};
+use crate::spec::ServiceAddress;
 
 /// How long a run waits for another one of the same user to end.
-const PATIENCE: Duration = Duration::from_secs(120);
+const MARK_LOCK_TIMEOUT: Duration = Duration::from_secs(120);
 
 /// How to reach FinanzOnline, and what the user has asked for beyond the usual.
 #[derive(Clone, Debug)]
@@ -102,7 +103,7 @@ pub struct Client {
 impl Client {
     /// Sends nothing yet. Fails if the address is unfit.
     pub fn new(settings: Settings) -> Result<Self, ReportingError> {
-        let address = service::Address::without_user(settings.url.as_deref().unwrap_or(ADDRESS));
+        let address = ServiceAddress::without_user(settings.url.as_deref().unwrap_or(ADDRESS));
         let address = address.map_err(|_| ReportingError::Setting("url"))?;
         let name = format!("finanzonline {} {}", address.base, settings.account.mark());
         // Deadlines are sums, which a caller's `Duration::MAX` would overflow.
@@ -181,7 +182,7 @@ impl Client {
             return;
         }
         let folder = self.settings.pin_folder.clone().unwrap_or_else(usual_folder);
-        let guard = self.guard.insert(PinFolder::new(&folder, PATIENCE));
+        let guard = self.guard.insert(PinFolder::new(&folder, MARK_LOCK_TIMEOUT));
         let record = match guard.lock(&self.name) {
             Ok(PinRecord::Refused { .. }) if self.settings.reset_password => {
                 guard.store(&self.name, PinRecord::Clear).map(|()| PinRecord::Clear)

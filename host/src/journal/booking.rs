@@ -9,12 +9,11 @@ use tillseal_core::rksv::register::{
 };
 use tillseal_core::rksv::{Payload, ReceiptId, SignerError};
 
+use super::error::{RECORD_LIMIT, REQUEST_ID_LIMIT};
 use super::receipts::{self, Extras, Which};
-use super::store::{self, Head};
-use super::{Inner, Journal, JournalError, Result, begin};
+use super::register_row::{self, RegisterRow};
 
-pub(super) const RECORD_LIMIT: usize = 1 << 20;
-pub(super) const REQUEST_ID_LIMIT: usize = 200;
+use super::{Inner, Journal, JournalError, Result, begin};
 
 /// A request, with what the journal adds to it.
 #[derive(Clone, Debug)]
@@ -70,7 +69,7 @@ impl Journal {
 
     fn book_in_turn(&self, order: &Order, arrived: Instant) -> Result<Booked> {
         let Inner { connection, devices, aes_key } = &mut *self.lock();
-        let (mut transaction, mut head) = begin(connection)?;
+        let (mut transaction, mut head) = begin(connection, &self.options)?;
         // The clock is read under the lock, so that times follow the order of the receipts.
         let now = self.options.now();
         if let Some(id) = &order.request_id
@@ -85,6 +84,10 @@ impl Journal {
             };
         }
         receipts::check_last(&transaction, &head.state)?;
+        // It may have no device left, which would be the wrong reason to give.
+        if head.state.is_closed() {
+            return Err(RegisterError::Closed.into());
+        }
         let key = head.aes_key(&transaction, &self.options, aes_key)?;
         if std::mem::take(&mut transaction.home.is_unproven) {
             receipts::check_total(&transaction, &head.state, &key)?;
@@ -92,7 +95,7 @@ impl Journal {
         }
         let mut order = order.clone();
         if self.options.clock.is_none() {
-            order.request.uptime = crate::clock::uptime();
+            order.request.uptime = crate::system::clock::uptime();
         }
         devices.refresh(&transaction, head.devices_version, &self.path, &self.options)?;
         let register = Register::new(head.state.clone(), key, devices.list())?;
@@ -108,9 +111,9 @@ impl Journal {
         if let Ok(_) | Err(JournalError::Register(RegisterError::NotSigned(_))) = booked {
             signing.finish(&transaction)?;
             for serial in devices.old_cards().filter(|serial| !head.state.is_old_card(serial)) {
-                let mut state = Head::load(&transaction)?.state;
+                let mut state = RegisterRow::load(&transaction)?.state;
                 state.note_old_card(serial);
-                store::save_state(&transaction, &state)?;
+                register_row::save_state(&transaction, &state)?;
             }
             transaction.commit()?;
         }
@@ -139,7 +142,7 @@ impl Journal {
 
     fn find(&self, which: &Which<'_>) -> Result<Option<Booked>> {
         self.lock().connection.read_durable(|connection| {
-            stored(connection, which, &Head::load(connection)?, self.options.now())
+            stored(connection, which, &RegisterRow::load(connection)?, self.options.now())
         })
     }
 }
@@ -151,7 +154,7 @@ pub(super) fn check_request_id(id: &str) -> Result<()> {
 fn stored(
     connection: &Connection,
     which: &Which<'_>,
-    head: &Head,
+    head: &RegisterRow,
     now: i64,
 ) -> Result<Option<Booked>> {
     let mut preceding = receipts::booking(connection, which)?;
@@ -195,7 +198,7 @@ pub(super) fn sign_and_store(
         &booking.requested,
         &Extras { preceding: booking.preceding.len(), request_id, record },
     )?;
-    store::save_state(connection, &booking.state)?;
+    register_row::save_state(connection, &booking.state)?;
     // A damaged table can take a row and not give it back.
     receipts::check_last(connection, &booking.state)?;
     let receipt = &booking.requested.receipt;

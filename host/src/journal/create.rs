@@ -7,16 +7,19 @@ use tillseal_core::rksv::register::{Device, Purpose, Register, Request, State};
 use tillseal_core::rksv::{AesKey, Audited, ContainerKey, KeyUse, Keys, RegisterId, Row, Signer};
 use zeroize::Zeroizing;
 
-use super::backup::{RECEIPTS, read_receipts};
 use super::booking::sign_and_store;
-use super::devices::TimedSigner;
+use super::devices::{Reach, TimedSigner};
 use super::draft::Draft;
-use super::records::Records;
-use super::setup::Reach;
-use super::{Booked, Journal, JournalError, Options, Result, Setup, devices, receipts, store};
+use super::receipt_files::read_receipts;
+use super::receipts::RECEIPTS;
+use super::records_file::Records;
+use super::register_row;
+use super::{
+    Booked, Journal, JournalError, Options, Result, Setup, devices, receipts, rivals, store,
+};
 
 /// A draft, and the keys that go into it once it has a state.
-struct Founding {
+struct NewJournal {
     draft: Draft,
     aes_key: AesKey,
     /// The AES key or its path, as the journal stores them.
@@ -38,9 +41,9 @@ impl Journal {
         let state = State::new(register_id, &setup.aes_key, setup.counter_bytes)?;
         let mut request = Request::start();
         request.receipt_id.clone_from(&setup.start_receipt_id);
-        let mut founding = Founding::begin(path, setup, &options)?;
-        let register = founding.register(state, options.now())?;
-        let (connection, signer) = (&founding.draft.connection, &mut founding.signer);
+        let mut new = NewJournal::begin(path, setup, &options)?;
+        let register = new.register(state, options.now())?;
+        let (connection, signer) = (&new.draft.connection, &mut new.signer);
         let start = sign_and_store(
             connection,
             register,
@@ -48,7 +51,7 @@ impl Journal {
             &request.into(),
             options.now(),
         )?;
-        Ok((founding.finish(path, options)?, start))
+        Ok((new.finish(path, options)?, start))
     }
 
     /// Makes a journal that continues a running register, from its export, the parts of that, or the
@@ -57,7 +60,8 @@ impl Journal {
     ///
     /// The journal takes all old receipts, and the report on them is returned. Where a journal's file
     /// of records lies beside the export, it also takes the records and request ids, and stays closed
-    /// if the register was. A retired device is refused. See [`State::take_over`].
+    /// if the register was. A retired device is refused. So is an export that lacks the latest receipts
+    /// of the register's journal, if that is still on this machine. See [`State::take_over`].
     pub fn import(
         path: &Path,
         export: &[PathBuf],
@@ -70,28 +74,29 @@ impl Journal {
         keys.set_aes_key(setup.aes_key.clone());
         let is_trial = setup.device.trial;
         let (files, mut records) = Records::beside(export)?;
-        let mut founding = Founding::begin(path, setup, &options)?;
-        keys.add_own(founding.device.serial(), founding.device.container_key());
-        let connection = &mut founding.draft.connection;
+        let mut new = NewJournal::begin(path, setup, &options)?;
+        keys.add_own(new.device.serial(), new.device.container_key());
+        let connection = &mut new.draft.connection;
         let audited = read_receipts(connection, &files, &keys, &mut records, now, add_imported)?;
         let mut state =
-            State::take_over(&audited, &founding.aes_key, counter_bytes, accept_faults, now)?;
+            State::take_over(&audited, &new.aes_key, counter_bytes, accept_faults, now)?;
         records.apply(connection, &mut state)?;
         if !is_trial && !state.is_closed() {
-            devices::check_take_over(connection, &founding.device, &founding.signer)?;
+            devices::check_take_over(connection, &new.device, &new.signer)?;
         }
-        store::begin_new_series(&mut state)?;
+        rivals::check(connection, &state, None, &options)?;
+        register_row::begin_new_series(&mut state)?;
         // A key that the audit worked out from the signatures is nobody's word.
         let is_given =
             |key: &&KeyUse| key.vouched || matches!(key.key, ContainerKey::Certificate(_));
         let mut past = audited.summary.keys.iter().filter(is_given);
         past.try_for_each(|key| devices::add_past(connection, key))?;
-        founding.register(state, now)?;
-        Ok((founding.finish(path, options)?, audited))
+        new.register(state, now)?;
+        Ok((new.finish(path, options)?, audited))
     }
 }
 
-impl Founding {
+impl NewJournal {
     fn begin(path: &Path, setup: Setup, options: &Options) -> Result<Self> {
         let draft = Draft::begin(path, &store::RKSV)?;
         let stored_key = setup.stored_key()?;
@@ -113,7 +118,7 @@ impl Founding {
         if self.signer.must_be_replaced() {
             state.note_old_card(self.device.serial());
         }
-        store::save_state(&self.draft.connection, &state)?;
+        register_row::save_state(&self.draft.connection, &state)?;
         Ok(Register::new(state, self.aes_key.clone(), vec![self.device.clone()])?)
     }
 

@@ -8,9 +8,13 @@ use tillseal_core::report::{Detail, Problem, ProblemKind};
 use tillseal_core::rksv::register::RegisterError;
 use tillseal_core::rksv::{ReceiptId, Serial, SignerError};
 
-use super::booking::{RECORD_LIMIT, REQUEST_ID_LIMIT};
 use super::{CopyError, messages as says};
 use crate::Error;
+
+pub(super) type Result<T> = std::result::Result<T, JournalError>;
+
+pub(super) const RECORD_LIMIT: usize = 1 << 20;
+pub(super) const REQUEST_ID_LIMIT: usize = 200;
 
 /// Why a journal cannot do what it is asked. No stored receipt is lost by any of these, and none was
 /// made unless [`Self::may_be_stored`].
@@ -66,6 +70,10 @@ pub enum JournalError {
     MaybeStored,
     /// The state is not as it was stored, or does not fit the receipts, or the file is not whole.
     Damaged,
+    /// The entry at this position is missing or has changed, so it cannot be read or added up.
+    EntryDamaged(u64),
+    /// The last day of a selection comes before its first.
+    DaysReversed,
     /// No time zone has this name.
     TimeZone(String),
     /// An INSIKA till's clock has jumped, from the first time to the second.
@@ -123,7 +131,9 @@ impl JournalError {
         let mut problem = self.cause();
         problem.may_be_stored = self.may_be_stored();
         match self {
-            Self::RequestId | Self::Record(_) | Self::TimeZone(_) => problem.with(Detail::Unfit),
+            Self::RequestId | Self::Record(_) | Self::TimeZone(_) | Self::DaysReversed => {
+                problem.with(Detail::Unfit)
+            }
             Self::ClockJump(..) => problem.with(Detail::ClockJump),
             Self::File(path, _) | Self::RecordsFile(path, _) => {
                 problem.in_file(&path.to_string_lossy())
@@ -161,6 +171,8 @@ impl JournalError {
             Self::InOlderRelease => says::IN_OLDER_RELEASE.issue(),
             Self::MaybeStored => says::MAYBE_STORED.issue(),
             Self::Damaged => says::DAMAGED.issue(),
+            Self::EntryDamaged(position) => says::ENTRY_DAMAGED.issue().show("entry", position),
+            Self::DaysReversed => says::DAYS_REVERSED.issue(),
             Self::TimeZone(name) => says::TIME_ZONE.issue().quote("name", name),
             Self::ClockJump(last, now) => says::CLOCK.issue().show("last", last).show("now", now),
             Self::SoftwareKey(serial) => says::SOFTWARE_KEY.issue().escape("serial", serial),
@@ -229,5 +241,13 @@ impl From<rusqlite::Error> for JournalError {
             Some(ErrorCode::NotADatabase) => Self::NotAJournal,
             _ => Self::Storage(error.to_string()),
         }
+    }
+}
+
+/// None if damage keeps it from being read. A journal that is only busy is not damaged.
+pub(super) fn readable<T>(read: Result<T>) -> Result<Option<T>> {
+    match read {
+        Err(JournalError::Busy) => Err(JournalError::Busy),
+        read => Ok(read.ok()),
     }
 }

@@ -139,6 +139,14 @@ tillseal_core::errors! {
     NO_RECEIPT = "journal.no_receipt"
         says "The journal has no receipt no. {number}." "Das Journal hat keinen Beleg Nr. {number}."
         advises "Give the number as the receipt shows it." "Geben Sie die Nummer so an, wie der Beleg sie zeigt.";
+    ENTRY_DAMAGED = "journal.damaged"
+        says "The journal's entry at position {entry} is missing or has changed, so a list or a sum with it would be wrong."
+            "Der Eintrag des Journals an Position {entry} fehlt oder hat sich verändert; eine Liste oder Summe damit wäre falsch."
+        advises "Export the journal, which rescues all that is readable and names the damage."
+            "Exportieren Sie das Journal; dabei wird alles Lesbare gerettet und der Schaden benannt.";
+    DAYS_REVERSED = "journal.days"
+        says "The last day comes before the first." "Der letzte Tag liegt vor dem ersten."
+        advises "Give the earlier day first." "Geben Sie den früheren Tag zuerst an.";
     NOTHING_TO_EXPORT = "journal.no_receipt"
         says "No receipt lies in that period." "In diesem Zeitraum liegt kein Beleg."
         advises "Choose another period." "Wählen Sie einen anderen Zeitraum.";
@@ -159,6 +167,11 @@ tillseal_core::errors! {
         says "The later receipts fork: no. {number} has the same predecessor as another."
             "Die späteren Belege verzweigen sich: Nr. {number} hat denselben Vorgänger wie ein anderer."
         advises "Supply one branch only." "Geben Sie nur einen Zweig an.";
+    GOES_ON_ELSEWHERE = "journal.goes_on_elsewhere"
+        says "The register's journal {path} has later receipts, which would be left behind, so the chain would fork. Nothing was changed."
+            "Das Journal der Kasse, {path}, enthält spätere Belege, die zurückblieben; die Kette würde sich verzweigen. Es wurde nichts geändert."
+        advises "Go on with that journal, or with a new copy, backup or export of it. To give its later receipts up, rename it first."
+            "Arbeiten Sie mit jenem Journal weiter oder mit einer neuen Kopie, einer neuen Sicherung oder einem neuen Export davon. Um seine späteren Belege aufzugeben, benennen Sie es zuvor um.";
     NOT_READ_WHOLE = "journal.receipts"
         says "{files}: {cause} The register's last receipt may be in what is damaged or was not used, so no journal was made."
             "{files}: {cause} Der letzte Beleg der Kasse kann im beschädigten oder nicht verwendeten Teil liegen; daher wurde kein Journal angelegt."

@@ -5,7 +5,24 @@ use rusqlite::{Connection, OptionalExtension, params_from_iter};
 use tillseal_core::rksv::register::{Issued, Purpose, RegisterError, State};
 use tillseal_core::rksv::{AesKey, ChainValue, Counter, Receipt, ReceiptKind};
 
-use super::{JournalError, Result, backup};
+use super::rows::{Table, checksum};
+use super::{JournalError, Result};
+
+pub(super) static RECEIPTS: Table = Table {
+    name: "receipts",
+    columns: &[
+        "jws",
+        "receipt_id",
+        "time",
+        "serial",
+        "purposes",
+        "time_held",
+        "preceding",
+        "request_id",
+        "record",
+    ],
+    is_row: |entry| entry.text("jws").is_some_and(|jws| jws.starts_with("eyJ")),
+};
 
 /// What belongs to the requested receipt of a booking.
 #[derive(Default)]
@@ -29,7 +46,7 @@ pub(super) fn add(connection: &Connection, issued: &Issued, extras: &Extras<'_>)
         extras.request_id.map(String::from).into(),
         extras.record.map(String::from).into(),
     ];
-    values.push(backup::checksum(&values).into());
+    values.push(checksum(&values).into());
     let mut insert = connection.prepare_cached(
         "INSERT INTO receipts (jws, receipt_id, time, serial, purposes, time_held, preceding, request_id, record, checksum)
          VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -75,6 +92,30 @@ pub(super) fn check_total(connection: &Connection, state: &State, key: &AesKey) 
         }
     }
     if total == 0 { Ok(()) } else { Err(JournalError::Damaged) }
+}
+
+/// Whether the journal began with a take-over. Its own first receipt has a purpose: the start.
+pub(super) fn are_imported(connection: &Connection) -> Result<bool> {
+    let sql = "SELECT purposes = '' FROM receipts WHERE position = 1";
+    Ok(connection.query_one(sql, [], |row| row.get(0))?)
+}
+
+/// Whether this very receipt is stored. An imported one that repeats a number is not found by it.
+pub(super) fn holds(connection: &Connection, jws: &str) -> Result<bool> {
+    let receipt = jws.parse::<Receipt>().ok();
+    let number = receipt.as_ref().map(|receipt| receipt.fields().receipt_id.as_str());
+    let sql = match number {
+        Some(_) => {
+            "SELECT 1 FROM receipts WHERE (receipt_id = ? OR receipt_id IS NULL) AND jws = ?"
+        }
+        None => "SELECT 1 FROM receipts WHERE ? IS NULL AND jws = ?",
+    };
+    Ok(connection.prepare_cached(sql)?.exists((number, jws))?)
+}
+
+pub(super) fn first_jws(connection: &Connection) -> Result<Option<String>> {
+    let sql = "SELECT jws FROM receipts ORDER BY position LIMIT 1";
+    Ok(connection.query_one(sql, [], |row| row.get(0)).optional()?)
 }
 
 pub(super) fn last_jws(connection: &Connection) -> Result<Option<String>> {

@@ -7,7 +7,7 @@ use tillseal_core::rksv::finanzonline::{Mode, Planned, Proof, ReportingError, pl
 use tillseal_core::rksv::finanzonline::{Reporter, Request, Session};
 use tillseal_core::rksv::register::{Duty, State};
 
-use super::store::Head;
+use super::register_row::RegisterRow;
 use super::{Journal, JournalError, Result, devices};
 
 /// An answer of FinanzOnline, as the journal keeps it.
@@ -29,7 +29,7 @@ impl Journal {
         self.refusal()?.map_or(Ok(()), Err)?;
         let now = self.options.now();
         self.lock().connection.read(|connection| {
-            let mut state = Head::load(connection)?.state;
+            let mut state = RegisterRow::load(connection)?.state;
             complete(connection, &mut state, now)?;
             Ok(plan(&state, mode, now))
         })
@@ -87,7 +87,7 @@ impl Journal {
 
     #[cfg(feature = "services")]
     pub(crate) fn pin_folder(&self) -> std::path::PathBuf {
-        self.options.pin_folder.clone().unwrap_or_else(|| super::pin_folder(&self.path))
+        self.options.pin_folder(&self.path)
     }
 }
 

@@ -4,8 +4,9 @@ use rusqlite::Connection;
 use tillseal_core::report::Language;
 use tillseal_core::rksv::register::{Device, Duty, State};
 
-use super::setup::Reach;
-use super::store::{self, Head};
+use super::devices::Reach;
+use super::register_row::{self, RegisterRow};
+
 use super::{Journal, Result, Standing, begin, devices, reporting};
 use crate::error::say;
 
@@ -90,7 +91,8 @@ impl Journal {
     pub fn status(&self) -> Result<Status> {
         let store = &self.lock().connection;
         let snapshot = store.unchecked_transaction()?;
-        let (Head { mut state, is_backup, .. }, now) = (Head::load(&snapshot)?, self.options.now());
+        let (RegisterRow { mut state, is_backup, .. }, now) =
+            (RegisterRow::load(&snapshot)?, self.options.now());
         reporting::complete(&snapshot, &mut state, now)?;
         let devices = devices::load(&snapshot)?.into_iter().filter_map(|stored| {
             let device = stored.device?;
@@ -139,11 +141,11 @@ impl Journal {
         change: impl FnOnce(&Connection, &mut State, i64) -> Result<(T, bool)>,
     ) -> Result<T> {
         let connection = &mut self.lock().connection;
-        let (transaction, head) = begin(connection)?;
+        let (transaction, head) = begin(connection, &self.options)?;
         let mut state = head.state.clone();
         let (result, must_commit) = change(&transaction, &mut state, self.options.now())?;
         if must_commit || state != head.state {
-            store::save_state(&transaction, &state)?;
+            register_row::save_state(&transaction, &state)?;
             transaction.commit()?;
         }
         Ok(result)

@@ -25,7 +25,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod address;
 mod client;
 mod discovery;
 mod error;
@@ -38,14 +37,13 @@ mod trace;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-pub use self::address::Address;
-pub(crate) use self::client::NamedSlot;
 pub use self::client::{Client, ClientOptions, Pending, Slot, TerminalStatus, Transport};
 pub use self::discovery::{announcements, discover};
 pub use self::error::SicctError;
 pub use self::server::{Server, ServerEvent, ServerOptions};
 pub use self::tls::{Identity, Trust};
 pub use self::trace::Trace;
+pub use crate::spec::Address;
 
 /// Deadlines are sums, which a caller's `Duration::MAX` would overflow.
 const LONGEST_WAIT: Duration = Duration::from_secs(365 * 86_400);

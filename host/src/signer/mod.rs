@@ -18,7 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub(crate) mod caller;
+pub(crate) mod calling_thread;
 mod key_file;
 mod pin_folder;
 #[cfg(feature = "pkcs11")]
@@ -27,7 +27,6 @@ mod pkcs11;
 mod secret;
 #[cfg(feature = "services")]
 pub(crate) mod service;
-mod spec;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -37,14 +36,14 @@ use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::card::{CardKind, CardSigner};
 use tillseal_core::rksv::{SecretSource, Signer};
 
-use self::caller::password_on_calling_thread;
-pub use self::caller::{on_calling_thread, secret_on_calling_thread};
+use self::calling_thread::password_on_calling_thread;
+pub use self::calling_thread::{on_calling_thread, secret_on_calling_thread};
 pub use self::pin_folder::{PinFolder, refused_pins, reset_refused_pins};
 #[cfg(feature = "journal")]
 pub(crate) use self::pin_folder::{can_hold_marks, reset_refused_pins_of};
-use self::spec::Spec;
 use crate::Error;
-use crate::card::{CardOptions, spec_text};
+use crate::card::{CardOptions, open_parsed};
+use crate::spec::SignerSpec;
 
 pub(crate) const TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -96,25 +95,27 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
     let secret = secret.unwrap_or_else(|| Box::new(|| None));
     let terminal_password = terminal_password.map(password_on_calling_thread);
     let guard = PinFolder::new(&pin_folder, timeout);
-    Ok(match Spec::parse(spec)? {
-        Spec::KeyFile(path) => Box::new(key_file::KeyFile::new(path.into())),
-        Spec::Card(card) => {
+    Ok(match SignerSpec::parse(spec)? {
+        SignerSpec::KeyFile(path) => Box::new(key_file::KeyFile::new(path.into())),
+        SignerSpec::Card(card) => {
             let preferred = |atr: &[u8]| CardKind::of_atr(atr).is_some();
-            let card =
-                card.open(CardOptions { timeout, terminal_password, preferred, resets: false });
+            let card = open_parsed(
+                card,
+                CardOptions { timeout, terminal_password, preferred, resets: false },
+            );
             Box::new(CardSigner::new(card, secret_on_calling_thread(secret), guard, expected_key))
         }
         #[cfg(feature = "pkcs11")]
-        Spec::Pkcs11(uri) => {
+        SignerSpec::Pkcs11(uri) => {
             let pin = secret_on_calling_thread(secret);
             Box::new(pkcs11::Pkcs11Signer::new(uri, pin, guard, expected_key, timeout))
         }
         #[cfg(feature = "services")]
-        Spec::ASign { user, address } => {
+        SignerSpec::ASign { user, address } => {
             Box::new(service::ASign::new(user, address, secret, guard, timeout))
         }
         #[cfg(feature = "services")]
-        Spec::PrimeSign(address) => Box::new(service::PrimeSign::new(
+        SignerSpec::PrimeSign(address) => Box::new(service::PrimeSign::new(
             address,
             secret,
             guard,
@@ -127,34 +128,25 @@ pub fn open(spec: &str, options: SignerOptions) -> Result<Box<dyn Signer>, Error
 /// Whether `spec` names a software key.
 #[cfg(feature = "journal")]
 pub(crate) fn is_key_file(spec: &str) -> bool {
-    matches!(Spec::parse(spec), Ok(Spec::KeyFile(_)))
+    matches!(SignerSpec::parse(spec), Ok(SignerSpec::KeyFile(_)))
 }
 
 /// Where the device that `spec` names keeps its key.
 #[cfg(feature = "journal")]
 pub(crate) fn kind_of(spec: &str) -> Option<tillseal_core::rksv::register::DeviceKind> {
     use tillseal_core::rksv::register::DeviceKind;
-    Some(match Spec::parse(spec).ok()? {
-        Spec::KeyFile(_) => DeviceKind::Software,
-        Spec::Card(_) => DeviceKind::Card,
+    Some(match SignerSpec::parse(spec).ok()? {
+        SignerSpec::KeyFile(_) => DeviceKind::Software,
+        SignerSpec::Card(_) => DeviceKind::Card,
         #[cfg(feature = "pkcs11")]
-        Spec::Pkcs11(_) => DeviceKind::OwnHsm,
+        SignerSpec::Pkcs11(_) => DeviceKind::OwnHsm,
         #[cfg(feature = "services")]
-        Spec::ASign { .. } | Spec::PrimeSign(_) => DeviceKind::Service,
+        SignerSpec::ASign { .. } | SignerSpec::PrimeSign(_) => DeviceKind::Service,
     })
 }
 
 /// `spec` with its file paths made absolute, to be stored and used from any folder. It refuses what
 /// [`open`] refuses, so the result holds no secret.
 pub fn absolute_spec(spec: &str) -> Result<String, Error> {
-    Ok(match Spec::parse(spec)? {
-        Spec::KeyFile(path) => spec_text::absolute(path)?,
-        Spec::Card(card) => card.absolute()?,
-        #[cfg(feature = "pkcs11")]
-        Spec::Pkcs11(uri) => spec_text::with_absolute_query(spec, uri.module_file())?,
-        #[cfg(feature = "services")]
-        Spec::ASign { address, .. } | Spec::PrimeSign(address) => {
-            spec_text::with_absolute_query(spec, address.ca_file.as_deref())?
-        }
-    })
+    SignerSpec::absolute(spec)
 }

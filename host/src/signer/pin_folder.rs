@@ -11,7 +11,7 @@ use data_encoding::HEXLOWER;
 use sha2::{Digest, Sha256};
 use tillseal_core::rksv::{PinGuard, PinRecord, SignerError};
 
-use super::caller;
+use super::calling_thread;
 use crate::{Error, secret_file};
 
 const EXTENSION: &str = "pin-marker";
@@ -35,7 +35,7 @@ impl PinFolder {
     }
 
     fn user(&self) -> Option<Arc<str>> {
-        caller::user().or_else(|| self.user.clone())
+        calling_thread::user().or_else(|| self.user.clone())
     }
 
     fn marker(&self, device: &str) -> PathBuf {

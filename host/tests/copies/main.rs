@@ -7,6 +7,7 @@ mod insika;
 mod outputs;
 mod replacing;
 mod restore;
+mod rivals;
 #[allow(dead_code, reason = "the journal's tests use the rest")]
 #[path = "../journal/shop.rs"]
 mod shop;

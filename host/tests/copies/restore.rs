@@ -20,6 +20,7 @@ fn restore(shop: &Shop, name: &str, files: &[&str]) -> Result<(Journal, Restored
         [] => Later::Acknowledged,
         _ => Later::Files(files.iter().map(|name| shop.path(name)).collect(), keys),
     };
+    shop.forget_journals();
     Journal::restore(&shop.path("backup"), &shop.path(name), &later, shop.options())
 }
 
@@ -112,6 +113,21 @@ fn a_card_that_was_retired_after_the_backup_never_signs_again() {
     assert_eq!(restored.book(&sale(1)).unwrap_err().code(), "register.no_device");
     restored.add_device(old.new_device(), false).unwrap();
     assert!(sell(&restored).contains("_a1_"));
+}
+
+#[test]
+fn a_register_that_was_closed_with_a_new_card_is_restored_as_closed() {
+    let (shop, [old, new]) = (Shop::new(), ["a1", "b2"].map(Plug::new));
+    let journal = shop.create_with(Setup::new(old.new_device()).unwrap());
+    journal.backup(&shop.path("backup")).unwrap();
+    journal.add_device(new.new_device(), true).unwrap();
+    journal.book(&Request::closing().into()).unwrap();
+    let numbers = shop.valid_numbers(&journal);
+
+    let (restored, outcome) = restore(&shop, "new", &["out"]).unwrap();
+    assert_eq!((outcome.unknown_device, outcome.set_aside), (None, vec![]));
+    assert_eq!(restored.book(&sale(1)).unwrap_err().code(), "register.closed");
+    assert_eq!(shop.valid_numbers(&restored), numbers);
 }
 
 #[test]

@@ -102,6 +102,7 @@ fn receipts_of_a_device_that_the_backup_lacks_need_its_key() {
 fn an_acknowledged_restore_repeats_no_number_of_the_lost_receipts() {
     let shop = Shop::new();
     drop(backed_up(&shop));
+    shop.forget_journals();
     let restore = |name| {
         Journal::restore(
             &shop.path("backup"),

@@ -119,7 +119,7 @@ fn a_copy_signs_once_it_is_adopted_and_then_the_original_does_not() {
     forget_state(&shop);
     let copied = shop.open("copy");
     assert_eq!(sell(&copied), Err("journal.copy"));
-    assert!(copied.refusal().unwrap().unwrap().to_string().contains("tillseal rksv adopt"));
+    assert!(copied.refusal().unwrap().unwrap().to_string().contains("adopt it"));
     assert_eq!(copied.acknowledge().unwrap_err().code(), "journal.copy");
     assert_eq!(shop.valid_numbers(&copied), ["1"]);
 
@@ -128,6 +128,7 @@ fn a_copy_signs_once_it_is_adopted_and_then_the_original_does_not() {
     assert!(first.starts_with('T') && first.ends_with("-1"), "{first}");
     assert_eq!(sell(&original), Err("journal.outdated"));
     // In the same second, and from the same receipt.
+    shop.forget_journals();
     original.adopt().unwrap();
     assert_ne!(sell(&original).unwrap(), first);
     assert_eq!(sell(&copied), Err("journal.outdated"));
@@ -221,6 +222,7 @@ fn the_old_journal_is_outdated_as_soon_as_a_backup_of_it_is_restored() {
     assert_eq!(sell(&shop.open("backup")), Err("journal.backup"));
     assert_eq!(shop.open("backup").adopt().unwrap_err().code(), "journal.backup");
     sell(&old).unwrap();
+    shop.forget_journals();
     fs::create_dir(shop.path("elsewhere")).unwrap();
     let path = shop.path("elsewhere/new");
     let (new, _) =

@@ -104,6 +104,8 @@ fn pages_go_on_in_either_direction_and_within_every_bound() {
     assert_eq!(journal.totals(&shift).unwrap().turnover.total_cents, 1200);
     let beyond = Selection { from_position: Some(u64::MAX), ..Selection::default() };
     assert_eq!(positions(&journal, &beyond, two), [[0; 0]]);
+    let reversed = Days::between(Some("2024-06"), Some("2024-05")).unwrap();
+    assert_eq!(journal.totals(&reversed.into()).unwrap_err().code(), "journal.days");
     let unknown = Selection { until_number: "A-2".parse().ok(), ..Selection::default() };
     assert_eq!(journal.totals(&unknown).unwrap_err().code(), "journal.no_receipt");
 }

@@ -66,6 +66,11 @@ impl Shop {
             .0
     }
 
+    /// Makes its journals unknown to this machine, as if they lay on another.
+    pub(crate) fn forget_journals(&self) {
+        let _ = std::fs::remove_dir_all(self.path("state/registers"));
+    }
+
     pub(crate) fn open(&self, name: &str) -> Journal {
         Journal::open(&self.path(name), self.options()).unwrap()
     }

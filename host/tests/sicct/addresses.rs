@@ -48,6 +48,16 @@ fn a_terminals_address_needs_neither_scheme_nor_slot() {
 }
 
 #[test]
+fn a_file_is_named_as_it_is_typed() {
+    for file in [r"C:\Kassa Süd\ca [2] #1.pem", "/etc/a+b=c?d@e.pem"] {
+        let address: Address = format!("a@b@büro.invalid/1?ca={file}").parse().unwrap();
+        assert_eq!((address.user.as_deref(), &*address.host), (Some("a@b"), "büro.invalid"));
+        assert_eq!(address.ca.as_deref(), Some(file));
+        assert_eq!(address.to_string().parse(), Ok(address));
+    }
+}
+
+#[test]
 fn a_password_in_a_spec_is_refused() {
     for spec in [
         "sicct://u:pw@t.invalid/1",

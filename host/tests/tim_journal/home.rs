@@ -30,7 +30,7 @@ fn a_copy_refuses_before_the_card_signs_until_it_is_adopted() {
     copy(&shop, "journal", "copy");
     let copied = open(&shop, "copy");
     assert_eq!(book(&copied, "a"), Err("journal.copy"));
-    assert!(copied.refusal().unwrap().unwrap().to_string().contains("tillseal insika adopt"));
+    assert!(copied.refusal().unwrap().unwrap().to_string().contains("adopt it"));
     assert_eq!(book(&journal, "a"), Ok(1));
 
     journal.hand_over().unwrap();

@@ -6,7 +6,9 @@ use alloc::{format, vec};
 
 use super::iso_command::{command_nodes, data_node, encode_data};
 use super::objects::{self, Tables};
-use super::tables::{BCS_RESPONSE, COMMAND, FINISH_RESPONSE, MODIFY_COMMAND, RESPONSE, direct_unit};
+use super::tables::{
+    BCS_RESPONSE, COMMAND, FINISH_RESPONSE, MODIFY_COMMAND, RESPONSE, direct_unit,
+};
 use super::{integer, number, split};
 use crate::Error;
 use crate::iso7816::{Command, Response};

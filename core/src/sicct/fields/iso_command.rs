@@ -84,4 +84,3 @@ pub(super) fn encode_command(tables: Tables, nodes: &[Field]) -> Result<Vec<u8>,
         None => Ok(command.to_bytes().to_vec()),
     }
 }
-

@@ -51,7 +51,8 @@ const NAME: Definition =
 const PPS: Definition = field(tag::PPS, "pps", Bytes);
 const CONTROL_BYTE: Definition = part("control", BITS);
 const POSITION: Definition = part("position", BYTE);
-const TEMPLATE: Definition = part("card_command", CardCommand(decode_card_command, encode_card_command));
+const TEMPLATE: Definition =
+    part("card_command", CardCommand(decode_card_command, encode_card_command));
 const SECONDS: Definition = field(tag::OCTETS, "seconds", BYTE);
 
 #[rustfmt::skip]

@@ -48,7 +48,11 @@ pub(super) struct Connection {
 
 impl Connection {
     /// Takes bytes up to the end of the next frame.
-    pub(super) fn read(&mut self, bytes: &mut &[u8], now: Duration) -> Result<Option<Frame>, Error> {
+    pub(super) fn read(
+        &mut self,
+        bytes: &mut &[u8],
+        now: Duration,
+    ) -> Result<Option<Frame>, Error> {
         if !self.reader.is_inside_frame() {
             self.frame_began = now;
         }
@@ -140,7 +144,8 @@ impl Connections {
 
     /// Finds a client that does not read, and drops its bytes. Gives the reason to close it.
     pub(super) fn take_overflowing(&mut self) -> Option<(ConnectionId, Error)> {
-        let (id, connection) = self.open.iter_mut().find(|(_, it)| it.unread.len() > MOST_UNREAD)?;
+        let (id, connection) =
+            self.open.iter_mut().find(|(_, it)| it.unread.len() > MOST_UNREAD)?;
         connection.take_unread();
         Some((*id, ended_at_limit(UNREAD, MOST_UNREAD)))
     }

@@ -67,7 +67,8 @@ impl Terminal {
     pub fn connect(&mut self, client_key: Option<&[u8]>, now: Duration) -> Option<ConnectionId> {
         let state = self.set_time(now);
         if state.connections.iter().len() >= state.config.most_connections {
-            let idle = state.connections.iter().map(|(id, _)| id).find(|id| !state.sessions.has(*id));
+            let idle =
+                state.connections.iter().map(|(id, _)| id).find(|id| !state.sessions.has(*id));
             let idle = idle.or_else(|| state.idlest_anonymous_session(Duration::ZERO))?;
             state.close(idle, ended_at_limit(DISPLACED, state.config.most_connections));
             schedule::settle(state);

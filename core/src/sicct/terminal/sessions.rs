@@ -110,7 +110,9 @@ impl Sessions {
             Some(session) if !login.is_anonymous() && role != Some(session.role) => {
                 Closing::Wrong(Outcome::WrongLogin)
             }
-            Some(session) if session.role == Role::Admin && login.session.is_empty() => Closing::Own,
+            Some(session) if session.role == Role::Admin && login.session.is_empty() => {
+                Closing::Own
+            }
             Some(session) if session.login.session.ct_eq(&login.session).into() => Closing::Own,
             Some(_) => Closing::Refused(Outcome::WrongSession),
         }

@@ -42,7 +42,11 @@ pub(super) struct Slots {
 
 impl Slots {
     pub(super) fn new(config: &TerminalConfig) -> Self {
-        Self { all: BTreeMap::new(), idle_turn: config.idle_turn, longest_turn: config.longest_turn }
+        Self {
+            all: BTreeMap::new(),
+            idle_turn: config.idle_turn,
+            longest_turn: config.longest_turn,
+        }
     }
 
     fn slot(&mut self, unit: Unit) -> &mut Slot {
@@ -123,7 +127,11 @@ impl Slots {
     }
 
     /// Takes what a reset gave. The error is the answer to the command.
-    pub(super) fn activate(&mut self, unit: Unit, atr: Option<Vec<u8>>) -> Result<Vec<u8>, Outcome> {
+    pub(super) fn activate(
+        &mut self,
+        unit: Unit,
+        atr: Option<Vec<u8>>,
+    ) -> Result<Vec<u8>, Outcome> {
         let slot = self.slot(unit);
         match atr {
             _ if !slot.has_card => Err(Outcome::NoCard),

@@ -104,7 +104,9 @@ impl State {
 
     pub(super) fn pass_on(&mut self, origin: Origin, response: &[u8]) {
         match Frame::new(FrameKind::Response, origin.address, origin.sequence, response) {
-            Ok(frame) => self.connections.send(origin.connection, &frame, self.now, &mut self.outputs),
+            Ok(frame) => {
+                self.connections.send(origin.connection, &frame, self.now, &mut self.outputs)
+            }
             Err(_) => self.reply(origin, Outcome::CardUnreachable),
         }
     }
@@ -125,7 +127,11 @@ impl State {
     }
 
     /// Takes the display and the keypad, unless a task has them.
-    pub(super) fn open_dialog(&mut self, dialog: &Dialog, texts: &[Text]) -> Result<Script, Outcome> {
+    pub(super) fn open_dialog(
+        &mut self,
+        dialog: &Dialog,
+        texts: &[Text],
+    ) -> Result<Script, Outcome> {
         match self.tasks.hold_panel() {
             true => Err(Outcome::Busy),
             false => Ok(self.display.open_dialog(dialog, texts)),

@@ -9,7 +9,7 @@ use tillseal_core::iso7816::{Card, CardError};
 use zeroize::Zeroizing;
 
 use self::ffi::{Api, Code, Connection, Context, Reader};
-use crate::worker::Worker;
+use crate::system::device_thread::DeviceThread;
 
 const NO_CARD: Code = Code(0x8010_000c);
 /// What pcscd may answer in place of [`RESET`] after it reset the card of a client that died.
@@ -30,7 +30,7 @@ pub struct PcscCard {
     resets: bool,
     /// The readers whose card could be meant at the last look, the one to take first.
     candidates: Vec<String>,
-    worker: Worker<Connection>,
+    thread: DeviceThread<Connection>,
 }
 
 impl PcscCard {
@@ -42,7 +42,7 @@ impl PcscCard {
             preferred: |_| true,
             resets: false,
             candidates: Vec::new(),
-            worker: Worker::new(timeout).keeping_alive(KEEP_ALIVE, |card| drop(card.atr())),
+            thread: DeviceThread::new(timeout).keeping_alive(KEEP_ALIVE, |card| drop(card.atr())),
         }
     }
 
@@ -86,9 +86,9 @@ impl Card for PcscCard {
         };
         let late = |late| CardError::NotSent(format!("PC/SC: {late}"));
         let found: Result<_, CardError> =
-            self.worker.run(look).unwrap_or_else(|why| Err(late(why)));
+            self.thread.run(look).unwrap_or_else(|why| Err(late(why)));
         self.candidates = found.inspect_err(|_| self.candidates.clear())?;
-        self.worker.run(begin).map_err(late)?
+        self.thread.run(begin).map_err(late)?
     }
 
     fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
@@ -101,11 +101,11 @@ impl Card for PcscCard {
                 _ => CardError::OutcomeUnknown(code.to_string()),
             })
         };
-        self.worker.run(transmit).map_err(CardError::OutcomeUnknown)?
+        self.thread.run(transmit).map_err(CardError::OutcomeUnknown)?
     }
 
     fn end(&mut self) {
-        self.worker.disconnect();
+        self.thread.disconnect();
     }
 
     fn try_next_reader(&mut self, tried: usize) -> bool {

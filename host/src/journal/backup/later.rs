@@ -9,10 +9,26 @@ use tillseal_core::report::InputKind;
 use tillseal_core::rksv::register::{Purpose, RegisterError, State};
 use tillseal_core::rksv::{AesKey, ChainValue, Keys, Receipt, Serial};
 
-use super::{Restored, read_receipts};
+use crate::journal::receipt_files::read_receipts;
 use crate::journal::receipts::{self, Extras};
-use crate::journal::records::Records;
+use crate::journal::records_file::Records;
 use crate::journal::{JournalError, Result, devices};
+
+/// What a restore added to the backup.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
+pub struct Restored {
+    /// How many later receipts.
+    pub added: u64,
+    /// How many of them have their request id again. A till that repeats the request of another one
+    /// gets a second receipt.
+    pub with_request_id: u64,
+    /// The last of them names this device, which the backup cannot sign with. Add it before selling.
+    pub unknown_device: Option<Serial>,
+    /// The last of them was not signed by these devices, though it was their turn first, and nothing
+    /// tells whether they were retired. They sign only once they are added again.
+    pub set_aside: Vec<Serial>,
+}
 
 /// Which file an entry is in, and its position there.
 type Place = (usize, u64);

@@ -13,28 +13,13 @@ use tillseal_core::rksv::register::State;
 use tillseal_core::rksv::{AesKey, ChainValue, Receipt};
 use zeroize::Zeroizing;
 
-use super::damage::{Damage, readable};
-use super::rows::{Entry, Table};
-use crate::journal::Result;
-use crate::journal::devices::{self, Stored};
-use crate::journal::setup::Reach;
-use crate::journal::store::{Head, Store};
-
-pub(in crate::journal) static RECEIPTS: Table = Table {
-    name: "receipts",
-    columns: &[
-        "jws",
-        "receipt_id",
-        "time",
-        "serial",
-        "purposes",
-        "time_held",
-        "preceding",
-        "request_id",
-        "record",
-    ],
-    is_row: |entry| entry.text("jws").is_some_and(|jws| jws.starts_with("eyJ")),
-};
+use crate::journal::Damage;
+use crate::journal::devices::{self, Reach, Stored};
+use crate::journal::error::{Result, readable};
+use crate::journal::receipts::{self, RECEIPTS};
+use crate::journal::register_row::RegisterRow;
+use crate::journal::rows::Entry;
+use crate::journal::store::Store;
 
 /// A register at one moment, as far as it is readable.
 pub(in crate::journal) struct Snapshot {
@@ -52,7 +37,7 @@ impl Snapshot {
     /// Call it inside a transaction.
     pub(in crate::journal) fn take(source: &Store) -> Result<Self> {
         let mut damage = Vec::new();
-        let head = readable(source.check_state().and_then(|()| Head::load(source)))?;
+        let head = readable(source.check_state().and_then(|()| RegisterRow::load(source)))?;
         let state = head.map(|head| head.state);
         damage.extend(state.is_none().then_some(Damage::State));
 
@@ -72,10 +57,7 @@ impl Snapshot {
             stored.flatten().and_then(|text| Zeroizing::new(text).parse().ok()).filter(fits);
         damage.extend((aes_key.is_none() && !is_absent).then_some(Damage::AesKey));
 
-        // The journal's own first receipt has a purpose: it is the start receipt.
-        let sql = "SELECT purposes = '' FROM receipts WHERE position = 1";
-        let is_imported =
-            readable(source.query_one(sql, [], |row| row.get(0)).map_err(Into::into))?;
+        let is_imported = readable(receipts::are_imported(source))?;
         Ok(Self {
             last: RECEIPTS.last_position(source)?,
             is_imported: is_imported == Some(true),

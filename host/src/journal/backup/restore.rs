@@ -6,11 +6,13 @@ use rusqlite::Connection;
 use tillseal_core::rksv::register::State;
 use tillseal_core::rksv::{Keys, Serial};
 
-use super::later::LaterReceipts;
+use super::later::{LaterReceipts, Restored};
 use super::proven_copy;
-use crate::journal::records::{Ending, Records};
-use crate::journal::store::{self, Head, RKSV};
-use crate::journal::{Journal, Options, Result, devices};
+use crate::journal::home::Home;
+use crate::journal::records_file::{Ending, Records};
+use crate::journal::register_row::{self, RegisterRow};
+use crate::journal::store::{self, RKSV};
+use crate::journal::{Journal, Options, Result, devices, rivals};
 
 /// What became of the receipts that were made after a backup.
 #[derive(Clone, Debug)]
@@ -25,35 +27,23 @@ pub enum Later {
     Acknowledged,
 }
 
-/// What a restore added to the backup.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
-pub struct Restored {
-    /// How many later receipts.
-    pub added: u64,
-    /// How many of them have their request id again. A till that repeats the request of another one
-    /// gets a second receipt.
-    pub with_request_id: u64,
-    /// The last of them names this device, which the backup cannot sign with. Add it before selling.
-    pub unknown_device: Option<Serial>,
-    /// The last of them was not signed by these devices, though it was their turn first, and nothing
-    /// tells whether they were retired. They sign only once they are added again.
-    pub set_aside: Vec<Serial>,
-}
-
 impl Journal {
     /// Makes a new journal at `path` from a backup, which is checked as in [`Self::backup`]. The new
     /// journal takes the place of the one that was backed up. It numbers its receipts in a new series,
     /// because a last receipt that nobody supplies leaves no trace.
+    ///
+    /// Fails with [`CopyError::GoesOnElsewhere`](crate::journal::CopyError::GoesOnElsewhere) if the
+    /// register's journal is still on this machine, with receipts that the new one would lack.
     pub fn restore(
         backup: &Path,
         path: &Path,
         later: &Later,
         options: Options,
     ) -> Result<(Self, Restored)> {
-        let mut draft = proven_copy(&store::open(backup, &RKSV)?, path)?;
+        let source = store::open(backup, &RKSV)?;
+        let mut draft = proven_copy(&source, path)?;
         let connection = &mut draft.connection;
-        let mut head = Head::load(connection)?;
+        let mut head = RegisterRow::load(connection)?;
         let mut restored = Restored::default();
         if let Later::Files(files, keys) = later {
             let aes_key = head.aes_key(connection, &options, &mut None)?;
@@ -70,8 +60,9 @@ impl Journal {
             let ending = records.apply(connection, &mut head.state)?;
             settle_devices(connection, &head.state, last_device, ending, &mut restored)?;
         }
-        store::begin_new_series(&mut head.state)?;
-        store::save_state(connection, &head.state)?;
+        rivals::check(connection, &head.state, Some(&source.read(Home::load)?), &options)?;
+        register_row::begin_new_series(&mut head.state)?;
+        register_row::save_state(connection, &head.state)?;
         connection.execute("UPDATE register SET is_backup = 0", [])?;
         draft.publish_journal()?;
         Ok((Self::open(path, options)?, restored))
@@ -89,13 +80,9 @@ fn settle_devices(
     let signing = devices::load(connection)?.into_iter().filter_map(|stored| stored.device);
     let (retired, signing): (Vec<_>, Vec<_>) =
         signing.map(|device| device.serial().clone()).partition(|serial| state.is_retired(serial));
-    for serial in retired {
-        connection.execute(
-            "UPDATE devices SET rank = NULL, spec = NULL, software_key = NULL, failure = NULL WHERE serial = ?",
-            [serial.as_str()],
-        )?;
-    }
-    let Some(last) = last_device else { return Ok(()) };
+    retired.iter().try_for_each(|serial| devices::retire(connection, serial))?;
+    // A closed register needs no device.
+    let Some(last) = last_device.filter(|_| !state.is_closed()) else { return Ok(()) };
     if ending == Ending::Unknown {
         restored.set_aside =
             signing.iter().take_while(|serial| **serial != last).cloned().collect();

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use tillseal_core::rksv::register::Device;
 
-use super::load;
-use crate::journal::{Journal, JournalError, Options, Result, pin_folder};
+use super::table::load;
+use crate::journal::{Journal, JournalError, Options, Result};
 use crate::signer::reset_refused_pins_of;
 
 /// What stands for a registered device in the marks. A card's mark has the same name.
@@ -23,7 +23,7 @@ pub(super) fn name_of_journal(path: &Path) -> String {
 }
 
 fn reset(path: &Path, options: &Options, mut names: Vec<String>) -> Result<usize> {
-    let folder = options.pin_folder.clone().unwrap_or_else(|| pin_folder(path));
+    let folder = options.pin_folder(path);
     names.push(name_of_journal(path));
     reset_refused_pins_of(&folder, &names).map_err(|error| JournalError::File(folder, error))
 }

@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use tillseal_core::rksv::register::{Device, Request};
 use tillseal_core::rksv::{Payload, Signer, SignerError};
 
+use super::opened::{Devices, Opened};
 use super::timed::{LastCall, TimedSigner, still_running};
-use super::{Devices, Opened, timeout};
 use crate::journal::{Options, Result};
 
 /// What a sale hardly notices. A device that needs longer to fail is left to rest.
@@ -24,6 +24,7 @@ const CALLING_THREAD_REST_SECONDS: u64 = 30;
 
 /// A device that took long, and did not sign.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "SavedSilence", into = "SavedSilence")]
 struct Silence {
     /// When the booking that last tried it began, in seconds since 1970.
     tried: i64,
@@ -33,6 +34,28 @@ struct Silence {
     tries: u32,
     reason: String,
     is_fault: bool,
+}
+
+/// The JSON in the column `silence`. These names are the format.
+#[derive(Serialize, Deserialize)]
+struct SavedSilence {
+    tried: i64,
+    waited: u64,
+    tries: u32,
+    reason: String,
+    is_fault: bool,
+}
+
+impl From<SavedSilence> for Silence {
+    fn from(SavedSilence { tried, waited, tries, reason, is_fault }: SavedSilence) -> Self {
+        Self { tried, waited, tries, reason, is_fault }
+    }
+}
+
+impl From<Silence> for SavedSilence {
+    fn from(Silence { tried, waited, tries, reason, is_fault }: Silence) -> Self {
+        Self { tried, waited, tries, reason, is_fault }
+    }
 }
 
 impl Silence {
@@ -46,7 +69,7 @@ impl Silence {
 
     /// For a program that ends after each sale, and so never hears a late answer. A device that is
     /// back but slow must get its chance all the same.
-    fn next_patience(&self, timeout: Duration) -> Duration {
+    fn next_time_limit(&self, timeout: Duration) -> Duration {
         match self.tries % 16 {
             15 => timeout,
             3 | 7 | 11 => timeout / 4,
@@ -91,7 +114,7 @@ impl Devices {
         }
         // A null receipt is worth nothing unsigned. But one that stood in line behind a try knows enough.
         let insists = request.is_null() && arrived.elapsed() < BRIEF;
-        let (silences, timeout) = (stored.clone(), timeout(options));
+        let (silences, timeout) = (stored.clone(), options.timeout());
         let waits = Waits { timeout, now, stored, silences, insists, spent: Duration::ZERO };
         Ok(Signing { devices: self, waits })
     }
@@ -143,9 +166,9 @@ impl Waits {
         let brief = BRIEF.min(timeout / 2);
         // The devices share one time-out, but the last must still have time to sign.
         let most = timeout.saturating_sub(self.spent).max(timeout / 4);
-        let patience = self.patience(serial, signer)?.min(most).max(brief);
+        let time_limit = self.time_limit(serial, signer)?.min(most).max(brief);
 
-        let attempt = signer.sign_within(payload, patience);
+        let attempt = signer.sign_within(payload, time_limit);
         let tries = self.silences.remove(serial).map_or(0, |earlier| earlier.tries.wrapping_add(1));
         if let Err(error) = &attempt.result {
             self.spent += attempt.waited;
@@ -161,7 +184,7 @@ impl Waits {
     }
 
     /// How long the device deserves, where zero is a brief try. An error if it is not to be tried.
-    fn patience(
+    fn time_limit(
         &self,
         serial: &str,
         signer: &mut TimedSigner,
@@ -194,7 +217,7 @@ impl Waits {
         }
         // If this try is too short, a program that stays hears the late answer.
         Ok(match last {
-            LastCall::Unremarkable => silence.next_patience(timeout),
+            LastCall::Unremarkable => silence.next_time_limit(timeout),
             _ => Duration::ZERO,
         })
     }

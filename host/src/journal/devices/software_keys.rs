@@ -2,11 +2,11 @@
 //! outage would look signed, and nobody would report the outage (RKSV § 17).
 
 use rusqlite::{Connection, OptionalExtension, params};
-use tillseal_core::rksv::register::Device;
+use tillseal_core::rksv::register::{Device, DeviceKind, State};
 use tillseal_core::rksv::{AlgorithmId, Receipt, Serial};
 
-use super::{Stored, TimedSigner, load};
-use crate::journal::setup::Reach;
+use super::table::{Reach, Stored, load};
+use super::timed::TimedSigner;
 use crate::journal::{JournalError, Result};
 use crate::signer::is_key_file;
 
@@ -36,7 +36,7 @@ pub(in crate::journal) fn note_kind(
     Ok(())
 }
 
-pub(super) fn is_software_key(connection: &Connection, stored: &Stored) -> Result<bool> {
+fn is_software_key(connection: &Connection, stored: &Stored) -> Result<bool> {
     if let Some(is_software) = reaches_software_key(&stored.reach) {
         return Ok(is_software);
     }
@@ -50,7 +50,11 @@ pub(super) fn is_software_key(connection: &Connection, stored: &Stored) -> Resul
 }
 
 /// For the software key `new`.
-pub(super) fn check_addition(connection: &Connection, new: &Device, replace: bool) -> Result<()> {
+pub(in crate::journal) fn check_addition(
+    connection: &Connection,
+    new: &Device,
+    replace: bool,
+) -> Result<()> {
     // The law allows a closed system such a key, and one that signs alone hides no other's outage.
     if replace && new.algorithm() == AlgorithmId::CLOSED {
         return Ok(());
@@ -99,4 +103,25 @@ pub(super) fn stand_ins(stored: &[Stored]) -> Vec<Serial> {
         .filter(|(device, is_software)| *is_software && device.algorithm() != AlgorithmId::CLOSED)
         .map(|(device, _)| device.serial().clone())
         .collect()
+}
+
+/// Tells the state of the devices that sign, and of what kind each is.
+pub(in crate::journal) fn introduce(
+    connection: &Connection,
+    state: &mut State,
+    now: i64,
+) -> Result<()> {
+    let mut devices = Vec::new();
+    for stored in load(connection)? {
+        let Some(device) = stored.device.clone() else { continue };
+        let kind = match &stored.reach {
+            _ if is_software_key(connection, &stored)? => Some(DeviceKind::Software),
+            Reach::Spec(spec) => crate::signer::kind_of(spec),
+            _ => None,
+        };
+        let kind = kind.unwrap_or(device.usual_kind());
+        devices.push((device, kind));
+    }
+    state.note_devices(&devices, now);
+    Ok(())
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use tillseal_core::rksv::{Payload, Signer, SignerError, SignerIdentity};
 
-use crate::signer::caller::{self, Caller, Errand, Job};
+use crate::signer::calling_thread::{self, Callback, Caller, Job};
 
 /// What became of the last call, if it gave the journal no signature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,64 +86,64 @@ impl TimedSigner {
         self.last
     }
 
-    /// `patience` grows to the time-out once the device shows that it is there.
+    /// `time_limit` grows to the time-out once the device shows that it is there.
     pub(super) fn sign_within(
         &mut self,
         payload: &Payload,
-        patience: Duration,
+        time_limit: Duration,
     ) -> Attempt<[u8; 64]> {
         let payload = payload.clone();
-        self.call_and_look(patience, move |signer| signer.sign(&payload))
+        self.call_and_look(time_limit, move |signer| signer.sign(&payload))
     }
 
     /// A card shows its generation only while it is in use.
     fn call_and_look<T: Send + 'static>(
         &mut self,
-        patience: Duration,
+        time_limit: Duration,
         work: impl FnOnce(&mut dyn Signer) -> Result<T, SignerError> + Send + 'static,
     ) -> Attempt<T> {
         let Attempt { result, waited } =
-            self.call(patience, move |signer| Ok((work(signer)?, signer.must_be_replaced())));
+            self.call(time_limit, move |signer| Ok((work(signer)?, signer.must_be_replaced())));
         self.must_be_replaced |= matches!(result, Ok((_, true)));
         Attempt { result: result.map(|(made, _)| made), waited }
     }
 
     fn call<T: Send + 'static>(
         &mut self,
-        mut patience: Duration,
+        mut time_limit: Duration,
         work: impl FnOnce(&mut dyn Signer) -> Result<T, SignerError> + Send + 'static,
     ) -> Attempt<T> {
         let mut start = Instant::now();
         let failed =
             |error, start: Instant| Attempt { result: Err(error), waited: start.elapsed() };
         if let Some(earlier) = &self.ending
-            && earlier.recv_timeout(patience) == Err(RecvTimeoutError::Timeout)
+            && earlier.recv_timeout(time_limit) == Err(RecvTimeoutError::Timeout)
         {
             self.last = LastCall::Running;
             return failed(still_running(), start);
         }
         self.last = LastCall::Unremarkable;
 
-        let (caller, errands) = Caller::new(self.needs_calling_thread, Some(self.user.clone()));
+        let (caller, callbacks) = Caller::new(self.needs_calling_thread, Some(self.user.clone()));
         let (job, result) = self.job(caller, work);
         if let Err(error) = self.start(job) {
             return failed(error, start);
         }
         loop {
-            match errands.recv_timeout(patience.saturating_sub(start.elapsed())) {
-                Ok(Errand::Answered) => patience = self.timeout,
-                Ok(errand) => {
+            match callbacks.recv_timeout(time_limit.saturating_sub(start.elapsed())) {
+                Ok(Callback::Answered) => time_limit = self.timeout,
+                Ok(callback) => {
                     let pause = Instant::now();
-                    errand.run();
+                    callback.run();
                     start += pause.elapsed();
                 }
                 Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) => {
                     self.last = LastCall::Running;
                     if self.needs_calling_thread {
-                        caller::give_up();
+                        calling_thread::give_up();
                     }
-                    let reason = format!("no answer within {patience:?}");
+                    let reason = format!("no answer within {time_limit:?}");
                     return failed(SignerError::Unreachable(reason), start);
                 }
             }
@@ -174,7 +174,7 @@ impl TimedSigner {
             }));
             // First, so that whoever drops the journal also closes the device.
             drop(signer);
-            let has_answered = matches!(result, Ok(Ok(_))) || caller::has_missed_pin();
+            let has_answered = matches!(result, Ok(Ok(_))) || calling_thread::has_missed_pin();
             let ended = match has_answered {
                 true => LastCall::Answered(start.elapsed()),
                 false => LastCall::Failed(start.elapsed()),
@@ -192,8 +192,8 @@ impl TimedSigner {
             let kept = self.jobs.take().filter(|(_, owner)| *owner == process);
             let jobs = kept.map_or_else(start_thread, |(jobs, _)| Ok(jobs))?;
             self.jobs = jobs.send(job).is_ok().then_some((jobs, process));
-        } else if caller::is_elsewhere() {
-            caller::post(job);
+        } else if calling_thread::is_elsewhere() {
+            calling_thread::post(job);
         } else {
             // While a device is being registered, no other till can be waiting.
             job();
@@ -237,14 +237,14 @@ impl Signer for TimedSigner {
 
 /// Runs `work` on a helper thread, while this one runs the signers that need it.
 pub(super) fn with_helper<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    let (caller, errands) = Caller::new(false, None);
+    let (caller, callbacks) = Caller::new(false, None);
     thread::scope(|scope| {
         let helper = thread::Builder::new().name("tillseal booking".into());
         let Ok(helper) = helper.spawn_scoped(scope, || caller.work(&work)) else {
             // A sale without a deadline is better than none.
             return work();
         };
-        errands.into_iter().for_each(Errand::run);
+        callbacks.into_iter().for_each(Callback::run);
         helper.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
     })
 }

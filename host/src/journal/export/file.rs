@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use tillseal_core::rksv::KeyContainer;
 use zeroize::Zeroizing;
 
-use crate::journal::records::{Line, read_line};
+use crate::journal::records_file::{Line, read_line};
 use crate::journal::{CopyError, JournalError, Result};
 use crate::{Error, Limit, Output};
 

@@ -6,86 +6,40 @@
 
 mod notes;
 mod place;
+mod saved;
+mod standing;
 
 use std::fs::File;
 use std::path::Path;
 
 use data_encoding::HEXLOWER;
 use rusqlite::{Connection, OptionalExtension};
-use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use tillseal_core::rksv::register::ClockWatch;
 
 pub(super) use self::notes::{Mark, Notes};
 pub(super) use self::place::Place;
+use self::saved::{SavedHome, SavedTimClock};
+pub use self::standing::Standing;
 use super::file::{FileSystem, Identity};
 use super::format::Format;
-use super::store::Store;
-use super::tim::TimClock;
 use super::{JournalError, Result};
 use crate::Error;
 
-/// Whether a journal can sign where it is. It can always be read and exported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
-pub enum Standing {
-    /// It signs.
-    Ready,
-    /// It is a backup.
-    Backup,
-    /// The file cannot be written.
-    ReadOnly,
-    /// It is a copy of the file that the journal lives in.
-    Copy,
-    /// The journal has gone on since this state, in this file or another.
-    Outdated,
-    /// It was handed over, to go on elsewhere.
-    HandedOver,
-    /// The file was deleted or replaced while it was open.
-    Moved,
-    /// Its file system's locks would not keep a second till out.
-    Locks,
-    /// Its state is damaged.
-    Damaged,
-}
-
-impl Standing {
-    /// The stable name: `ready`, `backup`, `read_only`, `copy`, `outdated`, `handed_over`, `moved`,
-    /// `locks` or `damaged`.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Ready => "ready",
-            Self::Backup => "backup",
-            Self::ReadOnly => "read_only",
-            Self::Copy => "copy",
-            Self::Outdated => "outdated",
-            Self::HandedOver => "handed_over",
-            Self::Moved => "moved",
-            Self::Locks => "locks",
-            Self::Damaged => "damaged",
-        }
-    }
-
-    pub(super) fn refusal(self) -> Option<JournalError> {
-        Some(match self {
-            Self::Ready => return None,
-            Self::Backup => JournalError::Backup,
-            Self::ReadOnly => JournalError::ReadOnly,
-            Self::Copy => JournalError::IsCopy,
-            Self::Outdated => JournalError::Outdated,
-            Self::HandedOver => JournalError::HandedOver,
-            Self::Moved => JournalError::Moved,
-            Self::Locks => JournalError::Locks,
-            Self::Damaged => JournalError::Damaged,
-        })
-    }
+/// What an INSIKA journal knows about its till's clock.
+#[derive(Clone, Default)]
+pub(super) struct TimClock {
+    /// None if the system's zone is like no named one.
+    pub time_zone: Option<String>,
+    /// None until the clock is read, and after an order that brought its own time.
+    pub watch: Option<ClockWatch>,
 }
 
 /// The row on the journal itself.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub(super) struct Home {
     /// Names the journal, with all its copies, its backups and what is restored from them.
     pub journal: String,
-    #[serde(flatten)]
     pub mark: Mark,
     /// None in a backup.
     pub place: Option<Place>,
@@ -97,7 +51,6 @@ pub(super) struct Home {
     pub is_unproven: bool,
     /// The position of the last receipt or record.
     pub rows: i64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tim_clock: Option<TimClock>,
 }
 
@@ -113,7 +66,7 @@ impl Home {
         if digest(connection, &format, &content)? != *stored {
             return Err(JournalError::Damaged);
         }
-        serde_json::from_slice(&content).map_err(|_| JournalError::Damaged)
+        Self::from_json(&content)
     }
 
     /// Two copies that are bound one after the other must find that they are the same journal, and
@@ -138,9 +91,7 @@ impl Home {
     /// A draft's row so far, whose digest is not yet of use.
     pub(super) fn of_draft(draft: &Connection) -> Result<Self> {
         match row(draft)? {
-            Some((content, _)) => {
-                serde_json::from_slice(&content).map_err(|_| JournalError::Damaged)
-            }
+            Some((content, _)) => Self::from_json(&content),
             None => Ok(Self { journal: new_name()?, ..Self::default() }),
         }
     }
@@ -148,11 +99,49 @@ impl Home {
     /// Stores it, and vouches for the state as it is now.
     pub(super) fn save(&mut self, connection: &Connection, format: &Format) -> Result<()> {
         self.rows = last_position(connection, format)?;
-        let content = serde_json::to_string(self).unwrap_or_default();
+        let content = self.to_json();
         let digest = digest(connection, format, content.as_bytes())?;
         let mut replace = connection.prepare_cached("REPLACE INTO home VALUES (1, ?, ?)")?;
         replace.execute((content, digest))?;
         Ok(())
+    }
+
+    fn from_json(json: &[u8]) -> Result<Self> {
+        let saved: SavedHome = serde_json::from_slice(json).map_err(|_| JournalError::Damaged)?;
+        let clock = |SavedTimClock { time_zone, watch }| TimClock { time_zone, watch };
+        Ok(Self {
+            journal: saved.journal,
+            mark: Mark { adopted: saved.adopted, commits: saved.commits },
+            place: saved.place.map(Place::from),
+            awaited_name: saved.awaited_name,
+            is_backup: saved.is_backup,
+            is_handed_over: saved.is_handed_over,
+            is_unproven: saved.is_unproven,
+            rows: saved.rows,
+            tim_clock: saved.tim_clock.map(clock),
+        })
+    }
+
+    fn to_json(&self) -> String {
+        let clock = |TimClock { time_zone, watch }| SavedTimClock { time_zone, watch };
+        let saved = SavedHome {
+            journal: self.journal.clone(),
+            adopted: self.mark.adopted,
+            commits: self.mark.commits,
+            place: self.place.clone().map(Place::into),
+            awaited_name: self.awaited_name.clone(),
+            is_backup: self.is_backup,
+            is_handed_over: self.is_handed_over,
+            is_unproven: self.is_unproven,
+            rows: self.rows,
+            tim_clock: self.tim_clock.clone().map(clock),
+        };
+        serde_json::to_string(&saved).unwrap_or_default()
+    }
+
+    /// The journal's name, fit to name a file.
+    pub(super) fn file_name(&self) -> String {
+        notes::file_name(&self.journal)
     }
 
     /// How it stands in the file at `here`, if `newest` is the highest mark that was noted.
@@ -194,9 +183,10 @@ pub(super) fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into()
 }
 
-/// Makes a draft the same journal as `source`, as a backup or a restored journal is.
-pub(super) fn inherit(draft: &Connection, source: &Store) -> Result<()> {
-    let mut home = source.read(Home::load)?;
+/// Makes a draft the same journal as `source`, as a backup or a restored journal is. Call it inside a
+/// transaction on `source`.
+pub(super) fn inherit(draft: &Connection, source: &Connection) -> Result<()> {
+    let mut home = Home::load(source)?;
     (home.place, home.awaited_name, home.is_handed_over) = (None, None, false);
     home.is_backup = true;
     home.save(draft, &Format::of(draft)?.0)

@@ -8,7 +8,6 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::journal::file::Disk;
@@ -18,7 +17,7 @@ const NOTE_LENGTH: usize = 20;
 type Note = [u8; NOTE_LENGTH];
 
 /// Orders the states of one journal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::journal) struct Mark {
     /// When it was last made, restored or adopted, in microseconds since 1970.
     pub adopted: u64,
@@ -76,12 +75,16 @@ impl Notes {
     }
 
     fn holders<'a>(&self, journal: &str, disk: &'a Disk) -> impl Iterator<Item = Holder<'a>> {
-        // The name comes from the file, which anyone may have made.
-        let journal: String = journal.chars().filter(char::is_ascii_hexdigit).collect();
+        let journal = file_name(journal);
         let in_state =
             self.state_folder.as_ref().map(|state| state.join("journals").join(&journal));
         Holder::attributes(&journal, disk).into_iter().chain(in_state.map(Holder::File))
     }
+}
+
+/// A journal's name comes from its file, which anyone may have made.
+pub(super) fn file_name(journal: &str) -> String {
+    journal.chars().filter(char::is_ascii_hexdigit).collect()
 }
 
 /// What holds a note.

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
+use super::saved::SavedPlace;
 use crate::journal::file::{FileSystem, Identity};
 
 /// Time zones differ by multiples of this many seconds.
@@ -12,9 +11,8 @@ const ZONE_STEP: u64 = 15 * 60;
 const ROUNDING: u64 = 2;
 
 /// A file, and where it was seen.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(in crate::journal) struct Place {
-    #[serde(flatten)]
     identity: Identity,
     pub path: String,
 }
@@ -45,6 +43,23 @@ impl Place {
         found.is_some_and(|found| {
             found.number != here.identity.number && is_born_alike(self.identity, found)
         })
+    }
+}
+
+impl From<SavedPlace> for Place {
+    fn from(saved: SavedPlace) -> Self {
+        let SavedPlace { number, number_is_kept, birth, birth_is_rough, in_guest, path } = saved;
+        Self {
+            identity: Identity { number, number_is_kept, birth, birth_is_rough, in_guest },
+            path,
+        }
+    }
+}
+
+impl From<Place> for SavedPlace {
+    fn from(Place { identity, path }: Place) -> Self {
+        let Identity { number, number_is_kept, birth, birth_is_rough, in_guest } = identity;
+        Self { number, number_is_kept, birth, birth_is_rough, in_guest, path }
     }
 }
 

@@ -7,9 +7,10 @@ use tillseal_core::rksv::{
     Amounts, Fields, LocalTime, Payload, Receipt, ReceiptId, ReceiptKind, Serial,
 };
 
-use super::Days;
+use super::days::Days;
 use super::span::{Page, Paging, Span};
-use crate::journal::backup::{Entry, RECEIPTS};
+use crate::journal::receipts::RECEIPTS;
+use crate::journal::rows::Entry;
 use crate::journal::{Journal, JournalError, Result};
 
 /// Which receipts to read: those that meet every condition. The default is all of them.
@@ -105,7 +106,7 @@ impl Journal {
     /// also reads a backup or a read-only file.
     ///
     /// Fails with [`JournalError::NoReceipt`] for a number that no receipt has, and with
-    /// [`JournalError::Damaged`] if a selected receipt is missing or has changed.
+    /// [`JournalError::EntryDamaged`] if a selected receipt is missing or has changed.
     pub fn entries(&self, selection: &Selection, paging: &Paging) -> Result<Page<ReceiptEntry>> {
         self.span(selection)?.page(paging, |_| true, |row| Ok(entry(row)))
     }

@@ -5,8 +5,8 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use super::Days;
-use crate::journal::backup::{Entry, Table};
+use super::days::Days;
+use crate::journal::rows::{Entry, Table};
 use crate::journal::store::Store;
 use crate::journal::{JournalError, Result};
 
@@ -57,6 +57,9 @@ impl Span {
         date: &'static str,
         days: &Days,
     ) -> Result<Self> {
+        if days.from.zip(days.until).is_some_and(|(from, until)| until < from) {
+            return Err(JournalError::DaysReversed);
+        }
         let name = table.name;
         let counted = source.rows().map_or(0, position);
         let sql = format!("SELECT ifnull(max(position), 0) FROM {name}");
@@ -101,13 +104,14 @@ impl Span {
         while self.first <= self.last {
             let piece = self.table.piece(&self.source, self.first..=self.last, newest_first)?;
             if piece.is_empty() {
-                return Err(JournalError::Damaged);
+                let next = if newest_first { self.last } else { self.first };
+                return Err(JournalError::EntryDamaged(next.unsigned_abs()));
             }
             for row in &piece {
                 let (expected, step) =
                     if newest_first { (&mut self.last, -1) } else { (&mut self.first, 1) };
                 if row.position != *expected || row.is_intact() == Some(false) {
-                    return Err(JournalError::Damaged);
+                    return Err(JournalError::EntryDamaged(expected.unsigned_abs()));
                 }
                 *expected = expected.saturating_add(step);
                 let days = self.days.start().as_str()..=self.days.end().as_str();

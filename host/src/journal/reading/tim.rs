@@ -5,9 +5,9 @@ use tillseal_core::insika::{
     Booking, Content, Record, Sequence, Transaction, Turnover, VatClass, vat,
 };
 
-use super::Days;
+use super::days::Days;
 use super::span::{Page, Paging, Span};
-use crate::journal::backup::Entry;
+use crate::journal::rows::Entry;
 use crate::journal::tim::{RECORDS, record_of};
 use crate::journal::{JournalError, Result, TimJournal};
 
@@ -98,12 +98,12 @@ impl TimJournal {
     /// A page of the selected records. Bookings go on meanwhile. It needs no card, and also reads a
     /// backup or a read-only file. An interrupted order is not among them until [`Self::repair`].
     ///
-    /// Fails with [`JournalError::Damaged`] if a selected record is missing or has changed.
+    /// Fails with [`JournalError::EntryDamaged`] if a selected record is missing or has changed.
     pub fn entries(&self, selection: &TimSelection, paging: &Paging) -> Result<Page<TimEntry>> {
         let entry = |row: &Entry| {
             Ok(Some(TimEntry {
                 position: row.position.unsigned_abs(),
-                record: record_of(row).ok_or(JournalError::Damaged)?,
+                record: read(row)?,
                 request_id: row.text("request_id").map(String::from),
             }))
         };
@@ -116,7 +116,7 @@ impl TimJournal {
         let mut totals = TimTotals::default();
         self.span(selection)?.for_each(|row| {
             if selection.is_in_sequence(row) {
-                totals.add(&record_of(row).ok_or(JournalError::Damaged)?);
+                totals.add(&read(row)?);
             }
             Ok(())
         })?;
@@ -141,6 +141,10 @@ impl TimJournal {
         span.narrow(selection.from_position, selection.until_position);
         Ok(span)
     }
+}
+
+fn read(row: &Entry) -> Result<Record> {
+    record_of(row).ok_or(JournalError::EntryDamaged(row.position.unsigned_abs()))
 }
 
 impl TimSelection {

@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use rusqlite::Connection;
 
-use super::{Format, PATIENCE, POLL, Store};
+use super::{Format, POLL, Store, TURN_TIMEOUT};
 use crate::journal::file::WritersTurn;
 use crate::journal::home::{self, Home, Mark, Notes, Place, Standing};
-use crate::journal::{JournalError, Result, state_folder};
+use crate::journal::{JournalError, Result};
+use crate::system::state_folder::state_folder;
 
 /// How long a change waits for a program of the older release to end.
-const PATIENCE_WITH_OLDER_RELEASE: Duration = Duration::from_secs(5);
+const OLDER_RELEASE_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// A transaction that keeps every other writer out. Dropping it undoes it.
 pub(in crate::journal) struct Change<'a> {
@@ -32,10 +33,15 @@ struct Found {
 }
 
 impl Store {
+    /// Lets it see the notes in this folder for state, which its standing depends on.
+    pub(in crate::journal) fn with_notes(self, state: Option<PathBuf>) -> Self {
+        Self { notes: Notes::new(state), ..self }
+    }
+
     /// Makes it the store of a journal that signs. One that is new, or of version 1, binds itself to
     /// its file. Where that fails now, as on a full disk, the first change does it.
     pub(in crate::journal) fn for_signing(mut self, state: Option<PathBuf>) -> Self {
-        self.notes = Notes::new(state.or_else(state_folder));
+        self = self.with_notes(state.or_else(state_folder));
         if self.is_unbound()
             && self.hindrance().is_none()
             && let Ok(Some(_turn)) = self.file.try_turn()
@@ -58,7 +64,7 @@ impl Store {
         loop {
             match self.file.try_turn().map_err(|_| JournalError::Locks)? {
                 Some(turn) => return Ok(turn),
-                None if start.elapsed() > PATIENCE => return Err(JournalError::Busy),
+                None if start.elapsed() > TURN_TIMEOUT => return Err(JournalError::Busy),
                 None => std::thread::sleep(POLL),
             }
         }
@@ -161,7 +167,7 @@ impl Store {
         if self.is_unbound() {
             while let Err(error) = self.bind() {
                 let may_end = matches!(error, JournalError::InOlderRelease);
-                if !may_end || start.elapsed() > PATIENCE_WITH_OLDER_RELEASE {
+                if !may_end || start.elapsed() > OLDER_RELEASE_TIMEOUT {
                     return Err(error);
                 }
                 std::thread::sleep(50 * POLL);

@@ -6,7 +6,7 @@ mod change;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::ops::{Deref, DerefMut};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
@@ -15,13 +15,12 @@ pub(super) use self::change::Change;
 pub(super) use super::file::wal_of as log_of;
 use super::file::{Disk, SharedFile};
 pub(super) use super::format::{Format, INSIKA, RKSV};
-pub(super) use super::head::{Head, begin_new_series, read_aes_key, save_state};
 use super::home::{self, Home, Notes};
 use super::{JournalError, Result};
 use crate::Error;
 
 /// How long a booking waits for its turn. One before it may wait for several devices.
-const PATIENCE: Duration = Duration::from_secs(120);
+const TURN_TIMEOUT: Duration = Duration::from_secs(120);
 const POLL: Duration = Duration::from_millis(1);
 
 /// A connection to a journal's file. A transaction that reads holds up every commit, so keep it short.
@@ -64,7 +63,7 @@ impl Store {
         // SQLite's own handler backs off to a tenth of a second, and so lets a busy writer starve the rest.
         connection.busy_handler(Some(|attempts: i32| {
             std::thread::sleep(POLL);
-            POLL * attempts.unsigned_abs() < PATIENCE
+            POLL * attempts.unsigned_abs() < TURN_TIMEOUT
         }))?;
         connection.set_prepared_statement_cache_capacity(32);
         // The first lets a file that was cut short be read. The file commits atomically by itself.
@@ -82,6 +81,11 @@ impl Store {
     pub(super) fn reader(&self) -> Result<Self> {
         let disk = self.file.get().disk().reopen().map_err(|error| self.unreadable(error));
         Self::new(disk?, self.format, self.name.clone())
+    }
+
+    /// Where the file is now.
+    pub(super) fn path(&self) -> PathBuf {
+        self.file.get().disk().path()
     }
 
     fn unreadable(&self, error: io::Error) -> JournalError {

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::export::Snapshot;
 use super::{TimJournal, TimOptions, later};
-use crate::journal::backup::{Copier, SmallTables, readable};
+use crate::journal::backup::{Copier, SmallTables};
 use crate::journal::draft::Draft;
+use crate::journal::error::readable;
 use crate::journal::store::{self, INSIKA, Store};
 use crate::journal::{Result, home};
 

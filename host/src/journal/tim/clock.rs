@@ -2,13 +2,12 @@
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use serde::{Deserialize, Serialize};
 use tillseal_core::insika::Moment;
 use tillseal_core::rksv::register::{ClockWatch, Uptime};
 
 use super::{TimJournal, TimRequest};
 use crate::Error;
-use crate::journal::home::Home;
+use crate::journal::home::{Home, TimClock};
 use crate::journal::{JournalError, Result};
 
 /// Seconds since 1970, and what the machine's steady clock says if that is the system's time.
@@ -16,16 +15,10 @@ type Reading = (i64, Option<Uptime>);
 
 /// Reads the caller's clock, or else the system's.
 pub(super) fn read(clock: Option<&(dyn Fn() -> i64 + Send + Sync)>) -> Reading {
-    clock.map_or_else(|| (crate::unix_now(), crate::clock::uptime()), |clock| (clock(), None))
-}
-
-/// What a journal knows about its till's clock. Part of the stored form.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(in crate::journal) struct TimClock {
-    /// None if the system's zone is like no named one.
-    time_zone: Option<String>,
-    /// None until the clock is read, and after an order that brought its own time.
-    watch: Option<ClockWatch>,
+    clock.map_or_else(
+        || (crate::unix_now(), crate::system::clock::uptime()),
+        |clock| (clock(), None),
+    )
 }
 
 impl TimClock {

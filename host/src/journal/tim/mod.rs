@@ -4,8 +4,8 @@ mod backup;
 mod clock;
 mod export;
 mod later;
+mod moving;
 mod rows;
-mod standing;
 mod turn;
 
 use std::path::{Path, PathBuf};
@@ -18,13 +18,12 @@ use tillseal_core::insika::{
 use tillseal_core::iso7816::Card;
 use tillseal_core::rksv::register::Clock;
 
-pub(super) use self::clock::TimClock;
 pub use self::export::TimExport;
 pub(super) use self::export::{RECORDS, record_of};
 use self::turn::Turn;
 use super::booking::check_request_id;
 use super::draft::Draft;
-use super::home::Home;
+use super::home::{Home, TimClock};
 use super::store::{self, INSIKA, Store};
 use super::{JournalError, Result};
 use crate::Error;

@@ -4,7 +4,8 @@ use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, Params, Row, params_from_iter};
 use tillseal_core::insika::{Record, State};
 
-use crate::journal::{JournalError, Result, backup};
+use crate::journal::rows::checksum;
+use crate::journal::{JournalError, Result};
 
 const COLUMNS: &str = "is_report, request, response, items, profile";
 
@@ -34,7 +35,7 @@ pub(super) fn save(
         record.profile().map(String::from).into(),
         request_id.map(String::from).into(),
     ];
-    values.push(backup::checksum(&values).into());
+    values.push(checksum(&values).into());
     let mut insert = connection.prepare_cached(
         "INSERT INTO records (is_report, number, date, request, response, items, profile, request_id, checksum)
          VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",

@@ -93,7 +93,7 @@ impl Connection {
     }
 
     /// How long nothing needs doing, unless the socket stirs.
-    pub(super) fn patience(&self) -> Duration {
+    pub(super) fn longest_wait(&self) -> Duration {
         match self.machine.poll_timeout() {
             _ if self.link.is_readable() => Duration::ZERO,
             Some(due) => due.saturating_sub(self.made.elapsed()),

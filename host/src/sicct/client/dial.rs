@@ -95,7 +95,7 @@ impl Dialer {
                     else {
                         return Err(unreachable(&"it did not answer in time"));
                     };
-                    let waited = poller.wait(left.min(connection.patience()));
+                    let waited = poller.wait(left.min(connection.longest_wait()));
                     connection.woken(poller, waited);
                 }
             }

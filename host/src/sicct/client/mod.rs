@@ -3,7 +3,6 @@
 mod connection;
 mod ct_api;
 mod dial;
-mod named;
 mod options;
 mod pairing;
 mod pending;
@@ -18,7 +17,6 @@ use std::time::{Duration, Instant};
 use tillseal_core::crypto::Certificate;
 use tillseal_core::sicct::{self, Answer, Command, Event, Ticket, Unit};
 
-pub(crate) use self::named::NamedSlot;
 pub use self::options::{ClientOptions, Transport};
 pub use self::pending::Pending;
 use self::shared::Shared;

@@ -1,11 +1,13 @@
 //! How to reach a terminal.
 
 use std::fmt;
+use std::path::Path;
 use std::time::Duration;
 
 use tillseal_core::rksv::SecretSource;
 
-use crate::sicct::{Identity, Trace, Trust};
+use crate::sicct::{Identity, SicctError, Trace, Trust};
+use crate::spec::Address;
 
 /// What protects a connection.
 #[derive(Clone, Debug)]
@@ -17,7 +19,7 @@ pub enum Transport {
     Plain,
 }
 
-/// How to reach a terminal. [`Address::options`](crate::sicct::Address::options) makes them from text.
+/// How to reach a terminal. [`Address::options`] makes them from text.
 #[non_exhaustive]
 pub struct ClientOptions {
     /// A name or an IP address.
@@ -56,6 +58,26 @@ impl ClientOptions {
             idle_timeout: None,
             trace: None,
         }
+    }
+}
+
+impl Address {
+    /// The options for a [`Client`](super::Client) of this terminal. It reads the files.
+    pub fn options(&self) -> Result<ClientOptions, SicctError> {
+        let mut trust = match &self.ca {
+            Some(file) => Trust::from_file(Path::new(file))?,
+            None => Trust::default(),
+        };
+        trust.fingerprint = self.fingerprint;
+        let identity = self.client_cert.as_ref().map(|certificate| {
+            let key = self.client_key.as_ref().unwrap_or(certificate);
+            Identity::from_files(Path::new(certificate), Path::new(key))
+        });
+        let transport = if self.plain { Transport::Plain } else { Transport::Tls(trust) };
+        let mut options = ClientOptions::new(&self.host, self.port, transport);
+        options.identity = identity.transpose()?;
+        options.user.clone_from(&self.user);
+        Ok(options)
     }
 }
 

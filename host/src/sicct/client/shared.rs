@@ -157,7 +157,7 @@ impl Shared {
             if result.is_some() || left.is_zero() {
                 return result;
             }
-            let pause = state.connection.as_ref().map_or(left, |one| one.patience().min(left));
+            let pause = state.connection.as_ref().map_or(left, |one| one.longest_wait().min(left));
             state = self.pause(state, pause);
         }
     }

@@ -1,5 +1,6 @@
 //! Opening a terminal's sockets, and starting its threads.
 
+use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4};
 use std::sync::mpsc::{channel, sync_channel};
 use std::sync::{Arc, Mutex};
@@ -8,16 +9,16 @@ use std::{io, thread};
 use mio::net::TcpListener;
 use mio::{Interest, Poll, Waker};
 use sha2::{Digest, Sha256};
-use tillseal_core::iso7816::CardError;
 use tillseal_core::sicct::{Security, ServiceDescription, Terminal, Unit};
 
-use super::baton::Baton;
-use super::engine::{Engine, Order, Work};
+use super::event_loop::{EventLoop, Progress};
 use super::peers::{DISCOVERY, Peers, WAKER};
-use super::{Common, Server, ServerOptions, pairings};
+use super::shared::Shared;
+use super::slots::Slot;
+use super::{Server, ServerOptions, Threads, pairings};
 use crate::random_bytes;
 use crate::sicct::discovery::Responder;
-use crate::sicct::{SicctError, lock, tls};
+use crate::sicct::{SicctError, tls};
 
 /// Events that nobody fetches are dropped beyond this many.
 const MOST_EVENTS: usize = 256;
@@ -53,12 +54,23 @@ impl Server {
         let responder = responder.transpose()?;
         let discovery = responder.as_ref().and_then(|one| one.socket.local_addr().ok());
 
-        let ((orders, inbox), (outbox, events)) = (channel(), sync_channel(MOST_EVENTS));
+        let ((messages, inbox), (outbox, events)) = (channel(), sync_channel(MOST_EVENTS));
         let waker = Waker::new(poll.registry(), WAKER).map_err(failed)?;
-        let common =
-            Arc::new(Common { orders, waker, trays: Mutex::default(), screen: Mutex::default() });
-        let units = options.terminal.equipment.units.clone();
-        let engine = Engine {
+        let shared = Arc::new(Shared { messages, waker, screen: Mutex::default() });
+        let (mut slots, mut jobs, (alive, workers)) = (BTreeMap::new(), BTreeMap::new(), channel());
+        let units = &options.terminal.equipment.units;
+        for number in (0..=u8::MAX).filter(|number| units.contains(&Unit::slot(*number))) {
+            let (slot, (sender, inbox)) = (Arc::new(Slot::new(number, shared.clone())), channel());
+            let (served, alive) = (slot.clone(), alive.clone());
+            let worker = spawn("tillseal slot", move || {
+                served.serve(&inbox);
+                drop(alive);
+            });
+            worker.map_err(failed)?;
+            slots.insert(number, slot);
+            jobs.insert(Unit::slot(number), sender);
+        }
+        let event_loop = EventLoop {
             most_connections: options.terminal.most_connections,
             terminal: Terminal::new(options.terminal, random_bytes().map_err(SicctError::System)?),
             peers: Peers::new(listener, poll.registry(), tls.transpose()?, options.trace)
@@ -68,14 +80,16 @@ impl Server {
             announce: options.announce,
             identity: options.identity,
             pairings: options.pairings,
-            common: common.clone(),
-            orders: inbox,
+            shared: shared.clone(),
+            messages: inbox,
             events: outbox,
-            work: Work::new(),
+            jobs,
+            progress: Progress::new(),
         };
-        engine.announce()?;
-        let watcher = Mutex::new(Some(watch(Box::new(engine)).map_err(failed)?));
-        Ok(Self { address, discovery, units, is_open, common, events: Mutex::new(events), watcher })
+        event_loop.announce()?;
+        let event_loop = spawn("tillseal terminal", move || event_loop.run()).map_err(failed)?;
+        let threads = Mutex::new(Some(Threads { event_loop, workers }));
+        Ok(Self { address, discovery, slots, is_open, shared, events: Mutex::new(events), threads })
     }
 }
 
@@ -105,47 +119,6 @@ fn responder(
     Ok(Responder { socket, description })
 }
 
-/// Starts the thread that gives the loop a thread whenever it has none. It ends with the loop.
-fn watch(engine: Box<Engine>) -> io::Result<thread::JoinHandle<()>> {
-    let spawn = |work: Box<dyn FnOnce() + Send>| {
-        thread::Builder::new().name("tillseal terminal".into()).spawn(work)
-    };
-    let baton = Arc::new(Baton::new());
-    baton.lay_down(engine);
-    spawn(Box::new(move || {
-        while baton.await_neglect() {
-            let baton = baton.clone();
-            // If this fails, the loop is found lying again.
-            spawn(Box::new(move || drive(&baton))).ok();
-        }
-    }))
-}
-
-/// Runs the loop and the cards' jobs, until a job takes so long that another thread has the loop.
-fn drive(baton: &Baton<Box<Engine>>) {
-    let mut finish = Finish(Some(baton));
-    let Some(mut engine) = baton.pick_up() else { return finish.0 = None };
-    let common = engine.common.clone();
-    while let Some((slot, job)) = engine.next_job() {
-        let (result, regained) = baton.during(engine, || {
-            let tray = lock(&common.trays).get(&slot).map(|held| held.tray.clone());
-            let tray = tray.ok_or_else(|| CardError::NotSent("the slot is empty".into()))?;
-            lock(&tray).work(&job)
-        });
-        let Some(regained) = regained else {
-            common.order(Order::Done(slot, result));
-            return finish.0 = None;
-        };
-        engine = regained;
-        engine.obey(Order::Done(slot, result));
-    }
-}
-
-/// Ends the watcher with the loop, also if a trace function panics.
-struct Finish<'a>(Option<&'a Baton<Box<Engine>>>);
-
-impl Drop for Finish<'_> {
-    fn drop(&mut self) {
-        self.0.inspect(|baton| baton.finish());
-    }
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<thread::JoinHandle<()>> {
+    thread::Builder::new().name(name.into()).spawn(work)
 }

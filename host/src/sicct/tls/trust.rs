@@ -40,10 +40,7 @@ impl Trust {
     /// Trusts one certificate. None unless `fingerprint` is 64 hexadecimal digits, which colons or
     /// blanks may separate.
     pub fn pinned(fingerprint: &str) -> Option<Self> {
-        // OpenSSL prints "sha256 Fingerprint=" first.
-        let digits = fingerprint.rsplit('=').next()?.to_ascii_lowercase();
-        let digits = digits.trim().trim_start_matches("sha256:").replace([':', ' '], "");
-        let digest = HEXLOWER_PERMISSIVE.decode(digits.as_bytes()).ok()?.try_into().ok()?;
+        let digest = crate::spec::read_fingerprint(fingerprint)?;
         Some(Self { issuers: Vec::new(), fingerprint: Some(digest) })
     }
 

@@ -2,8 +2,8 @@
 
 mod module;
 mod objects;
+mod selection;
 mod token;
-mod uri;
 
 use std::time::Duration;
 
@@ -11,28 +11,28 @@ use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::{Payload, SecretSource, Signer, SignerError, SignerIdentity};
 
 use self::token::{Access, Stop, Token};
-pub(super) use self::uri::Uri;
 use super::PinFolder;
 use super::secret::Secret;
-use crate::worker::Worker;
+use crate::spec::Pkcs11Uri;
+use crate::system::device_thread::DeviceThread;
 
 /// Stays logged in between signatures, and starts afresh after any failure.
 pub(super) struct Pkcs11Signer {
     access: Access,
     pin: Secret,
-    worker: Worker<Token>,
+    thread: DeviceThread<Token>,
 }
 
 impl Pkcs11Signer {
     pub(super) fn new(
-        uri: Uri,
+        uri: Pkcs11Uri,
         pin: SecretSource,
         guard: PinFolder,
         expected: Option<PublicKey>,
         timeout: Duration,
     ) -> Self {
         let access = Access { uri, guard, expected, pin: None };
-        Self { access, pin: Secret::new("PIN", pin), worker: Worker::new(timeout) }
+        Self { access, pin: Secret::new("PIN", pin), thread: DeviceThread::new(timeout) }
     }
 
     fn call<T: Send + 'static>(
@@ -42,11 +42,11 @@ impl Pkcs11Signer {
         let mut access = self.access.clone();
         loop {
             let mut given = access.clone();
-            let outcome = self.worker.run(move |kept| with_token(kept, &mut given, action));
+            let outcome = self.thread.run(move |kept| with_token(kept, &mut given, action));
             match outcome.map_err(|late| SignerError::Unreachable(format!("PKCS#11: {late}")))? {
                 Ok(value) => return Ok(value),
                 Err(Stop::Failed(error)) => return self.pin.review(Err(error)),
-                // Here and not on the worker, so that the time-out does not run while a person types.
+                // Here and not on the thread, so that the time-out does not run while a person types.
                 Err(Stop::NeedsPin) => access.pin = Some(self.pin.get()?),
             }
         }

@@ -13,13 +13,14 @@ use tillseal_core::rksv::{PinAttempt, PinOutcome, SignerError, SignerIdentity};
 use zeroize::Zeroizing;
 
 use super::module::Module;
-use super::{Uri, objects};
+use super::objects;
 use crate::signer::PinFolder;
+use crate::spec::Pkcs11Uri;
 
 /// All that a call on the worker's thread needs.
 #[derive(Clone)]
 pub(super) struct Access {
-    pub uri: Uri,
+    pub uri: Pkcs11Uri,
     pub guard: PinFolder,
     pub expected: Option<PublicKey>,
     pub pin: Option<Zeroizing<String>>,
@@ -52,7 +53,7 @@ pub(super) struct Token {
 }
 
 impl Token {
-    pub(super) fn connect(uri: &Uri) -> Result<Self, Stop> {
+    pub(super) fn connect(uri: &Pkcs11Uri) -> Result<Self, Stop> {
         let path = uri.module_file().and_then(|file| fs::canonicalize(file).ok());
         let module = Module::open(path.unwrap_or_else(|| uri.module.clone().into()))?;
         let mut slots = module.api.get_slots_with_token()?;

@@ -4,7 +4,7 @@ use tillseal_core::rksv::{PinAttempt, SecretSource, SignerError};
 
 use super::answer::Answer;
 use crate::signer::secret::Secret;
-use crate::signer::{PinFolder, caller};
+use crate::signer::{PinFolder, calling_thread};
 
 pub(super) struct Account {
     /// What its mark is named after.
@@ -23,7 +23,7 @@ impl Account {
         source: SecretSource,
         guard: PinFolder,
     ) -> Self {
-        let secret = Secret::new(secret, caller::password_on_calling_thread(source));
+        let secret = Secret::new(secret, calling_thread::password_on_calling_thread(source));
         Self { name, is_per_journal: false, secret, guard }
     }
 
@@ -45,7 +45,7 @@ impl Account {
         &mut self,
         send: impl FnOnce(&str) -> Result<Answer, SignerError>,
     ) -> Result<Answer, SignerError> {
-        let name = match caller::user().filter(|_| self.is_per_journal) {
+        let name = match calling_thread::user().filter(|_| self.is_per_journal) {
             Some(user) => format!("{}\n{user}", self.name),
             None => self.name.clone(),
         };

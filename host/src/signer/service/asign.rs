@@ -9,10 +9,10 @@ use ureq::http::Method;
 use zeroize::Zeroizing;
 
 use super::account::Account;
-use super::address::{Address, segment};
 use super::answer::{self, Answer};
 use super::client::Client;
 use crate::signer::PinFolder;
+use crate::spec::{ServiceAddress, segment};
 
 const LOGOUT_TIMEOUT: Duration = Duration::from_secs(1);
 
@@ -33,7 +33,7 @@ struct Login {
 impl ASign {
     pub(in crate::signer) fn new(
         user: String,
-        address: Address,
+        address: ServiceAddress,
         password: SecretSource,
         guard: PinFolder,
         timeout: Duration,

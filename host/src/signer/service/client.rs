@@ -12,13 +12,13 @@ use ureq::config::Config;
 use ureq::http::Method;
 use ureq::tls::{Certificate, PemItem, RootCerts, TlsConfig, parse_pem};
 
-use super::Address;
 use super::answer::Answer;
 use super::http::{Connection, Failure, Request};
 use crate::secret_file;
+use crate::spec::ServiceAddress;
 
 pub(crate) struct Client {
-    address: Address,
+    address: ServiceAddress,
     /// Dropped after a failure, so that a mended CA file is read again.
     connection: Option<Connection>,
     timeout: Duration,
@@ -29,7 +29,7 @@ pub(crate) struct Client {
 }
 
 impl Client {
-    pub(crate) fn new(address: Address, timeout: Duration) -> Self {
+    pub(crate) fn new(address: ServiceAddress, timeout: Duration) -> Self {
         Self { address, connection: None, timeout, remaining: timeout, repeats: true }
     }
 

@@ -1,14 +1,12 @@
 //! Signing services on the internet: [`ASign`] and [`PrimeSign`].
 
 mod account;
-mod address;
 mod answer;
 mod asign;
 mod client;
 mod http;
 mod primesign;
 
-pub(crate) use address::Address;
 pub(super) use asign::ASign;
 #[cfg(feature = "journal")]
 pub(crate) use client::Client;

@@ -7,10 +7,10 @@ use tillseal_core::rksv::{Payload, SecretSource, Signer, SignerError, SignerIden
 use ureq::http::Method;
 
 use super::account::Account;
-use super::address::{Address, segment};
 use super::answer::{self, Answer};
 use super::client::Client;
 use crate::signer::PinFolder;
+use crate::spec::{ServiceAddress, segment};
 
 const TOKEN_HEADER: &str = "X-AUTH-TOKEN";
 
@@ -21,7 +21,7 @@ pub(in crate::signer) struct PrimeSign {
 
 impl PrimeSign {
     pub(in crate::signer) fn new(
-        address: Address,
+        address: ServiceAddress,
         token: SecretSource,
         guard: PinFolder,
         expected: Option<&PublicKey>,

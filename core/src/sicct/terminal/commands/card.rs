@@ -5,14 +5,14 @@ use core::time::Duration;
 
 use zeroize::Zeroizing;
 
+use crate::codec::ber;
+use crate::iso7816::{CardError, Status};
 use crate::sicct::terminal::atr::Atr;
 use crate::sicct::terminal::origin::Origin;
 use crate::sicct::terminal::output::CardJob;
 use crate::sicct::terminal::screen::Text;
 use crate::sicct::terminal::state::{Handled, State};
 use crate::sicct::terminal::tasks::{Report, Task, Work};
-use crate::codec::ber;
-use crate::iso7816::{CardError, Status};
 use crate::sicct::{CardReport, Dialog, Event, Mode, Outcome, Pps, Unit, tag};
 
 pub(super) fn transmit(state: &mut State, origin: Origin, apdu: Zeroizing<Vec<u8>>) {
@@ -36,7 +36,11 @@ pub(super) fn reset(
         return Err(Outcome::NoCard);
     }
     state.slots.claim(unit, origin.connection, state.now);
-    state.slots.give_job(unit, if warm { CardJob::Reset } else { CardJob::PowerOn }, &mut state.outputs);
+    state.slots.give_job(
+        unit,
+        if warm { CardJob::Reset } else { CardJob::PowerOn },
+        &mut state.outputs,
+    );
     state.tasks.push(Task::new(origin, Some(unit), Work::Activating(report)));
     Ok(())
 }
@@ -139,7 +143,8 @@ pub(in crate::sicct::terminal) fn removed(state: &mut State, unit: Unit) {
 
 /// A running job is left to the host, which knows what became of it.
 pub(in crate::sicct::terminal) fn end_tasks_at(state: &mut State, unit: Unit) {
-    while let Some(task) = state.tasks.take(|task| task.slot == Some(unit) && !task.is_with_card()) {
+    while let Some(task) = state.tasks.take(|task| task.slot == Some(unit) && !task.is_with_card())
+    {
         if matches!(task.work, Work::AwaitingRemoval { .. }) {
             state.finish(&task, Some(Text::Idle), Outcome::CardRemoved);
         } else {
@@ -150,7 +155,11 @@ pub(in crate::sicct::terminal) fn end_tasks_at(state: &mut State, unit: Unit) {
 }
 
 /// The host has finished the slot's job.
-pub(in crate::sicct::terminal) fn done(state: &mut State, unit: Unit, result: Result<Vec<u8>, CardError>) {
+pub(in crate::sicct::terminal) fn done(
+    state: &mut State,
+    unit: Unit,
+    result: Result<Vec<u8>, CardError>,
+) {
     if !state.slots.end_job(unit) {
         return;
     }
@@ -175,7 +184,13 @@ fn activated(state: &mut State, task: &Task, unit: Unit, report: Report, atr: Op
     answer_activation(state, task.origin, &atr, report, outcome);
 }
 
-fn answer_activation(state: &mut State, origin: Origin, atr: &[u8], report: Report, outcome: Outcome) {
+fn answer_activation(
+    state: &mut State,
+    origin: Origin,
+    atr: &[u8],
+    report: Report,
+    outcome: Outcome,
+) {
     let bare = state.connections.mode_of(origin.connection) == Mode::Bcs;
     let object = |tag, value: &[u8]| if bare { value.into() } else { ber::object(tag, value) };
     let mut data = Vec::new();
@@ -203,10 +218,8 @@ fn transmitted(state: &mut State, task: &Task, unit: Unit, result: Result<Vec<u8
         (Ok(response), _) if response.len() >= 2 => {
             let (data, word) = response.split_at(response.len() - 2);
             let status = Status::new(ber::number(word) as u16);
-            state.end(
-                task,
-                Some(if status == Status::OK { Text::Success } else { Text::WrongPin }),
-            );
+            state
+                .end(task, Some(if status == Status::OK { Text::Success } else { Text::WrongPin }));
             state.answer(task.origin, data, Outcome::Other(status));
         }
         (result, _) => {

@@ -84,7 +84,13 @@ pub(super) fn ask_for_pins(
     ask_secretly(state, origin, Some(slot), secrets, texts)
 }
 
-pub(super) fn comfort(state: &mut State, origin: Origin, unit: Unit, card: Vec<u8>, enrol: bool) -> Handled {
+pub(super) fn comfort(
+    state: &mut State,
+    origin: Origin,
+    unit: Unit,
+    card: Vec<u8>,
+    enrol: bool,
+) -> Handled {
     if !(1..=LONGEST_CARD_NUMBER).contains(&card.len()) {
         return Err(Outcome::WrongLc);
     }

@@ -73,7 +73,9 @@ pub(in crate::sicct::terminal) fn press(state: &mut State, key: Key) {
             Some(digits) => entered(state, task, digits),
             None => await_key(state, task),
         },
-        Work::AwaitingRemoval { keep: true } => state.finish(&task, Some(Text::Abort), Outcome::Done),
+        Work::AwaitingRemoval { keep: true } => {
+            state.finish(&task, Some(Text::Abort), Outcome::Done)
+        }
         _ => state.finish(&task, Some(Text::Abort), Outcome::Cancelled),
     }
 }

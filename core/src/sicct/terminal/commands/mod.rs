@@ -37,7 +37,9 @@ pub(super) fn run(state: &mut State, waiting: Waiting) {
         Command::Input { unit, length, echo, dialog } => {
             dialog::input(state, origin, unit, length, echo, &dialog)
         }
-        Command::Output { unit, idle, dialog } => dialog::output(state, origin, unit, idle, &dialog),
+        Command::Output { unit, idle, dialog } => {
+            dialog::output(state, origin, unit, idle, &dialog)
+        }
         Command::PerformVerification { slot, template, dialog } => {
             dialog::ask_for_pins(state, origin, slot, template, false, &dialog)
         }
@@ -50,7 +52,9 @@ pub(super) fn run(state: &mut State, waiting: Waiting) {
         Command::ComfortAuthentication { unit, data, .. } => {
             dialog::comfort(state, origin, unit, data, false)
         }
-        Command::ComfortEnroll { unit, data, .. } => dialog::comfort(state, origin, unit, data, true),
+        Command::ComfortEnroll { unit, data, .. } => {
+            dialog::comfort(state, origin, unit, data, true)
+        }
         Command::DownloadInit => download::init(state, origin),
         Command::DownloadData(block) => download::data(state, origin, &block),
         Command::DownloadFinish => download::finish(state, origin),

@@ -53,7 +53,11 @@ pub(super) fn pair(state: &mut State, origin: Origin, step: PairingStep) -> Hand
 }
 
 /// The host has signed a new pairing's secret, or has failed to.
-pub(in crate::sicct::terminal) fn signed(state: &mut State, id: ConnectionId, signature: Option<&[u8]>) {
+pub(in crate::sicct::terminal) fn signed(
+    state: &mut State,
+    id: ConnectionId,
+    signature: Option<&[u8]>,
+) {
     let signs = |task: &Task| task.origin.connection == id && matches!(task.work, Work::Signing(_));
     let Some(Task { origin, work: Work::Signing(secret), .. }) = state.tasks.take(signs) else {
         return;

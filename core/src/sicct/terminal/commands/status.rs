@@ -4,10 +4,10 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
+use crate::codec::ber;
 use crate::sicct::terminal::origin::{ConnectionId, Origin};
 use crate::sicct::terminal::output::TerminalOutput;
 use crate::sicct::terminal::state::{Handled, State};
-use crate::codec::ber;
 use crate::sicct::{Mode, Outcome, SlotStatus, StatusObject, Unit, UnitKind, tag};
 
 /// ZZ is a country code for private use, since this maker is not registered.
@@ -24,12 +24,7 @@ fn numbered(values: &[u8]) -> Vec<u8> {
     values.iter().zip(0x80..).flat_map(|(value, tag)| ber::object(tag, &[*value])).collect()
 }
 
-pub(super) fn get(
-    state: &mut State,
-    origin: Origin,
-    unit: Unit,
-    which: StatusObject,
-) -> Handled {
+pub(super) fn get(state: &mut State, origin: Origin, unit: Unit, which: StatusObject) -> Handled {
     let (id, equipment) = (origin.connection, &state.config.equipment);
     let sets = equipment.character_sets.iter();
     let sets = sets.flat_map(|set| object(StatusObject::CharacterSets, &[set.code()]));
@@ -90,8 +85,7 @@ fn unit_list(state: &State, id: ConnectionId) -> Vec<u8> {
 
 /// Of one slot, or of all contact slots.
 fn slot_status(state: &State, id: ConnectionId, unit: Unit) -> Vec<u8> {
-    let is_meant =
-        |one: &&Unit| **one == unit || !unit.is_slot() && one.kind() == UnitKind::Slot;
+    let is_meant = |one: &&Unit| **one == unit || !unit.is_slot() && one.kind() == UnitKind::Slot;
     let slots = state.config.equipment.units.iter().filter(is_meant);
     object(
         StatusObject::Slots,

@@ -10,8 +10,6 @@ mod windows;
 use std::fs::File;
 use std::io;
 
-use serde::{Deserialize, Serialize};
-
 #[cfg(unix)]
 pub(super) use self::unix::*;
 #[cfg(windows)]
@@ -57,7 +55,7 @@ impl FileSystem {
 
 /// What tells a file from its copies, and stays the same through a rename, a reboot and a remount.
 /// The device's number is no part of it, since that changes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::journal) struct Identity {
     /// Its inode.
     pub number: u64,

@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use tillseal_core::insika::{Record, Sequence, State};
 
-use crate::journal::Result;
-use crate::journal::backup::{Damage, Entry, Table, readable};
+use crate::journal::Damage;
+use crate::journal::error::{Result, readable};
+use crate::journal::rows::{Entry, Table};
 use crate::journal::store::Store;
 use crate::journal::tim::rows;
 

@@ -1,0 +1,112 @@
+//! No older file takes the place of a register's journal that is still at hand.
+
+use std::fs;
+
+use tillseal_core::rksv::Keys;
+use tillseal_host::journal::{Journal, JournalError, KEY_FILE, Later, NewDevice, Setup};
+
+use crate::shop::{Shop, number, sale};
+
+type TakeOver = fn(&Shop) -> Result<Journal, JournalError>;
+const REFUSAL: &str = "journal.goes_on_elsewhere";
+
+fn adopt(shop: &Shop) -> Result<Journal, JournalError> {
+    let copy = shop.open("copy");
+    copy.adopt().map(|()| copy)
+}
+
+fn restore(shop: &Shop) -> Result<Journal, JournalError> {
+    let (backup, new) = (shop.path("backup"), shop.path("new"));
+    Ok(Journal::restore(&backup, &new, &Later::Acknowledged, shop.options())?.0)
+}
+
+fn import(shop: &Shop) -> Result<Journal, JournalError> {
+    import_as(shop, "new")
+}
+
+fn import_as(shop: &Shop, name: &str) -> Result<Journal, JournalError> {
+    let mut keys = Keys::new();
+    keys.add_container(&fs::read(shop.path("out").join(KEY_FILE)).unwrap()).unwrap();
+    let mut setup = Setup::new(NewDevice::software()).unwrap();
+    setup.aes_key = keys.aes_key().unwrap().clone();
+    let (path, export) = (shop.path(name), [shop.path("out")]);
+    Ok(Journal::import(&path, &export, &keys, false, setup, shop.options())?.0)
+}
+
+/// A journal with a copy, a backup and an export of its first two receipts.
+fn shop() -> (Shop, Journal) {
+    let shop = Shop::new();
+    let journal = shop.create();
+    journal.book(&sale(1)).unwrap();
+    fs::write(shop.path("copy"), fs::read(shop.path("journal")).unwrap()).unwrap();
+    journal.backup(&shop.path("backup")).unwrap();
+    shop.valid_numbers(&journal);
+    (shop, journal)
+}
+
+#[test]
+fn the_journal_with_a_later_receipt_is_named_and_sells_on() {
+    for take_over in [adopt, restore, import] as [TakeOver; 3] {
+        let (shop, journal) = shop();
+        journal.book(&sale(2)).unwrap();
+        let refusal = take_over(&shop).unwrap_err();
+        assert_eq!(refusal.code(), REFUSAL);
+        assert!(refusal.to_string().contains("journal has later receipts"), "{refusal}");
+        assert!(!shop.path("new").exists());
+        assert_eq!(number(&journal.book(&sale(3)).unwrap()), "4");
+
+        journal.hand_over().unwrap();
+        assert_eq!(take_over(&shop).unwrap_err().code(), REFUSAL);
+        drop(journal);
+        fs::rename(shop.path("journal"), shop.path("given up")).unwrap();
+        take_over(&shop).unwrap().book(&sale(4)).unwrap();
+    }
+}
+
+#[test]
+fn a_journal_without_a_later_receipt_is_no_hindrance() {
+    for take_over in [adopt, restore, import] as [TakeOver; 3] {
+        take_over(&shop().0).unwrap().book(&sale(2)).unwrap();
+    }
+}
+
+#[test]
+fn a_renamed_journal_is_known_again_once_it_was_opened() {
+    let (shop, journal) = shop();
+    journal.book(&sale(2)).unwrap();
+    drop(journal);
+    fs::rename(shop.path("journal"), shop.path("renamed")).unwrap();
+    drop(shop.open("renamed"));
+    assert_eq!(restore(&shop).unwrap_err().code(), REFUSAL);
+}
+
+#[test]
+fn a_copy_finds_its_original_without_a_folder_for_state() {
+    let (shop, journal) = shop();
+    journal.book(&sale(2)).unwrap();
+    fs::remove_dir_all(shop.path("state")).unwrap();
+    assert_eq!(adopt(&shop).unwrap_err().code(), REFUSAL);
+}
+
+#[test]
+fn the_original_is_not_adopted_back_once_its_copy_has_sold() {
+    let (shop, journal) = shop();
+    adopt(&shop).unwrap().book(&sale(2)).unwrap();
+    assert_eq!(journal.adopt().unwrap_err().code(), REFUSAL);
+}
+
+#[test]
+fn a_trial_take_over_is_no_hindrance() {
+    let (shop, _) = shop();
+    import_as(&shop, "trial").unwrap().book(&sale(2)).unwrap();
+    import(&shop).unwrap();
+}
+
+#[test]
+fn a_new_register_in_the_old_place_is_no_hindrance() {
+    let (shop, journal) = shop();
+    drop(journal);
+    fs::remove_file(shop.path("journal")).unwrap();
+    shop.create().book(&sale(2)).unwrap();
+    restore(&shop).unwrap();
+}
