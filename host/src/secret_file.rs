@@ -1,12 +1,17 @@
 //! Small files that only their owner may read, and that several processes change in turn.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
+#[cfg_attr(unix, path = "secret_file/unix.rs")]
+#[cfg_attr(windows, path = "secret_file/windows.rs")]
+mod system;
+
+use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use zeroize::Zeroizing;
 
+pub(crate) use self::system::{create, open, try_lock, when_free};
 use crate::Limit;
 
 const SIZE_LIMIT: u64 = Limit::SECRET.most();
@@ -25,7 +30,7 @@ pub(crate) fn read(path: &Path) -> io::Result<Zeroizing<Vec<u8>>> {
 /// Locks a file made for the purpose, until the result is dropped. The error's kind is `TimedOut`
 /// if another holds it too long.
 pub(crate) fn lock(path: &Path, timeout: Duration) -> io::Result<File> {
-    let file = owner_only().create(true).truncate(false).open(path)?;
+    let file = open(path)?;
     let start = Instant::now();
     loop {
         match try_lock(&file) {
@@ -39,36 +44,21 @@ pub(crate) fn lock(path: &Path, timeout: Duration) -> io::Result<File> {
     }
 }
 
-/// The standard library's lock fails as unsupported on Android.
-#[cfg(unix)]
-pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
-    use rustix::fs::{FlockOperation, flock};
-    flock(file, FlockOperation::NonBlockingLockExclusive).map_err(|error| match error.kind() {
-        io::ErrorKind::WouldBlock => TryLockError::WouldBlock,
-        _ => TryLockError::Error(error.into()),
-    })
-}
-
-#[cfg(not(unix))]
-pub(crate) fn try_lock(file: &File) -> Result<(), TryLockError> {
-    file.try_lock()
-}
-
 /// Replaces the file whole and durably. The caller holds a lock, so the draft can have a fixed name
 /// and killed processes leave no pile of them.
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let draft = beside(path, ".tillseal-draft");
-    ignore_absence(fs::remove_file(&draft))?;
-    let mut file = owner_only().create_new(true).open(&draft)?;
+    remove_if_there(&draft)?;
+    let mut file = create(&draft)?;
     file.write_all(bytes)?;
     file.sync_all()?;
     drop(file);
-    fs::rename(draft, path)?;
+    system::rename(&draft, path)?;
     sync_entry(path)
 }
 
 pub(crate) fn remove(path: &Path) -> io::Result<()> {
-    ignore_absence(fs::remove_file(path))?;
+    remove_if_there(path)?;
     sync_entry(path)
 }
 
@@ -76,10 +66,7 @@ pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
     if path.is_dir() {
         return Ok(());
     }
-    let mut builder = fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(path)?;
+    system::create_folders(path)?;
     sync_entry(path)
 }
 
@@ -89,23 +76,12 @@ pub(crate) fn beside(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-/// Makes the file's name durable. Only Unix can open a folder for that.
+/// Makes the file's name durable.
 pub(crate) fn sync_entry(path: &Path) -> io::Result<()> {
-    match std::path::absolute(path)?.parent() {
-        Some(folder) if cfg!(unix) => File::open(folder)?.sync_all(),
-        _ => Ok(()),
-    }
+    std::path::absolute(path)?.parent().map_or(Ok(()), system::sync_folder)
 }
 
-fn ignore_absence(result: io::Result<()>) -> io::Result<()> {
-    result
+fn remove_if_there(path: &Path) -> io::Result<()> {
+    when_free(|| fs::remove_file(path))
         .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
-}
-
-pub(crate) fn owner_only() -> OpenOptions {
-    let mut options = File::options();
-    options.write(true);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options
 }

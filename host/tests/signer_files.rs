@@ -1,5 +1,6 @@
 //! Key files, emulated cards in files, and the markers of refused PINs.
 
+mod private_file;
 mod signing;
 
 use std::fs;
@@ -121,10 +122,8 @@ fn many_signers_with_a_wrong_pin_cost_one_try_until_the_reset() {
     assert_eq!((&codes[..7], codes[7]), (&["signer.pin_withheld"; 7][..], "signer.wrong_pin"));
     assert_eq!((shop.tries_left(), refused_pins(&shop.pins).unwrap()), (2, 1));
     assert_eq!(fs::read_to_string(shop.marker()).unwrap(), "refused 2\n");
-    #[cfg(unix)]
-    for (path, mode) in [(&shop.card, 0o600), (&shop.marker(), 0o600), (&shop.pins, 0o700)] {
-        use std::os::unix::fs::MetadataExt;
-        assert_eq!(path.metadata().unwrap().mode() & 0o777, mode);
+    for path in [&shop.card, &shop.marker(), &shop.pins] {
+        private_file::assert_private(path);
     }
 
     let mut signer = shop.signer(PIN);

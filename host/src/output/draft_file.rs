@@ -81,9 +81,9 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 
 /// A new file with a name that [`sweep`] knows.
 pub(crate) fn hidden(folder: &Path, private: bool) -> io::Result<(File, TempPath)> {
-    let mut options = if private { secret_file::owner_only() } else { File::options() };
-    options.read(true).write(true).create_new(true);
-    Ok(Builder::new().prefix(PREFIX).make_in(folder, |name| options.open(name))?.into_parts())
+    let create =
+        |name: &Path| if private { secret_file::create(name) } else { File::create_new(name) };
+    Ok(Builder::new().prefix(PREFIX).make_in(folder, create)?.into_parts())
 }
 
 fn link_hidden(file: &File, folder: &Path) -> io::Result<TempPath> {

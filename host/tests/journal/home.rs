@@ -37,6 +37,8 @@ fn the_one_file_holds_each_receipt_though_the_till_opens_and_closes_it() {
         drop(shop.open("journal").status().unwrap());
     }
     let names = fs::read_dir(shop.path("")).unwrap().map(|entry| entry.unwrap().file_name());
+    // Wine keeps an alternate data stream in a file of its own.
+    let names = names.filter(|name| !name.to_string_lossy().contains(':'));
     assert_eq!(names.filter(|name| name.to_string_lossy().contains("journal")).count(), 1);
     assert_eq!(shop.valid_numbers(&journal).len(), 5);
 }

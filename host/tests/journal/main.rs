@@ -9,9 +9,14 @@ mod finanzonline;
 mod flipped_bits;
 mod home;
 mod import;
+#[path = "../private_file/mod.rs"]
+mod private_file;
+mod processes;
 #[cfg(unix)]
 mod property;
 mod reading;
 mod shop;
 mod storage;
 mod versions;
+#[cfg(windows)]
+mod windows;

@@ -169,7 +169,7 @@ impl Life {
         let prefix = self.new_name();
         let task =
             format!("{}\n{}\n{prefix}\n{sales}", path.display(), self.shop.path("state").display());
-        let mut child = Command::new(std::env::current_exe().unwrap())
+        let mut child = crate::processes::this_program()
             .args(["--exact", "property::till", "--ignored", "--nocapture"])
             .env("TILL", task)
             .stdout(Stdio::piped())

@@ -6,6 +6,7 @@ use rusqlite::Connection;
 use tillseal_core::rksv::AesKey;
 use tillseal_host::journal::{Journal, KeyStorage, NewDevice, Setup};
 
+use crate::private_file::assert_private;
 use crate::shop::{Shop, sale};
 
 #[test]
@@ -52,21 +53,15 @@ fn not_even_sql_changes_or_deletes_a_receipt() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn every_file_with_a_key_is_for_its_owner_only() {
-    use std::os::unix::fs::PermissionsExt;
     let shop = Shop::new();
     let journal = shop.create();
     journal.book(&sale(1)).unwrap();
     journal.backup(&shop.path("backup")).unwrap();
     shop.valid_numbers(&journal);
     for name in ["journal", "backup", "out/cryptographicMaterialContainer.json"] {
-        assert_eq!(
-            fs::metadata(shop.path(name)).unwrap().permissions().mode() & 0o777,
-            0o600,
-            "{name}"
-        );
+        assert_private(&shop.path(name));
     }
 }
 

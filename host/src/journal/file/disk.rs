@@ -133,7 +133,8 @@ fn open(path: &Path, write: bool) -> io::Result<File> {
         let sharing = FILE_SHARE_READ | FILE_SHARE_WRITE;
         std::os::windows::fs::OpenOptionsExt::share_mode(&mut options, sharing);
     }
-    let handle = options.read(true).write(write).open(path)?;
+    options.read(true).write(write);
+    let handle = crate::secret_file::when_free(|| options.open(path))?;
     // In a program that has closed its standard output, the next line printed would go into the file.
     #[cfg(unix)]
     if std::os::fd::AsRawFd::as_raw_fd(&handle) <= 2 {

@@ -123,7 +123,7 @@ impl<'a> Holder<'a> {
     fn write(&self, note: &Note) -> io::Result<()> {
         match self {
             Self::File(path) => {
-                let open = || secret_file::owner_only().create(true).truncate(false).open(path);
+                let open = || secret_file::open(path);
                 let folder = path.parent().unwrap_or(Path::new("."));
                 open()
                     .or_else(|_| secret_file::create_folder(folder).and_then(|()| open()))?

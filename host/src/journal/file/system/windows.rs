@@ -89,7 +89,8 @@ pub(in crate::journal) fn names(file: &File) -> io::Result<u64> {
 }
 
 pub(in crate::journal) fn is_same_file(one: &File, other: &File) -> io::Result<bool> {
-    Ok(number(one)? == number(other)?)
+    let volume = |file| information(file).map(|about| about.dwVolumeSerialNumber);
+    Ok((volume(one)?, number(one)?) == (volume(other)?, number(other)?))
 }
 
 pub(in crate::journal) fn path_of_handle(_: &File) -> Option<PathBuf> {
