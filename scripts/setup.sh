@@ -47,17 +47,17 @@ side_by_side() {
     return $status
 }
 
+as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
+
 # Installs Debian packages, or says what to install on another system.
 install_packages() {
-    local sudo=()
     if ! has apt-get; then
         echo "Please install these, or your system's equivalents: $*" >&2
         return 1
     fi
-    echo "Installing $*" >&2
-    [ "$(id -u)" = 0 ] || sudo=(sudo)
-    alone apt "${sudo[@]}" apt-get update -qq >&2
-    alone apt "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
+    echo "Installing the system packages $*" >&2
+    alone apt as_root apt-get update -qq >&2
+    alone apt as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >&2
 }
 
 # need COMMAND PACKAGE...
@@ -66,12 +66,25 @@ need() {
     alone apt has "$1" || install_packages "${@:2}"
 }
 
+# Says what will be installed, before the first run on a machine. At a terminal it waits for a yes.
+announce_installs() {
+    local answer
+    [ ! -e "$cache/announced" ] || return 0
+    cat "$root/scripts/installs.txt" >&2
+    if [ -t 0 ] && [ -t 2 ]; then
+        read -rp $'\nGo on? [Y/n] ' answer
+        [[ $answer != [nN]* ]] || exit 1
+    fi
+    mkdir -p "$cache"
+    : >"$cache/announced"
+}
+
 need_rust() {
     has cc || install_packages gcc libc6-dev
     PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
     if ! has cargo; then
         need curl curl ca-certificates
-        echo "Installing Rust with rustup" >&2
+        echo "Installing Rust with rustup, into ~/.rustup and ~/.cargo" >&2
         curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
     fi
 }
@@ -114,8 +127,9 @@ need_venv() {
     local requirements=$root/$2/requirements.txt venv=$cache/$1
     if ! cmp -s "$requirements" "$venv/requirements.txt" || ! "$venv/bin/python" -c '' 2>/dev/null; then
         need_python
+        echo "Installing the Python packages of $2/requirements.txt into $venv" >&2
         python3 -m venv --clear "$venv"
-        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile -r "$requirements"
+        "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-compile -r "$requirements" || return
         cp "$requirements" "$venv/"
     fi
     PATH=$venv/bin:$PATH

@@ -14,13 +14,13 @@ conda_install_now() {
     if grep -qxF -- "$*" "$prefix/installed.txt" 2>/dev/null; then
         return
     fi
-    if ! has micromamba; then
-        echo "Please install micromamba, which is needed to get: $*" >&2
-        return 1
+    echo "Installing $* from conda-forge into $prefix" >&2
+    if has micromamba; then
+        [ ! -d "$prefix/conda-meta" ] || verb=install
+        micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2 || return
+    else
+        (need_venv venv-conda scripts/tools/conda && python "$root/scripts/conda_install.py" "$prefix" "$@" >&2) || return
     fi
-    echo "Installing $*" >&2
-    [ ! -d "$prefix/conda-meta" ] || verb=install
-    micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge "$@" >&2 || return
     echo "$*" >>"$prefix/installed.txt"
 }
 
@@ -37,8 +37,11 @@ need_cross_rust() {
     if has_target "$target"; then
         return
     fi
-    if [ ! -d "$prefix" ] && RUSTUP_MAX_RETRIES=0 alone rustup rustup target add "$target" >/dev/null 2>&1; then
-        return
+    if [ ! -d "$prefix" ] && has rustup; then
+        echo "Adding the target $target to Rust" >&2
+        if RUSTUP_MAX_RETRIES=0 alone rustup rustup target add "$target" >/dev/null 2>&1; then
+            return
+        fi
     fi
 
     # Without dependencies, since those are a C toolchain that would hide the system's.
@@ -54,3 +57,25 @@ need_cross_rust() {
         ;;
     esac
 }
+
+# without_sdk check|clippy TARGET... -- ARGUMENT...: type-checks for systems whose C compilers come only
+# with an SDK. A stand-in makes empty objects of SQLite and of ring's C code, so nothing can be linked.
+without_sdk() (
+    local subcommand=$1 flags=() folder=${CARGO_TARGET_DIR:-$root/target}/without-sdk
+    mkdir -p "$folder"
+    cat >"$folder/cc" <<'END'
+#!/bin/sh
+# One that understands -? is taken for Microsoft's.
+for word; do case $word in '-?') exit 1 ;; *.o) : >"${word#-o}" ;; esac; done
+END
+    chmod +x "$folder/cc"
+    while shift && [ "$1" != -- ]; do
+        need_cross_rust "$1"
+        flags+=("${target_flags[@]}")
+    done
+    # With any folder as SDKROOT, build scripts do not look for Xcode.
+    has xcrun || export SDKROOT=$folder
+    TARGET_CC=$folder/cc TARGET_AR=ar IPHONEOS_DEPLOYMENT_TARGET=15.0 \
+        cargo "$subcommand" --locked --quiet --profile quick --manifest-path "$root/Cargo.toml" \
+        --target-dir "$folder" "${flags[@]}" "${@:2}"
+)

@@ -115,6 +115,16 @@ static int passes(json_t *vector)
     return passed;
 }
 
+static int applies(json_t *vector)
+{
+#ifdef _WIN32
+    /* Windows itself refuses to do that to an open journal. */
+    if (strstr(case_id, "renamed-while-open") != NULL || strstr(case_id, "deleted-while-open") != NULL)
+        return 0;
+#endif
+    return find_kind(text(vector, "kind"))->run != NULL;
+}
+
 static void run_file(const char *path, size_t *count, size_t *failed)
 {
     json_error_t error;
@@ -127,7 +137,7 @@ static void run_file(const char *path, size_t *count, size_t *failed)
         fault(path, "has another version");
     json_array_foreach(member(suite, "cases"), index, vector) {
         case_id = text(vector, "id");
-        if (find_kind(text(vector, "kind"))->run == NULL) {
+        if (!applies(vector)) {
             left_out += 1;
             continue;
         }
