@@ -16,7 +16,7 @@ use crate::report::{Input, Issue, UsedAs, Weight};
 use crate::review::{self, Books, Day};
 use crate::rksv::messages::{input::LISTED, limit};
 use crate::rksv::{ChainValue, LocalTime};
-use crate::verify::intake::FILE_LIMIT;
+use crate::verify::intake::{ExportNames, FILE_LIMIT};
 use crate::verify::messages::tail;
 
 /// The most receipts and links of customers.
@@ -52,6 +52,8 @@ pub struct Delivery {
     books: Option<Books>,
     /// The inputs that were not read, and may be exports.
     unread: Vec<usize>,
+    /// The inputs that are passed over unless they are named like an export, with why they are none.
+    unexplained: Vec<(usize, Error)>,
     /// None unless something was handed in as customers' receipts. Then whether it gave any, read or not.
     has_printed: Option<bool>,
 }
@@ -75,6 +77,7 @@ impl Delivery {
             keys: KeyStock::default(),
             books: None,
             unread: Vec::new(),
+            unexplained: Vec::new(),
             has_printed: None,
         })
     }
@@ -121,6 +124,7 @@ impl Delivery {
                 self.keys.add(input, &item.input.path, keys, role.vouches())?;
             }
             self.unread.extend((is_unread && item.may_be_export).then_some(input));
+            self.unexplained.extend(item.unexplained_refusal.map(|refusal| (input, refusal)));
             self.inputs.push(item.input);
             self.add_pile(item.pile, input)?;
         }
@@ -147,6 +151,7 @@ impl Delivery {
             return Err(says::NO_PRINTED.issue().into());
         }
         self.settle_lists();
+        self.find_failed_downloads();
         let (parts, empty): (Vec<Part>, Vec<Part>) =
             core::mem::take(&mut self.parts).into_iter().partition(|part| part.form.has_entries());
         let groups = grouping::groups(parts);
@@ -196,6 +201,18 @@ impl Delivery {
             }
         }
         self.printed.retain(|printed| !joined.contains(&printed.input));
+    }
+
+    fn find_failed_downloads(&mut self) {
+        let names = ExportNames::like(self.parts.iter().map(|part| part.path.as_str()));
+        for (at, refusal) in core::mem::take(&mut self.unexplained) {
+            let input = &mut self.inputs[at];
+            if names.include(&input.path) {
+                *input = relisted(input, UsedAs::Unreadable).with_note(|it| refusal.message(it));
+                self.unread.push(at);
+            }
+        }
+        self.unread.sort_unstable();
     }
 
     fn no_export(&self, empty: &[Part]) -> Error {

@@ -79,6 +79,8 @@ pub(super) struct Item {
     pub keys: Option<KeyFile>,
     /// If it was not read, it may be a register's export.
     pub may_be_export: bool,
+    /// Why it gave no receipts, if only its name can show whether it should have been an export.
+    pub unexplained_refusal: Option<Error>,
 }
 
 /// What one file holds. Files can be read side by side, and then go to a [`Delivery`](super::Delivery).
@@ -146,7 +148,15 @@ impl SortedFile {
 impl Item {
     fn of(input: Input) -> Self {
         let (route, pile) = (Route::new(), Pile::default());
-        Self { input, route, part: None, pile, keys: None, may_be_export: true }
+        Self {
+            input,
+            route,
+            part: None,
+            pile,
+            keys: None,
+            may_be_export: true,
+            unexplained_refusal: None,
+        }
     }
 
     pub(super) fn set(&mut self, used_as: UsedAs, note: Option<Phrase>) {

@@ -7,7 +7,7 @@ use super::messages as says;
 use super::pile::Pile;
 use super::sorted_file::{Item, PdfPage, Readers, Role};
 use crate::Error;
-use crate::report::{Issue, UsedAs};
+use crate::report::{Issue, Phrase, UsedAs};
 use crate::review::sheet;
 use crate::verify::PictureError;
 use crate::verify::intake::{Form, Holds, Listed};
@@ -40,14 +40,18 @@ impl Sorter<'_> {
             self.listed.complete_digest();
         }
         self.item.input.sha256 = self.listed.input.sha256;
-        Item { route: self.listed.route, ..self.item }
+        let is_unused = self.item.input.used_as == UsedAs::Other && self.item.keys.is_none();
+        let is_delivered = matches!(self.role, Role::Delivered | Role::Vouched);
+        let is_open = is_unused && is_delivered && self.item.may_be_export;
+        let unexplained_refusal = self.listed.unexplained_refusal.filter(|_| is_open);
+        Item { route: self.listed.route, unexplained_refusal, ..self.item }
     }
 
     pub(super) fn sort(&mut self, readers: &mut Readers<'_>) -> Result<(), Error> {
         match &self.listed.holds {
-            Holds::Result => self.item.set(UsedAs::Other, Some(says::IS_RESULT)),
+            Holds::Result => self.pass_over(says::IS_RESULT),
             Holds::Other { stored: false, printed: false } if self.has_system_name() => {
-                self.item.set(UsedAs::Other, Some(says::IS_SYSTEM_FILE));
+                self.pass_over(says::IS_SYSTEM_FILE);
             }
             Holds::Nothing => {}
             _ if matches!(self.role, Role::Keys | Role::AmongKeys) => self.sort_keys()?,
@@ -62,6 +66,12 @@ impl Sorter<'_> {
             &Holds::Other { stored, printed } => self.sort_other(stored, printed, readers)?,
         }
         Ok(())
+    }
+
+    /// For a file of which it is known what else it is.
+    fn pass_over(&mut self, note: Phrase) {
+        self.item.set(UsedAs::Other, Some(note));
+        self.listed.unexplained_refusal = None;
     }
 
     fn has_system_name(&self) -> bool {
@@ -232,7 +242,7 @@ impl Sorter<'_> {
             file => file?,
         };
         if !stored && is_own_result(&file) {
-            self.item.set(UsedAs::Other, Some(says::IS_RESULT));
+            self.pass_over(says::IS_RESULT);
             return Ok(());
         }
         // What is left of an export must not pass for a few printed receipts.

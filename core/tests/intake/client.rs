@@ -10,6 +10,8 @@ use tillseal_core::client::{
 use tillseal_core::report::{Language, Verdict};
 use tillseal_testkit::{Device, Till, edit_payload, export_of, sha256};
 
+use crate::handing::{audits, file, keys_of, zip};
+
 fn till(number: u8) -> Till {
     let mut till = Till {
         register_id: format!("K{number}"),
@@ -70,6 +72,44 @@ fn a_lost_result_a_changed_file_and_another_release_give_no_verdict() {
     files[1] = "A letter".into();
     assert_eq!(run(&plan.tasks()[1], &files).err().unwrap().code(), "input.changed");
     assert_eq!(plan.finish(twice).unwrap_err().code(), "input.task");
+}
+
+#[test]
+fn an_error_page_named_like_an_export_leaves_a_client_as_incomplete_as_a_series() {
+    let till = till(1);
+    let page = "<!DOCTYPE html><html><body><h1>502 Bad Gateway</h1></body></html>";
+    let (plain, zipped) = (file("2024.json", till.export()), zip(&[file("a", till.export())]));
+    let cases = [
+        (vec![plain.clone(), file("2025.json", page)], Verdict::Incomplete),
+        (vec![file("2023.json", r#"{"error": "denied"}"#), plain.clone()], Verdict::Incomplete),
+        (vec![file("A1/x.json", till.export()), file("A2/x.json", page)], Verdict::Incomplete),
+        (
+            vec![file("all.zip", zip(&[plain.clone(), file("2025.json", page)]))],
+            Verdict::Incomplete,
+        ),
+        (vec![file("2024.zip", zipped), file("2025.zip", page)], Verdict::Incomplete),
+        (vec![plain.clone(), file("DEP-Export.json", page)], Verdict::Incomplete),
+        (vec![plain.clone(), file("2025.html", page)], Verdict::Valid),
+        (vec![plain.clone(), file("2025.json", till.keys())], Verdict::Valid),
+    ];
+    for (files, verdict) in cases {
+        let names: Vec<&String> = files.iter().map(|(name, _)| name).collect();
+        for audited in audits(&files, &keys_of(&till)) {
+            assert_eq!(audited.report().verdict, verdict, "{names:?} as a series");
+        }
+        let mut delivery = Delivery::new(Settings::default()).unwrap();
+        let keys = file("keys", till.keys());
+        let roles = files.iter().map(|file| (file, Role::Delivered)).chain([(&keys, Role::Keys)]);
+        for ((name, content), role) in roles {
+            let sorted = SortedFile::read(name, role, Cursor::new(content), Readers::default());
+            delivery.add(sorted.unwrap()).unwrap();
+        }
+        let plan = delivery.plan().unwrap();
+        let open = |file: usize| io::Result::Ok(Cursor::new(&files[file].1));
+        let results = plan.tasks().iter().map(|task| task.run(open, &RunOptions::default()));
+        let results = results.collect::<Result<_, _>>().unwrap();
+        assert_eq!(plan.finish(results).unwrap().verdict, verdict, "{names:?} as a client");
+    }
 }
 
 proptest! {

@@ -3,6 +3,7 @@
 
 use super::archive::{damaged, is_zip};
 use super::company::{Company, RECORDS_START, Signs};
+use super::export_names::ExportNames;
 use super::file::{Content, File, Location, Meter};
 use super::listing::Holds;
 use super::sniffer::{Form, Sniffer};
@@ -44,6 +45,12 @@ impl Entry {
             true => issue.words("reason", EMPTY),
             false => issue.because("reason", &reason),
         })
+    }
+
+    /// Why it gave no receipts, if it is passed over although nothing shows what else it is.
+    pub(super) fn unexplained_refusal(&self) -> Option<&Error> {
+        let is_unknown = self.used_as == UsedAs::Other && self.note.is_none();
+        self.refusal.as_ref().filter(|_| is_unknown && !self.may_be_decoration)
     }
 
     pub(super) fn input(&self) -> Input {
@@ -303,13 +310,9 @@ impl<'a> Inventory<'a> {
 
     /// Settles a file in which no reader has found receipts.
     pub(super) fn set_aside(&mut self, entry: usize, signs: &Signs, refusal: Error) {
-        // A failed download leaves an error page under the name that the export would have had.
-        let path = self.entries[entry].path.to_lowercase();
-        let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
-        let letters = name.replace(|c: char| !c.is_ascii_alphabetic(), "");
         match signs.judge(&refusal) {
             Company::Harmless(None)
-                if ["depjson", "depexportjson"].contains(&&*letters) && !name.starts_with('.') =>
+                if ExportNames::default().include(&self.entries[entry].path) =>
             {
                 self.mark_unread(entry, refusal)
             }

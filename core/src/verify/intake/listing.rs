@@ -54,6 +54,8 @@ pub(crate) struct Listed<'a> {
     pub input: Input,
     pub route: Route,
     pub holds: Holds,
+    /// Why it gave no receipts, if it is passed over although nothing shows what else it is.
+    pub unexplained_refusal: Option<Error>,
     location: Option<Location<'a>>,
     is_cut_short: bool,
 }
@@ -91,6 +93,7 @@ pub(crate) fn list<'a>(
     inventory.examine(entry, Location::whole(file, 0), false)?;
     let listed = inventory.entries.into_iter().map(|entry| Listed {
         input: entry.input(),
+        unexplained_refusal: entry.unexplained_refusal().cloned(),
         route: entry.route,
         holds: Holds::Nothing,
         location: None,

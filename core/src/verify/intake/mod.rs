@@ -6,6 +6,7 @@
 mod archive;
 mod company;
 mod engine;
+mod export_names;
 mod file;
 mod inventory;
 mod limits;
@@ -22,6 +23,7 @@ mod whole;
 use std::io::{Read, Seek};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub(crate) use self::export_names::ExportNames;
 use self::file::{File, Location, read_stream};
 use self::inventory::Inventory;
 pub(crate) use self::limits::FILES as FILE_LIMIT;

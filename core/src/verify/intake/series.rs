@@ -1,9 +1,8 @@
 //! Takes the parts through the audit, and decides what becomes of those that do not go with the rest.
 
-use std::collections::HashSet;
-
 use super::archive::damaged;
 use super::engine::Engine;
+use super::export_names::ExportNames;
 use super::inventory::{Inventory, Part, Source, is_fatal};
 use super::order;
 use super::sniffer::Form;
@@ -258,14 +257,10 @@ impl<'a> Series<'a> {
         for entry in entries.iter_mut().filter(|entry| entry.may_be_decoration) {
             entry.used_as = if engine.is_chained() { UsedAs::Other } else { entry.used_as };
         }
-        // A failed download leaves an error page under the name that the part would have had.
-        let pattern = |path: &str| path.replace(|c: char| c.is_ascii_digit(), "");
         let exports = entries.iter().filter(|entry| entry.used_as == UsedAs::Export);
-        let patterns: HashSet<String> = exports.map(|entry| pattern(&entry.path)).collect();
-        for entry in entries.iter_mut().filter(|entry| entry.used_as == UsedAs::Other) {
-            let is_refused =
-                entry.refusal.is_some() && entry.note.is_none() && !entry.may_be_decoration;
-            if is_refused && entry.path.contains('.') && patterns.contains(&pattern(&entry.path)) {
+        let names = ExportNames::like(exports.map(|entry| entry.path.as_str()));
+        for entry in entries.iter_mut() {
+            if entry.unexplained_refusal().is_some() && names.include(&entry.path) {
                 entry.used_as = UsedAs::Unreadable;
             }
         }
