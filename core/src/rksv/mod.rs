@@ -64,6 +64,8 @@ pub use chain::ChainValue;
 #[cfg(feature = "std")]
 pub use codes::read_codes;
 pub use container::{ContainerKey, KeyContainer};
+#[cfg(feature = "files")]
+pub(crate) use counter::KeyReading;
 pub use counter::{AesKey, Counter, EncryptedCounter};
 pub use export::{Export, ExportWriter, Group};
 pub use handover::Handover;

@@ -140,6 +140,25 @@ fn each_kind_of_difference_has_its_code() {
 }
 
 #[test]
+fn a_key_in_any_column_is_never_repeated() {
+    const KEY: &str = "WQRtiiya3hYh/Uz44Bv3x8ETl1nrH6nCdErn69g5/lU=";
+    let hexadecimal = "59046d8a2c9ade1621fd4cf8e01bf7c7c1139759eb1fa9c2744ae7ebd839fe55";
+    for key in [KEY, &KEY[..40], &format!("AES: {KEY}"), hexadecimal] {
+        for row in ["{};2024;20;12", "01;{};20;12", "01;2024;{};12", "01;2024;20;{}"] {
+            let message = refusal(&format!("Monat;Jahr;Satz;Brutto\n{}", row.replace("{}", key)));
+            assert!(message.contains("row 2, a text that looks like a key is not"), "{message}");
+            assert!(!message.contains(&key[8..20]), "{message}");
+        }
+    }
+    let books = format!("Monat;Kasse;Brutto\n2024-01;K-1;5\n2024-01;{KEY};77");
+    let books = Books::read("books", books.as_bytes()).unwrap();
+    let review =
+        Review::new(vec![("K-1".into(), register(&[]))], Some(&books), Settings::default());
+    let all = format!("{review:?}");
+    assert!(all.contains("AES ***") && !all.contains(&KEY[..12]), "{all}");
+}
+
+#[test]
 fn what_could_be_misread_is_refused_with_its_row() {
     let cases = [
         ("Monat;Brutto\n\n2024-01;1.234", "In row 3, \"1.234\" is not an amount"),

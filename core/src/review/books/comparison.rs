@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::secrets::register_name;
 use super::signed::Signed;
 use super::{Books, Posting};
 use crate::report::Language;
@@ -178,7 +179,7 @@ fn scope(name: Option<&str>, registers: &[(String, Figures)]) -> Scope {
     };
     with(&|id| id == name)
         .or_else(|| with(&|id| loose(id) == loose(name)))
-        .unwrap_or_else(|| Scope::Unknown(name.into()))
+        .unwrap_or_else(|| Scope::Unknown(register_name(name)))
 }
 
 impl Outcome {

@@ -4,6 +4,7 @@ mod cells;
 mod comparison;
 mod layout;
 mod rows;
+mod secrets;
 mod signed;
 
 use std::collections::{BTreeMap, BTreeSet};

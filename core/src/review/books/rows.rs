@@ -3,6 +3,7 @@
 use super::Posting;
 use super::cells::{self, Reading, is_total, words};
 use super::layout::Layout;
+use super::secrets::with_found;
 use crate::report::{Issue, Phrase};
 use crate::review::calendar::Month;
 use crate::review::messages as says;
@@ -51,7 +52,7 @@ fn rows(
     let is_cents = |cell: &Value| matches!(cell, Value::Text(text) if text.len() <= 2 && text.parse::<u8>().is_ok());
     for line in lines.iter().filter(|line| line.cells != heading.cells) {
         let cell = |column: Option<usize>| line.cells.get(column?).filter(|cell| !cell.is_empty());
-        let unreadable = |phrase, cell: &Value| at(line, phrase).quote("found", &cell.text());
+        let unreadable = |phrase, cell: &Value| with_found(at(line, phrase), &cell.text());
         let labels = [layout.month, layout.year, layout.register, layout.rate, Some(0)];
         if layout.amounts.iter().all(|amounts| cell(Some(amounts.column)).is_none())
             || labels.into_iter().filter_map(cell).any(is_total)
