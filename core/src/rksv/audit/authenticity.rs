@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 
+use super::confidence::Confidence;
 use super::keyring::{Binding, KeyIndex, Keyring};
 use super::subject::Subject;
 use super::{SignatureStatus, loose, signature};
@@ -21,10 +22,7 @@ type Fault = (&'static str, Option<KeyIndex>);
 pub(super) struct Standing {
     pub status: SignatureStatus,
     pub fault: Option<Fault>,
-    /// It has a fault that is no habit.
-    pub fresh_fault: bool,
-    /// Its values may have been changed after signing.
-    pub suspect: bool,
+    pub confidence: Confidence,
     /// It was made during an outage, even if its marker is misspelt.
     pub unsigned: bool,
 }
@@ -46,7 +44,6 @@ impl Authenticity {
         findings: &mut Collector,
     ) -> Standing {
         let Subject { scan, binding, .. } = subject;
-        keyring.is_loose = is_loose;
         let judgement = signature::judge(subject, keyring);
         let genuine = judgement.genuine;
         let key = binding.as_ref().and_then(|binding| binding.key);
@@ -100,13 +97,13 @@ impl Authenticity {
             None => {}
         }
         let fresh_fault = fault.is_some_and(|fault| !self.is_habit(fault));
-        Standing {
-            status: judgement.status,
-            fault,
-            fresh_fault,
-            suspect: fresh_fault && !genuine,
-            unsigned,
-        }
+        let confidence = match judgement.status {
+            SignatureStatus::Good => Confidence::Proven,
+            _ if !fresh_fault => Confidence::Unproven,
+            _ if genuine => Confidence::Doubtful,
+            _ => Confidence::Suspect,
+        };
+        Standing { status: judgement.status, fault, confidence, unsigned }
     }
 
     /// A receipt that is chained to the one before shows that the register wrote that one so.

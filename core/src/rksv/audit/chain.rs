@@ -8,6 +8,7 @@ use std::collections::{HashMap, VecDeque};
 
 use super::breaks::{Break, Cause, Missing};
 use super::chain_input;
+use super::confidence::Confidence;
 use crate::report::{At, Collector, Issue, Place};
 use crate::rksv::messages::{chain as says, input};
 use crate::rksv::scan::Scan;
@@ -48,17 +49,24 @@ pub(super) struct Tip {
     pub faulty: bool,
 }
 
-#[derive(Default)]
-pub(super) struct ChainCheck {
-    pub tip: Option<Tip>,
-    /// The tip was perhaps changed, or is not the last receipt before the next.
-    pub doubtful: bool,
+/// What the other checks know that helps to explain a link.
+#[derive(Clone, Copy)]
+pub(super) struct Evidence {
+    pub own: Confidence,
+    pub previous: Confidence,
+    /// Whether the receipt's counter goes on from the last one, if that can be told.
+    pub continues: Option<bool>,
     /// The counter has been seen to fit, so what it says about a gap can be believed.
     pub counter_is_sound: bool,
+}
+
+#[derive(Default)]
+pub(super) struct ChainCheck {
+    tip: Option<Tip>,
     /// The next receipt is the first of a later part.
-    pub at_seam: bool,
+    at_seam: bool,
     /// For each part that was not handed in, the times of the receipts before and after it.
-    pub missing_parts: Vec<[Option<LocalTime>; 2]>,
+    missing_parts: Vec<[Option<LocalTime>; 2]>,
     recent: VecDeque<(ChainValue, At)>,
     breaks: VecDeque<Break>,
     settled: usize,
@@ -78,20 +86,63 @@ pub(super) struct ChainCheck {
 }
 
 impl ChainCheck {
-    /// `suspect` says that the receipt itself may have been changed, and `continues` whether its
-    /// counter goes on from the last one.
+    /// Goes on after this JWS, of which it is known whether its signature was good.
+    pub(super) fn resume(last: Option<(String, bool)>) -> Self {
+        let tip = last.map(|(jws, verified)| Tip {
+            hash: ChainValue::of(&jws),
+            scan: Scan::of_any(&jws),
+            verified,
+            faulty: false,
+        });
+        Self { tip, ..Self::default() }
+    }
+
+    /// What [`Self::resume`] takes.
+    pub(super) fn into_last(self) -> Option<(String, bool)> {
+        self.tip.and_then(|tip| Some((tip.scan.jws?, tip.verified)))
+    }
+
+    pub(super) fn tip(&self) -> Option<&Tip> {
+        self.tip.as_ref()
+    }
+
+    pub(super) fn forget_tip(&mut self) {
+        self.tip = None;
+    }
+
+    pub(super) fn begin_part(&mut self) {
+        self.at_seam = true;
+    }
+
+    pub(super) fn missing_parts(&self) -> &[[Option<LocalTime>; 2]] {
+        &self.missing_parts
+    }
+
+    /// Makes a receipt the tip. It takes `scan`, and leaves the memory of the tip before in its place.
+    pub(super) fn advance(
+        &mut self,
+        hash: ChainValue,
+        scan: &mut Scan,
+        confidence: Confidence,
+        faulty: bool,
+    ) {
+        let spare = self.tip.take().map_or_else(|| Scan::of_entry(None), |tip| tip.scan);
+        let scan = core::mem::replace(scan, spare);
+        self.tip = Some(Tip { hash, scan, verified: confidence.is_proven(), faulty });
+    }
+
     pub(super) fn link(
         &mut self,
         scan: &Scan,
         hash: Option<ChainValue>,
-        (suspect, continues): (bool, Option<bool>),
+        evidence: Evidence,
         at: &At,
         findings: &mut Collector,
     ) -> Link {
         if let Some(tip) = self.tip.as_ref().filter(|tip| !tip.scan.is_outage()) {
             self.last_signed = Some(tip.hash);
         }
-        let link = self.follow(scan, hash, (suspect, continues), at, findings);
+        let link = self.follow(scan, hash, evidence, at, findings);
         self.at_seam = false;
         if let Some(hash) = hash {
             let of_excerpt = self.excerpt.as_ref().is_some_and(|(wanted, ..)| *wanted == hash);
@@ -109,15 +160,16 @@ impl ChainCheck {
         &mut self,
         scan: &Scan,
         hash: Option<ChainValue>,
-        (suspect, continues): (bool, Option<bool>),
+        evidence: Evidence,
         at: &At,
         findings: &mut Collector,
     ) -> Link {
+        let Evidence { own, previous, continues, counter_is_sound } = evidence;
         let Some(tip) = &self.tip else {
-            return if self.doubtful { Link::Lost } else { Link::First };
+            return if previous.trusts_hash() { Link::First } else { Link::Lost };
         };
         let Some(found) = scan.fields.chain else {
-            return if self.doubtful { Link::Lost } else { Link::Assumed };
+            return if previous.trusts_hash() { Link::Assumed } else { Link::Lost };
         };
         if found == tip.hash {
             return Link::Next;
@@ -137,7 +189,8 @@ impl ChainCheck {
             self.wanted.insert(found, (id, at.place()));
             return Link::Rejoined(None);
         }
-        if !suspect && !self.doubtful && self.stands_still(scan, tip, continues) {
+        if own.trusts_fields() && previous.trusts_hash() && self.stands_still(scan, tip, continues)
+        {
             let issue = says::FROZEN.issue().show("found", found).show("expected", tip.hash);
             findings.add(issue, at);
             self.freezes = true;
@@ -173,7 +226,7 @@ impl ChainCheck {
         }
         let fork = self.recent.iter().rfind(|(hash, _)| *hash == found);
         let cause = match fork {
-            _ if suspect || (self.doubtful && !restarts) => Cause::Hidden,
+            _ if !own.trusts_fields() || (!previous.trusts_hash() && !restarts) => Cause::Hidden,
             Some((_, at)) => Cause::Fork(at.place()),
             None if restarts => Cause::Restart,
             None => Cause::Gap,
@@ -192,8 +245,8 @@ impl ChainCheck {
             missing: None,
             beside: Vec::new(),
         };
-        if cause == Cause::Gap && self.joins_unknown_input(at) {
-            let kind = if self.counter_is_sound { &says::INPUT } else { &says::BROKEN };
+        if cause == Cause::Gap && self.joins_unknown_input(counter_is_sound, at) {
+            let kind = if counter_is_sound { &says::INPUT } else { &says::BROKEN };
             findings.announce(&kind.issue());
             return Link::Assumed;
         }
@@ -202,7 +255,7 @@ impl ChainCheck {
             false if opened.is_missing_part() => &input::MISSING_PART,
             false => &says::BROKEN,
         };
-        self.open(opened, findings);
+        self.open(opened, counter_is_sound, findings);
         if cause == Cause::Hidden {
             return Link::Hidden;
         }
@@ -224,9 +277,9 @@ impl ChainCheck {
         }
     }
 
-    fn open(&mut self, opened: Break, findings: &mut Collector) {
+    fn open(&mut self, opened: Break, counter_is_sound: bool, findings: &mut Collector) {
         if self.breaks.len() == OPEN_LIMIT {
-            self.settle_oldest(findings);
+            self.settle_oldest(counter_is_sound, findings);
         }
         let id = self.settled + self.breaks.len();
         if self.wanted.len() > 2 * OPEN_LIMIT {
@@ -264,9 +317,8 @@ impl ChainCheck {
         self.breaks.get_mut(id.checked_sub(self.settled)?)
     }
 
-    /// Whether the tip is the register's last receipt, as far as the export shows.
-    pub(super) fn has_sure_end(&self) -> bool {
-        !self.doubtful && !self.tip_has_successor
+    pub(super) fn tip_has_successor(&self) -> bool {
+        self.tip_has_successor
     }
 
     pub(super) fn begin_excerpt(&mut self, wanted: ChainValue, issue: Issue, at: &At) {
@@ -295,11 +347,11 @@ impl ChainCheck {
     }
 
     /// Adds `at` to a run of breaks in which nothing is missing, so that the other rules go on.
-    fn joins_unknown_input(&mut self, at: &At) -> bool {
+    fn joins_unknown_input(&mut self, counter_is_sound: bool, at: &At) -> bool {
         let follows = |open: &Break, back: usize| open.at.last() + back as u64 + 1 == at.first();
         let is_blind = |(back, open): (usize, &Break)| {
             let lacks_turnover =
-                self.counter_is_sound && open.missing.is_some_and(|missing| missing.cents != 0);
+                counter_is_sound && open.missing.is_some_and(|missing| missing.cents != 0);
             open.cause == Cause::Gap && !open.at_seam && follows(open, back) && !lacks_turnover
         };
         if self.breaks.iter().rev().enumerate().take_while(|last| is_blind(*last)).count() == HABIT
@@ -318,20 +370,20 @@ impl ChainCheck {
         habit.map(|last| last.at.join(at)).is_some()
     }
 
-    pub(super) fn finish(&mut self, findings: &mut Collector) {
+    pub(super) fn finish(&mut self, counter_is_sound: bool, findings: &mut Collector) {
         while !self.breaks.is_empty() {
-            self.settle_oldest(findings);
+            self.settle_oldest(counter_is_sound, findings);
         }
         if let Some((_, issue, at)) = self.excerpt.take() {
             findings.add_late(issue, Some(at));
         }
     }
 
-    fn settle_oldest(&mut self, findings: &mut Collector) {
+    fn settle_oldest(&mut self, counter_is_sound: bool, findings: &mut Collector) {
         if let Some(open) = self.breaks.pop_front() {
             self.settled += 1;
             self.missing_parts.extend(open.is_missing_part().then_some(open.times));
-            open.report(self.counter_is_sound, findings);
+            open.report(counter_is_sound, findings);
         }
     }
 }

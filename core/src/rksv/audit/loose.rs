@@ -1,12 +1,14 @@
 //! What one receipt shows without its neighbours.
 
+use super::confidence::Confidence;
 use super::counter::{KeyChoice, Reading};
 use super::start::{self, Beginning};
+use super::subject::Subject;
 use crate::report::{At, Collector, Issue, Official, StartCheck, Weight};
 use crate::rksv::counter::is_plausible;
 use crate::rksv::messages::{chain as says, course::UNSIGNED};
 use crate::rksv::scan::Scan;
-use crate::rksv::{ChainValue, Counter, ReceiptKind};
+use crate::rksv::{ChainValue, Counter, LocalTime, ReceiptKind};
 
 /// Nothing ties a loose receipt to a chain, so what rests on its chain value is only a warning.
 pub(super) fn soften(issue: Issue) -> Issue {
@@ -14,8 +16,37 @@ pub(super) fn soften(issue: Issue) -> Issue {
     issue.weighing(Weight::Warning).officially(official)
 }
 
-/// Gives the counter, if it can be believed, and whether this is a start receipt.
-pub(super) fn check(
+#[derive(Default)]
+pub(super) struct LooseCheck {
+    /// The time and the counter of the latest receipt.
+    latest: (Option<LocalTime>, Option<i128>),
+}
+
+impl LooseCheck {
+    /// Gives the counter, if it can be believed, and whether this is a start receipt.
+    pub(super) fn check(
+        &mut self,
+        Subject { scan, iv, .. }: &Subject,
+        confidence: Confidence,
+        keys: &mut KeyChoice,
+        at: &At,
+        findings: &mut Collector,
+    ) -> (Option<i128>, Option<StartCheck>) {
+        let reading = keys.read_alone(&scan.fields, iv.filter(|_| confidence.trusts_fields()));
+        let (counter, start) = check_alone(scan, reading.as_ref(), keys, at, findings);
+        let time = scan.fields.time;
+        if time.is_none() || time >= self.latest.0 {
+            self.latest = (time.max(self.latest.0), counter);
+        }
+        (counter, start)
+    }
+
+    pub(super) fn latest_counter(&self) -> Option<i128> {
+        self.latest.1
+    }
+}
+
+fn check_alone(
     scan: &Scan,
     reading: Option<&Reading>,
     keys: &mut KeyChoice,

@@ -7,6 +7,7 @@ mod breaks;
 mod chain;
 mod chain_input;
 mod checks;
+mod confidence;
 mod counter;
 mod groups;
 mod history;
@@ -32,6 +33,7 @@ mod start;
 mod state;
 mod subject;
 mod summary;
+mod uniqueness;
 
 use std::collections::VecDeque;
 

@@ -41,13 +41,23 @@ pub(super) struct PeriodCheck {
     left: Option<LocalTime>,
     /// The last receipt of any kind.
     #[serde(skip)]
-    pub last_time: Option<LocalTime>,
+    last_time: Option<LocalTime>,
     /// Where `last_sale` is, if that is in this audit's input.
     #[serde(skip)]
     last_sale_at: Option<At>,
 }
 
 impl PeriodCheck {
+    /// Goes on after a receipt of this time.
+    pub(super) fn after(self, time: Option<LocalTime>) -> Self {
+        Self { last_time: time.filter(|time| *time >= LocalTime::EARLIEST), ..self }
+    }
+
+    /// Another fault hides which receipts are due.
+    pub(super) fn forget(&mut self) {
+        *self = Self::default();
+    }
+
     pub(super) fn check(
         &mut self,
         kind: ReceiptKind,

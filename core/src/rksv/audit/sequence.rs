@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::chain::Link;
 use super::serial;
-use crate::report::{Arg, Issue, Official};
+use crate::report::{Arg, At, Collector, Issue, Official};
 use crate::rksv::container::KEY_LIMIT;
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::{course as says, signing::RETURNED};
@@ -22,7 +23,7 @@ pub(super) struct SequenceCheck {
     register_id: Option<String>,
     closed: Option<bool>,
     company: Option<String>,
-    pub time: Option<LocalTime>,
+    time: Option<LocalTime>,
     /// When the time last stepped back in October's repeated hour.
     stepped_back: Option<LocalTime>,
     serial: Option<String>,
@@ -34,9 +35,20 @@ impl SequenceCheck {
         self.register_id.as_deref()
     }
 
-    /// After a break in the chain, which explains any change, the receipt sets what is expected.
-    pub(super) fn forget_identity(&mut self) {
-        (self.register_id, self.closed, self.company) = (None, None, None);
+    /// That of the last receipt.
+    pub(super) fn time(&self) -> Option<LocalTime> {
+        self.time
+    }
+
+    /// After a link that is not the next. A break in the chain explains any change, so the receipt
+    /// sets what is expected.
+    pub(super) fn resynchronise(&mut self, link: Link) {
+        if !matches!(link, Link::Lost | Link::Hidden) {
+            (self.register_id, self.closed, self.company) = (None, None, None);
+        }
+        if let Link::Rejoined(time) = link {
+            self.time = time;
+        }
     }
 
     pub(super) fn identity(&mut self, fields: &Partial) -> Option<Issue> {
@@ -97,16 +109,33 @@ impl SequenceCheck {
     }
 }
 
-/// A time that no right clock shows. `now` is in seconds since 1970.
-pub(super) fn clock(found: LocalTime, now: Option<i64>) -> Option<Issue> {
-    let kind = if found < LocalTime::EARLIEST {
-        &says::TOO_EARLY
-    } else if now.is_some_and(|now| found.unix_seconds() - CLOCK_TOLERANCE > now) {
-        &says::FUTURE
-    } else if found.is_in_skipped_hour() {
-        &says::SKIPPED_HOUR
-    } else {
-        return None;
-    };
-    Some(kind.issue().show("found", found))
+/// Finds times that no right clock shows.
+pub(super) struct ClockCheck {
+    now: Option<i64>,
+    was_off: Option<bool>,
+}
+
+impl ClockCheck {
+    /// `now` is in seconds since 1970.
+    pub(super) fn new(now: Option<i64>) -> Self {
+        Self { now, was_off: None }
+    }
+
+    pub(super) fn now(&self) -> Option<i64> {
+        self.now
+    }
+
+    /// Tells whether the clock has jumped between an impossible time and a possible one.
+    pub(super) fn check(&mut self, found: LocalTime, at: &At, findings: &mut Collector) -> bool {
+        let is_ahead = |now| found.unix_seconds() - CLOCK_TOLERANCE > now;
+        let (kind, is_off) = if found < LocalTime::EARLIEST {
+            (Some(&says::TOO_EARLY), true)
+        } else if self.now.is_some_and(is_ahead) {
+            (Some(&says::FUTURE), true)
+        } else {
+            (found.is_in_skipped_hour().then_some(&says::SKIPPED_HOUR), false)
+        };
+        kind.into_iter().for_each(|kind| findings.add(kind.issue().show("found", found), at));
+        self.was_off.replace(is_off).is_some_and(|was_off| was_off != is_off)
+    }
 }

@@ -13,6 +13,8 @@ use self::causes::{Booked, Cause};
 pub(super) use self::choice::KeyChoice;
 use self::method::{Iv, Method};
 use super::breaks::Missing;
+use super::chain::Link;
+use super::confidence::Confidence;
 use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{At, Collector, Issue, Official, Repeat, Weight};
 use crate::rksv::Counter;
@@ -88,11 +90,11 @@ struct Run {
 
 #[derive(Default)]
 pub(super) struct CounterCheck {
-    pub keys: KeyChoice,
+    keys: KeyChoice,
     /// What the counter may be now: none, one, or after a fault two values.
-    pub totals: Vec<i128>,
+    totals: Vec<i128>,
     /// Some counter has decrypted to the expected total.
-    pub confirmed: bool,
+    confirmed: bool,
     booked: Booked,
     /// What `totals` would be if nothing were missing at the last break in the chain.
     before_gap: Vec<i128>,
@@ -119,13 +121,34 @@ impl CounterCheck {
     }
 
     /// Goes on from the next counter, whatever it says.
-    pub(super) fn forget(&mut self) {
+    fn forget(&mut self) {
         self.totals.clear();
         self.before_gap.clear();
     }
 
-    pub(super) fn forget_at_gap(&mut self) {
-        self.before_gap = core::mem::take(&mut self.totals);
+    /// After a link that is not the next. A gap keeps the totals, to tell how much is missing.
+    pub(super) fn resynchronise(&mut self, link: Link) {
+        match link {
+            Link::Broken | Link::Hidden => self.before_gap = core::mem::take(&mut self.totals),
+            _ => self.forget(),
+        }
+    }
+
+    pub(super) fn begin_at_zero(&mut self) {
+        self.totals = vec![0];
+    }
+
+    /// Whether some counter has decrypted to the expected total.
+    pub(super) fn is_sound(&self) -> bool {
+        self.confirmed
+    }
+
+    pub(super) fn keys(&mut self) -> &mut KeyChoice {
+        &mut self.keys
+    }
+
+    pub(super) fn into_totals(self) -> Vec<i128> {
+        self.totals
     }
 
     /// Decrypts the next receipt's counter. [`Self::check`] must follow.
@@ -152,10 +175,11 @@ impl CounterCheck {
         fields: &Partial,
         reading: Option<&Reading>,
         role: Role,
-        verified: bool,
+        confidence: Confidence,
         at: &At,
         findings: &mut Collector,
     ) -> Shown {
+        let role = if confidence.trusts_counter() { role } else { Role::Excused };
         self.add(fields);
         let mut shown = Shown::default();
         if !self.check_encoding(fields, reading, role, at, findings) {
@@ -171,7 +195,7 @@ impl CounterCheck {
         if self.totals.is_empty() {
             if is_plausible(found) || !self.misencodes {
                 let before = core::mem::take(&mut self.before_gap);
-                shown.missing = missing(&before, found).filter(|_| reading.believed);
+                shown.missing = missing(&before, found, confidence).filter(|_| reading.believed);
                 self.totals.push(found);
                 if self.adopted.is_none() {
                     self.adopted = Some((at.clone(), self.wrong_key(fields)));
@@ -194,6 +218,7 @@ impl CounterCheck {
             return shown;
         }
         if role != Role::Excused {
+            let verified = confidence.is_proven();
             let is_fresh = self.differs((fields, reading, booked), role, verified, at, findings);
             shown.fresh_fault = is_fresh && reading.proven;
         }
@@ -425,12 +450,13 @@ fn as_habit(cause: Cause, slip: Issue) -> Issue {
 }
 
 /// What `found` has beyond the totals that were possible before a break.
-fn missing(before: &[i128], found: i128) -> Option<Missing> {
+fn missing(before: &[i128], found: i128, confidence: Confidence) -> Option<Missing> {
     let nearest = before
         .iter()
         .map(|total| found.wrapping_sub(*total))
         .rev()
         .min_by_key(|cents| (*cents != 0, cents.unsigned_abs() > NOISE))?;
     // Two totals mean that the receipt before contradicted itself, and one of them must be right.
-    Some(Missing { cents: nearest, certain: before.len() > 1 })
+    // But a change to this receipt's amounts would explain it too.
+    Some(Missing { cents: nearest, certain: before.len() > 1 && confidence.trusts_fields() })
 }

@@ -88,8 +88,6 @@ pub(super) struct Keyring {
     lists: Vec<RevocationList>,
     /// The keys that were used, once they are judged.
     uses: Option<Vec<KeyUse>>,
-    /// The receipts are no export.
-    pub is_loose: bool,
     /// The user passed a certificate or a public key, so the built-in roots do not count.
     has_users_key: bool,
     has_container: bool,

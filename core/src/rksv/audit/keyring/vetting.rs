@@ -13,8 +13,9 @@ type Root = (&'static str, Certificate);
 impl Keyring {
     /// Gives the keys that were used.
     pub(crate) fn finish(&mut self, findings: &mut Collector) -> Vec<KeyUse> {
+        // Only loose receipts have no holders to follow.
         if self.uses.is_none() {
-            self.follow_holders(Holders::default(), findings);
+            self.judge_keys(Holders::default(), true, findings);
         }
         self.uses.take().unwrap_or_default()
     }
@@ -22,6 +23,15 @@ impl Keyring {
     /// Judges each key that was used, now that all issuers and signatures are known. Gives the
     /// holders that count from here on.
     pub(crate) fn follow_holders(&mut self, earlier: Holders, findings: &mut Collector) -> Holders {
+        self.judge_keys(earlier, false, findings)
+    }
+
+    fn judge_keys(
+        &mut self,
+        earlier: Holders,
+        is_loose: bool,
+        findings: &mut Collector,
+    ) -> Holders {
         let mut lacking: Vec<_> = self
             .finish_keyless(findings)
             .into_iter()
@@ -43,7 +53,7 @@ impl Keyring {
 
         let (unused, is_every_file) = self.unused_files(&uses);
         // A few loose receipts need not use every key that is at hand.
-        if !lacking.is_empty() || !(self.is_loose || uses.is_empty()) {
+        if !lacking.is_empty() || !(is_loose || uses.is_empty()) {
             unused.into_iter().for_each(|note| findings.add_late(note, None));
         }
         for (issue, at) in lacking {
