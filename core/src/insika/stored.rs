@@ -8,6 +8,7 @@ use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use zeroize::Zeroizing;
 
+use super::TimId;
 use super::messages::{DAMAGED_AT, INCONSISTENT, OTHER_VERSION, STORED, TOO_LARGE};
 use crate::Error;
 use crate::report::{Issue, Phrase};
@@ -100,5 +101,26 @@ impl<'de> Deserialize<'de> for Hex {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = Zeroizing::new(String::deserialize(deserializer)?);
         HEXUPPER.decode(text.as_bytes()).map(|bytes| Self(bytes.into())).map_err(D::Error::custom)
+    }
+}
+
+/// The stored form of a card's name.
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredTim {
+    taxpayer: String,
+    number: u32,
+}
+
+impl From<TimId> for StoredTim {
+    fn from(value: TimId) -> Self {
+        let TimId { taxpayer, number } = value;
+        Self { taxpayer, number }
+    }
+}
+
+impl From<StoredTim> for TimId {
+    fn from(stored: StoredTim) -> Self {
+        let StoredTim { taxpayer, number } = stored;
+        Self { taxpayer, number }
     }
 }

@@ -1,14 +1,11 @@
 //! The sums that a TIM keeps (TIM 8.2).
 
-use serde::{Deserialize, Serialize};
-
 use super::vat::{WHOLE, rounded};
 use super::{Booking, ClassSum, SideSum, Turnover, VatClass};
-use crate::codec::as_text;
 
 /// A gross amount in ten-thousandths of a cent, in which every net amount converts exactly.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Fine(#[serde(with = "as_text")] pub i128);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Fine(pub i128);
 
 impl Fine {
     pub(crate) fn cents(self) -> i128 {
@@ -20,7 +17,7 @@ impl Fine {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ClassTotal {
     pub turnover: Fine,
     pub negative: Fine,
@@ -29,7 +26,7 @@ pub(crate) struct ClassTotal {
     pub overflow: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct SideTotal {
     pub turnover: Fine,
     pub count: u32,
@@ -37,7 +34,7 @@ pub(crate) struct SideTotal {
 }
 
 /// The nine containers. One that was never booked is None.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Totals {
     /// In the order of [`VatClass::ALL`].
     pub classes: [Option<ClassTotal>; 6],

@@ -3,6 +3,7 @@
 mod dialogue;
 mod order;
 mod state;
+mod stored;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;

@@ -3,8 +3,6 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Serialize};
-
 use crate::Error;
 use crate::insika::daily_report::check_pin;
 use crate::insika::messages::{BAD_PROFILE, SALE, TOO_MANY_ITEMS};
@@ -38,7 +36,7 @@ pub enum Order {
 }
 
 /// An order on its way: all that is needed to make its record from the card's answer.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Pending {
     pub sequence: Sequence,
     /// Without any PIN.
@@ -46,7 +44,6 @@ pub(super) struct Pending {
     pub items: Option<Hex>,
     pub profile: Option<String>,
     /// Gone once it may have been sent, which a stored order always may have been.
-    #[serde(skip)]
     pub command: Option<Command>,
 }
 

@@ -2,9 +2,8 @@
 
 use alloc::string::String;
 
-use serde::{Deserialize, Serialize};
-
 use super::order::{Order, Pending};
+use super::stored::StoredState;
 use crate::Error;
 use crate::crypto::{Certificate, TimKey};
 use crate::insika::messages::A_STATE;
@@ -20,44 +19,49 @@ const FORMAT: Format = Format { name: "tillseal-insika-state", version: 1, what:
 /// no secret.
 #[derive(Clone, Debug)]
 pub struct State {
-    stored: Stored,
-    certificate: Certificate,
-    mode: Mode,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Stored {
     tim: TimId,
     version: String,
     serial: Hex,
     currency: u16,
-    certificate: Hex,
+    certificate: Certificate,
+    mode: Mode,
     last_transaction: u32,
     last_report: u32,
     pending: Option<Pending>,
 }
 
+fn mode_of(certificate: &Certificate) -> Option<Mode> {
+    Some(Mode::of(TimKey::from_certificate(certificate)?.curve()))
+}
+
 impl State {
     pub(super) fn new(status: CardStatus, certificate: &Certificate) -> Option<Self> {
-        let CardStatus { tim, version, currency, last_transaction, last_report, .. } = status;
-        let (serial, certificate) = (status.serial[..].into(), certificate.der().into());
-        let pending = None;
-        Self::from_stored(Stored {
-            tim,
-            version,
-            serial,
-            currency,
-            certificate,
-            last_transaction,
-            last_report,
-            pending,
+        Some(Self {
+            tim: status.tim,
+            version: status.version,
+            serial: status.serial[..].into(),
+            currency: status.currency,
+            certificate: certificate.clone(),
+            mode: mode_of(certificate)?,
+            last_transaction: status.last_transaction,
+            last_report: status.last_report,
+            pending: None,
         })
     }
 
-    fn from_stored(stored: Stored) -> Option<Self> {
+    fn from_stored(stored: StoredState) -> Option<Self> {
         let certificate = Certificate::from_der(&stored.certificate).ok()?;
-        let mode = Mode::of(TimKey::from_certificate(&certificate)?.curve());
-        Some(Self { stored, certificate, mode })
+        Some(Self {
+            tim: stored.tim.into(),
+            version: stored.version,
+            serial: stored.serial,
+            currency: stored.currency,
+            mode: mode_of(&certificate)?,
+            certificate,
+            last_transaction: stored.last_transaction,
+            last_report: stored.last_report,
+            pending: stored.pending.map(Into::into),
+        })
     }
 
     /// Reads what [`Self::to_json`] writes. An order in it can only be recovered, never sent.
@@ -67,17 +71,26 @@ impl State {
 
     /// The state as versioned JSON.
     pub fn to_json(&self) -> String {
-        FORMAT.write(&self.stored)
+        FORMAT.write(&StoredState {
+            tim: self.tim.clone().into(),
+            version: self.version.clone(),
+            serial: self.serial.clone(),
+            currency: self.currency,
+            certificate: self.certificate.der().into(),
+            last_transaction: self.last_transaction,
+            last_report: self.last_report,
+            pending: self.pending.clone().map(Into::into),
+        })
     }
 
     /// The card.
     pub fn tim(&self) -> &TimId {
-        &self.stored.tim
+        &self.tim
     }
 
     /// The card's version, such as `V.2.1.0`.
     pub fn version(&self) -> &str {
-        &self.stored.version
+        &self.version
     }
 
     /// The card's certificate.
@@ -87,7 +100,7 @@ impl State {
 
     /// The card's currency, as in ISO 4217.
     pub fn currency(&self) -> u16 {
-        self.stored.currency
+        self.currency
     }
 
     /// The card's mode.
@@ -98,15 +111,15 @@ impl State {
     /// The last number that the till has seen, or 0.
     pub fn last(&self, sequence: Sequence) -> u32 {
         match sequence {
-            Sequence::Transactions => self.stored.last_transaction,
-            Sequence::Reports => self.stored.last_report,
+            Sequence::Transactions => self.last_transaction,
+            Sequence::Reports => self.last_report,
         }
     }
 
     /// Whether an order is on its way, so that [`Client::recover`](super::Client::recover) must run
     /// before the next one.
     pub fn is_pending(&self) -> bool {
-        self.stored.pending.is_some()
+        self.pending.is_some()
     }
 
     /// Works `order` out for the till's `time`, and notes it. This needs no card.
@@ -114,7 +127,7 @@ impl State {
         if self.is_pending() {
             return Err(TimError::Unsettled);
         }
-        self.stored.pending = Some(Pending::new(order, time, self.mode, self.stored.currency)?);
+        self.pending = Some(Pending::new(order, time, self.mode, self.currency)?);
         Ok(())
     }
 
@@ -131,28 +144,28 @@ impl State {
         };
         let time = record.time().unwrap_or(Moment::EARLIEST);
         same_variant
-            && Pending::new(order, time, self.mode, self.stored.currency)
+            && Pending::new(order, time, self.mode, self.currency)
                 .and_then(|pending| pending.record(record.response()))
                 .is_ok_and(|again| again == *record)
     }
 
     pub(super) fn pending(&mut self) -> &mut Option<Pending> {
-        &mut self.stored.pending
+        &mut self.pending
     }
 
     /// Takes `number` as seen, and forgets any order.
     pub(super) fn advance(&mut self, sequence: Sequence, number: u32) {
-        self.stored.pending = None;
+        self.pending = None;
         match sequence {
-            Sequence::Transactions => self.stored.last_transaction = number,
-            Sequence::Reports => self.stored.last_report = number,
+            Sequence::Transactions => self.last_transaction = number,
+            Sequence::Reports => self.last_report = number,
         }
     }
 
     /// How many numbers of `sequence` the card has given out that the till has not seen.
     pub(super) fn unseen(&self, status: &CardStatus, sequence: Sequence) -> Result<u32, TimError> {
-        if status.tim != self.stored.tim || *status.serial != *self.stored.serial {
-            return Err(TimError::OtherCard(self.stored.tim.clone(), status.tim.clone()));
+        if status.tim != self.tim || *status.serial != *self.serial {
+            return Err(TimError::OtherCard(self.tim.clone(), status.tim.clone()));
         }
         let (card, seen) = (status.last(sequence), self.last(sequence));
         card.checked_sub(seen).ok_or(TimError::CardBehind(sequence, card, seen))

@@ -1,9 +1,7 @@
-//! What an emulated TIM keeps without power (TIM 8). `docs/formats.md` describes its file.
+//! What an emulated TIM keeps without power (TIM 8).
 
 use alloc::collections::BTreeMap;
 use alloc::string::String;
-
-use serde::{Deserialize, Serialize};
 
 use crate::insika::stored::Hex;
 use crate::insika::totals::{Fine, Totals};
@@ -27,7 +25,7 @@ pub(super) enum Cause {
     InternalFault,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(super) struct Memory {
     pub life_cycle: LifeCycle,
     pub tim: TimId,
@@ -52,7 +50,7 @@ pub(super) struct Memory {
     pub armed: Option<Armed>,
 }
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub(super) struct MonthStore {
     /// The numbers of its first and last booking.
     pub bookings: Option<(u32, u32)>,
@@ -61,8 +59,7 @@ pub(super) struct MonthStore {
 }
 
 /// A stored response (TIM 3.6).
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Default)]
 pub(super) enum Latest {
     #[default]
     Empty,
@@ -71,8 +68,7 @@ pub(super) enum Latest {
 }
 
 /// What will happen to the next TRANSACTION or REPORT.
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Armed {
     LoseCommand,
     LoseAnswer,

@@ -3,6 +3,7 @@
 mod dispatch;
 mod memory;
 mod signing;
+mod stored;
 
 use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
@@ -12,6 +13,7 @@ use jiff::tz::Offset;
 use zeroize::Zeroizing;
 
 use self::memory::{Armed, CAPACITY, Latest, Memory, PIN_TRIES};
+use self::stored::StoredMemory;
 use super::daily_report::check_pin;
 use super::messages::{A_CARD, NO_SUCH_MONTH, PERSONALISATION, TAXPAYER_ID};
 use super::mode::Hasher;
@@ -162,7 +164,7 @@ impl EmulatedTim {
 
     /// Reads what [`Self::to_json`] writes. An error repeats none of it.
     pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
-        let memory: Memory = FORMAT.read(bytes)?;
+        let memory = Memory::from(FORMAT.read::<StoredMemory>(bytes)?);
         let key = TimSigningKey::from_secret(&memory.key).ok();
         let certificate = Certificate::from_der(&memory.certificate).ok();
         let (key, certificate) = (key.zip(certificate))
@@ -176,7 +178,7 @@ impl EmulatedTim {
 
     /// Its lasting state, with the key and the PIN unencrypted.
     pub fn to_json(&self) -> Zeroizing<String> {
-        FORMAT.write(&self.memory).into()
+        FORMAT.write(&StoredMemory::from(self.memory.clone())).into()
     }
 
     /// Its certificate.

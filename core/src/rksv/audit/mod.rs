@@ -31,6 +31,7 @@ mod signature;
 mod source;
 mod start;
 mod state;
+mod stored;
 mod subject;
 mod summary;
 mod uniqueness;

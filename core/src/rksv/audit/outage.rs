@@ -1,9 +1,7 @@
 //! Outages of the signing device, and the null receipt that ends each (RKSV § 17, Anlage Z 6).
 
-use serde::{Deserialize, Serialize};
-
 use super::Outage;
-use crate::codec::as_text;
+use super::stored;
 use crate::report::{Arg, At, Collector, Issue, Official};
 use crate::rksv::messages::{course as says, format::ZERO_SPELLING};
 use crate::rksv::scan::Partial;
@@ -11,23 +9,20 @@ use crate::rksv::time::REPORTABLE_SECONDS;
 use crate::rksv::{LocalTime, ReceiptKind};
 
 /// Unsigned receipts in a row.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Stretch {
     from: Option<LocalTime>,
     until: Option<LocalTime>,
     receipts: u64,
-    #[serde(with = "as_text")]
     cents: i128,
     /// Those of them in this audit's input.
-    #[serde(skip)]
     at: Option<At>,
     /// A time in it cannot be right, so its length is unknown.
-    #[serde(skip)]
     clock_jumped: bool,
 }
 
 /// The first signed receipt after an outage was not the null receipt, so the second must be.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Owed {
     receipt_id: String,
     time: Option<LocalTime>,
@@ -35,13 +30,11 @@ struct Owed {
     odd_zero: Option<String>,
 }
 
-/// Its fields are part of the saved state's format.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct OutageCheck {
     stretch: Option<Stretch>,
     owed: Option<Owed>,
     /// Another fault hides whether the null receipt was made.
-    #[serde(skip)]
     excused: bool,
 }
 
@@ -158,4 +151,46 @@ impl Stretch {
 
 fn odd_zero(text: &str) -> Issue {
     ZERO_SPELLING.issue().quote("found", text)
+}
+
+impl From<OutageCheck> for stored::Outage {
+    fn from(value: OutageCheck) -> Self {
+        let OutageCheck { stretch, owed, excused: _ } = value;
+        Self { stretch: stretch.map(Into::into), owed: owed.map(Into::into) }
+    }
+}
+
+impl From<stored::Outage> for OutageCheck {
+    fn from(stored: stored::Outage) -> Self {
+        let stored::Outage { stretch, owed } = stored;
+        Self { stretch: stretch.map(Into::into), owed: owed.map(Into::into), excused: false }
+    }
+}
+
+impl From<Stretch> for stored::Stretch {
+    fn from(value: Stretch) -> Self {
+        let Stretch { from, until, receipts, cents, at: _, clock_jumped: _ } = value;
+        Self { from, until, receipts, cents }
+    }
+}
+
+impl From<stored::Stretch> for Stretch {
+    fn from(stored: stored::Stretch) -> Self {
+        let stored::Stretch { from, until, receipts, cents } = stored;
+        Self { from, until, receipts, cents, at: None, clock_jumped: false }
+    }
+}
+
+impl From<Owed> for stored::Owed {
+    fn from(value: Owed) -> Self {
+        let Owed { receipt_id, time, odd_zero } = value;
+        Self { receipt_id, time, odd_zero }
+    }
+}
+
+impl From<stored::Owed> for Owed {
+    fn from(stored: stored::Owed) -> Self {
+        let stored::Owed { receipt_id, time, odd_zero } = stored;
+        Self { receipt_id, time, odd_zero }
+    }
 }

@@ -1,8 +1,8 @@
 //! The monthly and the yearly null receipt (Monatsbeleg, Jahresbeleg; RKSV § 8).
 
 use jiff::civil;
-use serde::{Deserialize, Serialize};
 
+use super::stored;
 use crate::report::{At, Collector, Issue};
 use crate::rksv::messages::course as says;
 use crate::rksv::{LocalTime, ReceiptKind};
@@ -13,19 +13,17 @@ pub(crate) const CLOSING_TIME: civil::Time = civil::time(6, 0, 0, 0);
 const YEARLY_DEADLINE: (i8, i8) = (2, 15);
 
 /// A change of month between two sales, with no fitting null receipt yet.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Due {
     last_sale: LocalTime,
     first_sale: LocalTime,
     unsigned_null: bool,
     /// The first sale is unsigned, so no null receipt could be signed before it.
     in_outage: bool,
-    #[serde(skip)]
     at: Option<At>,
 }
 
-/// Its fields are part of the saved state's format.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct PeriodCheck {
     last_sale: Option<LocalTime>,
     /// Which null receipts came since that sale.
@@ -33,17 +31,13 @@ pub(super) struct PeriodCheck {
     unsigned_null: bool,
     due: Option<Due>,
     /// The last signed null receipt that came after a sale.
-    #[serde(default)]
     closing: Option<LocalTime>,
     /// The sale from which the time stepped back into an earlier month. The way up to its month has
     /// been judged once.
-    #[serde(default)]
     left: Option<LocalTime>,
     /// The last receipt of any kind.
-    #[serde(skip)]
     last_time: Option<LocalTime>,
     /// Where `last_sale` is, if that is in this audit's input.
-    #[serde(skip)]
     last_sale_at: Option<At>,
 }
 
@@ -235,5 +229,51 @@ impl Due {
                 .ok()?
                 .to_datetime(CLOSING_TIME),
         )
+    }
+}
+
+impl From<PeriodCheck> for stored::Period {
+    fn from(value: PeriodCheck) -> Self {
+        let PeriodCheck {
+            last_sale,
+            signed_null,
+            unsigned_null,
+            due,
+            closing,
+            left,
+            last_time: _,
+            last_sale_at: _,
+        } = value;
+        Self { last_sale, signed_null, unsigned_null, due: due.map(Into::into), closing, left }
+    }
+}
+
+impl From<stored::Period> for PeriodCheck {
+    fn from(stored: stored::Period) -> Self {
+        let stored::Period { last_sale, signed_null, unsigned_null, due, closing, left } = stored;
+        Self {
+            last_sale,
+            signed_null,
+            unsigned_null,
+            due: due.map(Into::into),
+            closing,
+            left,
+            last_time: None,
+            last_sale_at: None,
+        }
+    }
+}
+
+impl From<Due> for stored::Due {
+    fn from(value: Due) -> Self {
+        let Due { last_sale, first_sale, unsigned_null, in_outage, at: _ } = value;
+        Self { last_sale, first_sale, unsigned_null, in_outage }
+    }
+}
+
+impl From<stored::Due> for Due {
+    fn from(stored: stored::Due) -> Self {
+        let stored::Due { last_sale, first_sale, unsigned_null, in_outage } = stored;
+        Self { last_sale, first_sale, unsigned_null, in_outage, at: None }
     }
 }

@@ -3,10 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
 use super::chain::Link;
 use super::serial;
+use super::stored;
 use crate::report::{Arg, At, Collector, Issue, Official};
 use crate::rksv::container::KEY_LIMIT;
 use crate::rksv::ids::trim_field;
@@ -17,8 +16,7 @@ use crate::rksv::{LocalTime, Serial};
 /// How many seconds a register's clock may be ahead, as with the ministry's verifier.
 const CLOCK_TOLERANCE: i64 = 60;
 
-/// Its fields are part of the saved state's format.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct SequenceCheck {
     register_id: Option<String>,
     closed: Option<bool>,
@@ -137,5 +135,35 @@ impl ClockCheck {
         };
         kind.into_iter().for_each(|kind| findings.add(kind.issue().show("found", found), at));
         self.was_off.replace(is_off).is_some_and(|was_off| was_off != is_off)
+    }
+}
+
+impl From<SequenceCheck> for stored::Sequence {
+    fn from(value: SequenceCheck) -> Self {
+        let SequenceCheck {
+            register_id,
+            closed,
+            company,
+            time,
+            stepped_back,
+            serial,
+            earlier_serials,
+        } = value;
+        Self { register_id, closed, company, time, stepped_back, serial, earlier_serials }
+    }
+}
+
+impl From<stored::Sequence> for SequenceCheck {
+    fn from(stored: stored::Sequence) -> Self {
+        let stored::Sequence {
+            register_id,
+            closed,
+            company,
+            time,
+            stepped_back,
+            serial,
+            earlier_serials,
+        } = stored;
+        Self { register_id, closed, company, time, stepped_back, serial, earlier_serials }
     }
 }

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::fmt;
 
 use data_encoding::BASE64;
-use serde::{Deserialize, Serialize};
 
 use super::keyring::Holders;
 use super::numbers::{Record, number_in, record};
 use super::outage::OutageCheck;
 use super::period::PeriodCheck;
 use super::sequence::SequenceCheck;
+use super::stored::{File, Versioned};
 use crate::Error;
 use crate::codec::decode_text;
 use crate::codec::json::STRING_LIMIT;
@@ -41,29 +41,6 @@ pub struct AuditState {
     pub(super) records: Vec<Record>,
     /// The last receipt is unchanged, and no other is chained to it. Known only to the audit that read it.
     pub(super) sure_end: bool,
-}
-
-#[derive(Deserialize)]
-struct Versioned {
-    tillseal_audit_state: u64,
-}
-
-#[derive(Serialize, Deserialize)]
-struct File<'a> {
-    tillseal_audit_state: u64,
-    all_valid: bool,
-    from_start: bool,
-    last: Option<(String, bool)>,
-    totals: Vec<String>,
-    /// Version 1 has neither of these two.
-    aes_key_checksum: Option<String>,
-    holders: Option<Holders>,
-    sequence: SequenceCheck,
-    outage: OutageCheck,
-    period: PeriodCheck,
-    numbers_sha256: String,
-    #[serde(borrow)]
-    numbers: Cow<'a, str>,
 }
 
 impl File<'_> {
@@ -126,10 +103,10 @@ impl AuditState {
             last: self.last.clone(),
             totals: self.totals.iter().map(i128::to_string).collect(),
             aes_key_checksum: self.aes_key_checksum.clone(),
-            holders: Some(self.holders.clone()),
-            sequence: self.sequence.clone(),
-            outage: self.outage.clone(),
-            period: self.period.clone(),
+            holders: Some(self.holders.clone().into()),
+            sequence: self.sequence.clone().into(),
+            outage: self.outage.clone().into(),
+            period: self.period.clone().into(),
             numbers_sha256: BASE64.encode(&sha256(numbers)),
             numbers: "".into(),
         };
@@ -174,7 +151,7 @@ impl AuditState {
             all_valid, from_start, last, aes_key_checksum, sequence, outage, period, ..
         } = file;
         let last_jws = last.as_ref().map(|(jws, _)| jws.as_str());
-        let holders = file.holders.unwrap_or_else(|| Holders::unknown(last_jws));
+        let holders = file.holders.map_or_else(|| Holders::unknown(last_jws), Into::into);
         Some(Self {
             all_valid,
             from_start,
@@ -182,9 +159,9 @@ impl AuditState {
             totals,
             aes_key_checksum,
             holders,
-            sequence,
-            outage,
-            period,
+            sequence: sequence.into(),
+            outage: outage.into(),
+            period: period.into(),
             records,
             sure_end: false,
         })

@@ -34,8 +34,7 @@ pub struct Message {
 }
 
 /// The state of a register or a device.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum UnitState {
     /// `AKTIVIERT`. No source says when a unit has it.

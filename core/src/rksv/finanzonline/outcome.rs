@@ -98,7 +98,8 @@ impl Outcome {
     }
 }
 
-/// An answer of FinanzOnline, to be kept. It holds no secret.
+/// An answer of FinanzOnline, to be kept. It holds no secret. The journal stores it as JSON, with
+/// the names of these fields.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub struct Proof {

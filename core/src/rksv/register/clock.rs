@@ -1,8 +1,6 @@
 //! Which time a receipt gets. The ministry's verifier fails any step back, so a small one is held at
 //! the last receipt's time, and a jump is refused before it can spoil the journal for good.
 
-use serde::{Deserialize, Serialize};
-
 use super::{RegisterError, Request, State};
 use crate::rksv::LocalTime;
 
@@ -52,11 +50,11 @@ impl Uptime {
     }
 }
 
-/// When the machine started, by its clock. Part of the state's stored form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// When the machine started, by its clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Boot {
-    id: u32,
-    at: i64,
+    pub(super) id: u32,
+    pub(super) at: i64,
 }
 
 impl Boot {
@@ -67,11 +65,11 @@ impl Boot {
     }
 }
 
-/// A long pause between two receipts that may have been a wrong clock. Part of the state's stored form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// A long pause between two receipts that may have been a wrong clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Pause {
-    from: i64,
-    until: i64,
+    pub(super) from: i64,
+    pub(super) until: i64,
 }
 
 impl Pause {
@@ -85,12 +83,12 @@ impl Pause {
     }
 }
 
-/// What a till remembers of its clock from one signature to the next. Its members are a stored form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// What a till remembers of its clock from one signature to the next. `serde` stores it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ClockWatch {
-    clock: i64,
-    boot: Option<Boot>,
-    pause: Option<Pause>,
+    pub(super) clock: i64,
+    pub(super) boot: Option<Boot>,
+    pub(super) pause: Option<Pause>,
 }
 
 impl ClockWatch {

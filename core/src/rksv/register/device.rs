@@ -2,8 +2,6 @@
 
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Serialize};
-
 use super::RegisterError;
 use crate::crypto::{Certificate, OWNER_OID, PublicKey, SigningKey};
 use crate::rksv::messages::register as says;
@@ -24,8 +22,7 @@ const PROVIDERS: [(&str, &str); 5] = [
 const SUFFIX_LIMIT: usize = 10;
 
 /// Where a device keeps its key, as FinanzOnline asks when it is registered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum DeviceKind {
     /// On a signature card.

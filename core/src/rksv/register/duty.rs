@@ -5,7 +5,6 @@ use alloc::string::{String, ToString};
 
 use jiff::Span;
 use jiff::civil::{Date, Time};
-use serde::{Deserialize, Serialize};
 
 use crate::report::wording::{quoted, say};
 use crate::report::{Language, printable};
@@ -13,8 +12,7 @@ use crate::rksv::LocalTime;
 
 /// Something that is due. A `device` is a serial or a key id. It is empty for an outage that a state
 /// of format version 1 has noted, since that names none.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
 pub enum Duty {
     /// The null receipt that ends an outage. The register makes it when a device signs again.

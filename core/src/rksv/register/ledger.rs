@@ -1,20 +1,18 @@
-//! What FinanzOnline has yet to hear of a register, in the order in which it must hear it. All of
-//! it is part of the state's stored form. An entry leaves the ledger when it is settled.
+//! What FinanzOnline has yet to hear of a register, in the order in which it must hear it. An entry
+//! leaves the ledger when it is settled.
 
 use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use data_encoding::BASE64;
-use serde::{Deserialize, Serialize};
 
 use super::{Device, DeviceKind, Duty};
 use crate::rksv::time::REPORTABLE_SECONDS;
 use crate::rksv::{LocalTime, Receipt};
 
 /// What is known of an entry's way to FinanzOnline.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Progress {
     #[default]
     Unsent,
@@ -36,21 +34,17 @@ impl Progress {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
     pub duty: Duty,
     pub at: LocalTime,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub content: Option<Content>,
-    #[serde(default, skip_serializing_if = "Progress::is_unsent")]
     pub production: Progress,
-    #[serde(default, skip_serializing_if = "Progress::is_unsent")]
     pub test: Progress,
 }
 
 /// What the message needs beyond the duty, so that the state alone is enough to send it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     /// A QR text.
     Receipt(String),
@@ -115,7 +109,7 @@ impl Entry {
 }
 
 /// A device that did not sign when it was last asked.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Down {
     pub device: String,
     pub since: LocalTime,
@@ -123,25 +117,20 @@ pub(super) struct Down {
     pub is_entered: bool,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Ledger {
     pub entries: Vec<Entry>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) down: Vec<Down>,
     /// The devices that have had their entry.
     pub(super) devices: BTreeSet<String>,
     /// Those that signed under other software. None stands for those that it is first told of.
     pub(super) earlier_devices: Option<Vec<String>>,
     /// Test devices in a real register, of which FinanzOnline must hear nothing.
-    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub(super) trial_devices: BTreeSet<String>,
-    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub(super) old_cards: BTreeSet<String>,
     /// None until it has seen a device.
     pub is_trial: Option<bool>,
     /// The mark of a password that FinanzOnline has refused.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub refused_login: Option<String>,
 }
 

@@ -46,6 +46,7 @@ mod replay;
 mod request;
 mod scenario;
 pub(super) mod state;
+mod stored;
 #[cfg(feature = "std")]
 mod takeover;
 

@@ -3,14 +3,11 @@
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Serialize};
-
 use super::ledger::{Entry, Ledger};
 use super::{Duty, Purpose};
 use crate::rksv::{LocalTime, Receipt, ReceiptKind};
 
-/// Its fields are part of the state's stored form.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Duties {
     /// The first of the unsigned receipts with which the journal ends.
     pub outage_since: Option<LocalTime>,
@@ -21,23 +18,16 @@ pub(crate) struct Duties {
     /// year ends without another sale.
     pub closed_by: Option<(i16, String)>,
     /// That receipt's QR text.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub closed_by_text: Option<String>,
     /// The first year whose yearly receipt is not yet certain. None in a state of version 1.
-    #[serde(default)]
     pub awaited_year: Option<i16>,
     /// The first receipt since the owner last saved a copy.
-    #[serde(default)]
     pub uncopied_since: Option<LocalTime>,
-    #[serde(default)]
     pub ledger: Ledger,
 
     // The reminders of version 1, until they are moved into the ledger.
-    #[serde(default, skip_serializing_if = "core::ops::Not::not")]
     pub outage_reported: bool,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unchecked_years: Vec<(i16, String)>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub unreported_outages: Vec<(LocalTime, LocalTime)>,
 }
 

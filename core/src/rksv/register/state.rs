@@ -1,27 +1,21 @@
-//! What a register remembers. `docs/formats.md` describes its stored form.
+//! What a register remembers.
 
 use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Serialize};
-
 use super::clock::{Boot, Pause};
 use super::ledger::Progress;
 use super::receipts_due::Duties;
 use super::{Device, Purpose, RegisterError};
 use crate::Error;
-use crate::codec::as_text;
 use crate::rksv::ids::trim_field;
-use crate::rksv::messages::input::{STATE_DAMAGED, STATE_NEWER};
 use crate::rksv::messages::register as says;
 use crate::rksv::{
     AesKey, ChainValue, LocalTime, Receipt, ReceiptId, ReceiptKind, RegisterId, Serial,
 };
 
-/// Version 1 lacks the members that have a default.
-const VERSION: u64 = 2;
 /// Goes before the digits of the register's own numbers once the till has brought one.
 const OWN_MARK: &str = "N";
 /// Two ids of this length keep the QR text below the 1000 characters that FinanzOnline takes.
@@ -30,37 +24,29 @@ const ID_LIMIT: usize = 100;
 pub(crate) const REGISTRABLE_ID_LIMIT: usize = 50;
 
 /// A register between two bookings: about a kilobyte, and no key.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
-    #[serde(deserialize_with = "known_version")]
-    tillseal_register_state: u64,
-    #[serde(with = "as_text")]
     pub(super) register_id: RegisterId,
-    aes_key_checksum: String,
+    pub(super) aes_key_checksum: String,
     pub(super) counter_bytes: usize,
     pub(super) receipts: u64,
-    #[serde(with = "as_text")]
     pub(super) total: i128,
     /// What the next receipt must carry.
-    #[serde(with = "as_text")]
     pub(super) chain: ChainValue,
     /// Of the last receipt.
     pub(super) time: Option<LocalTime>,
     /// The latest reading of the clock that was believed, in seconds since 1970.
     pub(super) clock: i64,
-    #[serde(default)]
     pub(super) boot: Option<Boot>,
-    #[serde(default)]
     pub(super) pause: Option<Pause>,
-    number_prefix: String,
-    next_number: u64,
+    pub(super) number_prefix: String,
+    pub(super) next_number: u64,
     /// The till has brought a number of its own, so the register's must look different.
     pub(super) till_numbers: bool,
     pub(super) closed_system: Option<bool>,
     /// The devices that it has booked with, until they are retired: each serial, and a digest of its key.
-    #[serde(default)]
-    devices: BTreeSet<(String, String)>,
-    retired: Vec<String>,
+    pub(super) devices: BTreeSet<(String, String)>,
+    pub(super) retired: Vec<String>,
     pub(super) ended: bool,
     pub(crate) duties: Duties,
 }
@@ -87,7 +73,6 @@ impl State {
         let mut duties = Duties::default();
         duties.ledger.earlier_devices = Some(Vec::new());
         Ok(Self {
-            tillseal_register_state: VERSION,
             chain: ChainValue::start(&register_id),
             register_id,
             aes_key_checksum: key.checksum(),
@@ -107,28 +92,6 @@ impl State {
             ended: false,
             duties,
         })
-    }
-
-    /// Reads what [`Self::to_json`] of this or an earlier release wrote.
-    pub fn from_json(json: &[u8]) -> Result<Self, Error> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            tillseal_register_state: u64,
-        }
-        let damaged = |_| Error::from(says::STATE.issue().and(STATE_DAMAGED));
-        let version =
-            serde_json::from_slice::<Versioned>(json).map_err(damaged)?.tillseal_register_state;
-        if version > VERSION {
-            return Err(says::STATE.issue().and(STATE_NEWER).show("found", version).into());
-        }
-        let mut state: Self = serde_json::from_slice(json).map_err(damaged)?;
-        state.upgrade();
-        Ok(state)
-    }
-
-    /// The stored form.
-    pub fn to_json(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default()
     }
 
     /// Kassen-ID.
@@ -299,13 +262,6 @@ impl State {
             self.next_number = self.next_number.wrapping_add(1);
         }
         self.duties.advance(receipt)
-    }
-}
-
-fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
-    match u64::deserialize(deserializer)? {
-        1..=VERSION => Ok(VERSION),
-        _ => Err(serde::de::Error::custom("an unknown version")),
     }
 }
 

@@ -4,30 +4,28 @@
 use std::collections::HashSet;
 
 use data_encoding::BASE64;
-use serde::{Deserialize, Serialize};
 
 use super::usage::Usage;
 use super::{KeyUse, Keyring};
 use crate::crypto::{Certificate, KeyBasis, sha256};
 use crate::report::Collector;
 use crate::rksv::ContainerKey;
-use crate::rksv::audit::serial;
+use crate::rksv::audit::{serial, stored};
 use crate::rksv::messages::signing as says;
 use crate::rksv::scan::Scan;
 
 /// What the audit of the next part must know about the signers so far.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Holders {
     /// Something was signed, so a holder who is not listed is a new one.
     begun: bool,
     accepted: Vec<Holder>,
     /// The holder of the certificate with this serial counts too. A state of version 1 knows no more.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     serial: Option<String>,
 }
 
 /// Digests of what `Certificate::holder` gives.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Holder {
     name: String,
     tax_id: Option<String>,
@@ -107,5 +105,33 @@ impl Keyring {
         }
         let serial = serial.filter(|_| signers.is_empty());
         (Holders { begun: begun || !signers.is_empty(), accepted, serial }, strangers)
+    }
+}
+
+impl From<Holders> for stored::Holders {
+    fn from(value: Holders) -> Self {
+        let Holders { begun, accepted, serial } = value;
+        Self { begun, accepted: accepted.into_iter().map(Into::into).collect(), serial }
+    }
+}
+
+impl From<stored::Holders> for Holders {
+    fn from(stored: stored::Holders) -> Self {
+        let stored::Holders { begun, accepted, serial } = stored;
+        Self { begun, accepted: accepted.into_iter().map(Into::into).collect(), serial }
+    }
+}
+
+impl From<Holder> for stored::Holder {
+    fn from(value: Holder) -> Self {
+        let Holder { name, tax_id } = value;
+        Self { name, tax_id }
+    }
+}
+
+impl From<stored::Holder> for Holder {
+    fn from(stored: stored::Holder) -> Self {
+        let stored::Holder { name, tax_id } = stored;
+        Self { name, tax_id }
     }
 }

@@ -2,12 +2,12 @@
 //! recorded answers and what implementers report, and is no proof of what the real one does.
 
 mod checks;
+mod stored;
 mod units;
 
 use std::collections::{BTreeMap, VecDeque};
 
-use serde::{Deserialize, Serialize};
-
+use self::stored::{Stored, VERSION};
 use self::units::{Reply, Units};
 use super::call::{RKDB_PATH, SESSION_PATH};
 use super::xml::{
@@ -18,7 +18,6 @@ use crate::Zeroizing;
 use crate::crypto::Certificate;
 use crate::report::Language;
 
-const VERSION: u64 = 1;
 /// So many wrong passwords in a row lock the user.
 const TRIES: u8 = 3;
 
@@ -41,7 +40,8 @@ pub enum Mishap {
 /// An emulated FinanzOnline. It takes any user, and any password until one is set.
 #[derive(Default)]
 pub struct Emulator {
-    stored: Stored,
+    test: Units,
+    production: Units,
     certificates: BTreeMap<String, Certificate>,
     password: Option<Zeroizing<String>>,
     wrong_tries: u8,
@@ -50,13 +50,6 @@ pub struct Emulator {
     mishaps: VecDeque<Option<Mishap>>,
     refuses_production: bool,
     last: String,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-struct Stored {
-    tillseal_emulated_finanzonline: u64,
-    test: Units,
-    production: Units,
 }
 
 impl Emulator {
@@ -68,13 +61,18 @@ impl Emulator {
     /// Reads what [`Self::to_json`] wrote. None for anything else.
     pub fn from_json(json: &[u8]) -> Option<Self> {
         let stored: Stored = serde_json::from_str(&crate::decode_text(json)).ok()?;
-        (stored.tillseal_emulated_finanzonline == VERSION).then(|| Self { stored, ..Self::new() })
+        (stored.tillseal_emulated_finanzonline == VERSION).then(|| Self {
+            test: stored.test.into(),
+            production: stored.production.into(),
+            ..Self::new()
+        })
     }
 
     /// Its units, with the registers' AES keys.
     pub fn to_json(&mut self) -> Zeroizing<String> {
-        self.stored.tillseal_emulated_finanzonline = VERSION;
-        serde_json::to_string(&self.stored).unwrap_or_default().into()
+        let (test, production) = (self.test.clone().into(), self.production.clone().into());
+        let stored = Stored { tillseal_emulated_finanzonline: VERSION, test, production };
+        serde_json::to_string(&stored).unwrap_or_default().into()
     }
 
     /// The real service gets a certificate from its provider. Without it, the emulator registers the
@@ -110,7 +108,7 @@ impl Emulator {
 
     /// The state of the unit with this register id, serial or key id. None if it is unknown or retired.
     pub fn state_of(&self, mode: Mode, unit: &str) -> Option<UnitState> {
-        let Stored { test, production, .. } = &self.stored;
+        let Self { test, production, .. } = self;
         if mode == Mode::Test { test.state_of(unit) } else { production.state_of(unit) }
     }
 
@@ -188,7 +186,7 @@ impl Emulator {
             },
             _ => call,
         };
-        let units = if is_test { &mut self.stored.test } else { &mut self.stored.production };
+        let units = if is_test { &mut self.test } else { &mut self.production };
         let Reply { code, more, unit } = match () {
             () if !is_up => "-2".into(),
             () if !self.sessions.iter().any(|session| session == id) => "-1".into(),

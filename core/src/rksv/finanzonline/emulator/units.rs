@@ -2,24 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use crate::crypto::Certificate;
 use crate::rksv::AesKey;
 use crate::rksv::finanzonline::UnitState::{self, InService, Outage, Registered};
 use crate::rksv::finanzonline::xml::{Element, field, tag, time_field};
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone)]
 pub(super) struct Unit {
     /// None once it is retired.
     pub state: Option<UnitState>,
-    registered: i64,
+    pub registered: i64,
     pub since: i64,
     /// In base64: a register's AES key, or a device's public key or certificate.
     pub key: Option<String>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub(super) struct Units {
     pub registers: BTreeMap<String, Unit>,
     pub devices: BTreeMap<String, Unit>,
