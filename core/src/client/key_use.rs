@@ -13,9 +13,9 @@ use super::register::Register;
 use super::sorted_file::relisted;
 use crate::Error;
 use crate::report::wording::{quoted, say};
-use crate::report::{Input, Issue, Language, UsedAs};
+use crate::report::{IN_FILE, Input, Issue, Language, UsedAs};
 use crate::verify::Keys;
-use crate::verify::messages::{IN_FILE, KEYS_NOT_USED, tail};
+use crate::verify::messages::{KEYS_NOT_USED, tail};
 
 /// The most registers that the note on a key file names.
 const NAME_LIMIT: usize = 20;

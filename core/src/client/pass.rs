@@ -8,13 +8,13 @@ use super::pile::{Printed, link_hash};
 use super::register::{Register, amend};
 use super::task::{Member, RunOptions, Task, scratch_failure};
 use crate::Error;
-use crate::report::{At, Input, InputKind, Issue, UsedAs};
+use crate::report::{At, IN_FILE, Input, InputKind, Issue, UsedAs};
 use crate::review::{Collector, Figures};
 use crate::rksv::codes::of_qr_code;
 use crate::rksv::messages::{chain, input::LIMIT, signing};
 use crate::rksv::{self, ChainValue, ReceiptKind, Scratch};
 use crate::verify::intake::Selected;
-use crate::verify::messages::{IN_FILE, READ, plain, tail};
+use crate::verify::messages::{READ, plain, tail};
 use crate::verify::{Audit, AuditOptions, Audited, Row};
 
 /// The most serials by which a register is told from its namesake.

@@ -4,6 +4,7 @@ use alloc::string::String;
 
 use data_encoding::HEXLOWER;
 
+use super::Phrase;
 use super::{Language, Text};
 
 /// What a file was used as.
@@ -86,3 +87,6 @@ impl Input {
         self.sha256.map(|digest| HEXLOWER.encode(&digest))
     }
 }
+
+/// Names the file in the gap `{path}`, for a message that does not.
+pub(crate) const IN_FILE: Phrase = Phrase("The file is {path}.", "Die Datei ist {path}.");

@@ -25,6 +25,7 @@ pub(crate) use affected::{At, overwrite};
 pub(crate) use collector::Collector;
 pub use error::Error;
 pub use finding::{Finding, Severity};
+pub(crate) use input::IN_FILE;
 pub use input::{Input, UsedAs};
 pub(crate) use issue::{Arg, Official, Repeat, Weight, catalogue, phrases};
 #[doc(hidden)]

@@ -56,7 +56,6 @@ phrases! {
     PRINTED "printed receipts are" "gedruckte Belege gelten";
     REVOCATION_LISTS "revocation lists are" "Sperrlisten gelten";
 
-    IN_FILE "The file is {path}." "Die Datei ist {path}.";
     OTHER_ID "Its register is {register}, not {checked}." "Ihre Kasse ist {register}, nicht {checked}.";
     NAMESAKE "Its register is called {register} too, but has another certificate and another chain."
         "Ihre Kasse heißt ebenfalls {register}, hat aber ein anderes Zertifikat und eine andere Kette.";

@@ -176,7 +176,6 @@ phrases! {
     GONE "A turnover of {gone} is gone." "Ein Umsatz von {gone} ist verschwunden.";
     OF_TRANSACTIONS "The numbers are those of transactions." "Die Nummern sind die von Transaktionen.";
     OF_REPORTS "The numbers are those of daily reports." "Die Nummern sind die von Tagesabschlüssen.";
-    IN_FILE "The file is {file}." "Die Datei ist {file}.";
     UNSIGNED_VAT "The VAT is given as {found}, but the signed turnover and rate make it {expected}."
         "Die Umsatzsteuer ist mit {found} angegeben; aus signiertem Umsatz und Steuersatz folgt aber {expected}.";
     UNSIGNED_NEGATIVE "The negative turnover, {found}, does not go with the signed turnover and agency turnover."

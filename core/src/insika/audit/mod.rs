@@ -33,7 +33,7 @@ use super::xml::{Entry, Reader};
 use super::{Moment, Record};
 use crate::Error;
 use crate::crypto::{Certificate, Workers};
-use crate::report::{At, Collector, InputKind, Issue, Part, Report, SignatureStatus};
+use crate::report::{At, Collector, IN_FILE, InputKind, Issue, Part, Report, SignatureStatus};
 
 pub(crate) struct AuditOptions<'a> {
     pub now: Option<i64>,
@@ -146,7 +146,7 @@ impl<'a> Audit<'a> {
         let mut summary = self.tally.finish();
         for (part, mut issue) in self.breaks {
             if let Some(part) = summary.parts.get(part).filter(|_| summary.parts.len() > 1) {
-                issue = issue.and(says::IN_FILE).quote("file", &part.name);
+                issue = issue.and(IN_FILE).quote("path", &part.name);
             }
             self.findings.add_late(issue, None);
         }

@@ -109,22 +109,16 @@ impl Audit<'_> {
             self.keyring.candidates(card).first().copied()
         };
         let keys: Vec<Option<usize>> = batch.iter().map(likely_key).collect();
-        let trials: Vec<_> = zip(&batch, &keys)
-            .map(|(subject, key)| Some((subject.record.as_ref().ok()?, self.keyring.key((*key)?))))
-            .collect();
-        let fits = self.signatures.verify(&trials, beside, self.options.workers);
+        let records = batch.iter().map(|subject| subject.record.as_ref().ok());
+        let fits = self.try_keys(zip(records, keys.iter().copied()), beside);
         // With a wrong certificate, each of these would be tried on the other keys alone.
         let failed: Vec<Option<&Record>> = zip(&batch, &fits)
             .map(|(subject, fits)| subject.record.as_ref().ok().filter(|_| !fits))
             .collect();
         let first = zip(&failed, &keys).find_map(|(record, key)| record.zip(Some(*key)));
         let other = first.and_then(|(record, key)| self.keyring.second_guess(record, key));
-        let trials: Vec<_> = failed
-            .iter()
-            .map(|record| record.zip(other.map(|key| self.keyring.key(key))))
-            .collect();
         let fits_other = match other {
-            Some(_) => self.signatures.verify(&trials, Beside::default(), self.options.workers),
+            Some(_) => self.try_keys(failed.iter().map(|one| (*one, other)), Beside::default()),
             None => vec![false; batch.len()],
         };
         zip(zip(batch, keys), zip(fits, fits_other)).try_for_each(
@@ -133,5 +127,16 @@ impl Audit<'_> {
                 self.check(subject, [key.zip(Some(own)), other.zip(Some(second))])
             },
         )
+    }
+
+    /// Whether each record's signature fits the key at that place in the ring.
+    fn try_keys<'r>(
+        &mut self,
+        pairs: impl Iterator<Item = (Option<&'r Record>, Option<usize>)>,
+        beside: Beside<'_>,
+    ) -> Vec<bool> {
+        let trials: Vec<_> =
+            pairs.map(|(record, key)| Some((record?, self.keyring.key(key?)))).collect();
+        self.signatures.verify(&trials, beside, self.options.workers)
     }
 }

@@ -4,10 +4,10 @@
 
 use std::collections::HashSet;
 
-use super::probe::FirstReceipt;
+use super::first_receipt::FirstReceipt;
+use super::subject::Subject;
 use crate::report::{At, Collector, Weight};
 use crate::rksv::messages::input::LOG_GAP;
-use crate::rksv::scan::Scan;
 
 /// Fewer receipts show no pattern.
 const FEWEST: u64 = 3;
@@ -93,15 +93,20 @@ pub(super) struct Unsorted(Vec<(FirstReceipt, At)>);
 impl Unsorted {
     /// Each takes some 300 bytes. The first so many show well enough whether it is a log.
     const LIMIT: usize = 200_000;
+    /// A build that reads no files checks one receipt at a time, and is smaller without this.
+    const IS_NEEDED: bool = cfg!(feature = "files");
 
-    pub(super) fn add(&mut self, scan: &Scan, at: At) {
-        if self.0.len() <= Self::LIMIT {
-            self.0.extend(FirstReceipt::of(scan).zip(Some(at)));
+    pub(super) fn add(&mut self, subject: &Subject) {
+        if Self::IS_NEEDED && self.0.len() <= Self::LIMIT {
+            self.0.extend(FirstReceipt::of(&subject.scan).map(|one| (one, subject.at())));
         }
     }
 
     /// Reports each gap in a log. `may_hide_some` says that an entry could not be read or was changed.
     pub(super) fn finish(mut self, may_hide_some: bool, findings: &mut Collector) {
+        if !Self::IS_NEEDED {
+            return;
+        }
         let is_sure = !may_hide_some && self.0.len() <= Self::LIMIT;
         self.0.sort_by(|(a, _), (b, _)| (&a.register, a.rank()).cmp(&(&b.register, b.rank())));
         let mut hashes = HashSet::new();

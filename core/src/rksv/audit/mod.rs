@@ -9,6 +9,7 @@ mod chain_input;
 mod checks;
 mod confidence;
 mod counter;
+mod first_receipt;
 mod groups;
 mod history;
 mod hold;
@@ -39,6 +40,7 @@ mod uniqueness;
 use std::collections::VecDeque;
 
 use self::checks::Checks;
+pub(crate) use self::first_receipt::FirstReceipt;
 use self::groups::Groups;
 use self::history::History;
 use self::hold::Hold;
@@ -50,7 +52,7 @@ use self::options::RowHandler;
 pub use self::options::{AuditOptions, Rules};
 pub(crate) use self::overlap::Fit;
 use self::overlap::Seams;
-pub(crate) use self::probe::{FirstReceipt, Probe, Shape};
+pub(crate) use self::probe::{Probe, Shape};
 use self::rounds::{Batch, Read, Stages};
 use self::source::{Item, Source};
 pub use self::state::AuditState;
@@ -60,7 +62,9 @@ use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
 use crate::Error;
 use crate::crypto::Workers;
-use crate::report::{Collector, InputKind, Issue, Part, Report, SignatureStatus, Verdict, Weight};
+use crate::report::{
+    Collector, IN_FILE, InputKind, Issue, Part, Report, SignatureStatus, Verdict, Weight,
+};
 
 /// The most text that is parsed at once, however large the caller's chunk.
 const SLICE_SIZE: usize = 1 << 16;
@@ -103,8 +107,6 @@ pub struct Audit<'a> {
     findings: Collector,
     receipts: u64,
     any_readable: bool,
-    part_has_entries: bool,
-    empty_parts: Vec<String>,
     /// The receipts of the parts that have ended.
     receipts_before: u64,
     /// A fault of a whole file may have hidden receipts.
@@ -138,8 +140,6 @@ impl<'a> Audit<'a> {
             findings,
             receipts: 0,
             any_readable: false,
-            part_has_entries: false,
-            empty_parts: Vec::new(),
             receipts_before: 0,
             damaged: false,
             fresh_damage: false,
@@ -214,9 +214,7 @@ impl<'a> Audit<'a> {
         self.drain();
         self.groups.end_part(&mut self.findings);
         let receipts = self.receipts - self.receipts_before;
-        if !core::mem::take(&mut self.part_has_entries) && !self.fresh_damage {
-            self.empty_parts.push(name.into());
-        }
+        self.seams.end_part(name, self.fresh_damage);
         self.report_overlap(name, self.checks.numbers().len().saturating_sub(receipts as usize))?;
         let part = Part { name: name.into(), first: self.receipts_before + 1, receipts };
         self.checks.summary.parts.push(part);
@@ -254,11 +252,9 @@ impl<'a> Audit<'a> {
         let (turnover_cents, mut summary, mut state) =
             self.checks.finish(kind, &mut self.keyring, &mut self.findings);
         summary.finish();
-        if cfg!(feature = "files") {
-            let Counts { unreadable, bad_signatures, .. } = summary.counts;
-            self.unsorted.finish(unreadable + bad_signatures > 0, &mut self.findings);
-        }
-        for file in self.empty_parts.iter().filter(|_| self.receipts > 0) {
+        let Counts { unreadable, bad_signatures, .. } = summary.counts;
+        self.unsorted.finish(unreadable + bad_signatures > 0, &mut self.findings);
+        for file in self.seams.empty_parts().iter().filter(|_| self.receipts > 0) {
             self.findings.add_late(says::EMPTY_PART.issue().quote("file", file), None);
         }
         summary.keys = self.keyring.finish(&mut self.findings);
@@ -314,11 +310,9 @@ impl<'a> Audit<'a> {
             Read::Entry(subject, _) => self.bind(subject),
             Read::Code(mut subject) => {
                 let pictured = self.code_issues.pop_front();
-                // A build that reads no files checks one receipt at a time.
-                let is_listed = cfg!(feature = "files") && pictured.is_none();
-                if is_listed && self.kind == Some(InputKind::RksvCodes) {
+                if pictured.is_none() && self.kind == Some(InputKind::RksvCodes) {
                     subject.position = self.receipts + 1;
-                    self.unsorted.add(&subject.scan, subject.at());
+                    self.unsorted.add(&subject);
                 }
                 subject.scan.issues.extend(pictured.flatten());
                 self.bind(subject)
@@ -379,7 +373,7 @@ impl<'a> Audit<'a> {
             (self.damaged, self.fresh_damage) = (true, true);
             let is_series = !self.checks.summary.parts.is_empty() || !self.seams.is_last;
             if is_series && !self.checks.file.is_empty() {
-                issue = issue.and(input::IN_PART).quote("file", &self.checks.file);
+                issue = issue.and(IN_FILE).quote("path", &self.checks.file);
             }
         }
         self.findings.add_late(issue, None);
@@ -388,7 +382,7 @@ impl<'a> Audit<'a> {
 
     /// Gives the next receipt its position and its key, unless an earlier part has settled it.
     fn bind(&mut self, mut subject: Box<Subject>) -> Result<(), Error> {
-        self.part_has_entries = true;
+        self.seams.note_entry();
         if self.kind == Some(InputKind::RksvExport) && !self.admits(&subject)? {
             return Ok(());
         }

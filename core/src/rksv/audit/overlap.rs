@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::Audit;
+use super::first_receipt::FirstReceipt;
 use super::history::{Noted, Tally};
 use super::numbers::{Earlier, Numbers};
-use super::probe::FirstReceipt;
 use super::subject::Subject;
 use crate::Error;
 use crate::report::{At, Issue};
@@ -48,6 +48,26 @@ pub(super) struct Seams {
     pub has_overlap: bool,
     /// No part follows this one.
     pub is_last: bool,
+    part_has_entries: bool,
+    empty_parts: Vec<String>,
+}
+
+impl Seams {
+    pub(super) fn note_entry(&mut self) {
+        self.part_has_entries = true;
+    }
+
+    /// A damaged part has its own finding, and does not count as empty.
+    pub(super) fn end_part(&mut self, name: &str, is_damaged: bool) {
+        if !core::mem::take(&mut self.part_has_entries) && !is_damaged {
+            self.empty_parts.push(name.into());
+        }
+    }
+
+    /// The names of the parts that had no entry.
+    pub(super) fn empty_parts(&self) -> &[String] {
+        &self.empty_parts
+    }
 }
 
 #[derive(Default)]

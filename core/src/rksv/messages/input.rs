@@ -77,7 +77,6 @@ catalogue! {
 }
 
 phrases! {
-    IN_PART "The file is {file}." "Die Datei ist {file}.";
     LAST_ONE "The last of them has this fault: {cause}" "Der letzte davon hat diesen Fehler: {cause}";
     MISSING_TURNOVER "By the counter it holds a turnover of {amount}." "Laut Zähler enthält er einen Umsatz von {amount}.";
     VERSIONS "Where they differ, {old} has {old_count} of the receipts, with a turnover of {old_cents}, and {new} has {new_count}, with {new_cents}."

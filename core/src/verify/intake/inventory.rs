@@ -10,7 +10,7 @@ use super::sniffer::{Form, Sniffer};
 use super::spool::Store;
 use super::{Route, limits};
 use crate::Error;
-use crate::report::{Input, Issue, Phrase, UsedAs};
+use crate::report::{IN_FILE, Input, Issue, Phrase, UsedAs};
 use crate::rksv::audit::Shape;
 use crate::rksv::messages::input::{EMPTY, NOT_CODES, SCRATCH};
 use crate::rksv::read_codes;
@@ -356,9 +356,9 @@ impl<'a> Inventory<'a> {
     pub(super) fn placed(&self, entry: usize, error: Error) -> Error {
         let (entry, issue) = (&self.entries[entry], error.into_issue());
         let is_plain = !entry.is_member && self.entries.iter().all(|one| one.file == entry.file);
-        match is_plain || entry.path.is_empty() || issue.has(says::IN_FILE) {
+        match is_plain || entry.path.is_empty() || issue.has(IN_FILE) {
             true => issue.into(),
-            false => issue.and(says::IN_FILE).quote("path", says::tail(&entry.path)).into(),
+            false => issue.and(IN_FILE).quote("path", says::tail(&entry.path)).into(),
         }
     }
 }
