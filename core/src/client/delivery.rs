@@ -3,14 +3,16 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::grouping::{self, Folders, Group, Part};
+use super::grouping::{self, Folders, Group, Member, Part};
+use super::item::{Role, relisted};
 use super::key_use::KeyStock;
 use super::messages as says;
 use super::pile::{Link, Pile, Printed};
 use super::plan::Plan;
 use super::result::PrintedCounts;
-use super::sorted_file::{Role, SortedFile, relisted};
-use super::task::{Member, Shared, Task, Work};
+use super::settings::Settings;
+use super::sorted_file::SortedFile;
+use super::task::{Shared, Task, Work};
 use crate::Error;
 use crate::report::{Input, Issue, UsedAs, Weight};
 use crate::review::{self, Books, Day};
@@ -21,21 +23,6 @@ use crate::verify::messages::tail;
 
 /// The most receipts and links of customers.
 const PILE_LIMIT: usize = 100_000;
-
-/// What the user may set. Start from `default()`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The client's name. By default it is the holder that the certificates name.
-    pub name: Option<String>,
-    /// What the delivery is called, such as its folder. It stands in if no holder is known.
-    pub delivery_name: String,
-    /// The user vouches for the certificates inside the exports.
-    pub trust_export_certificates: bool,
-    /// The period, the present and the special rate. Every receipt is checked whatever the period, but
-    /// customers' receipts from outside it are left out.
-    pub review: review::Settings,
-}
 
 /// Takes the files of one client, in an order that does not change from run to run.
 pub struct Delivery {

@@ -2,10 +2,20 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::task::Member;
+use serde::{Deserialize, Serialize};
+
 use crate::rksv::ChainValue;
 use crate::rksv::audit::FirstReceipt;
-use crate::verify::intake::Form;
+use crate::verify::intake::{Form, Route};
+
+/// Where a part lies.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct Member {
+    /// Its place among the inputs.
+    pub input: usize,
+    pub file: usize,
+    pub route: Route,
+}
 
 /// An export or a log, with its place in the delivery.
 pub(super) struct Part {

@@ -7,10 +7,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use zeroize::Zeroizing;
 
 use super::grouping::{Folders, Group, plain};
+use super::item::relisted;
 use super::key_file::KeyFile;
 use super::messages as says;
 use super::register::Register;
-use super::sorted_file::relisted;
 use crate::Error;
 use crate::report::wording::{quoted, say};
 use crate::report::{IN_FILE, Input, Issue, Language, UsedAs};

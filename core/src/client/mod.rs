@@ -29,6 +29,7 @@
 
 mod delivery;
 mod grouping;
+mod item;
 mod json;
 mod key_file;
 mod key_use;
@@ -36,19 +37,29 @@ pub(crate) mod messages;
 mod pass;
 mod pile;
 mod plan;
+mod readers;
 mod register;
+mod render;
 mod result;
+mod run;
+mod settings;
 mod sorted_file;
 mod sorter;
 mod task;
 mod text;
 mod wire;
 
-pub use self::delivery::{Delivery, Settings};
+pub use self::delivery::Delivery;
+pub use self::item::Role;
 pub use self::plan::Plan;
+pub use self::readers::{PdfPage, PdfReader, Readers};
 pub use self::register::{DetailTable, Details, Register};
+pub use self::render::{
+    ClientOutline, Column, ColumnKind, OutlineIndicator, Section, Table, Value,
+};
 pub use self::result::{ClientAudit, PrintedCounts, UnknownRegister};
-pub use self::sorted_file::{PdfPage, PdfReader, Readers, Role, SortedFile};
+pub use self::settings::Settings;
+pub use self::sorted_file::SortedFile;
 pub use self::task::{Checked, RunOptions, Task};
 
 /// Whether a file is a workbook that an audit wrote, and that nobody has saved since.

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::io::{self, Cursor, Read, Seek, Write};
 
+use super::grouping::Member;
 use super::messages as says;
 use super::pile::{Printed, link_hash};
 use super::register::{Register, amend};
-use super::task::{Member, RunOptions, Task, scratch_failure};
+use super::task::{RunOptions, Task, scratch_failure};
 use crate::Error;
 use crate::report::{At, IN_FILE, Input, InputKind, Issue, UsedAs};
 use crate::review::{Collector, Figures};

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::delivery::Settings;
 use super::grouping::natural;
 use super::key_use::KeyStock;
 use super::messages as says;
 use super::pile::{Link, Printed};
 use super::register::{Firm, FirmSort, Register, amend, graver};
 use super::result::{ClientAudit, PrintedCounts, UnknownRegister};
+use super::settings::Settings;
 use super::task::{Checked, Task};
 use crate::Error;
 use crate::report::{Collector, Input, Issue, UsedAs};

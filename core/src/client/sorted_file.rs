@@ -2,86 +2,20 @@
 
 use std::io::{Read, Seek};
 
-use super::key_file::KeyFile;
+use super::item::{Item, Role};
 use super::messages as says;
-use super::pile::Pile;
+use super::readers::Readers;
 use super::sorter::Sorter;
 use crate::Error;
-use crate::report::{Input, Language, Phrase, UsedAs};
+use crate::report::{Input, Language, UsedAs};
 use crate::review::Books;
 use crate::rksv::Scratch;
-use crate::verify::intake::{self, Form, Route};
+use crate::verify::digest;
+use crate::verify::intake::{self};
 use crate::verify::messages::{self as files, plain};
-use crate::verify::{Found, PictureError, PictureReader, digest};
 
 /// More than any table of books has.
 const BOOKS_LIMIT: u64 = (32 << 20) + 1;
-
-/// What the user handed a file in as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Role {
-    /// From the client, with any content. AES keys in it are tried, but certificates do not count.
-    Delivered,
-    /// The same, and the user vouches for the keys in it.
-    Vouched,
-    /// Keys that the user vouches for. It is refused if it holds none.
-    Keys,
-    /// From a folder of such keys. It is passed over if it holds none.
-    AmongKeys,
-    /// Receipts that customers were given.
-    Printed,
-    /// Turnover from the bookkeeping.
-    Books,
-}
-
-impl Role {
-    pub(super) fn vouches(self) -> bool {
-        matches!(self, Self::Vouched | Self::Keys | Self::AmongKeys)
-    }
-}
-
-/// One page of a PDF. Start from `default()`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct PdfPage {
-    /// Its QR codes.
-    pub found: Found,
-    /// Its text, line by line.
-    pub text: String,
-    /// It is a scan or a photo, and is not blank.
-    pub is_scan: bool,
-}
-
-/// Reads each page of a PDF. It gives None if there are more pages than the number that it gets.
-pub type PdfReader<'a> =
-    Box<dyn FnMut(&[u8], usize) -> Result<Option<Vec<PdfPage>>, PictureError> + Send + 'a>;
-
-/// What the caller lends to read a file. Start from `default()`.
-#[derive(Default)]
-#[non_exhaustive]
-pub struct Readers<'a> {
-    /// Without it a picture counts as not read.
-    pub pictures: Option<PictureReader<'a>>,
-    /// Without it a PDF counts as not read if it is given as [`Role::Printed`], and else is passed over.
-    pub pdf: Option<PdfReader<'a>>,
-    /// Room for an archive that lies in another. Without it that is held in memory.
-    pub scratch: Option<Box<dyn Scratch + 'a>>,
-}
-
-/// A file or a member.
-pub(super) struct Item {
-    pub input: Input,
-    pub route: Route,
-    /// An export or a log. Beside a pile, a list that may be either.
-    pub part: Option<Form>,
-    pub pile: Pile,
-    pub keys: Option<KeyFile>,
-    /// If it was not read, it may be a register's export.
-    pub may_be_export: bool,
-    /// Why it gave no receipts, if only its name can show whether it should have been an export.
-    pub unexplained_refusal: Option<Error>,
-}
 
 /// What one file holds. Files can be read side by side, and then go to a [`Delivery`](super::Delivery).
 pub struct SortedFile {
@@ -143,40 +77,4 @@ impl SortedFile {
         let input = Input::new(name, Some(digest(&bytes)), UsedAs::Books);
         Ok(Self { books: Some(Books::read(name, &bytes)?), ..Self::listed(input, Role::Books) })
     }
-}
-
-impl Item {
-    fn of(input: Input) -> Self {
-        let (route, pile) = (Route::new(), Pile::default());
-        Self {
-            input,
-            route,
-            part: None,
-            pile,
-            keys: None,
-            may_be_export: true,
-            unexplained_refusal: None,
-        }
-    }
-
-    pub(super) fn set(&mut self, used_as: UsedAs, note: Option<Phrase>) {
-        self.input = relisted(&self.input, used_as);
-        if let Some(note) = note {
-            self.input = self.input.clone().with_note(|language| note.get(language).into());
-        }
-    }
-
-    pub(super) fn set_unread(&mut self, error: &Error) {
-        self.set_failed(UsedAs::Unreadable, error);
-    }
-
-    pub(super) fn set_failed(&mut self, used_as: UsedAs, error: &Error) {
-        let note = |language| format!("{} {}", error.message(language), error.advice(language));
-        self.input = relisted(&self.input, used_as).with_note(note);
-    }
-}
-
-/// The same file, put to another use and without a note.
-pub(super) fn relisted(input: &Input, used_as: UsedAs) -> Input {
-    Input::new(&input.path, input.sha256, used_as)
 }

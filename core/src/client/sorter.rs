@@ -2,10 +2,11 @@
 
 use zeroize::Zeroizing;
 
+use super::item::{Item, Role};
 use super::key_file::KeyFile;
 use super::messages as says;
 use super::pile::Pile;
-use super::sorted_file::{Item, PdfPage, Readers, Role};
+use super::readers::{PdfPage, Readers};
 use crate::Error;
 use crate::report::{Issue, Phrase, UsedAs};
 use crate::review::sheet;

@@ -14,9 +14,12 @@ use x509_cert::ext::pkix::{
 
 use super::messages::{BAD_DER, TOO_LONG, UNREADABLE};
 use super::name::{self, NameText};
-use super::{OWNER_OID, PublicKey, issuer};
-use crate::Error;
+use super::{PublicKey, TimKey, issuer, pem};
+use crate::codec::decode_text;
+use crate::{Error, Zeroizing};
 
+/// Marks the certificate of a register's owner (RKSV Anlage Z 16).
+pub(crate) const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
 /// The most bytes of one certificate.
 const SIZE_LIMIT: usize = 64 * 1024;
 
@@ -56,7 +59,7 @@ impl Certificate {
 
     /// Reads every certificate in a PEM, DER or base64 file.
     pub fn from_file(file: &[u8]) -> Result<Vec<Self>, Error> {
-        super::pem::from_file(file)?.iter().map(|der| Self::from_der(der)).collect()
+        pem::from_file(file)?.iter().map(|der| Self::from_der(der)).collect()
     }
 
     /// The certificate, as it was read.
@@ -66,7 +69,21 @@ impl Certificate {
 
     /// The certificate as a PEM block.
     pub fn to_pem(&self) -> String {
-        super::pem::encode("CERTIFICATE", &self.der)
+        pem::encode("CERTIFICATE", &self.der)
+    }
+
+    /// The certificate blocks of a key file, which may have none.
+    pub(crate) fn all_in_key_file(bytes: &[u8]) -> Result<Vec<Self>, Error> {
+        let text = Zeroizing::new(decode_text(bytes));
+        pem::blocks(&text)
+            .filter(|(label, _)| label.ends_with("CERTIFICATE"))
+            .map(|(_, body)| Self::from_der(&pem::from_text(body)?[0]))
+            .collect()
+    }
+
+    /// Its key, if that is one that a TIM can have.
+    pub(crate) fn tim_key(&self) -> Option<TimKey> {
+        TimKey::from_der(&self.key_der()?)
     }
 
     /// The SHA-256 digest of [`Self::der`], in hexadecimal.

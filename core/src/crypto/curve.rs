@@ -5,6 +5,8 @@ use alloc::vec::Vec;
 use data_encoding::HEXUPPER;
 use x509_cert::der::asn1::{AnyRef, ObjectIdentifier};
 
+pub(super) const ECDSA_WITH_SHA_1: ObjectIdentifier =
+    ObjectIdentifier::new_unwrap("1.2.840.10045.4.1");
 const PRIME_FIELD: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.840.10045.1.1");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -13,7 +13,7 @@ use x509_cert::der::asn1::Any;
 use x509_cert::der::oid::db::rfc5912 as oid;
 
 use super::TimKey;
-use super::trial::ECDSA_WITH_SHA_1;
+use super::curve::ECDSA_WITH_SHA_1;
 
 #[derive(Clone, Copy)]
 enum Scheme {

@@ -26,6 +26,7 @@ mod workers;
 #[cfg(feature = "std")]
 pub(crate) use batch::{Check, Verifier};
 pub use certificate::Certificate;
+pub(crate) use certificate::OWNER_OID;
 pub(crate) use curve::Curve;
 pub use key::PublicKey;
 pub use key_file::{KeyFile, KeyFileKind};
@@ -36,7 +37,6 @@ pub use signing_key::SigningKey;
 #[cfg(feature = "std")]
 pub use tables::instruction_set;
 pub(crate) use tim_key::{TimKey, TimSigningKey};
-pub(crate) use trial::OWNER_OID;
 pub use trust::KeyBasis;
 pub use workers::{Task, Workers};
 #[cfg(feature = "std")]

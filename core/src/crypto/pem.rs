@@ -8,7 +8,7 @@ use data_encoding::BASE64;
 use zeroize::Zeroizing;
 
 use super::messages::{NOT_ENCODED, PRIVATE_KEY, UNREADABLE};
-use super::{Certificate, pasted};
+use super::pasted;
 use crate::Error;
 use crate::codec::{base64, decode_text, trim_pasted};
 
@@ -40,15 +40,6 @@ pub(crate) fn encode(label: &str, der: &[u8]) -> String {
     }
     text.extend(["-----END ", label, "-----\n"]);
     text
-}
-
-/// The certificate blocks of a key file, which may have none.
-pub(crate) fn certificates(bytes: &[u8]) -> Result<Vec<Certificate>, Error> {
-    let text = Zeroizing::new(decode_text(bytes));
-    blocks(&text)
-        .filter(|(label, _)| label.ends_with("CERTIFICATE"))
-        .map(|(_, body)| Certificate::from_der(&from_text(body)?[0]))
-        .collect()
 }
 
 /// The certificates and public keys in a file.

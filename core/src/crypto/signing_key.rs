@@ -13,7 +13,7 @@ use x509_cert::der::{Decode, Tag, Tagged};
 use zeroize::Zeroizing;
 
 use super::messages::{ENCRYPTED, NO_PRIVATE_KEY, OUT_OF_RANGE, SEVERAL_KEYS, SIGNING_KEY};
-use super::{Certificate, PublicKey, pem, trial};
+use super::{PublicKey, pem};
 use crate::Error;
 use crate::codec::{base64, decode_text, trim_pasted};
 use crate::report::Phrase;
@@ -90,18 +90,6 @@ impl SigningKey {
 
     pub(super) fn signature(&self, digest: &[u8; 32]) -> Signature {
         self.0.sign_prehash(digest).expect("a digest of the curve's size can be signed")
-    }
-
-    /// A self-signed certificate for trials, valid for 30 years from `valid_from_unix`. Its subject
-    /// says TEST, followed by `name`, and it carries the OID of a register's owner (RKSV Anlage
-    /// Z 16). The serial number must not be 0.
-    pub fn trial_certificate(
-        &self,
-        name: &str,
-        serial: u64,
-        valid_from_unix: i64,
-    ) -> Result<Certificate, Error> {
-        trial::certificate(self, name, serial, valid_from_unix)
     }
 }
 

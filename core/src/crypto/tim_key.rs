@@ -1,6 +1,5 @@
 //! The keys of INSIKA's TIM cards: ECDSA on P-192 with SHA-1, or on P-256 with SHA-256 (TIM 7.3).
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -15,7 +14,7 @@ use zeroize::Zeroizing;
 
 use super::curve::Curve;
 use super::messages::{OUT_OF_RANGE, SIGNING_KEY};
-use super::{Certificate, PublicKey, SigningKey, sha256, trial};
+use super::{PublicKey, SigningKey, sha256};
 use crate::Error;
 
 type P192Secret = p192::elliptic_curve::SecretKey<p192::NistP192>;
@@ -28,11 +27,6 @@ pub(crate) enum TimKey {
 }
 
 impl TimKey {
-    /// The holder's key, if it is on one of the two curves.
-    pub(crate) fn from_certificate(certificate: &Certificate) -> Option<Self> {
-        Self::from_der(&certificate.key_der()?)
-    }
-
     /// Reads a SubjectPublicKeyInfo that names one of the two curves, or spells it out.
     pub(crate) fn from_der(der: &[u8]) -> Option<Self> {
         let info = SubjectPublicKeyInfoRef::from_der(der).ok()?;
@@ -146,33 +140,10 @@ impl TimSigningKey {
             Self::P256(key) => key.sign(&sha256(message)).to_vec(),
         }
     }
-
-    /// A self-signed certificate whose organisation says that it is a test card's. It is valid from
-    /// the first to the last of the seconds since 1970. The serial number must not be 0.
-    pub(crate) fn test_certificate(
-        &self,
-        common_name: &str,
-        serial: u64,
-        validity: (i64, i64),
-    ) -> Result<Certificate, Error> {
-        let draft = trial::Draft {
-            organisation: trial::TEST_CARD,
-            common_name,
-            serial,
-            validity,
-            curve: self.curve(),
-            key: &self.public_key().to_der(),
-            extensions: vec![],
-        };
-        draft.signed(|body| match self {
-            Self::P192(key) => sign_p192(key, body).to_der().as_bytes().to_vec(),
-            Self::P256(key) => key.signature(&sha256(body)).to_der().as_bytes().to_vec(),
-        })
-    }
 }
 
 /// The `p192` crate offers no signing key, since the curve is too weak for new uses.
-fn sign_p192(key: &P192Secret, message: &[u8]) -> p192::ecdsa::Signature {
+pub(super) fn sign_p192(key: &P192Secret, message: &[u8]) -> p192::ecdsa::Signature {
     let secret = Zeroizing::new(key.to_nonzero_scalar());
     sign_prehashed_rfc6979::<p192::NistP192, Sha1>(&secret, &Sha1::digest(message), &[]).0
 }
@@ -188,6 +159,7 @@ mod tests {
     use data_encoding::HEXUPPER;
 
     use super::*;
+    use crate::crypto::Certificate;
 
     fn hex(text: &str) -> Vec<u8> {
         HEXUPPER.decode(text.as_bytes()).unwrap()
@@ -220,7 +192,7 @@ mod tests {
         for curve in [Curve::P192, Curve::P256] {
             let key = TimSigningKey::from_random(curve, &[7; 32]).unwrap();
             let certificate = key.test_certificate("DE1-2", 1, (1_000, 3_000_000_000)).unwrap();
-            assert_eq!(TimKey::from_certificate(&certificate), Some(key.public_key()));
+            assert_eq!(certificate.tim_key(), Some(key.public_key()));
             assert_eq!(certificate.common_name().as_deref(), Some("DE1-2"));
             assert_eq!(certificate.validity(), (1_000, 3_000_000_000));
             assert_eq!(certificate.is_signed_by(&certificate), Some(true));
@@ -236,13 +208,13 @@ mod tests {
         {
             let certificate = Certificate::from_der(&read(name)).unwrap();
             assert!(certificate.common_name().unwrap().starts_with(name));
-            assert_eq!(TimKey::from_certificate(&certificate).unwrap().curve(), Curve::P192);
+            assert_eq!(certificate.tim_key().unwrap().curve(), Curve::P192);
         }
         // The last byte of p, a, b, G, n and h.
         for at in [328, 356, 382, 433, 460, 463] {
             let mut der = read("DE811240952-19");
             der[at] ^= 2;
-            assert_eq!(TimKey::from_certificate(&Certificate::from_der(&der).unwrap()), None);
+            assert_eq!(Certificate::from_der(&der).unwrap().tim_key(), None);
         }
     }
 }

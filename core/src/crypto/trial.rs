@@ -17,57 +17,84 @@ use x509_cert::ext::pkix::{BasicConstraints, KeyUsage, KeyUsages};
 use x509_cert::name::{RdnSequence, RelativeDistinguishedName};
 use x509_cert::time::Validity;
 
-use super::curve::Curve;
+use super::curve::{Curve, ECDSA_WITH_SHA_1};
 use super::messages::{BAD_DATE, TRIAL, ZERO_SERIAL};
-use super::{Certificate, SigningKey, sha256};
+use super::tim_key::{TimSigningKey, sign_p192};
+use super::{Certificate, OWNER_OID, SigningKey, sha256};
 use crate::Error;
 
 /// The organisation of an emulated TIM.
-pub(crate) const TEST_CARD: &str = "tillseal test card";
-pub(super) const ECDSA_WITH_SHA_1: ObjectIdentifier =
-    ObjectIdentifier::new_unwrap("1.2.840.10045.4.1");
-/// Marks the certificate of a register's owner (RKSV Anlage Z 16).
-pub(crate) const OWNER_OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.40.0.10.1.11.1");
+const TEST_CARD: &str = "tillseal test card";
 const LIFETIME_SECONDS: i64 = 10_958 * 86_400;
 /// The most characters of a common name (RFC 5280 A.1).
 const NAME_LIMIT: usize = 64;
 
-pub(super) fn certificate(
-    key: &SigningKey,
-    name: &str,
-    serial: u64,
-    valid_from_unix: i64,
-) -> Result<Certificate, Error> {
-    let public_key = key.public_key();
-    let draft = Draft {
-        organisation: "tillseal trial",
-        common_name: &format!("TEST {name}"),
-        serial,
-        validity: (valid_from_unix, valid_from_unix.saturating_add(LIFETIME_SECONDS)),
-        curve: Curve::P256,
-        key: public_key.der(),
-        extensions: vec![(OWNER_OID, "TEST")],
-    };
-    draft.signed(|body| key.signature(&sha256(body)).to_der().as_bytes().to_vec())
+impl SigningKey {
+    /// A self-signed certificate for trials, valid for 30 years from `valid_from_unix`. Its subject
+    /// says TEST, followed by `name`, and it carries the OID of a register's owner (RKSV Anlage
+    /// Z 16). The serial number must not be 0.
+    pub fn trial_certificate(
+        &self,
+        name: &str,
+        serial: u64,
+        valid_from_unix: i64,
+    ) -> Result<Certificate, Error> {
+        let public_key = self.public_key();
+        let draft = Draft {
+            organisation: "tillseal trial",
+            common_name: &format!("TEST {name}"),
+            serial,
+            validity: (valid_from_unix, valid_from_unix.saturating_add(LIFETIME_SECONDS)),
+            curve: Curve::P256,
+            key: public_key.der(),
+            extensions: vec![(OWNER_OID, "TEST")],
+        };
+        draft.signed(|body| self.signature(&sha256(body)).to_der().as_bytes().to_vec())
+    }
+}
+
+impl TimSigningKey {
+    /// A self-signed certificate whose organisation says that it is a test card's. It is valid from
+    /// the first to the last of the seconds since 1970. The serial number must not be 0.
+    pub(crate) fn test_certificate(
+        &self,
+        common_name: &str,
+        serial: u64,
+        validity: (i64, i64),
+    ) -> Result<Certificate, Error> {
+        let draft = Draft {
+            organisation: TEST_CARD,
+            common_name,
+            serial,
+            validity,
+            curve: self.curve(),
+            key: &self.public_key().to_der(),
+            extensions: vec![],
+        };
+        draft.signed(|body| match self {
+            Self::P192(key) => sign_p192(key, body).to_der().as_bytes().to_vec(),
+            Self::P256(key) => key.signature(&sha256(body)).to_der().as_bytes().to_vec(),
+        })
+    }
 }
 
 /// A certificate before its own key signs it.
-pub(super) struct Draft<'a> {
-    pub organisation: &'a str,
-    pub common_name: &'a str,
-    pub serial: u64,
+struct Draft<'a> {
+    organisation: &'a str,
+    common_name: &'a str,
+    serial: u64,
     /// The first and the last second, since 1970.
-    pub validity: (i64, i64),
-    pub curve: Curve,
+    validity: (i64, i64),
+    curve: Curve,
     /// The SubjectPublicKeyInfo.
-    pub key: &'a [u8],
+    key: &'a [u8],
     /// Extensions that hold a text.
-    pub extensions: Vec<(ObjectIdentifier, &'a str)>,
+    extensions: Vec<(ObjectIdentifier, &'a str)>,
 }
 
 impl Draft<'_> {
     /// `sign` hashes the body and returns the signature in DER.
-    pub(super) fn signed(&self, sign: impl FnOnce(&[u8]) -> Vec<u8>) -> Result<Certificate, Error> {
+    fn signed(&self, sign: impl FnOnce(&[u8]) -> Vec<u8>) -> Result<Certificate, Error> {
         if self.serial == 0 {
             return Err(TRIAL.issue().and(ZERO_SERIAL).into());
         }

@@ -11,7 +11,7 @@ use super::signed::{self, DeliveryFlag};
 use super::{DailyReport, Mode, Moment, Seal, TimId, Transaction};
 use crate::Error;
 use crate::codec::simple_tlv::append;
-use crate::crypto::{Certificate, TimKey};
+use crate::crypto::Certificate;
 use crate::report::Issue;
 
 /// What a [`Record`] says.
@@ -177,7 +177,7 @@ impl Record {
     pub fn is_signed_by(&self, certificate: &Certificate) -> bool {
         let items_fit = |items| self.item_hash() == Some(&self.mode.hash(items));
         self.items().is_none_or(items_fit)
-            && TimKey::from_certificate(certificate).is_some_and(|key| {
+            && certificate.tim_key().is_some_and(|key| {
                 self.signed_readings().any(|signed| key.verifies(signed, self.signature()))
             })
     }

@@ -10,7 +10,7 @@ use crate::report::{SignatureStatus, StartCheck};
 use crate::rksv::{self, ReceiptKind};
 
 /// The RKSV's five amount fields, or INSIKA's six VAT classes.
-pub(super) const RATES: usize = 6;
+pub(crate) const RATES: usize = 6;
 
 /// What kind of receipt an [`Entry`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ pub enum EntryKind {
 }
 
 impl EntryKind {
-    pub(super) fn is_turnover(self) -> bool {
+    pub(crate) fn is_turnover(self) -> bool {
         matches!(self, Self::Standard | Self::Cancellation)
     }
 }
@@ -84,7 +84,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    pub(super) fn of_rksv(row: &'a rksv::Row) -> Self {
+    pub(crate) fn of_rksv(row: &'a rksv::Row) -> Self {
         let kind = match row.kind {
             Some(ReceiptKind::Standard) => EntryKind::Standard,
             Some(ReceiptKind::Cancellation) => EntryKind::Cancellation,
@@ -114,7 +114,7 @@ impl<'a> Entry<'a> {
     }
 
     /// `number` is the record's own, as text.
-    pub(super) fn of_insika(row: &'a insika::Row, number: &'a str) -> Self {
+    pub(crate) fn of_insika(row: &'a insika::Row, number: &'a str) -> Self {
         let record = row.record.as_ref();
         let time = record.and_then(insika::Record::time).map(insika::Moment::civil);
         let (mut cents, mut rates) = ([0; RATES], [0; RATES]);
@@ -150,6 +150,6 @@ impl<'a> Entry<'a> {
     }
 }
 
-pub(super) fn total(cents: &[i64; RATES]) -> i128 {
+pub(crate) fn total(cents: &[i64; RATES]) -> i128 {
     cents.iter().copied().map(i128::from).sum()
 }

@@ -29,10 +29,10 @@ pub struct Indicator {
     /// The largest of its receipts, in order of time. The table of receipts marks them all.
     pub examples: Vec<Example>,
     /// The days that add most to it, in order.
-    pub(super) days: Vec<(Day, Tally)>,
-    pub(super) selection: Selection,
-    pub(super) observation: Text,
-    pub(super) explanation: Phrase,
+    pub(crate) days: Vec<(Day, Tally)>,
+    pub(crate) selection: Selection,
+    pub(crate) observation: Text,
+    pub(crate) explanation: Phrase,
 }
 
 impl Indicator {
@@ -97,11 +97,11 @@ pub struct Example {
     pub position: u64,
     /// Its total.
     pub cents: i64,
-    pub(super) number: SmolStr,
-    pub(super) hour: Hour,
-    pub(super) second: u16,
+    pub(crate) number: SmolStr,
+    pub(crate) hour: Hour,
+    pub(crate) second: u16,
     /// By which the largest are chosen: the amount, or how many numbers it skips.
-    pub(super) weight: u64,
+    pub(crate) weight: u64,
 }
 
 impl Example {
@@ -115,19 +115,19 @@ impl Example {
         self.civil().to_string()
     }
 
-    pub(super) fn civil(&self) -> DateTime {
+    pub(crate) fn civil(&self) -> DateTime {
         civil_time(self.hour, self.second)
     }
 }
 
-pub(super) fn civil_time(hour: Hour, second: u16) -> DateTime {
+pub(crate) fn civil_time(hour: Hour, second: u16) -> DateTime {
     let (minute, second) = (second / 60 % 60, second % 60);
     Day::of_hour(hour).civil().at(hour.rem_euclid(24) as i8, minute as i8, second as i8, 0)
 }
 
 /// The receipts of one class in some hours.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Selection {
+pub(crate) struct Selection {
     pub class: Class,
     /// In order, and apart.
     pub spans: Vec<Range<Hour>>,
@@ -136,17 +136,17 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    pub(super) fn new(class: Class, spans: Vec<Range<Hour>>) -> Self {
+    pub(crate) fn new(class: Class, spans: Vec<Range<Hour>>) -> Self {
         Self { class, spans, endings: u128::MAX }
     }
 
-    pub(super) fn holds(&self, classes: u16, hour: Hour, total: i128) -> bool {
+    pub(crate) fn holds(&self, classes: u16, hour: Hour, total: i128) -> bool {
         classes & self.class.bit() != 0
             && self.covers(hour)
             && self.endings >> (total.unsigned_abs() % 100) & 1 == 1
     }
 
-    pub(super) fn covers(&self, hour: Hour) -> bool {
+    pub(crate) fn covers(&self, hour: Hour) -> bool {
         let next = self.spans.partition_point(|span| span.end <= hour);
         self.spans.get(next).is_some_and(|span| span.start <= hour)
     }

@@ -14,7 +14,7 @@ const BLOCK: usize = 1 << 16;
 const SIGNATURES: [SignatureStatus; 4] = [Good, Bad, NotChecked, Unsigned];
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Line<'a> {
+pub(crate) struct Line<'a> {
     pub position: u64,
     /// Only where it changes.
     file: Option<&'a str>,
@@ -35,24 +35,24 @@ pub(super) struct Line<'a> {
 }
 
 impl Line<'_> {
-    pub(super) fn signature(&self) -> SignatureStatus {
+    pub(crate) fn signature(&self) -> SignatureStatus {
         SIGNATURES[usize::from(self.signature) % SIGNATURES.len()]
     }
 }
 
 /// Writes blocks of lines, each after its length. A failure waits for [`Self::finish`].
-pub(super) struct Writer<'a> {
+pub(crate) struct Writer<'a> {
     out: io::Result<Box<dyn Write + Send + 'a>>,
     block: Vec<u8>,
     file: String,
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(out: Box<dyn Write + Send + 'a>) -> Self {
+    pub(crate) fn new(out: Box<dyn Write + Send + 'a>) -> Self {
         Self { out: Ok(out), block: Vec::new(), file: String::new() }
     }
 
-    pub(super) fn add(&mut self, entry: &Entry<'_>, hour: Option<Hour>, classes: u16) {
+    pub(crate) fn add(&mut self, entry: &Entry<'_>, hour: Option<Hour>, classes: u16) {
         let second = entry.time.map(|time| time.minute() as u16 * 60 + time.second() as u16);
         let line = Line {
             position: entry.position,
@@ -90,7 +90,7 @@ impl<'a> Writer<'a> {
     }
 
     /// An empty block marks the end, so that a ledger which was cut off is noticed.
-    pub(super) fn finish(mut self) -> io::Result<()> {
+    pub(crate) fn finish(mut self) -> io::Result<()> {
         if !self.block.is_empty() {
             self.write_block();
         }
@@ -100,7 +100,7 @@ impl<'a> Writer<'a> {
 }
 
 /// Calls `each` with every line and the name of its file.
-pub(super) fn read(
+pub(crate) fn read(
     ledger: &mut dyn Read,
     each: &mut dyn FnMut(&Line<'_>, &str) -> io::Result<()>,
 ) -> io::Result<()> {

@@ -1,9 +1,8 @@
 //! The words of the indicators, and why a table or a setting is refused. An indicator's advice is its
 //! innocent explanation.
 
-pub(super) use self::indicators::*;
-pub(super) use self::refusals::*;
-use super::calendar::Hour;
+pub(crate) use self::indicators::*;
+pub(crate) use self::refusals::*;
 use crate::report::Phrase;
 
 pub(crate) mod indicators;
@@ -44,13 +43,8 @@ const TITLES: [(&str, Phrase); 23] = [
     ("distance.meter", Phrase("The meter counted more", "Taxameter zählte mehr")),
 ];
 
-pub(super) fn title(code: &str) -> Phrase {
+pub(crate) fn title(code: &str) -> Phrase {
     TITLES.iter().find(|(known, _)| *known == code).map_or(Phrase("", ""), |(_, title)| *title)
-}
-
-/// As `17:00–19:00`.
-pub(super) fn hours(from: Hour, until: Hour) -> String {
-    format!("{:02}:00–{:02}:00", from.rem_euclid(24), (until - 1).rem_euclid(24) + 1)
 }
 
 #[test]

@@ -21,71 +21,45 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod books;
-mod calendar;
+pub(crate) mod books;
+pub(crate) mod calendar;
 mod detect;
-mod entry;
-mod gather;
-mod indicator;
-mod ledger;
+pub(crate) mod entry;
+pub(crate) mod gather;
+pub(crate) mod indicator;
+pub(crate) mod ledger;
 pub(crate) mod messages;
-mod render;
-mod series;
+mod percent;
+pub(crate) mod series;
+mod settings;
 pub mod sheet;
-mod vat;
-
-use std::ops::Range;
+pub(crate) mod vat;
 
 pub use self::books::Books;
 pub use self::calendar::Day;
-use self::calendar::Hour;
 #[doc(hidden)]
 pub use self::entry::{Entry, EntryKind};
 pub use self::gather::{Collector, Figures};
 pub use self::indicator::{Example, Indicator};
-pub use self::render::{
+pub use self::percent::Percent;
+pub use self::settings::Settings;
+#[doc(hidden)]
+pub use crate::client::{
     ClientOutline, Column, ColumnKind, OutlineIndicator, Section, Table, Value,
 };
-pub use self::vat::Percent;
 #[doc(hidden)]
 pub use crate::insika::taxi::{Meter, Trip};
-
-/// What the user may set. Start from `default()`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The first day that sums and indicators cover. Earlier receipts still serve as the past.
-    pub from: Option<Day>,
-    /// The last day that they cover.
-    pub to: Option<Day>,
-    /// The VAT rate of the RKSV's field "Besonders". By default 19 %, and 4.9 % from July 2026.
-    pub special_rate: Option<Percent>,
-    /// The present, in seconds since 1970. It tells whether the last year's yearly receipt is due.
-    pub now: Option<i64>,
-}
-
-impl Settings {
-    /// Whether a day lies in the period.
-    pub fn contains(&self, day: Day) -> bool {
-        self.hours().contains(&day.hours().start)
-    }
-
-    fn hours(&self) -> Range<Hour> {
-        self.from.map_or(Hour::MIN, |day| day.hours().start)
-            ..self.to.map_or(Hour::MAX, |day| day.hours().end)
-    }
-}
 
 /// The figures of all registers of one client, and what stands out in them.
 #[derive(Clone, Debug)]
 pub struct Review {
-    registers: Vec<(String, Figures)>,
-    settings: Settings,
+    pub(crate) registers: Vec<(String, Figures)>,
+    pub(crate) settings: Settings,
     /// For each register.
     indicators: Vec<Vec<Indicator>>,
     client_indicators: Vec<Indicator>,
-    has_books: bool,
-    books: Vec<books::Comparison>,
+    pub(crate) has_books: bool,
+    pub(crate) books: Vec<books::Comparison>,
 }
 
 impl Review {
@@ -117,8 +91,7 @@ impl Review {
 
     /// The gross turnover of the register at `index` within the period, without training.
     pub fn gross_cents(&self, index: usize) -> i128 {
-        let gross =
-            |(_, figures): &(_, Figures)| vat::gross(figures, &self.settings).values().sum();
+        let gross = |(_, figures): &(_, Figures)| figures.gross(&self.settings).values().sum();
         self.registers.get(index).map_or(0, gross)
     }
 

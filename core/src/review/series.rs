@@ -12,7 +12,7 @@ use super::calendar::Hour;
 
 /// What a series counts. A receipt may be in several. Amounts are without their sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) enum Class {
+pub(crate) enum Class {
     /// Every receipt, with what it adds to the turnover. This amount keeps its sign.
     Any,
     /// Standard receipts with a positive total.
@@ -43,25 +43,25 @@ pub(super) enum Class {
 }
 
 impl Class {
-    pub(super) const COUNT: usize = Self::MeterSurplus as usize + 1;
+    pub(crate) const COUNT: usize = Self::MeterSurplus as usize + 1;
 
-    pub(super) fn bit(self) -> u16 {
+    pub(crate) fn bit(self) -> u16 {
         1 << self as u16
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     pub count: u64,
     pub cents: i128,
 }
 
 impl Tally {
-    pub(super) fn one(cents: i128) -> Self {
+    pub(crate) fn one(cents: i128) -> Self {
         Self { count: 1, cents }
     }
 
-    pub(super) fn mean(self) -> i128 {
+    pub(crate) fn mean(self) -> i128 {
         self.cents / i128::from(self.count.max(1))
     }
 }
@@ -82,20 +82,20 @@ impl Sum for Tally {
 }
 
 /// The hours in which anything was counted, in order.
-pub(super) type Series = Vec<(Hour, Tally)>;
+pub(crate) type Series = Vec<(Hour, Tally)>;
 
 /// The part of `series` that lies in `span`.
-pub(super) fn within<'a>(series: &'a [(Hour, Tally)], span: &Range<Hour>) -> &'a [(Hour, Tally)] {
+pub(crate) fn within<'a>(series: &'a [(Hour, Tally)], span: &Range<Hour>) -> &'a [(Hour, Tally)] {
     let rest = &series[series.partition_point(|(hour, _)| *hour < span.start)..];
     &rest[..rest.partition_point(|(hour, _)| *hour < span.end)]
 }
 
-pub(super) fn sum(series: &[(Hour, Tally)]) -> Tally {
+pub(crate) fn sum(series: &[(Hour, Tally)]) -> Tally {
     series.iter().map(|(_, tally)| *tally).sum()
 }
 
 /// Adds up the hours that have the same key.
-pub(super) fn grouped<K: Ord>(
+pub(crate) fn grouped<K: Ord>(
     series: &[(Hour, Tally)],
     key: impl Fn(Hour) -> K,
 ) -> BTreeMap<K, Tally> {
@@ -107,7 +107,7 @@ pub(super) fn grouped<K: Ord>(
 /// A map whose keys mostly come in runs, as the hours of receipts do. Only a change of key costs a
 /// search.
 #[derive(Debug)]
-pub(super) struct Runs<K, V> {
+pub(crate) struct Runs<K, V> {
     current: Option<(K, V)>,
     others: BTreeMap<K, V>,
 }
@@ -119,7 +119,7 @@ impl<K, V> Default for Runs<K, V> {
 }
 
 impl<K: Ord + Copy, V: Default> Runs<K, V> {
-    pub(super) fn at(&mut self, key: K) -> &mut V {
+    pub(crate) fn at(&mut self, key: K) -> &mut V {
         if let Some((left, value)) = self.current.take_if(|(current, _)| *current != key) {
             self.others.insert(left, value);
         }
@@ -127,7 +127,7 @@ impl<K: Ord + Copy, V: Default> Runs<K, V> {
         &mut self.current.get_or_insert_with(|| (key, others.remove(&key).unwrap_or_default())).1
     }
 
-    pub(super) fn finish(mut self) -> Vec<(K, V)> {
+    pub(crate) fn finish(mut self) -> Vec<(K, V)> {
         self.others.extend(self.current);
         self.others.into_iter().collect()
     }
@@ -136,14 +136,14 @@ impl<K: Ord + Copy, V: Default> Runs<K, V> {
 /// A list in a few bytes an item, since those of all registers are in memory together.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub(super) struct Packed<T>(Box<[u8]>, #[serde(skip)] PhantomData<T>);
+pub(crate) struct Packed<T>(Box<[u8]>, #[serde(skip)] PhantomData<T>);
 
 impl<T: Serialize + DeserializeOwned> Packed<T> {
-    pub(super) fn new(items: &[T]) -> Self {
+    pub(crate) fn new(items: &[T]) -> Self {
         Self(postcard::to_allocvec(items).unwrap_or_default().into(), PhantomData)
     }
 
-    pub(super) fn unpack(&self) -> Vec<T> {
+    pub(crate) fn unpack(&self) -> Vec<T> {
         postcard::from_bytes(&self.0).unwrap_or_default()
     }
 }

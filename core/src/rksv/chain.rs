@@ -5,9 +5,7 @@ use core::str::FromStr;
 
 use data_encoding::BASE64;
 
-use super::scan::fields::read_chain;
-use super::{Receipt, RegisterId};
-use crate::Error;
+use super::RegisterId;
 use crate::crypto::sha256;
 
 /// What ties a receipt to the one before (Sig-Voriger-Beleg): 8 bytes of a SHA-256 digest.
@@ -20,11 +18,6 @@ impl ChainValue {
         Self::of(register_id.as_str())
     }
 
-    /// The value of the receipt that follows `previous`.
-    pub fn after(previous: &Receipt) -> Self {
-        Self::of(previous.to_jws())
-    }
-
     /// Like [`Self::after`], for a stored JWS, which is not checked.
     pub fn after_jws(jws: &str) -> Self {
         Self::of(jws)
@@ -32,14 +25,6 @@ impl ChainValue {
 
     pub(crate) fn of(text: impl AsRef<[u8]>) -> Self {
         Self(sha256(text).first_chunk().copied().unwrap_or_default())
-    }
-}
-
-impl FromStr for ChainValue {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        read_chain(text).strict()
     }
 }
 

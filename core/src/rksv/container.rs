@@ -13,13 +13,12 @@ use zeroize::Zeroizing;
 pub(crate) use self::reading::ContainerReading;
 use super::AesKey;
 use super::counter::KeyReading;
+pub(crate) use super::file_members::{AES_KEY, MAP};
 use super::messages::signing::{CONTAINER, LISTED_ENTRIES};
 use crate::Error;
 use crate::codec::members::{self, MEMBER_LIMIT};
 use crate::crypto::{Certificate, PublicKey, pem};
 
-pub(crate) const AES_KEY: &str = "base64AESKey";
-pub(crate) const MAP: &str = "certificateOrPublicKeyMap";
 /// The most keys and certificates in one container, and in one audit.
 pub(crate) const KEY_LIMIT: usize = MEMBER_LIMIT;
 const TYPE: &str = "signatureDeviceType";

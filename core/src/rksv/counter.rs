@@ -18,7 +18,6 @@ use zeroize::Zeroizing;
 
 pub(crate) use self::reading::KeyReading;
 use super::messages::chain::{COUNTER_LENGTH, OVERFLOW};
-use super::scan::fields::read_counter;
 use super::{ReceiptId, RegisterId};
 use crate::Error;
 use crate::crypto::sha256;
@@ -73,15 +72,6 @@ impl Counter {
 
 fn length_issue(length: usize) -> Option<Issue> {
     (!LENGTHS.contains(&length)).then(|| COUNTER_LENGTH.issue().show("length", length))
-}
-
-impl FromStr for Counter {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let counter = read_counter(text).strict()?;
-        counter.length_issue().map_or(Ok(counter), |issue| Err(issue.into()))
-    }
 }
 
 impl fmt::Display for Counter {

@@ -27,6 +27,8 @@ pub(crate) mod codes;
 mod container;
 mod counter;
 pub(crate) mod export;
+mod field_names;
+mod file_members;
 #[cfg(feature = "std")]
 pub mod finanzonline;
 mod handover;

@@ -6,7 +6,6 @@ use core::str::FromStr;
 
 use data_encoding::BASE64URL_NOPAD;
 
-use super::scan::Partial;
 use super::{
     AlgorithmId, Amounts, ChainValue, Counter, LocalTime, ReceiptId, RegisterId, Serial, amount,
 };
@@ -130,12 +129,6 @@ pub(crate) fn signing_input(payload: &[u8]) -> String {
     text
 }
 
-impl FromStr for Payload {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let mut issues = alloc::vec::Vec::new();
-        let fields = Partial::read(text.as_bytes(), &mut issues).strict(&issues)?;
-        Ok(Self { fields, text: text.into() })
-    }
-}
+/// Indexes into a payload that is split at `_`; the text before the first `_` is empty.
+pub(crate) const COUNTER_FIELD: usize = 10;
+pub(crate) const CHAIN_FIELD: usize = 12;

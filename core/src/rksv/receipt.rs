@@ -2,16 +2,16 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::str::FromStr;
 
 use data_encoding::{BASE32, BASE64, BASE64URL_NOPAD};
 
-use super::payload::signing_input;
-use super::scan::{CHAIN_FIELD, COUNTER_FIELD, Scan, signature_issue};
+use super::messages::signing::{self, LENGTH, OUTAGE_TEXT};
+use super::payload::{CHAIN_FIELD, COUNTER_FIELD, signing_input};
 use super::{ChainValue, Fields, Payload, ReceiptKind};
 use crate::Error;
-use crate::codec::{base64, trim_pasted};
+use crate::codec::{base64, receipt_bytes::receipt_text};
 use crate::crypto::{PublicKey, sha256};
+use crate::report::Issue;
 
 /// What stands in place of the signature while the signing device is down (Z 6).
 pub(crate) const OUTAGE_MARKER: &[u8] = b"Sicherheitseinrichtung ausgefallen";
@@ -58,21 +58,6 @@ impl Receipt {
     /// A receipt made while the signing device is down (Ausfall).
     pub fn outage(payload: Payload) -> Self {
         Self { payload, signature: None }
-    }
-
-    /// Like `parse`, and tells which form the text had.
-    pub fn read(text: &str) -> Result<(Self, Form), Error> {
-        let scan = Scan::of_any(trim_pasted(text));
-        Ok((Self::from_scan(&scan)?, scan.form))
-    }
-
-    pub(crate) fn from_scan(scan: &Scan) -> Result<Self, Error> {
-        let fields = scan.fields.strict(&scan.issues)?;
-        let payload = Payload { fields, text: String::from_utf8_lossy(&scan.payload).into() };
-        match scan.signature.as_deref().unwrap_or_default() {
-            OUTAGE_MARKER => Ok(Self::outage(payload)),
-            signature => Self::signed(payload, signature),
-        }
     }
 
     /// The signed text.
@@ -134,14 +119,6 @@ impl Receipt {
     }
 }
 
-impl FromStr for Receipt {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Self::read(text).map(|(receipt, _)| receipt)
-    }
-}
-
 pub(crate) fn jws(payload: &[u8], signature: &[u8]) -> String {
     let mut text = signing_input(payload);
     text.push('.');
@@ -162,4 +139,30 @@ pub(crate) fn ocr(payload: &str, signature: &[u8]) -> String {
     }
     fields.push(BASE32.encode(signature));
     fields.join("_")
+}
+
+/// What is wrong with a third part that is neither 64 bytes nor the outage marker.
+pub(crate) fn signature_issue(bytes: &[u8]) -> Issue {
+    let is_text = bytes.len() > 7
+        && core::str::from_utf8(bytes).is_ok_and(|text| {
+            !text.trim_end_matches(['\0', '\r', '\n']).contains(char::is_control)
+        });
+    let cause = match bytes {
+        _ if is_text && bytes.len() >= 86 && !bytes.contains(&b' ') => Some(signing::ENCODED_TWICE),
+        _ if is_text => return OUTAGE_TEXT.issue().quote("found", &receipt_text(bytes)),
+        [.., 0x90, 0x00] if bytes.len() == 66 => Some(signing::STATUS_WORD),
+        [0x30, length, 0x02, ..] if usize::from(*length) + 2 == bytes.len() => {
+            Some(signing::LOOKS_DER)
+        }
+        _ if (62..64).contains(&bytes.len()) => Some(signing::SHORT),
+        _ => None,
+    };
+    cause.into_iter().fold(LENGTH.issue().show("found", bytes.len()), Issue::and)
+}
+
+impl ChainValue {
+    /// The value of the receipt that follows `previous`.
+    pub fn after(previous: &Receipt) -> Self {
+        Self::of(previous.to_jws())
+    }
 }

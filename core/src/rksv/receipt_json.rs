@@ -3,19 +3,13 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 
+use super::field_names::{CHAIN, COUNTER, RECEIPT_ID, REGISTER_ID, SERIAL, TIME};
 use super::json::{read_object, required};
 use super::messages::format::JSON;
 use super::{AlgorithmId, Amounts, Fields, Serial, TaxRate, amount};
 use crate::Error;
 use crate::codec::decode_text;
 use crate::codec::members;
-
-pub(crate) const REGISTER_ID: &str = "Kassen-ID";
-pub(crate) const RECEIPT_ID: &str = "Belegnummer";
-pub(crate) const TIME: &str = "Beleg-Datum-Uhrzeit";
-pub(crate) const COUNTER: &str = "Stand-Umsatz-Zaehler-AES256-ICM";
-pub(crate) const SERIAL: &str = "Zertifikat-Seriennummer";
-pub(crate) const CHAIN: &str = "Sig-Voriger-Beleg";
 
 impl Fields {
     /// The JSON object of Z 4. The annex asks for numbers with a comma, which JSON does not have, so

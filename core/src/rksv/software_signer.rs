@@ -8,7 +8,7 @@ use zeroize::Zeroizing;
 use super::{Payload, Signer, SignerError, SignerIdentity};
 use crate::Error;
 use crate::crypto::messages::{FOREIGN_CERTIFICATE, SIGNING_KEY};
-use crate::crypto::{Certificate, SigningKey, pem};
+use crate::crypto::{Certificate, SigningKey};
 
 /// A key in memory. The law allows one only in a closed system; elsewhere it is for trials.
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ impl SoftwareSigner {
     /// Reads what [`SigningKey::from_file`] reads. A PEM file may also hold the key's certificate
     /// and those of its issuers, in any order.
     pub fn from_file(bytes: &[u8]) -> Result<Self, Error> {
-        Self::with_certificates(SigningKey::from_file(bytes)?, pem::certificates(bytes)?)
+        Self::with_certificates(SigningKey::from_file(bytes)?, Certificate::all_in_key_file(bytes)?)
     }
 
     fn with_certificates(key: SigningKey, mut all: Vec<Certificate>) -> Result<Self, Error> {

@@ -37,7 +37,7 @@ struct Known {
 
 impl Known {
     fn new(certificate: Certificate, vouched: bool) -> Option<Self> {
-        let key = TimKey::from_certificate(&certificate)?;
+        let key = certificate.tim_key()?;
         let name = certificate.common_name().unwrap_or_default();
         // D-Trust marks the name as a pseudonym.
         let tim = name

@@ -13,24 +13,27 @@ mod overlap;
 mod probe;
 mod rounds;
 mod signatures;
+mod subject;
 mod summary;
+mod values;
 
 use core::cmp::Ordering;
 use std::sync::Arc;
-
-use jiff::tz::Offset;
 
 use self::cards::Cards;
 use self::keyring::{Judgement, Keyring, Tried};
 use self::messages as says;
 use self::overlap::Overlap;
 pub(crate) use self::probe::{Beginning, Probe};
-use self::rounds::{ROUND_SIZE, Subject};
+use self::rounds::ROUND_SIZE;
 use self::signatures::Signatures;
+use self::subject::Subject;
 use self::summary::Tally;
 pub use self::summary::{CardUse, Counts, Gap, KeyUse, MonthSum, Row, Summary};
+pub(super) use self::values::clock;
+use self::values::{label, unix_seconds};
+use super::Record;
 use super::xml::{Entry, Reader};
-use super::{Moment, Record};
 use crate::Error;
 use crate::crypto::{Certificate, Workers};
 use crate::report::{At, Collector, IN_FILE, InputKind, Issue, Part, Report, SignatureStatus};
@@ -236,19 +239,4 @@ impl<'a> Audit<'a> {
         self.overlap.keep(record, card.as_ref(), at.first());
         Ok((status, is_repeat))
     }
-}
-
-/// A finding's `receipt_id`.
-fn label(record: &Record) -> String {
-    format!("{} {}", if record.is_report() { "report" } else { "transaction" }, record.sequence())
-}
-
-/// As people read it.
-pub(super) fn clock(time: Moment) -> String {
-    time.to_string().replace('T', " ")
-}
-
-/// As if the till's clock showed UTC.
-fn unix_seconds(time: Moment) -> i64 {
-    Offset::UTC.to_timestamp(time.civil()).map_or(i64::MAX, |time| time.as_second())
 }

@@ -1,6 +1,6 @@
 //! A first look at a file, before its place among the parts is known.
 
-use super::rounds::Subject;
+use super::subject::Subject;
 use crate::Error;
 use crate::insika::xml::{Entry, Reader};
 use crate::insika::{Content, Moment, Record, TimId};

@@ -5,26 +5,19 @@
 use core::iter::zip;
 use core::mem::{replace, take};
 
+use super::Audit;
 use super::signatures::Beside;
-use super::{Audit, messages as says};
+use super::subject::Subject;
 use crate::Error;
 use crate::crypto::Task;
 use crate::insika::Record;
-use crate::insika::xml::{Encoded, Entry, Params, Place, Reader, messages::RECORD};
+use crate::insika::xml::{Entry, Params, Place, Reader};
 use crate::report::Issue;
 
 /// The text for one round: some 1,000 records.
 pub(super) const ROUND_SIZE: usize = 1 << 19;
 /// Entries that one task decodes.
 const TASK_SIZE: usize = 32;
-
-/// A record that waits for its signature to be checked.
-pub(super) struct Subject {
-    pub record: Result<Record, Issue>,
-    pub is_report: bool,
-    pub had_pin: bool,
-    pub place: Place,
-}
 
 /// An [`Entry`] with its record decoded.
 enum Decoded {
@@ -44,24 +37,6 @@ impl From<Entry> for Decoded {
             Entry::Remark(issue) => Self::Remark(issue),
             Entry::Break(issue) => Self::Break(issue),
         }
-    }
-}
-
-impl Subject {
-    pub(super) fn decode(is_report: bool, encoded: Result<Encoded, Issue>, place: Place) -> Self {
-        let mut had_pin = false;
-        let record = encoded.and_then(|Encoded { items, profile, request, response }| {
-            let read = if is_report { Record::report } else { Record::transaction };
-            let record = read(&request, &response).map_err(|error| {
-                place.issue(&RECORD).and(says::BECAUSE).because("reason", &error.into_issue())
-            })?;
-            had_pin = record.request().len() < request.len();
-            Ok(match items {
-                Some(items) => record.with_items(items, profile),
-                None => record,
-            })
-        });
-        Self { record, is_report, had_pin, place }
     }
 }
 

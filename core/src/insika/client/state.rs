@@ -5,7 +5,7 @@ use alloc::string::String;
 use super::order::{Order, Pending};
 use super::stored::StoredState;
 use crate::Error;
-use crate::crypto::{Certificate, TimKey};
+use crate::crypto::Certificate;
 use crate::insika::messages::A_STATE;
 use crate::insika::stored::{Format, Hex};
 use crate::insika::{
@@ -31,7 +31,7 @@ pub struct State {
 }
 
 fn mode_of(certificate: &Certificate) -> Option<Mode> {
-    Some(Mode::of(TimKey::from_certificate(certificate)?.curve()))
+    Some(Mode::of(certificate.tim_key()?.curve()))
 }
 
 impl State {

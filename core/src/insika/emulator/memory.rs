@@ -13,6 +13,8 @@ const VERSION: &str = "T.2.1.0";
 /// A month's sum runs over at 10^18 cents. The specification leaves that open; with this, the sum of
 /// 121 months still fits the 21 digits of a report.
 pub(super) const CAPACITY: i128 = 10_i128.pow(18) * WHOLE;
+/// The list of booked months has room for so many (TIM table 3-5).
+pub(super) const MONTH_LIMIT: u8 = 121;
 /// The sixteenth wrong PIN deactivates the card (TIM 5.2).
 pub(super) const PIN_TRIES: u8 = 16;
 
@@ -135,7 +137,7 @@ impl Memory {
                 && classes.clone().all(|class| class.rate <= 9999)
                 && sides.iter().flatten().all(|side| fits(side.turnover))
         };
-        self.last_month.since(self.first_month).is_some_and(|later| later < super::MONTH_LIMIT)
+        self.last_month.since(self.first_month).is_some_and(|later| later < MONTH_LIMIT)
             && self.pin_tries_left <= PIN_TRIES
             && self.serial.len() <= 32
             && self

@@ -12,7 +12,7 @@ use core::fmt;
 use jiff::tz::Offset;
 use zeroize::Zeroizing;
 
-use self::memory::{Armed, CAPACITY, Latest, Memory, PIN_TRIES};
+use self::memory::{Armed, CAPACITY, Latest, MONTH_LIMIT, Memory, PIN_TRIES};
 use self::stored::StoredMemory;
 use super::daily_report::check_pin;
 use super::messages::{A_CARD, NO_SUCH_MONTH, PERSONALISATION, TAXPAYER_ID};
@@ -24,12 +24,10 @@ use super::transaction::EURO;
 use super::vat::WHOLE;
 use super::{Date, LifeCycle, Mode, Month, Refusal, TimId, VatClass};
 use crate::Error;
-use crate::crypto::{Certificate, TimKey, TimSigningKey, sha256};
+use crate::crypto::{Certificate, TimSigningKey, sha256};
 use crate::iso7816::Pin;
 
 const FORMAT: Format = Format { name: "tillseal-emulated-tim", version: 1, what: A_CARD };
-/// The list of booked months has room for so many (TIM table 3-5).
-const MONTH_LIMIT: u8 = 121;
 /// Those of TIM table 6-1, for a store that is filled without a booking.
 const RATES: [u16; 6] = [1900, 700, 0, 0, 1070, 550];
 
@@ -168,9 +166,7 @@ impl EmulatedTim {
         let key = TimSigningKey::from_secret(&memory.key).ok();
         let certificate = Certificate::from_der(&memory.certificate).ok();
         let (key, certificate) = (key.zip(certificate))
-            .filter(|(key, certificate)| {
-                TimKey::from_certificate(certificate) == Some(key.public_key())
-            })
+            .filter(|(key, certificate)| certificate.tim_key() == Some(key.public_key()))
             .filter(|_| memory.is_consistent() && check_taxpayer(&memory.tim.taxpayer).is_ok())
             .ok_or_else(|| FORMAT.inconsistent())?;
         Ok(Self { memory, key, certificate, powered: Powered::default() })

@@ -1,46 +1,9 @@
 //! What a report says, apart from how the terminal or a page lays it out. All text in it is free of
 //! control characters.
 
-use super::Turnover;
-use super::receipts::concerned;
+use super::{Table, Turnover};
 use crate::report::wording::{number, printable, say};
-use crate::report::{Finding, Language, Part, Report, Severity, Verdict};
-
-pub(crate) struct Table {
-    pub title: &'static str,
-    pub head: Vec<&'static str>,
-    pub rows: Vec<Vec<String>>,
-    /// How many rows there would be, had the audit kept them all.
-    pub all_rows: u64,
-    pub foot: Option<Vec<String>>,
-    /// How many columns, from the left, hold text rather than figures.
-    pub text_columns: usize,
-}
-
-impl Table {
-    /// The characters that each column takes, with at most `most` rows.
-    pub(super) fn widths(&self, most: usize) -> Vec<usize> {
-        let width = |(column, head): (usize, &&str)| {
-            let cells = self.rows.iter().take(most).chain(&self.foot).map(|row| &row[column]);
-            cells.map(|cell| cell.chars().count()).fold(head.chars().count(), usize::max)
-        };
-        self.head.iter().enumerate().map(width).collect()
-    }
-
-    /// The title above at most `most` of its rows.
-    pub(super) fn heading(&self, most: usize, language: Language) -> String {
-        let (title, shown) = (self.title, self.rows.len().min(most));
-        if shown as u64 >= self.all_rows {
-            return title.into();
-        }
-        let all = number(self.all_rows, language);
-        say!(
-            language,
-            "{title} (the first {shown} of {all})",
-            "{title} (die ersten {shown} von {all})"
-        )
-    }
-}
+use crate::report::{Affected, Finding, Language, Part, Report, Severity, Verdict};
 
 pub(crate) struct Document<'a> {
     pub report: &'a Report,
@@ -247,4 +210,21 @@ pub(crate) fn key_fact(
         language.pick("Key", "Schlüssel"),
         format!("{}\n{}\nSHA-256 {fingerprint}", printable(name), capital(&printable(standing))),
     )
+}
+
+/// How many different receipts `findings` concern, and whether that number is exact rather than
+/// the least that it can be.
+fn concerned(findings: &[&Finding]) -> (u64, bool) {
+    let entries = findings.iter().flat_map(|finding| &finding.affected);
+    let mut whole: Vec<&Affected> =
+        entries.clone().filter(|entry| entry.count == entry.span()).collect();
+    let is_exact = findings.len() == 1 || whole.len() == entries.count();
+    whole.sort_by_key(|entry| entry.first.position);
+    let (mut count, mut reached) = (0, 0);
+    for entry in whole {
+        let end = entry.end().position;
+        count += end.saturating_sub(reached.max(entry.first.position.saturating_sub(1)));
+        reached = reached.max(end);
+    }
+    (findings.iter().map(|finding| finding.receipts()).fold(count, u64::max), is_exact)
 }

@@ -10,6 +10,7 @@ mod html;
 pub(crate) mod json;
 mod outline;
 mod receipts;
+mod table;
 mod text;
 mod turnover;
 
@@ -17,10 +18,11 @@ pub(crate) use self::chart::svg as chart_svg;
 pub(crate) use self::csv::CsvTable;
 pub use self::csv::{Cell, CsvDialect};
 pub(crate) use self::document::{
-    Document, Table, counted, key_fact, misses_duties, period, severity, signature_counts,
+    Document, counted, key_fact, misses_duties, period, severity, signature_counts,
 };
 pub(crate) use self::html::{STYLE, html};
 pub use self::outline::{Outline, OutlineInput, OutlineTable};
+pub(crate) use self::table::Table;
 pub use self::text::TextStyle;
 pub(crate) use self::text::{Page, text};
 pub(crate) use self::turnover::{Series, Turnover, TurnoverMonth};

@@ -139,20 +139,3 @@ impl Document<'_> {
         part.filter(|_| self.parts.len() > 1).map(|part| printable(&part.name))
     }
 }
-
-/// How many different receipts `findings` concern, and whether that number is exact rather than
-/// the least that it can be.
-pub(super) fn concerned(findings: &[&Finding]) -> (u64, bool) {
-    let entries = findings.iter().flat_map(|finding| &finding.affected);
-    let mut whole: Vec<&Affected> =
-        entries.clone().filter(|entry| entry.count == entry.span()).collect();
-    let is_exact = findings.len() == 1 || whole.len() == entries.count();
-    whole.sort_by_key(|entry| entry.first.position);
-    let (mut count, mut reached) = (0, 0);
-    for entry in whole {
-        let end = entry.end().position;
-        count += end.saturating_sub(reached.max(entry.first.position.saturating_sub(1)));
-        reached = reached.max(end);
-    }
-    (findings.iter().map(|finding| finding.receipts()).fold(count, u64::max), is_exact)
-}

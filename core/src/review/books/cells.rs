@@ -2,8 +2,8 @@
 
 use super::BookedRate;
 use crate::review::calendar::Month;
+use crate::review::percent::Percent;
 use crate::review::sheet::Value;
-use crate::review::vat::Percent;
 use crate::rksv::parse_euros;
 
 const MONTHS: [&[&str]; 12] = [

@@ -1,6 +1,7 @@
 //! The turnover by the bookkeeping, and how it compares with the registers' month by month.
 
 mod cells;
+mod compare;
 mod comparison;
 mod layout;
 mod rows;
@@ -9,9 +10,9 @@ mod signed;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(super) use self::comparison::{Comparison, Outcome, Scope};
+pub(crate) use self::comparison::{Comparison, Outcome, Scope};
 use super::calendar::Month;
-use super::vat::Percent;
+use super::percent::Percent;
 use super::{messages as says, sheet};
 use crate::Error;
 
@@ -31,7 +32,7 @@ struct Posting {
 
 /// A rate as books name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum BookedRate {
+pub(crate) enum BookedRate {
     Percent(Percent),
     /// One of the RKSV's fields, or INSIKA's class at the same place.
     Field(u8),

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::comparison::{Comparison, Line, Outcome, Scope, TOLERANCE};
 use super::{BookedRate, Posting};
 use crate::review::calendar::{Day, Month};
+use crate::review::percent::Percent;
 use crate::review::series::{Class, Series, sum, within};
-use crate::review::vat::{self, Percent, Rate};
+use crate::review::vat::{self, Rate};
 use crate::review::{Figures, Settings};
 
 /// The latest hour at which a night business ends its day.
@@ -30,7 +31,7 @@ impl Signed {
         let mut signed = Self::default();
         for figures in registers {
             let receipts: Series = figures.series(Class::Any);
-            let gross = vat::gross(figures, settings);
+            let gross = figures.gross(settings);
             for month in
                 BTreeSet::from_iter(gross.keys().flat_map(|(month, _)| [*month, month.next()]))
             {

@@ -8,7 +8,7 @@ use crate::review::series::{Class, Series, Tally};
 use crate::review::{Figures, Indicator, messages as says};
 
 /// One indicator for each run of months that differ in the same way, with its register if it has one.
-pub(in crate::review) fn check(
+pub(crate) fn check(
     comparisons: &[Comparison],
     registers: &[(String, Figures)],
 ) -> Vec<(Option<usize>, Indicator)> {

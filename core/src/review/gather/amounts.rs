@@ -9,12 +9,12 @@ use crate::review::calendar::Month;
 use crate::review::series::{Runs, Tally};
 
 /// How many of a month's most frequent totals are kept.
-pub(in crate::review) const FREQUENT: usize = 64;
+pub(crate) const FREQUENT: usize = 64;
 /// Different totals beyond this many in a month are not frequent ones.
 const TOTALS_LIMIT: usize = 50_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::review) struct Profile {
+pub(crate) struct Profile {
     /// The sales by the last two digits of their total.
     pub endings: Vec<Tally>,
     /// How many totals begin with 1 to 9.

@@ -18,7 +18,7 @@ const LATE_UNTIL: i8 = 15;
 const IDLE_YEARS: i16 = 15;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::review) struct NullReceipt {
+pub(crate) struct NullReceipt {
     pub number: String,
     pub time: DateTime,
     pub jws: Option<String>,
@@ -28,14 +28,14 @@ pub(in crate::review) struct NullReceipt {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::review) enum Occasion {
+pub(crate) enum Occasion {
     Start,
     Month(Month),
     Year(i16),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::review) enum Standing {
+pub(crate) enum Standing {
     Present,
     Late,
     Missing,
@@ -44,14 +44,14 @@ pub(in crate::review) enum Standing {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::review) struct Duty<'a> {
+pub(crate) struct Duty<'a> {
     pub occasion: Occasion,
     pub standing: Standing,
     pub receipt: Option<&'a NullReceipt>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::review) struct Closings {
+pub(crate) struct Closings {
     start: Option<NullReceipt>,
     months_with_sales: BTreeSet<Month>,
     /// By the number of the month that each closes.
@@ -118,12 +118,12 @@ impl Closings {
         }
     }
 
-    pub(in crate::review) fn has_start(&self) -> bool {
+    pub(crate) fn has_start(&self) -> bool {
         self.start.is_some()
     }
 
     /// The start receipt, then each month that had sales or has a receipt, and each year, in order.
-    pub(in crate::review) fn duties(&self, now: Option<i64>) -> Vec<Duty<'_>> {
+    pub(crate) fn duties(&self, now: Option<i64>) -> Vec<Duty<'_>> {
         let Some((first, last)) = self.first_and_last else { return Vec::new() };
         let standing = if self.start.is_some() { Standing::Present } else { Standing::NotInExport };
         let mut duties =

@@ -1,12 +1,13 @@
 //! The [`Collector`] takes each receipt of a register once, and keeps little of it: it runs inside the
 //! audit, for millions of receipts.
 
-pub(super) mod amounts;
-pub(super) mod closings;
-pub(super) mod numbering;
+pub(crate) mod amounts;
+pub(crate) mod closings;
+pub(crate) mod numbering;
 mod originals;
 mod shifts;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Write};
 
@@ -20,9 +21,9 @@ use self::originals::Originals;
 use self::shifts::Shifts;
 use super::calendar::{Clock, Day, Hour, Month};
 use super::entry::{Entry, EntryKind, total};
-use super::series::{Class, Packed, Runs, Series, Tally};
-use super::vat::{Field, Percent};
-use super::{Example, ledger};
+use super::series::{self, Class, Packed, Runs, Series, Tally};
+use super::vat::{Field, Rate};
+use super::{Example, Percent, Settings, ledger};
 use crate::report::SignatureStatus;
 use crate::report::wording::quotable;
 use crate::verify::Row;
@@ -35,24 +36,37 @@ const EXAMPLES: usize = 8;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Figures {
     /// How many lines the ledger has.
-    pub(super) lines: u64,
-    pub(super) is_insika: bool,
+    pub(crate) lines: u64,
+    pub(crate) is_insika: bool,
     /// In the order of [`Class`].
     series: Vec<Packed<(Hour, Tally)>>,
     /// The turnover of each field, at the first hour of each day.
-    pub(super) fields: Vec<(Field, Packed<(Hour, Tally)>)>,
+    pub(crate) fields: Vec<(Field, Packed<(Hour, Tally)>)>,
     examples: Vec<Packed<Example>>,
-    pub(super) profiles: Packed<(Month, Profile)>,
-    pub(super) numbers: Numbers,
-    pub(super) closings: Closings,
+    pub(crate) profiles: Packed<(Month, Profile)>,
+    pub(crate) numbers: Numbers,
+    pub(crate) closings: Closings,
 }
 
 impl Figures {
-    pub(super) fn series(&self, class: Class) -> Series {
+    /// The gross turnover within the period of `settings`.
+    pub(crate) fn gross(&self, settings: &Settings) -> BTreeMap<(Month, Rate), i128> {
+        let mut sums = BTreeMap::new();
+        for (field, days) in &self.fields {
+            let days = days.unpack();
+            let days = series::within(&days, &settings.hours());
+            for (month, tally) in series::grouped(days, |hour| Day::of_hour(hour).month()) {
+                *sums.entry((month, field.rate(month, settings))).or_default() += tally.cents;
+            }
+        }
+        sums
+    }
+
+    pub(crate) fn series(&self, class: Class) -> Series {
         self.series.get(class as usize).map(Packed::unpack).unwrap_or_default()
     }
 
-    pub(super) fn examples(&self, class: Class) -> Vec<Example> {
+    pub(crate) fn examples(&self, class: Class) -> Vec<Example> {
         self.examples.get(class as usize).map(Packed::unpack).unwrap_or_default()
     }
 }

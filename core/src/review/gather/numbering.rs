@@ -24,7 +24,7 @@ const CLEAR_AFTER: u64 = 300;
 
 /// How a register numbers its receipts.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::review) struct Numbers {
+pub(crate) struct Numbers {
     /// Receipts whose number is the next one, fills a gap or starts afresh.
     pub steps: u64,
     pub days: Packed<(Day, Used)>,
@@ -32,7 +32,7 @@ pub(in crate::review) struct Numbers {
 
 /// The values that the counter had in one day.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(in crate::review) struct Used {
+pub(crate) struct Used {
     pub lowest: u64,
     pub highest: u64,
     pub count: u64,

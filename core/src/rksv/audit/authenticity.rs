@@ -5,8 +5,9 @@
 
 use std::collections::HashMap;
 
+use super::binding::{Binding, KeyIndex};
 use super::confidence::Confidence;
-use super::keyring::{Binding, KeyIndex, Keyring};
+use super::keyring::Keyring;
 use super::subject::Subject;
 use super::{SignatureStatus, loose, signature};
 use crate::report::{At, Collector, Issue, Official};

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use data_encoding::BASE64;
 
-use super::keyring::{Binding, KeyIndex, Keyring};
+use super::binding::{Binding, KeyIndex};
+use super::keyring::Keyring;
 use crate::Error;
 use crate::crypto::{pem, trust::is_chain_of};
 use crate::report::{At, Collector, Issue, Phrase, Weight};

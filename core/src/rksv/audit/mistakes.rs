@@ -3,8 +3,8 @@
 use data_encoding::{BASE64, BASE64URL};
 use p256::NistP256;
 
-use super::keyring::{KeyIndex, Keyring};
-use super::subject::Subject;
+use super::keyring::Keyring;
+use super::subject::{Mistake, Subject};
 use crate::codec::receipt_bytes::{receipt_text, to_latin1};
 use crate::crypto::{Check, Verifier, Workers, run_tasks, sha256};
 use crate::report::Issue;
@@ -15,18 +15,6 @@ use crate::rksv::scan::{CHAIN_FIELD, COUNTER_FIELD, field_name};
 /// How many searches for a cause may fail in one audit. Each costs some twenty verifications, so
 /// after that only causes that were found before are tried.
 const SEARCH_LIMIT: usize = 50;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mistake {
-    AsWritten,
-    Padded,
-    StandardAlphabet,
-    PlainPayload,
-    HashedTwice,
-    LineFeedAfter(&'static [usize]),
-    Latin1,
-    OtherKey(KeyIndex),
-}
 
 const MISTAKES: [Mistake; 9] = [
     Mistake::AsWritten,

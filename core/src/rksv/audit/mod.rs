@@ -3,6 +3,7 @@
 //! `overlap` keeps from them what an earlier part has had.
 
 mod authenticity;
+mod binding;
 mod breaks;
 mod chain;
 mod chain_input;
@@ -26,6 +27,7 @@ pub(crate) mod period;
 mod printed;
 mod probe;
 mod rounds;
+mod rules;
 mod sequence;
 mod serial;
 mod signature;
@@ -48,12 +50,13 @@ pub use self::hold::Scratch;
 use self::keyring::Keyring;
 pub use self::keys::Keys;
 use self::log::Unsorted;
+pub use self::options::AuditOptions;
 use self::options::RowHandler;
-pub use self::options::{AuditOptions, Rules};
 pub(crate) use self::overlap::Fit;
 use self::overlap::Seams;
 pub(crate) use self::probe::{Probe, Shape};
 use self::rounds::{Batch, Read, Stages};
+pub use self::rules::Rules;
 use self::source::{Item, Source};
 pub use self::state::AuditState;
 use self::subject::Subject;

@@ -2,13 +2,12 @@
 
 use super::first_receipt::FirstReceipt;
 use super::log::Survey;
-use super::numbers::{Number, number};
 use super::source::{Item, Source};
 use crate::Error;
 use crate::report::{InputKind, Weight};
+use crate::rksv::ChainValue;
 use crate::rksv::export::reader::Event;
 use crate::rksv::scan::Scan;
-use crate::rksv::{ChainValue, Form, LocalTime, ReceiptKind, Serial};
 
 /// How many entries of an export are tried for one that can be read.
 const TRIAL_LIMIT: u64 = 100;

@@ -5,17 +5,7 @@ use super::keyring::Keyring;
 use super::subject::Subject;
 use crate::report::{Issue, Official};
 use crate::rksv::messages::signing as says;
-use crate::rksv::scan::{Scan, signature_issue};
-
-/// A digest, and r and s.
-pub(super) type Signed = ([u8; 32], [u8; 64]);
-
-/// From a signature of the wrong length it rescues them, since knowing that they fit shows the
-/// receipt to be unchanged.
-pub(super) fn r_and_s(scan: &Scan) -> Option<[u8; 64]> {
-    let bytes = scan.signature.as_deref()?;
-    crate::crypto::r_and_s(bytes).or(bytes.first_chunk().copied())
-}
+use crate::rksv::scan::signature_issue;
 
 pub(super) struct Judgement {
     pub status: SignatureStatus,

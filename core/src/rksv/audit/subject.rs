@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use p256::NistP256;
 
-use super::keyring::Binding;
-use super::mistakes::Mistake;
+use super::binding::{Binding, KeyIndex};
 use super::numbers::{Number, number_in};
-use super::signature::{Signed, r_and_s};
 use crate::crypto::Check;
 use crate::report::At;
 use crate::rksv::scan::Scan;
@@ -63,4 +61,27 @@ impl Subject {
         let (digest, signature) = self.signed.as_ref()?;
         Some(Check { key: self.binding.as_ref()?.point.as_ref()?, digest, signature })
     }
+}
+
+/// A digest, and r and s.
+pub(super) type Signed = ([u8; 32], [u8; 64]);
+
+/// From a signature of the wrong length it rescues them, since knowing that they fit shows the
+/// receipt to be unchanged.
+pub(super) fn r_and_s(scan: &Scan) -> Option<[u8; 64]> {
+    let bytes = scan.signature.as_deref()?;
+    crate::crypto::r_and_s(bytes).or(bytes.first_chunk().copied())
+}
+
+/// What a signature was made over, or with, in place of the right thing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mistake {
+    AsWritten,
+    Padded,
+    StandardAlphabet,
+    PlainPayload,
+    HashedTwice,
+    LineFeedAfter(&'static [usize]),
+    Latin1,
+    OtherKey(KeyIndex),
 }

@@ -18,7 +18,7 @@ use crate::codec::members::{Fault, Members};
 use crate::crypto::{pasted, pem};
 use crate::report::{Issue, Official, Phrase};
 use crate::rksv::counter::KeyReading;
-use crate::rksv::export::GROUPS;
+use crate::rksv::file_members::GROUPS;
 use crate::rksv::json::read_object;
 use crate::rksv::messages::input::{CERTIFICATES, EMPTY, IS_EXPORT, KEY_FILE, NO_KEY_MEMBERS};
 use crate::rksv::messages::limit;

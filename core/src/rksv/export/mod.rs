@@ -12,13 +12,13 @@ use data_encoding::BASE64;
 use self::reader::{Event, ExportReader};
 pub use self::writer::ExportWriter;
 use super::Receipt;
+pub(crate) use super::file_members::GROUPS;
 use super::scan::Scan;
 use crate::Error;
 use crate::codec::receipt_bytes::ReceiptFile;
 use crate::crypto::{Certificate, pem};
 use crate::report::Weight;
 
-pub(crate) const GROUPS: &str = "Belege-Gruppe";
 /// The name that the ministry's sample code uses, and so nearly every register.
 pub(crate) const CERTIFICATE: &str = "Signaturzertifikat";
 pub(crate) const CERTIFICATE_IN_ANNEX: &str = "Signatur- bzw. Siegelzertifikat";

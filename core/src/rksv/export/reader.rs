@@ -8,7 +8,7 @@ use crate::Error;
 use crate::codec::json::{DEPTH_LIMIT, Fault, STRING_LIMIT, Token, Tokenizer};
 use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{Issue, Official, Phrase, Weight};
-use crate::rksv::container;
+use crate::rksv::file_members;
 use crate::rksv::messages::{format as says, input, limit, signing};
 use crate::rksv::payload::HEADER;
 
@@ -230,7 +230,7 @@ impl ExportReader {
             self.emit(self.faulty(says::MEMBER_NESTED, &name));
         } else if name.to_lowercase().trim_start().starts_with("beleg") {
             self.misspelt = Some(name);
-        } else if name == container::AES_KEY || name == container::MAP {
+        } else if name == file_members::AES_KEY || name == file_members::MAP {
             self.looks_like = Some(input::IS_KEY_FILE);
         } else if name == "tillseal_audit_state" {
             self.looks_like = Some(input::IS_STATE);

@@ -47,6 +47,7 @@ mod error;
 pub(crate) mod messages;
 mod outcome;
 mod plan;
+mod reading;
 mod reporter;
 mod session;
 mod xml;

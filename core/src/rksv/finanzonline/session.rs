@@ -6,8 +6,8 @@ use quick_xml::escape::escape;
 use zeroize::Zeroizing;
 
 use super::account::is_alphanumeric;
-use super::answer::payload;
 use super::call::{Call, HIDDEN};
+use super::reading::payload;
 use super::{Account, Answer, Delivery, Message, Mode, Query, ReportingError, Request, codes};
 use crate::rksv::register::Duty;
 use crate::rksv::{AesKey, LocalTime, RegisterId, Serial};

@@ -5,61 +5,13 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::state::{REGISTRABLE_ID_LIMIT, check_id};
-use super::{Device, Failure, Register, RegisterError, Request, State, clock};
+use super::{
+    Clock, ClockWatch, Device, Failure, Issued, Purpose, Register, RegisterError, Request, State,
+};
 use crate::rksv::messages::register as says;
 use crate::rksv::{
     Amounts, Counter, Fields, LocalTime, Payload, Receipt, ReceiptId, ReceiptKind, SignerError,
 };
-
-/// Which duty a null receipt meets. One receipt can meet several.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
-pub enum Purpose {
-    /// Startbeleg.
-    Start,
-    /// Sammelbeleg, which ends an outage.
-    Collective,
-    /// Monatsbeleg.
-    Monthly,
-    /// Jahresbeleg, which is also its month's receipt.
-    Yearly,
-    /// Schlussbeleg.
-    Closing,
-}
-
-impl Purpose {
-    const ALL: [Self; 5] =
-        [Self::Start, Self::Collective, Self::Monthly, Self::Yearly, Self::Closing];
-
-    /// The stable name: `start`, `collective`, `monthly`, `yearly` or `closing`.
-    pub fn as_str(self) -> &'static str {
-        ["start", "collective", "monthly", "yearly", "closing"][self as usize]
-    }
-
-    /// The purpose with this stable name.
-    pub fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|purpose| purpose.as_str() == name)
-    }
-}
-
-/// A receipt that the register has made. [`Receipt::print_words`] gives what must be printed on it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
-pub struct Issued {
-    /// The receipt.
-    pub receipt: Receipt,
-    /// The duties that it meets.
-    pub purposes: Vec<Purpose>,
-    /// The clock was behind or wrong, so it has the time of the receipt before.
-    pub time_held: bool,
-}
-
-impl Issued {
-    /// A receipt with no purpose and its own time.
-    pub fn new(receipt: Receipt) -> Self {
-        Self { receipt, purposes: Vec::new(), time_held: false }
-    }
-}
 
 /// The result of a request. Store all of it in one transaction before you print any of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -141,7 +93,7 @@ impl Pending {
         }
         let (time, time_held) = match request.listed_time {
             Some(time) => (time, false),
-            None => clock::choose(state, now, request)?,
+            None => choose_time(state, now, request)?,
         };
         state.upgrade();
         let devices = register.devices.iter().map(|device| (device, device.usual_kind()));
@@ -326,4 +278,29 @@ impl Plan {
         let Self { register, preceding, failures, .. } = *self;
         Step::Done(Booking { preceding, requested, failures, state: register.state })
     }
+}
+
+/// The time for the next receipt, and whether it is held.
+fn choose_time(
+    state: &mut State,
+    now: i64,
+    request: &Request,
+) -> Result<(LocalTime, bool), RegisterError> {
+    let local = LocalTime::from_unix_seconds(now);
+    let mut watch = ClockWatch { clock: state.clock, boot: state.boot, pause: state.pause };
+    let chosen = match (local.filter(|time| *time >= LocalTime::EARLIEST), state.time) {
+        (Some(time), Some(last)) => {
+            let back = last.civil().duration_since(time.civil()).as_secs();
+            let held =
+                watch.judge(now, back, request.clock, request.clock_limit_days, request.uptime);
+            held.map(|is_held| (if is_held { last } else { time }, is_held))
+        }
+        (Some(time), None) => {
+            watch = ClockWatch::new(now, request.uptime);
+            Some((time, false))
+        }
+        (None, last) => last.filter(|_| request.clock == Clock::Hold).map(|last| (last, true)),
+    };
+    (state.clock, state.boot, state.pause) = (watch.clock, watch.boot, watch.pause);
+    chosen.ok_or(RegisterError::ClockJump { last: state.time, now: local })
 }

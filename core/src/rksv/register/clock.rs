@@ -1,9 +1,6 @@
 //! Which time a receipt gets. The ministry's verifier fails any step back, so a small one is held at
 //! the last receipt's time, and a jump is refused before it can spoil the journal for good.
 
-use super::{RegisterError, Request, State};
-use crate::rksv::LocalTime;
-
 const HOUR: i64 = 3600;
 const DAY: i64 = 24 * HOUR;
 /// October's repeated hour, and as much again for a corrected clock.
@@ -103,7 +100,7 @@ impl ClockWatch {
     }
 
     /// Whether to hold the last signed time, which lies `back` seconds after the clock's. None refuses
-    /// the clock. The other arguments are those of a [`Request`].
+    /// the clock. The other arguments are those of a [`Request`](super::Request).
     pub fn judge(
         &mut self,
         now: i64,
@@ -140,29 +137,4 @@ impl ClockWatch {
         *self = Self { pause: pauses.max_by_key(|pause| pause.length()), ..next };
         Some(false)
     }
-}
-
-/// The time for the next receipt, and whether it is held.
-pub(super) fn choose(
-    state: &mut State,
-    now: i64,
-    request: &Request,
-) -> Result<(LocalTime, bool), RegisterError> {
-    let local = LocalTime::from_unix_seconds(now);
-    let mut watch = ClockWatch { clock: state.clock, boot: state.boot, pause: state.pause };
-    let chosen = match (local.filter(|time| *time >= LocalTime::EARLIEST), state.time) {
-        (Some(time), Some(last)) => {
-            let back = last.civil().duration_since(time.civil()).as_secs();
-            let held =
-                watch.judge(now, back, request.clock, request.clock_limit_days, request.uptime);
-            held.map(|is_held| (if is_held { last } else { time }, is_held))
-        }
-        (Some(time), None) => {
-            watch = ClockWatch::new(now, request.uptime);
-            Some((time, false))
-        }
-        (None, last) => last.filter(|_| request.clock == Clock::Hold).map(|last| (last, true)),
-    };
-    (state.clock, state.boot, state.pause) = (watch.clock, watch.boot, watch.pause);
-    chosen.ok_or(RegisterError::ClockJump { last: state.time, now: local })
 }

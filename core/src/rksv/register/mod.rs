@@ -40,6 +40,7 @@ mod device;
 mod due;
 mod duty;
 mod error;
+mod issued;
 pub(super) mod ledger;
 mod receipts_due;
 mod replay;
@@ -52,11 +53,12 @@ mod takeover;
 
 use alloc::vec::Vec;
 
-pub use self::booking::{Booking, Issued, Pending, Purpose, Step};
+pub use self::booking::{Booking, Pending, Step};
 pub use self::clock::{Clock, ClockWatch, Uptime};
 pub use self::device::{Device, DeviceKind};
 pub use self::duty::Duty;
 pub use self::error::{Failure, RegisterError};
+pub use self::issued::{Issued, Purpose};
 pub use self::request::Request;
 pub use self::scenario::Scenario;
 pub use self::state::State;

@@ -16,14 +16,13 @@ use crate::rksv::counter::{CANCELLATION, TRAINING, iv};
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::chain::MARKER;
 use crate::rksv::messages::format as says;
+use crate::rksv::payload::{CHAIN_FIELD, COUNTER_FIELD};
 use crate::rksv::{
     AlgorithmId, Amounts, ChainValue, Counter, EncryptedCounter, Fields, LocalTime, ReceiptId,
-    ReceiptKind, RegisterId, Serial, TaxRate, amount, receipt_json as names,
+    ReceiptKind, RegisterId, Serial, TaxRate, amount, field_names as names,
 };
 
-/// Indexes into a payload that is split at `_`; the text before the first `_` is empty.
-pub(crate) const COUNTER_FIELD: usize = 10;
-pub(crate) const CHAIN_FIELD: usize = 12;
+/// An index as [`COUNTER_FIELD`] is.
 const SERIAL_FIELD: usize = 11;
 
 /// The annex's name for each field, by the same indexes.

@@ -1,12 +1,13 @@
 //! Reads a receipt as far as it can be read. A [`Scan`] keeps every field that makes sense and an
 //! issue for every one that does not, so that an audit goes on where a parser would stop. The strict
-//! parsers are a scan that fails at its first error.
+//! parsers, in `strict`, are a scan that fails at its first error.
 
-pub(super) mod fields;
+mod fields;
 mod keyboard;
 mod printed;
 mod retyped;
 mod spelling;
+mod strict;
 
 use alloc::string::String;
 use alloc::vec;
@@ -15,10 +16,11 @@ use alloc::vec::Vec;
 use data_encoding::BASE64URL_NOPAD;
 use sha2::{Digest, Sha256};
 
-pub(crate) use self::fields::{CHAIN_FIELD, COUNTER_FIELD, Partial, field_name};
+pub(crate) use self::fields::{Partial, field_name};
 use super::messages::format as says;
-use super::messages::signing::{self, LENGTH, OUTAGE_TEXT};
 use super::payload::HEADER;
+pub(crate) use super::payload::{CHAIN_FIELD, COUNTER_FIELD};
+pub(crate) use super::receipt::signature_issue;
 use super::receipt::{self, OUTAGE_MARKER};
 use super::{ChainValue, Form, LocalTime};
 use crate::codec::{base64, receipt_bytes::receipt_text};
@@ -266,23 +268,4 @@ fn decode_part(
 
 fn spelling_issue(part: &str, name: Phrase) -> Issue {
     says::JWS_SPELLING.issue().words("field", name).words("flaw", spelling::url_flaw(part))
-}
-
-/// What is wrong with a third part that is neither 64 bytes nor the outage marker.
-pub(crate) fn signature_issue(bytes: &[u8]) -> Issue {
-    let is_text = bytes.len() > 7
-        && core::str::from_utf8(bytes).is_ok_and(|text| {
-            !text.trim_end_matches(['\0', '\r', '\n']).contains(char::is_control)
-        });
-    let cause = match bytes {
-        _ if is_text && bytes.len() >= 86 && !bytes.contains(&b' ') => Some(signing::ENCODED_TWICE),
-        _ if is_text => return OUTAGE_TEXT.issue().quote("found", &receipt_text(bytes)),
-        [.., 0x90, 0x00] if bytes.len() == 66 => Some(signing::STATUS_WORD),
-        [0x30, length, 0x02, ..] if usize::from(*length) + 2 == bytes.len() => {
-            Some(signing::LOOKS_DER)
-        }
-        _ if (62..64).contains(&bytes.len()) => Some(signing::SHORT),
-        _ => None,
-    };
-    cause.into_iter().fold(LENGTH.issue().show("found", bytes.len()), Issue::and)
 }

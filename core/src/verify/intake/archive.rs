@@ -1,29 +1,17 @@
-//! gzip and zip files.
+//! zip files.
 
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 
-use flate2::bufread::GzDecoder;
 use flate2::read::DeflateDecoder;
 use zip::ZipArchive;
 
-use super::file::{File, Location};
+use super::file::{File, Location, damaged};
 use super::limits::Limit;
 use crate::Error;
 use crate::verify::messages as says;
 
-/// More zeros than this after a gzip member fill no block, and count as damage.
-const FILLING_LIMIT: usize = 1 << 20;
-
-pub(super) fn is_gzip(head: &[u8]) -> bool {
-    head.starts_with(b"\x1f\x8b")
-}
-
 pub(super) fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
-}
-
-pub(super) fn damaged(reason: &str) -> Error {
-    says::ARCHIVE.issue().and(says::NOT_UNPACKED).show("reason", says::plain(reason)).into()
 }
 
 pub(super) enum Directory<'a> {
@@ -91,33 +79,4 @@ pub(super) fn first_file<'a>(mut file: File<'a>) -> io::Result<(String, Box<dyn 
         _ => return Err(io::ErrorKind::Unsupported.into()),
     };
     Ok((String::from_utf8_lossy(&name).into_owned(), data))
-}
-
-/// Reads every member of a gzip file, and overlooks the zeros with which tapes and tar fill a block.
-pub(super) struct Gzip<R>(Option<GzDecoder<BufReader<R>>>);
-
-impl<R: Read> Gzip<R> {
-    pub(super) fn new(reader: R) -> Self {
-        Self(Some(GzDecoder::new(BufReader::new(reader))))
-    }
-}
-
-impl<R: Read> Read for Gzip<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
-            let length = member.read(buffer)?;
-            if length > 0 || buffer.is_empty() {
-                return Ok(length);
-            }
-            let (rest, mut filling) = (member.get_mut(), 0);
-            while filling < FILLING_LIMIT && rest.fill_buf()?.first() == Some(&0) {
-                rest.consume(1);
-                filling += 1;
-            }
-            let has_more = !rest.fill_buf()?.is_empty();
-            self.0 =
-                self.0.take().filter(|_| has_more).map(|done| GzDecoder::new(done.into_inner()));
-        }
-        Ok(0)
-    }
 }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use sha2::{Digest, Sha256};
 use zip::ZipArchive;
 
-use super::archive::{Gzip, damaged, is_gzip};
+use super::gzip::{Gzip, is_gzip};
 use super::limits::{self, Limit};
 use super::lock;
 use crate::Error;
@@ -65,6 +65,10 @@ impl Meter {
             }
         }
     }
+}
+
+pub(super) fn damaged(reason: &str) -> Error {
+    says::ARCHIVE.issue().and(says::NOT_UNPACKED).show("reason", says::plain(reason)).into()
 }
 
 fn unreadable(error: &io::Error) -> Error {

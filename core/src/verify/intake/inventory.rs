@@ -1,11 +1,11 @@
 //! Everything that was handed in: an [`Entry`] for each file and member, and a [`Part`] for each that
 //! holds receipts and waits to be checked.
 
-use super::archive::{damaged, is_zip};
+use super::archive::is_zip;
 use super::company::{Company, RECORDS_START, Signs};
 use super::export_names::ExportNames;
-use super::file::{Content, File, Location, Meter};
-use super::listing::Holds;
+use super::file::{Content, File, Location, Meter, damaged};
+use super::holds::Holds;
 use super::sniffer::{Form, Sniffer};
 use super::spool::Store;
 use super::{Route, limits};

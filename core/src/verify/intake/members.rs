@@ -1,11 +1,11 @@
 //! Enters the members of a zip file into the inventory.
 
-use super::archive::{self, Directory, damaged, is_zip};
-use super::company::Signs;
-use super::file::Location;
+use super::archive::{self, Directory};
+use super::file::{Location, damaged};
+use super::holds::Holds;
 use super::inventory::{Entry, Inventory, Purpose};
 use super::limits;
-use super::listing::{self, Holds};
+use super::office::{self, is_plain};
 use crate::Error;
 use crate::verify::messages as says;
 
@@ -35,7 +35,7 @@ impl<'a> Inventory<'a> {
         let is_office = names.iter().any(|name| OFFICE_MEMBERS.contains(name));
         let holds = match self.purpose {
             Purpose::Series => (is_office && is_plain(&mut members)).then_some(Holds::Document),
-            Purpose::Listing(_) if is_office => listing::document(&mut members),
+            Purpose::Listing(_) if is_office => office::document(&mut members),
             _ => None,
         };
         if let Some(holds) = holds {
@@ -77,19 +77,4 @@ impl<'a> Inventory<'a> {
         (self.entries[member].is_member, self.entries[member].route) = (true, route);
         Ok(member)
     }
-}
-
-/// Whether the members of an office document can all be read, and show no receipts.
-pub(super) fn is_plain(members: &mut [(String, Location<'_>)]) -> bool {
-    members.iter_mut().all(|(_, location)| {
-        let mut signs = Signs::default();
-        let read = location.read(|content| {
-            content.pour(|chunk| {
-                signs.push(chunk);
-                Ok(())
-            })?;
-            content.check_whole().map(|()| !is_zip(&content.head))
-        });
-        read == Ok(true) && !signs.show_receipts()
-    })
 }

@@ -1,8 +1,8 @@
 //! Takes the parts through the audit, and decides what becomes of those that do not go with the rest.
 
-use super::archive::damaged;
 use super::engine::Engine;
 use super::export_names::ExportNames;
+use super::file::damaged;
 use super::inventory::{Inventory, Part, Source, is_fatal};
 use super::order;
 use super::sniffer::Form;

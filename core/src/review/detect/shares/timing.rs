@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::{CERTAIN, Days, Refunds};
 use crate::report::{Arg, Issue, Text};
+use crate::review::calendar::hours_text;
 use crate::review::calendar::{Day, Hour, weekday_name};
 use crate::review::detect::trend::{
     self, Point, evidence, highest_rate, occasions, rate, surprise, total,
@@ -55,7 +56,7 @@ pub(super) fn at_one_hour(
         let start = register.span(day, day).start + (hour - register.day_start).rem_euclid(24);
         start..start + 1
     };
-    let issue = says::CANCELLATIONS_HOUR.issue().show("hours", says::hours(hour, hour + 1));
+    let issue = says::CANCELLATIONS_HOUR.issue().show("hours", hours_text(hour, hour + 1));
     (refunds.class == Class::Cancellation)
         .then(|| bunched(register, refunds, series, &hours, issue))?
 }
@@ -136,7 +137,7 @@ pub(super) fn described(register: &Register<'_>, found: Found, issue: Issue) -> 
     if let Some((start, length, part)) = band {
         issue = issue
             .and(says::MOSTLY_AT)
-            .show("hours", says::hours(start, start + length))
+            .show("hours", hours_text(start, start + length))
             .arg("at_hours", percent(part));
     }
     let on = |weekday| {

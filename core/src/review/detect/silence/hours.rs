@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Slot, Week, name};
+use crate::review::calendar::hours_text;
 use crate::review::calendar::{Day, Hour};
 use crate::review::detect::Register;
 use crate::review::detect::trend::{Point, rate};
@@ -82,7 +83,7 @@ pub(super) fn hours(
                 .map(|day| day + from..day + until)
                 .collect()
         };
-        let issue = says::HOURS_SILENT.issue().show("hours", says::hours(from, until));
+        let issue = says::HOURS_SILENT.issue().show("hours", hours_text(from, until));
         let issue = match weekday {
             Some(weekday) => issue.and(says::ON_WEEKDAY).arg("weekday", name(weekday)),
             None => issue,

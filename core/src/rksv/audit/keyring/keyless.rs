@@ -10,7 +10,7 @@ use crate::Error;
 use crate::crypto::PublicKey;
 use crate::report::{At, Collector, Issue};
 use crate::rksv::audit::serial;
-use crate::rksv::audit::signature::Signed;
+use crate::rksv::audit::subject::Signed;
 use crate::rksv::audit::subject::Subject;
 use crate::rksv::container::KEY_LIMIT;
 use crate::rksv::messages::{input, limit, signing as says};

@@ -1,11 +1,11 @@
 //! Every key of an audit: the user's, the certificates from the export, and the keys that are
-//! recovered from signatures. `binding` and `settling` find each receipt's key, and `vetting` says
+//! recovered from signatures. `lookup` and `settling` find each receipt's key, and `vetting` says
 //! at the end which keys count.
 
-mod binding;
 mod holders;
 mod key_use;
 mod keyless;
+mod lookup;
 mod recovery;
 mod revocation;
 mod settling;
@@ -16,12 +16,12 @@ mod vetting;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-pub(super) use self::binding::Binding;
 pub(super) use self::holders::Holders;
 pub use self::key_use::KeyUse;
 use self::keyless::Keyless;
 use self::recovery::Budget;
 use self::usage::Usage;
+use super::binding::{Binding, KeyIndex};
 use super::keys::GivenAesKey;
 use super::{Keys, serial};
 use crate::Error;
@@ -33,9 +33,6 @@ use crate::rksv::{ContainerKey, Serial};
 
 /// The most certificates of an export that have one serial. Each receipt with it goes through them.
 const NAMESAKE_LIMIT: usize = 100;
-
-/// A key's place in the ring.
-pub(super) type KeyIndex = usize;
 
 #[derive(Default)]
 struct Known {

@@ -1,17 +1,15 @@
-//! Which key a receipt names. The user's keys come first, and a certificate from the export is used
+//! Finds the key that a receipt names. The user's keys come first, and a certificate from the export is used
 //! when they have none.
 
 use std::sync::Arc;
 
-use p256::ecdsa::VerifyingKey;
-
-use super::{KeyIndex, Keyring, Known};
+use super::{Binding, KeyIndex, Keyring, Known};
 use crate::Error;
 use crate::crypto::PublicKey;
 use crate::report::{Issue, Official, wording};
 use crate::rksv::Serial;
 use crate::rksv::audit::serial::{self, Spelling};
-use crate::rksv::audit::signature::Signed;
+use crate::rksv::audit::subject::Signed;
 use crate::rksv::container::KEY_LIMIT;
 use crate::rksv::messages::{input, limit, signing as says};
 use crate::rksv::scan::Scan;
@@ -22,21 +20,6 @@ const TRIAL_KEYS: usize = 16;
 const TRIALS_EACH: u8 = 3;
 /// The most signatures of one audit on which keys are tried.
 const TRIAL_LIMIT: usize = 300;
-
-/// The key for a serial, and what to report at each receipt that names it.
-#[derive(Default)]
-pub(crate) struct Binding {
-    pub serial: String,
-    pub key: Option<KeyIndex>,
-    /// A copy of that key, for the threads that check signatures while the rules have the ring.
-    pub point: Option<VerifyingKey>,
-    pub issues: Vec<Issue>,
-    /// The serial's place among those without a certificate. `key` is then a recovered one, or none.
-    pub keyless: Option<usize>,
-    /// The certificate of the group for which it was made, and the ring's epoch at that time.
-    pub(super) group: Option<KeyIndex>,
-    pub(super) epoch: usize,
-}
 
 impl Keyring {
     /// The keys to try on a signature: `first` and a few others.

@@ -2,10 +2,10 @@
 
 use maud::{Markup, html};
 
+use crate::client::render::Telling;
 use crate::report::wording::{euros, number, say};
 use crate::report::{Finding, OutlineTable, Verdict, printable};
 use crate::review::calendar::{austrian_time, weekday_name};
-use crate::review::render::Telling;
 use crate::review::series::Class;
 use crate::review::{Day, Indicator};
 

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use maud::{Markup, html};
 
 use super::parts::table;
+use crate::client::render::Telling;
+use crate::client::render::activity::{KINDS, Tallies};
+use crate::client::render::vat::{Span, Taxed};
 use crate::report::printable;
 use crate::report::wording::{euros, number, say};
 use crate::review::Day;
 use crate::review::books::Outcome;
-use crate::review::render::Telling;
-use crate::review::render::activity::{KINDS, Tallies};
-use crate::review::render::vat::{Span, Taxed};
+use crate::review::calendar::hours_text;
 use crate::review::vat::Rate;
 
 /// How many rates fit side by side on a page, each with gross, net and VAT.
@@ -141,7 +142,7 @@ impl Telling<'_> {
                 h2 { (self.say("Special receipts, and their share of the sales", "Besondere Belege und ihr Anteil an den Verkäufen")) }
                 (grouped_table(first, &groups, &heads, &rows))
                 @if stands_out {
-                    @let rows = hours().into_iter().map(|(hour, tallies)| row(crate::review::messages::hours(hour, hour + 1), &tallies));
+                    @let rows = hours().into_iter().map(|(hour, tallies)| row(hours_text(hour, hour + 1), &tallies));
                     (grouped_table(self.say("Hour", "Stunde"), &groups, &heads, &Vec::from_iter(rows)))
                 }
             }

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use super::{Table, Telling, Value, is_missed};
 use crate::client::ClientAudit;
+use crate::client::ColumnKind;
 use crate::report::render::severity;
 use crate::report::wording::{euros, number, say};
 use crate::report::{Finding, Language, Outline, OutlineInput, OutlineTable, money, printable};
+use crate::review::Indicator;
 use crate::review::calendar::austrian_time;
 use crate::review::gather::closings::Occasion;
 use crate::review::vat::Rate;
-use crate::review::{ColumnKind, Indicator};
 
 /// The most months of a chart.
 const MONTH_LIMIT: i32 = 600;

@@ -6,8 +6,8 @@ use std::io::{self, Cursor, Read, Seek, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
+use crate::client::render::Value;
 use crate::report::printable;
-use crate::review::render::Value;
 use crate::review::{Day, indicator};
 
 /// The days from the spreadsheets' day zero to 1970. They miscount the days before March 1900.

@@ -7,7 +7,7 @@ use super::Telling;
 use super::table::ColumnKind::{Count, Day, Money, Percent, Text};
 use super::table::{Heading, REGISTER, Table, Value};
 use crate::review::calendar::Month;
-use crate::review::vat::{self, Rate};
+use crate::review::vat::Rate;
 
 const FIGURES: [Heading; 5] = [
     ("field", "Amount field", "Betragsfeld", Text),
@@ -62,7 +62,7 @@ impl Telling<'_> {
         let mut spans = BTreeMap::<Span, BTreeMap<Rate, Taxed>>::new();
         for ((month, rate), gross) in indexes
             .into_iter()
-            .flat_map(|index| vat::gross(self.figures(index), &self.audit.review.settings))
+            .flat_map(|index| self.figures(index).gross(&self.audit.review.settings))
         {
             for months in [1, 3, 12] {
                 let last = Month(month.0 - month.0.rem_euclid(months) + months - 1);

@@ -4,14 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use maud::{Markup, PreEscaped, html};
 
+use crate::client::render::Telling;
+use crate::client::render::activity::{KINDS, Tallies};
 use crate::report::money;
 use crate::report::render::{Series, Turnover, TurnoverMonth, chart_svg};
 use crate::report::wording::euros;
+use crate::review::calendar::hours_text;
 use crate::review::calendar::{Day, Month, weekday_name};
-use crate::review::messages::hours;
-use crate::review::render::Telling;
-use crate::review::render::activity::{KINDS, Tallies};
-use crate::review::vat;
 
 /// How many shades there are, and the side of a day's square with its gap.
 const SHADES: i128 = 5;
@@ -131,7 +130,7 @@ impl Telling<'_> {
                             @let tally = week.get(&(weekday, hour)).map(|tallies| tallies[kind]).filter(|tally| tally.count > 0);
                             rect.(scale.class(tally.map(|tally| tally.cents))) x=(32 + hour * 15) y=(y) width="13" height="13" {
                                 @if let Some(tally) = tally {
-                                    title { (self.short_weekday(weekday)) " " (hours(hour, hour + 1)) ": " (money(tally.cents, self.language)) }
+                                    title { (self.short_weekday(weekday)) " " (hours_text(hour, hour + 1)) ": " (money(tally.cents, self.language)) }
                                 }
                             }
                         }
@@ -146,7 +145,7 @@ impl Telling<'_> {
         let mut series: Vec<Series> =
             FIELD_CLASSES.iter().map(|class| Series { label: "", class }).collect();
         let mut months: Vec<TurnoverMonth> = Vec::new();
-        for ((month, rate), cents) in vat::gross(self.figures(index), &self.audit.review.settings) {
+        for ((month, rate), cents) in self.figures(index).gross(&self.audit.review.settings) {
             let (year, month, field) =
                 (month.year(), month.number(), usize::from(rate.index) % series.len());
             let known = months.pop_if(|last| (last.year, last.month) == (year, month));

@@ -4,10 +4,10 @@ use data_encoding::BASE64;
 use maud::{Markup, html};
 
 use super::parts::{austrian_dates, table};
+use crate::client::render::{Telling, is_missed};
 use crate::report::printable;
 use crate::review::calendar::austrian_time;
 use crate::review::gather::closings::{Duty, Occasion};
-use crate::review::render::{Telling, is_missed};
 use crate::rksv::{QrCode, Receipt};
 
 impl Telling<'_> {

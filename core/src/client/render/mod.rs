@@ -14,12 +14,12 @@ mod xlsx;
 
 pub use self::outline::{ClientOutline, OutlineIndicator, Section};
 pub use self::table::{Column, ColumnKind, Table, Value};
-use super::gather::closings::{Duty, Occasion, Standing};
-use super::{Day, Figures, Indicator, Percent};
 use crate::client::ClientAudit;
 use crate::report::render::misses_duties;
 use crate::report::wording::say;
 use crate::report::{Language, Severity, Verdict};
+use crate::review::gather::closings::{Duty, Occasion, Standing};
+use crate::review::{Day, Figures, Indicator, Percent};
 
 /// An audit with the language in which it is told.
 #[derive(Clone, Copy)]
