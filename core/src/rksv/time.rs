@@ -119,3 +119,34 @@ impl<'de> serde::Deserialize<'de> for LocalTime {
         alloc::string::String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use jiff::tz::TimeZone;
+
+    use super::*;
+
+    /// The rule is written out here, because a zone of jiff's would put its parser and its lookup into
+    /// the small WebAssembly module, and into the check of each receipt.
+    #[test]
+    fn summer_time_is_that_of_the_time_zone_database() {
+        let vienna = TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap();
+        let days = (2015..2100).flat_map(|year| [(year, 3), (year, 10)]);
+        let days =
+            days.flat_map(|(year, month)| (24..=31).map(move |day| civil::date(year, month, day)));
+        let times = [(0, 59, 59), (1, 0, 0), (1, 59, 59), (2, 0, 0), (2, 59, 59), (3, 0, 0)];
+        for time in
+            days.flat_map(|day| times.map(|(hour, minute, second)| day.at(hour, minute, second, 0)))
+        {
+            let (local, there) = (LocalTime(time), vienna.to_ambiguous_timestamp(time));
+            assert_eq!(
+                local.is_in_skipped_hour() || local.is_in_repeated_hour(),
+                there.is_ambiguous()
+            );
+            assert_eq!(local.unix_seconds(), there.compatible().unwrap().as_second(), "{time}");
+            let instant = TimeZone::UTC.to_timestamp(time).unwrap();
+            let expected = LocalTime(vienna.to_datetime(instant));
+            assert_eq!(LocalTime::from_unix_seconds(instant.as_second()), Some(expected));
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! The monthly turnover as stacked bars. Like all money here, it is computed without floats.
 
+use maud::{Markup, html};
+
 use super::{Turnover, TurnoverMonth as Month};
 use crate::report::Language;
 use crate::report::wording::{euros, money};
@@ -11,7 +13,7 @@ const BOTTOM: i128 = 224;
 /// Idle months are shown within this span. A longer one comes from a wrong clock.
 const SPAN_LIMIT: i32 = 180;
 
-pub(crate) fn svg(turnover: &Turnover, language: Language, name: fn(&Month) -> String) -> String {
+pub(crate) fn svg(turnover: &Turnover, language: Language, name: fn(&Month) -> String) -> Markup {
     let (title, rates, months) =
         (turnover.title, turnover.used(), with_idle_months(&turnover.months));
     let side = |month: &Month, sign: i128| {
@@ -31,51 +33,47 @@ pub(crate) fn svg(turnover: &Turnover, language: Language, name: fn(&Month) -> S
     };
     let left = 14 + 7 * label(top).len().max(label(bottom).len()) as i128;
 
-    let mut svg = format!(
-        "<figure><svg viewBox=\"0 0 {WIDTH} {HEIGHT}\" role=\"img\" aria-label=\"{title}\">\n"
-    );
-    for tick in bottom..=top {
-        let (y, class) = (y(tick * step), if tick == 0 { " class=\"axis\"" } else { "" });
-        svg += &format!("<line{class} x1=\"{left}\" x2=\"{WIDTH}\" y1=\"{y}\" y2=\"{y}\"/>");
-        svg += &format!(
-            "<text x=\"{}\" y=\"{}\" text-anchor=\"end\">{}</text>\n",
-            left - 8,
-            y + 4,
-            label(tick)
-        );
-    }
     let count = months.len().max(1) as i128;
     let bar = ((WIDTH - left) * 7 / 10 / count).clamp(1, 64);
-    for (index, month) in (0..).zip(&months) {
-        let middle = left + (WIDTH - left) * (2 * index + 1) / (2 * count);
-        let name = name(month);
+    let bars = |month: &Month, middle: i128| {
         let (mut above, mut below) = (0, 0);
-        for (column, rate) in rates.iter().filter(|(column, _)| month.cents[*column] != 0) {
-            let cents = month.cents[*column];
+        let mut stack = |cents: i128| {
             let stack = if cents > 0 { &mut above } else { &mut below };
-            let (from, to) = (y(*stack), y(*stack + cents));
             *stack += cents;
-            svg += &format!(
-                "<rect class=\"{}\" x=\"{}\" y=\"{}\" width=\"{bar}\" height=\"{}\"><title>{name}, {}: {}</title></rect>\n",
-                rate.class,
-                middle - bar / 2,
-                from.min(to),
-                from.abs_diff(to),
-                rate.label,
-                money(cents, language),
-            );
+            (y(*stack - cents), y(*stack))
+        };
+        html! {
+            @for (column, rate) in rates.iter().filter(|(column, _)| month.cents[*column] != 0) {
+                @let cents = month.cents[*column];
+                @let (from, to) = stack(cents);
+                rect class=(rate.class) x=(middle - bar / 2) y=(from.min(to))
+                    width=(bar) height=(from.abs_diff(to)) {
+                    title { (name(month)) ", " (rate.label) ": " (money(cents, language)) }
+                } "\n"
+            }
         }
-        if index % ((count + 11) / 12) == 0 && middle + 26 <= WIDTH {
-            svg += &format!(
-                "<text x=\"{middle}\" y=\"{}\" text-anchor=\"middle\">{name}</text>\n",
-                BOTTOM + 18
-            );
-        }
+    };
+    html! {
+        figure {
+            svg viewBox={ "0 0 " (WIDTH) " " (HEIGHT) } role="img" aria-label=(title) { "\n"
+                @for tick in bottom..=top {
+                    @let y = y(tick * step);
+                    line class=[(tick == 0).then_some("axis")] x1=(left) x2=(WIDTH) y1=(y) y2=(y) {}
+                    text x=(left - 8) y=(y + 4) text-anchor="end" { (label(tick)) } "\n"
+                }
+                @for (index, month) in (0..).zip(&months) {
+                    @let middle = left + (WIDTH - left) * (2 * index + 1) / (2 * count);
+                    (bars(month, middle))
+                    @if index % ((count + 11) / 12) == 0 && middle + 26 <= WIDTH {
+                        text x=(middle) y=(BOTTOM + 18) text-anchor="middle" { (name(month)) } "\n"
+                    }
+                }
+            } "\n"
+            figcaption {
+                @for (_, rate) in &rates { span { i class=(rate.class) {} (rate.label) } " " }
+            }
+        } "\n"
     }
-    let legend = rates
-        .iter()
-        .map(|(_, rate)| format!("<span><i class=\"{}\"></i>{}</span> ", rate.class, rate.label));
-    format!("{svg}</svg>\n<figcaption>{}</figcaption></figure>\n", legend.collect::<String>())
 }
 
 pub(super) fn with_idle_months(months: &[Month]) -> Vec<Month> {

@@ -20,7 +20,7 @@ pub use self::csv::{Cell, CsvDialect};
 pub(crate) use self::document::{
     Document, counted, key_fact, misses_duties, period, severity, signature_counts,
 };
-pub(crate) use self::html::{STYLE, html};
+pub(crate) use self::html::{STYLE, page as html};
 pub use self::outline::{Outline, OutlineInput, OutlineTable};
 pub(crate) use self::table::Table;
 pub use self::text::TextStyle;

@@ -165,9 +165,6 @@ impl Telling<'_> {
             series,
             months,
         };
-        // The chart holds only figures and fixed words.
-        PreEscaped(chart_svg(&turnover, self.language, |month| {
-            Month::new(month.year, month.month).austrian()
-        }))
+        chart_svg(&turnover, self.language, |month| Month::new(month.year, month.month).austrian())
     }
 }
