@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::grouping::{self, Folders, Group, Member, Part};
 use super::item::{Role, relisted};
-use super::key_use::KeyStock;
+use super::key_use::ClientKeys;
 use super::messages as says;
-use super::pile::{Link, Pile, Printed};
 use super::plan::Plan;
+use super::printed::{Link, Printed, PrintedReceipts};
 use super::result::PrintedCounts;
 use super::settings::Settings;
 use super::sorted_file::SortedFile;
@@ -22,7 +22,7 @@ use crate::verify::intake::{ExportNames, FILE_LIMIT};
 use crate::verify::messages::tail;
 
 /// The most receipts and links of customers.
-const PILE_LIMIT: usize = 100_000;
+const PRINTED_LIMIT: usize = 100_000;
 
 /// Takes the files of one client, in an order that does not change from run to run.
 pub struct Delivery {
@@ -35,7 +35,7 @@ pub struct Delivery {
     lists: Vec<Part>,
     printed: Vec<Printed>,
     links: Vec<Link>,
-    keys: KeyStock,
+    keys: ClientKeys,
     books: Option<Books>,
     /// The inputs that were not read, and may be exports.
     unread: Vec<usize>,
@@ -61,7 +61,7 @@ impl Delivery {
             lists: Vec::new(),
             printed: Vec::new(),
             links: Vec::new(),
-            keys: KeyStock::default(),
+            keys: ClientKeys::default(),
             books: None,
             unread: Vec::new(),
             unexplained: Vec::new(),
@@ -96,10 +96,10 @@ impl Delivery {
         for item in items {
             let (input, is_unread) = (self.inputs.len(), item.input.used_as == UsedAs::Unreadable);
             if role == Role::Printed {
-                *self.has_printed.get_or_insert_default() |= is_unread || !item.pile.is_empty();
+                *self.has_printed.get_or_insert_default() |= is_unread || !item.printed.is_empty();
             }
             if let Some(form) = item.part {
-                let parts = if form.is_chained() && item.pile.is_empty() {
+                let parts = if form.is_chained() && item.printed.is_empty() {
                     &mut self.parts
                 } else {
                     &mut self.lists
@@ -113,19 +113,19 @@ impl Delivery {
             self.unread.extend((is_unread && item.may_be_export).then_some(input));
             self.unexplained.extend(item.unexplained_refusal.map(|refusal| (input, refusal)));
             self.inputs.push(item.input);
-            self.add_pile(item.pile, input)?;
+            self.add_printed(item.printed, input)?;
         }
         Ok(())
     }
 
-    fn add_pile(&mut self, pile: Pile, input: usize) -> Result<(), Error> {
-        self.printed.extend(pile.receipts.into_iter().map(|one| Printed { input, ..one }));
-        for mut link in pile.links {
+    fn add_printed(&mut self, printed: PrintedReceipts, input: usize) -> Result<(), Error> {
+        self.printed.extend(printed.receipts.into_iter().map(|one| Printed { input, ..one }));
+        for mut link in printed.links {
             link.input = input;
             self.links.push(link);
         }
-        match self.printed.len() + self.links.len() > PILE_LIMIT {
-            true => Err(limit(PILE_LIMIT, LISTED).into()),
+        match self.printed.len() + self.links.len() > PRINTED_LIMIT {
+            true => Err(limit(PRINTED_LIMIT, LISTED).into()),
             false => Ok(()),
         }
     }

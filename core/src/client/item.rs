@@ -1,7 +1,7 @@
 //! One file or archive member of a delivery: what it was handed in as, and what it is used as.
 
 use super::key_file::KeyFile;
-use super::pile::Pile;
+use super::printed::PrintedReceipts;
 use crate::Error;
 use crate::report::{Input, Phrase, UsedAs};
 use crate::verify::intake::{Form, Route};
@@ -34,9 +34,9 @@ impl Role {
 pub(super) struct Item {
     pub input: Input,
     pub route: Route,
-    /// An export or a log. Beside a pile, a list that may be either.
+    /// An export or a log. Beside printed receipts, a list that may be either.
     pub part: Option<Form>,
-    pub pile: Pile,
+    pub printed: PrintedReceipts,
     pub keys: Option<KeyFile>,
     /// If it was not read, it may be a register's export.
     pub may_be_export: bool,
@@ -46,12 +46,12 @@ pub(super) struct Item {
 
 impl Item {
     pub(super) fn of(input: Input) -> Self {
-        let (route, pile) = (Route::new(), Pile::default());
+        let (route, printed) = (Route::new(), PrintedReceipts::default());
         Self {
             input,
             route,
             part: None,
-            pile,
+            printed,
             keys: None,
             may_be_export: true,
             unexplained_refusal: None,

@@ -68,14 +68,14 @@ struct Source {
 }
 
 #[derive(Default)]
-pub(super) struct KeyStock {
+pub(super) struct ClientKeys {
     sources: Vec<Source>,
     shared: SharedKeys,
     /// Something was handed in as keys.
     pub is_expected: bool,
 }
 
-impl KeyStock {
+impl ClientKeys {
     /// Fails if the keys that the user vouches for pass a limit.
     pub(super) fn add(
         &mut self,

@@ -27,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod audit_run;
 mod delivery;
 mod grouping;
 mod item;
@@ -34,18 +35,17 @@ mod json;
 mod key_file;
 mod key_use;
 pub(crate) mod messages;
-mod pass;
-mod pile;
 mod plan;
+mod printed;
 mod readers;
 mod register;
 mod render;
 mod result;
-mod run;
 mod settings;
 mod sorted_file;
 mod sorter;
 mod task;
+mod task_runner;
 mod text;
 mod wire;
 

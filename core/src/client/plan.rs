@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::grouping::natural;
-use super::key_use::KeyStock;
+use super::key_use::ClientKeys;
 use super::messages as says;
-use super::pile::{Link, Printed};
+use super::printed::{Link, Printed};
 use super::register::{Firm, FirmSort, Register, amend, graver};
 use super::result::{ClientAudit, PrintedCounts, UnknownRegister};
 use super::settings::Settings;
@@ -25,7 +25,7 @@ pub struct Plan {
     pub(super) strays: Vec<Printed>,
     pub(super) links: Vec<Link>,
     pub(super) counts: PrintedCounts,
-    pub(super) keys: KeyStock,
+    pub(super) keys: ClientKeys,
     pub(super) books: Option<Books>,
 }
 

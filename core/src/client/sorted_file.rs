@@ -9,7 +9,6 @@ use super::sorter::Sorter;
 use crate::Error;
 use crate::report::{Input, Language, UsedAs};
 use crate::review::Books;
-use crate::rksv::Scratch;
 use crate::verify::digest;
 use crate::verify::intake::{self};
 use crate::verify::messages::{self as files, plain};

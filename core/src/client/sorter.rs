@@ -5,13 +5,13 @@ use zeroize::Zeroizing;
 use super::item::{Item, Role};
 use super::key_file::KeyFile;
 use super::messages as says;
-use super::pile::Pile;
+use super::printed::PrintedReceipts;
 use super::readers::{PdfPage, Readers};
 use crate::Error;
 use crate::report::{Issue, Phrase, UsedAs};
 use crate::review::sheet;
 use crate::verify::PictureError;
-use crate::verify::intake::{Form, Holds, Listed};
+use crate::verify::intake::{FileKind, Form, Listed};
 use crate::verify::messages::{self as files, plain};
 
 /// The most pages of a PDF that are searched. A page with a picture can take seconds.
@@ -49,22 +49,22 @@ impl Sorter<'_> {
     }
 
     pub(super) fn sort(&mut self, readers: &mut Readers<'_>) -> Result<(), Error> {
-        match &self.listed.holds {
-            Holds::Result => self.pass_over(says::IS_RESULT),
-            Holds::Other { stored: false, printed: false } if self.has_system_name() => {
+        match &self.listed.kind {
+            FileKind::Result => self.pass_over(says::IS_RESULT),
+            FileKind::Other { stored: false, printed: false } if self.has_system_name() => {
                 self.pass_over(says::IS_SYSTEM_FILE);
             }
-            Holds::Nothing => {}
+            FileKind::Nothing => {}
             _ if matches!(self.role, Role::Keys | Role::AmongKeys) => self.sort_keys()?,
-            Holds::Receipts(form) => self.sort_receipts(form.clone())?,
-            Holds::Picture => self.sort_picture(readers)?,
-            Holds::Document if self.is_printed() => {
+            FileKind::Receipts(form) => self.sort_receipts(form.clone())?,
+            FileKind::Picture => self.sort_picture(readers)?,
+            FileKind::Document if self.is_printed() => {
                 self.item.may_be_export = false;
                 self.item.set(UsedAs::Unreadable, Some(says::NOT_READ_AS_PRINTED));
             }
-            Holds::Document => {}
-            &Holds::Sheets { shows_receipts } => self.sort_workbook(shows_receipts)?,
-            &Holds::Other { stored, printed } => self.sort_other(stored, printed, readers)?,
+            FileKind::Document => {}
+            &FileKind::Sheets { shows_receipts } => self.sort_workbook(shows_receipts)?,
+            &FileKind::Other { stored, printed } => self.sort_other(stored, printed, readers)?,
         }
         Ok(())
     }
@@ -82,8 +82,9 @@ impl Sorter<'_> {
     }
 
     fn sort_keys(&mut self) -> Result<(), Error> {
-        let may_be_keys = matches!(self.listed.holds, Holds::Sheets { .. } | Holds::Other { .. })
-            || matches!(&self.listed.holds, Holds::Receipts(form) if !form.is_chained());
+        let may_be_keys =
+            matches!(self.listed.kind, FileKind::Sheets { .. } | FileKind::Other { .. })
+                || matches!(&self.listed.kind, FileKind::Receipts(form) if !form.is_chained());
         self.item.set(UsedAs::Other, Some(says::NOT_KEYS));
         if may_be_keys && let Ok(file) = self.listed.read() {
             self.take_keys(&file)?;
@@ -106,7 +107,7 @@ impl Sorter<'_> {
 
     fn sort_receipts(&mut self, form: Form) -> Result<(), Error> {
         // Whether it may be customers' receipts, and whether it may be a part. The other files decide.
-        let (may_be_pile, may_be_part) = match &form {
+        let (may_be_printed, may_be_part) = match &form {
             Form::Rksv(list) if list.is_list && self.is_printed() => (true, false),
             Form::Rksv(list) if list.is_list && list.is_chained => {
                 (!list.is_unbroken && list.entries <= SAMPLE_LIMIT, true)
@@ -121,17 +122,17 @@ impl Sorter<'_> {
         let is_log = form.is_chained() && may_be_part;
         (self.item.part, self.item.may_be_export) =
             (may_be_part.then_some(form), !self.is_printed());
-        if !may_be_pile {
+        if !may_be_printed {
             return Ok(());
         }
         let outcome = self.listed.read().and_then(|file| {
-            self.item.pile.add_text(&file, true)?;
+            self.item.printed.add_text(&file, true)?;
             self.take_keys(&file)?;
-            self.settle_pile(None)
+            self.settle_printed(None)
         });
         if is_log && outcome.is_err() {
             // The check of the chain says what is wrong with it.
-            self.item.pile = Pile::default();
+            self.item.printed = PrintedReceipts::default();
             return Ok(());
         }
         outcome.inspect_err(|_| self.item.part = None)
@@ -145,10 +146,10 @@ impl Sorter<'_> {
             None => Err(PictureError::Undecodable("no reader of pictures is set".into())),
         };
         let found = found.map_err(|error| error.about(&file))?;
-        self.item.pile.add_codes(&found, self.is_printed());
-        let is_lacking = found.unread > 0 || (self.item.pile.is_empty() && self.is_printed());
+        self.item.printed.add_codes(&found, self.is_printed());
+        let is_lacking = found.unread > 0 || (self.item.printed.is_empty() && self.is_printed());
         self.item.set(UsedAs::Other, Some(says::NO_RECEIPT_SHOWS));
-        self.settle_pile(found.shortfall().filter(|_| is_lacking))
+        self.settle_printed(found.shortfall().filter(|_| is_lacking))
     }
 
     fn sort_pdf(&mut self, file: &[u8], readers: &mut Readers<'_>) -> Result<(), Error> {
@@ -183,30 +184,30 @@ impl Sorter<'_> {
         let failure = says::PDF.issue();
         let mut shortfall: Option<Issue> = None;
         for (index, PdfPage { found, text, is_scan }) in pages.iter().enumerate() {
-            let (is_printed, pile) = (self.is_printed(), &mut self.item.pile);
-            let before = pile.len();
-            pile.add_codes(found, is_printed);
+            let (is_printed, printed) = (self.is_printed(), &mut self.item.printed);
+            let before = printed.len();
+            printed.add_codes(found, is_printed);
             // A page may cut off or garble the text beside a code, which adds nothing to it anyway.
-            let mut written = Pile::default();
+            let mut written = PrintedReceipts::default();
             written.add_text(text.as_bytes(), is_printed)?;
-            pile.unread += if found.codes.is_empty() { written.unread } else { 0 };
-            pile.receipts.append(&mut written.receipts);
-            pile.links.append(&mut written.links);
+            printed.unread += if found.codes.is_empty() { written.unread } else { 0 };
+            printed.receipts.append(&mut written.receipts);
+            printed.links.append(&mut written.links);
             let issue = if found.unread > 0 {
                 let issue = failure.clone().and(files::CODES_UNREAD).show("unread", found.unread);
                 issue.show("seen", found.unread.saturating_add(found.codes.len()))
-            } else if is_printed && *is_scan && pile.len() == before {
+            } else if is_printed && *is_scan && printed.len() == before {
                 failure.clone().and(files::NO_CODE)
             } else {
                 continue;
             };
             shortfall.get_or_insert(issue.and(says::ON_PAGE).show("page", index + 1));
         }
-        if self.item.pile.is_empty() && self.is_printed() {
+        if self.item.printed.is_empty() && self.is_printed() {
             shortfall.get_or_insert(failure.and(says::NO_RECEIPT_SHOWS));
         }
         self.item.set(UsedAs::Other, Some(says::NO_RECEIPT_SHOWS));
-        self.settle_pile(shortfall.map(Error::from))
+        self.settle_printed(shortfall.map(Error::from))
     }
 
     fn sort_workbook(&mut self, shows_receipts: bool) -> Result<(), Error> {
@@ -223,11 +224,11 @@ impl Sorter<'_> {
         let rows = sheet::read(&file)?.into_iter().flat_map(|sheet| sheet.rows);
         let cells = rows.flat_map(|row| row.cells).map(|cell| cell.text() + "\n");
         let text = Zeroizing::new(cells.collect::<String>());
-        self.item.pile.add_text(text.as_bytes(), self.is_printed())?;
-        if shows_receipts && self.item.pile.is_empty() {
+        self.item.printed.add_text(text.as_bytes(), self.is_printed())?;
+        if shows_receipts && self.item.printed.is_empty() {
             self.item.set(UsedAs::Unreadable, Some(says::NOT_READ_AS_PRINTED));
         }
-        self.settle_pile(None)
+        self.settle_printed(None)
     }
 
     /// `stored` and `printed` say in which forms it shows receipts.
@@ -257,18 +258,21 @@ impl Sorter<'_> {
         // Only text can be searched in full.
         let is_text = sheet::read(&file).is_ok();
         if is_text && (printed || self.item.keys.is_none()) {
-            self.item.pile.add_text(&file, self.is_printed())?;
+            self.item.printed.add_text(&file, self.is_printed())?;
         }
-        self.settle_pile(None)
+        self.settle_printed(None)
     }
 
     /// What could be read of a file is used, even if it is listed as unreadable for the rest.
-    fn settle_pile(&mut self, shortfall: Option<Error>) -> Result<(), Error> {
+    fn settle_printed(&mut self, shortfall: Option<Error>) -> Result<(), Error> {
         shortfall.map_or(Ok(()), Err)?;
-        if self.item.pile.unread > 0 {
-            return Err(says::PRINTED_UNREAD.issue().show("unread", self.item.pile.unread).into());
+        if self.item.printed.unread > 0 {
+            return Err(says::PRINTED_UNREAD
+                .issue()
+                .show("unread", self.item.printed.unread)
+                .into());
         }
-        if !self.item.pile.is_empty() {
+        if !self.item.printed.is_empty() {
             self.item.set(UsedAs::Printed, None);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The check of one register, which needs nothing but the files and can travel to another process.
 
 use std::collections::{BTreeMap, HashSet};
-use std::io::{self, Read, Seek};
+use std::io::{self};
 use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
@@ -9,7 +9,7 @@ use zeroize::Zeroizing;
 
 use super::grouping::Member;
 use super::key_use::SharedKeys;
-use super::pile::Printed;
+use super::printed::Printed;
 use super::register::Register;
 use super::wire;
 use crate::Error;

@@ -27,7 +27,7 @@ pub(super) mod report {
 
     use crate::report::stored::StoredFinding;
     use crate::report::{Input, InputKind, Report, Verdict};
-    use crate::rksv::messages::{chain, course, format, input, signing};
+    use crate::rksv::messages::{chain, format, input, signing, timeline};
     use crate::{client, crypto, insika, verify};
 
     type Stored = (InputKind, Verdict, u64, Option<i128>, Vec<StoredFinding>, Vec<Input>);
@@ -48,7 +48,7 @@ pub(super) mod report {
         let (kind, verdict, receipts, turnover_cents, findings, inputs) =
             Stored::deserialize(deserializer)?;
         let kinds = [
-            [chain::KINDS, course::KINDS, format::KINDS, input::KINDS, signing::KINDS].concat(),
+            [chain::KINDS, timeline::KINDS, format::KINDS, input::KINDS, signing::KINDS].concat(),
             [insika::audit::messages::KINDS, insika::xml::messages::KINDS, insika::messages::KINDS]
                 .concat(),
             [client::messages::KINDS, crypto::messages::KINDS, verify::messages::KINDS].concat(),

@@ -11,7 +11,7 @@ use p256::elliptic_curve::PublicKey;
 use p256::elliptic_curve::group::CurveAffine;
 
 use super::Task;
-use super::tables::{Claim, Curve, Keys, Table, decide};
+use super::precomputed::{Claim, Curve, Keys, Table, decide};
 
 /// Signatures in one task. Their points fit the second-level cache.
 const TASK_SIZE: usize = 128;

@@ -13,11 +13,11 @@ mod name;
 pub(crate) mod pasted;
 pub(crate) mod pem;
 #[cfg(feature = "std")]
+mod precomputed;
+#[cfg(feature = "std")]
 mod revocation;
 mod roots;
 mod signing_key;
-#[cfg(feature = "std")]
-mod tables;
 mod tim_key;
 mod trial;
 pub(crate) mod trust;
@@ -31,11 +31,11 @@ pub(crate) use curve::Curve;
 pub use key::PublicKey;
 pub use key_file::{KeyFile, KeyFileKind};
 #[cfg(feature = "std")]
+pub use precomputed::instruction_set;
+#[cfg(feature = "std")]
 pub(crate) use revocation::{RevocationList, Revoked};
 pub use roots::built_in_roots;
 pub use signing_key::SigningKey;
-#[cfg(feature = "std")]
-pub use tables::instruction_set;
 pub(crate) use tim_key::{TimKey, TimSigningKey};
 pub use trust::KeyBasis;
 pub use workers::{Task, Workers};

@@ -5,11 +5,11 @@ use alloc::vec::Vec;
 
 use zeroize::Zeroizing;
 
-use super::choice::choice;
 use super::messages::{
     COMMAND, NO_SUCH_APPLICATION, UNKNOWN_CLASS, UNKNOWN_INSTRUCTION, WRONG_DATA_LENGTH,
     WRONG_PARAMETERS,
 };
+use super::named_enum::named_enum;
 use super::objects::table::{SIGNATURE, TRANSACTION_NUMBER};
 use super::objects::{Objects, Writer};
 use super::transaction::check_request;
@@ -34,7 +34,7 @@ pub(super) const HASH_BLOCK: usize = 64;
 /// The longest answer to a short APDU.
 pub(super) const SHORT: usize = 256;
 
-choice! {
+named_enum! {
     /// What GET DATA asks for.
     #[non_exhaustive]
     pub enum Query {

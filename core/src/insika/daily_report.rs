@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::choice::choice;
 use super::messages::PIN_LENGTH;
+use super::named_enum::named_enum;
 use super::objects::table::{
     CLASSES, COUNT, DATE, FIRST_MONTH, FIRST_TRANSACTION, LAST_MONTH, LAST_TRANSACTION, LIFE_CYCLE,
     NEGATIVE, OVERFLOW, RATE, RATE_CHANGED, REPORT_ITEM_HASH, REPORT_NUMBER, SIDE_SUMS, SIGNATURE,
@@ -15,7 +15,7 @@ use crate::Error;
 use crate::iso7816::Pin;
 use crate::report::Issue;
 
-choice! {
+named_enum! {
     /// What an unsigned report does about a month whose store is corrupt: its P2.
     #[non_exhaustive]
     pub enum CorruptMonths {

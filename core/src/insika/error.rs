@@ -4,13 +4,13 @@ use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 
-use super::choice::choice;
+use super::named_enum::named_enum;
 use super::{Refusal, TimId, error_messages as says, messages};
 use crate::Error;
 use crate::iso7816::CardError;
 use crate::report::{Detail, Kind, Problem, ProblemKind};
 
-choice! {
+named_enum! {
     /// One of a card's two rows of numbers.
     #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
     pub enum Sequence {

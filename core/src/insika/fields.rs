@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 
 use x509_cert::der::asn1::ObjectIdentifier;
 
-use super::choice::choice;
 use super::command::check_header;
 use super::messages::{FIELD, FIELD_MISSING, TLV, UNKNOWN_NAME, WRONG_TYPE};
+use super::named_enum::named_enum;
 use super::objects::table::{
     Coding, DATE, ITEMS, LIFE_CYCLE, Lengths, MEMBERS, MONTHS, SHIFT, Spec, TIM, Table,
 };
@@ -23,7 +23,7 @@ use crate::tree::{self, Field, Value};
 
 const UNKNOWN: &str = "unknown";
 
-choice! {
+named_enum! {
     /// What some bytes are.
     #[non_exhaustive]
     pub enum Layout {

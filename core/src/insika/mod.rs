@@ -24,7 +24,6 @@
 mod answer;
 #[cfg(feature = "std")]
 pub(crate) mod audit;
-mod choice;
 mod client;
 mod command;
 mod daily_report;
@@ -34,6 +33,7 @@ pub(crate) mod error_messages;
 mod fields;
 pub(crate) mod messages;
 mod mode;
+mod named_enum;
 mod objects;
 mod record;
 mod refusal;

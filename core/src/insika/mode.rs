@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 use sha1::Sha1;
 use sha2::{Digest, Sha256};
 
-use super::choice::choice;
+use super::named_enum::named_enum;
 use crate::crypto::Curve;
 
-choice! {
+named_enum! {
     /// A card's curve, and with it its hash function.
     #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
     pub enum Mode {

@@ -3,8 +3,8 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::choice::choice;
 use super::messages::OUT_OF_RANGE;
+use super::named_enum::named_enum;
 use super::objects::table::{
     CONFIGURATION_FAULT, COUNTRY, CURRENCY, DATE, LIFE_CYCLE, MONTHS, NUMBER, REPORT_NUMBER,
     SERIAL, TRANSACTION_NUMBER, VERSION,
@@ -13,7 +13,7 @@ use super::objects::{Object, Objects, Writer};
 use super::{Date, Month, Sequence, TimId};
 use crate::report::Issue;
 
-choice! {
+named_enum! {
     /// Where a card stands (Lebenszyklus). It only ever moves on.
     #[cfg_attr(not(feature = "exhaustive"), non_exhaustive)]
     pub enum LifeCycle {

@@ -5,9 +5,9 @@ use super::{Booking, ClassSum, SideSum, Turnover, VatClass};
 
 /// A gross amount in ten-thousandths of a cent, in which every net amount converts exactly.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Fine(pub i128);
+pub(crate) struct ExactAmount(pub i128);
 
-impl Fine {
+impl ExactAmount {
     pub(crate) fn cents(self) -> i128 {
         rounded(self.0, WHOLE)
     }
@@ -19,8 +19,8 @@ impl Fine {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ClassTotal {
-    pub turnover: Fine,
-    pub negative: Fine,
+    pub turnover: ExactAmount,
+    pub negative: ExactAmount,
     pub rate: u16,
     pub rate_changed: bool,
     pub overflow: bool,
@@ -28,7 +28,7 @@ pub(crate) struct ClassTotal {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct SideTotal {
-    pub turnover: Fine,
+    pub turnover: ExactAmount,
     pub count: u32,
     pub overflow: bool,
 }
@@ -47,7 +47,9 @@ impl Totals {
     /// Adds a booking as a card adds it to the store of its month.
     pub(crate) fn book(&mut self, booking: &Booking) {
         let gross = |cents: i64, part: &Turnover| {
-            Fine(i128::from(cents) * (WHOLE + if booking.net { part.rate.into() } else { 0 }))
+            ExactAmount(
+                i128::from(cents) * (WHOLE + if booking.net { part.rate.into() } else { 0 }),
+            )
         };
         let count = |side: &mut Option<SideTotal>, amount: fn(&Turnover) -> i64| {
             let side = side.get_or_insert_default();

@@ -1,12 +1,12 @@
 //! VAT classes (TIM 6.1), rounding (6.3) and a booking's turnover in one class (3.4.1).
 
 use super::Refusal;
-use super::choice::choice;
+use super::named_enum::named_enum;
 
 /// A rate of 100 %, in hundredths of a percent.
 pub(super) const WHOLE: i128 = 10_000;
 
-choice! {
+named_enum! {
     /// A VAT class (Umsatzsteuerklasse), which has one of the containers E1 to E6. The till knows
     /// its current rate. The specification fixes their number.
     pub enum VatClass {

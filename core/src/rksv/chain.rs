@@ -1,7 +1,6 @@
 //! The chain value (RKSV Anlage Z 4).
 
 use core::fmt;
-use core::str::FromStr;
 
 use data_encoding::BASE64;
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::counter::is_plausible;
 use super::messages::format::FIELDS;
 use super::messages::input::{BEGINS_WITH, UNRECOGNISED};
-use super::scan::{CHAIN_FIELD, Partial, Scan, signature_issue};
+use super::scan::{CHAIN_FIELD, PartialFields, Scan, signature_issue};
 use super::{AesKey, ChainValue, Counter, Form, Receipt, ReceiptKind, TaxRate};
 use crate::Error;
 use crate::codec::receipt_bytes::receipt_text;
@@ -102,7 +102,7 @@ fn title(scan: &Scan, language: Language) -> String {
     format!("{kind}{}, {form}", total.unwrap_or_default())
 }
 
-fn is_chained_to_register(fields: &Partial) -> bool {
+fn is_chained_to_register(fields: &PartialFields) -> bool {
     fields.chain.is_some() && fields.register_id.as_ref().map(ChainValue::start) == fields.chain
 }
 
@@ -181,7 +181,7 @@ fn fields(scan: &Scan, key: Option<&AesKey>, language: Language) -> Vec<Field> {
     fields
 }
 
-fn counter(values: &Partial, key: Option<&AesKey>, language: Language) -> String {
+fn counter(values: &PartialFields, key: Option<&AesKey>, language: Language) -> String {
     let encrypted = match &values.counter {
         Some(Counter::Encrypted(encrypted)) => encrypted,
         Some(Counter::Cancellation) => {
@@ -216,7 +216,7 @@ fn counter(values: &Partial, key: Option<&AesKey>, language: Language) -> String
 }
 
 /// RKSV Anlage Z 9.
-fn counter_steps(values: &Partial, key: Option<&AesKey>, language: Language) -> Vec<Field> {
+fn counter_steps(values: &PartialFields, key: Option<&AesKey>, language: Language) -> Vec<Field> {
     let say = |english, german| language.pick(english, german);
     let (Some(Counter::Encrypted(encrypted)), Some(iv)) = (&values.counter, values.iv()) else {
         return Vec::new();

@@ -22,8 +22,6 @@ mod amount;
 pub(crate) mod audit;
 pub mod card;
 mod chain;
-#[cfg(feature = "std")]
-pub(crate) mod codes;
 mod container;
 mod counter;
 pub(crate) mod export;
@@ -43,6 +41,8 @@ mod pin_guard;
 mod qr_code;
 mod receipt;
 mod receipt_json;
+#[cfg(feature = "std")]
+pub(crate) mod receipt_list;
 pub mod register;
 #[cfg(feature = "std")]
 pub(crate) mod render;
@@ -57,14 +57,12 @@ pub use algorithm::AlgorithmId;
 pub use amount::{Amounts, TaxRate, parse_euros};
 #[cfg(feature = "std")]
 #[doc(hidden)]
-pub use audit::{Audit, AuditOptions};
+pub use audit::{Audit, RksvOptions};
 #[cfg(feature = "std")]
 pub use audit::{
     AuditState, Audited, Counts, KeyUse, Keys, MonthSum, Outage, Row, Rules, Scratch, Summary,
 };
 pub use chain::ChainValue;
-#[cfg(feature = "std")]
-pub use codes::read_codes;
 pub use container::{ContainerKey, KeyContainer};
 #[cfg(feature = "files")]
 pub(crate) use counter::KeyReading;
@@ -79,6 +77,8 @@ pub use payload::{Fields, Payload, ReceiptKind};
 pub use pin_guard::{PinAttempt, PinGuard, PinOutcome, PinRecord};
 pub use qr_code::QrCode;
 pub use receipt::{Form, Receipt};
+#[cfg(feature = "std")]
+pub use receipt_list::read_codes;
 pub use signer::{SecretSource, Signer, SignerError, SignerIdentity};
 pub use software_signer::SoftwareSigner;
 pub use time::LocalTime;

@@ -2,7 +2,6 @@
 
 use alloc::format;
 use alloc::string::String;
-use core::str::FromStr;
 
 use data_encoding::BASE64URL_NOPAD;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use crate::report::{Kind, Official, Phrase, Weight};
-use crate::rksv::messages::{chain, course, format, input, register, signing};
+use crate::rksv::messages::{chain, format, input, register, signing, timeline};
 use crate::{crypto, insika, iso7816, rksv, sicct};
 
 /// The kinds and the phrases of some catalogues.
@@ -35,7 +35,7 @@ fn sections() -> Vec<Section> {
             title: "RKSV findings",
             introduction: "",
             columns: Columns::TwoRuleSets,
-            content: catalogues!(format, signing, chain, course),
+            content: catalogues!(format, signing, chain, timeline),
         },
         Section {
             title: "INSIKA findings",

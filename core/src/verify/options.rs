@@ -56,7 +56,7 @@ impl<'a> AuditOptions<'a> {
         let Self {
             now, trust_export_certificates, workers, scratch, rules, state, printed, ..
         } = self;
-        let mut options = rksv::AuditOptions {
+        let mut options = rksv::RksvOptions {
             rules,
             now,
             trust_export_certificates,
@@ -78,7 +78,7 @@ impl<'a> AuditOptions<'a> {
         self.check_for_insika(keys)?;
         let Self { now, trust_export_certificates, workers, .. } = self;
         let mut options =
-            insika::audit::AuditOptions { now, trust_export_certificates, workers, on_row: None };
+            insika::audit::InsikaOptions { now, trust_export_certificates, workers, on_row: None };
         if let Some(mut on_row) = self.on_row {
             options.on_row = Some(Box::new(move |row| on_row(Row::Insika(row))));
         }

@@ -3,7 +3,7 @@
 use super::messages as says;
 use crate::Error;
 use crate::report::Issue;
-use crate::rksv::codes::of_qr_code;
+use crate::rksv::receipt_list::of_qr_code;
 
 /// The QR codes in a picture.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

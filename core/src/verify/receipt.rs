@@ -3,8 +3,8 @@
 use super::picture::Code;
 use super::{AuditOptions, Audited, Keys};
 use crate::Error;
-use crate::rksv::codes::{of_qr_code, read_codes};
 use crate::rksv::messages::input::SEVERAL;
+use crate::rksv::receipt_list::{of_qr_code, read_codes};
 
 /// Checks the one receipt in a text that was typed or pasted. Fails with `input.several` for an export
 /// or a list, which [`Audit`](super::Audit) reads.

@@ -6,7 +6,7 @@ use tillseal_core::rksv::register::{
     Booking, Device, Issued, Register, RegisterError, Request, State,
 };
 use tillseal_core::rksv::{
-    AesKey, Amounts, Audit, AuditOptions, Audited, Keys, LocalTime, Rules, SignerError,
+    AesKey, Amounts, Audit, Audited, Keys, LocalTime, RksvOptions, Rules, SignerError,
     SignerIdentity,
 };
 use tillseal_testkit::{self as kit, BASE64, Till, export_of};
@@ -187,7 +187,7 @@ impl Shop {
 }
 
 pub(crate) fn audit(export: &str, container: &str, rules: Rules) -> Audited {
-    let (mut keys, mut options) = (Keys::new(), AuditOptions::default());
+    let (mut keys, mut options) = (Keys::new(), RksvOptions::default());
     keys.add_container(container.as_bytes()).unwrap();
     options.rules = rules;
     let mut audit = Audit::new(&keys, options).unwrap();

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use tillseal_core::report::{Language, StartCheck, Verdict};
-use tillseal_core::rksv::{Audit, AuditOptions, AuditState, Audited, Keys, Row};
+use tillseal_core::rksv::{Audit, AuditState, Audited, Keys, RksvOptions, Row};
 use tillseal_testkit::{BASE64, Device, Till, chain_value, export_of, qr_text, sha256};
 
 use crate::harness::{
@@ -23,7 +23,7 @@ fn wrong_file(till: &Till, seed: usize) -> String {
 
 fn with_rows(input: &str, keys: &Keys) -> (Audited, Vec<Row>) {
     let rows = Mutex::new(Vec::new());
-    let mut options = AuditOptions::default();
+    let mut options = RksvOptions::default();
     options.on_row = Some(Box::new(|row| rows.lock().unwrap().push(row.clone())));
     let mut audit = Audit::new(keys, options).unwrap();
     audit.push(input.as_bytes()).unwrap();

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use tillseal_core::crypto::{Task, Workers};
 use tillseal_core::report::{Language, Verdict};
-use tillseal_core::rksv::{Audit, AuditOptions, Keys, Row};
+use tillseal_core::rksv::{Audit, Keys, RksvOptions, Row};
 use tillseal_core::verify::Audited;
 use tillseal_testkit::{BASE64, Device, Till, export_of, sha256};
 
@@ -50,7 +50,7 @@ fn neither_threads_nor_chunks_change_the_report_or_the_rows() {
     till.sales(700).receipts.remove(1800);
     let (export, keys) = (till.export(), keys(till.keys()));
     let run = |workers: Option<&dyn Workers>, chunk_size| {
-        let (mut rows, mut options) = (Vec::<Row>::new(), AuditOptions::default());
+        let (mut rows, mut options) = (Vec::<Row>::new(), RksvOptions::default());
         options.workers = workers;
         options.on_row = Some(Box::new(|row| rows.push(row.clone())));
         let mut audit = Audit::new(&keys, options).unwrap();

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use tillseal_core::report::{InputKind, Verdict};
-use tillseal_core::rksv::{Audit, AuditOptions, Audited, Keys};
+use tillseal_core::rksv::{Audit, Audited, Keys, RksvOptions};
 use tillseal_testkit::{Till, qr_text};
 
 use crate::harness::{audit, audit_with, errors, keys, only_error, try_audit};
@@ -24,7 +24,7 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
 }
 
 fn byte_by_byte(file: &[u8], keys: &Keys) -> Audited {
-    let mut audit = Audit::new(keys, AuditOptions::default()).unwrap();
+    let mut audit = Audit::new(keys, RksvOptions::default()).unwrap();
     file.chunks(1).for_each(|byte| audit.push(byte).unwrap());
     audit.finish().unwrap()
 }
@@ -166,7 +166,7 @@ fn a_long_extra_member_is_skipped() {
 fn an_audit_that_failed_gives_no_report() {
     let till = Till::with_sales(1);
     let keys = keys(till.keys());
-    let mut audit = Audit::new(&keys, AuditOptions::default()).unwrap();
+    let mut audit = Audit::new(&keys, RksvOptions::default()).unwrap();
     audit.push(till.export().as_bytes()).and_then(|()| audit.end_part("export")).unwrap();
     assert!(
         audit

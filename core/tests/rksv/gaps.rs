@@ -1,7 +1,7 @@
 //! Nothing harmless beside a gap may hide it, and no part of the input may go unread.
 
 use tillseal_core::report::Verdict;
-use tillseal_core::rksv::{Audit, AuditOptions, Keys};
+use tillseal_core::rksv::{Audit, Keys, RksvOptions};
 use tillseal_testkit::{Till, export_of};
 
 use crate::harness::{audit_with, errors, keys, says, try_audit};
@@ -44,7 +44,7 @@ fn a_warning_about_the_json_hides_no_gap() {
 #[test]
 fn a_last_file_that_was_not_ended_is_read() {
     let till = Till::with_sales(3);
-    let mut audit = Audit::new(&keys(till.keys()), AuditOptions::default()).unwrap();
+    let mut audit = Audit::new(&keys(till.keys()), RksvOptions::default()).unwrap();
     audit.push(export_of(None, &till.receipts[..2]).as_bytes()).unwrap();
     audit.end_part("first").unwrap();
     audit.push(export_of(None, &till.receipts[3..]).as_bytes()).unwrap();
@@ -61,7 +61,7 @@ fn a_last_file_that_was_not_ended_is_read() {
 #[test]
 fn a_whole_export_from_a_damaged_archive_is_invalid() {
     let till = Till::with_sales(1);
-    let mut audit = Audit::new(&keys(till.keys()), AuditOptions::default()).unwrap();
+    let mut audit = Audit::new(&keys(till.keys()), RksvOptions::default()).unwrap();
     audit.push(till.export().as_bytes()).unwrap();
     audit.break_off("wrong checksum");
     assert_eq!(errors(&audit.finish().unwrap()), [("format.cut_short", 0)]);

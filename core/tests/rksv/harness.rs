@@ -2,7 +2,7 @@
 
 use tillseal_core::Error;
 use tillseal_core::report::{Finding, Language, Severity, Verdict};
-use tillseal_core::rksv::{Audit, AuditOptions, Audited, Keys, Rules};
+use tillseal_core::rksv::{Audit, Audited, Keys, RksvOptions, Rules};
 use tillseal_testkit::Till;
 
 /// 2026-01-01T00:00:00Z.
@@ -20,9 +20,9 @@ pub(crate) fn keys(container: impl AsRef<[u8]>) -> Keys {
 pub(crate) fn try_audit(
     parts: &[impl AsRef<[u8]>],
     keys: &Keys,
-    set: impl FnOnce(&mut AuditOptions<'_>),
+    set: impl FnOnce(&mut RksvOptions<'_>),
 ) -> Result<Audited, Error> {
-    let mut options = AuditOptions::default();
+    let mut options = RksvOptions::default();
     options.now = Some(NOW);
     set(&mut options);
     let mut audit = Audit::new(keys, options)?;

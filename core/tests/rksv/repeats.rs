@@ -1,6 +1,6 @@
 //! How the report stays short when faults repeat.
 
-use tillseal_core::rksv::{Audit, AuditOptions};
+use tillseal_core::rksv::{Audit, RksvOptions};
 use tillseal_testkit::{Till, edit_payload};
 
 use crate::harness::{audit, errors, keys, try_audit};
@@ -50,7 +50,7 @@ fn each_row_has_the_codes_that_showed_at_it() {
     let mut till = Till::with_sales(4);
     till.receipts.remove(2);
     let mut codes = Vec::new();
-    let mut options = AuditOptions::default();
+    let mut options = RksvOptions::default();
     options.on_row = Some(Box::new(|row| codes.push(row.findings.join(" "))));
     let mut audit = Audit::new(&keys(till.keys()), options).unwrap();
     audit.push(till.export().as_bytes()).unwrap();

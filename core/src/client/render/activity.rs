@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Telling;
+use super::Renderer;
 use super::table::ColumnKind::{self, Count, Money};
 use super::table::{Heading, RECEIPTS, REGISTER, TURNOVER, Table, Value};
 use crate::review::calendar::{Day, Hour};
@@ -42,7 +42,7 @@ pub(super) const KINDS: [(Class, Heading, Heading); 6] = [
 /// In the order of [`KINDS`].
 pub(super) type Tallies = [Tally; KINDS.len()];
 
-impl Telling<'_> {
+impl Renderer<'_> {
     /// A register's receipts within the period, added up by a key of their hour.
     pub(super) fn activity<K: Ord>(
         &self,

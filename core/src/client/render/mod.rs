@@ -23,14 +23,14 @@ use crate::review::{Day, Figures, Indicator, Percent};
 
 /// An audit with the language in which it is told.
 #[derive(Clone, Copy)]
-struct Telling<'a> {
+struct Renderer<'a> {
     audit: &'a ClientAudit,
     language: Language,
     /// Verdicts, kinds and the like are given by their stable names.
     is_for_programs: bool,
 }
 
-impl<'a> Telling<'a> {
+impl<'a> Renderer<'a> {
     fn for_people(audit: &'a ClientAudit, language: Language) -> Self {
         Self { audit, language, is_for_programs: false }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Table, Telling, Value, is_missed};
+use super::{Renderer, Table, Value, is_missed};
 use crate::client::ClientAudit;
 use crate::client::ColumnKind;
 use crate::report::render::severity;
@@ -66,14 +66,14 @@ pub struct OutlineIndicator {
 impl ClientAudit {
     /// The overview and each register's findings and indicators, in words.
     pub fn outline(&self, language: Language) -> ClientOutline {
-        let telling = Telling::for_people(self, language);
-        let tables = telling.tables();
-        let registers = telling.indexes().map(|index| telling.register_section(index, &tables));
-        ClientOutline { whole: telling.client_section(&tables), registers: registers.collect() }
+        let renderer = Renderer::for_people(self, language);
+        let tables = renderer.tables();
+        let registers = renderer.indexes().map(|index| renderer.register_section(index, &tables));
+        ClientOutline { whole: renderer.client_section(&tables), registers: registers.collect() }
     }
 }
 
-impl Telling<'_> {
+impl Renderer<'_> {
     fn client_section(&self, tables: &[Table]) -> Section {
         let (audit, language) = (self.audit, self.language);
         let period = self.period().map(|it| (self.say("Period", "Zeitraum"), it));

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::Telling;
+use super::Renderer;
 use super::table::ColumnKind::{Count, Money, Text};
 use super::table::{Column, Heading, RECEIPT_ID, REGISTER, TIME, TURNOVER, Value, columns};
 use crate::client::ClientAudit;
@@ -39,7 +39,7 @@ pub(super) type EachRow<'a> = &'a mut dyn FnMut(&[Value]) -> io::Result<()>;
 impl ClientAudit {
     /// The columns of [`Self::receipts`].
     pub fn receipt_columns(&self, language: Language) -> Vec<Column> {
-        Telling::for_people(self, language).receipt_columns()
+        Renderer::for_people(self, language).receipt_columns()
     }
 
     /// Calls `each` for every receipt of the register at `index` that lies in the period. `ledger` is
@@ -51,16 +51,16 @@ impl ClientAudit {
         language: Language,
         each: &mut dyn FnMut(&[Value]) -> io::Result<()>,
     ) -> io::Result<()> {
-        let telling = Telling { audit: self, language, is_for_programs: true };
-        if telling.indexes().contains(&index) {
-            telling.receipts(index, ledger, each)
+        let renderer = Renderer { audit: self, language, is_for_programs: true };
+        if renderer.indexes().contains(&index) {
+            renderer.receipts(index, ledger, each)
         } else {
             Ok(())
         }
     }
 }
 
-impl Telling<'_> {
+impl Renderer<'_> {
     pub(super) fn receipt_columns(&self) -> Vec<Column> {
         let has_insika = self.indexes().any(|index| self.figures(index).is_insika);
         columns(&HEADINGS[..HEADINGS.len() - if has_insika { 0 } else { 2 }], self.language)

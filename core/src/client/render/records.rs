@@ -1,6 +1,6 @@
 //! The tables of what was handed in beside the receipts, and of the null receipts.
 
-use super::Telling;
+use super::Renderer;
 use super::table::ColumnKind::{self, Money, Percent, Text};
 use super::table::{AMOUNT, FROM, RECEIPT_ID, RECEIPTS, REGISTER, TIME, TO, Table, Value};
 use crate::review::Day;
@@ -9,7 +9,7 @@ use crate::review::calendar::Month;
 use crate::review::gather::closings::{Duty, Occasion};
 use crate::rksv::Receipt;
 
-impl Telling<'_> {
+impl Renderer<'_> {
     /// Empty for the client as a whole.
     pub(super) fn scope(&self, comparison: &Comparison) -> String {
         match &comparison.scope {

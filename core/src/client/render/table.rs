@@ -105,7 +105,7 @@ pub(super) fn columns(headings: &[Heading], language: Language) -> Vec<Column> {
     headings.iter().map(column).collect()
 }
 
-impl super::Telling<'_> {
+impl super::Renderer<'_> {
     /// `names` are the stable one, the English and the German.
     pub(super) fn table(
         &self,

@@ -1,6 +1,6 @@
 //! The tables of a client's audit, with the overview, the indicators and the findings.
 
-use super::Telling;
+use super::Renderer;
 use super::table::ColumnKind::{Count, Money, Text};
 use super::table::{
     AMOUNT, FROM, Heading, RECEIPT_ID, RECEIPTS, REGISTER, TIME, TO, TURNOVER, Table, Value,
@@ -19,11 +19,11 @@ impl ClientAudit {
     /// Everything that the workbook holds, except the receipts. Labels and messages are in `language`;
     /// verdicts, kinds and the like have their stable names.
     pub fn tables(&self, language: Language) -> Vec<Table> {
-        Telling { audit: self, language, is_for_programs: true }.tables()
+        Renderer { audit: self, language, is_for_programs: true }.tables()
     }
 }
 
-impl Telling<'_> {
+impl Renderer<'_> {
     pub(super) fn tables(&self) -> Vec<Table> {
         let mut tables = vec![
             self.overview(),

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Telling;
+use super::Renderer;
 use super::table::ColumnKind::{Count, Day, Money, Percent, Text};
 use super::table::{Heading, REGISTER, Table, Value};
 use crate::review::calendar::Month;
@@ -53,7 +53,7 @@ impl Span {
     }
 }
 
-impl Telling<'_> {
+impl Renderer<'_> {
     /// Of some registers, for every month, quarter and year.
     pub(super) fn taxed(
         &self,

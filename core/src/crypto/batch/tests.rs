@@ -2,8 +2,8 @@ use p256::NistP256;
 use p256::elliptic_curve::group::Group;
 
 use super::*;
+use crate::crypto::precomputed::tests::{Dice, Signed, Signer, key_of, on_both_curves};
 use crate::crypto::run_tasks;
-use crate::crypto::tables::tests::{Dice, Signed, Signer, key_of, on_both_curves};
 
 fn verify<'a, C: Curve>(
     verifier: &mut Verifier<C>,

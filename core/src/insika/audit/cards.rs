@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use super::course::Course;
+use super::card_check::CardCheck;
 use super::keyring::{Keyring, wrong_name};
 use super::messages as says;
 use super::probe::Beginning;
@@ -18,7 +18,7 @@ const CARD_LIMIT: usize = 1000;
 
 #[derive(Default)]
 pub(super) struct Cards {
-    courses: Vec<Course>,
+    checks: Vec<CardCheck>,
     /// The course of the last sound record.
     last: Option<usize>,
     /// The card by the certificate and by the text of the file's `timParams`. Where they differ,
@@ -65,27 +65,27 @@ impl Cards {
 
     pub(super) fn end_part(&mut self) {
         (self.declared, self.version) = (Vec::new(), None);
-        self.courses.iter_mut().for_each(|course| course.at_seam = true);
+        self.checks.iter_mut().for_each(|check| check.at_seam = true);
     }
 
     /// The file repeats a record of `card`, so what it lacks after that is a gap inside it.
     pub(super) fn note_overlap(&mut self, card: Option<&TimId>) {
-        if let Some(index) = self.courses.iter().position(|course| course.tim() == card) {
-            (self.courses[index].at_seam, self.last) = (false, Some(index));
+        if let Some(index) = self.checks.iter().position(|check| check.tim() == card) {
+            (self.checks[index].at_seam, self.last) = (false, Some(index));
         }
     }
 
-    /// As [`Course::meets`]. None if the file's card has had no record yet.
+    /// As [`CardCheck::meets`]. None if the file's card has had no record yet.
     pub(super) fn meets(&self, beginning: &Beginning) -> Option<Ordering> {
         let first = beginning.first.as_ref()?;
-        let course = self.courses.iter().find(|course| course.tim() == first.card.as_ref());
-        let is_start = beginning.is_start() && self.courses.is_empty();
-        course.map(|course| course.meets(first.place)).or(is_start.then_some(Ordering::Equal))
+        let check = self.checks.iter().find(|check| check.tim() == first.card.as_ref());
+        let is_start = beginning.is_start() && self.checks.is_empty();
+        check.map(|check| check.meets(first.place)).or(is_start.then_some(Ordering::Equal))
     }
 
     /// The card among whose records we are.
     pub(super) fn current(&self) -> Option<&TimId> {
-        let last = self.last.and_then(|index| self.courses[index].tim());
+        let last = self.last.and_then(|index| self.checks[index].tim());
         last.filter(|last| self.declared.contains(last)).or(self.declared.first()).or(last)
     }
 
@@ -103,15 +103,15 @@ impl Cards {
 
     pub(super) fn add_damaged(&mut self, is_report: bool, claim: Option<u32>) {
         if let Some(index) = self.last {
-            self.courses[index].add_damaged(is_report, 1, claim);
+            self.checks[index].add_damaged(is_report, 1, claim);
         }
     }
 
     /// Any number of records may be lost here.
-    pub(super) fn lose_thread(&mut self) {
-        for course in &mut self.courses {
-            course.add_damaged(false, u64::MAX, None);
-            course.add_damaged(true, u64::MAX, None);
+    pub(super) fn expect_gap(&mut self) {
+        for check in &mut self.checks {
+            check.add_damaged(false, u64::MAX, None);
+            check.add_damaged(true, u64::MAX, None);
         }
     }
 
@@ -123,31 +123,31 @@ impl Cards {
         (at, place): (&At, Place),
         findings: &mut Collector,
     ) -> Result<bool, Error> {
-        let is_its = |index: &usize| self.courses[*index].tim() == card;
+        let is_its = |index: &usize| self.checks[*index].tim() == card;
         let index = self
             .last
             .into_iter()
-            .chain(0..self.courses.len())
+            .chain(0..self.checks.len())
             .find(is_its)
-            .unwrap_or(self.courses.len());
+            .unwrap_or(self.checks.len());
         if index == CARD_LIMIT {
             return Err(place.limit(CARD_LIMIT, CARDS).into());
         }
-        if index == self.courses.len() {
+        if index == self.checks.len() {
             if let Some(card) =
-                card.filter(|_| self.courses.iter().any(|course| course.tim().is_some()))
+                card.filter(|_| self.checks.iter().any(|check| check.tim().is_some()))
             {
                 findings.add(says::CARDS.issue().quote("card", &card.to_string()), at);
             }
-            self.courses.push(Course::new(card.cloned(), self.version.clone()));
+            self.checks.push(CardCheck::new(card.cloned(), self.version.clone()));
         }
         self.last = Some(index);
-        Ok(self.courses[index].add(record, at, findings))
+        Ok(self.checks[index].add(record, at, findings))
     }
 
     pub(super) fn finish(self, summary: &mut Summary, findings: &mut Collector) {
-        for course in self.courses {
-            let (card, gaps) = course.finish(summary.is_message, findings);
+        for check in self.checks {
+            let (card, gaps) = check.finish(summary.is_message, findings);
             summary.cards.push(card);
             summary.gaps.extend(gaps);
         }

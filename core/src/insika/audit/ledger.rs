@@ -3,7 +3,7 @@
 use core::array::from_fn;
 
 use super::messages as says;
-use crate::insika::totals::{Fine, Totals};
+use crate::insika::totals::{ExactAmount, Totals};
 use crate::insika::vat::WHOLE;
 use crate::insika::{Booking, DailyReport, Month};
 use crate::report::{Issue, Phrase};
@@ -56,7 +56,7 @@ impl Store {
     }
 
     fn cents(self) -> i128 {
-        Fine(self.least.midpoint(self.most)).cents()
+        ExactAmount(self.least.midpoint(self.most)).cents()
     }
 }
 

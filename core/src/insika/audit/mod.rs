@@ -1,19 +1,19 @@
 //! The audit. [`Audit`] reads the XML, has the signatures checked in batches, and hands the records in
-//! order to the rules: `contents` for each alone, and `course` for those of one card together.
+//! order to the rules: `contents` for each alone, and `card_check` for those of one card together.
 
+mod card_check;
 mod cards;
 mod contents;
-mod course;
+mod decoded_record;
 mod gaps;
 mod keyring;
 mod ledger;
 pub(crate) mod messages;
 mod numbers;
 mod overlap;
+mod pipeline;
 mod probe;
-mod rounds;
 mod signatures;
-mod subject;
 mod summary;
 mod values;
 
@@ -21,13 +21,13 @@ use core::cmp::Ordering;
 use std::sync::Arc;
 
 use self::cards::Cards;
+use self::decoded_record::DecodedRecord;
 use self::keyring::{Judgement, Keyring, Tried};
 use self::messages as says;
 use self::overlap::Overlap;
+use self::pipeline::ROUND_SIZE;
 pub(crate) use self::probe::{Beginning, Probe};
-use self::rounds::ROUND_SIZE;
 use self::signatures::Signatures;
-use self::subject::Subject;
 use self::summary::Tally;
 pub use self::summary::{CardUse, Counts, Gap, KeyUse, MonthSum, Row, Summary};
 pub(super) use self::values::clock;
@@ -38,7 +38,7 @@ use crate::Error;
 use crate::crypto::{Certificate, Workers};
 use crate::report::{At, Collector, IN_FILE, InputKind, Issue, Part, Report, SignatureStatus};
 
-pub(crate) struct AuditOptions<'a> {
+pub(crate) struct InsikaOptions<'a> {
     pub now: Option<i64>,
     pub trust_export_certificates: bool,
     pub workers: Option<&'a dyn Workers>,
@@ -58,7 +58,7 @@ pub struct Audited {
 }
 
 pub(crate) struct Audit<'a> {
-    options: AuditOptions<'a>,
+    options: InsikaOptions<'a>,
     reader: Reader,
     keyring: Keyring,
     cards: Cards,
@@ -71,7 +71,7 @@ pub(crate) struct Audit<'a> {
     /// What waits to be parsed, to be decoded, and to be checked.
     text: Vec<u8>,
     entries: Vec<Entry>,
-    batch: Vec<Subject>,
+    batch: Vec<DecodedRecord>,
     records: u64,
     /// The faults that ended a file early, each with the index of that file.
     breaks: Vec<(usize, Issue)>,
@@ -79,7 +79,7 @@ pub(crate) struct Audit<'a> {
 
 impl<'a> Audit<'a> {
     /// The user vouches for `certificates`.
-    pub(crate) fn new(certificates: Vec<Certificate>, options: AuditOptions<'a>) -> Self {
+    pub(crate) fn new(certificates: Vec<Certificate>, options: InsikaOptions<'a>) -> Self {
         Self {
             options,
             reader: Reader::new(),
@@ -161,19 +161,19 @@ impl<'a> Audit<'a> {
         Audited { report: Report::new(kind, (verdict, findings), receipts, None), summary }
     }
 
-    fn check(&mut self, subject: Subject, tried: Tried) -> Result<(), Error> {
-        if subject.record.as_ref().is_ok_and(|record| self.is_settled(record)) {
+    fn check(&mut self, decoded: DecodedRecord, tried: Tried) -> Result<(), Error> {
+        if decoded.record.as_ref().is_ok_and(|record| self.is_settled(record)) {
             return Ok(());
         }
         self.records += 1;
-        let record = subject.record.as_ref().ok();
+        let record = decoded.record.as_ref().ok();
         let at = At::receipt(self.records, record.map(label).as_deref())
             .dated(record.and_then(Record::time).map(|time| time.civil()));
-        let (signature, duplicate) = match &subject.record {
-            Ok(record) => self.check_record(record, &subject, tried, &at)?,
+        let (signature, duplicate) = match &decoded.record {
+            Ok(record) => self.check_record(record, &decoded, tried, &at)?,
             Err(issue) => {
                 self.findings.add(issue.clone(), &at);
-                self.cards.add_damaged(subject.is_report, None);
+                self.cards.add_damaged(decoded.is_report, None);
                 (SignatureStatus::NotChecked, false)
             }
         };
@@ -181,7 +181,7 @@ impl<'a> Audit<'a> {
             position: self.records,
             part: self.tally.summary.parts.len(),
             file: self.file.clone(),
-            record: subject.record.ok(),
+            record: decoded.record.ok(),
             signature,
             duplicate,
             findings: self.findings.take_recent(),
@@ -213,7 +213,7 @@ impl<'a> Audit<'a> {
     fn check_record(
         &mut self,
         record: &Record,
-        subject: &Subject,
+        decoded: &DecodedRecord,
         tried: Tried,
         at: &At,
     ) -> Result<(SignatureStatus, bool), Error> {
@@ -228,14 +228,14 @@ impl<'a> Audit<'a> {
         if is_sound {
             issues.extend(contents::check(record, self.options.now));
         }
-        issues.extend(subject.had_pin.then(|| says::PIN.issue()));
+        issues.extend(decoded.had_pin.then(|| says::PIN.issue()));
         issues.into_iter().for_each(|issue| self.findings.add(issue, at));
         if !is_sound {
-            self.cards.add_damaged(subject.is_report, Some(record.sequence()));
+            self.cards.add_damaged(decoded.is_report, Some(record.sequence()));
             return Ok((status, false));
         }
         let is_repeat =
-            self.cards.add(record, card.as_ref(), (at, subject.place), &mut self.findings)?;
+            self.cards.add(record, card.as_ref(), (at, decoded.place), &mut self.findings)?;
         self.overlap.keep(record, card.as_ref(), at.first());
         Ok((status, is_repeat))
     }

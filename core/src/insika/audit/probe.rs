@@ -1,6 +1,6 @@
 //! A first look at a file, before its place among the parts is known.
 
-use super::subject::Subject;
+use super::decoded_record::DecodedRecord;
 use crate::Error;
 use crate::insika::xml::{Entry, Reader};
 use crate::insika::{Content, Moment, Record, TimId};
@@ -80,8 +80,10 @@ impl Probe {
             Entry::Record { is_report, encoded, place: at } => {
                 self.trials += 1;
                 self.beginning.has_records = true;
-                self.beginning.first =
-                    Subject::decode(is_report, encoded, at).record.ok().map(|record| FirstRecord {
+                self.beginning.first = DecodedRecord::decode(is_report, encoded, at)
+                    .record
+                    .ok()
+                    .map(|record| FirstRecord {
                         card: record.tim().or(self.declared.as_ref()).cloned(),
                         time: record.time(),
                         place: place(&record),

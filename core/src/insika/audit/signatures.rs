@@ -10,7 +10,7 @@ use crate::insika::Record;
 pub(super) type Trial<'a> = Option<(&'a Record, &'a TimKey)>;
 
 /// Other work to start before and after that on the signatures.
-pub(super) type Beside<'a> = (Vec<Task<'a>>, Vec<Task<'a>>);
+pub(super) type OtherTasks<'a> = (Vec<Task<'a>>, Vec<Task<'a>>);
 
 #[derive(Default)]
 pub(super) struct Signatures {
@@ -23,7 +23,7 @@ impl Signatures {
     pub(super) fn verify(
         &mut self,
         trials: &[Trial<'_>],
-        (first, last): Beside<'_>,
+        (first, last): OtherTasks<'_>,
         workers: Option<&dyn Workers>,
     ) -> Vec<bool> {
         let mut readings = Vec::new();

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::String;
 
 use crate::insika::stored::Hex;
-use crate::insika::totals::{Fine, Totals};
+use crate::insika::totals::{ExactAmount, Totals};
 use crate::insika::vat::WHOLE;
 use crate::insika::{Booking, CardStatus, Date, LifeCycle, Month, Months, Refusal, TimId};
 
@@ -118,7 +118,8 @@ impl Memory {
         let store = self.months.entry(booking.time.date().month()).or_default();
         store.bookings = Some((store.bookings.map_or(number, |(first, _)| first), number));
         store.totals.book(booking);
-        let wrap = |sum: &mut Fine| core::mem::replace(sum, Fine(sum.0 % CAPACITY)) != *sum;
+        let wrap =
+            |sum: &mut ExactAmount| core::mem::replace(sum, ExactAmount(sum.0 % CAPACITY)) != *sum;
         for class in store.totals.classes.iter_mut().flatten() {
             class.overflow |= wrap(&mut class.turnover) | wrap(&mut class.negative);
         }
@@ -129,7 +130,7 @@ impl Memory {
 
     /// What a file must satisfy for every answer to be well-formed.
     pub(super) fn is_consistent(&self) -> bool {
-        let fits = |sum: Fine| sum.0.unsigned_abs() < CAPACITY.unsigned_abs();
+        let fits = |sum: ExactAmount| sum.0.unsigned_abs() < CAPACITY.unsigned_abs();
         let sound = |totals: &Totals| {
             let classes = totals.classes.iter().flatten();
             let sides = [totals.third_party, totals.delivery_notes, totals.training];

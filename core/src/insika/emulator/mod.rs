@@ -19,7 +19,7 @@ use super::messages::{A_CARD, NO_SUCH_MONTH, PERSONALISATION, TAXPAYER_ID};
 use super::mode::Hasher;
 use super::objects::table::TAXPAYER;
 use super::stored::Format;
-use super::totals::{ClassTotal, Fine};
+use super::totals::{ClassTotal, ExactAmount};
 use super::transaction::EURO;
 use super::vat::WHOLE;
 use super::{Date, LifeCycle, Mode, Month, Refusal, TimId, VatClass};
@@ -199,7 +199,7 @@ impl EmulatedTim {
                 let store = memory.months.entry(month).or_default();
                 let fresh = ClassTotal { rate: RATES[class as usize], ..ClassTotal::default() };
                 let total = store.totals.classes[class as usize].get_or_insert(fresh);
-                total.turnover = Fine(CAPACITY - WHOLE);
+                total.turnover = ExactAmount(CAPACITY - WHOLE);
             }
         }
         Ok(())

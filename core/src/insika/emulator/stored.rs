@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::memory::{Armed, Latest, Memory, MonthStore};
 use crate::codec::as_text;
 use crate::insika::stored::{Hex, StoredTim};
-use crate::insika::totals::{ClassTotal, Fine, SideTotal, Totals};
+use crate::insika::totals::{ClassTotal, ExactAmount, SideTotal, Totals};
 use crate::insika::{Date, LifeCycle, Month};
 
 #[derive(Serialize, Deserialize)]
@@ -237,7 +237,13 @@ impl From<ClassTotal> for StoredClass {
 impl From<StoredClass> for ClassTotal {
     fn from(stored: StoredClass) -> Self {
         let StoredClass { turnover, negative, rate, rate_changed, overflow } = stored;
-        Self { turnover: Fine(turnover), negative: Fine(negative), rate, rate_changed, overflow }
+        Self {
+            turnover: ExactAmount(turnover),
+            negative: ExactAmount(negative),
+            rate,
+            rate_changed,
+            overflow,
+        }
     }
 }
 
@@ -251,7 +257,7 @@ impl From<SideTotal> for StoredSide {
 impl From<StoredSide> for SideTotal {
     fn from(stored: StoredSide) -> Self {
         let StoredSide { turnover, count, overflow } = stored;
-        Self { turnover: Fine(turnover), count, overflow }
+        Self { turnover: ExactAmount(turnover), count, overflow }
     }
 }
 

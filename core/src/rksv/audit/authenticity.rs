@@ -8,8 +8,8 @@ use std::collections::HashMap;
 use super::binding::{Binding, KeyIndex};
 use super::confidence::Confidence;
 use super::keyring::Keyring;
-use super::subject::Subject;
-use super::{SignatureStatus, loose, signature};
+use super::parsed_receipt::ParsedReceipt;
+use super::{SignatureStatus, loose_receipts, signature};
 use crate::report::{At, Collector, Issue, Official};
 use crate::rksv::messages::{format, signing};
 use crate::rksv::{ChainValue, Form};
@@ -20,7 +20,7 @@ const HABIT: u32 = 3;
 /// An error of format or signature, and the key that the receipt names.
 type Fault = (&'static str, Option<KeyIndex>);
 
-pub(super) struct Standing {
+pub(super) struct Assessment {
     pub status: SignatureStatus,
     pub fault: Option<Fault>,
     pub confidence: Confidence,
@@ -38,19 +38,19 @@ impl Authenticity {
     /// `previous` is the hash of the receipt before.
     pub(super) fn check(
         &mut self,
-        (subject, at): (&Subject, &At),
+        (receipt, at): (&ParsedReceipt, &At),
         previous: Option<ChainValue>,
         is_loose: bool,
         keyring: &mut Keyring,
         findings: &mut Collector,
-    ) -> Standing {
-        let Subject { scan, binding, .. } = subject;
-        let judgement = signature::judge(subject, keyring);
+    ) -> Assessment {
+        let ParsedReceipt { scan, binding, .. } = receipt;
+        let judgement = signature::judge(receipt, keyring);
         let genuine = judgement.genuine;
         let key = binding.as_ref().and_then(|binding| binding.key);
         let mut fault = None;
         for issue in &scan.issues {
-            let issue = explain(issue.clone(), subject, previous, is_loose, keyring);
+            let issue = explain(issue.clone(), receipt, previous, is_loose, keyring);
             // One change to an unverified text can garble several fields.
             if !findings.is_error(&issue) || fault.is_none() || genuine {
                 fault = fault.or(findings.is_error(&issue).then_some((issue.kind.code, key)));
@@ -77,9 +77,9 @@ impl Authenticity {
             }
             Some(Binding { keyless: Some(slot), key: None, .. }) => {
                 findings.announce(&signing::KEY_MISSING.issue());
-                keyring.put_off(*slot, subject, fault.is_some(), at);
+                keyring.put_off(*slot, receipt, fault.is_some(), at);
                 // The error comes at the end, when it may be known which of them is false.
-                fault = fault.or(subject.disputed.then_some((signing::NO_COMMON_KEY.code, None)));
+                fault = fault.or(receipt.disputed.then_some((signing::NO_COMMON_KEY.code, None)));
             }
             Some(binding) => {
                 // In an export its certificate may still come.
@@ -89,7 +89,7 @@ impl Authenticity {
                 binding.issues.iter().for_each(|issue| findings.add(issue.clone(), at));
                 if unsigned {
                     keyring.mention(binding);
-                } else if subject.signed.is_some()
+                } else if receipt.signed.is_some()
                     && let Some(note) = keyring.count(binding, genuine, scan.fields.time, at)
                 {
                     findings.add(note, at);
@@ -104,15 +104,15 @@ impl Authenticity {
             _ if genuine => Confidence::Doubtful,
             _ => Confidence::Suspect,
         };
-        Standing { status: judgement.status, fault, confidence, unsigned }
+        Assessment { status: judgement.status, fault, confidence, unsigned }
     }
 
     /// A receipt that is chained to the one before shows that the register wrote that one so.
-    pub(super) fn learn(&mut self, standing: &Standing, follows_the_last: bool) {
+    pub(super) fn learn(&mut self, assessment: &Assessment, follows_the_last: bool) {
         if let Some(fault) = self.last_fault.filter(|_| follows_the_last) {
             *self.habits.entry(fault).or_default() += 1;
         }
-        self.last_fault = standing.fault;
+        self.last_fault = assessment.fault;
     }
 
     fn is_habit(&self, fault: Fault) -> bool {
@@ -123,12 +123,12 @@ impl Authenticity {
 /// Adds what only the audit knows to a fault of format.
 fn explain(
     mut issue: Issue,
-    subject: &Subject,
+    receipt: &ParsedReceipt,
     previous: Option<ChainValue>,
     is_loose: bool,
     keyring: &Keyring,
 ) -> Issue {
-    let (scan, fields) = (&subject.scan, &subject.scan.fields);
+    let (scan, fields) = (&receipt.scan, &receipt.scan.fields);
     let is_open = fields.algorithm.is_none_or(|id| !id.is_closed());
     let in_blank_chain =
         fields.chain_has_blanks && (issue.is(&format::CHAIN) || issue.is(&format::CONTROL));
@@ -136,7 +136,7 @@ fn explain(
     if in_blank_chain && is_open && previous.is_none() {
         issue = issue.officially(Official::Fails);
     }
-    if issue.is(&format::HEADER) && subject.verified {
+    if issue.is(&format::HEADER) && receipt.verified {
         issue.and(format::HEADER_ONLY_EXPORTED).about("header")
     } else if issue.is(&format::HEADER) && !scan.is_outage() {
         issue.officially(Official::Fails).about("header")
@@ -146,7 +146,7 @@ fn explain(
         keyring.explain_serial(issue, fields.odd_serial.as_deref().unwrap_or_default())
     } else if issue.is(&format::CHAIN) && is_loose {
         // Unreadable base32 leaves the signed text itself in doubt.
-        if scan.form == Form::Ocr { issue } else { loose::soften(issue) }
+        if scan.form == Form::Ocr { issue } else { loose_receipts::soften(issue) }
     } else if issue.is(&format::CHAIN) {
         match previous.or(fields.register_id.as_ref().map(ChainValue::start)) {
             Some(expected) => issue.and(format::SHOULD_READ).show("expected", expected),

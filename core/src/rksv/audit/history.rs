@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::Scratch;
 use crate::Error;
 use crate::rksv::messages::input::SCRATCH;
-use crate::rksv::scan::Partial;
+use crate::rksv::scan::PartialFields;
 use crate::rksv::{LocalTime, ReceiptKind};
 
 /// Stands for a time that cannot be read.
@@ -15,14 +15,14 @@ const NO_TIME: i64 = i64::MIN;
 
 /// A receipt as a message names it.
 #[derive(Clone)]
-pub(super) struct Noted {
+pub(super) struct ReceiptNote {
     pub id: String,
     pub time: Option<LocalTime>,
     pub cents: i64,
 }
 
-impl Noted {
-    pub(super) fn of(fields: &Partial) -> Self {
+impl ReceiptNote {
+    pub(super) fn of(fields: &PartialFields) -> Self {
         let id = fields.receipt_id.as_ref().map_or("?", |id| id.as_str()).into();
         Self { id, time: fields.time, cents: turnover(fields) }
     }
@@ -32,7 +32,7 @@ impl Noted {
     }
 }
 
-fn turnover(fields: &Partial) -> i64 {
+fn turnover(fields: &PartialFields) -> i64 {
     let amounts = fields.amounts.filter(|_| fields.kind() != Some(ReceiptKind::Training));
     amounts.and_then(|amounts| amounts.total().try_into().ok()).unwrap_or(0)
 }
@@ -40,13 +40,13 @@ fn turnover(fields: &Partial) -> i64 {
 /// Some receipts of one version.
 #[derive(Default)]
 pub(super) struct Tally {
-    pub first: Option<Noted>,
+    pub first: Option<ReceiptNote>,
     pub count: u64,
     pub cents: i128,
 }
 
 impl Tally {
-    pub(super) fn add(&mut self, receipt: Noted) {
+    pub(super) fn add(&mut self, receipt: ReceiptNote) {
         (self.count, self.cents) = (self.count + 1, self.cents + i128::from(receipt.cents));
         self.first.get_or_insert(receipt);
     }
@@ -62,7 +62,7 @@ impl History<'_> {
         Self { store: Box::new(Cursor::new(Vec::new())), count: 0 }
     }
 
-    pub(super) fn push(&mut self, fields: &Partial) -> Result<(), Error> {
+    pub(super) fn push(&mut self, fields: &PartialFields) -> Result<(), Error> {
         let id = fields.receipt_id.as_ref().map_or("?", |id| id.as_str()).as_bytes();
         let id = &id[..id.len().min(u8::MAX.into())];
         let seconds = fields.time.map_or(NO_TIME, |time| time.unix_seconds());
@@ -96,14 +96,14 @@ impl History<'_> {
     }
 }
 
-fn read(reader: &mut impl Read) -> io::Result<Noted> {
+fn read(reader: &mut impl Read) -> io::Result<ReceiptNote> {
     let (mut seconds, mut cents, mut length) = ([0; 8], [0; 8], [0]);
     reader.read_exact(&mut seconds)?;
     reader.read_exact(&mut cents)?;
     reader.read_exact(&mut length)?;
     let mut id = vec![0; length[0].into()];
     reader.read_exact(&mut id)?;
-    Ok(Noted {
+    Ok(ReceiptNote {
         id: String::from_utf8_lossy(&id).into_owned(),
         time: LocalTime::from_unix_seconds(i64::from_le_bytes(seconds)),
         cents: i64::from_le_bytes(cents),

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use super::first_receipt::FirstReceipt;
-use super::subject::Subject;
+use super::parsed_receipt::ParsedReceipt;
 use crate::report::{At, Collector, Weight};
 use crate::rksv::messages::input::LOG_GAP;
 
@@ -16,14 +16,14 @@ const HANDFUL: u64 = 5;
 /// More than chance brings together.
 const MANY: u64 = 12;
 /// More than anyone scans from paper.
-const TOO_MANY_FOR_A_PILE: u64 = 500;
+const TOO_MANY_FOR_PAPER: u64 = 500;
 /// A receipt is close to the one before if its number is at most this much higher.
 const CLOSE_STEP: u64 = 3;
 /// A working day may pass midnight.
 const DAY_SECONDS: i64 = 24 * 3600;
 
 #[derive(Default)]
-pub(super) struct Survey {
+pub(super) struct LogSurvey {
     first: Option<FirstReceipt>,
     last: Option<FirstReceipt>,
     receipts: u64,
@@ -37,7 +37,7 @@ pub(super) struct Survey {
     null: u64,
 }
 
-impl Survey {
+impl LogSurvey {
     pub(super) fn add(&mut self, receipt: &FirstReceipt) {
         self.first.get_or_insert_with(|| receipt.clone());
         self.receipts += 1;
@@ -79,7 +79,7 @@ impl Survey {
             has_sales
                 && (is_the_registers
                     || (spans_days && (is_many || self.null > 0))
-                    || self.receipts >= TOO_MANY_FOR_A_PILE)
+                    || self.receipts >= TOO_MANY_FOR_PAPER)
         } else {
             is_the_registers && is_many && 2 * self.null < self.receipts
         }
@@ -96,9 +96,9 @@ impl Unsorted {
     /// A build that reads no files checks one receipt at a time, and is smaller without this.
     const IS_NEEDED: bool = cfg!(feature = "files");
 
-    pub(super) fn add(&mut self, subject: &Subject) {
+    pub(super) fn add(&mut self, receipt: &ParsedReceipt) {
         if Self::IS_NEEDED && self.0.len() <= Self::LIMIT {
-            self.0.extend(FirstReceipt::of(&subject.scan).map(|one| (one, subject.at())));
+            self.0.extend(FirstReceipt::of(&receipt.scan).map(|one| (one, receipt.at())));
         }
     }
 
@@ -112,7 +112,7 @@ impl Unsorted {
         let mut hashes = HashSet::new();
         self.0.retain(|(receipt, _)| hashes.insert(receipt.hash));
         for receipts in self.0.chunk_by(|(a, _), (b, _)| a.register == b.register) {
-            let mut survey = Survey::default();
+            let mut survey = LogSurvey::default();
             receipts.iter().for_each(|(receipt, _)| survey.add(receipt));
             let is_gap = |(receipt, _): &&(FirstReceipt, At)| {
                 survey.is_log() && !receipt.is_start && !hashes.contains(&receipt.chain)

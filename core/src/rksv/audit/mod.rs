@@ -1,4 +1,4 @@
-//! The audit. [`Audit`] takes the bytes and finds each receipt's key. `rounds` has the receipts
+//! The audit. [`Audit`] takes the bytes and finds each receipt's key. `pipeline` has the receipts
 //! read and their signatures checked in batches, and hands them in order to the rules in `checks`.
 //! `overlap` keeps from them what an earlier part has had.
 
@@ -13,31 +13,32 @@ mod counter;
 mod first_receipt;
 mod groups;
 mod history;
-mod hold;
 mod keyring;
 mod keys;
 mod log;
-mod loose;
-mod mistakes;
+mod loose_receipts;
 mod numbers;
 mod options;
 mod outage;
 mod overlap;
+mod parsed_receipt;
 pub(crate) mod period;
+mod pipeline;
 mod printed;
 mod probe;
-mod rounds;
 mod rules;
+mod scratch;
 mod sequence;
 mod serial;
 mod signature;
+mod signing_mistakes;
 mod source;
 mod start;
 mod state;
 mod stored;
-mod subject;
 mod summary;
 mod uniqueness;
+mod waiting;
 
 use std::collections::VecDeque;
 
@@ -45,22 +46,22 @@ use self::checks::Checks;
 pub(crate) use self::first_receipt::FirstReceipt;
 use self::groups::Groups;
 use self::history::History;
-use self::hold::Hold;
-pub use self::hold::Scratch;
 use self::keyring::Keyring;
 pub use self::keys::Keys;
 use self::log::Unsorted;
-pub use self::options::AuditOptions;
+pub use self::options::RksvOptions;
 use self::options::RowHandler;
 pub(crate) use self::overlap::Fit;
 use self::overlap::Seams;
+use self::parsed_receipt::ParsedReceipt;
+use self::pipeline::{Batch, Read, Stages};
 pub(crate) use self::probe::{Probe, Shape};
-use self::rounds::{Batch, Read, Stages};
 pub use self::rules::Rules;
+pub use self::scratch::Scratch;
 use self::source::{Item, Source};
 pub use self::state::AuditState;
-use self::subject::Subject;
 pub use self::summary::{Counts, KeyUse, MonthSum, Outage, Row, Summary};
+use self::waiting::WaitingReceipts;
 use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
 use crate::Error;
@@ -103,7 +104,7 @@ pub struct Audit<'a> {
     history: History<'a>,
     keyring: Keyring,
     groups: Groups,
-    hold: Hold<'a>,
+    waiting: WaitingReceipts<'a>,
     batch: Batch,
     stages: Stages,
     checks: Checks,
@@ -123,7 +124,7 @@ pub struct Audit<'a> {
 
 impl<'a> Audit<'a> {
     /// Begins an audit. Fails if a printed receipt cannot be read.
-    pub fn new(keys: &Keys, mut options: AuditOptions<'a>) -> Result<Self, Error> {
+    pub fn new(keys: &Keys, mut options: RksvOptions<'a>) -> Result<Self, Error> {
         let mut findings = Collector::new(options.rules == Rules::Bmf);
         let checks = Checks::new(keys, &mut options, &mut findings)?;
         let mut audit = Self {
@@ -146,7 +147,7 @@ impl<'a> Audit<'a> {
             receipts_before: 0,
             damaged: false,
             fresh_damage: false,
-            hold: Hold::new(options.scratch),
+            waiting: WaitingReceipts::new(options.scratch),
             workers: options.workers,
             on_row: options.on_row,
             failure: None,
@@ -238,7 +239,7 @@ impl<'a> Audit<'a> {
     pub(crate) fn conclude(mut self) -> Result<Audited, Error> {
         self.attempt(|_| Ok(()))?;
         if self.fresh_damage {
-            self.checks.lose_thread();
+            self.checks.expect_gap();
         }
         let kind = self.kind.unwrap_or(InputKind::RksvExport);
         if self.receipts == 0 && !self.damaged && !self.seams.has_overlap {
@@ -290,7 +291,7 @@ impl<'a> Audit<'a> {
             match item {
                 // It would be read only to be put aside.
                 Item::Event(entry @ Event::Entry(_))
-                    if self.batch.is_empty() && !self.hold.is_empty() =>
+                    if self.batch.is_empty() && !self.waiting.is_empty() =>
                 {
                     self.take_event(entry)?
                 }
@@ -307,18 +308,18 @@ impl<'a> Audit<'a> {
     fn take_batch(&mut self) -> Result<(), Error> {
         let batch = core::mem::take(&mut self.batch);
         self.read(batch).try_for_each(|read| match read {
-            Read::Entry(subject, text) if self.must_wait(&subject) => {
-                self.hold.push(text.as_deref().or(subject.scan.jws.as_deref().map(str::as_bytes)))
-            }
-            Read::Entry(subject, _) => self.bind(subject),
-            Read::Code(mut subject) => {
+            Read::Entry(receipt, text) if self.must_wait(&receipt) => self
+                .waiting
+                .push(text.as_deref().or(receipt.scan.jws.as_deref().map(str::as_bytes))),
+            Read::Entry(receipt, _) => self.bind(receipt),
+            Read::Code(mut receipt) => {
                 let pictured = self.code_issues.pop_front();
                 if pictured.is_none() && self.kind == Some(InputKind::RksvCodes) {
-                    subject.position = self.receipts + 1;
-                    self.unsorted.add(&subject);
+                    receipt.position = self.receipts + 1;
+                    self.unsorted.add(&receipt);
                 }
-                subject.scan.issues.extend(pictured.flatten());
-                self.bind(subject)
+                receipt.scan.issues.extend(pictured.flatten());
+                self.bind(receipt)
             }
             Read::Event(event) => self.take_event(event),
         })
@@ -326,7 +327,7 @@ impl<'a> Audit<'a> {
 
     fn take_event(&mut self, event: Event) -> Result<(), Error> {
         match event {
-            Event::Entry(text) => self.hold.push(text.as_deref()),
+            Event::Entry(text) => self.waiting.push(text.as_deref()),
             Event::Certificate(text) => {
                 self.groups.set_certificate(text, &mut self.keyring)?;
                 self.release()
@@ -338,22 +339,22 @@ impl<'a> Audit<'a> {
     }
 
     /// JSON members have no order, so the certificate that a receipt needs may be yet to come.
-    fn must_wait(&mut self, subject: &Subject) -> bool {
+    fn must_wait(&mut self, receipt: &ParsedReceipt) -> bool {
         let lacks_key = |serial| !self.keyring.has_vouched(serial);
-        !self.hold.is_empty()
+        !self.waiting.is_empty()
             || (!self.groups.has_certificate_member()
-                && subject.scan.fields.serial.as_ref().is_some_and(lacks_key))
+                && receipt.scan.fields.serial.as_ref().is_some_and(lacks_key))
     }
 
     fn release(&mut self) -> Result<(), Error> {
-        while !self.hold.is_empty() {
+        while !self.waiting.is_empty() {
             let mut batch = Batch::default();
-            while let Some(entry) = self.hold.pop()?
+            while let Some(entry) = self.waiting.pop()?
                 && !batch.push(Item::Event(Event::Entry(entry)))
             {}
             for read in self.read(batch) {
-                if let Read::Entry(subject, _) = read {
-                    self.bind(subject)?;
+                if let Read::Entry(receipt, _) = read {
+                    self.bind(receipt)?;
                 }
             }
         }
@@ -384,29 +385,29 @@ impl<'a> Audit<'a> {
     }
 
     /// Gives the next receipt its position and its key, unless an earlier part has settled it.
-    fn bind(&mut self, mut subject: Box<Subject>) -> Result<(), Error> {
+    fn bind(&mut self, mut receipt: Box<ParsedReceipt>) -> Result<(), Error> {
         self.seams.note_entry();
-        if self.kind == Some(InputKind::RksvExport) && !self.admits(&subject)? {
+        if self.kind == Some(InputKind::RksvExport) && !self.admits(&receipt)? {
             return Ok(());
         }
         if self.receipts == RECEIPT_LIMIT as u64 {
             return Err(limit(RECEIPT_LIMIT, input::RECEIPTS).into());
         }
         self.receipts += 1;
-        self.any_readable = self.any_readable || !subject.scan.fields.is_empty();
+        self.any_readable = self.any_readable || !receipt.scan.fields.is_empty();
         if !self.any_readable && self.receipts == UNREADABLE_LIMIT {
             let issue = input::UNREADABLE.issue().show("count", UNREADABLE_LIMIT);
-            let causes = subject.scan.issues.first().into_iter();
+            let causes = receipt.scan.issues.first().into_iter();
             return Err(causes
                 .fold(issue, |all, one| all.and(input::LAST_ONE).because("cause", one))
                 .into());
         }
-        subject.position = self.receipts;
-        subject.follows_damage = core::mem::take(&mut self.fresh_damage);
+        receipt.position = self.receipts;
+        receipt.follows_damage = core::mem::take(&mut self.fresh_damage);
         let group = self.groups.certificate();
-        subject.binding = self.keyring.bind(&subject.scan, subject.signed.as_ref(), group)?;
-        self.groups.add_receipt(&subject.at(), subject.binding.as_deref());
-        self.stages.push(subject);
+        receipt.binding = self.keyring.bind(&receipt.scan, receipt.signed.as_ref(), group)?;
+        self.groups.add_receipt(&receipt.at(), receipt.binding.as_deref());
+        self.stages.push(receipt);
         Ok(())
     }
 }

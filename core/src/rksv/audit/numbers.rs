@@ -11,7 +11,7 @@ use crate::rksv::ChainValue;
 use crate::rksv::counter::iv;
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::chain::{AT_POSITION, IN_EARLIER_PART};
-use crate::rksv::scan::Partial;
+use crate::rksv::scan::PartialFields;
 
 pub(super) const RECORD_SIZE: usize = 18;
 const NUMBER_SIZE: usize = 10;
@@ -39,7 +39,7 @@ pub(super) struct Numbers {
     trimmed: HashMap<Number, Earlier>,
 }
 
-pub(super) fn number(fields: &Partial) -> Option<Number> {
+pub(super) fn number(fields: &PartialFields) -> Option<Number> {
     Some(number_in(&fields.iv()?))
 }
 
@@ -124,7 +124,7 @@ impl Numbers {
     /// A receipt whose number differs from the next one's only in blanks. Call it before `push`.
     pub(super) fn find_but_for_blanks(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         number: &Number,
     ) -> Option<Earlier> {
         let text = fields.receipt_id.as_ref()?.as_str();

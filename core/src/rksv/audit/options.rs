@@ -6,7 +6,7 @@ use crate::crypto::Workers;
 /// How an audit runs. Start from `default()`, and set what you need.
 #[derive(Default)]
 #[non_exhaustive]
-pub struct AuditOptions<'a> {
+pub struct RksvOptions<'a> {
     /// Whose rules decide the verdict.
     pub rules: Rules,
     /// The present, in seconds since 1970. Without it no receipt counts as dated in the future.

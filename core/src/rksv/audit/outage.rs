@@ -3,8 +3,8 @@
 use super::Outage;
 use super::stored;
 use crate::report::{Arg, At, Collector, Issue, Official};
-use crate::rksv::messages::{course as says, format::ZERO_SPELLING};
-use crate::rksv::scan::Partial;
+use crate::rksv::messages::{format::ZERO_SPELLING, timeline as says};
+use crate::rksv::scan::PartialFields;
 use crate::rksv::time::REPORTABLE_SECONDS;
 use crate::rksv::{LocalTime, ReceiptKind};
 
@@ -57,7 +57,7 @@ impl OutageCheck {
 
     pub(super) fn unsigned(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         excused: bool,
         at: &At,
         findings: &mut Collector,
@@ -91,7 +91,7 @@ impl OutageCheck {
     /// Gives the outage that this receipt ends.
     pub(super) fn signed(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         at: &At,
         findings: &mut Collector,
     ) -> Option<Outage> {

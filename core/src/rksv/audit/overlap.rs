@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::Audit;
 use super::first_receipt::FirstReceipt;
-use super::history::{Noted, Tally};
+use super::history::{ReceiptNote, Tally};
 use super::numbers::{Earlier, Numbers};
-use super::subject::Subject;
+use super::parsed_receipt::ParsedReceipt;
 use crate::Error;
 use crate::report::{At, Issue};
 use crate::rksv::messages::input as says;
@@ -75,12 +75,12 @@ struct Comparison {
     /// The record that the next receipt should equal. None before the first.
     next: Option<usize>,
     same: Tally,
-    last_same: Option<Noted>,
+    last_same: Option<ReceiptNote>,
     /// The records that this part lacks, and its receipts of that time that they lack.
     lacking: Vec<Range<usize>>,
     own: Tally,
     /// Its first receipt after the two have parted, and the record at which they did.
-    parting: Option<(Noted, usize)>,
+    parting: Option<(ReceiptNote, usize)>,
     last_time: Option<LocalTime>,
     last_own: Option<ChainValue>,
     /// It has receipts after the last of the records.
@@ -89,13 +89,18 @@ struct Comparison {
 
 impl Comparison {
     /// Takes the part's next receipt, and tells whether it is settled here.
-    fn absorbs(&mut self, subject: &Subject, known: &Numbers, end: Option<LocalTime>) -> bool {
-        let fields = &subject.scan.fields;
-        let noted = Noted::of(fields);
-        let namesake = subject.number.and_then(|number| known.find(&number));
-        let equal = namesake.filter(|earlier| Some(known.hash(*earlier)) == subject.hash);
+    fn absorbs(
+        &mut self,
+        receipt: &ParsedReceipt,
+        known: &Numbers,
+        end: Option<LocalTime>,
+    ) -> bool {
+        let fields = &receipt.scan.fields;
+        let noted = ReceiptNote::of(fields);
+        let namesake = receipt.number.and_then(|number| known.find(&number));
+        let equal = namesake.filter(|earlier| Some(known.hash(*earlier)) == receipt.hash);
         let is_within = fields.time.is_none_or(|time| Some(time) <= end);
-        let Some(next) = self.next.or_else(|| entry_point(subject, known, namesake, is_within))
+        let Some(next) = self.next.or_else(|| entry_point(receipt, known, namesake, is_within))
         else {
             return false;
         };
@@ -107,8 +112,8 @@ impl Comparison {
         // An entry that was unreadable or a duplicate has left a record without a hash.
         let is_expected = next < known.len()
             && match known.hash(next as Earlier) {
-                ChainValue([0, 0, 0, 0, 0, 0, 0, 0]) => subject.hash.is_none() || equal.is_some(),
-                expected => Some(expected) == subject.hash,
+                ChainValue([0, 0, 0, 0, 0, 0, 0, 0]) => receipt.hash.is_none() || equal.is_some(),
+                expected => Some(expected) == receipt.hash,
             };
         let found = if is_expected { Some(next) } else { equal.map(|earlier| earlier as usize) };
         if found != Some(next) {
@@ -122,11 +127,11 @@ impl Comparison {
                 self.same.add(noted);
             }
             None if is_within => {
-                self.last_own = subject.hash;
+                self.last_own = receipt.hash;
                 self.own.add(noted);
             }
             // Its number was given out in the other version too, which is no second fault.
-            None if namesake.is_some() => (self.last_own, self.goes_on) = (subject.hash, true),
+            None if namesake.is_some() => (self.last_own, self.goes_on) = (receipt.hash, true),
             None => {
                 self.goes_on = true;
                 return false;
@@ -138,7 +143,7 @@ impl Comparison {
 
 /// The record at which a part begins, if it begins among the known receipts.
 fn entry_point(
-    first: &Subject,
+    first: &ParsedReceipt,
     known: &Numbers,
     namesake: Option<Earlier>,
     is_within: bool,
@@ -216,13 +221,13 @@ impl Audit<'_> {
     }
 
     /// Whether a receipt of an export or a log goes on to the rules.
-    pub(super) fn admits(&mut self, subject: &Subject) -> Result<bool, Error> {
-        let fields = &subject.scan.fields;
+    pub(super) fn admits(&mut self, receipt: &ParsedReceipt) -> Result<bool, Error> {
+        let fields = &receipt.scan.fields;
         if let Some(mut comparison) = self.seams.comparison.take() {
             let tip = self.checks.tip();
             let (tip, end) = (tip.map(|tip| tip.hash), tip.and_then(|tip| tip.scan.fields.time));
             let is_first = comparison.next.is_none();
-            if comparison.absorbs(subject, self.checks.numbers(), end) {
+            if comparison.absorbs(receipt, self.checks.numbers(), end) {
                 // Its group is not empty, though none of its receipts may be new.
                 if is_first {
                     self.groups.add_receipt(&At::receipt(self.receipts.max(1), None), None);
@@ -282,11 +287,11 @@ impl Audit<'_> {
         &mut self,
         file: &str,
         comparison: Comparison,
-        mut parting: Noted,
+        mut parting: ReceiptNote,
         index: usize,
     ) -> Result<(Issue, Option<At>), Error> {
         let issue = says::REWRITTEN.issue().quote("file", file).about(file);
-        let named = |issue: Issue, first: &Noted| {
+        let named = |issue: Issue, first: &ReceiptNote| {
             issue.quote("number", &first.id).show("time", first.time_text())
         };
         let Some(position) = self.checks.numbers().position(index as Earlier) else {

@@ -4,7 +4,7 @@ use jiff::civil;
 
 use super::stored;
 use crate::report::{At, Collector, Issue};
-use crate::rksv::messages::course as says;
+use crate::rksv::messages::timeline as says;
 use crate::rksv::{LocalTime, ReceiptKind};
 
 /// A night business may close the month until this time on the first day of the next.

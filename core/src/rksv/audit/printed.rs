@@ -7,7 +7,7 @@ use p256::NistP256;
 
 use super::keyring::Keyring;
 use super::numbers::{Number, Numbers, number};
-use super::subject::r_and_s;
+use super::parsed_receipt::r_and_s;
 use super::{SignatureStatus, Summary};
 use crate::Error;
 use crate::codec::{receipt_bytes::receipt_text, trim_pasted};

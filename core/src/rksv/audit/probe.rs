@@ -1,7 +1,7 @@
 //! A first look at a file, before its place among the parts is known.
 
 use super::first_receipt::FirstReceipt;
-use super::log::Survey;
+use super::log::LogSurvey;
 use super::source::{Item, Source};
 use crate::Error;
 use crate::report::{InputKind, Weight};
@@ -36,7 +36,7 @@ impl Shape {
 #[derive(Default)]
 pub(crate) struct Probe {
     source: Source,
-    survey: Survey,
+    survey: LogSurvey,
     entries: u64,
     first: Option<FirstReceipt>,
     fault: Option<Error>,

@@ -9,8 +9,8 @@ use super::stored;
 use crate::report::{Arg, At, Collector, Issue, Official};
 use crate::rksv::container::KEY_LIMIT;
 use crate::rksv::ids::trim_field;
-use crate::rksv::messages::{course as says, signing::RETURNED};
-use crate::rksv::scan::Partial;
+use crate::rksv::messages::{signing::RETURNED, timeline as says};
+use crate::rksv::scan::PartialFields;
 use crate::rksv::{LocalTime, Serial};
 
 /// How many seconds a register's clock may be ahead, as with the ministry's verifier.
@@ -49,7 +49,7 @@ impl SequenceCheck {
         }
     }
 
-    pub(super) fn identity(&mut self, fields: &Partial) -> Option<Issue> {
+    pub(super) fn identity(&mut self, fields: &PartialFields) -> Option<Issue> {
         let register = fields.register_id.as_ref().and_then(|id| {
             let (found, expected) =
                 (id.as_str(), self.register_id.get_or_insert_with(|| id.to_string()));

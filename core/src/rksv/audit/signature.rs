@@ -2,7 +2,7 @@
 
 use super::SignatureStatus;
 use super::keyring::Keyring;
-use super::subject::Subject;
+use super::parsed_receipt::ParsedReceipt;
 use crate::report::{Issue, Official};
 use crate::rksv::messages::signing as says;
 use crate::rksv::scan::signature_issue;
@@ -14,9 +14,9 @@ pub(super) struct Judgement {
     pub issue: Option<Issue>,
 }
 
-pub(super) fn judge(subject: &Subject, keyring: &Keyring) -> Judgement {
+pub(super) fn judge(receipt: &ParsedReceipt, keyring: &Keyring) -> Judgement {
     let judged = |status, genuine, issue| Judgement { status, genuine, issue };
-    let Subject { scan, verified, mistake, .. } = subject;
+    let ParsedReceipt { scan, verified, mistake, .. } = receipt;
     let bytes = match scan.signature.as_deref() {
         None => return judged(SignatureStatus::NotChecked, false, None),
         Some(_) if scan.is_outage() => return judged(SignatureStatus::Unsigned, false, None),
@@ -24,7 +24,7 @@ pub(super) fn judge(subject: &Subject, keyring: &Keyring) -> Judgement {
     };
     if bytes.len() != 64 {
         let mut issue = signature_issue(bytes);
-        if *verified && subject.signed.is_some_and(|(_, signature)| bytes.starts_with(&signature)) {
+        if *verified && receipt.signed.is_some_and(|(_, signature)| bytes.starts_with(&signature)) {
             issue = issue.and(says::EXTRA_BYTES).officially(Official::Passes);
         }
         return judged(SignatureStatus::Bad, *verified, Some(issue));
@@ -32,8 +32,8 @@ pub(super) fn judge(subject: &Subject, keyring: &Keyring) -> Judgement {
     if *verified {
         return judged(SignatureStatus::Good, true, None);
     }
-    let named = subject.binding.as_ref().and_then(|binding| Some((binding.key?, &binding.serial)));
-    let Some((key, serial)) = named.filter(|_| subject.signed.is_some()) else {
+    let named = receipt.binding.as_ref().and_then(|binding| Some((binding.key?, &binding.serial)));
+    let Some((key, serial)) = named.filter(|_| receipt.signed.is_some()) else {
         return judged(SignatureStatus::NotChecked, false, None);
     };
     let issue = mistake.map_or_else(|| keyring.invalid(key), |mistake| mistake.issue(keyring));

@@ -3,9 +3,9 @@
 use crate::Error;
 use crate::codec::receipt_bytes::ReceiptFile;
 use crate::report::{InputKind, Phrase};
-use crate::rksv::codes::CodeReader;
 use crate::rksv::export::reader::{Event, ExportReader};
 use crate::rksv::messages::{format as says, input, limit};
+use crate::rksv::receipt_list::CodeReader;
 
 /// The most bytes without a receipt. Some exports have the details of every sale in a member of their own.
 const STRETCH_LIMIT_GIB: usize = 4;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::Rules;
 pub use super::keyring::KeyUse;
 use crate::report::{Part, SignatureStatus, StartCheck, overwrite};
-use crate::rksv::scan::{Partial, Scan};
+use crate::rksv::scan::{PartialFields, Scan};
 use crate::rksv::{Amounts, ChainValue, LocalTime, ReceiptKind};
 
 const REGISTER_LIMIT: usize = 20;
@@ -81,7 +81,7 @@ impl Row {
     }
 
     /// Makes this the row of the next receipt, as it stands before the rules.
-    pub(super) fn begin(&mut self, position: u64, part: usize, fields: &Partial) {
+    pub(super) fn begin(&mut self, position: u64, part: usize, fields: &PartialFields) {
         overwrite(&mut self.register_id, fields.register_id.as_ref().map(|id| id.as_str()));
         overwrite(&mut self.receipt_id, fields.receipt_id.as_ref().map(|id| id.as_str()));
         (self.position, self.part, self.time) = (position, part, fields.time);

@@ -4,8 +4,8 @@ use super::chain::Link;
 use super::numbers::{Number, Numbers, Record};
 use crate::report::{At, Issue, Weight};
 use crate::rksv::ChainValue;
-use crate::rksv::messages::{chain::DUPLICATE, course as says};
-use crate::rksv::scan::Partial;
+use crate::rksv::messages::{chain::DUPLICATE, timeline as says};
+use crate::rksv::scan::PartialFields;
 
 /// What it means that a number comes again.
 pub(super) enum Repeat {
@@ -51,7 +51,7 @@ impl UniquenessCheck {
     /// Call it before [`Self::record`].
     pub(super) fn check(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         number: &Number,
         link: Link,
         at: &At,

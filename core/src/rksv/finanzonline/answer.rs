@@ -1,6 +1,6 @@
 //! What the service answers.
 
-use super::codes;
+use super::return_codes;
 use crate::report::{Language, printable};
 
 /// What became of a posted request.
@@ -172,20 +172,20 @@ impl Answer {
         let mut parts: Vec<String> = refusals
             .map(|it| {
                 with_words(
-                    codes::advice(&it.code, language),
+                    return_codes::advice(&it.code, language),
                     &format!("Code {}", it.code),
                     &it.text,
                 )
             })
             .collect();
         if parts.is_empty() {
-            parts.push(codes::advice("43", language).into());
+            parts.push(return_codes::advice("43", language).into());
         }
         let mut causes = Vec::new();
         Check::causes(&self.checks, &mut causes);
         for Check { id, name, detail, .. } in causes {
             let words = if detail.is_empty() { name } else { detail };
-            parts.push(with_words(codes::check_advice(id, language), id, words));
+            parts.push(with_words(return_codes::check_advice(id, language), id, words));
         }
         parts.join(" ")
     }

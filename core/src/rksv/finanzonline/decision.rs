@@ -2,7 +2,9 @@
 //! nothing, so each duty begins with a question for the unit's state.
 
 use super::plan::unsent;
-use super::{Answer, Message, Mode, ReportingError, Settlement, UnitState, UnitStatus, codes};
+use super::{
+    Answer, Message, Mode, ReportingError, Settlement, UnitState, UnitStatus, return_codes,
+};
 use crate::rksv::register::ledger::{Content, Entry, Progress};
 use crate::rksv::register::{Duty, State};
 use crate::rksv::time::REPORTABLE_SECONDS;
@@ -54,7 +56,7 @@ impl Case<'_> {
 
     pub(super) fn after_query(&self, answer: &Answer) -> Decision {
         match answer.status {
-            _ if codes::is_unknown_unit(answer.code()) => self.unknown(answer),
+            _ if return_codes::is_unknown_unit(answer.code()) => self.unknown(answer),
             _ if !answer.is_success() => refused(answer),
             Some(status) => self.known(status, answer),
             None => Decision::Unmet(ReportingError::Unreadable(200)),

@@ -1,6 +1,6 @@
 //! Why a duty was not met, or a question not answered.
 
-use super::{Answer, Message, codes, messages as says};
+use super::{Answer, Message, messages as says, return_codes};
 use crate::report::{Detail, Problem, ProblemKind};
 
 /// Why a duty was not met, or a question not answered. It holds no secret.
@@ -61,7 +61,7 @@ impl ReportingError {
     /// Whether FinanzOnline has said no to the duty, so that trying again will not help by itself.
     pub fn is_refusal(&self) -> bool {
         match self {
-            Self::Refused(answer) => !codes::is_temporary(answer.code()),
+            Self::Refused(answer) => !return_codes::is_temporary(answer.code()),
             Self::Rejected(_) | Self::CheckFailedBefore(_) => true,
             Self::StillInUse | Self::IdInUse | Self::DeviceWorks => true,
             _ => false,
@@ -70,7 +70,7 @@ impl ReportingError {
 
     /// All that it says, in the form that every error has.
     pub fn problem(&self) -> Problem {
-        let is_temporary = self.return_code().is_some_and(codes::is_temporary);
+        let is_temporary = self.return_code().is_some_and(return_codes::is_temporary);
         let issue = match self {
             Self::Setting(name) => says::SETTING.issue().words(
                 "rule",
@@ -90,7 +90,7 @@ impl ReportingError {
             Self::Unfit => says::UNFIT.issue(),
             Self::Login(Message { code, text }) => says::LOGIN
                 .issue()
-                .text("meaning", |language| codes::login_advice(code, language).into())
+                .text("meaning", |language| return_codes::login_advice(code, language).into())
                 .escape("code", code)
                 .show("words", crate::report::printable(text)),
             Self::PasswordWithheld => says::PASSWORD_WITHHELD.issue(),

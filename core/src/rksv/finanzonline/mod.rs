@@ -40,7 +40,6 @@
 mod account;
 mod answer;
 mod call;
-mod codes;
 mod decision;
 mod emulator;
 mod error;
@@ -49,6 +48,7 @@ mod outcome;
 mod plan;
 mod reading;
 mod reporter;
+mod return_codes;
 mod session;
 mod xml;
 

@@ -1,7 +1,7 @@
 //! What a state has yet to send in a mode, and the user's ways to change that.
 
 use super::call::Call;
-use super::{Mode, ReportingError, codes};
+use super::{Mode, ReportingError, return_codes};
 use crate::rksv::AesKey;
 use crate::rksv::register::ledger::{Entry, Progress};
 use crate::rksv::register::{Duty, State};
@@ -30,7 +30,7 @@ impl Entry {
     /// Why it is not to be sent, whatever FinanzOnline's state.
     pub(super) fn hindrance(&self, mode: Mode) -> Option<ReportingError> {
         match self.progress(mode) {
-            Progress::Refused(code) if codes::is_failed_check(code) => {
+            Progress::Refused(code) if return_codes::is_failed_check(code) => {
                 Some(ReportingError::CheckFailedBefore(code.clone()))
             }
             _ => None,

@@ -276,7 +276,7 @@ impl Reporter {
                 // An earlier request may still have arrived, so a refusal does not erase that doubt.
                 Err(problem) if problem.is_refusal() && *problem != ReportingError::StillInUse => {
                     *progress = match problem.return_code() {
-                        Some(code) if super::codes::is_failed_check(code) => {
+                        Some(code) if super::return_codes::is_failed_check(code) => {
                             Progress::Refused(code.into())
                         }
                         Some(code)

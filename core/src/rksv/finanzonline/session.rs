@@ -8,7 +8,9 @@ use zeroize::Zeroizing;
 use super::account::is_alphanumeric;
 use super::call::{Call, HIDDEN};
 use super::reading::payload;
-use super::{Account, Answer, Delivery, Message, Mode, Query, ReportingError, Request, codes};
+use super::{
+    Account, Answer, Delivery, Message, Mode, Query, ReportingError, Request, return_codes,
+};
 use crate::rksv::register::Duty;
 use crate::rksv::{AesKey, LocalTime, RegisterId, Serial};
 
@@ -123,7 +125,7 @@ impl Session {
     /// Whether the service has just refused the password. Store its [mark](Account::mark) then, and
     /// do not send it again unasked. A [`Reporter`](super::Reporter) stores it in the state.
     pub fn is_password_refused(&self) -> bool {
-        matches!(&self.stopped, Some(ReportingError::Login(it)) if !codes::is_temporary(&it.code))
+        matches!(&self.stopped, Some(ReportingError::Login(it)) if !return_codes::is_temporary(&it.code))
     }
 
     /// The next request for a question at `now`, in seconds since 1970. That may be the login. Pass

@@ -2,12 +2,12 @@
 //! law and under the ministry's verifier.
 
 pub(crate) mod chain;
-pub(crate) mod course;
 pub(crate) mod format;
 pub(crate) mod input;
 pub(crate) mod register;
 pub(crate) mod signer;
 pub(crate) mod signing;
+pub(crate) mod timeline;
 
 use crate::report::{Issue, Phrase};
 

@@ -58,7 +58,7 @@ impl<T> Reading<T> {
 
 /// The fields of a payload that could be read.
 #[derive(Default)]
-pub(crate) struct Partial {
+pub(crate) struct PartialFields {
     pub algorithm: Option<AlgorithmId>,
     pub register_id: Option<RegisterId>,
     pub receipt_id: Option<ReceiptId>,
@@ -75,7 +75,7 @@ pub(crate) struct Partial {
     pub odd_serial: Option<String>,
 }
 
-impl Partial {
+impl PartialFields {
     pub(crate) fn read(payload: &[u8], issues: &mut Vec<Issue>) -> Self {
         let utf8 = core::str::from_utf8(payload);
         if let Some(cause) = other_content(payload, utf8.ok()) {

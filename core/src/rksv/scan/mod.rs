@@ -16,7 +16,7 @@ use alloc::vec::Vec;
 use data_encoding::BASE64URL_NOPAD;
 use sha2::{Digest, Sha256};
 
-pub(crate) use self::fields::{Partial, field_name};
+pub(crate) use self::fields::{PartialFields, field_name};
 use super::messages::format as says;
 use super::payload::HEADER;
 pub(crate) use super::payload::{CHAIN_FIELD, COUNTER_FIELD};
@@ -38,7 +38,7 @@ pub(crate) struct Scan {
     pub jws: Option<String>,
     /// The JWS as it was written, where that differs.
     pub written: Option<String>,
-    pub fields: Partial,
+    pub fields: PartialFields,
     /// Faults of format, apart from the lengths of counter and signature.
     pub issues: Vec<Issue>,
 }
@@ -163,7 +163,7 @@ impl Scan {
         jws: Option<String>,
         mut issues: Vec<Issue>,
     ) -> Self {
-        let fields = Partial::read(&payload, &mut issues);
+        let fields = PartialFields::read(&payload, &mut issues);
         let printed_signature =
             signature.as_ref().map_or(0, |bytes| 1 + bytes.len().div_ceil(3) * 4);
         if payload.len() + printed_signature > QR_LIMIT {
@@ -183,7 +183,7 @@ impl Scan {
             signature: None,
             jws: None,
             written: None,
-            fields: Partial::default(),
+            fields: PartialFields::default(),
             issues: vec![issue],
         }
     }

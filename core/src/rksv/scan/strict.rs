@@ -4,7 +4,7 @@ use alloc::string::String;
 use core::str::FromStr;
 
 use super::fields::{read_chain, read_counter};
-use super::{Partial, Scan};
+use super::{PartialFields, Scan};
 use crate::Error;
 use crate::codec::trim_pasted;
 use crate::rksv::receipt::OUTAGE_MARKER;
@@ -40,7 +40,7 @@ impl FromStr for Payload {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let mut issues = alloc::vec::Vec::new();
-        let fields = Partial::read(text.as_bytes(), &mut issues).strict(&issues)?;
+        let fields = PartialFields::read(text.as_bytes(), &mut issues).strict(&issues)?;
         Ok(Self { fields, text: text.into() })
     }
 }

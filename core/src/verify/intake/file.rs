@@ -307,7 +307,7 @@ pub(super) struct Content<'c> {
 
 impl Content<'_> {
     /// Hands the next chunks to `take`, for as long as it asks for more.
-    pub(super) fn pour_while(
+    pub(super) fn for_chunks_while(
         &mut self,
         mut take: impl FnMut(&[u8]) -> Result<bool, Error>,
     ) -> Result<(), Error> {
@@ -326,11 +326,11 @@ impl Content<'_> {
         self.meter.check()
     }
 
-    pub(super) fn pour(
+    pub(super) fn for_each_chunk(
         &mut self,
         mut take: impl FnMut(&[u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        self.pour_while(|chunk| take(chunk).map(|()| true))
+        self.for_chunks_while(|chunk| take(chunk).map(|()| true))
     }
 
     pub(super) fn check_whole(&self) -> Result<(), Error> {
@@ -339,7 +339,7 @@ impl Content<'_> {
 
     pub(super) fn read_whole(&mut self, limit: Limit) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
-        self.pour(|chunk| {
+        self.for_each_chunk(|chunk| {
             limit.check((bytes.len() + chunk.len()) as u64)?;
             bytes.extend_from_slice(chunk);
             Ok(())
@@ -352,7 +352,7 @@ impl Content<'_> {
         (self.digest)()
     }
 
-    /// Fails if what was poured may differ from what was packed, which no register is to blame for.
+    /// Fails if what was read may differ from what was packed, which no register is to blame for.
     pub(super) fn check_true(&self) -> Result<(), Error> {
         if self.is_garbled { self.check_whole() } else { Ok(()) }
     }

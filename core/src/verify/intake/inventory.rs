@@ -2,10 +2,10 @@
 //! holds receipts and waits to be checked.
 
 use super::archive::is_zip;
-use super::company::{Company, RECORDS_START, Signs};
 use super::export_names::ExportNames;
 use super::file::{Content, File, Location, Meter, damaged};
-use super::holds::Holds;
+use super::file_kind::FileKind;
+use super::other_files::{OtherFile, RECORDS_START, Signs};
 use super::sniffer::{Form, Sniffer};
 use super::spool::Store;
 use super::{Route, limits};
@@ -118,7 +118,7 @@ pub(super) enum Purpose<'a> {
     /// All their receipts are one sequence.
     Series,
     /// The caller decides. What is neither a part nor an archive is kept here, with its entry.
-    Listing(Vec<(usize, Holds, Location<'a>)>),
+    Listing(Vec<(usize, FileKind, Location<'a>)>),
     /// Only these members are wanted, and the rest is known already.
     Selection(Vec<Route>),
 }
@@ -197,14 +197,14 @@ impl<'a> Inventory<'a> {
             Look::Zip => self.open_zip(entry, location),
             Look::PackedZip(copy) => self.open_zip(entry, copy),
             Look::UnreadPicture => {
-                self.keep(entry, Holds::Picture, location);
+                self.keep(entry, FileKind::Picture, location);
                 Ok(())
             }
             Look::Picture(bytes) => self.read_picture(entry, &bytes),
             Look::Other(refusal) => {
                 let signs = location.read(|content| self.read_other(content))?;
                 self.set_aside(entry, &signs, refusal);
-                self.keep(entry, Holds::other(&signs), location);
+                self.keep(entry, FileKind::other(&signs), location);
                 Ok(())
             }
             Look::Receipts(..) => Ok(()),
@@ -231,7 +231,7 @@ impl<'a> Inventory<'a> {
             return content.read_whole(limits::PICTURE).map(Look::Picture);
         }
         let mut sniffer = Sniffer::new(&content.head);
-        content.pour_while(|chunk| {
+        content.for_chunks_while(|chunk| {
             sniffer.push(chunk);
             Ok(sniffer.outcome().is_none())
         })?;
@@ -248,7 +248,7 @@ impl<'a> Inventory<'a> {
         meter: &Meter,
     ) -> Result<Location<'a>, Error> {
         let mut spool = self.store.spool();
-        content.pour(|chunk| {
+        content.for_each_chunk(|chunk| {
             limits::STORED_ARCHIVE.check(spool.len() + chunk.len() as u64)?;
             spool.append(chunk)
         })?;
@@ -257,7 +257,7 @@ impl<'a> Inventory<'a> {
 
     fn read_other(&mut self, content: &mut Content<'_>) -> Result<Signs, Error> {
         let (mut signs, is_records) = (Signs::default(), content.head.starts_with(RECORDS_START));
-        content.pour(|chunk| {
+        content.for_each_chunk(|chunk| {
             signs.push(chunk);
             self.on_records.iter_mut().filter(|_| is_records).for_each(|take| take(chunk));
             Ok(())
@@ -265,9 +265,9 @@ impl<'a> Inventory<'a> {
         content.check_whole().map(|()| signs)
     }
 
-    pub(super) fn keep(&mut self, entry: usize, holds: Holds, location: Location<'a>) {
+    pub(super) fn keep(&mut self, entry: usize, kind: FileKind, location: Location<'a>) {
         if let Purpose::Listing(kept) = &mut self.purpose {
-            kept.push((entry, holds, location));
+            kept.push((entry, kind, location));
         }
     }
 
@@ -311,13 +311,13 @@ impl<'a> Inventory<'a> {
     /// Settles a file in which no reader has found receipts.
     pub(super) fn set_aside(&mut self, entry: usize, signs: &Signs, refusal: Error) {
         match signs.judge(&refusal) {
-            Company::Harmless(None)
+            OtherFile::Harmless(None)
                 if ExportNames::default().include(&self.entries[entry].path) =>
             {
                 self.mark_unread(entry, refusal)
             }
-            Company::Doubtful(error) => self.mark_unread(entry, error),
-            Company::Harmless(note) => {
+            OtherFile::Doubtful(error) => self.mark_unread(entry, error),
+            OtherFile::Harmless(note) => {
                 (self.entries[entry].note, self.entries[entry].refusal) = (note, Some(refusal));
             }
         }
@@ -335,7 +335,7 @@ impl<'a> Inventory<'a> {
         self.complete_digest(&mut part)
     }
 
-    /// For a part that is not poured into the audit.
+    /// For a part that is not read by the audit.
     pub(super) fn complete_digest(&mut self, part: &mut Part<'a>) -> Result<(), Error> {
         if let Source::Text(location) = &mut part.source {
             self.set_digest(part.entry, location.digest()?);

@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use zeroize::Zeroizing;
 
 use super::file::{File, Location, damaged};
-use super::holds::Holds;
+use super::file_kind::FileKind;
 use super::inventory::{Inventory, Purpose, Source};
 use super::spool::Store;
 use super::{Route, limits};
@@ -19,7 +19,7 @@ pub(crate) struct Listed<'a> {
     /// What the audit of one register would make of it. Receipts have no digest yet.
     pub input: Input,
     pub route: Route,
-    pub holds: Holds,
+    pub kind: FileKind,
     /// Why it gave no receipts, if it is passed over although nothing shows what else it is.
     pub unexplained_refusal: Option<Error>,
     location: Option<Location<'a>>,
@@ -61,21 +61,21 @@ pub(crate) fn list<'a>(
         input: entry.input(),
         unexplained_refusal: entry.unexplained_refusal().cloned(),
         route: entry.route,
-        holds: Holds::Nothing,
+        kind: FileKind::Nothing,
         location: None,
         is_cut_short: false,
     });
     let mut listed: Vec<Listed<'a>> = listed.collect();
     for part in inventory.parts {
         let one = &mut listed[part.entry];
-        (one.holds, one.is_cut_short) = (Holds::Receipts(part.form), part.damage.is_some());
+        (one.kind, one.is_cut_short) = (FileKind::Receipts(part.form), part.damage.is_some());
         if let Source::Text(location) = part.source {
             one.location = Some(location);
         }
     }
     if let Purpose::Listing(kept) = inventory.purpose {
-        for (entry, holds, location) in kept {
-            (listed[entry].holds, listed[entry].location) = (holds, Some(location));
+        for (entry, kind, location) in kept {
+            (listed[entry].kind, listed[entry].location) = (kind, Some(location));
         }
     }
     Ok((listed, size))

@@ -2,7 +2,7 @@
 
 use super::archive::{self, Directory};
 use super::file::{Location, damaged};
-use super::holds::Holds;
+use super::file_kind::FileKind;
 use super::inventory::{Entry, Inventory, Purpose};
 use super::limits;
 use super::office::{self, is_plain};
@@ -33,14 +33,14 @@ impl<'a> Inventory<'a> {
         }
         self.entries[entry].refusal = Some(none.and(says::HOLDS).show("names", named).into());
         let is_office = names.iter().any(|name| OFFICE_MEMBERS.contains(name));
-        let holds = match self.purpose {
-            Purpose::Series => (is_office && is_plain(&mut members)).then_some(Holds::Document),
+        let kind = match self.purpose {
+            Purpose::Series => (is_office && is_plain(&mut members)).then_some(FileKind::Document),
             Purpose::Listing(_) if is_office => office::document(&mut members),
             _ => None,
         };
-        if let Some(holds) = holds {
+        if let Some(kind) = kind {
             zip.file.meter.check()?;
-            self.keep(entry, holds, zip);
+            self.keep(entry, kind, zip);
             return Ok(());
         }
         self.entries[entry].note = Some(says::IS_ARCHIVE);

@@ -1,34 +1,34 @@
-//! The one intake. It tells what each file is by its content (`sniffer`, `company`), opens archives,
+//! The one intake. It tells what each file is by its content (`sniffer`, `other_files`), opens archives,
 //! lists everything (`inventory`), and takes the parts through the audit of their standard in the order
 //! of the chain (`series`). A client's audit first has each file listed (`listing`), and then takes
 //! one register's parts out of them (`selection`).
 
 mod archive;
-mod company;
 mod engine;
 mod export_names;
 mod file;
+mod file_kind;
 mod gzip;
-mod holds;
 mod inventory;
 mod limits;
 mod listing;
 mod members;
 mod office;
 mod order;
+mod other_files;
 mod selection;
 mod series;
 mod sniffer;
 mod spool;
 mod stream;
-mod whole;
+mod unpack;
 
 use std::io::{Read, Seek};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use self::export_names::ExportNames;
 use self::file::{File, Location, read_stream};
-pub(crate) use self::holds::Holds;
+pub(crate) use self::file_kind::FileKind;
 use self::inventory::Inventory;
 pub(crate) use self::limits::FILES as FILE_LIMIT;
 pub(crate) use self::listing::{Listed, list};
@@ -38,7 +38,7 @@ use self::series::{Series, check_printed};
 pub(crate) use self::sniffer::Form;
 use self::spool::Store;
 use self::stream::{Stream, Terms};
-pub use self::whole::unpack;
+pub use self::unpack::unpack;
 use super::{AuditOptions, Audited, Keys, PictureReader, Row, messages as says, receipt};
 use crate::report::{Input, UsedAs};
 use crate::{Error, rksv};
@@ -158,12 +158,12 @@ impl<'a> Audit<'a> {
     /// As [`Self::add`], for what can be read only once. It is checked as it comes if its place is
     /// clear, and otherwise waits in the scratch.
     pub fn add_stream(&mut self, name: &str, stream: &mut dyn Read) -> Result<(), Error> {
-        self.attempt(|audit| audit.pour(name, stream, audit.single_file))
+        self.attempt(|audit| audit.take_stream(name, stream, audit.single_file))
     }
 
     /// As [`Self::add_stream`], but it fails as [`Self::push`] does.
     pub fn feed_stream(&mut self, name: &str, stream: &mut dyn Read) -> Result<(), Error> {
-        self.attempt(|audit| audit.pour(name, stream, true))
+        self.attempt(|audit| audit.take_stream(name, stream, true))
     }
 
     /// Takes receipts that customers were given, to look for them in the export: a list, a picture, or
@@ -368,7 +368,12 @@ impl<'a> Audit<'a> {
         if is_needed { self.insist(entry) } else { Ok(()) }
     }
 
-    fn pour(&mut self, name: &str, reader: &mut dyn Read, is_needed: bool) -> Result<(), Error> {
+    fn take_stream(
+        &mut self,
+        name: &str,
+        reader: &mut dyn Read,
+        is_needed: bool,
+    ) -> Result<(), Error> {
         let mut stream = self.begin_stream(name, is_needed)?;
         let (series, progress, meter) =
             (&mut self.series, &mut self.progress, stream.meter.clone());
@@ -381,7 +386,7 @@ impl<'a> Audit<'a> {
         stream.hasher = None;
         read_stream(&mut reader, &meter, |content| {
             stream.layers = content.layers;
-            content.pour(|chunk| stream.push(chunk, series))?;
+            content.for_each_chunk(|chunk| stream.push(chunk, series))?;
             if stream.is_checked() {
                 content.check_true()?;
             }

@@ -5,10 +5,10 @@ use std::io::{Read, Seek};
 use memchr::memmem;
 
 use super::archive::{self, Directory, is_zip};
-use super::company::Signs;
 use super::file::{File, Location};
-use super::holds::Holds;
+use super::file_kind::FileKind;
 use super::limits;
+use super::other_files::Signs;
 
 /// The members that hold the sheets of Excel's and of LibreOffice's workbooks.
 const WORKBOOK_MEMBERS: [&str; 2] = ["xl/workbook.xml", "content.xml"];
@@ -20,7 +20,7 @@ pub(super) fn is_plain(members: &mut [(String, Location<'_>)]) -> bool {
     members.iter_mut().all(|(_, location)| {
         let mut signs = Signs::default();
         let read = location.read(|content| {
-            content.pour(|chunk| {
+            content.for_each_chunk(|chunk| {
                 signs.push(chunk);
                 Ok(())
             })?;
@@ -31,14 +31,14 @@ pub(super) fn is_plain(members: &mut [(String, Location<'_>)]) -> bool {
 }
 
 /// What a zip file with the members of an office document is. None if it is to be opened as an archive.
-pub(super) fn document(members: &mut [(String, Location<'_>)]) -> Option<Holds> {
+pub(super) fn document(members: &mut [(String, Location<'_>)]) -> Option<FileKind> {
     if has_properties(members, &[MADE_HERE]) {
-        return Some(Holds::Result);
+        return Some(FileKind::Result);
     }
     let shows_receipts = !is_plain(members);
     match members.iter().any(|(name, _)| WORKBOOK_MEMBERS.contains(&name.as_str())) {
-        true => Some(Holds::Sheets { shows_receipts }),
-        false => (!shows_receipts).then_some(Holds::Document),
+        true => Some(FileKind::Sheets { shows_receipts }),
+        false => (!shows_receipts).then_some(FileKind::Document),
     }
 }
 

@@ -61,7 +61,8 @@ fn hashes_in(part: &mut Part<'_>, wanted: &HashSet<ChainValue>) -> Result<Vec<Ch
     let mut keep = |hashes: Vec<ChainValue>| {
         held.extend(hashes.into_iter().filter(|hash| wanted.contains(hash)));
     };
-    location.read(|content| content.pour(|chunk| probe.hashes(Some(chunk)).map(&mut keep)))?;
+    location
+        .read(|content| content.for_each_chunk(|chunk| probe.hashes(Some(chunk)).map(&mut keep)))?;
     probe.hashes(None).map(keep)?;
     Ok(held)
 }

@@ -231,7 +231,7 @@ impl<'a> Series<'a> {
                 let mut counted = file.bytes_read();
                 engine.begin_part(&path, &form, is_last);
                 location.read(|content| {
-                    content.pour(|chunk| {
+                    content.for_each_chunk(|chunk| {
                         let before = core::mem::replace(&mut counted, file.bytes_read());
                         progress(counted - before);
                         engine.push(chunk)
@@ -275,7 +275,9 @@ impl<'a> Series<'a> {
 /// Reads a packed part to its end, where the checksum is.
 fn test(part: &mut Part<'_>) -> Result<(), Error> {
     if let (Source::Text(location), true) = (&mut part.source, part.is_untested) {
-        location.read(|content| content.pour(|_| Ok(())).and_then(|()| content.check_whole()))?;
+        location.read(|content| {
+            content.for_each_chunk(|_| Ok(())).and_then(|()| content.check_whole())
+        })?;
         part.is_untested = false;
     }
     match (part.form.early_fault(), &part.damage) {

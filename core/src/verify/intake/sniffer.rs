@@ -1,8 +1,8 @@
 //! What a text is, and where in a sequence it begins. An export or INSIKA's XML is read up to its first
 //! receipt; a list to its end, since only all of it shows whether it is a log.
 
-use super::company::RECORDS_START;
 use super::limits::Blanks;
+use super::other_files::RECORDS_START;
 use crate::Error;
 use crate::rksv::audit::{Probe, Shape};
 use crate::rksv::messages::input::{IS_PDF, UNRECOGNISED};

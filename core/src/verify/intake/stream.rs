@@ -6,11 +6,11 @@ use std::io::{Read, Seek};
 use sha2::{Digest, Sha256};
 
 use super::archive::is_zip;
-use super::company::{RECORDS_START, Signs};
 use super::file::{File, HEAD_SIZE, Location, Meter, damaged};
 use super::gzip::is_gzip;
 use super::inventory::{Part, Source, is_fatal};
 use super::limits::{self, Blanks, Limit};
+use super::other_files::{RECORDS_START, Signs};
 use super::series::Series;
 use super::sniffer::{Form, Sniffer};
 use super::spool::{Spool, failure};

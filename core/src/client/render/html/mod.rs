@@ -8,7 +8,7 @@ mod sums;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::Telling;
+use super::Renderer;
 use crate::client::ClientAudit;
 use crate::report::render::{STYLE, counted, severity};
 use crate::report::wording::{euros, number, say};
@@ -21,11 +21,11 @@ const CLIENT_STYLE: &str = include_str!("client.css");
 impl ClientAudit {
     /// The report: an overview, the VAT of all registers, each register with its pictures, and the files.
     pub fn html(&self, language: Language) -> String {
-        Telling::for_people(self, language).page().into_string()
+        Renderer::for_people(self, language).page().into_string()
     }
 }
 
-impl Telling<'_> {
+impl Renderer<'_> {
     fn page(&self) -> Markup {
         let (audit, name) = (self.audit, printable(&self.audit.name));
         let heading = self.say("Audit of the cash registers", "Prüfung der Registrierkassen");

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::client::render::Telling;
+use crate::client::render::Renderer;
 use crate::report::wording::{euros, number, say};
 use crate::report::{Finding, OutlineTable, Verdict, printable};
 use crate::review::calendar::{austrian_time, weekday_name};
@@ -12,7 +12,7 @@ use crate::review::{Day, Indicator};
 /// A longer list of receipts is folded away.
 const ROWS_OPEN: usize = 12;
 
-impl<'a> Telling<'a> {
+impl<'a> Renderer<'a> {
     pub(super) fn verdict_box(
         &self,
         verdict: Verdict,

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use maud::{Markup, PreEscaped, html};
+use maud::{Markup, html};
 
-use crate::client::render::Telling;
+use crate::client::render::Renderer;
 use crate::client::render::activity::{KINDS, Tallies};
 use crate::report::money;
 use crate::report::render::{Series, Turnover, TurnoverMonth, chart_svg};
@@ -39,7 +39,7 @@ impl Scale {
     }
 }
 
-impl Telling<'_> {
+impl Renderer<'_> {
     pub(super) fn pictures(&self, index: usize) -> Markup {
         let days = self.activity(index, Day::of_hour);
         let days: BTreeMap<Day, i128> = days

@@ -4,13 +4,13 @@ use data_encoding::BASE64;
 use maud::{Markup, html};
 
 use super::parts::{austrian_dates, table};
-use crate::client::render::{Telling, is_missed};
+use crate::client::render::{Renderer, is_missed};
 use crate::report::printable;
 use crate::review::calendar::austrian_time;
 use crate::review::gather::closings::{Duty, Occasion};
 use crate::rksv::{QrCode, Receipt};
 
-impl Telling<'_> {
+impl Renderer<'_> {
     pub(super) fn register_part(&self, index: usize) -> Markup {
         let (register, place) = (&self.audit.registers[index], index + 1);
         let (outline, details) = (register.outline(self.language), register.details(self.language));

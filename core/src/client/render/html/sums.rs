@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use maud::{Markup, html};
 
 use super::parts::table;
-use crate::client::render::Telling;
+use crate::client::render::Renderer;
 use crate::client::render::activity::{KINDS, Tallies};
 use crate::client::render::vat::{Span, Taxed};
 use crate::report::printable;
@@ -40,7 +40,7 @@ fn grouped_table(first: &str, groups: &[String], heads: &[&str], rows: &[Row]) -
     }
 }
 
-impl Telling<'_> {
+impl Renderer<'_> {
     pub(super) fn vat_part(&self, indexes: impl IntoIterator<Item = usize>) -> Markup {
         let (spans, language) = (self.taxed(indexes), self.language);
         let rates: BTreeSet<Rate> = spans.values().flat_map(BTreeMap::keys).copied().collect();

@@ -8,7 +8,7 @@ use std::io::{self, Cursor, Read, Seek, Write};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, XlsxError};
 
 use self::rows::Sheets;
-use super::Telling;
+use super::Renderer;
 use super::table::{Column, ColumnKind, Value};
 use crate::client::ClientAudit;
 use crate::report::{Language, printable};
@@ -47,8 +47,8 @@ impl ClientAudit {
         out: impl Write + Seek,
         ledger: &mut (impl Read + Seek),
     ) -> io::Result<()> {
-        let telling = Telling::for_people(self, language);
-        let mut tables = telling.tables();
+        let renderer = Renderer::for_people(self, language);
+        let mut tables = renderer.tables();
         tables.retain(|table| {
             !table.rows.is_empty() || ["overview", "indicators", "findings"].contains(&table.name)
         });
@@ -76,13 +76,13 @@ impl ClientAudit {
                 (0..table.columns.len()).map(longest).collect(),
             );
         }
-        let receipts = telling
+        let receipts = renderer
             .indexes()
-            .map(|index| telling.count_receipts(index, ledger))
+            .map(|index| renderer.count_receipts(index, ledger))
             .sum::<io::Result<u64>>()?;
-        let columns = telling.receipt_columns();
+        let columns = renderer.receipt_columns();
         let longest_name =
-            telling.indexes().map(|index| telling.name(index).chars().count()).max().unwrap_or(0);
+            renderer.indexes().map(|index| renderer.name(index).chars().count()).max().unwrap_or(0);
         let width = |column: &Column| match column.name {
             "register" => longest_name,
             "indicators" | "file" => 30,
@@ -90,22 +90,22 @@ impl ClientAudit {
             _ => 12,
         };
         plan(
-            telling.say("Receipts", "Belege"),
+            renderer.say("Receipts", "Belege"),
             columns.clone(),
             receipts,
             columns.iter().map(width).collect(),
         );
 
-        let frame = frame(&telling, &plans).map_err(io::Error::other)?;
+        let frame = frame(&renderer, &plans).map_err(io::Error::other)?;
         let mut sheets = Sheets::new(
             zip::ZipArchive::new(Cursor::new(frame))?,
             plans.iter().map(|plan| plan.rows).collect(),
             out,
         )?;
         tables.into_iter().flat_map(|table| table.rows).try_for_each(|row| sheets.add(&row))?;
-        telling
+        renderer
             .indexes()
-            .try_for_each(|index| telling.receipts(index, ledger, &mut |row| sheets.add(row)))?;
+            .try_for_each(|index| renderer.receipts(index, ledger, &mut |row| sheets.add(row)))?;
         sheets.finish()
     }
 }
@@ -122,11 +122,11 @@ fn length(value: &Value) -> usize {
 
 /// Each sheet has its heading, and one row of blank cells in the columns' formats where its last row
 /// will be.
-fn frame(telling: &Telling<'_>, plans: &[Plan]) -> Result<Vec<u8>, XlsxError> {
+fn frame(renderer: &Renderer<'_>, plans: &[Plan]) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     let created =
-        ExcelDateTime::from_timestamp(telling.audit.review.settings.now.unwrap_or(0).max(0))?;
-    let title: String = printable(&telling.audit.name).chars().take(200).collect();
+        ExcelDateTime::from_timestamp(renderer.audit.review.settings.now.unwrap_or(0).max(0))?;
+    let title: String = printable(&renderer.audit.name).chars().take(200).collect();
     workbook.set_properties(
         &DocProperties::new()
             .set_author("tillseal")

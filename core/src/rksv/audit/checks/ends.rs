@@ -8,19 +8,19 @@ use crate::report::{Collector, InputKind};
 use crate::rksv::audit::authenticity::Authenticity;
 use crate::rksv::audit::chain::ChainCheck;
 use crate::rksv::audit::confidence::Confidence;
-use crate::rksv::audit::counter::{CounterCheck, KeyChoice};
+use crate::rksv::audit::counter::{AesKeySearch, CounterCheck};
 use crate::rksv::audit::keyring::Keyring;
-use crate::rksv::audit::loose::LooseCheck;
+use crate::rksv::audit::loose_receipts::LooseCheck;
 use crate::rksv::audit::printed::{PrintedCheck, Scope};
 use crate::rksv::audit::sequence::ClockCheck;
 use crate::rksv::audit::uniqueness::UniquenessCheck;
-use crate::rksv::audit::{AuditOptions, AuditState, Keys, Summary};
+use crate::rksv::audit::{AuditState, Keys, RksvOptions, Summary};
 use crate::rksv::messages::chain;
 
 impl Checks {
     pub(crate) fn new(
         keys: &Keys,
-        options: &mut AuditOptions<'_>,
+        options: &mut RksvOptions<'_>,
         findings: &mut Collector,
     ) -> Result<Self, Error> {
         keys.container_issues.iter().for_each(|issue| findings.add_late(issue.clone(), None));
@@ -31,7 +31,7 @@ impl Checks {
             let lacks_total = state.totals.is_empty() && !keys.aes.is_empty();
             findings.add_late(if lacks_total { issue.and(chain::NO_TOTAL) } else { issue }, None);
         }
-        let aes_keys = KeyChoice::new(keys.aes.clone(), state.aes_key_checksum.as_deref());
+        let aes_keys = AesKeySearch::new(keys.aes.clone(), state.aes_key_checksum.as_deref());
         Ok(Self {
             summary: Summary::new(options.rules, state.records.len() as u64),
             file: Arc::default(),

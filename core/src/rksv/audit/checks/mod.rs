@@ -8,26 +8,26 @@ mod ends;
 
 use std::sync::Arc;
 
-use super::authenticity::{Authenticity, Standing};
+use super::authenticity::{Assessment, Authenticity};
 use super::chain::{ChainCheck, Evidence, Link, Tip};
 use super::confidence::Confidence;
 use super::counter::{CounterCheck, Role};
 use super::keyring::{Holders, Keyring};
-use super::loose::LooseCheck;
+use super::loose_receipts::LooseCheck;
 use super::numbers::Numbers;
 use super::options::RowHandler;
 use super::outage::OutageCheck;
+use super::parsed_receipt::ParsedReceipt;
 use super::period::PeriodCheck;
 use super::printed::PrintedCheck;
 use super::sequence::{ClockCheck, SequenceCheck};
 use super::start::{self, Beginning};
-use super::subject::Subject;
 use super::uniqueness::{Repeat, UniquenessCheck};
 use super::{Row, Summary, signature};
 use crate::report::{At, Collector, Issue, StartCheck};
 use crate::rksv::ChainValue;
 use crate::rksv::messages::chain;
-use crate::rksv::scan::Partial;
+use crate::rksv::scan::PartialFields;
 
 pub(super) struct Checks {
     pub summary: Summary,
@@ -58,36 +58,36 @@ pub(super) struct Checks {
 impl Checks {
     pub(super) fn check(
         &mut self,
-        subject: &mut Subject,
+        receipt: &mut ParsedReceipt,
         is_loose: bool,
         keyring: &mut Keyring,
         findings: &mut Collector,
         (row, on_row): (&mut Row, Option<&mut RowHandler<'_>>),
     ) {
-        if subject.follows_damage {
-            self.lose_thread();
+        if receipt.follows_damage {
+            self.expect_gap();
         }
-        let &Subject { ref scan, iv, hash, number, .. } = &*subject;
-        let at = &subject.at();
+        let &ParsedReceipt { ref scan, iv, hash, number, .. } = &*receipt;
+        let at = &receipt.at();
         row.begin(at.first(), self.summary.parts.len(), &scan.fields);
         if on_row.is_some() {
             row.add_texts(scan, &self.file);
         }
         if let Some(issue) = self.uniqueness.copy(number, hash) {
             findings.add(issue, at);
-            row.signature = signature::judge(subject, keyring).status;
+            row.signature = signature::judge(receipt, keyring).status;
             row.duplicate = true;
             row.counter_cents = self.counter.keys().reread(&scan.fields, iv).filter(|_| !is_loose);
         } else {
             let previous = self.chain.tip().map(|tip| tip.hash);
-            let standing =
-                self.authenticity.check((subject, at), previous, is_loose, keyring, findings);
-            row.signature = standing.status;
+            let assessment =
+                self.authenticity.check((receipt, at), previous, is_loose, keyring, findings);
+            row.signature = assessment.status;
             self.check_clock(&scan.fields, at, findings);
             (row.counter_cents, row.start) = if is_loose {
-                self.loose.check(subject, standing.confidence, self.counter.keys(), at, findings)
+                self.loose.check(receipt, assessment.confidence, self.counter.keys(), at, findings)
             } else {
-                self.check_in_sequence(subject, &standing, at, findings)
+                self.check_in_sequence(receipt, &assessment, at, findings)
             };
         }
         row.counter_cents.take_if(|cents| !self.counter.can_believe(*cents));
@@ -101,19 +101,19 @@ impl Checks {
     /// Gives the counter, if it can be believed, and whether this is a start receipt.
     fn check_in_sequence(
         &mut self,
-        subject: &mut Subject,
-        standing: &Standing,
+        receipt: &mut ParsedReceipt,
+        assessment: &Assessment,
         at: &At,
         findings: &mut Collector,
     ) -> (Option<i128>, Option<StartCheck>) {
-        let (scan, fields) = (&subject.scan, &subject.scan.fields);
-        let mut confidence = standing.confidence;
-        let reading = self.counter.read(fields, subject.iv);
+        let (scan, fields) = (&receipt.scan, &receipt.scan.fields);
+        let mut confidence = assessment.confidence;
+        let reading = self.counter.read(fields, receipt.iv);
         let counter = reading.as_ref().filter(|reading| reading.believed).map(|one| one.value);
         self.printed.see(scan, at);
 
         let continues = self.counter.continues(fields, reading.as_ref());
-        let link = self.check_chain(subject, standing, continues, at, findings);
+        let link = self.check_chain(receipt, assessment, continues, at, findings);
 
         let beginning = (link == Link::First).then(|| start::judge(scan, counter, &self.sisters));
         let start = beginning.as_ref().and_then(|beginning| beginning.check(scan, counter));
@@ -121,33 +121,33 @@ impl Checks {
         confidence.lower_if(role == Role::Excused, Confidence::Doubtful);
 
         if confidence.trusts_fields() {
-            let has_error = self.check_order(subject, link, at, findings);
+            let has_error = self.check_order(receipt, link, at, findings);
             confidence.lower_if(has_error, Confidence::OutOfLine);
-            if let Some(serial) = fields.serial.as_ref().filter(|_| !standing.unsigned) {
+            if let Some(serial) = fields.serial.as_ref().filter(|_| !assessment.unsigned) {
                 self.sequence.certificate(serial).into_iter().for_each(|it| findings.add(it, at));
             }
         }
-        self.uniqueness.record(subject.number, subject.hash, confidence.trusts_fields());
+        self.uniqueness.record(receipt.number, receipt.hash, confidence.trusts_fields());
 
-        let shown = self.counter.check(fields, reading.as_ref(), role, confidence, at, findings);
-        confidence.lower_if(shown.fresh_fault, Confidence::Doubtful);
-        shown.missing.into_iter().for_each(|missing| self.chain.note_missing(missing));
+        let outcome = self.counter.check(fields, reading.as_ref(), role, confidence, at, findings);
+        confidence.lower_if(outcome.fresh_fault, Confidence::Doubtful);
+        outcome.missing.into_iter().for_each(|missing| self.chain.note_missing(missing));
 
-        self.check_outage(fields, standing, role, at, findings);
-        self.check_period(fields, standing, at, findings);
+        self.check_outage(fields, assessment, role, at, findings);
+        self.check_period(fields, assessment, at, findings);
 
-        match subject.hash {
+        match receipt.hash {
             Some(hash) => {
-                self.chain.advance(hash, &mut subject.scan, confidence, standing.fault.is_some());
+                self.chain.advance(hash, &mut receipt.scan, confidence, assessment.fault.is_some());
                 self.previous = confidence;
             }
-            None => self.lose_thread(),
+            None => self.expect_gap(),
         }
         (counter, start)
     }
 
     /// No duty is counted across a jump between an impossible time and a possible one.
-    fn check_clock(&mut self, fields: &Partial, at: &At, findings: &mut Collector) {
+    fn check_clock(&mut self, fields: &PartialFields, at: &At, findings: &mut Collector) {
         if fields.time.is_some_and(|time| self.clock.check(time, at, findings)) {
             self.period.forget();
             self.outage.distrust_clock();
@@ -157,21 +157,21 @@ impl Checks {
     /// `continues` says whether its counter goes on from the last one.
     fn check_chain(
         &mut self,
-        subject: &Subject,
-        standing: &Standing,
+        receipt: &ParsedReceipt,
+        assessment: &Assessment,
         continues: Option<bool>,
         at: &At,
         findings: &mut Collector,
     ) -> Link {
         let evidence = Evidence {
-            own: standing.confidence,
+            own: assessment.confidence,
             previous: self.previous,
             continues,
             counter_is_sound: self.counter.is_sound(),
         };
-        let link = self.chain.link(&subject.scan, subject.hash, evidence, at, findings);
+        let link = self.chain.link(&receipt.scan, receipt.hash, evidence, at, findings);
         let follows = matches!(link, Link::Next | Link::Assumed);
-        self.authenticity.learn(standing, follows);
+        self.authenticity.learn(assessment, follows);
         if !follows && link != Link::First {
             self.outage.excuse();
             self.period.forget();
@@ -215,14 +215,14 @@ impl Checks {
     /// The register, the number and the time. Tells whether one of them is an error.
     fn check_order(
         &mut self,
-        subject: &Subject,
+        receipt: &ParsedReceipt,
         link: Link,
         at: &At,
         findings: &mut Collector,
     ) -> bool {
-        let fields = &subject.scan.fields;
+        let fields = &receipt.scan.fields;
         let mut issues: Vec<Issue> = self.sequence.identity(fields).into_iter().collect();
-        match subject.number.and_then(|number| self.uniqueness.check(fields, &number, link, at)) {
+        match receipt.number.and_then(|number| self.uniqueness.check(fields, &number, link, at)) {
             Some(Repeat::Fault(issue)) => issues.push(issue),
             Some(Repeat::Fork(position)) => self.chain.note_fork(position),
             Some(Repeat::BesideBreak(issue)) => self.chain.note_beside(issue),
@@ -239,16 +239,16 @@ impl Checks {
 
     fn check_outage(
         &mut self,
-        fields: &Partial,
-        standing: &Standing,
+        fields: &PartialFields,
+        assessment: &Assessment,
         role: Role,
         at: &At,
         findings: &mut Collector,
     ) {
-        if !standing.confidence.trusts_fields() {
+        if !assessment.confidence.trusts_fields() {
             self.outage.excuse();
         }
-        if standing.unsigned {
+        if assessment.unsigned {
             self.outage.unsigned(fields, role == Role::Excused, at, findings);
         } else if let Some(outage) = self.outage.signed(fields, at, findings) {
             self.summary.add_outage(outage);
@@ -257,13 +257,13 @@ impl Checks {
 
     fn check_period(
         &mut self,
-        fields: &Partial,
-        standing: &Standing,
+        fields: &PartialFields,
+        assessment: &Assessment,
         at: &At,
         findings: &mut Collector,
     ) {
-        match fields.kind().zip(fields.time).filter(|_| standing.confidence.trusts_fields()) {
-            Some((kind, time)) => self.period.check(kind, !standing.unsigned, time, at, findings),
+        match fields.kind().zip(fields.time).filter(|_| assessment.confidence.trusts_fields()) {
+            Some((kind, time)) => self.period.check(kind, !assessment.unsigned, time, at, findings),
             None => self.period.forget(),
         }
     }
@@ -277,11 +277,11 @@ impl Checks {
     /// with it.
     pub(super) fn change_version(&mut self) {
         self.chain.forget_tip();
-        self.lose_thread();
+        self.expect_gap();
     }
 
     /// Receipts may be missing here, by an error that is reported already.
-    pub(super) fn lose_thread(&mut self) {
+    pub(super) fn expect_gap(&mut self) {
         self.previous = Confidence::Suspect;
     }
 

@@ -1,16 +1,16 @@
-//! The turnover counter against the sum of the amounts (RKSV § 8, Anlage Z 9). `choice` finds the key,
+//! The turnover counter against the sum of the amounts (RKSV § 8, Anlage Z 9). `aes_keys` finds the key,
 //! and `causes` explains a wrong counter.
 //!
 //! After a wrong counter the register may go on from the wrong value or from the right one, so both
 //! are accepted until the next counter tells. Wrong counters in a row are one fault. They are errors
 //! only under a key that is proven, since a wrong key is the user's slip.
 
+mod aes_keys;
 mod causes;
-mod choice;
 mod method;
 
+pub(super) use self::aes_keys::AesKeySearch;
 use self::causes::{Booked, Cause};
-pub(super) use self::choice::KeyChoice;
 use self::method::{Iv, Method};
 use super::breaks::Missing;
 use super::chain::Link;
@@ -20,7 +20,7 @@ use crate::report::{At, Collector, Issue, Official, Repeat, Weight};
 use crate::rksv::Counter;
 use crate::rksv::counter::{Block, is_plausible, signed};
 use crate::rksv::messages::chain as says;
-use crate::rksv::scan::Partial;
+use crate::rksv::scan::PartialFields;
 
 /// A counter that is off by more than ten million euros is noise rather than a slip in adding.
 const NOISE: u128 = 1_000_000_000;
@@ -90,7 +90,7 @@ struct Run {
 
 #[derive(Default)]
 pub(super) struct CounterCheck {
-    keys: KeyChoice,
+    keys: AesKeySearch,
     /// What the counter may be now: none, one, or after a fault two values.
     totals: Vec<i128>,
     /// Some counter has decrypted to the expected total.
@@ -108,7 +108,7 @@ pub(super) struct CounterCheck {
 
 /// What else a receipt's counter shows.
 #[derive(Default)]
-pub(super) struct Shown {
+pub(super) struct CounterOutcome {
     /// The turnover between the last break in the chain and this counter.
     pub missing: Option<Missing>,
     /// It is wrong, though the one before was not.
@@ -116,7 +116,7 @@ pub(super) struct Shown {
 }
 
 impl CounterCheck {
-    pub(super) fn new(keys: KeyChoice, totals: Vec<i128>) -> Self {
+    pub(super) fn new(keys: AesKeySearch, totals: Vec<i128>) -> Self {
         Self { keys, totals, ..Self::default() }
     }
 
@@ -143,7 +143,7 @@ impl CounterCheck {
         self.confirmed
     }
 
-    pub(super) fn keys(&mut self) -> &mut KeyChoice {
+    pub(super) fn keys(&mut self) -> &mut AesKeySearch {
         &mut self.keys
     }
 
@@ -152,7 +152,7 @@ impl CounterCheck {
     }
 
     /// Decrypts the next receipt's counter. [`Self::check`] must follow.
-    pub(super) fn read(&mut self, fields: &Partial, iv: Option<Iv>) -> Option<Reading> {
+    pub(super) fn read(&mut self, fields: &PartialFields, iv: Option<Iv>) -> Option<Reading> {
         let reading = self.keys.read(fields, iv, self.totals.first().copied())?;
         if reading.is_new_key && self.adopted.take().is_some() {
             self.forget();
@@ -165,27 +165,31 @@ impl CounterCheck {
     }
 
     /// Whether the counter that was just read goes on from the last one, if that can be told.
-    pub(super) fn continues(&self, fields: &Partial, reading: Option<&Reading>) -> Option<bool> {
+    pub(super) fn continues(
+        &self,
+        fields: &PartialFields,
+        reading: Option<&Reading>,
+    ) -> Option<bool> {
         let reading = reading.filter(|reading| reading.believed && !self.totals.is_empty())?;
         Some(self.totals.contains(&reading.value.wrapping_sub(fields.amounts?.total())))
     }
 
     pub(super) fn check(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         reading: Option<&Reading>,
         role: Role,
         confidence: Confidence,
         at: &At,
         findings: &mut Collector,
-    ) -> Shown {
+    ) -> CounterOutcome {
         let role = if confidence.trusts_counter() { role } else { Role::Excused };
         self.add(fields);
-        let mut shown = Shown::default();
+        let mut outcome = CounterOutcome::default();
         if !self.check_encoding(fields, reading, role, at, findings) {
-            return shown;
+            return outcome;
         }
-        let Some(reading) = reading else { return shown };
+        let Some(reading) = reading else { return outcome };
         let (found, booked) = (reading.value, core::mem::take(&mut self.booked));
         if !reading.proven && role != Role::Excused {
             let contradicts = !self.totals.is_empty() && !self.totals.contains(&found);
@@ -195,13 +199,13 @@ impl CounterCheck {
         if self.totals.is_empty() {
             if is_plausible(found) || !self.misencodes {
                 let before = core::mem::take(&mut self.before_gap);
-                shown.missing = missing(&before, found, confidence).filter(|_| reading.believed);
+                outcome.missing = missing(&before, found, confidence).filter(|_| reading.believed);
                 self.totals.push(found);
                 if self.adopted.is_none() {
                     self.adopted = Some((at.clone(), self.wrong_key(fields)));
                 }
             }
-            return shown;
+            return outcome;
         }
         // A register that writes its total wrongly still keeps the right one.
         let is_miswritten =
@@ -215,21 +219,21 @@ impl CounterCheck {
             self.totals.clear();
             self.totals.push(found);
             self.confirmed |= reading.believed;
-            return shown;
+            return outcome;
         }
         if role != Role::Excused {
             let verified = confidence.is_proven();
             let is_fresh = self.differs((fields, reading, booked), role, verified, at, findings);
-            shown.fresh_fault = is_fresh && reading.proven;
+            outcome.fresh_fault = is_fresh && reading.proven;
         }
         self.totals = vec![self.totals[0], found];
-        shown
+        outcome
     }
 
     /// Takes a counter that is none of the totals. Tells whether it begins a run that is an error.
     fn differs(
         &mut self,
-        (fields, reading, booked): (&Partial, &Reading, Booked),
+        (fields, reading, booked): (&PartialFields, &Reading, Booked),
         role: Role,
         verified: bool,
         at: &At,
@@ -309,12 +313,12 @@ impl CounterCheck {
         Some(cause)
     }
 
-    fn wrong_key(&self, fields: &Partial) -> Issue {
+    fn wrong_key(&self, fields: &PartialFields) -> Issue {
         let issue = says::AES_WRONG.issue().and(says::OTHERS_FIT).and(says::FIRST_IV);
         self.keys.describe(issue.weighing(Weight::Error), fields)
     }
 
-    fn add(&mut self, fields: &Partial) {
+    fn add(&mut self, fields: &PartialFields) {
         let (Some(counter), Some(amounts)) = (&fields.counter, fields.amounts) else {
             if fields.counter != Some(Counter::Training) {
                 self.forget();
@@ -339,7 +343,7 @@ impl CounterCheck {
     /// Tells whether the counter is written well enough to compare it.
     fn check_encoding(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         reading: Option<&Reading>,
         role: Role,
         at: &At,
@@ -365,7 +369,7 @@ impl CounterCheck {
     }
 
     /// A counter of the wrong length, or one that holds the right total in the wrong way.
-    fn encoding_issue(&self, fields: &Partial, reading: Option<&Reading>) -> Option<Issue> {
+    fn encoding_issue(&self, fields: &PartialFields, reading: Option<&Reading>) -> Option<Issue> {
         let counter = fields.counter.as_ref()?;
         let cipher = counter.as_bytes();
         let length_issue = counter.length_issue().map(|issue| {

@@ -16,7 +16,7 @@ pub struct KeyUse {
     pub fingerprint: String,
     /// The holder that its certificate names.
     pub subject: Option<String>,
-    /// The common name and the organisation in `subject`.
+    /// The common name and the organisation in `parsed_receipt`.
     pub holder: Option<String>,
     /// Whether it counts: the user or a built-in root vouches for it.
     pub vouched: bool,

@@ -9,9 +9,9 @@ use super::{Binding, KeyIndex, Keyring, Known};
 use crate::Error;
 use crate::crypto::PublicKey;
 use crate::report::{At, Collector, Issue};
+use crate::rksv::audit::parsed_receipt::ParsedReceipt;
+use crate::rksv::audit::parsed_receipt::Signed;
 use crate::rksv::audit::serial;
-use crate::rksv::audit::subject::Signed;
-use crate::rksv::audit::subject::Subject;
 use crate::rksv::container::KEY_LIMIT;
 use crate::rksv::messages::{input, limit, signing as says};
 use crate::rksv::{LocalTime, Serial};
@@ -81,11 +81,17 @@ impl Keyring {
     }
 
     /// Notes a receipt that the rules got without a key. One that `has_fault` has its error already.
-    pub(crate) fn put_off(&mut self, slot: usize, subject: &Subject, has_fault: bool, at: &At) {
+    pub(crate) fn put_off(
+        &mut self,
+        slot: usize,
+        receipt: &ParsedReceipt,
+        has_fault: bool,
+        at: &At,
+    ) {
         let keyless = &mut self.keyless[slot];
-        keyless.disputed |= subject.disputed;
-        match subject.signed.filter(|_| !has_fault && keyless.pending.len() < PENDING_LIMIT) {
-            Some(signed) => keyless.pending.push((signed, subject.scan.fields.time, at.clone())),
+        keyless.disputed |= receipt.disputed;
+        match receipt.signed.filter(|_| !has_fault && keyless.pending.len() < PENDING_LIMIT) {
+            Some(signed) => keyless.pending.push((signed, receipt.scan.fields.time, at.clone())),
             None => at.add_to(&mut keyless.unchecked),
         }
     }

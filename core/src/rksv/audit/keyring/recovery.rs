@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 
 use crate::crypto::PublicKey;
-use crate::rksv::audit::subject::Signed;
+use crate::rksv::audit::parsed_receipt::Signed;
 
 /// So many signatures in a row are looked at, and remembered.
 const SAMPLE_LIMIT: usize = 16;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::recovery::Search;
 use super::{Binding, Keyring};
 use crate::rksv::Counter;
-use crate::rksv::audit::subject::Subject;
+use crate::rksv::audit::parsed_receipt::ParsedReceipt;
 use crate::rksv::counter::{is_plausible, signed};
 
 /// A receipt whose key is still open waits until so many follow it in its batch.
@@ -17,17 +17,17 @@ const KEYS_EACH: usize = 4;
 const SETTING_ASIDE_LIMIT: usize = 16;
 
 /// Sets `verified` of each receipt.
-pub(crate) type Verify<'a> = dyn FnMut(&mut [&mut Subject]) + 'a;
+pub(crate) type Verify<'a> = dyn FnMut(&mut [&mut ParsedReceipt]) + 'a;
 
-fn has_failed(subject: &Subject) -> bool {
-    !subject.verified && subject.check().is_some()
+fn has_failed(receipt: &ParsedReceipt) -> bool {
+    !receipt.verified && receipt.check().is_some()
 }
 
 impl Keyring {
     /// How many receipts of the batch should go on now. The others open the next batch.
-    pub(crate) fn ready(&self, batch: &[Box<Subject>]) -> usize {
-        let is_open = |subject: &Subject| {
-            subject.binding.as_ref().is_some_and(|binding| match (binding.key, binding.keyless) {
+    pub(crate) fn ready(&self, batch: &[Box<ParsedReceipt>]) -> usize {
+        let is_open = |receipt: &ParsedReceipt| {
+            receipt.binding.as_ref().is_some_and(|binding| match (binding.key, binding.keyless) {
                 (Some(key), _) => !self.known[key].fits,
                 (None, slot) => slot.is_some_and(|slot| self.keyless[slot].keys.is_empty()),
             })
@@ -43,40 +43,40 @@ impl Keyring {
 
     /// Gives each receipt without a key the one that has come since, or that its signature shares
     /// with others.
-    pub(crate) fn settle(&mut self, batch: &mut [Box<Subject>]) {
+    pub(crate) fn settle(&mut self, batch: &mut [Box<ParsedReceipt>]) {
         self.budget.receipts += batch.len();
         self.find_keys(&mut batch.iter_mut().map(AsMut::as_mut).collect::<Vec<_>>());
     }
 
-    fn find_keys(&mut self, subjects: &mut [&mut Subject]) {
-        for subject in subjects.iter_mut() {
+    fn find_keys(&mut self, receipts: &mut [&mut ParsedReceipt]) {
+        for receipt in receipts.iter_mut() {
             let is_stale = |binding: &&Arc<Binding>| {
                 binding.key.map_or(binding.epoch != self.epoch, |key| self.known[key].set_aside)
             };
-            if let Some(group) = subject.binding.as_ref().filter(is_stale).map(|stale| stale.group)
-                && let Ok(binding) = self.bind(&subject.scan, subject.signed.as_ref(), group)
+            if let Some(group) = receipt.binding.as_ref().filter(is_stale).map(|stale| stale.group)
+                && let Ok(binding) = self.bind(&receipt.scan, receipt.signed.as_ref(), group)
             {
-                subject.binding = binding;
+                receipt.binding = binding;
             }
-            if let Some(slot) = slot_of(subject).filter(|slot| self.keyless[*slot].keys.is_empty())
+            if let Some(slot) = slot_of(receipt).filter(|slot| self.keyless[*slot].keys.is_empty())
             {
-                self.offer(slot, subject);
+                self.offer(slot, receipt);
             }
         }
-        for subject in subjects {
-            let Some(slot) = slot_of(subject) else { continue };
+        for receipt in receipts {
+            let Some(slot) = slot_of(receipt) else { continue };
             let keyless = &self.keyless[slot];
             match keyless.keys.get(keyless.current) {
-                Some(found) => subject.binding = Some(found.binding.clone()),
-                None => subject.disputed = keyless.search.disagree,
+                Some(found) => receipt.binding = Some(found.binding.clone()),
+                None => receipt.disputed = keyless.search.disagree,
             }
         }
     }
 
     /// Tells whether that has shown a further key.
-    fn offer(&mut self, slot: usize, subject: &Subject) -> bool {
+    fn offer(&mut self, slot: usize, receipt: &ParsedReceipt) -> bool {
         let keyless = &mut self.keyless[slot];
-        let Some(signed) = subject.signed.filter(|_| keyless.keys.len() < KEYS_EACH) else {
+        let Some(signed) = receipt.signed.filter(|_| keyless.keys.len() < KEYS_EACH) else {
             return false;
         };
         let found = keyless.search.offer(&signed, &mut self.budget);
@@ -84,8 +84,8 @@ impl Keyring {
     }
 
     /// Looks for the true key of the signatures that have failed.
-    pub(crate) fn reconsider(&mut self, batch: &mut [Box<Subject>], verify: &mut Verify<'_>) {
-        let mut failed: Vec<&mut Subject> = batch.iter_mut().map(AsMut::as_mut).collect();
+    pub(crate) fn reconsider(&mut self, batch: &mut [Box<ParsedReceipt>], verify: &mut Verify<'_>) {
+        let mut failed: Vec<&mut ParsedReceipt> = batch.iter_mut().map(AsMut::as_mut).collect();
         self.keep_failed(&mut failed);
         for _ in 0..SETTING_ASIDE_LIMIT {
             if !self.set_aside_foreign_keys(&failed) {
@@ -95,43 +95,43 @@ impl Keyring {
             verify(&mut failed);
             self.keep_failed(&mut failed);
         }
-        failed.retain(|subject| slot_of(subject).is_some());
+        failed.retain(|receipt| slot_of(receipt).is_some());
         self.try_other_keys(&mut failed, verify);
         let mut any_found = false;
-        for subject in &failed {
-            any_found |= slot_of(subject).is_some_and(|slot| self.offer(slot, subject));
+        for receipt in &failed {
+            any_found |= slot_of(receipt).is_some_and(|slot| self.offer(slot, receipt));
         }
         if any_found {
             self.try_other_keys(&mut failed, verify);
         }
     }
 
-    fn keep_failed(&mut self, subjects: &mut Vec<&mut Subject>) {
-        for subject in subjects.iter().filter(|subject| subject.verified) {
-            if let Some(key) = subject.binding.as_ref().and_then(|binding| binding.key) {
+    fn keep_failed(&mut self, receipts: &mut Vec<&mut ParsedReceipt>) {
+        for receipt in receipts.iter().filter(|receipt| receipt.verified) {
+            if let Some(key) = receipt.binding.as_ref().and_then(|binding| binding.key) {
                 self.known[key].fits = true;
             }
         }
-        subjects.retain(|subject| has_failed(subject));
+        receipts.retain(|receipt| has_failed(receipt));
     }
 
     /// Tries each key that was recovered under a receipt's serial.
-    fn try_other_keys(&mut self, failed: &mut Vec<&mut Subject>, verify: &mut Verify<'_>) {
+    fn try_other_keys(&mut self, failed: &mut Vec<&mut ParsedReceipt>, verify: &mut Verify<'_>) {
         for place in 0..KEYS_EACH {
             let (mut tried, mut before) = (Vec::new(), Vec::new());
-            for subject in failed.iter_mut() {
-                let other = slot_of(subject).and_then(|slot| self.keyless[slot].keys.get(place));
-                let key = subject.binding.as_ref().and_then(|binding| binding.key);
+            for receipt in failed.iter_mut() {
+                let other = slot_of(receipt).and_then(|slot| self.keyless[slot].keys.get(place));
+                let key = receipt.binding.as_ref().and_then(|binding| binding.key);
                 if let Some(other) = other.filter(|other| Some(other.index) != key) {
-                    before.push(subject.binding.replace(other.binding.clone()));
-                    tried.push(&mut **subject);
+                    before.push(receipt.binding.replace(other.binding.clone()));
+                    tried.push(&mut **receipt);
                 }
             }
             verify(&mut tried);
-            for (subject, binding) in tried.into_iter().zip(before) {
-                match slot_of(subject).filter(|_| subject.verified) {
+            for (receipt, binding) in tried.into_iter().zip(before) {
+                match slot_of(receipt).filter(|_| receipt.verified) {
                     Some(slot) => self.keyless[slot].current = place,
-                    None => subject.binding = binding,
+                    None => receipt.binding = binding,
                 }
             }
             self.keep_failed(failed);
@@ -141,28 +141,28 @@ impl Keyring {
     /// The owner of a closed system picks its key ids, so another register's key file may list
     /// another key under the same id. Such a key is set aside. A key file that proves to be this
     /// register's by its AES key stands, and so does a certificate's serial, which is unique.
-    fn set_aside_foreign_keys(&mut self, failed: &[&mut Subject]) -> bool {
-        let closed_key = |subject: &Subject| {
-            subject.binding.as_ref().filter(|binding| binding.serial.contains(':'))?.key
+    fn set_aside_foreign_keys(&mut self, failed: &[&mut ParsedReceipt]) -> bool {
+        let closed_key = |receipt: &ParsedReceipt| {
+            receipt.binding.as_ref().filter(|binding| binding.serial.contains(':'))?.key
         };
         let (epoch, mut seen) = (self.epoch, Vec::new());
-        for key in failed.iter().filter_map(|subject| closed_key(subject)) {
+        for key in failed.iter().filter_map(|receipt| closed_key(receipt)) {
             if seen.contains(&key) {
                 continue;
             }
             seen.push(key);
-            let subjects = failed.iter().map(|subject| &**subject);
-            let subjects: Vec<_> = subjects.filter(|it| closed_key(it) == Some(key)).collect();
+            let receipts = failed.iter().map(|receipt| &**receipt);
+            let receipts: Vec<_> = receipts.filter(|it| closed_key(it) == Some(key)).collect();
             let known = &self.known[key];
             let Some((id, file)) = known.id.as_deref().zip(known.file) else { continue };
             if known.usage.is_some() || self.named(id).any(|namesake| self.known[namesake].fits) {
                 continue;
             }
-            let is_foreign = match self.reads_counters(file, &subjects) {
+            let is_foreign = match self.reads_counters(file, &receipts) {
                 Some(reads) => !reads,
                 None => {
                     let mut search = Search::default();
-                    let mut signatures = subjects.iter().filter_map(|subject| subject.signed);
+                    let mut signatures = receipts.iter().filter_map(|receipt| receipt.signed);
                     signatures.any(|signed| search.offer(&signed, &mut self.budget).is_some())
                 }
             };
@@ -176,24 +176,24 @@ impl Keyring {
     }
 
     /// Whether the AES key of that file turns most counters into totals. None without either.
-    fn reads_counters(&self, file: usize, subjects: &[&Subject]) -> Option<bool> {
+    fn reads_counters(&self, file: usize, receipts: &[&ParsedReceipt]) -> Option<bool> {
         let key = self.aes.iter().find(|given| given.files.contains(&file))?.key.as_ref()?;
-        let is_total = |subject: &&Subject| {
-            let Counter::Encrypted(counter) = subject.scan.fields.counter.as_ref()? else {
+        let is_total = |receipt: &&ParsedReceipt| {
+            let Counter::Encrypted(counter) = receipt.scan.fields.counter.as_ref()? else {
                 return None;
             };
             let bytes = Some(counter.as_bytes()).filter(|bytes| (4..=16).contains(&bytes.len()))?;
-            let cents = signed(&key.apply(subject.iv.as_ref()?, bytes));
+            let cents = signed(&key.apply(receipt.iv.as_ref()?, bytes));
             // Noise fills a short counter too, but seldom leaves its first byte empty.
             Some(is_plausible(cents) && cents.unsigned_abs() >> (8 * bytes.len() - 9) == 0)
         };
-        let readings: Vec<bool> = subjects.iter().filter_map(is_total).collect();
+        let readings: Vec<bool> = receipts.iter().filter_map(is_total).collect();
         let totals = readings.iter().filter(|is_total| **is_total).count();
         (!readings.is_empty()).then_some(2 * totals >= readings.len())
     }
 }
 
 /// Its serial's place among those without a certificate, if it has a signature.
-fn slot_of(subject: &Subject) -> Option<usize> {
-    subject.binding.as_ref()?.keyless.filter(|_| subject.signed.is_some())
+fn slot_of(receipt: &ParsedReceipt) -> Option<usize> {
+    receipt.binding.as_ref()?.keyless.filter(|_| receipt.signed.is_some())
 }

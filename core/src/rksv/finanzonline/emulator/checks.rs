@@ -7,7 +7,7 @@ use crate::crypto::Certificate;
 use crate::report::{Finding, Language, Severity, StartCheck};
 use crate::rksv::finanzonline::UnitState::{InService, Registered};
 use crate::rksv::finanzonline::xml::{field, tag, time_field};
-use crate::rksv::{Audit, AuditOptions, ChainValue, ContainerKey, Keys, Receipt};
+use crate::rksv::{Audit, ChainValue, ContainerKey, Keys, Receipt, RksvOptions};
 
 /// After so many failures a receipt is not looked at for a day.
 const FAILURE_LIMIT: u8 = 3;
@@ -100,7 +100,7 @@ impl Units {
         let key = der.and_then(|der| ContainerKey::from_der(&der).ok());
         let key = key.or(certificates.get(&serial).cloned().map(ContainerKey::Certificate));
         let has_key = key.map(|key| keys.add_own(&fields.serial, key)).is_some();
-        let audited = Audit::new(&keys, AuditOptions::default()).and_then(|mut audit| {
+        let audited = Audit::new(&keys, RksvOptions::default()).and_then(|mut audit| {
             audit.push(receipt.to_qr().as_bytes())?;
             audit.finish()
         });

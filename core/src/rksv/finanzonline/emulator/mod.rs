@@ -13,7 +13,7 @@ use super::call::{RKDB_PATH, SESSION_PATH};
 use super::xml::{
     self, Element, RKDB_NAMESPACE, SESSION_NAMESPACE, envelope, field, tag, time_field,
 };
-use super::{Delivery, Mode, UnitState, codes};
+use super::{Delivery, Mode, UnitState, return_codes};
 use crate::Zeroizing;
 use crate::crypto::Certificate;
 use crate::report::Language;
@@ -156,7 +156,8 @@ impl Emulator {
         let id = if code == "0" { format!("EMULATED{:012}", self.logins) } else { String::new() };
         self.sessions.extend((code == "0").then(|| id.clone()));
         self.last = format!("login {code}");
-        let text = if code == "0" { "" } else { codes::login_advice(code, Language::German) };
+        let text =
+            if code == "0" { "" } else { return_codes::login_advice(code, Language::German) };
         let parts = [&*field("id", &id), &field("rc", code), &field("msg", text)];
         Some(envelope("loginResponse", SESSION_NAMESPACE, &parts))
     }

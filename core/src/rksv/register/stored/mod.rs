@@ -9,7 +9,7 @@ use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use self::clock::{StoredBoot, StoredPause};
 use self::ledger::StoredLedger;
@@ -90,15 +90,30 @@ impl State {
         if version > VERSION {
             return Err(says::STATE.issue().and(STATE_NEWER).show("found", version).into());
         }
-        let stored = serde_json::from_slice::<StoredState>(json).ok().filter(|_| version > 0);
-        let mut state = Self::from(stored.ok_or_else(damaged)?);
+        let mut state: Self = serde_json::from_slice(json).map_err(|_| damaged())?;
         state.upgrade();
         Ok(state)
     }
 
     /// The stored form.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&StoredState::from(self.clone())).unwrap_or_default()
+        serde_json::to_string(self).unwrap_or_default()
+    }
+}
+
+impl Serialize for State {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        StoredState::from(self.clone()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for State {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = StoredState::deserialize(deserializer)?;
+        match stored.tillseal_register_state {
+            1..=VERSION => Ok(stored.into()),
+            _ => Err(de::Error::custom("an unknown version")),
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use crate::report::At;
 use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, LocalTime, ReceiptId};
 
-pub(super) struct Subject {
+pub(super) struct ParsedReceipt {
     pub scan: Scan,
     pub signed: Option<Signed>,
     /// The chain value that the next receipt must carry.
@@ -30,10 +30,10 @@ pub(super) struct Subject {
     /// It has no key, and two signatures under its serial have none in common.
     pub disputed: bool,
     /// What it fits instead.
-    pub mistake: Option<Mistake>,
+    pub mistake: Option<SigningMistake>,
 }
 
-impl Subject {
+impl ParsedReceipt {
     pub(super) fn new(scan: Scan) -> Self {
         let (iv, digests) = (scan.fields.iv(), scan.digests());
         Self {
@@ -75,7 +75,7 @@ pub(super) fn r_and_s(scan: &Scan) -> Option<[u8; 64]> {
 
 /// What a signature was made over, or with, in place of the right thing.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mistake {
+pub(super) enum SigningMistake {
     AsWritten,
     Padded,
     StandardAlphabet,

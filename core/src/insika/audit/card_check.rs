@@ -13,7 +13,7 @@ use super::{clock, messages as says};
 use crate::insika::{Content, DailyReport, LifeCycle, Moment, Record, TimId, Transaction};
 use crate::report::{At, Collector, Issue};
 
-pub(super) struct Course {
+pub(super) struct CardCheck {
     card: CardUse,
     transactions: Numbers,
     reports: Numbers,
@@ -40,7 +40,7 @@ pub(super) struct Course {
     pub at_seam: bool,
 }
 
-impl Course {
+impl CardCheck {
     pub(super) fn new(tim: Option<TimId>, version: Option<String>) -> Self {
         Self {
             card: CardUse::new(tim, version),

@@ -1,7 +1,7 @@
 //! Enums whose values have stable names.
 
 /// Declares an enum with `ALL`, `as_str`, `Display`, `FromStr` and serde by name.
-macro_rules! choice {
+macro_rules! named_enum {
     ($(#[$about:meta])* pub enum $name:ident { $($(#[$doc:meta])* $variant:ident = $text:literal,)* }) => {
         $(#[$about])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,4 +41,4 @@ macro_rules! choice {
         }
     };
 }
-pub(super) use choice;
+pub(super) use named_enum;

@@ -1,12 +1,12 @@
 //! What one receipt shows without its neighbours.
 
 use super::confidence::Confidence;
-use super::counter::{KeyChoice, Reading};
+use super::counter::{AesKeySearch, Reading};
+use super::parsed_receipt::ParsedReceipt;
 use super::start::{self, Beginning};
-use super::subject::Subject;
 use crate::report::{At, Collector, Issue, Official, StartCheck, Weight};
 use crate::rksv::counter::is_plausible;
-use crate::rksv::messages::{chain as says, course::UNSIGNED};
+use crate::rksv::messages::{chain as says, timeline::UNSIGNED};
 use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, Counter, LocalTime, ReceiptKind};
 
@@ -26,9 +26,9 @@ impl LooseCheck {
     /// Gives the counter, if it can be believed, and whether this is a start receipt.
     pub(super) fn check(
         &mut self,
-        Subject { scan, iv, .. }: &Subject,
+        ParsedReceipt { scan, iv, .. }: &ParsedReceipt,
         confidence: Confidence,
-        keys: &mut KeyChoice,
+        keys: &mut AesKeySearch,
         at: &At,
         findings: &mut Collector,
     ) -> (Option<i128>, Option<StartCheck>) {
@@ -49,7 +49,7 @@ impl LooseCheck {
 fn check_alone(
     scan: &Scan,
     reading: Option<&Reading>,
-    keys: &mut KeyChoice,
+    keys: &mut AesKeySearch,
     at: &At,
     findings: &mut Collector,
 ) -> (Option<i128>, Option<StartCheck>) {

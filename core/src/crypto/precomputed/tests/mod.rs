@@ -25,7 +25,7 @@ macro_rules! on_both_curves {
         #[test]
         $(#[$attribute])*
         fn $name() {
-            fn on<C: $crate::crypto::tables::tests::TestCurve>() $body
+            fn on<C: $crate::crypto::precomputed::tests::TestCurve>() $body
             on::<p256::NistP256>();
             on::<p192::NistP192>();
         }

@@ -1,6 +1,6 @@
 //! The audit's work, cut into tasks. In one round three batches move on by a stage each:
 //!
-//! 1. The newest is read into [`Subject`]s, which then get their keys, in order.
+//! 1. The newest is read into [`ParsedReceipt`]s, which then get their keys, in order.
 //! 2. The one before has its signatures checked. Keys that it lacks are recovered from them.
 //! 3. The oldest meets the rules, in order and in a single task.
 //!
@@ -11,9 +11,9 @@ use core::mem::take;
 
 use p256::NistP256;
 
-use super::mistakes::Mistakes;
+use super::parsed_receipt::ParsedReceipt;
+use super::signing_mistakes::MistakeSearch;
 use super::source::Item;
-use super::subject::Subject;
 use super::{Audit, Row};
 use crate::crypto::{Task, Verifier, run_around, run_tasks};
 use crate::report::InputKind;
@@ -71,31 +71,31 @@ impl Batch {
 #[allow(clippy::vec_box)]
 #[derive(Default)]
 pub(super) struct Stages {
-    bound: Vec<Box<Subject>>,
+    bound: Vec<Box<ParsedReceipt>>,
     bound_size: usize,
-    verified: Vec<Box<Subject>>,
+    verified: Vec<Box<ParsedReceipt>>,
     spare: Vec<Spare>,
     verifier: Verifier<NistP256>,
-    mistakes: Mistakes,
+    mistakes: MistakeSearch,
 }
 
 /// A receipt that has met the rules, for its memory.
-type Spare = (Box<Subject>, Buffers);
+type Spare = (Box<ParsedReceipt>, Buffers);
 
 impl Stages {
     /// Takes the next receipt, which has its key.
-    pub(super) fn push(&mut self, subject: Box<Subject>) {
-        let scan = &subject.scan;
+    pub(super) fn push(&mut self, receipt: Box<ParsedReceipt>) {
+        let scan = &receipt.scan;
         self.bound_size += size(scan.payload.len() + scan.written.as_ref().map_or(0, String::len));
-        self.bound.push(subject);
+        self.bound.push(receipt);
     }
 }
 
 /// An item that has been read.
 pub(super) enum Read {
-    Code(Box<Subject>),
-    /// With its text where that is not the subject's JWS, in case it must wait for its certificate.
-    Entry(Box<Subject>, Option<Vec<u8>>),
+    Code(Box<ParsedReceipt>),
+    /// With its text where that is not the receipt's JWS, in case it must wait for its certificate.
+    Entry(Box<ParsedReceipt>, Option<Vec<u8>>),
     Event(Event),
 }
 
@@ -135,26 +135,26 @@ impl Audit<'_> {
         let rules = (!verified.is_empty()).then(|| -> Task<'_> {
             Box::new(|| {
                 let (row, texts) = (&mut Row::empty(), source.spare());
-                for mut subject in verified {
-                    checks.check(&mut subject, loose, keyring, findings, (row, on_row.as_mut()));
-                    let (buffers, text) = subject.scan.take_buffers();
-                    subject.binding = None;
+                for mut receipt in verified {
+                    checks.check(&mut receipt, loose, keyring, findings, (row, on_row.as_mut()));
+                    let (buffers, text) = receipt.scan.take_buffers();
+                    receipt.binding = None;
                     texts.extend(Some(text).filter(|_| texts.len() < SPARE_LIMIT));
                     let has_room = stages.spare.len() < SPARE_LIMIT;
-                    stages.spare.extend(has_room.then_some((subject, buffers)));
+                    stages.spare.extend(has_room.then_some((receipt, buffers)));
                 }
             })
         });
         let run =
             |tasks: Vec<Task<'_>>| run_around(*workers, Vec::from_iter(rules), tasks, reading);
-        let signatures = bound.iter().map(|subject| subject.check());
+        let signatures = bound.iter().map(|receipt| receipt.check());
         let results = stages.verifier.verify(signatures, run);
-        bound.iter_mut().zip(results).for_each(|(subject, holds)| subject.verified = holds);
-        keyring.reconsider(&mut bound, &mut |subjects| {
-            let signatures = subjects.iter().map(|subject| subject.check());
+        bound.iter_mut().zip(results).for_each(|(receipt, holds)| receipt.verified = holds);
+        keyring.reconsider(&mut bound, &mut |receipts| {
+            let signatures = receipts.iter().map(|receipt| receipt.check());
             let run = |tasks: Vec<Task<'_>>| run_tasks(*workers, tasks);
             let results = stages.verifier.verify(signatures, run);
-            subjects.iter_mut().zip(results).for_each(|(subject, holds)| subject.verified = holds);
+            receipts.iter_mut().zip(results).for_each(|(receipt, holds)| receipt.verified = holds);
         });
         stages.mistakes.explain(&mut bound, keyring, &mut stages.verifier, *workers);
         (stages.verified, stages.bound_size) = (bound, 0);
@@ -163,19 +163,19 @@ impl Audit<'_> {
 }
 
 fn read_all(items: Vec<Item>, mut spare: Vec<Spare>) -> Vec<Read> {
-    let subject = |scan, place: Option<Box<Subject>>| match place {
+    let receipt = |scan, place: Option<Box<ParsedReceipt>>| match place {
         Some(mut place) => {
-            *place = Subject::new(scan);
+            *place = ParsedReceipt::new(scan);
             place
         }
-        None => Box::new(Subject::new(scan)),
+        None => Box::new(ParsedReceipt::new(scan)),
     };
     let read = |item| match item {
-        Item::Code(text) => Read::Code(subject(Scan::of_any(&text), spare.pop().unzip().0)),
+        Item::Code(text) => Read::Code(receipt(Scan::of_any(&text), spare.pop().unzip().0)),
         Item::Event(Event::Entry(entry)) => {
             let (place, buffers) = spare.pop().unzip();
             let (scan, text) = Scan::of_owned_entry(entry, buffers.unwrap_or_default());
-            Read::Entry(subject(scan, place), text)
+            Read::Entry(receipt(scan, place), text)
         }
         Item::Event(event) => Read::Event(event),
     };

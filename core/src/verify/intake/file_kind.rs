@@ -1,9 +1,9 @@
 //! What a file or a member has turned out to be.
 
 use super::Form;
-use super::company::Signs;
+use super::other_files::Signs;
 
-pub(crate) enum Holds {
+pub(crate) enum FileKind {
     Receipts(Form),
     Picture,
     /// It may be a workbook.
@@ -23,7 +23,7 @@ pub(crate) enum Holds {
     Nothing,
 }
 
-impl Holds {
+impl FileKind {
     pub(super) fn other(signs: &Signs) -> Self {
         Self::Other { stored: signs.stored_receipt, printed: signs.printed_receipt }
     }

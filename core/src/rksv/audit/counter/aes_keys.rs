@@ -11,7 +11,7 @@ use crate::report::{At, Collector, Issue, Official, Weight};
 use crate::rksv::audit::keys::GivenAesKey;
 use crate::rksv::counter::signed;
 use crate::rksv::messages::{chain as says, signing};
-use crate::rksv::scan::Partial;
+use crate::rksv::scan::PartialFields;
 use crate::rksv::{AesKey, Counter, RegisterId, Serial};
 
 /// Noise gives this score about once in a million tries.
@@ -41,7 +41,7 @@ struct Candidate {
 }
 
 #[derive(Default)]
-pub(in crate::rksv::audit) struct KeyChoice {
+pub(in crate::rksv::audit) struct AesKeySearch {
     given: Vec<GivenAesKey>,
     /// The first `right` use their key in the right way.
     candidates: Vec<Candidate>,
@@ -55,7 +55,7 @@ pub(in crate::rksv::audit) struct KeyChoice {
     /// The counters that were tried for this register.
     counters: u64,
     trials: u64,
-    /// The register and serial of the last loose receipt.
+    /// The register and serial of the last loose_receipts receipt.
     origin: (Option<RegisterId>, Option<Serial>),
     /// The counters that were not believed, and how the first would show a wrong key.
     unread: Option<(At, Issue)>,
@@ -63,7 +63,7 @@ pub(in crate::rksv::audit) struct KeyChoice {
     contradicted: bool,
 }
 
-impl KeyChoice {
+impl AesKeySearch {
     /// `known` is the check value of the key that an earlier audit has proven.
     pub(in crate::rksv::audit) fn new(given: Vec<GivenAesKey>, known: Option<&str>) -> Self {
         let keys =
@@ -117,7 +117,7 @@ impl KeyChoice {
     /// Decrypts the next counter of a chain. `total` is the sum of the amounts before this receipt.
     pub(super) fn read(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         iv: Option<Iv>,
         total: Option<i128>,
     ) -> Option<Reading> {
@@ -140,7 +140,7 @@ impl KeyChoice {
     /// Decrypts the counter of a loose receipt, which may come from another register than the last.
     pub(in crate::rksv::audit) fn read_alone(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         iv: Option<Iv>,
     ) -> Option<Reading> {
         if (&self.origin.0, &self.origin.1) != (&fields.register_id, &fields.serial) {
@@ -153,13 +153,17 @@ impl KeyChoice {
     }
 
     /// The counter of a receipt that was read before.
-    pub(in crate::rksv::audit) fn reread(&self, fields: &Partial, iv: Option<Iv>) -> Option<i128> {
+    pub(in crate::rksv::audit) fn reread(
+        &self,
+        fields: &PartialFields,
+        iv: Option<Iv>,
+    ) -> Option<i128> {
         let leader = self.candidates.get(self.leader).filter(|_| self.proven)?;
         Some(leader.decrypt(fields, iv?)?.1.value)
     }
 
     /// `issue` with the check value of the key and the ids from which the IV is made.
-    pub(in crate::rksv::audit) fn describe(&self, issue: Issue, fields: &Partial) -> Issue {
+    pub(in crate::rksv::audit) fn describe(&self, issue: Issue, fields: &PartialFields) -> Issue {
         let (register_id, number) = ids(fields);
         let issue = issue.show("checksum", self.checksum().unwrap_or_default());
         issue.quote("register", register_id).quote("number", number)
@@ -169,7 +173,7 @@ impl KeyChoice {
     /// it, if it is not what it must be.
     pub(in crate::rksv::audit) fn note_unproven(
         &mut self,
-        fields: &Partial,
+        fields: &PartialFields,
         reading: &Reading,
         contradicts: Option<Official>,
         at: &At,
@@ -261,7 +265,7 @@ impl KeyChoice {
         self.counters.saturating_mul(self.right as u64).max(1).ilog2()
     }
 
-    fn try_all(&mut self, fields: &Partial, iv: Iv, expected: Option<i128>) {
+    fn try_all(&mut self, fields: &PartialFields, iv: Iv, expected: Option<i128>) {
         let in_play = self.in_play();
         self.counters += 1;
         let needed = PROVEN + self.handicap();
@@ -283,7 +287,7 @@ impl KeyChoice {
 }
 
 impl Candidate {
-    fn decrypt(&self, fields: &Partial, right_iv: Iv) -> Option<(Iv, Reading)> {
+    fn decrypt(&self, fields: &PartialFields, right_iv: Iv) -> Option<(Iv, Reading)> {
         let (register_id, number) = ids(fields);
         let iv = match self.method {
             Method::WrongIv(_, make) => make(register_id, number),
@@ -296,7 +300,7 @@ impl Candidate {
         Some((iv, Reading::new(plain)))
     }
 
-    fn weigh(&mut self, fields: &Partial, iv: Iv, expected: Option<i128>, running: i128) {
+    fn weigh(&mut self, fields: &PartialFields, iv: Iv, expected: Option<i128>, running: i128) {
         let Some((iv, Reading { plain, .. })) = self.decrypt(fields, iv) else { return };
         let (value, width) = (signed(&plain), 8 * plain.len() as u32);
         let last = self.last.replace((iv, value.wrapping_sub(running)));
@@ -316,12 +320,12 @@ impl Candidate {
     }
 }
 
-fn cipher(fields: &Partial) -> Option<&[u8]> {
+fn cipher(fields: &PartialFields) -> Option<&[u8]> {
     let Counter::Encrypted(counter) = fields.counter.as_ref()? else { return None };
     Some(counter.as_bytes()).filter(|bytes| bytes.len() <= 16)
 }
 
-fn ids(fields: &Partial) -> (&str, &str) {
+fn ids(fields: &PartialFields) -> (&str, &str) {
     (
         fields.register_id.as_ref().map_or("", |id| id.as_str()),
         fields.receipt_id.as_ref().map_or("", |id| id.as_str()),

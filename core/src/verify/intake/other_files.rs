@@ -47,7 +47,7 @@ const UNKNOWN_ARCHIVES: [&[u8]; 8] = [
     b"age-encryption",
 ];
 
-pub(super) enum Company {
+pub(super) enum OtherFile {
     /// With a note for the report.
     Harmless(Option<Phrase>),
     /// With why it was not read.
@@ -96,30 +96,30 @@ impl Signs {
     }
 
     /// `refusal` is what the readers said.
-    pub(super) fn judge(&self, refusal: &Error) -> Company {
+    pub(super) fn judge(&self, refusal: &Error) -> OtherFile {
         let (issue, bytes) = (refusal.clone().into_issue(), &self.kept[..]);
         let text = decode_text(bytes);
         let begins = |marks: &[&[u8]]| marks.iter().any(|mark| bytes.starts_with(mark));
         let is_records = bytes.starts_with(RECORDS_START)
             && RECORDS_MEMBERS.iter().any(|member| text.contains(member));
         if is_records || issue.has(IS_STATE) {
-            return Company::Harmless(None);
+            return OtherFile::Harmless(None);
         }
         if begins(&UNKNOWN_ARCHIVES) || bytes.get(257..262) == Some(b"ustar") {
-            return Company::Doubtful(says::ARCHIVE.issue().and(says::UNKNOWN_ARCHIVE).into());
+            return OtherFile::Doubtful(says::ARCHIVE.issue().and(says::UNKNOWN_ARCHIVE).into());
         }
         // A PDF is for people to read, and often shows the start receipt.
         let is_pdf = bytes.starts_with(b"%PDF");
         let is_harmless = if self.stored_receipt || (self.printed_receipt && !is_pdf) {
             false
         } else if issue.has(IS_KEY_FILE) || self.is_keys() {
-            return Company::Harmless(Some(says::KEYS_NOT_USED));
+            return OtherFile::Harmless(Some(says::KEYS_NOT_USED));
         } else if text.contains(|c: char| c.is_control() && !"\t\n\r\x0c\x1a".contains(c)) {
             is_pdf || begins(&HARMLESS) || self.size <= TOO_SHORT
         } else {
             is_pdf || self.is_harmless_text(text.trim(), &issue)
         };
-        if is_harmless { Company::Harmless(None) } else { Company::Doubtful(refusal.clone()) }
+        if is_harmless { OtherFile::Harmless(None) } else { OtherFile::Doubtful(refusal.clone()) }
     }
 
     fn is_keys(&self) -> bool {

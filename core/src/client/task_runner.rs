@@ -3,9 +3,9 @@
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::PoisonError;
 
+use super::audit_run::AuditRun;
 use super::grouping::Member;
-use super::pass::Pass;
-use super::pile::Printed;
+use super::printed::Printed;
 use super::task::{Checked, RunOptions, Task, scratch_failure};
 use crate::Error;
 
@@ -24,21 +24,21 @@ impl Task {
             options.on_progress.inspect(|tell| tell(bytes));
         };
         let mut run = |parts: &[Member], printed: &[Printed]| {
-            Pass::run(self, (parts, printed), &mut open, options, &mut progress)
+            AuditRun::run(self, (parts, printed), &mut open, options, &mut progress)
         };
-        let mut pass = run(&self.work.parts, &self.work.printed)?;
+        let mut done = run(&self.work.parts, &self.work.printed)?;
         let mut checked = Checked::of(self.work.index);
-        if pass.namesakes.is_empty() {
-            checked.add(pass, options)?;
+        if done.namesakes.is_empty() {
+            checked.add(done, options)?;
         } else {
             // Only a check shows which parts belong together. Each such set is then checked by itself.
             let (mut sets, mut parts) = (Vec::new(), self.work.parts.clone());
             while !parts.is_empty() {
-                parts.retain(|part| !pass.namesakes.contains(part));
-                sets.push((parts, core::mem::take(&mut pass.serials)));
-                parts = core::mem::take(&mut pass.namesakes);
+                parts.retain(|part| !done.namesakes.contains(part));
+                sets.push((parts, core::mem::take(&mut done.serials)));
+                parts = core::mem::take(&mut done.namesakes);
                 if !parts.is_empty() {
-                    pass = run(&parts, &[])?;
+                    done = run(&parts, &[])?;
                 }
             }
             checked.strays.clone_from(&self.work.printed);
@@ -67,19 +67,19 @@ impl Checked {
         }
     }
 
-    fn add(&mut self, mut pass: Pass, options: &RunOptions<'_>) -> Result<(), Error> {
-        if let (Some(own), Some(all)) = (&mut pass.ledger, options.ledger) {
+    fn add(&mut self, mut done: AuditRun, options: &RunOptions<'_>) -> Result<(), Error> {
+        if let (Some(own), Some(all)) = (&mut done.ledger, options.ledger) {
             let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
             let mut append = || {
                 let start = own.rewind().and_then(|()| all.seek(SeekFrom::End(0)))?;
                 io::copy(own, &mut *all).map(|length| start..start + length)
             };
-            pass.register.ledger = append().map_err(scratch_failure)?;
+            done.register.ledger = append().map_err(scratch_failure)?;
         }
-        self.registers.push((pass.register, pass.figures));
-        self.inputs.extend(pass.inputs);
-        self.printed_found += pass.printed_found;
-        self.links_found.extend(pass.links_found);
+        self.registers.push((done.register, done.figures));
+        self.inputs.extend(done.inputs);
+        self.printed_found += done.printed_found;
+        self.links_found.extend(done.links_found);
         Ok(())
     }
 }

@@ -5,14 +5,14 @@ use std::io::{self, Cursor, Read, Seek, Write};
 
 use super::grouping::Member;
 use super::messages as says;
-use super::pile::{Printed, link_hash};
+use super::printed::{Printed, link_hash};
 use super::register::{Register, amend};
 use super::task::{RunOptions, Task, scratch_failure};
 use crate::Error;
 use crate::report::{At, IN_FILE, Input, InputKind, Issue, UsedAs};
 use crate::review::{Collector, Figures};
-use crate::rksv::codes::of_qr_code;
 use crate::rksv::messages::{chain, input::LIMIT, signing};
+use crate::rksv::receipt_list::of_qr_code;
 use crate::rksv::{self, ChainValue, ReceiptKind, Scratch};
 use crate::verify::intake::Selected;
 use crate::verify::messages::{READ, plain, tail};
@@ -21,7 +21,7 @@ use crate::verify::{Audit, AuditOptions, Audited, Row};
 /// The most serials by which a register is told from its namesake.
 const SERIAL_LIMIT: usize = 10_000;
 
-pub(super) struct Pass {
+pub(super) struct AuditRun {
     pub register: Register,
     pub figures: Figures,
     pub ledger: Option<Box<dyn Scratch>>,
@@ -67,7 +67,7 @@ impl Seen {
     }
 }
 
-impl Pass {
+impl AuditRun {
     pub(super) fn run<F: Read + Seek + Send>(
         task: &Task,
         (parts, printed): (&[Member], &[Printed]),

@@ -5,8 +5,8 @@ use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
 
 use crate::codec::{decode_text, trim_pasted};
-use crate::rksv::codes::of_qr_code;
 use crate::rksv::payload::HEADER;
+use crate::rksv::receipt_list::of_qr_code;
 use crate::rksv::scan::{CHAIN_FIELD, Scan};
 use crate::rksv::{ChainValue, read_codes};
 use crate::verify::Found;
@@ -74,14 +74,14 @@ pub(super) fn link_hash(row: &rksv::Row) -> Option<[u8; 8]> {
 
 /// What one file gives.
 #[derive(Default)]
-pub(super) struct Pile {
+pub(super) struct PrintedReceipts {
     pub receipts: Vec<Printed>,
     pub links: Vec<Link>,
     /// How many more are meant as receipts, and cannot be read.
     pub unread: usize,
 }
 
-impl Pile {
+impl PrintedReceipts {
     pub(super) fn len(&self) -> usize {
         self.receipts.len() + self.links.len()
     }

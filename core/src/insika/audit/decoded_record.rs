@@ -6,14 +6,14 @@ use crate::insika::xml::{Encoded, Place, messages::RECORD};
 use crate::report::Issue;
 
 /// A record that waits for its signature to be checked.
-pub(super) struct Subject {
+pub(super) struct DecodedRecord {
     pub record: Result<Record, Issue>,
     pub is_report: bool,
     pub had_pin: bool,
     pub place: Place,
 }
 
-impl Subject {
+impl DecodedRecord {
     pub(super) fn decode(is_report: bool, encoded: Result<Encoded, Issue>, place: Place) -> Self {
         let mut had_pin = false;
         let record = encoded.and_then(|Encoded { items, profile, request, response }| {

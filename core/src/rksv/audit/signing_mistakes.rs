@@ -4,7 +4,7 @@ use data_encoding::{BASE64, BASE64URL};
 use p256::NistP256;
 
 use super::keyring::Keyring;
-use super::subject::{Mistake, Subject};
+use super::parsed_receipt::{ParsedReceipt, SigningMistake};
 use crate::codec::receipt_bytes::{receipt_text, to_latin1};
 use crate::crypto::{Check, Verifier, Workers, run_tasks, sha256};
 use crate::report::Issue;
@@ -16,80 +16,81 @@ use crate::rksv::scan::{CHAIN_FIELD, COUNTER_FIELD, field_name};
 /// after that only causes that were found before are tried.
 const SEARCH_LIMIT: usize = 50;
 
-const MISTAKES: [Mistake; 9] = [
-    Mistake::AsWritten,
-    Mistake::Padded,
-    Mistake::StandardAlphabet,
-    Mistake::PlainPayload,
-    Mistake::HashedTwice,
-    Mistake::LineFeedAfter(&[COUNTER_FIELD]),
-    Mistake::LineFeedAfter(&[CHAIN_FIELD]),
-    Mistake::LineFeedAfter(&[COUNTER_FIELD, CHAIN_FIELD]),
-    Mistake::Latin1,
+const MISTAKES: [SigningMistake; 9] = [
+    SigningMistake::AsWritten,
+    SigningMistake::Padded,
+    SigningMistake::StandardAlphabet,
+    SigningMistake::PlainPayload,
+    SigningMistake::HashedTwice,
+    SigningMistake::LineFeedAfter(&[COUNTER_FIELD]),
+    SigningMistake::LineFeedAfter(&[CHAIN_FIELD]),
+    SigningMistake::LineFeedAfter(&[COUNTER_FIELD, CHAIN_FIELD]),
+    SigningMistake::Latin1,
 ];
 
 #[derive(Default)]
-pub(super) struct Mistakes {
-    seen: Vec<Mistake>,
+pub(super) struct MistakeSearch {
+    seen: Vec<SigningMistake>,
     failed_searches: usize,
 }
 
-impl Mistakes {
+impl MistakeSearch {
     /// Sets the mistake of each receipt whose signature has failed, where one is found.
     pub(super) fn explain(
         &mut self,
-        batch: &mut [Box<Subject>],
+        batch: &mut [Box<ParsedReceipt>],
         keyring: &Keyring,
         verifier: &mut Verifier<NistP256>,
         workers: Option<&dyn Workers>,
     ) {
-        let mut try_on = |subjects: &mut [&mut Subject], mistakes: &[Mistake]| {
-            let guesses: Vec<_> = (0..subjects.len())
-                .filter(|index| subjects[*index].mistake.is_none())
+        let mut try_on = |receipts: &mut [&mut ParsedReceipt], mistakes: &[SigningMistake]| {
+            let guesses: Vec<_> = (0..receipts.len())
+                .filter(|index| receipts[*index].mistake.is_none())
                 .flat_map(|index| mistakes.iter().map(move |mistake| (index, *mistake)))
-                .filter_map(|(index, guess)| Some((index, guess, guess.digest(subjects[index])?)))
+                .filter_map(|(index, guess)| Some((index, guess, guess.digest(receipts[index])?)))
                 .collect();
             let checks = guesses.iter().map(|(index, mistake, digest)| {
-                let check = subjects[*index].check()?;
+                let check = receipts[*index].check()?;
                 let key = match mistake {
-                    Mistake::OtherKey(other) => keyring.key(*other)?.point(),
+                    SigningMistake::OtherKey(other) => keyring.key(*other)?.point(),
                     _ => check.key,
                 };
                 Some(Check { key, digest, ..check })
             });
             let fits = verifier.verify(checks, |tasks| run_tasks(workers, tasks));
             for ((index, mistake, _), _) in guesses.iter().zip(fits).filter(|(_, fits)| *fits) {
-                subjects[*index].mistake.get_or_insert(*mistake);
+                receipts[*index].mistake.get_or_insert(*mistake);
             }
         };
-        let has_failed = |subject: &&mut Subject| {
-            let is_whole = subject.scan.signature.as_ref().is_some_and(|bytes| bytes.len() == 64);
-            !subject.verified && is_whole && subject.check().is_some()
+        let has_failed = |receipt: &&mut ParsedReceipt| {
+            let is_whole = receipt.scan.signature.as_ref().is_some_and(|bytes| bytes.len() == 64);
+            !receipt.verified && is_whole && receipt.check().is_some()
         };
         let mut failed: Vec<_> = batch.iter_mut().map(AsMut::as_mut).filter(has_failed).collect();
         try_on(&mut failed, &self.seen);
         loop {
-            failed.retain(|subject| subject.mistake.is_none());
+            failed.retain(|receipt| receipt.mistake.is_none());
             let count = failed.len().min(SEARCH_LIMIT - self.failed_searches);
             if count == 0 {
                 return;
             }
             let mut searched: Vec<_> = failed.drain(..count).collect();
-            let other_keys = keyring.trial_keys(None).map(|(index, _)| Mistake::OtherKey(index));
+            let other_keys =
+                keyring.trial_keys(None).map(|(index, _)| SigningMistake::OtherKey(index));
             try_on(&mut searched, &MISTAKES.into_iter().chain(other_keys).collect::<Vec<_>>());
             let known = self.seen.len();
-            for subject in searched {
-                self.failed_searches += usize::from(subject.mistake.is_none());
-                self.seen.extend(subject.mistake.filter(|found| !self.seen.contains(found)));
+            for receipt in searched {
+                self.failed_searches += usize::from(receipt.mistake.is_none());
+                self.seen.extend(receipt.mistake.filter(|found| !self.seen.contains(found)));
             }
             try_on(&mut failed, &self.seen[known..]);
         }
     }
 }
 
-impl Mistake {
+impl SigningMistake {
     /// What was signed if this is the mistake. None if the mistake would change nothing.
-    fn digest(self, Subject { scan, signed, .. }: &Subject) -> Option<[u8; 32]> {
+    fn digest(self, ParsedReceipt { scan, signed, .. }: &ParsedReceipt) -> Option<[u8; 32]> {
         let (digest, _) = signed.as_ref()?;
         let payload = &scan.payload;
         let input: Vec<u8> = match self {

@@ -2,25 +2,21 @@
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
+use super::Scratch;
 use crate::Error;
 use crate::rksv::messages::input::SCRATCH;
 
 /// Stands for the length of an entry that is no string.
 const NOT_TEXT: u32 = u32::MAX;
 
-/// Empty storage that an audit may write and read back, such as a temporary file.
-pub trait Scratch: Read + Write + Seek + Send {}
-
-impl<T: Read + Write + Seek + Send> Scratch for T {}
-
 /// Filled, then emptied wholly, then filled again.
-pub(super) struct Hold<'a> {
+pub(super) struct WaitingReceipts<'a> {
     store: Box<dyn Scratch + 'a>,
     entries: u64,
     reading: bool,
 }
 
-impl<'a> Hold<'a> {
+impl<'a> WaitingReceipts<'a> {
     pub(super) fn new(store: Option<Box<dyn Scratch + 'a>>) -> Self {
         let store = store.unwrap_or_else(|| Box::new(Cursor::new(Vec::new())));
         Self { store, entries: 0, reading: false }
