@@ -20,6 +20,11 @@ fn version_1_of_both_opens_and_goes_on() {
 }
 
 #[test]
+fn a_state_is_written_as_it_was_read() {
+    assert_eq!(State::from_json(STATE.as_bytes()).unwrap().to_json(), STATE);
+}
+
+#[test]
 fn a_file_that_an_editor_saved_opens_and_a_damaged_one_is_refused_without_being_quoted() {
     let edited = format!("\u{feff}{}", CARD.replace(',', ",\r\n  "));
     assert_eq!(*EmulatedTim::from_json(edited.as_bytes()).unwrap().to_json(), CARD);

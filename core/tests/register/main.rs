@@ -9,4 +9,5 @@ mod printing;
 mod properties;
 mod scenarios;
 mod shop;
+mod stored;
 mod takeover;

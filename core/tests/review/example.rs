@@ -1,8 +1,8 @@
 //! The example client, against what `examples/README.md` says was planted in it.
 
 use tillseal_core::client::Role;
+use tillseal_core::client::Value;
 use tillseal_core::report::{Language, Verdict};
-use tillseal_core::review::Value;
 
 use crate::harness::audit;
 

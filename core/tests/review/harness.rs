@@ -4,10 +4,10 @@ use std::io::{self, Cursor};
 use std::sync::Mutex;
 
 use tillseal_core::client::{
-    ClientAudit, Delivery, Readers, Role, RunOptions, Settings, SortedFile,
+    ClientAudit, Delivery, Readers, Role, RunOptions, Settings, SortedFile, Value,
 };
 use tillseal_core::report::Language;
-use tillseal_core::review::{self, Value, sheet};
+use tillseal_core::review::{self, sheet};
 use tillseal_testkit::Till;
 
 /// 1 March 2027.

@@ -135,7 +135,7 @@ fn other_files_are_refused_with_their_cause() {
     let till = Till::with_sales(0);
     for (file, code, word) in [
         (" \n".into(), "input.unrecognised", "empty"),
-        (till.keys(), "input.unrecognised", "--keys"),
+        (till.keys(), "input.unrecognised", "belongs with the keys"),
         (audit(&till).state.unwrap().to_json(), "input.unrecognised", "--state"),
         ("-----BEGIN CERTIFICATE-----\nMII".into(), "input.unrecognised", "--cert"),
         ("Date;Total\n1.5.;12,30\n".into(), "input.unrecognised", "begins with \"Date;Tot\""),

@@ -47,21 +47,21 @@ impl Audit<'_> {
         let parsing =
             (!text.is_empty()).then(|| -> Task<'_> { Box::new(|| parsed = reader.push(&text)) });
         let mut entries = take(&mut self.entries).into_iter();
-        let mut done: Vec<Vec<Decoded>> = Vec::new();
-        done.resize_with(entries.len().div_ceil(TASK_SIZE), Vec::new);
+        let mut decoded: Vec<Vec<Decoded>> = Vec::new();
+        decoded.resize_with(entries.len().div_ceil(TASK_SIZE), Vec::new);
         let mut decoding: Vec<Task<'_>> = Vec::new();
-        for done in &mut done {
+        for decoded in &mut decoded {
             let part: Vec<Entry> = entries.by_ref().take(TASK_SIZE).collect();
-            decoding.push(Box::new(|| done.extend(part.into_iter().map(Decoded::from))));
+            decoding.push(Box::new(|| decoded.extend(part.into_iter().map(Decoded::from))));
         }
         self.check_batch((Vec::from_iter(parsing), decoding))?;
-        done.into_iter().flatten().try_for_each(|done| self.take(done))?;
+        decoded.into_iter().flatten().try_for_each(|decoded| self.take(decoded))?;
         (self.reader, self.entries) = (reader, parsed?);
         Ok(())
     }
 
-    fn take(&mut self, done: Decoded) -> Result<(), Error> {
-        match done {
+    fn take(&mut self, decoded: Decoded) -> Result<(), Error> {
+        match decoded {
             Decoded::Record(decoded) => self.batch.push(*decoded),
             Decoded::Params(params, place) => {
                 self.check_batch(OtherTasks::default())?;
