@@ -161,6 +161,8 @@ fn export(input: &Value) -> Result<Export, Error> {
     Ok(export)
 }
 
+// The struct is non-exhaustive unless a binding is built beside this test.
+#[allow(clippy::field_reassign_with_default)]
 fn container(input: &Value) -> Result<KeyContainer, Error> {
     let mut container = KeyContainer::default();
     container.aes_key = input["aes_key"].as_str().map(str::parse).transpose()?;
