@@ -12,13 +12,11 @@ pub use self::spec::SpecError;
 use crate::messages as says;
 
 /// Formats a message in `$language`. Both wordings get the same values.
-#[cfg(feature = "journal")]
 macro_rules! say {
     ($language:expr, $english:literal, $german:literal $(, $value:expr)*) => {
         $language.pick(format!($english $(, $value)*), format!($german $(, $value)*))
     };
 }
-#[cfg(feature = "journal")]
 pub(crate) use say;
 
 /// Why a file cannot be read or written. The caller knows which file it is.
