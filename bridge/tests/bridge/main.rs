@@ -3,4 +3,5 @@
 mod audit;
 mod callbacks;
 mod catalogue;
+mod languages;
 mod stored;
