@@ -170,8 +170,8 @@ tillseal_core::errors! {
     GOES_ON_ELSEWHERE = "journal.goes_on_elsewhere"
         says "The register's journal {path} has later receipts, which would be left behind, so the chain would fork. Nothing was changed."
             "Das Journal der Kasse, {path}, enthält spätere Belege, die zurückblieben; die Kette würde sich verzweigen. Es wurde nichts geändert."
-        advises "Go on with that journal, or with a new copy, backup or export of it. To give its later receipts up, rename it first."
-            "Arbeiten Sie mit jenem Journal weiter oder mit einer neuen Kopie, einer neuen Sicherung oder einem neuen Export davon. Um seine späteren Belege aufzugeben, benennen Sie es zuvor um.";
+        advises "Go on with that journal, or with a new backup or export of it. To give its later receipts up, rename it first."
+            "Arbeiten Sie mit jenem Journal weiter oder mit einer neuen Sicherung oder einem neuen Export davon. Um seine späteren Belege aufzugeben, benennen Sie es zuvor um.";
     NOT_READ_WHOLE = "journal.receipts"
         says "{files}: {cause} The register's last receipt may be in what is damaged or was not used, so no journal was made."
             "{files}: {cause} Der letzte Beleg der Kasse kann im beschädigten oder nicht verwendeten Teil liegen; daher wurde kein Journal angelegt."

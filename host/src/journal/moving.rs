@@ -5,7 +5,7 @@ use rusqlite::Connection;
 use super::home::Home;
 use super::register_row::{self, RegisterRow};
 use super::store::Store;
-use super::{Journal, JournalError, Result, Standing, note_path, receipts, rivals};
+use super::{Journal, JournalError, Result, Standing, note_path, receipts};
 
 impl Journal {
     /// Whether it can sign here. This touches no device.
@@ -21,16 +21,11 @@ impl Journal {
     /// Makes this file the one in which the journal signs, after it was copied, put back or handed
     /// over. Every other file of the journal is then outdated. Further receipts are numbered in a new
     /// series, so that no number repeats even if this file lacks some; the chain forks in that case.
-    ///
-    /// Fails with [`CopyError::GoesOnElsewhere`](super::CopyError::GoesOnElsewhere) if a file with
-    /// those receipts is still the register's journal on this machine.
     pub fn adopt(&self) -> Result<()> {
         let connection = &mut self.lock().connection;
-        let origin = connection.read(Home::load).ok();
         let change = connection.adopt()?;
         let mut state = RegisterRow::load(&change)?.state;
         receipts::check_last(&change, &state)?;
-        rivals::check(&change, &state, origin.as_ref(), &self.options)?;
         register_row::begin_new_series(&mut state)?;
         register_row::save_state(&change, &state)?;
         // An open journal may have seen the next versions already, with other devices.

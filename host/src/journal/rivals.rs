@@ -1,8 +1,10 @@
 //! Keeps an older file from taking the place of a register's journal that is still at hand.
 //!
-//! Adopting, restoring and importing each make a file the one that signs. If another file of the
-//! register has receipts that this one lacks, the chain would fork. So each journal that signs notes
-//! its path in the user's folder for state. A note only says where to look: the file there decides.
+//! A restore with later receipts and an import both take the user's word that nothing is missing. If
+//! another file of the register has more, the chain would fork. So each journal that signs notes its
+//! path in the user's folder for state. A note only says where to look: the file there decides.
+//!
+//! Adopting, and restoring without the later receipts, are how a person accepts a fork. They ask nobody.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -49,7 +51,7 @@ pub(super) fn check(
     let notes = notes_of(state, options).and_then(|folder| fs::read_dir(folder).ok());
     let noted = notes.into_iter().flatten().flatten();
     let noted = noted.filter_map(|note| fs::read_to_string(note.path()).ok());
-    // A copy knows where its original was, even without a folder for state.
+    // A backup knows where its original was, even without a folder for state.
     let original = origin.and_then(|home| home.place.as_ref()).map(|place| place.path.clone());
     for path in noted.chain(original).map(PathBuf::from) {
         let other = store::open(&path, &RKSV).map(|it| it.with_notes(options.state_folder()));

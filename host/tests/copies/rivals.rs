@@ -10,14 +10,10 @@ use crate::shop::{Shop, number, sale};
 type TakeOver = fn(&Shop) -> Result<Journal, JournalError>;
 const REFUSAL: &str = "journal.goes_on_elsewhere";
 
-fn adopt(shop: &Shop) -> Result<Journal, JournalError> {
-    let copy = shop.open("copy");
-    copy.adopt().map(|()| copy)
-}
-
 fn restore(shop: &Shop) -> Result<Journal, JournalError> {
     let (backup, new) = (shop.path("backup"), shop.path("new"));
-    Ok(Journal::restore(&backup, &new, &Later::Acknowledged, shop.options())?.0)
+    let later = Later::Files(vec![shop.path("out")], Keys::new());
+    Ok(Journal::restore(&backup, &new, &later, shop.options())?.0)
 }
 
 fn import(shop: &Shop) -> Result<Journal, JournalError> {
@@ -46,7 +42,7 @@ fn shop() -> (Shop, Journal) {
 
 #[test]
 fn the_journal_with_a_later_receipt_is_named_and_sells_on() {
-    for take_over in [adopt, restore, import] as [TakeOver; 3] {
+    for take_over in [restore, import] as [TakeOver; 2] {
         let (shop, journal) = shop();
         journal.book(&sale(2)).unwrap();
         let refusal = take_over(&shop).unwrap_err();
@@ -65,7 +61,7 @@ fn the_journal_with_a_later_receipt_is_named_and_sells_on() {
 
 #[test]
 fn a_journal_without_a_later_receipt_is_no_hindrance() {
-    for take_over in [adopt, restore, import] as [TakeOver; 3] {
+    for take_over in [restore, import] as [TakeOver; 2] {
         take_over(&shop().0).unwrap().book(&sale(2)).unwrap();
     }
 }
@@ -81,18 +77,23 @@ fn a_renamed_journal_is_known_again_once_it_was_opened() {
 }
 
 #[test]
-fn a_copy_finds_its_original_without_a_folder_for_state() {
+fn a_backup_finds_its_original_without_a_folder_for_state() {
     let (shop, journal) = shop();
     journal.book(&sale(2)).unwrap();
     fs::remove_dir_all(shop.path("state")).unwrap();
-    assert_eq!(adopt(&shop).unwrap_err().code(), REFUSAL);
+    assert_eq!(restore(&shop).unwrap_err().code(), REFUSAL);
 }
 
 #[test]
-fn the_original_is_not_adopted_back_once_its_copy_has_sold() {
+fn a_person_who_accepts_the_fork_is_not_stopped() {
     let (shop, journal) = shop();
-    adopt(&shop).unwrap().book(&sale(2)).unwrap();
-    assert_eq!(journal.adopt().unwrap_err().code(), REFUSAL);
+    journal.book(&sale(2)).unwrap();
+    let copy = shop.open("copy");
+    copy.adopt().unwrap();
+    copy.book(&sale(3)).unwrap();
+    let (backup, new) = (shop.path("backup"), shop.path("new"));
+    Journal::restore(&backup, &new, &Later::Acknowledged, shop.options()).unwrap();
+    assert_eq!(copy.book(&sale(4)).unwrap_err().code(), "journal.outdated");
 }
 
 #[test]

@@ -33,7 +33,7 @@ impl Journal {
     /// because a last receipt that nobody supplies leaves no trace.
     ///
     /// Fails with [`CopyError::GoesOnElsewhere`](crate::journal::CopyError::GoesOnElsewhere) if the
-    /// register's journal is still on this machine, with receipts that the new one would lack.
+    /// register's journal is still on this machine, with receipts that the later files lack.
     pub fn restore(
         backup: &Path,
         path: &Path,
@@ -59,8 +59,8 @@ impl Journal {
             )?;
             let ending = records.apply(connection, &mut head.state)?;
             settle_devices(connection, &head.state, last_device, ending, &mut restored)?;
+            rivals::check(connection, &head.state, Some(&source.read(Home::load)?), &options)?;
         }
-        rivals::check(connection, &head.state, Some(&source.read(Home::load)?), &options)?;
         register_row::begin_new_series(&mut head.state)?;
         register_row::save_state(connection, &head.state)?;
         connection.execute("UPDATE register SET is_backup = 0", [])?;
