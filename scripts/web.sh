@@ -18,6 +18,21 @@ need_node_modules() {
     fi
 }
 
+# The guide's SQLite. It is compiled with Node's own headers, since its installer would download a binary.
+need_sqlite_module() {
+    local folder=$root/wasm/node_modules/better-sqlite3 prefix
+    if (cd "$folder" && node -e 'new (require("./"))(":memory:")' 2>/dev/null); then
+        return
+    fi
+    need make make
+    need g++ g++
+    need_python
+    prefix=$(node -p 'path.resolve(process.execPath, "../..")')
+    [ -e "$prefix/include/node/node.h" ] || install_packages libnode-dev
+    echo "Compiling better-sqlite3" >&2
+    (cd "$folder" && CFLAGS=-O0 CXXFLAGS="-O0 -w" npm_config_nodedir=$prefix npm run --silent build-release >&2)
+}
+
 need_chromium() {
     [ -n "${CHROMIUM:-}" ] || has google-chrome || has chromium-browser || need chromium chromium fonts-dejavu-core
 }
@@ -31,8 +46,8 @@ bind() (
     # Both variants have one file name, so cargo would build each anew after the other.
     sum=$({
         rustc --version
-        cat Cargo.toml Cargo.lock core/Cargo.toml wasm/Cargo.toml wasm/bindgen/Cargo.lock
-        find core/src wasm/src wasm/bindgen/src -type f -print0 | sort -z | xargs -0 cat
+        cat Cargo.toml Cargo.lock core/Cargo.toml bridge/Cargo.toml wasm/Cargo.toml wasm/bindgen/Cargo.lock
+        find core/src bridge/src wasm/src wasm/bindgen/src -type f -print0 | sort -z | xargs -0 cat
     } | cksum)
     if [ "$sum" = "$(cat "$folder/sources.txt" 2>/dev/null)" ]; then
         return

@@ -1,7 +1,9 @@
 import { type Language, TillsealError } from "./error.js";
 import type * as bridge from "./generated/bridge.js";
+import type { Rules } from "./generated/records.js";
 import { Keys } from "./keys.js";
-import type { Outline, Report, Row, Rules } from "./report.js";
+import type { Outline } from "./outline.js";
+import { type Report, type Row, reportOf, rowOf } from "./report.js";
 import { type NamedSource, type Source, named, slices } from "./source.js";
 import type { FileContent } from "./values.js";
 import { init, wasm } from "./wasm.js";
@@ -34,8 +36,8 @@ export interface VerifyOptions extends AuditOptions {
 
 /** The longest that {@link verify} keeps the event loop waiting, in milliseconds, beyond one chunk. */
 const TURN = 50;
-/** No other file will come, so none need be kept in memory until its place in the chain is known. */
-const SINGLE_FILE = Symbol();
+/** Holds the name of a file that comes alone, so that it need not be kept until its place in the chain is known. */
+const ONLY_FILE = Symbol();
 
 /**
  * Checks an RKSV export, RKSV receipts one a line, or INSIKA's XML, also in gzip or ZIP, told apart by
@@ -48,12 +50,12 @@ export async function verify(
 ): Promise<Audited> {
   await init();
   const { onProgress, signal, ...rest } = options;
-  const files = (Array.isArray(source) ? source : [source]) as (Source | NamedSource)[];
+  const files = ((Array.isArray(source) ? source : [source]) as (Source | NamedSource)[]).map(named);
   if (files.length === 0) throw new TillsealError("argument.value", "source must hold at least one file.");
-  const audit = new Audit(files.length === 1 ? Object.assign(rest, { [SINGLE_FILE]: true }) : rest);
+  const audit = new Audit(files.length === 1 ? Object.assign(rest, { [ONLY_FILE]: files[0]?.name }) : rest);
   let [bytes, rested] = [0, performance.now()];
   try {
-    for (const { name, content } of files.map(named)) {
+    for (const { name, content } of files) {
       audit.beginFile(name);
       for await (const slice of slices(content)) {
         signal?.throwIfAborted();
@@ -97,7 +99,7 @@ export class Audit {
     if (!(keys instanceof Keys)) {
       throw new TillsealError("argument.value", "options.keys must be made with new Keys().");
     }
-    this.handle = new (wasm().Audit)(keys.handle, options, SINGLE_FILE in Object(options));
+    this.handle = new (wasm().Audit)(keys.handle, options, Reflect.get(Object(options), ONLY_FILE));
     this.#options = options;
   }
 
@@ -131,7 +133,7 @@ export class Audit {
   }
 
   #deliverRows(): void {
-    for (const row of this.handle.take_rows() as Row[]) this.#options.onRow?.(row);
+    for (const row of this.handle.take_rows()) this.#options.onRow?.(rowOf(row));
   }
 }
 
@@ -146,7 +148,7 @@ export class Audited {
   private constructor(handle: bridge.Audited, language: Language) {
     this.handle = handle;
     this.#language = language;
-    this.report = handle.report(language);
+    this.report = reportOf(handle.report(language));
   }
 
   /** @internal */
@@ -176,6 +178,6 @@ export class Audited {
 
   /** What the audit of an RKSV export's next part needs. Null for other input. */
   state(): string | null {
-    return this.handle.state() ?? null;
+    return this.handle.state();
   }
 }

@@ -52,7 +52,7 @@ export class Keys {
 
   /** The check value of the last AES key, as in FinanzOnline. Null without a key of 32 bytes. */
   get aesKeyChecksum(): string | null {
-    return this.handle.aes_key_checksum() ?? null;
+    return this.handle.aes_key_checksum();
   }
 }
 

@@ -24,7 +24,7 @@ export type LocalTime = string;
 /** A time on an INSIKA till's clock, such as `2026-12-25T09:30`. */
 export type Moment = string;
 
-export type ReceiptKind = "standard" | "null" | "cancellation" | "training";
+export type { ReceiptKind } from "./generated/records.js";
 
 /** How an RKSV receipt is written down. */
 export type Form = "jws" | "qr" | "ocr";

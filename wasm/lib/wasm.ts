@@ -1,4 +1,4 @@
-import { TillsealError, type Wording } from "./error.js";
+import { TillsealError } from "./error.js";
 import load, * as exported from "./generated/bridge.js";
 
 /** Where the WebAssembly module is, its bytes, or the compiled `WebAssembly.Module`. */
@@ -9,11 +9,11 @@ let loading: Promise<void> | undefined;
 let isReady = false;
 
 function begin(): void {
-  type Details = { code: string; triesLeft: number | null; en: Wording; de: Wording };
-  exported.set_error_factory(
-    ({ code, triesLeft, en, de }: Details) =>
-      new TillsealError(code, en.message, { advice: en.advice, triesLeft, german: de }),
-  );
+  type Problem = { code: string } & Record<"message" | "advice", { en: string; de: string }>;
+  exported.set_error_factory(({ code, message, advice, ...details }: Problem) => {
+    const german = { message: message.de, advice: advice.de };
+    return new TillsealError(code, message.en, { ...details, advice: advice.en, german });
+  });
   isReady = true;
 }
 

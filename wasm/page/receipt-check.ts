@@ -1,7 +1,8 @@
 /** One receipt with its verdict. A pasted one is checked on the page's own thread, with the small module. */
 
 import type * as bridge from "../lib/generated/bridge.js";
-import { Audited, type Outline, type RksvRow, TillsealError, type Verdict } from "../lib/verifying.js";
+import type { RksvRow } from "../lib/generated/records.js";
+import { type Outline, TillsealError, type Verdict } from "../lib/verifying.js";
 import { wasm } from "../lib/wasm.js";
 import { type KeyFile, keysOf } from "./key-files.js";
 import { type Both, attempt, inBoth } from "./problem.js";
@@ -17,11 +18,10 @@ export interface ReceiptResult {
 }
 
 /** What `src/receipt.rs` gives. */
-export type LooseReceipt = Pick<ReceiptResult, "row" | "provider" | "start"> & { handle: bridge.Audited };
+export type LooseReceipt = Omit<ReceiptResult, "outline"> & { handle: bridge.Audited };
 
 export function receiptResult({ handle, ...rest }: LooseReceipt): ReceiptResult {
-  const audited = Audited.of(handle, "en");
-  return { ...rest, verdict: audited.report.verdict, outline: inBoth((language) => audited.outline(language)) };
+  return { ...rest, outline: inBoth((language) => handle.outline(language) as Outline) };
 }
 
 /** Null if the text is not one receipt, so that the full audit must say what it is. */

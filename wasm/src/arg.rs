@@ -3,26 +3,45 @@
 use std::str::FromStr;
 
 use js_sys::{Array, ArrayBuffer, Date, Number, Object, Reflect, Symbol, Uint8Array};
+use tillseal_bridge::{error, names};
 use tillseal_core::Error;
 use tillseal_core::report::Language;
 use wasm_bindgen::prelude::*;
 
 use crate::failure::{Failure, Result};
+use crate::value::camel_case;
 
 /// A value, and its place in the call, such as `sale.items[0].name`.
+#[derive(Clone)]
 pub(crate) struct Arg {
-    place: String,
-    value: JsValue,
+    pub(crate) place: String,
+    pub(crate) value: JsValue,
 }
 
 pub(crate) fn arg(name: &str, value: JsValue) -> Arg {
-    Arg { place: name.into(), value }
+    Arg { place: camel_case(name), value }
+}
+
+/// `fill!(sale from given; net: boolean, profile: Some(text))` sets each field from the member of its
+/// name, if that is given, with the reader of that name. It refuses members that it does not know.
+macro_rules! fill {
+    ($target:ident from $given:ident $(, besides [$($other:literal),*])?;
+        $($field:ident: $reader:ident $(($inner:ident))?),* $(,)?) => {
+        $given.only(&[$($($other,)*)? $(&$crate::value::camel_case(stringify!($field))),*])?;
+        $(let member = $given.get(&$crate::value::camel_case(stringify!($field)));
+        if member.is_given() {
+            $target.$field = fill!(@read member $reader $($inner)?);
+        })*
+    };
+    (@read $member:ident Some $reader:ident) => { Some($member.$reader()?) };
+    (@read $member:ident each $reader:ident) => { $member.each($crate::arg::Arg::$reader)? };
+    (@read $member:ident $reader:ident) => { $member.$reader()? };
 }
 
 impl Arg {
     /// Never repeats the value, which may be a secret.
     pub(crate) fn must_be(&self, what: &str) -> Failure {
-        Failure::argument(&format!("{} must be {what}.", self.place))
+        error::misuse(format!("{} must be {what}.", self.place)).into()
     }
 
     /// Fails unless it is an object with none but these members.
@@ -32,14 +51,9 @@ impl Arg {
         let object = Object::try_from(&self.value).filter(|_| tag.is_undefined());
         let object = object.ok_or_else(|| self.must_be("a plain object"))?;
         let mut keys = Object::keys(object).into_iter().filter_map(|key| key.as_string());
-        match keys.find(|key| !names.contains(&key.as_str())) {
-            None => Ok(self),
-            Some(key) => Err(Failure::argument(&format!(
-                "{} has no member \"{key}\"; it has {}.",
-                self.place,
-                names.join(", ")
-            ))),
-        }
+        let Some(key) = keys.find(|key| !names.contains(&key.as_str())) else { return Ok(self) };
+        let (place, names) = (&self.place, names.join(", "));
+        Err(error::misuse(format!("{place} has no member \"{key}\"; it has {names}.")).into())
     }
 
     /// A member. What is no object has none.
@@ -48,21 +62,8 @@ impl Arg {
         Self { place: format!("{}.{name}", self.place), value }
     }
 
-    /// Whether the member is there, even if it is undefined.
-    pub(crate) fn has(&self, name: &str) -> bool {
-        Reflect::has(&self.value, &name.into()).unwrap_or(false)
-    }
-
     pub(crate) fn is_given(&self) -> bool {
         !self.value.is_null() && !self.value.is_undefined()
-    }
-
-    pub(crate) fn is_undefined(&self) -> bool {
-        self.value.is_undefined()
-    }
-
-    pub(crate) fn is_array(&self) -> bool {
-        self.value.is_array()
     }
 
     pub(crate) fn optional<T>(&self, read: impl FnOnce(&Self) -> Result<T>) -> Result<Option<T>> {
@@ -71,13 +72,9 @@ impl Arg {
 
     /// A list that is left out is empty.
     pub(crate) fn each<T>(&self, read: impl Fn(&Self) -> Result<T>) -> Result<Vec<T>> {
-        self.items()?.iter().map(read).collect()
-    }
-
-    fn items(&self) -> Result<Vec<Self>> {
         let item = |(index, value)| Self { place: format!("{}[{index}]", self.place), value };
         match self.value.dyn_ref::<Array>() {
-            Some(items) => Ok(items.iter().enumerate().map(item).collect()),
+            Some(items) => items.iter().enumerate().map(|it| read(&item(it))).collect(),
             None if self.is_given() => Err(self.must_be("an array")),
             None => Ok(Vec::new()),
         }
@@ -92,20 +89,20 @@ impl Arg {
     }
 
     pub(crate) fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T> {
-        let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
-        Ok(choices[self.position(&names)?].1.clone())
+        Ok(names::choose(&self.place, &self.text()?, choices)?)
     }
 
-    fn position(&self, names: &[&str]) -> Result<usize> {
-        let text = self.value.as_string();
-        let found = names.iter().position(|name| text.as_deref() == Some(name));
-        found.ok_or_else(|| self.must_be(&format!("one of \"{}\"", names.join("\", \""))))
+    pub(crate) fn named<T: names::Named>(&self) -> Result<T> {
+        self.choice(T::NAMES)
+    }
+
+    pub(crate) fn boolean(&self) -> Result<bool> {
+        self.value.as_bool().ok_or_else(|| self.must_be("true or false"))
     }
 
     /// False if it is left out.
     pub(crate) fn flag(&self) -> Result<bool> {
-        let given = self.optional(|it| it.value.as_bool().ok_or_else(|| it.must_be("a boolean")));
-        Ok(given?.unwrap_or(false))
+        Ok(self.optional(Self::boolean)?.unwrap_or(false))
     }
 
     pub(crate) fn integer<T: TryFrom<i128>>(&self) -> Result<T> {

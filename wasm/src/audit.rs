@@ -1,97 +1,84 @@
 //! The audit of bytes that are pushed in.
 
-use std::sync::{Arc, Mutex};
+use std::sync::mpsc::{self, Receiver};
 
-use tillseal_core::rksv::{self, Rules};
-use tillseal_core::verify;
+use tillseal_bridge::Problem;
+use tillseal_bridge::audit::{Session, Setup};
+use tillseal_bridge::report::Row;
+use tillseal_core::report::Language::English;
+use tillseal_core::rksv::AuditState;
+use tillseal_core::{Error, verify};
 use wasm_bindgen::prelude::*;
 
 use crate::arg::{Arg, arg};
 use crate::audited::Audited;
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::keys::Keys;
-use crate::report;
+use crate::report::Worded;
 use crate::value::list;
 
 const OPTIONS: &[&str] =
     &["keys", "rules", "now", "language", "trustExportCertificates", "printed", "state", "onRow"];
 
-fn row(row: verify::Row<'_>) -> Option<JsValue> {
-    match row {
-        verify::Row::Rksv(row) => Some(report::rksv_row(row)),
-        verify::Row::Insika(row) => Some(report::insika_row(row)),
-        _ => None,
-    }
-}
+type Step<T> = fn(&mut verify::Audit<'_>, T) -> core::result::Result<(), Error>;
 
 #[wasm_bindgen]
 pub struct Audit {
-    audit: Option<verify::Audit<'static>>,
+    session: Session,
     /// They wait until the call is over, so that no caller's code runs inside the audit.
-    rows: Arc<Mutex<Vec<JsValue>>>,
+    rows: Receiver<Row>,
+    /// The name of the only file, by which errors name it.
+    only_file: Option<String>,
     now: i64,
 }
 
 #[wasm_bindgen]
 impl Audit {
     #[wasm_bindgen(constructor)]
-    pub fn new(keys: &Keys, given: JsValue, single_file: bool) -> Result<Self> {
-        let given = arg("options", given);
+    pub fn new(keys: &Keys, given: JsValue, only_file: Option<String>) -> Result<Self> {
+        let (given, (sender, rows)) = (arg("options", given), mpsc::channel());
         let now = given.only(OPTIONS)?.get("now").moment()?;
         given.get("language").language()?;
-        let rules = |it: &Arg| it.choice(&[("law", Rules::Law), ("bmf", Rules::Bmf)]);
-        let mut options = verify::AuditOptions::default();
-        (options.now, options.single_file) = (Some(now), single_file);
-        options.rules = given.get("rules").optional(rules)?.unwrap_or_default();
+        let mut setup = Setup { offers_state: true, ..Setup::default() };
+        let options = &mut setup.options;
+        (options.now, options.single_file) = (Some(now), only_file.is_some());
+        options.rules = given.get("rules").optional(Arg::named)?.unwrap_or_default();
         options.trust_export_certificates = given.get("trustExportCertificates").flag()?;
         options.printed = given.get("printed").each(Arg::text)?;
-        if given.get("state").is_given() {
-            options.state = Some(rksv::AuditState::from_json(&given.get("state").file()?)?);
-        }
-        let rows = Arc::<Mutex<Vec<JsValue>>>::default();
+        options.state =
+            given.get("state").optional(|it| Ok(AuditState::from_json(&it.file()?)?))?;
         if given.get("onRow").is_given() {
-            let rows = rows.clone();
-            options.on_row = Some(Box::new(move |it| {
-                if let Ok(mut rows) = rows.lock() {
-                    rows.extend(row(it));
-                }
-            }));
+            options.on_row = Some(Box::new(move |row| _ = sender.send(row.into())));
         }
-        Ok(Self { audit: Some(verify::Audit::new(&keys.0, options)?), rows, now })
+        Ok(Self { session: Session::new(&keys.0, setup)?, rows, only_file, now })
     }
 
-    pub fn begin_file(&mut self, name: JsValue) -> Result<()> {
-        Ok(self.open()?.begin_file(&arg("name", name).text()?)?)
+    fn named(&self, problem: Problem) -> Problem {
+        match self.only_file.as_deref() {
+            Some("") | None => problem,
+            Some(name) => problem.in_file(name),
+        }
     }
 
-    pub fn push(&mut self, chunk: JsValue) -> Result<()> {
-        Ok(self.open()?.push(&arg("chunk", chunk).file()?)?)
-    }
-
-    pub fn break_off(&mut self, reason: JsValue) -> Result<()> {
-        self.open()?.break_off(&arg("reason", reason).text()?);
-        Ok(())
-    }
-
-    pub fn end_part(&mut self, name: JsValue) -> Result<()> {
-        Ok(self.open()?.end_part(&arg("name", name).text()?)?)
-    }
-
-    pub fn finish(&mut self) -> Result<Audited> {
-        let audited = self.audit.take().ok_or_else(finished)?.finish()?;
-        Ok(Audited { audited, now: self.now })
-    }
-
-    pub fn take_rows(&mut self) -> JsValue {
-        let rows = self.rows.lock().map(|mut rows| std::mem::take(&mut *rows));
-        list(rows.unwrap_or_default())
-    }
-
-    fn open(&mut self) -> Result<&mut verify::Audit<'static>> {
-        self.audit.as_mut().ok_or_else(finished)
+    fn step<T>(&self, given: T, step: Step<T>) -> Result<()> {
+        Ok(self.session.step(|audit| step(audit, given)).map_err(|problem| self.named(problem))?)
     }
 }
 
-fn finished() -> Failure {
-    Failure::new("argument.finished", None, &|_| ("This audit is finished.".into(), ""))
+exports! { impl Audit as it;
+    begin_file(name) => it.step(name.text()?, |audit, name| audit.begin_file(&name))?;
+    push(chunk) => it.step(chunk.file()?, |audit, chunk| audit.push(&chunk))?;
+    end_part(name) => it.step(name.text()?, |audit, name| audit.end_part(&name))?;
+    break_off(reason) => it.step(reason.text()?, |audit, reason| {
+        audit.break_off(&reason);
+        Ok(())
+    })?;
+    finish() => {
+        let audited = it.session.finish().map_err(|problem| it.named(problem))?;
+        JsValue::from(Audited { audited, now: it.now })
+    };
+    take_rows() => list(it.rows.try_iter().map(|row| match row {
+        Row::Rksv(row) => row.worded(English),
+        Row::Insika(row) => row.worded(English),
+    }));
 }

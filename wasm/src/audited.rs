@@ -3,9 +3,7 @@
 use tillseal_core::verify;
 use wasm_bindgen::prelude::*;
 
-use crate::arg::arg;
-use crate::failure::Result;
-use crate::report;
+use crate::report::Worded;
 
 #[wasm_bindgen]
 pub struct Audited {
@@ -13,36 +11,15 @@ pub struct Audited {
     pub(crate) now: i64,
 }
 
-#[wasm_bindgen]
-impl Audited {
-    pub fn report(&self, language: JsValue) -> Result {
-        Ok(report::report(&self.audited, arg("language", language).language()?))
-    }
-
-    pub fn outline(&self, language: JsValue) -> Result {
-        Ok(report::outline(&self.audited, arg("language", language).language()?))
-    }
+exports! { impl Audited as it;
+    outline(language) => it.audited.outline(language.language()?).worded(language.language()?);
 }
 
 #[cfg(feature = "full")]
-#[wasm_bindgen]
-impl Audited {
-    pub fn html(&self, language: JsValue) -> Result<String> {
-        let language = arg("language", language).language()?;
-        Ok(verify::html(std::slice::from_ref(&self.audited), language, Some(self.now)))
-    }
-
-    pub fn text(&self, language: JsValue) -> Result<String> {
-        let mut style = tillseal_core::report::TextStyle::default();
-        style.language = arg("language", language).language()?;
-        Ok(self.audited.text(style))
-    }
-
-    pub fn json(&self, language: JsValue) -> Result<String> {
-        Ok(self.audited.json(arg("language", language).language()?))
-    }
-
-    pub fn state(&self) -> Option<String> {
-        self.audited.state().map(tillseal_core::rksv::AuditState::to_json)
-    }
+exports! { impl Audited as it;
+    report(language) => tillseal_bridge::report::Report::from(&it.audited).worded(language.language()?);
+    html(language) => tillseal_bridge::audit::html(&it.audited, language.language()?, it.now);
+    text(language) => tillseal_bridge::audit::text(&it.audited, language.language()?, None);
+    json(language) => it.audited.json(language.language()?);
+    state() => it.audited.state().map(tillseal_core::rksv::AuditState::to_json);
 }

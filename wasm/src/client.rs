@@ -4,16 +4,19 @@ use std::io::{self, Cursor};
 use std::sync::{Mutex, PoisonError};
 
 use js_sys::Function;
-use tillseal_core::client::{self, DetailTable, Readers, Role, RunOptions, Settings, SortedFile};
+use tillseal_bridge::{error, lock};
+use tillseal_core::client::{
+    self, DetailTable, Details, Readers, Role, RunOptions, Settings, SortedFile,
+};
 use tillseal_core::report::{Language, Verdict};
 use tillseal_core::review::{OutlineIndicator, Section};
 use wasm_bindgen::prelude::*;
 
 use crate::arg::{Arg, arg};
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::files::{File, picture_reader};
 use crate::receipt::now;
-use crate::report::outline_of;
+use crate::report::Worded;
 use crate::value::list;
 
 const ROLES: &[(&str, Role)] = &[
@@ -66,7 +69,7 @@ impl Delivery {
         let total = plan.tasks().iter().map(client::Task::size).sum::<u64>().max(1);
         let (ledger, done) = (Mutex::new(Cursor::new(Vec::new())), Mutex::new(0));
         let tell = |bytes: u64| {
-            let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut done = lock(&done);
             *done += bytes;
             _ = on_progress.call1(&JsValue::NULL, &(*done as f64 / total as f64).into());
         };
@@ -90,46 +93,36 @@ pub struct ClientAudit {
     ledger: Cursor<Vec<u8>>,
 }
 
-#[wasm_bindgen]
-impl ClientAudit {
-    pub fn outline(&self, language: JsValue) -> Result {
-        let language = arg("language", language).language()?;
-        let it = self.audit.outline(language);
-        let registers = self.audit.registers.iter().zip(&it.registers).map(|(register, worded)| {
-            let details = register.details(language);
-            let facts =
-                details.facts.iter().map(|(label, value)| object! { label: label, value: value });
-            object! {
-                section: section(worded, register.report.verdict, language),
-                details: object! { details.{tables, limits}, facts: list(facts) },
-            }
+exports! { impl ClientAudit as it;
+    outline(language) => {
+        let language = language.language()?;
+        let outline = it.audit.outline(language);
+        let registers = it.audit.registers.iter().zip(&outline.registers).map(|(register, worded)| {
+            let section = section(worded, register.report.verdict, language);
+            object! { section: section, details: register.details(language) }
         });
-        let whole = section(&it.whole, self.audit.verdict, language);
-        Ok(object! { whole: whole, registers: list(registers) })
-    }
-
-    pub fn html(&self, language: JsValue) -> Result<String> {
-        Ok(self.audit.html(arg("language", language).language()?))
-    }
-
-    pub fn workbook(&mut self, language: JsValue) -> Result<Vec<u8>> {
-        let (language, mut out) = (arg("language", language).language()?, Cursor::new(Vec::new()));
-        let written = self.audit.write_xlsx(language, &mut out, &mut self.ledger);
-        written
-            .map_err(|error| Failure::new("output.workbook", None, &|_| (error.to_string(), "")))?;
-        Ok(out.into_inner())
-    }
+        object! { whole: section(&outline.whole, it.audit.verdict, language), registers: list(registers) }
+    };
+    html(language) => it.audit.html(language.language()?);
+    workbook(language) => {
+        let mut out = Cursor::new(Vec::new());
+        let written = it.audit.write_xlsx(language.language()?, &mut out, &mut it.ledger);
+        // It writes to memory, so only a fault of ours can make it fail.
+        written.map_err(|reason| error::panic(&reason.to_string()))?;
+        out.into_inner()
+    };
 }
 
 fn section(it: &Section, verdict: Verdict, language: Language) -> JsValue {
     object! {
         it.{name, receipts, turnover, pointers, indicators},
         verdict: verdict.as_str(),
-        outline: outline_of(&it.outline, language),
+        outline: it.outline.worded(language),
     }
 }
 
-objects! {
-    OutlineIndicator => |it| object! { it.{code, title, period, observation, explanation, examples} };
-    DetailTable => |it| object! { it.{title, head, rows, foot, text_columns} };
+structs! {
+    OutlineIndicator { code, title, period, observation, explanation, examples }
+    Details { facts, tables, limits }
+    DetailTable { title, head, rows, foot, text_columns }
 }

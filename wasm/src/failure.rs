@@ -3,8 +3,7 @@
 use std::cell::RefCell;
 
 use js_sys::Function;
-use tillseal_core::Error;
-use tillseal_core::report::Language::{self, English, German};
+use tillseal_core::report::{Detail, Position, Problem};
 use wasm_bindgen::prelude::*;
 
 pub(crate) type Result<T = JsValue> = core::result::Result<T, Failure>;
@@ -18,38 +17,31 @@ pub fn set_error_factory(factory: Function) {
     FACTORY.set(Some(factory));
 }
 
-/// What is thrown.
+/// What is thrown, by this package or by the app's own code.
 pub struct Failure(pub(crate) JsValue);
 
-impl Failure {
-    /// `words` gives the message and the advice.
-    pub(crate) fn new(
-        code: &str,
-        tries_left: Option<u8>,
-        words: &dyn Fn(Language) -> (String, &'static str),
-    ) -> Self {
-        let [en, de] = [English, German].map(words);
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Self {
+        let Problem { kind, code, message, advice, position, may_be_stored, detail } = problem;
+        let tries_left =
+            if let Detail::Signer { tries_left, .. } = detail { tries_left } else { None };
         let details = object! {
             code: code,
+            message: message,
+            advice: advice,
+            kind: kind.as_str(),
+            position: position,
+            may_be_stored: may_be_stored,
             tries_left: tries_left.map(u16::from),
-            en: object! { message: en.0, advice: en.1 },
-            de: object! { message: de.0, advice: de.1 },
         };
         let error = FACTORY.with_borrow(|make| make.as_ref()?.call1(&JsValue::NULL, &details).ok());
         Self(error.unwrap_or(details))
     }
-
-    /// A programmer's mistake, which needs no translation.
-    pub(crate) fn argument(message: &str) -> Self {
-        Self::new("argument.value", None, &|_| (message.into(), ""))
-    }
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::new(error.code(), None, &|language| (error.message(language), error.advice(language)))
-    }
-}
+tillseal_bridge::convert_errors!(Failure);
+
+structs! { Position { file, line, column, byte, entry } }
 
 impl From<Failure> for JsValue {
     fn from(failure: Failure) -> Self {

@@ -4,9 +4,11 @@ use tillseal_core::crypto::{Certificate, KeyFile};
 use tillseal_core::{Error, verify};
 use wasm_bindgen::prelude::*;
 
-use crate::arg::{Arg, arg};
+use crate::arg::Arg;
 use crate::failure::Result;
-use crate::value::{ToJs, bytes, list};
+use crate::value::{bytes, list};
+
+type Add<T> = fn(&mut verify::Keys, &[u8]) -> core::result::Result<T, Error>;
 
 #[wasm_bindgen]
 #[derive(Default)]
@@ -19,56 +21,30 @@ impl Keys {
         Self::default()
     }
 
-    pub fn add(&mut self, file: JsValue, name: JsValue) -> Result {
-        self.load(file, name, verify::Keys::add).map(|it| it.to_js())
-    }
-
-    pub fn add_if_keys(&mut self, file: JsValue) -> Result {
-        Ok(self.0.add_if_keys(&arg("file", file).file()?)?.to_js())
-    }
-
-    /// A file with a name stands among a report's inputs.
-    fn load<T>(
-        &mut self,
-        file: JsValue,
-        name: JsValue,
-        add: fn(&mut verify::Keys, &[u8]) -> core::result::Result<T, Error>,
-    ) -> Result<T> {
-        let (file, name) = (arg("file", file).file()?, arg("name", name).optional(Arg::text)?);
-        let added = add(&mut self.0, &file)?;
-        if let Some(name) = name {
-            self.0.note_file(&name, &file);
-        }
+    /// A file with a name stands among a report's inputs, and an error names it.
+    fn load<T>(&mut self, file: &Arg, name: &Arg, add: Add<T>) -> Result<T> {
+        let (file, name) = (file.file()?, name.optional(Arg::text)?);
+        let added = add(&mut self.0, &file);
+        let Some(name) = name else { return Ok(added?) };
+        let added = added.map_err(|error| error.problem().in_file(&name))?;
+        self.0.note_file(&name, &file);
         Ok(added)
     }
 }
 
+exports! { impl Keys as it;
+    add(file, name) => it.load(&file, &name, verify::Keys::add)?;
+    add_if_keys(file) => it.0.add_if_keys(&file.file()?)?;
+}
+
 #[cfg(feature = "full")]
-#[wasm_bindgen]
-impl Keys {
-    pub fn add_container(&mut self, file: JsValue, name: JsValue) -> Result<()> {
-        self.load(file, name, verify::Keys::add_container)
-    }
-
-    pub fn add_certificates(&mut self, file: JsValue, name: JsValue) -> Result<()> {
-        self.load(file, name, verify::Keys::add_certificates)
-    }
-
-    pub fn add_aes_key(&mut self, file: JsValue, name: JsValue) -> Result<()> {
-        self.load(file, name, verify::Keys::add_aes_key_file)
-    }
-
-    pub fn set_aes_key(&mut self, file: JsValue, name: JsValue) -> Result<()> {
-        self.load(file, name, verify::Keys::set_aes_key_file)
-    }
-
-    pub fn add_revocation_list(&mut self, file: JsValue, name: JsValue) -> Result<()> {
-        self.load(file, name, verify::Keys::add_revocation_list)
-    }
-
-    pub fn aes_key_checksum(&self) -> Option<String> {
-        self.0.aes_key().map(tillseal_core::rksv::AesKey::checksum)
-    }
+exports! { impl Keys as it;
+    add_container(file, name) => it.load(&file, &name, verify::Keys::add_container)?;
+    add_certificates(file, name) => it.load(&file, &name, verify::Keys::add_certificates)?;
+    add_aes_key(file, name) => it.load(&file, &name, verify::Keys::add_aes_key_file)?;
+    set_aes_key(file, name) => it.load(&file, &name, verify::Keys::set_aes_key_file)?;
+    add_revocation_list(file, name) => it.load(&file, &name, verify::Keys::add_revocation_list)?;
+    aes_key_checksum() => it.0.aes_key().map(tillseal_core::rksv::AesKey::checksum);
 }
 
 fn described(it: &Certificate) -> JsValue {
@@ -92,7 +68,6 @@ objects! {
 }
 
 #[cfg(feature = "full")]
-#[wasm_bindgen]
-pub fn read_certificates(file: JsValue) -> Result {
-    Ok(list(Certificate::from_file(&arg("file", file).file()?)?.iter().map(described)))
+exports! {
+    read_certificates(file) => list(Certificate::from_file(&file.file()?)?.iter().map(described));
 }

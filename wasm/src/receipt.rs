@@ -3,14 +3,15 @@
 use std::sync::Mutex;
 
 use js_sys::Date;
-use tillseal_core::report::Language::{English, German};
+use tillseal_bridge::report::{RksvRow, Text};
+use tillseal_core::report::Language::English;
 use tillseal_core::{rksv, verify};
 use wasm_bindgen::prelude::*;
 
 use crate::audited::Audited;
 use crate::failure::Result;
 use crate::keys::Keys;
-use crate::report;
+use crate::report::Worded;
 use crate::value::ToJs;
 
 /// In seconds since 1970.
@@ -37,11 +38,11 @@ pub fn check_receipt(text: &str, is_pictured: bool, keys: &Keys) -> Result {
 pub(crate) fn loose(row: &rksv::Row, audited: verify::Audited) -> JsValue {
     let receipt = row.jws.as_deref().and_then(|jws| jws.parse::<rksv::Receipt>().ok());
     let algorithm = receipt.map(|it| it.fields().algorithm).filter(|id| !id.is_closed());
-    let handle = JsValue::from(Audited { audited, now: now() });
     object! {
-        row: report::rksv_row(row),
+        verdict: audited.report().verdict.as_str(),
+        row: RksvRow::from(row).worded(English),
         provider: algorithm.map(|id| id.describe_provider()),
-        start: row.start.map(|it| object! { en: it.describe(English), de: it.describe(German) }),
-        handle: handle,
+        start: row.start.map(|it| Text::new(|language| it.describe(language).into())),
+        handle: JsValue::from(Audited { audited, now: now() }),
     }
 }

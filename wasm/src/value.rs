@@ -2,7 +2,9 @@
 
 use js_sys::{Array, Object, Reflect, Uint8Array};
 use tillseal_core::crypto::Certificate;
-use tillseal_core::insika::{Date, Moment, Month, TimId, VatClass};
+use tillseal_core::insika::{Date, LifeCycle, Moment, Month, TimId, VatClass};
+use tillseal_core::report::Language::{English, German};
+use tillseal_core::report::Text;
 use tillseal_core::rksv::{Amounts, LocalTime};
 use wasm_bindgen::JsValue;
 
@@ -36,16 +38,49 @@ macro_rules! objects {
     )*};
 }
 
+/// `structs! { Type { a, b; without c } }` lets each cross as it is. A new field is a compile error.
+macro_rules! structs {
+    ($($type:ty { $($field:ident),* $(; without $($left_out:ident),*)? })*) => {
+        objects! {$($type => |it| {
+            let Self { $($field,)* $($($left_out: _,)*)? } = it;
+            object! { $($field: $field),* }
+        };)*}
+    };
+}
+
+/// `exports! { name(a, b) => result; }` declares functions. Each argument is an `Arg` with its name.
+/// After `impl Type as it;` they are methods, whose object is `it`.
+macro_rules! exports {
+    (impl $type:ident as $it:ident; $($name:ident($($argument:ident),*) => $result:expr;)*) => {
+        #[wasm_bindgen::prelude::wasm_bindgen]
+        impl $type {$(
+            pub fn $name(&mut self, $($argument: wasm_bindgen::JsValue),*) -> $crate::failure::Result {
+                let $it = self;
+                $(let $argument = $crate::arg::arg(stringify!($argument), $argument);)*
+                Ok($crate::value::ToJs::to_js(&($result)))
+            }
+        )*}
+    };
+    ($($name:ident($($argument:ident),*) => $result:expr;)*) => {$(
+        #[wasm_bindgen::prelude::wasm_bindgen]
+        pub fn $name($($argument: wasm_bindgen::JsValue),*) -> $crate::failure::Result {
+            $(let $argument = $crate::arg::arg(stringify!($argument), $argument);)*
+            Ok($crate::value::ToJs::to_js(&($result)))
+        }
+    )*};
+}
+
+pub(crate) fn camel_case(name: &str) -> String {
+    let mut words = name.split('_');
+    let first = words.next().unwrap_or_default().to_owned();
+    words.fold(first, |name, word| name + &word[..1].to_ascii_uppercase() + &word[1..])
+}
+
 pub(crate) fn object_of(members: &[(&str, &dyn ToJs)]) -> JsValue {
     let object = Object::new();
     for (name, value) in members {
-        let mut words = name.split('_');
-        let mut key = words.next().unwrap_or_default().to_owned();
-        for word in words {
-            key.extend([&word[..1].to_ascii_uppercase(), &word[1..]]);
-        }
         // A new object takes any member.
-        let _ = Reflect::set(&object, &key.into(), &value.to_js());
+        let _ = Reflect::set(&object, &camel_case(name).into(), &value.to_js());
     }
     object.into()
 }
@@ -58,16 +93,13 @@ pub(crate) fn list<T: ToJs>(items: impl IntoIterator<Item = T>) -> JsValue {
     items.into_iter().map(|item| item.to_js()).collect::<Array>().into()
 }
 
-pub(crate) fn by_name<T: ToJs>(names: &[&str], values: &[T]) -> JsValue {
-    let members = names.iter().zip(values).map(|(name, value)| (*name, value as &dyn ToJs));
-    object_of(&members.collect::<Vec<_>>())
-}
-
 objects! {
     JsValue => |it| it.clone();
     bool => |it| (*it).into();
     str => |it| it.into();
     String => |it| it.into();
+    () => |_it| JsValue::UNDEFINED;
+    f64 => |it| (*it).into();
     i8 => |it| (*it).into();
     i16 => |it| (*it).into();
     u16 => |it| (*it).into();
@@ -79,14 +111,19 @@ objects! {
     i128 => |it| (*it).into();
     Vec<u8> => |it| bytes(it);
     Certificate => |it| bytes(it.der());
-    Amounts => |it| by_name(&RATES, &it.0);
+    Amounts => |it| object_of(&[0, 1, 2, 3, 4].map(|at| (RATES[at], &it.0[at] as &dyn ToJs)));
     LocalTime => |it| it.to_string().into();
     Moment => |it| it.to_string().into();
     Date => |it| it.to_string().into();
     Month => |it| it.to_string().into();
     VatClass => |it| it.as_str().into();
-    TimId => |it| object! { it.{taxpayer, number} };
+    LifeCycle => |it| it.as_str().into();
+    Text => |it| object! { en: it.get(English), de: it.get(German) };
+    (&str, String) => |it| object! { label: it.0, value: it.1 };
+    (String, String) => |it| (it.0.as_str(), it.1.clone()).to_js();
 }
+
+structs! { TimId { taxpayer, number } }
 
 impl<T: ToJs + ?Sized> ToJs for &T {
     fn to_js(&self) -> JsValue {
@@ -101,12 +138,6 @@ impl<T: ToJs> ToJs for Option<T> {
 }
 
 impl<T: ToJs> ToJs for Vec<T> {
-    fn to_js(&self) -> JsValue {
-        list(self)
-    }
-}
-
-impl<T: ToJs> ToJs for [T; 2] {
     fn to_js(&self) -> JsValue {
         list(self)
     }

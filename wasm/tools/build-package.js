@@ -3,6 +3,9 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, rmSync } from "node:fs";
 
+import { writeRecordTypes } from "./record-types.js";
+
+writeRecordTypes();
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.package.json"], {
   stdio: "inherit",

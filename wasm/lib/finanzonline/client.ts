@@ -71,11 +71,10 @@ export function report(
     }
 
     function failed(error: unknown): Outcome {
-      const { code, message } =
-        error instanceof TillsealError
-          ? { code: error.code, message: error.wording(options.language ?? "en").message }
-          : { code: "finanzonline.store", message: reasonOf(error) };
-      return { standing: "unfinished", items: [], problem: { code, returnCode: null, message } };
+      const own = error instanceof TillsealError ? error : new TillsealError("finanzonline.store", reasonOf(error));
+      const { message, advice } = own.wording(options.language ?? "en");
+      const problem = { code: own.code, returnCode: null, message: `${message} ${advice}`.trimEnd() };
+      return { standing: "unfinished", items: [], problem };
     }
   });
 }

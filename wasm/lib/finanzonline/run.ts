@@ -1,5 +1,6 @@
 /** One login: the guard round it, and the posting of its requests. */
 
+import { limit } from "../deadline.js";
 import { TillsealError } from "../error.js";
 import type * as bridge from "../generated/bridge.js";
 import type { PinGuard, PinRecord } from "../rksv/signers.js";
@@ -41,7 +42,6 @@ type Delivery = { status: number; body: ArrayBuffer } | { lost: string };
 export type Post = <T>(message: Message, read: (delivery: Delivery) => T) => Promise<T>;
 
 const TIMEOUT = 20_000;
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 /** @internal */
 export async function withLogin<T>(
@@ -85,8 +85,8 @@ function guardOf({ guard }: Partial<Service>): PinGuard {
 
 function baseOf(text: string): string {
   const url = URL.canParse(text) ? new URL(text) : null;
-  const isSafe = url?.protocol === "https:" || (url?.protocol === "http:" && LOOPBACK.test(url.hostname));
-  if (!isSafe || url.href !== url.origin + url.pathname) wasm().refuse_finanzonline_address();
+  const isBare = url && url.href === url.origin + url.pathname;
+  wasm().check_finanzonline_address(isBare ? url.protocol.slice(0, -1) : "", url?.hostname ?? "");
   return String(url).replace(/\/+$/, "");
 }
 
@@ -94,26 +94,13 @@ function deliverer(
   { fetch: send = fetch, timeout = TIMEOUT }: Service,
   base: string,
 ): (it: Message) => Promise<Delivery> {
-  if (!(typeof timeout === "number" && timeout > 0 && timeout < 2 ** 31)) {
-    throw new TillsealError("argument.value", "service.timeout must be a number of milliseconds above 0.");
-  }
+  const inTime = limit("service.timeout", timeout);
   return ({ path, headers, body }) =>
-    new Promise((resolve) => {
-      const overdue = new AbortController();
-      const timer = setTimeout(() => {
-        resolve({ lost: `no answer within ${timeout} ms` });
-        overdue.abort();
-      }, timeout);
-      const exchange = async (): Promise<Delivery> => {
-        // A redirect would take the password or the AES key elsewhere.
-        const init = { method: "POST", headers, body, redirect: "manual", signal: overdue.signal } as const;
-        const response = await send(base + path, init);
-        return { status: response.status, body: await response.arrayBuffer() };
-      };
-      void exchange()
-        .then(resolve, (error: unknown) => resolve({ lost: reasonOf(error) }))
-        .finally(() => clearTimeout(timer));
-    });
+    inTime(async (signal) => {
+      // A redirect would take the password or the AES key elsewhere.
+      const response = await send(base + path, { method: "POST", headers, body, redirect: "manual", signal });
+      return { status: response.status, body: await response.arrayBuffer() };
+    }).catch((error: unknown) => ({ lost: reasonOf(error) }));
 }
 
 /** @internal Node's `fetch` gives the real reason as the cause. */

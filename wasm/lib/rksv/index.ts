@@ -8,3 +8,4 @@ export * from "./paper.js";
 export * from "./receipt.js";
 export * from "./register.js";
 export * from "./signers.js";
+export * from "./till.js";

@@ -1,5 +1,5 @@
 import type { Language } from "../error.js";
-import type { Finding } from "../report.js";
+import type { Finding } from "../generated/records.js";
 import type { Form } from "../values.js";
 import { wasm } from "../wasm.js";
 

@@ -1,11 +1,10 @@
 import type { Audited } from "../audit.js";
-import { type Language, TillsealError } from "../error.js";
-import type * as bridge from "../generated/bridge.js";
+import { signerDeadline } from "../deadline.js";
+import type { Language } from "../error.js";
 import { wasm } from "../wasm.js";
 import type { ContainerEntry } from "./container.js";
-import { signInTime } from "./deadline.js";
 import type { AmountsInput, Receipt } from "./receipt.js";
-import type { Device, Payload, Signer } from "./signers.js";
+import type { Device, Signer } from "./signers.js";
 
 /** A register between two bookings: a kilobyte or two of versioned JSON, without any secret. */
 export type RegisterState = string;
@@ -69,10 +68,6 @@ export interface Booking {
   state: RegisterState;
 }
 
-const TIMEOUT = 10_000;
-/** An `isUsed` that always says yes must not keep a sale waiting for ever. */
-const MOST_LOOKUPS = 1000;
-
 /** A register before its start receipt. Its counter has 5 to 16 bytes, by default 8. */
 export function newState(registerId: string, aesKey: string, counterBytes?: number): RegisterState {
   return wasm().new_state(registerId, aesKey, counterBytes);
@@ -82,50 +77,15 @@ export function newState(registerId: string, aesKey: string, counterBytes?: numb
  * Makes a receipt. If no signer signs a sale, it is an outage receipt.
  *
  * Store the receipts and the state in one transaction before you print, and book one at a time, each
- * from the state that the last one stored. A booking that is not stored never happened.
+ * from the state that the last one stored. A `Till` does that for you.
  */
 export async function book(register: Register, request: Request, options: BookOptions = {}): Promise<Booking> {
-  const { timeout = TIMEOUT } = options;
-  if (!(typeof timeout === "number" && timeout > 0 && timeout < 2 ** 31)) {
-    throw new TillsealError("argument.value", "options.timeout must be a number of milliseconds above 0.");
-  }
-  const { pending, signers } = await prepare(register, request, options);
-  try {
-    for (;;) {
-      const { signer, payload } = pending.task() as { signer: number; payload: Payload };
-      const booking = await signInTime(signers[signer] as Signer, payload, timeout, "amounts" in request).then(
-        (signature) => pending.signed(signature) as Booking | null,
-        (error: unknown) => pending.failed(error) as Booking | null,
-      );
-      if (booking) return booking;
-    }
-  } finally {
-    pending.free();
-  }
+  return wasm().book(register, request, options, signerDeadline("options.timeout", options.timeout))();
 }
 
-/** The core cannot wait for a promise, so the booking is begun anew with each answer of `isUsed`. */
-async function prepare(
-  register: Register,
-  request: Request,
-  options: BookOptions,
-): Promise<{ pending: bridge.Pending; signers: Signer[] }> {
-  const answers = new Map<string, boolean>();
-  while (answers.size < MOST_LOOKUPS) {
-    const open: string[] = [];
-    const lookUp = (id: string): boolean => answers.get(id) ?? (open.push(id), false);
-    const pending = new (wasm().Pending)(register, request, options, lookUp);
-    if (open.length === 0 || !options.isUsed) return { pending, signers: [...register.signers] };
-    pending.free();
-    for (const id of new Set(open)) {
-      const answer: unknown = await options.isUsed(id);
-      if (typeof answer !== "boolean") {
-        throw new TillsealError("argument.value", "The result of isUsed must be true or false.");
-      }
-      answers.set(id, answer);
-    }
-  }
-  throw new TillsealError("argument.value", `options.isUsed called ${MOST_LOOKUPS} numbers in a row used.`);
+/** Moves a restored state past the next receipt of its chain, in any form, which one of the signers made. */
+export function replay(register: Register, receipt: string): { issued: Issued; state: RegisterState } {
+  return wasm().replay(register, receipt);
 }
 
 /** The state from which to go on after other software's export, which was audited with `aesKey`. */

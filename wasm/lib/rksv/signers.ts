@@ -39,8 +39,9 @@ export interface Payload {
 export interface Signer<D extends Device = Device> {
   readonly device: D;
   /**
-   * ECDSA on P-256: r and s, 32 bytes each. What it throws is an outage, and a fault that someone must
-   * mend if its `code` is one of `signer.*`. Its message reaches the shop, so keep secrets out of it.
+   * ECDSA on P-256: r and s of 32 bytes each, or DER. A failed `fetch`, an abort, a time-out, a system
+   * error of Node and the code `signer.unreachable` are a passing outage. Whatever else it throws is a
+   * fault that someone must mend. The message reaches the shop, so keep secrets out of it.
    * The signal tells it that its time is up, after which its answer is ignored.
    */
   sign(payload: Payload, signal?: AbortSignal): Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;

@@ -3,12 +3,11 @@
 use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::card::CardSigner;
 use tillseal_core::rksv::{Payload, PinGuard, PinRecord, Signer, SignerError};
-use wasm_bindgen::prelude::*;
+use wasm_bindgen::JsValue;
 
-use super::dialogue::{Call, Dialogue, Reply, Tape};
+use super::dialogue::{Call, Reply, Tape, dialogue};
 use super::formats::public_key;
-use crate::arg::{Arg, arg};
-use crate::failure::Result;
+use crate::arg::Arg;
 use crate::value::{ToJs, bytes};
 
 const RECORD_VERSION: u16 = 1;
@@ -22,21 +21,13 @@ fn signer(tape: &Tape, expected: Option<PublicKey>) -> CardSigner {
     CardSigner::new(tape.clone(), pin, tape.clone(), expected)
 }
 
-#[wasm_bindgen]
-pub fn identify_card() -> Dialogue {
-    Dialogue::new(|tape| Ok(signer(tape, None).identity()?.to_js()))
-}
-
-#[wasm_bindgen]
-pub fn sign_with_card(device: JsValue, payload: JsValue) -> Result<Dialogue> {
-    let device = arg("device", device);
-    let key = public_key(&device.get(if device.get("keyId").is_given() {
-        "publicKey"
-    } else {
-        "certificate"
-    }))?;
-    let payload: Payload = arg("payload", payload).get("text").parse()?;
-    Ok(Dialogue::new(move |tape| Ok(bytes(&signer(tape, Some(key.clone())).sign(&payload)?))))
+exports! {
+    identify_card() => dialogue(|tape| Ok(signer(tape, None).identity()?.to_js()));
+    sign_with_card(device, payload) => {
+        let key = public_key(&device.get(if device.get("keyId").is_given() { "publicKey" } else { "certificate" }))?;
+        let payload: Payload = payload.get("text").parse()?;
+        dialogue(move |tape| Ok(bytes(&signer(tape, Some(key.clone())).sign(&payload)?)))
+    };
 }
 
 /// None for a record that cannot be read, which must not count as clear.
@@ -58,7 +49,6 @@ pub(super) fn pin_record_to_js(record: PinRecord) -> JsValue {
         PinRecord::Clear => ("clear", None),
         PinRecord::Unanswered { tries_left } => ("unanswered", tries_left),
         PinRecord::Refused { tries_left } => ("refused", tries_left),
-        _ => ("refused", None),
     };
     object! { version: RECORD_VERSION, state: state, tries_left: tries_left.map(u16::from) }
 }

@@ -5,15 +5,17 @@
 //! notes that call, fails all further ones, and drops the result. JavaScript makes the noted call, once,
 //! and its reply goes on the tape for the next run.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
+use tillseal_bridge::lock;
 use tillseal_core::iso7816::{Card, CardError};
 use tillseal_core::rksv::PinRecord;
 use wasm_bindgen::prelude::*;
 
+use super::callback::thrown;
 use super::card_signer::{pin_record, pin_record_to_js};
-use crate::arg::{Arg, arg};
-use crate::failure::{Failure, Result};
+use crate::arg::arg;
+use crate::failure::Result;
 use crate::value::ToJs;
 
 #[derive(Clone)]
@@ -48,7 +50,7 @@ pub(super) struct Tape(Arc<Mutex<Reel>>);
 
 impl Tape {
     fn reel(&self) -> MutexGuard<'_, Reel> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 
     pub(super) fn call(&self, call: Call) -> Reply {
@@ -96,10 +98,8 @@ pub struct Dialogue {
     work: Work,
 }
 
-impl Dialogue {
-    pub(super) fn new(work: impl Fn(&Tape) -> Result + 'static) -> Self {
-        Self { tape: Tape::default(), work: Box::new(work) }
-    }
+pub(super) fn dialogue(work: impl Fn(&Tape) -> Result + 'static) -> JsValue {
+    Dialogue { tape: Tape::default(), work: Box::new(work) }.into()
 }
 
 #[wasm_bindgen]
@@ -124,34 +124,11 @@ impl Dialogue {
         reel.replies.push(reply.unwrap_or(Reply::Done));
     }
 
-    pub fn threw(&mut self, thrown: JsValue) {
-        let mut reel = self.tape.reel();
+    pub fn threw(&mut self, error: JsValue) {
+        let (error, mut reel) = (thrown(&error), self.tape.reel());
         let was_sending = matches!(reel.open.take(), Some(Call::Transmit(_)));
-        reel.replies.push(Reply::Failed(card_error(&arg("", thrown), was_sending)));
-    }
-}
-
-/// In doubt, a command may have run.
-fn card_error(thrown: &Arg, was_sending: bool) -> CardError {
-    let text = thrown.get("message").text().or_else(|_| thrown.text()).unwrap_or_default();
-    match thrown.get("code").text().unwrap_or_default().as_str() {
-        "card.not_sent" => CardError::NotSent(text),
-        "card.reset_or_removed" => CardError::ResetOrRemoved,
-        "card.unusable" => CardError::Unusable(text),
-        code if was_sending || code == "card.outcome_unknown" => CardError::OutcomeUnknown(text),
-        _ => CardError::NotSent(text),
-    }
-}
-
-impl From<CardError> for Failure {
-    fn from(error: CardError) -> Self {
-        let code = match error {
-            CardError::NotSent(_) => "card.not_sent",
-            CardError::ResetOrRemoved => "card.reset_or_removed",
-            CardError::Unusable(_) => "card.unusable",
-            _ => "card.outcome_unknown",
-        };
-        Self::new(code, None, &|_| (error.to_string(), ""))
+        let error = if was_sending { error.of_transmit() } else { error.of_begin() };
+        reel.replies.push(Reply::Failed(error));
     }
 }
 

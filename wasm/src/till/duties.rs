@@ -1,69 +1,64 @@
 //! What a register and its owner have to do.
 
-use tillseal_core::rksv::Receipt;
-use tillseal_core::rksv::register::Duty;
-use wasm_bindgen::prelude::*;
+use js_sys::Object;
+use tillseal_core::report::Language;
+use tillseal_core::rksv::register::{Duty, State};
+use wasm_bindgen::JsValue;
 
-use super::register::state;
-use crate::arg::arg;
+use super::formats::any_receipt;
+use super::register::state_of;
+use crate::arg::Arg;
 use crate::failure::Result;
 use crate::value::list;
 
-#[wasm_bindgen]
-pub fn register_status(given: JsValue, options: JsValue) -> Result {
-    let (it, options) = (state(&arg("state", given))?, arg("options", options));
-    let language = options.only(&["now", "language"])?.get("language").language()?;
-    let now = options.get("now").moment()?;
-    let duty = |duty: &Duty| {
+pub(super) fn duty(it: &Duty, now: i64, language: Language) -> JsValue {
+    object! {
+        code: it.code(),
+        name: it.name(),
+        message: it.message(language),
+        deadline: it.deadline(),
+        is_late: it.is_late(now),
+        is_owners: it.is_owners(),
+    }
+}
+
+fn changed<T>(state: &Arg, change: impl FnOnce(&mut State) -> Result<T>) -> Result<String> {
+    let mut state = state_of(state)?;
+    change(&mut state)?;
+    Ok(state.to_json())
+}
+
+exports! {
+    register_status(state, options) => {
+        let language = options.only(&["now", "language"])?.get("language").language()?;
+        let (it, now) = (state_of(&state)?, options.get("now").moment()?);
+        let duty = |one: &Duty| {
+            let refusal = object! { refusal: it.refusal_of(one) };
+            JsValue::from(Object::assign(&Object::from(duty(one, now, language)), &refusal.into()))
+        };
         object! {
-            code: duty.code(),
-            name: duty.name(),
-            message: duty.message(language),
-            deadline: duty.deadline(),
-            is_late: duty.is_late(now),
-            is_owners: duty.is_owners(),
-            refusal: it.refusal_of(duty),
+            register_id: it.register_id().as_str(),
+            aes_key_checksum: it.aes_key_checksum(),
+            receipts: it.receipts(),
+            total_cents: it.total_cents(),
+            last_time: it.last_time(),
+            outage_since: it.outage_since(),
+            is_closed: it.is_closed(),
+            is_trial: it.is_trial(),
+            due: list(it.due(now).iter().map(duty)),
+            next_copy: it.next_copy().as_ref().map(duty),
         }
     };
-    Ok(object! {
-        register_id: it.register_id().as_str(),
-        aes_key_checksum: it.aes_key_checksum(),
-        receipts: it.receipts(),
-        total_cents: it.total_cents(),
-        last_time: it.last_time(),
-        outage_since: it.outage_since(),
-        is_closed: it.is_closed(),
-        is_trial: it.is_trial(),
-        due: list(it.due(now).iter().map(duty)),
-        next_copy: it.next_copy().as_ref().map(duty),
-    })
-}
-
-#[wasm_bindgen]
-pub fn settle(given: JsValue, name: JsValue, now: JsValue) -> Result<String> {
-    let mut state = state(&arg("state", given))?;
-    state.settle(&arg("name", name).text()?, arg("now", now).moment()?)?;
-    Ok(state.to_json())
-}
-
-#[wasm_bindgen]
-pub fn acknowledge(given: JsValue, now: JsValue) -> Result<String> {
-    let mut state = state(&arg("state", given))?;
-    state.acknowledge(arg("now", now).moment()?)?;
-    Ok(state.to_json())
-}
-
-#[wasm_bindgen]
-pub fn retire(given: JsValue, serial: JsValue, now: JsValue) -> Result<String> {
-    let mut state = state(&arg("state", given))?;
-    state.retire_at(&arg("serial", serial).parse()?, arg("now", now).moment()?);
-    Ok(state.to_json())
-}
-
-#[wasm_bindgen]
-pub fn recall(given: JsValue, receipt: JsValue, now: JsValue) -> Result<String> {
-    let mut state = state(&arg("state", given))?;
-    let (receipt, _) = Receipt::read(&arg("receipt", receipt).text()?)?;
-    state.recall(&receipt, arg("now", now).moment()?);
-    Ok(state.to_json())
+    settle(state, name, now) => changed(&state, |it| Ok(it.settle(&name.text()?, now.moment()?)?))?;
+    acknowledge(state, now) => changed(&state, |it| Ok(it.acknowledge(now.moment()?)?))?;
+    retire(state, serial, now) => {
+        let (mut it, serial) = (state_of(&state)?, serial.parse()?);
+        it.retire_at(&serial, now.moment()?);
+        it.to_json()
+    };
+    recall(state, receipt, now) => {
+        let (mut it, receipt) = (state_of(&state)?, any_receipt(&receipt)?);
+        it.recall(&receipt, now.moment()?);
+        it.to_json()
+    };
 }

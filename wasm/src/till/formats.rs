@@ -7,16 +7,16 @@ use tillseal_core::rksv::{
 };
 use wasm_bindgen::prelude::*;
 
-use crate::arg::{Arg, arg};
+use crate::arg::Arg;
 use crate::failure::Result;
-use crate::value::{RATES, ToJs, bytes, list};
+use crate::value::{RATES, bytes, list};
 
 pub(super) fn amounts(given: &Arg) -> Result<Amounts> {
     let mut amounts = Amounts::default();
     given.only(&RATES)?;
     for (cents, rate) in amounts.0.iter_mut().zip(RATES) {
         // An undefined amount is a caller's mistake, not a zero.
-        if given.has(rate) {
+        if js_sys::Reflect::has(&given.value, &rate.into()).unwrap_or(false) {
             *cents = given.get(rate).integer()?;
         }
     }
@@ -36,8 +36,7 @@ pub(super) fn public_key(given: &Arg) -> Result<PublicKey> {
     }
 }
 
-fn fields(given: JsValue) -> Result<Fields> {
-    let it = arg("fields", given);
+fn fields_of(it: &Arg) -> Result<Fields> {
     Ok(Fields {
         algorithm: it.get("algorithm").parse()?,
         register_id: it.get("registerId").parse()?,
@@ -50,147 +49,71 @@ fn fields(given: JsValue) -> Result<Fields> {
     })
 }
 
-fn receipt(text: JsValue) -> Result<Receipt> {
-    arg("receipt", text).parse()
-}
-
-#[wasm_bindgen]
-pub fn parse_algorithm_id(text: JsValue) -> Result {
-    let id: AlgorithmId = arg("text", text).parse()?;
-    Ok(object! { country: id.country(), provider: id.provider(), is_closed: id.is_closed() })
-}
-
-#[wasm_bindgen]
-pub fn parse_euros(text: JsValue) -> Result<i64> {
-    Ok(rksv::parse_euros(&arg("text", text).text()?)?)
-}
-
-#[wasm_bindgen]
-pub fn encode_payload(given: JsValue) -> Result<String> {
-    Ok(Payload::new(fields(given)?)?.as_str().into())
-}
-
-#[wasm_bindgen]
-pub fn parse_payload(text: JsValue) -> Result {
-    Ok(arg("payload", text).parse::<Payload>()?.fields().to_js())
-}
-
-#[wasm_bindgen]
-pub fn fields_to_json(given: JsValue) -> Result<String> {
-    Ok(fields(given)?.to_json())
-}
-
-#[wasm_bindgen]
-pub fn fields_from_json(algorithm: JsValue, json: JsValue) -> Result {
-    Ok(Fields::from_json(arg("algorithm", algorithm).parse()?, &arg("json", json).file()?)?.to_js())
-}
-
-#[wasm_bindgen]
-pub fn make_receipt(payload: JsValue, signature: JsValue) -> Result {
-    let payload = arg("payload", payload).parse()?;
-    Ok(match signature.is_null() {
-        true => Receipt::outage(payload).to_js(),
-        false => Receipt::signed(payload, &arg("signature", signature).bytes()?)?.to_js(),
-    })
-}
-
-#[wasm_bindgen]
-pub fn read_receipt(text: JsValue) -> Result {
-    let (receipt, form) = Receipt::read(&arg("text", text).text()?)?;
-    Ok(object! { receipt: receipt, form: form.as_str() })
-}
-
-#[wasm_bindgen]
-pub fn receipt_is_signed_by(text: JsValue, key: JsValue) -> Result<bool> {
-    let key = public_key(&arg("key", key))?;
-    Ok(receipt(text)?.is_signed_by(&key))
-}
-
-#[wasm_bindgen]
-pub fn qr_code(text: JsValue) -> Result {
-    let code = QrCode::of(&receipt(text)?)?;
-    let row = |y| list((0..code.size()).map(|x| code.is_dark(x, y)));
-    Ok(
-        object! { svg: code.to_svg(), escpos: code.to_escpos(), modules: list((0..code.size()).map(row)) },
-    )
-}
-
-#[wasm_bindgen]
-pub fn start_chain_value(register_id: JsValue) -> Result<String> {
-    Ok(ChainValue::start(&arg("registerId", register_id).parse()?).to_string())
-}
-
-#[wasm_bindgen]
-pub fn next_chain_value(previous: JsValue) -> Result<String> {
-    Ok(ChainValue::after(&receipt(previous)?).to_string())
-}
-
-#[wasm_bindgen]
-pub fn aes_key_checksum(key: JsValue) -> Result<String> {
-    Ok(arg("aesKey", key).parse::<AesKey>()?.checksum())
-}
-
-#[wasm_bindgen]
-pub fn encrypt_counter(
-    key: JsValue,
-    ids: JsValue,
-    cents: JsValue,
-    length: JsValue,
-) -> Result<String> {
-    let (key, ids) = (arg("aesKey", key).parse::<AesKey>()?, arg("receipt", ids));
-    let counter = key.encrypt(
-        &ids.get("registerId").parse()?,
-        &ids.get("receiptId").parse()?,
-        arg("cents", cents).integer()?,
-        arg("counterBytes", length).integer()?,
-    )?;
-    Ok(Counter::Encrypted(counter).to_string())
-}
-
-#[wasm_bindgen]
-pub fn decrypt_counter(key: JsValue, fields: JsValue) -> Result {
-    let it = arg("receipt", fields);
-    let counter = it.get("counter").parse()?;
-    let key: AesKey = arg("aesKey", key).parse()?;
-    let Counter::Encrypted(counter) = counter else { return Ok(JsValue::NULL) };
-    Ok(key.decrypt(&it.get("registerId").parse()?, &it.get("receiptId").parse()?, &counter).to_js())
+/// From a JWS, a QR text or an OCR text.
+pub(super) fn any_receipt(given: &Arg) -> Result<Receipt> {
+    Ok(Receipt::read(&given.text()?)?.0)
 }
 
 fn certificates(given: &Arg) -> Result<(Option<Certificate>, Vec<Certificate>)> {
     Ok((given.get("certificate").optional(certificate)?, given.get("issuers").each(certificate)?))
 }
 
-#[wasm_bindgen]
-pub fn handover_to_json(given: JsValue) -> Result<String> {
-    let given = arg("handover", given);
-    given.only(&["receipt", "certificate", "issuers"])?;
-    let mut handover = Handover::new(given.get("receipt").parse()?);
-    (handover.certificate, handover.issuers) = certificates(&given)?;
-    Ok(handover.to_json())
+fn group(given: &Arg) -> Result<Group> {
+    let (certificate, issuers) =
+        certificates(given.only(&["receipts", "certificate", "issuers"])?)?;
+    Ok(Group { certificate, issuers, receipts: given.get("receipts").each(Arg::parse)? })
 }
 
-#[wasm_bindgen]
-pub fn handover_from_json(json: JsValue) -> Result {
-    let it = Handover::from_json(&arg("json", json).file()?)?;
-    Ok(object! { it.{certificate, issuers}, receipt: it.receipt.to_jws() })
-}
+exports! {
+    parse_algorithm_id(text) => {
+        let id: AlgorithmId = text.parse()?;
+        object! { country: id.country(), provider: id.provider(), is_closed: id.is_closed() }
+    };
+    parse_euros(text) => rksv::parse_euros(&text.text()?)?;
+    encode_payload(fields) => Payload::new(fields_of(&fields)?)?.as_str();
+    parse_payload(payload) => payload.parse::<Payload>()?.fields();
+    fields_to_json(fields) => fields_of(&fields)?.to_json();
+    fields_from_json(algorithm, json) => Fields::from_json(algorithm.parse()?, &json.file()?)?;
 
-#[wasm_bindgen]
-pub fn export_to_json(groups: JsValue) -> Result<String> {
-    let mut export = Export::default();
-    export.groups = arg("groups", groups).each(|given| {
-        let mut group = Group::default();
-        given.only(&["receipts", "certificate", "issuers"])?;
-        (group.certificate, group.issuers) = certificates(given)?;
-        group.receipts = given.get("receipts").each(Arg::parse)?;
-        Ok(group)
-    })?;
-    Ok(export.to_json())
-}
+    make_receipt(payload, signature) => match signature.value.is_null() {
+        true => Receipt::outage(payload.parse()?),
+        false => Receipt::signed(payload.parse()?, &signature.bytes()?)?,
+    };
+    read_receipt(text) => {
+        let (receipt, form) = Receipt::read(&text.text()?)?;
+        object! { receipt: receipt, form: form.as_str() }
+    };
+    receipt_is_signed_by(receipt, key) => receipt.parse::<Receipt>()?.is_signed_by(&public_key(&key)?);
+    qr_code(receipt) => {
+        let code = QrCode::of(&receipt.parse()?)?;
+        let row = |y| list((0..code.size()).map(|x| code.is_dark(x, y)));
+        object! { svg: code.to_svg(), escpos: code.to_escpos(), modules: list((0..code.size()).map(row)) }
+    };
 
-#[wasm_bindgen]
-pub fn export_from_json(json: JsValue) -> Result {
-    Ok(Export::from_json(&arg("json", json).file()?)?.groups.to_js())
+    start_chain_value(register_id) => ChainValue::start(&register_id.parse()?).to_string();
+    next_chain_value(previous) => ChainValue::after(&previous.parse()?).to_string();
+    aes_key_checksum(aes_key) => aes_key.parse::<AesKey>()?.checksum();
+    encrypt_counter(aes_key, receipt, cents, counter_bytes) => {
+        let key: AesKey = aes_key.parse()?;
+        let (register, number) = (receipt.get("registerId").parse()?, receipt.get("receiptId").parse()?);
+        Counter::Encrypted(key.encrypt(&register, &number, cents.integer()?, counter_bytes.integer()?)?).to_string()
+    };
+    decrypt_counter(aes_key, receipt) => {
+        let (counter, key): (_, AesKey) = (receipt.get("counter").parse()?, aes_key.parse()?);
+        let Counter::Encrypted(counter) = counter else { return Ok(JsValue::NULL) };
+        key.decrypt(&receipt.get("registerId").parse()?, &receipt.get("receiptId").parse()?, &counter)
+    };
+
+    handover_to_json(handover) => {
+        let (certificate, issuers) = certificates(handover.only(&["receipt", "certificate", "issuers"])?)?;
+        Handover { receipt: handover.get("receipt").parse()?, certificate, issuers }.to_json()
+    };
+    handover_from_json(json) => {
+        let Handover { receipt, certificate, issuers } = Handover::from_json(&json.file()?)?;
+        object! { receipt: receipt.to_jws(), certificate: certificate, issuers: issuers }
+    };
+    export_to_json(groups) => Export { groups: groups.each(group)? }.to_json();
+    export_from_json(json) => Export::from_json(&json.file()?)?.groups;
 }
 
 #[wasm_bindgen]
@@ -203,19 +126,15 @@ impl ExportWriter {
     pub fn new() -> Self {
         Self::default()
     }
+}
 
-    pub fn begin_group(&mut self, given: JsValue) -> Result<String> {
-        let (certificate, issuers) = certificates(&arg("device", given))?;
-        Ok(self.0.begin_group(certificate.as_ref(), &issuers))
-    }
-
-    pub fn add(&mut self, text: JsValue) -> Result<String> {
-        Ok(self.0.add(&receipt(text)?))
-    }
-
-    pub fn finish(&mut self) -> String {
-        std::mem::take(&mut self.0).finish()
-    }
+exports! { impl ExportWriter as it;
+    begin_group(device) => {
+        let (certificate, issuers) = certificates(&device)?;
+        it.0.begin_group(certificate.as_ref(), &issuers)
+    };
+    add(receipt) => it.0.add(&receipt.parse()?);
+    finish() => std::mem::take(&mut it.0).finish();
 }
 
 objects! {

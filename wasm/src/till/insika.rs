@@ -2,62 +2,34 @@
 
 use tillseal_core::insika::{
     self, Booking, CardStatus, ClassSum, Command, Content, DailyReport, Item, Order, Price, Record,
-    Sale, SideSum, TimError, Transaction, Turnover,
+    Sale, SideSum, Transaction, Turnover,
 };
 use tillseal_core::iso7816::Pin;
 use wasm_bindgen::prelude::*;
 
 use super::formats::certificate;
 use super::tim::TimState;
-use crate::arg::{Arg, arg};
-use crate::failure::{Failure, Result};
-use crate::value::{ToJs, bytes};
+use crate::arg::Arg;
+use crate::failure::Result;
+use crate::value::bytes;
 
-impl From<TimError> for Failure {
-    fn from(error: TimError) -> Self {
-        Self::new(error.code(), None, &|language| (error.message(language), ""))
-    }
-}
-
-fn sale(given: &Arg) -> Result<Sale> {
-    given.only(&["operator", "items", "net", "training", "deliveryNote", "profile"])?;
-    let mut sale = Sale::new(given.get("operator").text()?, given.get("items").each(item)?);
-    sale.net = given.get("net").flag()?;
-    sale.training = given.get("training").flag()?;
-    sale.delivery_note = given.get("deliveryNote").flag()?;
-    sale.profile = given.get("profile").optional(Arg::text)?;
-    Ok(sale)
+fn sale_of(given: &Arg) -> Result<Sale> {
+    let mut it = Sale::new(given.get("operator").text()?, given.get("items").each(item)?);
+    fill!(it from given, besides ["operator", "items"];
+        net: boolean, training: boolean, delivery_note: boolean, profile: Some(text));
+    Ok(it)
 }
 
 fn item(given: &Arg) -> Result<Item> {
-    given.only(&[
-        "quantity",
-        "unit",
-        "name",
-        "discount",
-        "thirdParty",
-        "distance",
-        "start",
-        "prices",
-        "objects",
-    ])?;
-    let mut item = Item::default();
-    item.quantity = given.get("quantity").optional(Arg::text)?;
-    item.unit = given.get("unit").optional(Arg::text)?;
-    item.name = given.get("name").optional(Arg::text)?;
-    item.discount = given.get("discount").flag()?;
-    item.third_party = given.get("thirdParty").flag()?;
-    item.distance = given.get("distance").optional(Arg::integer)?;
-    item.start = given.get("start").optional(Arg::parse)?;
-    item.objects = given.get("objects").optional(Arg::bytes)?;
-    item.prices = given.get("prices").each(|it| {
-        Ok(Price::new(
-            it.get("cents").integer()?,
-            it.get("class").parse()?,
-            it.get("rate").integer()?,
-        ))
+    let mut it = Item::default();
+    fill!(it from given, besides ["prices"];
+        quantity: Some(text), unit: Some(text), name: Some(text), discount: boolean,
+        third_party: boolean, distance: Some(integer), start: Some(parse), objects: Some(bytes));
+    it.prices = given.get("prices").each(|price| {
+        let (cents, class) = (price.get("cents").integer()?, price.get("class").parse()?);
+        Ok(Price::new(cents, class, price.get("rate").integer()?))
     })?;
-    Ok(item)
+    Ok(it)
 }
 
 pub(super) fn order(given: &Arg) -> Result<Order> {
@@ -66,7 +38,7 @@ pub(super) fn order(given: &Arg) -> Result<Order> {
         given.only(&["type", "data"])?.get("data").bytes()
     }
     let read = given.get("type").choice::<Read>(&[
-        ("sale", |it| sale(&it.only(&["type", "sale"])?.get("sale")).map(Order::Sale)),
+        ("sale", |it| sale_of(&it.only(&["type", "sale"])?.get("sale")).map(Order::Sale)),
         ("data", |it| data(it).map(Order::Data)),
         ("tax-payer", |it| data(it).map(Order::TaxPayer)),
         ("time-stamp", |it| data(it).map(Order::TimeStamp)),
@@ -82,8 +54,7 @@ pub(super) fn order(given: &Arg) -> Result<Order> {
     read(given)
 }
 
-fn record(given: JsValue) -> Result<Record> {
-    let it = arg("record", given);
+fn record_of(it: &Arg) -> Result<Record> {
     let is_report = it.get("type").choice(&[("transaction", false), ("report", true)])?;
     let read = if is_report { Record::report } else { Record::transaction };
     let record = read(&it.get("request").bytes()?, &it.get("response").bytes()?)?;
@@ -93,24 +64,15 @@ fn record(given: JsValue) -> Result<Record> {
     })
 }
 
-#[wasm_bindgen]
-pub fn encode_sale(given: JsValue, time: JsValue, card: JsValue) -> Result {
-    let (sale, card) = (sale(&arg("sale", given))?, arg("card", card));
-    let time = arg("time", time).parse()?;
-    let booking =
-        sale.to_booking(time, card.get("mode").parse()?, card.get("currency").integer()?)?;
-    let apdu = Command::Transaction(Transaction::Booking(booking.clone())).to_apdu(false)?;
-    Ok(object! { items: sale.encode_items()?, booking: booking, apdu: bytes(&apdu.to_bytes()) })
-}
-
-#[wasm_bindgen]
-pub fn read_record(given: JsValue) -> Result {
-    Ok(record(given)?.to_js())
-}
-
-#[wasm_bindgen]
-pub fn record_is_signed_by(given: JsValue, file: JsValue) -> Result<bool> {
-    Ok(record(given)?.is_signed_by(&certificate(&arg("certificate", file))?))
+exports! {
+    encode_sale(sale, time, card) => {
+        let (sale, time) = (sale_of(&sale)?, time.parse()?);
+        let booking = sale.to_booking(time, card.get("mode").parse()?, card.get("currency").integer()?)?;
+        let apdu = Command::Transaction(Transaction::Booking(booking.clone())).to_apdu(false)?;
+        object! { items: sale.encode_items()?, booking: booking, apdu: bytes(&apdu.to_bytes()) }
+    };
+    read_record(record) => record_of(&record)?;
+    record_is_signed_by(record, certificate) => record_of(&record)?.is_signed_by(&self::certificate(&certificate)?);
 }
 
 #[wasm_bindgen]
@@ -128,14 +90,11 @@ impl XmlWriter {
         let state = state.0.borrow();
         self.0.begin_card(state.version(), state.tim(), state.certificate())
     }
+}
 
-    pub fn add(&mut self, given: JsValue) -> Result<String> {
-        Ok(self.0.add(&record(given)?))
-    }
-
-    pub fn finish(&mut self) -> String {
-        std::mem::take(&mut self.0).finish()
-    }
+exports! { impl XmlWriter as it;
+    add(record) => it.0.add(&record_of(&record)?);
+    finish() => std::mem::take(&mut it.0).finish();
 }
 
 objects! {
@@ -153,28 +112,27 @@ objects! {
         signed_bytes: bytes(it.signed_bytes()),
         booking: match it.content() {
             Content::Transaction(Transaction::Booking(booking), _) => Some(booking),
-            _ => None,
+            Content::Transaction(..) | Content::Report(..) => None,
         },
         report: match it.content() {
             Content::Report(.., report) => Some(report),
-            _ => None,
+            Content::Transaction(..) => None,
         },
     };
-    Booking => |it| object! {
-        it.{time, operator, item_hash, currency, net, training, delivery_note, turnovers}
-    };
-    Turnover => |it| object! { it.{class, rate, turnover, negative, vat, third_party} };
-    DailyReport => |it| object! {
-        it.{tim, sequence, first_transaction, last_transaction, classes, third_party, delivery_notes,
-            training},
-        life_cycle: it.life_cycle.as_str(),
-    };
-    ClassSum => |it| object! { it.{class, rate, turnover, negative, overflow, rate_changed} };
-    SideSum => |it| object! { it.{turnover, count, overflow} };
     CardStatus => |it| object! {
-        it.{version, tim, serial, currency, country, last_month, last_transaction, last_report,
+        it.{life_cycle, version, tim, serial, currency, country, last_month, last_transaction, last_report,
             personalised, activated, deactivated},
-        life_cycle: it.life_cycle.as_str(),
         deactivation_cause: it.deactivation_cause.map(u16::from),
     };
+}
+
+structs! {
+    Booking { time, operator, item_hash, currency, net, training, delivery_note, turnovers }
+    Turnover { class, rate, turnover, negative, vat, third_party }
+    DailyReport {
+        life_cycle, tim, sequence, first_transaction, last_transaction, classes, third_party,
+        delivery_notes, training; without signature
+    }
+    ClassSum { class, rate, turnover, negative, overflow, rate_changed }
+    SideSum { turnover, count, overflow }
 }

@@ -1,29 +1,18 @@
 //! INSIKA's and SICCT's messages as trees of fields.
 
-use tillseal_core::layout;
 use tillseal_core::tree::{Field, Value};
-use wasm_bindgen::prelude::*;
+use wasm_bindgen::JsValue;
 
-use crate::arg::{Arg, arg};
+use crate::arg::Arg;
 use crate::failure::Result;
-use crate::value::ToJs;
 
 /// Far more than any layout has. A tree that holds itself must not use up the stack.
 const DEPTH_LIMIT: usize = 64;
 
-#[wasm_bindgen]
-pub fn layout_names() -> JsValue {
-    layout::names().to_js()
-}
-
-#[wasm_bindgen]
-pub fn layout_decode(name: JsValue, bytes: JsValue) -> Result {
-    Ok(layout::decode(&arg("layout", name).text()?, &arg("bytes", bytes).bytes()?)?.to_js())
-}
-
-#[wasm_bindgen]
-pub fn layout_encode(name: JsValue, fields: JsValue) -> Result<Vec<u8>> {
-    Ok(layout::encode(&arg("layout", name).text()?, &nodes(&arg("fields", fields), 0)?)?)
+exports! {
+    layout_names() => tillseal_core::layout::names();
+    layout_decode(layout, bytes) => tillseal_core::layout::decode(&layout.text()?, &bytes.bytes()?)?;
+    layout_encode(layout, fields) => tillseal_core::layout::encode(&layout.text()?, &nodes(&fields, 0)?)?;
 }
 
 fn nodes(fields: &Arg, depth: usize) -> Result<Vec<Field>> {
@@ -33,7 +22,7 @@ fn nodes(fields: &Arg, depth: usize) -> Result<Vec<Field>> {
     fields.each(|field| {
         let value = field.only(&["name", "value", "tag", "meaning", "secret"])?.get("value");
         let value = match () {
-            () if value.is_array() => Value::Group(nodes(&value, depth + 1)?),
+            () if value.value.is_array() => Value::Group(nodes(&value, depth + 1)?),
             () if value.flag().unwrap_or(false) => Value::Flag,
             () => (value.text().map(Value::Text))
                 .or_else(|_| value.integer().map(Value::Integer))
@@ -47,14 +36,13 @@ fn nodes(fields: &Arg, depth: usize) -> Result<Vec<Field>> {
 }
 
 objects! {
-    Field => |it| object! {
-        it.{name, tag, meaning, secret},
-        value: match &it.value {
-            Value::Integer(number) => number.to_js(),
-            Value::Text(text) => text.to_js(),
-            Value::Bytes(bytes) => bytes.to_js(),
-            Value::Group(members) => members.to_js(),
-            _ => JsValue::TRUE,
-        },
+    Value => |it| match it {
+        Value::Flag => JsValue::TRUE,
+        Value::Integer(number) => number.to_js(),
+        Value::Text(text) => text.to_js(),
+        Value::Bytes(bytes) => bytes.to_js(),
+        Value::Group(members) => members.to_js(),
     };
 }
+
+structs! { Field { name, value, tag, meaning, secret } }

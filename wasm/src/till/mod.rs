@@ -1,5 +1,6 @@
 //! All that goes beyond verifying.
 
+mod callback;
 mod card_signer;
 mod container;
 mod dialogue;
@@ -12,4 +13,6 @@ mod layout;
 mod paper;
 mod register;
 mod sicct;
+mod software_signer;
+mod stored;
 mod tim;

@@ -29,30 +29,22 @@ fn slot(given: &Arg) -> Result<Unit> {
 }
 
 fn dialog(command: &Arg) -> Result<Dialog> {
-    let (given, mut dialog) = (command.get("dialog"), Dialog::default());
+    let (given, mut it) = (command.get("dialog"), Dialog::default());
     if given.is_given() {
-        given.only(&["texts", "waits", "silent", "beep", "light", "confirm"])?;
+        fill!(it from given; texts: each(text), waits: each(integer), silent: boolean, beep: boolean,
+            light: boolean, confirm: boolean);
     }
-    dialog.texts = given.get("texts").each(Arg::text)?;
-    dialog.waits = given.get("waits").each(Arg::integer)?;
-    dialog.silent = given.get("silent").flag()?;
-    dialog.beep = given.get("beep").flag()?;
-    dialog.light = given.get("light").flag()?;
-    dialog.confirm = given.get("confirm").flag()?;
-    Ok(dialog)
+    Ok(it)
 }
 
 fn template(command: &Arg) -> Result<PinTemplate> {
     let it = command.get("template");
-    it.only(&["format", "apdu", "digits", "atLeast", "position", "newPosition"])?;
     let formats =
         [("bcd", PinFormat::Bcd), ("ascii", PinFormat::Ascii), ("format2", PinFormat::Format2)];
     let mut template =
         PinTemplate::new(it.get("format").choice(&formats)?, &it.get("apdu").bytes()?);
-    template.digits = it.get("digits").optional(Arg::integer)?.unwrap_or(0);
-    template.at_least = it.get("atLeast").flag()?;
-    template.position = it.get("position").optional(Arg::integer)?.unwrap_or(template.position);
-    template.new_position = it.get("newPosition").optional(Arg::integer)?.unwrap_or(0);
+    fill!(template from it, besides ["format", "apdu"];
+        digits: integer, at_least: boolean, position: integer, new_position: integer);
     Ok(template)
 }
 
@@ -222,7 +214,6 @@ objects! {
         },
         ClientEvent::Terminal(event) => object! { type: "terminal", event: event },
         ClientEvent::Closed(error) => object! { type: "closed", error: Failure::from(error.clone()).0 },
-        _ => object! { type: "other" },
     };
     Answer => |it| object! {
         data: bytes(it.data()),

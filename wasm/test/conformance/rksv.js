@@ -36,7 +36,7 @@ async function signWithCard(card, input) {
 
 async function runRegister({ steps }) {
   const [aesKey, signer] = [rksv.generateAesKey(), rksv.softwareSigner(rksv.generateTrialKey(), "U:ATU12345678-K1")];
-  const down = { device: signer.device, sign: () => Promise.reject(new Error("unreachable")) };
+  const down = { device: signer.device, sign: () => Promise.reject(new TillsealError("signer.unreachable", "down")) };
   const [used, results] = [new Set(), []];
   let state = rksv.newState("KASSE-1", aesKey, 8);
   for (const step of steps) {

@@ -58,6 +58,13 @@ for (const mode of ["p192", "p256"]) {
       rows.map((row) => row.reduced1Cents),
       [472n, 472n, 472n, null],
     );
+    const [{ standard, reduced1Rate, standardCents, standardRate }, { summary }] = [rows[0], report];
+    assert.deepEqual([standard, reduced1Rate, standardCents, standardRate], ["insika", 700, 0n, null]);
+    assert.deepEqual(
+      [summary.months[0].year, summary.months[0].month, summary.months[0].cents.reduced1],
+      [2025, 3, 1416n],
+    );
+    assert.deepEqual([summary.cards[0].transactions, "outages" in summary], [[1, 3], false]);
   });
 }
 
@@ -77,6 +84,21 @@ test("a sale whose answer was lost with the reader is recovered from the stored 
   const restarted = insika.State.fromJson(stored);
   assert.equal((await client.recover(restarted)).sequence, 1);
   assert.deepEqual([restarted.info().isPending, (await client.status()).lastTransaction], [false, 1]);
+});
+
+test("a till goes on past a booking that it has not seen only after it accepts the gap", async () => {
+  const { client } = slowTim();
+  const [state, other] = [await client.connect(), await client.connect()];
+  for (let count = 0; count < 2; count++) {
+    other.prepare(tea, TIME);
+    await client.sign(other);
+  }
+  state.prepare(tea, TIME);
+  await assert.rejects(client.sign(state), { kind: "tim" });
+  await client.acceptGap(state);
+  state.prepare(tea, TIME);
+  assert.equal((await client.sign(state)).sequence, (await client.status()).lastTransaction);
+  assert.ok(state.info().lastTransaction > 2);
 });
 
 test("calls that overlap take turns, and one order is not signed twice", async () => {

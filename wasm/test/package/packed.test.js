@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
@@ -12,13 +12,14 @@ import { buildSync } from "esbuild";
 import { launch } from "../../tools/chromium.js";
 import { serve } from "../../tools/server.js";
 import { cafePath, root } from "../files.js";
+import { blocks, storeSource } from "./guide.js";
 import { samplesAsTypeScript } from "./samples.js";
 
 const project = mkdtempSync(join(tmpdir(), "tillseal-npm-"));
 const write = (name, text) => writeFileSync(join(project, name), text);
-const blocks = (file) =>
-  [...readFileSync(join(root, file), "utf8").matchAll(/^```ts\n(.*?)^```/gms)].map((match) => match[1]);
-const examples = [...blocks("docs/javascript.md"), ...blocks("wasm/README.md")];
+const guide = [...blocks("docs/javascript.md"), ...blocks("wasm/README.md")].filter((code) => code !== storeSource);
+const released = blocks("api/javascript.md");
+const examples = [...guide, ...released];
 
 function run(command, ...args) {
   const { status, stdout, stderr } = spawnSync(command, args, { cwd: project, encoding: "utf8" });
@@ -30,6 +31,11 @@ before(async () => {
   write("package.json", '{"private": true, "type": "module"}');
   const packed = run("npm", "pack", "--silent", join(root, "wasm")).trim();
   run("npm", "install", "--offline", "--no-audit", "--no-fund", `./${packed}`);
+  mkdirSync(join(project, "node_modules/@types"));
+  for (const name of ["better-sqlite3", "@types/better-sqlite3"]) {
+    symlinkSync(join(root, "wasm/node_modules", name), join(project, "node_modules", name));
+  }
+  write("store.ts", storeSource);
   cpSync(cafePath(""), project, { recursive: true });
   examples.forEach((code, index) => write(`example-${index}.ts`, code));
   write("samples.ts", await samplesAsTypeScript());
@@ -56,15 +62,18 @@ before(async () => {
 });
 after(() => rmSync(project, { recursive: true }));
 
-test("the guide's examples type-check, and print what their comments say", () => {
+test("the programs of the guide and of the release type-check, and print what their comments say", () => {
   run(process.execPath, join(root, "wasm/node_modules/typescript/bin/tsc"));
-  assert.ok(examples.length >= 7);
+  assert.ok(guide.length >= 10 && released.length === 7);
   const surroundings = import.meta.resolve("./surroundings.js");
   examples.forEach((code, index) => {
     const expected = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((match) => `${match[1]}\n`).join("");
     const options = code.includes("declare ") ? ["--import", surroundings] : [];
     assert.notEqual(expected, "");
-    assert.equal(run(process.execPath, ...options, `example-${index}.js`).replace(/\x1b\[\d+m/g, ""), expected);
+    // One that leaves files must also work on its second run.
+    for (let runs = code.includes("writeFile") ? 2 : 1; runs > 0; runs--) {
+      assert.equal(run(process.execPath, ...options, `example-${index}.js`).replace(/\x1b\[\d+m/g, ""), expected);
+    }
   });
 });
 

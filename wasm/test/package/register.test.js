@@ -34,8 +34,8 @@ const sale = (normal) => ({ type: "sale", amounts: { normal } });
 test("a signer that fails for a while makes an outage, and the export is valid", async () => {
   const shop = await openShop();
   const faults = [
-    [() => Promise.reject(new Error("offline")), "signer.unreachable", false],
-    [() => assert.fail("at once"), "signer.unreachable", false],
+    [() => Promise.reject(new TypeError("fetch failed")), "signer.unreachable", false],
+    [() => assert.fail("at once"), "signer.misconfigured", true],
     [() => Promise.reject(new TillsealError("signer.wrong_pin", "", { triesLeft: 2 })), "signer.wrong_pin", true],
     [() => new Uint8Array(71), "signer.misconfigured", true],
     [() => new Uint8Array(64).fill(1), "signer.wrong_certificate", true],
@@ -82,7 +82,7 @@ test("an amount that is misspelt, fractional, rounded or too large is never sign
     [{ type: "sale", amounts: [100] }, /request\.amounts has no member "0"/],
     [{ type: "sale", amounts: new Map([["normal", 100]]) }, /request\.amounts must be a plain object/],
     [{ type: "sale" }, /request\.amounts must be a plain object/],
-    [{ type: "null", amounts: { normal: 1 } }, /request\.amounts must be left out/],
+    [{ type: "null", amounts: { normal: 1 } }, /amounts must be left out/],
     ...[12.5, 2 ** 53, 2n ** 63n, 2n ** 128n + 5n, NaN, "1250", null].map((cents) => [
       sale(cents),
       /request\.amounts\.normal must be/,
@@ -96,7 +96,7 @@ test("an amount that is misspelt, fractional, rounded or too large is never sign
 test("a number of the till's own needs a lookup, which may answer by promise", async () => {
   const shop = await openShop();
   const request = { ...sale(5), receiptId: "A-1" };
-  await assert.rejects(shop.book(request), { code: "argument.value", message: /^options\.isUsed must be given/ });
+  await assert.rejects(shop.book(request), { code: "argument.value", message: /its own receipt number/ });
   await assert.rejects(shop.book(request, { isUsed: (id) => id === "A-1" }), /A-1/);
   await assert.rejects(shop.book(request, { isUsed: async (id) => id === "A-1" }), /A-1/);
   await assert.rejects(shop.book(request, { isUsed: async () => {} }), /must be true or false/);

@@ -31,9 +31,19 @@ async function registerSamples() {
   const start = await rksv.book({ state: rksv.newState("K", aesKey), aesKey, signers: [signer] }, { type: "start" });
   const signers = [{ device: signer.device, sign: () => Promise.reject(new Error("down")) }];
   const sale = await rksv.book({ state: start.state, aesKey, signers }, { type: "sale", amounts: { zero: 1 } });
+  const store = {
+    state: () => start.state,
+    isUsed: () => false,
+    find: () => [],
+    commit: (...all) => !!(rows = all[2]),
+  };
+  let rows;
+  const booked = await new rksv.Till({ store, aesKey, signers }).book({ type: "sale", amounts: { zero: 1 } });
   const { jws } = start.requested.receipt;
   return [
     ["rksv.Booking[]", [start, sale]],
+    ["rksv.Booked", booked],
+    ["rksv.StoredReceipt[]", rows],
     ["rksv.OpenDevice", signer.device],
     ["rksv.RegisterStatus", rksv.status(sale.state)],
     ["rksv.Paper", rksv.paper(start.requested)],

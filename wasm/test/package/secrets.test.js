@@ -76,6 +76,7 @@ test("no class and no result shows a key, a PIN or a password when it is logged"
     inspection: rksv.inspect(cafe("printed.txt").split("\n")[0], { aesKey }),
     booking: await rksv.book(register, { type: "start" }),
     status: rksv.status(register.state),
+    till: new rksv.Till({ store: { state() {}, isUsed() {}, find() {}, commit() {} }, aesKey, signers: [signer] }),
     cardSigner: rksv.cardSigner(tim, signer.device, () => pin, {}),
     writers: [new rksv.ExportWriter(), new insika.ExportWriter()],
     activation: await client.sign(state),

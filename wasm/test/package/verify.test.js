@@ -98,6 +98,38 @@ test("parts come in any order and packing, and the report accounts for every fil
   assert.equal(lacking.inputs.find((input) => input.path === "2025.json").usedAs, "unreadable");
 });
 
+test("one archive may hold several parts, packed again, beside other files", async () => {
+  const till = new SampleTill(rksv.generateTrialKey(OPENING)).sellUntil(30);
+  const part = (start, end) => Buffer.from(till.exportJson(till.receipts.slice(start, end)));
+  const content = zipSync({
+    "c.json.gz": gzipSync(part(20)),
+    "b.zip": zipSync({ "dep.json": part(10, 20) }),
+    "a.json": part(0, 10),
+    "letter.txt": Buffer.from("Dear adviser"),
+  });
+  const { report } = await verify(
+    { name: "all.zip", content },
+    { keys: new Keys().addContainer(till.containerJson()) },
+  );
+  assert.deepEqual([report.verdict, report.receipts, report.turnoverCents], ["valid", 30, till.totalCents]);
+  assert.deepEqual(
+    report.summary.parts.map(({ name }) => name),
+    ["all.zip/a.json", "all.zip/b.zip/dep.json", "all.zip/c.json.gz"],
+  );
+  assert.equal(report.inputs.find(({ path }) => path === "all.zip/letter.txt").usedAs, "other");
+});
+
+test("an RKSV report has the shape of its own standard", async () => {
+  const { findings, summary } = (await verify(cafe("dep-export-tampered.json"), { keys })).report;
+  assert.deepEqual(findings.find(({ code }) => code === "chain.broken").positions, [[117, 117]]);
+  const first = rksv.readReceipt(JSON.parse(text)["Belege-Gruppe"][0]["Belege-kompakt"][0]).receipt.fields;
+  const { year, month, cents, ...rest } = summary.months[0];
+  assert.deepEqual([year, month], first.time.split("-", 2).map(Number));
+  assert.deepEqual(Object.keys(cents), ["normal", "reduced1", "reduced2", "zero", "special"]);
+  assert.deepEqual([Object.keys(rest), summary.keys[0].serial], [["receipts"], first.serial]);
+  assert.deepEqual(["outages" in summary, "cards" in summary, "bookings" in summary.counts], [true, false, false]);
+});
+
 test("of several AES keys the one that fits is used, and another alone leaves it incomplete", async () => {
   const [right, other] = [JSON.parse(cafe("keys.json")).base64AESKey, rksv.generateAesKey()];
   const several = new Keys().addAesKey(right).addAesKey(other);
@@ -124,11 +156,18 @@ test("a callback that throws ends that audit and harms no other", async () => {
   assert.equal((await verify(text, { keys })).report.verdict, "valid");
 });
 
-test("an error has a code and both languages", async () => {
-  const error = await verify("%PDF-1.7").catch((thrown) => thrown);
+test("an error has a code, a kind, a position, and advice in both languages", async () => {
+  const error = await verify({ name: "a.pdf", content: "%PDF-1.7" }).catch((thrown) => thrown);
   assert.ok(error instanceof TillsealError && error instanceof Error);
-  assert.equal(error.code, "input.unrecognised");
+  assert.deepEqual([error.code, error.kind, error.mayBeStored], ["input.unrecognised", "input", false]);
+  assert.deepEqual(error.position, { file: "a.pdf", line: null, column: null, byte: null, entry: null });
   assert.notEqual(error.wording("de").message, error.message);
+  assert.match(error.wording("de").advice, /^Ein Export ist/);
+  assert.throws(
+    () => rksv.exportFromJson('{"Belege-Gruppe":\n  ?'),
+    ({ position }) => position.line === 2 && position.column === 3,
+  );
+  assert.equal(new TillsealError("card.not_sent", "mine").kind, "card");
 });
 
 test("a wrong argument is refused, with its place", async () => {
@@ -142,7 +181,7 @@ test("a wrong argument is refused, with its place", async () => {
     [() => verify(createReadStream(cafePath("keys.json"), "utf8")), /without an encoding/],
     [() => verify(text, { key: keys }), /options has no member "key"/],
     [() => verify(text, { keys: cafe("keys.json") }), /options\.keys/],
-    [() => verify(text, { rules: "BMF" }), /options\.rules must be one of "law", "bmf"/],
+    [() => verify(text, { rules: "BMF" }), /`options\.rules` must be one of law, bmf/],
     [() => verify(text, { printed: ["a", 7] }), /options\.printed\[1\] must be a string/],
     [() => verify(text, { now: new Date(NaN) }), /options\.now/],
     [() => new Keys().addCertificates(undefined), /^file must be/],

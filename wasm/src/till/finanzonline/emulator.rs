@@ -6,7 +6,6 @@ use wasm_bindgen::prelude::*;
 use crate::arg::{Arg, arg};
 use crate::failure::Result;
 use crate::till::formats::certificate;
-use crate::value::bytes;
 
 const MISHAPS: &[(&str, Mishap)] = &[
     ("lose-request", Mishap::LoseRequest),
@@ -36,16 +35,12 @@ impl EmulatedFinanzOnline {
         }
         Ok(Self(emulator))
     }
+}
 
-    pub fn arm(&mut self, mishaps: JsValue) -> Result<()> {
-        self.0.arm(arg("mishaps", mishaps).each(|it| it.optional(|it| it.choice(MISHAPS)))?);
-        Ok(())
-    }
-
-    pub fn answer(&mut self, path: &str, body: &[u8], now: JsValue) -> Result {
-        Ok(match self.0.answer(path, body, arg("now", now).moment()?) {
-            Delivery::Answered(status, body) => object! { status: status, body: bytes(&body) },
-            _ => JsValue::NULL,
-        })
-    }
+exports! { impl EmulatedFinanzOnline as it;
+    arm(mishaps) => it.0.arm(mishaps.each(|one| one.optional(|one| one.choice(MISHAPS)))?);
+    answer(path, body, now) => match it.0.answer(&path.text()?, &body.bytes()?, now.moment()?) {
+        Delivery::Answered(status, body) => object! { status: status, body: body },
+        Delivery::Lost(_) => JsValue::NULL,
+    };
 }

@@ -8,55 +8,43 @@ use tillseal_core::rksv::finanzonline::{
     self as rules, ADDRESS, Account, Delivery, Mode, Query, Reporter, ReportingError, Request,
     Session,
 };
-use tillseal_core::rksv::{PinRecord, Receipt};
+use tillseal_core::rksv::{PinRecord, service_address};
 use wasm_bindgen::prelude::*;
 
 use super::card_signer::{pin_record, pin_record_to_js};
-use super::register::{device_and_kind, state};
+use super::formats::any_receipt;
+use super::register::{device, state_of};
 use crate::arg::{Arg, arg};
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::value::{ToJs, list};
 
 const SERVICE: &[&str] =
     &["tid", "benid", "password", "maker", "mode", "guard", "url", "fetch", "timeout"];
 const OPTIONS: &[&str] = &["now", "language", "resetPassword", "retryChecks", "forgetTests"];
 
-impl From<ReportingError> for Failure {
-    fn from(problem: ReportingError) -> Self {
-        Self::new(problem.code(), None, &|language| (problem.message(language), ""))
-    }
-}
-
-fn mode(given: &Arg) -> Result<Mode> {
+fn mode_of(given: &Arg) -> Result<Mode> {
     given.choice(&[Mode::Test, Mode::Production].map(|mode| (mode.as_str(), mode)))
 }
 
 /// From `{status, body}`, or from `{lost}` with the reason.
-fn delivery(given: JsValue) -> Result<Delivery> {
-    let given = arg("answer", given);
+fn delivery(given: &Arg) -> Result<Delivery> {
     Ok(match given.get("lost").optional(Arg::text)? {
         Some(reason) => Delivery::Lost(reason),
         None => Delivery::Answered(given.get("status").integer()?, given.get("body").bytes()?),
     })
 }
 
-#[wasm_bindgen]
-pub fn finanzonline_address() -> String {
-    ADDRESS.into()
-}
-
-#[wasm_bindgen]
-pub fn refuse_finanzonline_address() -> Result<()> {
-    Err(ReportingError::Setting("url").into())
-}
-
-#[wasm_bindgen]
-pub fn plan_reports(given: JsValue, in_mode: JsValue, options: JsValue) -> Result {
-    let options = arg("options", options);
-    let language = options.only(&["now", "language"])?.get("language").language()?;
-    let (state, now) = (state(&arg("state", given))?, options.get("now").moment()?);
-    let planned = rules::plan(&state, mode(&arg("mode", in_mode))?, now)?;
-    Ok(list(planned.iter().map(|it| results::planned(it, language))))
+exports! {
+    finanzonline_address() => ADDRESS;
+    check_finanzonline_address(scheme, host) => {
+        let is_fit = service_address::is_confidential(&scheme.text()?, &host.text()?);
+        is_fit.then_some(()).ok_or(ReportingError::Setting("url"))?
+    };
+    plan_reports(state, mode, options) => {
+        let language = options.only(&["now", "language"])?.get("language").language()?;
+        let planned = rules::plan(&state_of(&state)?, mode_of(&mode)?, options.get("now").moment()?)?;
+        list(planned.iter().map(|it| results::planned(it, language)))
+    };
 }
 
 #[wasm_bindgen]
@@ -82,7 +70,7 @@ impl ReportingRun {
         let account =
             Account::new(&text("tid")?, &text("benid")?, &text("password")?, &text("maker")?)?;
         Ok(Self {
-            session: Session::new(account, mode(&service.get("mode"))?),
+            session: Session::new(account, mode_of(&service.get("mode"))?),
             reporter: Reporter::default(),
             now: options.get("now").optional(Arg::moment)?,
             language: options.get("language").language()?,
@@ -90,11 +78,6 @@ impl ReportingRun {
             retry_checks: options.get("retryChecks").flag()?,
             forget_tests: options.get("forgetTests").flag()?,
         })
-    }
-
-    /// By which the guard knows this user with this password.
-    pub fn mark(&self) -> String {
-        self.session.account().mark()
     }
 
     /// Takes the guard's record. Gives one to store in its place, or null.
@@ -107,23 +90,17 @@ impl ReportingRun {
         JsValue::NULL
     }
 
-    /// The guard's record, if the service has refused the password. Otherwise null.
-    pub fn refusal(&self) -> JsValue {
-        let refused = || pin_record_to_js(PinRecord::Refused { tries_left: None });
-        self.session.is_password_refused().then(refused).to_js()
-    }
-
-    /// Every register of the run goes through this before the first [`Self::begin`].
+    /// Every register of the run goes through this before the first `begin`.
     pub fn prepare(&mut self, given: JsValue, register: JsValue) -> Result {
-        let (mut state, mode) = (state(&arg("state", given))?, self.session.mode());
+        let (mut state, mode) = (state_of(&arg("state", given))?, self.session.mode());
         let devices = arg("register", register).get("devices");
         let devices = match devices.is_given() {
-            true => devices.each(device_and_kind)?,
+            true => devices.each(device)?,
             false => return Err(devices.must_be("an array")),
         };
         state.note_devices(&devices, self.now());
         if !state.is_closed() {
-            devices.iter().for_each(|(device, _)| self.session.keep_device(device.serial()));
+            devices.iter().for_each(|(it, _)| self.session.keep_device(it.serial()));
         }
         if self.reset_password {
             rules::reset_refused_password(&mut state);
@@ -137,33 +114,10 @@ impl ReportingRun {
         Ok(object! { state: state.to_json(), proofs: Vec::<JsValue>::new() })
     }
 
-    pub fn begin(&mut self, register: JsValue) -> Result<()> {
-        let aes_key = arg("register", register).get("aesKey").optional(Arg::parse)?;
-        self.reporter = Reporter::new(aes_key);
-        Ok(())
-    }
-
-    pub fn step(&mut self, given: JsValue) -> Result {
-        let (mut state, now) = (state(&arg("state", given))?, self.now());
-        let request = self.reporter.step(&mut self.session, &mut state, now);
-        Ok(
-            object! { state: state.to_json(), proofs: self.reporter.take_proofs(), request: request },
-        )
-    }
-
-    pub fn receive(&mut self, answer: JsValue) -> Result<()> {
-        self.reporter.receive(&mut self.session, delivery(answer)?);
-        Ok(())
-    }
-
-    pub fn finish(&mut self) -> JsValue {
-        results::outcome(&std::mem::take(&mut self.reporter).finish(), self.language)
-    }
-
     pub fn ask(&mut self, query: JsValue) -> Result {
         let it = arg("query", query);
         it.only(&["register", "device", "receipt"])?;
-        let receipt = |text: &Arg| Ok(Box::new(Receipt::read(&text.text()?)?.0));
+        let receipt = |text: &Arg| any_receipt(text).map(Box::new);
         let queries = [
             it.get("register").optional(Arg::parse)?.map(Query::Register),
             it.get("device").optional(Arg::parse)?.map(Query::Device),
@@ -175,21 +129,31 @@ impl ReportingRun {
         }
     }
 
-    /// Null while the question is open.
-    pub fn answer(&mut self, answer: JsValue) -> Result {
-        let answer = self.session.receive(delivery(answer)?)?;
-        Ok(answer.map(|it| results::answer(&it, self.language)).to_js())
-    }
-
-    pub fn logout(&mut self) -> JsValue {
-        self.session.logout().to_js()
-    }
-
     fn now(&self) -> i64 {
         self.now.unwrap_or_else(crate::receipt::now)
     }
 }
 
+exports! { impl ReportingRun as it;
+    // By which the guard knows this user with this password.
+    mark() => it.session.account().mark();
+    // The guard's record, if the service has refused the password.
+    refusal() => it.session.is_password_refused().then(|| pin_record_to_js(PinRecord::Refused { tries_left: None }));
+
+    begin(register) => it.reporter = Reporter::new(register.get("aesKey").optional(Arg::parse)?);
+    step(state) => {
+        let (mut state, now) = (state_of(&state)?, it.now());
+        let request = it.reporter.step(&mut it.session, &mut state, now);
+        object! { state: state.to_json(), proofs: it.reporter.take_proofs(), request: request }
+    };
+    receive(answer) => it.reporter.receive(&mut it.session, delivery(&answer)?);
+    finish() => results::outcome(&std::mem::take(&mut it.reporter).finish(), it.language);
+
+    // Null while the question is open.
+    answer(answer) => it.session.receive(delivery(&answer)?)?.map(|one| results::answer(&one, it.language));
+    logout() => it.session.logout();
+}
+
 objects! {
-    Request => |it| object! { path: it.path(), headers: list(it.headers().map(<[_; 2]>::from)), body: it.body() };
+    Request => |it| object! { path: it.path(), headers: list(it.headers().map(|(name, value)| list([name, value]))), body: it.body() };
 }
