@@ -13,6 +13,8 @@ use p256::elliptic_curve::group::CurveAffine;
 use super::Task;
 use super::precomputed::{Claim, Curve, Keys, Table, decide};
 
+/// A build that reads no files checks one receipt at a time, and is smaller without the tables.
+const MAY_HAVE_TABLES: bool = cfg!(feature = "files");
 /// Signatures in one task. Their points fit the second-level cache.
 const TASK_SIZE: usize = 128;
 /// An input with fewer signatures than this gets no tables.
@@ -156,6 +158,9 @@ impl<C: Curve> Verifier<C> {
                 let is_shared = key.is_some() || entries.len() >= SHARED_MINIMUM;
                 let (generator, key) = (generator.as_deref().filter(|_| is_shared), key.clone());
                 tasks.push(Box::new(move || {
+                    if !MAY_HAVE_TABLES {
+                        return entries.iter_mut().for_each(|entry| entry.2 = entry.0.holds());
+                    }
                     // Neighbouring tasks begin with different tables, to build both at once.
                     key.iter().filter(|_| index % 2 == 1).for_each(|key| _ = key.get());
                     decide_all(generator, key.as_deref(), entries);
@@ -169,9 +174,8 @@ impl<C: Curve> Verifier<C> {
         results
     }
 
-    /// A build that reads no files checks one receipt at a time, and is smaller without the tables.
     fn has_tables(&self) -> bool {
-        cfg!(feature = "files") && self.now >= INPUT_MINIMUM
+        MAY_HAVE_TABLES && self.now >= INPUT_MINIMUM
     }
 
     /// The table for so many signatures under a key, if they are worth one.
