@@ -136,8 +136,8 @@ fn other_files_are_refused_with_their_cause() {
     for (file, code, word) in [
         (" \n".into(), "input.unrecognised", "empty"),
         (till.keys(), "input.unrecognised", "belongs with the keys"),
-        (audit(&till).state.unwrap().to_json(), "input.unrecognised", "--state"),
-        ("-----BEGIN CERTIFICATE-----\nMII".into(), "input.unrecognised", "--cert"),
+        (audit(&till).state.unwrap().to_json(), "input.unrecognised", "saved state"),
+        ("-----BEGIN CERTIFICATE-----\nMII".into(), "input.unrecognised", "a certificate or a key"),
         ("Date;Total\n1.5.;12,30\n".into(), "input.unrecognised", "begins with \"Date;Tot\""),
         ("{\"a\": 1}".into(), "input.unrecognised", "no member \"Belege-Gruppe\""),
         ("{\n\"a\" 1}".into(), "input.unrecognised", "line 2, column 5"),
