@@ -5,15 +5,12 @@
 
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{LazyLock, OnceLock};
 use std::thread::{self, ThreadId};
-use std::time::{Duration, Instant};
 
-use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
-use pyo3::prelude::*;
 use tillseal_host::signer::on_calling_thread;
 
-use crate::error::Result;
+use crate::prelude::*;
 
 /// How long an exiting interpreter waits for callbacks on other threads.
 const EXIT_PATIENCE: Duration = Duration::from_secs(5);
@@ -24,19 +21,19 @@ static EXITING: OnceLock<ThreadId> = OnceLock::new();
 static CALLBACKS: LazyLock<Arc<()>> = LazyLock::new(Arc::default);
 
 thread_local! {
-    /// Some while this thread is inside [`work`], with the last exception of a card or signer.
+    /// Some while this thread is inside [`work`], with the last exception of a card, signer or store.
     static CALL: RefCell<Option<Option<PyErr>>> = const { RefCell::new(None) };
-    /// The addresses of the handles inside whose calls this thread is.
-    static ENTERED: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Runs `job` without the GIL. If it fails, the last exception of a card or signer is the cause.
+/// Runs `job` without the GIL. If it fails, that last exception is the cause.
 pub(crate) fn work<T: Send>(py: Python<'_>, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     let outer = CALL.replace(Some(None));
     let outcome = py.detach(|| panic::catch_unwind(AssertUnwindSafe(job)));
     let cause = CALL.replace(outer).flatten();
     match outcome {
-        Ok(result) => result.map_err(|error| error.caused_by(py, cause)),
+        Ok(result) => result.inspect_err(|error| {
+            cause.into_iter().for_each(|cause| error.0.set_cause(py, Some(cause)))
+        }),
         Err(payload) => match payload.downcast::<PyErr>() {
             Ok(abandoned) => Err((*abandoned).into()),
             Err(payload) => panic::resume_unwind(payload),
@@ -77,20 +74,15 @@ pub(crate) fn end_callbacks(py: Python<'_>) {
     });
 }
 
-/// Calls a card or signer that is written in Python. `failure` says what its exception means, and
-/// gets None while the interpreter shuts down. Ctrl-C and `sys.exit` are no failure of a device.
-pub(crate) fn ask_device<T, E>(
-    call: impl FnOnce(Python<'_>) -> PyResult<T>,
-    failure: impl Fn(Option<(Python<'_>, &PyErr)>) -> E,
-) -> Result<T, E> {
+/// Calls a card, signer or store that is written in Python. Ctrl-C and `sys.exit` are no failure of it.
+pub(crate) fn ask_device<T>(call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Result<T, Thrown> {
     let asked = call_back(|py| {
-        call(py).map_err(|error| {
-            (failure(Some((py, &error))), error.is_instance_of::<PyException>(py), error)
-        })
+        call(py).map_err(|it| (thrown(py, &it), it.is_instance_of::<PyException>(py), it))
     });
-    let (meaning, is_failure, error) = match asked.ok_or_else(|| failure(None))? {
-        Ok(answer) => return Ok(answer),
-        Err(raised) => raised,
+    let (meaning, is_failure, error) = match asked {
+        Some(Ok(answer)) => return Ok(answer),
+        Some(Err(raised)) => raised,
+        None => return Err(Thrown::Io("Python is exiting".into())),
     };
     // A journal gives each signer a thread of its own, and hands its panics to the one that called.
     let is_awaited = || is_working() || on_calling_thread(is_working) == Some(true);
@@ -111,52 +103,30 @@ pub(crate) fn ask<T>(call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> 
     call_back(|py| call(py).map_err(|error| abandon(py, error)).ok())?
 }
 
-/// [`abandon`] leaves nothing half done behind a lock.
-pub(crate) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// This thread's stay inside a handle's call. A callback that came back would wait for itself.
-struct Visit(usize);
-
-impl Visit {
-    fn begin<T>(handle: &T) -> PyResult<Self> {
-        let address = std::ptr::from_ref(handle).addr();
-        let is_inside = move || ENTERED.with_borrow(|entered| entered.contains(&address));
-        if is_inside() || on_calling_thread(is_inside) == Some(true) {
-            return Err(PyRuntimeError::new_err(
-                "a callback must not use the object that called it",
-            ));
-        }
-        ENTERED.with_borrow_mut(|entered| entered.push(address));
-        Ok(Self(address))
-    }
-}
-
-impl Drop for Visit {
-    fn drop(&mut self) {
-        ENTERED.with_borrow_mut(|entered| entered.retain(|address| *address != self.0));
-    }
-}
-
 /// Something with `close()`. A call that another thread has begun still ends.
-pub(crate) struct Handle<T: Send + Sync>(Mutex<Option<Arc<T>>>);
+pub(crate) struct Closable<T: Send + Sync>(Mutex<Option<Arc<T>>>);
 
-impl<T: Send + Sync> Handle<T> {
+impl<T: Send + Sync> Closable<T> {
     pub(crate) fn new(value: T) -> Self {
         Self(Mutex::new(Some(Arc::new(value))))
     }
 
-    pub(crate) fn with<R: Send>(
+    /// Runs `job` as [`work`].
+    pub(crate) fn run<R: Send, E: Into<Raised>>(
         &self,
         py: Python<'_>,
-        job: impl FnOnce(&T) -> Result<R> + Send,
+        job: impl FnOnce(&T) -> Result<R, E> + Send,
     ) -> Result<R> {
-        let value = lock(&self.0).clone().ok_or_else(|| PyValueError::new_err("it is closed"))?;
-        work(py, move || {
-            let _visit = Visit::begin(self)?;
-            job(&value)
-        })
+        let value = lock(&self.0).clone().ok_or_else(|| misuse("This object is closed."))?;
+        work(py, move || job(&value).map_err(Into::into))
+    }
+
+    pub(crate) fn answer<R: ToPython + Send, E: Into<Raised>>(
+        &self,
+        py: Python<'_>,
+        job: impl FnOnce(&T) -> Result<R, E> + Send,
+    ) -> Answer {
+        self.run(py, job)?.to_python(py)
     }
 
     pub(crate) fn take(&self) -> Option<Arc<T>> {
@@ -170,8 +140,42 @@ impl<T: Send + Sync> Handle<T> {
     }
 }
 
-impl<T: Send + Sync> Drop for Handle<T> {
+impl<T: Send + Sync> Drop for Closable<T> {
     fn drop(&mut self) {
         Python::try_attach(|py| self.close(py));
     }
+}
+
+/// Gives a class the methods that are one call without the GIL, through its `handle.answer`. A block
+/// before the arrow prepares the arguments.
+macro_rules! calls {
+    ($class:ident, |$it:pat_param| {
+        $($(#[$($about:tt)*])* $name:ident($($argument:tt)*) $({ $($before:tt)* })? => $call:expr;)*
+    }) => {
+        #[pymethods]
+        impl $class {$(
+            $(#[$($about)*])* fn $name(&self, py: Python<'_>, $($argument)*) -> Answer {
+                $($($before)*)?
+                self.handle.answer(py, |$it| $call)
+            }
+        )*}
+    };
+}
+
+/// Makes a class with the method `close` a context manager, which may first call the method `$enter`.
+macro_rules! closes_on_exit {
+    ($class:ident $(, $enter:ident)?) => {
+        #[pymethods]
+        impl $class {
+            fn __enter__(this: Bound<'_, Self>) -> Result<Bound<'_, Self>> {
+                $(this.get().$enter(this.py())?;)?
+                Ok(this)
+            }
+
+            #[pyo3(signature = (*_exception))]
+            fn __exit__(&self, py: Python<'_>, _exception: &Bound<'_, PyTuple>) {
+                let _ = self.close(py);
+            }
+        }
+    };
 }

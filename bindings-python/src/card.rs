@@ -1,75 +1,33 @@
 //! Cards in both directions: a Python object for Rust, and one of Rust's for Python.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 
-use pyo3::exceptions::PyTypeError;
-use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::PyTuple;
 use tillseal_bridge::SharedCard;
 use tillseal_core::iso7816::{Card, CardError};
 use tillseal_core::rksv::SecretSource;
 use tillseal_host::card::{self, CardOptions};
 
-use crate::calls::{ask_device, call_back, work};
-use crate::convert::Seconds;
-use crate::error::{Result, is_a, reason};
+use crate::prelude::*;
 
 /// Any object with the methods of `tillseal.Card`.
 pub(crate) struct PythonCard {
     object: Py<PyAny>,
+    /// A built-in card's errors need not be translated twice.
     builtin: Option<Py<BuiltinCard>>,
     needs_calling_thread: bool,
 }
 
-impl<'py> FromPyObject<'_, 'py> for PythonCard {
-    type Error = PyErr;
-
-    fn extract(card: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        Ok(Self {
-            object: require_methods(&card, "card", &["begin", "transmit", "end"])?,
-            builtin: card.extract().ok(),
-            needs_calling_thread: needs_calling_thread(&card)?,
-        })
-    }
-}
+extracted!(PythonCard, |card| {
+    Ok(Self {
+        object: with_methods(card, "card", &["begin", "transmit", "end"])?,
+        builtin: card.extract().ok(),
+        needs_calling_thread: needs_calling_thread(card)?,
+    })
+});
 
 /// The optional attribute of a card or signer.
 pub(crate) fn needs_calling_thread(device: &Bound<'_, PyAny>) -> PyResult<bool> {
     device.getattr_opt("needs_calling_thread")?.map_or(Ok(false), |given| given.is_truthy())
-}
-
-/// Refuses an unfit object at once. Later it would only look like a device that is down.
-pub(crate) fn require_methods(
-    object: &Bound<'_, PyAny>,
-    what: &str,
-    methods: &[&str],
-) -> PyResult<Py<PyAny>> {
-    for method in methods {
-        if !object.hasattr(method)? {
-            let class = object.get_type().name()?;
-            return Err(PyTypeError::new_err(format!(
-                "a {what} needs the method {method}(), which {class} lacks"
-            )));
-        }
-    }
-    Ok(object.clone().unbind())
-}
-
-type Failure = fn(String) -> CardError;
-
-/// `otherwise` is for an exception that is no `CardError`.
-fn failure(raised: Option<(Python<'_>, &PyErr)>, otherwise: Failure) -> CardError {
-    let Some((py, error)) = raised else { return CardError::NotSent("Python is exiting".into()) };
-    let kinds: [(_, Failure); 4] = [
-        ("NotSentError", CardError::NotSent),
-        ("OutcomeUnknownError", CardError::OutcomeUnknown),
-        ("ResetOrRemovedError", |_| CardError::ResetOrRemoved),
-        ("UnusableError", CardError::Unusable),
-    ];
-    let kind = kinds.into_iter().find(|(class, _)| is_a(py, error, class));
-    kind.map_or(otherwise, |(_, kind)| kind)(reason(py, error))
 }
 
 fn bytes(answer: Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
@@ -78,17 +36,19 @@ fn bytes(answer: Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
 
 impl Card for PythonCard {
     fn begin(&mut self) -> Result<Vec<u8>, CardError> {
-        ask_device(
-            |py| bytes(self.object.bind(py).call_method0("begin")?),
-            |raised| failure(raised, CardError::NotSent),
-        )
+        if let Some(builtin) = &self.builtin {
+            return builtin.get().take_turn();
+        }
+        ask_device(|py| bytes(self.object.bind(py).call_method0("begin")?))
+            .map_err(Thrown::of_begin)
     }
 
     fn transmit(&mut self, command: &[u8]) -> Result<Vec<u8>, CardError> {
-        ask_device(
-            |py| bytes(self.object.bind(py).call_method1("transmit", (command,))?),
-            |raised| failure(raised, CardError::OutcomeUnknown),
-        )
+        if let Some(builtin) = &self.builtin {
+            return builtin.get().card.transmit(command);
+        }
+        ask_device(|py| bytes(self.object.bind(py).call_method1("transmit", (command,))?))
+            .map_err(Thrown::of_transmit)
     }
 
     /// What the card has signed by now must still be stored, so no exception ends the work here.
@@ -131,8 +91,13 @@ impl BuiltinCard {
         Self { card, holder: Mutex::new(None), is_real }
     }
 
-    fn holder(&self) -> MutexGuard<'_, Option<ThreadId>> {
-        self.holder.lock().unwrap_or_else(PoisonError::into_inner)
+    fn take_turn(&self) -> Result<Vec<u8>, CardError> {
+        // A KeyboardInterrupt can come between any `begin` and the `try` that would end it.
+        let this_thread = thread::current().id();
+        if lock(&self.holder).take_if(|holder| *holder == this_thread).is_some() {
+            self.card.end();
+        }
+        self.card.begin().inspect(|_| *lock(&self.holder) = Some(this_thread))
     }
 }
 
@@ -140,16 +105,7 @@ impl BuiltinCard {
 impl BuiltinCard {
     /// Connects, keeps all others from the card until `end`, and gives its answer to reset.
     fn begin(&self, py: Python<'_>) -> Result<Vec<u8>> {
-        work(py, || {
-            // A KeyboardInterrupt can come between any `begin` and the `try` that would end it.
-            let this_thread = thread::current().id();
-            if self.holder().take_if(|holder| *holder == this_thread).is_some() {
-                self.card.end();
-            }
-            let atr = self.card.begin()?;
-            *self.holder() = Some(this_thread);
-            Ok(atr)
-        })
+        work(py, || Ok(self.take_turn()?))
     }
 
     /// Sends a command APDU once, and gives the response with its two status bytes.
@@ -160,7 +116,7 @@ impl BuiltinCard {
 
     /// Lets others use the card again.
     fn end(&self, py: Python<'_>) {
-        *self.holder() = None;
+        *lock(&self.holder) = None;
         py.detach(|| self.card.end());
     }
 
@@ -175,7 +131,7 @@ impl BuiltinCard {
 }
 
 pub(crate) fn fixed_secret(secret: String) -> SecretSource {
-    let secret = zeroize::Zeroizing::new(secret);
+    let secret = Zeroizing::new(secret);
     Box::new(move || Some(secret.clone()))
 }
 

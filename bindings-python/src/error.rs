@@ -1,182 +1,62 @@
-//! Rust's errors as the exceptions in `tillseal._errors`.
+//! A `Problem` as an exception of `tillseal._errors`, and what a callback's exception means.
 
-use std::io;
-use std::path::Path;
+use tillseal_core::report::{Detail, Position, ProblemKind};
 
-use pyo3::prelude::*;
-use tillseal_core::insika::TimError;
-use tillseal_core::iso7816::CardError;
-use tillseal_core::report::{Language, printable};
-use tillseal_core::rksv::SignerError;
-use tillseal_core::rksv::finanzonline::ReportingError;
-use tillseal_core::rksv::register::RegisterError;
-use tillseal_host::journal::JournalError;
-use tillseal_host::sicct::SicctError;
-
-use crate::convert::find;
+use crate::prelude::*;
 
 pub(crate) type Result<T, E = Raised> = std::result::Result<T, E>;
 
 /// An exception, which `?` makes from any of the project's errors.
-pub(crate) struct Raised(PyErr);
+pub(crate) struct Raised(pub PyErr);
 
-impl Raised {
-    pub(crate) fn caused_by(self, py: Python<'_>, cause: Option<PyErr>) -> Self {
-        if cause.is_some() {
-            self.0.set_cause(py, cause);
-        }
-        self
-    }
+tillseal_bridge::convert_errors!(host Raised);
 
-    /// Names the file that an error is about.
-    pub(crate) fn in_file(name: &str, error: impl Into<tillseal_host::Error>) -> Self {
-        Description::from(&error.into()).about(name).into()
-    }
+records! {
+    Position => _errors.Position { file, line, column, byte, entry };
+}
 
-    /// Names the journal that an error is about.
-    pub(crate) fn in_journal(path: &Path, error: JournalError) -> Self {
-        Description::from(&error).about(&path.to_string_lossy()).into()
+fn class(problem: &Problem) -> &'static str {
+    match (problem.kind, problem.code, &problem.detail) {
+        (ProblemKind::Argument, "argument.busy", _) => "BusyError",
+        (ProblemKind::Argument, ..) => "ArgumentError",
+        (ProblemKind::Input, ..) => "FormatError",
+        (ProblemKind::File, _, Detail::Os { is_missing: true, .. }) => "MissingFileError",
+        (ProblemKind::File, ..) => "FileError",
+        (ProblemKind::System, ..) => "Error",
+        (ProblemKind::Card, "card.not_sent", _) => "NotSentError",
+        (ProblemKind::Card, "card.reset_or_removed", _) => "ResetOrRemovedError",
+        (ProblemKind::Card, "card.unusable", _) => "UnusableError",
+        (ProblemKind::Card, ..) => "OutcomeUnknownError",
+        (ProblemKind::Signer, ..) => "SignerError",
+        (ProblemKind::Register, ..) => "RegisterError",
+        (ProblemKind::Journal, ..) => "JournalError",
+        (ProblemKind::Tim, ..) => "TimError",
+        (ProblemKind::Terminal, ..) => "TerminalError",
+        (ProblemKind::FinanzOnline, ..) => "FinanzOnlineError",
     }
 }
 
-struct Description {
-    class: &'static str,
-    code: &'static str,
-    /// In English and in German.
-    messages: [String; 2],
-    errno: Option<i32>,
-    file: Option<String>,
-    may_be_stored: bool,
-}
-
-impl Description {
-    fn new(class: &'static str, code: &'static str, message: impl Fn(Language) -> String) -> Self {
-        let messages = [Language::English, Language::German].map(message);
-        Self { class, code, messages, errno: None, file: None, may_be_stored: false }
-    }
-
-    fn about(self, name: &str) -> Self {
-        let messages = self.messages.map(|message| format!("{}: {message}", printable(name)));
-        Self { messages, file: self.file.or(Some(name.into())), ..self }
-    }
-
-    /// Takes the class of the error that lies behind this one.
-    fn like(self, inner: impl Into<Self>) -> Self {
-        Self { code: self.code, messages: self.messages, ..inner.into() }
-    }
-
-    fn exception<'py>(self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let [english, german] = self.messages;
-        let exception = find(py, "_errors", self.class)?.call1((english, self.code, german))?;
-        if self.class.ends_with("FileError") {
-            exception.setattr("errno", self.errno)?;
-            exception.setattr("filename", self.file)?;
-        }
-        if self.may_be_stored {
-            exception.setattr("may_be_stored", true)?;
-        }
-        Ok(exception)
-    }
-}
-
-impl From<&tillseal_core::Error> for Description {
-    fn from(error: &tillseal_core::Error) -> Self {
-        let message = |language| format!("{} {}", error.message(language), error.advice(language));
-        Self::new("FormatError", error.code(), message)
-    }
-}
-
-impl From<&tillseal_host::Error> for Description {
-    fn from(error: &tillseal_host::Error) -> Self {
-        use tillseal_host::Error::{Random, Read, Write};
-        let (class, errno) = match error {
-            Read(cause) | Write(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                ("MissingFileError", cause.raw_os_error())
-            }
-            Read(cause) | Write(cause) => ("FileError", cause.raw_os_error()),
-            Random(_) => ("Error", None),
-            _ => ("FormatError", None),
-        };
-        Self { errno, ..Self::new(class, error.code(), |language| error.message(language)) }
-    }
-}
-
-impl From<&JournalError> for Description {
-    fn from(error: &JournalError) -> Self {
-        let own = Self::new("JournalError", error.code(), |language| error.message(language));
-        let described = match error {
-            JournalError::Register(inner) => own.like(inner),
-            JournalError::Tim(inner) => own.like(inner),
-            JournalError::Signer(inner) => own.like(inner),
-            JournalError::System(inner) => own.like(inner),
-            JournalError::File(path, inner) => {
-                Self { file: Some(path.to_string_lossy().into()), ..own.like(inner) }
-            }
-            _ => own,
-        };
-        Self { may_be_stored: error.may_be_stored(), ..described }
-    }
-}
-
-impl From<&CardError> for Description {
-    fn from(error: &CardError) -> Self {
-        let (class, code, reason) = match error {
-            CardError::NotSent(reason) => ("NotSentError", "card.not_sent", reason.clone()),
-            CardError::Unusable(reason) => ("UnusableError", "card.unusable", reason.clone()),
-            CardError::ResetOrRemoved => {
-                ("ResetOrRemovedError", "card.reset_or_removed", error.to_string())
-            }
-            CardError::OutcomeUnknown(reason) => {
-                ("OutcomeUnknownError", "card.outcome_unknown", reason.clone())
-            }
-            _ => ("OutcomeUnknownError", "card.outcome_unknown", error.to_string()),
-        };
-        Self::new(class, code, |_| reason.clone())
-    }
-}
-
-macro_rules! described {
-    ($($error:ty => $class:literal),*) => {$(
-        impl From<&$error> for Description {
-            fn from(error: &$error) -> Self {
-                Self::new($class, error.code(), |language| error.message(language))
-            }
-        }
-    )*};
-}
-described!(
-    ReportingError => "FinanzOnlineError",
-    RegisterError => "RegisterError",
-    SicctError => "TerminalError",
-    SignerError => "SignerError",
-    TimError => "TimError"
-);
-
-macro_rules! raised {
-    ($($error:ty),*) => {$(
-        impl From<$error> for Raised {
-            fn from(error: $error) -> Self {
-                Description::from(&error).into()
-            }
-        }
-    )*};
-}
-raised!(
-    CardError,
-    JournalError,
-    ReportingError,
-    RegisterError,
-    SicctError,
-    SignerError,
-    TimError,
-    tillseal_core::Error,
-    tillseal_host::Error
-);
-
-impl From<Description> for Raised {
-    fn from(description: Description) -> Self {
-        Python::attach(|py| {
-            Self(description.exception(py).map_or_else(|error| error, PyErr::from_value))
+impl From<Problem> for Raised {
+    fn from(problem: Problem) -> Self {
+        let Problem { kind, code, message: _, advice, position, may_be_stored, detail } = &problem;
+        let errno = if let Detail::Os { number, .. } = detail { *number } else { None };
+        let tries_left = if let Detail::Signer { tries_left: n, .. } = detail { *n } else { None };
+        let exception = object!(_errors.make {
+            name: class(&problem),
+            code,
+            kind: kind.as_str(),
+            message: problem.text(Language::English),
+            german: problem.text(Language::German),
+            advice: advice.get(Language::English),
+            german_advice: advice.get(Language::German),
+            position,
+            may_be_stored,
+            errno: errno.map(i64::from),
+            tries_left: tries_left.map(u16::from),
+        });
+        Python::attach(|py| match exception.to_python(py) {
+            Ok(exception) => Self(PyErr::from_value(exception.into_bound(py))),
+            Err(raised) => raised,
         })
     }
 }
@@ -193,12 +73,23 @@ impl From<Raised> for PyErr {
     }
 }
 
-/// Whether `error` is an instance of this class in `tillseal._errors`.
-pub(crate) fn is_a(py: Python<'_>, error: &PyErr, class: &str) -> bool {
-    find(py, "_errors", class).is_ok_and(|class| error.is_instance(py, &class))
+/// `tillseal.Error`.
+#[derive(FromPyObject)]
+struct Coded {
+    code: String,
+    message: String,
+    advice: String,
+    tries_left: Option<u8>,
 }
 
-/// What an exception says. One of a foreign class is named too.
-pub(crate) fn reason(py: Python<'_>, error: &PyErr) -> String {
-    if is_a(py, error, "Error") { error.value(py).to_string() } else { error.to_string() }
+/// An `OSError` covers Python's errors for connections and time-outs.
+pub(crate) fn thrown(py: Python<'_>, error: &PyErr) -> Thrown {
+    match error.value(py).extract() {
+        _ if error.is_instance_of::<PyOSError>(py) => Thrown::Io(error.to_string()),
+        Ok(Coded { code, message, advice, tries_left }) if is_a(error.value(py), &["Error"]) => {
+            let reason = message.trim_end_matches(&advice).trim_end_matches([' ', '.']).into();
+            Thrown::Coded { code, reason, tries_left }
+        }
+        _ => Thrown::Bug(error.to_string()),
+    }
 }

@@ -1,20 +1,28 @@
 //! `tillseal._native`, the compiled half of the Python package. `docs/python.md` is the manual.
 //!
 //! What has behaviour is a class here. Plain values are dataclasses in `python/tillseal`, which
-//! [`convert::object`] makes and `FromPyObject` reads. `python/tillseal/_native.pyi` has the types.
+//! [`answers`] makes and [`arguments`] reads. `python/tillseal/_native.pyi` has the types.
 
 #![cfg(feature = "extension")]
 // They are Python's keyword arguments.
 #![allow(clippy::too_many_arguments)]
 
+#[macro_use]
+mod answers;
+#[macro_use]
+mod arguments;
+#[macro_use]
 mod calls;
+#[macro_use]
+mod journal;
+
 mod card;
 mod client;
-mod convert;
 mod crypto;
 mod error;
 mod insika;
 mod layout;
+mod prelude;
 mod rksv;
 mod sicct;
 mod source;
@@ -32,9 +40,9 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        arguments::{parse_euros, parse_vienna},
         card::{BuiltinCard, open_card},
         client::{ClientOutcome, ClientPlan, run_client_job},
-        convert::{parse_euros, parse_vienna},
         crypto::{Certificate, PublicKey},
         insika::client::TimState,
         insika::emulator::EmulatedTim,
@@ -42,25 +50,18 @@ mod _native {
         insika::order::{encode_items, sale_command},
         insika::record::Record,
         layout::{decode, encode, layout_names, tree_text},
-        rksv::documents::{
-            read_container, read_export, read_handover, write_container, write_export,
-            write_handover,
-        },
+        rksv::aes_key::AesKey,
+        rksv::documents::{paper, read_document, write_document},
         rksv::finanzonline::{ask_finanzonline, finanzonline},
         rksv::journal::Journal,
-        rksv::keys::AesKey,
-        rksv::receipt::{
-            AlgorithmId, Payload, Receipt, read_fields, start_chain_value, write_fields,
-        },
-        rksv::results::paper,
-        rksv::signer::{
-            BuiltinSigner, CardSigner, EmulatedCard, SoftwareSigner, open_signer,
-            reset_refused_pins,
-        },
+        rksv::receipt::{AlgorithmId, Payload, Receipt, read_fields, start_chain_value},
+        rksv::register::Register,
+        rksv::signer::{BuiltinSigner, CardSigner, EmulatedCard, SoftwareSigner},
+        rksv::signer::{open_signer, reset_refused_pins},
         sicct::client::{Client, discover},
         sicct::server::Server,
         table::Columns,
-        verify::{AuditState, Keys, audit},
+        verify::{AuditState, Audited, audit},
     };
 
     #[pymodule_export]

@@ -1,98 +1,66 @@
-//! An input, as `tillseal._sources` has prepared it.
+//! Inputs, as `tillseal._sources` prepares them.
 
 use std::io::{self, Cursor, Read};
-use std::path::PathBuf;
 
-use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-use tillseal_core::client::Role;
-use tillseal_core::verify::{Audit, Keys};
-use tillseal_host::client::Files;
-use zeroize::Zeroizing;
+use tillseal_bridge::{KeyRole, Source};
+use tillseal_core::verify::Keys;
 
-use crate::calls::ask;
-use crate::error::{Raised, Result};
+use crate::prelude::*;
 
 #[derive(FromPyObject)]
-pub(crate) struct Source {
-    pub name: String,
-    content: Content,
+pub(crate) enum Prepared {
+    Bytes {
+        name: String,
+        content: PyBackedBytes,
+    },
+    Path {
+        content: PathBuf,
+    },
+    /// Its content gives the next bytes, and none at the end.
+    Stream {
+        name: String,
+        content: Py<PyAny>,
+    },
 }
 
-#[derive(FromPyObject)]
-enum Content {
-    Bytes(PyBackedBytes),
-    Path(PathBuf),
-    /// Gives the next bytes, and none at the end.
-    Reader(Py<PyAny>),
-}
+impl Prepared {
+    /// The files in the argument `name`, which is one file or several.
+    pub(crate) fn take(options: &Keywords<'_>, name: &str) -> PyResult<Vec<Self>> {
+        let Some(given) = options.take::<Object<'_>>(name)? else { return Ok(Vec::new()) };
+        find(given.py(), &["_sources", "prepare_all"])?.call1((given, name))?.extract()
+    }
 
-pub(crate) type AddKeys = fn(&mut Keys, &[u8]) -> Result<(), tillseal_core::Error>;
-
-impl Source {
-    /// Adds it to an audit, as evidence.
-    pub(crate) fn add_to<'a>(&'a self, audit: &mut Audit<'a>) -> Result<()> {
-        match &self.content {
-            Content::Path(path) => self.named(tillseal_host::add_file(audit, path)),
-            Content::Bytes(bytes) => self.named(audit.add(&self.name, Cursor::new(&bytes[..]))),
-            Content::Reader(next) => {
-                self.named(audit.add_stream(&self.name, &mut Chunks::of(next)))
+    pub(crate) fn source(&self) -> Source<'_> {
+        match self {
+            Self::Bytes { name, content } => Source::Bytes(name.clone(), content),
+            Self::Path { content } => Source::Path(content.clone()),
+            Self::Stream { name, content: next } => {
+                Source::Stream(name.clone(), Box::new(Chunks { next, chunk: Cursor::default() }))
             }
         }
     }
+}
 
-    /// Adds it to an audit, as receipts that customers were given.
-    pub(crate) fn add_as_printed(&self, audit: &mut Audit<'_>) -> Result<()> {
-        match &self.content {
-            Content::Path(path) => self.named(tillseal_host::add_printed_file(audit, path)),
-            _ => self.named(audit.add_printed(&self.name, Cursor::new(self.read()?))),
+/// The keys in the arguments that `verify` has for them.
+pub(crate) fn keys(py: Python<'_>, options: &Keywords<'_>) -> Result<Keys> {
+    let roles = [
+        ("keys", KeyRole::Container),
+        ("certificates", KeyRole::Certificates),
+        ("aes_key", KeyRole::AesKey),
+        ("revocation_lists", KeyRole::RevocationList),
+    ];
+    let mut keys = Keys::new();
+    for (name, role) in roles {
+        for file in Prepared::take(options, name)? {
+            work(py, || Ok(file.source().add_as_keys(&mut keys, role)?))?;
         }
     }
-
-    /// Adds it to `keys` by the method `add`, and has reports list it.
-    pub(crate) fn add_as_keys(&self, keys: &mut Keys, add: AddKeys) -> Result<()> {
-        let file = Zeroizing::new(self.read()?);
-        self.named(add(keys, &file))?;
-        keys.note_file(&self.name, &file);
-        Ok(())
-    }
-
-    /// Adds it to the files of a client's audit.
-    pub(crate) fn add_to_client(&self, files: &mut Files, role: Role) -> Result<()> {
-        match &self.content {
-            Content::Path(path) => {
-                self.named(files.add(path, role).map_err(|failure| failure.error))
-            }
-            _ => self.read().map(|bytes| files.add_bytes(&self.name, bytes, role)),
-        }
-    }
-
-    /// Puts its name before an error.
-    pub(crate) fn named<T>(
-        &self,
-        outcome: Result<T, impl Into<tillseal_host::Error>>,
-    ) -> Result<T> {
-        outcome.map_err(|error| Raised::in_file(&self.name, error))
-    }
-
-    fn read(&self) -> Result<Vec<u8>> {
-        self.named(match &self.content {
-            Content::Path(path) => tillseal_host::read(path),
-            Content::Bytes(bytes) => tillseal_host::read_from(&mut &bytes[..]),
-            Content::Reader(next) => tillseal_host::read_from(&mut Chunks::of(next)),
-        })
-    }
+    Ok(keys)
 }
 
 struct Chunks<'a> {
     next: &'a Py<PyAny>,
     chunk: Cursor<Vec<u8>>,
-}
-
-impl<'a> Chunks<'a> {
-    fn of(next: &'a Py<PyAny>) -> Self {
-        Self { next, chunk: Cursor::default() }
-    }
 }
 
 impl Read for Chunks<'_> {

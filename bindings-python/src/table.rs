@@ -1,31 +1,25 @@
 //! Receipts and findings as Arrow columns.
 
-use std::sync::Arc;
-
-use arrow_array::builder::{BooleanBuilder, Decimal128Builder, LargeStringBuilder};
+use arrow_array::builder::{Decimal128Builder, LargeStringBuilder};
 use arrow_array::ffi_stream::FFI_ArrowArrayStream;
-use arrow_array::types::{Int64Type, TimestampMicrosecondType};
+use arrow_array::types::{Date32Type, Int64Type, TimestampMicrosecondType};
 use arrow_array::{
-    Array, ArrayRef, Decimal128Array, LargeStringArray, RecordBatch, RecordBatchIterator,
-    make_array,
+    Array, ArrayRef, BooleanArray, Decimal128Array, LargeStringArray, RecordBatch,
+    RecordBatchIterator, make_array,
 };
 use arrow_buffer::Buffer;
 use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, DataType, TimeUnit};
 use jiff::civil::DateTime;
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::{PyBytes, PyCapsule};
-use tillseal_core::report::{Cell, InputKind, Language};
+use tillseal_core::report::{Cell, InputKind};
 use tillseal_core::verify::{self, Audited, Row};
 
-use crate::convert::{Object, choose, find};
+use crate::prelude::*;
 
 const VIENNA: &str = "Europe/Vienna";
 const MICROSECONDS: i128 = 1_000_000;
 const DECIMAL_DIGITS: u8 = 38;
-pub(crate) const PERCENT: DataType = DataType::Decimal128(5, 2);
+const PERCENT: DataType = DataType::Decimal128(5, 2);
 
 /// The types of columns, under the names that pickles use.
 fn types() -> [(&'static str, DataType); 8] {
@@ -41,51 +35,61 @@ fn types() -> [(&'static str, DataType); 8] {
     ]
 }
 
-enum Column {
-    Integer(Decimal128Builder),
-    Time(Decimal128Builder),
-    Flag(BooleanBuilder),
-    Text(LargeStringBuilder),
+#[derive(Clone, Copy)]
+pub(crate) enum Kind {
+    Text,
+    Integer,
+    Flag,
+    /// In hundredths.
+    Percent,
+    /// In days since 1970.
+    Day,
+    /// In seconds since 1970, with the zone in which it is shown.
+    Time(Option<&'static str>),
 }
 
+/// A column of an audit. Its type must not depend on the values, so that tables can be joined.
+fn named(name: &str, zone: Option<&'static str>) -> (String, Kind) {
+    let kind = match name.rsplit('_').next().unwrap_or(name) {
+        "cents" | "rate" | "position" | "number" | "transaction" | "receipt" | "count" => {
+            Kind::Integer
+        }
+        "time" => Kind::Time(zone),
+        "duplicate" | "incomplete" => Kind::Flag,
+        _ => Kind::Text,
+    };
+    (name.into(), kind)
+}
+
+/// Its kind says which of the two builders it uses.
+struct Column(Kind, Decimal128Builder, LargeStringBuilder);
+
 impl Column {
-    /// The type must not depend on the values, so that tables can be joined.
-    fn named(name: &str) -> Self {
-        let last_word = name.rsplit('_').next().unwrap_or(name);
-        match last_word {
-            "cents" | "rate" | "position" | "number" | "transaction" | "receipt" | "count" => {
-                Self::Integer(Decimal128Builder::new())
-            }
-            "time" => Self::Time(Decimal128Builder::new()),
-            "duplicate" | "incomplete" => Self::Flag(BooleanBuilder::new()),
-            _ => Self::Text(LargeStringBuilder::new()),
-        }
-    }
-
     fn add(&mut self, cell: Cell) {
-        match (self, cell) {
-            (Self::Integer(column) | Self::Time(column), Cell::Integer(value)) => {
-                column.append_value(value);
-            }
-            (Self::Time(column), Cell::Text(text)) => column.append_option(wall_clock(&text)),
-            (Self::Integer(column) | Self::Time(column), _) => column.append_null(),
-            (Self::Flag(column), cell) => column.append_value(cell == Cell::Integer(1)),
-            (Self::Text(column), Cell::Text(text)) => column.append_value(text),
-            (Self::Text(column), Cell::Integer(value)) => column.append_value(value.to_string()),
-            (Self::Text(column), _) => column.append_null(),
+        let Self(kind, numbers, texts) = self;
+        match (kind, cell) {
+            (Kind::Text, Cell::Text(text)) => texts.append_value(text),
+            (Kind::Text, Cell::Integer(value)) => texts.append_value(value.to_string()),
+            (Kind::Text, Cell::Empty) => texts.append_null(),
+            (Kind::Time(_), Cell::Text(text)) => numbers.append_option(wall_clock(&text)),
+            (_, Cell::Integer(value)) => numbers.append_value(value),
+            (_, Cell::Text(_) | Cell::Empty) => numbers.append_null(),
         }
     }
 
-    fn finish(self, zone: Option<&str>) -> ArrayRef {
-        match self {
-            Self::Integer(mut column) => narrowest(column.finish()),
-            Self::Time(mut column) => {
-                let micros = |seconds| (seconds * MICROSECONDS) as i64;
-                let times = column.finish().unary::<_, TimestampMicrosecondType>(micros);
+    fn finish(mut self) -> ArrayRef {
+        let numbers = self.1.finish();
+        match self.0 {
+            Kind::Text => Arc::new(self.2.finish()),
+            Kind::Integer => narrowest(numbers),
+            Kind::Flag => Arc::new(BooleanArray::from_unary(&numbers, |flag| flag == 1)),
+            Kind::Percent => Arc::new(numbers.with_data_type(PERCENT)),
+            Kind::Day => Arc::new(numbers.unary::<_, Date32Type>(|days| days as i32)),
+            Kind::Time(zone) => {
+                let micros = |seconds| i64::try_from(seconds * MICROSECONDS).ok();
+                let times = numbers.unary_opt::<_, TimestampMicrosecondType>(micros);
                 Arc::new(times.with_timezone_opt(zone))
             }
-            Self::Flag(mut column) => Arc::new(column.finish()),
-            Self::Text(mut column) => Arc::new(column.finish()),
         }
     }
 }
@@ -97,7 +101,7 @@ fn wall_clock(text: &str) -> Option<i128> {
 }
 
 /// 64 bits hold every honest amount. A column with a larger one stays exact in a wider type.
-pub(crate) fn narrowest(column: Decimal128Array) -> ArrayRef {
+fn narrowest(column: Decimal128Array) -> ArrayRef {
     if let Ok(narrow) = column.try_unary::<_, Int64Type, _>(i64::try_from) {
         return Arc::new(narrow);
     }
@@ -108,20 +112,20 @@ pub(crate) fn narrowest(column: Decimal128Array) -> ArrayRef {
     Arc::new(LargeStringArray::from_iter(wide.iter().map(|cents| Some(cents?.to_string()))))
 }
 
-#[derive(Default)]
-struct Builder(Vec<(&'static str, Column)>);
+pub(crate) struct Builder(Vec<(String, Column)>);
 
 impl Builder {
-    fn new(names: impl IntoIterator<Item = &'static str>) -> Self {
-        Self(names.into_iter().map(|name| (name, Column::named(name))).collect())
+    pub(crate) fn new(columns: impl Iterator<Item = (String, Kind)>) -> Self {
+        let empty = |(name, kind)| (name, Column(kind, Default::default(), Default::default()));
+        Self(columns.map(empty).collect())
     }
 
-    fn add(&mut self, cells: impl IntoIterator<Item = Cell>) {
+    pub(crate) fn add(&mut self, cells: impl IntoIterator<Item = Cell>) {
         self.0.iter_mut().zip(cells).for_each(|((_, column), cell)| column.add(cell));
     }
 
-    fn finish(self, zone: Option<&str>) -> PyResult<Columns> {
-        Columns::of(self.0.into_iter().map(|(name, column)| (name, column.finish(zone))))
+    pub(crate) fn finish(self) -> PyResult<RecordBatch> {
+        batch(self.0.into_iter().map(|(name, column)| (name, column.finish())))
     }
 }
 
@@ -130,43 +134,42 @@ impl Builder {
 pub(crate) struct ReceiptRows(Option<Builder>);
 
 impl ReceiptRows {
-    fn builder(names: &[&'static str]) -> Builder {
-        Builder::new(names.iter().copied().chain(["duplicate", "file"]))
+    fn builder(names: &[&str], is_rksv: bool) -> Builder {
+        let names = names.iter().chain(&["duplicate", "file"]);
+        Builder::new(names.map(|name| named(name, is_rksv.then_some(VIENNA))))
     }
 
     pub(crate) fn add(&mut self, row: Row<'_>) {
         let (names, mut cells) = (row.columns(), row.cells());
-        if let Row::Rksv(row) = row
-            && let Some((time, index)) = row.time.zip(names.iter().position(|name| *name == "time"))
-        {
+        let (is_rksv, duplicate, vienna) = match row {
+            Row::Rksv(row) => (true, row.duplicate, row.time),
+            Row::Insika(row) => (false, row.duplicate, None),
+        };
+        if let Some((time, index)) = vienna.zip(names.iter().position(|name| *name == "time")) {
             cells[index] = Cell::Integer(time.unix_seconds().into());
         }
-        let duplicate = match row {
-            Row::Rksv(row) => row.duplicate,
-            Row::Insika(row) => row.duplicate,
-            _ => false,
-        };
         let tail = [Cell::Integer(duplicate.into()), Cell::Text(row.file().into())];
-        self.0.get_or_insert_with(|| Self::builder(names)).add(cells.into_iter().chain(tail));
+        self.0
+            .get_or_insert_with(|| Self::builder(names, is_rksv))
+            .add(cells.into_iter().chain(tail));
     }
 
-    pub(crate) fn finish(self, kind: InputKind) -> PyResult<Columns> {
-        let builder = self.0.unwrap_or_else(|| Self::builder(verify::columns(kind)));
-        builder.finish((kind != InputKind::Insika).then_some(VIENNA))
+    pub(crate) fn finish(self, kind: InputKind) -> PyResult<RecordBatch> {
+        let empty = || Self::builder(verify::columns(kind), kind != InputKind::Insika);
+        self.0.unwrap_or_else(empty).finish()
     }
 }
 
-pub(crate) fn findings(audited: &Audited, language: Language) -> PyResult<Columns> {
+pub(crate) fn findings(audited: &Audited, language: Language) -> PyResult<RecordBatch> {
     let parts = match audited {
         Audited::Rksv(audited) => &audited.summary.parts[..],
         Audited::Insika(audited) => &audited.summary.parts[..],
-        _ => &[],
     };
     let text = |text: Option<&str>| text.map_or(Cell::Empty, |text| Cell::Text(text.into()));
     let number = |number: Option<u64>| number.map_or(Cell::Empty, |n| Cell::Integer(n.into()));
     let names =
         "code severity receipt receipt_id last_receipt count incomplete rule message advice file";
-    let mut builder = Builder::new(names.split(' '));
+    let mut builder = Builder::new(names.split(' ').map(|name| named(name, None)));
     for finding in &audited.report().findings {
         let holds = |first, receipts| {
             finding.receipt.is_none_or(|receipt| (first..first + receipts).contains(&receipt))
@@ -186,7 +189,7 @@ pub(crate) fn findings(audited: &Audited, language: Language) -> PyResult<Column
             text(part.map(|part| &*part.name)),
         ]);
     }
-    builder.finish(None)
+    builder.finish()
 }
 
 /// A column's name, its type, its validity bitmap and its other buffers.
@@ -196,17 +199,17 @@ type Stored<B> = (String, String, Option<B>, Vec<B>);
 #[pyclass(frozen, module = "tillseal._native")]
 pub(crate) struct Columns(RecordBatch);
 
-impl Columns {
-    pub(crate) fn into_table(self, py: Python<'_>) -> PyResult<Object<'_>> {
-        find(py, "_table", "Table")?.call1((self,))
-    }
+natives! {
+    Columns => |it| Columns(it.0.clone());
+}
 
-    pub(crate) fn of<N: AsRef<str>>(
-        columns: impl IntoIterator<Item = (N, ArrayRef)>,
-    ) -> PyResult<Self> {
-        let nullable = columns.into_iter().map(|(name, column)| (name, column, true));
-        RecordBatch::try_from_iter_with_nullable(nullable).map(Self).map_err(damaged)
-    }
+values! {
+    RecordBatch => |it| object!(Table { columns: Columns(it.clone()) });
+}
+
+fn batch(columns: impl IntoIterator<Item = (String, ArrayRef)>) -> PyResult<RecordBatch> {
+    let nullable = columns.into_iter().map(|(name, column)| (name, column, true));
+    RecordBatch::try_from_iter_with_nullable(nullable).map_err(damaged)
 }
 
 fn damaged(error: ArrowError) -> PyErr {
@@ -217,15 +220,15 @@ fn damaged(error: ArrowError) -> PyErr {
 impl Columns {
     /// Checks what `store` gave.
     #[new]
-    fn new(rows: usize, stored: Vec<Stored<PyBackedBytes>>) -> PyResult<Self> {
+    fn new(rows: usize, stored: Vec<Stored<PyBackedBytes>>) -> Result<Self> {
         let load = |(name, kind, validity, buffers): Stored<PyBackedBytes>| {
             let copy = |bytes: PyBackedBytes| Buffer::from_slice_ref(&*bytes);
-            let (kind, buffers) = (choose("a column", &kind, &types())?, buffers.into_iter());
+            let (kind, buffers) = (choose("column", &kind, &types())?, buffers.into_iter());
             let (validity, buffers) = (validity.map(copy), buffers.map(copy).collect());
             let data = ArrayData::try_new(kind, rows, validity, 0, buffers, Vec::new());
             Ok((name, make_array(data.map_err(damaged)?)))
         };
-        Self::of(stored.into_iter().map(load).collect::<PyResult<Vec<_>>>()?)
+        Ok(Self(batch(stored.into_iter().map(load).collect::<Result<Vec<_>>>()?)?))
     }
 
     #[getter]

@@ -1,56 +1,19 @@
 //! The audit behind `tillseal.verify`.
 
-use std::num::NonZeroUsize;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
 
-use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use tillseal_bridge::audit::{self as bridge, Setup};
 use tillseal_core::crypto::{Task, Workers};
-use tillseal_core::report::{Language, TextStyle};
-use tillseal_core::rksv::{self, Rules};
-use tillseal_core::verify::{self, Audit, AuditOptions, Audited};
-use tillseal_host::Threads;
+use tillseal_core::{rksv, verify};
+use tillseal_host::{Threads, unix_now};
 
-use crate::calls::{ask, is_working, lock, work};
-use crate::convert::{self, Content, Object, choose, find};
-use crate::error::Result;
-use crate::source::{AddKeys, Source};
+use crate::prelude::*;
+use crate::source::{self, Prepared};
 use crate::table::{self, ReceiptRows};
 
 /// Taking the GIL can cost 5 ms while another Python thread runs, so it is not taken more often.
-const TICK: Duration = Duration::from_millis(100);
-
-/// The keys that the user vouches for.
-#[pyclass(frozen, module = "tillseal._native")]
-pub(crate) struct Keys(pub verify::Keys);
-
-#[pymethods]
-impl Keys {
-    #[new]
-    fn new(
-        py: Python<'_>,
-        containers: Vec<Source>,
-        certificates: Vec<Source>,
-        aes_keys: Vec<Source>,
-        revocation_lists: Vec<Source>,
-    ) -> Result<Self> {
-        work(py, || {
-            let mut keys = verify::Keys::new();
-            let kinds: [(_, AddKeys); 4] = [
-                (&containers, verify::Keys::add_container),
-                (&certificates, verify::Keys::add_certificates),
-                (&aes_keys, verify::Keys::add_aes_key_file),
-                (&revocation_lists, verify::Keys::add_revocation_list),
-            ];
-            for (files, add) in kinds {
-                files.iter().try_for_each(|file| file.add_as_keys(&mut keys, add))?;
-            }
-            Ok(Self(keys))
-        })
-    }
-}
+pub(crate) const TICK: Duration = Duration::from_millis(100);
+pub(crate) const TEXT_WIDTH: Option<usize> = Some(100);
 
 /// Where the audit of an RKSV export ended, so that the audit of its next part can go on from there.
 ///
@@ -76,11 +39,51 @@ impl AuditState {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Object<'py>, (String,))> {
-        Ok((find(py, "_pickles", "audit_state")?, (self.to_json(py),)))
+        Ok((find(py, &["_pickles", "audit_state"])?, (self.to_json(py),)))
     }
 }
 
-/// Looks for Ctrl-C and tells the progress, after each read and before each batch of signatures.
+natives! {
+    rksv::AuditState => |it| AuditState(it.clone());
+}
+
+/// What a `Report` shows. Each form is made when it is asked for.
+#[pyclass(frozen, module = "tillseal._native")]
+pub(crate) struct Audited {
+    pub audited: verify::Audited,
+    language: Language,
+    checked_at: i64,
+}
+
+members!(Audited { audited, language, checked_at }: getters {
+    line: audited.json(*language),
+    text: bridge::text(audited, *language, TEXT_WIDTH),
+    html: bridge::html(audited, *language, *checked_at),
+    findings: table::findings(audited, *language)?,
+    state: audited.state(),
+});
+
+/// The `Report` of an audit.
+pub(crate) fn report(
+    py: Python<'_>,
+    audited: verify::Audited,
+    rows: Option<ReceiptRows>,
+    language: Language,
+) -> Answer {
+    let receipts = rows.map(|rows| py.detach(|| rows.finish(audited.report().kind))).transpose()?;
+    let audited = Py::new(py, Audited { audited, language, checked_at: unix_now() })?.into_any();
+    object!(Report { audited, receipts }).to_python(py)
+}
+
+/// Looks for Ctrl-C, and tells the user's function how many bytes are read.
+pub(crate) fn tell(progress: Option<&Py<PyAny>>, read: u64) {
+    ask(|py| {
+        py.check_signals()?;
+        progress.iter().try_for_each(|progress| progress.call1(py, (read,)).map(drop))
+    });
+}
+
+/// Does so after each read and before each batch of signatures.
 struct Watch {
     threads: Threads,
     progress: Option<Py<PyAny>>,
@@ -89,112 +92,53 @@ struct Watch {
 }
 
 impl Watch {
-    fn tick(&self) {
-        if is_working() && lock(&self.last).elapsed() >= TICK {
-            self.tell();
+    fn tick(&self, pause: Duration) {
+        if is_working() && lock(&self.last).elapsed() >= pause {
+            tell(self.progress.as_ref(), self.read.load(Ordering::Relaxed));
+            *lock(&self.last) = Instant::now();
         }
-    }
-
-    fn tell(&self) {
-        ask(|py| {
-            py.check_signals()?;
-            let read = self.read.load(Ordering::Relaxed);
-            self.progress.iter().try_for_each(|progress| progress.call1(py, (read,)).map(drop))
-        });
-        *lock(&self.last) = Instant::now();
     }
 }
 
 impl Workers for Watch {
     fn run(&self, tasks: Vec<Task<'_>>) {
-        self.tick();
+        self.tick(TICK);
         self.threads.run(tasks);
     }
 }
 
-/// Audits the parts of one export, and gives the members of a `Report`.
+/// Audits the parts of one export. `given` has the arguments of `tillseal.verify`.
 #[pyfunction]
-#[pyo3(signature = (
-    parts, keys, *, rules, trust_export_certificates, state, needs_state, printed, table, threads,
-    language, progress
-))]
-pub(crate) fn audit<'py>(
-    py: Python<'py>,
-    parts: Vec<Source>,
-    keys: &Keys,
-    rules: &str,
-    trust_export_certificates: bool,
-    state: Option<Py<AuditState>>,
-    needs_state: bool,
-    printed: Vec<Source>,
-    table: bool,
-    threads: Option<NonZeroUsize>,
-    language: &str,
+pub(crate) fn audit(
+    py: Python<'_>,
+    parts: Vec<Prepared>,
     progress: Option<Py<PyAny>>,
-) -> Result<Bound<'py, PyDict>> {
-    let rules = choose("rules", rules, &[Rules::Law, Rules::Bmf].map(|one| (one.as_str(), one)))?;
-    let language = convert::language(language)?;
-    let (read, last) = (AtomicU64::new(0), Mutex::new(Instant::now()));
-    let watch = Watch { threads: Threads::new(threads), progress, read, last };
-    let (audited, receipts) = work(py, || {
-        let mut rows = table.then(ReceiptRows::default);
-        let mut options = AuditOptions::default();
-        options.rules = rules;
-        options.now = Some(tillseal_host::unix_now());
-        options.trust_export_certificates = trust_export_certificates;
+    given: Keywords<'_>,
+) -> Answer {
+    let (rules, language) = (given.choice("rules")?, given.choice("language")?);
+    let threads = Threads::new(given.take::<ThreadCount>("threads")?.map(|count| count.0));
+    let watch = Watch { threads, progress, read: 0.into(), last: Mutex::new(Instant::now()) };
+    let (keys, printed) = (source::keys(py, &given)?, Prepared::take(&given, "printed")?);
+    let (state, needs_state) = (given.take::<Py<AuditState>>("state")?, given.flag("needs_state")?);
+    let trusts_export = given.flag("trust_export_certificates")?;
+    let mut rows = given.flag("table")?.then(ReceiptRows::default);
+    let audited = work(py, || {
+        let mut setup = Setup::default();
+        let options = &mut setup.options;
+        (options.rules, options.trust_export_certificates) = (rules, trusts_export);
         options.state = state.as_ref().map(|state| state.get().0.clone());
         options.needs_state = needs_state;
-        options.single_file = parts.len() == 1;
-        options.pictures = Some(tillseal_host::pictures());
+        options.workers = Some(&watch);
         options.on_progress = Some(Box::new(|bytes| {
             watch.read.store(bytes, Ordering::Relaxed);
-            watch.tick();
+            watch.tick(TICK);
         }));
-        options.workers = Some(&watch);
-        options.scratch = Some(tillseal_host::scratch());
         if let Some(rows) = &mut rows {
             options.on_row = Some(Box::new(|row| rows.add(row)));
         }
-        let mut audited = run(Audit::new(&keys.0, options)?, &parts, &printed)?;
-        watch.tell();
-        if let (Audited::Rksv(audited), false) = (&mut audited, needs_state) {
-            audited.state = None;
-        }
-        let receipts = rows.map(|rows| rows.finish(audited.report().kind)).transpose()?;
-        Ok((audited, receipts))
+        let [parts, printed] =
+            [&parts, &printed].map(|it| it.iter().map(Prepared::source).collect());
+        Ok(bridge::verify(parts, printed, &keys, setup).inspect(|_| watch.tick(Duration::ZERO))?)
     })?;
-    let members = members(py, audited, language)?;
-    members.set_item("receipts", receipts.map(|columns| columns.into_table(py)).transpose()?)?;
-    Ok(members)
-}
-
-fn run<'a>(mut audit: Audit<'a>, parts: &'a [Source], printed: &[Source]) -> Result<Audited> {
-    printed.iter().try_for_each(|file| file.add_as_printed(&mut audit))?;
-    parts.iter().try_for_each(|part| part.add_to(&mut audit))?;
-    match parts {
-        [only] => only.named(audit.finish()),
-        _ => Ok(audit.finish()?),
-    }
-}
-
-/// All that a `Report` keeps of an audit, so that it needs nothing more after a pickle.
-pub(crate) fn members(
-    py: Python<'_>,
-    mut audited: Audited,
-    language: Language,
-) -> Result<Bound<'_, PyDict>> {
-    let state = match &mut audited {
-        Audited::Rksv(audited) => audited.state.take().map(AuditState),
-        _ => None,
-    };
-    let mut style = TextStyle::default();
-    (style.language, style.width) = (language, Some(100));
-    let now = Some(tillseal_host::unix_now());
-    let members = PyDict::new(py);
-    members.set_item("line", audited.json(language))?;
-    members.set_item("text", audited.text(style))?;
-    members.set_item("html", verify::html(std::slice::from_ref(&audited), language, now))?;
-    members.set_item("findings", table::findings(&audited, language)?.into_table(py)?)?;
-    members.set_item("state", state)?;
-    Ok(members)
+    report(py, audited, rows, language)
 }

@@ -1,5 +1,7 @@
 import pytest
 
+from shop import running
+
 
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch):
@@ -7,3 +9,10 @@ def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
     monkeypatch.setenv("LANG", "C.UTF-8")
+
+
+@pytest.fixture
+def finanzonline_url():
+    """That of an emulator on loopback."""
+    with running("rksv", "finanzonline-emulator", "--production") as emulator:
+        yield emulator.stdout.readline().strip().replace("listening on ", "http://")

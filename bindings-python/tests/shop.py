@@ -6,10 +6,15 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec, utils
 from generator.rksv.device import closed_device
 from generator.rksv.fields import Amounts
 from generator.rksv.formats import Group, container, entry_of, export
 from generator.rksv.register import Register
+
+import tillseal
+from tillseal import rksv
 
 PROGRAM = Path(sys.executable).with_name("tillseal")
 ROOT = Path(__file__).parents[2]
@@ -35,6 +40,29 @@ class Till(Register):
 
     def keys(self):
         return json.dumps(container(self.aes_key, [entry_of(self.device)])).encode()
+
+
+class OwnSigner:
+    """It raises its `trouble`, or gives it if that is bytes."""
+
+    gives_der = False
+
+    def __init__(self):
+        self.key, self.trouble = ec.generate_private_key(ec.SECP256R1()), None
+
+    def identity(self):
+        form = serialization.Encoding.DER, serialization.PublicFormat.SubjectPublicKeyInfo
+        return rksv.SignerIdentity(tillseal.PublicKey(self.key.public_key().public_bytes(*form)))
+
+    def sign(self, payload):
+        der = self.key.sign(payload.digest, ec.ECDSA(utils.Prehashed(hashes.SHA256())))
+        if isinstance(self.trouble, bytes):
+            return self.trouble
+        if self.trouble:
+            raise self.trouble
+        if self.gives_der:
+            return der
+        return b"".join(half.to_bytes(32) for half in utils.decode_dss_signature(der))
 
 
 def command(*arguments, **how):

@@ -1,7 +1,5 @@
 """Duties, the plain text, and the emulated FinanzOnline."""
 
-import subprocess
-import sys
 from dataclasses import replace
 
 import pytest
@@ -11,13 +9,9 @@ from tillseal import rksv
 
 
 @pytest.fixture
-def login():
-    command = [sys.executable, "-m", "tillseal", "rksv", "finanzonline-emulator", "--production"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as emulator:
-        url = emulator.stdout.readline().strip().replace("listening on ", "http://")
-        user = {"tid": "123456789", "benid": "webuser", "maker": "ATU87654321"}
-        yield rksv.Login("production", password="s3cr3t", url=url, **user)
-        emulator.kill()
+def login(finanzonline_url):
+    user = {"tid": "123456789", "benid": "webuser", "maker": "ATU87654321"}
+    return rksv.Login("production", password="s3cr3t", url=finanzonline_url, **user)
 
 
 def closed(name, key):

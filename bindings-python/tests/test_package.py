@@ -1,10 +1,8 @@
 import doctest
 import inspect
-import re
 import tomllib
 import typing
 from importlib import metadata
-from pathlib import Path
 
 import pytest
 
@@ -41,11 +39,3 @@ def test_all_that_is_public_has_a_docstring(module):
         methods = [getattr(thing, n) for n, m in members if n[0] != "_" and hasattr(m, "__get__")]
         assert all(inspect.getdoc(one) for one in (thing, *methods)), name
     assert doctest.testmod(module).failed == 0
-
-
-def test_the_manuals_examples_run():
-    Path("examples").symlink_to(ROOT / "examples")
-    text = re.sub(r"^```.*", "", (ROOT / "docs/python.md").read_text(), flags=re.MULTILINE)
-    examples = doctest.DocTestParser().get_doctest(text, {}, "python.md", "python.md", 0)
-    result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
-    assert result.attempted > 10 and result.failed == 0

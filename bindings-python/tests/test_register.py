@@ -115,7 +115,7 @@ def test_mistakes_make_no_receipt():
 
 def test_the_aes_key_can_stay_outside():
     key = rksv.AesKey.generate()
-    with pytest.raises(ValueError, match="aes_key"):
+    with pytest.raises(tillseal.JournalError, match="AES key"):
         Journal.create("till", "K", key_storage="caller")
     Journal.create("till", "K", key_storage="caller", aes_key=key).close()
     assert key.to_base64().encode() not in Path("till").read_bytes()

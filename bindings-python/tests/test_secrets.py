@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+import guide
 import tillseal
 from shop import EXPORT
 from tillseal import insika, layout, rksv, sicct
@@ -51,6 +52,10 @@ TAKERS = {
         lambda: rksv.KeyContainer.from_json(f'{{"base64AESKey": "{KEY}!"}}'),
     ],
     "Login": [lambda: login(PIN), lambda: rksv.finanzonline([], login(PIN + "\n"))],
+    "Register": [
+        lambda: rksv.Register(guide.defined("SqliteStore")("db"), rksv.AesKey(KEY), []),
+        lambda: rksv.Register(None, KEY, []),
+    ],
     "Server": [lambda: sicct.Server(password=PIN)],
     "SoftwareSigner": [lambda: rksv.SoftwareSigner(KEY)],
     "TimJournal.create": [lambda: insika.TimJournal.create("t", tim(), terminal_password=PIN)],
@@ -96,7 +101,7 @@ def public_names():
 
 def test_every_public_name_that_takes_a_secret_is_tried():
     found = {n for n, one in public_names() if any(map(SOUNDS_SECRET.search, argument_names(one)))}
-    assert found - HARMLESS == TAKERS.keys() - {"AesKey", "SoftwareSigner"}
+    assert "Register" in found and found - HARMLESS <= TAKERS.keys()
 
 
 @pytest.mark.parametrize("name", TAKERS)

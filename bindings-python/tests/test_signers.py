@@ -2,33 +2,15 @@ import threading
 from pathlib import Path
 
 import pytest
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec, utils
+from cryptography.hazmat.primitives import serialization
 
 import tillseal
-from shop import command
+from shop import OwnSigner, command
 from tillseal import rksv, verify
 from tillseal.rksv import Amounts, Journal
 
 KEY_ID = "U:ATU00000000-K1"
 ONE = Amounts("1")
-
-
-class OwnSigner:
-    def __init__(self):
-        self.key, self.trouble = ec.generate_private_key(ec.SECP256R1()), None
-
-    def identity(self):
-        form = serialization.Encoding.DER, serialization.PublicFormat.SubjectPublicKeyInfo
-        return rksv.SignerIdentity(tillseal.PublicKey(self.key.public_key().public_bytes(*form)))
-
-    def sign(self, payload):
-        der = self.key.sign(payload.digest, ec.ECDSA(utils.Prehashed(hashes.SHA256())))
-        if self.trouble == "der":
-            return der
-        if self.trouble:
-            raise self.trouble
-        return b"".join(half.to_bytes(32) for half in utils.decode_dss_signature(der))
 
 
 @pytest.fixture
@@ -47,7 +29,8 @@ def journal(signer):
     [
         (TimeoutError("no route"), "signer.unreachable", "TimeoutError: no route"),
         (KeyError("slot"), "signer.misconfigured", "KeyError"),
-        ("der", "signer.misconfigured", "not DER"),
+        (b"\1" * 63, "signer.misconfigured", "63 bytes"),
+        (tillseal.NotSentError("unplugged"), "signer.unreachable", "unplugged"),
         (tillseal.SignerError("asleep"), "signer.unreachable", "asleep"),
         (tillseal.SignerError(code="signer.pin_blocked"), "signer.pin_blocked", "blocked"),
     ],
@@ -63,6 +46,11 @@ def test_a_failing_signer_gives_an_outage_that_ends(journal, signer, trouble, co
     assert journal.sale(ONE).preceding[0].purposes == ["collective"]
     files = journal.export("out")
     assert verify(files.export_file, keys=files.key_file)
+
+
+def test_a_signature_may_be_der(journal, signer):
+    signer.gives_der = True
+    assert journal.sale(ONE).receipt.is_signed_by(signer.identity().key)
 
 
 def test_ctrl_c_in_a_signer_books_nothing(journal, signer):
@@ -193,6 +181,6 @@ def test_a_signer_for_a_serial_that_the_journal_lacks_is_refused(journal, signer
 def test_a_signer_that_calls_its_journal_fails_and_does_not_hang(journal, signer):
     signer.sign = lambda payload: journal.status()
     (failure,) = journal.sale(ONE).failures
-    assert "RuntimeError: a callback must not use" in failure.message
+    assert failure.is_fault and "A callback has called the object" in failure.message
     del signer.sign
     assert journal.sale(ONE).receipt.signature

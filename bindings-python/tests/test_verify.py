@@ -1,9 +1,11 @@
 import errno
 import gzip
 import hashlib
+import html
 import io
 import json
 import os
+import pickle
 import zipfile
 from datetime import UTC, datetime
 from decimal import localcontext
@@ -276,8 +278,24 @@ def test_wrong_arguments_are_named(source, options, error, words):
 
 def test_text_from_receipts_stays_text_in_a_notebook():
     till = Till(id="<script>alert(1)</script></style>")
-    shown = verify(till.export(), keys=till.keys())._repr_html_()
-    assert "&lt;script&gt;" in shown and "<script" not in shown and shown.count("</style>") == 1
-    style = shown.partition("</style>")[0]
-    assert ".verdict" in style and style.count("{") == style.count("}")
-    assert ":root" not in style and "\nbody" not in style
+    report = verify(till.export(), keys=till.keys())
+    shown, _, page = report._repr_html_().removesuffix('"></iframe>').partition('srcdoc="')
+    assert "<iframe sandbox " in shown and not {"<", '"'} & set(page)
+    assert html.unescape(page) == report.to_html() and "<script" not in report.to_html()
+
+
+def test_a_report_has_every_member_of_its_json(till):
+    def check(value, found):
+        if isinstance(found, list) and isinstance(value, list | tuple):
+            for pair in zip(value, found, strict=True):
+                check(*pair)
+        elif isinstance(found, dict) and not isinstance(value, dict | str):
+            for name, member in found.items():
+                check(getattr(value, {"from": "since", "serial": "name"}.get(name, name)), member)
+
+    insika = pickle.loads((Path(__file__).parent / "samples/insika-report-v1.pickle").read_bytes())
+    for report in (verify(TAMPERED, keys=KEYS), insika):
+        check(report, json.loads(report.to_json()))
+    summary = verify(till.export(), keys=till.keys()).summary
+    assert (summary.start, summary.last_receipt.id) == ("fits", "3")
+    assert summary.keys[0].name == "U:ATU00000000-K1"

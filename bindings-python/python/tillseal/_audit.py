@@ -10,8 +10,8 @@ from . import _cluster, _native
 from ._client_report import ClientReport
 from ._native import AesKey, Receipt
 from ._progress import Progress, watch
-from ._sources import Source, StrPath, one_or_many, prepare, prepare_secret
-from ._values import day_text, from_hundredths, rate
+from ._sources import Source, StrPath
+from ._values import one_or_many
 from ._verify import Vouched
 
 if TYPE_CHECKING:
@@ -70,26 +70,11 @@ def audit(
     paths = [*one_or_many(path), *more_paths]
     if not all(isinstance(one, str | os.PathLike) for one in paths):
         raise TypeError("audit takes paths, since it reads each file more than once")
-    if threads is not None and threads < 1:
-        raise ValueError(f"threads must be at least 1, not {threads}")
-    if language not in ("en", "de"):
-        raise ValueError(f'language must be "en" or "de", not {language!r}')
-    secrets = [prepare_secret(one, "keys") for one in one_or_many(keys) if one is not None]
-    plan = _native.ClientPlan(
-        [prepare(one) for one in paths],
-        printed=[prepare(one) for one in one_or_many(printed)],
-        keys=secrets + [prepare(one) for one in one_or_many(certificates)],
-        books=[] if books is None else [prepare(books)],
-        name=name,
-        trust_export_certificates=trust_export_certificates,
-        since=None if since is None else day_text(since),
-        until=None if until is None else day_text(until),
-        special_rate=None if special_rate is None else str(from_hundredths(rate(special_rate))),
-        threads=threads,
-    )
+    plan = _native.ClientPlan(locals())
     with watch(progress, plan.size) as tell:
-        outcome = plan.run(tell) if client is None else _cluster.run(plan, client, threads, tell)
-    report = ClientReport(outcome, language)
+        if client is not None:
+            _cluster.run(plan, client, threads, tell)
+        report = ClientReport(plan.finish(client is None, tell))
     if out is not None:
         report.save(out)
     return report

@@ -9,15 +9,15 @@ from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import Literal
 
-from . import _summary
+from . import _json
 from ._native import ClientOutcome
-from ._report import Finding, Input, _finding
+from ._report import Finding, Input
 from ._sources import StrPath
 from ._summary import InsikaSummary, RksvSummary
 from ._table import Table
-from ._values import from_hundredths, naive, vienna
+from ._values import from_hundredths
 
 
 @dataclass(frozen=True)
@@ -78,24 +78,6 @@ class RegisterReport:
         return None if self.turnover_cents is None else from_hundredths(self.turnover_cents)
 
 
-def _indicators(items: list[dict[str, Any]]) -> list[Indicator]:
-    # `from` is a keyword.
-    renamed = (one | {"since": one["from"], "until": one["to"]} for one in items)
-    day = date.fromisoformat
-    return [_summary.load(Indicator, one, since=day, until=day) for one in renamed]
-
-
-def _register(members: dict[str, Any]) -> RegisterReport:
-    time = naive if members["kind"] == "insika" else vienna
-    return _summary.load(
-        RegisterReport,
-        members,
-        findings=lambda items: [_finding(one, time) for one in items],
-        indicators=_indicators,
-        summary=lambda summary: _summary.read(members["kind"], summary),
-    )
-
-
 class ClientReport:
     """What `audit` gives. It is true only if valid, and prints as the command does.
 
@@ -113,23 +95,25 @@ class ClientReport:
         printed_found: How many of them are in an export.
     """
 
-    def __init__(self, outcome: ClientOutcome, language: str) -> None:
-        self._outcome, self._language = outcome, language
-        members = json.loads(self.to_json())
-        self.name: str = members["name"]
-        self.verdict: Literal["valid", "invalid", "incomplete"] = members["verdict"]
-        self.registers: list[RegisterReport] = [_register(one) for one in members["registers"]]
-        self.unknown_registers: list[str] = members["unknown_registers"]
-        self.inputs: list[Input] = [_summary.load(Input, one) for one in members["inputs"]]
-        self.findings: list[Finding] = [_finding(one, vienna) for one in members["findings"]]
-        self.indicators: list[Indicator] = _indicators(members["indicators"])
-        self.printed: int = members["printed"]["receipts"]
-        self.printed_found: int = members["printed"]["found"]
+    name: str
+    verdict: Literal["valid", "invalid", "incomplete"]
+    registers: list[RegisterReport]
+    unknown_registers: list[str]
+    inputs: list[Input]
+    findings: list[Finding]
+    indicators: list[Indicator]
+    printed: int
+    printed_found: int
+
+    def __init__(self, outcome: ClientOutcome) -> None:
+        self._outcome, found = outcome, json.loads(outcome.json())
+        vars(self).update(_json.members(ClientReport, found))
+        self.printed, self.printed_found = found["printed"]["receipts"], found["printed"]["found"]
 
     @cached_property
     def tables(self) -> Mapping[str, Table]:
         """Each sheet of the workbook but the receipts, by its stable name, such as `overview`."""
-        return MappingProxyType(dict(self._outcome.tables(self._language)))
+        return MappingProxyType(self._outcome.tables())
 
     def receipts(self, register: str | None = None) -> Table:
         """One row for each receipt of the period, of all registers or of the one with this name.
@@ -144,30 +128,29 @@ class ClientReport:
         ]
         if not places:
             raise KeyError(register)
-        return self._outcome.receipts(self._language, places)
+        return self._outcome.receipts(places)
 
     def save(self, folder: StrPath) -> tuple[Path, Path]:
         """Writes `report.html` and `audit.xlsx` into a folder, and gives their paths.
 
         It replaces an earlier result, and no other file.
         """
-        report, workbook = self._outcome.save(self._language, Path(folder))
-        return report, workbook
+        return self._outcome.save(folder)
 
     def to_json(self) -> str:
         """The object that `tillseal audit --json` prints."""
-        return self._outcome.json(self._language)
+        return self._outcome.json()
 
     def to_html(self) -> str:
         """The content of `report.html`. Save it as UTF-8."""
-        return self._outcome.html(self._language)
+        return self._outcome.html()
 
     def _repr_html_(self) -> str:
         """The overview in words. The page itself is too long for a cell."""
         return f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(str(self))}</pre>'
 
     def __str__(self) -> str:
-        return self._outcome.text(self._language).rstrip("\n")
+        return self._outcome.text().rstrip("\n")
 
     def __repr__(self) -> str:
         return f"<ClientReport {self.verdict}: {self.name!r}, registers={len(self.registers)}>"

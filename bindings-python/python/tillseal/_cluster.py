@@ -25,7 +25,7 @@ def run(
     client: Any,
     threads: int | None,
     tell: Callable[[int], object] | None,
-) -> _native.ClientOutcome:
+) -> None:
     """A job changes nothing, so Dask can repeat it on another worker if its own dies."""
     as_completed = importlib.import_module("distributed").as_completed
     sizes, done = {}, 0
@@ -44,4 +44,3 @@ def run(
     finally:
         if sizes:
             client.cancel(list(sizes))
-    return plan.finish()

@@ -1,6 +1,18 @@
 """The exceptions."""
 
+from dataclasses import dataclass
 from typing import Any
+
+
+@dataclass(frozen=True)
+class Position:
+    """Where an error lies, as far as that is known. `byte` counts from 0, and the others from 1."""
+
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+    byte: int | None = None
+    entry: int | None = None
 
 
 class Error(Exception):
@@ -8,13 +20,22 @@ class Error(Exception):
 
     Attributes:
         code: The stable name of the cause, as `family.detail`.
+        kind: What has failed, such as `input`, `signer` or `journal`.
+        position: The place that the message names.
         message: What is wrong and what to do, in English. It never holds a secret.
         german: The same in German.
+        advice: Only what to do. `german_advice` is the same in German.
+        tries_left: How many more wrong PINs block the device, if it says so.
         may_be_stored: A journal may hold the receipt in spite of this error. Do not book it anew
             then: look up its request id, or repeat the order with that id.
     """
 
     code: str = "error"
+    kind: str = "system"
+    position: Position = Position()
+    advice: str = ""
+    german_advice: str = ""
+    tries_left: int | None = None
     may_be_stored: bool = False
 
     def __init__(self, message: str = "", code: str | None = None, german: str | None = None):
@@ -27,8 +48,18 @@ class Error(Exception):
         return self.message
 
 
+class ArgumentError(Error, ValueError):
+    """The calling program has broken a rule of the library."""
+
+
+class BusyError(Error, RuntimeError):
+    """A signer, card or other callback has called the object that is waiting for it."""
+
+
 class FormatError(Error, ValueError):
     """A value or a file's content is malformed, is not recognised, or passes a limit."""
+
+    kind = "input"
 
 
 class FileError(Error, OSError):
@@ -62,7 +93,7 @@ class SignerError(Error):
     `signer.credentials_refused`, `signer.wrong_certificate` or `signer.misconfigured`.
     """
 
-    code = "signer.unreachable"
+    code, kind = "signer.unreachable", "signer"
 
 
 class TimError(Error):
@@ -76,7 +107,7 @@ class TerminalError(Error):
 class CardError(Error):
     """A card gave no response."""
 
-    code = "card.outcome_unknown"
+    code, kind = "card.outcome_unknown", "card"
 
 
 class NotSentError(CardError):
@@ -99,6 +130,15 @@ class UnusableError(CardError):
     """Nothing was sent, and nothing can be until someone mends the set-up."""
 
     code = "card.unusable"
+
+
+def make(name: str, message: str, errno: int | None, **members: Any) -> Error:
+    """The exception of the class `name`, for `src/error.rs`."""
+    error: Error = globals()[name](message)
+    vars(error).update(members)
+    if isinstance(error, FileError):
+        error.errno, error.filename = errno, error.position.file
+    return error
 
 
 def _publish(kind: type[Error]) -> None:

@@ -1,6 +1,6 @@
 """What pickles call. These names and their arguments are a stored format: see docs/formats.md."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._errors import FormatError
 from ._native import AuditState, Columns
@@ -12,6 +12,16 @@ if TYPE_CHECKING:
 # Version 2 adds the inputs, the receipts of each finding, and where each key comes from.
 REPORT_VERSION = 2
 TABLE_VERSION = 1
+
+
+class Rendered(NamedTuple):
+    """What a pickle has in place of `_native.Audited`."""
+
+    line: str
+    text: str
+    html: str
+    findings: "Table"
+    state: AuditState | None
 
 
 def _check(version: int, newest: int) -> None:
@@ -39,4 +49,5 @@ def report(version: int, *stored: Any) -> "Report":
     from ._report import Report
 
     _check(version, REPORT_VERSION)
-    return Report(*stored)
+    line, text, html, findings, receipts, state = stored
+    return Report(Rendered(line, text, html, findings, state), receipts)

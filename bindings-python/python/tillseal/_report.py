@@ -1,20 +1,18 @@
 """The result of an audit."""
 
+import html
 import json
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Literal
 
-from . import _pickles, _summary
-from ._native import AuditState
+from . import _json, _pickles
+from ._native import Audited, AuditState
 from ._summary import InsikaSummary, RksvSummary
 from ._table import Table
-from ._values import from_hundredths, naive, vienna
-
-# Repeated, so that it outweighs the notebook's own rules for headings and tables.
-_SCOPE = ".tillseal-report" * 3
+from ._values import from_hundredths
 
 
 @dataclass(frozen=True)
@@ -91,17 +89,6 @@ class Finding:
         return self.code.partition(".")[0]
 
 
-def _runs(runs: list[list[int]]) -> tuple[range, ...]:
-    return tuple(range(first, last + 1) for first, last in runs)
-
-
-def _finding(members: dict[str, Any], time: Callable[[Any], object]) -> Finding:
-    def one(entry: dict[str, Any] | None) -> Affected | None:
-        return None if entry is None else _summary.load(Affected, entry, time=time, last=one)
-
-    return _summary.load(Finding, members, positions=_runs, affected=lambda e: tuple(map(one, e)))
-
-
 class Report:
     """What `verify` gives. It is true only if valid, prints as the command does, and pickles.
 
@@ -115,33 +102,27 @@ class Report:
         inputs: Every file and member of an archive, with what it was used as.
         rules: Whose rules decided the verdict.
         summary: Counts, months, keys, and outages or gaps.
-        finding_table: The findings as a table.
     """
 
-    def __init__(
-        self,
-        line: str,
-        text: str,
-        html: str,
-        findings: Table,
-        receipts: Table | None = None,
-        state: AuditState | None = None,
-    ) -> None:
-        self._line, self._text, self._html = line, text, html
-        self._receipts, self._state = receipts, state
-        members = json.loads(line)
-        self.file: str = members["file"]
-        self.kind: Literal["rksv-export", "rksv-codes", "insika"] = members["kind"]
-        self.verdict: Literal["valid", "invalid", "incomplete"] = members["verdict"]
-        self.receipts: int = members["receipts"]
-        self.turnover_cents: int | None = members["turnover_cents"]
-        time = naive if self.kind == "insika" else vienna
-        self.findings: list[Finding] = [_finding(one, time) for one in members["findings"]]
-        # A pickle of version 1 has none.
-        self.inputs: list[Input] = [_summary.load(Input, one) for one in members.get("inputs", [])]
-        self.rules: Literal["law", "bmf"] = members["rules"]
-        self.summary: RksvSummary | InsikaSummary = _summary.read(self.kind, members["summary"])
-        self.finding_table: Table = findings
+    file: str
+    kind: Literal["rksv-export", "rksv-codes", "insika"]
+    verdict: Literal["valid", "invalid", "incomplete"]
+    receipts: int
+    turnover_cents: int | None
+    findings: list[Finding]
+    inputs: list[Input]
+    rules: Literal["law", "bmf"]
+    summary: RksvSummary | InsikaSummary
+
+    def __init__(self, audited: Audited | _pickles.Rendered, receipts: Table | None) -> None:
+        self._audited, self._receipts = audited, receipts
+        # A pickle of version 1 has no inputs.
+        vars(self).update(_json.members(Report, {"inputs": []} | json.loads(audited.line)))
+
+    @cached_property
+    def finding_table(self) -> Table:
+        """The findings as a table."""
+        return self._audited.findings
 
     @property
     def turnover(self) -> Decimal | None:
@@ -155,36 +136,31 @@ class Report:
             raise AttributeError("This report has no receipt_table: pass table=True to verify.")
         return self._receipts
 
-    @property
+    @cached_property
     def state(self) -> AuditState:
         """What the audit of the next part needs. It needs `verify(..., needs_state=True)`."""
-        if self._state is None:
+        if (state := self._audited.state) is None:
             raise AttributeError(
                 "This report has no state: pass needs_state=True to verify, with an RKSV export."
             )
-        return self._state
+        return state
 
     def to_json(self) -> str:
         """The line that `tillseal verify --json` prints."""
-        return self._line
+        return self._audited.line
 
     def to_html(self) -> str:
         """A page for print that needs no other file and runs no script. Save it as UTF-8."""
-        return self._html
+        return self._audited.html
 
     def _repr_html_(self) -> str:
-        """The page's body, with its style kept from the rest of the notebook."""
-        style = self._html.partition("<style>")[2].partition("@page")[0]
-        style = style.replace(":root {", "& {").replace("\nbody {", "\n& {")
-        body = self._html.partition("<body>")[2].rpartition("</body>")[0]
-        return (
-            f"<style>{_SCOPE} {{ & :where(:not(svg *)) {{ all: revert; }}{style}"
-            "& { max-width: 54rem; } & article { padding: 1rem 1.25rem; } }</style>"
-            f'<div class="tillseal-report tex2jax_ignore mathjax_ignore">{body}</div>'
-        )
+        """The page in a frame, which keeps its style apart. An untrusted notebook drops frames."""
+        style = "width: 100%; height: 36rem; border: 0; resize: vertical"
+        frame = f'<iframe sandbox style="{style}" srcdoc="{html.escape(self.to_html())}"></iframe>'
+        return f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(repr(self))}</pre>{frame}'
 
     def __str__(self) -> str:
-        return self._text.rstrip("\n")
+        return self._audited.text.rstrip("\n")
 
     def __repr__(self) -> str:
         counts = f"receipts={self.receipts}, findings={len(self.findings)}"
@@ -194,5 +170,6 @@ class Report:
         return self.verdict == "valid"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        stored = self._line, self._text, self._html, self.finding_table, self._receipts, self._state
+        it = self._audited
+        stored = it.line, it.text, it.html, it.findings, self._receipts, it.state
         return _pickles.report, (_pickles.REPORT_VERSION, *stored)

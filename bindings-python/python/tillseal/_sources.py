@@ -5,9 +5,9 @@ import locale
 import os
 import re
 import stat
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from io import BufferedReader, BytesIO, FileIO
 from pathlib import Path
@@ -15,6 +15,7 @@ from typing import Any, Protocol, TypeAlias
 
 from ._errors import FormatError
 from ._native import AesKey, Certificate, PublicKey, Receipt
+from ._values import one_or_many
 
 _CHUNK = 1 << 18
 _LOOKS_LIKE_CONTENT = re.compile(r"[\s\ufeff]*([{<]|\[\s*\"|_R1-|eyJ|MII|-----)|.*\n")
@@ -57,18 +58,17 @@ def prepare(source: Source | Receipt | Certificate | PublicKey | AesKey) -> Prep
     raise TypeError(f"expected a path, bytes or a file object, not {type(source).__name__}")
 
 
-def prepare_secret(source: Source | AesKey, argument: str) -> Prepared:
+def prepare_all(given: object, argument: str) -> list[Prepared]:
+    return [_without_secret(one, argument) for one in one_or_many(given) if one is not None]
+
+
+def _without_secret(source: Any, argument: str) -> Prepared:
     """A mistyped key passes for the name of a missing file, which the error would repeat."""
     prepared = prepare(source)
-    if isinstance(source, str) and _LOOKS_LIKE_KEY.fullmatch(source) and prepared.size is None:
-        return replace(prepared, name=f"<the path in {argument}>")
+    may_be_key = argument in ("keys", "aes_key") and isinstance(source, str)
+    if may_be_key and _LOOKS_LIKE_KEY.fullmatch(source) and not os.path.lexists(source):
+        return Prepared("", Path(f"<the path in {argument}>"), None)
     return prepared
-
-
-def one_or_many(given: object) -> list[Any]:
-    """Texts, bytes and file objects can be iterated too, but each is one."""
-    is_one = isinstance(given, str | bytes | bytearray | memoryview) or hasattr(given, "read")
-    return list(given) if isinstance(given, Iterable) and not is_one else [given]
 
 
 def _path(path: Path) -> Prepared:

@@ -1,31 +1,8 @@
 """What the receipts of an audit add up to. Faulty ones are counted as they stand."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal, TypeVar
-
-from ._values import naive, vienna
-
-_T = TypeVar("_T")
-
-
-def load(kind: type[_T], members: dict[str, Any], **convert: Callable[[Any], object]) -> _T:
-    """A dataclass from a JSON object, which may have more members or lack one with a default."""
-    names = [field.name for field in fields(kind) if field.name in members]  # type: ignore[arg-type]
-    return kind(**{n: convert[n](members[n]) if n in convert else members[n] for n in names})
-
-
-def _each(kind: type[_T], **convert: Callable[[Any], object]) -> Callable[[Any], list[_T]]:
-    return lambda items: [load(kind, item, **convert) for item in items]
-
-
-def _name(tim: dict[str, Any] | None) -> str | None:
-    return f"{tim['taxpayer']}-{tim['number']}" if tim else None
-
-
-def _span(ends: list[int] | None) -> range:
-    return range(ends[0], ends[1] + 1) if ends else range(0)
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -38,13 +15,27 @@ class Part:
 
 
 @dataclass(frozen=True)
+class LastReceipt:
+    """The receipt with which an input ends."""
+
+    id: str
+    time: datetime | None
+
+
+@dataclass(frozen=True)
 class MonthSum:
-    """A month's gross turnover, by tax rate or VAT class, without training."""
+    """A month's gross turnover, by tax rate or VAT class, without training.
+
+    The last three sums are INSIKA's. Only `third_party_cents` is part of the turnover.
+    """
 
     year: int
     month: int
     receipts: int
     cents: list[int]
+    third_party_cents: int = 0
+    delivery_note_cents: int = 0
+    training_cents: int = 0
 
 
 @dataclass(frozen=True)
@@ -52,9 +43,10 @@ class KeyUse:
     """A key that signed, to compare with what is registered. It counts as proof if `vouched`.
 
     Under the RKSV, `basis` says where it comes from, `holder` is the common name in `subject`, and
-    `provider` owns the built-in root to which it leads.
+    `provider` owns the built-in root to which it leads. Only a TIM has an `issuer`.
     """
 
+    name: str
     fingerprint: str
     subject: str | None
     vouched: bool
@@ -62,6 +54,7 @@ class KeyUse:
     basis: Literal["user", "export", "issuer", "root", "unvouched", "recovered"] | None = None
     holder: str | None = None
     provider: str | None = None
+    issuer: str | None = None
 
 
 @dataclass(frozen=True)
@@ -84,7 +77,8 @@ class RksvSummary:
     """Of an RKSV export, or of loose receipts.
 
     `counts` has the receipts by kind and by signature. `outages` has the first 1000 of
-    `outage_count`. `earlier_receipts` are those that the audit's `state` covered.
+    `outage_count`. `earlier_receipts` are those that the audit's `state` covered. `start` says
+    whether the first receipt is the start receipt.
     """
 
     parts: list[Part]
@@ -92,6 +86,7 @@ class RksvSummary:
     registers: list[str]
     first_time: datetime | None
     last_time: datetime | None
+    last_receipt: LastReceipt | None
     counts: dict[str, int]
     months: list[MonthSum]
     outages: list[Outage]
@@ -100,6 +95,7 @@ class RksvSummary:
     aes_key_checksum: str | None
     printed: int
     printed_found: int
+    start: Literal["fits", "faulty", "doubtful", "later"] | None = None
 
 
 @dataclass(frozen=True)
@@ -107,10 +103,13 @@ class CardUse:
     """A TIM, the numbers of its records, and its whole life's turnover by its last report."""
 
     tim: str | None
+    version: str | None
     transactions: range
     reports: range
     reports_confirmed: int
     reported_cents: int | None
+    before_first_report: int
+    after_last_report: int
     deactivated: bool
 
 
@@ -130,23 +129,12 @@ class InsikaSummary:
     """Of INSIKA's XML. Its times are those of the till's clock, which has no zone."""
 
     parts: list[Part]
+    is_message: bool
     cards: list[CardUse]
     first_time: datetime | None
     last_time: datetime | None
+    last_receipt: LastReceipt | None
     counts: dict[str, int]
     months: list[MonthSum]
     gaps: list[Gap]
     keys: list[KeyUse]
-
-
-def read(kind: str, members: dict[str, Any]) -> RksvSummary | InsikaSummary:
-    shared = {"parts": _each(Part), "months": _each(MonthSum), "keys": _each(KeyUse)}
-    if kind == "insika":
-        cards, gaps = _each(CardUse, tim=_name, transactions=_span, reports=_span), _each(Gap)
-        times = {"first_time": naive, "last_time": naive}
-        return load(InsikaSummary, members, cards=cards, gaps=gaps, **times, **shared)
-    # `from` is a keyword.
-    members = members | {"outages": [one | {"since": one["from"]} for one in members["outages"]]}
-    outages = _each(Outage, since=vienna, until=vienna)
-    times = {"first_time": vienna, "last_time": vienna}
-    return load(RksvSummary, members, outages=outages, **times, **shared)

@@ -1,11 +1,13 @@
-"""Money, times and texts, between Python's types and the core's. `src/convert.rs` calls these.
+"""Money, times and texts, between Python's types and the core's. The Rust half calls these.
 
 No step uses the `decimal` context, whose precision the user may have lowered.
 """
 
+import json
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Literal, TypeAlias, overload
+from typing import Any, Literal, TypeAlias, TypedDict
 from zoneinfo import ZoneInfo
 
 from . import _native
@@ -22,6 +24,25 @@ Standing: TypeAlias = (
 
 _VIENNA = "Europe/Vienna"
 _YEAR_SECONDS = 365 * 86_400
+
+
+class Selection(TypedDict, total=False):
+    """Which entries of a journal to read: those that meet every condition. Both ends are included.
+
+    Attributes:
+        since: The first day, month or year. `until` is the last.
+        from_position: The first place in the journal, which counts from 1.
+        from_number: The first receipt number. Under INSIKA it is an `int`.
+        kind: Under INSIKA, only transactions or only reports.
+    """
+
+    since: date | str | None
+    until: date | str | None
+    from_position: int | None
+    until_position: int | None
+    from_number: str | int | None
+    until_number: str | int | None
+    kind: Literal["transaction", "report"] | None
 
 
 def from_hundredths(number: int) -> Decimal:
@@ -72,26 +93,26 @@ def quantity(number: Decimal | int | str) -> str:
     return f"{number:f}" if is_tame else str(number)
 
 
-@overload
-def naive(text: str) -> datetime: ...
-@overload
-def naive(text: str | None) -> datetime | None: ...
-def naive(text: str | None) -> datetime | None:
+def naive(text: str) -> datetime:
     """A receipt may claim the year 0, which Python lacks."""
-    return None if text is None else datetime.fromisoformat(max(text, "0001-01-01"))
+    return datetime.fromisoformat(max(text, "0001-01-01"))
 
 
-@overload
-def vienna(text: str) -> datetime: ...
-@overload
-def vienna(text: str | None) -> datetime | None: ...
-def vienna(text: str | None) -> datetime | None:
-    return None if text is None else naive(text).replace(tzinfo=ZoneInfo(_VIENNA))
+def vienna(text: str) -> datetime:
+    return naive(text).replace(tzinfo=ZoneInfo(_VIENNA))
 
 
-def day(text: str | None) -> date | None:
+def day(text: str) -> date:
     """A month gives its first day."""
-    return None if text is None else naive(f"{text}-01"[:10]).date()
+    return naive(f"{text}-01"[:10]).date()
+
+
+def first_second(when: date) -> str:
+    return vienna_text(when if isinstance(when, datetime) else f"{when}T00:00:00")
+
+
+def last_second(when: date) -> str:
+    return vienna_text(when if isinstance(when, datetime) else f"{when}T23:59:59")
 
 
 def vienna_text(time: datetime | str) -> str:
@@ -142,3 +163,43 @@ def content(file: bytes | str) -> bytes:
     if not isinstance(file, bytes | bytearray | memoryview):
         raise TypeError(f"expected a file's content as bytes or str, not {type(file).__name__}")
     return bytes(file)
+
+
+def one_or_many(given: object) -> list[Any]:
+    """Texts, bytes and file objects can be iterated too, but each is one."""
+    is_one = isinstance(given, str | bytes | bytearray | memoryview) or hasattr(given, "read")
+    return list(given) if isinstance(given, Iterable) and not is_one else [given]
+
+
+def publish(module: dict[str, Any]) -> None:
+    """Lists a package's names for `help()`. Type checkers go by its imports of `Name as Name`."""
+    module["__all__"] = sorted(name for name in module if name[0] != "_")
+
+
+def thread_count(threads: int) -> int:
+    if threads < 1:
+        raise ValueError(f"threads must be at least 1, not {threads}")
+    return threads
+
+
+def _in_record(value: object) -> str:
+    if isinstance(value, Decimal | date):
+        return value.isoformat() if isinstance(value, date) else str(value)
+    raise TypeError(f"a record cannot hold {type(value).__name__}")
+
+
+def record_text(record: object) -> str:
+    return json.dumps(record, ensure_ascii=False, default=_in_record)
+
+
+def read_record(text: str) -> Any:
+    return json.loads(text, parse_float=Decimal)
+
+
+def entries(page: Callable[[int | None], tuple[list[Any], int | None]]) -> Iterator[Any]:
+    """`page` gives some entries, and the position at which they go on."""
+    found, position = page(None)
+    yield from found
+    while position is not None:
+        found, position = page(position)
+        yield from found

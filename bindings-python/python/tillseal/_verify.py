@@ -7,23 +7,9 @@ from . import _native
 from ._native import AesKey, AuditState, Certificate, PublicKey, Receipt
 from ._progress import Progress, watch
 from ._report import Report
-from ._sources import Source, one_or_many, prepare, prepare_secret
+from ._sources import Source, prepare
 
 Vouched: TypeAlias = Source | Certificate | PublicKey
-
-
-def load_keys(
-    keys: Source | Iterable[Source] | None,
-    certificates: Vouched | Iterable[Vouched],
-    aes_key: Source | AesKey | Iterable[Source | AesKey] | None = None,
-    revocation_lists: Source | Iterable[Source] = (),
-) -> _native.Keys:
-    return _native.Keys(
-        [prepare_secret(one, "keys") for one in one_or_many(keys) if one is not None],
-        [prepare(one) for one in one_or_many(certificates)],
-        [prepare_secret(one, "aes_key") for one in one_or_many(aes_key) if one is not None],
-        [prepare(one) for one in one_or_many(revocation_lists)],
-    )
 
 
 def verify(
@@ -79,22 +65,7 @@ def verify(
             "verify takes one export. For its parts call verify(*parts), "
             "and for several exports call it once for each."
         )
-    if threads is not None and threads < 1:
-        raise ValueError(f"threads must be at least 1, not {threads}")
     parts = [prepare(part) for part in (source, *later_parts)]
     sizes = [part.size for part in parts]
     with watch(progress, None if None in sizes else sum(filter(None, sizes))) as tell:
-        members = _native.audit(
-            parts,
-            load_keys(keys, certificates, aes_key, revocation_lists),
-            rules=rules,
-            trust_export_certificates=trust_export_certificates,
-            state=state,
-            needs_state=needs_state,
-            printed=[prepare(one) for one in one_or_many(printed)],
-            table=table,
-            threads=threads,
-            language=language,
-            progress=tell,
-        )
-    return Report(**members)
+        return _native.audit(parts, tell, locals())

@@ -9,9 +9,7 @@
 
 from dataclasses import dataclass, field
 
-from ._native import decode, encode
-from ._native import layout_names as names
-from ._native import tree_text as to_text
+from ._native import decode, encode, layout_names as names, tree_text as to_text
 
 __all__ = ["Field", "decode", "encode", "names", "to_text"]
 

@@ -1,44 +1,34 @@
 //! The audit behind `tillseal.audit`.
 
 mod report;
-mod table;
 
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::sync::{Mutex, mpsc};
-use std::time::Duration;
+use std::sync::mpsc;
 use std::{panic, thread};
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-use pyo3::types::PyBytes;
+use tillseal_bridge::error::finished;
+use tillseal_bridge::{Locked, Source};
 use tillseal_core::client::{Role, Settings};
-use tillseal_core::review::{Day, Percent};
 use tillseal_host::client::{ClientError, Files, Job, Prepared, Watch};
 
 pub(crate) use self::report::ClientOutcome;
-use crate::calls::{ask, lock, work};
-use crate::convert::Parsed;
-use crate::error::{Raised, Result};
-use crate::source::Source;
+use crate::prelude::*;
+use crate::source;
+use crate::verify::{TICK, tell};
 
-/// How often Ctrl-C is looked for and the progress is told.
-const TICK: Duration = Duration::from_millis(100);
 /// As much as a main thread usually has.
 const STACK_SIZE: usize = 8 << 20;
 
 type Paths = BTreeMap<usize, PathBuf>;
 
-impl From<ClientError> for Raised {
-    fn from(ClientError { path, error, .. }: ClientError) -> Self {
-        match path {
-            Some(path) => Self::in_file(&path.to_string_lossy(), error),
-            None => error.into(),
-        }
-    }
-}
+const FILE_ARGUMENTS: [(&str, Role); 5] = [
+    ("paths", Role::Delivered),
+    ("printed", Role::Printed),
+    ("keys", Role::Keys),
+    ("certificates", Role::Keys),
+    ("books", Role::Books),
+];
 
 struct Stopper<'a>(&'a Watch);
 
@@ -56,14 +46,7 @@ fn follow<T: Send>(
     progress: Option<&Py<PyAny>>,
     job: impl FnOnce() -> Result<T, ClientError> + Send,
 ) -> Result<T> {
-    let tell = || {
-        ask(|py| {
-            py.check_signals()?;
-            progress
-                .iter()
-                .try_for_each(|progress| progress.call1(py, (watch.progress().0,)).map(drop))
-        })
-    };
+    let tell = || tell(progress, watch.progress().0);
     thread::scope(|scope| {
         let ((running, ended), _stopper) = (mpsc::channel::<()>(), Stopper(watch));
         let worker = thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || {
@@ -85,56 +68,38 @@ fn follow<T: Send>(
 pub(crate) struct ClientPlan {
     prepared: Mutex<Option<Prepared>>,
     watch: Watch,
-}
-
-impl ClientPlan {
-    fn take_prepared(&self) -> Result<Prepared> {
-        Ok(lock(&self.prepared).take().ok_or_else(finished)?)
-    }
-}
-
-fn finished() -> PyErr {
-    PyValueError::new_err("this audit is finished")
+    language: Language,
 }
 
 #[pymethods]
 impl ClientPlan {
+    /// `given` has the arguments of `tillseal.audit`.
     #[new]
-    #[pyo3(signature = (
-        paths, *, printed, keys, books, name, trust_export_certificates, since, until, special_rate, threads
-    ))]
-    fn new(
-        py: Python<'_>,
-        paths: Vec<Source>,
-        printed: Vec<Source>,
-        keys: Vec<Source>,
-        books: Vec<Source>,
-        name: Option<String>,
-        trust_export_certificates: bool,
-        since: Option<Parsed<Day>>,
-        until: Option<Parsed<Day>>,
-        special_rate: Option<Parsed<Percent>>,
-        threads: Option<NonZeroUsize>,
-    ) -> Result<Self> {
+    fn new(py: Python<'_>, given: Keywords<'_>) -> Result<Self> {
         let mut settings = Settings::default();
-        (settings.name, settings.trust_export_certificates) = (name, trust_export_certificates);
-        (settings.review.from, settings.review.to) = (since.map(|it| it.0), until.map(|it| it.0));
-        settings.review.special_rate = special_rate.map(|rate| rate.0);
-        let watch = Watch::new(threads);
-        let prepared = work(py, || {
-            let mut files = Files::default();
-            let given = [
-                (paths, Role::Delivered),
-                (printed, Role::Printed),
-                (keys, Role::Keys),
-                (books, Role::Books),
-            ];
-            for (sources, role) in &given {
-                sources.iter().try_for_each(|source| source.add_to_client(&mut files, *role))?;
+        settings.name = given.take("name")?;
+        settings.trust_export_certificates = given.flag("trust_export_certificates")?;
+        let day = |name| -> Result<_> {
+            Ok(given.take::<DayText>(name)?.map(|day| day.0.parse()).transpose()?)
+        };
+        (settings.review.from, settings.review.to) = (day("since")?, day("until")?);
+        if let Some(Rate(rate)) = given.take("special_rate")? {
+            settings.review.special_rate =
+                Some(format!("{}.{:02}", rate / 100, rate % 100).parse()?);
+        }
+        let watch = Watch::new(given.take::<ThreadCount>("threads")?.map(|count| count.0));
+        let (language, mut files) = (given.choice("language")?, Files::default());
+        for (name, role) in FILE_ARGUMENTS {
+            for file in source::Prepared::take(&given, name)? {
+                work(py, || match file.source() {
+                    Source::Path(path) => Ok(files.add(&path, role)?),
+                    other => Ok(files.add_bytes(&other.name(), other.read()?, role)),
+                })?;
             }
-            follow(&watch, None, || Prepared::new(files, settings, &watch))
-        })?;
-        Ok(Self { prepared: Mutex::new(Some(prepared)), watch })
+        }
+        let prepared =
+            work(py, || follow(&watch, None, || Prepared::new(files, settings, &watch)))?;
+        Ok(Self { prepared: Mutex::new(Some(prepared)), watch, language })
     }
 
     /// The bytes of all exports.
@@ -143,17 +108,23 @@ impl ClientPlan {
         self.watch.progress().1
     }
 
-    /// Checks the registers in this process.
-    fn run(&self, py: Python<'_>, progress: Option<Py<PyAny>>) -> Result<ClientOutcome> {
-        work(py, || {
-            let prepared = self.take_prepared()?;
-            follow(&self.watch, progress.as_ref(), || prepared.run(true, &self.watch))
-                .map(Into::into)
-        })
+    /// Checks the registers in this process, or only joins the results that were taken.
+    fn finish(
+        &self,
+        py: Python<'_>,
+        here: bool,
+        progress: Option<Py<PyAny>>,
+    ) -> Result<ClientOutcome> {
+        let outcome = work(py, || {
+            let prepared = lock(&self.prepared).take().ok_or_else(finished)?;
+            let job = || if here { prepared.run(true, &self.watch) } else { prepared.finish() };
+            follow(&self.watch, progress.as_ref(), job)
+        })?;
+        Ok(ClientOutcome { handle: report::Worded(Locked::new(outcome), self.language) })
     }
 
     /// For each register, the arguments of `run_client_job` and the bytes that it reads.
-    fn jobs<'py>(&self, py: Python<'py>) -> PyResult<Vec<(Bound<'py, PyBytes>, Paths, u64)>> {
+    fn jobs<'py>(&self, py: Python<'py>) -> Result<Vec<(Bound<'py, PyBytes>, Paths, u64)>> {
         let prepared = lock(&self.prepared);
         let jobs = prepared.as_ref().ok_or_else(finished)?.jobs();
         Ok(jobs.map(|(job, size)| (PyBytes::new(py, &job.task), job.paths, size)).collect())
@@ -164,11 +135,6 @@ impl ClientPlan {
         work(py, || {
             Ok(lock(&self.prepared).as_mut().ok_or_else(finished)?.take(&result, &ledger)?)
         })
-    }
-
-    /// Joins the results of all jobs.
-    fn finish(&self, py: Python<'_>) -> Result<ClientOutcome> {
-        work(py, || Ok(self.take_prepared()?.finish()?.into()))
     }
 }
 

@@ -1,99 +1,87 @@
 //! What a `ClientReport` is made from.
 
 use std::io;
-use std::path::PathBuf;
-use std::sync::Mutex;
 
-use pyo3::prelude::*;
-use tillseal_core::report::{Language, TextStyle};
+use tillseal_bridge::Locked;
+use tillseal_core::report::{Cell, TextStyle};
+use tillseal_core::review::{Column, ColumnKind, Value};
 use tillseal_host::client::{Files, Outcome, ResultFiles};
 
-use super::table::Builder;
-use crate::calls::{lock, work};
-use crate::convert::{Object, language};
-use crate::error::Result;
+use crate::prelude::*;
+use crate::table::{Builder, Kind};
+use crate::verify::TEXT_WIDTH;
 
 /// The result of a client's audit, with the temporary file that holds its receipts.
 #[pyclass(frozen, module = "tillseal._native")]
-pub(crate) struct ClientOutcome(Mutex<Outcome>);
-
-impl From<Outcome> for ClientOutcome {
-    fn from(outcome: Outcome) -> Self {
-        Self(Mutex::new(outcome))
-    }
+pub(crate) struct ClientOutcome {
+    pub handle: Worded,
 }
 
-impl ClientOutcome {
-    fn with<T: Send>(
+pub(crate) struct Worded(pub Locked<Outcome>, pub Language);
+
+impl Worded {
+    fn answer<T: ToPython + Send>(
         &self,
         py: Python<'_>,
-        code: &str,
-        job: impl FnOnce(&mut Outcome, Language) -> Result<T> + Send,
-    ) -> Result<T> {
-        let language = language(code)?;
-        work(py, || job(&mut lock(&self.0), language))
+        job: impl FnOnce((&mut Outcome, Language)) -> Result<T> + Send,
+    ) -> Answer {
+        work(py, || self.0.with(|outcome| job((outcome, self.1))))?.to_python(py)
     }
 }
 
-#[pymethods]
-impl ClientOutcome {
-    fn json(&self, py: Python<'_>, language: &str) -> Result<String> {
-        self.with(py, language, |outcome, language| Ok(outcome.audit.json(language)))
-    }
+/// The name of an amount gets its unit.
+fn builder(columns: &[Column]) -> Builder {
+    Builder::new(columns.iter().map(|Column { name, kind, .. }| match kind {
+        ColumnKind::Money => (format!("{name}_cents"), Kind::Integer),
+        ColumnKind::Count => (name.to_string(), Kind::Integer),
+        ColumnKind::Text => (name.to_string(), Kind::Text),
+        ColumnKind::Percent => (name.to_string(), Kind::Percent),
+        ColumnKind::Day => (name.to_string(), Kind::Day),
+        ColumnKind::Time => (name.to_string(), Kind::Time(None)),
+    }))
+}
 
-    fn html(&self, py: Python<'_>, language: &str) -> Result<String> {
-        self.with(py, language, |outcome, language| Ok(outcome.audit.html(language)))
+fn cell(value: &Value) -> Cell {
+    match value {
+        Value::Empty => Cell::Empty,
+        Value::Text(text) => Cell::Text(text.clone()),
+        Value::Count(count) => Cell::Integer((*count).into()),
+        Value::Money(cents) => Cell::Integer(*cents),
+        Value::Percent(rate) => Cell::Integer(rate.hundredths().into()),
+        Value::Day(day) => Cell::Integer(day.since_1970().into()),
+        Value::Time(seconds) => Cell::Integer((*seconds).into()),
     }
+}
 
-    fn text(&self, py: Python<'_>, language: &str) -> Result<String> {
-        self.with(py, language, |outcome, language| {
-            let mut style = TextStyle::default();
-            (style.language, style.width) = (language, Some(100));
-            Ok(outcome.audit.text(style))
-        })
-    }
-
-    fn tables<'py>(
-        &self,
-        py: Python<'py>,
-        language: &str,
-    ) -> Result<Vec<(&'static str, Object<'py>)>> {
-        let tables = self.with(py, language, |outcome, language| {
-            let tables = outcome.audit.tables(language).into_iter().map(|table| {
-                let mut builder = Builder::new(&table.columns);
-                table.rows.iter().for_each(|row| builder.add(row));
-                Ok((table.name, builder.finish()?))
-            });
-            tables.collect::<Result<Vec<_>>>()
-        })?;
-        tables.into_iter().map(|(name, columns)| Ok((name, columns.into_table(py)?))).collect()
-    }
-
+calls!(ClientOutcome, |(it, language)| {
+    json() => Ok(it.audit.json(language));
+    html() => Ok(it.audit.html(language));
+    text() => {
+        let mut style = TextStyle::default();
+        (style.language, style.width) = (language, TEXT_WIDTH);
+        Ok(it.audit.text(style))
+    };
+    tables() => {
+        let tables = it.audit.tables(language).into_iter().map(|table| {
+            let mut builder = builder(&table.columns);
+            table.rows.iter().for_each(|row| builder.add(row.iter().map(cell)));
+            Ok((table.name, builder.finish()?))
+        });
+        tables.collect::<Result<Vec<_>>>().map(Dict)
+    };
     /// Those of the registers at these places.
-    fn receipts<'py>(
-        &self,
-        py: Python<'py>,
-        language: &str,
-        registers: Vec<usize>,
-    ) -> Result<Object<'py>> {
-        let columns = self.with(py, language, |Outcome { audit, ledger, .. }, language| {
-            let mut builder = Builder::new(&audit.receipt_columns(language));
-            let read = registers.into_iter().try_for_each(|index| {
-                let ledger = ledger.as_mut().ok_or(io::ErrorKind::NotFound)?;
-                audit.receipts(index, ledger, language, &mut |row| {
-                    builder.add(row);
-                    Ok(())
-                })
-            });
-            read.map_err(tillseal_host::Error::Read)?;
-            Ok(builder.finish()?)
-        })?;
-        Ok(columns.into_table(py)?)
-    }
-
-    fn save(&self, py: Python<'_>, language: &str, folder: PathBuf) -> Result<[PathBuf; 2]> {
-        self.with(py, language, |outcome, language| {
-            Ok(ResultFiles::open(&folder, &mut Files::default())?.write(outcome, language)?)
-        })
-    }
-}
+    receipts(registers: Vec<usize>) => {
+        let mut builder = builder(&it.audit.receipt_columns(language));
+        let read = registers.into_iter().try_for_each(|index| {
+            let ledger = it.ledger.as_mut().ok_or(io::ErrorKind::NotFound)?;
+            it.audit.receipts(index, ledger, language, &mut |row| {
+                builder.add(row.iter().map(cell));
+                Ok(())
+            })
+        });
+        read.map_err(tillseal_host::Error::Read)?;
+        Ok(builder.finish()?)
+    };
+    save(folder: PathBuf) =>
+        Ok(<(_, _)>::from(ResultFiles::open(&folder, &mut Files::default())?.write(it, language)?));
+});

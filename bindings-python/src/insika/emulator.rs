@@ -1,19 +1,11 @@
 //! A TIM in memory.
 
-use std::sync::Arc;
-
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
 use tillseal_bridge::SharedCard;
 use tillseal_core::insika::{self, Fault, Personalisation, Refusal, TimId, VatClass};
 use tillseal_core::iso7816::{Pin, Status};
-use zeroize::Zeroizing;
 
-use crate::calls::work;
 use crate::card::BuiltinCard;
-use crate::convert::{Day, Month, choose};
-use crate::crypto::Certificate;
-use crate::error::Result;
+use crate::prelude::*;
 
 /// A TIM in software, with a random key and real signatures, for tests.
 ///
@@ -87,8 +79,7 @@ impl EmulatedTim {
                 ("fill-month", month.map(|month| Fault::FillMonth(month, VatClass::Standard))),
             ],
         )?;
-        let chosen =
-            chosen.map_err(|lack| PyValueError::new_err(format!("{fault} needs {lack}")))?;
+        let chosen = chosen.map_err(|lack| misuse(format!("The fault {fault} needs {lack}.")))?;
         work(py, || Ok(self.card.lock().inject(chosen)?))
     }
 }

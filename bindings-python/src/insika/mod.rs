@@ -5,3 +5,4 @@ pub(crate) mod emulator;
 pub(crate) mod journal;
 pub(crate) mod order;
 pub(crate) mod record;
+mod results;

@@ -1,29 +1,21 @@
 //! The dataclasses that say what a TIM is to sign.
 
-use pyo3::exceptions::PyTypeError;
-use pyo3::prelude::*;
 use tillseal_core::insika::{self, Command, Mode, Order, Transaction, VatClass};
 use tillseal_core::iso7816::Pin;
 
-use crate::convert::{Cents, Minute, Parsed, Quantity, Rate, find};
-use crate::error::{Raised, Result};
+use crate::prelude::*;
 
-/// An attribute, with the error of its own conversion.
-fn get<'py, T: FromPyObjectOwned<'py>>(given: &Bound<'py, PyAny>, name: &str) -> PyResult<T> {
-    given.getattr(name)?.extract().map_err(Into::into)
-}
-
-fn price(given: &Bound<'_, PyAny>) -> PyResult<insika::Price> {
+fn price(given: &Object<'_>) -> PyResult<insika::Price> {
     let class: Parsed<VatClass> = get(given, "vat_class")?;
     let (Cents(cents), Rate(rate)) = (get(given, "amount")?, get(given, "rate")?);
     Ok(insika::Price::new(cents, class.0, rate))
 }
 
-fn item(given: &Bound<'_, PyAny>) -> PyResult<insika::Item> {
+fn item(given: &Object<'_>) -> PyResult<insika::Item> {
     let mut item = insika::Item::default();
     item.name = get(given, "name")?;
-    item.prices = match get::<Bound<'_, PyAny>>(given, "prices")? {
-        one if one.is_instance(&find(given.py(), "insika", "Price")?)? => vec![price(&one)?],
+    item.prices = match get::<Object<'_>>(given, "prices")? {
+        one if is_a(&one, &["insika", "Price"]) => vec![price(&one)?],
         several => several.try_iter()?.map(|one| price(&one?)).collect::<PyResult<_>>()?,
     };
     item.quantity = get::<Option<Quantity>>(given, "quantity")?.map(|quantity| quantity.0);
@@ -36,7 +28,7 @@ fn item(given: &Bound<'_, PyAny>) -> PyResult<insika::Item> {
     Ok(item)
 }
 
-fn sale(given: &Bound<'_, PyAny>) -> PyResult<insika::Sale> {
+fn sale(given: &Object<'_>) -> PyResult<insika::Sale> {
     let items = get::<Vec<_>>(given, "items")?.iter().map(item).collect::<PyResult<_>>()?;
     let mut sale = insika::Sale::new(get::<String>(given, "operator")?, items);
     sale.net = get(given, "net")?;
@@ -49,44 +41,39 @@ fn sale(given: &Bound<'_, PyAny>) -> PyResult<insika::Sale> {
 /// `insika.Order`.
 pub(crate) struct GivenOrder(pub Order);
 
-impl<'py> FromPyObject<'_, 'py> for GivenOrder {
-    type Error = PyErr;
-
-    fn extract(given: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let given = &*given;
-        let is = |class| given.is_instance(&find(given.py(), "insika", class)?);
-        Ok(Self(if is("Sale")? {
-            Order::Sale(sale(given)?)
-        } else if is("Data")? {
-            Order::Data(get(given, "data")?)
-        } else if is("TaxPayer")? {
-            Order::TaxPayer(get(given, "data")?)
-        } else if is("TimeStamp")? {
-            Order::TimeStamp(get(given, "data")?)
-        } else if is("Report")? {
-            let profile = get(given, "profile")?;
-            get::<Option<_>>(given, "items")?
-                .map_or(Order::Report, |items| Order::ReportWith(items, profile))
-        } else if is("Activate")? {
-            Order::Activate(Pin::new(&get::<String>(given, "pin")?).map_err(Raised::from)?)
-        } else if is("Deactivate")? {
-            Order::Deactivate
-        } else {
-            let found = given.get_type().name()?;
-            let wanted = "an order, such as insika.Sale(…) or insika.Report()";
-            return Err(PyTypeError::new_err(format!("expected {wanted}, not {found}")));
-        }))
-    }
-}
+extracted!(GivenOrder, |given| {
+    let is = |class| is_a(given, &["insika", class]);
+    Ok(Self(if is("Sale") {
+        Order::Sale(sale(given)?)
+    } else if is("Data") {
+        Order::Data(get(given, "data")?)
+    } else if is("TaxPayer") {
+        Order::TaxPayer(get(given, "data")?)
+    } else if is("TimeStamp") {
+        Order::TimeStamp(get(given, "data")?)
+    } else if is("Report") {
+        let profile = get(given, "profile")?;
+        get::<Option<_>>(given, "items")?
+            .map_or(Order::Report, |items| Order::ReportWith(items, profile))
+    } else if is("Activate") {
+        Order::Activate(Pin::new(&get::<String>(given, "pin")?).map_err(Raised::from)?)
+    } else if is("Deactivate") {
+        Order::Deactivate
+    } else {
+        let found = given.get_type().name()?;
+        let wanted = "an order, such as insika.Sale(…) or insika.Report()";
+        return Err(PyTypeError::new_err(format!("expected {wanted}, not {found}")));
+    }))
+});
 
 #[pyfunction]
-pub(crate) fn encode_items(given: &Bound<'_, PyAny>) -> Result<Vec<u8>> {
+pub(crate) fn encode_items(given: &Object<'_>) -> Result<Vec<u8>> {
     Ok(sale(given)?.encode_items()?)
 }
 
 #[pyfunction]
 pub(crate) fn sale_command(
-    given: &Bound<'_, PyAny>,
+    given: &Object<'_>,
     time: Minute,
     mode: Parsed<Mode>,
     currency: u16,

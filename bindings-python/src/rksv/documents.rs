@@ -1,102 +1,74 @@
-//! The RKSV's JSON files, whole and in memory.
+//! The RKSV's JSON files, whole and in memory, and the plain text of a receipt.
 
-use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use tillseal_core::rksv::{self, ContainerKey, Export, Handover, KeyContainer};
+use tillseal_core::crypto;
+use tillseal_core::rksv::register::Purpose;
+use tillseal_core::rksv::{ContainerKey, Export, Group, Handover, KeyContainer, Paper};
 
-use super::keys::AesKey;
-use super::receipt::Receipt;
-use crate::calls::work;
-use crate::convert::{Content, Object, each, object};
-use crate::crypto::{Certificate, Key, PublicKey};
-use crate::error::Result;
+use super::aes_key::AesKey;
+use super::receipt::{Fields, Receipt};
+use crate::prelude::*;
 
-#[derive(FromPyObject)]
-pub(crate) struct Group {
-    certificate: Option<Certificate>,
-    issuers: Vec<Certificate>,
-    receipts: Vec<Receipt>,
+records! {
+    Export => rksv.Export { groups };
+    Group => rksv.Group { receipts, certificate, issuers };
+    Handover => rksv.Handover { receipt, certificate, issuers };
+    KeyContainer => rksv.KeyContainer { aes_key, entries: Dict };
 }
 
-#[pyfunction]
-pub(crate) fn read_export(py: Python<'_>, content: Content) -> Result<Vec<Object<'_>>> {
-    let export = work(py, || Ok(Export::from_json(&content.0)?))?;
-    Ok(each(py, export.groups, |py, group| {
-        object!(py, rksv.Group {
-            receipts: group.receipts.into_iter().map(Receipt).collect::<Vec<_>>(),
-            certificate: group.certificate.map(Certificate),
-            issuers: Certificate::wrap(group.issuers),
-        })
-    })?)
+values! {
+    ContainerKey => |it| match it {
+        ContainerKey::Certificate(own) => Key::Certificate(Certificate(own.clone())),
+        key => Key::PublicKey(PublicKey(crypto::PublicKey::from_der(key.der())?)),
+    };
 }
 
+/// An instance of the class with this name.
 #[pyfunction]
-pub(crate) fn write_export(py: Python<'_>, groups: Vec<Group>) -> String {
-    let mut export = Export::default();
-    for given in groups {
-        let mut group = rksv::Group::default();
-        group.certificate = given.certificate.map(|own| own.0);
-        group.issuers = Certificate::unwrap(given.issuers);
-        group.receipts = given.receipts.into_iter().map(|receipt| receipt.0).collect();
-        export.groups.push(group);
+pub(crate) fn read_document(py: Python<'_>, name: &str, content: Content) -> Answer {
+    match name {
+        "Export" => work(py, || Ok(Export::from_json(&content.0)?))?.to_python(py),
+        "Handover" => Handover::from_json(&content.0)?.to_python(py),
+        _ => KeyContainer::from_json(&content.0)?.to_python(py),
     }
-    py.detach(|| export.to_json())
+}
+
+fn group(given: &Object<'_>, receipts: Vec<Receipt>) -> PyResult<Group> {
+    Ok(Group {
+        certificate: get::<Option<Certificate>>(given, "certificate")?.map(|own| own.0),
+        issuers: certificates(get(given, "issuers")?),
+        receipts: receipts.into_iter().map(|receipt| receipt.0).collect(),
+    })
 }
 
 #[pyfunction]
-pub(crate) fn read_handover(
-    content: Content,
-) -> Result<(Receipt, Option<Certificate>, Vec<Certificate>)> {
-    let Handover { receipt, certificate, issuers, .. } = Handover::from_json(&content.0)?;
-    Ok((Receipt(receipt), certificate.map(Certificate), Certificate::wrap(issuers)))
+pub(crate) fn write_document(given: &Object<'_>) -> Result<String> {
+    Ok(if is_a(given, &["rksv", "Export"]) {
+        let groups = get::<Vec<_>>(given, "groups")?.into_iter();
+        let groups = groups.map(|it| group(&it, get(&it, "receipts")?)).collect::<PyResult<_>>()?;
+        given.py().detach(|| Export { groups }.to_json())
+    } else if is_a(given, &["rksv", "Handover"]) {
+        let Group { certificate, issuers, receipts: _ } = group(given, Vec::new())?;
+        Handover { receipt: get::<Receipt>(given, "receipt")?.0, certificate, issuers }.to_json()
+    } else if is_a(given, &["rksv", "KeyContainer"]) {
+        let entry = |(id, key)| match key {
+            Key::Certificate(own) => (id, ContainerKey::Certificate(own.0)),
+            Key::PublicKey(key) => (id, ContainerKey::PublicKey(key.0)),
+        };
+        let entries: Vec<_> = get::<Bound<'_, PyDict>>(given, "entries")?.items().extract()?;
+        let aes_key = get::<Option<AesKey>>(given, "aes_key")?.map(|key| key.0);
+        KeyContainer { aes_key, entries: entries.into_iter().map(entry).collect() }
+            .to_json()
+            .to_string()
+    } else {
+        given.extract::<Fields>()?.0.to_json()
+    })
 }
 
 #[pyfunction]
-pub(crate) fn write_handover(
-    receipt: Receipt,
-    certificate: Option<Certificate>,
-    issuers: Vec<Certificate>,
-) -> String {
-    let mut handover = Handover::new(receipt.0);
-    handover.certificate = certificate.map(|own| own.0);
-    handover.issuers = Certificate::unwrap(issuers);
-    handover.to_json()
-}
-
-#[pyfunction]
-pub(crate) fn read_container(
-    py: Python<'_>,
-    content: Content,
-) -> Result<(Option<AesKey>, Bound<'_, PyDict>)> {
-    let (container, entries) = (KeyContainer::from_json(&content.0)?, PyDict::new(py));
-    for (id, key) in container.entries {
-        entries.set_item(
-            id,
-            match key {
-                ContainerKey::Certificate(certificate) => {
-                    Key::Certificate(Certificate(certificate))
-                }
-                key => Key::PublicKey(PublicKey(tillseal_core::crypto::PublicKey::from_der(
-                    key.der(),
-                )?)),
-            },
-        )?;
-    }
-    Ok((container.aes_key.map(AesKey), entries))
-}
-
-#[pyfunction]
-pub(crate) fn write_container(aes_key: Option<AesKey>, entries: Vec<(String, Key)>) -> String {
-    let mut container = KeyContainer::default();
-    container.aes_key = aes_key.map(|key| key.0);
-    for (id, key) in entries {
-        container.entries.push((
-            id,
-            match key {
-                Key::Certificate(certificate) => ContainerKey::Certificate(certificate.0),
-                Key::PublicKey(key) => ContainerKey::PublicKey(key.0),
-            },
-        ));
-    }
-    container.to_json().to_string()
+pub(crate) fn paper(py: Python<'_>, receipt: &Receipt, purposes: Vec<String>) -> Answer {
+    let purposes: Vec<_> = purposes.iter().filter_map(|name| Purpose::from_name(name)).collect();
+    let paper = Paper::of(&receipt.0, &purposes);
+    let (text, json, escpos) = (paper.to_text(), paper.to_json(), paper.to_escpos()?);
+    let Paper { captions, lines, words, .. } = paper;
+    object!(rksv.Paper { captions, lines, words, text, json, escpos }).to_python(py)
 }

@@ -1,375 +1,230 @@
-//! The register behind `rksv.Journal`.
+//! A register with its journal.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use pyo3::prelude::*;
-use pyo3::types::PyDict;
-use tillseal_core::report::Language;
-use tillseal_core::rksv::register::{Clock, Request};
-use tillseal_core::rksv::{Amounts, ReceiptId, RegisterId, Serial};
+use tillseal_bridge::journal::{Handle, NewJournal};
+use tillseal_core::rksv::register::Request;
+use tillseal_core::rksv::{ReceiptId, RegisterId, Serial};
 use tillseal_host::journal::{
-    self, ExportOptions, JournalError, KeyStorage, Later, NewDevice, Options, Order, Setup,
+    self, ExportOptions, KeyStorage, Later, NewDevice, Options, Order, Selection,
 };
-use zeroize::Zeroizing;
 
-use super::keys::AesKey;
+use super::aes_key::AesKey;
 use super::receipt::GivenAmounts;
-use super::results;
+use super::selling;
 use super::signer::{PythonSigner, Secret};
-use crate::calls::{Handle, ask, work};
-use crate::convert::{self, Object, Parsed, Seconds, Vienna, choose, object};
-use crate::crypto::Certificate;
-use crate::error::{Raised, Result};
-use crate::verify::{self, Keys};
+use crate::journal::{Open, days};
+use crate::prelude::*;
+use crate::{source, verify};
 
 /// `rksv.JournalOptions`.
-struct Settings {
-    options: Options,
-    language: Language,
-}
-
-/// An optional member of a `TypedDict`.
-fn member<'py, T: FromPyObjectOwned<'py>>(
-    given: &Bound<'py, PyDict>,
-    name: &str,
-) -> PyResult<Option<T>> {
-    let value = given.get_item(name)?.filter(|value| !value.is_none());
-    value.map(|value| value.extract().map_err(Into::into)).transpose()
-}
-
-impl Settings {
-    fn read(given: &Bound<'_, PyDict>) -> PyResult<Self> {
-        let mut options = Options::default();
-        for (name, slot) in
-            [("secret", &mut options.secret), ("terminal_password", &mut options.terminal_password)]
-        {
-            if let Some(secret) = member::<Secret>(given, name)? {
-                *slot = Some(Arc::new(move |serial: Option<&Serial>| reveal(&secret, serial)));
-            }
+fn settings(given: &Keywords<'_>) -> Result<(Options, Language)> {
+    let mut options = Options::default();
+    for (name, slot) in
+        [("secret", &mut options.secret), ("terminal_password", &mut options.terminal_password)]
+    {
+        if let Some(secret) = given.take::<Secret>(name)? {
+            *slot = Some(Arc::new(move |serial| secret.reveal((serial.map(Serial::as_str),))));
         }
-        options.aes_key = member::<AesKey>(given, "aes_key")?.map(|key| key.0);
-        options.timeout = member::<Seconds>(given, "timeout")?.map(|timeout| timeout.0);
-        options.pin_folder = member(given, "pin_folder")?;
-        options.state_folder = member(given, "state_folder")?;
-        if let Some(clock) = member::<Py<PyAny>>(given, "clock")? {
-            options.clock = Some(Arc::new(move || {
-                let seconds = |py: Python<'_>| {
-                    let time = clock.call0(py)?;
-                    convert::find(py, "_values", "unix_seconds")?.call1((time,))?.extract()
-                };
-                ask(seconds).unwrap_or_else(tillseal_host::unix_now)
-            }));
-        }
-        let language =
-            convert::language(member::<String>(given, "language")?.as_deref().unwrap_or("en"))?;
-        Ok(Self { options, language })
     }
-
-    /// Runs `open` without the GIL, and wraps the journal that it gives.
-    fn open<T: Send>(
-        self,
-        py: Python<'_>,
-        path: PathBuf,
-        open: impl FnOnce(&PathBuf, Options) -> Result<(journal::Journal, T), JournalError> + Send,
-    ) -> Result<(Journal, T)> {
-        let Self { options, language } = self;
-        let (journal, extra) =
-            work(py, || open(&path, options).map_err(|error| Raised::in_journal(&path, error)))?;
-        Ok((Journal { handle: Handle::new(journal), path, language }, extra))
-    }
+    options.aes_key = given.take::<AesKey>("aes_key")?.map(|key| key.0);
+    options.timeout = given.take::<Seconds>("timeout")?.map(|timeout| timeout.0);
+    options.pin_folder = given.take("pin_folder")?;
+    options.state_folder = given.take("state_folder")?;
+    options.clock = given.take("clock")?.map(selling::clock);
+    Ok((options, given.choice("language")?))
 }
 
-fn reveal(secret: &Secret, serial: Option<&Serial>) -> Option<Zeroizing<String>> {
-    let text = match secret {
-        Secret::Text(text) => Some(text.clone()),
-        Secret::Function(function) => {
-            ask(|py| function.bind(py).call1((serial.map(Serial::as_str),))?.extract())?
-        }
-    };
-    text.map(Zeroizing::new)
-}
+/// `rksv.NewDevice`, or only its signer.
+struct GivenDevice(NewDevice);
 
-/// What to do if the clock has jumped.
-pub(crate) fn clock_rule(name: &str) -> PyResult<Clock> {
-    let ways = [("check", Clock::Check), ("confirm", Clock::Confirm), ("hold", Clock::Hold)];
-    choose("clock", name, &ways)
-}
-
-/// `rksv.NewDevice`.
-pub(crate) struct GivenDevice(NewDevice);
-
-impl<'py> FromPyObject<'_, 'py> for GivenDevice {
-    type Error = PyErr;
-
-    fn extract(given: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let signer = given.getattr("signer")?;
-        let mut device = match signer.extract::<PathBuf>() {
-            _ if signer.is_none() => NewDevice::software(),
+extracted!(GivenDevice, |given| {
+    if !is_a(given, &["rksv", "NewDevice"]) {
+        return Ok(Self(match given.extract::<PathBuf>() {
+            _ if given.is_none() => NewDevice::software(),
             Ok(spec) => NewDevice::spec(&spec.to_string_lossy()),
-            Err(_) => NewDevice::own(Box::new(signer.extract::<PythonSigner>()?)),
-        };
-        device.key_id = given.getattr("key_id")?.extract::<Option<Parsed<_>>>()?.map(|id| id.0);
-        device.provider = given.getattr("provider")?.extract::<Option<Parsed<_>>>()?.map(|id| id.0);
-        device.certificates = Certificate::unwrap(given.getattr("certificates")?.extract()?);
-        device.trial = given.getattr("trial")?.is_truthy()?;
-        Ok(Self(device))
+            Err(_) => NewDevice::own(Box::new(given.extract::<PythonSigner>()?)),
+        }));
     }
+    let Self(mut device) = get(given, "signer")?;
+    device.key_id = get::<Option<Parsed<_>>>(given, "key_id")?.map(|id| id.0);
+    device.provider = get::<Option<Parsed<_>>>(given, "provider")?.map(|id| id.0);
+    device.certificates = certificates(get(given, "certificates")?);
+    device.trial = given.getattr("trial")?.is_truthy()?;
+    Ok(Self(device))
+});
+
+fn new_journal(device: NewDevice, given: &Keywords<'_>) -> Result<NewJournal> {
+    let places = [("journal", KeyStorage::Journal), ("caller", KeyStorage::Caller)];
+    let place = given.take::<String>("key_storage")?;
+    let key_storage = choose("key_storage", place.as_deref().unwrap_or("journal"), &places)?;
+    let counter_bytes = given.take("counter_bytes")?;
+    Ok(NewJournal { device, key_storage, counter_bytes, start_receipt_id: None })
 }
 
-/// The argument `key_storage`.
-struct GivenStorage(KeyStorage);
-
-impl<'py> FromPyObject<'_, 'py> for GivenStorage {
-    type Error = PyErr;
-
-    fn extract(given: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let places = [("journal", KeyStorage::Journal), ("caller", KeyStorage::Caller)];
-        choose("key_storage", &given.extract::<String>()?, &places).map(Self)
-    }
+fn selection(period: Option<DayText>, given: &Keywords<'_>) -> Result<Selection> {
+    Ok(Selection {
+        days: days(period, given)?,
+        from_position: given.take("from_position")?,
+        until_position: given.take("until_position")?,
+        from_number: given.parsed("from_number")?,
+        until_number: given.parsed("until_number")?,
+    })
 }
 
-fn setup(
-    device: GivenDevice,
-    options: &Options,
-    key_storage: GivenStorage,
-    counter_bytes: usize,
-) -> Result<Setup, JournalError> {
-    let mut setup = Setup::new(device.0)?;
-    (setup.key_storage, setup.counter_bytes) = (key_storage.0, counter_bytes);
-    if let Some(key) = &options.aes_key {
-        setup.aes_key = key.clone();
-    }
-    Ok(setup)
-}
-
-/// See `rksv.Journal`.
-#[pyclass(frozen, module = "tillseal._native")]
+/// A register in one SQLite file, which keeps the chain, the counter and the null receipts.
+///
+/// Get one from `create` or `open`, which take the keywords of `rksv.JournalOptions`. A receipt is
+/// durable before you see it. Threads and processes may share the file, and take turns. A signer,
+/// `secret` or `clock` that calls the journal which called it gets a `RuntimeError`.
+#[pyclass(frozen, weakref, module = "tillseal.rksv")]
 pub(crate) struct Journal {
-    handle: Handle<journal::Journal>,
-    #[pyo3(get)]
-    path: PathBuf,
-    language: Language,
+    pub handle: Open<journal::Journal>,
 }
 
 impl Journal {
-    pub(super) fn with<T: Send>(
-        &self,
-        py: Python<'_>,
-        job: impl FnOnce(&journal::Journal) -> Result<T, JournalError> + Send,
-    ) -> Result<T> {
-        let failed = |error| Raised::in_journal(&self.path, error);
-        self.handle.with(py, |journal| job(journal).map_err(failed))
+    fn book(&self, py: Python<'_>, request: Request, given: Keywords<'_>) -> Answer {
+        let record = given.take::<Json>("record")?.map(|record| record.0);
+        let (request, request_id) = given.last(|given| selling::order(request, given))?;
+        let mut order = Order::from(request);
+        (order.record, order.request_id) = (record, request_id);
+        self.handle.answer(py, |it| it.book(&order))
     }
 }
 
 #[pymethods]
 impl Journal {
+    /// Makes a journal and signs its start receipt, which `receipt()` then gives.
+    ///
+    /// Without a `device` it makes a software key, which is for trials only. Without `aes_key` it
+    /// makes a random one. With `key_storage="caller"`, pass your own now and at each `open`. It
+    /// also takes `counter_bytes`, from 5 to 16, and the `start_receipt_id`.
     #[staticmethod]
-    fn open(py: Python<'_>, path: PathBuf, options: &Bound<'_, PyDict>) -> Result<Self> {
-        let open = |path: &PathBuf, options| Ok((journal::Journal::open(path, options)?, ()));
-        Ok(Settings::read(options)?.open(py, path, open)?.0)
-    }
-
-    #[staticmethod]
+    #[pyo3(signature = (path, register_id, device = None, **options))]
     fn create(
         py: Python<'_>,
         path: PathBuf,
         register_id: Parsed<RegisterId>,
-        device: GivenDevice,
-        key_storage: GivenStorage,
-        counter_bytes: usize,
-        start_receipt_id: Option<Parsed<ReceiptId>>,
-        options: &Bound<'_, PyDict>,
+        device: Option<GivenDevice>,
+        options: Option<Keywords<'_>>,
     ) -> Result<Self> {
-        let create = |path: &PathBuf, options| {
-            let mut setup = setup(device, &options, key_storage, counter_bytes)?;
-            setup.start_receipt_id = start_receipt_id.map(|id| id.0);
-            journal::Journal::create(path, register_id.0, setup, options)
-        };
-        Ok(Settings::read(options)?.open(py, path, create)?.0)
+        let given = options.unwrap_or_default();
+        let mut new = new_journal(device.map_or_else(NewDevice::software, |it| it.0), &given)?;
+        new.start_receipt_id = given.parsed("start_receipt_id")?;
+        let (options, language) = given.last(settings)?;
+        let (handle, _) = work(py, || Ok(Handle::create(&path, register_id.0, new, options)?))?;
+        Ok(Self { handle: Open::new(handle, language) })
     }
 
+    /// Opens a journal or a backup. A backup does not sign.
     #[staticmethod]
-    fn import_<'py>(
-        py: Python<'py>,
+    #[pyo3(signature = (path, **options))]
+    fn open(py: Python<'_>, path: PathBuf, options: Option<Keywords<'_>>) -> Result<Self> {
+        let (options, language) = options.unwrap_or_default().last(settings)?;
+        let handle = work(py, || Ok(Handle::at(&path, |at| journal::Journal::open(at, options))?))?;
+        Ok(Self { handle: Open::new(handle, language) })
+    }
+
+    /// Makes a journal that continues a register of other software, and reports on its export.
+    ///
+    /// The export must reach the last receipt, and the old software must never make another. It
+    /// takes `keys` and `certificates` as `verify` does, and `key_storage` and `counter_bytes`.
+    #[staticmethod]
+    #[pyo3(signature = (path, export, device, *, accept_faults = false, **options))]
+    fn import_(
+        py: Python<'_>,
         path: PathBuf,
-        export: Vec<PathBuf>,
-        keys: &Keys,
+        export: Paths,
         device: GivenDevice,
         accept_faults: bool,
-        key_storage: GivenStorage,
-        counter_bytes: usize,
-        options: &Bound<'_, PyDict>,
-    ) -> Result<(Self, Bound<'py, PyDict>)> {
-        let mut settings = Settings::read(options)?;
-        if settings.options.aes_key.is_none() {
-            settings.options.aes_key = Some(keys.0.require_aes_key()?.clone());
-        }
-        let (journal, audited) = settings.open(py, path, |path, options| {
-            let setup = setup(device, &options, key_storage, counter_bytes)?;
-            journal::Journal::import(path, &export, &keys.0, accept_faults, setup, options)
-        })?;
-        let members = verify::members(py, audited.into(), journal.language)?;
-        Ok((journal, members))
+        options: Option<Keywords<'_>>,
+    ) -> Result<(Self, Py<PyAny>)> {
+        let given = options.unwrap_or_default();
+        let (new, (options, language)) = (new_journal(device.0, &given)?, settings(&given)?);
+        let keys = given.last(|given| source::keys(py, given))?;
+        let (handle, audited) =
+            work(py, || Ok(Handle::import(&path, &export.0, &keys, accept_faults, new, options)?))?;
+        let report = verify::report(py, audited.into(), None, language)?;
+        Ok((Self { handle: Open::new(handle, language) }, report))
     }
 
+    /// Makes a journal from a backup. It begins a new series of numbers.
+    ///
+    /// `later` are exports, lists or photos of every receipt made since, which `keys` and
+    /// `certificates` may vouch for. `no_later_receipts` states instead that there are none, or
+    /// that they are lost and the chain forks.
     #[staticmethod]
-    fn restore<'py>(
-        py: Python<'py>,
+    #[pyo3(signature = (backup, path, *, later = None, no_later_receipts = false, **options))]
+    fn restore(
+        py: Python<'_>,
         backup: PathBuf,
         path: PathBuf,
-        later: Option<Vec<PathBuf>>,
-        keys: &Keys,
-        options: &Bound<'_, PyDict>,
-    ) -> Result<(Self, Object<'py>)> {
-        let later = later.map_or(Later::Acknowledged, |files| Later::Files(files, keys.0.clone()));
-        let (mut journal, restored) =
-            Settings::read(options)?.open(py, backup, |backup, options| {
-                journal::Journal::restore(backup, &path, &later, options)
-            })?;
-        journal.path = path;
-        let restored = object!(py, rksv.Restored {
-            added: restored.added,
-            with_request_id: restored.with_request_id,
-            unknown_device: restored.unknown_device.as_ref().map(Serial::as_str),
-            set_aside: restored.set_aside.iter().map(Serial::as_str).collect::<Vec<_>>(),
-        })?;
-        Ok((journal, restored))
+        later: Option<Paths>,
+        no_later_receipts: bool,
+        options: Option<Keywords<'_>>,
+    ) -> Result<(Self, Py<PyAny>)> {
+        let given = options.unwrap_or_default();
+        let (options, language) = settings(&given)?;
+        let keys = given.last(|given| source::keys(py, given))?;
+        let later = match (later.filter(|files| !files.0.is_empty()), no_later_receipts) {
+            (Some(files), false) => Later::Files(files.0, keys),
+            (None, true) => Later::Acknowledged,
+            _ => Err(misuse(
+                "Selling from an old backup forks the chain: pass either the receipts made since \
+                 as later, or no_later_receipts=True.",
+            ))?,
+        };
+        let (handle, restored) =
+            work(py, || Ok(Handle::restore(&backup, &path, &later, options)?))?;
+        Ok((Self { handle: Open::new(handle, language) }, restored.to_python(py)?))
     }
+}
 
-    fn book<'py>(
-        &self,
-        py: Python<'py>,
-        kind: &str,
-        amounts: GivenAmounts,
-        record: Option<String>,
-        options: &Bound<'_, PyDict>,
-    ) -> Result<Object<'py>> {
-        let amounts = Amounts(amounts.cents);
-        let mut order = Order::from(choose(
-            "kind",
-            kind,
-            &[
-                ("sale", Request::sale(amounts)),
-                ("cancellation", Request::cancellation(amounts)),
-                ("training", Request::training(amounts)),
-                ("null", Request::null()),
-                ("monthly", Request::monthly()),
-                ("yearly", Request::yearly()),
-                ("closing", Request::closing()),
-            ],
-        )?);
-        (order.record, order.request_id) = (record, member(options, "request_id")?);
-        let request = &mut order.request;
-        request.receipt_id = member::<Parsed<_>>(options, "receipt_id")?.map(|id| id.0);
-        request.device = member::<Parsed<_>>(options, "device")?.map(|serial| serial.0);
-        request.allow_unsigned_null = member(options, "allow_unsigned_null")?.unwrap_or(false);
-        if let Some(clock) = member::<String>(options, "clock")? {
-            request.clock = clock_rule(&clock)?;
-        }
-        request.clock_limit_days = member(options, "clock_limit_days")?;
-        request.cancels_payout = member(options, "cancels_payout")?.unwrap_or(false);
-        Ok(results::booked(py, self.with(py, |journal| journal.book(&order))?, self.language)?)
-    }
+journal_methods!(Journal);
+selling_methods!(Journal);
 
-    fn receipt<'py>(
-        &self,
-        py: Python<'py>,
-        receipt_id: Option<Parsed<ReceiptId>>,
-    ) -> Result<Object<'py>> {
-        let booked =
-            self.with(py, |journal| journal.receipt(receipt_id.map(|id| id.0).as_ref()))?;
-        Ok(results::booked(py, booked, self.language)?)
-    }
-
-    fn look_up<'py>(&self, py: Python<'py>, request_id: &str) -> Result<Option<Object<'py>>> {
-        let found = self.with(py, |journal| journal.look_up(request_id))?;
-        Ok(found.map(|booked| results::booked(py, booked, self.language)).transpose()?)
-    }
-
-    fn standing(&self, py: Python<'_>) -> Result<&'static str> {
-        Ok(self.with(py, journal::Journal::standing)?.as_str())
-    }
-
-    fn adopt(&self, py: Python<'_>) -> Result<()> {
-        self.with(py, journal::Journal::adopt)
-    }
-
-    fn hand_over(&self, py: Python<'_>) -> Result<()> {
-        self.with(py, journal::Journal::hand_over)
-    }
-
-    fn status<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
-        Ok(results::status(py, self.with(py, journal::Journal::status)?, self.language)?)
-    }
-
-    fn settle(&self, py: Python<'_>, names: Vec<String>) -> Result<()> {
-        let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        self.with(py, |journal| journal.settle(&names)).map(drop)
-    }
-
-    fn acknowledge(&self, py: Python<'_>) -> Result<()> {
-        self.with(py, journal::Journal::acknowledge).map(drop)
-    }
-
-    fn aes_key(&self, py: Python<'_>) -> Result<AesKey> {
-        self.with(py, journal::Journal::aes_key).map(AesKey)
-    }
-
-    fn set_aes_key_file(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
-        self.with(py, |journal| journal.set_aes_key_file(&path))
-    }
-
-    fn reset_refused_pins(&self, py: Python<'_>) -> Result<usize> {
-        self.with(py, journal::Journal::reset_refused_pins)
-    }
-
-    fn attach_signer(
-        &self,
-        py: Python<'_>,
-        serial: Parsed<Serial>,
-        signer: PythonSigner,
-    ) -> Result<()> {
-        self.with(py, |journal| journal.attach_signer(&serial.0, Box::new(signer)))
-    }
-
-    fn add_device<'py>(
-        &self,
-        py: Python<'py>,
-        device: GivenDevice,
-        replace: bool,
-    ) -> Result<Object<'py>> {
-        Ok(results::device(py, &self.with(py, |journal| journal.add_device(device.0, replace))?)?)
-    }
-
-    fn retire_device(&self, py: Python<'_>, serial: Parsed<Serial>) -> Result<()> {
-        self.with(py, |journal| journal.retire_device(&serial.0))
-    }
-
-    fn export<'py>(
-        &self,
-        py: Python<'py>,
-        folder: PathBuf,
-        since: Option<Vienna>,
-        until: Option<Vienna>,
-        without_aes_key: bool,
-    ) -> Result<Object<'py>> {
+calls!(Journal, |it| {
+    /// A stored receipt, to print it again: the one with this number, or else the last.
+    #[pyo3(signature = (receipt_id = None))]
+    receipt(receipt_id: Option<Parsed<ReceiptId>>) =>
+        it.receipt(receipt_id.map(|id| id.0).as_ref());
+    /// The receipts that were made for a request id, if any. This books nothing.
+    look_up(request_id: &str) => it.look_up(request_id);
+    /// Where the register stands. This touches no device.
+    status() => it.status();
+    /// Notes that the owner has met these duties by hand. If one is not due, none is settled.
+    #[pyo3(signature = (*names))]
+    settle(names: Vec<String>) =>
+        it.settle(&Vec::from_iter(names.iter().map(String::as_str))).map(drop);
+    /// Settles the one yearly check, outage or end of an outage that is due. Several raise.
+    acknowledge() => it.acknowledge().map(drop);
+    /// The register's AES key, which its owner enters in FinanzOnline.
+    aes_key() => it.aes_key();
+    /// Tells a journal whose AES key lies in a file of its own where that file is now.
+    set_aes_key_file(path: PathBuf) => it.set_aes_key_file(&path);
+    /// Allows each of its devices that refused a secret one more try, and counts them.
+    ///
+    /// Call it only when a person asks for it: a few wrong PINs block a card.
+    reset_refused_pins() => it.reset_refused_pins();
+    /// Lets a signer of your own sign for a registered device, until the journal is closed.
+    attach_signer(serial: Parsed<Serial>, signer: PythonSigner) =>
+        it.attach_signer(&serial.0, Box::new(signer));
+    /// Adds a device that signs when those before it fail. `replace` retires all others.
+    #[pyo3(signature = (device, *, replace = false))]
+    add_device(device: GivenDevice, replace: bool) => it.add_device(device.0, replace);
+    /// Takes a device out of service for good.
+    retire_device(serial: Parsed<Serial>) => it.retire_device(&serial.0);
+    /// Writes the export and its key file, of all receipts or from one day to another.
+    ///
+    /// They replace only an export that they cover. From a damaged journal it writes all that is
+    /// readable, and raises `journal.export_incomplete`, whose message says what is not.
+    #[pyo3(signature = (folder, *, since = None, until = None, without_aes_key = false))]
+    export(folder: PathBuf, since: Option<Since>, until: Option<Until>, without_aes_key: bool) => {
         let mut options = ExportOptions::default();
         (options.from, options.until) = (since.map(|time| time.0), until.map(|time| time.0));
         options.without_aes_key = without_aes_key;
-        Ok(object!(py, rksv.Exported {
-            receipts: self.with(py, |journal| journal.export(&folder, &options))?,
+        Ok(object!(rksv.Exported {
+            receipts: it.export(&folder, &options)?,
             export_file: folder.join(journal::EXPORT_FILE),
             key_file: folder.join(journal::KEY_FILE),
-        })?)
-    }
-
-    fn backup(&self, py: Python<'_>, to: PathBuf) -> Result<()> {
-        self.with(py, |journal| journal.backup(&to))
-    }
-
-    fn close(&self, py: Python<'_>) {
-        self.handle.close(py);
-    }
-}
+        }))
+    };
+});

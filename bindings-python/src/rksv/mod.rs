@@ -1,9 +1,13 @@
 //! Behind `tillseal.rksv`.
 
+#[macro_use]
+mod selling;
+
+pub(crate) mod aes_key;
 pub(crate) mod documents;
 pub(crate) mod finanzonline;
 pub(crate) mod journal;
-pub(crate) mod keys;
 pub(crate) mod receipt;
-pub(crate) mod results;
+pub(crate) mod register;
+mod results;
 pub(crate) mod signer;

@@ -1,66 +1,65 @@
 //! One receipt: its fields, its payload and its forms.
 
-use pyo3::prelude::*;
-use pyo3::types::{PyString, PyType};
 use tillseal_core::rksv::{
-    self, Amounts, ChainValue, Counter, QrCode, ReceiptId, RegisterId, Serial,
+    self, Amounts, ChainValue, Counter, LocalTime, QrCode, ReceiptId, ReceiptKind, RegisterId,
+    Serial,
 };
 
-use crate::convert::{Content, Object, Parsed, Vienna, call_repr, find, object, vienna};
-use crate::crypto::PublicKey;
-use crate::error::Result;
+use crate::prelude::*;
 
-#[derive(FromPyObject)]
-pub(crate) struct GivenAmounts {
-    pub cents: [i64; 5],
-}
+/// `rksv.Amounts`.
+pub(crate) struct GivenAmounts(pub Amounts);
 
-/// `rksv.Fields`. Each member is parsed in turn, so that an error is the core's own.
-pub(crate) struct Fields(rksv::Fields);
-
-impl<'py> FromPyObject<'_, 'py> for Fields {
-    type Error = PyErr;
-
-    fn extract(given: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        Ok(Self(rksv::Fields {
-            algorithm: given.getattr("algorithm")?.extract::<Parsed<_>>()?.0,
-            register_id: given.getattr("register_id")?.extract::<Parsed<_>>()?.0,
-            receipt_id: given.getattr("receipt_id")?.extract::<Parsed<ReceiptId>>()?.0,
-            time: given.getattr("time")?.extract::<Vienna>()?.0,
-            amounts: Amounts(given.getattr("amounts")?.extract::<GivenAmounts>()?.cents),
-            counter: given.getattr("counter")?.extract::<Parsed<Counter>>()?.0,
-            serial: given.getattr("serial")?.extract::<Parsed<Serial>>()?.0,
-            chain: given.getattr("chain")?.extract::<Parsed<ChainValue>>()?.0,
-        }))
+extracted!(GivenAmounts, |given| {
+    if is_a(given, &["rksv", "Amounts"]) {
+        return Ok(Self(Amounts(get(given, "cents")?)));
     }
+    let found = given.get_type().name()?;
+    Err(PyTypeError::new_err(format!("expected Amounts(normal='12.30'), not {found}")))
+});
+
+/// `rksv.Fields`.
+pub(crate) struct Fields(pub rksv::Fields);
+
+extracted!(Fields, |given| {
+    Ok(Self(rksv::Fields {
+        algorithm: get::<Parsed<_>>(given, "algorithm")?.0,
+        register_id: get::<Parsed<_>>(given, "register_id")?.0,
+        receipt_id: get::<Parsed<_>>(given, "receipt_id")?.0,
+        time: get::<Vienna>(given, "time")?.0,
+        amounts: get::<GivenAmounts>(given, "amounts")?.0,
+        counter: get::<Parsed<_>>(given, "counter")?.0,
+        serial: get::<Parsed<_>>(given, "serial")?.0,
+        chain: get::<Parsed<_>>(given, "chain")?.0,
+    }))
+});
+
+natives! {
+    RegisterId, ReceiptId, Serial, ReceiptKind => |it| it.as_str();
+    rksv::AlgorithmId, ChainValue, Counter => |it| it.to_string();
+    rksv::Payload => |it| Payload(it.clone());
+    rksv::Receipt => |it| Receipt(it.clone());
 }
 
-fn fields<'py>(py: Python<'py>, fields: &rksv::Fields) -> PyResult<Object<'py>> {
-    let [a, b, c, d, e] = fields.amounts.0;
-    object!(py, rksv.Fields {
-        algorithm: fields.algorithm.to_string(),
-        register_id: fields.register_id.as_str(),
-        receipt_id: fields.receipt_id.as_str(),
-        time: vienna(py, Some(fields.time))?,
-        amounts: find(py, "rksv", "Amounts")?.call_method1("from_cents", (a, b, c, d, e))?,
-        counter: fields.counter.to_string(),
-        serial: fields.serial.as_str(),
-        chain: fields.chain.to_string(),
-    })
+values! {
+    LocalTime => |it| object!(_values.vienna { text: it.to_string() });
+    Amounts => |Amounts([normal, reduced_1, reduced_2, zero, special])|
+        object!(rksv.Amounts.from_cents { normal, reduced_1, reduced_2, zero, special });
+}
+
+records! {
+    rksv::Fields => rksv.Fields {
+        algorithm, register_id, receipt_id, time, amounts, counter, serial, chain,
+    };
 }
 
 #[pyfunction]
 pub(crate) fn read_fields(
     py: Python<'_>,
-    algorithm: Parsed<rksv::AlgorithmId>,
+    id: Parsed<rksv::AlgorithmId>,
     content: Content,
-) -> Result<Object<'_>> {
-    Ok(fields(py, &rksv::Fields::from_json(algorithm.0, &content.0)?)?)
-}
-
-#[pyfunction]
-pub(crate) fn write_fields(fields: Fields) -> String {
-    fields.0.to_json()
+) -> Answer {
+    rksv::Fields::from_json(id.0, &content.0)?.to_python(py)
 }
 
 /// The chain value of a register's start receipt.
@@ -69,112 +68,82 @@ pub(crate) fn start_chain_value(register_id: Parsed<RegisterId>) -> String {
     ChainValue::start(&register_id.0).to_string()
 }
 
-/// Adds what a class needs whose whole value is the text that its constructor reads.
+/// Declares classes whose whole value is the text that their constructor reads.
 macro_rules! textual {
-    (impl $class:ident, |$own:ident| $text:expr, { $($methods:tt)* }) => {
+    ($($(#[$($doc:tt)*])* $class:ident => |$it:ident| $text:expr;)*) => {$(
+        $(#[$($doc)*])*
+        #[pyclass(frozen, eq, from_py_object, module = "tillseal.rksv")]
+        #[derive(Clone, PartialEq)]
+        pub(crate) struct $class(pub rksv::$class);
+
         #[pymethods]
         impl $class {
-            $($methods)*
+            #[new]
+            fn new(text: Parsed<rksv::$class>) -> Self {
+                Self(text.0)
+            }
 
             fn __str__(&self) -> String {
-                let $own = &self.0;
+                let $it = &self.0;
                 $text
             }
 
             fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-                call_repr(py, stringify!($class), &self.__str__())
+                let text = PyString::new(py, &self.__str__()).repr()?;
+                Ok(format!("{}({text})", stringify!($class)))
             }
 
             fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
                 PyString::new(py, &self.__str__()).hash()
             }
 
-            fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (String,)) {
-                (py.get_type::<Self>(), (self.__str__(),))
+            fn __getnewargs__(&self) -> (String,) {
+                (self.__str__(),)
             }
         }
-    };
+    )*};
 }
 
-/// The suite and the trust service provider, such as `R1-AT1`.
-#[pyclass(frozen, eq, module = "tillseal.rksv")]
-#[derive(PartialEq)]
-pub(crate) struct AlgorithmId(rksv::AlgorithmId);
+textual! {
+    /// The suite and the trust service provider, such as `R1-AT1`.
+    AlgorithmId => |it| it.to_string();
+    /// The signed text of a receipt, which begins with `_R1-`. `str()` gives it as it was read.
+    Payload => |it| it.as_str().into();
+    /// A payload with its signature (Beleg), read from a JWS, a QR text or an OCR text.
+    ///
+    /// Reading checks the format, and not the signature. `str()` gives the QR text.
+    Receipt => |it| it.to_qr();
+}
 
-textual!(impl AlgorithmId, |id| id.to_string(), {
-    #[new]
-    fn new(text: Parsed<rksv::AlgorithmId>) -> Self {
-        Self(text.0)
-    }
-
+members!(AlgorithmId(it): getters {
     /// The provider's country, as in ISO 3166-1.
-    #[getter]
-    fn country(&self) -> &str {
-        self.0.country()
-    }
-
+    country: it.country(),
     /// The provider's number within its country.
-    #[getter]
-    fn provider(&self) -> u32 {
-        self.0.provider()
-    }
-
+    provider: it.provider(),
     /// Whether this is a closed system, which has keys without certificates.
-    #[getter]
-    fn is_closed(&self) -> bool {
-        self.0.is_closed()
-    }
+    is_closed: it.is_closed(),
 });
 
-/// The signed text of a receipt, which begins with `_R1-`. `str()` gives it as it was read.
-#[pyclass(frozen, eq, module = "tillseal.rksv")]
-#[derive(PartialEq)]
-pub(crate) struct Payload(pub rksv::Payload);
-
-textual!(impl Payload, |payload| payload.as_str().into(), {
-    #[new]
-    fn new(text: Parsed<rksv::Payload>) -> Self {
-        Self(text.0)
-    }
-
+#[pymethods]
+impl Payload {
     /// Writes the values as the regulation prescribes.
     #[staticmethod]
     fn of(fields: Fields) -> Result<Self> {
         Ok(Self(rksv::Payload::new(fields.0)?))
     }
+}
 
+members!(Payload(it): getters {
     /// The values.
-    #[getter]
-    fn fields<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        fields(py, self.0.fields())
-    }
-
+    fields: it.fields(),
     /// The first two parts of the JWS: the message that ECDSA with SHA-256 signs.
-    #[getter]
-    fn signing_input(&self) -> Vec<u8> {
-        self.0.signing_input().into_bytes()
-    }
-
+    signing_input: it.signing_input().into_bytes(),
     /// The SHA-256 digest of `signing_input`.
-    #[getter]
-    fn digest(&self) -> Vec<u8> {
-        self.0.digest().into()
-    }
+    digest: it.digest().to_vec(),
 });
 
-/// A payload with its signature (Beleg), read from a JWS, a QR text or an OCR text.
-///
-/// Reading checks the format, and not the signature. `str()` gives the QR text.
-#[pyclass(frozen, eq, from_py_object, module = "tillseal.rksv")]
-#[derive(Clone, PartialEq)]
-pub(crate) struct Receipt(pub rksv::Receipt);
-
-textual!(impl Receipt, |receipt| receipt.to_qr(), {
-    #[new]
-    fn new(text: Parsed<rksv::Receipt>) -> Self {
-        Self(text.0)
-    }
-
+#[pymethods]
+impl Receipt {
     /// Like the constructor, and tells whether the text was `jws`, `qr` or `ocr`.
     #[staticmethod]
     fn read(text: &str) -> Result<(Self, &'static str)> {
@@ -184,93 +153,51 @@ textual!(impl Receipt, |receipt| receipt.to_qr(), {
 
     /// Joins a payload and its signature: r and s, 32 bytes each.
     #[staticmethod]
-    fn signed(payload: &Payload, signature: &[u8]) -> Result<Self> {
-        Ok(Self(rksv::Receipt::signed(payload.0.clone(), signature)?))
+    fn signed(payload: Payload, signature: &[u8]) -> Result<Self> {
+        Ok(Self(rksv::Receipt::signed(payload.0, signature)?))
     }
 
     /// A receipt made while the signing device is down.
     #[staticmethod]
-    fn outage(payload: &Payload) -> Self {
-        Self(rksv::Receipt::outage(payload.0.clone()))
-    }
-
-    /// The signed text.
-    #[getter]
-    fn payload(&self) -> Payload {
-        Payload(self.0.payload().clone())
-    }
-
-    /// The values of the signed text.
-    #[getter]
-    fn fields<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        fields(py, self.0.fields())
-    }
-
-    /// `standard`, `null`, `cancellation` or `training`.
-    #[getter]
-    fn kind(&self) -> &'static str {
-        self.0.fields().kind().as_str()
-    }
-
-    /// r and s. None for a receipt made during an outage.
-    #[getter]
-    fn signature(&self) -> Option<&[u8]> {
-        self.0.signature().map(|bytes| &bytes[..])
-    }
-
-    /// The compact JWS, as an export holds it.
-    #[getter]
-    fn jws(&self) -> String {
-        self.0.to_jws()
-    }
-
-    /// The text of the QR code.
-    #[getter]
-    fn qr(&self) -> String {
-        self.0.to_qr()
-    }
-
-    /// The line to print in OCR-A where a QR code cannot be printed.
-    #[getter]
-    fn ocr(&self) -> String {
-        self.0.to_ocr()
-    }
-
-    /// The hash for a receipt that prints a link instead of its code.
-    #[getter]
-    fn link_hash(&self) -> String {
-        self.0.link_hash()
-    }
-
-    /// The German words that must be printed on it: for an outage, training or a cancellation.
-    #[getter]
-    fn print_words(&self) -> Vec<&'static str> {
-        self.0.print_words()
-    }
-
-    /// The chain value of the receipt that follows.
-    #[getter]
-    fn next_chain_value(&self) -> String {
-        ChainValue::after(&self.0).to_string()
+    fn outage(payload: Payload) -> Self {
+        Self(rksv::Receipt::outage(payload.0))
     }
 
     /// Whether `key` signed it. False for a receipt made during an outage.
     fn is_signed_by(&self, key: &PublicKey) -> bool {
         self.0.is_signed_by(&key.0)
     }
+}
 
-    /// Its QR code as a picture.
-    fn qr_png(&self) -> Result<Vec<u8>> {
-        Ok(QrCode::of(&self.0)?.to_png())
+members!(Receipt(it):
+    getters {
+        /// The signed text.
+        payload: it.payload(),
+        /// The values of the signed text.
+        fields: it.fields(),
+        /// `standard`, `null`, `cancellation` or `training`.
+        kind: it.fields().kind(),
+        /// r and s. None for a receipt made during an outage.
+        signature: it.signature().map(|bytes| &bytes[..]),
+        /// The compact JWS, as an export holds it.
+        jws: it.to_jws(),
+        /// The text of the QR code.
+        qr: it.to_qr(),
+        /// The line to print in OCR-A where a QR code cannot be printed.
+        ocr: it.to_ocr(),
+        /// The hash for a receipt that prints a link instead of its code.
+        link_hash: it.link_hash(),
+        /// The German words that must be printed on it: for an outage, training or a cancellation.
+        print_words: it.print_words(),
+        /// The chain value of the receipt that follows.
+        next_chain_value: ChainValue::after(it),
     }
-
-    /// Its QR code as a drawing.
-    fn qr_svg(&self) -> Result<String> {
-        Ok(QrCode::of(&self.0)?.to_svg())
+    methods {
+        /// Its QR code as a picture.
+        qr_png: QrCode::of(it)?.to_png(),
+        /// Its QR code as a drawing.
+        qr_svg: QrCode::of(it)?.to_svg(),
+        /// Its QR code and its `print_words` as commands for a receipt printer.
+        qr_escpos: QrCode::of(it)?.to_escpos(),
     }
-
-    /// Its QR code and its `print_words` as commands for a receipt printer.
-    fn qr_escpos(&self) -> Result<Vec<u8>> {
-        Ok(QrCode::of(&self.0)?.to_escpos())
-    }
-});
+);

@@ -1,22 +1,15 @@
 //! Signers in both directions, and the emulated signature card.
 
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-
-use pyo3::exceptions::{PyOSError, PyValueError};
-use pyo3::prelude::*;
+use pyo3::call::PyCallArgs;
+use tillseal_bridge::callback;
 use tillseal_core::iso7816::Pin;
 use tillseal_core::rksv::card::{self, CardKind};
-use tillseal_core::rksv::{self, AlgorithmId, SecretSource, Signer, SignerError, SignerIdentity};
+use tillseal_core::rksv::{self, SecretSource, Signer, SignerError, SignerIdentity};
 use tillseal_host::signer::{self, PinFolder, SignerOptions};
-use zeroize::Zeroizing;
 
 use super::receipt::Payload;
-use crate::calls::{ask, ask_device, lock, work};
-use crate::card::{BuiltinCard, PythonCard, fixed_secret, needs_calling_thread, require_methods};
-use crate::convert::{Content, Object, Parsed, Seconds, object};
-use crate::crypto::{Certificate, Key, PublicKey};
-use crate::error::{Raised, Result, is_a, reason};
+use crate::card::{BuiltinCard, PythonCard, fixed_secret, needs_calling_thread};
+use crate::prelude::*;
 
 /// A PIN, password or token, or a function that gives one.
 #[derive(FromPyObject)]
@@ -26,18 +19,24 @@ pub(crate) enum Secret {
 }
 
 fn callable(given: &Object<'_>) -> PyResult<Py<PyAny>> {
-    require_methods(given, "secret that is no str", &["__call__"])
+    with_methods(given, "secret that is no str", &["__call__"])
 }
 
 impl Secret {
+    /// A function gets the `arguments`.
+    pub(super) fn reveal(
+        &self,
+        arguments: impl for<'py> PyCallArgs<'py>,
+    ) -> Option<Zeroizing<String>> {
+        let text = match self {
+            Self::Text(text) => Some(text.clone()),
+            Self::Function(function) => ask(|py| function.bind(py).call1(arguments)?.extract())?,
+        };
+        text.map(Zeroizing::new)
+    }
+
     fn source(self) -> SecretSource {
-        match self {
-            Self::Text(text) => fixed_secret(text),
-            Self::Function(function) => Box::new(move || {
-                let secret = ask(|py| function.bind(py).call0()?.extract::<Option<String>>());
-                secret.flatten().map(Zeroizing::new)
-            }),
-        }
+        Box::new(move || self.reveal(()))
     }
 }
 
@@ -49,52 +48,24 @@ pub(crate) struct PythonSigner {
     needs_calling_thread: bool,
 }
 
-impl<'py> FromPyObject<'_, 'py> for PythonSigner {
-    type Error = PyErr;
-
-    fn extract(signer: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let object = require_methods(&signer, "signer", &["identity", "sign"])?;
-        let builtin: Option<Py<BuiltinSigner>> = signer.extract().ok();
-        let needs_calling_thread = match &builtin {
-            Some(builtin) => builtin.get().needs_calling_thread,
-            None => needs_calling_thread(&signer)?,
-        };
-        Ok(Self { object, builtin, needs_calling_thread })
-    }
-}
-
-/// A network's failure may pass by itself. Any other exception is a fault, which someone must see.
-fn failure(raised: Option<(Python<'_>, &PyErr)>) -> SignerError {
-    let Some((py, error)) = raised else {
-        return SignerError::Unreachable("Python is exiting".into());
+extracted!(PythonSigner, |signer| {
+    let object = with_methods(signer, "signer", &["identity", "sign"])?;
+    let builtin: Option<Py<BuiltinSigner>> = signer.extract().ok();
+    let needs_calling_thread = match &builtin {
+        Some(builtin) => builtin.get().needs_calling_thread,
+        None => needs_calling_thread(signer)?,
     };
-    let text = reason(py, error);
-    if is_a(py, error, "SignerError") {
-        let code = error.value(py).getattr("code").map(|code| code.to_string()).unwrap_or_default();
-        let known = [
-            SignerError::Unreachable(text.clone()),
-            SignerError::WrongPin { tries_left: None },
-            SignerError::PinWithheld { tries_left: None },
-            SignerError::PinBlocked,
-            SignerError::CredentialsRefused(text.clone()),
-            SignerError::WrongCertificate,
-        ];
-        known.into_iter().find(|one| one.code() == code).unwrap_or(SignerError::Misconfigured(text))
-    } else if error.is_instance_of::<PyOSError>(py) {
-        SignerError::Unreachable(text)
-    } else {
-        SignerError::Misconfigured(text)
-    }
-}
+    Ok(Self { object, builtin, needs_calling_thread })
+});
 
-fn read_identity(given: Object<'_>) -> PyResult<SignerIdentity> {
-    let mut identity = match given.getattr("key")?.extract()? {
+/// `rksv.SignerIdentity`.
+pub(super) fn read_identity(given: Object<'_>) -> PyResult<SignerIdentity> {
+    let mut identity = match get(&given, "key")? {
         Key::Certificate(own) => SignerIdentity::of_certificate(own.0).map_err(Raised::from)?,
         Key::PublicKey(key) => SignerIdentity::of_key(key.0),
     };
-    identity.issuers = Certificate::unwrap(given.getattr("issuers")?.extract()?);
-    let provider: Option<Parsed<AlgorithmId>> = given.getattr("provider")?.extract()?;
-    identity.provider = provider.map(|provider| provider.0);
+    identity.issuers = certificates(get(&given, "issuers")?);
+    identity.provider = get::<Option<Parsed<_>>>(&given, "provider")?.map(|provider| provider.0);
     identity.is_software_key = given.getattr("is_software_key")?.is_truthy()?;
     Ok(identity)
 }
@@ -104,24 +75,18 @@ impl Signer for PythonSigner {
         if let Some(builtin) = &self.builtin {
             return lock(&builtin.get().signer).identity();
         }
-        ask_device(|py| read_identity(self.object.bind(py).call_method0("identity")?), failure)
+        ask_device(|py| read_identity(self.object.bind(py).call_method0("identity")?))
+            .map_err(Thrown::of_signer)
     }
 
     fn sign(&mut self, payload: &rksv::Payload) -> Result<[u8; 64], SignerError> {
         if let Some(builtin) = &self.builtin {
             return lock(&builtin.get().signer).sign(payload);
         }
-        let sign = |py: Python<'_>| {
-            let signed = self.object.bind(py).call_method1("sign", (Payload(payload.clone()),))?;
-            let bytes: Vec<u8> = signed.extract()?;
-            bytes[..].try_into().map_err(|_| {
-                let found = bytes.len();
-                PyValueError::new_err(format!(
-                    "sign() gave {found} bytes, but must give r and s with 32 each, not DER"
-                ))
-            })
-        };
-        ask_device(sign, failure)
+        let signed: Result<Vec<u8>, _> = ask_device(|py| {
+            self.object.bind(py).call_method1("sign", (Payload(payload.clone()),))?.extract()
+        });
+        callback::signature(&signed.map_err(Thrown::of_signer)?)
     }
 
     fn needs_calling_thread(&self) -> bool {
@@ -146,18 +111,11 @@ impl BuiltinSigner {
 #[pymethods]
 impl BuiltinSigner {
     /// The key with which it signs now.
-    fn identity<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
-        let identity = work(py, || Ok(lock(&self.signer).identity()?))?;
-        let key = match identity.certificate {
-            Some(own) => Key::Certificate(Certificate(own)),
-            None => Key::PublicKey(PublicKey(identity.public_key)),
-        };
-        Ok(object!(py, rksv.SignerIdentity {
-            key: key,
-            issuers: Certificate::wrap(identity.issuers),
-            provider: identity.provider.map(|provider| provider.to_string()),
-            is_software_key: identity.is_software_key,
-        })?)
+    fn identity(&self, py: Python<'_>) -> Answer {
+        let SignerIdentity { public_key, certificate, issuers, provider, is_software_key } =
+            work(py, || Ok(lock(&self.signer).identity()?))?;
+        let key = certificate.map_or_else(|| public_key.to_python(py), |own| own.to_python(py))?;
+        object!(rksv.SignerIdentity { key, issuers, provider, is_software_key }).to_python(py)
     }
 
     /// Gives r and s, 32 bytes each.
@@ -182,10 +140,6 @@ impl SoftwareSigner {
     }
 }
 
-fn folder_or_default(pin_folder: Option<PathBuf>) -> PathBuf {
-    pin_folder.unwrap_or_else(|| tillseal_host::journal::pin_folder(Path::new("journal")))
-}
-
 /// Signs with an A-Trust signature card, through any `Card`.
 ///
 /// `pin` may be a function, which is called when the PIN is needed. A refused PIN is marked in
@@ -204,7 +158,7 @@ impl CardSigner {
         expected_key: Option<PublicKey>,
         pin_folder: Option<PathBuf>,
     ) -> PyClassInitializer<Self> {
-        let defaults = SignerOptions::new(folder_or_default(pin_folder));
+        let defaults = SignerOptions::new(callback::pin_folder(pin_folder));
         let guard = PinFolder::new(&defaults.pin_folder, defaults.timeout);
         let pin = signer::secret_on_calling_thread(pin.source());
         let signer = card::CardSigner::new(card, pin, guard, expected_key.map(|key| key.0));
@@ -228,7 +182,7 @@ pub(crate) fn open_signer(
     expected_key: Option<PublicKey>,
     pin_folder: Option<PathBuf>,
 ) -> Result<BuiltinSigner> {
-    let mut options = SignerOptions::new(folder_or_default(pin_folder));
+    let mut options = SignerOptions::new(callback::pin_folder(pin_folder));
     options.secret = secret.map(Secret::source);
     options.terminal_password = terminal_password.map(fixed_secret);
     options.timeout = timeout.map_or(options.timeout, |timeout| timeout.0);
@@ -242,9 +196,8 @@ pub(crate) fn open_signer(
 #[pyfunction]
 #[pyo3(signature = (pin_folder = None))]
 pub(crate) fn reset_refused_pins(py: Python<'_>, pin_folder: Option<PathBuf>) -> Result<usize> {
-    let folder = folder_or_default(pin_folder);
-    let failed = |error| Raised::in_file(&folder.to_string_lossy(), error);
-    work(py, || signer::reset_refused_pins(&folder).map_err(failed))
+    let folder = callback::pin_folder(pin_folder);
+    work(py, || Ok(signer::reset_refused_pins(&folder).map_err(in_file(&folder))?))
 }
 
 /// A signature card for tests, with a random key. Three wrong PINs block it.

@@ -1,19 +1,13 @@
 //! A terminal in this process.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, SocketAddrV4};
-use std::path::PathBuf;
 use std::thread;
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::types::PyTuple;
-use tillseal_core::sicct::{Key, Unit};
+use tillseal_core::sicct::{Key, Screen, Unit};
 use tillseal_host::sicct::{self, Identity, ServerOptions};
 
-use crate::calls::{Handle, work};
 use crate::card::PythonCard;
-use crate::convert::{Object, object};
-use crate::error::Result;
+use crate::prelude::*;
 
 /// A terminal with slots, a display and a keypad, which serves from threads of its own.
 ///
@@ -23,7 +17,7 @@ use crate::error::Result;
 /// discovery requests there.
 #[pyclass(frozen, module = "tillseal.sicct")]
 pub(crate) struct Server {
-    handle: Handle<sicct::Server>,
+    handle: Closable<sicct::Server>,
     address: SocketAddr,
     /// The SHA-256 digest of its certificate. None without TLS.
     #[pyo3(get)]
@@ -54,7 +48,7 @@ impl Server {
         let listen = SocketAddr::new(host.parse::<IpAddr>().map_err(PyErr::from)?, port);
         let mut options = match (plain, certificate) {
             (true, None) => ServerOptions::plain(listen, slots),
-            (true, Some(_)) => Err(PyValueError::new_err("a plain terminal shows no certificate"))?,
+            (true, Some(_)) => Err(misuse("A plain terminal shows no certificate."))?,
             (false, None) => ServerOptions::tls(listen, slots, Identity::generate(name)?),
             (false, Some(file)) => {
                 ServerOptions::tls(listen, slots, Identity::from_files(&file, &file)?)
@@ -71,12 +65,8 @@ impl Server {
         let fingerprint = options.identity.as_ref().map(|own| own.certificate().fingerprint());
         let server = work(py, || Ok(sicct::Server::start(options)?))?;
         let discovery_port = server.discovery_address().map(|address| address.port());
-        Ok(Self {
-            address: server.address(),
-            handle: Handle::new(server),
-            fingerprint,
-            discovery_port,
-        })
+        let address = server.address();
+        Ok(Self { handle: Closable::new(server), address, fingerprint, discovery_port })
     }
 
     /// The TCP port on which it accepts connections.
@@ -99,55 +89,36 @@ impl Server {
     /// A card's `begin` must reset it: only that keeps one client from another's verified PIN.
     fn insert(&self, py: Python<'_>, slot: u8, card: &Object<'_>) -> Result<()> {
         if let Ok(spec) = card.extract::<String>() {
-            return self.handle.with(py, |server| Ok(server.attach(slot, &spec)?));
+            return self.handle.run(py, |server| server.attach(slot, &spec));
         }
         let card: PythonCard = card.extract()?;
-        self.handle.with(py, |server| Ok(server.insert(slot, card)?))
-    }
-
-    /// Empties a slot.
-    fn remove(&self, py: Python<'_>, slot: u8) -> Result<()> {
-        self.handle.with(py, |server| Ok(server.remove(slot)?))
-    }
-
-    /// Presses keys as soon as a command asks for some: digits, `ok`, `cancel` and `back`.
-    ///
-    /// Whichever command asks next gets them, so they should hold no real PIN.
-    #[pyo3(signature = (*keys))]
-    fn press(&self, py: Python<'_>, keys: Vec<String>) -> Result<()> {
-        let unfit = || PyValueError::new_err("keys are digits, 'ok', 'cancel' and 'back'");
-        let keys = Key::from_words(&keys.join(" ")).ok_or_else(unfit)?;
-        self.handle.with(py, |server| {
-            server.press_when_asked(&keys);
-            Ok(())
-        })
-    }
-
-    /// What the display shows.
-    fn screen<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
-        let screen = self.handle.with(py, |server| Ok(server.screen()))?;
-        Ok(object!(py, sicct.Screen {
-            text: screen.text,
-            entry: screen.entry,
-            secure: screen.secure,
-            awaits_keys: screen.awaits_keys,
-        })?)
+        self.handle.run(py, |server| server.insert(slot, card))
     }
 
     /// Signs off from every client, powers the cards off and closes the sockets.
     fn close(&self, py: Python<'_>) {
         self.handle.close(py);
     }
-
-    fn __enter__(this: Py<Self>) -> Py<Self> {
-        this
-    }
-
-    #[pyo3(signature = (*_exception))]
-    fn __exit__(&self, py: Python<'_>, _exception: &Bound<'_, PyTuple>) {
-        self.close(py);
-    }
 }
+
+closes_on_exit!(Server);
+
+calls!(Server, |it| {
+    /// Empties a slot.
+    remove(slot: u8) => it.remove(slot);
+    /// Presses keys as soon as a command asks for some: digits, `ok`, `cancel` and `back`.
+    ///
+    /// Whichever command asks next gets them, so they should hold no real PIN.
+    #[pyo3(signature = (*keys))]
+    press(keys: Vec<String>) => Key::from_words(&keys.join(" "))
+        .map(|keys| it.press_when_asked(&keys))
+        .ok_or_else(|| misuse("The keys are digits, 'ok', 'cancel' and 'back'."));
+    /// What the display shows.
+    screen() => {
+        let Screen { text, entry, secure, awaits_keys, .. } = it.screen();
+        Result::<_>::Ok(object!(sicct.Screen { text, entry, secure, awaits_keys }))
+    };
+});
 
 /// Stopping waits for threads that may be inside a Python card, and while the interpreter exits those
 /// never return. So a terminal that was not closed is stopped from the side.

@@ -2,13 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from enum import StrEnum
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypedDict
 
 from .. import _native
+from .._sources import StrPath
 from .._values import Money
+
+
+class JournalOptions(TypedDict, total=False):
+    """What a `TimJournal` needs from the program that opens it. See `rksv.JournalOptions`."""
+
+    terminal_password: str | None
+    timeout: float | timedelta | None
+    state_folder: StrPath | None
 
 
 class VatClass(StrEnum):

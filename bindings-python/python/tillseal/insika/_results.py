@@ -100,6 +100,49 @@ class CardStatus:
 
 
 @dataclass(frozen=True)
+class Entry:
+    """A transaction or a report, with its place in the journal, from 1."""
+
+    position: int
+    record: Record
+    request_id: str | None
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Bookings of one kind, with their gross cents."""
+
+    count: int
+    total_cents: int
+
+
+@dataclass(frozen=True)
+class RateSum:
+    """The gross turnover in one VAT class at one rate, with the returns and the VAT in it."""
+
+    vat_class: VatClass
+    rate: Decimal
+    cents: int
+    negative_cents: int
+    vat_cents: int
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The sums of some records. `turnover` includes `third_party`, but not the next two."""
+
+    transactions: int
+    reports: int
+    turnover: Sum
+    rates: list[RateSum]
+    third_party: Sum
+    delivery_notes: Sum
+    training: Sum
+    first_number: int | None
+    last_number: int | None
+
+
+@dataclass(frozen=True)
 class Exported:
     """What an export holds, and whether an order is `pending` that the card may have signed."""
 

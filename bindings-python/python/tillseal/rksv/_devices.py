@@ -37,7 +37,7 @@ class Signer(Protocol):
         """The key with which it signs now."""
 
     def sign(self, payload: Payload, /) -> bytes:
-        """Signs `payload.digest` with ECDSA on P-256, and gives r and s, 32 bytes each."""
+        """Signs `payload.digest` with ECDSA on P-256, and gives r and s (64 bytes) or DER."""
 
 
 @dataclass(frozen=True)

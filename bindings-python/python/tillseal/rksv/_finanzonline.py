@@ -1,14 +1,10 @@
 """Reporting to FinanzOnline."""
 
-from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import timedelta
 from typing import Literal
 
-from .. import _native
-from .._native import Receipt
 from .._sources import StrPath
-from ._journal import Journal
 
 
 @dataclass(frozen=True)
@@ -75,42 +71,3 @@ class Answer:
     message: str
     state: Literal["activated", "registered", "in_service", "outage"] | None
     xml: str
-
-
-def finanzonline(
-    journals: Journal | Iterable[Journal],
-    login: Login,
-    *,
-    reset_password: bool = False,
-    retry_checks: bool = False,
-    forget_tests: bool = False,
-) -> list[Reported]:
-    """Sends what the journals of one company owe, with one login. Other threads sell meanwhile.
-
-    A refusal is no error, so look at each result's `standing`.
-
-    Args:
-        reset_password: Sends it though it was refused before. Only when a person asks for it.
-        retry_checks: Sends the receipts that failed their check. Only when a person asks for it.
-        forget_tests: Forgets what was sent in test mode, and asks for it anew.
-    """
-    each = [journals] if isinstance(journals, Journal) else journals
-    natives = [journal._journal for journal in each]
-    return _native.finanzonline(natives, login, reset_password, retry_checks, forget_tests)
-
-
-def ask_finanzonline(
-    login: Login,
-    *,
-    register: str | None = None,
-    device: str | None = None,
-    receipt: Receipt | str | None = None,
-    reset_password: bool = False,
-) -> Answer:
-    """Asks for the state of a register or a device, or has one receipt checked."""
-    text = receipt.qr if isinstance(receipt, Receipt) else receipt
-    given = {"register": register, "device": device, "receipt": text}
-    asked = [(question, subject) for question, subject in given.items() if subject is not None]
-    if len(asked) != 1:
-        raise TypeError("pass exactly one of register, device and receipt")
-    return _native.ask_finanzonline(login, *asked[0], reset_password)

@@ -4,7 +4,7 @@ from dataclasses import astuple, dataclass, field, fields
 from datetime import datetime
 from decimal import Decimal
 from operator import index
-from typing import Self
+from typing import Self, cast
 
 from .. import _native
 from .._native import AesKey, Certificate, PublicKey, Receipt
@@ -103,7 +103,18 @@ class Fields:
 
     def to_json(self) -> str:
         """Writes that object."""
-        return _native.write_fields(self)
+        return _native.write_document(self)
+
+
+class _Document:
+    @classmethod
+    def from_json(cls, content: bytes | str) -> Self:
+        """Reads the JSON, and fails at the first fault of format. It checks no signature."""
+        return cast(Self, _native.read_document(cls.__name__, content))
+
+    def to_json(self) -> str:
+        """Writes the JSON."""
+        return _native.write_document(self)
 
 
 @dataclass
@@ -116,51 +127,27 @@ class Group:
 
 
 @dataclass
-class Export:
+class Export(_Document):
     """A whole export (Datenerfassungsprotokoll) in memory. `verify` streams instead."""
 
     groups: list[Group]
 
-    @classmethod
-    def from_json(cls, content: bytes | str) -> Self:
-        """Reads the file, and fails at the first fault of format. It checks no signature."""
-        return cls(_native.read_export(content))
-
-    def to_json(self) -> str:
-        """Writes the file."""
-        return _native.write_export(self.groups)
-
 
 @dataclass
-class Handover:
-    """One receipt on its way to a journal (Übergabeformat), with or without its certificates."""
+class Handover(_Document):
+    """One receipt on its way to a journal (Übergabeformat, Anlage Z 11), and its certificates."""
 
     receipt: Receipt
     certificate: Certificate | None = None
     issuers: list[Certificate] = field(default_factory=list)
 
-    @classmethod
-    def from_json(cls, content: bytes | str) -> Self:
-        """Reads the JSON object of the annex's Z 11."""
-        return cls(*_native.read_handover(content))
-
-    def to_json(self) -> str:
-        """Writes that object."""
-        return _native.write_handover(self.receipt, self.certificate, self.issuers)
-
 
 @dataclass
-class KeyContainer:
-    """The ministry's key file: the AES key, and each key under the serial on its receipts."""
+class KeyContainer(_Document):
+    """The ministry's key file: the AES key, and each key under the serial on its receipts.
+
+    Since it holds the AES key, store it for its owner only.
+    """
 
     aes_key: AesKey | None = None
     entries: dict[str, Certificate | PublicKey] = field(default_factory=dict)
-
-    @classmethod
-    def from_json(cls, content: bytes | str) -> Self:
-        """Reads the file, and fails on any entry that cannot be read."""
-        return cls(*_native.read_container(content))
-
-    def to_json(self) -> str:
-        """Writes the file. It holds the AES key, so store it for its owner only."""
-        return _native.write_container(self.aes_key, list(self.entries.items()))

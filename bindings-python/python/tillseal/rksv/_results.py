@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
+from typing import Any, Literal
 
 from .. import _native
 from .._native import Receipt
 from ._devices import Device
+from ._formats import Amounts
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Duty:
-    """Something that the register or its owner still has to do. `Journal.settle` takes `name`."""
+    """Something that the register or its owner still has to do. `settle` takes its `name`."""
 
     code: str
     message: str
@@ -119,6 +121,63 @@ class Status:
     due: list[Duty]
     is_trial: bool = False
     warnings: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A receipt, with what the journal knows about it.
+
+    Attributes:
+        position: Its place in the journal, from 1.
+        device: The serial of the device that signed it, or that was down during an `outage`.
+        record: The till's own data. A number with a fraction is a `Decimal`.
+        qr: None only for an imported receipt with a malformed signature.
+    """
+
+    position: int
+    receipt_id: str
+    time: datetime
+    kind: Literal["standard", "null", "cancellation", "training"]
+    amounts: Amounts
+    device: str
+    outage: bool
+    purposes: list[str]
+    time_held: bool
+    request_id: str | None
+    record: Any
+    jws: str = field(repr=False)
+    qr: str | None = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Receipts of one kind, with their gross cents in the order of `Amounts`."""
+
+    count: int
+    cents: list[int]
+    total_cents: int
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The sums of some receipts.
+
+    Attributes:
+        turnover: Sales and cancellations together, without training.
+        outage_receipts: Those that no device signed. Each also counts under its kind.
+        unreadable: Imported receipts whose values cannot be read. No sum and no entry has them.
+    """
+
+    receipts: int
+    turnover: Sum
+    sales: Sum
+    cancellations: Sum
+    training: Sum
+    null_receipts: int
+    outage_receipts: int
+    unreadable: int
+    first_number: str | None
+    last_number: str | None
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,9 @@
 //! The key of the turnover counter.
 
-use pyo3::exceptions::PyValueError;
-use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyDict};
-use tillseal_core::report::Language;
 use tillseal_core::rksv::{self, Counter, ReceiptId, RegisterId};
-use zeroize::Zeroizing;
 
 use super::receipt::Receipt;
-use crate::convert::Parsed;
-use crate::error::Result;
+use crate::prelude::*;
 
 /// A register's AES-256 key, read from base64 or hexadecimal. It is never shown or pickled.
 #[pyclass(frozen, from_py_object, module = "tillseal.rksv")]
@@ -27,17 +21,6 @@ impl AesKey {
     #[staticmethod]
     fn generate() -> Result<Self> {
         Ok(Self(rksv::AesKey::from_bytes(&Zeroizing::new(tillseal_host::random_bytes()?))))
-    }
-
-    /// The four characters with which FinanzOnline checks a typed key (Prüfwert).
-    #[getter]
-    fn checksum(&self) -> String {
-        self.0.checksum()
-    }
-
-    /// The key as it is registered in FinanzOnline.
-    fn to_base64(&self) -> String {
-        self.0.to_base64().to_string()
     }
 
     /// The counter field of one receipt, of 5 to 16 bytes. A receipt number must never be used twice.
@@ -59,25 +42,35 @@ impl AesKey {
         register_id: Parsed<RegisterId>,
         receipt_id: Parsed<ReceiptId>,
         counter: Parsed<Counter>,
-    ) -> PyResult<i128> {
-        match &counter.0 {
-            Counter::Encrypted(counter) => {
-                Ok(self.0.decrypt(&register_id.0, &receipt_id.0, counter))
-            }
-            _ => Err(PyValueError::new_err("cancellations and training receipts have no counter")),
-        }
+    ) -> Result<i128> {
+        let Counter::Encrypted(counter) = &counter.0 else {
+            return Err(misuse("Cancellations and training receipts have no counter.").into());
+        };
+        Ok(self.0.decrypt(&register_id.0, &receipt_id.0, counter))
     }
 
     /// How a receipt's counter is decrypted, for a maker to compare, as `tillseal inspect` shows it.
     ///
     /// It has `encrypted`, `iv`, `key_stream` and `plain` in hexadecimal, or nothing without a counter.
-    fn counter_steps<'py>(&self, py: Python<'py>, receipt: &Receipt) -> Result<Bound<'py, PyDict>> {
+    fn counter_steps(&self, py: Python<'_>, receipt: &Receipt) -> Answer {
         let inspection = rksv::inspect(&receipt.0.to_jws(), Some(&self.0), Language::English)?;
         let steps = inspection.counter_steps.into_iter().map(|step| (step.name, step.value));
-        Ok(steps.into_py_dict(py)?)
-    }
-
-    fn __repr__(&self) -> String {
-        format!("<AesKey with checksum {}>", self.0.checksum())
+        Dict(Vec::from_iter(steps)).to_python(py)
     }
 }
+
+natives! {
+    rksv::AesKey => |it| AesKey(it.clone());
+}
+
+members!(AesKey(it):
+    getters {
+        /// The four characters with which FinanzOnline checks a typed key (Prüfwert).
+        checksum: it.checksum(),
+    }
+    methods {
+        /// The key as it is registered in FinanzOnline.
+        to_base64: *it.to_base64(),
+        __repr__: format!("<AesKey with checksum {}>", it.checksum()),
+    }
+);
