@@ -24,7 +24,7 @@ def till():
 
 
 def test_the_example_is_valid():
-    report = verify(EXPORT, keys=KEYS)
+    report = verify(EXPORT, keys=KEYS, threads=2)
     assert (report.verdict, report.receipts, report.turnover_cents) == ("valid", 378, 867_410)
     assert report and report.findings == []
     with localcontext(prec=2):

@@ -91,9 +91,10 @@ impl ClientPlan {
         let (language, mut files) = (given.choice("language")?, Files::default());
         for (name, role) in FILE_ARGUMENTS {
             for file in source::Prepared::take(&given, name)? {
+                let name = file.source().name();
                 work(py, || match file.source() {
                     Source::Path(path) => Ok(files.add(&path, role)?),
-                    other => Ok(files.add_bytes(&other.name(), other.read()?, role)),
+                    other => Ok(other.read().map(|bytes| files.add_bytes(&name, bytes, role))?),
                 })?;
             }
         }

@@ -85,5 +85,5 @@ calls!(TimClient, |it| {
     /// After a crash or an error, gives the record of the pending order if the card signed it.
     recover(state: &mut TimState) => it.recover(&mut state.0);
     /// Gives up any pending order and the numbers that the till has not seen. An audit reports them.
-    accept_gap(state: &mut TimState) => Ok(state.0.accept_gap(&it.status()?)?);
+    accept_gap(state: &mut TimState) => state.0.accept_gap(&it.status()?);
 });

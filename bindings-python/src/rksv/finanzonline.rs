@@ -69,7 +69,12 @@ pub(crate) fn finanzonline(
     let mut serve = || -> Result<Vec<_>> {
         let files = || journals.iter().map(|journal| &journal.get().handle.file);
         for file in files() {
-            file.run(py, |handle| handle.with(|it| Ok(client.keep_devices_of(it))))?;
+            file.run(py, |handle| {
+                handle.with(|it| {
+                    client.keep_devices_of(it);
+                    Ok(())
+                })
+            })?;
         }
         let each = files().map(|file| {
             // Ctrl-C ends the run between two journals.

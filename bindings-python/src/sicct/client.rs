@@ -114,7 +114,7 @@ values! {
     });
     Event => |it| object!(sicct.Event {
         kind: it.name(),
-        unit: it.unit().map(Unit::number).map(u16::from),
+        unit: it.unit().map(Unit::number),
         text: it.to_string(),
         data: it.to_bytes(),
     });
