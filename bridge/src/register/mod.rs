@@ -130,10 +130,8 @@ impl Register {
     /// The key container that goes with an export, with the AES key and the present devices.
     pub fn key_container(&self) -> KeyContainer {
         let entry = |(it, _): &(Device, _)| (it.serial().as_str().into(), it.container_key());
-        let mut container = KeyContainer::default();
-        container.entries = self.devices.iter().map(entry).collect();
-        container.aes_key = Some(self.key.clone());
-        container
+        let entries = self.devices.iter().map(entry).collect();
+        KeyContainer { aes_key: Some(self.key.clone()), entries }
     }
 }
 
