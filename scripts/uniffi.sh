@@ -40,7 +40,7 @@ when_changed() {
 
 # generate kotlin|swift: writes that language's side of `library` into target/uniffi/LANGUAGE.
 generate() {
-    when_changed "$target/uniffi/$1" "$crate"/{Cargo.toml,uniffi.toml,src} -- run_generator "$1"
+    when_changed "$target/uniffi/$1" "$crate"/{Cargo.toml,uniffi.toml,src,tools,kotlin/src/main} "$root/bridge/src" -- run_generator "$1"
 }
 
 run_generator() {
@@ -50,6 +50,8 @@ run_generator() {
     printf '[crate-roots]\ntillseal_uniffi = "%s"\n' "$crate" >"$target/uniffi/roots.toml"
     uniffi-bindgen generate "$library" --language "$1" --no-format \
         --config "$target/uniffi/roots.toml" --out-dir "$target/uniffi/$1"
+    need_python
+    python3 "$crate/tools/adapt.py" "$(find "$target/uniffi/$1" -name "*.kt" -o -name "*.swift")"
 }
 
 # Sets `kotlin_home` and `jna`. KOTLIN_HOME and JNA_JAR name those that you have.
@@ -77,6 +79,18 @@ examples() {
     blocks=$(sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p;}" "$2")
     grep '^import ' <<<"$blocks" | sort -u
     grep -v '^import ' <<<"$blocks"
+}
+
+# check_sample FOLDER [COUNT]: a sample till has printed its standard input, and written its export to FOLDER.
+check_sample() {
+    local printed
+    printed=$(cat)
+    if [ "$(grep -c '^Receipt ' <<<"$printed") $(grep -c '^Receipt .*ausgefallen$' <<<"$printed")" != "${2:-42} 10" ]; then
+        echo "$printed"
+        echo "Expected ${2:-42} receipts, with 10 during the outage." >&2
+        return 1
+    fi
+    "$target/debug/tillseal" verify "$1/dep-export.json" --keys "$1/cryptographicMaterialContainer.json"
 }
 
 # check_targets TARGET...: type-checks all Rust code for phones. Their C compilers come only with the

@@ -1,72 +1,50 @@
 //! Checking an export, a message or loose receipts, of either standard.
 
-use std::fmt;
-use std::sync::{Arc, LazyLock, Mutex};
+use std::num::NonZeroUsize;
+use std::sync::OnceLock;
 
-use tillseal_core::report::TextStyle;
-use tillseal_core::{rksv, verify};
-use tillseal_host::Threads;
+use tillseal_bridge::audit::{self, Session, Setup};
+use tillseal_bridge::report::{Report, Row};
+use tillseal_bridge::{KeyRole, Source};
+use tillseal_core::verify;
 
-use crate::error::{Result, TillsealError};
-use crate::reentry::lock;
-use crate::report::Report;
+use crate::prelude::*;
+use crate::report::{AuditRow, Rules};
 use crate::rksv::counter::AesKey;
-use crate::secret::{debug_as_display, hidden};
-use crate::values::{Language, LocalFile, mirror};
 
-static THREADS: LazyLock<Threads> = LazyLock::new(|| Threads::new(None));
-
-/// The keys with which an audit checks receipts. By passing one, the user vouches for it.
-/// Printing them does not show them.
-#[derive(Default, uniffi::Record)]
-#[uniffi::export(Debug, Display)]
-pub struct Keys {
-    /// The content of the ministry's key container, `cryptographicMaterialContainer.json`.
-    #[uniffi(default)]
-    pub container: Option<Vec<u8>>,
-    /// The contents of files with signers' or issuers' certificates, or with bare public keys, as
-    /// PEM, DER or base64.
-    #[uniffi(default)]
-    pub certificates: Vec<Vec<u8>>,
-    /// The key of the turnover counter, where no container holds it.
-    #[uniffi(default)]
-    pub aes_key: Option<Arc<AesKey>>,
-    /// The contents of further files, each recognised by what it holds: key containers, certificates,
-    /// AES keys and revocation lists. Of several AES keys, the audit uses the one that fits.
-    #[uniffi(default)]
-    pub files: Vec<Vec<u8>>,
-}
-
-impl fmt::Display for Keys {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // A PEM file may hold a private key beside its certificate.
-        write!(
-            f,
-            "Keys(container={}, certificates={}, aesKey={}, files={})",
-            hidden(&self.container),
-            hidden(&self.certificates.first()),
-            hidden(&self.aes_key),
-            hidden(&self.files.first()),
-        )
+arguments! {
+    /// The keys with which an audit checks receipts. By passing one, the user vouches for it.
+    /// Printing them does not show them.
+    #[derive(Default)]
+    #[uniffi::export(Debug, Display)]
+    Keys {
+        /// The content of the ministry's key container, `cryptographicMaterialContainer.json`.
+        container: Option<Vec<u8>> = None,
+        /// The contents of files with signers' or issuers' certificates, or with bare public keys, as
+        /// PEM, DER or base64.
+        certificates: Vec<Vec<u8>> = [],
+        /// The key of the turnover counter, where no container holds it.
+        aes_key: Option<Arc<AesKey>> = None,
+        /// The contents of further files, each recognised by what it holds: key containers, certificates,
+        /// AES keys and revocation lists. Of several AES keys, the audit uses the one that fits.
+        files: Vec<Vec<u8>> = [],
     }
 }
 
-debug_as_display!(Keys);
+// Even a PEM file of certificates may hold a private key.
+printed!(Keys as |_| "Keys(<hidden>)");
 
 impl Keys {
     pub(crate) fn core(&self) -> Result<verify::Keys> {
         let mut keys = verify::Keys::new();
         if let Some(file) = &self.container {
-            keys.add_container(file)?;
-            keys.note_file("keys.container", file);
+            KeyRole::Container.add(&mut keys, "keys.container", file)?;
         }
         for (index, file) in self.certificates.iter().enumerate() {
-            keys.add_certificates(file)?;
-            keys.note_file(&format!("keys.certificates[{index}]"), file);
+            KeyRole::Certificates.add(&mut keys, &format!("keys.certificates[{index}]"), file)?;
         }
         for (index, file) in self.files.iter().enumerate() {
-            keys.add(file)?;
-            keys.note_file(&format!("keys.files[{index}]"), file);
+            KeyRole::Any.add(&mut keys, &format!("keys.files[{index}]"), file)?;
         }
         if let Some(key) = &self.aes_key {
             keys.add_aes_key_file(key.0.to_base64().as_bytes())?;
@@ -75,125 +53,164 @@ impl Keys {
     }
 }
 
-mirror! {
-    /// Whose rules decide the verdict on an RKSV export.
-    Rules to: rksv::Rules {
-        /// What the regulation allows is valid, with a warning where the ministry's verifier fails it.
-        Law,
-        /// Valid only if the finance ministry's verifier 1.1.1 would pass the export.
-        Bmf,
+/// Gets each receipt of an audit.
+#[uniffi::export(foreign)]
+pub trait RowListener: Send + Sync {
+    /// Called in the order of the chain, on any thread. If it throws, so does the audit at its end.
+    fn row(&self, row: AuditRow) -> std::result::Result<(), CallbackError>;
+}
+
+/// Hears how far an audit has come.
+#[uniffi::export(foreign)]
+pub trait ProgressListener: Send + Sync {
+    /// `bytes` ends at the sum of the files' sizes. If it throws, so does the audit at its end.
+    fn progress(&self, bytes: i64) -> std::result::Result<(), CallbackError>;
+}
+
+arguments! {
+    /// How an audit runs.
+    AuditOptions {
+        /// RKSV only. The default is the law's.
+        rules: Option<Rules> = None,
+        /// The user vouches for the certificates inside the export.
+        trust_export_certificates: bool = false,
+        /// RKSV only: the `state` of an earlier audit, from which the export must continue.
+        state: Option<Vec<u8>> = None,
+        /// RKSV only: QR texts, OCR texts or JWS of printed receipts that must be in the export.
+        printed: Vec<String> = [],
+        /// Whether receipts that are dated after the present are reported.
+        checks_future: bool = true,
+        /// Gives the present, in place of the system's clock.
+        clock: Option<Arc<dyn TillClock>> = None,
+        /// How many threads check signatures. The default is one for each core.
+        threads: Option<i32> = None,
+        /// Gets each receipt.
+        on_row: Option<Arc<dyn RowListener>> = None,
+        /// Hears how many bytes are done.
+        on_progress: Option<Arc<dyn ProgressListener>> = None,
     }
 }
 
-/// How an audit runs.
-#[derive(Default, uniffi::Record)]
-pub struct AuditOptions {
-    /// RKSV only. The default is the law's.
-    #[uniffi(default)]
-    pub rules: Option<Rules>,
-    /// The user vouches for the certificates inside the export.
-    #[uniffi(default)]
-    pub trust_export_certificates: bool,
-    /// RKSV only: the `state` of an earlier audit, from which the export must continue.
-    #[uniffi(default)]
-    pub state: Option<Vec<u8>>,
-    /// RKSV only: QR texts, OCR texts or JWS of printed receipts that must be in the export.
-    #[uniffi(default)]
-    pub printed: Vec<String>,
-    /// Whether receipts that are dated after the system's clock are reported.
-    #[uniffi(default = true)]
-    pub checks_future: bool,
+/// What the end of an audit needs from its options.
+#[derive(Clone)]
+struct Run {
+    now: i64,
+    thrown: Arc<OnceLock<CallbackError>>,
+}
+
+impl Run {
+    /// Calls a listener, unless one has thrown.
+    fn tell(&self, listener: impl FnOnce() -> std::result::Result<(), CallbackError>) {
+        if let Some(Err(error)) = self.thrown.get().is_none().then(listener) {
+            self.thrown.get_or_init(|| error);
+        }
+    }
+
+    fn end(&self, audited: verify::Audited) -> Result<Audited> {
+        match self.thrown.get() {
+            Some(error) => Err(misuse(format!("A listener of the audit threw {error}."))),
+            None => Ok(Audited { audited, now: self.now }),
+        }
+    }
+}
+
+impl AuditOptions {
+    fn core(self) -> Result<(Setup<'static>, Run)> {
+        let run = Run { now: now(&self.clock), thrown: Arc::default() };
+        let count =
+            |it| NonZeroUsize::new(narrow("threads", it)?).ok_or(out_of_range("threads", it));
+        let threads = self.threads.map(count).transpose()?;
+        let mut setup = Setup { threads, offers_state: true, ..Setup::default() };
+        let core = &mut setup.options;
+        core.rules = self.rules.unwrap_or_default();
+        core.trust_export_certificates = self.trust_export_certificates;
+        core.state = self.state.as_deref().map(rksv::AuditState::from_json).transpose()?;
+        core.printed = self.printed;
+        core.now = self.checks_future.then_some(run.now);
+        if let (Some(listener), run) = (self.on_row, run.clone()) {
+            core.on_row = Some(Box::new(move |row| {
+                run.tell(|| match row.into() {
+                    Row::Rksv(row) => listener.row(AuditRow::Rksv { row }),
+                    Row::Insika(row) => listener.row(AuditRow::Insika { row }),
+                });
+            }));
+        }
+        if let (Some(listener), run) = (self.on_progress, run.clone()) {
+            let tell = move |bytes: u64| run.tell(|| listener.progress(bytes.cast_signed()));
+            core.on_progress = Some(Box::new(tell));
+        }
+        Ok((setup, run))
+    }
 }
 
 /// Checks an RKSV export, a list of RKSV receipts or INSIKA's XML, arriving in chunks of any size.
 /// Its parts may come in any order.
 #[derive(uniffi::Object)]
-pub struct Audit(Mutex<Option<verify::Audit<'static>>>);
-
-impl AuditOptions {
-    fn begin(self, keys: &Keys, single_file: bool) -> Result<verify::Audit<'static>> {
-        let mut core = verify::AuditOptions::default();
-        core.single_file = single_file;
-        core.pictures = Some(tillseal_host::pictures());
-        core.rules = self.rules.map(Into::into).unwrap_or_default();
-        core.trust_export_certificates = self.trust_export_certificates;
-        core.state = self.state.as_deref().map(rksv::AuditState::from_json).transpose()?;
-        core.printed = self.printed;
-        core.now = self.checks_future.then(tillseal_host::unix_now);
-        core.workers = Some(&*THREADS);
-        // Before Android 13, an app cannot write to the system's folder for temporary files.
-        core.scratch = (!cfg!(target_os = "android")).then(tillseal_host::scratch);
-        Ok(verify::Audit::new(&keys.core()?, core)?)
-    }
-}
+pub struct Audit(Session, Run);
 
 #[uniffi::export]
 impl Audit {
     /// Begins an audit.
     #[uniffi::constructor(default(options))]
     pub fn new(keys: Keys, options: AuditOptions) -> Result<Self> {
-        Ok(Self(Mutex::new(Some(options.begin(&keys, false)?))))
+        let (setup, run) = options.core()?;
+        Ok(Self(Session::new(&keys.core()?, setup)?, run))
     }
 
     /// Takes the next bytes of a file. Throws if it is not recognised or passes a limit.
     pub fn push(&self, chunk: Vec<u8>) -> Result<()> {
-        Ok(lock(&self.0).as_mut().ok_or_else(finished)?.push(&chunk)?)
+        self.0.step(|audit| audit.push(&chunk))
     }
 
     /// Ends a file, which the report calls `name`. Further bytes are another part of the export.
     pub fn end_part(&self, name: &str) -> Result<()> {
-        Ok(lock(&self.0).as_mut().ok_or_else(finished)?.end_part(name)?)
+        self.0.step(|audit| audit.end_part(name))
     }
 
     /// Reads a whole file as a part. It may be a gzip or zip archive. After a failure the audit gives
     /// no verdict. A part that comes before its turn is read again by `finish`.
     pub fn add_file(&self, file: LocalFile) -> Result<()> {
-        let mut audit = lock(&self.0);
-        tillseal_host::feed(audit.as_mut().ok_or_else(finished)?, &file.0, &|_| {})
-            .map_err(TillsealError::about(&file.0))
+        self.0.add_file(&file.0)
     }
 
     /// Ends the audit, and with it a file that was not ended yet.
     pub fn finish(&self) -> Result<Audited> {
-        Ok(Audited(lock(&self.0).take().ok_or_else(finished)?.finish()?))
+        self.1.end(self.0.finish()?)
     }
-}
-
-fn finished() -> TillsealError {
-    TillsealError::input(
-        "argument.finished",
-        "This audit has finished. Begin another.".into(),
-        "Diese Prüfung ist beendet. Beginnen Sie eine neue.".into(),
-    )
 }
 
 /// What an audit gives.
 #[derive(uniffi::Object)]
-pub struct Audited(pub(crate) verify::Audited);
+pub struct Audited {
+    pub(crate) audited: verify::Audited,
+    pub(crate) now: i64,
+}
 
 #[uniffi::export]
 impl Audited {
     /// The verdict, the findings and the sums.
     pub fn report(&self) -> Report {
-        (&self.0).into()
+        (&self.audited).into()
     }
 
     /// The report as plain text.
     pub fn text(&self, language: Language) -> String {
-        let mut style = TextStyle::default();
-        style.language = language.into();
-        self.0.text(style)
+        audit::text(&self.audited, language, None)
     }
 
     /// The report as a page that needs no other file, runs no script, and prints well.
     pub fn html(&self, language: Language) -> String {
-        let now = Some(tillseal_host::unix_now());
-        verify::html(std::slice::from_ref(&self.0), language.into(), now)
+        audit::html(&self.audited, language, self.now)
+    }
+
+    /// The report as one line of JSON, as `tillseal verify --json` prints it.
+    pub fn json(&self, language: Language) -> String {
+        self.audited.json(language)
     }
 
     /// What the audit of an RKSV export's next part needs, to be stored as it is.
     pub fn state(&self) -> Option<Vec<u8>> {
-        self.0.state().map(|state| state.to_json().into_bytes())
+        self.audited.state().map(|state| state.to_json().into_bytes())
     }
 }
 
@@ -207,9 +224,7 @@ pub fn verify(file: LocalFile, keys: Keys, options: AuditOptions) -> Result<Audi
 /// `inputs`, and one that cannot be understood leaves the verdict incomplete.
 #[uniffi::export(default(options))]
 pub fn verify_files(files: Vec<LocalFile>, keys: Keys, options: AuditOptions) -> Result<Audited> {
-    let mut audit = options.begin(&keys, files.len() == 1)?;
-    for LocalFile(path) in &files {
-        tillseal_host::add_file(&mut audit, path).map_err(TillsealError::about(path))?;
-    }
-    Ok(Audited(audit.finish()?))
+    let parts = files.into_iter().map(|file| Source::Path(file.0)).collect();
+    let (setup, run) = options.core()?;
+    run.end(audit::verify(parts, Vec::new(), &keys.core()?, setup)?)
 }

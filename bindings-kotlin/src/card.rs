@@ -1,16 +1,10 @@
 //! The one way to a smart card, in both directions: an app's card for the core, and the core's
 //! cards for an app.
 
-use std::fmt;
-use std::sync::Arc;
-use std::time::Duration;
-
-use tillseal_bridge::SharedCard;
-use tillseal_core::iso7816;
+use tillseal_bridge::callback::before_any_command;
 use tillseal_host::card::CardOptions;
 
-use crate::error::{Result, first_line};
-use crate::secret::{SecretSource, asker};
+use crate::prelude::*;
 
 /// How long to wait for another user of the folder in which refused PINs are marked.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
@@ -18,7 +12,8 @@ pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 /// The way to a smart card. Implement it for NFC or a USB reader.
 ///
 /// Calls come as `begin`, any number of `transmit`, then `end`. A `Journal` makes them on a thread
-/// of its own, and all else on the thread that called the library. Between two such sequences the card may be reset or swapped.
+/// of its own, and all else on the thread that called the library. Between two such sequences the
+/// card may be reset or swapped.
 #[uniffi::export(foreign)]
 pub trait Card: Send + Sync {
     /// Connects, anew if need be, and keeps all others from the card until `end`. Returns the
@@ -34,7 +29,7 @@ pub trait Card: Send + Sync {
 }
 
 /// Why a card gave no response.
-#[derive(Debug, uniffi::Error)]
+#[derive(uniffi::Error)]
 pub enum CardError {
     /// The command certainly did not reach the card, for instance because there is none.
     NotSent {
@@ -56,15 +51,11 @@ pub enum CardError {
     },
 }
 
-impl fmt::Display for CardError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
-}
+printed!(CardError as |_| "the card gave no response");
 
 impl From<uniffi::UnexpectedUniFFICallbackError> for CardError {
-    fn from(thrown: uniffi::UnexpectedUniFFICallbackError) -> Self {
-        Self::OutcomeUnknown { reason: first_line(&thrown) }
+    fn from(error: uniffi::UnexpectedUniFFICallbackError) -> Self {
+        thrown(error).of_transmit().into()
     }
 }
 
@@ -75,7 +66,6 @@ impl From<iso7816::CardError> for CardError {
             iso7816::CardError::OutcomeUnknown(reason) => Self::OutcomeUnknown { reason },
             iso7816::CardError::ResetOrRemoved => Self::ResetOrRemoved,
             iso7816::CardError::Unusable(reason) => Self::Unusable { reason },
-            other => Self::OutcomeUnknown { reason: other.to_string() },
         }
     }
 }
@@ -105,10 +95,7 @@ impl AppCard {
 
 impl iso7816::Card for AppCard {
     fn begin(&mut self) -> std::result::Result<Vec<u8>, iso7816::CardError> {
-        self.card.begin().map_err(|error| match error {
-            CardError::OutcomeUnknown { reason } => iso7816::CardError::NotSent(reason),
-            other => other.into(),
-        })
+        self.card.begin().map_err(|error| before_any_command(error.into()))
     }
 
     fn transmit(&mut self, command: &[u8]) -> std::result::Result<Vec<u8>, iso7816::CardError> {

@@ -1,35 +1,65 @@
 //! The one error that calls throw. It crosses as a [`FfiProblem`], from which each language makes its
 //! own kind of exception.
 
-use std::fmt;
-use std::path::Path;
+use tillseal_core::report::{self, Detail, ProblemKind as Kind};
 
-use tillseal_core::insika::TimError;
-use tillseal_core::rksv::finanzonline::ReportingError;
-use tillseal_core::rksv::register::RegisterError;
-use tillseal_host::journal::JournalError;
-use tillseal_host::sicct::SicctError;
-
+use crate::prelude::*;
 use crate::rksv::signer::Failure;
-use crate::values::{Wording, each};
 
-pub(crate) type Result<T> = std::result::Result<T, TillsealError>;
+type TillsealError = Problem;
 
-/// Plumbing: why a call failed.
-#[derive(Clone, Debug, uniffi::Record)]
-pub struct FfiProblem {
-    /// What it is about.
-    pub kind: ProblemKind,
-    /// The stable code, `family.detail`.
-    pub code: String,
-    /// What is wrong, and what to do. It never holds a PIN or a key.
-    pub wording: Wording,
-    /// Whether a journal may hold the receipt all the same.
-    pub may_be_stored: bool,
+uniffi::custom_type!(TillsealError, FfiThrown, {
+    remote,
+    lower: |problem| FfiThrown::Wrapped { problem: carry(problem) },
+    try_lift: |_thrown| Err(misuse("No call takes an error.").into()),
+});
+
+/// Plumbing: what is thrown must cross as an enum.
+#[derive(uniffi::Enum)]
+pub enum FfiThrown {
+    /// The only variant.
+    Wrapped {
+        /// What is thrown.
+        problem: FfiProblem,
+    },
+}
+
+records! {
+    /// Plumbing: why a call failed.
+    FfiProblem from (it in Problem) {
+        /// What it is about.
+        kind: ProblemKind = kind(&it),
+        /// The stable code, `family.detail`.
+        code: String = it.code.into(),
+        /// The reason, followed by the advice.
+        wording: Text = Text::new(|language| it.text(language)),
+        /// What is wrong.
+        reason: Text = it.message,
+        /// What to do about it.
+        advice: Text = it.advice,
+        /// Where it lies.
+        position: ErrorPosition = carry(it.position),
+        /// Whether the receipt may be stored all the same.
+        may_be_stored: bool = it.may_be_stored,
+    }
+
+    /// Where an error lies, as far as that is known.
+    ErrorPosition from report::Position {
+        /// The file, or the argument that held its content.
+        file: Option<String>,
+        /// The line of a text or the row of a table, from 1.
+        line: Option<i64>,
+        /// The column in that line, from 1.
+        column: Option<i64>,
+        /// The byte of a binary message, from 0.
+        byte: Option<i64>,
+        /// The entry of an export or a list, from 1.
+        entry: Option<i64>,
+    }
 }
 
 /// What a problem is about.
-#[derive(Clone, Debug, uniffi::Enum)]
+#[derive(uniffi::Enum)]
 pub enum ProblemKind {
     /// An argument, or the content of a file, is unfit.
     Input,
@@ -42,7 +72,7 @@ pub enum ProblemKind {
     },
     /// The clock is implausible. Correct it, or say what to do with `Order.clock`.
     ClockJump,
-    /// The register refuses, as when it is closed or the receipt number is used.
+    /// The register refuses, as when it is closed or the receipt number is used, or its store fails.
     Register,
     /// The journal refuses, or its storage fails. No stored receipt is lost.
     Journal,
@@ -57,158 +87,29 @@ pub enum ProblemKind {
     },
 }
 
-/// A [`FfiProblem`] that is thrown.
-#[derive(Debug)]
-pub struct TillsealError(FfiProblem);
-
-/// Plumbing: what is thrown must cross as an enum.
-#[derive(uniffi::Enum)]
-pub enum FfiThrown {
-    /// The only variant.
-    Wrapped {
-        /// What is thrown.
-        problem: FfiProblem,
-    },
-}
-
-uniffi::custom_type!(TillsealError, FfiThrown, {
-    lower: |error| FfiThrown::Wrapped { problem: error.0 },
-    try_lift: |thrown| match thrown {
-        FfiThrown::Wrapped { problem } => Ok(TillsealError(problem)),
-    },
-});
-
-impl TillsealError {
-    pub(crate) fn new(kind: ProblemKind, code: &str, wording: Wording) -> Self {
-        Self(FfiProblem { kind, code: code.into(), wording, may_be_stored: false })
-    }
-
-    pub(crate) fn input(code: &str, english: String, german: String) -> Self {
-        Self::new(ProblemKind::Input, code, Wording { english, german })
-    }
-
-    pub(crate) fn out_of_range(name: &str, value: impl fmt::Display) -> Self {
-        Self::input(
-            "argument.value",
-            format!("{value} is not a possible value for `{name}`."),
-            format!("{value} ist kein möglicher Wert für `{name}`."),
-        )
-    }
-
-    /// For `map_err`: an error of the host, with the file that it is about.
-    pub(crate) fn about(path: &Path) -> impl Fn(tillseal_host::Error) -> Self {
-        move |error| {
-            let wording =
-                Wording::of(|language| format!("{}: {}", path.display(), error.message(language)));
-            Self::new(host_kind(&error), error.code(), wording)
+fn kind(problem: &Problem) -> ProblemKind {
+    match &problem.detail {
+        Detail::Unfit => ProblemKind::Input,
+        Detail::ClockJump => ProblemKind::ClockJump,
+        Detail::Untrusted(it) => ProblemKind::Untrusted { fingerprint: it.clone() },
+        Detail::NotSigned(each) => {
+            let each = each.iter().map(|(device, why)| carry((Some(device.clone()), why.clone())));
+            ProblemKind::NotSigned { failures: each.collect() }
         }
-    }
-}
-
-impl fmt::Display for TillsealError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.wording.english)
-    }
-}
-
-impl std::error::Error for TillsealError {}
-
-impl From<tillseal_core::Error> for TillsealError {
-    fn from(error: tillseal_core::Error) -> Self {
-        let say = |language| format!("{} {}", error.message(language), error.advice(language));
-        Self::new(ProblemKind::Input, error.code(), Wording::of(say))
-    }
-}
-
-macro_rules! thrown {
-    ($($error:ty => $kind:ident,)*) => {$(
-        impl From<$error> for TillsealError {
-            fn from(error: $error) -> Self {
-                Self::new($kind(&error), error.code(), Wording::of(|each| error.message(each)))
+        Detail::None | Detail::Os { .. } | Detail::Signer { .. } => match problem.kind {
+            Kind::Argument | Kind::Input => ProblemKind::Input,
+            Kind::File | Kind::System | Kind::Card | Kind::FinanzOnline => ProblemKind::Io,
+            Kind::Signer => {
+                ProblemKind::NotSigned { failures: vec![carry((None, problem.clone()))] }
             }
-        }
-    )*};
-}
-
-thrown! {
-    tillseal_host::Error => host_kind,
-    tillseal_core::rksv::SignerError => signer_kind,
-    ReportingError => finanzonline_kind,
-    RegisterError => register_kind,
-    TimError => tim_kind,
-    SicctError => sicct_kind,
-}
-
-impl From<JournalError> for TillsealError {
-    fn from(error: JournalError) -> Self {
-        let wording = Wording::of(|language| error.message(language));
-        let Self(problem) = Self::new(journal_kind(&error), error.code(), wording);
-        Self(FfiProblem { may_be_stored: error.may_be_stored(), ..problem })
+            Kind::Register => ProblemKind::Register,
+            Kind::Journal => ProblemKind::Journal,
+            Kind::Tim => ProblemKind::Tim,
+            Kind::Terminal => ProblemKind::Terminal,
+        },
     }
 }
 
-fn host_kind(error: &tillseal_host::Error) -> ProblemKind {
-    use tillseal_host::Error::{Random, Read, Write};
-    match error {
-        Read(_) | Write(_) | Random(_) => ProblemKind::Io,
-        _ => ProblemKind::Input,
-    }
-}
-
-fn finanzonline_kind(problem: &ReportingError) -> ProblemKind {
-    match problem {
-        ReportingError::Setting(_) | ReportingError::Unfit => ProblemKind::Input,
-        _ => ProblemKind::Io,
-    }
-}
-
-fn signer_kind(error: &tillseal_core::rksv::SignerError) -> ProblemKind {
-    ProblemKind::NotSigned { failures: vec![Failure::new(None, error)] }
-}
-
-fn register_kind(error: &RegisterError) -> ProblemKind {
-    match error {
-        RegisterError::NotSigned(failures) => ProblemKind::NotSigned { failures: each(failures) },
-        RegisterError::ClockJump { .. } => ProblemKind::ClockJump,
-        RegisterError::Invalid(_) => ProblemKind::Input,
-        _ => ProblemKind::Register,
-    }
-}
-
-fn tim_kind(error: &TimError) -> ProblemKind {
-    // A malformed order and a malformed answer are one error; only the first has such a code.
-    match error {
-        TimError::Format(_) if error.code() == "tim.sale" => ProblemKind::Input,
-        _ => ProblemKind::Tim,
-    }
-}
-
-fn journal_kind(error: &JournalError) -> ProblemKind {
-    match error {
-        JournalError::Register(error) => register_kind(error),
-        JournalError::Tim(error) => tim_kind(error),
-        JournalError::Signer(error) => signer_kind(error),
-        JournalError::File(_, error) | JournalError::System(error) => host_kind(error),
-        JournalError::RequestId | JournalError::Record(_) | JournalError::TimeZone(_) => {
-            ProblemKind::Input
-        }
-        JournalError::ClockJump(..) => ProblemKind::ClockJump,
-        _ => ProblemKind::Journal,
-    }
-}
-
-fn sicct_kind(error: &SicctError) -> ProblemKind {
-    match error {
-        SicctError::Untrusted { fingerprint, .. } => {
-            ProblemKind::Untrusted { fingerprint: fingerprint.clone() }
-        }
-        SicctError::File(_, error) | SicctError::System(error) => host_kind(error),
-        SicctError::BadKey | SicctError::KeyMismatch => ProblemKind::Input,
-        _ => ProblemKind::Terminal,
-    }
-}
-
-/// What an app's own code threw, without the stack trace that Kotlin adds.
-pub(crate) fn first_line(thrown: &uniffi::UnexpectedUniFFICallbackError) -> String {
-    thrown.reason.lines().next().unwrap_or("an exception was thrown").into()
+pub(crate) fn ended() -> Problem {
+    misuse("An export writer takes no call after `finish`.")
 }

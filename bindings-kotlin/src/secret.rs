@@ -1,15 +1,18 @@
 //! PINs and passwords, kept out of every `toString`.
 
-use std::sync::Arc;
+use crate::prelude::*;
 
-use tillseal_core::iso7816;
+/// Says how a type is printed, by `Debug` and `Display` alike. A record that exports both is printed
+/// by them, and not member by member.
+macro_rules! printed {
+    ($name:ident as |$it:pat_param| $text:expr) => {
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                let $it = self;
+                write!(f, "{}", $text)
+            }
+        }
 
-use crate::error::Result;
-
-/// Gives a record that holds a secret the `Debug` of its `Display`. A record that exports both is
-/// printed by them, and not member by member.
-macro_rules! debug_as_display {
-    ($name:ident) => {
         impl std::fmt::Debug for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 std::fmt::Display::fmt(self, f)
@@ -17,12 +20,7 @@ macro_rules! debug_as_display {
         }
     };
 }
-pub(crate) use debug_as_display;
-
-/// What is printed in place of a secret.
-pub(crate) fn hidden<T>(secret: &Option<T>) -> &'static str {
-    if secret.is_some() { "<hidden>" } else { "none" }
-}
+pub(crate) use printed;
 
 /// A PIN of 4 to 12 digits. Printing it does not show them.
 #[derive(uniffi::Object)]
@@ -38,17 +36,13 @@ impl Pin {
 }
 
 /// Why a secret source gave nothing.
-#[derive(Debug, uniffi::Error)]
+#[derive(uniffi::Error)]
 pub enum SecretError {
     /// There is none to be had. Any other exception counts as this.
     Unavailable,
 }
 
-impl std::fmt::Display for SecretError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("there is no secret")
-    }
-}
+printed!(SecretError as |_| "there is no secret");
 
 impl From<uniffi::UnexpectedUniFFICallbackError> for SecretError {
     fn from(_: uniffi::UnexpectedUniFFICallbackError) -> Self {
@@ -65,9 +59,6 @@ pub trait SecretSource: Send + Sync {
     fn secret(&self, serial: Option<String>) -> std::result::Result<Option<String>, SecretError>;
 }
 
-pub(crate) fn asker(
-    source: Arc<dyn SecretSource>,
-    serial: Option<String>,
-) -> tillseal_core::rksv::SecretSource {
+pub(crate) fn asker(source: Arc<dyn SecretSource>, serial: Option<String>) -> rksv::SecretSource {
     Box::new(move || source.secret(serial.clone()).ok().flatten().map(Into::into))
 }

@@ -1,30 +1,28 @@
 //! Any message of INSIKA or SICCT as a tree of named fields.
 
-use std::fmt;
-
 use tillseal_core::{layout, tree};
 
-use crate::error::Result;
-use crate::secret::debug_as_display;
-use crate::values::{Total, each, narrow};
+use crate::prelude::*;
 
-/// One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
-#[derive(Clone, PartialEq, Eq, Hash, uniffi::Record)]
-#[uniffi::export(Debug, Display)]
-pub struct Field {
-    /// The stable name, in snake case.
-    pub name: String,
-    /// What it holds.
-    pub value: FieldValue,
-    /// Its tag, if it is a TLV object.
-    #[uniffi(default)]
-    pub tag: Option<i64>,
-    /// The value as people read it, in English. May be empty.
-    #[uniffi(default)]
-    pub meaning: String,
-    /// Whether the value may be a PIN, a password or a key. Printing the field hides it then.
-    #[uniffi(default)]
-    pub secret: bool,
+records! {
+    /// One field. Encoding reads its name and value, and its tag only if the name is `unknown`.
+    #[derive(Clone, PartialEq, Eq, Hash)]
+    #[uniffi::export(Debug, Display)]
+    Field from tree::Field {
+        /// The stable name, in snake case.
+        name: String,
+        /// What it holds.
+        value: FieldValue,
+        /// Its tag, if it is a TLV object.
+        #[uniffi(default)]
+        tag: Option<i64>,
+        /// The value as people read it, in English. May be empty.
+        #[uniffi(default)]
+        meaning: String,
+        /// Whether the value may be a PIN, a password or a key. Printing the field hides it then.
+        #[uniffi(default)]
+        secret: bool,
+    }
 }
 
 /// What a field holds.
@@ -55,18 +53,14 @@ pub enum FieldValue {
     },
 }
 
-impl From<tree::Field> for Field {
-    fn from(node: tree::Field) -> Self {
-        let value = match node.value {
-            tree::Value::Integer(number) => FieldValue::Integer { number: Total(number) },
-            tree::Value::Text(text) => FieldValue::Text { text },
-            tree::Value::Bytes(bytes) => FieldValue::Bytes { bytes },
-            tree::Value::Group(members) => FieldValue::Group { fields: each(members) },
-            _ => FieldValue::Flag,
-        };
-        let tag = node.tag.map(Into::into);
-        Self { name: node.name, value, tag, meaning: node.meaning, secret: node.secret }
-    }
+carried! {
+    value in tree::Value => FieldValue = match value {
+        Self::Flag => FieldValue::Flag,
+        Self::Integer(number) => FieldValue::Integer { number: Total(number) },
+        Self::Text(text) => FieldValue::Text { text },
+        Self::Bytes(bytes) => FieldValue::Bytes { bytes },
+        Self::Group(members) => FieldValue::Group { fields: carry(members) },
+    };
 }
 
 impl Field {
@@ -78,24 +72,16 @@ impl Field {
             FieldValue::Bytes { bytes } => tree::Value::Bytes(bytes.clone()),
             FieldValue::Group { fields } => tree::Value::Group(nodes(fields)?),
         };
-        let mut node = tree::Field::new(&self.name, value);
-        node.tag = self.tag.map(|tag| narrow("tag", tag)).transpose()?;
-        node.meaning.clone_from(&self.meaning);
-        node.secret = self.secret;
-        Ok(node)
+        let (name, meaning) = (self.name.clone(), self.meaning.clone());
+        let tag = narrow_optional("tag", self.tag)?;
+        Ok(tree::Field { name, value, tag, meaning, secret: self.secret })
     }
 }
 
-impl fmt::Display for Field {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.core() {
-            Ok(node) => f.write_str(tree::to_text(&[node]).trim_end()),
-            Err(error) => write!(f, "{}: {error}", self.name),
-        }
-    }
-}
-
-debug_as_display!(Field);
+printed!(Field as |it| match it.core() {
+    Ok(node) => tree::to_text(&[node]).trim_end().to_owned(),
+    Err(error) => format!("{}: {error}", it.name),
+});
 
 fn nodes(fields: &[Field]) -> Result<Vec<tree::Field>> {
     fields.iter().map(Field::core).collect()
@@ -110,7 +96,7 @@ pub fn layout_names() -> Vec<String> {
 /// The fields in a message with this layout.
 #[uniffi::export]
 pub fn decode_fields(layout: &str, bytes: Vec<u8>) -> Result<Vec<Field>> {
-    Ok(each(layout::decode(layout, &bytes)?))
+    Ok(carry(layout::decode(layout, &bytes)?))
 }
 
 /// The message with this layout and these fields.

@@ -1,73 +1,58 @@
 //! The small values that all three standards share. `uniffi.toml` names each language's own type
 //! for those that cross as text.
 
-use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use tillseal_bridge::error::out_of_range;
+pub(crate) use tillseal_bridge::report::{Month as CalendarMonth, Text, Time as WallTime, Total};
+use tillseal_bridge::{Problem, Result};
 use tillseal_core::report;
 
-use crate::error::{Result, TillsealError};
-
-/// A number of up to 128 bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Total(pub(crate) i128);
+use crate::carry::*;
 
 uniffi::custom_type!(
     /// A sum of cents, or another whole number that may need 128 bits.
     Total, String, {
+        remote,
         lower: |total| total.0.to_string(),
-        try_lift: |text| Ok(Total(text.parse().map_err(|_| TillsealError::out_of_range("number", &text))?)),
+        try_lift: |text| Ok(Total(text.parse().map_err(|_| out_of_range("number", &text))?)),
     }
 );
 
-macro_rules! iso_8601 {
-    ($($(#[doc = $doc:literal])* $name:ident),*) => {$(
-        $(#[doc = $doc])*
-        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-        pub struct $name(String);
+uniffi::custom_type!(
+    /// A date and a time without a zone: Vienna's under the RKSV, and the till's under INSIKA.
+    WallTime, String, { remote, lower: |time| time.0, try_lift: |text| Ok(WallTime(text)) }
+);
 
-        uniffi::custom_type!($(#[doc = $doc])* $name, String, {
-            lower: |value| value.0,
-            try_lift: |text| Ok($name(text)),
-        });
+uniffi::custom_type!(
+    /// A month of a year.
+    CalendarMonth, String, {
+        remote,
+        lower: |month| month_text(month),
+        try_lift: |text| Ok(read_month(&text).ok_or_else(|| out_of_range("month", &text))?),
+    }
+);
 
-        impl $name {
-            pub(crate) fn of(value: impl Display) -> Self {
-                Self(value.to_string())
-            }
-
-            pub(crate) fn parse<T: FromStr<Err = tillseal_core::Error>>(&self) -> Result<T> {
-                Ok(self.0.parse()?)
-            }
-        }
-    )*};
+pub(crate) fn month_text(CalendarMonth { year, month }: CalendarMonth) -> String {
+    format!("{year:04}-{month:02}")
 }
 
-iso_8601! {
-    /// A date and a time without a zone: Vienna's under the RKSV, and the till's under INSIKA.
-    WallTime,
+pub(crate) fn read_month(text: &str) -> Option<CalendarMonth> {
+    let (year, month) = text.split_once('-')?;
+    Some(CalendarMonth { year: year.parse().ok()?, month: month.parse().ok()? })
+}
+
+/// A day, in ISO 8601.
+pub struct CalendarDay(pub(crate) String);
+
+uniffi::custom_newtype!(
     /// A day.
     CalendarDay,
-    /// A month of a year.
-    CalendarMonth
-}
-
-impl WallTime {
-    /// With seconds, as both languages hand it back, so that records compare equal.
-    pub(crate) fn of_minute(moment: tillseal_core::insika::Moment) -> Self {
-        Self(format!("{moment}:00"))
-    }
-}
-
-impl CalendarMonth {
-    pub(crate) fn new(year: i16, month: i8) -> Self {
-        Self(format!("{year:04}-{month:02}"))
-    }
-}
+    String
+);
 
 /// A path.
-#[derive(Clone, Debug)]
 pub struct LocalFile(pub(crate) PathBuf);
 
 uniffi::custom_type!(
@@ -78,63 +63,13 @@ uniffi::custom_type!(
     }
 );
 
-/// A text for people, in both languages.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, uniffi::Record)]
-pub struct Wording {
-    /// In English.
-    pub english: String,
-    /// In German, as written in Austria.
-    pub german: String,
+pub(crate) fn paths(files: Vec<LocalFile>) -> Vec<PathBuf> {
+    files.into_iter().map(|file| file.0).collect()
 }
 
-impl Wording {
-    pub(crate) fn of<T: Into<String>>(say: impl Fn(report::Language) -> T) -> Self {
-        let [english, german] =
-            [report::Language::English, report::Language::German].map(|each| say(each).into());
-        Self { english, german }
-    }
-}
-
-/// Declares an enum with the same variants as one of the core, and a conversion to it or from it.
-macro_rules! mirror {
-    ($(#[doc = $doc:literal])* $name:ident $($way:ident)+: $core:ty {
-        $($(#[doc = $variant_doc:literal])* $variant:ident,)*
-    }) => {
-        $(#[doc = $doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, uniffi::Enum)]
-        pub enum $name {
-            $($(#[doc = $variant_doc])* $variant,)*
-        }
-        $crate::values::mirror!(@$($way)+ $name, $core, $($variant)*);
-    };
-    (@to $name:ident, $core:ty, $($variant:ident)*) => {
-        impl From<$name> for $core {
-            fn from(value: $name) -> Self {
-                match value {
-                    $($name::$variant => Self::$variant,)*
-                }
-            }
-        }
-    };
-    (@from $name:ident, $core:ty, $($variant:ident)*) => {
-        impl From<$core> for $name {
-            fn from(value: $core) -> Self {
-                let known = [$((<$core>::$variant, Self::$variant)),*];
-                let found = known.into_iter().find(|(core, _)| *core == value);
-                found.expect("the binding lacks a variant of the core").1
-            }
-        }
-    };
-    (@to from $($rest:tt)*) => {
-        $crate::values::mirror!(@to $($rest)*);
-        $crate::values::mirror!(@from $($rest)*);
-    };
-}
-pub(crate) use mirror;
-
-mirror! {
+enums! {
     /// A language in which reports are worded.
-    Language to: report::Language {
+    Language = report::Language {
         /// English.
         English,
         /// German, as written in Austria.
@@ -142,19 +77,40 @@ mirror! {
     }
 }
 
+records! {
+    /// A text for people, in both languages.
+    #[derive(PartialEq, Eq, Hash)]
+    Wording from (text in Text) {
+        /// In English.
+        english: String = text.get(Language::English).into(),
+        /// In German, as written in Austria.
+        german: String = text.get(Language::German).into(),
+    }
+}
+
+impl From<Wording> for Text {
+    fn from(Wording { english, german }: Wording) -> Self {
+        Self::new(|language| language.pick(&english, &german).clone())
+    }
+}
+
+crosses_as!(Text, Wording);
+
 /// `value` in the core's narrower type. The error calls it `name`.
 pub(crate) fn narrow<T: TryFrom<i64>>(name: &str, value: impl Into<i64>) -> Result<T> {
     let value = value.into();
-    T::try_from(value).map_err(|_| TillsealError::out_of_range(name, value))
+    T::try_from(value).map_err(|_| out_of_range(name, value))
 }
 
-pub(crate) fn each<A, B: From<A>>(values: impl IntoIterator<Item = A>) -> Vec<B> {
-    values.into_iter().map(B::from).collect()
+pub(crate) fn narrow_optional<T: TryFrom<i64>>(
+    name: &str,
+    value: Option<impl Into<i64>>,
+) -> Result<Option<T>> {
+    value.map(|value| narrow(name, value)).transpose()
 }
 
-pub(crate) fn parse_optional<T>(text: Option<&str>) -> Result<Option<T>>
-where
-    T: FromStr<Err = tillseal_core::Error>,
-{
-    Ok(text.map(str::parse).transpose()?)
+pub(crate) fn parse_optional<T: FromStr<Err: Into<Problem>>>(
+    text: Option<impl AsRef<str>>,
+) -> Result<Option<T>> {
+    text.map(|text| text.as_ref().parse().map_err(Into::into)).transpose()
 }

@@ -18,6 +18,14 @@ let package = Package(
         .target(name: "Tillseal", dependencies: ["TillsealFFI"]),
         .executableTarget(name: "Till", dependencies: ["Tillseal"]),
         .executableTarget(name: "Conformance", dependencies: ["Tillseal"], path: "Tests/Conformance"),
-        .executableTarget(name: "Checks", dependencies: ["Tillseal"], path: "Tests/Checks"),
     ]
 )
+
+// scripts/test-swift writes the programs of the guides into these folders. One of them uses SQLite.
+if Context.environment["TILLSEAL_GUIDES"] != nil {
+    package.targets += [
+        .systemLibrary(name: "SQLite3", path: "Tests/SQLite3"),
+        .executableTarget(name: "Checks", dependencies: ["Tillseal", "SQLite3"], path: "Tests/Checks"),
+        .executableTarget(name: "Released", dependencies: ["Tillseal"], path: "Tests/Released"),
+    ]
+}

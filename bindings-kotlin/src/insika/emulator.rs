@@ -1,68 +1,52 @@
 //! A TIM in memory, for tests.
 
-use std::sync::Arc;
-
-use tillseal_bridge::SharedCard;
-use tillseal_core::insika;
-
 use super::status::{LifeCycle, TimId, TimMode};
-use crate::card::{Card, CardError, export_card};
-use crate::certificate::Certificate;
-use crate::error::Result;
-use crate::secret::Pin;
-use crate::values::{CalendarDay, mirror, narrow};
+use crate::prelude::*;
 
-/// What an issuer enters in a new TIM.
-#[derive(uniffi::Record)]
-pub struct Personalisation {
-    /// The default is personalised, so that the card waits for its activation.
-    #[uniffi(default)]
-    pub life_cycle: Option<LifeCycle>,
-    /// The default is P-256.
-    #[uniffi(default)]
-    pub mode: Option<TimMode>,
-    /// The default is `TILLSEAL_TEST`, number 1.
-    #[uniffi(default)]
-    pub tim: Option<TimId>,
-    /// As in ISO 4217. The default is the euro.
-    #[uniffi(default = 978)]
-    pub currency: i32,
-    /// As in ISO 3166. The default is Germany.
-    #[uniffi(default = Some(276))]
-    pub country: Option<i32>,
-    /// The transport PIN, of six digits. The default is `123456`.
-    #[uniffi(default)]
-    pub pin: Option<Arc<Pin>>,
-    /// Its month is the first in which the card books. The default is today.
-    #[uniffi(default)]
-    pub date: Option<CalendarDay>,
-    /// In how many months it books. The default is the most, which covers ten years.
-    #[uniffi(default)]
-    pub months: Option<i32>,
+arguments! {
+    /// What an issuer enters in a new TIM.
+    Personalisation {
+        /// The default is personalised, so that the card waits for its activation.
+        life_cycle: Option<LifeCycle> = None,
+        /// The default is P-256.
+        mode: Option<TimMode> = None,
+        /// The default is `TILLSEAL_TEST`, number 1.
+        tim: Option<TimId> = None,
+        /// As in ISO 4217. The default is the euro.
+        currency: i32 = 978,
+        /// As in ISO 3166. The default is Germany.
+        country: Option<i32> = Some(276),
+        /// The transport PIN, of six digits. The default is `123456`.
+        pin: Option<Arc<Pin>> = None,
+        /// Its month is the first in which the card books. The default is today.
+        date: Option<CalendarDay> = None,
+        /// In how many months it books. The default is the most, which covers ten years.
+        months: Option<i32> = None,
+    }
 }
 
 impl Personalisation {
     fn core(self) -> Result<insika::Personalisation> {
         let mut card = insika::Personalisation::new(match self.date {
-            Some(date) => date.parse()?,
+            Some(date) => date.0.parse()?,
             None => tillseal_host::local_now()?.date(),
         });
-        card.life_cycle = self.life_cycle.map_or(card.life_cycle, Into::into);
-        card.mode = self.mode.map_or(card.mode, Into::into);
+        card.life_cycle = self.life_cycle.unwrap_or(card.life_cycle);
+        card.mode = self.mode.unwrap_or(card.mode);
         if let Some(tim) = self.tim {
             card.tim = insika::TimId::new(tim.taxpayer, narrow("number", tim.number)?);
         }
         card.currency = narrow("currency", self.currency)?;
-        card.country = self.country.map(|country| narrow("country", country)).transpose()?;
+        card.country = narrow_optional("country", self.country)?;
         card.pin = self.pin.map(|pin| pin.0.clone());
-        card.months = self.months.map_or(Ok(card.months), |months| narrow("months", months))?;
+        card.months = narrow_optional("months", self.months)?.unwrap_or(card.months);
         Ok(card)
     }
 }
 
-mirror! {
+choice! {
     /// A mishap that befalls an emulated TIM's next transaction or report, once.
-    TimFault to: insika::Fault {
+    TimFault of insika::Fault {
         /// The command is lost on its way to the card.
         LoseCommand,
         /// The card runs the command, and its answer is lost.
@@ -98,7 +82,7 @@ impl EmulatedTim {
 
     /// Its certificate.
     pub fn certificate(&self) -> Certificate {
-        self.0.lock().certificate().into()
+        carry(self.0.lock().certificate())
     }
 
     /// Makes something go wrong.

@@ -1,20 +1,13 @@
 //! A TIM with its journal.
 
-use std::sync::Arc;
-
-use tillseal_core::insika::{CorruptMonths, Sequence};
-use tillseal_host::journal;
+use tillseal_core::insika::CorruptMonths;
 
 use super::order::{TimOrder, TimSale};
+use super::reading::{RecordKind, TimPage, TimSelection, TimTotals};
 use super::record::{DailyReport, TimRecord};
 use super::status::Survey;
-use crate::card::{AppCard, Card};
-use crate::certificate::Certificate;
-use crate::error::Result;
-use crate::reentry::Guarded;
-use crate::rksv::booking::{ClockJump, clock_limit};
-use crate::standing::Standing;
-use crate::values::{CalendarDay, CalendarMonth, LocalFile, WallTime, narrow};
+use crate::prelude::*;
+use crate::rksv::booking::ClockJump;
 
 /// The records of one TIM, in one SQLite file. An order is noted before the card sees it, so that
 /// after a crash the next call fetches its answer.
@@ -22,7 +15,7 @@ use crate::values::{CalendarDay, CalendarMonth, LocalFile, WallTime, narrow};
 /// Share it between threads, or open it several times; orders take turns. Each call waits for the
 /// disk or for the card, so keep it off the main thread.
 #[derive(uniffi::Object)]
-pub struct TimJournal(Guarded<journal::TimJournal>);
+pub struct TimJournal(Handle<journal::TimJournal>);
 
 #[uniffi::export]
 impl TimJournal {
@@ -36,7 +29,7 @@ impl TimJournal {
     ) -> Result<Self> {
         let mut options = options.core(Some(card));
         options.take_over = take_over;
-        Ok(Self(Guarded::new(journal::TimJournal::create(&file.0, options)?)))
+        Handle::at(&file.0, |path| journal::TimJournal::create(path, options)).map(Self)
     }
 
     /// Opens a journal, and touches no card yet. An export needs none.
@@ -46,19 +39,23 @@ impl TimJournal {
         card: Option<Arc<dyn Card>>,
         options: TimJournalOptions,
     ) -> Result<Self> {
-        Ok(Self(Guarded::new(journal::TimJournal::open(&file.0, options.core(card))?)))
+        Handle::at(&file.0, |path| journal::TimJournal::open(path, options.core(card))).map(Self)
     }
 
-    /// Makes a new journal at `file` from a backup.
-    #[uniffi::constructor(default(card = None, options))]
+    /// Makes a new journal at `file` from a backup. `later` are exports with the records that were made
+    /// after it, in any order. They may overlap each other and the backup.
+    #[uniffi::constructor(default(card = None, later = [], options))]
     pub fn restore(
         backup: LocalFile,
         file: LocalFile,
         card: Option<Arc<dyn Card>>,
         options: TimJournalOptions,
+        later: Vec<LocalFile>,
     ) -> Result<Self> {
-        let restored = journal::TimJournal::restore(&backup.0, &file.0, &[], options.core(card))?;
-        Ok(Self(Guarded::new(restored)))
+        let (later, options) = (paths(later), options.core(card));
+        let restored = journal::TimJournal::restore(&backup.0, &file.0, &later, options);
+        let restored = restored.map_err(in_file(&backup.0))?;
+        Handle::at(&file.0, |_| Ok(restored)).map(Self)
     }
 
     /// Books a sale now. A repeated `requestId` gives the record already made.
@@ -80,32 +77,27 @@ impl TimJournal {
     ) -> Result<TimSigned> {
         let mut request = journal::TimRequest::from(order.core()?);
         request.request_id = request_id;
-        request.time = time.as_ref().map(WallTime::parse).transpose()?;
-        request.clock = clock.map(Into::into).unwrap_or_default();
-        request.clock_limit_days = clock_limit(clock_limit_days)?;
-        let signed = self.0.with(|journal| journal.sign(&request))?;
-        Ok(TimSigned {
-            record: signed.record.into(),
-            repeated: signed.repeated,
-            recovered: signed.recovered.map(Into::into),
-        })
+        request.time = parse_optional(time.map(|time| time.0))?;
+        request.clock = clock.unwrap_or_default();
+        request.clock_limit_days = narrow_optional("clockLimitDays", clock_limit_days)?;
+        self.0.with(|journal| journal.sign(&request)).map(carry)
     }
 
     /// Finds out what became of an interrupted order. Gives its record, now stored, if the card
     /// signed it. Call it at the start to print that receipt.
     pub fn repair(&self) -> Result<Option<TimRecord>> {
-        Ok(self.0.with(journal::TimJournal::repair)?.map(Into::into))
+        self.0.with(journal::TimJournal::repair).map(carry)
     }
 
     /// The record that was made for a request id, or null if there is none. It has nothing signed,
     /// but needs the card if that very order was interrupted.
     pub fn look_up(&self, request_id: &str) -> Result<Option<TimRecord>> {
-        Ok(self.0.with(|journal| journal.look_up(request_id))?.map(Into::into))
+        self.0.with(|journal| journal.look_up(request_id)).map(carry)
     }
 
     /// Whether the journal signs in this file.
     pub fn standing(&self) -> Result<Standing> {
-        Ok(self.0.with(journal::TimJournal::standing)?.into())
+        self.0.with(journal::TimJournal::standing)
     }
 
     /// Makes this file the one in which the journal signs, after it was copied, put back or handed
@@ -143,34 +135,44 @@ impl TimJournal {
 
     /// What the card tells about itself.
     pub fn survey(&self) -> Result<Survey> {
-        Ok(self.0.with(journal::TimJournal::survey)?.into())
+        self.0.with(journal::TimJournal::survey).map(carry)
     }
 
     /// The card's certificate, as the journal has stored it.
     pub fn certificate(&self) -> Result<Certificate> {
-        Ok(self.0.with(journal::TimJournal::state)?.certificate().into())
+        Ok(carry(self.0.with(journal::TimJournal::state)?.certificate()))
     }
 
     /// The card's sums over its life, unsigned and not stored.
     pub fn sums(&self) -> Result<DailyReport> {
-        Ok((&self.0.with(|journal| journal.sums(None, CorruptMonths::Refuse))?).into())
+        self.0.with(|journal| journal.sums(None, CorruptMonths::Refuse)).map(carry)
     }
 
     /// The card's sums from one month to another, unsigned and not stored.
     pub fn sums_between(&self, first: CalendarMonth, last: CalendarMonth) -> Result<DailyReport> {
-        let months = Some((first.parse()?, last.parse()?));
-        Ok((&self.0.with(|journal| journal.sums(months, CorruptMonths::Refuse))?).into())
+        let months = Some((month_text(first).parse()?, month_text(last).parse()?));
+        self.0.with(|journal| journal.sums(months, CorruptMonths::Refuse)).map(carry)
     }
 
     /// The stored transaction or report with this number, or else the last.
     #[uniffi::method(default(number = None))]
     pub fn record(&self, kind: RecordKind, number: Option<i64>) -> Result<Option<TimRecord>> {
-        let sequence = match kind {
-            RecordKind::Transaction => Sequence::Transactions,
-            RecordKind::Report => Sequence::Reports,
-        };
-        let number = number.map(|number| narrow("number", number)).transpose()?;
-        Ok(self.0.with(|journal| journal.record(sequence, number))?.map(Into::into))
+        let number = narrow_optional("number", number)?;
+        self.0.with(|journal| journal.record(kind, number)).map(carry)
+    }
+
+    /// A page of the selected records. It needs no card, and bookings go on meanwhile.
+    #[uniffi::method(default(selection), default(paging))]
+    pub fn entries(&self, selection: TimSelection, paging: Paging) -> Result<TimPage> {
+        let (selection, paging) = (selection.core()?, paging.core()?);
+        self.0.with(|journal| journal.entries(&selection, &paging)).map(carry)
+    }
+
+    /// The sums of the selected records, as a day's closing prints them. `sums` asks the card instead.
+    #[uniffi::method(default(selection))]
+    pub fn totals(&self, selection: TimSelection) -> Result<TimTotals> {
+        let selection = selection.core()?;
+        self.0.with(|journal| journal.totals(&selection)).map(carry)
     }
 
     /// Writes the XML for an audit: the records from one day to another, or all. From a damaged
@@ -182,35 +184,21 @@ impl TimJournal {
         from: Option<CalendarDay>,
         until: Option<CalendarDay>,
     ) -> Result<TimExported> {
-        let from = from.as_ref().map(CalendarDay::parse).transpose()?;
-        let until = until.as_ref().map(CalendarDay::parse).transpose()?;
-        let exported = self.0.with(|journal| journal.export(&file.0, from, until))?;
-        Ok(TimExported {
-            transactions: exported.transactions.cast_signed(),
-            reports: exported.reports.cast_signed(),
-            pending: exported.pending,
-        })
+        let days = days(from, until)?;
+        self.0.with(|journal| journal.export(&file.0, days.from, days.until)).map(carry)
     }
 }
 
-/// The two kinds of record, which a TIM numbers apart.
-#[derive(uniffi::Enum)]
-pub enum RecordKind {
-    /// A booking, or signed data.
-    Transaction,
-    /// A daily report, the activation or the deactivation.
-    Report,
-}
-
-/// What an INSIKA journal needs besides its card.
-#[derive(uniffi::Record)]
-pub struct TimJournalOptions {
-    /// The time zone of a new journal, such as `Europe/Berlin`. The default is the system's.
-    #[uniffi(default)]
-    pub time_zone: Option<String>,
-    /// As in `JournalOptions`.
-    #[uniffi(default)]
-    pub state_folder: Option<LocalFile>,
+arguments! {
+    /// What an INSIKA journal needs besides its card.
+    TimJournalOptions {
+        /// The time zone of a new journal, such as `Europe/Berlin`. The default is the system's.
+        time_zone: Option<String> = None,
+        /// As in `JournalOptions`.
+        state_folder: Option<LocalFile> = None,
+        /// Gives the present, in place of the system's clock.
+        clock: Option<Arc<dyn TillClock>> = None,
+    }
 }
 
 impl TimJournalOptions {
@@ -219,28 +207,29 @@ impl TimJournalOptions {
         let mut options = journal::TimOptions::from(source.unwrap_or_default());
         options.time_zone = self.time_zone;
         options.state_folder = self.state_folder.map(|folder| folder.0);
+        options.clock = self.clock.map(|clock| Arc::new(move || clock.now()) as _);
         options
     }
 }
 
-/// What became of an order.
-#[derive(uniffi::Record)]
-pub struct TimSigned {
-    /// Its record, which is durable.
-    pub record: TimRecord,
-    /// Whether that was made for an earlier request with the same id.
-    pub repeated: bool,
-    /// The record of an interrupted order, if it had to be fetched from the card first.
-    pub recovered: Option<TimRecord>,
-}
+records! {
+    /// What became of an order.
+    TimSigned from journal::TimSigned {
+        /// Its record, which is durable.
+        record: TimRecord,
+        /// Whether that was made for an earlier request with the same id.
+        repeated: bool,
+        /// The record of an interrupted order, if it had to be fetched from the card first.
+        recovered: Option<TimRecord>,
+    }
 
-/// What an INSIKA export holds.
-#[derive(uniffi::Record)]
-pub struct TimExported {
-    /// How many transactions.
-    pub transactions: i64,
-    /// How many reports.
-    pub reports: i64,
-    /// Whether the journal holds an order of which it is not known whether the card signed it.
-    pub pending: bool,
+    /// What an INSIKA export holds.
+    TimExported from journal::TimExport {
+        /// How many transactions.
+        transactions: i64,
+        /// How many reports.
+        reports: i64,
+        /// Whether the journal holds an order of which it is not known whether the card signed it.
+        pending: bool,
+    }
 }

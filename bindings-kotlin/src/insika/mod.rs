@@ -4,5 +4,6 @@ pub mod client;
 pub mod emulator;
 pub mod journal;
 pub mod order;
+pub mod reading;
 pub mod record;
 pub mod status;

@@ -1,17 +1,13 @@
 //! What a till has its TIM sign.
 
-use std::sync::Arc;
-
-use tillseal_core::insika::{self, Command, Transaction};
+use tillseal_core::insika::{Command, Transaction};
 
 use super::status::TimMode;
-use crate::error::Result;
-use crate::secret::Pin;
-use crate::values::{WallTime, mirror, narrow};
+use crate::prelude::*;
 
-mirror! {
+enums! {
     /// A VAT class (Umsatzsteuerklasse). The till knows its current rate.
-    VatClass to from: insika::VatClass {
+    VatClass = insika::VatClass {
         /// Class 1, the standard rate.
         Standard,
         /// Class 2, the reduced rate.
@@ -39,75 +35,65 @@ pub struct Price {
     pub rate: i32,
 }
 
-/// One line of a sale (Buchungsposition), or one taxi trip. What is null is left out of its hash.
-#[derive(PartialEq, Eq, Hash, uniffi::Record)]
-#[uniffi::export(Eq, Hash)]
-pub struct Item {
-    /// As printed. A trip has none.
-    pub name: Option<String>,
-    /// Usually one.
-    pub prices: Vec<Price>,
-    /// A decimal number, such as `0.08`. For a trip, pass null.
-    #[uniffi(default = Some("1"))]
-    pub quantity: Option<String>,
-    /// Such as `kg`.
-    #[uniffi(default)]
-    pub unit: Option<String>,
-    /// Whether it is a discount or a surcharge.
-    #[uniffi(default)]
-    pub discount: bool,
-    /// Whether it is sold for a third party (Agenturgeschäft).
-    #[uniffi(default)]
-    pub third_party: bool,
-    /// A trip's distance with a passenger, presumably in metres.
-    #[uniffi(default)]
-    pub distance: Option<i64>,
-    /// When a trip began.
-    #[uniffi(default)]
-    pub start: Option<WallTime>,
-    /// For another profile: the item's TLV objects, which are hashed in place of all else.
-    #[uniffi(default)]
-    pub objects: Option<Vec<u8>>,
+arguments! {
+    /// One line of a sale (Buchungsposition), or one taxi trip. What is null is left out of its hash.
+    #[derive(PartialEq, Eq, Hash)]
+    #[uniffi::export(Eq, Hash)]
+    Item {
+        /// As printed. A trip has none.
+        name: Option<String>,
+        /// Usually one.
+        prices: Vec<Price>,
+        /// A decimal number, such as `0.08`. For a trip, pass null.
+        quantity: Option<String> = Some("1"),
+        /// Such as `kg`.
+        unit: Option<String> = None,
+        /// Whether it is a discount or a surcharge.
+        discount: bool = false,
+        /// Whether it is sold for a third party (Agenturgeschäft).
+        third_party: bool = false,
+        /// A trip's distance with a passenger, presumably in metres.
+        distance: Option<i64> = None,
+        /// When a trip began.
+        start: Option<WallTime> = None,
+        /// For another profile: the item's TLV objects, which are hashed in place of all else.
+        objects: Option<Vec<u8>> = None,
+    }
 }
 
 impl Item {
     fn core(&self) -> Result<insika::Item> {
-        let price = |price: &Price| {
-            let rate = narrow("rate", price.rate)?;
-            Ok(insika::Price::new(price.cents, price.vat_class.into(), rate))
-        };
+        let price =
+            |it: &Price| Ok(insika::Price::new(it.cents, it.vat_class, narrow("rate", it.rate)?));
         let mut item = insika::Item::default();
         item.name.clone_from(&self.name);
         item.prices = self.prices.iter().map(price).collect::<Result<_>>()?;
         item.quantity.clone_from(&self.quantity);
         item.unit.clone_from(&self.unit);
         (item.discount, item.third_party) = (self.discount, self.third_party);
-        item.distance = self.distance.map(|metres| narrow("distance", metres)).transpose()?;
-        item.start = self.start.as_ref().map(WallTime::parse).transpose()?;
+        item.distance = narrow_optional("distance", self.distance)?;
+        item.start = parse_optional(self.start.as_ref().map(|time| &time.0))?;
         item.objects.clone_from(&self.objects);
         Ok(item)
     }
 }
 
-/// A sale as an INSIKA till knows it.
-#[derive(uniffi::Record)]
-pub struct TimSale {
-    /// Who books (Bediener).
-    pub operator_name: String,
-    /// In the order of the receipt.
-    pub items: Vec<Item>,
-    /// Whether the prices are without VAT.
-    #[uniffi(default)]
-    pub net: bool,
-    /// Whether it is only practice.
-    #[uniffi(default)]
-    pub training: bool,
-    /// Whether it is a delivery note, to be invoiced later.
-    #[uniffi(default)]
-    pub delivery_note: bool,
-    /// The name under which an export lists the items. The default follows from them.
-    #[uniffi(default)]
-    pub profile: Option<String>,
+arguments! {
+    /// A sale as an INSIKA till knows it.
+    TimSale {
+        /// Who books (Bediener).
+        operator_name: String,
+        /// In the order of the receipt.
+        items: Vec<Item>,
+        /// Whether the prices are without VAT.
+        net: bool = false,
+        /// Whether it is only practice.
+        training: bool = false,
+        /// Whether it is a delivery note, to be invoiced later.
+        delivery_note: bool = false,
+        /// The name under which an export lists the items. The default follows from them.
+        profile: Option<String> = None,
+    }
 }
 
 #[uniffi::export]
@@ -120,7 +106,7 @@ impl TimSale {
     /// The TRANSACTION command for a card in this mode, and in this currency of ISO 4217.
     pub fn to_apdu(&self, time: WallTime, mode: TimMode, currency: i32) -> Result<Vec<u8>> {
         let (sale, currency) = (self.core()?, narrow("currency", currency)?);
-        let booking = sale.to_booking(time.parse()?, mode.into(), currency)?;
+        let booking = sale.to_booking(time.0.parse()?, mode, currency)?;
         Ok(Command::Transaction(Transaction::Booking(booking)).to_apdu(false)?.to_bytes().to_vec())
     }
 }

@@ -1,25 +1,16 @@
 //! Signature cards without a journal, and their emulator.
 
-use std::sync::{Arc, Mutex};
-
-use tillseal_bridge::SharedCard;
-use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::{Signer as _, card};
 use tillseal_host::signer::PinFolder;
 
 use super::receipt::{Payload, Receipt};
 use super::signer::SignerIdentity;
-use crate::card::{AppCard, Card, CardError, PATIENCE, export_card};
-use crate::certificate::Certificate;
-use crate::error::{Result, TillsealError};
-use crate::reentry::{Guarded, lock};
-use crate::secret::{Pin, SecretSource, asker};
-use crate::values::{LocalFile, mirror};
+use crate::prelude::*;
 
-/// Signs with an A-Trust signature card, for a till that keeps its own journal. A `Journal` takes
+/// Signs with an A-Trust signature card, outside any register. A `Journal` or a `Register` takes
 /// the card itself, as `SignerSource.SignatureCard`.
 #[derive(uniffi::Object)]
-pub struct CardSigner(Guarded<Mutex<card::CardSigner>>);
+pub struct CardSigner(Locked<card::CardSigner>);
 
 #[uniffi::export]
 impl CardSigner {
@@ -35,18 +26,17 @@ impl CardSigner {
         let expected = expected_key.as_deref().map(PublicKey::from_der).transpose()?;
         let guard = PinFolder::new(&pin_folder.0, PATIENCE);
         let signer = card::CardSigner::new(AppCard::new(card), asker(pin, None), guard, expected);
-        Ok(Self(Guarded::new(Mutex::new(signer))))
+        Ok(Self(Locked::new(signer)))
     }
 
     /// The key and the certificate of the card that is there. It needs no PIN.
     pub fn identity(&self) -> Result<SignerIdentity> {
-        Ok(self.0.with(|signer| lock(signer).identity())?.into())
+        self.0.with(|signer| Ok(carry(signer.identity()?)))
     }
 
     /// Has the card sign.
     pub fn sign(&self, payload: Payload) -> Result<Receipt> {
-        let text = payload.text.parse()?;
-        payload.signed(self.0.with(|signer| lock(signer).sign(&text))?.into())
+        self.0.with(|signer| payload.signed(signer.sign(&payload.text.parse()?)?.into()))
     }
 }
 
@@ -55,12 +45,12 @@ impl CardSigner {
 #[uniffi::export]
 pub fn reset_refused_pins(pin_folder: LocalFile) -> Result<i64> {
     let count = tillseal_host::signer::reset_refused_pins(&pin_folder.0);
-    Ok(count.map_err(TillsealError::about(&pin_folder.0))? as i64)
+    Ok(count.map_err(in_file(&pin_folder.0))? as i64)
 }
 
-mirror! {
+enums! {
     /// The operating system of a signature card.
-    CardKind to: card::CardKind {
+    CardKind = card::CardKind {
         /// ACOS 04.
         Acos04,
         /// CardOS 5.3.
@@ -82,7 +72,7 @@ impl EmulatedCard {
     pub fn new(kind: CardKind, pin: &Pin) -> Result<Self> {
         let key = tillseal_host::random_signing_key()?;
         let yesterday = tillseal_host::unix_now() - 86_400;
-        Ok(Self(SharedCard::new(card::EmulatedCard::new(kind.into(), &pin.0, key, yesterday)?)))
+        Ok(Self(SharedCard::new(card::EmulatedCard::new(kind, &pin.0, key, yesterday)?)))
     }
 
     /// The card that `toJson` has stored.
@@ -98,7 +88,7 @@ impl EmulatedCard {
 
     /// The certificate of its key.
     pub fn certificate(&self) -> Certificate {
-        self.0.lock().certificate().into()
+        carry(self.0.lock().certificate())
     }
 
     /// How many more wrong PINs block it.

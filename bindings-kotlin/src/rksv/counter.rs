@@ -1,9 +1,8 @@
 //! The key of the turnover counter.
 
-use tillseal_core::rksv::{self, Counter};
+use tillseal_core::rksv::Counter;
 
-use crate::error::Result;
-use crate::values::{Total, narrow};
+use crate::prelude::*;
 
 /// A register's AES-256 key. Printing it does not show it.
 #[derive(uniffi::Object)]
@@ -43,12 +42,8 @@ impl AesKey {
         counter_bytes: i32,
     ) -> Result<String> {
         let (register_id, receipt_id) = (register_id.parse()?, receipt_id.parse()?);
-        let counter = self.0.encrypt(
-            &register_id,
-            &receipt_id,
-            cents.0,
-            narrow("counterBytes", counter_bytes)?,
-        )?;
+        let length = narrow("counterBytes", counter_bytes)?;
+        let counter = self.0.encrypt(&register_id, &receipt_id, cents.0, length)?;
         Ok(Counter::Encrypted(counter).to_string())
     }
 

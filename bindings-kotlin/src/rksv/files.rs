@@ -1,133 +1,115 @@
 //! The JSON files that the annex and the ministry prescribe, as values in memory.
 
-use std::sync::Arc;
-
-use tillseal_core::crypto::PublicKey;
-use tillseal_core::rksv;
+use tillseal_core::rksv::ContainerKey;
 
 use super::counter::AesKey;
 use super::receipt::Receipt;
-use crate::certificate::Certificate;
-use crate::error::Result;
-use crate::values::each;
+use crate::prelude::*;
 
-/// One receipt on its way to a journal (Übergabeformat, Z 11).
-#[derive(uniffi::Record)]
-pub struct Handover {
-    /// The receipt.
-    pub receipt: Receipt,
-    /// The signer's certificate.
-    #[uniffi(default)]
-    pub certificate: Option<Certificate>,
-    /// The chain of its issuers.
-    #[uniffi(default)]
-    pub issuers: Vec<Certificate>,
+records! {
+    /// One receipt on its way to a journal (Übergabeformat, Z 11).
+    Handover from rksv::Handover {
+        /// The receipt.
+        receipt: Receipt,
+        /// The signer's certificate.
+        #[uniffi(default)]
+        certificate: Option<Certificate>,
+        /// The chain of its issuers.
+        #[uniffi(default)]
+        issuers: Vec<Certificate>,
+    }
 }
 
 #[uniffi::export]
 impl Handover {
     /// The JSON object.
     pub fn to_json(&self) -> Result<String> {
-        let mut handover = rksv::Handover::new(self.receipt.core()?);
-        handover.certificate = self.certificate.as_ref().map(Certificate::core).transpose()?;
-        handover.issuers = Certificate::all(&self.issuers)?;
-        Ok(handover.to_json())
+        let certificate = self.certificate.as_ref().map(Certificate::core).transpose()?;
+        let (receipt, issuers) = (self.receipt.core()?, Certificate::all(&self.issuers)?);
+        Ok(rksv::Handover { receipt, certificate, issuers }.to_json())
     }
 }
 
 /// Reads the JSON object of Z 11.
 #[uniffi::export]
 pub fn handover_from_json(content: Vec<u8>) -> Result<Handover> {
-    let handover = rksv::Handover::from_json(&content)?;
-    Ok(Handover {
-        receipt: (&handover.receipt).into(),
-        certificate: handover.certificate.as_ref().map(Into::into),
-        issuers: each(&handover.issuers),
-    })
+    Ok(carry(rksv::Handover::from_json(&content)?))
 }
 
-/// A whole export (Datenerfassungsprotokoll, DEP) in memory. An audit and a journal stream instead.
-#[derive(uniffi::Record)]
-pub struct Export {
-    /// Belege-Gruppe.
-    pub groups: Vec<ExportGroup>,
-}
+records! {
+    /// A whole export (Datenerfassungsprotokoll, DEP) in memory. An audit and the registers stream.
+    Export from rksv::Export {
+        /// Belege-Gruppe.
+        groups: Vec<ExportGroup>,
+    }
 
-/// Consecutive receipts of one certificate.
-#[derive(uniffi::Record)]
-pub struct ExportGroup {
-    /// The receipts, in the order of signing.
-    pub receipts: Vec<Receipt>,
-    /// The signer's certificate. A closed system has none.
-    #[uniffi(default)]
-    pub certificate: Option<Certificate>,
-    /// The chain of its issuers, root last.
-    #[uniffi(default)]
-    pub issuers: Vec<Certificate>,
+    /// Consecutive receipts of one certificate.
+    ExportGroup from rksv::Group {
+        /// The receipts, in the order of signing.
+        receipts: Vec<Receipt>,
+        /// The signer's certificate. A closed system has none.
+        #[uniffi(default)]
+        certificate: Option<Certificate>,
+        /// The chain of its issuers, root last.
+        #[uniffi(default)]
+        issuers: Vec<Certificate>,
+    }
 }
 
 #[uniffi::export]
 impl Export {
     /// The JSON file.
     pub fn to_json(&self) -> Result<String> {
-        let mut export = rksv::Export::default();
-        for given in &self.groups {
-            let mut group = rksv::Group::default();
-            group.certificate = given.certificate.as_ref().map(Certificate::core).transpose()?;
-            group.issuers = Certificate::all(&given.issuers)?;
-            group.receipts = given.receipts.iter().map(Receipt::core).collect::<Result<_>>()?;
-            export.groups.push(group);
-        }
-        Ok(export.to_json())
+        let group = |it: &ExportGroup| {
+            Ok(rksv::Group {
+                certificate: it.certificate.as_ref().map(Certificate::core).transpose()?,
+                issuers: Certificate::all(&it.issuers)?,
+                receipts: it.receipts.iter().map(Receipt::core).collect::<Result<_>>()?,
+            })
+        };
+        Ok(rksv::Export { groups: self.groups.iter().map(group).collect::<Result<_>>()? }.to_json())
     }
 }
 
 /// Reads an export, and throws at the first fault of format. It checks no signature.
 #[uniffi::export]
 pub fn export_from_json(content: Vec<u8>) -> Result<Export> {
-    let group = |group: &rksv::Group| ExportGroup {
-        receipts: each(&group.receipts),
-        certificate: group.certificate.as_ref().map(Into::into),
-        issuers: each(&group.issuers),
-    };
-    Ok(Export { groups: rksv::Export::from_json(&content)?.groups.iter().map(group).collect() })
+    Ok(carry(rksv::Export::from_json(&content)?))
 }
 
-/// A register's AES key and its signers' keys (`cryptographicMaterialContainer.json`).
-#[derive(uniffi::Record)]
-pub struct KeyContainer {
-    /// The key of the turnover counter.
-    pub aes_key: Option<Arc<AesKey>>,
-    /// The signers' keys.
-    pub entries: Vec<ContainerEntry>,
-}
+records! {
+    /// A register's AES key and its signers' keys (`cryptographicMaterialContainer.json`).
+    KeyContainer from rksv::KeyContainer {
+        /// The key of the turnover counter.
+        aes_key: Option<Arc<AesKey>> = aes_key.map(|key| Arc::new(AesKey(key))),
+        /// The signers' keys.
+        entries: Vec<ContainerEntry>,
+    }
 
-/// One key of a container.
-#[derive(PartialEq, Eq, Hash, uniffi::Record)]
-#[uniffi::export(Eq, Hash)]
-pub struct ContainerEntry {
-    /// The serial or key id that its receipts carry.
-    pub id: String,
-    /// A certificate, or a closed system's SubjectPublicKeyInfo.
-    pub der: Vec<u8>,
-    /// Which of the two it is.
-    pub is_certificate: bool,
+    /// One key of a container.
+    #[derive(PartialEq, Eq, Hash)]
+    #[uniffi::export(Eq, Hash)]
+    ContainerEntry from ((id, key) in (String, ContainerKey)) {
+        /// The serial or key id that its receipts carry.
+        id: String,
+        /// A certificate, or a closed system's SubjectPublicKeyInfo.
+        der: Vec<u8> = key.der().into(),
+        /// Which of the two it is.
+        is_certificate: bool = matches!(key, ContainerKey::Certificate(_)),
+    }
 }
 
 #[uniffi::export]
 impl KeyContainer {
     /// The JSON file. It holds the AES key, so store it for its owner only.
     pub fn to_json(&self) -> Result<String> {
-        let mut container = rksv::KeyContainer::default();
-        container.aes_key = self.aes_key.as_ref().map(|key| key.0.clone());
-        for ContainerEntry { id, der, is_certificate } in &self.entries {
-            let key = if *is_certificate {
-                rksv::ContainerKey::Certificate(tillseal_core::crypto::Certificate::from_der(der)?)
-            } else {
-                rksv::ContainerKey::PublicKey(PublicKey::from_der(der)?)
-            };
-            container.entries.push((id.clone(), key));
-        }
+        let entry = |it: &ContainerEntry| match it.is_certificate {
+            true => crypto::Certificate::from_der(&it.der).map(ContainerKey::Certificate),
+            false => PublicKey::from_der(&it.der).map(ContainerKey::PublicKey),
+        };
+        let entries = self.entries.iter().map(|it| Ok((it.id.clone(), entry(it)?)));
+        let aes_key = self.aes_key.as_ref().map(|key| key.0.clone());
+        let container = rksv::KeyContainer { aes_key, entries: entries.collect::<Result<_>>()? };
         Ok(container.to_json().to_string())
     }
 }
@@ -135,14 +117,5 @@ impl KeyContainer {
 /// Reads a key container, and throws on any entry that cannot be read.
 #[uniffi::export]
 pub fn key_container_from_json(content: Vec<u8>) -> Result<KeyContainer> {
-    let container = rksv::KeyContainer::from_json(&content)?;
-    let entry = |(id, key): (String, rksv::ContainerKey)| ContainerEntry {
-        id,
-        der: key.der().into(),
-        is_certificate: matches!(key, rksv::ContainerKey::Certificate(_)),
-    };
-    Ok(KeyContainer {
-        aes_key: container.aes_key.map(|key| Arc::new(AesKey(key))),
-        entries: container.entries.into_iter().map(entry).collect(),
-    })
+    Ok(carry(rksv::KeyContainer::from_json(&content)?))
 }

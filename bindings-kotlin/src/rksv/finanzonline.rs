@@ -1,23 +1,15 @@
 //! Reporting to FinanzOnline.
 
-use std::sync::Arc;
-use std::time::Duration;
-
-use tillseal_core::rksv::finanzonline::{
-    self as rules, Account, Item, Outcome, Query, ReportingError,
-};
+use tillseal_core::rksv::finanzonline::{self as rules, Account, Item, Outcome, Query};
 use tillseal_host::finanzonline::{Client, Settings};
-use tillseal_host::journal::JournalError;
 
-use super::booking::Duty;
 use super::journal::Journal;
-use crate::error::Result;
-use crate::secret::SecretSource;
-use crate::values::{LocalFile, Wording, each, mirror};
+use super::status::Duty;
+use crate::prelude::*;
 
-mirror! {
+enums! {
     /// Which side of FinanzOnline is meant.
-    FinanzOnlineMode to: rules::Mode {
+    FinanzOnlineMode = rules::Mode {
         /// What is sent meets no real duty.
         Test,
         /// For real reports.
@@ -25,38 +17,33 @@ mirror! {
     }
 }
 
-/// How to reach FinanzOnline.
-#[derive(uniffi::Record)]
-pub struct FinanzOnlineLogin {
-    /// Test or production.
-    pub mode: FinanzOnlineMode,
-    /// The participant (Teilnehmer-Identifikation).
-    pub tid: String,
-    /// Its web service user (Benutzer-Identifikation).
-    pub benid: String,
-    /// Gives that user's password.
-    pub password: Arc<dyn SecretSource>,
-    /// The VAT id of whoever makes the till's software.
-    pub maker: String,
-    /// What stands before `/fonws/`, for an emulator. `http://` is accepted for loopback only.
-    #[uniffi(default)]
-    pub url: Option<String>,
-    /// How long to wait for each answer. The default is 20 seconds.
-    #[uniffi(default)]
-    pub timeout: Option<Duration>,
-    /// Where a refused password is marked. The default is that of the first journal's PINs. On a phone,
-    /// `askFinanzOnline` needs it.
-    #[uniffi(default)]
-    pub pin_folder: Option<LocalFile>,
-    /// Send the password though it was refused before. Only when a person asks for it.
-    #[uniffi(default)]
-    pub reset_password: bool,
-    /// Send the receipts that have failed their check. Only when a person asks for it.
-    #[uniffi(default)]
-    pub retry_checks: bool,
-    /// Forget what was sent in test mode, and ask for it anew.
-    #[uniffi(default)]
-    pub forget_tests: bool,
+arguments! {
+    /// How to reach FinanzOnline.
+    FinanzOnlineLogin {
+        /// Test or production.
+        mode: FinanzOnlineMode,
+        /// The participant (Teilnehmer-Identifikation).
+        tid: String,
+        /// Its web service user (Benutzer-Identifikation).
+        benid: String,
+        /// Gives that user's password.
+        password: Arc<dyn SecretSource>,
+        /// The VAT id of whoever makes the till's software.
+        maker: String,
+        /// What stands before `/fonws/`, for an emulator. `http://` is accepted for loopback only.
+        url: Option<String> = None,
+        /// How long to wait for each answer. The default is 20 seconds.
+        timeout: Option<Duration> = None,
+        /// Where a refused password is marked. The default is that of the first journal's PINs. On a phone,
+        /// `askFinanzOnline` needs it.
+        pin_folder: Option<LocalFile> = None,
+        /// Send the password though it was refused before. Only when a person asks for it.
+        reset_password: bool = false,
+        /// Send the receipts that have failed their check. Only when a person asks for it.
+        retry_checks: bool = false,
+        /// Forget what was sent in test mode, and ask for it anew.
+        forget_tests: bool = false,
+    }
 }
 
 impl FinanzOnlineLogin {
@@ -64,7 +51,7 @@ impl FinanzOnlineLogin {
         let password = self.password.secret(None).ok().flatten().unwrap_or_default();
         let password = tillseal_core::Zeroizing::new(password);
         let account = Account::new(&self.tid, &self.benid, &password, &self.maker)?;
-        let mut settings = Settings::new(account, self.mode.into());
+        let mut settings = Settings::new(account, self.mode);
         (settings.url, settings.pin_folder) = (self.url, self.pin_folder.map(|folder| folder.0));
         settings.timeout = self.timeout.unwrap_or(settings.timeout);
         (settings.reset_password, settings.retry_checks) = (self.reset_password, self.retry_checks);
@@ -73,9 +60,9 @@ impl FinanzOnlineLogin {
     }
 }
 
-mirror! {
+enums! {
     /// How a run has ended for one journal.
-    ReportStanding from: rules::Standing {
+    ReportStanding = rules::Standing {
         /// Nothing remains to be sent.
         Complete,
         /// FinanzOnline has refused something, and someone must act.
@@ -85,64 +72,32 @@ mirror! {
     }
 }
 
-/// What became of one duty.
-#[derive(uniffi::Record)]
-pub struct SentDuty {
-    /// Which one.
-    pub duty: Duty,
-    /// `accepted`, `found` if FinanzOnline had it already, `refused` or `open`.
-    pub result: String,
-    /// The result in words, with what to do.
-    pub message: Wording,
-    /// Why it is not met, such as `finanzonline.no_answer`.
-    pub error_code: Option<String>,
-    /// FinanzOnline's own code for that, such as `B1`.
-    pub return_code: Option<String>,
-}
-
-impl From<Item> for SentDuty {
-    fn from(item: Item) -> Self {
-        let problem = item.result.as_ref().err();
-        Self {
-            result: item.result_name().into(),
-            message: Wording::of(|language| item.message(language)),
-            error_code: problem.map(|problem| problem.code().into()),
-            return_code: problem.and_then(ReportingError::return_code).map(Into::into),
-            duty: item.duty.into(),
-        }
+records! {
+    /// What became of one duty.
+    SentDuty from (ref it @ Item { ref duty, ref result } in Item) {
+        /// Which one.
+        duty: Duty,
+        /// `accepted`, `found` if FinanzOnline had it already, `refused` or `open`.
+        result: String = it.result_name().into(),
+        /// The result in words, with what to do.
+        message: Text = Text::new(|language| it.message(language)),
+        /// Why it is not met, such as `finanzonline.no_answer`.
+        error_code: Option<String> = result.as_ref().err().map(|why| why.code().into()),
+        /// FinanzOnline's own code for that, such as `B1`.
+        return_code: Option<String> =
+            result.as_ref().err().and_then(|why| why.return_code().map(Into::into)),
     }
-}
 
-/// What a run has achieved for one journal.
-#[derive(uniffi::Record)]
-pub struct Reported {
-    /// How it has ended.
-    pub standing: ReportStanding,
-    /// Each duty that was to be sent, in order.
-    pub duties: Vec<SentDuty>,
-    /// Why the journal could not be served at all, such as `journal.copy`.
-    pub error_code: Option<String>,
-    /// The wording of that.
-    pub error_message: Option<Wording>,
-}
-
-impl From<std::result::Result<Outcome, JournalError>> for Reported {
-    fn from(outcome: std::result::Result<Outcome, JournalError>) -> Self {
-        let standing = outcome.as_ref().map_or(rules::Standing::Unfinished, Outcome::standing);
-        let (items, error) = match outcome {
-            Ok(it) => (
-                it.items,
-                it.problem.map(|why| (why.code(), Wording::of(|each| why.message(each)))),
-            ),
-            Err(why) => (Vec::new(), Some((why.code(), Wording::of(|each| why.message(each))))),
-        };
-        let (code, error_message) = error.unzip();
-        Self {
-            standing: standing.into(),
-            duties: each(items),
-            error_code: code.map(Into::into),
-            error_message,
-        }
+    /// What a run has achieved for one journal.
+    Reported from ((standing, duties, why) in (ReportStanding, Vec<Item>, Option<Problem>)) {
+        /// How it has ended.
+        standing: ReportStanding,
+        /// Each duty that was to be sent, in order.
+        duties: Vec<SentDuty>,
+        /// Why the journal could not be served at all, such as `journal.copy`.
+        error_code: Option<String> = why.as_ref().map(|why| why.code.into()),
+        /// The wording of that.
+        error_message: Option<Text> = why.map(|why| Text::new(|language| why.text(language))),
     }
 }
 
@@ -156,13 +111,16 @@ pub fn report_to_finanz_online(
 ) -> Result<Vec<Reported>> {
     let mut client = login.client()?;
     for journal in &journals {
-        journal.journal.with(|it| {
+        journal.handle.with(|it| {
             client.keep_devices_of(it);
-            Result::Ok(())
+            Ok(())
         })?;
     }
-    let report = |it: &Arc<Journal>| it.journal.with(|it| Result::Ok(client.report(it).into()));
-    journals.iter().map(report).collect()
+    let reported = |outcome: Result<Outcome>| match outcome {
+        Ok(it) => carry((it.standing(), it.items, it.problem.map(Problem::from))),
+        Err(why) => carry((ReportStanding::Unfinished, Vec::new(), Some(why))),
+    };
+    Ok(journals.iter().map(|it| reported(it.handle.with(|it| client.report(it)))).collect())
 }
 
 /// A question that meets no duty.
@@ -185,17 +143,18 @@ pub enum FinanzOnlineQuestion {
     },
 }
 
-/// FinanzOnline's answer to a question.
-#[derive(uniffi::Record)]
-pub struct FinanzOnlineAnswer {
-    /// `0` if the unit is known or the receipt has passed.
-    pub return_code: String,
-    /// What it means, and what to do.
-    pub message: Wording,
-    /// `activated`, `registered`, `in_service` or `outage`.
-    pub state: Option<String>,
-    /// The whole answer.
-    pub xml: String,
+records! {
+    /// FinanzOnline's answer to a question.
+    FinanzOnlineAnswer from (it in rules::Answer) {
+        /// `0` if the unit is known or the receipt has passed.
+        return_code: String = it.code().into(),
+        /// What it means, and what to do.
+        message: Text = Text::new(|language| it.message(language)),
+        /// `activated`, `registered`, `in_service` or `outage`.
+        state: Option<String> = it.status.map(|status| status.state.as_str().into()),
+        /// The whole answer.
+        xml: String = it.xml,
+    }
 }
 
 /// Asks FinanzOnline one question.
@@ -211,11 +170,5 @@ pub fn ask_finanz_online(
         FinanzOnlineQuestion::DeviceState { serial } => Query::Device(serial.parse()?),
         FinanzOnlineQuestion::ReceiptCheck { text } => Query::Receipt(Box::new(text.parse()?)),
     };
-    let answer = login.client()?.ask(&query)?;
-    Ok(FinanzOnlineAnswer {
-        return_code: answer.code().into(),
-        message: Wording::of(|language| answer.message(language)),
-        state: answer.status.map(|status| status.state.as_str().into()),
-        xml: answer.xml,
-    })
+    Ok(carry(login.client()?.ask(&query)?))
 }

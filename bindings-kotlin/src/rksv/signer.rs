@@ -1,22 +1,18 @@
 //! A signing device that an app implements, and why it may fail.
 
-use std::fmt;
-use std::sync::Arc;
-
-use tillseal_core::crypto::{PublicKey, r_and_s};
-use tillseal_core::rksv::{self, register};
+use tillseal_bridge::callback;
+use tillseal_core::report::Detail;
+use tillseal_core::rksv::register;
 
 use super::receipt::Payload;
-use crate::certificate::Certificate;
-use crate::error::{Result, first_line};
-use crate::values::{Wording, each, parse_optional};
+use crate::prelude::*;
 
 /// A signing device. Implement it for a key store or a service.
 ///
 /// A journal calls it on a thread of its own, one call at a time. If it throws, or takes longer than
 /// `JournalOptions.timeout`, a sale becomes an outage receipt. It is simply called again for a later
-/// one, so it must reconnect by itself.
-/// A foreign exception counts as `Unreachable`.
+/// one, so it must reconnect by itself. The language's own error of I/O or of a time-out counts as
+/// `Unreachable`. Any other is taken for a bug, and counts as `Misconfigured`.
 #[uniffi::export(foreign)]
 pub trait Signer: Send + Sync {
     /// The key with which it signs. A journal asks only when the device is registered.
@@ -27,52 +23,43 @@ pub trait Signer: Send + Sync {
     fn sign(&self, payload: Payload) -> std::result::Result<Vec<u8>, SignerError>;
 }
 
-/// Who a signer is.
-#[derive(PartialEq, Eq, Hash, uniffi::Record)]
-#[uniffi::export(Eq, Hash)]
-pub struct SignerIdentity {
-    /// The key that checks its signatures, as a SubjectPublicKeyInfo in DER.
-    pub public_key: Vec<u8>,
-    /// The certificate of that key. A closed system needs none.
-    #[uniffi(default)]
-    pub certificate: Option<Certificate>,
-    /// The certificates of its issuers.
-    #[uniffi(default)]
-    pub issuers: Vec<Certificate>,
-    /// The trust service provider, such as `R1-AT1`, where the issuer's name does not tell.
-    #[uniffi(default)]
-    pub provider: Option<String>,
-    /// The key lies in a file or in memory. A journal does not let it stand in for a card.
-    #[uniffi(default)]
-    pub is_software_key: bool,
-}
-
-impl SignerIdentity {
-    fn core(&self) -> Result<rksv::SignerIdentity> {
-        let mut identity = rksv::SignerIdentity::of_key(PublicKey::from_der(&self.public_key)?);
-        identity.certificate = self.certificate.as_ref().map(Certificate::core).transpose()?;
-        identity.issuers = Certificate::all(&self.issuers)?;
-        identity.provider = parse_optional(self.provider.as_deref())?;
-        identity.is_software_key = self.is_software_key;
-        Ok(identity)
+records! {
+    /// Who a signer is.
+    #[derive(PartialEq, Eq, Hash)]
+    #[uniffi::export(Eq, Hash)]
+    SignerIdentity from rksv::SignerIdentity {
+        /// The key that checks its signatures, as a SubjectPublicKeyInfo in DER.
+        public_key: Vec<u8> = public_key.der().into(),
+        /// The certificate of that key. A closed system needs none.
+        #[uniffi(default)]
+        certificate: Option<Certificate>,
+        /// The certificates of its issuers.
+        #[uniffi(default)]
+        issuers: Vec<Certificate>,
+        /// The trust service provider, such as `R1-AT1`, where the issuer's name does not tell.
+        #[uniffi(default)]
+        provider: Option<String>,
+        /// The key lies in a file or in memory. A journal does not let it stand in for a card.
+        #[uniffi(default)]
+        is_software_key: bool,
     }
 }
 
-impl From<rksv::SignerIdentity> for SignerIdentity {
-    fn from(identity: rksv::SignerIdentity) -> Self {
-        Self {
-            public_key: identity.public_key.der().into(),
-            certificate: identity.certificate.as_ref().map(Into::into),
-            issuers: each(&identity.issuers),
-            provider: identity.provider.map(|provider| provider.to_string()),
-            is_software_key: identity.is_software_key,
-        }
+impl SignerIdentity {
+    pub(crate) fn core(self) -> Result<rksv::SignerIdentity> {
+        Ok(rksv::SignerIdentity {
+            public_key: PublicKey::from_der(&self.public_key)?,
+            certificate: self.certificate.as_ref().map(Certificate::core).transpose()?,
+            issuers: Certificate::all(&self.issuers)?,
+            provider: parse_optional(self.provider)?,
+            is_software_key: self.is_software_key,
+        })
     }
 }
 
 /// Why a signer did not sign. Each but `Unreachable` lasts until someone acts. A reason is stored
 /// and shown, so it must hold no secret.
-#[derive(Debug, uniffi::Error)]
+#[derive(uniffi::Error)]
 pub enum SignerError {
     /// The device is absent or does not answer. That may pass by itself.
     Unreachable {
@@ -105,15 +92,20 @@ pub enum SignerError {
     },
 }
 
-impl fmt::Display for SignerError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
-    }
-}
+printed!(SignerError as |_| "the signer did not sign");
 
 impl From<uniffi::UnexpectedUniFFICallbackError> for SignerError {
-    fn from(thrown: uniffi::UnexpectedUniFFICallbackError) -> Self {
-        Self::Unreachable { reason: first_line(&thrown) }
+    fn from(error: uniffi::UnexpectedUniFFICallbackError) -> Self {
+        use rksv::SignerError as Core;
+        match thrown(error).of_signer() {
+            Core::Unreachable(reason) => Self::Unreachable { reason },
+            Core::WrongPin { .. } => Self::WrongPin { tries_left: None },
+            Core::PinWithheld { .. } => Self::PinWithheld { tries_left: None },
+            Core::PinBlocked => Self::PinBlocked,
+            Core::CredentialsRefused(reason) => Self::CredentialsRefused { reason },
+            Core::WrongCertificate => Self::WrongCertificate,
+            Core::Misconfigured(reason) => Self::Misconfigured { reason },
+        }
     }
 }
 
@@ -122,11 +114,9 @@ impl From<SignerError> for rksv::SignerError {
         let tries = |left: Option<i32>| left.and_then(|left| left.try_into().ok());
         match error {
             SignerError::Unreachable { reason } => Self::Unreachable(reason),
-            SignerError::WrongPin { tries_left } => {
-                Self::WrongPin { tries_left: tries(tries_left) }
-            }
-            SignerError::PinWithheld { tries_left } => {
-                Self::PinWithheld { tries_left: tries(tries_left) }
+            SignerError::WrongPin { tries_left: n } => Self::WrongPin { tries_left: tries(n) },
+            SignerError::PinWithheld { tries_left: n } => {
+                Self::PinWithheld { tries_left: tries(n) }
             }
             SignerError::PinBlocked => Self::PinBlocked,
             SignerError::CredentialsRefused { reason } => Self::CredentialsRefused(reason),
@@ -142,23 +132,16 @@ pub(crate) struct AppSigner {
     pub(crate) needs_calling_thread: bool,
 }
 
+type Signed<T> = std::result::Result<T, rksv::SignerError>;
+
 impl rksv::Signer for AppSigner {
-    fn identity(&mut self) -> std::result::Result<rksv::SignerIdentity, rksv::SignerError> {
+    fn identity(&mut self) -> Signed<rksv::SignerIdentity> {
         let identity = self.signer.identity()?.core();
         identity.map_err(|error| rksv::SignerError::Misconfigured(error.to_string()))
     }
 
-    fn sign(
-        &mut self,
-        payload: &rksv::Payload,
-    ) -> std::result::Result<[u8; 64], rksv::SignerError> {
-        let signature = self.signer.sign(payload.into())?;
-        r_and_s(&signature).ok_or_else(|| {
-            let length = signature.len();
-            rksv::SignerError::Misconfigured(format!(
-                "the signer gave {length} bytes that are neither r and s nor DER"
-            ))
-        })
+    fn sign(&mut self, payload: &rksv::Payload) -> Signed<[u8; 64]> {
+        callback::signature(&self.signer.sign(carry(payload))?)
     }
 
     fn needs_calling_thread(&self) -> bool {
@@ -166,32 +149,21 @@ impl rksv::Signer for AppSigner {
     }
 }
 
-/// A device that did not sign.
-#[derive(Clone, Debug, uniffi::Record)]
-pub struct Failure {
-    /// Its serial or key id. Null if it is not registered yet.
-    pub device: Option<String>,
-    /// The stable code, such as `signer.unreachable` or `signer.wrong_pin`.
-    pub code: String,
-    /// Whether it will last until someone acts. Tell the shop then.
-    pub is_fault: bool,
-    /// What is wrong, and what to do.
-    pub message: Wording,
-}
-
-impl Failure {
-    pub(crate) fn new(device: Option<&rksv::Serial>, error: &rksv::SignerError) -> Self {
-        Self {
-            device: device.map(|serial| serial.as_str().into()),
-            code: error.code().into(),
-            is_fault: error.is_fault(),
-            message: Wording::of(|language| error.message(language)),
-        }
+records! {
+    /// A device that did not sign.
+    Failure from ((device, why) in (Option<String>, Problem)) {
+        /// Its serial or key id. Null if it is not registered yet.
+        device: Option<String>,
+        /// The stable code, such as `signer.unreachable` or `signer.wrong_pin`.
+        code: String = why.code.into(),
+        /// Whether it will last until someone acts. Tell the shop then.
+        is_fault: bool = matches!(why.detail, Detail::Signer { is_fault: true, .. }),
+        /// What is wrong, and what to do.
+        message: Text = Text::new(|language| why.text(language)),
     }
 }
 
-impl From<&register::Failure> for Failure {
-    fn from(failure: &register::Failure) -> Self {
-        Self::new(Some(&failure.device), &failure.error)
-    }
+carried! {
+    Self { device, error } in register::Failure => Failure =
+        carry((Some(device.to_string()), error.problem()));
 }

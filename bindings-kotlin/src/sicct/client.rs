@@ -1,60 +1,33 @@
 //! A session with a terminal, and the cards in its slots.
 
-use std::fmt;
 use std::num::NonZeroU8;
-use std::sync::Arc;
-use std::time::Duration;
 
-use tillseal_bridge::SharedCard;
 use tillseal_core::sicct::{Command, Dialog, Echo, InputLength, PairingSecret, PinTemplate, Unit};
 use tillseal_host::sicct::{self, Address, Identity, Transport};
 
 use super::replies::{TerminalAnswer, TerminalEvent, TerminalStatus};
-use crate::card::{Card, CardError, export_card};
-use crate::certificate::Certificate;
-use crate::error::{Result, TillsealError};
-use crate::secret::{SecretSource, asker, debug_as_display, hidden};
+use crate::prelude::*;
 use crate::tree::{Field, encode_fields};
-use crate::values::{mirror, narrow};
 
-/// What a session needs besides the terminal's address. Printing it shows no secret.
-#[derive(uniffi::Record)]
-#[uniffi::export(Debug, Display)]
-pub struct SicctOptions {
-    /// Gives the password of the user in the address.
-    #[uniffi(default)]
-    pub password: Option<Arc<dyn SecretSource>>,
-    /// Trusts these certificates and those that they issued, as `ca` in the address does.
-    #[uniffi(default)]
-    pub issuers: Vec<Certificate>,
-    /// The content of a PEM file with the client's certificate and its unencrypted key.
-    #[uniffi(default)]
-    pub identity: Option<Vec<u8>>,
-    /// How long to wait for a connection, a busy card or an answer. The default is 10 seconds.
-    #[uniffi(default)]
-    pub timeout: Option<Duration>,
-    /// Hangs up after so long without use, since most terminals serve one client at a time. By
-    /// default the connection is kept alive.
-    #[uniffi(default)]
-    pub idle_timeout: Option<Duration>,
-}
-
-impl fmt::Display for SicctOptions {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let time = |time: Option<Duration>| time.map_or("none".into(), |time| format!("{time:?}"));
-        write!(
-            f,
-            "SicctOptions(password={}, issuers={} certificates, identity={}, timeout={}, idleTimeout={})",
-            hidden(&self.password),
-            self.issuers.len(),
-            hidden(&self.identity),
-            time(self.timeout),
-            time(self.idle_timeout),
-        )
+arguments! {
+    /// What a session needs besides the terminal's address. Printing it shows no secret.
+    #[uniffi::export(Debug, Display)]
+    SicctOptions {
+        /// Gives the password of the user in the address.
+        password: Option<Arc<dyn SecretSource>> = None,
+        /// Trusts these certificates and those that they issued, as `ca` in the address does.
+        issuers: Vec<Certificate> = [],
+        /// The content of a PEM file with the client's certificate and its unencrypted key.
+        identity: Option<Vec<u8>> = None,
+        /// How long to wait for a connection, a busy card or an answer. The default is 10 seconds.
+        timeout: Option<Duration> = None,
+        /// Hangs up after so long without use, since most terminals serve one client at a time. By
+        /// default the connection is kept alive.
+        idle_timeout: Option<Duration> = None,
     }
 }
 
-debug_as_display!(SicctOptions);
+printed!(SicctOptions as |_| "SicctOptions(<hidden>)");
 
 /// A session with a card terminal, which any threads may use at once.
 ///
@@ -72,7 +45,7 @@ impl SicctClient {
         let address: Address = address.parse().map_err(tillseal_host::Error::from)?;
         let mut core = address.options()?;
         if let Transport::Tls(trust) = &mut core.transport {
-            trust.issuers.extend(Certificate::all::<Vec<_>>(&options.issuers)?);
+            trust.issuers.extend(Certificate::all(&options.issuers)?);
         }
         if let Some(pem) = &options.identity {
             core.identity = Some(Identity::new(pem, pem)?);
@@ -95,18 +68,18 @@ impl SicctClient {
 
     /// The certificate that the terminal showed. Null without TLS.
     pub fn certificate(&self) -> Result<Option<Certificate>> {
-        Ok(self.0.certificate()?.as_ref().map(Into::into))
+        Ok(carry(self.0.certificate()?))
     }
 
     /// Asks for the terminal's status.
     pub fn status(&self) -> Result<TerminalStatus> {
-        Ok(self.0.status()?.into())
+        Ok(carry(self.0.status()?))
     }
 
     /// The card in a slot, counted from 1.
     pub fn slot(&self, number: i32) -> Result<SicctSlot> {
         let number = NonZeroU8::new(narrow("number", number)?)
-            .ok_or_else(|| TillsealError::out_of_range("number", number))?;
+            .ok_or_else(|| out_of_range("number", number))?;
         Ok(SicctSlot(SharedCard::new(self.0.slot(number.get())), Unit::slot(number.get())))
     }
 
@@ -114,7 +87,7 @@ impl SicctClient {
     #[uniffi::method(default(seconds = None))]
     pub fn show(&self, text: &str, seconds: Option<i32>) -> Result<TerminalAnswer> {
         let dialog = dialog(Some(text), seconds)?;
-        Ok(self.0.run(&Command::Output { unit: Unit::DISPLAY, idle: false, dialog })?.into())
+        Ok(carry(self.0.run(&Command::Output { unit: Unit::DISPLAY, idle: false, dialog })?))
     }
 
     /// Asks for digits up to the confirmation key, and waits `seconds` for the first. They come back
@@ -132,7 +105,7 @@ impl SicctClient {
             echo: if hidden { Echo::Asterisks } else { Echo::Characters },
             dialog: dialog(prompt.as_deref(), seconds)?,
         };
-        Ok(self.0.run(&command)?.into())
+        Ok(carry(self.0.run(&command)?))
     }
 
     /// Runs any command of the terminal, given as fields of the layout `sicct.command`. An answer
@@ -143,13 +116,13 @@ impl SicctClient {
 
     /// Sends the terminal an APDU as it is.
     pub fn send(&self, apdu: Vec<u8>) -> Result<TerminalAnswer> {
-        Ok(self.0.send(Unit::TERMINAL, &apdu)?.into())
+        Ok(carry(self.0.send(Unit::TERMINAL, &apdu)?))
     }
 
     /// The oldest event that was not fetched, or null if none comes within `timeout`. A lost
     /// connection throws once; the next call reconnects.
     pub fn next_event(&self, timeout: Duration) -> Result<Option<TerminalEvent>> {
-        Ok(self.0.next_event(timeout)?.map(Into::into))
+        Ok(carry(self.0.next_event(timeout)?))
     }
 
     /// Pairs with a health-care terminal, once the person there has read `text` and confirmed.
@@ -170,7 +143,7 @@ impl SicctClient {
 }
 
 fn pairing_secret(bytes: &[u8]) -> Result<PairingSecret> {
-    let wrong_length = |_| TillsealError::out_of_range("secret.size", bytes.len());
+    let wrong_length = |_| out_of_range("secret.size", bytes.len());
     bytes.try_into().map(PairingSecret::new).map_err(wrong_length)
 }
 
@@ -182,9 +155,9 @@ fn dialog(text: Option<&str>, seconds: Option<i32>) -> Result<Dialog> {
     })
 }
 
-mirror! {
+choice! {
     /// How the digits of a PIN become bytes.
-    PinFormat to: tillseal_core::sicct::PinFormat {
+    PinFormat of tillseal_core::sicct::PinFormat {
         /// Two digits in each byte.
         Bcd,
         /// One character in each byte.
@@ -212,7 +185,7 @@ impl SicctSlot {
     ) -> Result<TerminalAnswer> {
         let (template, dialog) = (PinTemplate::new(format.into(), &apdu), dialog(None, seconds)?);
         let command = Command::PerformVerification { slot: self.1, template, dialog };
-        Ok(self.0.lock().run(&command)?.into())
+        Ok(carry(self.0.lock().run(&command)?))
     }
 }
 

@@ -15,21 +15,8 @@ private func shows(_ value: Any) -> Bool {
     return reflects(value) || printed.contains(secret) || printed.contains(bytes.map(String.init).joined(separator: ", "))
 }
 
-/// Swift cannot list a module's types, so the members come from the API's record.
-private func suspects(in record: [String]) throws -> Set<String> {
-    let member = try Regex<(Substring, Substring, Substring)>(#"(\w+): \[?(Data|String)\b"#).wordBoundaryKind(.simple)
-    let soundsSecret = try Regex("secret|pin|password|token|key|identity").ignoresCase()
-    return Set(
-        record.filter { $0.contains(": var ") || $0.contains(": let ") || $0.contains(": case ") }.flatMap { line in
-            line.matches(of: member).filter { $0.output.2 == "Data" || $0.output.1.contains(soundsSecret) }
-                .map { "\(line.prefix { $0 != "." }).\($0.output.1)" }
-        })
-}
-
-func printingShowsNoSecret(checkout: URL) throws {
-    func lines(_ path: String) throws -> [String] {
-        try String(contentsOf: checkout.appendingPathComponent(path), encoding: .utf8).components(separatedBy: "\n")
-    }
+/// Swift cannot list a module's types. SecretTests.kt proves that `holders` are all, for the same records.
+func printingShowsNoSecret() throws {
     let holders: [String: Any] = [
         "Keys.container": Keys(container: bytes),
         "Keys.certificates": Keys(certificates: [bytes]),
@@ -37,7 +24,6 @@ func printingShowsNoSecret(checkout: URL) throws {
         "SicctOptions.identity": SicctOptions(identity: bytes),
         "TerminalAnswer.data": TerminalAnswer(isSuccess: true, status: 0x9000, meaning: Wording(english: "", german: ""), data: bytes, fields: []),
     ]
-    expect(try suspects(in: lines("api/swift.txt")).subtracting(lines("bindings-kotlin/tools/public-members.txt")), Set(holders.keys))
     expect(shows(TimOrder.data(data: bytes)), true)
 
     let (pin, field) = (try Pin(digits: secret), Field(name: "pin", value: .text(text: secret), secret: true))

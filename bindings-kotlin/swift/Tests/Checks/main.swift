@@ -1,6 +1,5 @@
 // What is particular to Swift: its errors, its callbacks and its own value types. Run it with an
-// empty folder, the checkout and the command. scripts/test-swift adds the examples of docs/swift.md, and calls
-// them with EXAMPLES.
+// empty folder, the checkout and the command. scripts/test-swift adds the programs of docs/swift.md.
 
 import Foundation
 import Tillseal
@@ -90,16 +89,26 @@ try whatACardThrowsIsAnOutage(folder)
 try unfitValuesThrow(folder)
 aWallTimeConvertsInAZone()
 let owing = try aDutyIsSettledByName(folder)
-try printingShowsNoSecret(checkout: URL(fileURLWithPath: CommandLine.arguments[2]))
-#if EXAMPLES
+try printingShowsNoSecret()
+try aSignersErrorIsAFaultUnlessItIsOneOfIO(folder)
+try anErrorHasItsKindPositionAndAdvice(folder)
+try aRegisterRunsOnSqlite(folder)
+try anAuditTellsItsListeners(URL(fileURLWithPath: CommandLine.arguments[2]))
+try aTimClientAcceptsAGapAndExports(folder)
 var sent: [String] = []
 try withFinanzOnline { sent = try sendWhatIsDue(of: owing, login: $0) }
 // The emulator has not heard of the device that was settled by hand.
 expect(sent, ["register-register refused", "check-start-receipt open"])
 var paper: [Bool] = []
-try firstSale(in: folder) { paper.append(String(decoding: $0, as: UTF8.self).contains("_12,50_3,20_")) }
-expect(paper, [false, true])
-expect(try await sell(Amounts(normal: 1), basket: "1", in: .open(file: folder.appendingPathComponent("till.journal"))).map(\.kind), [.standard])
-expect(try bookCoffee(in: folder, on: EmulatedTim(personalisation: Personalisation(lifeCycle: .activated))), .valid)
-#endif
+for _ in 1...2 {
+    try firstSale(in: folder) { paper.append(String(decoding: $0, as: UTF8.self).contains("_12,50_3,20_")) }
+}
+expect(paper, [false, true, true])
+let till = try Journal.open(file: folder.appendingPathComponent("till.journal"))
+expect(try await sell(Amounts(normal: 1), basket: "1", in: till).map(\.kind), [.standard])
+expect(try till.entries(paging: Paging(limit: 1, newestFirst: true)).entries.map(\.requestId), ["1"])
+expect(try till.totals().turnover.totalCents, 1571)
+let tim = try EmulatedTim(personalisation: Personalisation(lifeCycle: .activated))
+expect(try (1...2).map { _ in try bookCoffee(in: folder, on: tim) }, [.valid, .valid])
+expect(try TimJournal.open(file: folder.appendingPathComponent("tim.journal")).totals().turnover.totalCents, 640)
 print("swift: all checks passed")

@@ -37,7 +37,7 @@ private func item(_ input: Json) throws -> Item {
 
 private func judge(_ input: Json) throws -> Members {
     let read = input.type.string == "report" ? readTimReport : readTimTransaction
-    let record = try read(input.request.hex, input.response.hex, input.items.given?.hex)
+    let record = try read(input.request.hex, input.response.hex, input.items.given?.hex, nil)
     let booked = record.booking?.turnovers.map { ["class": spelled($0.vatClass), "cents": $0.turnover.description] }
     let reported = record.report?.classes.map { ["class": spelled($0.vatClass), "cents": $0.turnover.description] }
     let turnovers = booked ?? reported ?? []

@@ -1,6 +1,9 @@
 import java.io.IOException
+import java.net.SocketTimeoutException
 import java.time.Duration
 import java.util.concurrent.CountDownLatch
+import java.util.concurrent.ExecutionException
+import java.util.concurrent.TimeoutException
 import kotlin.concurrent.thread
 import kotlin.test.*
 import tillseal.*
@@ -17,9 +20,13 @@ class CallbackTests : InFolder() {
     fun `whatever a signer throws or returns, the sale is an outage receipt`() = create().use { journal ->
         val mishaps = listOf<Pair<String, (Payload) -> ByteArray>>(
             "signer.unreachable" to { throw IOException("offline") },
-            "signer.unreachable" to { throw StackOverflowError() },
-            "signer.unreachable" to { throw IllegalStateException("half a pair: \ud800") },
-            "signer.unreachable" to { throw SignerException.Unreachable("half a pair: \ud800") },
+            "signer.unreachable" to { throw ExecutionException(SocketTimeoutException("half a pair: \ud800")) },
+            "signer.unreachable" to { throw TimeoutException() },
+            "signer.unreachable" to { throw CardException.NotSent("no card") },
+            "signer.unreachable" to { throw SignerException.Unreachable("offline") },
+            "signer.misconfigured" to { throw StackOverflowError() },
+            "signer.misconfigured" to { throw IllegalStateException("half a pair: \ud800") },
+            "signer.misconfigured" to { throw SignerException.Misconfigured("half a pair: \ud800") },
             "signer.wrong_pin" to { throw SignerException.WrongPin(-2) },
             "signer.credentials_refused" to { throw SignerException.CredentialsRefused("expired") },
             "signer.misconfigured" to { ByteArray(3) },
@@ -29,7 +36,7 @@ class CallbackTests : InFolder() {
             signing = mishap
             val booked = journal.sale(Amounts(normal = 100))
             assertNull(booked.receipt.signature)
-            assertEquals(code, booked.failures.single().code)
+            assertEquals(code to (code != "signer.unreachable"), booked.failures.single().let { it.code to it.isFault })
             assertFalse("\tat " in booked.failures.single().message.english)
         }
         assertNotNull(journal.status().outageSince)
@@ -37,6 +44,19 @@ class CallbackTests : InFolder() {
         signing = key::sign
         assertEquals(listOf(Purpose.COLLECTIVE), journal.sale(Amounts(normal = 100)).preceding.single().purposes)
         assertEquals(Verdict.VALID, verdictOn(journal))
+    }
+
+    fun `a signer may answer in DER, or with r and s`() = create().use { journal ->
+        signing = { payload -> key.sign(payload).also { assertEquals(0x30, it[0]) } }
+        assertNotNull(journal.sale(Amounts(normal = 1)).receipt.signature)
+        signing = { payload -> key.sign(payload).let { der -> rAndS(der) } }
+        assertNotNull(journal.sale(Amounts(normal = 1)).receipt.signature)
+    }
+
+    private fun rAndS(der: ByteArray): ByteArray {
+        val end = 4 + der[3]
+        val halves = listOf(der.copyOfRange(4, end), der.copyOfRange(end + 2, der.size))
+        return halves.flatMap { (ByteArray(32) + it).takeLast(32) }.toByteArray()
     }
 
     fun `no journal is made without a signed start receipt`() {

@@ -7,8 +7,8 @@ import tillseal.*
 
 class ExampleTests : InFolder() {
     fun `the first sale, and the audit of its export`() {
-        val paper = buildList { firstSale(folder) { add(it.decodeToString()) } }
-        assertEquals(listOf(false, true), paper.map { "_12,50_3,20_" in it })
+        val paper = buildList { repeat(2) { firstSale(folder) { add(it.decodeToString()) } } }
+        assertEquals(listOf(false, true, true), paper.map { "_12,50_3,20_" in it })
         val exported = Journal.open(file).use { it.export(folder) }
         assertEquals(Verdict.VALID, check(exported.exportFile, exported.keyFile))
     }
@@ -27,6 +27,22 @@ class ExampleTests : InFolder() {
     }
 
     fun `a booking in a terminal`() = ServedTerminal(folder).use { terminal ->
-        assertEquals(1, bookInTerminal(file, "${terminal.address}?fingerprint=${terminal.fingerprint}").sequence)
+        assertEquals(listOf(1L, 1L), List(2) { bookInTerminal(file, "${terminal.address}?fingerprint=${terminal.fingerprint}").sequence })
+    }
+
+    fun `the register on SQLite opens and sells while its card is away, and exports`() = connect(file).use { database ->
+        val card = EmulatedCard(CardKind.ACOS_ID, Pin("123456"))
+        val nfc = NfcCard(card.begin().also { card.end() })
+        val (store, key) = SqlStore(database) to AesKey.generate()
+        val printed = mutableListOf<Receipt>()
+        for (isThere in listOf(true, false, true)) {
+            nfc.tag = IsoDep(card).takeIf { isThere }
+            openStoredRegister(folder, store, key, SignerSource.SignatureCard(nfc) { "123456" }) { printed += it.receipts }.use { register ->
+                printed += register.sale(Amounts(normal = 100)).receipts
+                writeExport(register, store, folder)
+            }
+        }
+        assertEquals(listOf(true, true, false, true, true), printed.map { it.signature != null })
+        assertEquals(Verdict.VALID, check(folder.resolve("dep-export.json"), folder.resolve("cryptographicMaterialContainer.json")))
     }
 }

@@ -1,121 +1,153 @@
+// The register on a real SQLite database, through the store in docs/kotlin.md.
+
 import java.io.File
-import java.math.BigInteger
-import java.time.LocalDateTime
-import java.time.YearMonth
+import java.io.IOException
+import java.sql.Connection
+import java.sql.DriverManager
+import java.util.concurrent.Callable
+import java.util.concurrent.Executors
 import kotlin.test.*
 import tillseal.*
 
+fun connect(file: File): Connection = DriverManager.getConnection("jdbc:sqlite:$file")
+
 class RegisterTests : InFolder() {
-    private val software = NewDevice(SignerSource.Software)
-    private fun create() = Journal.create(file, "KASSE-1", software)
+    private val key = AesKey.generate()
+    private val device = newSigner().let { RegisterDevice(it.identity(), SignerSource.Own(it), "U:ATU12345678-K1") }
+    private val database = connect(file)
+    private val store = SqlStore(database)
+    private var now = NOON
+    private val euro = Amounts(normal = 100)
 
-    fun `a repeated request gives an equal receipt, also after reopening`() {
-        val first = create().use { it.sale(Amounts(normal = 1250), "basket 1") }
-        val again = Journal.open(file).use { it.sale(Amounts(normal = 1250), "basket 1") }
-        assertTrue(again.repeated)
-        assertEquals(setOf(first.receipt), setOf(again.receipt, parseReceipt(first.receipt.qr)))
+    private fun on(store: RegisterStore, vararg devices: RegisterDevice = arrayOf(device)) =
+        Register(store, key, devices.asList(), RegisterOptions(folder.resolve("pins"), clock = { now }))
+
+    private fun started() = on(store).apply { start("KASSE-1") }
+    private fun sql(vararg statements: String) = statements.forEach { database.createStatement().use { query -> query.execute(it) } }
+
+    private fun audit(register: Register, from: SqlStore = store): Audited {
+        writeExport(register, from, folder)
+        return verify(folder.resolve("dep-export.json"), Keys(folder.resolve("cryptographicMaterialContainer.json").readBytes()))
     }
 
-    fun `a series with a missing part gets no verdict`() {
-        val exported = create().use { it.export(folder) }
-        Audit(Keys(exported.keyFile.readBytes())).use { audit ->
-            audit.addFile(exported.exportFile)
-            assertFailsWith<TillsealException.Io> { audit.addFile(File(folder, "absent.json")) }
-            refused<TillsealException.Input>("input.abandoned") { audit.finish() }
+    private fun assertValid(register: Register, cents: Int, from: SqlStore = store) = with(audit(register, from).report()) {
+        assertEquals(Verdict.VALID to cents.toBigInteger(), verdict to turnoverCents, findings.toString())
+    }
+
+    fun `it starts once, brings the monthly receipt, and repeats a request`() {
+        refused<TillsealException.Register>("register.missing") { on(store).sale(euro) }
+        val register = started().apply { sale(euro) }
+        refused<TillsealException.Register>("register.exists") { register.start("KASSE-2") }
+        now += 20 * DAY
+        assertContains(register.status().due.map { it.code }, "monthly-receipt")
+        val first = register.sale(euro, "a")
+        assertEquals(listOf(listOf(Purpose.MONTHLY)), first.preceding.map { it.purposes })
+        assertEquals(true to first.receipts, on(store).sale(euro, "a").let { it.repeated to it.receipts })
+        assertEquals(first.receipts to null, register.lookUp("a")?.receipts to register.lookUp("b"))
+        refused<TillsealException.Register>("register.request_conflict") { register.sale(Amounts(normal = 1), "a") }
+        refused<TillsealException.Register>("register.number_used") { register.book(Order(Request.Sale(euro), receiptId = "2")) }
+        refused<TillsealException.Input>("argument.value") { register.book(Order(Request.Sale(euro), record = "{}")) }
+        register.settle("register-register")
+        assertFalse("register-register" in register.status().due.map { it.code })
+        assertValid(register, 200)
+    }
+
+    fun `after a commit that fails, the same request is booked once`() {
+        val register = started()
+        // SQLite checks a deferred key at COMMIT itself.
+        sql(
+            "PRAGMA foreign_keys = ON", "CREATE TABLE orphans (parent REFERENCES receipts DEFERRABLE INITIALLY DEFERRED)",
+            "CREATE TRIGGER trap AFTER INSERT ON receipts BEGIN INSERT INTO orphans VALUES (-1); END",
+        )
+        val thrown = refused<TillsealException.Register>("register.maybe_stored") { register.sale(euro, "a") }
+        assertTrue(thrown.mayBeStored && "FOREIGN KEY" in thrown.message!!, thrown.message)
+        assertNull(register.lookUp("a"))
+        sql("DROP TRIGGER trap")
+        assertFalse(register.sale(euro, "a").repeated)
+
+        val unconfirmed = on(object : RegisterStore by store {
+            override fun commit(previous: String?, next: String, receipts: List<StoredReceipt>): Boolean {
+                store.commit(previous, next, receipts)
+                throw IOException("connection lost")
+            }
+        })
+        assertTrue(refused<TillsealException.Register>("register.maybe_stored") { unconfirmed.sale(euro, "b") }.mayBeStored)
+        assertTrue(register.sale(euro, "b").repeated)
+        assertValid(register, 200)
+    }
+
+    fun `a writer that another overtakes goes on from that one's receipt`() = connect(file).use { other ->
+        val (rival, answers) = started() to mutableListOf<Boolean>()
+        val own = SqlStore(other)
+        val slow = on(object : RegisterStore by own {
+            override fun commit(previous: String?, next: String, receipts: List<StoredReceipt>): Boolean {
+                if (answers.isEmpty()) rival.sale(euro, "rival")
+                return own.commit(previous, next, receipts).also(answers::add)
+            }
+        })
+        assertEquals("3" to listOf(false, true), slow.sale(euro, "slow").receipt.fields.receiptId to answers)
+        assertValid(rival, 200)
+    }
+
+    fun `two writers that get the same orders book each once`() {
+        val (register, threads) = started() to Executors.newFixedThreadPool(2)
+        val writer = Callable { connect(file).use { with(on(SqlStore(it))) { List(8) { basket -> sale(euro, "basket $basket").receipt } } } }
+        val (first, second) = threads.invokeAll(listOf(writer, writer)).also { threads.shutdown() }.map { it.get() }
+        assertEquals(first, second)
+        assertValid(register, 800)
+    }
+
+    fun `a retired card never signs again, and stays in the export`() {
+        val (old, new) = List(2) {
+            val source = SignerSource.SignatureCard(EmulatedCard(CardKind.ACOS_ID, Pin("123456"))) { "123456" }
+            RegisterDevice(identifySigner(source, RegisterOptions(folder.resolve("pins"))), source)
+        }
+        now = System.currentTimeMillis() / 1000
+        on(store, old).apply { start("KASSE-1") }.sale(euro)
+        val register = on(store, new, old.copy(source = null))
+        refused<TillsealException.Input>("argument.value") { register.retireDevice("1234") }
+        register.retireDevice(old.identity.certificate!!.serial)
+        register.sale(euro)
+        assertFailsWith<TillsealException> { on(store, old).sale(euro) }
+        assertValid(register, 200)
+        val groups = exportFromJson(folder.resolve("dep-export.json").readBytes()).groups
+        assertEquals(listOf(old, new).map { it.identity.certificate }, groups.map { it.certificate })
+    }
+
+    fun `a restored database replays the later receipts`() {
+        val register = started()
+        sql("VACUUM INTO '${folder.resolve("backup")}'")
+        val later = List(2) { register.sale(euro).receipt }
+        connect(folder.resolve("backup")).use { backup ->
+            val restored = on(SqlStore(backup))
+            assertFailsWith<TillsealException> { restored.replay(later.reversed()) }
+            restored.replay(later)
+            restored.beginNewSeries()
+            assertTrue(restored.sale(euro).receipt.fields.receiptId.startsWith("T"))
+            assertValid(restored, 300, SqlStore(backup))
         }
     }
 
-    fun `parts find their order, and every input is listed`() {
-        val (early, late) = create().use { journal ->
-            listOf("early", "late").map { journal.sale(Amounts(normal = 100)); journal.export(File(folder, it)) }
+    fun `it takes over from a journal's export`() {
+        val options = JournalOptions(aesKey = key, clock = { now })
+        val old = Journal.create(folder.resolve("old"), "KASSE-1", NewDevice(device.source!!, device.keyId), options = options).use {
+            it.sale(euro)
+            it.export(folder.resolve("earlier"))
         }
-        val keys = Keys(files = listOf(late.keyFile.readBytes(), AesKey.generate().toBase64().toByteArray()))
-        with(verifyFiles(listOf(late.exportFile, early.exportFile), keys).report()) {
-            assertEquals(Triple(Verdict.VALID, 3L, KeyBasis.USER), Triple(verdict, receipts, summary.keys.single().basis))
-        }
-        with(verifyFiles(listOf(late.exportFile, File(folder, "2025.json").apply { createNewFile() }), keys).report()) {
-            assertEquals(Verdict.INCOMPLETE, verdict)
-            assertEquals(listOf(UsedAs.EXPORT, UsedAs.UNREADABLE, UsedAs.KEYS, UsedAs.KEYS), inputs.map { it.usedAs })
-        }
-    }
-
-    fun `a finding names its receipts`() {
-        val cafe = File(System.getProperty("tillseal.root"), "examples/cafe")
-        val export = File(cafe, "dep-export-tampered.json")
-        val forged = exportFromJson(export.readBytes()).groups.single().receipts[329].fields
-        val finding = verify(export, Keys(File(cafe, "keys.json").readBytes())).report().findings.last()
-        assertEquals(listOf(Affected(ReceiptPlace(330, forged.receiptId, forged.time), null, 1)), finding.affected)
-    }
-
-    fun `a total passes 64 bits`() = create().use { journal ->
-        repeat(2) { journal.sale(Amounts(normal = Long.MAX_VALUE)) }
-        assertEquals(BigInteger("18446744073709551614"), journal.status().totalCents)
-    }
-
-    fun `each kind of order moves the counter as the annex says`() = create().use { journal ->
-        journal.sale(Amounts(normal = 1000, special = 30))
-        assertEquals(listOf("Storno"), journal.book(Order(Request.Cancellation(Amounts(normal = -400)))).receipt.printWords.map { it.take(6) })
-        assertEquals(ReceiptKind.TRAINING, journal.book(Order(Request.Training(Amounts(zero = 99)), receiptId = "T1")).receipt.kind)
-        assertTrue(Purpose.CLOSING in journal.book(Order(Request.Closing)).requested.purposes)
-        assertEquals(630.toBigInteger(), journal.status().totalCents)
-        assertEquals(99, journal.receipt("T1").receipt.fields.amounts.zero)
-        assertFailsWith<TillsealException.Register> { journal.sale(Amounts(normal = 1)) }
-        assertEquals(Verdict.VALID, verdictOn(journal))
-    }
-
-    fun `a changed copy of a receipt is not signed`() = create().use { journal ->
-        val key = journal.status().devices.single().certificate!!.publicKey!!
-        val receipt = journal.sale(Amounts(normal = 1250)).receipt
-        assertTrue(receipt.isSignedBy(key))
-        assertFalse(receipt.copy(fields = receipt.fields.copy(amounts = Amounts(normal = 1))).isSignedBy(key))
-    }
-
-    fun `errors have a type, a code and both languages`() {
-        val missing = refused<TillsealException.Journal>("journal.missing") { Journal.open(file) }
-        assertNotEquals(missing.message, missing.wording.german)
-        assertContains(refused<TillsealException.Io>("input.read") { verify(file, Keys()) }.message!!, "till.journal")
-        refused<TillsealException.Input>("format.register_id") { Journal.create(file, "A_B", software) }
-        refused<TillsealException.Input>("argument.value") { AesKey.generate().encrypt("K", "1", BigInteger.ONE.shiftLeft(127)) }
-        refused<TillsealException.Input>("argument.value") { Journal.create(file, "K", software, JournalSetup(counterBytes = -1)) }
-        create().use { journal ->
-            assertFailsWith<TillsealException.Input> { journal.export(folder, from = LocalDateTime.MAX) }
-            refused<TillsealException.Input>("argument.value") { journal.attachSigner(SignerSource.Own(newSigner())) }
-        }
-        assertFailsWith<IllegalStateException> { Journal.open(file).apply { close() }.status() }
-    }
-
-    fun `an AES key that the journal does not hold must be supplied`() {
-        val (setup, options) = JournalSetup(keyStorage = KeyStorage.CALLER) to JournalOptions(aesKey = AesKey.generate())
-        refused<TillsealException.Journal>("journal.aes_key") { Journal.create(file, "K", software, setup) }
-        Journal.create(file, "K", software, setup, options).close()
-        assertFalse(options.aesKey!!.toBase64() in options.toString() + file.readText(Charsets.ISO_8859_1))
-        refused<TillsealException.Journal>("journal.aes_key") { Journal.open(file).sale(Amounts(1)) }
-        assertEquals(Verdict.VALID, Journal.open(file, options = options).use { it.sale(Amounts(1)); verdictOn(it) })
-    }
-
-    fun `a restored backup and an imported export go on with the chain`() {
-        val (backup, restored, imported) = listOf("backup", "restored", "imported").map { File(folder, it) }
-        val later = create().use { it.backup(backup); it.sale(Amounts(normal = 5)); it.export(File(folder, "old")) }
-        assertEquals(1, restoreJournal(backup, restored, LaterReceipts.Files(listOf(later.exportFile))).added)
-        assertEquals(2, importJournal(imported, listOf(later.exportFile), Keys(later.keyFile.readBytes()), software).report().receipts)
-        for (each in listOf(restored, imported)) Journal.open(each).use { journal ->
-            journal.sale(Amounts(normal = 7))
-            assertEquals(12.toBigInteger(), journal.status().totalCents)
-            assertEquals(Verdict.VALID, verdictOn(journal))
+        val (register, keys) = on(store) to Keys(old.keyFile.readBytes())
+        register.takeOver(verify(old.exportFile, keys))
+        register.sale(euro)
+        writeExport(register, store, folder)
+        with(verifyFiles(listOf(old.exportFile, folder.resolve("dep-export.json")), keys).report()) {
+            assertEquals(Verdict.VALID to 200.toBigInteger(), verdict to turnoverCents)
         }
     }
 
-    fun `an audit sums by month, renders, and finishes once`() {
-        val cafe = File(System.getProperty("tillseal.root"), "examples/cafe")
-        val audit = Audit(Keys(File(cafe, "keys.json").readBytes()))
-        audit.addFile(File(cafe, "dep-export.json"))
-        val audited = audit.finish()
-        with(audited.report()) {
-            assertEquals(378, summary.months.sumOf { it.receipts })
-            assertEquals(turnoverCents, summary.months.flatMap { it.cents }.sumOf { it })
-            assertEquals(YearMonth.from(summary.firstTime!!), summary.months.first().month)
-        }
-        assertContains(audited.html(Language.GERMAN), "lang=\"de")
-        refused<TillsealException.Input>("argument.finished") { audit.push(ByteArray(1)) }
+    fun `a store that calls its register gets an error instead of waiting for ever`() {
+        lateinit var register: Register
+        register = on(object : RegisterStore by store {
+            override fun state() = refused<TillsealException.Input>("argument.busy") { register.status() }.let { store.state() }
+        })
+        assertEquals(listOf(Purpose.START), register.start("KASSE-1").requested.purposes)
     }
 }

@@ -28,7 +28,7 @@ class SecretTests : InFolder() {
         classifier == KmClassifier.Class(name) || arguments.any { it.type?.holds(name) == true }
 
     fun `every member that may hold a secret is known to be public or is hidden`() {
-        val public = java.io.File(System.getProperty("tillseal.root"), "bindings-kotlin/tools/public-members.txt").readLines()
+        val public = java.io.File(System.getProperty("tillseal.root"), "bindings-kotlin/kotlin/src/test/public-members.txt").readLines()
         val suspects = types.flatMap { type ->
             type.properties
                 .filter { it.returnType.holds("kotlin/ByteArray") || it.returnType.holds("kotlin/String") && soundsSecret.containsMatchIn(it.name) }

@@ -10,6 +10,10 @@ import kotlin.test.assertEquals
 import kotlin.test.assertFailsWith
 import tillseal.*
 
+/** 15 January 2025, at noon in UTC. */
+const val NOON = 1_736_942_400L
+const val DAY = 86_400L
+
 abstract class InFolder {
     val folder: File = Files.createTempDirectory("tillseal").toFile()
     val file = File(folder, "till.journal")
@@ -25,8 +29,8 @@ inline fun <reified T : TillsealException> refused(code: String, call: () -> Uni
 fun newSigner() = KeyStoreSigner(KeyPairGenerator.getInstance("EC").apply { initialize(ECGenParameterSpec("secp256r1")) }.generateKeyPair())
 
 fun main() {
-    val tests = listOf(RegisterTests::class, CallbackTests::class, TimTests::class, TerminalTests::class, FinanzOnlineTests::class,
-        SecretTests::class, ExampleTests::class)
+    val tests = listOf(JournalTests::class, RegisterTests::class, AuditTests::class, CallbackTests::class, TimTests::class,
+        TerminalTests::class, FinanzOnlineTests::class, SecretTests::class, JavaTests::class, ExampleTests::class, ReleasedTests::class)
         .flatMap { type -> type.java.declaredMethods.filter { ' ' in it.name && '$' !in it.name } }
     val failed = tests.count { test ->
         val instance = test.declaringClass.getConstructor().newInstance() as InFolder

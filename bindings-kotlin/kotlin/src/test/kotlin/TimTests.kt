@@ -1,4 +1,5 @@
 import java.io.IOException
+import java.time.LocalDate
 import java.time.LocalDateTime
 import kotlin.concurrent.thread
 import kotlin.test.*
@@ -59,5 +60,46 @@ class TimTests : InFolder() {
         assertEquals(record, TimClient(EmulatedTim.fromJson(tim.toJson())).recover(TimState.fromJson(saved)))
         assertTrue(record.isSignedBy(tim.certificate()))
         assertFalse(record.copy(sequence = 2).isSignedBy(tim.certificate()))
+    }
+
+    fun `a client goes on after a gap, and its streamed export shows it`() {
+        val client = TimClient(tim)
+        val (own, stranger) = List(2) { client.connect() }
+        fun TimState.sell() = apply { prepare(TimOrder.Sale(coffee), LocalDateTime.now()) }.let(client::sign)
+        val first = own.sell()
+        client.acceptGap(stranger)
+        stranger.sell()
+        refused<TillsealException.Tim>("tim.foreign_number") { own.sell() }
+        client.acceptGap(own)
+        val stored = listOf(first, own.sell()).map { readTimTransaction(it.request, it.response, it.items, it.profile) }
+        val writer = TimExportWriter(own)
+        file.writeText(stored.joinToString("", transform = writer::add) + writer.finish())
+        refused<TillsealException.Input>("argument.value") { writer.add(first) }
+        val numbers = mutableListOf<Long?>()
+        val options = AuditOptions(onRow = { numbers += (it as AuditRow.Insika).row.number })
+        with(verify(file, Keys(certificates = listOf(tim.certificate().der)), options).report()) {
+            assertEquals(listOf(2L to 2L), summary.gaps.map { it.first to it.last })
+            assertEquals(listOf<Long?>(1, 3) to 2L, numbers to summary.counts.goodSignatures)
+        }
+    }
+
+    fun `a restored journal takes the later records, and adds up a day by its own clock`() {
+        val card = EmulatedTim(Personalisation(LifeCycle.ACTIVATED, date = LocalDate.of(2025, 1, 1)))
+        val (backup, later, restored) = listOf("backup", "later.xml", "restored").map(folder::resolve)
+        var now = NOON
+        val options = TimJournalOptions("Europe/Berlin", clock = { now })
+        TimJournal.create(file, card, options = options).use { journal ->
+            journal.sale(coffee)
+            journal.backup(backup)
+            now += DAY
+            journal.sale(coffee)
+            journal.export(later)
+        }
+        TimJournal.restore(backup, restored, card, options, listOf(later)).use { journal ->
+            journal.sale(coffee, "c")
+            val day = TimSelection(from = LocalDate.of(2025, 1, 16), kind = RecordKind.TRANSACTION)
+            assertEquals(listOf(2L to null, 3L to "c"), journal.entries(day).entries.map { it.record.sequence to it.requestId })
+            assertEquals(listOf(TimRateSum(VatClass.STANDARD, 1900, 238.toBigInteger(), 0.toBigInteger(), 38.toBigInteger())), journal.totals(day).rates)
+        }
     }
 }

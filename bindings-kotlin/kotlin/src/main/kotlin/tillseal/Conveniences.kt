@@ -1,4 +1,5 @@
-@file:JvmName("Conveniences")
+@file:JvmName("Tillseal")
+@file:JvmMultifileClass
 
 package tillseal
 
@@ -14,16 +15,6 @@ val Booked.receipt: Receipt get() = requested.receipt
 
 /** All that must be printed, in order: any null receipts that had to come first, then [receipt]. */
 val Booked.receipts: List<Receipt> get() = (preceding + requested).map { it.receipt }
-
-/** A [SecretSource] from a function, which gets the device's serial where that is known. */
-fun SecretSource(ask: (serial: String?) -> String?): SecretSource = object : SecretSource {
-    override fun secret(serial: String?): String? = ask(serial)
-}
-
-/** A [TillClock] from a function, which gives the seconds since 1970. */
-fun TillClock(read: () -> Long): TillClock = object : TillClock {
-    override fun now(): Long = read()
-}
 
 /** Reads [stream] to its end as a part, which the report calls [name]. It is not closed. */
 @Throws(TillsealException::class, IOException::class)

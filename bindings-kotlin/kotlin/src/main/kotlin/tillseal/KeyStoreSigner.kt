@@ -1,6 +1,5 @@
 package tillseal
 
-import java.security.InvalidKeyException
 import java.security.KeyPair
 import java.security.Signature
 import java.security.cert.Certificate as JavaCertificate
@@ -10,18 +9,17 @@ import java.security.cert.Certificate as JavaCertificate
  *
  * @param chain the key's certificate and then those of its issuers. A closed system needs none.
  */
-class KeyStoreSigner(private val keys: KeyPair, private val chain: List<JavaCertificate> = emptyList()) : Signer {
+class KeyStoreSigner @JvmOverloads constructor(
+    private val keys: KeyPair,
+    private val chain: List<JavaCertificate> = emptyList(),
+) : Signer {
     override fun identity(): SignerIdentity {
         val certificates = chain.map { readCertificate(it.encoded) }
         return SignerIdentity(keys.public.encoded, certificates.firstOrNull(), certificates.drop(1))
     }
 
     override fun sign(payload: Payload): ByteArray = with(Signature.getInstance("SHA256withECDSA")) {
-        try {
-            initSign(keys.private)
-        } catch (refusal: InvalidKeyException) {
-            throw SignerException.Misconfigured(refusal.toString())
-        }
+        initSign(keys.private)
         update(payload.signingInput)
         sign()
     }

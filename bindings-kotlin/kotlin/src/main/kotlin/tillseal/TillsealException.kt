@@ -1,5 +1,9 @@
 package tillseal
 
+import java.io.IOException
+import java.util.concurrent.CancellationException
+import java.util.concurrent.TimeoutException
+
 /** Why a call failed. [message] is in English, and [localizedMessage] follows the default locale. */
 sealed class TillsealException(internal val problem: FfiProblem) : Exception(problem.wording.english) {
     /** The stable code, `family.detail`. */
@@ -8,8 +12,17 @@ sealed class TillsealException(internal val problem: FfiProblem) : Exception(pro
     /** What is wrong, and what to do, in both languages. It never holds a PIN or a key. */
     val wording: Wording get() = problem.wording
 
+    /** Only what is wrong. */
+    val reason: Wording get() = problem.reason
+
+    /** Only what to do. */
+    val advice: Wording get() = problem.advice
+
+    /** The file, and the place in it, as far as they are known. */
+    val position: ErrorPosition get() = problem.position
+
     /**
-     * Whether a journal may hold the receipt in spite of this failure. Do not book it anew then: look
+     * Whether the receipt may be stored in spite of this failure. Do not book it anew then: look
      * up its request id, or repeat the order with that id.
      */
     val mayBeStored: Boolean get() = problem.mayBeStored
@@ -28,7 +41,7 @@ sealed class TillsealException(internal val problem: FfiProblem) : Exception(pro
     /** The clock is implausible. Correct it, or say what to do with [Order.clock]. */
     class ClockJump internal constructor(problem: FfiProblem) : TillsealException(problem)
 
-    /** The register refuses, as when it is closed or the receipt number is used. */
+    /** The register refuses, as when it is closed or the receipt number is used, or its store fails. */
     class Register internal constructor(problem: FfiProblem) : TillsealException(problem)
 
     /** The journal refuses, or its storage fails. No stored receipt is lost. */
@@ -59,4 +72,19 @@ sealed class TillsealException(internal val problem: FfiProblem) : Exception(pro
             is ProblemKind.Untrusted -> Untrusted(problem, kind.fingerprint)
         }
     }
+}
+
+/** What the app's own code threw, as `thrown` in callback.rs reads it. A wrapped cause counts too. */
+internal fun describeThrown(thrown: Throwable): String {
+    val causes = generateSequence(thrown) { it.cause }.take(16)
+    val code = causes.firstNotNullOfOrNull {
+        when (it) {
+            is TillsealException -> it.code
+            is CardException.Unusable -> "card.unusable"
+            is IOException, is TimeoutException, is CancellationException, is CardException -> "io"
+            else -> null
+        }
+    }
+    // The way through bytes replaces half a surrogate pair, which could not cross.
+    return "${code ?: "bug"}\n${thrown.toString().lines().first()}".encodeToByteArray().decodeToString()
 }

@@ -39,8 +39,8 @@ private fun JsonElement.item() = Item(
 )
 
 private fun JsonElement.judge(): Any {
-    val read: (ByteArray, ByteArray, ByteArray?) -> TimRecord = if (text("type") == "report") ::readTimReport else ::readTimTransaction
-    val record = read(this["request"].hex, this["response"].hex, optional("items")?.hex)
+    val read: (ByteArray, ByteArray, ByteArray?, String?) -> TimRecord = if (text("type") == "report") ::readTimReport else ::readTimTransaction
+    val record = read(this["request"].hex, this["response"].hex, optional("items")?.hex, null)
     val turnovers = record.booking?.turnovers?.map { it.vatClass to it.turnover.toString() }
         ?: record.report?.classes?.map { it.vatClass to it.turnover.toString() }
     return mapOf(
