@@ -93,24 +93,5 @@ check_sample() {
     "$target/debug/tillseal" verify "$1/dep-export.json" --keys "$1/cryptographicMaterialContainer.json"
 }
 
-# check_targets TARGET...: type-checks all Rust code for phones. Their C compilers come only with the
-# NDK and Xcode, so a stand-in makes empty objects of SQLite and of ring's C code. Nothing is linked.
-check_targets() (
-    local each flags=() stand_in=$target/uniffi/no-cc
-    mkdir -p "$target/uniffi"
-    cat >"$stand_in" <<'END'
-#!/bin/sh
-# One that understands -? is taken for Microsoft's.
-for word; do case $word in '-?') exit 1 ;; *.o) : >"${word#-o}" ;; esac; done
-END
-    chmod +x "$stand_in"
-    for each in "$@"; do
-        need_cross_rust "$each"
-        flags+=("${target_flags[@]}")
-    done
-    # With any folder as SDKROOT, build scripts do not look for Xcode.
-    has xcrun || export SDKROOT=$target/uniffi
-    TARGET_CC=$stand_in TARGET_AR=ar IPHONEOS_DEPLOYMENT_TARGET=15.0 \
-        cargo check --locked --profile quick --manifest-path "$crate/Cargo.toml" --no-default-features \
-        --target-dir "$target/phones" "${flags[@]}"
-)
+# check_targets TARGET...: type-checks all Rust code for phones. Nothing is linked.
+check_targets() { without_sdk check "$@" -- -p tillseal-uniffi --no-default-features; }
