@@ -1,5 +1,5 @@
 //! Gives the shared library the name under which `install` puts it in place, and keeps it
-//! loaded; see `residence.rs`.
+//! loaded; see `stay_loaded.rs`.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

@@ -31,6 +31,11 @@ pub fn finished() -> Problem {
     says::FINISHED.issue().problem(ProblemKind::Argument)
 }
 
+/// The caller's own function refused a piece of an export.
+pub fn unwritten() -> Problem {
+    says::UNWRITTEN.issue().problem(ProblemKind::File)
+}
+
 /// A panic that was caught on its way to another language.
 pub fn panic(payload: &(dyn Any + Send)) -> Problem {
     let formatted = payload.downcast_ref::<String>().map(String::as_str);

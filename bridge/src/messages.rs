@@ -31,6 +31,9 @@ tillseal_core::errors! {
     PANIC = "internal.panic"
         says "tillseal has a fault: {reason}." "tillseal hat einen Fehler: {reason}."
         advises "Free the objects of that call, and report it." "Geben Sie die Objekte dieses Aufrufs frei, und melden Sie ihn.";
+    UNWRITTEN = "output.write"
+        says "The program could not write a piece of the export, which is incomplete." "Das Programm konnte ein Stück des Exports nicht schreiben; er ist unvollständig."
+        advises "Mend the cause, and write it anew." "Beheben Sie die Ursache und schreiben Sie ihn neu.";
     LOOKUP = "register.lookup"
         says "The till could not look up a receipt number, so no receipt was made: {reason}."
             "Die Kasse konnte eine Belegnummer nicht nachschlagen; es wurde kein Beleg erstellt: {reason}."

@@ -1,4 +1,4 @@
-//! Keeps the library loaded; see `residence.rs`.
+//! Keeps the library loaded; see `stay_loaded.rs`.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

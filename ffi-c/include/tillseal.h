@@ -181,7 +181,7 @@ typedef long long tillseal_int64;
 /* The line for text recognition. */
 #define TILLSEAL_RKSV_FORM_OCR 3
 
-/* The device is absent or does not answer. Any unknown value from `sign` counts as this. */
+/* The device is absent or does not answer. */
 #define TILLSEAL_SIGNER_UNREACHABLE 201
 
 /* The device refused the PIN. It is up to your code not to send that PIN again. */
@@ -190,7 +190,7 @@ typedef long long tillseal_int64;
 /* The device takes no PIN any more. */
 #define TILLSEAL_SIGNER_PIN_BLOCKED 203
 
-/* Something in the set-up is missing or wrong. */
+/* Something in the set-up is missing or wrong. Any unknown value from `sign` counts as this. */
 #define TILLSEAL_SIGNER_MISCONFIGURED 204
 
 /* A sale or a payout. */
@@ -341,6 +341,12 @@ typedef long long tillseal_int64;
 /* As before, and the card cannot repeat that answer. */
 #define TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD 3
 
+/* Only transactions. */
+#define TILLSEAL_INSIKA_TRANSACTIONS 1
+
+/* Only reports. */
+#define TILLSEAL_INSIKA_REPORTS 2
+
 /* An event without a constant of its own. */
 #define TILLSEAL_SICCT_EVENT_OTHER 0
 
@@ -399,6 +405,20 @@ typedef struct tillseal_rksv_signer tillseal_rksv_signer;
 /* [host] A session with a SICCT terminal. Threads may use it at once. It connects when it is first
  * used, and again after the connection was lost. It never repeats a command by itself. */
 typedef struct tillseal_sicct_client tillseal_sicct_client;
+
+/* Where an error lies. A number that is not known is -1. */
+typedef struct tillseal_position {
+    /* The file, or the argument that held its content, or NULL. */
+    const char *file;
+    /* The line of a text, from 1. */
+    tillseal_int64 line;
+    /* The column in that line, from 1. */
+    tillseal_int64 column;
+    /* The byte of a binary message, from 0. */
+    tillseal_int64 byte;
+    /* The entry of an export or a list, from 1. */
+    tillseal_int64 entry;
+} tillseal_position;
 
 /* A signed number of 128 bits, such as a total: value + carry * 2^64, modulo 2^128.
  * It will not grow. */
@@ -542,21 +562,35 @@ typedef struct tillseal_audit_options {
     size_t key_file_count;
 } tillseal_audit_options;
 
-/* A receipt that a finding concerns. Beyond 5,000 receipts of one finding, it is a run of them. */
-typedef struct tillseal_affected {
+/* A receipt, by what people and programs find it by. */
+typedef struct tillseal_place {
     /* Its position in the input, from 1. */
-    tillseal_int64 receipt;
+    tillseal_int64 position;
     /* Its own number, or NULL. */
     const char *receipt_id;
     /* See "Text". */
     size_t receipt_id_size;
     /* The time on it, or NULL. */
     const char *time;
-    /* How many receipts from this one to `last` are concerned. */
+} tillseal_place;
+
+/* A receipt that a finding concerns. Beyond 5,000 receipts of one finding, it is a run of them. */
+typedef struct tillseal_affected {
+    /* The receipt, or the first of them. */
+    const struct tillseal_place *first;
+    /* The last of a run. Otherwise NULL. */
+    const struct tillseal_place *last;
+    /* How many receipts from `first` to `last` are concerned. */
     tillseal_int64 count;
-    /* The last of a run, with a `count` of 0. Otherwise NULL. */
-    const struct tillseal_affected *last;
 } tillseal_affected;
+
+/* Numbers or positions in a row. It will not grow. */
+typedef struct tillseal_span {
+    /* The first of them. */
+    tillseal_int64 first;
+    /* The last of them. */
+    tillseal_int64 last;
+} tillseal_span;
 
 /* One fault or remark, however many receipts it concerns. */
 typedef struct tillseal_finding {
@@ -586,6 +620,12 @@ typedef struct tillseal_finding {
     const struct tillseal_affected *const *affected;
     /* How many entries those are. */
     size_t affected_count;
+    /* The first hundred runs of positions at which it occurs. */
+    const struct tillseal_span *positions;
+    /* How many runs those are. */
+    size_t position_count;
+    /* The part of the code before the dot. */
+    const char *family;
 } tillseal_finding;
 
 /* A file or a member of an archive that an audit was given. */
@@ -600,23 +640,197 @@ typedef struct tillseal_input {
     const char *note;
 } tillseal_input;
 
-/* A key with which RKSV signatures were checked, to compare with what is registered. */
+/* A file or a member of an archive that held receipts. */
+typedef struct tillseal_part {
+    /* Its name. */
+    const char *name;
+    /* The position of its first receipt. */
+    tillseal_int64 first;
+    /* How many receipts it holds. */
+    tillseal_int64 receipts;
+} tillseal_part;
+
+/* The receipt with which an input ends. */
+typedef struct tillseal_last_receipt {
+    /* Its own number. Under INSIKA that is "transaction 17" or "report 3". */
+    const char *id;
+    /* The time on it, or NULL. */
+    const char *time;
+} tillseal_last_receipt;
+
+/* How many receipts there are of each kind, and what became of their signatures. */
+typedef struct tillseal_counts {
+    /* RKSV: sales and payouts. */
+    tillseal_int64 standard;
+    /* RKSV: cancellations. */
+    tillseal_int64 cancellation;
+    /* RKSV: null receipts, the start receipt among them. */
+    tillseal_int64 null_receipts;
+    /* RKSV: receipts made during an outage. */
+    tillseal_int64 outage_receipts;
+    /* INSIKA: bookings that count as turnover. */
+    tillseal_int64 bookings;
+    /* INSIKA: delivery notes. */
+    tillseal_int64 delivery_notes;
+    /* INSIKA: TR Data, TR Tax Payer and TR Time Stamp. */
+    tillseal_int64 data;
+    /* INSIKA: signed reports. */
+    tillseal_int64 reports;
+    /* Training receipts. */
+    tillseal_int64 training;
+    /* Entries that could not be read. */
+    tillseal_int64 unreadable;
+    /* Receipts that came before already. They are in no other count. */
+    tillseal_int64 duplicate;
+    /* Signatures that fit their key. */
+    tillseal_int64 good_signatures;
+    /* Signatures that do not. */
+    tillseal_int64 bad_signatures;
+    /* Signatures that could not be checked. */
+    tillseal_int64 unchecked_signatures;
+} tillseal_counts;
+
+/* The turnover of one calendar month, with cancellations and without training. */
+typedef struct tillseal_month_sum {
+    /* Such as "2026-12". */
+    const char *month;
+    /* Receipts of every kind. */
+    tillseal_int64 receipts;
+    /* Gross cents, indexed by the TILLSEAL_RKSV_RATE_ constants, or by INSIKA's class minus 1. */
+    const struct tillseal_wide *cents;
+    /* How many those are: 5 or 6. */
+    size_t rate_count;
+    /* INSIKA: the part of the turnover that was made for third parties. */
+    struct tillseal_wide third_party_cents;
+    /* INSIKA: delivery notes, which are not turnover. */
+    struct tillseal_wide delivery_note_cents;
+    /* INSIKA: training, which is not turnover. */
+    struct tillseal_wide training_cents;
+} tillseal_month_sum;
+
+/* A key with which signatures were checked, to compare with what is registered. */
 typedef struct tillseal_key_use {
-    /* The serial or key id on its receipts. */
-    const char *serial;
+    /* The serial or key id on its receipts, or the name of its TIM. */
+    const char *name;
     /* SHA-256 of its certificate, or of a bare key, in hexadecimal. */
     const char *fingerprint;
-    /* The holder that its certificate names, or NULL. */
+    /* The subject of its certificate, or NULL. */
+    const char *subject;
+    /* RKSV: the common name and the organisation in that, or NULL. */
     const char *holder;
-    /* Where it comes from: "user", "export", "issuer", "root", "unvouched" or "recovered". */
+    /* RKSV: where it comes from: "user", "export", "issuer", "root", "unvouched" or "recovered". */
     const char *basis;
-    /* The provider of the built-in root to which it leads, or NULL. */
+    /* RKSV: the provider of the built-in root to which it leads, or NULL. */
     const char *provider;
+    /* INSIKA: the issuer of its certificate. */
+    const char *issuer;
     /* How many signatures were checked with it. */
     tillseal_int64 receipts;
     /* Whether it counts as proof. */
     int vouched;
 } tillseal_key_use;
+
+/* Unsigned RKSV receipts in a row. */
+typedef struct tillseal_outage {
+    /* The position of the first. 1 if the outage began before this input. */
+    tillseal_int64 first;
+    /* How many there are. */
+    tillseal_int64 receipts;
+    /* Their turnover. */
+    struct tillseal_wide cents;
+    /* The time of the first, or NULL. */
+    const char *from;
+    /* The time of the next signed receipt, or else of the last unsigned one, or NULL. */
+    const char *until;
+    /* Whether a signed receipt follows. */
+    int ended;
+} tillseal_outage;
+
+/* A TIM whose records were read. */
+typedef struct tillseal_card_use {
+    /* Such as "DE123456789-1". NULL if the input has only TR Data. */
+    const char *tim;
+    /* Its version by the export's timParams, which are not signed, or NULL. */
+    const char *version;
+    /* The lowest and the highest number of its transactions, or NULL. */
+    const struct tillseal_span *transactions;
+    /* The same for its reports. */
+    const struct tillseal_span *reports;
+    /* How many reports were compared with the bookings before them, and agree. */
+    tillseal_int64 reports_confirmed;
+    /* The gross turnover of its whole life by its last report, or NULL. */
+    const struct tillseal_wide *reported_cents;
+    /* How many transactions precede the first of its reports that is present. */
+    tillseal_int64 before_first_report;
+    /* How many transactions follow its last report. */
+    tillseal_int64 after_last_report;
+    /* Whether a report says that it is deactivated. */
+    int deactivated;
+} tillseal_card_use;
+
+/* The INSIKA transactions that are missing between two reports. */
+typedef struct tillseal_gap {
+    /* The position of the record before which the first belongs. */
+    tillseal_int64 position;
+    /* The number of the first. */
+    tillseal_int64 first;
+    /* The number of the last. */
+    tillseal_int64 last;
+    /* How many are missing. Some between the first and the last may be present. */
+    tillseal_int64 transactions;
+    /* Their gross turnover, or NULL if the reports do not show it. */
+    const struct tillseal_wide *cents;
+} tillseal_gap;
+
+/* What the receipts of an audit add up to. It counts faulty receipts as they stand. What is not known,
+ * or belongs to the other standard, is NULL or 0. Each `_count` is the length of the array before it. */
+typedef struct tillseal_summary {
+    /* The TILLSEAL_RULES_ constant that decided the verdict. */
+    int rules;
+    /* The files that held receipts, in the order of the chain. */
+    const struct tillseal_part *const *parts;
+    size_t part_count;
+    /* The earliest time on a receipt. */
+    const char *first_time;
+    /* The latest time on a receipt. */
+    const char *last_time;
+    /* The receipt with which the input ends. */
+    const struct tillseal_last_receipt *last_receipt;
+    /* Receipts by kind and by signature. It is never NULL. */
+    const struct tillseal_counts *counts;
+    /* Each month that has a receipt, in order. */
+    const struct tillseal_month_sum *const *months;
+    size_t month_count;
+    /* The keys that were used. */
+    const struct tillseal_key_use *const *keys;
+    size_t key_count;
+    /* RKSV: the first 20 register ids. A sound export has one. */
+    const char *const *registers;
+    size_t register_count;
+    /* RKSV: how many receipts the saved state covered, from which this audit went on. */
+    tillseal_int64 earlier_receipts;
+    /* RKSV: whether the first receipt is the start receipt, by the name that the JSON has. */
+    const char *start;
+    /* RKSV: the first 1,000 outages. */
+    const struct tillseal_outage *const *outages;
+    size_t outage_count;
+    /* RKSV: how many outages there are in all. */
+    tillseal_int64 all_outages;
+    /* RKSV: the AES key's check value, to compare with what is registered. */
+    const char *aes_key_checksum;
+    /* RKSV: how many different printed receipts were looked for. */
+    tillseal_int64 printed;
+    /* RKSV: how many of them are in the export. */
+    tillseal_int64 printed_found;
+    /* INSIKA: whether the input is a single message rather than an export. */
+    int is_message;
+    /* INSIKA: the cards, in the order in which they appear. */
+    const struct tillseal_card_use *const *cards;
+    size_t card_count;
+    /* INSIKA: the missing transactions. */
+    const struct tillseal_gap *const *gaps;
+    size_t gap_count;
+} tillseal_summary;
 
 /* The verdict on one input, with all that was found. */
 typedef struct tillseal_report {
@@ -640,10 +854,8 @@ typedef struct tillseal_report {
     const struct tillseal_input *const *inputs;
     /* How many those are. */
     size_t input_count;
-    /* RKSV: the keys that were used. */
-    const struct tillseal_key_use *const *keys;
-    /* How many those are. */
-    size_t key_count;
+    /* What the receipts add up to, and the keys that were used. */
+    const struct tillseal_summary *summary;
 } tillseal_report;
 
 /* The values of a receipt, as its payload spells them. It will not grow. */
@@ -817,16 +1029,22 @@ typedef int (*tillseal_write_function)(void *context, const void *data, size_t s
 typedef struct tillseal_rksv_signer_callbacks {
     /* Set by TILLSEAL_INIT. */
     size_t struct_size;
-    /* Passed to `sign`. */
+    /* Passed to `sign` or `sign_der`. */
     void *context;
     /* Signs `payload->digest` with ECDSA on P-256, and writes r and s to `signature`: 32 bytes each,
-     * big-endian, not DER. Returns 0 or a TILLSEAL_SIGNER_ constant. After a failure it is simply
+     * big-endian. Returns 0 or a TILLSEAL_SIGNER_ constant. After a failure it is simply
      * called again, so it must reconnect by itself. */
     int (*sign)(void *context, const struct tillseal_rksv_payload *payload, unsigned char *signature);
     /* The content of a PEM, DER or base64 file with its certificate, and then any issuers'. */
     struct tillseal_bytes certificates;
     /* In a closed system instead: its SubjectPublicKeyInfo, in DER. */
     struct tillseal_bytes public_key;
+    /* In place of `sign`: writes the signature in DER, as OpenSSL gives it, or as r and s. It gets the
+     * room of `signature` in the last argument, and sets that to the bytes written. */
+    int (*sign_der)(void *context,
+                    const struct tillseal_rksv_payload *payload,
+                    unsigned char *signature,
+                    size_t *signature_size);
 } tillseal_rksv_signer_callbacks;
 
 /* Who a signer is. */
@@ -1398,7 +1616,185 @@ typedef struct tillseal_insika_journal_options {
     const char *time_zone;
     /* As in tillseal_rksv_journal_options. */
     const char *state_folder;
+    /* For a restore: the paths of exports with records that were made after the backup. */
+    const char *const *later;
+    /* How many those are. */
+    size_t later_count;
 } tillseal_insika_journal_options;
+
+/* Which entries to read: those that meet every condition that is set. NULL in its place gives all. */
+typedef struct tillseal_selection {
+    /* Set by TILLSEAL_INIT. */
+    size_t struct_size;
+    /* The first day, month or year: "2026-12-25", "2026-12" or "2026". */
+    const char *from;
+    /* The last. For one day or month, set both to it. */
+    const char *until;
+    /* RKSV: begin with the receipt that has this number. */
+    const char *from_receipt_id;
+    /* RKSV: end with the receipt that has this number. */
+    const char *until_receipt_id;
+    /* The first position. The journal's first entry has position 1. */
+    tillseal_int64 from_position;
+    /* The last position. */
+    tillseal_int64 until_position;
+    /* For a page: where to go on, which is `next` of the page before. */
+    tillseal_int64 next;
+    /* For a page: the most entries, up to 10,000. The default is 1000. */
+    unsigned int limit;
+    /* For a page: whether to begin with the newest entry, and go back. */
+    int newest_first;
+    /* INSIKA: TILLSEAL_INSIKA_TRANSACTIONS or TILLSEAL_INSIKA_REPORTS. The default is both. */
+    int sequence;
+    /* INSIKA: the lowest number. It is that of a transaction, unless only reports are selected. */
+    unsigned int from_number;
+    /* INSIKA: the highest number. */
+    unsigned int until_number;
+} tillseal_selection;
+
+/* A receipt, with what the journal knows about it. */
+typedef struct tillseal_rksv_entry {
+    /* Its place in the journal, from 1. */
+    tillseal_int64 position;
+    /* Belegnummer. */
+    const char *receipt_id;
+    /* In Vienna. */
+    const char *time;
+    /* Gross cents, indexed by the TILLSEAL_RKSV_RATE_ constants. */
+    tillseal_int64 amounts[5];
+    /* The serial of the device that signed it, or that was down. */
+    const char *device;
+    /* The request id of its order, or NULL. */
+    const char *request_id;
+    /* The till's own record of the sale in JSON, or NULL. */
+    const char *record;
+    /* The receipt as an export has it. */
+    const char *jws;
+    /* The text of its QR code. NULL only for an imported receipt with a malformed signature. */
+    const char *qr;
+    /* A TILLSEAL_RKSV_KIND_ constant. */
+    int kind;
+    /* Whether no device signed it. */
+    int outage;
+    /* The duties that it meets, as TILLSEAL_RKSV_PURPOSE_ bits. */
+    int purposes;
+    /* Whether it has the time of the receipt before, because the clock was wrong. */
+    int time_held;
+} tillseal_rksv_entry;
+
+/* A part of a selection of receipts. */
+typedef struct tillseal_rksv_page {
+    /* In the order in which they were signed, or in its reverse. */
+    const struct tillseal_rksv_entry *const *entries;
+    /* How many those are. */
+    size_t entry_count;
+    /* How many imported receipts were passed over, because their values cannot be read. */
+    tillseal_int64 unreadable;
+    /* Where the selection goes on. 0 after its last entry. */
+    tillseal_int64 next;
+} tillseal_rksv_page;
+
+/* Receipts of one kind, added up. */
+typedef struct tillseal_rksv_sum {
+    /* How many receipts. */
+    tillseal_int64 count;
+    /* Gross cents, indexed by the TILLSEAL_RKSV_RATE_ constants. */
+    struct tillseal_wide cents[5];
+    /* The sum of those five. */
+    struct tillseal_wide total_cents;
+} tillseal_rksv_sum;
+
+/* The sums of a selection of receipts, as a day's closing prints them. */
+typedef struct tillseal_rksv_totals {
+    /* Receipts of every kind. */
+    tillseal_int64 receipts;
+    /* Sales and cancellations together. The turnover counter has moved by this total. */
+    const struct tillseal_rksv_sum *turnover;
+    /* Sales and payouts. */
+    const struct tillseal_rksv_sum *sales;
+    /* Cancellations, with the sign that they were booked with. */
+    const struct tillseal_rksv_sum *cancellations;
+    /* Training receipts, which are no turnover. */
+    const struct tillseal_rksv_sum *training;
+    /* Null receipts, of any purpose. */
+    tillseal_int64 null_receipts;
+    /* Receipts that no device signed. Each also counts under its kind. */
+    tillseal_int64 outage_receipts;
+    /* Imported receipts whose values cannot be read. No sum has them. */
+    tillseal_int64 unreadable;
+    /* The number of the first receipt, or NULL. */
+    const char *first_receipt_id;
+    /* The number of the last receipt, or NULL. */
+    const char *last_receipt_id;
+} tillseal_rksv_totals;
+
+/* A transaction or a report, with what the journal knows about it. */
+typedef struct tillseal_insika_entry {
+    /* Its place in the journal, from 1. */
+    tillseal_int64 position;
+    /* What was signed. */
+    const struct tillseal_insika_record *record;
+    /* The request id of its order, or NULL. */
+    const char *request_id;
+} tillseal_insika_entry;
+
+/* A part of a selection of records. */
+typedef struct tillseal_insika_page {
+    /* In the order in which they were signed, or in its reverse. */
+    const struct tillseal_insika_entry *const *entries;
+    /* How many those are. */
+    size_t entry_count;
+    /* Always 0. */
+    tillseal_int64 unreadable;
+    /* Where the selection goes on. 0 after its last entry. */
+    tillseal_int64 next;
+} tillseal_insika_page;
+
+/* Bookings of one kind, added up. */
+typedef struct tillseal_insika_sum {
+    /* How many bookings. */
+    tillseal_int64 count;
+    /* Their gross cents. */
+    struct tillseal_wide total_cents;
+} tillseal_insika_sum;
+
+/* The turnover in one VAT class at one rate. */
+typedef struct tillseal_insika_rate_sum {
+    /* A TILLSEAL_INSIKA_VAT_ constant. */
+    int vat_class;
+    /* In hundredths of a percent. */
+    unsigned int rate;
+    /* Gross cents, after returns and discounts. */
+    struct tillseal_wide cents;
+    /* Those returns and discounts, as a positive number. */
+    struct tillseal_wide negative_cents;
+    /* The VAT in `cents`. */
+    struct tillseal_wide vat_cents;
+} tillseal_insika_rate_sum;
+
+/* The sums of a selection of records. A net booking counts with its VAT in whole cents. */
+typedef struct tillseal_insika_totals {
+    /* Transactions of every kind. */
+    tillseal_int64 transactions;
+    /* Signed reports. */
+    tillseal_int64 reports;
+    /* All bookings but training and delivery notes. */
+    const struct tillseal_insika_sum *turnover;
+    /* That turnover for each class and rate that was booked. */
+    const struct tillseal_insika_rate_sum *const *rates;
+    /* How many those are. */
+    size_t rate_count;
+    /* The part of the turnover that was made for third parties. */
+    const struct tillseal_insika_sum *third_party;
+    /* Delivery notes, which are no turnover. */
+    const struct tillseal_insika_sum *delivery_notes;
+    /* Training, which is no turnover. */
+    const struct tillseal_insika_sum *training;
+    /* The number of the first transaction, or 0. */
+    unsigned int first_number;
+    /* The number of the last transaction, or 0. */
+    unsigned int last_number;
+} tillseal_insika_totals;
 
 /* A slot with contacts. */
 typedef struct tillseal_sicct_slot_status {
@@ -1484,11 +1880,21 @@ extern "C" {
 const char *tillseal_version(void);
 
 /* The stable code of this thread's last failure, such as "signer.wrong_pin", or "" if there was
- * none. It lasts until the thread's next failure. Do not free it. */
+ * none. What this function and the next four give lasts until the thread's next failure. Do not free it. */
 const char *tillseal_error_code(void);
 
 /* What went wrong in that failure, and what to do. It never holds a PIN or a key. */
 const char *tillseal_error_message(void);
+
+/* What has failed: "argument", "input", "file", "system", "card", "signer", "register", "journal",
+ * "tim", "terminal" or "finanzonline". */
+const char *tillseal_error_kind(void);
+
+/* What to do: the end of the message, by itself. It may be empty. */
+const char *tillseal_error_advice(void);
+
+/* The place that the message names. It is never NULL. */
+const struct tillseal_position *tillseal_error_position(void);
 
 /* 1 if a journal may hold the receipt in spite of that failure, and otherwise 0. Do not book it anew
  * then: look up its request id, or repeat the request with that id. */
@@ -1832,8 +2238,8 @@ int tillseal_rksv_journal_restore(const char *backup,
                                   const tillseal_rksv_journal_options *options,
                                   tillseal_rksv_journal **journal);
 
-/* [host] Makes a journal that continues a running register from its export. `setup` has that
- * register's AES key. The old software must never make another receipt. */
+/* [host] Makes a journal that continues a running register from its export. `setup` or the keys of
+ * `sources` have that register's AES key. The old software must never make another receipt. */
 int tillseal_rksv_journal_import(const char *path,
                                  const tillseal_rksv_sources *sources,
                                  const tillseal_rksv_setup *setup,
@@ -2011,7 +2417,7 @@ int tillseal_insika_journal_open(const char *path,
                                  const tillseal_insika_journal_options *options,
                                  tillseal_insika_journal **journal);
 
-/* [host] Makes a new journal at `path` from a backup. */
+/* [host] Makes a new journal at `path` from a backup, and from the `later` exports in the options. */
 int tillseal_insika_journal_restore(const char *backup,
                                     const char *path,
                                     const tillseal_insika_journal_options *options,
@@ -2073,6 +2479,26 @@ int tillseal_insika_journal_export(tillseal_insika_journal *journal,
                                    const char *path,
                                    const char *from,
                                    const char *until);
+
+/* [host] A page of the selected receipts. It needs no device and no AES key, and sales go on meanwhile. */
+int tillseal_rksv_journal_entries(tillseal_rksv_journal *journal,
+                                  const tillseal_selection *selection,
+                                  tillseal_rksv_page **page);
+
+/* [host] The sums of the selected receipts. */
+int tillseal_rksv_journal_totals(tillseal_rksv_journal *journal,
+                                 const tillseal_selection *selection,
+                                 tillseal_rksv_totals **totals);
+
+/* [host] A page of the selected records. It needs no card. */
+int tillseal_insika_journal_entries(tillseal_insika_journal *journal,
+                                    const tillseal_selection *selection,
+                                    tillseal_insika_page **page);
+
+/* [host] The sums of the selected records. */
+int tillseal_insika_journal_totals(tillseal_insika_journal *journal,
+                                   const tillseal_selection *selection,
+                                   tillseal_insika_totals **totals);
 
 /* [host] The terminal at "sicct://[USER@]HOST[:PORT]", with the query "?plain", or any of
  * "fingerprint", "ca", "client-cert" and "client-key". It touches no network yet. */

@@ -1,14 +1,10 @@
 //! PINs, passwords and time limits for a device.
 
-use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
-
 use tillseal_core::crypto::PublicKey;
 use tillseal_core::rksv::{ContainerKey, SecretSource};
 use zeroize::Zeroizing;
 
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Context, Result};
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// Tokens of signing services can be long.
 const SECRET_ROOM: usize = 8192;
@@ -55,26 +51,22 @@ pub(crate) struct Access {
     secret: Option<Zeroizing<String>>,
     ask: Option<(Ask, Context)>,
     pub(crate) terminal_password: Option<Zeroizing<String>>,
-    pub(crate) pin_folder: Option<std::path::PathBuf>,
+    pub(crate) pin_folder: Option<PathBuf>,
     pub(crate) expected_key: Option<PublicKey>,
     pub(crate) timeout: Option<std::time::Duration>,
 }
 
 impl Access {
     pub(crate) unsafe fn read(access: *const tillseal_access) -> Result<Self> {
-        let given = args::options(access, "access")?;
-        let secret = |text, name| {
-            args::optional_text(text, name).map(|text| text.map(|text| String::from(text).into()))
-        };
-        let key = given.expected_key.optional("access.expected_key")?;
+        let access = args::options(access, "access")?;
+        let key = access.expected_key.optional("access.expected_key")?;
         Ok(Self {
-            secret: secret(given.secret, "access.secret")?,
-            ask: given.ask_secret.map(|ask| (ask, Context::new(given.context))),
-            terminal_password: secret(given.terminal_password, "access.terminal_password")?,
-            pin_folder: args::optional_text(given.pin_folder, "access.pin_folder")?.map(Into::into),
+            secret: text!(access.secret),
+            ask: access.ask_secret.map(|ask| (ask, Context(access.context))),
+            terminal_password: text!(access.terminal_password),
+            pin_folder: text!(access.pin_folder),
             expected_key: key.map(public_key).transpose()?,
-            timeout: (given.timeout_ms > 0)
-                .then(|| std::time::Duration::from_millis(given.timeout_ms.into())),
+            timeout: args::given(access.timeout_ms.into()).map(std::time::Duration::from_millis),
         })
     }
 
@@ -82,7 +74,7 @@ impl Access {
         self.secret.clone().or_else(|| {
             let (ask, context) = self.ask?;
             let serial = serial.and_then(|serial| CString::new(serial).ok());
-            let serial = serial.as_deref().map_or(std::ptr::null(), CStr::as_ptr);
+            let serial = serial.as_deref().map_or(ptr::null(), CStr::as_ptr);
             let mut buffer = Zeroizing::new(vec![0_u8; SECRET_ROOM]);
             // SAFETY: the program gave this function for this context.
             let status =
@@ -106,12 +98,6 @@ impl Access {
         options.terminal_password = Some(Box::new(move || password.clone()));
         options.timeout = self.timeout.unwrap_or(options.timeout);
         options
-    }
-
-    /// Without a folder for state, the default lies in the working directory.
-    pub(crate) fn pin_folder_or_default(&self) -> std::path::PathBuf {
-        let default = || tillseal_host::journal::pin_folder("till".as_ref());
-        self.pin_folder.clone().unwrap_or_else(default)
     }
 }
 

@@ -1,25 +1,24 @@
 //! Verifying an export of either standard.
 
-use std::ffi::{c_char, c_int, c_uint, c_void};
+use std::num::NonZeroUsize;
 
+use tillseal_bridge::KeyRole;
+#[cfg(feature = "host")]
+use tillseal_bridge::Source;
+use tillseal_bridge::audit::{Session, Setup};
 use tillseal_core::report::Cell;
-use tillseal_core::rksv::{AuditState, Rules};
+use tillseal_core::rksv::Rules;
 use tillseal_core::tree::{Field, Value};
-use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
+use tillseal_core::verify::{Keys, Row};
 
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Arena, Context, Failure, Locked, Result, guard, produce};
-use crate::fields::tillseal_fields;
-use crate::report::tillseal_report;
-use crate::values::{tillseal_bytes, tillseal_int64, time_or_now};
+use crate::prelude::*;
 
 /// What the regulation allows is valid.
 pub const TILLSEAL_RULES_LAW: c_int = 0;
 /// Valid only if the Austrian finance ministry's verifier would pass the export.
 pub const TILLSEAL_RULES_BMF: c_int = 1;
 
-const RULES: &[(c_int, Rules)] =
-    &[(TILLSEAL_RULES_LAW, Rules::Law), (TILLSEAL_RULES_BMF, Rules::Bmf)];
+constants! { Rules { Law: TILLSEAL_RULES_LAW, Bmf: TILLSEAL_RULES_BMF } }
 
 /// How an audit runs. By passing a key you vouch for it. NULL in its place gives the defaults.
 #[repr(C)]
@@ -69,71 +68,66 @@ growable_after!(tillseal_audit_options.threads);
 
 impl tillseal_audit_options {
     pub(crate) unsafe fn keys(&self) -> Result<Keys> {
-        let mut keys = Keys::new();
-        if let Some(container) = self.keys.optional("options.keys")? {
-            keys.add_container(container)?;
-            keys.note_file("options.keys", container);
+        let (options, mut keys) = (self, Keys::new());
+        if let Some(container) = options.keys.optional("options.keys")? {
+            KeyRole::Container.add(&mut keys, "options.keys", container)?;
         }
-        if let Some(path) = args::optional_text(self.keys_file, "options.keys_file")? {
-            add_container_file(&mut keys, path).map_err(|failure| failure.about(path))?;
+        let path: Option<&str> = text!(options.keys_file);
+        match path {
+            #[cfg(feature = "host")]
+            Some(path) => Source::Path(path.into()).add_as_keys(&mut keys, KeyRole::Container)?,
+            #[cfg(not(feature = "host"))]
+            Some(_) => {
+                return Err(misuse("This build reads no files. Pass the content in options.keys."));
+            }
+            None => {}
         }
-        for (name, file) in files(self.certificates, self.certificate_count, "certificates")? {
-            keys.add_certificates(file)?;
-            keys.note_file(&name, file);
+        for (first, count, name, role) in [
+            (
+                self.certificates,
+                self.certificate_count,
+                "options.certificates",
+                KeyRole::Certificates,
+            ),
+            (self.key_files, self.key_file_count, "options.key_files", KeyRole::Any),
+        ] {
+            for (index, file) in args::array(first, count, name)?.iter().enumerate() {
+                role.add(&mut keys, &format!("{name}[{index}]"), file.read(name)?)?;
+            }
         }
-        for (name, file) in files(self.key_files, self.key_file_count, "key_files")? {
-            keys.add(file).map_err(|error| Failure::from(error).about(&name))?;
-            keys.note_file(&name, file);
-        }
-        if let Some(key) = args::optional_text(self.aes_key, "options.aes_key")? {
+        if let Some::<&str>(key) = text!(options.aes_key) {
             keys.add_aes_key_file(key.as_bytes())?;
         }
         Ok(keys)
     }
+}
 
-    unsafe fn read(&self) -> Result<AuditOptions<'static>> {
-        let mut options = AuditOptions::default();
-        options.rules = args::choice(RULES, self.rules, "options.rules")?;
-        options.now = (self.now >= 0).then(|| time_or_now(self.now));
-        options.trust_export_certificates = self.trust_export_certificates != 0;
-        options.needs_state = self.needs_state != 0;
-        let state = args::optional_text(self.state, "options.state")?;
-        options.state = state.map(|state| AuditState::from_json(state.as_bytes())).transpose()?;
-        let printed = args::texts(self.printed, self.printed_count, "options.printed")?;
-        options.printed = printed.into_iter().map(Into::into).collect();
-        if let Some(on_row) = self.on_row {
-            let context = Context::new(self.context);
-            options.on_row = Some(Box::new(move |row| {
-                let mut arena = Arena::default();
-                on_row(context.get(), &tillseal_fields::new(&row_fields(row), &mut arena));
-            }));
-        }
-        Ok(options)
+unsafe fn read(
+    options: *const tillseal_audit_options,
+    single_file: bool,
+) -> Result<(Keys, Setup<'static>)> {
+    let options = args::options(options, "options")?;
+    let mut setup =
+        Setup { threads: NonZeroUsize::new(options.threads as usize), ..Setup::default() };
+    let chosen = &mut setup.options;
+    chosen.rules = args::choice(options.rules, "options.rules")?;
+    chosen.now = (options.now >= 0).then(|| time_or_now(options.now));
+    chosen.trust_export_certificates = options.trust_export_certificates != 0;
+    (chosen.needs_state, chosen.single_file) = (options.needs_state != 0, single_file);
+    chosen.state = text!(options.state);
+    chosen.printed = args::texts(options.printed, options.printed_count, "options.printed")?;
+    if let Some(on_row) = options.on_row {
+        let context = Context(options.context);
+        chosen.on_row = Some(Box::new(move |row| {
+            let mut arena = Arena::default();
+            on_row(context.get(), &tillseal_fields::new(&row_fields(row), &mut arena));
+        }));
     }
+    Ok((options.keys()?, setup))
 }
 
-/// The contents in an array of the options, each with the name that a report gives it.
-unsafe fn files<'a>(
-    first: *const tillseal_bytes,
-    count: usize,
-    member: &str,
-) -> Result<Vec<(String, &'a [u8])>> {
-    let name = format!("options.{member}");
-    let each = args::array(first, count, &name)?.iter().enumerate();
-    each.map(|(index, file)| Ok((format!("{name}[{index}]"), file.read(&name)?))).collect()
-}
-
-#[cfg(feature = "host")]
-fn add_container_file(keys: &mut Keys, path: &str) -> Result<()> {
-    let file = zeroize::Zeroizing::new(tillseal_host::read(path.as_ref())?);
-    keys.add_container(&file)?;
-    keys.note_file(path, &file);
-    Ok(())
-}
-
-#[cfg(not(feature = "host"))]
-fn add_container_file(_: &mut Keys, _: &str) -> Result<()> {
-    Err(Failure::value("This build reads no files. Pass the content in options.keys."))
+unsafe fn begin(options: *const tillseal_audit_options, single_file: bool) -> Result<Session> {
+    read(options, single_file).and_then(|(keys, setup)| Session::new(&keys, setup))
 }
 
 fn row_fields(row: Row<'_>) -> Vec<Field> {
@@ -146,60 +140,7 @@ fn row_fields(row: Row<'_>) -> Vec<Field> {
 }
 
 /// An audit that takes its input piece by piece, so that the size of an export does not matter.
-pub struct tillseal_audit {
-    /// None once it is finished. It borrows `_threads`, and so is declared and dropped first.
-    running: Locked<Option<Audit<'static>>>,
-    needs_state: bool,
-    #[cfg(feature = "host")]
-    _threads: std::sync::Arc<tillseal_host::Threads>,
-}
-
-impl tillseal_audit {
-    unsafe fn new(options: *const tillseal_audit_options, single_file: bool) -> Result<Self> {
-        let given = args::options(options, "options")?;
-        let mut options = given.read()?;
-        options.single_file = single_file;
-        #[cfg(feature = "host")]
-        let (options, _threads) = {
-            let count =
-                std::num::NonZeroUsize::new(args::narrow(given.threads, "options.threads")?);
-            let (mut options, threads) =
-                (options, std::sync::Arc::new(tillseal_host::Threads::new(count)));
-            options.scratch = Some(tillseal_host::scratch());
-            options.pictures = Some(tillseal_host::pictures());
-            if given.threads != 1 {
-                options.workers = Some(&*std::sync::Arc::as_ptr(&threads));
-            }
-            (options, threads)
-        };
-        Ok(Self {
-            running: Locked::new(Some(Audit::new(&given.keys()?, options)?)),
-            needs_state: given.needs_state != 0,
-            #[cfg(feature = "host")]
-            _threads,
-        })
-    }
-
-    fn step(&self, work: impl FnOnce(&mut Audit<'static>) -> Result<()>) -> Result<()> {
-        self.running.with(|audit| work(audit.as_mut().ok_or_else(finished)?))
-    }
-
-    #[cfg(feature = "host")]
-    fn add_file(&self, path: &str) -> Result<()> {
-        let about = |error| Failure::from(error).about(path);
-        self.step(|audit| tillseal_host::feed(audit, path.as_ref(), &|_| {}).map_err(about))
-    }
-
-    fn finish(&self, arena: &mut Arena) -> Result<tillseal_report> {
-        let audited =
-            self.running.with(|audit| Ok(audit.take().ok_or_else(finished)?.finish()?))?;
-        Ok(tillseal_report::new(audited, self.needs_state, arena))
-    }
-}
-
-fn finished() -> Failure {
-    Failure::misuse("argument.finished", "The audit is finished.")
-}
+pub struct tillseal_audit(Session);
 
 /// Checks an RKSV export, a list of QR texts or INSIKA's XML that is in memory, plain or in a gzip or
 /// zip archive. A faulty export is no failure of the call: look at the report's verdict.
@@ -211,10 +152,9 @@ pub unsafe extern "C" fn tillseal_verify(
     report: *mut *mut tillseal_report,
 ) -> c_int {
     produce(report, |arena| {
-        let (input, audit) =
-            (args::bytes(input, input_size, "input")?, tillseal_audit::new(options, true)?);
-        audit.step(|audit| Ok(audit.push(input)?))?;
-        audit.finish(arena)
+        let (input, audit) = (args::bytes(input, input_size, "input")?, begin(options, true)?);
+        audit.step(|audit| audit.push(input))?;
+        Ok(tillseal_report::new(audit.finish()?, arena))
     })
 }
 
@@ -227,9 +167,9 @@ pub unsafe extern "C" fn tillseal_verify_file(
     report: *mut *mut tillseal_report,
 ) -> c_int {
     produce(report, |arena| {
-        let (path, audit) = (args::text(path, "path")?, tillseal_audit::new(options, true)?);
+        let (path, audit) = (text!(path), begin(options, true)?);
         audit.add_file(path)?;
-        audit.finish(arena)
+        Ok(tillseal_report::new(audit.finish()?, arena))
     })
 }
 
@@ -244,13 +184,13 @@ pub unsafe extern "C" fn tillseal_verify_files(
     report: *mut *mut tillseal_report,
 ) -> c_int {
     produce(report, |arena| {
-        let paths = args::texts(paths, path_count, "paths")?;
-        let audit = tillseal_audit::new(options, path_count == 1)?;
-        for path in paths {
-            let about = |error| Failure::from(error).about(path);
-            audit.step(|audit| tillseal_host::add_file(audit, path.as_ref()).map_err(about))?;
-        }
-        audit.finish(arena)
+        let parts =
+            args::texts(paths, path_count, "paths")?.into_iter().map(Source::Path).collect();
+        let (keys, setup) = read(options, false)?;
+        Ok(tillseal_report::new(
+            tillseal_bridge::audit::verify(parts, Vec::new(), &keys, setup)?,
+            arena,
+        ))
     })
 }
 
@@ -260,7 +200,7 @@ pub unsafe extern "C" fn tillseal_audit_new(
     options: *const tillseal_audit_options,
     audit: *mut *mut tillseal_audit,
 ) -> c_int {
-    produce(audit, |_| tillseal_audit::new(options, false))
+    produce(audit, |_| begin(options, false).map(tillseal_audit))
 }
 
 /// Takes the next bytes of a file, cut anywhere.
@@ -272,7 +212,7 @@ pub unsafe extern "C" fn tillseal_audit_push(
 ) -> c_int {
     guard(|| {
         let input = args::bytes(input, input_size, "input")?;
-        args::reference(audit, "audit")?.step(|audit| Ok(audit.push(input)?))
+        args::reference(audit, "audit")?.0.step(|audit| audit.push(input))
     })
 }
 
@@ -283,8 +223,7 @@ pub unsafe extern "C" fn tillseal_audit_end_part(
     name: *const c_char,
 ) -> c_int {
     guard(|| {
-        let name = args::text(name, "name")?;
-        args::reference(audit, "audit")?.step(|audit| Ok(audit.end_part(name)?))
+        args::reference(audit, "audit")?.0.step(|it| Result::<_>::Ok(it.end_part(text!(name))?))
     })
 }
 
@@ -296,7 +235,7 @@ pub unsafe extern "C" fn tillseal_audit_add_file(
     audit: *mut tillseal_audit,
     path: *const c_char,
 ) -> c_int {
-    guard(|| args::reference(audit, "audit")?.add_file(args::text(path, "path")?))
+    guard(|| args::reference(audit, "audit")?.0.add_file(text!(path)))
 }
 
 /// Ends the audit. Its handle must still be freed.
@@ -305,5 +244,7 @@ pub unsafe extern "C" fn tillseal_audit_finish(
     audit: *mut tillseal_audit,
     report: *mut *mut tillseal_report,
 ) -> c_int {
-    produce(report, |arena| args::reference(audit, "audit")?.finish(arena))
+    produce(report, |arena| {
+        Ok(tillseal_report::new(args::reference(audit, "audit")?.0.finish()?, arena))
+    })
 }

@@ -1,15 +1,13 @@
 //! Cards: the program's own transport, or one that a SPEC names.
 
-use std::ffi::{c_int, c_uchar, c_void};
 use std::sync::Arc;
 
 use tillseal_bridge::SharedCard;
+use tillseal_bridge::callback::{Thrown, before_any_command};
 use tillseal_core::insika::EmulatedTim;
 use tillseal_core::iso7816::{Card, CardError};
 
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Context, Failure, Locked, guard, produce};
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// The command certainly did not reach the card, for instance because there is none.
 pub const TILLSEAL_CARD_NOT_SENT: c_int = 101;
@@ -66,14 +64,15 @@ struct OwnCard {
     end: Option<unsafe extern "C" fn(*mut c_void)>,
 }
 
-fn card_error(status: c_int, otherwise: fn(String) -> CardError) -> CardError {
+/// Unless the status says otherwise, the command may have run.
+fn card_error(status: c_int) -> CardError {
     let reason = |what: &str| format!("the till's card reader reports {what}");
     match status {
         TILLSEAL_CARD_NOT_SENT => CardError::NotSent(reason("that it cannot reach the card")),
         TILLSEAL_CARD_OUTCOME_UNKNOWN => CardError::OutcomeUnknown(reason("no answer")),
         TILLSEAL_CARD_RESET_OR_REMOVED => CardError::ResetOrRemoved,
         TILLSEAL_CARD_UNUSABLE => CardError::Unusable(reason("that it is not set up")),
-        other => otherwise(reason(&format!("error {other}"))),
+        other => Thrown::Bug(reason(&format!("error {other}"))).of_transmit(),
     }
 }
 
@@ -87,7 +86,7 @@ impl Card for OwnCard {
                 self.end();
                 Err(CardError::Unusable(format!("the till gave an ATR of {size} bytes")))
             }
-            status => Err(card_error(status, CardError::NotSent)),
+            status => Err(before_any_command(card_error(status))),
         }
     }
 
@@ -101,7 +100,7 @@ impl Card for OwnCard {
             0 => {
                 Err(CardError::OutcomeUnknown(format!("the till gave a response of {size} bytes")))
             }
-            status => Err(card_error(status, CardError::OutcomeUnknown)),
+            status => Err(card_error(status)),
         }
     }
 
@@ -199,7 +198,7 @@ impl tillseal_card {
         Self { direct: Locked::new(first.another()), first, emulated_tim }
     }
 
-    pub(crate) unsafe fn share(card: *const Self) -> Result<CardUser, Failure> {
+    pub(crate) unsafe fn share(card: *const Self) -> Result<CardUser> {
         Ok(args::reference(card, "card")?.first.another())
     }
 }
@@ -213,7 +212,7 @@ pub unsafe extern "C" fn tillseal_card_new(
     produce(card, |_| {
         let given = args::growable(callbacks, "callbacks")?;
         Ok(tillseal_card::new(OwnCard {
-            context: Context::new(given.context),
+            context: Context(given.context),
             begin: given.begin.ok_or_else(|| args::null("callbacks.begin"))?,
             transmit: given.transmit.ok_or_else(|| args::null("callbacks.transmit"))?,
             end: given.end,
@@ -226,13 +225,13 @@ pub unsafe extern "C" fn tillseal_card_new(
 #[cfg(feature = "host")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_card_open(
-    spec: *const std::ffi::c_char,
-    access: *const crate::access::tillseal_access,
+    spec: *const c_char,
+    access: *const tillseal_access,
     card: *mut *mut tillseal_card,
 ) -> c_int {
     produce(card, |_| {
-        let options = crate::access::Access::read(access)?.card_options();
-        Ok(tillseal_card::new(tillseal_host::card::open(args::text(spec, "spec")?, options)?))
+        let options = Access::read(access)?.card_options();
+        Ok(tillseal_card::new(tillseal_host::card::open(text!(spec), options)?))
     })
 }
 
@@ -264,10 +263,5 @@ pub unsafe extern "C" fn tillseal_card_transmit(
 /// Ends the sequence, if one has begun.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_card_end(card: *mut tillseal_card) -> c_int {
-    guard(|| {
-        args::reference(card, "card")?.direct.with(|card| {
-            card.end();
-            Ok(())
-        })
-    })
+    guard(|| args::reference(card, "card")?.direct.with(|card| Ok(card.end())))
 }

@@ -1,12 +1,9 @@
 //! Any INSIKA or SICCT message as a tree of fields.
 
-use std::ffi::{c_char, c_int, c_uchar, c_uint};
-
 use tillseal_core::layout;
 use tillseal_core::tree::{self, Field, Value};
 
-use crate::boundary::{Arena, Failure, Result, args, produce, produce_text};
-use crate::values::{tillseal_bytes, tillseal_wide};
+use crate::prelude::*;
 
 /// That the field is there is all it says.
 pub const TILLSEAL_FIELD_FLAG: c_int = 1;
@@ -79,10 +76,10 @@ impl tillseal_field {
             tag: node.tag.unwrap_or(0),
             secret: node.secret.into(),
             integer: tillseal_wide::default(),
-            text: std::ptr::null(),
+            text: ptr::null(),
             text_size: 0,
             bytes: tillseal_bytes::NONE,
-            members: std::ptr::null(),
+            members: ptr::null(),
             member_count: 0,
             meaning: arena.text(&node.meaning),
         };
@@ -105,36 +102,34 @@ impl tillseal_field {
                 field.member_count = members.len();
                 TILLSEAL_FIELD_GROUP
             }
-            _ => 0,
         };
         field
     }
 
     unsafe fn read(&self, depth: usize) -> Result<Field> {
+        let field = self;
         let value = match self.r#type {
             TILLSEAL_FIELD_FLAG => Value::Flag,
             TILLSEAL_FIELD_INTEGER => Value::Integer(self.integer.into()),
-            TILLSEAL_FIELD_TEXT => {
-                Value::Text(args::sized_text(self.text, self.text_size, "field.text")?.into())
-            }
+            TILLSEAL_FIELD_TEXT => Value::Text(text!(field.text, field.text_size)),
             TILLSEAL_FIELD_BYTES => Value::Bytes(self.bytes.read("field.bytes")?.into()),
             TILLSEAL_FIELD_GROUP => {
                 Value::Group(nodes(self.members, self.member_count, depth + 1)?)
             }
-            other => return Err(args::unknown(other, "field.type")),
+            other => return Err(out_of_range("field.type", other)),
         };
-        let mut node =
-            Field::new(args::sized_text(self.name, self.name_size, "field.name")?, value);
+        let name: &str = text!(field.name, field.name_size);
+        let mut node = Field::new(name, value);
         node.tag = (self.has_tag != 0).then_some(self.tag);
         node.secret = self.secret != 0;
-        node.meaning = args::optional_text(self.meaning, "field.meaning")?.unwrap_or("").into();
+        node.meaning = Option::unwrap_or_default(text!(field.meaning));
         Ok(node)
     }
 }
 
 unsafe fn nodes(first: *const tillseal_field, count: usize, depth: usize) -> Result<Vec<Field>> {
     if depth > DEEPEST {
-        return Err(Failure::value(format!("fields nest more than {DEEPEST} deep.")));
+        return Err(misuse(format!("fields nest more than {DEEPEST} deep.")));
     }
     args::array(first, count, "fields")?.iter().map(|field| field.read(depth)).collect()
 }
@@ -150,7 +145,7 @@ pub unsafe extern "C" fn tillseal_fields_decode(
 ) -> c_int {
     produce(fields, |arena| {
         let message = args::bytes(message, message_size, "message")?;
-        Ok(tillseal_fields::new(&layout::decode(args::text(layout, "layout")?, message)?, arena))
+        Ok(tillseal_fields::new(&layout::decode(text!(layout), message)?, arena))
     })
 }
 
@@ -164,7 +159,7 @@ pub unsafe extern "C" fn tillseal_fields_encode(
 ) -> c_int {
     produce(message, |arena| {
         let nodes = nodes(fields, field_count, 0)?;
-        Ok(arena.bytes(&layout::encode(args::text(layout, "layout")?, &nodes)?))
+        Ok(arena.bytes(&layout::encode(text!(layout), &nodes)?))
     })
 }
 

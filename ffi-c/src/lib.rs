@@ -2,7 +2,7 @@
 //! names, and their comments speak to a C programmer. `docs/c.md` is the guide.
 //!
 //! Every function runs inside [`boundary::guard`], reads its arguments through [`boundary::args`],
-//! and hands results out through [`boundary::produce`].
+//! and hands results out through [`boundary::memory::produce`].
 //!
 //! # Safety
 //!
@@ -12,6 +12,7 @@
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn, clippy::missing_safety_doc, non_camel_case_types)]
 
 pub mod boundary;
+mod prelude;
 
 pub mod access;
 pub mod values;
@@ -21,13 +22,16 @@ pub mod fields;
 
 pub mod audit;
 pub mod report;
+pub mod summary;
 
 #[cfg(feature = "host")]
-pub mod standing;
+pub mod journals;
 
 pub mod rksv;
 
 pub mod insika;
 
+#[cfg(feature = "host")]
+pub mod reading;
 #[cfg(feature = "host")]
 pub mod sicct;

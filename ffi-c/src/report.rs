@@ -1,15 +1,10 @@
 //! What an audit gives.
 
-use std::ffi::{c_char, c_int, c_void};
+use tillseal_bridge::audit;
+use tillseal_bridge::report::*;
+use tillseal_core::verify::Audited;
 
-use tillseal_core::report::{
-    Affected, Finding, Input, InputKind, Place, Severity, TextStyle, Verdict,
-};
-use tillseal_core::rksv::KeyUse;
-use tillseal_core::verify::{self, Audited};
-
-use crate::boundary::{Arena, Result, args, language, produce_text};
-use crate::values::{count, tillseal_int64, tillseal_wide, time_or_now};
+use crate::prelude::*;
 
 /// Every check ran and none found an error. There may be warnings.
 pub const TILLSEAL_VERDICT_VALID: c_int = 1;
@@ -39,59 +34,34 @@ pub const TILLSEAL_RENDER_JSON: c_int = 2;
 /// A page that needs no other file.
 pub const TILLSEAL_RENDER_HTML: c_int = 3;
 
-const VERDICTS: &[(c_int, Verdict)] = &[
-    (TILLSEAL_VERDICT_VALID, Verdict::Valid),
-    (TILLSEAL_VERDICT_INVALID, Verdict::Invalid),
-    (TILLSEAL_VERDICT_INCOMPLETE, Verdict::Incomplete),
-];
-const SEVERITIES: &[(c_int, Severity)] = &[
-    (TILLSEAL_SEVERITY_ERROR, Severity::Error),
-    (TILLSEAL_SEVERITY_WARNING, Severity::Warning),
-    (TILLSEAL_SEVERITY_NOTE, Severity::Note),
-];
-const INPUTS: &[(c_int, InputKind)] = &[
-    (TILLSEAL_INPUT_RKSV_EXPORT, InputKind::RksvExport),
-    (TILLSEAL_INPUT_RKSV_CODES, InputKind::RksvCodes),
-    (TILLSEAL_INPUT_INSIKA, InputKind::Insika),
-];
+constants! {
+    Verdict { Valid: TILLSEAL_VERDICT_VALID, Invalid: TILLSEAL_VERDICT_INVALID, Incomplete: TILLSEAL_VERDICT_INCOMPLETE }
+    Severity { Error: TILLSEAL_SEVERITY_ERROR, Warning: TILLSEAL_SEVERITY_WARNING, Note: TILLSEAL_SEVERITY_NOTE }
+    InputKind { RksvExport: TILLSEAL_INPUT_RKSV_EXPORT, RksvCodes: TILLSEAL_INPUT_RKSV_CODES, Insika: TILLSEAL_INPUT_INSIKA }
+}
 
-/// A receipt that a finding concerns. Beyond 5,000 receipts of one finding, it is a run of them.
+/// A receipt, by what people and programs find it by.
 #[repr(C)]
-pub struct tillseal_affected {
+pub struct tillseal_place {
     /// Its position in the input, from 1.
-    pub receipt: tillseal_int64,
+    pub position: tillseal_int64,
     /// Its own number, or NULL.
     pub receipt_id: *const c_char,
     /// See "Text".
     pub receipt_id_size: usize,
     /// The time on it, or NULL.
     pub time: *const c_char,
-    /// How many receipts from this one to `last` are concerned.
-    pub count: tillseal_int64,
-    /// The last of a run, with a `count` of 0. Otherwise NULL.
-    pub last: *const tillseal_affected,
 }
 
-impl tillseal_affected {
-    fn new(affected: &Affected, arena: &mut Arena) -> Self {
-        let last = affected.last.as_ref().map(|last| Self::at(last, arena));
-        Self {
-            count: count(affected.count),
-            last: last.map_or(std::ptr::null(), |last| arena.one(last)),
-            ..Self::at(&affected.first, arena)
-        }
-    }
-
-    fn at(place: &Place, arena: &mut Arena) -> Self {
-        Self {
-            receipt: count(place.position),
-            receipt_id: arena.optional_text(place.receipt_id.as_ref()),
-            receipt_id_size: place.receipt_id.as_ref().map_or(0, String::len),
-            time: arena.optional_text(place.time()),
-            count: 0,
-            last: std::ptr::null(),
-        }
-    }
+/// A receipt that a finding concerns. Beyond 5,000 receipts of one finding, it is a run of them.
+#[repr(C)]
+pub struct tillseal_affected {
+    /// The receipt, or the first of them.
+    pub first: *const tillseal_place,
+    /// The last of a run. Otherwise NULL.
+    pub last: *const tillseal_place,
+    /// How many receipts from `first` to `last` are concerned.
+    pub count: tillseal_int64,
 }
 
 /// A file or a member of an archive that an audit was given.
@@ -105,50 +75,6 @@ pub struct tillseal_input {
     pub used_as: *const c_char,
     /// What there is to say about it, or NULL.
     pub note: *const c_char,
-}
-
-impl tillseal_input {
-    fn new(input: &Input, arena: &mut Arena) -> Self {
-        Self {
-            path: arena.text(&input.path),
-            sha256: arena.optional_text(input.sha256_hex()),
-            used_as: arena.text(input.used_as.as_str()),
-            note: arena.optional_text(input.note(language())),
-        }
-    }
-}
-
-/// A key with which RKSV signatures were checked, to compare with what is registered.
-#[repr(C)]
-pub struct tillseal_key_use {
-    /// The serial or key id on its receipts.
-    pub serial: *const c_char,
-    /// SHA-256 of its certificate, or of a bare key, in hexadecimal.
-    pub fingerprint: *const c_char,
-    /// The holder that its certificate names, or NULL.
-    pub holder: *const c_char,
-    /// Where it comes from: "user", "export", "issuer", "root", "unvouched" or "recovered".
-    pub basis: *const c_char,
-    /// The provider of the built-in root to which it leads, or NULL.
-    pub provider: *const c_char,
-    /// How many signatures were checked with it.
-    pub receipts: tillseal_int64,
-    /// Whether it counts as proof.
-    pub vouched: c_int,
-}
-
-impl tillseal_key_use {
-    fn new(key: &KeyUse, arena: &mut Arena) -> Self {
-        Self {
-            serial: arena.text(&key.serial),
-            fingerprint: arena.text(&key.fingerprint),
-            holder: arena.optional_text(key.holder.as_ref()),
-            basis: arena.text(key.basis.as_str()),
-            provider: arena.optional_text(key.provider),
-            receipts: count(key.receipts),
-            vouched: key.vouched.into(),
-        }
-    }
 }
 
 /// One fault or remark, however many receipts it concerns.
@@ -180,25 +106,21 @@ pub struct tillseal_finding {
     pub affected: *const *const tillseal_affected,
     /// How many entries those are.
     pub affected_count: usize,
+    /// The first hundred runs of positions at which it occurs.
+    pub positions: *const tillseal_span,
+    /// How many runs those are.
+    pub position_count: usize,
+    /// The part of the code before the dot.
+    pub family: *const c_char,
 }
 
-impl tillseal_finding {
-    fn new(finding: &Finding, arena: &mut Arena) -> Self {
-        Self {
-            code: arena.text(finding.code),
-            message: arena.text(finding.message(language())),
-            advice: arena.text(finding.advice(language())),
-            rule: arena.text(finding.rule),
-            receipt_id: arena.optional_text(finding.receipt_id.as_ref()),
-            receipt_id_size: finding.receipt_id.as_ref().map_or(0, String::len),
-            receipt: finding.receipt.map_or(0, count),
-            last_receipt: finding.last_receipt.map_or(0, count),
-            count: count(finding.count),
-            severity: args::constant(SEVERITIES, finding.severity),
-            incomplete: finding.incomplete.into(),
-            affected: arena.list(&finding.affected, tillseal_affected::new),
-            affected_count: finding.affected.len(),
-        }
+mirror! {
+    ReceiptPlace => tillseal_place { position, receipt_id / receipt_id_size, time }
+    Affected => tillseal_affected { first, last, count }
+    InputFile => tillseal_input { path, sha256, used_as, note }
+    Finding => tillseal_finding {
+        code, message, advice, rule, receipt_id / receipt_id_size, receipt, last_receipt, count, severity,
+        incomplete, affected / affected_count, positions / position_count, family
     }
 }
 
@@ -225,34 +147,25 @@ pub struct tillseal_report {
     pub inputs: *const *const tillseal_input,
     /// How many those are.
     pub input_count: usize,
-    /// RKSV: the keys that were used.
-    pub keys: *const *const tillseal_key_use,
-    /// How many those are.
-    pub key_count: usize,
+    /// What the receipts add up to, and the keys that were used.
+    pub summary: *const tillseal_summary,
 }
 
 impl tillseal_report {
-    pub(crate) fn new(audited: Audited, needs_state: bool, arena: &mut Arena) -> Self {
-        let report = audited.report();
-        let state = audited.state().filter(|_| needs_state).map(|state| state.to_json());
-        let keys = match &audited {
-            Audited::Rksv(audited) => &audited.summary.keys[..],
-            _ => &[],
-        };
+    pub(crate) fn new(audited: Audited, arena: &mut Arena) -> Self {
+        let Report { kind, verdict, receipts, turnover_cents, findings, summary, inputs } =
+            (&audited).into();
         Self {
-            verdict: args::constant(VERDICTS, report.verdict),
-            kind: args::constant(INPUTS, report.kind),
-            findings: arena.list(&report.findings, tillseal_finding::new),
-            finding_count: report.findings.len(),
-            receipts: count(report.receipts),
-            turnover_cents: report
-                .turnover_cents
-                .map_or(std::ptr::null(), |cents| arena.one(cents.into())),
-            state: arena.optional_text(state),
-            inputs: arena.list(&report.inputs, tillseal_input::new),
-            input_count: report.inputs.len(),
-            keys: arena.list(keys, tillseal_key_use::new),
-            key_count: keys.len(),
+            verdict: arena.put(&verdict),
+            kind: arena.put(&kind),
+            findings: arena.put(&findings),
+            finding_count: findings.len(),
+            receipts,
+            turnover_cents: arena.put(&turnover_cents),
+            state: arena.optional_text(audited.state().map(|state| state.to_json())),
+            inputs: arena.put(&inputs),
+            input_count: inputs.len(),
+            summary: arena.put(&summary),
             internal: arena.one(audited).cast(),
         }
     }
@@ -272,16 +185,10 @@ pub unsafe extern "C" fn tillseal_report_render(
     produce_text(text, || {
         let audited = tillseal_report::audited(report)?;
         match format {
-            TILLSEAL_RENDER_TEXT => {
-                let mut style = TextStyle::default();
-                style.language = language();
-                Ok(audited.text(style))
-            }
+            TILLSEAL_RENDER_TEXT => Ok(audit::text(audited, language(), None)),
             TILLSEAL_RENDER_JSON => Ok(audited.json(language())),
-            TILLSEAL_RENDER_HTML => {
-                Ok(verify::html(std::slice::from_ref(audited), language(), Some(time_or_now(0))))
-            }
-            other => Err(args::unknown(other, "format")),
+            TILLSEAL_RENDER_HTML => Ok(audit::html(audited, language(), time_or_now(0))),
+            other => Err(out_of_range("format", other)),
         }
     })
 }

@@ -1,9 +1,10 @@
 //! Bytes, numbers and destinations, which all standards use.
 
-use std::ffi::{c_char, c_int, c_uchar, c_void};
 use std::time::SystemTime;
 
-use crate::boundary::{Context, Failure, Result, args, guard, language, produce_text};
+use tillseal_bridge::error;
+
+use crate::prelude::*;
 
 /// The header declares it for each compiler.
 pub type tillseal_int64 = i64;
@@ -19,7 +20,7 @@ pub struct tillseal_bytes {
 }
 
 impl tillseal_bytes {
-    pub(crate) const NONE: Self = Self { data: std::ptr::null(), size: 0 };
+    pub(crate) const NONE: Self = Self { data: ptr::null(), size: 0 };
 
     pub(crate) unsafe fn read<'a>(self, name: &str) -> Result<&'a [u8]> {
         args::bytes(self.data, self.size, name)
@@ -62,43 +63,36 @@ pub type tillseal_write_function =
 pub(crate) struct Destination {
     write: unsafe extern "C" fn(*mut c_void, *const c_void, usize) -> c_int,
     context: Context,
-    closed: Option<Failure>,
+    closed: Option<Problem>,
 }
 
 impl Destination {
     pub(crate) fn new(write: tillseal_write_function, context: *mut c_void) -> Result<Self> {
         let write = write.ok_or_else(|| args::null("write"))?;
-        Ok(Self { write, context: Context::new(context), closed: None })
+        Ok(Self { write, context: Context(context), closed: None })
     }
 
     pub(crate) unsafe fn write(&mut self, piece: &str) -> Result<()> {
         if self.closed.is_none()
             && (self.write)(self.context.get(), piece.as_ptr().cast(), piece.len()) != 0
         {
-            let message = language().pick(
-                "The export could not be written, and is incomplete.",
-                "Der Export konnte nicht geschrieben werden und ist unvollständig.",
-            );
-            self.closed = Some(Failure::new("output.write", message));
+            self.closed = Some(error::unwritten());
         }
         self.closed.clone().map_or(Ok(()), Err)
     }
 
     pub(crate) unsafe fn finish(&mut self, piece: &str) -> Result<()> {
         self.write(piece)?;
-        self.closed = Some(Failure::misuse("argument.finished", "The export is finished."));
+        self.closed =
+            Some(Problem { code: "argument.finished", ..misuse("The export is finished.") });
         Ok(())
     }
 }
 
 /// Seconds since 1970, where 0 stands for the system's clock.
 pub(crate) fn time_or_now(seconds: i64) -> i64 {
-    let now = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| count(time.as_secs()));
+    let now = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs().cast_signed());
     if seconds == 0 { now() } else { seconds }
-}
-
-pub(crate) fn count(number: u64) -> i64 {
-    number.try_into().unwrap_or(i64::MAX)
 }
 
 /// The number in decimal digits.
@@ -116,11 +110,12 @@ pub unsafe extern "C" fn tillseal_wide_from_text(
     text: *const c_char,
     number: *mut tillseal_wide,
 ) -> c_int {
-    guard(|| {
-        args::clear(number, tillseal_wide::default())?;
-        let unfit = |_| Failure::value("text is no whole number of at most 128 bits.");
-        *number = args::text(text, "text")?.parse::<i128>().map_err(unfit)?.into();
-        Ok(())
+    tell(number, || {
+        let digits: &str = text!(text);
+        digits
+            .parse::<i128>()
+            .map(Into::into)
+            .map_err(|_| misuse("text is no whole number of at most 128 bits."))
     })
 }
 
@@ -131,9 +126,5 @@ pub unsafe extern "C" fn tillseal_parse_euros(
     text: *const c_char,
     cents: *mut tillseal_int64,
 ) -> c_int {
-    guard(|| {
-        args::clear(cents, 0)?;
-        *cents = tillseal_core::rksv::parse_euros(args::text(text, "text")?)?;
-        Ok(())
-    })
+    tell(cents, || Ok(tillseal_core::rksv::parse_euros(text!(text))?))
 }

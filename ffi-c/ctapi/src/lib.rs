@@ -7,8 +7,8 @@
 
 #![allow(unsafe_code, non_snake_case, clippy::missing_safety_doc)]
 
-#[path = "../../src/boundary/residence.rs"]
-mod residence;
+#[path = "../../src/boundary/stay_loaded.rs"]
+mod stay_loaded;
 
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::io::Write;
@@ -95,7 +95,7 @@ fn connect(port: u16) -> Result<Client, Failure> {
 /// Connects to the terminal that `TILLSEAL_CTAPI_<pn>` names, and calls it `ctn`.
 #[unsafe(no_mangle)]
 pub extern "system" fn CT_init(ctn: u16, pn: u16) -> i8 {
-    residence::stay_loaded();
+    stay_loaded::stay_loaded();
     guard("CT_init", ctn, || {
         let taken = || invalid("This terminal number is open already.");
         if terminals().contains_key(&ctn) {

@@ -1,13 +1,13 @@
 //! Reads what C passes in. An error names the argument, and never repeats a text, which may be a PIN.
 
-use std::ffi::{CStr, c_char, c_int};
 use std::fmt::Display;
 use std::mem::MaybeUninit;
-use std::str::FromStr;
 
-use tillseal_core::Error;
+use tillseal_core::iso7816::Pin;
+use tillseal_core::{insika, rksv};
+use zeroize::Zeroizing;
 
-use super::{Failure, Result};
+use crate::prelude::*;
 
 /// No struct will grow to this, so a larger `struct_size` was never set.
 const LARGEST_STRUCT: usize = 4096;
@@ -38,8 +38,13 @@ pub(crate) const fn size_of_member<T, M>(_: fn(&T) -> &M) -> usize {
     size_of::<M>()
 }
 
-pub(crate) fn null(name: &str) -> Failure {
-    Failure::misuse("argument.null", format!("{name} must not be NULL."))
+/// The program has broken a rule of the header that has a code of its own.
+fn broken(code: &'static str, rule: String) -> Problem {
+    Problem { code, ..misuse(rule) }
+}
+
+pub(crate) fn null(name: &str) -> Problem {
+    broken("argument.null", format!("{name} must not be NULL."))
 }
 
 pub(crate) unsafe fn reference<'a, T>(pointer: *const T, name: &str) -> Result<&'a T> {
@@ -60,9 +65,7 @@ pub(crate) unsafe fn array<'a, T>(first: *const T, count: usize, name: &str) -> 
     match count {
         0 => Ok(&[]),
         _ if first.is_null() => Err(null(name)),
-        _ if count > isize::MAX.unsigned_abs() / size_of::<T>() => {
-            Err(Failure::value(format!("The size of {name} is impossible: {count}.")))
-        }
+        _ if count > isize::MAX.unsigned_abs() / size_of::<T>() => Err(out_of_range(name, count)),
         _ => Ok(std::slice::from_raw_parts(first, count)),
     }
 }
@@ -71,77 +74,97 @@ pub(crate) unsafe fn bytes<'a, T>(data: *const T, size: usize, name: &str) -> Re
     array(data.cast(), size, name)
 }
 
+/// What a text of the program is read as.
+pub(crate) trait FromText<'a>: Sized {
+    fn from_text(text: &'a str) -> Result<Self>;
+
+    fn from_null(name: &str) -> Result<Self> {
+        Err(null(name))
+    }
+}
+
+impl<'a, T: FromText<'a>> FromText<'a> for Option<T> {
+    fn from_text(text: &'a str) -> Result<Self> {
+        T::from_text(text).map(Some)
+    }
+
+    fn from_null(_: &str) -> Result<Self> {
+        Ok(None)
+    }
+}
+
+macro_rules! from_text {
+    ($a:lifetime: $($($type:ty),+ = |$text:ident| $read:expr;)*) => {$($(
+        impl<$a> FromText<$a> for $type {
+            fn from_text($text: &$a str) -> Result<Self> {
+                Ok($read)
+            }
+        }
+    )+)*};
+}
+
+from_text! { 'a:
+    &'a str = |text| text;
+    &'a Path = |text| Path::new(text);
+    String, PathBuf = |text| text.into();
+    Zeroizing<String> = |text| String::from(text).into();
+    Pin = |text| Pin::new(text)?;
+    insika::EmulatedTim, insika::State, rksv::AuditState, rksv::register::State
+        = |text| Self::from_json(text.as_bytes())?;
+    insika::Date, insika::Moment, rksv::AesKey, rksv::AlgorithmId, rksv::ChainValue, rksv::Counter,
+        rksv::LocalTime, rksv::Payload, rksv::Receipt, rksv::ReceiptId, rksv::RegisterId, rksv::Serial
+        = |text| text.parse()?;
+}
+
 /// A `size` of 0 means up to the first NUL.
-pub(crate) unsafe fn optional_sized_text<'a>(
+pub(crate) unsafe fn read_text<'a, T: FromText<'a>>(
     text: *const c_char,
     size: usize,
     name: &str,
-) -> Result<Option<&'a str>> {
+) -> Result<T> {
     let bytes = match size {
-        0 if text.is_null() => return Ok(None),
+        0 if text.is_null() => return T::from_null(name),
         0 => CStr::from_ptr(text).to_bytes(),
         _ => bytes(text, size, name)?,
     };
-    str::from_utf8(bytes).map(Some).map_err(|error| {
+    T::from_text(str::from_utf8(bytes).map_err(|error| {
         let offset = error.valid_up_to();
-        let message =
+        let rule =
             format!("{name} is not UTF-8 at offset {offset}. Convert text from a code page first.");
-        Failure::misuse("argument.utf8", message)
-    })
+        broken("argument.utf8", rule)
+    })?)
 }
 
-pub(crate) unsafe fn sized_text<'a>(
-    text: *const c_char,
-    size: usize,
-    name: &str,
-) -> Result<&'a str> {
-    optional_sized_text(text, size, name)?.ok_or_else(|| null(name))
+/// `text!(options.from)` and `text!(name, name_size)` read an argument as the type that is wanted. An
+/// `Option` may be NULL. An error returns from the call, and names the argument as it is written here.
+macro_rules! text {
+    ($text:expr $(, $size:expr)?) => {
+        args::read_text($text, 0 $(| $size)?, stringify!($text))?
+    };
 }
+pub(crate) use text;
 
-pub(crate) unsafe fn optional_text<'a>(text: *const c_char, name: &str) -> Result<Option<&'a str>> {
-    optional_sized_text(text, 0, name)
-}
-
-pub(crate) unsafe fn text<'a>(text: *const c_char, name: &str) -> Result<&'a str> {
-    sized_text(text, 0, name)
-}
-
-pub(crate) unsafe fn texts<'a>(
+pub(crate) unsafe fn texts<'a, T: FromText<'a>>(
     first: *const *const c_char,
     count: usize,
     name: &str,
-) -> Result<Vec<&'a str>> {
-    array(first, count, name)?.iter().map(|one| text(*one, name)).collect()
+) -> Result<Vec<T>> {
+    array(first, count, name)?.iter().map(|one| read_text(*one, 0, name)).collect()
 }
 
-pub(crate) unsafe fn parsed<T: FromStr<Err = Error>>(from: *const c_char, name: &str) -> Result<T> {
-    Ok(text(from, name)?.parse()?)
-}
-
-pub(crate) unsafe fn optional_parsed<T: FromStr<Err = Error>>(
-    from: *const c_char,
-    name: &str,
-) -> Result<Option<T>> {
-    Ok(optional_text(from, name)?.map(str::parse).transpose()?)
+/// Zero is each member's default.
+pub(crate) fn given<N: Default + PartialEq>(number: N) -> Option<N> {
+    (number != N::default()).then_some(number)
 }
 
 pub(crate) fn narrow<T: TryFrom<N>, N: Copy + Display>(number: N, name: &str) -> Result<T> {
-    T::try_from(number).map_err(|_| Failure::value(format!("{name} is out of range: {number}.")))
+    T::try_from(number).map_err(|_| out_of_range(name, number))
 }
 
 /// What a constant of the header stands for.
-pub(crate) fn choice<T: Clone>(table: &[(c_int, T)], constant: c_int, name: &str) -> Result<T> {
-    let found = table.iter().find(|(known, _)| *known == constant);
-    found.map(|(_, value)| value.clone()).ok_or_else(|| unknown(constant, name))
-}
-
-pub(crate) fn unknown(constant: c_int, name: &str) -> Failure {
-    Failure::value(format!("{name} is {constant}, which is none of its constants."))
-}
-
-/// The way back from [`choice`]. 0 for a value that the header does not have yet.
-pub(crate) fn constant<T: PartialEq>(table: &[(c_int, T)], value: T) -> c_int {
-    table.iter().find(|(_, known)| *known == value).map_or(0, |(constant, _)| *constant)
+pub(crate) fn choice<T: Choice>(constant: c_int, name: &str) -> Result<T> {
+    let found = T::CONSTANTS.iter().find(|(known, _)| *known == constant);
+    found.map(|(_, value)| value.clone()).ok_or_else(|| out_of_range(name, constant))
 }
 
 /// A copy in this release's layout. Members that the caller's header lacked are zero, and those that
@@ -151,7 +174,7 @@ pub(crate) unsafe fn growable<T: Growable>(pointer: *const T, name: &str) -> Res
     let (known, newer) = bytes(pointer, size, name)?.split_at(size.min(size_of::<T>()));
     if newer.iter().any(|byte| *byte != 0) {
         let message = format!("{name} sets a member that this older library does not have.");
-        return Err(Failure::misuse("argument.struct_size", message));
+        return Err(broken("argument.struct_size", message));
     }
     let mut copy = MaybeUninit::<T>::zeroed();
     copy.as_mut_ptr().cast::<u8>().copy_from_nonoverlapping(known.as_ptr(), known.len());
@@ -193,7 +216,7 @@ unsafe fn struct_size<T: Growable>(pointer: *const T, name: &str) -> Result<usiz
     if is_possible { Ok(size) } else { Err(uninitialised(name)) }
 }
 
-fn uninitialised(name: &str) -> Failure {
+fn uninitialised(name: &str) -> Problem {
     let message = format!("{name} has a wrong struct_size. Pass it to TILLSEAL_INIT first.");
-    Failure::misuse("argument.struct_size", message)
+    broken("argument.struct_size", message)
 }

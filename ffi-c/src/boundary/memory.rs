@@ -5,19 +5,21 @@
 
 use std::alloc::{self, Layout};
 use std::any::Any;
-use std::ffi::{c_char, c_int, c_void};
-use std::{ptr, slice};
+use std::slice;
 
 use zeroize::{Zeroize, Zeroizing};
 
-use super::{Result, args, guard};
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// Owns the texts, arrays and structs to which a result points.
 #[derive(Default)]
 pub(crate) struct Arena(Vec<Box<dyn Any>>);
 
 impl Arena {
+    pub(crate) fn put<C>(&mut self, value: &impl ToC<C>) -> C {
+        value.to_c(self)
+    }
+
     pub(crate) fn array<T: 'static>(&mut self, items: Vec<T>) -> *const T {
         let first = items.as_ptr();
         self.0.push(Box::new(items));
@@ -107,6 +109,30 @@ pub(crate) unsafe fn produce<T>(
     make: impl FnOnce(&mut Arena) -> Result<T>,
 ) -> c_int {
     produce_optional(out, |arena| make(arena).map(Some))
+}
+
+/// Like [`produce`], for a value that knows its form in C.
+pub(crate) unsafe fn give<C, T: ToC<C>>(
+    out: *mut *mut C,
+    make: impl FnOnce() -> Result<T>,
+) -> c_int {
+    produce(out, |arena| Ok(make()?.to_c(arena)))
+}
+
+/// Like [`give`], for a call that may have nothing to give.
+pub(crate) unsafe fn give_optional<C, T: ToC<C>>(
+    out: *mut *mut C,
+    make: impl FnOnce() -> Result<Option<T>>,
+) -> c_int {
+    produce_optional(out, |arena| Ok(make()?.map(|it| it.to_c(arena))))
+}
+
+/// The body of a call that writes a plain value, which is zero if the call fails.
+pub(crate) unsafe fn tell<T>(out: *mut T, find: impl FnOnce() -> Result<T>) -> c_int {
+    guard(|| {
+        args::clear(out, std::mem::zeroed())?;
+        find().map(|value| out.write(value))
+    })
 }
 
 /// Like [`produce`], for a text that holds no NUL.

@@ -1,45 +1,39 @@
-//! What every call across the boundary shares: errors, panics, arguments, memory and locks.
+//! What every call across the boundary shares: errors, panics, arguments, conversions and memory.
 
 pub(crate) mod args;
+pub(crate) mod convert;
 pub mod failure;
-mod lock;
 pub mod memory;
-mod residence;
+mod stay_loaded;
 #[cfg(test)]
 mod tests;
 
-use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub(crate) use self::failure::{Failure, Result, language};
-pub(crate) use self::lock::Locked;
-#[cfg(feature = "host")]
-pub(crate) use self::lock::Shared;
-pub(crate) use self::memory::{Arena, produce, produce_optional, produce_text};
+use tillseal_bridge::error;
+
+use crate::prelude::*;
 
 /// Runs the body of a call, and turns its failure or panic into a status.
-pub(crate) fn guard(body: impl FnOnce() -> Result<()>) -> c_int {
-    residence::stay_loaded();
+pub(crate) fn guard<T>(body: impl FnOnce() -> Result<T>) -> c_int {
+    stay_loaded::stay_loaded();
     match catch_unwind(AssertUnwindSafe(body)) {
-        Ok(Ok(())) => failure::TILLSEAL_OK,
-        Ok(Err(failure)) => failure.record(),
-        Err(panic) => Failure::panic(&*panic).record(),
+        Ok(Ok(_)) => failure::TILLSEAL_OK,
+        Ok(Err(problem)) => failure::record(&problem),
+        Err(panic) => failure::record(&error::panic(&*panic)),
     }
 }
 
 /// The pointer that a program wants back in its callbacks.
 #[derive(Clone, Copy)]
-pub(crate) struct Context(*mut c_void);
+pub(crate) struct Context(pub(crate) *mut c_void);
 
 // SAFETY: it is never read here, and callbacks run on a thread that the program itself called from.
 unsafe impl Send for Context {}
 unsafe impl Sync for Context {}
 
 impl Context {
-    pub(crate) fn new(pointer: *mut c_void) -> Self {
-        Self(pointer)
-    }
-
+    /// A closure that calls this takes the whole context, and so can go to another thread.
     pub(crate) fn get(self) -> *mut c_void {
         self.0
     }

@@ -6,8 +6,7 @@ use std::ptr::null_mut;
 use tillseal_core::iso7816::{Card, CardError};
 
 use super::failure::*;
-use super::memory::tillseal_free;
-use super::produce;
+use super::memory::{produce, tillseal_free};
 use crate::card::{tillseal_card, tillseal_card_begin};
 use crate::insika::client::tillseal_insika_client_connect;
 
@@ -54,7 +53,7 @@ fn a_handle_refuses_calls_after_a_panic_and_can_be_freed() {
         let (card, mut atr) = (faulty_card(), null_mut());
         assert_eq!(tillseal_card_begin(card, &mut atr), TILLSEAL_INTERNAL);
         assert_eq!(tillseal_card_begin(card, &mut atr), TILLSEAL_INTERNAL);
-        assert!(last_error().contains("left this handle unusable"));
+        assert!(last_error().contains("left this object unusable"));
         tillseal_free(card.cast());
     }
 }

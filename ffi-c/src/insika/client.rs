@@ -1,16 +1,8 @@
 //! The client of a TIM, for a till that stores its state and records itself.
 
-use std::ffi::{c_char, c_int, c_uint};
+use tillseal_core::insika::{CardStatus, Client, LifeCycle, Sequence, State, TimError};
 
-use tillseal_core::insika::{CardStatus, Client, LifeCycle, Moment, Sequence, State, TimError};
-
-use super::order::{MODES, tillseal_insika_order};
-use super::record::tillseal_insika_record;
-use crate::boundary::{
-    Arena, Failure, Locked, Result, args, guard, produce, produce_optional, produce_text,
-};
-use crate::card::tillseal_card;
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// The life cycle 00 of a TIM.
 pub const TILLSEAL_INSIKA_LIFE_UNDEFINED: c_int = 1;
@@ -23,13 +15,13 @@ pub const TILLSEAL_INSIKA_LIFE_ACTIVATED: c_int = 4;
 /// It books no more, but still reports.
 pub const TILLSEAL_INSIKA_LIFE_DEACTIVATED: c_int = 5;
 
-pub(super) const LIFE_CYCLES: &[(c_int, LifeCycle)] = &[
-    (TILLSEAL_INSIKA_LIFE_UNDEFINED, LifeCycle::Undefined),
-    (TILLSEAL_INSIKA_LIFE_INITIALISED, LifeCycle::Initialised),
-    (TILLSEAL_INSIKA_LIFE_PERSONALISED, LifeCycle::Personalised),
-    (TILLSEAL_INSIKA_LIFE_ACTIVATED, LifeCycle::Activated),
-    (TILLSEAL_INSIKA_LIFE_DEACTIVATED, LifeCycle::Deactivated),
-];
+constants! {
+    LifeCycle {
+        Undefined: TILLSEAL_INSIKA_LIFE_UNDEFINED, Initialised: TILLSEAL_INSIKA_LIFE_INITIALISED,
+        Personalised: TILLSEAL_INSIKA_LIFE_PERSONALISED, Activated: TILLSEAL_INSIKA_LIFE_ACTIVATED,
+        Deactivated: TILLSEAL_INSIKA_LIFE_DEACTIVATED
+    }
+}
 
 /// What a till knows of its TIM, without asking it.
 #[repr(C)]
@@ -52,17 +44,17 @@ pub struct tillseal_insika_info {
     pub is_pending: c_int,
 }
 
-impl tillseal_insika_info {
-    pub(super) fn new(state: &State, arena: &mut Arena) -> Self {
-        Self {
-            tim: arena.text(state.tim().to_string()),
-            version: arena.text(state.version()),
-            certificate: arena.bytes(state.certificate().der()),
-            mode: args::constant(MODES, state.mode()),
-            currency: state.currency().into(),
-            last_transaction: state.last(Sequence::Transactions),
-            last_report: state.last(Sequence::Reports),
-            is_pending: state.is_pending().into(),
+impl ToC<tillseal_insika_info> for State {
+    fn to_c(&self, arena: &mut Arena) -> tillseal_insika_info {
+        tillseal_insika_info {
+            tim: arena.text(self.tim().to_string()),
+            version: arena.text(self.version()),
+            certificate: arena.bytes(self.certificate().der()),
+            mode: arena.put(&self.mode()),
+            currency: self.currency().into(),
+            last_transaction: self.last(Sequence::Transactions),
+            last_report: self.last(Sequence::Reports),
+            is_pending: self.is_pending().into(),
         }
     }
 }
@@ -82,14 +74,14 @@ pub struct tillseal_insika_card_status {
     pub last_report: c_uint,
 }
 
-impl tillseal_insika_card_status {
-    pub(super) fn new(status: &CardStatus, arena: &mut Arena) -> Self {
-        Self {
-            tim: arena.text(status.tim.to_string()),
-            last_month: arena.text(status.last_month.to_string()),
-            life_cycle: args::constant(LIFE_CYCLES, status.life_cycle),
-            last_transaction: status.last_transaction,
-            last_report: status.last_report,
+impl ToC<tillseal_insika_card_status> for CardStatus {
+    fn to_c(&self, arena: &mut Arena) -> tillseal_insika_card_status {
+        tillseal_insika_card_status {
+            tim: arena.text(self.tim.to_string()),
+            last_month: arena.text(self.last_month.to_string()),
+            life_cycle: arena.put(&self.life_cycle),
+            last_transaction: self.last_transaction,
+            last_report: self.last_report,
         }
     }
 }
@@ -98,21 +90,11 @@ impl tillseal_insika_card_status {
 /// record and the state in one transaction.
 pub struct tillseal_insika_client(Locked<(Client, State)>);
 
-impl tillseal_insika_client {
-    unsafe fn with<T>(
-        client: *const Self,
-        work: impl FnOnce(&mut Client, &mut State) -> std::result::Result<T, TimError>,
-    ) -> Result<T> {
-        args::reference(client, "client")?.0.with(|(client, state)| Ok(work(client, state)?))
-    }
-}
-
-unsafe fn time_or_now(time: *const c_char) -> Result<Moment> {
-    #[cfg(feature = "host")]
-    if time.is_null() {
-        return Ok(tillseal_host::local_now()?);
-    }
-    args::parsed(time, "order.time")
+unsafe fn with_client<T>(
+    client: *const tillseal_insika_client,
+    work: impl FnOnce(&mut Client, &mut State) -> Result<T, TimError>,
+) -> Result<T> {
+    args::reference(client, "client")?.0.with(|(client, state)| Ok(work(client, state)?))
 }
 
 /// The client of a till that begins with this card, wherever its numbers stand.
@@ -136,7 +118,7 @@ pub unsafe extern "C" fn tillseal_insika_client_load(
     client: *mut *mut tillseal_insika_client,
 ) -> c_int {
     produce(client, |_| {
-        let state = State::from_json(args::text(state, "state")?.as_bytes())?;
+        let state = text!(state);
         Ok(tillseal_insika_client(Locked::new((Client::new(tillseal_card::share(card)?), state))))
     })
 }
@@ -147,7 +129,7 @@ pub unsafe extern "C" fn tillseal_insika_client_state(
     client: *mut tillseal_insika_client,
     state: *mut *mut c_char,
 ) -> c_int {
-    produce_text(state, || tillseal_insika_client::with(client, |_, state| Ok(state.to_json())))
+    produce_text(state, || with_client(client, |_, state| Ok(state.to_json())))
 }
 
 /// Works an order out, and notes it in the state. That needs no card.
@@ -157,12 +139,17 @@ pub unsafe extern "C" fn tillseal_insika_client_prepare(
     order: *const tillseal_insika_order,
 ) -> c_int {
     guard(|| {
-        let given = args::growable(order, "order")?;
-        if !given.request_id.is_null() || given.clock != 0 || given.clock_limit_days != 0 {
-            return Err(Failure::value("order.request_id and the clock's members need a journal."));
+        let order = args::growable(order, "order")?;
+        if !order.request_id.is_null() || order.clock != 0 || order.clock_limit_days != 0 {
+            return Err(misuse("order.request_id and the clock's members need a journal."));
         }
-        let (order, time) = (given.read()?, time_or_now(given.time)?);
-        tillseal_insika_client::with(client, |_, state| state.prepare(&order, time))
+        let time = match order.time.is_null() {
+            #[cfg(feature = "host")]
+            true => tillseal_host::local_now()?,
+            _ => text!(order.time),
+        };
+        let order = tillseal_insika_order::read(&order)?;
+        with_client(client, |_, state| state.prepare(&order, time))
     })
 }
 
@@ -173,9 +160,7 @@ pub unsafe extern "C" fn tillseal_insika_client_sign(
     client: *mut tillseal_insika_client,
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
-    produce(record, |arena| {
-        Ok(tillseal_insika_record::new(&tillseal_insika_client::with(client, Client::sign)?, arena))
-    })
+    give(record, || with_client(client, Client::sign))
 }
 
 /// Finds out what became of an order after a crash or a failure. Gives its record, or NULL if the
@@ -185,10 +170,7 @@ pub unsafe extern "C" fn tillseal_insika_client_recover(
     client: *mut tillseal_insika_client,
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
-    produce_optional(record, |arena| {
-        let found = tillseal_insika_client::with(client, Client::recover)?;
-        Ok(found.map(|record| tillseal_insika_record::new(&record, arena)))
-    })
+    give_optional(record, || with_client(client, Client::recover))
 }
 
 /// Goes on from where the card stands, after "tim.foreign_number" or "tim.answer_gone". Every audit
@@ -197,9 +179,7 @@ pub unsafe extern "C" fn tillseal_insika_client_recover(
 pub unsafe extern "C" fn tillseal_insika_client_accept_gap(
     client: *mut tillseal_insika_client,
 ) -> c_int {
-    guard(|| {
-        tillseal_insika_client::with(client, |client, state| state.accept_gap(&client.status()?))
-    })
+    guard(|| with_client(client, |client, state| state.accept_gap(&client.status()?)))
 }
 
 /// What the state says.
@@ -208,9 +188,7 @@ pub unsafe extern "C" fn tillseal_insika_client_info(
     client: *mut tillseal_insika_client,
     info: *mut *mut tillseal_insika_info,
 ) -> c_int {
-    produce(info, |arena| {
-        tillseal_insika_client::with(client, |_, state| Ok(tillseal_insika_info::new(state, arena)))
-    })
+    produce(info, |arena| with_client(client, |_, state| Ok(state.to_c(arena))))
 }
 
 /// Asks the card.
@@ -219,8 +197,5 @@ pub unsafe extern "C" fn tillseal_insika_client_status(
     client: *mut tillseal_insika_client,
     status: *mut *mut tillseal_insika_card_status,
 ) -> c_int {
-    produce(status, |arena| {
-        let found = tillseal_insika_client::with(client, |client, _| client.status())?;
-        Ok(tillseal_insika_card_status::new(&found, arena))
-    })
+    give(status, || with_client(client, |client, _| client.status()))
 }

@@ -1,16 +1,10 @@
 //! An emulated TIM in memory.
 
-use std::ffi::{c_char, c_int, c_uchar, c_uint};
 use std::sync::MutexGuard;
 
 use tillseal_core::insika::{EmulatedTim, Fault, Personalisation, TimId};
-use tillseal_core::iso7816::Pin;
 
-use super::client::LIFE_CYCLES;
-use super::order::MODES;
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Failure, guard, produce, produce_text};
-use crate::card::tillseal_card;
+use crate::prelude::*;
 
 /// The next signing command is lost on its way to the card.
 pub const TILLSEAL_INSIKA_LOSE_COMMAND: c_int = 1;
@@ -19,11 +13,12 @@ pub const TILLSEAL_INSIKA_LOSE_ANSWER: c_int = 2;
 /// As before, and the card cannot repeat that answer.
 pub const TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD: c_int = 3;
 
-const FAULTS: &[(c_int, Fault)] = &[
-    (TILLSEAL_INSIKA_LOSE_COMMAND, Fault::LoseCommand),
-    (TILLSEAL_INSIKA_LOSE_ANSWER, Fault::LoseAnswer),
-    (TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD, Fault::LoseAnswerForGood),
-];
+choices! {
+    Fault {
+        LoseCommand: TILLSEAL_INSIKA_LOSE_COMMAND, LoseAnswer: TILLSEAL_INSIKA_LOSE_ANSWER,
+        LoseAnswerForGood: TILLSEAL_INSIKA_LOSE_ANSWER_FOR_GOOD
+    }
+}
 
 /// What an issuer enters in a new TIM. Only `date` is needed.
 #[repr(C)]
@@ -55,16 +50,12 @@ pub struct tillseal_insika_personalisation {
 growable_after!(tillseal_insika_personalisation.life_cycle);
 
 impl tillseal_insika_personalisation {
-    unsafe fn read(&self) -> Result<Personalisation, Failure> {
-        let mut card = Personalisation::new(args::parsed(self.date, "personalisation.date")?);
-        let taxpayer = args::optional_sized_text(
-            self.taxpayer,
-            self.taxpayer_size,
-            "personalisation.taxpayer",
-        )?;
+    unsafe fn read(&self) -> Result<Personalisation> {
+        let personalisation = self;
+        let mut card = Personalisation::new(text!(personalisation.date));
+        let taxpayer: Option<&str> = text!(personalisation.taxpayer, self.taxpayer_size);
         card.tim = TimId::new(taxpayer.unwrap_or(&card.tim.taxpayer), self.number.max(1));
-        card.pin =
-            args::optional_text(self.pin, "personalisation.pin")?.map(Pin::new).transpose()?;
+        card.pin = text!(personalisation.pin);
         if self.currency != 0 {
             card.currency = args::narrow(self.currency, "personalisation.currency")?;
         }
@@ -75,19 +66,18 @@ impl tillseal_insika_personalisation {
             card.months = args::narrow(self.months, "personalisation.months")?;
         }
         if self.mode != 0 {
-            card.mode = args::choice(MODES, self.mode, "personalisation.mode")?;
+            card.mode = args::choice(self.mode, "personalisation.mode")?;
         }
         if self.life_cycle != 0 {
-            card.life_cycle =
-                args::choice(LIFE_CYCLES, self.life_cycle, "personalisation.life_cycle")?;
+            card.life_cycle = args::choice(self.life_cycle, "personalisation.life_cycle")?;
         }
         Ok(card)
     }
 }
 
-unsafe fn emulator<'a>(card: *const tillseal_card) -> Result<MutexGuard<'a, EmulatedTim>, Failure> {
+unsafe fn emulator<'a>(card: *const tillseal_card) -> Result<MutexGuard<'a, EmulatedTim>> {
     let tim = args::reference(card, "card")?.emulated_tim.as_deref();
-    tim.map(|tim| tim.lock()).ok_or_else(|| Failure::value("card is no emulated TIM in memory."))
+    tim.map(|tim| tim.lock()).ok_or_else(|| misuse("card is no emulated TIM in memory."))
 }
 
 /// A new emulated TIM, whose key comes from the 32 bytes at `random`. Its certificate says that it is
@@ -100,10 +90,8 @@ pub unsafe extern "C" fn tillseal_insika_emulated_tim_new(
 ) -> c_int {
     produce(card, |_| {
         let personalisation = args::growable(personalisation, "personalisation")?.read()?;
-        Ok(tillseal_card::emulating(EmulatedTim::new(
-            &personalisation,
-            args::reference(random.cast(), "random")?,
-        )?))
+        let random = args::reference(random.cast(), "random")?;
+        Ok(tillseal_card::emulating(EmulatedTim::new(&personalisation, random)?))
     })
 }
 
@@ -122,11 +110,7 @@ pub unsafe extern "C" fn tillseal_insika_emulated_tim_from_json(
     state: *const c_char,
     card: *mut *mut tillseal_card,
 ) -> c_int {
-    produce(card, |_| {
-        Ok(tillseal_card::emulating(EmulatedTim::from_json(
-            args::text(state, "state")?.as_bytes(),
-        )?))
-    })
+    produce(card, |_| Ok(tillseal_card::emulating(text!(state))))
 }
 
 /// Makes something go wrong, once. `fault` is a TILLSEAL_INSIKA_LOSE_ constant.
@@ -135,5 +119,5 @@ pub unsafe extern "C" fn tillseal_insika_emulated_tim_inject(
     card: *mut tillseal_card,
     fault: c_int,
 ) -> c_int {
-    guard(|| Ok(emulator(card)?.inject(args::choice(FAULTS, fault, "fault")?)?))
+    guard(|| Ok(emulator(card)?.inject(args::choice(fault, "fault")?)?))
 }

@@ -1,12 +1,8 @@
 //! Writing INSIKA's XML without a journal.
 
-use std::ffi::{c_char, c_int, c_void};
-
 use tillseal_core::insika::{ExportWriter, State};
 
-use super::record::tillseal_insika_stored_record;
-use crate::boundary::{Locked, args, guard, produce};
-use crate::values::{Destination, tillseal_write_function};
+use crate::prelude::*;
 
 /// Writes an XML export of any size, for a till that stores its records itself.
 pub struct tillseal_insika_export_writer(Locked<(ExportWriter, Destination)>);
@@ -31,7 +27,7 @@ pub unsafe extern "C" fn tillseal_insika_export_writer_begin_card(
     state: *const c_char,
 ) -> c_int {
     guard(|| {
-        let state = State::from_json(args::text(state, "state")?.as_bytes())?;
+        let state: State = text!(state);
         args::reference(writer, "writer")?.0.with(|(writer, file)| {
             file.write(&writer.begin_card(state.version(), state.tim(), state.certificate()))
         })

@@ -1,20 +1,10 @@
 //! The records of one TIM in one file.
 
-use std::ffi::{c_char, c_int, c_uint};
-use std::path::Path;
-
+use tillseal_bridge::journal::Handle;
 use tillseal_core::insika::Sequence;
 use tillseal_host::journal::{JournalError, TimJournal, TimOptions, TimRequest, TimSource};
 
-use super::client::{tillseal_insika_card_status, tillseal_insika_info};
-use super::order::tillseal_insika_order;
-use super::record::tillseal_insika_record;
-use crate::access::{Access, tillseal_access};
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Failure, Locked, guard, produce, produce_optional};
-use crate::card::tillseal_card;
-use crate::rksv::booking::CLOCKS;
-use crate::standing;
+use crate::prelude::*;
 
 /// Where a journal's TIM is. With neither `card` nor `spec`, or NULL in its place, it is at the SPEC
 /// that the journal remembers.
@@ -34,46 +24,39 @@ pub struct tillseal_insika_journal_options {
     pub time_zone: *const c_char,
     /// As in tillseal_rksv_journal_options.
     pub state_folder: *const c_char,
+    /// For a restore: the paths of exports with records that were made after the backup.
+    pub later: *const *const c_char,
+    /// How many those are.
+    pub later_count: usize,
 }
 
 growable_after!(tillseal_insika_journal_options.take_over);
 
 /// [host] The records of one TIM in one file. Each order is signed exactly once, even after a crash.
-pub struct tillseal_insika_journal(Locked<TimJournal>);
+pub struct tillseal_insika_journal(Handle<TimJournal>);
 
-impl tillseal_insika_journal {
-    unsafe fn at(
-        path: *const c_char,
-        options: *const tillseal_insika_journal_options,
-        open: impl FnOnce(&Path, TimOptions) -> Result<TimJournal, JournalError>,
-    ) -> Result<Self, Failure> {
-        let (path, given) = (args::text(path, "path")?, args::options(options, "options")?);
-        let source = match (given.card.is_null(), args::optional_text(given.spec, "options.spec")?)
-        {
-            (true, None) => TimSource::Stored,
-            (true, Some(spec)) => TimSource::Spec(spec.into()),
-            (false, None) => TimSource::Card(Box::new(tillseal_card::share(given.card)?)),
-            (false, Some(_)) => {
-                return Err(Failure::value("Set options.card or options.spec, not both."));
-            }
-        };
-        let mut options = TimOptions::from(source);
-        options.access = Access::read(given.access)?.card_options();
-        options.take_over = given.take_over != 0;
-        options.time_zone =
-            args::optional_text(given.time_zone, "options.time_zone")?.map(Into::into);
-        options.state_folder =
-            args::optional_text(given.state_folder, "options.state_folder")?.map(Into::into);
-        let opened = open(path.as_ref(), options).map_err(|error| Failure::from(error).about(path));
-        Ok(Self(Locked::new(opened?)))
+impl AsRef<Handle<TimJournal>> for tillseal_insika_journal {
+    fn as_ref(&self) -> &Handle<TimJournal> {
+        &self.0
     }
+}
 
-    unsafe fn with<T>(
-        journal: *const Self,
-        work: impl FnOnce(&TimJournal) -> Result<T, JournalError>,
-    ) -> Result<T, Failure> {
-        args::reference(journal, "journal")?.0.with(|journal| Ok(work(journal)?))
-    }
+unsafe fn at(
+    path: *const c_char,
+    options: *const tillseal_insika_journal_options,
+    open: impl FnOnce(&Path, TimOptions) -> Result<TimJournal, JournalError>,
+) -> Result<tillseal_insika_journal> {
+    let (path, options) = (text!(path), args::options(options, "options")?);
+    let mut read = TimOptions::from(match (options.card.is_null(), text!(options.spec)) {
+        (true, None) => TimSource::Stored,
+        (true, Some(spec)) => TimSource::Spec(spec),
+        (false, None) => TimSource::Card(Box::new(tillseal_card::share(options.card)?)),
+        (false, Some(_)) => return Err(misuse("Set options.card or options.spec, not both.")),
+    });
+    read.access = Access::read(options.access)?.card_options();
+    read.take_over = options.take_over != 0;
+    (read.time_zone, read.state_folder) = (text!(options.time_zone), text!(options.state_folder));
+    Handle::at(path, |path| open(path, read)).map(tillseal_insika_journal)
 }
 
 /// [host] Makes a journal for the card that `options` name. It never replaces a file.
@@ -83,7 +66,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_create(
     options: *const tillseal_insika_journal_options,
     journal: *mut *mut tillseal_insika_journal,
 ) -> c_int {
-    produce(journal, |_| tillseal_insika_journal::at(path, options, TimJournal::create))
+    produce(journal, |_| at(path, options, TimJournal::create))
 }
 
 /// [host] Opens a journal, and touches no card yet.
@@ -93,10 +76,10 @@ pub unsafe extern "C" fn tillseal_insika_journal_open(
     options: *const tillseal_insika_journal_options,
     journal: *mut *mut tillseal_insika_journal,
 ) -> c_int {
-    produce(journal, |_| tillseal_insika_journal::at(path, options, TimJournal::open))
+    produce(journal, |_| at(path, options, TimJournal::open))
 }
 
-/// [host] Makes a new journal at `path` from a backup.
+/// [host] Makes a new journal at `path` from a backup, and from the `later` exports in the options.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_insika_journal_restore(
     backup: *const c_char,
@@ -105,10 +88,9 @@ pub unsafe extern "C" fn tillseal_insika_journal_restore(
     journal: *mut *mut tillseal_insika_journal,
 ) -> c_int {
     produce(journal, |_| {
-        let backup = args::text(backup, "backup")?;
-        tillseal_insika_journal::at(path, options, |path, options| {
-            TimJournal::restore(backup.as_ref(), path, &[], options)
-        })
+        let (backup, given) = (text!(backup), args::options(options, "options")?);
+        let later = args::texts(given.later, given.later_count, "options.later")?;
+        at(path, options, |path, options| TimJournal::restore(backup, path, &later, options))
     })
 }
 
@@ -120,21 +102,14 @@ pub unsafe extern "C" fn tillseal_insika_journal_sign(
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
     produce(record, |arena| {
-        let given = args::growable(order, "order")?;
-        let mut request = TimRequest::from(given.read()?);
-        request.time = args::optional_parsed(given.time, "order.time")?;
-        request.request_id =
-            args::optional_text(given.request_id, "order.request_id")?.map(Into::into);
-        request.clock = args::choice(CLOCKS, given.clock, "order.clock")?;
-        request.clock_limit_days = Some(given.clock_limit_days).filter(|days| *days != 0);
-        let signed = tillseal_insika_journal::with(journal, |journal| journal.sign(&request))?;
-        let mut record = tillseal_insika_record::new(&signed.record, arena);
-        record.repeated = signed.repeated.into();
-        if let Some(recovered) = &signed.recovered {
-            let recovered = tillseal_insika_record::new(recovered, arena);
-            record.recovered = arena.one(recovered);
-        }
-        Ok(record)
+        let order = args::growable(order, "order")?;
+        let mut request = TimRequest::from(tillseal_insika_order::read(&order)?);
+        (request.time, request.request_id) = (text!(order.time), text!(order.request_id));
+        request.clock = args::choice(order.clock, "order.clock")?;
+        request.clock_limit_days = args::given(order.clock_limit_days);
+        let signed = with(journal, |it| Ok(it.sign(&request)?))?;
+        let (repeated, recovered) = (signed.repeated.into(), arena.put(&signed.recovered));
+        Ok(tillseal_insika_record { repeated, recovered, ..arena.put(&signed.record) })
     })
 }
 
@@ -145,10 +120,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_repair(
     journal: *mut tillseal_insika_journal,
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
-    produce_optional(record, |arena| {
-        let found = tillseal_insika_journal::with(journal, TimJournal::repair)?;
-        Ok(found.map(|record| tillseal_insika_record::new(&record, arena)))
-    })
+    give_optional(record, || with(journal, |it| Ok(it.repair()?)))
 }
 
 /// [host] The stored transaction or report with this number, or the last for 0. NULL if there is none.
@@ -159,13 +131,8 @@ pub unsafe extern "C" fn tillseal_insika_journal_record(
     number: c_uint,
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
-    produce_optional(record, |arena| {
-        let sequence = if is_report != 0 { Sequence::Reports } else { Sequence::Transactions };
-        let number = (number != 0).then_some(number);
-        let found =
-            tillseal_insika_journal::with(journal, |journal| journal.record(sequence, number))?;
-        Ok(found.map(|record| tillseal_insika_record::new(&record, arena)))
-    })
+    let sequence = if is_report != 0 { Sequence::Reports } else { Sequence::Transactions };
+    give_optional(record, || with(journal, |it| Ok(it.record(sequence, args::given(number))?)))
 }
 
 /// [host] The record that was made for a request id, or NULL if there is none. It has nothing signed,
@@ -176,11 +143,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_look_up(
     request_id: *const c_char,
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
-    produce_optional(record, |arena| {
-        let id = args::text(request_id, "request_id")?;
-        let found = tillseal_insika_journal::with(journal, |journal| journal.look_up(id))?;
-        Ok(found.map(|record| tillseal_insika_record::new(&record, arena)))
-    })
+    give_optional(record, || with(journal, |it| Ok(it.look_up(text!(request_id))?)))
 }
 
 /// [host] Whether the journal signs in this file, as a TILLSEAL_STANDING_ constant.
@@ -189,7 +152,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_standing(
     journal: *mut tillseal_insika_journal,
     standing: *mut c_int,
 ) -> c_int {
-    standing::tell(standing, || tillseal_insika_journal::with(journal, TimJournal::standing))
+    tell(standing, || with(journal, |it| Ok(Arena::default().put(&it.standing()?))))
 }
 
 /// [host] Makes this file the one in which the journal signs, after it was copied, put back or handed
@@ -198,7 +161,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_standing(
 pub unsafe extern "C" fn tillseal_insika_journal_adopt(
     journal: *mut tillseal_insika_journal,
 ) -> c_int {
-    guard(|| tillseal_insika_journal::with(journal, TimJournal::adopt))
+    guard(|| with(journal, |it| Ok(it.adopt()?)))
 }
 
 /// [host] As tillseal_rksv_journal_hand_over.
@@ -206,7 +169,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_adopt(
 pub unsafe extern "C" fn tillseal_insika_journal_hand_over(
     journal: *mut tillseal_insika_journal,
 ) -> c_int {
-    guard(|| tillseal_insika_journal::with(journal, TimJournal::hand_over))
+    guard(|| with(journal, |it| Ok(it.hand_over()?)))
 }
 
 /// [host] Checks the records, and writes a copy that only exports to a new file.
@@ -215,10 +178,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_backup(
     journal: *mut tillseal_insika_journal,
     path: *const c_char,
 ) -> c_int {
-    guard(|| {
-        let path = args::text(path, "path")?;
-        tillseal_insika_journal::with(journal, |journal| journal.backup(path.as_ref()))
-    })
+    guard(|| with(journal, |it| Ok(it.backup(text!(path))?)))
 }
 
 /// [host] Dates further records in the zone of this name, such as "Europe/Berlin".
@@ -227,10 +187,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_set_time_zone(
     journal: *mut tillseal_insika_journal,
     name: *const c_char,
 ) -> c_int {
-    guard(|| {
-        let name = args::text(name, "name")?;
-        tillseal_insika_journal::with(journal, |journal| journal.set_time_zone(name))
-    })
+    guard(|| with(journal, |it| Ok(it.set_time_zone(text!(name))?)))
 }
 
 /// [host] As tillseal_insika_client_accept_gap.
@@ -238,7 +195,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_set_time_zone(
 pub unsafe extern "C" fn tillseal_insika_journal_accept_gap(
     journal: *mut tillseal_insika_journal,
 ) -> c_int {
-    guard(|| tillseal_insika_journal::with(journal, TimJournal::accept_gap).map(drop))
+    guard(|| with(journal, |it| Ok(it.accept_gap()?)))
 }
 
 /// [host] What the journal knows of its card.
@@ -247,12 +204,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_info(
     journal: *mut tillseal_insika_journal,
     info: *mut *mut tillseal_insika_info,
 ) -> c_int {
-    produce(info, |arena| {
-        Ok(tillseal_insika_info::new(
-            &tillseal_insika_journal::with(journal, TimJournal::state)?,
-            arena,
-        ))
-    })
+    give(info, || with(journal, |it| Ok(it.state()?)))
 }
 
 /// [host] Asks the card.
@@ -261,10 +213,7 @@ pub unsafe extern "C" fn tillseal_insika_journal_status(
     journal: *mut tillseal_insika_journal,
     status: *mut *mut tillseal_insika_card_status,
 ) -> c_int {
-    produce(status, |arena| {
-        let survey = tillseal_insika_journal::with(journal, TimJournal::survey)?;
-        Ok(tillseal_insika_card_status::new(&survey.status, arena))
-    })
+    give(status, || with(journal, |it| Ok(it.survey()?.status)))
 }
 
 /// [host] Writes the records from one day to another, such as "2026-01-01", as XML. NULL leaves that
@@ -277,12 +226,5 @@ pub unsafe extern "C" fn tillseal_insika_journal_export(
     from: *const c_char,
     until: *const c_char,
 ) -> c_int {
-    guard(|| {
-        let path = args::text(path, "path")?;
-        let (from, until) =
-            (args::optional_parsed(from, "from")?, args::optional_parsed(until, "until")?);
-        tillseal_insika_journal::with(journal, |journal| {
-            journal.export(path.as_ref(), from, until).map(drop)
-        })
-    })
+    guard(|| with(journal, |it| Ok(it.export(text!(path), text!(from), text!(until))?)))
 }

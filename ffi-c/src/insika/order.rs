@@ -1,13 +1,8 @@
 //! What a TIM is asked to sign.
 
-use std::ffi::{c_char, c_int, c_uint};
-
 use tillseal_core::insika::{Command, Item, Mode, Order, Price, Sale, Transaction, VatClass};
-use tillseal_core::iso7816::Pin;
 
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Failure, Result, produce};
-use crate::values::{tillseal_bytes, tillseal_int64};
+use crate::prelude::*;
 
 /// ECDSA on P-192 with SHA-1.
 pub const TILLSEAL_INSIKA_MODE_P192: c_int = 1;
@@ -42,16 +37,14 @@ pub const TILLSEAL_INSIKA_ACTIVATE: c_int = 5;
 /// The deactivation, which is final.
 pub const TILLSEAL_INSIKA_DEACTIVATE: c_int = 6;
 
-pub(super) const MODES: &[(c_int, Mode)] =
-    &[(TILLSEAL_INSIKA_MODE_P192, Mode::P192), (TILLSEAL_INSIKA_MODE_P256, Mode::P256)];
-pub(super) const CLASSES: &[(c_int, VatClass)] = &[
-    (TILLSEAL_INSIKA_VAT_STANDARD, VatClass::Standard),
-    (TILLSEAL_INSIKA_VAT_REDUCED_1, VatClass::Reduced1),
-    (TILLSEAL_INSIKA_VAT_REDUCED_2, VatClass::Reduced2),
-    (TILLSEAL_INSIKA_VAT_EXEMPT, VatClass::Exempt),
-    (TILLSEAL_INSIKA_VAT_SPECIAL_1, VatClass::Special1),
-    (TILLSEAL_INSIKA_VAT_SPECIAL_2, VatClass::Special2),
-];
+constants! {
+    Mode { P192: TILLSEAL_INSIKA_MODE_P192, P256: TILLSEAL_INSIKA_MODE_P256 }
+    VatClass {
+        Standard: TILLSEAL_INSIKA_VAT_STANDARD, Reduced1: TILLSEAL_INSIKA_VAT_REDUCED_1,
+        Reduced2: TILLSEAL_INSIKA_VAT_REDUCED_2, Exempt: TILLSEAL_INSIKA_VAT_EXEMPT,
+        Special1: TILLSEAL_INSIKA_VAT_SPECIAL_1, Special2: TILLSEAL_INSIKA_VAT_SPECIAL_2
+    }
+}
 
 /// What an item costs in one VAT class. It will not grow.
 #[repr(C)]
@@ -101,26 +94,22 @@ growable_after!(tillseal_insika_item.third_party);
 
 impl tillseal_insika_item {
     unsafe fn read(&self) -> Result<Item> {
-        let text = |text, size, name| {
-            args::optional_sized_text(text, size, name).map(|text| text.map(String::from))
-        };
-        let mut item = Item::default();
-        item.name = text(self.name, self.name_size, "item.name")?;
-        item.quantity = text(self.quantity, self.quantity_size, "item.quantity")?;
-        item.unit = text(self.unit, self.unit_size, "item.unit")?;
-        for price in args::array(self.prices, self.price_count, "item.prices")? {
-            let class = args::choice(CLASSES, price.vat_class, "price.vat_class")?;
-            item.prices.push(Price::new(
+        let (item, mut read) = (self, Item::default());
+        (read.name, read.unit) =
+            (text!(item.name, item.name_size), text!(item.unit, item.unit_size));
+        read.quantity = text!(item.quantity, item.quantity_size);
+        for price in args::array(item.prices, item.price_count, "item.prices")? {
+            let class = args::choice(price.vat_class, "price.vat_class")?;
+            read.prices.push(Price::new(
                 price.cents,
                 class,
                 args::narrow(price.rate, "price.rate")?,
             ));
         }
-        item.start = args::optional_parsed(self.start, "item.start")?;
-        item.distance = self.distance.as_ref().copied();
-        item.objects = self.objects.optional("item.objects")?.map(Into::into);
-        (item.discount, item.third_party) = (self.discount != 0, self.third_party != 0);
-        Ok(item)
+        (read.start, read.distance) = (text!(item.start), item.distance.as_ref().copied());
+        read.objects = item.objects.optional("item.objects")?.map(Into::into);
+        (read.discount, read.third_party) = (item.discount != 0, item.third_party != 0);
+        Ok(read)
     }
 }
 
@@ -151,16 +140,14 @@ growable_after!(tillseal_insika_sale.delivery_note);
 
 impl tillseal_insika_sale {
     unsafe fn read(sale: *const Self) -> Result<Sale> {
-        let given = args::growable(sale, "sale")?;
-        let items = args::growables(given.items, given.item_count, "sale.items")?;
-        let mut sale = Sale::new(
-            args::sized_text(given.operator_name, given.operator_name_size, "sale.operator_name")?,
-            items.iter().map(|item| item.read()).collect::<Result<_>>()?,
-        );
-        sale.profile = args::optional_text(given.profile, "sale.profile")?.map(Into::into);
-        (sale.net, sale.training) = (given.net != 0, given.training != 0);
-        sale.delivery_note = given.delivery_note != 0;
-        Ok(sale)
+        let sale = args::growable(sale, "sale")?;
+        let items = args::growables(sale.items, sale.item_count, "sale.items")?;
+        let operator: &str = text!(sale.operator_name, sale.operator_name_size);
+        let mut read =
+            Sale::new(operator, items.iter().map(|it| it.read()).collect::<Result<_>>()?);
+        (read.profile, read.delivery_note) = (text!(sale.profile), sale.delivery_note != 0);
+        (read.net, read.training) = (sale.net != 0, sale.training != 0);
+        Ok(read)
     }
 }
 
@@ -194,26 +181,24 @@ pub struct tillseal_insika_order {
 growable_after!(tillseal_insika_order.request_id);
 
 impl tillseal_insika_order {
-    pub(super) unsafe fn read(&self) -> Result<Order> {
-        if self.r#type != TILLSEAL_INSIKA_SALE && !self.sale.is_null() {
-            return Err(Failure::value("order.sale must be NULL for this type."));
+    pub(super) unsafe fn read(order: &Self) -> Result<Order> {
+        if order.r#type != TILLSEAL_INSIKA_SALE && !order.sale.is_null() {
+            return Err(misuse("order.sale must be NULL for this type."));
         }
-        let given = self.data.optional("order.data")?.map(Vec::from);
+        let given = order.data.optional("order.data")?.map(Vec::from);
         let data = || given.clone().ok_or_else(|| args::null("order.data"));
-        let profile = args::optional_text(self.profile, "order.profile")?.map(Into::into);
-        Ok(match self.r#type {
-            TILLSEAL_INSIKA_SALE => Order::Sale(tillseal_insika_sale::read(self.sale)?),
+        let profile = text!(order.profile);
+        Ok(match order.r#type {
+            TILLSEAL_INSIKA_SALE => Order::Sale(tillseal_insika_sale::read(order.sale)?),
             TILLSEAL_INSIKA_REPORT => {
                 given.map_or(Order::Report, |items| Order::ReportWith(items, profile))
             }
             TILLSEAL_INSIKA_DATA => Order::Data(data()?),
             TILLSEAL_INSIKA_TAX_PAYER => Order::TaxPayer(data()?),
             TILLSEAL_INSIKA_TIME_STAMP => Order::TimeStamp(data()?),
-            TILLSEAL_INSIKA_ACTIVATE => {
-                Order::Activate(Pin::new(args::text(self.pin, "order.pin")?)?)
-            }
+            TILLSEAL_INSIKA_ACTIVATE => Order::Activate(text!(order.pin)),
             TILLSEAL_INSIKA_DEACTIVATE => Order::Deactivate,
-            other => return Err(args::unknown(other, "order.type")),
+            other => return Err(out_of_range("order.type", other)),
         })
     }
 }
@@ -238,8 +223,8 @@ pub unsafe extern "C" fn tillseal_insika_sale_encode(
     command: *mut *mut tillseal_insika_command,
 ) -> c_int {
     produce(command, |arena| {
-        let (sale, time) = (tillseal_insika_sale::read(sale)?, args::parsed(time, "time")?);
-        let mode = args::choice(MODES, mode, "mode")?;
+        let (sale, time) = (tillseal_insika_sale::read(sale)?, text!(time));
+        let mode = args::choice(mode, "mode")?;
         let booking = sale.to_booking(time, mode, args::narrow(currency, "currency")?)?;
         let apdu = Command::Transaction(Transaction::Booking(booking)).to_apdu(false)?;
         Ok(tillseal_insika_command {

@@ -1,13 +1,9 @@
 //! What a TIM has signed.
 
-use std::ffi::{c_char, c_int, c_uchar, c_uint};
-
 use tillseal_core::crypto::Certificate;
 use tillseal_core::insika::{ClassSum, Content, Record, Transaction, Turnover};
 
-use super::order::CLASSES;
-use crate::boundary::{Arena, Result, args, guard, produce};
-use crate::values::{tillseal_bytes, tillseal_wide};
+use crate::prelude::*;
 
 /// All that a till must store of a record. It will not grow.
 #[repr(C)]
@@ -26,12 +22,12 @@ pub struct tillseal_insika_stored_record {
 
 impl tillseal_insika_stored_record {
     pub(super) unsafe fn read(stored: *const Self) -> Result<Record> {
-        let given = args::reference(stored, "stored")?;
-        let read = if given.is_report != 0 { Record::report } else { Record::transaction };
+        let stored = args::reference(stored, "stored")?;
+        let read = if stored.is_report != 0 { Record::report } else { Record::transaction };
         let record =
-            read(given.request.read("stored.request")?, given.response.read("stored.response")?)?;
-        let profile = args::optional_text(given.profile, "stored.profile")?.map(Into::into);
-        Ok(match given.items.optional("stored.items")? {
+            read(stored.request.read("stored.request")?, stored.response.read("stored.response")?)?;
+        let profile = text!(stored.profile);
+        Ok(match stored.items.optional("stored.items")? {
             Some(items) => record.with_items(items.into(), profile),
             None => record,
         })
@@ -60,31 +56,20 @@ pub struct tillseal_insika_turnover {
 }
 
 impl tillseal_insika_turnover {
-    fn sold(sold: &Turnover, _: &mut Arena) -> Self {
-        let wide = |cents: i64| i128::from(cents).into();
-        Self {
-            vat_class: args::constant(CLASSES, sold.class),
-            rate: sold.rate.into(),
-            turnover: wide(sold.turnover),
-            negative: wide(sold.negative),
-            vat: wide(sold.vat),
-            third_party: wide(sold.third_party),
-            overflow: 0,
-            rate_changed: 0,
-        }
+    fn sold(sold: &Turnover, arena: &mut Arena) -> Self {
+        let Turnover { class, rate, turnover, negative, vat, third_party } = *sold;
+        let [turnover, negative, vat, third_party] =
+            [turnover, negative, vat, third_party].map(|it| arena.put(&it));
+        let (vat_class, rate) = (arena.put(&class), rate.into());
+        Self { vat_class, rate, turnover, negative, vat, third_party, overflow: 0, rate_changed: 0 }
     }
 
-    fn summed(sum: &ClassSum, _: &mut Arena) -> Self {
-        Self {
-            vat_class: args::constant(CLASSES, sum.class),
-            rate: sum.rate.into(),
-            turnover: sum.turnover.into(),
-            negative: sum.negative.into(),
-            vat: tillseal_wide::default(),
-            third_party: tillseal_wide::default(),
-            overflow: sum.overflow.into(),
-            rate_changed: sum.rate_changed.into(),
-        }
+    fn summed(sum: &ClassSum, arena: &mut Arena) -> Self {
+        let ClassSum { class, rate, turnover, negative, overflow, rate_changed } = *sum;
+        let [turnover, negative, vat, third_party] = [turnover, negative, 0, 0].map(Into::into);
+        let [overflow, rate_changed] = [overflow, rate_changed].map(Into::into);
+        let (vat_class, rate) = (arena.put(&class), rate.into());
+        Self { vat_class, rate, turnover, negative, vat, third_party, overflow, rate_changed }
     }
 }
 
@@ -115,9 +100,16 @@ pub struct tillseal_insika_record {
     pub recovered: *const tillseal_insika_record,
 }
 
-impl tillseal_insika_record {
-    pub(super) fn new(record: &Record, arena: &mut Arena) -> Self {
-        let (turnovers, turnover_count) = match record.content() {
+impl ToC<*const tillseal_insika_record> for Record {
+    fn to_c(&self, arena: &mut Arena) -> *const tillseal_insika_record {
+        let record: tillseal_insika_record = arena.put(self);
+        arena.one(record)
+    }
+}
+
+impl ToC<tillseal_insika_record> for Record {
+    fn to_c(&self, arena: &mut Arena) -> tillseal_insika_record {
+        let (turnovers, turnover_count) = match self.content() {
             Content::Transaction(Transaction::Booking(booking), _) => (
                 arena.list(&booking.turnovers, tillseal_insika_turnover::sold),
                 booking.turnovers.len(),
@@ -126,26 +118,26 @@ impl tillseal_insika_record {
                 arena.list(&report.classes, tillseal_insika_turnover::summed),
                 report.classes.len(),
             ),
-            _ => (std::ptr::null(), 0),
+            Content::Transaction(..) => (ptr::null(), 0),
         };
-        Self {
+        tillseal_insika_record {
             stored: tillseal_insika_stored_record {
-                is_report: record.is_report().into(),
-                request: arena.bytes(record.request()),
-                response: arena.bytes(record.response()),
-                items: arena.optional_bytes(record.items()),
-                profile: arena.optional_text(record.profile()),
+                is_report: self.is_report().into(),
+                request: arena.bytes(self.request()),
+                response: arena.bytes(self.response()),
+                items: arena.optional_bytes(self.items()),
+                profile: arena.optional_text(self.profile()),
             },
-            sequence: record.sequence(),
-            tim: arena.optional_text(record.tim().map(ToString::to_string)),
-            time: arena.optional_text(record.time().map(|time| time.to_string())),
-            item_hash: arena.optional_bytes(record.item_hash()),
-            signature: arena.bytes(record.signature()),
-            signed_bytes: arena.bytes(record.signed_bytes()),
+            sequence: self.sequence(),
+            tim: arena.optional_text(self.tim().map(ToString::to_string)),
+            time: arena.put(&self.time()),
+            item_hash: arena.optional_bytes(self.item_hash()),
+            signature: arena.bytes(self.signature()),
+            signed_bytes: arena.bytes(self.signed_bytes()),
             turnovers,
             turnover_count,
             repeated: 0,
-            recovered: std::ptr::null(),
+            recovered: ptr::null(),
         }
     }
 }
@@ -156,9 +148,7 @@ pub unsafe extern "C" fn tillseal_insika_record_decode(
     stored: *const tillseal_insika_stored_record,
     record: *mut *mut tillseal_insika_record,
 ) -> c_int {
-    produce(record, |arena| {
-        Ok(tillseal_insika_record::new(&tillseal_insika_stored_record::read(stored)?, arena))
-    })
+    give(record, || tillseal_insika_stored_record::read(stored))
 }
 
 /// Whether the key in a DER certificate signed the record, and any items have the signed hash.
@@ -169,11 +159,9 @@ pub unsafe extern "C" fn tillseal_insika_record_is_signed_by(
     certificate_size: usize,
     is_signed: *mut c_int,
 ) -> c_int {
-    guard(|| {
-        args::clear(is_signed, 0)?;
-        let certificate =
-            Certificate::from_der(args::bytes(certificate, certificate_size, "certificate")?)?;
-        *is_signed = tillseal_insika_stored_record::read(stored)?.is_signed_by(&certificate).into();
-        Ok(())
+    tell(is_signed, || {
+        let der = args::bytes(certificate, certificate_size, "certificate")?;
+        let certificate = Certificate::from_der(der)?;
+        Ok(tillseal_insika_stored_record::read(stored)?.is_signed_by(&certificate).into())
     })
 }

@@ -1,15 +1,10 @@
 //! What a till asks for, and what it gets: the same for the register and the journal.
 
-use std::ffi::{c_char, c_int, c_uint};
-
+use tillseal_bridge::names::RequestKind;
 use tillseal_core::rksv::Amounts;
-use tillseal_core::rksv::register::{self, Clock, Duty, Issued, Purpose, Request, State};
+use tillseal_core::rksv::register::{Clock, Duty, Failure, Issued, Purpose, Request};
 
-use super::receipt::tillseal_rksv_receipt;
-use super::status::tillseal_rksv_duty;
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Arena, Failure, Result, language};
-use crate::values::tillseal_int64;
+use crate::prelude::*;
 
 /// A sale or a payout.
 pub const TILLSEAL_RKSV_SALE: c_int = 0;
@@ -47,18 +42,27 @@ pub const TILLSEAL_RKSV_PURPOSE_YEARLY: c_int = 8;
 /// Schlussbeleg.
 pub const TILLSEAL_RKSV_PURPOSE_CLOSING: c_int = 16;
 
-pub(crate) const CLOCKS: &[(c_int, Clock)] = &[
-    (TILLSEAL_RKSV_CLOCK_CHECK, Clock::Check),
-    (TILLSEAL_RKSV_CLOCK_CONFIRM, Clock::Confirm),
-    (TILLSEAL_RKSV_CLOCK_HOLD, Clock::Hold),
-];
-pub(super) const PURPOSES: &[(c_int, Purpose)] = &[
-    (TILLSEAL_RKSV_PURPOSE_START, Purpose::Start),
-    (TILLSEAL_RKSV_PURPOSE_COLLECTIVE, Purpose::Collective),
-    (TILLSEAL_RKSV_PURPOSE_MONTHLY, Purpose::Monthly),
-    (TILLSEAL_RKSV_PURPOSE_YEARLY, Purpose::Yearly),
-    (TILLSEAL_RKSV_PURPOSE_CLOSING, Purpose::Closing),
-];
+choices! {
+    RequestKind {
+        Sale: TILLSEAL_RKSV_SALE, Cancellation: TILLSEAL_RKSV_CANCELLATION, Training: TILLSEAL_RKSV_TRAINING,
+        Null: TILLSEAL_RKSV_NULL, Start: TILLSEAL_RKSV_START, Monthly: TILLSEAL_RKSV_MONTHLY,
+        Yearly: TILLSEAL_RKSV_YEARLY, Closing: TILLSEAL_RKSV_CLOSING
+    }
+}
+constants! {
+    Clock { Check: TILLSEAL_RKSV_CLOCK_CHECK, Confirm: TILLSEAL_RKSV_CLOCK_CONFIRM, Hold: TILLSEAL_RKSV_CLOCK_HOLD }
+    Purpose {
+        Start: TILLSEAL_RKSV_PURPOSE_START, Collective: TILLSEAL_RKSV_PURPOSE_COLLECTIVE,
+        Monthly: TILLSEAL_RKSV_PURPOSE_MONTHLY, Yearly: TILLSEAL_RKSV_PURPOSE_YEARLY,
+        Closing: TILLSEAL_RKSV_PURPOSE_CLOSING
+    }
+}
+
+impl ToC<c_int> for Vec<Purpose> {
+    fn to_c(&self, arena: &mut Arena) -> c_int {
+        self.iter().fold(0, |all, purpose| all | purpose.to_c(arena))
+    }
+}
 
 /// A receipt to be made.
 #[repr(C)]
@@ -94,31 +98,16 @@ pub struct tillseal_rksv_request {
 growable_after!(tillseal_rksv_request.allow_unsigned_null);
 
 impl tillseal_rksv_request {
-    pub(super) unsafe fn read(&self) -> Result<Request> {
-        let amounts = Amounts(self.amounts);
-        let null = |request| match amounts.is_zero() {
-            true => Ok(request),
-            false => Err(Failure::value("request.amounts must be zero for this type.")),
-        };
-        let mut request = match self.r#type {
-            TILLSEAL_RKSV_SALE => Request::sale(amounts),
-            TILLSEAL_RKSV_CANCELLATION => Request::cancellation(amounts),
-            TILLSEAL_RKSV_TRAINING => Request::training(amounts),
-            TILLSEAL_RKSV_NULL => null(Request::null())?,
-            TILLSEAL_RKSV_START => null(Request::start())?,
-            TILLSEAL_RKSV_MONTHLY => null(Request::monthly())?,
-            TILLSEAL_RKSV_YEARLY => null(Request::yearly())?,
-            TILLSEAL_RKSV_CLOSING => null(Request::closing())?,
-            other => return Err(args::unknown(other, "request.type")),
-        };
-        request.receipt_id = args::optional_parsed(self.receipt_id, "request.receipt_id")?;
-        request.device = args::optional_parsed(self.device, "request.device")?;
-        request.clock = args::choice(CLOCKS, self.clock, "request.clock")?;
-        request.allow_unsigned_null = self.allow_unsigned_null != 0;
-        request.cancels_payout = self.cancels_payout != 0;
-        request.clock_limit_days = Some(self.clock_limit_days).filter(|days| *days != 0);
-        request.new_device = self.new_device != 0;
-        Ok(request)
+    pub(super) unsafe fn read(request: &Self) -> Result<Request> {
+        let kind: RequestKind = args::choice(request.r#type, "request.type")?;
+        let mut read = kind.request(Amounts(request.amounts))?;
+        (read.receipt_id, read.device) = (text!(request.receipt_id), text!(request.device));
+        read.clock = args::choice(request.clock, "request.clock")?;
+        read.allow_unsigned_null = request.allow_unsigned_null != 0;
+        read.cancels_payout = request.cancels_payout != 0;
+        read.clock_limit_days = args::given(request.clock_limit_days);
+        read.new_device = request.new_device != 0;
+        Ok(read)
     }
 }
 
@@ -160,23 +149,26 @@ pub struct tillseal_rksv_booking {
 }
 
 impl tillseal_rksv_booking {
-    pub(super) fn new(
-        preceding: Vec<Issued>,
-        requested: Issued,
-        failures: &[register::Failure],
+    /// The last of the receipts is the one that was asked for.
+    pub(super) fn new<'a>(
+        receipts: impl Iterator<Item = &'a Issued>,
+        failures: &[Failure],
         due: &[Duty],
-        state: Option<&State>,
         arena: &mut Arena,
     ) -> Self {
-        let mut all: Vec<_> = preceding.iter().map(|one| receipt(one, arena)).collect();
-        let requested = receipt(&requested, arena);
-        all.push(requested);
+        let receipts = receipts.map(|issued| {
+            let mut receipt = tillseal_rksv_receipt::new(&issued.receipt, arena);
+            (receipt.purposes, receipt.time_held) =
+                (arena.put(&issued.purposes), issued.time_held.into());
+            arena.one(receipt)
+        });
+        let receipts: Vec<_> = receipts.collect();
         Self {
-            requested,
-            receipt_count: all.len(),
-            receipts: arena.array(all),
+            requested: receipts[receipts.len() - 1],
+            receipt_count: receipts.len(),
+            receipts: arena.array(receipts),
             failures: arena.list(failures, |failure, arena| tillseal_rksv_failure {
-                device: arena.text(failure.device.as_str()),
+                device: arena.put(&failure.device),
                 code: arena.text(failure.error.code()),
                 message: arena.text(failure.message(language())),
                 is_fault: failure.error.is_fault().into(),
@@ -184,16 +176,8 @@ impl tillseal_rksv_booking {
             failure_count: failures.len(),
             due: arena.list(due, tillseal_rksv_duty::new),
             due_count: due.len(),
-            state: arena.optional_text(state.map(State::to_json)),
+            state: ptr::null(),
             repeated: 0,
         }
     }
-}
-
-fn receipt(issued: &Issued, arena: &mut Arena) -> *const tillseal_rksv_receipt {
-    let mut receipt = tillseal_rksv_receipt::new(&issued.receipt, arena);
-    let bits = issued.purposes.iter().map(|purpose| args::constant(PURPOSES, *purpose));
-    receipt.purposes = bits.fold(0, |all, bit| all | bit);
-    receipt.time_held = issued.time_held.into();
-    arena.one(receipt)
 }

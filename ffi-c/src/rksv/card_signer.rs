@@ -1,18 +1,12 @@
 //! The driver for signature cards over any card handle, and an emulated card to try it on.
 
-use std::ffi::{CString, c_char, c_int, c_uchar, c_void};
-
+#[cfg(feature = "host")]
+use tillseal_bridge::callback::pin_folder;
 use tillseal_core::crypto::SigningKey;
-use tillseal_core::iso7816::Pin;
 use tillseal_core::rksv::card::{CardKind, CardSigner, EmulatedCard};
 use tillseal_core::rksv::{PinGuard, PinRecord, SignerError};
 
-use super::signer::tillseal_rksv_signer;
-use crate::access::{Access, tillseal_access};
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Context, produce};
-use crate::card::tillseal_card;
-use crate::values::{tillseal_int64, time_or_now};
+use crate::prelude::*;
 
 // Programs store marks, so these numbers never change. Below them lie the tries that are left.
 const UNANSWERED: c_int = 0x1000;
@@ -75,7 +69,6 @@ impl PinGuard for OwnMarks {
             PinRecord::Clear => 0,
             PinRecord::Unanswered { tries_left } => UNANSWERED + tries(tries_left),
             PinRecord::Refused { tries_left } => REFUSED + tries(tries_left),
-            _ => REFUSED + TRIES_UNKNOWN,
         };
         let device = CString::new(device).unwrap_or_default();
         storage_result(unsafe { (self.store)(self.context.get(), device.as_ptr(), mark) })
@@ -100,13 +93,14 @@ pub unsafe extern "C" fn tillseal_rksv_signer_from_card(
         let pin = tillseal_host::signer::secret_on_calling_thread(pin);
         #[cfg(feature = "host")]
         if marks.is_null() {
-            let (folder, timeout) = (access.pin_folder_or_default(), access.card_options().timeout);
+            let (folder, timeout) =
+                (pin_folder(access.pin_folder.clone()), access.card_options().timeout);
             let marks = tillseal_host::signer::PinFolder::new(&folder, timeout);
             return Ok(tillseal_rksv_signer::new(CardSigner::new(card, pin, marks, expected)));
         }
         let given = args::growable(marks, "marks")?;
         let marks = OwnMarks {
-            context: Context::new(given.context),
+            context: Context(given.context),
             load: given.load.ok_or_else(|| args::null("marks.load"))?,
             store: given.store.ok_or_else(|| args::null("marks.store"))?,
         };
@@ -120,9 +114,10 @@ pub unsafe extern "C" fn tillseal_rksv_signer_from_card(
 #[cfg(feature = "host")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_reset_refused_pins(access: *const tillseal_access) -> c_int {
-    crate::boundary::guard(|| {
-        tillseal_host::signer::reset_refused_pins(&Access::read(access)?.pin_folder_or_default())?;
-        Ok(())
+    guard(|| {
+        Ok(tillseal_host::signer::reset_refused_pins(&pin_folder(
+            Access::read(access)?.pin_folder,
+        ))?)
     })
 }
 
@@ -136,7 +131,7 @@ pub unsafe extern "C" fn tillseal_rksv_emulated_card_new(
     card: *mut *mut tillseal_card,
 ) -> c_int {
     produce(card, |_| {
-        let pin = Pin::new(args::text(pin, "pin")?)?;
+        let pin = text!(pin);
         let key = SigningKey::from_bytes(args::reference(key.cast(), "key")?)?;
         let card = EmulatedCard::new(CardKind::AcosId, &pin, key, time_or_now(valid_from))?;
         Ok(tillseal_card::new(card))

@@ -1,12 +1,8 @@
 //! The turnover counter and its AES key.
 
-use std::ffi::{c_char, c_int};
-
 use tillseal_core::rksv::{AesKey, Counter};
 
-use super::receipt::tillseal_rksv_fields;
-use crate::boundary::{Failure, args, guard, produce_text};
-use crate::values::tillseal_wide;
+use crate::prelude::*;
 
 /// [host] A new random AES key, in base64 as FinanzOnline takes it. Every function also takes a key
 /// as 64 hexadecimal digits.
@@ -24,7 +20,7 @@ pub unsafe extern "C" fn tillseal_rksv_aes_key_checksum(
     aes_key: *const c_char,
     checksum: *mut *mut c_char,
 ) -> c_int {
-    produce_text(checksum, || Ok(args::parsed::<AesKey>(aes_key, "aes_key")?.checksum()))
+    produce_text(checksum, || Ok(AesKey::checksum(&text!(aes_key))))
 }
 
 /// Encrypts a total into 5 to 16 bytes, for the register id and the receipt id in `fields`.
@@ -37,7 +33,7 @@ pub unsafe extern "C" fn tillseal_rksv_counter_encrypt(
     counter: *mut *mut c_char,
 ) -> c_int {
     produce_text(counter, || {
-        let key: AesKey = args::parsed(aes_key, "aes_key")?;
+        let key: AesKey = text!(aes_key);
         let (register_id, receipt_id) = args::reference(fields, "fields")?.ids()?;
         let cents = (*args::reference(cents, "cents")?).into();
         let encrypted = key.encrypt(&register_id, &receipt_id, cents, counter_bytes)?;
@@ -52,15 +48,13 @@ pub unsafe extern "C" fn tillseal_rksv_counter_decrypt(
     fields: *const tillseal_rksv_fields,
     cents: *mut tillseal_wide,
 ) -> c_int {
-    guard(|| {
-        args::clear(cents, tillseal_wide::default())?;
-        let key: AesKey = args::parsed(aes_key, "aes_key")?;
+    tell(cents, || {
+        let key: AesKey = text!(aes_key);
         let fields = args::reference(fields, "fields")?;
         let (register_id, receipt_id) = fields.ids()?;
-        let Counter::Encrypted(counter) = args::parsed(fields.counter, "fields.counter")? else {
-            return Err(Failure::value("A cancellation or training receipt shows no total."));
+        let Counter::Encrypted(counter) = text!(fields.counter) else {
+            return Err(misuse("A cancellation or training receipt shows no total."));
         };
-        *cents = key.decrypt(&register_id, &receipt_id, &counter).into();
-        Ok(())
+        Ok(key.decrypt(&register_id, &receipt_id, &counter).into())
     })
 }

@@ -1,14 +1,11 @@
 //! A signing device that is to be registered.
 
-use std::ffi::{c_char, c_int};
-
 use tillseal_core::rksv::Signer;
-use tillseal_core::rksv::register::Device;
+use tillseal_core::rksv::register::{Device, DeviceKind};
+#[cfg(feature = "host")]
+use tillseal_host::journal::NewDevice;
 
-use super::signer::{stated_identity, tillseal_rksv_signer};
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Failure, Result};
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// A signing device for a register or a journal. Set one of `signer`, `spec` and `software_key`.
 #[repr(C)]
@@ -37,48 +34,37 @@ pub struct tillseal_rksv_device {
 growable_after!(tillseal_rksv_device.public_key);
 
 impl tillseal_rksv_device {
-    pub(super) unsafe fn for_register(&self) -> Result<(Device, tillseal_rksv_signer)> {
-        if !self.spec.is_null() || self.software_key != 0 {
-            return Err(Failure::value(
-                "A register takes device.signer; the others need a journal.",
-            ));
+    pub(super) unsafe fn for_register(
+        device: &Self,
+    ) -> Result<((Device, DeviceKind), Box<dyn Signer>)> {
+        if !device.spec.is_null() || device.software_key != 0 {
+            return Err(misuse("A register takes device.signer; the others need a journal."));
         }
-        let key_id = args::optional_parsed(self.key_id, "device.key_id")?;
-        let provider = args::optional_parsed(self.provider, "device.provider")?;
-        let mut signer = tillseal_rksv_signer::share(self.signer)?;
-        let stated = stated_identity(self.certificates, self.public_key)?;
+        let (key_id, provider) = (text!(device.key_id), text!(device.provider));
+        let mut signer = tillseal_rksv_signer::share(device.signer)?;
+        let stated = stated_identity(device.certificates, device.public_key)?;
         let mut identity = stated.map_or_else(|| signer.identity(), Ok)?;
-        identity.provider = provider.or(identity.provider);
-        let device = match key_id {
-            Some(key_id) => Device::closed(key_id, identity.public_key)?,
-            None => Device::open(identity)?,
-        };
-        Ok((device, signer))
+        identity.provider = Option::or(provider, identity.provider);
+        Ok((tillseal_bridge::register::device(identity, key_id)?, Box::new(signer)))
     }
 
     #[cfg(feature = "host")]
-    pub(super) unsafe fn for_journal(
-        device: *const Self,
-    ) -> Result<tillseal_host::journal::NewDevice> {
-        use tillseal_host::journal::NewDevice;
-
-        let given = args::growable(device, "device")?;
-        let spec = args::optional_text(given.spec, "device.spec")?;
-        let mut device = match (given.signer.as_ref(), spec, given.software_key != 0) {
+    pub(super) unsafe fn for_journal(device: *const Self) -> Result<NewDevice> {
+        let device = args::growable(device, "device")?;
+        let mut new = match (device.signer.as_ref(), text!(device.spec), device.software_key != 0) {
             (Some(signer), None, false) => NewDevice::own(Box::new(signer.clone())),
-            (None, Some(spec), false) => NewDevice::spec(spec),
+            (None, Some::<&str>(spec), false) => NewDevice::spec(spec),
             (None, None, true) => NewDevice::software(),
-            _ => return Err(Failure::value("device needs one of signer, spec and software_key.")),
+            _ => return Err(misuse("device needs one of signer, spec and software_key.")),
         };
-        if !given.public_key.data.is_null() {
-            return Err(Failure::value("A journal asks the device for its public_key."));
+        if !device.public_key.data.is_null() {
+            return Err(misuse("A journal asks the device for its public_key."));
         }
-        device.key_id = args::optional_parsed(given.key_id, "device.key_id")?;
-        device.provider = args::optional_parsed(given.provider, "device.provider")?;
-        device.trial = given.trial != 0;
-        if let Some(file) = given.certificates.optional("device.certificates")? {
-            device.certificates = tillseal_core::crypto::Certificate::from_file(file)?;
+        (new.key_id, new.provider) = (text!(device.key_id), text!(device.provider));
+        new.trial = device.trial != 0;
+        if let Some(file) = device.certificates.optional("device.certificates")? {
+            new.certificates = tillseal_core::crypto::Certificate::from_file(file)?;
         }
-        Ok(device)
+        Ok(new)
     }
 }

@@ -1,12 +1,9 @@
 //! The hand-over format and the key container.
 
-use std::ffi::{c_char, c_int, c_void};
-
 use tillseal_core::crypto::Certificate;
 use tillseal_core::rksv::{AesKey, ContainerKey, Handover, KeyContainer};
 
-use crate::boundary::{Arena, Result, args, produce, produce_text};
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// A signer's certificate and those of its issuers, in DER. It will not grow.
 #[repr(C)]
@@ -19,20 +16,17 @@ pub struct tillseal_rksv_certificates {
     pub issuer_count: usize,
 }
 
-impl tillseal_rksv_certificates {
-    pub(super) fn new(
-        own: Option<&Certificate>,
-        issuers: &[Certificate],
-        arena: &mut Arena,
-    ) -> Self {
-        let copies = issuers.iter().map(|issuer| arena.bytes(issuer.der())).collect();
-        Self {
-            own: arena.optional_bytes(own.map(Certificate::der)),
-            issuers: arena.array(copies),
-            issuer_count: issuers.len(),
-        }
-    }
+pub(crate) fn certificates(
+    own: Option<&Certificate>,
+    issuers: &[Certificate],
+    arena: &mut Arena,
+) -> tillseal_rksv_certificates {
+    let copies = issuers.iter().map(|issuer| arena.bytes(issuer.der())).collect();
+    let own = arena.optional_bytes(own.map(Certificate::der));
+    tillseal_rksv_certificates { own, issuers: arena.array(copies), issuer_count: issuers.len() }
+}
 
+impl tillseal_rksv_certificates {
     pub(super) unsafe fn read(&self) -> Result<(Option<Certificate>, Vec<Certificate>)> {
         let own = self.own.optional("certificates.own")?.map(Certificate::from_der).transpose()?;
         let name = "certificates.issuers";
@@ -82,10 +76,10 @@ pub unsafe extern "C" fn tillseal_rksv_handover_to_json(
     json: *mut *mut c_char,
 ) -> c_int {
     produce_text(json, || {
-        let given = args::reference(handover, "handover")?;
-        let mut handover = Handover::new(args::parsed(given.jws, "handover.jws")?);
-        (handover.certificate, handover.issuers) = given.certificates.read()?;
-        Ok(handover.to_json())
+        let handover = args::reference(handover, "handover")?;
+        let mut read = Handover::new(text!(handover.jws));
+        (read.certificate, read.issuers) = handover.certificates.read()?;
+        Ok(read.to_json())
     })
 }
 
@@ -100,11 +94,7 @@ pub unsafe extern "C" fn tillseal_rksv_handover_from_json(
         let read = Handover::from_json(args::bytes(json, json_size, "json")?)?;
         Ok(tillseal_rksv_handover {
             jws: arena.text(read.receipt.to_jws()),
-            certificates: tillseal_rksv_certificates::new(
-                read.certificate.as_ref(),
-                &read.issuers,
-                arena,
-            ),
+            certificates: certificates(read.certificate.as_ref(), &read.issuers, arena),
         })
     })
 }
@@ -116,16 +106,14 @@ pub unsafe extern "C" fn tillseal_rksv_key_container_to_json(
     json: *mut *mut c_char,
 ) -> c_int {
     produce_text(json, || {
-        let given = args::reference(container, "container")?;
-        let mut container = KeyContainer::default();
-        container.aes_key = args::optional_parsed(given.aes_key, "container.aes_key")?;
-        for entry in args::array(given.entries, given.entry_count, "container.entries")? {
-            let id = args::sized_text(entry.id, entry.id_size, "entry.id")?;
-            container
-                .entries
-                .push((id.into(), ContainerKey::from_der(entry.der.read("entry.der")?)?));
+        let (container, mut read) =
+            (args::reference(container, "container")?, KeyContainer::default());
+        read.aes_key = text!(container.aes_key);
+        for entry in args::array(container.entries, container.entry_count, "container.entries")? {
+            let id = text!(entry.id, entry.id_size);
+            read.entries.push((id, ContainerKey::from_der(entry.der.read("entry.der")?)?));
         }
-        Ok(container.to_json())
+        Ok(read.to_json())
     })
 }
 

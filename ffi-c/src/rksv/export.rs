@@ -1,12 +1,8 @@
 //! Reading and writing an export (DEP) without a journal.
 
-use std::ffi::{c_char, c_int, c_void};
-
 use tillseal_core::rksv::{Export, ExportWriter, Group};
 
-use super::documents::tillseal_rksv_certificates;
-use crate::boundary::{Arena, Locked, args, guard, produce};
-use crate::values::{Destination, tillseal_write_function};
+use crate::prelude::*;
 
 /// Consecutive receipts of one certificate.
 #[repr(C)]
@@ -23,11 +19,7 @@ impl tillseal_rksv_group {
     fn new(group: &Group, arena: &mut Arena) -> Self {
         let receipts = group.receipts.iter().map(|receipt| arena.text(receipt.to_jws())).collect();
         Self {
-            certificates: tillseal_rksv_certificates::new(
-                group.certificate.as_ref(),
-                &group.issuers,
-                arena,
-            ),
+            certificates: certificates(group.certificate.as_ref(), &group.issuers, arena),
             receipts: arena.array(receipts),
             receipt_count: group.receipts.len(),
         }
@@ -54,12 +46,9 @@ pub unsafe extern "C" fn tillseal_rksv_export_from_json(
     dep: *mut *mut tillseal_rksv_export,
 ) -> c_int {
     produce(dep, |arena| {
-        let groups = Export::from_json(args::bytes(json, json_size, "json")?)?.groups;
-        let group_count = groups.len();
-        Ok(tillseal_rksv_export {
-            groups: arena.list(&groups, tillseal_rksv_group::new),
-            group_count,
-        })
+        let read = Export::from_json(args::bytes(json, json_size, "json")?)?.groups;
+        let groups = arena.list(&read, tillseal_rksv_group::new);
+        Ok(tillseal_rksv_export { groups, group_count: read.len() })
     })
 }
 
@@ -71,10 +60,8 @@ pub unsafe extern "C" fn tillseal_rksv_export_writer_new(
     writer: *mut *mut tillseal_rksv_export_writer,
 ) -> c_int {
     produce(writer, |_| {
-        Ok(tillseal_rksv_export_writer(Locked::new((
-            ExportWriter::new(),
-            Destination::new(write, context)?,
-        ))))
+        let file = Destination::new(write, context)?;
+        Ok(tillseal_rksv_export_writer(Locked::new((ExportWriter::new(), file))))
     })
 }
 
@@ -98,7 +85,7 @@ pub unsafe extern "C" fn tillseal_rksv_export_writer_add(
     jws: *const c_char,
 ) -> c_int {
     guard(|| {
-        let jws = args::text(jws, "jws")?;
+        let jws = text!(jws);
         args::reference(writer, "writer")?.0.with(|(writer, file)| file.write(&writer.add_jws(jws)))
     })
 }

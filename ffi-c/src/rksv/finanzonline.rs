@@ -1,6 +1,5 @@
 //! Reporting to FinanzOnline.
 
-use std::ffi::{c_char, c_int, c_uint};
 use std::time::Duration;
 
 use tillseal_core::rksv::finanzonline::{
@@ -8,9 +7,7 @@ use tillseal_core::rksv::finanzonline::{
 };
 use tillseal_host::finanzonline::{Client, Settings};
 
-use super::journal::tillseal_rksv_journal;
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Arena, Failure, Result, language, produce};
+use crate::prelude::*;
 
 /// What is sent in test mode meets no real duty.
 pub const TILLSEAL_RKSV_MODE_TEST: c_int = 1;
@@ -31,13 +28,13 @@ pub const TILLSEAL_RKSV_ASK_DEVICE: c_int = 2;
 /// The check of the receipt with this QR text or JWS.
 pub const TILLSEAL_RKSV_ASK_RECEIPT: c_int = 3;
 
-const MODES: &[(c_int, Mode)] =
-    &[(TILLSEAL_RKSV_MODE_TEST, Mode::Test), (TILLSEAL_RKSV_MODE_PRODUCTION, Mode::Production)];
-const STANDINGS: &[(c_int, Standing)] = &[
-    (TILLSEAL_RKSV_REPORTED_COMPLETE, Standing::Complete),
-    (TILLSEAL_RKSV_REPORTED_REFUSED, Standing::Refused),
-    (TILLSEAL_RKSV_REPORTED_UNFINISHED, Standing::Unfinished),
-];
+constants! {
+    Mode { Test: TILLSEAL_RKSV_MODE_TEST, Production: TILLSEAL_RKSV_MODE_PRODUCTION }
+    Standing {
+        Complete: TILLSEAL_RKSV_REPORTED_COMPLETE, Refused: TILLSEAL_RKSV_REPORTED_REFUSED,
+        Unfinished: TILLSEAL_RKSV_REPORTED_UNFINISHED
+    }
+}
 
 /// How to reach FinanzOnline. The first five members must be set.
 #[repr(C)]
@@ -72,20 +69,15 @@ growable_after!(tillseal_rksv_login.forget_tests);
 
 impl tillseal_rksv_login {
     unsafe fn client(login: *const Self) -> Result<Client> {
-        let given = args::growable(login, "login")?;
-        let (tid, benid) =
-            (args::text(given.tid, "login.tid")?, args::text(given.benid, "login.benid")?);
-        let password = args::text(given.password, "login.password")?;
-        let account = Account::new(tid, benid, password, args::text(given.maker, "login.maker")?)?;
-        let mut settings = Settings::new(account, args::choice(MODES, given.mode, "login.mode")?);
-        settings.url = args::optional_text(given.url, "login.url")?.map(Into::into);
-        settings.pin_folder =
-            args::optional_text(given.pin_folder, "login.pin_folder")?.map(Into::into);
-        if given.timeout_ms != 0 {
-            settings.timeout = Duration::from_millis(given.timeout_ms.into());
-        }
+        let login = args::growable(login, "login")?;
+        let (tid, benid) = (text!(login.tid), text!(login.benid));
+        let account = Account::new(tid, benid, text!(login.password), text!(login.maker))?;
+        let mut settings = Settings::new(account, args::choice(login.mode, "login.mode")?);
+        (settings.url, settings.pin_folder) = (text!(login.url), text!(login.pin_folder));
+        let timeout = args::given(login.timeout_ms.into()).map(Duration::from_millis);
+        settings.timeout = timeout.unwrap_or(settings.timeout);
         [settings.reset_password, settings.retry_checks, settings.forget_tests] =
-            [given.reset_password, given.retry_checks, given.forget_tests].map(|flag| flag != 0);
+            [login.reset_password, login.retry_checks, login.forget_tests].map(|flag| flag != 0);
         Ok(Client::new(settings)?)
     }
 }
@@ -155,21 +147,20 @@ fn sent(item: &Item, arena: &mut Arena) -> tillseal_rksv_sent {
     }
 }
 
-fn standing(outcome: &Result<Outcome>) -> c_int {
-    args::constant(STANDINGS, outcome.as_ref().map_or(Standing::Unfinished, Outcome::standing))
+fn standing(outcome: &Result<Outcome>) -> Standing {
+    outcome.as_ref().map_or(Standing::Unfinished, Outcome::standing)
 }
 
 fn reported(outcome: &Result<Outcome>, arena: &mut Arena) -> tillseal_rksv_reported {
     let items = outcome.as_ref().map_or(&[][..], |outcome| &outcome.items);
-    let failure = outcome
-        .as_ref()
-        .map_or_else(|it| Some(it.clone()), |it| it.problem.clone().map(Failure::from));
+    let refusal = outcome.as_ref().ok().and_then(|it| Some(it.problem.as_ref()?.problem()));
+    let problem = outcome.as_ref().err().or(refusal.as_ref());
     tillseal_rksv_reported {
-        standing: standing(outcome),
+        standing: arena.put(&standing(outcome)),
         duties: arena.list(items, sent),
         duty_count: items.len(),
-        error_code: arena.optional_text(failure.as_ref().map(|it| it.code)),
-        error_message: arena.optional_text(failure.map(|it| it.message)),
+        error_code: arena.optional_text(problem.map(|it| it.code)),
+        error_message: arena.optional_text(problem.map(|it| it.text(language()))),
     }
 }
 
@@ -187,23 +178,14 @@ pub unsafe extern "C" fn tillseal_rksv_finanzonline(
         let journals = args::array(journals, journal_count, "journals")?;
         let mut client = tillseal_rksv_login::client(login)?;
         for journal in journals {
-            tillseal_rksv_journal::with(*journal, |it| {
-                client.keep_devices_of(it);
-                Ok(())
-            })?;
+            with(*journal, |it| Ok(client.keep_devices_of(it)))?;
         }
         let report =
-            |journal: &*mut _| tillseal_rksv_journal::with(*journal, |it| client.report(it));
+            |journal: &*mut tillseal_rksv_journal| with(*journal, |it| Ok(client.report(it)?));
         let outcomes: Vec<_> = journals.iter().map(report).collect();
-        Ok(tillseal_rksv_run {
-            standing: outcomes
-                .iter()
-                .map(standing)
-                .max()
-                .unwrap_or(TILLSEAL_RKSV_REPORTED_COMPLETE),
-            journals: arena.list(&outcomes, reported),
-            journal_count,
-        })
+        let standing =
+            arena.put(&outcomes.iter().map(standing).max().unwrap_or(Standing::Complete));
+        Ok(tillseal_rksv_run { standing, journals: arena.list(&outcomes, reported), journal_count })
     })
 }
 
@@ -217,12 +199,10 @@ pub unsafe extern "C" fn tillseal_rksv_finanzonline_ask(
 ) -> c_int {
     produce(answer, |arena| {
         let query = match question {
-            TILLSEAL_RKSV_ASK_REGISTER => Query::Register(args::parsed(subject, "subject")?),
-            TILLSEAL_RKSV_ASK_DEVICE => Query::Device(args::parsed(subject, "subject")?),
-            TILLSEAL_RKSV_ASK_RECEIPT => {
-                Query::Receipt(Box::new(args::parsed(subject, "subject")?))
-            }
-            other => return Err(args::unknown(other, "question")),
+            TILLSEAL_RKSV_ASK_REGISTER => Query::Register(text!(subject)),
+            TILLSEAL_RKSV_ASK_DEVICE => Query::Device(text!(subject)),
+            TILLSEAL_RKSV_ASK_RECEIPT => Query::Receipt(Box::new(text!(subject))),
+            other => return Err(out_of_range("question", other)),
         };
         let answer = tillseal_rksv_login::client(login)?.ask(&query)?;
         Ok(tillseal_rksv_answer {

@@ -1,26 +1,12 @@
 //! The register with its journal in one file: opening it, selling, and its devices.
 
-use std::ffi::{c_char, c_int, c_void};
-use std::path::Path;
 use std::sync::Arc;
 
+use tillseal_bridge::journal::{Handle, NewJournal};
 use tillseal_core::rksv::Serial;
-use tillseal_host::journal::{
-    Booked, DeviceStatus, Journal, JournalError, KeyStorage, Options, Order, Setup,
-};
+use tillseal_host::journal::{Booked, DeviceStatus, Journal, KeyStorage, Options, Order, Status};
 
-use super::booking::{tillseal_rksv_booking, tillseal_rksv_request};
-use super::device::tillseal_rksv_device;
-use super::signer::tillseal_rksv_signer;
-use super::status::{tillseal_rksv_device_status, tillseal_rksv_status};
-use crate::access::{Access, tillseal_access};
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{
-    Arena, Context, Failure, Result, Shared, guard, language, produce, produce_optional,
-    produce_text,
-};
-use crate::standing;
-use crate::values::tillseal_int64;
+use crate::prelude::*;
 
 /// What a journal needs each time it is opened. NULL in its place gives the defaults.
 #[repr(C)]
@@ -42,23 +28,21 @@ pub struct tillseal_rksv_journal_options {
 
 growable_after!(tillseal_rksv_journal_options.context);
 
-impl tillseal_rksv_journal_options {
-    pub(super) unsafe fn read(options: *const Self) -> Result<Options> {
-        let (given, mut options) = (args::options(options, "options")?, Options::default());
-        let access = Access::read(given.access)?;
-        options.aes_key = args::optional_parsed(given.aes_key, "options.aes_key")?;
-        (options.timeout, options.pin_folder) = (access.timeout, access.pin_folder.clone());
-        options.state_folder =
-            args::optional_text(given.state_folder, "options.state_folder")?.map(Into::into);
-        let password = access.terminal_password.clone();
-        options.terminal_password = Some(Arc::new(move |_| password.clone()));
-        options.secret = Some(Arc::new(move |serial| access.secret(serial.map(Serial::as_str))));
-        if let Some(clock) = given.clock {
-            let context = Context::new(given.context);
-            options.clock = Some(Arc::new(move || clock(context.get())));
-        }
-        Ok(options)
+pub(crate) unsafe fn read_options(
+    options: *const tillseal_rksv_journal_options,
+) -> Result<Options> {
+    let (options, mut read) = (args::options(options, "options")?, Options::default());
+    let access = Access::read(options.access)?;
+    (read.aes_key, read.state_folder) = (text!(options.aes_key), text!(options.state_folder));
+    (read.timeout, read.pin_folder) = (access.timeout, access.pin_folder.clone());
+    let password = access.terminal_password.clone();
+    read.terminal_password = Some(Arc::new(move |_| password.clone()));
+    read.secret = Some(Arc::new(move |serial| access.secret(serial.map(Serial::as_str))));
+    if let Some(clock) = options.clock {
+        let context = Context(options.context);
+        read.clock = Some(Arc::new(move || clock(context.get())));
     }
+    Ok(read)
 }
 
 /// The journal holds the AES key, and so do its backups.
@@ -66,10 +50,7 @@ pub const TILLSEAL_RKSV_KEY_STORAGE_JOURNAL: c_int = 0;
 /// You hold it, and pass it in the options each time.
 pub const TILLSEAL_RKSV_KEY_STORAGE_CALLER: c_int = 1;
 
-const KEY_STORAGES: &[(c_int, KeyStorage)] = &[
-    (TILLSEAL_RKSV_KEY_STORAGE_JOURNAL, KeyStorage::Journal),
-    (TILLSEAL_RKSV_KEY_STORAGE_CALLER, KeyStorage::Caller),
-];
+choices! { KeyStorage { Journal: TILLSEAL_RKSV_KEY_STORAGE_JOURNAL, Caller: TILLSEAL_RKSV_KEY_STORAGE_CALLER } }
 
 /// What a new journal is made from.
 #[repr(C)]
@@ -90,52 +71,39 @@ pub struct tillseal_rksv_setup {
 
 growable_after!(tillseal_rksv_setup.key_storage);
 
-impl tillseal_rksv_setup {
-    pub(super) unsafe fn read(setup: *const Self) -> Result<Setup> {
-        let given = args::growable(setup, "setup")?;
-        let mut setup = Setup::new(tillseal_rksv_device::for_journal(given.device)?)?;
-        setup.key_storage = args::choice(KEY_STORAGES, given.key_storage, "setup.key_storage")?;
-        // A random key that nobody holds would be lost at once.
-        if given.key_storage == TILLSEAL_RKSV_KEY_STORAGE_CALLER || !given.aes_key.is_null() {
-            setup.aes_key = args::parsed(given.aes_key, "setup.aes_key")?;
-        }
-        if given.counter_bytes != 0 {
-            setup.counter_bytes = given.counter_bytes;
-        }
-        setup.start_receipt_id =
-            args::optional_parsed(given.start_receipt_id, "setup.start_receipt_id")?;
-        Ok(setup)
-    }
+pub(crate) unsafe fn read_setup(
+    setup: *const tillseal_rksv_setup,
+    options: *const tillseal_rksv_journal_options,
+) -> Result<(NewJournal, Options)> {
+    let (setup, mut options) = (args::growable(setup, "setup")?, read_options(options)?);
+    options.aes_key = Option::or(text!(setup.aes_key), options.aes_key);
+    let new = NewJournal {
+        device: tillseal_rksv_device::for_journal(setup.device)?,
+        key_storage: args::choice(setup.key_storage, "setup.key_storage")?,
+        counter_bytes: args::given(setup.counter_bytes),
+        start_receipt_id: text!(setup.start_receipt_id),
+    };
+    Ok((new, options))
 }
 
 /// [host] A register with its receipts in one file. A receipt is durable before you see it, threads
 /// and processes take turns, and no number repeats. If a signer's callback hangs, the sale is stored
 /// as an outage receipt at the time-out, and other threads go on; its own call returns with the callback.
-pub struct tillseal_rksv_journal(Shared<Journal>);
+pub struct tillseal_rksv_journal(pub(crate) Handle<Journal>);
 
-impl tillseal_rksv_journal {
-    /// Opens or makes the journal at `path`. An error names the file.
-    pub(super) unsafe fn at(
-        path: *const c_char,
-        open: impl FnOnce(&Path) -> std::result::Result<Journal, JournalError>,
-    ) -> Result<Self> {
-        let path = args::text(path, "path")?;
-        let journal = open(path.as_ref()).map_err(|error| Failure::from(error).about(path))?;
-        Ok(Self(Shared::new(journal)))
-    }
-
-    pub(super) unsafe fn with<T>(
-        journal: *const Self,
-        work: impl FnOnce(&Journal) -> std::result::Result<T, JournalError>,
-    ) -> Result<T> {
-        args::reference(journal, "journal")?.0.with(|journal| Ok(work(journal)?))
+impl AsRef<Handle<Journal>> for tillseal_rksv_journal {
+    fn as_ref(&self) -> &Handle<Journal> {
+        &self.0
     }
 }
 
-fn booking_of(booked: Booked, arena: &mut Arena) -> tillseal_rksv_booking {
-    let Booked { preceding, requested, failures, due, repeated, .. } = booked;
-    let booking = tillseal_rksv_booking::new(preceding, requested, &failures, &due, None, arena);
-    tillseal_rksv_booking { repeated: repeated.into(), ..booking }
+impl ToC<tillseal_rksv_booking> for Booked {
+    fn to_c(&self, arena: &mut Arena) -> tillseal_rksv_booking {
+        let Self { preceding, requested, failures, due, repeated } = self;
+        let receipts = preceding.iter().chain([requested]);
+        let booking = tillseal_rksv_booking::new(receipts, failures, due, arena);
+        tillseal_rksv_booking { repeated: (*repeated).into(), ..booking }
+    }
 }
 
 fn device_status(status: &DeviceStatus, arena: &mut Arena) -> tillseal_rksv_device_status {
@@ -159,10 +127,8 @@ pub unsafe extern "C" fn tillseal_rksv_journal_create(
     journal: *mut *mut tillseal_rksv_journal,
 ) -> c_int {
     produce(journal, |_| {
-        let (id, setup) =
-            (args::parsed(register_id, "register_id")?, tillseal_rksv_setup::read(setup)?);
-        let options = tillseal_rksv_journal_options::read(options)?;
-        tillseal_rksv_journal::at(path, |path| Ok(Journal::create(path, id, setup, options)?.0))
+        let (new, options) = read_setup(setup, options)?;
+        Ok(tillseal_rksv_journal(Handle::create(text!(path), text!(register_id), new, options)?.0))
     })
 }
 
@@ -174,8 +140,8 @@ pub unsafe extern "C" fn tillseal_rksv_journal_open(
     journal: *mut *mut tillseal_rksv_journal,
 ) -> c_int {
     produce(journal, |_| {
-        let options = tillseal_rksv_journal_options::read(options)?;
-        tillseal_rksv_journal::at(path, |path| Journal::open(path, options))
+        let options = read_options(options)?;
+        Handle::at(text!(path), |path| Journal::open(path, options)).map(tillseal_rksv_journal)
     })
 }
 
@@ -187,13 +153,11 @@ pub unsafe extern "C" fn tillseal_rksv_journal_book(
     request: *const tillseal_rksv_request,
     booking: *mut *mut tillseal_rksv_booking,
 ) -> c_int {
-    produce(booking, |arena| {
-        let given = args::growable(request, "request")?;
-        let mut order = Order::from(given.read()?);
-        order.request_id =
-            args::optional_text(given.request_id, "request.request_id")?.map(Into::into);
-        order.record = args::optional_text(given.record, "request.record")?.map(Into::into);
-        Ok(booking_of(tillseal_rksv_journal::with(journal, |journal| journal.book(&order))?, arena))
+    give(booking, || {
+        let request = args::growable(request, "request")?;
+        let mut order = Order::from(tillseal_rksv_request::read(&request)?);
+        (order.request_id, order.record) = (text!(request.request_id), text!(request.record));
+        with(journal, |it| Ok(it.book(&order)?))
     })
 }
 
@@ -204,11 +168,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_receipt(
     receipt_id: *const c_char,
     booking: *mut *mut tillseal_rksv_booking,
 ) -> c_int {
-    produce(booking, |arena| {
-        let id = args::optional_parsed(receipt_id, "receipt_id")?;
-        let booked = tillseal_rksv_journal::with(journal, |journal| journal.receipt(id.as_ref()))?;
-        Ok(booking_of(booked, arena))
-    })
+    give(booking, || with(journal, |it| Ok(it.receipt(Option::as_ref(&text!(receipt_id)))?)))
 }
 
 /// [host] The booking that was made for a request id, or NULL if there is none. It books nothing.
@@ -218,11 +178,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_look_up(
     request_id: *const c_char,
     booking: *mut *mut tillseal_rksv_booking,
 ) -> c_int {
-    produce_optional(booking, |arena| {
-        let id = args::text(request_id, "request_id")?;
-        let found = tillseal_rksv_journal::with(journal, |journal| journal.look_up(id))?;
-        Ok(found.map(|booked| booking_of(booked, arena)))
-    })
+    give_optional(booking, || with(journal, |it| Ok(it.look_up(text!(request_id))?)))
 }
 
 /// [host] Whether the journal signs in this file, as a TILLSEAL_STANDING_ constant.
@@ -231,7 +187,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_standing(
     journal: *mut tillseal_rksv_journal,
     standing: *mut c_int,
 ) -> c_int {
-    standing::tell(standing, || tillseal_rksv_journal::with(journal, Journal::standing))
+    tell(standing, || with(journal, |it| Ok(Arena::default().put(&it.standing()?))))
 }
 
 /// [host] Makes this file the one in which the journal signs, after it was copied, put back or handed
@@ -239,7 +195,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_standing(
 /// file: if it lacks receipts, the chain forks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_adopt(journal: *mut tillseal_rksv_journal) -> c_int {
-    guard(|| tillseal_rksv_journal::with(journal, Journal::adopt))
+    guard(|| with(journal, |it| Ok(it.adopt()?)))
 }
 
 /// [host] Marks the journal as going on elsewhere. This file, and any copy that is now made of it,
@@ -248,7 +204,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_adopt(journal: *mut tillseal_rksv
 pub unsafe extern "C" fn tillseal_rksv_journal_hand_over(
     journal: *mut tillseal_rksv_journal,
 ) -> c_int {
-    guard(|| tillseal_rksv_journal::with(journal, Journal::hand_over))
+    guard(|| with(journal, |it| Ok(it.hand_over()?)))
 }
 
 /// [host] Where the register stands now.
@@ -258,15 +214,9 @@ pub unsafe extern "C" fn tillseal_rksv_journal_status(
     status: *mut *mut tillseal_rksv_status,
 ) -> c_int {
     produce(status, |arena| {
-        let found = tillseal_rksv_journal::with(journal, Journal::status)?;
-        let status = tillseal_rksv_status::new(
-            &found.state,
-            &found.due,
-            &found.devices,
-            device_status,
-            arena,
-        );
-        Ok(tillseal_rksv_status { is_backup: found.is_backup.into(), ..status })
+        let Status { state, due, devices, is_backup, .. } = with(journal, |it| Ok(it.status()?))?;
+        let status = tillseal_rksv_status::new(&state, &due, &devices, device_status, arena);
+        Ok(tillseal_rksv_status { is_backup: is_backup.into(), ..status })
     })
 }
 
@@ -276,10 +226,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_settle(
     journal: *mut tillseal_rksv_journal,
     name: *const c_char,
 ) -> c_int {
-    guard(|| {
-        let name = args::text(name, "name")?;
-        tillseal_rksv_journal::with(journal, |journal| journal.settle(&[name])).map(drop)
-    })
+    guard(|| with(journal, |it| Ok(it.settle(&[text!(name)])?)))
 }
 
 /// [host] Settles the one yearly check, outage or end of an outage that is due. It fails with
@@ -288,7 +235,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_settle(
 pub unsafe extern "C" fn tillseal_rksv_journal_acknowledge(
     journal: *mut tillseal_rksv_journal,
 ) -> c_int {
-    guard(|| tillseal_rksv_journal::with(journal, Journal::acknowledge).map(drop))
+    guard(|| with(journal, |it| Ok(it.acknowledge()?)))
 }
 
 /// [host] The AES key in base64, which the owner enters in FinanzOnline.
@@ -297,10 +244,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_aes_key(
     journal: *mut tillseal_rksv_journal,
     aes_key: *mut *mut c_char,
 ) -> c_int {
-    produce_text(
-        aes_key,
-        || Ok(tillseal_rksv_journal::with(journal, Journal::aes_key)?.to_base64()),
-    )
+    produce_text(aes_key, || with(journal, |it| Ok(it.aes_key()?.to_base64())))
 }
 
 /// [host] Tells a journal whose AES key lies in a file of its own where that file is now.
@@ -309,10 +253,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_set_aes_key_file(
     journal: *mut tillseal_rksv_journal,
     path: *const c_char,
 ) -> c_int {
-    guard(|| {
-        let path = args::text(path, "path")?;
-        tillseal_rksv_journal::with(journal, |journal| journal.set_aes_key_file(path.as_ref()))
-    })
+    guard(|| with(journal, |it| Ok(it.set_aes_key_file(text!(path))?)))
 }
 
 /// [host] Allows each of this journal's devices that refused its PIN or password one more try. Call it
@@ -321,7 +262,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_set_aes_key_file(
 pub unsafe extern "C" fn tillseal_rksv_journal_reset_refused_pins(
     journal: *mut tillseal_rksv_journal,
 ) -> c_int {
-    guard(|| tillseal_rksv_journal::with(journal, Journal::reset_refused_pins).map(drop))
+    guard(|| with(journal, |it| Ok(it.reset_refused_pins()?)))
 }
 
 /// [host] Lets `signer` sign for the device with this serial, until the journal is freed. NULL for the
@@ -333,14 +274,11 @@ pub unsafe extern "C" fn tillseal_rksv_journal_attach_signer(
     signer: *mut tillseal_rksv_signer,
 ) -> c_int {
     guard(|| {
-        let wanted: Option<Serial> = args::optional_parsed(serial, "serial")?;
-        let signer = Box::new(tillseal_rksv_signer::share(signer)?);
-        let device =
-            tillseal_rksv_journal::with(journal, |it| it.attachable_device(wanted.as_ref()))?;
-        let device = device.ok_or_else(|| {
-            Failure::value("serial is NULL, but no device was registered with a signer.")
-        })?;
-        tillseal_rksv_journal::with(journal, |it| it.attach_signer(device.serial(), signer))
+        let (serial, signer): (Option<Serial>, _) =
+            (text!(serial), tillseal_rksv_signer::share(signer)?);
+        args::reference(journal, "journal")?
+            .0
+            .attach_signer(serial.as_ref(), |_| Ok(Box::new(signer)))
     })
 }
 
@@ -354,9 +292,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_add_device(
 ) -> c_int {
     guard(|| {
         let device = tillseal_rksv_device::for_journal(device)?;
-        tillseal_rksv_journal::with(journal, |journal| {
-            journal.add_device(device, replace != 0).map(drop)
-        })
+        with(journal, |it| Ok(it.add_device(device, replace != 0)?))
     })
 }
 
@@ -366,8 +302,5 @@ pub unsafe extern "C" fn tillseal_rksv_journal_retire_device(
     journal: *mut tillseal_rksv_journal,
     serial: *const c_char,
 ) -> c_int {
-    guard(|| {
-        let serial = args::parsed(serial, "serial")?;
-        tillseal_rksv_journal::with(journal, |journal| journal.retire_device(&serial))
-    })
+    guard(|| with(journal, |it| Ok(it.retire_device(&text!(serial))?)))
 }

@@ -1,14 +1,9 @@
 //! A journal's export, backup, restore and import.
 
-use std::ffi::{c_char, c_int};
-use std::path::PathBuf;
+use tillseal_bridge::journal::Handle;
+use tillseal_host::journal::{ExportOptions, Later};
 
-use tillseal_host::journal::{ExportOptions, Journal, Later};
-
-use super::journal::{tillseal_rksv_journal, tillseal_rksv_journal_options, tillseal_rksv_setup};
-use crate::audit::tillseal_audit_options;
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Failure, Result, guard, produce};
+use crate::prelude::*;
 
 /// What to export. NULL in its place gives everything.
 #[repr(C)]
@@ -50,7 +45,7 @@ impl tillseal_rksv_sources {
     unsafe fn read(&self) -> Result<(Vec<PathBuf>, tillseal_core::verify::Keys)> {
         let paths = args::texts(self.paths, self.path_count, "sources.paths")?;
         let keys = args::options(self.keys, "sources.keys")?.keys()?;
-        Ok((paths.into_iter().map(Into::into).collect(), keys))
+        Ok((paths, keys))
     }
 }
 
@@ -64,14 +59,10 @@ pub unsafe extern "C" fn tillseal_rksv_journal_export(
     options: *const tillseal_rksv_export_options,
 ) -> c_int {
     guard(|| {
-        let (folder, given) = (args::text(folder, "folder")?, args::options(options, "options")?);
-        let mut options = ExportOptions::default();
-        options.from = args::optional_parsed(given.from, "options.from")?;
-        options.until = args::optional_parsed(given.until, "options.until")?;
-        options.without_aes_key = given.without_aes_key != 0;
-        tillseal_rksv_journal::with(journal, |journal| {
-            journal.export(folder.as_ref(), &options).map(drop)
-        })
+        let (options, mut read) = (args::options(options, "options")?, ExportOptions::default());
+        (read.from, read.until) = (text!(options.from), text!(options.until));
+        read.without_aes_key = options.without_aes_key != 0;
+        with(journal, |it| Ok(it.export(text!(folder), &read)?))
     })
 }
 
@@ -81,10 +72,7 @@ pub unsafe extern "C" fn tillseal_rksv_journal_backup(
     journal: *mut tillseal_rksv_journal,
     path: *const c_char,
 ) -> c_int {
-    guard(|| {
-        let path = args::text(path, "path")?;
-        tillseal_rksv_journal::with(journal, |journal| journal.backup(path.as_ref()))
-    })
+    guard(|| with(journal, |it| Ok(it.backup(text!(path))?)))
 }
 
 /// [host] Makes a new journal at `path` from a backup and the receipts made since. It begins
@@ -98,22 +86,20 @@ pub unsafe extern "C" fn tillseal_rksv_journal_restore(
     journal: *mut *mut tillseal_rksv_journal,
 ) -> c_int {
     produce(journal, |_| {
-        let (backup, given) = (args::text(backup, "backup")?, args::growable(sources, "sources")?);
+        let given = args::growable(sources, "sources")?;
         let (paths, keys) = given.read()?;
         let later = match (paths.is_empty(), given.no_later_receipts != 0) {
             (false, false) => Later::Files(paths, keys),
             (true, true) => Later::Acknowledged,
-            _ => return Err(Failure::value("sources needs either paths or no_later_receipts.")),
+            _ => return Err(misuse("sources needs either paths or no_later_receipts.")),
         };
-        let options = tillseal_rksv_journal_options::read(options)?;
-        tillseal_rksv_journal::at(path, |path| {
-            Ok(Journal::restore(backup.as_ref(), path, &later, options)?.0)
-        })
+        let restored = Handle::restore(text!(backup), text!(path), &later, read_options(options)?)?;
+        Ok(tillseal_rksv_journal(restored.0))
     })
 }
 
-/// [host] Makes a journal that continues a running register from its export. `setup` has that
-/// register's AES key. The old software must never make another receipt.
+/// [host] Makes a journal that continues a running register from its export. `setup` or the keys of
+/// `sources` have that register's AES key. The old software must never make another receipt.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_journal_import(
     path: *const c_char,
@@ -123,13 +109,10 @@ pub unsafe extern "C" fn tillseal_rksv_journal_import(
     journal: *mut *mut tillseal_rksv_journal,
 ) -> c_int {
     produce(journal, |_| {
-        let given = args::growable(sources, "sources")?;
-        let ((paths, keys), accept_faults) = (given.read()?, given.accept_faults != 0);
-        args::text(args::growable(setup, "setup")?.aes_key, "setup.aes_key")?;
-        let (setup, options) =
-            (tillseal_rksv_setup::read(setup)?, tillseal_rksv_journal_options::read(options)?);
-        tillseal_rksv_journal::at(path, |path| {
-            Ok(Journal::import(path, &paths, &keys, accept_faults, setup, options)?.0)
-        })
+        let sources = args::growable(sources, "sources")?;
+        let ((paths, keys), (new, options)) = (sources.read()?, read_setup(setup, options)?);
+        let made =
+            Handle::import(text!(path), &paths, &keys, sources.accept_faults != 0, new, options)?;
+        Ok(tillseal_rksv_journal(made.0))
     })
 }

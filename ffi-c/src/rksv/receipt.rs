@@ -1,15 +1,12 @@
 //! Payloads, receipts and their QR codes.
 
-use std::ffi::{c_char, c_int, c_uchar, c_uint, c_void};
-
+use tillseal_core::rksv::register::Purpose;
 use tillseal_core::rksv::{
-    AlgorithmId, Amounts, ChainValue, Fields, Form, Payload, QrCode, Receipt, ReceiptId,
+    AlgorithmId, Amounts, ChainValue, Fields, Form, Paper, Payload, QrCode, Receipt, ReceiptId,
     ReceiptKind, RegisterId,
 };
 
-use crate::access::public_key;
-use crate::boundary::{Arena, Result, args, guard, produce, produce_text};
-use crate::values::{tillseal_bytes, tillseal_int64};
+use crate::prelude::*;
 
 /// The index in `amounts` of Betrag-Satz-Normal, 20 %.
 pub const TILLSEAL_RKSV_RATE_NORMAL: c_int = 0;
@@ -38,17 +35,13 @@ pub const TILLSEAL_RKSV_FORM_QR: c_int = 2;
 /// The line for text recognition.
 pub const TILLSEAL_RKSV_FORM_OCR: c_int = 3;
 
-const KINDS: &[(c_int, ReceiptKind)] = &[
-    (TILLSEAL_RKSV_KIND_STANDARD, ReceiptKind::Standard),
-    (TILLSEAL_RKSV_KIND_NULL, ReceiptKind::Null),
-    (TILLSEAL_RKSV_KIND_CANCELLATION, ReceiptKind::Cancellation),
-    (TILLSEAL_RKSV_KIND_TRAINING, ReceiptKind::Training),
-];
-const FORMS: &[(c_int, Form)] = &[
-    (TILLSEAL_RKSV_FORM_JWS, Form::Jws),
-    (TILLSEAL_RKSV_FORM_QR, Form::Qr),
-    (TILLSEAL_RKSV_FORM_OCR, Form::Ocr),
-];
+constants! {
+    ReceiptKind {
+        Standard: TILLSEAL_RKSV_KIND_STANDARD, Null: TILLSEAL_RKSV_KIND_NULL,
+        Cancellation: TILLSEAL_RKSV_KIND_CANCELLATION, Training: TILLSEAL_RKSV_KIND_TRAINING
+    }
+    Form { Jws: TILLSEAL_RKSV_FORM_JWS, Qr: TILLSEAL_RKSV_FORM_QR, Ocr: TILLSEAL_RKSV_FORM_OCR }
+}
 
 /// The values of a receipt, as its payload spells them. It will not grow.
 #[repr(C)]
@@ -75,46 +68,26 @@ pub struct tillseal_rksv_fields {
     pub chain: *const c_char,
 }
 
-impl tillseal_rksv_fields {
-    fn new(fields: &Fields, arena: &mut Arena) -> Self {
-        let (register_id, receipt_id) = (fields.register_id.as_str(), fields.receipt_id.as_str());
-        Self {
-            algorithm: arena.text(fields.algorithm.to_string()),
-            register_id: arena.text(register_id),
-            register_id_size: register_id.len(),
-            receipt_id: arena.text(receipt_id),
-            receipt_id_size: receipt_id.len(),
-            time: arena.text(fields.time.to_string()),
-            amounts: fields.amounts.0,
-            counter: arena.text(fields.counter.to_string()),
-            serial: arena.text(fields.serial.as_str()),
-            chain: arena.text(fields.chain.to_string()),
-        }
+mirror! {
+    Fields => tillseal_rksv_fields {
+        algorithm, register_id / register_id_size, receipt_id / receipt_id_size, time, amounts, counter, serial, chain
     }
+}
 
+impl tillseal_rksv_fields {
     pub(super) unsafe fn ids(&self) -> Result<(RegisterId, ReceiptId)> {
-        Ok((
-            args::sized_text(self.register_id, self.register_id_size, "fields.register_id")?
-                .parse()?,
-            args::sized_text(self.receipt_id, self.receipt_id_size, "fields.receipt_id")?
-                .parse()?,
-        ))
+        let fields = self;
+        let register_id = text!(fields.register_id, fields.register_id_size);
+        Ok((register_id, text!(fields.receipt_id, fields.receipt_id_size)))
     }
 
     unsafe fn read(fields: *const Self) -> Result<Fields> {
-        let given = args::reference(fields, "fields")?;
-        let algorithm = args::parsed(given.algorithm, "fields.algorithm")?;
-        let (register_id, receipt_id) = given.ids()?;
-        Ok(Fields {
-            algorithm,
-            register_id,
-            receipt_id,
-            time: args::parsed(given.time, "fields.time")?,
-            amounts: Amounts(given.amounts),
-            counter: args::parsed(given.counter, "fields.counter")?,
-            serial: args::parsed(given.serial, "fields.serial")?,
-            chain: args::parsed(given.chain, "fields.chain")?,
-        })
+        let fields = args::reference(fields, "fields")?;
+        let (algorithm, (register_id, receipt_id)) = (text!(fields.algorithm), fields.ids()?);
+        let (time, amounts) = (text!(fields.time), Amounts(fields.amounts));
+        let (counter, serial, chain) =
+            (text!(fields.counter), text!(fields.serial), text!(fields.chain));
+        Ok(Fields { algorithm, register_id, receipt_id, time, amounts, counter, serial, chain })
     }
 }
 
@@ -135,15 +108,15 @@ pub struct tillseal_rksv_payload {
     pub kind: c_int,
 }
 
-impl tillseal_rksv_payload {
-    pub(super) fn new(payload: &Payload, arena: &mut Arena) -> Self {
-        Self {
-            fields: tillseal_rksv_fields::new(payload.fields(), arena),
-            text: arena.text(payload.as_str()),
-            text_size: payload.as_str().len(),
-            signing_input: arena.text(payload.signing_input()),
-            digest: payload.digest(),
-            kind: args::constant(KINDS, payload.fields().kind()),
+impl ToC<tillseal_rksv_payload> for Payload {
+    fn to_c(&self, arena: &mut Arena) -> tillseal_rksv_payload {
+        tillseal_rksv_payload {
+            fields: arena.put(self.fields()),
+            text: arena.text(self.as_str()),
+            text_size: self.as_str().len(),
+            signing_input: arena.text(self.signing_input()),
+            digest: self.digest(),
+            kind: arena.put(&self.fields().kind()),
         }
     }
 }
@@ -184,7 +157,7 @@ pub struct tillseal_rksv_receipt {
 impl tillseal_rksv_receipt {
     pub(super) fn new(receipt: &Receipt, arena: &mut Arena) -> Self {
         let (qr, ocr) = (receipt.to_qr(), receipt.to_ocr());
-        let payload = tillseal_rksv_payload::new(receipt.payload(), arena);
+        let payload: tillseal_rksv_payload = arena.put(receipt.payload());
         let lines = receipt.print_words().into_iter().flat_map(|words| [words, "\n"]);
         Self {
             fields: tillseal_rksv_fields { ..payload.fields },
@@ -205,7 +178,7 @@ impl tillseal_rksv_receipt {
     }
 
     unsafe fn read(receipt: *const Self) -> Result<Receipt> {
-        args::parsed(args::reference(receipt, "receipt")?.jws, "receipt.jws")
+        args::read_text(args::reference(receipt, "receipt")?.jws, 0, "receipt.jws")
     }
 }
 
@@ -254,8 +227,8 @@ pub unsafe extern "C" fn tillseal_rksv_receipt_decode(
     receipt: *mut *mut tillseal_rksv_receipt,
 ) -> c_int {
     produce(receipt, |arena| {
-        let (receipt, form) = Receipt::read(args::sized_text(text, text_size, "text")?)?;
-        let form = args::constant(FORMS, form);
+        let (receipt, form) = Receipt::read(text!(text, text_size))?;
+        let form = arena.put(&form);
         Ok(tillseal_rksv_receipt { form, ..tillseal_rksv_receipt::new(&receipt, arena) })
     })
 }
@@ -271,10 +244,9 @@ pub unsafe extern "C" fn tillseal_rksv_receipt_encode(
     receipt: *mut *mut tillseal_rksv_receipt,
 ) -> c_int {
     produce(receipt, |arena| {
-        let payload = args::sized_text(payload, payload_size, "payload")?.parse()?;
-        let receipt = match (tillseal_bytes { data: signature, size: signature_size })
-            .optional("signature")?
-        {
+        let payload = text!(payload, payload_size);
+        let signature = tillseal_bytes { data: signature, size: signature_size };
+        let receipt = match signature.optional("signature")? {
             Some(signature) => Receipt::signed(payload, signature)?,
             None => Receipt::outage(payload),
         };
@@ -290,11 +262,9 @@ pub unsafe extern "C" fn tillseal_rksv_receipt_is_signed_by(
     key_size: usize,
     is_signed: *mut c_int,
 ) -> c_int {
-    guard(|| {
-        args::clear(is_signed, 0)?;
+    tell(is_signed, || {
         let key = public_key(args::bytes(key, key_size, "key")?)?;
-        *is_signed = tillseal_rksv_receipt::read(receipt)?.is_signed_by(&key).into();
-        Ok(())
+        Ok(tillseal_rksv_receipt::read(receipt)?.is_signed_by(&key).into())
     })
 }
 
@@ -306,10 +276,9 @@ pub unsafe extern "C" fn tillseal_rksv_receipt_paper(
 ) -> c_int {
     produce(paper, |arena| {
         let bits = args::reference(receipt, "receipt")?.purposes;
-        let purposes = super::booking::PURPOSES.iter().filter(|(bit, _)| bits & bit != 0);
+        let purposes = Purpose::CONSTANTS.iter().filter(|(bit, _)| bits & bit != 0);
         let purposes: Vec<_> = purposes.map(|(_, purpose)| *purpose).collect();
-        let paper =
-            tillseal_core::rksv::Paper::of(&tillseal_rksv_receipt::read(receipt)?, &purposes);
+        let paper = Paper::of(&tillseal_rksv_receipt::read(receipt)?, &purposes);
         Ok(tillseal_rksv_paper {
             text: arena.text(paper.to_text()),
             json: arena.text(paper.to_json()),
@@ -344,9 +313,7 @@ pub unsafe extern "C" fn tillseal_rksv_payload_encode(
     fields: *const tillseal_rksv_fields,
     payload: *mut *mut tillseal_rksv_payload,
 ) -> c_int {
-    produce(payload, |arena| {
-        Ok(tillseal_rksv_payload::new(&Payload::new(tillseal_rksv_fields::read(fields)?)?, arena))
-    })
+    give(payload, || Ok(Payload::new(tillseal_rksv_fields::read(fields)?)?))
 }
 
 /// Reads a payload's text.
@@ -356,9 +323,7 @@ pub unsafe extern "C" fn tillseal_rksv_payload_decode(
     text_size: usize,
     payload: *mut *mut tillseal_rksv_payload,
 ) -> c_int {
-    produce(payload, |arena| {
-        Ok(tillseal_rksv_payload::new(&args::sized_text(text, text_size, "text")?.parse()?, arena))
-    })
+    give(payload, || Result::<Payload>::Ok(text!(text, text_size)))
 }
 
 /// Writes the JSON object of RKSV Anlage Z 4.
@@ -378,11 +343,7 @@ pub unsafe extern "C" fn tillseal_rksv_fields_from_json(
     json_size: usize,
     fields: *mut *mut tillseal_rksv_fields,
 ) -> c_int {
-    produce(fields, |arena| {
-        let json = args::bytes(json, json_size, "json")?;
-        let fields = Fields::from_json(args::parsed(algorithm, "algorithm")?, json)?;
-        Ok(tillseal_rksv_fields::new(&fields, arena))
-    })
+    give(fields, || Ok(Fields::from_json(text!(algorithm), args::bytes(json, json_size, "json")?)?))
 }
 
 /// Reads an algorithm id.
@@ -392,7 +353,7 @@ pub unsafe extern "C" fn tillseal_rksv_algorithm_id_decode(
     algorithm: *mut *mut tillseal_rksv_algorithm_id,
 ) -> c_int {
     produce(algorithm, |arena| {
-        let id: AlgorithmId = args::parsed(text, "text")?;
+        let id: AlgorithmId = text!(text);
         let (country, is_closed) = (arena.text(id.country()), id.is_closed().into());
         Ok(tillseal_rksv_algorithm_id { country, provider: id.provider(), is_closed })
     })
@@ -405,8 +366,5 @@ pub unsafe extern "C" fn tillseal_rksv_start_chain_value(
     register_id_size: usize,
     chain: *mut *mut c_char,
 ) -> c_int {
-    produce_text(chain, || {
-        let id = args::sized_text(register_id, register_id_size, "register_id")?.parse()?;
-        Ok(ChainValue::start(&id).to_string())
-    })
+    produce_text(chain, || Ok(ChainValue::start(&text!(register_id, register_id_size)).to_string()))
 }

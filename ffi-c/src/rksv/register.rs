@@ -1,19 +1,9 @@
 //! The register for a till that stores its state and receipts itself.
 
-use std::ffi::{CString, c_char, c_int, c_void};
+use tillseal_bridge::register::{self, Answer, Numbers, Register, Till};
+use tillseal_core::rksv::register::State;
 
-use tillseal_core::rksv::register::{Device, Register, State};
-use tillseal_core::rksv::{AesKey, KeyContainer, Payload, Receipt, ReceiptId, Signer, SignerError};
-use tillseal_core::verify::Audited;
-
-use super::booking::{tillseal_rksv_booking, tillseal_rksv_request};
-use super::device::tillseal_rksv_device;
-use super::signer::tillseal_rksv_signer;
-use super::status::{tillseal_rksv_device_status, tillseal_rksv_status};
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Context, Failure, Locked, Result, language, produce, produce_text};
-use crate::report::tillseal_report;
-use crate::values::{tillseal_int64, time_or_now};
+use crate::prelude::*;
 
 /// What a register works with.
 #[repr(C)]
@@ -38,35 +28,34 @@ growable_after!(tillseal_rksv_register_options.context);
 
 /// The keys and devices of a register whose state the till keeps. The state is a short text without
 /// secrets, which each booking takes and gives anew.
-pub struct tillseal_rksv_register {
-    key: AesKey,
-    devices: Vec<Device>,
-    signers: Locked<Vec<tillseal_rksv_signer>>,
-    is_used: Option<(unsafe extern "C" fn(*mut c_void, *const c_char) -> c_int, Context)>,
-}
+pub struct tillseal_rksv_register(Till, Option<Lookup>);
 
-impl tillseal_rksv_register {
-    /// None if the till cannot tell.
-    unsafe fn is_used(&self, id: &ReceiptId) -> Option<bool> {
-        let Some((ask, context)) = self.is_used else { return Some(false) };
-        let answer = ask(context.get(), CString::new(id.as_str()).ok()?.as_ptr());
-        (answer >= 0).then_some(answer > 0)
+#[derive(Clone, Copy)]
+struct Lookup(unsafe extern "C" fn(*mut c_void, *const c_char) -> c_int, Context);
+
+impl Numbers for Lookup {
+    async fn is_used(&mut self, receipt_id: &str) -> Answer<bool> {
+        let id = CString::new(receipt_id).map_err(|error| error.to_string())?;
+        // SAFETY: the program gave this function for this context.
+        match unsafe { self.0(self.1.get(), id.as_ptr()) } {
+            answer @ ..0 => Err(format!("is_used returned {answer}")),
+            answer => Ok(answer > 0),
+        }
     }
 }
 
-unsafe fn read_state(state: *const c_char) -> Result<State> {
-    Ok(State::from_json(args::text(state, "state")?.as_bytes())?)
+unsafe fn register_of<'a>(till: *const tillseal_rksv_register) -> Result<&'a Register> {
+    Ok(&args::reference(till, "till")?.0.register)
 }
 
-unsafe fn change_state(
+unsafe fn change_state<T>(
     state: *const c_char,
     next_state: *mut *mut c_char,
-    change: impl FnOnce(&mut State) -> Result<()>,
+    change: impl FnOnce(&mut State) -> Result<T>,
 ) -> c_int {
     produce_text(next_state, || {
-        let mut state = read_state(state)?;
-        change(&mut state)?;
-        Ok(state.to_json())
+        let mut state = text!(state);
+        change(&mut state).map(|_| state.to_json())
     })
 }
 
@@ -77,13 +66,12 @@ pub unsafe extern "C" fn tillseal_rksv_register_new(
     till: *mut *mut tillseal_rksv_register,
 ) -> c_int {
     produce(till, |_| {
-        let given = args::growable(options, "options")?;
-        let key = args::parsed(given.aes_key, "options.aes_key")?;
-        let devices = args::growables(given.devices, given.device_count, "options.devices")?;
-        let pairs = devices.iter().map(|device| device.for_register());
-        let (devices, signers) = pairs.collect::<Result<_>>()?;
-        let is_used = given.is_used.map(|ask| (ask, Context::new(given.context)));
-        Ok(tillseal_rksv_register { key, devices, signers: Locked::new(signers), is_used })
+        let options = args::growable(options, "options")?;
+        let key = text!(options.aes_key);
+        let devices = args::growables(options.devices, options.device_count, "options.devices")?;
+        let devices = devices.iter().map(|it| tillseal_rksv_device::for_register(it));
+        let lookup = options.is_used.map(|ask| Lookup(ask, Context(options.context)));
+        Ok(tillseal_rksv_register(Till::new(key, devices.collect::<Result<_>>()?), lookup))
     })
 }
 
@@ -96,8 +84,8 @@ pub unsafe extern "C" fn tillseal_rksv_register_new_state(
     state: *mut *mut c_char,
 ) -> c_int {
     produce_text(state, || {
-        let key = &args::reference(till, "till")?.key;
-        Ok(State::new(args::parsed(register_id, "register_id")?, key, counter_bytes)?.to_json())
+        let key = &register_of(till)?.key;
+        Ok(register::new_state(text!(register_id), key, Some(counter_bytes))?.to_json())
     })
 }
 
@@ -116,45 +104,17 @@ pub unsafe extern "C" fn tillseal_rksv_register_book(
 ) -> c_int {
     produce(booking, |arena| {
         let (till, given) = (args::reference(till, "till")?, args::growable(request, "request")?);
-        let (request, now) = (given.read()?, time_or_now(now));
+        let (request, now) = (tillseal_rksv_request::read(&given)?, time_or_now(now));
         if !given.request_id.is_null() || !given.record.is_null() {
-            return Err(Failure::value("request.request_id and request.record need a journal."));
+            return Err(misuse("request.request_id and request.record need a journal."));
         }
-        if request.receipt_id.is_some() && till.is_used.is_none() {
-            return Err(Failure::value(
-                "request.receipt_id needs is_used in the register's options.",
-            ));
-        }
-        let register = Register::new(read_state(state)?, till.key.clone(), till.devices.clone())?;
-        let mut lookup_failed = false;
-        let made = till.signers.with(|signers| {
-            let is_used = |id: &ReceiptId| {
-                let answer = till.is_used(id);
-                lookup_failed |= answer.is_none();
-                answer.unwrap_or(false)
-            };
-            let sign = |device: &Device, payload: &Payload| {
-                let index = till.devices.iter().position(|known| known == device);
-                signers[index.ok_or(SignerError::WrongCertificate)?].sign(payload)
-            };
-            Ok(register.book(&request, now, is_used, sign)?)
+        let (state, mut lookup) = (text!(state), till.1);
+        let made = till.0.run(async |it, signers| {
+            it.book(state, &request, now, lookup.as_mut(), signers).await
         })?;
-        if lookup_failed {
-            let message = language().pick(
-                "The till could not look up a receipt number, so no receipt was made.",
-                "Die Kasse konnte eine Belegnummer nicht nachschlagen; es wurde kein Beleg erstellt.",
-            );
-            return Err(Failure::new("register.lookup", message));
-        }
-        let (due, state) = (made.state.due(now), Some(&made.state));
-        Ok(tillseal_rksv_booking::new(
-            made.preceding,
-            made.requested,
-            &made.failures,
-            &due,
-            state,
-            arena,
-        ))
+        let (receipts, due) = (made.preceding.iter().chain([&made.requested]), made.state.due(now));
+        let booking = tillseal_rksv_booking::new(receipts, &made.failures, &due, arena);
+        Ok(tillseal_rksv_booking { state: arena.text(made.state.to_json()), ..booking })
     })
 }
 
@@ -167,13 +127,13 @@ pub unsafe extern "C" fn tillseal_rksv_register_status(
     status: *mut *mut tillseal_rksv_status,
 ) -> c_int {
     produce(status, |arena| {
-        let (devices, state) = (&args::reference(till, "till")?.devices, read_state(state)?);
-        let due = state.due(time_or_now(now));
+        let (devices, state): (_, State) = (&register_of(till)?.devices, text!(state));
+        let describe = |(it, _): &_, arena: &mut _| tillseal_rksv_device_status::new(it, arena);
         Ok(tillseal_rksv_status::new(
             &state,
-            &due,
+            &state.due(time_or_now(now)),
             devices,
-            tillseal_rksv_device_status::new,
+            describe,
             arena,
         ))
     })
@@ -185,13 +145,7 @@ pub unsafe extern "C" fn tillseal_rksv_register_key_container(
     till: *mut tillseal_rksv_register,
     json: *mut *mut c_char,
 ) -> c_int {
-    produce_text(json, || {
-        let (till, mut container) = (args::reference(till, "till")?, KeyContainer::default());
-        let entry = |device: &Device| (device.serial().as_str().into(), device.container_key());
-        container.entries = till.devices.iter().map(entry).collect();
-        container.aes_key = Some(till.key.clone());
-        Ok(container.to_json())
-    })
+    produce_text(json, || Ok(register_of(till)?.key_container().to_json()))
 }
 
 /// The state in which a running register goes on from the end of its audited export. The old software
@@ -205,12 +159,9 @@ pub unsafe extern "C" fn tillseal_rksv_register_take_over(
     state: *mut *mut c_char,
 ) -> c_int {
     produce_text(state, || {
-        let key = &args::reference(till, "till")?.key;
-        let Audited::Rksv(audited) = tillseal_report::audited(report)? else {
-            return Err(Failure::value("report is not that of an RKSV export."));
-        };
-        Ok(State::take_over(audited, key, counter_bytes, accept_faults != 0, time_or_now(0))?
-            .to_json())
+        let (key, audited) = (&register_of(till)?.key, tillseal_report::audited(report)?);
+        let (length, now) = (Some(counter_bytes), time_or_now(0));
+        Ok(register::take_over(audited, key, length, accept_faults != 0, now)?.to_json())
     })
 }
 
@@ -223,13 +174,7 @@ pub unsafe extern "C" fn tillseal_rksv_register_replay(
     jws: *const c_char,
     next_state: *mut *mut c_char,
 ) -> c_int {
-    change_state(state, next_state, |state| {
-        let (till, receipt) =
-            (args::reference(till, "till")?, args::parsed::<Receipt>(jws, "jws")?);
-        let device = till.devices.iter().find(|device| *device.serial() == receipt.fields().serial);
-        state.replay(receipt, &till.key, device.map(Device::public_key))?;
-        Ok(())
-    })
+    change_state(state, next_state, |state| register_of(till)?.replay(state, text!(jws)))
 }
 
 /// Notes that the owner has met the duty with this name by hand.
@@ -240,10 +185,7 @@ pub unsafe extern "C" fn tillseal_rksv_state_settle(
     now: tillseal_int64,
     next_state: *mut *mut c_char,
 ) -> c_int {
-    change_state(state, next_state, |state| {
-        state.settle(args::text(name, "name")?, time_or_now(now))?;
-        Ok(())
-    })
+    change_state(state, next_state, |state| Ok(state.settle(text!(name), time_or_now(now))?))
 }
 
 /// Settles the one yearly check, outage or end of an outage that is due at `now`. It fails with
@@ -254,10 +196,7 @@ pub unsafe extern "C" fn tillseal_rksv_state_acknowledge(
     now: tillseal_int64,
     next_state: *mut *mut c_char,
 ) -> c_int {
-    change_state(state, next_state, |state| {
-        state.acknowledge(time_or_now(now))?;
-        Ok(())
-    })
+    change_state(state, next_state, |state| Ok(state.acknowledge(time_or_now(now))?))
 }
 
 /// Notes that a certificate was replaced, so that it never signs again.
@@ -267,10 +206,7 @@ pub unsafe extern "C" fn tillseal_rksv_state_retire(
     serial: *const c_char,
     next_state: *mut *mut c_char,
 ) -> c_int {
-    change_state(state, next_state, |state| {
-        state.retire(&args::parsed(serial, "serial")?);
-        Ok(())
-    })
+    change_state(state, next_state, |state| Ok(state.retire(&text!(serial))))
 }
 
 /// Numbers further receipts in a new series. Do this when receipts may exist that the state lacks.
@@ -279,8 +215,5 @@ pub unsafe extern "C" fn tillseal_rksv_state_begin_new_series(
     state: *const c_char,
     next_state: *mut *mut c_char,
 ) -> c_int {
-    change_state(state, next_state, |state| {
-        state.begin_new_series(time_or_now(0));
-        Ok(())
-    })
+    change_state(state, next_state, |state| Ok(state.begin_new_series(time_or_now(0))))
 }

@@ -1,24 +1,20 @@
 //! Signing devices: the till's own, a key in memory, or one that a SPEC names.
 
-use std::ffi::{c_char, c_int, c_uchar, c_void};
 use std::sync::Arc;
 
+use tillseal_bridge::callback::{self, Thrown};
 use tillseal_core::crypto::{Certificate, PublicKey};
 use tillseal_core::rksv::{Payload, Signer, SignerError, SignerIdentity, SoftwareSigner};
 
-use super::documents::tillseal_rksv_certificates;
-use super::receipt::tillseal_rksv_payload;
-use crate::boundary::args::{self, growable_after};
-use crate::boundary::{Arena, Context, Failure, Locked, guard, produce};
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
-/// The device is absent or does not answer. Any unknown value from `sign` counts as this.
+/// The device is absent or does not answer.
 pub const TILLSEAL_SIGNER_UNREACHABLE: c_int = 201;
 /// The device refused the PIN. It is up to your code not to send that PIN again.
 pub const TILLSEAL_SIGNER_WRONG_PIN: c_int = 202;
 /// The device takes no PIN any more.
 pub const TILLSEAL_SIGNER_PIN_BLOCKED: c_int = 203;
-/// Something in the set-up is missing or wrong.
+/// Something in the set-up is missing or wrong. Any unknown value from `sign` counts as this.
 pub const TILLSEAL_SIGNER_MISCONFIGURED: c_int = 204;
 
 /// The till's own signing code.
@@ -26,10 +22,10 @@ pub const TILLSEAL_SIGNER_MISCONFIGURED: c_int = 204;
 pub struct tillseal_rksv_signer_callbacks {
     /// Set by TILLSEAL_INIT.
     pub struct_size: usize,
-    /// Passed to `sign`.
+    /// Passed to `sign` or `sign_der`.
     pub context: *mut c_void,
     /// Signs `payload->digest` with ECDSA on P-256, and writes r and s to `signature`: 32 bytes each,
-    /// big-endian, not DER. Returns 0 or a TILLSEAL_SIGNER_ constant. After a failure it is simply
+    /// big-endian. Returns 0 or a TILLSEAL_SIGNER_ constant. After a failure it is simply
     /// called again, so it must reconnect by itself.
     pub sign: Option<
         unsafe extern "C" fn(
@@ -42,6 +38,16 @@ pub struct tillseal_rksv_signer_callbacks {
     pub certificates: tillseal_bytes,
     /// In a closed system instead: its SubjectPublicKeyInfo, in DER.
     pub public_key: tillseal_bytes,
+    /// In place of `sign`: writes the signature in DER, as OpenSSL gives it, or as r and s. It gets the
+    /// room of `signature` in the last argument, and sets that to the bytes written.
+    pub sign_der: Option<
+        unsafe extern "C" fn(
+            context: *mut c_void,
+            payload: *const tillseal_rksv_payload,
+            signature: *mut c_uchar,
+            signature_size: *mut usize,
+        ) -> c_int,
+    >,
 }
 
 growable_after!(tillseal_rksv_signer_callbacks.public_key);
@@ -57,9 +63,14 @@ pub struct tillseal_rksv_identity {
     pub provider: *const c_char,
 }
 
+/// DER takes at most 72 bytes.
+const SIGNATURE_ROOM: usize = 128;
+
+/// Calls either function of the program, and sets the size that it has written.
+type Sign = dyn Fn(&tillseal_rksv_payload, *mut u8, &mut usize) -> c_int + Send;
+
 struct OwnSigner {
-    sign: unsafe extern "C" fn(*mut c_void, *const tillseal_rksv_payload, *mut u8) -> c_int,
-    context: Context,
+    sign: Box<Sign>,
     identity: SignerIdentity,
 }
 
@@ -69,17 +80,16 @@ impl Signer for OwnSigner {
     }
 
     fn sign(&mut self, payload: &Payload) -> Result<[u8; 64], SignerError> {
-        let (mut arena, mut signature) = (Arena::default(), [0; 64]);
-        let payload = tillseal_rksv_payload::new(payload, &mut arena);
-        // SAFETY: the program gave this function for this context.
-        let status = unsafe { (self.sign)(self.context.get(), &payload, signature.as_mut_ptr()) };
+        let (mut arena, mut signature, mut size) =
+            (Arena::default(), [0; SIGNATURE_ROOM], SIGNATURE_ROOM);
+        let status = (self.sign)(&arena.put(payload), signature.as_mut_ptr(), &mut size);
         let reason = || format!("the till's signing function returned {status}");
         match status {
-            0 => Ok(signature),
+            0 => callback::signature(&signature[..size.min(SIGNATURE_ROOM)]),
+            TILLSEAL_SIGNER_UNREACHABLE => Err(Thrown::Io(reason()).of_signer()),
             TILLSEAL_SIGNER_WRONG_PIN => Err(SignerError::WrongPin { tries_left: None }),
             TILLSEAL_SIGNER_PIN_BLOCKED => Err(SignerError::PinBlocked),
-            TILLSEAL_SIGNER_MISCONFIGURED => Err(SignerError::Misconfigured(reason())),
-            _ => Err(SignerError::Unreachable(reason())),
+            _ => Err(Thrown::Bug(reason()).of_signer()),
         }
     }
 
@@ -89,15 +99,15 @@ impl Signer for OwnSigner {
 }
 
 /// The identity that a program states, if it states one.
-pub(super) unsafe fn stated_identity(
+pub(crate) unsafe fn stated_identity(
     certificates: tillseal_bytes,
     public_key: tillseal_bytes,
-) -> Result<Option<SignerIdentity>, Failure> {
+) -> Result<Option<SignerIdentity>> {
     let certificates = certificates.optional("certificates")?.map(Certificate::from_file);
     let mut certificates = certificates.transpose()?.unwrap_or_default().into_iter();
     Ok(match (certificates.next(), public_key.optional("public_key")?) {
         (Some(_), Some(_)) => {
-            return Err(Failure::value("Set certificates or public_key, not both."));
+            return Err(misuse("Set certificates or public_key, not both."));
         }
         (Some(own), None) => {
             let mut identity = SignerIdentity::of_certificate(own)?;
@@ -123,7 +133,7 @@ impl tillseal_rksv_signer {
         Self { signer: Arc::new(Locked::new(Box::new(signer))), needs_calling_thread }
     }
 
-    pub(super) unsafe fn share(signer: *const Self) -> Result<Self, Failure> {
+    pub(super) unsafe fn share(signer: *const Self) -> Result<Self> {
         args::reference(signer, "signer").cloned()
     }
 
@@ -131,8 +141,8 @@ impl tillseal_rksv_signer {
         &self,
         work: impl FnOnce(&mut dyn Signer) -> Result<T, SignerError>,
     ) -> Result<T, SignerError> {
-        let result = self.signer.with(|signer| Ok(work(signer)));
-        result.map_err(|failure| SignerError::Misconfigured(failure.message))?
+        let result = self.signer.with(|signer| Result::<_>::Ok(work(signer)));
+        result.map_err(|problem| Thrown::Bug(problem.to_string()).of_signer())?
     }
 }
 
@@ -158,12 +168,19 @@ pub unsafe extern "C" fn tillseal_rksv_signer_new(
 ) -> c_int {
     produce(signer, |_| {
         let given = args::growable(callbacks, "callbacks")?;
-        let identity = stated_identity(given.certificates, given.public_key)?;
-        Ok(tillseal_rksv_signer::new(OwnSigner {
-            sign: given.sign.ok_or_else(|| args::null("callbacks.sign"))?,
-            context: Context::new(given.context),
-            identity: identity.ok_or_else(|| args::null("callbacks.certificates"))?,
-        }))
+        let (identity, context) =
+            (stated_identity(given.certificates, given.public_key)?, Context(given.context));
+        let sign: Box<Sign> = match (given.sign, given.sign_der) {
+            (Some(sign), None) => Box::new(move |payload, signature, size| {
+                *size = 64;
+                sign(context.get(), payload, signature)
+            }),
+            (None, Some(sign)) => Box::new(move |it, der, size| sign(context.get(), it, der, size)),
+            (None, None) => return Err(args::null("callbacks.sign")),
+            (Some(_), Some(_)) => return Err(misuse("Set sign or sign_der, not both.")),
+        };
+        let identity = identity.ok_or_else(|| args::null("callbacks.certificates"))?;
+        Ok(tillseal_rksv_signer::new(OwnSigner { sign, identity }))
     })
 }
 
@@ -176,9 +193,8 @@ pub unsafe extern "C" fn tillseal_rksv_signer_from_key(
     signer: *mut *mut tillseal_rksv_signer,
 ) -> c_int {
     produce(signer, |_| {
-        Ok(tillseal_rksv_signer::new(SoftwareSigner::from_file(args::bytes(
-            key, key_size, "key",
-        )?)?))
+        let file = args::bytes(key, key_size, "key")?;
+        Ok(tillseal_rksv_signer::new(SoftwareSigner::from_file(file)?))
     })
 }
 
@@ -188,20 +204,18 @@ pub unsafe extern "C" fn tillseal_rksv_signer_from_key(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_rksv_signer_open(
     spec: *const c_char,
-    access: *const crate::access::tillseal_access,
+    access: *const tillseal_access,
     signer: *mut *mut tillseal_rksv_signer,
 ) -> c_int {
     produce(signer, |_| {
-        let access = crate::access::Access::read(access)?;
-        let mut options = tillseal_host::signer::SignerOptions::new(access.pin_folder_or_default());
-        let card = access.card_options();
+        let access = Access::read(access)?;
+        let (card, folder) =
+            (access.card_options(), callback::pin_folder(access.pin_folder.clone()));
+        let mut options = tillseal_host::signer::SignerOptions::new(folder);
         (options.terminal_password, options.timeout) = (card.terminal_password, card.timeout);
-        (options.secret, options.expected_key) =
-            (Some(access.secret_source()), access.expected_key);
-        Ok(tillseal_rksv_signer::new(tillseal_host::signer::open(
-            args::text(spec, "spec")?,
-            options,
-        )?))
+        options.secret = Some(access.secret_source());
+        options.expected_key = access.expected_key;
+        Ok(tillseal_rksv_signer::new(tillseal_host::signer::open(text!(spec), options)?))
     })
 }
 
@@ -215,12 +229,8 @@ pub unsafe extern "C" fn tillseal_rksv_signer_identity(
         let found = tillseal_rksv_signer::share(signer)?.identity()?;
         Ok(tillseal_rksv_identity {
             public_key: arena.bytes(found.public_key.der()),
-            certificates: tillseal_rksv_certificates::new(
-                found.certificate.as_ref(),
-                &found.issuers,
-                arena,
-            ),
-            provider: arena.optional_text(found.provider.map(|id| id.to_string())),
+            certificates: certificates(found.certificate.as_ref(), &found.issuers, arena),
+            provider: arena.put(&found.provider),
         })
     })
 }
@@ -233,11 +243,8 @@ pub unsafe extern "C" fn tillseal_rksv_signer_sign(
     payload_size: usize,
     signature: *mut c_uchar,
 ) -> c_int {
-    guard(|| {
-        let signature = signature.cast::<[u8; 64]>();
-        args::clear(signature, [0; 64])?;
-        let payload = args::sized_text(payload, payload_size, "payload")?.parse()?;
-        *signature = tillseal_rksv_signer::share(signer)?.sign(&payload)?;
-        Ok(())
+    tell(signature.cast::<[u8; 64]>(), || {
+        let payload = text!(payload, payload_size);
+        Ok(tillseal_rksv_signer::share(signer)?.sign(&payload)?)
     })
 }

@@ -1,12 +1,8 @@
 //! Where a register stands.
 
-use std::ffi::{c_char, c_int};
-
 use tillseal_core::rksv::register::{Device, Duty, State};
 
-use super::documents::tillseal_rksv_certificates;
-use crate::boundary::{Arena, language};
-use crate::values::{count, tillseal_bytes, tillseal_int64, tillseal_wide};
+use crate::prelude::*;
 
 /// Something that the register or its owner has to do.
 #[repr(C)]
@@ -27,7 +23,7 @@ impl tillseal_rksv_duty {
             code: arena.text(duty.code()),
             message: arena.text(duty.message(language())),
             name: arena.text(duty.name()),
-            deadline: arena.optional_text(duty.deadline().map(|time| time.to_string())),
+            deadline: arena.put(&duty.deadline()),
         }
     }
 }
@@ -61,16 +57,12 @@ impl tillseal_rksv_device_status {
             serial: arena.text(device.serial().as_str()),
             algorithm: arena.text(device.algorithm().to_string()),
             public_key: arena.bytes(device.public_key().der()),
-            certificates: tillseal_rksv_certificates::new(
-                device.certificate(),
-                device.issuers(),
-                arena,
-            ),
-            spec: std::ptr::null(),
-            failure_code: std::ptr::null(),
-            failure_message: std::ptr::null(),
-            valid_until: arena.optional_text(device.valid_until().map(|time| time.to_string())),
-            warning: std::ptr::null(),
+            certificates: certificates(device.certificate(), device.issuers(), arena),
+            spec: ptr::null(),
+            failure_code: ptr::null(),
+            failure_message: ptr::null(),
+            valid_until: arena.put(&device.valid_until()),
+            warning: ptr::null(),
         }
     }
 }
@@ -117,10 +109,10 @@ impl tillseal_rksv_status {
         Self {
             register_id: arena.text(state.register_id().as_str()),
             aes_key_checksum: arena.text(state.aes_key_checksum()),
-            receipts: count(state.receipts()),
+            receipts: arena.put(&state.receipts()),
             total_cents: state.total_cents().into(),
-            last_time: arena.optional_text(state.last_time().map(|time| time.to_string())),
-            outage_since: arena.optional_text(state.outage_since().map(|time| time.to_string())),
+            last_time: arena.put(&state.last_time()),
+            outage_since: arena.put(&state.outage_since()),
             devices: arena.list(devices, describe),
             device_count: devices.len(),
             due: arena.list(due, tillseal_rksv_duty::new),

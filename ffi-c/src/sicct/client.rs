@@ -1,15 +1,9 @@
 //! A session with a terminal, and its commands.
 
-use std::ffi::{c_char, c_int, c_uchar, c_uint};
-
 use tillseal_core::sicct::{Command, Dialog, SlotStatus, Unit};
 use tillseal_host::sicct::{Address, Client};
 
-use crate::access::{Access, tillseal_access};
-use crate::boundary::{Result, args, guard, language, produce};
-use crate::card::tillseal_card;
-use crate::fields::tillseal_fields;
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// [host] A session with a SICCT terminal. Threads may use it at once. It connects when it is first
 /// used, and again after the connection was lost. It never repeats a command by itself.
@@ -77,7 +71,7 @@ pub unsafe extern "C" fn tillseal_sicct_client_new(
     client: *mut *mut tillseal_sicct_client,
 ) -> c_int {
     produce(client, |_| {
-        let address = args::text(address, "address")?.parse::<Address>();
+        let address = str::parse::<Address>(text!(address));
         let mut options = address.map_err(tillseal_host::Error::from)?.options()?;
         let card = Access::read(access)?.card_options();
         (options.password, options.timeout) = (card.terminal_password, card.timeout);
@@ -143,7 +137,7 @@ pub unsafe extern "C" fn tillseal_sicct_client_show(
     seconds: c_uint,
 ) -> c_int {
     guard(|| {
-        let mut dialog = Dialog::showing(args::text(text, "text")?);
+        let mut dialog = Dialog::showing(text!(text));
         if seconds != 0 {
             dialog = dialog.waiting(args::narrow(seconds, "seconds")?);
         }
@@ -174,7 +168,7 @@ pub unsafe extern "C" fn tillseal_sicct_client_send(
             status: answer.status().word().into(),
             is_success: answer.outcome().is_success().into(),
             meaning: arena.text(answer.outcome().meaning(language())),
-            fields: fields.map_or(std::ptr::null(), |fields| arena.one(fields)),
+            fields: fields.map_or(ptr::null(), |fields| arena.one(fields)),
         })
     })
 }

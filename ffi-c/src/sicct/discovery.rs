@@ -1,12 +1,11 @@
 //! Finding terminals.
 
-use std::ffi::{c_char, c_int, c_uchar, c_uint};
 use std::net::SocketAddrV4;
 use std::time::Duration;
 
 use tillseal_core::sicct::PORT;
 
-use crate::boundary::{Failure, args, produce};
+use crate::prelude::*;
 
 /// What a terminal says about itself in discovery. Nothing proves it.
 #[repr(C)]
@@ -38,10 +37,10 @@ pub unsafe extern "C" fn tillseal_sicct_discover(
     found: *mut *mut tillseal_sicct_service_descriptions,
 ) -> c_int {
     produce(found, |arena| {
-        let target = args::text(target, "target")?;
+        let target: &str = text!(target);
         let target =
             target.parse().or_else(|_| target.parse().map(|ip| SocketAddrV4::new(ip, PORT)));
-        let target = target.map_err(|_| Failure::value("target is no IPv4 address."))?;
+        let target = target.map_err(|_| misuse("target is no IPv4 address."))?;
         let found = tillseal_host::sicct::discover(target, Duration::from_millis(wait_ms.into()))?;
         let items = arena.list(&found, |terminal, arena| tillseal_sicct_service_description {
             name: arena.text(&terminal.name),

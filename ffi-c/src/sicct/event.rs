@@ -1,13 +1,10 @@
 //! What a terminal says unasked.
 
-use std::ffi::{c_char, c_int, c_uint};
 use std::time::Duration;
 
 use tillseal_core::sicct::{Event, Unit};
 
-use super::client::tillseal_sicct_client;
-use crate::boundary::produce_optional;
-use crate::values::tillseal_bytes;
+use crate::prelude::*;
 
 /// An event without a constant of its own.
 pub const TILLSEAL_SICCT_EVENT_OTHER: c_int = 0;

@@ -1,11 +1,8 @@
 //! Pairing with a health-care terminal.
 
-use std::ffi::{c_char, c_int, c_uchar};
-
 use tillseal_core::sicct::PairingSecret;
 
-use super::client::tillseal_sicct_client;
-use crate::boundary::{Result, args, guard};
+use crate::prelude::*;
 
 unsafe fn read(secret: *const c_uchar) -> Result<PairingSecret> {
     Ok(PairingSecret::new(*args::reference(secret.cast(), "secret")?))
@@ -19,11 +16,8 @@ pub unsafe extern "C" fn tillseal_sicct_client_pair(
     text: *const c_char,
     secret: *mut c_uchar,
 ) -> c_int {
-    guard(|| {
-        let secret = secret.cast::<[u8; 16]>();
-        args::clear(secret, [0; 16])?;
-        *secret = *tillseal_sicct_client::read(client)?.pair(args::text(text, "text")?)?.reveal();
-        Ok(())
+    tell(secret.cast::<[u8; 16]>(), || {
+        Ok(*tillseal_sicct_client::read(client)?.pair(text!(text))?.reveal())
     })
 }
 

@@ -16,7 +16,7 @@ typedef struct {
 #define TEST(name) {#name, name}
 
 extern const test boundary_tests[], misuse_tests[], verify_tests[], register_tests[], insika_tests[],
-    secret_tests[], journal_tests[], sicct_tests[], ctapi_tests[], finanzonline_tests[];
+    secret_tests[], journal_tests[], reading_tests[], sicct_tests[], ctapi_tests[], finanzonline_tests[];
 
 /* misuse.c: the part that needs a terminal. */
 void sicct_calls(void);

@@ -42,6 +42,9 @@ static void bookings_and_a_report_verify_as_an_export(void)
     GET(report, tillseal_verify(xml.text, xml.size, NEW(audit_options, .certificates = &info->certificate,
                                                         .certificate_count = 1, .now = -1), &report));
     CHECK(report->verdict == TILLSEAL_VERDICT_VALID && report->kind == TILLSEAL_INPUT_INSIKA && report->receipts == 3);
+    const tillseal_card_use *used = report->summary->cards[0];
+    CHECK(equal(used->tim, info->tim) && used->transactions->last == 2 && used->reported_cents->value == 2 * 747);
+    CHECK(report->summary->counts->bookings == 2 && report->summary->start == NULL);
 }
 
 static void after_a_crash_the_record_is_recovered_and_not_signed_again(void)

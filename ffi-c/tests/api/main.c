@@ -53,7 +53,8 @@ int main(int argc, char **argv)
         count += run(secret_tests);
     }
 #ifndef WITHOUT_HOST
-    count += argc == 1 ? run(journal_tests) : run(sicct_tests) + run(ctapi_tests) + run(finanzonline_tests);
+    count += argc == 1 ? run(journal_tests) + run(reading_tests)
+                       : run(sicct_tests) + run(ctapi_tests) + run(finanzonline_tests);
 #endif
     printf("%d tests passed\n", count);
     return count == 0;

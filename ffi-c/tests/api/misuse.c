@@ -254,6 +254,8 @@ static void rksv_host_calls(void)
     REFUSES(tillseal_rksv_journal_book(P(journal), P(NEW(rksv_request, .request_id = U("1"), .record = U("{}"))), OUT));
     REFUSES(tillseal_rksv_journal_receipt(P(journal), U(NULL), OUT));
     REFUSES(tillseal_rksv_journal_look_up(P(journal), T("1"), OUT));
+    REFUSES(tillseal_rksv_journal_entries(P(journal), NEW(selection, U("2026"), U("2026")), OUT));
+    REFUSES(tillseal_rksv_journal_totals(P(journal), NEW(selection, U("2026"), U("2026")), OUT));
     REFUSES(tillseal_rksv_journal_standing(P(journal), OUT));
     REFUSES(tillseal_rksv_journal_adopt(P(journal)));
     REFUSES(tillseal_rksv_journal_hand_over(P(journal)));
@@ -289,6 +291,8 @@ static void insika_host_calls(void)
     REFUSES(tillseal_insika_journal_repair(P(journal), OUT));
     REFUSES(tillseal_insika_journal_record(P(journal), 0, 1, OUT));
     REFUSES(tillseal_insika_journal_look_up(P(journal), T("1"), OUT));
+    REFUSES(tillseal_insika_journal_entries(P(journal), NEW(selection, U("2026"), U("2026")), OUT));
+    REFUSES(tillseal_insika_journal_totals(P(journal), NEW(selection, U("2026"), U("2026")), OUT));
     REFUSES(tillseal_insika_journal_standing(P(journal), OUT));
     REFUSES(tillseal_insika_journal_adopt(P(journal)));
     REFUSES(tillseal_insika_journal_hand_over(P(journal)));

@@ -162,8 +162,56 @@ static void a_till_may_bring_its_own_signer_and_numbers(void)
 
     device.status = TILLSEAL_SIGNER_PIN_BLOCKED;
     SAME(sell(till, state, 1, NOON)->failures[0]->code, "signer.pin_blocked");
+    device.status = TILLSEAL_SIGNER_UNREACHABLE;
+    made = sell(till, state, 1, NOON);
+    CHECK(equal(made->failures[0]->code, "signer.unreachable") && !made->failures[0]->is_fault);
     device.status = -1;
-    SAME(sell(till, state, 1, NOON)->failures[0]->code, "signer.unreachable");
+    made = sell(till, state, 1, NOON);
+    CHECK(made->requested->signature.data == NULL && made->failures[0]->is_fault);
+}
+
+/* SEQUENCE { INTEGER r, INTEGER s }, as in SEC 1, C.5. With a status it is cut short. */
+static int sign_der(void *context, const tillseal_rksv_payload *payload, unsigned char *der, size_t *size)
+{
+    own_device *device = context;
+    unsigned char plain[64], *end = der + 2;
+
+    CHECK(*size >= 72);
+    OK(tillseal_rksv_signer_sign(device->signer, payload->text, 0, plain));
+    for (const unsigned char *number = plain; number < plain + 64; number += 32) {
+        int zeros = 0;
+        while (number[zeros] == 0)
+            zeros++;
+        *end++ = 0x02;
+        *end++ = 32 - zeros + (number[zeros] >> 7);
+        if (number[zeros] >> 7)
+            *end++ = 0;
+        end = (unsigned char *)memcpy(end, number + zeros, 32 - zeros) + 32 - zeros;
+    }
+    der[0] = 0x30;
+    der[1] = end - der - 2;
+    *size = end - der - device->status;
+    return 0;
+}
+
+static void a_signer_may_give_der_and_malformed_der_is_a_fault(void)
+{
+    tillseal_bytes key = read_file("key.pem");
+    own_device device = {NULL, 0};
+    tillseal_rksv_signer *signer;
+    tillseal_rksv_register *till;
+    tillseal_rksv_booking *made[2];
+
+    GET(device.signer, tillseal_rksv_signer_from_key(key.data, key.size, &device.signer));
+    GET(signer, tillseal_rksv_signer_new(NEW(rksv_signer_callbacks, &device, .public_key = read_file("public.der"),
+                                             .sign_der = sign_der), &signer));
+    GET(till, tillseal_rksv_register_new(NEW(rksv_register_options, AES_KEY,
+                                             NEW(rksv_device, signer, .key_id = "U:ATU12345678-K1"), 1), &till));
+    made[0] = start(till);
+    made[1] = sell(till, made[0]->state, 1, NOON);
+    CHECK(made[1]->failure_count == 0 && audit(till, made, 2, NULL)->verdict == TILLSEAL_VERDICT_VALID);
+    device.status = 1;
+    CHECK(sell(till, made[1]->state, 1, NOON)->failures[0]->is_fault);
 }
 
 static void a_register_starts_with_a_dead_card_and_falls_back_on_the_next(void)
@@ -260,6 +308,7 @@ const test register_tests[] = {
     TEST(each_type_of_request_gives_its_kind_of_receipt),
     TEST(a_wrong_pin_is_sent_once_even_across_a_restart),
     TEST(a_till_may_bring_its_own_signer_and_numbers),
+    TEST(a_signer_may_give_der_and_malformed_der_is_a_fault),
     TEST(a_register_starts_with_a_dead_card_and_falls_back_on_the_next),
     TEST(a_lost_state_comes_back_from_receipts_or_an_export),
     TEST(the_check_of_a_yearly_receipt_is_due_until_it_is_acknowledged),

@@ -25,6 +25,17 @@ static void an_export_may_arrive_in_pieces(void)
     CHECK(report->verdict == TILLSEAL_VERDICT_VALID && report->kind == TILLSEAL_INPUT_RKSV_EXPORT);
     CHECK(report->receipts == 378 && report->turnover_cents->value == 867410 && report->state == NULL);
     CHECK(positions == 378 * 379 / 2);
+
+    const tillseal_summary *summary = report->summary;
+    const tillseal_counts *counts = summary->counts;
+    tillseal_int64 cents = 0;
+    for (size_t month = 0; month < summary->month_count; month++)
+        for (size_t rate = 0; rate < summary->months[month]->rate_count; rate++)
+            cents += summary->months[month]->cents[rate].value;
+    CHECK(cents == 867410 && equal(summary->months[0]->month, "2024-11") && equal(summary->registers[0], "CAFE-01"));
+    CHECK(counts->standard + counts->cancellation + counts->training + counts->null_receipts == 378);
+    CHECK(summary->all_outages == 1 && summary->outages[0]->receipts == 378 - counts->good_signatures);
+    CHECK(summary->card_count == 0 && equal(summary->last_receipt->id, "378"));
     MISUSE(tillseal_audit_push(audit, " ", 1), "argument.finished");
     MISUSE(tillseal_audit_finish(audit, &again), "argument.finished");
 
@@ -65,8 +76,9 @@ static void findings_name_their_receipts_and_errors_their_file(void)
     CHECK(report->findings[0]->severity == TILLSEAL_SEVERITY_ERROR && report->findings[0]->count == 1);
     CHECK(strstr(report->findings[0]->rule, "RKSV") != NULL && report->findings[0]->receipt_id != NULL);
     const tillseal_affected *forged = report->findings[1]->affected[0];
-    CHECK(report->findings[1]->affected_count == 1 && forged->receipt == 330 && forged->count == 1 && !forged->last);
-    CHECK(strcmp(forged->receipt_id, report->findings[1]->receipt_id) == 0 && strlen(forged->time) == 19);
+    CHECK(report->findings[1]->affected_count == 1 && forged->first->position == 330 && !forged->last);
+    CHECK(strcmp(forged->first->receipt_id, report->findings[1]->receipt_id) == 0 && strlen(forged->first->time) == 19);
+    CHECK(report->findings[1]->position_count == 1 && report->findings[1]->positions[0].last == 330);
 
     FAILS(tillseal_verify_file("absent.json", options, &report), "input.read");
     CHECK(strstr(tillseal_error_message(), "absent.json") != NULL);
@@ -87,8 +99,8 @@ static void every_input_is_listed_and_one_that_was_not_read_is_not_valid(void)
     CHECK(fclose(fopen(paths[1], "w")) == 0);
     GET(report, tillseal_verify_files(paths, 2, options, &report));
     CHECK(report->verdict == TILLSEAL_VERDICT_INCOMPLETE && report->input_count == 4);
-    CHECK(report->turnover_cents->value == 867410 && report->key_count == 1 && report->keys[0]->vouched);
-    SAME(report->keys[0]->basis, "user");
+    CHECK(report->turnover_cents->value == 867410 && report->summary->key_count == 1 && report->summary->keys[0]->vouched);
+    SAME(report->summary->keys[0]->basis, "user");
     SAME(report->inputs[1]->used_as, "unreadable");
     SAME(report->inputs[1]->sha256, "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855");
     SAME(report->inputs[3]->path, "options.key_files[1]");
