@@ -1,16 +1,15 @@
 //! The command line and its help.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
-use tillseal_bridge::Result;
 use tillseal_bridge::names::Named;
 use tillseal_core::insika::Layout;
-use tillseal_core::report::Language;
 use tillseal_core::rksv::Rules;
 use tillseal_core::verify::Keys;
+
+use crate::prelude::*;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,17 +1,13 @@
 //! `tillseal audit`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 
 use clap::ValueHint;
-use tillseal_bridge::Result;
 use tillseal_core::client::{Role, Settings};
 use tillseal_host::client::{ClientError, Files, Prepared, ResultFiles, Watch};
 
 use crate::args::KEYS;
-use crate::console::Console;
-use crate::layout::shown;
-use crate::outcome::{Status, parse};
+use crate::prelude::*;
 use crate::progress::Progress;
 
 pub(crate) const EXAMPLES: &str = "\
@@ -80,7 +76,7 @@ pub(crate) fn run(args: &Args, console: &Console) -> Result<Status> {
     if let Err(problem) = &outcome {
         console.show(
             "",
-            serde_json::json!({
+            json!({
                 "verdict": null, "inputs": [], "registers": [], "unknown_registers": [],
                 "error": console.error(problem),
             }),

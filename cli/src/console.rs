@@ -1,20 +1,15 @@
 //! Standard output and standard error, for people or as JSON.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::path::Path;
 
 use anstream::{AutoStream, ColorChoice};
 use serde::Serialize;
-use serde_json::{Value, json};
-use tillseal_bridge::Problem;
-use tillseal_bridge::error::in_file;
-use tillseal_core::report::{Language, Position, TextStyle, json_line};
+use tillseal_core::report::{Position, TextStyle, json_line};
 use tillseal_core::rksv::AesKey;
 use tillseal_host::Error;
 
 use crate::hints::Hints;
-use crate::messages as says;
-use crate::outcome::{Outcome, Status, usage};
+use crate::prelude::*;
 
 /// Sentences are hard to read on wider lines.
 const WIDTH_LIMIT: u16 = 100;

@@ -1,10 +1,8 @@
 //! Bytes in hexadecimal, as tools print them and people paste them.
 
 use data_encoding::HEXUPPER_PERMISSIVE;
-use tillseal_bridge::Problem;
 
-use crate::messages as says;
-use crate::outcome::usage;
+use crate::prelude::*;
 
 /// Takes `80420100`, `80 42`, `80:42`, `0x80, 0x42` and `80h 42h`, after an arrow such as `>` or `<=`.
 pub(crate) fn read(text: &str) -> Option<Vec<u8>> {

@@ -7,15 +7,13 @@ use tillseal_core::report::{Detail, Finding, Language, Text};
 const RESET_PIN: &str = "tillseal rksv reset-pin JOURNAL";
 pub(crate) const VERIFY: &str = "tillseal verify";
 
-/// A code; words of the English message, if the code has several causes; and the ways to follow the
+/// Codes; words of the English message, if the code has several causes; and the ways to follow the
 /// advice. A flag is named only by the subcommands that have it, and `!` means leaving it out. `*` is
 /// the standard of the subcommand that runs.
 pub(crate) const TABLE: &[(&str, &str, &str)] = &[
     ("certificate.revocation_unchecked", "", "--cert, --crl"),
     ("chain.missing_part", "", "--series"),
-    ("counter.not_read", "", "--aes-key-file, --keys"),
-    ("counter.unconfirmed", "", "--aes-key-file, --keys"),
-    ("counter.wrong_key", "", "--aes-key-file, --keys"),
+    ("counter.not_read counter.unconfirmed counter.wrong_key", "", "--aes-key-file, --keys"),
     ("finanzonline.aes_key", "", "--aes-key-file"),
     ("finanzonline.check_failed", "", "--retry-checks"),
     ("finanzonline.password_withheld", "", "--reset-password"),
@@ -39,14 +37,12 @@ pub(crate) const TABLE: &[(&str, &str, &str)] = &[
     ("journal.aes_key", "was not supplied", "--aes-key-file"),
     ("journal.backup", "", "tillseal * restore"),
     ("journal.clock", "", "--clock confirm, --clock hold"),
-    ("journal.copy", "", "tillseal * adopt"),
+    ("journal.copy journal.handed_over journal.outdated", "", "tillseal * adopt"),
     ("journal.device", "has the serial", "tillseal rksv status"),
     ("journal.format", "the other standard", "tillseal rksv, tillseal insika"),
-    ("journal.handed_over", "", "tillseal * adopt"),
     ("journal.maybe_stored", "", "tillseal * show --request-id TEXT"),
     ("journal.missing", "", "tillseal * init"),
     ("journal.no_card", "", "--card"),
-    ("journal.outdated", "", "tillseal * adopt"),
     ("journal.receipts", "is not a readable receipt", VERIFY),
     ("key.aes_missing", "", "--aes-key-file, --keys"),
     ("key.damaged", "", "--cert, --keys"),
@@ -67,9 +63,7 @@ pub(crate) const TABLE: &[(&str, &str, &str)] = &[
     ("register.takeover", "accept its faults", "--accept-faults, tillseal verify"),
     ("register.takeover", "", VERIFY),
     ("sequence.list", "", "--printed"),
-    ("signer.credentials_refused", "", RESET_PIN),
-    ("signer.pin_blocked", "", RESET_PIN),
-    ("signer.pin_withheld", "", RESET_PIN),
+    ("signer.credentials_refused signer.pin_blocked signer.pin_withheld", "", RESET_PIN),
     ("signer.wrong_pin", "", RESET_PIN),
     ("start.excerpt", "do not begin with the card's first", "--series"),
     ("start.missing", "", "--series, --state"),
@@ -107,7 +101,8 @@ impl Hints {
 
     /// The hint for this code and English message.
     pub(crate) fn find(&self, code: &str, message: &str, language: Language) -> Option<String> {
-        let row = TABLE.iter().find(|(own, words, _)| *own == code && message.contains(words));
+        let mut rows = TABLE.iter().filter(|(codes, ..)| codes.split(' ').any(|it| it == code));
+        let row = rows.find(|(_, words, _)| message.contains(words));
         self.word(row?.2, language)
     }
 

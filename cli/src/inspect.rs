@@ -1,18 +1,14 @@
 //! `tillseal inspect`.
 
 use std::io::{self, IsTerminal};
-use std::path::Path;
 
-use tillseal_bridge::error::in_file;
-use tillseal_bridge::{Problem, Result};
-use tillseal_core::report::{Severity, printable};
+use tillseal_core::report::Severity;
 use tillseal_core::rksv::{self, Receipt};
 use tillseal_core::tree::{self, Field};
 
 use crate::args::{InspectArgs, Target};
-use crate::console::Console;
-use crate::outcome::{Outcome, Status};
-use crate::{hex, hints, insika, sicct};
+use crate::prelude::*;
+use crate::{hints, insika, sicct};
 
 pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status> {
     let (bytes, is_argument) = input(&args.receipt)?;
@@ -108,8 +104,7 @@ pub(crate) fn show_message(
 ) -> Outcome {
     if console.json {
         let error = fault.map(|fault| console.error(fault));
-        return console
-            .show("", serde_json::json!({"kind": kind, "fields": fields, "error": error}));
+        return console.show("", json!({"kind": kind, "fields": fields, "error": error}));
     }
     let fault =
         fault.map(|it| format!("{}: {}", console.pick("Fault", "Fehler"), console.explain(it)));

@@ -61,7 +61,7 @@ fn each_hint_names_a_subcommand_or_a_flag_that_exists_and_a_code_of_the_manual()
         |name| fs::read_to_string(format!("{}/../docs/{name}.md", env!("CARGO_MANIFEST_DIR")));
     let manual = page("findings").unwrap() + &page("errors").unwrap();
     for (code, _, ways) in TABLE {
-        assert!(manual.contains(&format!("| `{code}` |")), "{code}");
+        assert!(code.split(' ').all(|it| manual.contains(&format!("| `{it}` |"))), "{code}");
         let ways = ways.split(", ").filter(|way| !way.starts_with("TILLSEAL_"));
         for way in ways.flat_map(|way| ["rksv", "insika"].map(|it| way.replace('*', it))) {
             let (call, flag) = way.split_once("--").unwrap_or((&way, "help"));

@@ -1,17 +1,16 @@
 //! The arguments that the journals of both standards take.
 
-use std::path::PathBuf;
+use std::iter::once;
 
 use clap::{Args, ValueEnum};
-use tillseal_bridge::Result;
+use serde::Serialize;
 use tillseal_core::Error;
 use tillseal_core::insika::Date;
 use tillseal_core::review::Day;
 use tillseal_core::rksv::register::Clock;
 use tillseal_host::journal::{Days, Page, Paging};
 
-use crate::messages as says;
-use crate::outcome::{Outcome, usage};
+use crate::prelude::*;
 
 #[derive(Args)]
 pub(crate) struct JournalFile {
@@ -112,26 +111,47 @@ pub(crate) struct Listed {
 }
 
 impl Listed {
-    /// Shows one page after another, so that a long journal needs little memory.
-    pub(crate) fn each_page<T>(
+    /// Prints one page after another, so that a long journal needs little memory. The fourth column
+    /// is an amount.
+    pub(crate) fn print<T, J: Serialize, const N: usize>(
         &self,
         read: impl Fn(&Paging) -> Result<Page<T>>,
-        mut show: impl FnMut(Page<T>) -> Outcome,
+        heading: [&str; N],
+        row: impl Fn(T) -> [String; N],
+        line: impl Fn(T) -> J,
+        console: &Console,
     ) -> Outcome {
         let mut paging = Paging { limit: self.last, newest_first: self.last.is_some(), next: None };
         loop {
-            let page = read(&paging)?;
-            paging.next = page.next;
-            paging.limit = paging.limit.map(|left| left - page.entries.len() as u32);
-            show(page)?;
-            if paging.next.is_none() || paging.limit == Some(0) {
+            let Page { entries, unreadable, next } = read(&paging)?;
+            warn_of_unreadable(unreadable, console);
+            (paging.next, paging.limit) = (next, paging.limit.map(|it| it - entries.len() as u32));
+            if console.json {
+                entries.into_iter().try_for_each(|entry| console.show("", line(entry)))?;
+            } else if entries.is_empty() {
+                console
+                    .print(console.pick("Nothing was found.\n", "Es wurde nichts gefunden.\n"))?;
+            } else {
+                let rows = once(heading.map(Into::into)).chain(entries.into_iter().map(&row));
+                console.print(&table(&Vec::from_iter(rows), &[3]))?;
+            }
+            if next.is_none() || paging.limit == Some(0) {
                 return Ok(());
             }
         }
     }
 }
 
+pub(crate) fn warn_of_unreadable(count: u64, console: &Console) {
+    if count > 0 {
+        console.warn(&console.pick(
+            format!("Imported receipts that cannot be read, and are left out: {count}."),
+            format!("Übernommene Belege, die nicht lesbar sind und daher fehlen: {count}."),
+        ));
+    }
+}
+
 /// Takes `2026-01-31` and `31.1.2026`.
-pub(crate) fn day(text: &str) -> std::result::Result<Date, Error> {
+pub(crate) fn day(text: &str) -> Result<Date, Error> {
     text.parse::<Day>()?.to_string().parse()
 }

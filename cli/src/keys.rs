@@ -1,12 +1,11 @@
 //! The keys that the flags name.
 
-use std::path::{Path, PathBuf};
-
-use tillseal_bridge::error::in_file;
-use tillseal_bridge::{KeyRole, Result, Source};
+use tillseal_bridge::{KeyRole, Source};
 use tillseal_core::crypto::Certificate;
 use tillseal_core::rksv::AesKey;
 use tillseal_core::verify::Keys;
+
+use crate::prelude::*;
 
 /// The files of `--keys`, `--cert`, `--aes-key-file` and `--crl`.
 pub(crate) fn load(files: [&[PathBuf]; 4]) -> Result<Keys> {

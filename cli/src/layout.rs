@@ -1,9 +1,6 @@
 //! Values as the command prints them, in columns or as JSON. Users' text is escaped.
 
-use std::path::Path;
-
-use serde_json::Value;
-use tillseal_core::report::printable;
+use crate::prelude::*;
 
 /// Rows in columns, of which those in `amounts` are flush right.
 pub(crate) fn table<const N: usize>(rows: &[[String; N]], amounts: &[usize]) -> String {

@@ -20,6 +20,7 @@ mod layout;
 mod messages;
 mod outcome;
 mod outputs;
+mod prelude;
 mod progress;
 mod rksv;
 mod secrets;
@@ -32,10 +33,8 @@ use std::ffi::OsString;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::args::{Args, Command};
-use crate::console::Console;
 use crate::hints::Hints;
-use crate::messages as says;
-use crate::outcome::{Status, usage};
+use crate::prelude::*;
 
 /// Runs the command and gives its exit code. The first argument is the program's name. Help and wrong
 /// usage end the process.
@@ -71,7 +70,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Args::command(), "tillseal", &mut script);
             let script = String::from_utf8_lossy(&script);
-            console.show(&script, serde_json::json!({"script": script})).map(|()| Status::Valid)
+            console.show(&script, json!({"script": script})).map(|()| Status::Valid)
         }
     };
     status.unwrap_or_else(|problem| console.complain(&problem)).into()

@@ -2,10 +2,9 @@
 
 use std::str::FromStr;
 
-use tillseal_bridge::{Problem, Result};
 use tillseal_core::report::{Issue, ProblemKind, Verdict};
 
-use crate::messages as says;
+use crate::prelude::*;
 
 pub(crate) type Outcome = Result<()>;
 

@@ -2,18 +2,13 @@
 //! path does not cost a long run, and put in place after it.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
-use tillseal_core::report::{CsvDialect, Language, Verdict};
+use tillseal_core::report::{CsvDialect, Verdict};
 use tillseal_core::verify::{self, Audited, CsvWriter, Row};
 use tillseal_host::{Error, Output, OutputKind};
 
 use crate::args::VerifyArgs;
-use crate::console::Console;
-use crate::messages as says;
-use crate::outcome::{Outcome, usage};
+use crate::prelude::*;
 
 pub(crate) struct Outputs<'a> {
     csv: Option<(&'a Path, io::Result<CsvWriter<Output>>)>,

@@ -1,13 +1,13 @@
 //! One progress bar for all files of a run. It draws only on a terminal, and is gone when dropped.
 
-use std::path::{Path, PathBuf};
 use std::sync::{Once, mpsc};
 use std::thread;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use tillseal_core::report::printable;
 use tillseal_host::client::Watch;
+
+use crate::prelude::*;
 
 /// A run that ends sooner shows no bar.
 const QUIET_TIME: Duration = Duration::from_millis(300);

@@ -1,14 +1,10 @@
 //! PINs and passwords, from a file, the environment or a prompt.
 
 use std::io::{self, IsTerminal};
-use std::path::Path;
 
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
 use zeroize::Zeroizing;
 
-use crate::messages as says;
-use crate::outcome::usage;
+use crate::prelude::*;
 
 pub(crate) type Secret = Zeroizing<String>;
 

@@ -1,22 +1,18 @@
 //! `tillseal verify`.
 
-use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use tillseal_bridge::audit::{self, Setup};
-use tillseal_bridge::error::in_file;
-use tillseal_bridge::{Result, Source, lock};
+use tillseal_bridge::{Source, lock};
 use tillseal_core::report::{Input, UsedAs};
 use tillseal_core::rksv::AuditState;
 use tillseal_core::verify::{self, Audited, Keys};
 use tillseal_host::Threads;
 
 use crate::args::VerifyArgs;
-use crate::console::Console;
-use crate::outcome::{Outcome, Status, usage};
 use crate::outputs::Outputs;
+use crate::prelude::*;
 use crate::progress::Progress;
-use crate::{keys, messages as says};
 
 struct Run<'a> {
     args: &'a VerifyArgs,
@@ -68,7 +64,7 @@ fn show(outcome: &Result<Audited>, file: &Path, gap: &str, console: &Console) ->
         }
         Err(problem) => {
             console.warn(&console.explain(problem));
-            let line = serde_json::json!({
+            let line = json!({
                 "file": console.name(&file.to_string_lossy()), "kind": null, "verdict": null,
                 "receipts": null, "turnover_cents": null, "findings": [], "error": console.error(problem),
             });
@@ -87,7 +83,7 @@ impl<'a> Run<'a> {
                     .with_note(|language| {
                         language.pick("The saved state.", "Der gespeicherte Stand.").into()
                     });
-            Result::Ok((AuditState::from_json(&file).map_err(in_file(path))?, input))
+            Result::<_>::Ok((AuditState::from_json(&file).map_err(in_file(path))?, input))
         };
         Ok(Self {
             args,

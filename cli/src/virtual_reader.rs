@@ -1,16 +1,13 @@
 //! `plug-card`: an emulated card in pcscd's virtual reader.
 
 use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use tillseal_bridge::error::in_file;
 use tillseal_core::iso7816::Exclusive;
 use tillseal_host::Error;
 use tillseal_host::card::{self, CardFile};
 
-use crate::console::Console;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 #[derive(clap::Args)]
 pub(crate) struct PlugCard {
@@ -36,7 +33,7 @@ pub(crate) fn run(
         format!("The card is in the reader at {address}. Ctrl-C pulls it.\n"),
         format!("Die Karte steckt im Leser unter {address}. Strg-C zieht sie.\n"),
     );
-    console.show(&text, serde_json::json!({"event": "plugged", "address": address}))?;
+    console.show(&text, json!({"event": "plugged", "address": address}))?;
     loop {
         std::thread::park();
     }

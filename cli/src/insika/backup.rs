@@ -1,19 +1,12 @@
 //! For a journal that is saved or moves: `backup`, `restore`, `adopt`, `hand-over` and `set-time-zone`.
 
-use std::path::Path;
-
-use serde_json::json;
-use tillseal_bridge::error::in_file;
 use tillseal_core::insika::{Sequence, State};
-use tillseal_core::report::printable;
 use tillseal_host::journal::TimJournal;
 
 use super::args::{Restore, SetTimeZone};
 use super::journal::{open, open_and_repair, options};
-use crate::console::Console;
 use crate::journal_args::Backup;
-use crate::layout::shown;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 pub(super) fn backup(args: &Backup, console: &Console) -> Outcome {
     open_and_repair(&args.journal, None, console)?.with(|it| it.backup(&args.backup))?;

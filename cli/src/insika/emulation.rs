@@ -2,18 +2,13 @@
 
 use std::time::Duration;
 
-use serde_json::json;
-use tillseal_bridge::error::in_file;
 use tillseal_core::insika::{Fault, LifeCycle, Personalisation, Refusal, VatClass};
 use tillseal_core::iso7816::Status;
 use tillseal_host::card::{CardFile, create_emulated_tim};
 
 use super::args::{self, Mishap, NewCard};
 use super::signing::transport_pin;
-use crate::console::Console;
-use crate::layout::shown;
-use crate::outcome::{Outcome, usage};
-use crate::{hex, messages as says, secrets};
+use crate::prelude::*;
 
 pub(super) fn new_card(args: &NewCard, console: &Console) -> Outcome {
     let today = || tillseal_host::local_now().map(|now| now.date()).map_err(in_file(&args.file));

@@ -1,16 +1,13 @@
 //! `tillseal inspect` for a TIM's messages, in hexadecimal or in XML.
 
-use tillseal_bridge::{Problem, Result};
 use tillseal_core::insika::{Command, Layout, Record};
-use tillseal_core::report::{Language, ProblemKind, Severity};
+use tillseal_core::report::{ProblemKind, Severity};
 use tillseal_core::tree::{Field, Value};
 use tillseal_core::verify::{Audit, AuditOptions, Keys, Row};
 use tillseal_core::{Error, iso7816};
 
-use crate::console::Console;
 use crate::inspect::show_message;
-use crate::outcome::{Outcome, Status};
-use crate::{hex, messages as says};
+use crate::prelude::*;
 
 struct Explained {
     /// None for a record of the XML.
@@ -122,7 +119,7 @@ fn print_hex(lines: &[Vec<u8>], layout: Option<Layout>, printer: &mut Printer<'_
     }
 }
 
-fn read_command(bytes: &[u8]) -> std::result::Result<Command, Error> {
+fn read_command(bytes: &[u8]) -> Result<Command, Error> {
     Command::from_apdu(&iso7816::Command::from_bytes(bytes)?)
 }
 

@@ -2,20 +2,15 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
 use tillseal_core::insika::{Item, Moment, Price, VatClass};
-use tillseal_core::report::{Language, Text};
+use tillseal_core::report::Text;
 use tillseal_core::rksv::parse_euros;
 use tillseal_host::{Error, Limit};
 
-use crate::layout::shown;
-use crate::outcome::usage;
-use crate::{hex, messages as says};
+use crate::prelude::*;
 
 /// Room for some 20,000 items.
 const FILE_LIMIT: u64 = 2 << 20;

@@ -1,20 +1,13 @@
 //! Opening a journal, and `init`, `export` and `accept-gap`.
 
-use std::path::Path;
-
-use serde_json::json;
-use tillseal_bridge::Result;
 use tillseal_bridge::journal::Handle;
 use tillseal_core::insika::{LifeCycle, Record};
 use tillseal_host::card::CardOptions;
 use tillseal_host::journal::{TimJournal, TimOptions, TimSource};
 
 use super::args::{AcceptGap, Export, Init};
-use crate::console::Console;
-use crate::layout::shown;
-use crate::messages as says;
-use crate::outcome::{Outcome, usage};
 use crate::outputs::check_unused;
+use crate::prelude::*;
 
 pub(super) type Opened = Handle<TimJournal>;
 

@@ -1,10 +1,9 @@
 //! Bookings and reports, for programs.
 
 use data_encoding::HEXUPPER;
-use serde_json::{Value, json};
 use tillseal_core::insika::{Booking, Content, DailyReport, Record, SideSum, Transaction};
 
-use crate::layout::cents;
+use crate::prelude::*;
 
 /// What the customer pays.
 pub(super) fn total(booking: &Booking) -> i64 {

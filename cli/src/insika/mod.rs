@@ -15,8 +15,7 @@ mod status;
 use tillseal_host::card::CardFile;
 
 use self::args::Command;
-use crate::console::Console;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 pub(crate) fn run(command: &Command, console: &Console) -> Outcome {
     match command {

@@ -1,7 +1,5 @@
 //! `show`, `list` and `totals`.
 
-use serde_json::{Value, json};
-use tillseal_bridge::Result;
 use tillseal_bridge::error::out_of_range;
 use tillseal_core::insika::Sequence;
 use tillseal_host::journal::{TimEntry, TimJournal, TimRateSum, TimSelection, TimSum, TimTotals};
@@ -10,11 +8,8 @@ use super::args::{List, Show};
 use super::journal::{open, open_and_repair};
 use super::json;
 use super::record::Printer;
-use crate::console::Console;
 use crate::journal_args::{Selected, span};
-use crate::layout::{cents, clock, facts, table};
-use crate::messages as says;
-use crate::outcome::{Outcome, unknown_request, usage};
+use crate::prelude::*;
 
 pub(super) fn show(args: &Show, console: &Console) -> Outcome {
     let journal = open_and_repair(&args.journal, None, console)?;
@@ -49,7 +44,7 @@ pub(super) fn list(List { listed, reports }: &List, console: &Console) -> Outcom
     let line = |TimEntry { position, record, request_id }| {
         let mut members = json::record(&record);
         (members["position"], members["request_id"]) = (position.into(), request_id.into());
-        console.show("", members)
+        members
     };
     let row = |TimEntry { position: _, record, request_id }| {
         let (number, time) = (record.sequence().to_string(), clock(record.time()));
@@ -57,18 +52,7 @@ pub(super) fn list(List { listed, reports }: &List, console: &Console) -> Outcom
         [number, time, printer.title(&record).into(), amount, request_id.unwrap_or_default()]
     };
     let read = |paging: &_| journal.with(|it| it.entries(&selection, paging));
-    listed.each_page(read, |page| {
-        if console.json {
-            return page.entries.into_iter().try_for_each(line);
-        }
-        if page.entries.is_empty() {
-            return console.print(
-                console.pick("There is no such record.\n", "Es gibt keinen solchen Datensatz.\n"),
-            );
-        }
-        let rows = [heading.map(Into::into)].into_iter().chain(page.entries.into_iter().map(row));
-        console.print(&table(&Vec::from_iter(rows), &[3]))
-    })
+    listed.print(read, heading, row, line, console)
 }
 
 pub(super) fn totals(args: &Selected, console: &Console) -> Outcome {

@@ -3,18 +3,14 @@
 use std::fmt::Display;
 
 use data_encoding::HEXUPPER;
-use tillseal_bridge::Result;
 use tillseal_core::insika::{
     Booking, Content, DailyReport, LifeCycle, Month, Record, Transaction, VatClass,
 };
-use tillseal_core::report::{Language, money};
 use tillseal_host::journal::TimJournal;
 
 use super::journal::Opened;
 use super::json::{self, total};
-use crate::console::Console;
-use crate::layout::facts;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 const EURO: u16 = 978;
 

@@ -1,6 +1,5 @@
 //! `activate`, `book`, `report`, `sign` and `deactivate`.
 
-use tillseal_bridge::Result;
 use tillseal_core::insika::{CorruptMonths, Order, Record, Sale, Sequence, State};
 use tillseal_core::iso7816::Pin;
 use tillseal_host::journal::{TimJournal, TimRequest};
@@ -9,9 +8,7 @@ use super::args::{Activate, Book, Deactivate, Report, Sign, Signing, Variant};
 use super::items;
 use super::journal::{self, Opened};
 use super::record::Printer;
-use crate::console::Console;
-use crate::outcome::{Outcome, not_shown, usage};
-use crate::{messages as says, secrets};
+use crate::prelude::*;
 
 /// That of an [`Order`].
 const DATA_LIMIT: u64 = 1 << 20;

@@ -1,11 +1,6 @@
 //! `status` and `certificate`.
 
-use std::path::Path;
-
 use data_encoding::HEXUPPER;
-use serde_json::json;
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
 use tillseal_core::insika::{Client, Mode, Month, Survey};
 use tillseal_host::card::absolute_spec;
 use tillseal_host::journal::TimJournal;
@@ -14,10 +9,8 @@ use tillseal_host::{Output, OutputKind};
 use super::args::{Certificate, JournalOrCard};
 use super::journal;
 use super::record::life_cycle;
-use crate::console::Console;
-use crate::layout::facts;
-use crate::outcome::Outcome;
 use crate::outputs::{self, check_unused};
+use crate::prelude::*;
 
 /// A card's SPEC may stand in the journal's place.
 fn journal_of(source: &JournalOrCard) -> Option<&Path> {

@@ -1,17 +1,12 @@
 //! `backup` and `restore`.
 
-use serde_json::json;
 use tillseal_bridge::journal::Handle;
-use tillseal_core::report::printable;
 use tillseal_host::journal::{Journal, Later, Restored};
 
 use super::args::Restore;
 use super::opening;
-use crate::console::Console;
 use crate::journal_args::Backup;
-use crate::layout::shown;
-use crate::messages as says;
-use crate::outcome::{Outcome, usage};
+use crate::prelude::*;
 
 pub(super) fn backup(args: &Backup, console: &Console) -> Outcome {
     opening::open(&args.journal, None, console)?.with(|it| it.backup(&args.backup))?;

@@ -1,18 +1,11 @@
 //! `reset-pin` and `new-card`.
 
-use std::path::Path;
-
-use serde_json::json;
-use tillseal_bridge::error::in_file;
 use tillseal_core::iso7816::Pin;
 use tillseal_host::card;
 use tillseal_host::journal::{Journal, Options};
 
 use super::args::NewCard;
-use crate::console::Console;
-use crate::layout::shown;
-use crate::outcome::Outcome;
-use crate::secrets;
+use crate::prelude::*;
 
 /// The journal need not exist, since a PIN can be refused during `init`.
 pub(super) fn reset_pin(path: &Path, console: &Console) -> Outcome {

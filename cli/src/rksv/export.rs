@@ -1,19 +1,13 @@
 //! `export` and `scenario`.
 
-use std::path::Path;
-
-use serde_json::json;
-use tillseal_bridge::error::in_file;
-use tillseal_bridge::{Result, Source};
-use tillseal_core::report::printable;
+use tillseal_bridge::Source;
 use tillseal_core::rksv::{LocalTime, register};
 use tillseal_host::journal::{EXPORT_FILE, ExportOptions, Journal, KEY_FILE};
 
 use super::args::{Export, Scenario};
 use super::opening::open;
-use crate::console::Console;
 use crate::journal_args::day;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 pub(super) fn export(args: &Export, console: &Console) -> Outcome {
     let mut options = ExportOptions::default();

@@ -1,16 +1,10 @@
 //! For a journal or a key that has moved: `adopt`, `hand-over` and `set-aes-key-file`.
 
-use std::path::Path;
-
-use serde_json::json;
-use tillseal_core::report::printable;
 use tillseal_host::journal::Journal;
 
 use super::args::SetAesKeyFile;
 use super::opening::open;
-use crate::console::Console;
-use crate::layout::clock;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 pub(super) fn adopt(path: &Path, console: &Console) -> Outcome {
     let booked =

@@ -13,12 +13,10 @@ mod selling;
 mod setup;
 mod status;
 
-use tillseal_bridge::Result;
 use tillseal_host::card::CardFile;
 
 use self::args::Command;
-use crate::console::Console;
-use crate::outcome::Status;
+use crate::prelude::*;
 
 pub(crate) fn run(command: &Command, console: &Console) -> Result<Status> {
     let outcome = match command {

@@ -2,17 +2,15 @@
 
 use std::collections::HashMap;
 use std::io::{self, IsTerminal};
-use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use tillseal_bridge::journal::Handle;
-use tillseal_bridge::{Result, lock};
+use tillseal_bridge::lock;
 use tillseal_core::rksv::Serial;
 use tillseal_host::journal::{Journal, Options};
 
-use crate::console::Console;
-use crate::keys;
-use crate::secrets::{self, VARIABLE};
+use crate::prelude::*;
+use crate::secrets::VARIABLE;
 
 pub(super) type Opened = Handle<Journal>;
 

@@ -2,18 +2,13 @@
 
 use serde::Serialize;
 use serde_json::value::RawValue;
-use serde_json::{Value, json};
-use tillseal_bridge::Result;
-use tillseal_core::report::money;
 use tillseal_core::rksv::ReceiptKind;
 use tillseal_host::journal::{Journal, ReceiptEntry, Selection, Sum, Totals};
 
 use super::opening::open;
 use super::receipt::kind_words;
-use crate::console::Console;
-use crate::journal_args::{Listed, Selected, span};
-use crate::layout::{cents, clock, facts, table};
-use crate::outcome::{Outcome, parse};
+use crate::journal_args::{Listed, Selected, span, warn_of_unreadable};
+use crate::prelude::*;
 
 fn selection(args: &Selected) -> Result<Selection> {
     let (from_number, until_number) = (parse(&args.from_number)?, parse(&args.to_number)?);
@@ -28,29 +23,7 @@ pub(super) fn list(args: &Listed, console: &Console) -> Outcome {
         ["Nr.", "Zeit", "Art", "Betrag", "Anfrage-ID", "Datensatz"],
     );
     let read = |paging: &_| journal.with(|it| it.entries(&selection, paging));
-    args.each_page(read, |page| {
-        warn_of_unreadable(page.unreadable, console);
-        if console.json {
-            return page.entries.into_iter().try_for_each(|entry| console.show("", line(entry)));
-        }
-        if page.entries.is_empty() {
-            return console.print(
-                console.pick("There is no such receipt.\n", "Es gibt keinen solchen Beleg.\n"),
-            );
-        }
-        let rows = page.entries.into_iter().map(|entry| row(entry, console));
-        console
-            .print(&table(&Vec::from_iter([heading.map(Into::into)].into_iter().chain(rows)), &[3]))
-    })
-}
-
-fn warn_of_unreadable(count: u64, console: &Console) {
-    if count > 0 {
-        console.warn(&console.pick(
-            format!("Imported receipts that cannot be read, and are left out: {count}."),
-            format!("Übernommene Belege, die nicht lesbar sind und daher fehlen: {count}."),
-        ));
-    }
+    args.print(read, heading, |entry| row(entry, console), line, console)
 }
 
 /// JSON breaks lines only between its tokens.

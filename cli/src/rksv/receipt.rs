@@ -1,21 +1,13 @@
 //! A booking's receipts, for the terminal, for programs and for the printer.
 
-use std::path::Path;
-
-use serde_json::{Value, json};
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
-use tillseal_core::report::{Language, money};
 use tillseal_core::rksv::register::{Duty, Issued, Purpose};
 use tillseal_core::rksv::{Paper, QrCode, ReceiptKind};
 use tillseal_host::journal::Booked;
 use tillseal_host::{Output, OutputKind};
 
 use super::args::ReceiptOutput;
-use crate::console::Console;
-use crate::layout::{clock, facts};
-use crate::outcome::{Outcome, not_shown};
 use crate::outputs::{self, check_unused};
+use crate::prelude::*;
 
 type Draw = fn(&[&Issued]) -> Result<Vec<u8>>;
 

@@ -1,8 +1,5 @@
 //! `sale`, `null`, `closing` and `show`.
 
-use std::path::Path;
-
-use tillseal_bridge::error::in_file;
 use tillseal_core::rksv::register::Request;
 use tillseal_core::rksv::{Amounts, parse_euros};
 use tillseal_host::journal::{JournalError, Order};
@@ -10,9 +7,7 @@ use tillseal_host::journal::{JournalError, Order};
 use super::args::{Booking, Closing, Null, Sale, Show};
 use super::opening;
 use super::receipt::Printer;
-use crate::console::Console;
-use crate::messages as says;
-use crate::outcome::{Outcome, parse, unknown_request, usage};
+use crate::prelude::*;
 
 pub(super) fn sale(args: &Sale, console: &Console) -> Outcome {
     let texts = [&args.normal, &args.reduced_1, &args.reduced_2, &args.zero, &args.special];

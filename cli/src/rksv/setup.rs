@@ -1,11 +1,6 @@
 //! `init`, `import`, `add-signer` and `retire-signer`.
 
-use std::path::{Path, PathBuf};
-
-use serde_json::json;
-use tillseal_bridge::Result;
 use tillseal_bridge::journal::{Handle, NewJournal};
-use tillseal_core::report::{Language, money, printable};
 use tillseal_core::rksv::register::Device;
 use tillseal_host::journal::{DeviceStatus, Journal, KeyStorage, NewDevice, Status};
 
@@ -13,9 +8,7 @@ use super::args::{AddSigner, CounterArgs, DeviceArgs, Import, Init, RetireSigner
 use super::opening::{self, options};
 use super::receipt::Printer;
 use super::status::{describe_device, members, registration};
-use crate::console::Console;
-use crate::outcome::{Outcome, parse, usage};
-use crate::{keys, messages as says};
+use crate::prelude::*;
 
 pub(super) fn init(args: &Init, console: &Console) -> Outcome {
     let (path, language) = (&args.journal, console.style.language);

@@ -2,11 +2,6 @@
 
 mod overview;
 
-use std::path::Path;
-
-use serde_json::{Value, json};
-use tillseal_bridge::Result;
-use tillseal_core::report::{Language, money, printable};
 use tillseal_core::rksv::LocalTime;
 use tillseal_core::rksv::register::Device;
 use tillseal_host::journal::{self, DeviceStatus, Journal, Standing, StoredAnswer};
@@ -14,9 +9,8 @@ use tillseal_host::journal::{self, DeviceStatus, Journal, Standing, StoredAnswer
 use super::args::{Acknowledge, Status};
 use super::opening::{self, Opened};
 use super::receipt::due_json;
-use crate::console::Console;
-use crate::layout::{cents, clock, facts};
-use crate::outcome::{Outcome, Status as Exit};
+use crate::outcome::Status as Exit;
+use crate::prelude::*;
 
 pub(super) fn status(args: &Status, console: &Console) -> Result<Exit> {
     if let [path] = &args.journals[..] {

@@ -1,15 +1,13 @@
 //! Reaching a terminal, with the password from a file, the environment or a prompt.
 
-use tillseal_bridge::Result;
 use tillseal_host::card::SpecError;
 use tillseal_host::sicct::{Address, Client, Trust};
 
 use super::args::Terminal;
 use super::tracing;
 use crate::console::language_of_locale;
-use crate::messages as says;
-use crate::outcome::usage;
-use crate::secrets::{self, Secret};
+use crate::prelude::*;
+use crate::secrets::Secret;
 
 pub(super) const VARIABLE: &str = "TILLSEAL_SICCT_PASSWORD";
 

@@ -1,20 +1,17 @@
 //! Explains SICCT frames: in hexadecimal, as bytes, or in a trace.
 
 use data_encoding::{BASE64, HEXUPPER_PERMISSIVE};
-use serde_json::Value;
 use tillseal_core::sicct::{Discovery, Explainer, Frame, FrameKind, FrameReader, Layout, Unit};
 use tillseal_core::{Error, decode_text};
 
-use crate::console::Console;
-use crate::hex;
 use crate::inspect::show_message;
-use crate::outcome::Status;
+use crate::prelude::*;
 
 /// Runs of frames, and discovery packets.
 pub(crate) struct Streams(Vec<Vec<u8>>);
 
 /// Prints each message as it is decoded, since its fields take far more room than its bytes.
-pub(crate) fn show(streams: Streams, console: &Console) -> tillseal_bridge::Result<Status> {
+pub(crate) fn show(streams: Streams, console: &Console) -> Result<Status> {
     let mut explainer = Explainer::new();
     let messages = streams.0.iter().flat_map(|stream| split(stream)).map(|piece| match piece? {
         Piece::Packet(bytes) => Layout::Discovery.decode(bytes),

@@ -4,17 +4,13 @@ use std::collections::BTreeMap;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::sync::Arc;
 
-use serde_json::json;
-use tillseal_bridge::Result;
 use tillseal_core::sicct::Key;
 use tillseal_host::sicct::Server;
 use zeroize::Zeroizing;
 
 use super::args::CONSOLE_HELP;
 use super::serve;
-use crate::console::Console;
-use crate::messages as says;
-use crate::outcome::{Outcome, usage};
+use crate::prelude::*;
 
 const LONGEST_LINE: u64 = 8192;
 

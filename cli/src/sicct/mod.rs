@@ -16,8 +16,7 @@ use tillseal_host::sicct::Trace;
 
 use self::args::Command;
 pub(crate) use self::connection::terminal_password;
-use crate::console::Console;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 pub(crate) fn run(command: &Command, console: &Console) -> Outcome {
     match command {

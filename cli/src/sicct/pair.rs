@@ -1,20 +1,15 @@
 //! `pair`.
 
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
 
 use data_encoding::HEXUPPER;
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
 use tillseal_core::sicct::PairingSecret;
 use tillseal_host::{Error, Output, OutputKind};
 use zeroize::Zeroizing;
 
 use super::args::Pair;
 use super::connection;
-use crate::console::Console;
-use crate::outcome::{Outcome, usage};
-use crate::{hex, messages as says};
+use crate::prelude::*;
 
 pub(super) fn run(args: &Pair, console: &Console) -> Outcome {
     let language = console.style.language;
@@ -39,7 +34,7 @@ pub(super) fn run(args: &Pair, console: &Console) -> Outcome {
         written.and_then(|()| file.commit()).map_err(in_file(&args.file))?;
     }
     let text = language.pick("The terminal is paired.\n", "Das Terminal ist gepairt.\n");
-    console.show(text, serde_json::json!({"paired": true}))
+    console.show(text, json!({"paired": true}))
 }
 
 fn read(path: &Path) -> Result<PairingSecret> {

@@ -3,16 +3,12 @@
 use std::time::{Duration, Instant};
 
 use data_encoding::{HEXLOWER, HEXUPPER};
-use serde_json::{Value, json};
-use tillseal_core::report::{Language, printable};
 use tillseal_core::sicct::{Event, ServiceDescription, SlotStatus};
 use tillseal_host::sicct::{self, SicctError};
 
 use super::args::{Discover, Terminal, Watch};
 use super::connection;
-use crate::console::Console;
-use crate::layout::table;
-use crate::outcome::Outcome;
+use crate::prelude::*;
 
 /// How often `watch` tries to get a lost connection back.
 const RETRY: Duration = Duration::from_secs(1);

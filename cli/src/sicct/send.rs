@@ -1,11 +1,6 @@
 //! `send` and `show`.
 
-use std::path::Path;
-
 use data_encoding::HEXUPPER;
-use serde_json::json;
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
 use tillseal_core::iso7816::{Card, Response};
 use tillseal_core::sicct::{Command, Dialog, Layout, Mode, PinFormat, PinTemplate, Unit};
 use tillseal_core::tree::{Field, Value};
@@ -14,9 +9,7 @@ use zeroize::Zeroizing;
 
 use super::args::{Send, Show};
 use super::connection;
-use crate::console::Console;
-use crate::outcome::{Outcome, usage};
-use crate::{hex, messages as says};
+use crate::prelude::*;
 
 enum Step {
     Apdu(Zeroizing<Vec<u8>>),

@@ -1,14 +1,9 @@
 //! `serve`.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde_json::json;
-use tillseal_bridge::Result;
-use tillseal_bridge::error::in_file;
-use tillseal_core::report::{Language, printable};
 use tillseal_core::sicct::{Screen, Unit};
 use tillseal_host::sicct::{Identity, Server, ServerEvent, ServerOptions, SicctError, Trust};
 use tillseal_host::{card, journal};
@@ -17,9 +12,7 @@ use super::args::Serve;
 use super::connection::VARIABLE;
 use super::keyboard::Keyboard;
 use super::tracing;
-use crate::console::Console;
-use crate::outcome::{Outcome, usage};
-use crate::{messages as says, secrets};
+use crate::prelude::*;
 
 const ADMIN_VARIABLE: &str = "TILLSEAL_SICCT_ADMIN_PASSWORD";
 const IDENTITY_FILE: &str = "sicct-terminal.pem";

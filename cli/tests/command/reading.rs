@@ -48,7 +48,7 @@ fn a_register_lists_its_receipts_with_their_records_and_adds_them_up() {
     );
     assert!(shell.run("rksv totals j --lang de").out.contains("11,10 EUR"));
     assert_eq!(each(&shell, "rksv totals j 1.1.2020", "receipts"), json!([0]));
-    assert_eq!(shell.run("rksv list j 2020").exits(0).out, "There is no such receipt.\n");
+    assert_eq!(shell.run("rksv list j 2020").exits(0).out, "Nothing was found.\n");
     shell.run("rksv totals j 2020-13").refuses(&["2020-13"]);
     shell.run("rksv totals j --from 2021 --to 2020").refuses(&["--from lies after --to"]);
     shell.run("rksv list j --from-number Z").refuses(&["\"Z\""]);

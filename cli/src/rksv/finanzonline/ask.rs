@@ -1,15 +1,12 @@
 //! `finanzonline-ask`.
 
-use serde_json::{Value, json};
-use tillseal_bridge::Result;
 use tillseal_core::rksv::LocalTime;
 use tillseal_core::rksv::finanzonline::{Check, Query, ReportingError};
 use tillseal_host::finanzonline::Client;
 
 use super::args::{Ask, Question};
 use super::{password, settings};
-use crate::console::Console;
-use crate::outcome::Status;
+use crate::prelude::*;
 
 pub(in crate::rksv) fn ask(args: &Ask, console: &Console) -> Result<Status> {
     let language = console.style.language;

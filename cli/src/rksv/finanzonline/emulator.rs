@@ -1,19 +1,13 @@
 //! `finanzonline-emulator`.
 
-use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use serde_json::json;
-use tillseal_bridge::error::in_file;
-use tillseal_core::report::printable;
 use tillseal_core::rksv::finanzonline::{Emulator, Mishap};
 use tillseal_host::Error;
 use tillseal_host::finanzonline::{EmulatorServer, read_emulator, write_emulator};
 
 use super::args::Emulate;
-use crate::console::Console;
-use crate::outcome::Outcome;
-use crate::{keys, secrets};
+use crate::prelude::*;
 
 pub(in crate::rksv) fn emulate(args: &Emulate, console: &Console) -> Outcome {
     let read = |path| read_emulator(path).map_err(in_file(path));

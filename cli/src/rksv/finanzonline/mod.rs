@@ -7,8 +7,6 @@ mod report;
 
 use std::time::Duration;
 
-use tillseal_bridge::Result;
-use tillseal_core::report::Language;
 use tillseal_core::rksv::finanzonline::Account;
 use tillseal_host::finanzonline::Settings;
 
@@ -16,7 +14,8 @@ use self::args::Login;
 pub(super) use self::ask::ask;
 pub(super) use self::emulator::emulate;
 pub(super) use self::report::report;
-use crate::secrets::{self, Secret};
+use crate::prelude::*;
+use crate::secrets::Secret;
 
 /// A card's PIN in the general variable is never taken for this password.
 fn password(args: &Login, language: Language) -> Result<Secret> {

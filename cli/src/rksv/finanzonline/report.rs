@@ -1,8 +1,5 @@
 //! `finanzonline`.
 
-use serde_json::{Value, json};
-use tillseal_bridge::Result;
-use tillseal_core::report::{Language, printable};
 use tillseal_core::rksv::finanzonline::{Item, Mode, ReportingError, Standing};
 use tillseal_core::rksv::register::Duty;
 use tillseal_host::finanzonline::Client;
@@ -10,9 +7,7 @@ use tillseal_host::journal::Journal;
 
 use super::args::Report;
 use super::{password, settings};
-use crate::console::Console;
-use crate::layout::shown;
-use crate::outcome::Status;
+use crate::prelude::*;
 use crate::rksv::opening::{self, Opened};
 use crate::rksv::receipt::due_json;
 

@@ -1,12 +1,9 @@
 //! The status of many journals, with a line for each.
 
-use std::path::Path;
-
-use tillseal_core::report::Language;
 use tillseal_host::journal::Status;
 
 use super::{condition, day};
-use crate::layout::table;
+use crate::prelude::*;
 
 /// The most urgent come first.
 pub(super) fn text(mut all: Vec<(&Path, Status)>, language: Language) -> String {
