@@ -248,7 +248,7 @@ static void rksv_host_calls(void)
                                          OPTIONS, OUT));
     REFUSES(tillseal_rksv_journal_open(T("new"), OPTIONS, OUT));
     REFUSES(tillseal_rksv_journal_restore(T("backup"), T("new"), SOURCES, OPTIONS, OUT));
-    REFUSES(tillseal_rksv_journal_import(T("new"), SOURCES, P(NEW(rksv_setup, DEVICE, T(AES_KEY))), OPTIONS, OUT));
+    REFUSES(tillseal_rksv_journal_import(T("new"), SOURCES, P(NEW(rksv_setup, DEVICE, U(AES_KEY))), OPTIONS, OUT));
     GET(journal, tillseal_rksv_journal_create("misused", "KASSE-1",
                                               NEW(rksv_setup, NEW(rksv_device, .software_key = 1)), NULL, &journal));
     REFUSES(tillseal_rksv_journal_book(P(journal), P(NEW(rksv_request, .request_id = U("1"), .record = U("{}"))), OUT));
