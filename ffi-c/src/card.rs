@@ -263,5 +263,10 @@ pub unsafe extern "C" fn tillseal_card_transmit(
 /// Ends the sequence, if one has begun.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_card_end(card: *mut tillseal_card) -> c_int {
-    guard(|| args::reference(card, "card")?.direct.with(|card| Ok(card.end())))
+    guard(|| {
+        args::reference(card, "card")?.direct.with(|card| {
+            card.end();
+            Result::<_>::Ok(())
+        })
+    })
 }

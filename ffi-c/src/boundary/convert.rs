@@ -30,7 +30,8 @@ conversions! {
     i64: u64 = |it, _| (*it).try_into().unwrap_or(i64::MAX);
     i64: Option<i64>, Option<u64> = |it, arena| it.map_or(0, |it| it.to_c(arena));
     [i64; 5]: rksv::Amounts = |it, _| it.0;
-    tillseal_wide: i64, i128 = |it, _| tillseal_wide::from(i128::from(*it));
+    tillseal_wide: i64 = |it, _| i128::from(*it).into();
+    tillseal_wide: i128 = |it, _| (*it).into();
     tillseal_wide: Total = |it, _| it.0.into();
     [tillseal_wide; 5]: [i128; 5] = |it, _| it.map(Into::into);
     *const tillseal_wide: Total = |it, arena| arena.one(it.0.into());

@@ -128,5 +128,8 @@ pub extern "C" fn tillseal_error_may_be_stored() -> c_uint {
 /// "de_AT.UTF-8", and otherwise in English, which is the default.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tillseal_set_language(locale: *const c_char) -> c_int {
-    guard(|| Ok(*lock(&LANGUAGE) = Language::from_locale(text!(locale))))
+    guard(|| {
+        *lock(&LANGUAGE) = Language::from_locale(text!(locale));
+        Ok(())
+    })
 }

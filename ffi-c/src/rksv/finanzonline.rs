@@ -178,7 +178,10 @@ pub unsafe extern "C" fn tillseal_rksv_finanzonline(
         let journals = args::array(journals, journal_count, "journals")?;
         let mut client = tillseal_rksv_login::client(login)?;
         for journal in journals {
-            with(*journal, |it| Ok(client.keep_devices_of(it)))?;
+            with(*journal, |it| {
+                client.keep_devices_of(it);
+                Ok(())
+            })?;
         }
         let report =
             |journal: &*mut tillseal_rksv_journal| with(*journal, |it| Ok(client.report(it)?));

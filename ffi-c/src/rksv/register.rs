@@ -206,7 +206,10 @@ pub unsafe extern "C" fn tillseal_rksv_state_retire(
     serial: *const c_char,
     next_state: *mut *mut c_char,
 ) -> c_int {
-    change_state(state, next_state, |state| Ok(state.retire(&text!(serial))))
+    change_state(state, next_state, |state| {
+        state.retire(&text!(serial));
+        Ok(())
+    })
 }
 
 /// Numbers further receipts in a new series. Do this when receipts may exist that the state lacks.
@@ -215,5 +218,8 @@ pub unsafe extern "C" fn tillseal_rksv_state_begin_new_series(
     state: *const c_char,
     next_state: *mut *mut c_char,
 ) -> c_int {
-    change_state(state, next_state, |state| Ok(state.begin_new_series(time_or_now(0))))
+    change_state(state, next_state, |state| {
+        state.begin_new_series(time_or_now(0));
+        Ok(())
+    })
 }
