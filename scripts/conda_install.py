@@ -13,7 +13,9 @@ async def main(prefix: Path, arguments: list[str]) -> None:
     # Only this script's own environment has it, so the type checker does not.
     rattler = importlib.import_module("rattler")
     specs = [rattler.MatchSpec(word) for word in arguments if word != "--no-deps"]
-    records = await rattler.solve(["conda-forge"], specs, virtual_packages=rattler.VirtualPackage.detect())
+    records = await rattler.solve(
+        ["conda-forge"], specs, virtual_packages=rattler.VirtualPackage.detect()
+    )
     if "--no-deps" in arguments:
         records = [record for record in records if any(spec.matches(record) for spec in specs)]
     # Whatever is not among the records would be removed.
