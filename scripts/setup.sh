@@ -143,19 +143,3 @@ skip() {
     echo "skipped: $1" >&2
     [ "${CI:-}" != true ]
 }
-
-# compare_api LANGUAGE: standard input must be what api/LANGUAGE.txt records.
-compare_api() {
-    local record=$root/api/$1.txt found
-    found=$(cat)
-    if [ -z "$found" ]; then
-        echo "Nothing was found of the API for $1." >&2
-        return 1
-    elif [ "${TILLSEAL_UPDATE_API:-}" = 1 ]; then
-        mkdir -p "$root/api"
-        echo "$found" >"$record"
-    elif ! diff -u "$record" - <<<"$found"; then
-        echo "The public API has changed. If no program can break by that, run this with TILLSEAL_UPDATE_API=1." >&2
-        return 1
-    fi
-}

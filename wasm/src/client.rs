@@ -8,8 +8,8 @@ use tillseal_bridge::{error, lock};
 use tillseal_core::client::{
     self, DetailTable, Details, Readers, Role, RunOptions, Settings, SortedFile,
 };
+use tillseal_core::client::{OutlineIndicator, Section};
 use tillseal_core::report::{Language, Verdict};
-use tillseal_core::review::{OutlineIndicator, Section};
 use wasm_bindgen::prelude::*;
 
 use crate::arg::{Arg, arg};

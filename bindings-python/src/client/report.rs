@@ -3,8 +3,8 @@
 use std::io;
 
 use tillseal_bridge::Locked;
+use tillseal_core::client::{Column, ColumnKind, Value};
 use tillseal_core::report::{Cell, TextStyle};
-use tillseal_core::review::{Column, ColumnKind, Value};
 use tillseal_host::client::{Files, Outcome, ResultFiles};
 
 use crate::prelude::*;

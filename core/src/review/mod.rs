@@ -44,10 +44,6 @@ pub use self::indicator::{Example, Indicator};
 pub use self::percent::Percent;
 pub use self::settings::Settings;
 #[doc(hidden)]
-pub use crate::client::{
-    ClientOutline, Column, ColumnKind, OutlineIndicator, Section, Table, Value,
-};
-#[doc(hidden)]
 pub use crate::insika::taxi::{Meter, Trip};
 
 /// The figures of all registers of one client, and what stands out in them.
