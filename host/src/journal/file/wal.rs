@@ -75,6 +75,9 @@ impl Checksum {
 /// Whether a process has the log's index open. One that has closed another handle on the journal has
 /// lost its locks, and would still write the log into the file. Only Linux tells.
 pub(super) fn is_open(journal: &Path) -> bool {
+    if !cfg!(any(target_os = "linux", target_os = "android")) {
+        return false;
+    }
     let entries = |folder: &Path| fs::read_dir(folder).into_iter().flatten().flatten();
     let names = ["-shm", "-shm (deleted)"].map(|suffix| secret_file::beside(journal, suffix));
     entries(Path::new("/proc"))
