@@ -25,6 +25,7 @@ pub use self::stored::{
 pub use self::till::{Till, at_once};
 use crate::{Result, messages as says};
 
+const STAND_IN: &str = "a software key does not sign in place of a card, token or service";
 const COUNTER_BYTES: usize = 8;
 /// A lookup that always says yes must not keep a sale waiting for ever.
 const MOST_LOOKUPS: usize = 1000;
@@ -112,12 +113,21 @@ impl Register {
         };
         loop {
             let index = devices.iter().position(|device| device == pending.device()).unwrap_or(0);
-            let signature = signers.sign(index, pending.payload()).await;
+            let signature = match self.is_stand_in(index) {
+                true => Err(SignerError::Misconfigured(STAND_IN.into())),
+                false => signers.sign(index, pending.payload()).await,
+            };
             match pending.complete(signature)? {
                 Step::Sign(next) => pending = next,
                 Step::Done(booking) => return Ok(booking),
             }
         }
+    }
+
+    /// A software key cannot fail, so beside a real device it would make every outage look signed.
+    fn is_stand_in(&self, device: usize) -> bool {
+        let is_software = |(_, kind): &(Device, DeviceKind)| *kind == DeviceKind::Software;
+        is_software(&self.devices[device]) && !self.devices.iter().all(is_software)
     }
 
     /// Moves a state past a receipt that one of the devices made after it was stored, as when a backup

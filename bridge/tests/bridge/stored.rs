@@ -6,8 +6,10 @@ use tillseal_bridge::register::{self, Answer, Booked, Numbers, Store, StoredRece
 use tillseal_bridge::{Result, Source, audit};
 use tillseal_core::crypto::SigningKey;
 use tillseal_core::report::Verdict;
-use tillseal_core::rksv::register::{Purpose, Request};
-use tillseal_core::rksv::{AesKey, Amounts, Signer, SoftwareSigner};
+use tillseal_core::rksv::register::{Device, DeviceKind, Purpose, Request};
+use tillseal_core::rksv::{
+    AesKey, Amounts, Payload, Signer, SignerError, SignerIdentity, SoftwareSigner,
+};
 use tillseal_core::verify::Keys;
 
 /// 2025-01-15, at noon.
@@ -72,11 +74,15 @@ impl Store for Connection<'_> {
     }
 }
 
-fn till() -> Till {
+fn software_key() -> ((Device, DeviceKind), Box<dyn Signer>) {
     let mut signer = SoftwareSigner::new(SigningKey::from_bytes(&[2; 32]).unwrap(), None).unwrap();
     let key_id = "U:ATU12345678-K1".parse().ok();
     let device = register::device(signer.identity().unwrap(), key_id).unwrap();
-    Till::new(AesKey::from_bytes(&[1; 32]), vec![(device, Box::new(signer))])
+    (device, Box::new(signer))
+}
+
+fn till() -> Till {
+    Till::new(AesKey::from_bytes(&[1; 32]), vec![software_key()])
 }
 
 fn start(database: &RefCell<Database>) -> Result<Booked> {
@@ -139,6 +145,32 @@ fn a_repeated_request_gets_its_receipts_again_and_another_one_is_refused() {
     let other = sell(&database, Trouble::None, "b", 1251, february).unwrap_err();
     assert_eq!(other.code, "register.request_conflict");
     assert_eq!(audited_total(&database), 1255);
+}
+
+#[test]
+fn a_software_key_does_not_hide_the_outage_of_a_card() {
+    struct Absent;
+    impl Signer for Absent {
+        fn identity(&mut self) -> std::result::Result<SignerIdentity, SignerError> {
+            Ok(SignerIdentity::of_key(SigningKey::from_bytes(&[3; 32]).unwrap().public_key()))
+        }
+
+        fn sign(&mut self, _: &Payload) -> std::result::Result<[u8; 64], SignerError> {
+            Err(SignerError::Unreachable("no card".into()))
+        }
+    }
+    let database = RefCell::default();
+    start(&database).unwrap();
+    let key_id = "U:ATU12345678-K2".parse().ok();
+    let (card, _) = register::device(Absent.identity().unwrap(), key_id).unwrap();
+    let devices = vec![((card, DeviceKind::Card), Box::new(Absent) as _), software_key()];
+    let (store, sale) =
+        (&mut Connection(&database, Trouble::None, JANUARY), Request::sale(Amounts([1; 5])));
+    let booked = Till::new(AesKey::from_bytes(&[1; 32]), devices)
+        .run(async |it, signers| it.book_stored(store, &sale, None, || JANUARY, signers).await)
+        .unwrap();
+    assert!(booked.requested.receipt.signature().is_none());
+    assert!(booked.failures.iter().map(|it| it.error.is_fault()).eq([false, true]));
 }
 
 #[test]

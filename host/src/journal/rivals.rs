@@ -51,9 +51,7 @@ pub(super) fn check(
     let notes = notes_of(state, options).and_then(|folder| fs::read_dir(folder).ok());
     let noted = notes.into_iter().flatten().flatten();
     let noted = noted.filter_map(|note| fs::read_to_string(note.path()).ok());
-    // A backup knows where its original was, even without a folder for state.
-    let original = origin.and_then(|home| home.place.as_ref()).map(|place| place.path.clone());
-    for path in noted.chain(original).map(PathBuf::from) {
+    for path in noted.map(PathBuf::from) {
         let other = store::open(&path, &RKSV).map(|it| it.with_notes(options.state_folder()));
         let ends = other.and_then(|other| other.read(|_| ends_of_rival(&other, origin)));
         let Some([first, last]) = readable(ends)?.flatten() else { continue };

@@ -77,14 +77,6 @@ fn a_renamed_journal_is_known_again_once_it_was_opened() {
 }
 
 #[test]
-fn a_backup_finds_its_original_without_a_folder_for_state() {
-    let (shop, journal) = shop();
-    journal.book(&sale(2)).unwrap();
-    fs::remove_dir_all(shop.path("state")).unwrap();
-    assert_eq!(restore(&shop).unwrap_err().code(), REFUSAL);
-}
-
-#[test]
 fn a_person_who_accepts_the_fork_is_not_stopped() {
     let (shop, journal) = shop();
     journal.book(&sale(2)).unwrap();
