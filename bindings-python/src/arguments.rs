@@ -130,7 +130,7 @@ arguments! {
     /// A `date` or text.
     Day(tillseal_core::insika::Date) = day_text as Parsed<_>, |day| day.0;
     /// A `date`, or a text that is not parsed yet.
-    DayText(String) = day_text as String, |text| text;
+    DayText(String) = whole_day_text as String, |text| text;
     /// A `date` in the month, or text.
     Month(tillseal_core::insika::Month) = month_text as Parsed<_>, |month| month.0;
     /// A number of seconds or a `timedelta`.

@@ -158,6 +158,7 @@ def test_a_retired_card_never_signs_and_stays_in_the_export(store):
     register = Register(store, KEY, [old])
     register.start("K")
     assert code(Register(store, KEY, [new]).sale, ONE) == "register.other_device"
+    assert code(register.retire_device, "abcdef") == "argument.value"
     register.retire_device(old.identity.key.serial)
     assert code(register.sale, ONE) == "register.device"
     register = Register(store, KEY, [replace(old, signer=None), new])

@@ -107,3 +107,8 @@ def test_a_tims_backup_catches_up_with_later_records(card):
     with insika.TimJournal.restore("backup", "new", card, later="later.xml") as journal:
         assert sell(journal, 2, "4.00").sequence == 3
         assert (journal.path, journal.totals().turnover) == (Path("new"), insika.Sum(3, 700))
+
+
+def test_a_time_of_day_is_refused_and_not_dropped(journal):
+    with pytest.raises(TypeError, match="whole days"):
+        journal.totals(since=datetime(2025, 6, 29, 23, 30, tzinfo=UTC))

@@ -68,6 +68,9 @@ tillseal_core::errors! {
     SIGNED_BEFORE = "usage"
         says "This TIM has signed before, so it has a journal already." "Dieses TIM hat schon signiert, hat also bereits ein Journal."
         advises "Use that one. If it is lost or retired, --take-over begins a new one." "Verwenden Sie dieses. Ist es verloren oder stillgelegt, beginnt --take-over ein neues.";
+    NO_NUMBER = "usage"
+        says "{flag} cannot be {found}." "{flag} kann nicht {found} sein."
+        advises "Give the number of a booking or a report, in digits." "Geben Sie die Nummer einer Buchung oder eines Tagesabschlusses in Ziffern an.";
     NO_RECORD = "usage"
         says "The journal holds no such record." "Das Journal enthält keinen solchen Datensatz."
         advises "tillseal insika list shows which it holds." "tillseal insika list zeigt, welche es enthält.";

@@ -1794,6 +1794,8 @@ typedef struct tillseal_insika_totals {
     unsigned int first_number;
     /* The number of the last transaction, or 0. */
     unsigned int last_number;
+    /* How many transactions just before one of these were lost in a gap. No sum has them. */
+    tillseal_int64 missing;
 } tillseal_insika_totals;
 
 /* A slot with contacts. */

@@ -227,6 +227,8 @@ pub struct tillseal_insika_totals {
     pub first_number: c_uint,
     /// The number of the last transaction, or 0.
     pub last_number: c_uint,
+    /// How many transactions just before one of these were lost in a gap. No sum has them.
+    pub missing: tillseal_int64,
 }
 
 mirror! {
@@ -245,7 +247,7 @@ mirror! {
     TimRateSum => tillseal_insika_rate_sum { vat_class = class, rate, cents, negative_cents, vat_cents }
     TimTotals => tillseal_insika_totals {
         transactions, reports, turnover, rates / rate_count, third_party, delivery_notes, training,
-        first_number, last_number
+        first_number, last_number, missing
     }
 }
 

@@ -88,6 +88,8 @@ records! {
         first_number: Option<i64>,
         /// The number of the last transaction.
         last_number: Option<i64>,
+        /// How many transactions just before one of these were lost in a gap. No sum has them.
+        missing: i64,
     }
 
     /// Bookings of one kind, added up.

@@ -200,19 +200,11 @@ impl Register {
     }
 
     /// After the database was restored from a backup: stores the receipts that were made after that,
-    /// in their order. If one is not the next in the chain, none is stored.
+    /// in their order. If one is not the next in the chain, none is stored. Numbers go on in a new
+    /// series, so call it even without any receipts.
     pub fn replay(&self, receipts: Vec<Receipt>) -> Result<()> {
         let receipts = receipts.iter().map(Receipt::core).collect::<Result<Vec<_>>>()?;
-        self.in_turn(async |store, _| self.whole.replay_stored(store, &receipts).await)
-    }
-
-    /// Numbers further receipts in a new series. Call it after each restore of the database, since
-    /// receipts may exist that it does not know, and a number must never repeat.
-    pub fn begin_new_series(&self) -> Result<()> {
-        self.change(|state, now| {
-            state.begin_new_series(now);
-            Ok(())
-        })
+        self.in_turn(async |store, now| self.whole.replay_stored(store, &receipts, now).await)
     }
 
     /// Begins an export, `dep-export.json`.

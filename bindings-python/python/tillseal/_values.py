@@ -133,6 +133,13 @@ def day_text(when: date | str) -> str:
     return when.isoformat()[:10] if isinstance(when, date) else _text(when, "a date")
 
 
+def whole_day_text(when: date | str) -> str:
+    """For the end of a period, where dropping a time of day would give a wrong sum."""
+    if isinstance(when, datetime) and (when.tzinfo or when.time() != datetime.min.time()):
+        raise TypeError("a period consists of whole days, so give a date, not a datetime")
+    return day_text(when)
+
+
 def month_text(when: date | str) -> str:
     return when.isoformat()[:7] if isinstance(when, date) else _text(when, "a date")
 

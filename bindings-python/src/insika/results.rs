@@ -52,7 +52,7 @@ records! {
     };
     TimTotals => insika.Totals {
         transactions, reports, turnover, rates, third_party, delivery_notes, training, first_number,
-        last_number,
+        last_number, missing,
     };
 }
 

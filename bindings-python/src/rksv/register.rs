@@ -205,13 +205,17 @@ calls!(Register, |it| {
     });
     /// Takes a device out of service for good. From then on, list it without its signer.
     retire_device(serial: Parsed<Serial>) => it.change(|state, now| {
+        if !it.whole.devices.iter().any(|(device, _)| *device.serial() == serial.0) {
+            return Err(tillseal_bridge::error::out_of_range("serial", &serial.0));
+        }
         state.retire_at(&serial.0, now);
         Ok(())
     });
-    /// Stores the receipts that were made after a backup of the database. They must be all, in order.
+    /// Stores the receipts that were made after a backup of the database, and begins a new series of
+    /// numbers. They must be all, in order.
     replay(receipts: Vec<Receipt>) => {
         let receipts = Vec::from_iter(receipts.into_iter().map(|receipt| receipt.0));
-        it.with_store(async |store| it.whole.replay_stored(store, &receipts).await)
+        it.with_store(async |store| it.whole.replay_stored(store, &receipts, (it.clock)()).await)
     };
     /// The key file that goes with an export. It holds the AES key.
     key_container() => Ok(it.whole.key_container());

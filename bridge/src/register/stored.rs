@@ -213,12 +213,19 @@ impl Register {
 
     /// Stores receipts that were made after the stored state, as when the database was restored from a
     /// backup. They must be the next in the chain, in order. If one is not, none is stored.
-    pub async fn replay_stored(&self, store: &mut impl Store, receipts: &[Receipt]) -> Result<()> {
+    /// Numbers go on in a new series, because a last receipt that nobody supplies leaves no trace.
+    pub async fn replay_stored(
+        &self,
+        store: &mut impl Store,
+        receipts: &[Receipt],
+        now: i64,
+    ) -> Result<()> {
         let replay = |state: &mut State, rows: &mut Vec<StoredReceipt>| {
             for receipt in receipts {
                 let issued = self.replay(state, receipt.clone())?;
                 rows.push(StoredReceipt::new(state.receipts(), &issued, None));
             }
+            state.begin_new_series(now);
             Ok(())
         };
         change_state(store, replay).await

@@ -221,11 +221,12 @@ fn a_restored_database_catches_up_with_all_later_receipts_or_with_none() {
     let (first, second) = (sold("a"), sold("b"));
     let replay = |receipts: &[_]| {
         let store = &mut Connection(&backup, Trouble::None, JANUARY);
-        register::at_once(till().register.replay_stored(store, receipts))
+        register::at_once(till().register.replay_stored(store, receipts, JANUARY))
     };
     assert!(replay(&[first.clone(), first.clone()]).is_err());
     assert_eq!(audited_total(&backup), 0);
     replay(&[first, second]).unwrap();
-    sell(&backup, Trouble::None, "c", 1, JANUARY).unwrap();
+    let (forgotten, next) = (sold("x"), sell(&backup, Trouble::None, "c", 1, JANUARY).unwrap());
+    assert_ne!(forgotten.fields().receipt_id, next.requested.receipt.fields().receipt_id);
     assert_eq!(audited_total(&backup), 201);
 }

@@ -1,6 +1,5 @@
 //! `show`, `list` and `totals`.
 
-use tillseal_bridge::error::out_of_range;
 use tillseal_core::insika::Sequence;
 use tillseal_host::journal::{TimEntry, TimJournal, TimRateSum, TimSelection, TimSum, TimTotals};
 
@@ -25,8 +24,10 @@ pub(super) fn show(args: &Show, console: &Console) -> Outcome {
 }
 
 fn selection(args: &Selected, sequence: Option<Sequence>) -> Result<TimSelection> {
-    let number = |flag, text: &Option<String>| {
-        text.as_ref().map(|text| text.parse().map_err(|_| out_of_range(flag, text))).transpose()
+    let number = |flag: &str, text: &Option<String>| {
+        let unfit =
+            |text: &str| usage(says::NO_NUMBER.issue().show("flag", flag).quote("found", text));
+        text.as_ref().map(|text| text.parse().map_err(|_| unfit(text))).transpose()
     };
     let from_number = number("--from-number", &args.from_number)?;
     let until_number = number("--to-number", &args.to_number)?;
@@ -68,6 +69,7 @@ pub(super) fn totals(args: &Selected, console: &Console) -> Outcome {
         training,
         first_number,
         last_number,
+        missing,
     } = journal.with(|it| it.totals(&selection))?;
     let sum =
         |TimSum { count, total_cents }| json!({"count": count, "total_cents": cents(total_cents)});
@@ -82,6 +84,7 @@ pub(super) fn totals(args: &Selected, console: &Console) -> Outcome {
         "transactions": transactions, "first_transaction": first_number, "last_transaction": last_number,
         "reports": reports, "classes": Value::from_iter(rates.iter().map(class)), "turnover": sum(turnover),
         "third_party": sum(third_party), "delivery_notes": sum(delivery_notes), "training": sum(training),
+        "missing": missing,
     });
 
     let say = |english: &str, german: &str| console.pick(english, german).to_owned();
@@ -99,6 +102,10 @@ pub(super) fn totals(args: &Selected, console: &Console) -> Outcome {
     rows.push((say("Turnover", "Umsatz"), counted(turnover)));
     let sides = printer.side_labels().into_iter().zip([third_party, delivery_notes, training]);
     rows.extend(sides.filter(|(_, sum)| sum.count > 0).map(|(label, sum)| (label, counted(sum))));
+    if missing > 0 {
+        let label = say("Lost in a gap, and in no sum", "In einer Lücke verloren, in keiner Summe");
+        rows.push((label, missing.to_string()));
+    }
     let title = format!(
         "{} {}{}",
         say("Totals of TIM", "Summen des TIM"),

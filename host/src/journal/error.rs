@@ -72,8 +72,8 @@ pub enum JournalError {
     Damaged,
     /// The entry at this position is missing or has changed, so it cannot be read or added up.
     EntryDamaged(u64),
-    /// The last day of a selection comes before its first.
-    DaysReversed,
+    /// The days, numbers or positions of a selection end before they begin.
+    SelectionReversed,
     /// No time zone has this name.
     TimeZone(String),
     /// An INSIKA till's clock has jumped, from the first time to the second.
@@ -131,7 +131,7 @@ impl JournalError {
         let mut problem = self.cause();
         problem.may_be_stored = self.may_be_stored();
         match self {
-            Self::RequestId | Self::Record(_) | Self::TimeZone(_) | Self::DaysReversed => {
+            Self::RequestId | Self::Record(_) | Self::TimeZone(_) | Self::SelectionReversed => {
                 problem.with(Detail::Unfit)
             }
             Self::ClockJump(..) => problem.with(Detail::ClockJump),
@@ -172,7 +172,7 @@ impl JournalError {
             Self::MaybeStored => says::MAYBE_STORED.issue(),
             Self::Damaged => says::DAMAGED.issue(),
             Self::EntryDamaged(position) => says::ENTRY_DAMAGED.issue().show("entry", position),
-            Self::DaysReversed => says::DAYS_REVERSED.issue(),
+            Self::SelectionReversed => says::REVERSED.issue(),
             Self::TimeZone(name) => says::TIME_ZONE.issue().quote("name", name),
             Self::ClockJump(last, now) => says::CLOCK.issue().show("last", last).show("now", now),
             Self::SoftwareKey(serial) => says::SOFTWARE_KEY.issue().escape("serial", serial),

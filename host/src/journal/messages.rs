@@ -144,9 +144,9 @@ tillseal_core::errors! {
             "Der Eintrag des Journals an Position {entry} fehlt oder hat sich verändert; eine Liste oder Summe damit wäre falsch."
         advises "Export the journal, which rescues all that is readable and names the damage."
             "Exportieren Sie das Journal; dabei wird alles Lesbare gerettet und der Schaden benannt.";
-    DAYS_REVERSED = "journal.days"
-        says "The last day comes before the first." "Der letzte Tag liegt vor dem ersten."
-        advises "Give the earlier day first." "Geben Sie den früheren Tag zuerst an.";
+    REVERSED = "journal.selection"
+        says "The selection ends before it begins." "Die Auswahl endet, bevor sie beginnt."
+        advises "Give the earlier day or number first." "Geben Sie den früheren Tag oder die frühere Nummer zuerst an.";
     NOTHING_TO_EXPORT = "journal.no_receipt"
         says "No receipt lies in that period." "In diesem Zeitraum liegt kein Beleg."
         advises "Choose another period." "Wählen Sie einen anderen Zeitraum.";

@@ -105,7 +105,10 @@ fn pages_go_on_in_either_direction_and_within_every_bound() {
     let beyond = Selection { from_position: Some(u64::MAX), ..Selection::default() };
     assert_eq!(positions(&journal, &beyond, two), [[0; 0]]);
     let reversed = Days::between(Some("2024-06"), Some("2024-05")).unwrap();
-    assert_eq!(journal.totals(&reversed.into()).unwrap_err().code(), "journal.days");
+    assert_eq!(journal.totals(&reversed.into()).unwrap_err().code(), "journal.selection");
+    let (from_number, until_number) = ("A-1".parse().ok(), "1".parse().ok());
+    let reversed = Selection { from_number, until_number, ..Selection::default() };
+    assert_eq!(journal.totals(&reversed).unwrap_err().code(), "journal.selection");
     let unknown = Selection { until_number: "A-2".parse().ok(), ..Selection::default() };
     assert_eq!(journal.totals(&unknown).unwrap_err().code(), "journal.no_receipt");
 }
@@ -138,6 +141,8 @@ fn damage_gives_no_sum_for_its_day_and_spares_the_others() {
         "DROP TRIGGER keep_receipts; DELETE FROM receipts WHERE position = 3",
         "DROP TRIGGER keep_receipts; DELETE FROM receipts WHERE position IN (1, 2)",
         "DROP TRIGGER keep_receipts; DELETE FROM receipts WHERE position = 5",
+        "DROP TRIGGER keep_receipts; DELETE FROM receipts WHERE position <= 5",
+        "DROP TRIGGER keep_receipts_unchanged; UPDATE receipts SET time = '2024-05-15T00:00:00' WHERE position = 5",
         "DROP TRIGGER keep_receipts_unchanged; UPDATE receipts SET record = '5' WHERE position = 2",
     ] {
         let (shop, journal) = cafe();

@@ -1,7 +1,7 @@
 //! A till reads its journal. The sums were worked out by hand.
 
 use tillseal_core::insika::VatClass::{Reduced1, Standard};
-use tillseal_core::insika::{Item, Mode, Order, Price, Sale, Sequence, VatClass};
+use tillseal_core::insika::{Fault, Item, Mode, Order, Price, Sale, Sequence, VatClass};
 use tillseal_host::journal::{
     Days, Paging, TimJournal, TimRateSum, TimSelection, TimSum, TimTotals,
 };
@@ -68,6 +68,7 @@ fn a_closing_has_each_rate_and_keeps_what_is_no_turnover_apart() {
         training: TimSum { count: 1, total_cents: 9900 },
         first_number: Some(1),
         last_number: Some(6),
+        missing: 0,
     };
     assert_eq!(journal.totals(&days("2026-01")).unwrap(), expected);
     assert_eq!(journal.totals(&days("2026-01-15")).unwrap().turnover.total_cents, 1339);
@@ -96,4 +97,19 @@ fn records_are_selected_by_day_kind_and_number() {
     let page = journal.entries(&reports, &newest).unwrap();
     assert_eq!((page.entries[0].request_id.as_deref(), page.next), (Some("order 4"), None));
     assert!(page.entries[0].record.is_report());
+}
+
+#[test]
+fn a_closing_counts_the_bookings_that_were_lost_in_a_gap() {
+    let shop = Shop::new(Mode::P256);
+    let book = |cents, id, time| {
+        shop.open().sign(&request(sale(&[(cents, Standard, 1900)], |_| {}), id, time))
+    };
+    book(1, "a", "2026-01-14T12:00").unwrap();
+    shop.card().inject(Fault::LoseAnswerForGood).unwrap();
+    book(10_000, "b", "2026-01-15T12:00").unwrap_err();
+    assert!(shop.open().accept_gap().unwrap());
+    book(108, "c", "2026-01-15T13:00").unwrap();
+    let of = |day| shop.open().totals(&days(day)).map(|it| (it.turnover.total_cents, it.missing));
+    assert_eq!([of("2026-01-14").unwrap(), of("2026-01-15").unwrap()], [(1, 0), (108, 1)]);
 }

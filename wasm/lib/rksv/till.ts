@@ -89,7 +89,7 @@ export class Till {
     return inTurn(this.#store, this.#handle.update(change));
   }
 
-  /** After a backup was restored: stores the receipts that were made since, in order and in any form, or none. */
+  /** After a restore: stores the receipts that were made since, in order, and begins a new series of numbers. */
   async replay(receipts: readonly string[]): Promise<void> {
     return inTurn(this.#store, this.#handle.replay(receipts));
   }

@@ -136,7 +136,7 @@ exports! { impl Till as till;
     };
     replay(receipts) => {
         let receipts = receipts.each(any_receipt)?;
-        till.job(async move |it| Ok(it.with_retired.replay_stored(&mut it.database, &receipts).await?.to_js()))
+        till.job(async move |it| Ok(it.with_retired.replay_stored(&mut it.database, &receipts, now()).await?.to_js()))
     };
     key_container() => till.with_retired.key_container().to_json().as_str();
     exporter() => {

@@ -177,6 +177,14 @@ test("a restored backup catches up from printed receipts, or not at all", async 
   assert.equal(await restored.turnover(), 123n);
 });
 
+test("nothing is booked inside a transaction that could be rolled back", async () => {
+  const { db, till, receipts } = await started();
+  db.exec("BEGIN");
+  await assert.rejects(till.book(sale(100)), { code: "register.store" });
+  db.exec("ROLLBACK");
+  assert.equal(receipts().length, 1);
+});
+
 test("the export of a register that has changed its device has both certificates", async () => {
   const { file } = await started();
   const { till, turnover } = open(file, {

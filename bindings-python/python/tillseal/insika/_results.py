@@ -129,7 +129,10 @@ class RateSum:
 
 @dataclass(frozen=True)
 class Totals:
-    """The sums of some records. `turnover` includes `third_party`, but not the next two."""
+    """The sums of some records. `turnover` includes `third_party`, but not the next two.
+
+    `missing` counts the transactions just before one of these that were lost in a gap.
+    """
 
     transactions: int
     reports: int
@@ -140,6 +143,7 @@ class Totals:
     training: Sum
     first_number: int | None
     last_number: int | None
+    missing: int
 
 
 @dataclass(frozen=True)

@@ -147,8 +147,8 @@ impl Journal {
         };
         let from = selection.from_number.as_ref().map(position).transpose()?;
         let until = selection.until_number.as_ref().map(position).transpose()?;
-        span.narrow(from, until);
-        span.narrow(selection.from_position, selection.until_position);
+        span.select(from, until)?;
+        span.select(selection.from_position, selection.until_position)?;
         Ok(span)
     }
 }

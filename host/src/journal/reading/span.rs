@@ -57,9 +57,7 @@ impl Span {
         date: &'static str,
         days: &Days,
     ) -> Result<Self> {
-        if days.from.zip(days.until).is_some_and(|(from, until)| until < from) {
-            return Err(JournalError::DaysReversed);
-        }
+        check_order(days.from, days.until)?;
         let name = table.name;
         let counted = source.rows().map_or(0, position);
         let sql = format!("SELECT ifnull(max(position), 0) FROM {name}");
@@ -79,13 +77,43 @@ impl Span {
         let texts = [span.days.start(), span.days.end()];
         let (first, last, is_found): (Option<i64>, Option<i64>, bool) =
             span.source.query_one(&sql, texts, |row| row.try_into())?;
-        span.first = if is_found { first.unwrap_or(1) } else { end.saturating_add(1) };
-        span.last = span.last.min(last.filter(|_| days.until.is_some()).unwrap_or(i64::MAX));
+        let end = span.last;
+        let (first, last) = (first.unwrap_or(1), last.unwrap_or(end).min(end));
+        if is_found {
+            // A neighbour whose date was changed may have belonged to them too.
+            span.check(first - 1..=first - 1, end)?;
+            span.check(last.saturating_add(1)..=last.saturating_add(1), end)?;
+            (span.first, span.last) = (first, if days.until.is_some() { last } else { end });
+        } else {
+            // Days without a row are empty only if nothing is missing where they would stand.
+            let sql = format!(
+                "SELECT (SELECT position FROM {name} WHERE {date} < ? ORDER BY {date} DESC, position DESC LIMIT 1),
+                        (SELECT position FROM {name} WHERE {date} > ? ORDER BY {date}, position LIMIT 1)"
+            );
+            let (before, after): (Option<i64>, Option<i64>) =
+                span.source
+                    .query_one(&sql, [span.days.start(), span.days.end()], |row| row.try_into())?;
+            span.check(before.unwrap_or(1)..=after.unwrap_or(end), end)?;
+            (span.first, span.last) = (1, 0);
+        }
         Ok(span)
+    }
+
+    /// Fails if a row at one of these positions, up to `end`, is missing or has changed.
+    fn check(&mut self, positions: RangeInclusive<i64>, end: i64) -> Result<()> {
+        (self.first, self.last) = (1.max(*positions.start()), end.min(*positions.end()));
+        self.walk(false, |_| Ok(ControlFlow::Continue(())))
     }
 
     pub(super) fn source(&self) -> &Store {
         &self.source
+    }
+
+    /// As [`Self::narrow`], for ends that the user has chosen. They must not be the wrong way round.
+    pub(super) fn select(&mut self, from: Option<u64>, until: Option<u64>) -> Result<()> {
+        check_order(from, until)?;
+        self.narrow(from, until);
+        Ok(())
     }
 
     /// Leaves out the rows before one position and after another.
@@ -97,7 +125,7 @@ impl Span {
     /// Gives `visit` each row of the days, until it breaks off. Fails at a row that is missing or has
     /// changed, since a sum without it would be wrong.
     fn walk(
-        mut self,
+        &mut self,
         newest_first: bool,
         mut visit: impl FnMut(&Entry) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
@@ -124,7 +152,7 @@ impl Span {
         Ok(())
     }
 
-    pub(super) fn for_each(self, mut visit: impl FnMut(&Entry) -> Result<()>) -> Result<()> {
+    pub(super) fn for_each(mut self, mut visit: impl FnMut(&Entry) -> Result<()>) -> Result<()> {
         self.walk(false, |row| visit(row).map(ControlFlow::Continue))
     }
 
@@ -157,6 +185,14 @@ impl Span {
             Ok(ControlFlow::Continue(()))
         })?;
         Ok(page)
+    }
+}
+
+/// Reversed ends would select nothing, and a sum of 0 looks like an answer.
+pub(super) fn check_order<T: PartialOrd>(from: Option<T>, until: Option<T>) -> Result<()> {
+    match from.zip(until) {
+        Some((from, until)) if until < from => Err(JournalError::SelectionReversed),
+        _ => Ok(()),
     }
 }
 

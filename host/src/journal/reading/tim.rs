@@ -6,7 +6,7 @@ use tillseal_core::insika::{
 };
 
 use super::days::Days;
-use super::span::{Page, Paging, Span};
+use super::span::{Page, Paging, Span, check_order};
 use crate::journal::rows::Entry;
 use crate::journal::tim::{RECORDS, record_of};
 use crate::journal::{JournalError, Result, TimJournal};
@@ -92,6 +92,9 @@ pub struct TimTotals {
     pub first_number: Option<u32>,
     /// The number of the last transaction.
     pub last_number: Option<u32>,
+    /// How many numbers the card has skipped just before one of these transactions, as after a gap was
+    /// accepted. The card may have counted turnover under them, which no sum here has.
+    pub missing: u64,
 }
 
 impl TimJournal {
@@ -121,11 +124,18 @@ impl TimJournal {
             Ok(())
         })?;
         totals.rates.sort_by_key(|sum| (sum.class, sum.rate));
+        if let (Some(first), Some(last)) = (totals.first_number, totals.last_number) {
+            let sql = "SELECT ?2 - start + 1 - (SELECT count(*) FROM records WHERE is_report = 0 AND number BETWEEN start AND ?2)
+                       FROM (SELECT ifnull(max(number) + 1, ?1) AS start FROM records WHERE is_report = 0 AND number < ?1)";
+            let missing: i64 = self.reader()?.query_one(sql, (first, last), |row| row.get(0))?;
+            totals.missing = missing.try_into().unwrap_or(0);
+        }
         Ok(totals)
     }
 
     fn span(&self, selection: &TimSelection) -> Result<Span> {
         let mut span = Span::of_days(self.reader()?, &RECORDS, "date", &selection.days)?;
+        check_order(selection.from_number, selection.until_number)?;
         let is_report = selection.sequence == Some(Sequence::Reports);
         // A gap may have taken the very number.
         let nearest = |number: Option<u32>, side: &str, otherwise: u64| -> Result<Option<u64>> {
@@ -138,7 +148,7 @@ impl TimJournal {
         let from = nearest(selection.from_number, "number >= ? ORDER BY number", u64::MAX)?;
         let until = nearest(selection.until_number, "number <= ? ORDER BY number DESC", 0)?;
         span.narrow(from, until);
-        span.narrow(selection.from_position, selection.until_position);
+        span.select(selection.from_position, selection.until_position)?;
         Ok(span)
     }
 }

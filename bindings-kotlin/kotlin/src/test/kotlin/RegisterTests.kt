@@ -122,7 +122,6 @@ class RegisterTests : InFolder() {
             val restored = on(SqlStore(backup))
             assertFailsWith<TillsealException> { restored.replay(later.reversed()) }
             restored.replay(later)
-            restored.beginNewSeries()
             assertTrue(restored.sale(euro).receipt.fields.receiptId.startsWith("T"))
             assertValid(restored, 300, SqlStore(backup))
         }
