@@ -48,11 +48,12 @@ fn turnover_in(shell: &Shell, folder: &str) -> serde_json::Value {
     shell.run(&format!("verify {files} --json")).exits(0).json()["turnover_cents"].clone()
 }
 
-/// From no room at all to room for a part of what the file must grow by.
+/// From no room at all to room for a part of what the file must grow by. It grows in steps of 64 KiB,
+/// so the record is larger than that step and the room together.
 #[test]
 fn a_full_disk_refuses_the_sale_and_loses_nothing() {
     let shell = Shell::new();
-    shell.write("record", format!("\"{}\"", "x".repeat(60_000)));
+    shell.write("record", format!("\"{}\"", "x".repeat(130_000)));
     let script = "disk d; $T rksv init d/j --id K >shown
         for room in 0 4 32 60; do
             fill d; truncate -s -${room}K d/filler
