@@ -220,7 +220,8 @@ test("duties are settled by hand and by FinanzOnline, in the till's own database
 
   const other = open(undefined, { signers: [closed] });
   await other.till.start("KASSE-1");
-  const change = (make) => other.db.prepare("UPDATE register SET state = ?").run(make(other.store.state()).state);
+  const stored = other.db.prepare("SELECT state FROM register").pluck();
+  const change = (make) => other.db.prepare("UPDATE register SET state = ?").run(make(stored.get()).state);
   const register = { aesKey, devices: [closed.device], update: other.db.transaction(change).immediate };
   const { fetch } = new finanzonline.Emulator({ allowProduction: true });
   await finanzonline.report({ ...account, mode: "production", guard: memoryGuard(), fetch }, [register]);
