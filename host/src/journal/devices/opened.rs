@@ -97,7 +97,7 @@ impl Devices {
 impl Journal {
     /// Lets a signer of your own sign for a device, until this `Journal` is dropped. It gets a thread
     /// of its own unless it [needs the calling one](Signer::needs_calling_thread), and a sale waits for
-    /// it no longer than [`Options::timeout`].
+    /// it no longer than [`Options::timeout`](field@Options::timeout).
     pub fn attach_signer(&self, serial: &Serial, signer: Box<dyn Signer>) -> Result<()> {
         let device = self.attachable_device(Some(serial))?;
         let device = device.ok_or_else(|| JournalError::NoDevice(serial.clone()))?;

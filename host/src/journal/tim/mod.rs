@@ -60,7 +60,7 @@ pub struct TimOptions {
     pub take_over: bool,
     /// The time zone of a new journal, such as `Europe/Berlin`. The default is the system's.
     pub time_zone: Option<String>,
-    /// As [`Options::state_folder`](super::Options::state_folder).
+    /// As [`Options::state_folder`](field@super::Options::state_folder).
     pub state_folder: Option<PathBuf>,
     /// The present, in seconds since 1970. The default is the system's clock.
     pub clock: Option<Arc<dyn Fn() -> i64 + Send + Sync>>,
