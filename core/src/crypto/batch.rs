@@ -11,12 +11,12 @@ use p256::elliptic_curve::PublicKey;
 use p256::elliptic_curve::group::CurveAffine;
 
 use super::Task;
-use super::precomputed::{Claim, Curve, Keys, Table, decide};
+use super::precomputed::{Claim, Curve, Keys, Table, decide, prefetch};
 
 /// A build that reads no files checks one receipt at a time, and is smaller without the tables.
 const MAY_HAVE_TABLES: bool = cfg!(feature = "files");
-/// Signatures in one task. Their points fit the second-level cache.
-const TASK_SIZE: usize = 128;
+/// Signatures in one task, which share its inversions. More would leave other threads too few tasks.
+const TASK_SIZE: usize = 256;
 /// An input with fewer signatures than this gets no tables.
 const INPUT_MINIMUM: u64 = 32;
 /// Nor does a key with fewer in one batch.
@@ -201,6 +201,10 @@ fn decide_all<C: Curve>(
     key: Option<&LazyTable<C>>,
     entries: &mut [Entry<'_, C>],
 ) {
+    for (check, ..) in entries.iter() {
+        prefetch(check.digest);
+        prefetch(check.signature);
+    }
     let claim = |(check, ..): &Entry<'_, C>| Claim::new::<C>(check.digest, check.signature);
     let (places, claims): (Vec<usize>, Vec<Claim>) = entries
         .iter()

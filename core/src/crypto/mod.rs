@@ -33,6 +33,8 @@ pub use key_file::{KeyFile, KeyFileKind};
 #[cfg(feature = "std")]
 pub use precomputed::instruction_set;
 #[cfg(feature = "std")]
+pub(crate) use precomputed::prefetch;
+#[cfg(feature = "std")]
 pub(crate) use revocation::{RevocationList, Revoked};
 pub use roots::built_in_roots;
 pub use signing_key::SigningKey;

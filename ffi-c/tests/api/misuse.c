@@ -204,7 +204,12 @@ static void insika_calls(void)
     REFUSES(tillseal_insika_client_connect(P(card), OUT));
     REFUSES(tillseal_insika_client_load(P(card), T(state), OUT));
     REFUSES(tillseal_insika_client_state(P(client), OUT));
+#ifdef WITHOUT_HOST
+    /* Without a clock there is no default time. */
+    REFUSES(tillseal_insika_client_prepare(P(client), P(NEW(insika_order, .sale = SALE, .time = T(noon)))));
+#else
     REFUSES(tillseal_insika_client_prepare(P(client), P(NEW(insika_order, .sale = SALE, .time = U(noon)))));
+#endif
     REFUSES(tillseal_insika_client_prepare(client, NEW(insika_order, TILLSEAL_INSIKA_ACTIVATE, .pin = T(PIN))));
     REFUSES(tillseal_insika_client_sign(P(client), OUT));
     REFUSES(tillseal_insika_client_recover(P(client), OUT));

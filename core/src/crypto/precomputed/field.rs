@@ -12,7 +12,7 @@ use super::words::{self, LANES, ONE, Point, Words};
 
 /// Operations modulo m on numbers below 2m.
 pub(super) trait Arithmetic: Copy {
-    type Lanes: Copy + Default;
+    type Lanes: Copy + Default + Send + 'static;
     /// R is 2 to this power.
     const BITS: usize;
 
@@ -99,14 +99,14 @@ impl<A: Arithmetic, P: Prime> Field<A, P> {
         pairs: &mut Pairs<A::Lanes>,
         point: impl Fn(usize) -> &'a Point,
     ) {
-        let mut words = [Words::default(); 2];
+        let (mut xs, mut ys) = (Words::default(), Words::default());
         for lane in 0..LANES {
             let Point([x, y]) = point(lane);
-            words[0].set(lane, x);
-            words[1].set(lane, y);
+            xs.set(lane, x);
+            ys.set(lane, y);
         }
-        self.0.load(&mut pairs.x, &words[0]);
-        self.0.load(&mut pairs.y, &words[1]);
+        self.0.load(&mut pairs.x, &xs);
+        self.0.load(&mut pairs.y, &ys);
     }
 
     /// `count` points in lanes. Spare lanes repeat the last.
@@ -142,16 +142,16 @@ impl<A: Arithmetic, P: Prime> Field<A, P> {
     /// That product is zero if any x is, and then there is no result.
     pub(super) fn divide(self, fractions: &mut [Pairs<A::Lanes>]) -> Option<()> {
         let mut product = self.one();
-        for Pairs { x, y } in fractions.iter_mut() {
-            self.multiply(y, &product);
-            self.multiply(&mut product, x);
-        }
+        fractions.iter_mut().for_each(|fraction| self.pass(fraction, &mut product));
         let mut inverse = self.invert(product)?;
-        for Pairs { x, y } in fractions.iter_mut().rev() {
-            self.multiply(y, &inverse);
-            self.multiply(&mut inverse, x);
-        }
+        fractions.iter_mut().rev().for_each(|fraction| self.pass(fraction, &mut inverse));
         Some(())
+    }
+
+    /// One step of that trick, which is the same on the way there and back.
+    fn pass(self, fraction: &mut Pairs<A::Lanes>, running: &mut A::Lanes) {
+        self.multiply(&mut fraction.y, running);
+        self.multiply(running, &fraction.x);
     }
 
     /// The same trick across the lanes. Each ends with the product of all, and that of the others.
@@ -179,12 +179,17 @@ impl<A: Arithmetic, P: Prime> Field<A, P> {
         sums: &mut [Pairs<A::Lanes>],
         others: &mut [Pairs<A::Lanes>],
     ) -> Option<()> {
+        let mut product = self.one();
         for (sum, other) in sums.iter_mut().zip(others.iter()) {
             self.subtract(&mut sum.x, &other.x);
             self.subtract(&mut sum.y, &other.y);
+            self.pass(sum, &mut product);
         }
-        self.divide(sums)?;
-        sums.iter_mut().zip(others).for_each(|(sum, other)| self.follow_line(sum, other));
+        let mut inverse = self.invert(product)?;
+        for (sum, other) in sums.iter_mut().zip(others).rev() {
+            self.pass(sum, &mut inverse);
+            self.follow_line(sum, other);
+        }
         Some(())
     }
 

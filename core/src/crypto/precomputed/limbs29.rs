@@ -9,12 +9,13 @@
 
 use super::curves::Prime;
 use super::field::Arithmetic;
+use super::multiplier::{Multiplier, OneLane};
 use super::vector::Vectors;
 use super::words::{self, LANES, Number, Words};
 
-const LIMBS: usize = 9;
-const BITS: usize = 29;
-const MASK: u32 = (1 << BITS) - 1;
+pub(super) const LIMBS: usize = 9;
+pub(super) const BITS: usize = 29;
+pub(super) const MASK: u32 = (1 << BITS) - 1;
 
 /// The least significant first.
 type Limbs = [u32; LIMBS];
@@ -59,7 +60,7 @@ macro_rules! each_lane {
             $c,
             #[inline(always)]
             |$a, $b, $c| {
-                let _ = $c;
+                let _ = ($b, $c);
                 for $lane in 0..LANES {
                     $body;
                 }
@@ -87,9 +88,19 @@ impl Arithmetic for Vectors {
 
     fn multiply<P: Prime>(self, a: &mut Lanes, b: &Lanes) {
         let c = &();
+        #[cfg(target_arch = "x86_64")]
+        if let Some(unit) = self.avx2() {
+            return unit.combine(
+                &mut a.0,
+                &b.0,
+                #[inline(always)]
+                |a, b| const { &Modulus::new(&P::VALUE) }.multiply(unit, a, b),
+            );
+        }
+        let unit = OneLane::new();
         each_lane!(self, a, b, c, |lane| {
             let m = const { &Modulus::new(&P::VALUE) };
-            a.set(lane, m.multiply(&a.get(lane), &b.get(lane)));
+            a.set(lane, m.multiply(unit, &a.get(lane), &b.get(lane)));
         });
     }
 
@@ -102,9 +113,12 @@ impl Arithmetic for Vectors {
     }
 
     fn subtract_from_square<P: Prime>(self, a: &mut Lanes, b: &Lanes, c: &Lanes) {
+        let mut square = *b;
+        self.square::<P>(&mut square);
+        let b = &square;
         each_lane!(self, a, b, c, |lane| {
             let (m, c) = (const { &Modulus::new(&P::VALUE) }, &c.get(lane));
-            let rest = m.subtract(&m.square(&b.get(lane)), &a.get(lane));
+            let rest = m.subtract(&b.get(lane), &a.get(lane));
             a.set(lane, m.subtract(&m.subtract(&rest, c), c));
         });
     }
@@ -115,6 +129,25 @@ impl Arithmetic for Vectors {
             let (mut kept, mut negated, mask) = (a.get(lane), a.get(lane), b[lane] as u32);
             each_limb!(i => (kept[i], negated[i]) = (kept[i] & !mask, negated[i] & mask));
             a.set(lane, const { &Modulus::new(&P::VALUE) }.subtract(&kept, &negated));
+        });
+    }
+}
+
+impl Vectors {
+    fn square<P: Prime>(self, a: &mut Lanes) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(unit) = self.avx2() {
+            return unit.combine(
+                &mut a.0,
+                &[],
+                #[inline(always)]
+                |a, _| const { &Modulus::new(&P::VALUE) }.square(unit, a),
+            );
+        }
+        let (b, c, unit) = (&(), &(), OneLane::new());
+        each_lane!(self, a, b, c, |lane| {
+            let m = const { &Modulus::new(&P::VALUE) };
+            a.set(lane, m.square(unit, &a.get(lane)));
         });
     }
 }
@@ -142,43 +175,67 @@ impl Modulus {
 
     /// a·b/R.
     #[inline(always)]
-    fn multiply(&self, a: &Limbs, b: &Limbs) -> Limbs {
-        let mut columns = [0; 2 * LIMBS];
-        each_limb!(i => each_limb!(j => columns[i + j] += a[i] as u64 * b[j] as u64));
-        self.reduce(columns)
+    fn multiply<M: Multiplier>(
+        &self,
+        unit: M,
+        a: &[M::Limb; LIMBS],
+        b: &[M::Limb; LIMBS],
+    ) -> [M::Limb; LIMBS] {
+        let mut columns = [unit.zero(); 2 * LIMBS];
+        each_limb!(i => {
+            each_limb!(j => columns[i + j] = unit.add_product(columns[i + j], a[i], b[j]));
+            self.clear(unit, &mut columns, i);
+        });
+        upper_half(unit, columns)
     }
 
     /// a·a/R, with each mixed product taken once and doubled.
     #[inline(always)]
-    fn square(&self, a: &Limbs) -> Limbs {
-        let mut columns = [0; 2 * LIMBS];
-        each_limb!(i => each_limb!(j => if i <= j {
-            columns[i + j] += (a[i] << (i < j) as u32) as u64 * a[j] as u64;
-        }));
-        self.reduce(columns)
+    fn square<M: Multiplier>(&self, unit: M, a: &[M::Limb; LIMBS]) -> [M::Limb; LIMBS] {
+        let mut columns = [unit.zero(); 2 * LIMBS];
+        each_limb!(i => {
+            each_limb!(j => if i <= j {
+                let factor = if i < j { unit.twice(a[i]) } else { a[i] };
+                columns[i + j] = unit.add_product(columns[i + j], factor, a[j]);
+            });
+            self.clear(unit, &mut columns, i);
+        });
+        upper_half(unit, columns)
     }
 
-    /// Adds the multiple q·m, with q < R, that clears the lower nine columns, and drops them.
+    /// Adds the multiple of m that clears column i, which has all its products. Doing so row by row
+    /// leaves few columns to keep in registers.
     ///
-    /// A column gets at most 18 products and a carry, so it stays below 2^63. The result is below
-    /// (2m·2m + R·m)/R, which is below 2m because R > 4m.
+    /// All nine steps add q·m with q < R. So the result is below (2m·2m + R·m)/R, which is below 2m
+    /// because R > 4m. A column gets at most 18 products and a carry, so it stays below 2^63.
     #[inline(always)]
-    fn reduce(&self, mut columns: [u64; 2 * LIMBS]) -> Limbs {
+    fn clear<M: Multiplier>(&self, unit: M, columns: &mut [M::Column; 2 * LIMBS], i: usize) {
+        let mut q = unit.low(columns[i]);
         // If m ends in 29 ones, then q·m = q·(m + 1) − q, and −q clears just the bits that the
-        // shift drops anyway.
-        let addend = if self.factor == 1 { &self.successor } else { &self.limbs };
-        each_limb!(i => {
-            let q = (columns[i] as u32).wrapping_mul(self.factor) & MASK;
-            each_limb!(j => columns[i + j] += q as u64 * addend[j] as u64);
-            columns[i + 1] += columns[i] >> BITS;
+        // carry drops anyway.
+        let mut addend = &self.successor;
+        if self.factor != 1 {
+            (q, addend) =
+                (unit.low(unit.add_product(unit.zero(), q, unit.limb(self.factor))), &self.limbs);
+        }
+        each_limb!(j => if addend[j] != 0 {
+            columns[i + j] = unit.add_multiple(columns[i + j], q, addend[j]);
         });
-        let (mut result, mut carry) = ([0; LIMBS], 0);
-        each_limb!(i => {
-            let column = columns[LIMBS + i] + carry;
-            (result[i], carry) = (column as u32 & MASK, column >> BITS);
-        });
-        result
+        columns[i + 1] = unit.add_carry(columns[i + 1], columns[i]);
     }
+}
+
+/// Drops the nine columns that are cleared.
+#[inline(always)]
+fn upper_half<M: Multiplier>(unit: M, mut columns: [M::Column; 2 * LIMBS]) -> [M::Limb; LIMBS] {
+    let mut result = [unit.limb(0); LIMBS];
+    each_limb!(i => {
+        if i > 0 {
+            columns[LIMBS + i] = unit.add_carry(columns[LIMBS + i], columns[LIMBS + i - 1]);
+        }
+        result[i] = unit.low(columns[LIMBS + i]);
+    });
+    result
 }
 
 /// Modulo 2^261.

@@ -20,6 +20,8 @@ mod instructions;
 mod limbs29;
 #[cfg(any(target_arch = "x86_64", test))]
 mod limbs52;
+mod multiplier;
+mod spare;
 mod table;
 #[cfg(test)]
 pub(super) mod tests;
@@ -35,6 +37,7 @@ use self::field::{Arithmetic, Field, Pairs};
 pub use self::instructions::instruction_set;
 use self::instructions::{Instructions, with_arithmetic};
 pub(crate) use self::table::Table;
+pub(crate) use self::vector::prefetch;
 use self::words::{LANES, Number, Point, Words};
 
 /// A signature and the digest that it should fit.
@@ -53,8 +56,9 @@ impl Claim {
         if !(size / 2..=size).contains(&digest.len()) || signature.len() != 2 * size {
             return None;
         }
-        let [digest, r, s] =
-            [digest, &signature[..size], &signature[size..]].map(words::from_bytes);
+        let (r, s) = signature.split_at(size);
+        let (digest, r, s) =
+            (words::from_bytes(digest), words::from_bytes(r), words::from_bytes(s));
         let in_range = |k: &Number| *k != [0; 4] && words::subtract(k, &C::N::VALUE).1;
         (in_range(&r) && in_range(&s)).then_some(Self { digest, r, s })
     }
@@ -105,31 +109,33 @@ fn decide_with<A: Arithmetic, C: Curve>(
     let columns = inverses.len();
     let mut rows =
         generator.windows() + if let Keys::Table(key) = keys { key.windows() } else { 1 };
-    let mut points = Vec::with_capacity(rows * columns);
-    generator.terms(field, &over_s(|claim| claim.digest), &mut points);
-    let factors = over_s(|claim| claim.r);
-    match keys {
-        Keys::Table(key) => key.terms(field, &factors, &mut points),
-        Keys::Each(keys) => {
-            let keys: Vec<Point> = keys.iter().map(plain_point::<C>).collect();
-            points.extend(doubling::multiples::<A, C>(field, &keys, &factors)?);
+    generator.spare.lend(rows * columns, |points| {
+        let (of_generator, of_keys) = points.split_at_mut(generator.windows() * columns);
+        generator.terms(field, &over_s(|claim| claim.digest), of_generator);
+        let factors = over_s(|claim| claim.r);
+        match keys {
+            Keys::Table(key) => key.terms(field, &factors, of_keys),
+            Keys::Each(keys) => {
+                let keys: Vec<Point> = keys.iter().map(plain_point::<C>).collect();
+                of_keys.copy_from_slice(&doubling::multiples::<A, C>(field, &keys, &factors)?);
+            }
         }
-    }
-    // Each round adds the last rows to the first, and so halves their number.
-    while rows > 1 {
-        let (added, left) = (rows / 2, rows.div_ceil(2));
-        let (sums, others) = points.split_at_mut(left * columns);
-        field.add_points(&mut sums[..added * columns], &mut others[..added * columns])?;
-        rows = left;
-    }
+        // Each round adds the last rows to the first, and so halves their number.
+        while rows > 1 {
+            let (added, left) = (rows / 2, rows.div_ceil(2));
+            let (sums, others) = points.split_at_mut(left * columns);
+            field.add_points(&mut sums[..added * columns], &mut others[..added * columns])?;
+            rows = left;
+        }
 
-    let mut results = Vec::with_capacity(claims.len());
-    for (sum, claims) in points.iter().zip(claims.chunks(LANES)) {
-        // x is below p, and p below 2n.
-        let x = scalars.store(&scalars.load(&field.leave(&sum.x)));
-        results.extend(claims.iter().enumerate().map(|(lane, claim)| x.get(lane) == claim.r));
-    }
-    Some(results)
+        let mut results = Vec::with_capacity(claims.len());
+        for (sum, claims) in points.iter().zip(claims.chunks(LANES)) {
+            // x is below p, and p below 2n.
+            let x = scalars.store(&scalars.load(&field.leave(&sum.x)));
+            results.extend(claims.iter().enumerate().map(|(lane, claim)| x.get(lane) == claim.r));
+        }
+        Some(results)
+    })
 }
 
 fn plain_point<C: Curve>(point: &C::AffinePoint) -> Point {

@@ -9,6 +9,7 @@ use super::digits::{Digits, Scalars};
 use super::field::{Arithmetic, Field, Pairs};
 use super::instructions::{Instructions, with_arithmetic};
 use super::plain_point;
+use super::spare::Spare;
 use super::vector::prefetch;
 use super::words::Point;
 
@@ -21,6 +22,8 @@ pub(crate) struct Table<C> {
     width: usize,
     /// (2j + 1)·2^(wi) times the point, at i·2^(w − 1) + j.
     entries: Vec<Point>,
+    /// For the sums that begin with its terms.
+    pub(super) spare: Spare,
     curve: PhantomData<C>,
 }
 
@@ -37,35 +40,36 @@ impl<C: Curve> Table<C> {
     ) -> Option<Self> {
         let entries =
             with_arithmetic!(instructions, |a| entries::<_, C>(Field::new(a), point, width))?;
-        Some(Self { instructions, width, entries, curve: PhantomData })
+        Some(Self { instructions, width, entries, spare: Spare::default(), curve: PhantomData })
     }
 
     pub(super) fn windows(&self) -> usize {
         C::BITS.div_ceil(self.width)
     }
 
-    /// Appends a row of points for each window. Each column adds up to its scalar times the point.
+    /// Fills in a row of points for each window. Each column adds up to its scalar times the point.
     pub(super) fn terms<A: Arithmetic>(
         &self,
         field: Field<A, C::P>,
         scalars: &[Scalars],
-        rows: &mut Vec<Pairs<A::Lanes>>,
+        rows: &mut [Pairs<A::Lanes>],
     ) {
         let windows = self.entries.chunks(1 << (self.width - 1)).enumerate();
         let picks = windows.flat_map(|(window, entries)| {
             scalars.iter().map(move |scalars| {
                 let digits = scalars.digits::<C>(window, self.width);
-                digits.index.iter().for_each(|index| prefetch(&entries[*index as usize].0[0][0]));
+                digits.index.iter().for_each(|index| prefetch(&entries[*index as usize]));
                 (entries, digits)
             })
         });
-        let (mut picks, mut pairs) = (picks.peekable(), Pairs::default());
-        while let Some((entries, Digits { index, negative })) = picks.next() {
+        let mut picks = picks.peekable();
+        for pairs in rows {
+            let (entries, Digits { index, negative }) =
+                picks.next().expect("a term for each place");
             // The next points travel to the cache while these are copied.
             picks.peek();
-            field.gather(&mut pairs, |lane| &entries[index[lane] as usize]);
+            field.gather(pairs, |lane| &entries[index[lane] as usize]);
             field.negate_where(&mut pairs.y, &negative);
-            rows.push(pairs);
         }
     }
 }

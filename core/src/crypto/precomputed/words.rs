@@ -47,10 +47,16 @@ impl Words {
 }
 
 /// At most 32 bytes, the most significant first.
+#[inline]
 pub(super) fn from_bytes(bytes: &[u8]) -> Number {
-    let mut padded = [0; 32];
-    padded[32 - bytes.len()..].copy_from_slice(bytes);
-    core::array::from_fn(|word| u64::from_be_bytes(padded.as_chunks().0[3 - word]))
+    let (mut number, (head, whole)) = ([0; 4], bytes.as_rchunks());
+    for (word, bytes) in number.iter_mut().zip(whole.iter().rev()) {
+        *word = u64::from_be_bytes(*bytes);
+    }
+    for byte in head {
+        number[whole.len()] = number[whole.len()] << 8 | u64::from(*byte);
+    }
+    number
 }
 
 pub(super) const fn from_uint(value: &U256) -> Number {

@@ -15,7 +15,7 @@ use super::parsed_receipt::ParsedReceipt;
 use super::signing_mistakes::MistakeSearch;
 use super::source::Item;
 use super::{Audit, Row};
-use crate::crypto::{Task, Verifier, run_around, run_tasks};
+use crate::crypto::{Task, Verifier, prefetch, run_around, run_tasks};
 use crate::report::InputKind;
 use crate::rksv::export::reader::Event;
 use crate::rksv::scan::{Buffers, Scan};
@@ -135,7 +135,12 @@ impl Audit<'_> {
         let rules = (!verified.is_empty()).then(|| -> Task<'_> {
             Box::new(|| {
                 let (row, texts) = (&mut Row::empty(), source.spare());
-                for mut receipt in verified {
+                let mut receipts = verified.into_iter();
+                while let Some(mut receipt) = receipts.next() {
+                    if let [next, after_next, ..] = receipts.as_slice() {
+                        prefetch(next.scan.signature.as_deref().unwrap_or_default());
+                        prefetch::<ParsedReceipt>(after_next);
+                    }
                     checks.check(&mut receipt, loose, keyring, findings, (row, on_row.as_mut()));
                     let (buffers, text) = receipt.scan.take_buffers();
                     receipt.binding = None;
@@ -170,14 +175,24 @@ fn read_all(items: Vec<Item>, mut spare: Vec<Spare>) -> Vec<Read> {
         }
         None => Box::new(ParsedReceipt::new(scan)),
     };
-    let read = |item| match item {
-        Item::Code(text) => Read::Code(receipt(Scan::of_any(&text), spare.pop().unzip().0)),
-        Item::Event(Event::Entry(entry)) => {
-            let (place, buffers) = spare.pop().unzip();
-            let (scan, text) = Scan::of_owned_entry(entry, buffers.unwrap_or_default());
-            Read::Entry(receipt(scan, place), text)
+    let (mut read, mut items) = (Vec::with_capacity(items.len()), items.into_iter());
+    while let Some(item) = items.next() {
+        if let Some(Item::Event(Event::Entry(Some(next)))) = items.as_slice().first() {
+            prefetch(&next[..]);
         }
-        Item::Event(event) => Read::Event(event),
-    };
-    items.into_iter().map(read).collect()
+        if let [.., (place, buffers), _] = &spare[..] {
+            prefetch::<ParsedReceipt>(place);
+            buffers.prefetch();
+        }
+        read.push(match item {
+            Item::Code(text) => Read::Code(receipt(Scan::of_any(&text), spare.pop().unzip().0)),
+            Item::Event(Event::Entry(entry)) => {
+                let (place, buffers) = spare.pop().unzip();
+                let (scan, text) = Scan::of_owned_entry(entry, buffers.unwrap_or_default());
+                Read::Entry(receipt(scan, place), text)
+            }
+            Item::Event(event) => Read::Event(event),
+        });
+    }
+    read
 }

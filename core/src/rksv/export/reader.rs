@@ -206,6 +206,8 @@ impl ExportReader {
                 let entry =
                     is_text.then(|| self.json.exchange_text(self.spare.pop().unwrap_or_default()));
                 self.waiting.push(Event::Entry(entry));
+                #[cfg(feature = "std")]
+                self.spare.last().inspect(|next| crate::crypto::prefetch(&next[..]));
                 self.receipts += 1;
                 self.skip(token);
             }

@@ -50,6 +50,14 @@ pub(crate) struct Buffers {
     signature: Vec<u8>,
 }
 
+#[cfg(feature = "std")]
+impl Buffers {
+    pub(crate) fn prefetch(&self) {
+        crate::crypto::prefetch(&self.payload[..]);
+        crate::crypto::prefetch(&self.signature[..]);
+    }
+}
+
 impl Scan {
     /// A JWS, a QR text or an OCR text.
     pub(crate) fn of_any(text: &str) -> Self {
