@@ -80,18 +80,21 @@ impl<C: Curve> LazyTable<C> {
 struct Kept<C: Curve> {
     table: Arc<LazyTable<C>>,
     signatures: u64,
+    /// How many it will probably get in all.
+    expected: u64,
     last_use: u64,
 }
 
 impl<C: Curve> Kept<C> {
     fn new(point: C::AffinePoint) -> Self {
-        Self { table: LazyTable::new(point, 0), signatures: 0, last_use: 0 }
+        Self { table: LazyTable::new(point, 0), signatures: 0, expected: 0, last_use: 0 }
     }
 
     fn lend(&mut self, signatures: usize, now: u64) -> Arc<LazyTable<C>> {
         (self.signatures, self.last_use) = (self.signatures + signatures as u64, now);
-        if width(self.signatures) > self.table.width {
-            self.table = LazyTable::new(self.table.point, self.signatures);
+        let worth = self.signatures.max(self.expected);
+        if width(worth) > self.table.width {
+            self.table = LazyTable::new(self.table.point, worth);
         }
         self.table.clone()
     }
@@ -115,6 +118,12 @@ impl<C: Curve> Default for Verifier<C> {
 }
 
 impl<C: Curve> Verifier<C> {
+    /// Says that so many more signatures will probably come. Most exports have one key, so the
+    /// generator and the very first key skip their small tables. No result depends on it.
+    pub(crate) fn expect(&mut self, signatures: u64) {
+        self.generator.expected = self.now + signatures;
+    }
+
     /// Whether each signature holds. `run` gets the work as tasks. A check that is None counts as
     /// false, and so does one whose task is never run.
     pub(crate) fn verify<'a>(
@@ -186,7 +195,9 @@ impl<C: Curve> Verifier<C> {
         }
         let index = kept.unwrap_or(self.keys.len());
         if kept.is_none() && index < KEPT_LIMIT {
-            self.keys.push(Kept::new(point));
+            let is_first = self.keys.is_empty() && self.generator.signatures == 0;
+            let expected = if is_first { self.generator.expected } else { 0 };
+            self.keys.push(Kept { expected, ..Kept::new(point) });
         }
         Some(match self.keys.get_mut(index) {
             Some(kept) => kept.lend(signatures, self.now),

@@ -68,20 +68,18 @@ impl LocalTime {
 
     /// Also reads what has one reading: no leading zeros, a small `t`, blanks round it.
     fn read(text: &str) -> Option<Self> {
-        fn three(text: &str, separator: u8, first_width: usize) -> Option<[i16; 3]> {
-            let mut parts = text.as_bytes().split(|byte| *byte == separator);
-            let mut number = |width: usize| {
-                let part = parts.next()?;
-                let fits = part.len() == width || (width == 2 && part.len() == 1);
-                (fits && part.iter().all(u8::is_ascii_digit))
-                    .then(|| part.iter().fold(0, |sum, digit| 10 * sum + i16::from(digit - b'0')))
-            };
-            let numbers = [number(first_width)?, number(2)?, number(2)?];
-            parts.next().is_none().then_some(numbers)
-        }
-        let (date, time) = trim_field(text).split_once(['T', 't'])?;
-        let [year, month, day] = three(date, b'-', 4)?;
-        let [hour, minute, second] = three(time, b':', 2)?;
+        let mut rest = trim_field(text).as_bytes();
+        // So many digits, and the character after them.
+        let mut number = |least: usize, most: usize, end: Option<u8>| {
+            let length = rest.iter().take(most).take_while(|byte| byte.is_ascii_digit()).count();
+            let digits = rest.split_off(..length)?;
+            (length >= least && rest.split_off_first().map(u8::to_ascii_uppercase) == end)
+                .then(|| digits.iter().fold(0, |sum, digit| 10 * sum + i16::from(digit - b'0')))
+        };
+        let year = number(4, 4, Some(b'-'))?;
+        let (month, day) = (number(1, 2, Some(b'-'))?, number(1, 2, Some(b'T'))?);
+        let (hour, minute) = (number(1, 2, Some(b':'))?, number(1, 2, Some(b':'))?);
+        let second = number(1, 2, None)?;
         DateTime::new(year, month as i8, day as i8, hour as i8, minute as i8, second as i8, 0)
             .ok()
             .map(Self)

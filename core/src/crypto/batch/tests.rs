@@ -114,3 +114,16 @@ fn a_small_input_gets_no_table() {
     assert!(!verify(&mut verifier, [(&key, &signed); INPUT_MINIMUM as usize - 1]).contains(&false));
     assert!(verifier.keys.is_empty() && verifier.generator.table.table.get().is_none());
 }
+
+#[test]
+fn a_large_input_gives_the_generator_and_only_the_first_key_their_large_tables_at_once() {
+    let (mut dice, mut verifier) = (Dice(6), under_way::<NistP256>());
+    verifier.expect(600);
+    for _ in 0..2 {
+        let mut signer = Signer::<NistP256>::random(&mut dice);
+        let (key, signed) = (key_of(signer.point), signer.sign(&dice.bytes()));
+        assert!(!verify(&mut verifier, [(&key, &signed); TABLE_MINIMUM]).contains(&false));
+    }
+    let tables = [&verifier.generator, &verifier.keys[0], &verifier.keys[1]];
+    assert_eq!(tables.map(|kept| kept.table.width), [width(600), width(600), width(0)]);
+}

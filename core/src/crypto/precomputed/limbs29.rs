@@ -117,9 +117,8 @@ impl Arithmetic for Vectors {
         self.square::<P>(&mut square);
         let b = &square;
         each_lane!(self, a, b, c, |lane| {
-            let (m, c) = (const { &Modulus::new(&P::VALUE) }, &c.get(lane));
-            let rest = m.subtract(&b.get(lane), &a.get(lane));
-            a.set(lane, m.subtract(&m.subtract(&rest, c), c));
+            let m = const { &Modulus::new(&P::VALUE) };
+            a.set(lane, m.subtract_three(&b.get(lane), &a.get(lane), &c.get(lane)));
         });
     }
 
@@ -156,6 +155,9 @@ impl Vectors {
 struct Modulus {
     limbs: Limbs,
     twice: Limbs,
+    fourfold: Limbs,
+    /// The index of its highest limb, and the bits of that limb, which are all ones.
+    top: (usize, u32),
     /// −1/m modulo 2^29.
     factor: u32,
     /// m + 1, which for the primes of NIST's fields has few limbs that are not zero.
@@ -165,12 +167,45 @@ struct Modulus {
 impl Modulus {
     const fn new(value: &Number) -> Self {
         let (limbs, factor) = (split(value), words::negative_inverse(value) as u32 & MASK);
-        Self { limbs, twice: add(&limbs, &limbs), factor, successor: add(&limbs, &ONE) }
+        let (twice, successor, mut top) = (add(&limbs, &limbs), add(&limbs, &ONE), LIMBS - 1);
+        while limbs[top] == 0 {
+            top -= 1;
+        }
+        // `subtract_three` needs an m just below a power of two, and room for 2m in the same limb.
+        assert!((limbs[top] + 1).is_power_of_two() && limbs[top] <= MASK >> 1);
+        assert!(limbs[top - 1] > MASK - (MASK >> 3));
+        let top = (top, limbs[top].count_ones());
+        Self { limbs, twice, fourfold: add(&twice, &twice), top, factor, successor }
     }
 
     #[inline(always)]
     fn subtract(&self, a: &Limbs, b: &Limbs) -> Limbs {
         difference(a, b, &self.twice)
+    }
+
+    /// a − b − 2c, with a single chain of carries.
+    ///
+    /// That difference d lies between −6m and 2m. Let u be the weight of the highest limb, and 2^B
+    /// the power of two just above m, so that 2^B − m is below u/8. The highest limbs alone give a t
+    /// with (t − 3)·u < d < (t + 1)·u. If t is at least 4, then d is positive and stays. Otherwise k is
+    /// the least number with (t − 4)·u + k·2^B ≥ 0, which is at most 7. Then d + k·m is above
+    /// u − 7u/8, and below 2^B + 5u.
+    #[inline(always)]
+    fn subtract_three(&self, a: &Limbs, b: &Limbs, c: &Limbs) -> Limbs {
+        let limb = |i: usize| a[i] as i32 - b[i] as i32 - 2 * c[i] as i32;
+        let k = -((limb(self.top.0) - 4) >> self.top.1).min(0);
+        let (once, twice, fourfold) = (k << 31 >> 31, k << 30 >> 31, k << 29 >> 31);
+        let (mut result, mut carry) = ([0; LIMBS], 0);
+        each_limb!(i => {
+            // At most four limbs and a carry of 3 are added, so the sum stays below 2^31.
+            let sum = limb(i)
+                + (self.limbs[i] as i32 & once)
+                + (self.twice[i] as i32 & twice)
+                + (self.fourfold[i] as i32 & fourfold)
+                + carry;
+            (result[i], carry) = (sum as u32 & MASK, sum >> BITS);
+        });
+        result
     }
 
     /// a·b/R.

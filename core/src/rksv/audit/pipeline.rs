@@ -28,6 +28,8 @@ const ROUND_MINIMUM: usize = BATCH_SIZE / 16;
 const TASK_SIZE: usize = 32;
 /// A batch has at most this many items, so no more memory is kept for the next.
 const SPARE_LIMIT: usize = BATCH_SIZE / size(0);
+/// What a receipt takes in an export, on the generous side.
+const RECEIPT_BYTES: u64 = 400;
 
 const fn size(text_bytes: usize) -> usize {
     text_bytes + 256
@@ -100,6 +102,11 @@ pub(super) enum Read {
 }
 
 impl Audit<'_> {
+    /// Tells how large the next file is. That changes only the audit's speed.
+    pub(crate) fn expect_bytes(&mut self, bytes: u64) {
+        self.stages.verifier.expect(bytes / RECEIPT_BYTES);
+    }
+
     /// Reads a batch, in a round if there is enough work for one.
     pub(super) fn read(&mut self, batch: Batch) -> impl Iterator<Item = Read> + use<> {
         let due = self.stages.bound_size >= ROUND_MINIMUM;

@@ -103,6 +103,13 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// A large export is worth large tables from its first receipt on.
+    pub(super) fn expect_bytes(&mut self, bytes: u64) {
+        if let Standard::Rksv(audit) = &mut self.standard {
+            audit.expect_bytes(bytes);
+        }
+    }
+
     pub(super) fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
         self.blanks.check(chunk)?;
         match &mut self.standard {

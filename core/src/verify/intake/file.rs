@@ -85,11 +85,13 @@ pub(super) struct File<'a> {
     /// With the number of bytes read from it so far.
     shared: Arc<Mutex<(Box<dyn Seekable + 'a>, u64)>>,
     pub meter: Meter,
+    /// Zero where it is not known.
+    size: u64,
 }
 
 impl<'a> File<'a> {
     pub(super) fn new(file: impl Read + Seek + Send + 'a, meter: Meter) -> Self {
-        Self { shared: Arc::new(Mutex::new((Box::new(file), 0))), meter }
+        Self { shared: Arc::new(Mutex::new((Box::new(file), 0))), meter, size: 0 }
     }
 
     /// One of the user's files, and its size.
@@ -97,7 +99,7 @@ impl<'a> File<'a> {
         let size = file.seek(SeekFrom::End(0)).map_err(|error| unreadable(&error))?;
         let meter = Meter::default();
         meter.add_size(size);
-        Ok((Self::new(file, meter), size))
+        Ok((Self { size, ..Self::new(file, meter) }, size))
     }
 
     /// For the many small reads of a zip file's directory.
@@ -146,6 +148,11 @@ impl<'a> Location<'a> {
     pub(super) fn member(&self, archive: &ZipArchive<File<'a>>, index: usize) -> Self {
         let member = Some((archive.clone(), index));
         Self { member, ..Self::whole(self.file.clone(), self.layers + 1) }
+    }
+
+    /// How many bytes to expect, as far as that is known without reading them.
+    pub(super) fn expected_size(&self) -> u64 {
+        if self.is_member() { 0 } else { self.file.size }
     }
 
     pub(super) fn is_member(&self) -> bool {

@@ -230,6 +230,7 @@ impl<'a> Series<'a> {
                 let file = location.file.clone();
                 let mut counted = file.bytes_read();
                 engine.begin_part(&path, &form, is_last);
+                engine.expect_bytes(location.expected_size());
                 location.read(|content| {
                     content.for_each_chunk(|chunk| {
                         let before = core::mem::replace(&mut counted, file.bytes_read());

@@ -73,6 +73,35 @@ fn check_operations<A: Arithmetic, P: Prime>(arithmetic: A) {
     }
 }
 
+/// The square is zero, and b + 2c passes each multiple of m and of the power of two above it.
+fn check_large_differences<A: Arithmetic, P: Prime>(arithmetic: A) {
+    let (field, m) = (Field::<A, P>::new(arithmetic), wide(&P::VALUE));
+    let bits = words::to_uint(&P::VALUE).bit_width();
+    let unit = U640::ONE.shl_vartime((bits - 1) / 29 * 29);
+    let near_ends = (0..6_u8).flat_map(|units| {
+        let step = unit.wrapping_mul(&U640::from(units));
+        let middle = m.shr_vartime(1);
+        [step, step + unit - U640::ONE, middle - step, middle + step, m - step - U640::ONE]
+    });
+    let numbers: Vec<Number> = near_ends.map(|number| words::from_uint(&number.resize())).collect();
+    for (row, c) in numbers.iter().flat_map(|c| numbers.chunks(LANES).map(move |row| (row, c))) {
+        let given = [Words::from_fn(|lane| row[lane % row.len()]), Words::all(*c)];
+        for raise in 0..4 {
+            let [mut rest, twice] = [0, 1].map(|index| match raise >> index & 1 {
+                0 => field.load(&given[index]),
+                _ => raised(field, &given[index]),
+            });
+            field.subtract_from_square(&mut rest, &A::Lanes::default(), &twice);
+            let rest = field.store(&rest);
+            for lane in 0..LANES {
+                let [rest, b, c] = [rest, given[0], given[1]].map(|words| wide(&words.get(lane)));
+                assert!(rest < m);
+                assert_eq!((rest + b + c + c).rem_vartime(&NonZero::new(m).unwrap()), U640::ZERO);
+            }
+        }
+    }
+}
+
 fn check_division<A: Arithmetic, P: Prime>(arithmetic: A) {
     let (field, mut dice) = (Field::<A, P>::new(arithmetic), Dice(2));
     let mut random = || {
@@ -100,6 +129,12 @@ on_both_curves! {
     fn every_operation_agrees_with_long_division_and_keeps_the_invariant<C>() {
         for (_, instructions) in instruction_sets() {
             with_arithmetic!(instructions, |a| (check_operations::<_, C::P>(a), check_operations::<_, C::N>(a)));
+        }
+    }
+
+    fn a_difference_is_brought_into_range_from_every_multiple_of_the_modulus<C>() {
+        for (_, instructions) in instruction_sets() {
+            with_arithmetic!(instructions, |a| (check_large_differences::<_, C::P>(a), check_large_differences::<_, C::N>(a)));
         }
     }
 
