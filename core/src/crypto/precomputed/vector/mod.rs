@@ -1,7 +1,9 @@
 //! The processor's vector instructions. The only `unsafe` of the crate.
 //!
 //! With [`Vectors`] the compiler builds the same loops once for each instruction set, and vectorises
-//! them as far as that set allows. NEON and WebAssembly's SIMD belong to their targets' baseline.
+//! them as far as that set allows. NEON belongs to AArch64's baseline, and `scripts/build-web` puts
+//! SIMD into WebAssembly's.
+//!
 //! Only `avx2` and `ifma` name instructions, where the compiler does not find good ones by itself.
 
 #![allow(unsafe_code)]
