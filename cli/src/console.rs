@@ -123,6 +123,10 @@ impl Console {
 }
 
 fn write(text: &str) -> io::Result<()> {
+    #[cfg(feature = "fuzzing")]
+    if crate::fuzzing::captures(text) {
+        return Ok(());
+    }
     let mut out = anstream::stdout().lock();
     out.write_all(text.as_bytes()).and_then(|()| out.flush())
 }

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
+use tillseal_core::insika::Layout;
 use tillseal_core::report::Severity;
 use tillseal_core::rksv::{self, Receipt};
 use tillseal_core::tree::{self, Field};
@@ -12,12 +13,7 @@ use crate::{hints, insika, sicct};
 
 pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status> {
     let (bytes, is_argument) = input(&args.receipt)?;
-    if let Some(messages) = args.layout.is_none().then(|| sicct::inspect::explain(&bytes)).flatten()
-    {
-        return sicct::inspect::show(messages, console);
-    }
-    let text = tillseal_core::decode_text(&bytes);
-    if let Some(outcome) = insika::inspect::run(&text, args.layout, console) {
+    if let Some(outcome) = messages(&bytes, args.layout, console) {
         return outcome;
     }
     // A line feed inside one receipt is a fault to explain, not the start of another.
@@ -26,6 +22,18 @@ pub(crate) fn run(args: &InspectArgs, console: &Console) -> Result<Status> {
         false => rksv::read_codes(&bytes).map_err(in_file(&args.receipt))?,
     };
     receipts(&codes, args, console)
+}
+
+/// None unless `bytes` are meant as the messages of a terminal or a TIM.
+pub(crate) fn messages(
+    bytes: &[u8],
+    layout: Option<Layout>,
+    console: &Console,
+) -> Option<Result<Status>> {
+    match layout.is_none().then(|| sicct::inspect::explain(bytes)).flatten() {
+        Some(streams) => Some(sicct::inspect::show(streams, console)),
+        None => insika::inspect::run(&tillseal_core::decode_text(bytes), layout, console),
+    }
 }
 
 fn receipts(codes: &[String], args: &InspectArgs, console: &Console) -> Result<Status> {

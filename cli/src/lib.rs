@@ -8,6 +8,9 @@
 mod args;
 mod audit;
 mod console;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod hex;
 mod hints;
 mod insika;

@@ -17,7 +17,7 @@ use crate::seeds;
 
 /// A valid export, and the only things that its key ever signed.
 pub(crate) struct Original {
-    file: String,
+    pub(crate) file: String,
     pub(crate) keys: Keys,
     rows: Vec<Row>,
 }
@@ -83,7 +83,7 @@ pub(crate) fn with_keys(keys: &Keys, state: Option<AuditState>) {
     audit(SHORT.as_bytes(), usize::MAX, keys, state).map(|(found, _)| found.json(Language::German));
 }
 
-fn till() -> Till {
+pub(crate) fn till() -> Till {
     let mut till = Till::with_sales(1);
     till.cancel(-100).train(250).outage(|till| till.sale(70)).null();
     till
@@ -172,7 +172,7 @@ pub(crate) fn orders() -> Vec<Order> {
     vec![sale(1000), Order::Report, stamp, sale(-200), Order::Report]
 }
 
-static INSIKA: LazyLock<Original> = LazyLock::new(|| {
+pub(crate) static INSIKA: LazyLock<Original> = LazyLock::new(|| {
     let mut client = Client::new(tim());
     let (mut state, mut writer) = (client.connect().expect("a state"), ExportWriter::new());
     let mut file = writer.begin_card(state.version(), state.tim(), state.certificate());

@@ -6,15 +6,23 @@ use tillseal_core::insika::{self, EmulatedTim};
 use tillseal_core::report::{Language, Severity};
 use tillseal_core::rksv::card::EmulatedCard;
 use tillseal_core::rksv::register::{self, Device, Register, Request};
-use tillseal_core::rksv::{self, AesKey, Amounts, AuditState, KeyContainer, Keys, Receipt};
+use tillseal_core::rksv::{
+    self, AesKey, Amounts, AuditState, Handover, KeyContainer, Keys, Receipt,
+};
 use tillseal_testkit::Till;
 
 use crate::seeds::{self, file};
-use crate::{audits, cards};
+use crate::{audits, cards, wording};
 
 pub(crate) fn receipt(input: &[u8]) {
-    let _ = (rksv::read_codes(input), rksv::Handover::from_json(input));
-    let _ = rksv::Fields::from_json("R1-AT1".parse().expect("an id"), input);
+    let _ = rksv::read_codes(input);
+    if let Ok(handover) = Handover::from_json(input) {
+        assert_eq!(Handover::from_json(handover.to_json().as_bytes()), Ok(handover));
+    }
+    let fields = |json: &[u8]| rksv::Fields::from_json("R1-AT1".parse().expect("an id"), json);
+    if let Ok(read) = fields(input) {
+        assert_eq!(fields(read.to_json().as_bytes()), Ok(read));
+    }
     let text = String::from_utf8_lossy(input);
     let _ = rksv::parse_euros(&text);
     let inspection = rksv::inspect(&text, Some(&AesKey::from_bytes(&[7; 32])), Language::German);
@@ -28,7 +36,7 @@ pub(crate) fn receipt(input: &[u8]) {
 }
 
 pub(crate) fn receipt_seeds() -> Vec<Vec<u8>> {
-    let inputs = seeds::inputs(&["rksv/receipt", "rksv/receipt-json"]);
+    let inputs = seeds::inputs(&["rksv/receipt", "rksv/receipt-json", "rksv/documents"]);
     let texts = inputs.iter().flat_map(|input| [&input["text"], &input["json"]]);
     let typed = b"?R1\xc3\x9fAT1?K?1?2024\xc3\x9f05\xc3\x9f14T09\xc3\x9600\xc3\x9600?".to_vec();
     texts.filter_map(seeds::text).chain([typed, "€ 1.234,50".into()]).collect()
@@ -44,9 +52,33 @@ pub(crate) fn keys(input: &[u8]) {
     }
     let _ = SigningKey::from_file(input);
     let mut keys = Keys::new();
-    if keys.set_aes_key_file(input).is_ok() | keys.add_container(input).is_ok() {
+    if let Ok(Some(public)) = keys.add(input).map(|found| found.public_part) {
+        let again = Keys::new().add(public.as_bytes()).expect("its public part");
+        assert_eq!((again.aes_key_checksums.len(), again.public_part), (0, Some(public)));
+    }
+    let refusals = [Keys::set_aes_key_file, Keys::add_container, Keys::add_revocation_list]
+        .map(|add| add(&mut keys, input).err());
+    refusals.iter().flatten().for_each(|error| wording::check_secretless(&error.problem()));
+    if refusals.iter().any(Option::is_none) {
         audits::with_keys(&keys, None);
     }
+}
+
+/// It names the test register's certificate, whose key is compromised.
+fn revocation_list() -> Vec<u8> {
+    let der = |tag: u8, parts: &[&[u8]]| {
+        let content = parts.concat();
+        let length = u8::try_from(content.len()).expect("a short list");
+        [&[tag], &[0x81, length][usize::from(length < 0x80)..], &content[..]].concat()
+    };
+    let algorithm = b"\x30\x0a\x06\x08\x2a\x86\x48\xce\x3d\x04\x03\x02";
+    let issuer = b"\x30\x14\x31\x12\x30\x10\x06\x03\x55\x04\x03\x0c\x09TEST till";
+    let (time, reason) = (b"\x17\x0d240101120000Z", b"\x06\x03\x55\x1d\x15\x04\x03\x0a\x01\x01");
+    let extensions = der(0x30, &[&der(0x30, &[reason])]);
+    let entry = der(0x30, &[b"\x02\x04\x5a\xe9\x57\xba", time, &extensions]);
+    let body = der(0x30, &[b"\x02\x01\x01", algorithm, issuer, time, &der(0x30, &[&entry])]);
+    let signature = tillseal_testkit::Device::in_der(&Till::default().device.sign(&body));
+    der(0x30, &[&body, algorithm, &der(0x03, &[b"\0", &signature])])
 }
 
 pub(crate) fn key_seeds() -> Vec<Vec<u8>> {
@@ -54,7 +86,14 @@ pub(crate) fn key_seeds() -> Vec<Vec<u8>> {
     let own = [Till::default().keys(), pem.to_string(), BASE64.encode(&[7; 32]), "07".repeat(32)];
     let inputs = seeds::inputs(&["rksv/documents"]);
     let containers = inputs.iter().filter_map(|input| seeds::text(&input["json"]));
-    containers.chain(own.map(Into::into)).collect()
+    let (list, certificate) = (revocation_list(), Till::default().device.certificate());
+    let [list_text, certificate] = [&list, &certificate].map(|der| BASE64.encode(der));
+    let pasted = [
+        format!("-----BEGIN X509 CRL-----\n{list_text}\n-----END X509 CRL-----\n"),
+        format!("Zertifikat: \"{}\";\n", certificate.replace('/', "\\/").replace('+', "%2B")),
+        format!("Kasse;AES-Schlüssel\nKASSE-1;{}\n", *wording::SECRET),
+    ];
+    containers.chain(own.map(Into::into)).chain(pasted.map(Into::into)).chain([list]).collect()
 }
 
 pub(crate) fn certificate(input: &[u8]) {
@@ -128,6 +167,8 @@ fn sell(state: register::State) {
 pub(crate) fn state_seeds() -> Vec<Vec<u8>> {
     let names = ["audit-state", "emulated-tim", "insika-state", "register-state"];
     let mut all = names.map(|name| file(&format!("core/tests/samples/{name}-v1.json"))).to_vec();
+    let newer = ["audit-state-v2", "register-state-v2", "register-state-v2-duties"];
+    all.extend(newer.map(|name| file(&format!("core/tests/samples/{name}.json"))));
     let tim = insika::Client::new(audits::tim()).connect().expect("a state");
     all.extend([tim.to_json(), cards::SIGNATURE_CARDS[0].clone()].map(Into::into));
     all

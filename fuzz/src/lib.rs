@@ -2,11 +2,23 @@
 //! such an input, and the test in `tests/` runs the seeds and every input that was ever found.
 
 mod audits;
+mod books;
 mod cards;
 mod codecs;
+mod command;
+mod delivery;
 mod documents;
+mod group;
+mod journal;
+mod journal_damage;
 mod network;
+mod pictures;
 mod seeds;
+mod services;
+mod stored;
+mod trees;
+mod typed;
+mod wording;
 
 /// One parser or state machine.
 #[derive(Debug)]
@@ -36,4 +48,39 @@ pub const TARGETS: &[Target] = &[
     Target { name: "xml", check: audits::xml, seeds: audits::xml_seeds },
     Target { name: "tim", check: cards::tim, seeds: cards::tim_seeds },
     Target { name: "signature-card", check: cards::signature_card, seeds: cards::card_seeds },
+    Target {
+        name: "books",
+        check: |input| group::check(books::READERS, input),
+        seeds: || group::seeds(books::READERS),
+    },
+    Target {
+        name: "delivery",
+        check: |input| group::check(delivery::READERS, input),
+        seeds: || group::seeds(delivery::READERS),
+    },
+    Target {
+        name: "pictures",
+        check: |input| group::check(pictures::READERS, input),
+        seeds: || group::seeds(pictures::READERS),
+    },
+    Target {
+        name: "journal",
+        check: |input| group::check(journal::READERS, input),
+        seeds: || group::seeds(journal::READERS),
+    },
+    Target {
+        name: "stored",
+        check: |input| group::check(stored::READERS, input),
+        seeds: || group::seeds(stored::READERS),
+    },
+    Target {
+        name: "services",
+        check: |input| group::check(services::READERS, input),
+        seeds: || group::seeds(services::READERS),
+    },
+    Target {
+        name: "typed",
+        check: |input| group::check(typed::READERS, input),
+        seeds: || group::seeds(typed::READERS),
+    },
 ];

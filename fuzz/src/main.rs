@@ -2,9 +2,9 @@
 
 #![no_main]
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
-use std::{env, fs};
+use std::{env, fs, panic};
 
 use tillseal_fuzz::{TARGETS, Target};
 
@@ -20,4 +20,19 @@ fn sow() {
     }
 }
 
-libfuzzer_sys::fuzz_target!(init: sow(), |input: &[u8]| (TARGET.check)(input));
+/// libFuzzer aborts at any panic. One inside another's crate may unwind instead, since the product
+/// catches those of the PDF reader. If nothing catches it, it is still a fault.
+fn let_others_unwind() {
+    let abort = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| match panic.location() {
+        Some(place) if Path::new(place.file()).is_absolute() => eprintln!("{panic}"),
+        _ => abort(panic),
+    }));
+}
+
+fn start() {
+    sow();
+    let_others_unwind();
+}
+
+libfuzzer_sys::fuzz_target!(init: start(), |input: &[u8]| (TARGET.check)(input));

@@ -1,6 +1,7 @@
 //! Seeds from the conformance vectors, and inputs that hold a series of messages.
 
 use std::fs;
+use std::io::{Cursor, Write};
 use std::path::Path;
 
 use data_encoding::HEXLOWER;
@@ -41,6 +42,31 @@ pub(crate) fn trees(layouts: &[&str]) -> Vec<Vec<u8>> {
     };
     let all = inputs(&[insika, sicct].concat());
     all.iter().filter(is_meant).filter_map(|input| hex(&input["bytes"])).collect()
+}
+
+pub(crate) fn texts(texts: &[&str]) -> Vec<Vec<u8>> {
+    texts.iter().map(|text| text.as_bytes().into()).collect()
+}
+
+/// A zip file whose checksums fit, which no mutation of a finished one would keep. A member whose
+/// name is taken is left out.
+pub(crate) fn zip<'a>(members: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default();
+    for (name, content) in members {
+        if zip.start_file(name, options.compression_method(zip::CompressionMethod::Stored)).is_ok()
+        {
+            zip.write_all(content).expect("it is in memory");
+        }
+    }
+    zip.finish().expect("it is in memory").into_inner()
+}
+
+/// The first line, and the rest.
+pub(crate) fn headed(input: &[u8]) -> (String, &[u8]) {
+    let mut parts = input.splitn(2, |byte| *byte == b'\n');
+    let head = String::from_utf8_lossy(parts.next().unwrap_or_default());
+    (head.into(), parts.next().unwrap_or_default())
 }
 
 /// Stands between two messages of a series. Unlike a length, it survives most mutations.

@@ -32,6 +32,9 @@ pub mod client;
 mod error;
 #[cfg(all(feature = "journal", feature = "services"))]
 pub mod finanzonline;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod input;
 #[cfg(feature = "journal")]
 pub mod journal;

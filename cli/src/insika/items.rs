@@ -65,7 +65,12 @@ struct Share {
 }
 
 pub(super) fn from_file(path: &Path) -> Result<Vec<Item>> {
-    let text = tillseal_core::decode_text(&read(path, FILE_LIMIT)?);
+    from_json(&read(path, FILE_LIMIT)?, path)
+}
+
+/// `path` names the file in errors.
+pub(crate) fn from_json(json: &[u8], path: &Path) -> Result<Vec<Item>> {
+    let text = tillseal_core::decode_text(json);
     let lines: Vec<Line> = serde_json::from_str(&text).map_err(|error| {
         let place =
             says::NOT_ITEMS.issue().show("line", error.line()).show("column", error.column());

@@ -4,7 +4,7 @@ pub(crate) mod args;
 mod backup;
 mod emulation;
 pub(crate) mod inspect;
-mod items;
+pub(crate) mod items;
 mod journal;
 mod json;
 mod reading;

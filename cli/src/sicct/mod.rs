@@ -6,7 +6,7 @@ pub(crate) mod inspect;
 mod keyboard;
 mod pair;
 mod query;
-mod send;
+pub(crate) mod send;
 mod serve;
 
 use std::io::Write;

@@ -11,14 +11,14 @@ use super::args::{Send, Show};
 use super::connection;
 use crate::prelude::*;
 
-enum Step {
+pub(crate) enum Step {
     Apdu(Zeroizing<Vec<u8>>),
     Terminal(Zeroizing<Vec<u8>>),
     Pin(PinTemplate),
 }
 
 impl Step {
-    fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         let apdu = |text| hex::read(text).filter(|bytes| bytes.len() >= 4).map(Zeroizing::new);
         if let Some(rest) = text.strip_prefix("terminal:") {
             return apdu(rest).map(Self::Terminal);
@@ -34,7 +34,7 @@ impl Step {
         Some(Self::Pin(PinTemplate::new(format, &apdu(rest)?)))
     }
 
-    fn holds_secret(&self) -> bool {
+    pub(crate) fn holds_secret(&self) -> bool {
         match self {
             Self::Apdu(apdu) => holds_pin(apdu) || holds_password(apdu),
             // The terminal's own instructions have other classes, and some the same codes as a card's.

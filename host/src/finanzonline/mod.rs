@@ -20,7 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod server;
+pub(crate) mod server;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;

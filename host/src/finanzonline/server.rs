@@ -111,7 +111,7 @@ fn serve(mut stream: &TcpStream, shared: &Shared) -> Option<()> {
     }
 }
 
-fn read_request(reader: &mut impl BufRead) -> Option<(String, Zeroizing<Vec<u8>>)> {
+pub(crate) fn read_request(reader: &mut impl BufRead) -> Option<(String, Zeroizing<Vec<u8>>)> {
     let mut head = Vec::new();
     loop {
         let room = SIZE_LIMIT - head.len() as u64;

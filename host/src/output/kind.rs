@@ -39,7 +39,7 @@ impl OutputKind {
     }
 
     /// Whether a file that begins with `head` is an earlier output of this kind.
-    pub(super) fn wrote(self, head: &[u8]) -> bool {
+    pub(crate) fn wrote(self, head: &[u8]) -> bool {
         let text = String::from_utf8_lossy(head);
         match self {
             Self::Html => {

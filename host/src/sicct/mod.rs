@@ -30,7 +30,7 @@ mod discovery;
 mod error;
 mod link;
 pub(crate) mod messages;
-mod server;
+pub(crate) mod server;
 mod tls;
 mod trace;
 

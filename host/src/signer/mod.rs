@@ -20,7 +20,7 @@
 
 pub(crate) mod calling_thread;
 mod key_file;
-mod pin_folder;
+pub(crate) mod pin_folder;
 #[cfg(feature = "pkcs11")]
 mod pkcs11;
 #[cfg(any(feature = "pkcs11", feature = "services"))]

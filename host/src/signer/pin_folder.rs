@@ -121,19 +121,23 @@ fn note_user(marker: &Path, record: PinRecord, user: Option<Arc<str>>) {
     }
 }
 
-/// A marker that makes no sense counts as a refusal.
 fn read(marker: &Path) -> io::Result<PinRecord> {
     let bytes = match secret_file::read(marker) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(PinRecord::Clear),
         other => other?,
     };
-    let text = String::from_utf8_lossy(&bytes);
+    Ok(record_in(&bytes))
+}
+
+/// A marker that makes no sense counts as a refusal.
+pub(crate) fn record_in(marker: &[u8]) -> PinRecord {
+    let text = String::from_utf8_lossy(marker);
     let (state, tries) = text.trim_end().split_once(' ').unwrap_or_default();
     let tries_left = tries.parse().ok();
-    Ok(match state {
+    match state {
         "unanswered" => PinRecord::Unanswered { tries_left },
         _ => PinRecord::Refused { tries_left },
-    })
+    }
 }
 
 /// Whether the folder could be made and written to. In a container, the home folder often cannot.

@@ -3,7 +3,7 @@
 mod event;
 mod event_loop;
 mod options;
-mod pairings;
+pub(crate) mod pairings;
 mod peers;
 mod shared;
 mod slots;

@@ -38,7 +38,7 @@ pub(super) fn load(path: &Path) -> Result<Vec<Pairing>, SicctError> {
     }
 }
 
-fn parse(bytes: &[u8]) -> Option<Vec<Pairing>> {
+pub(crate) fn parse(bytes: &[u8]) -> Option<Vec<Pairing>> {
     let file: File =
         serde_json::from_str(&Zeroizing::new(tillseal_core::decode_text(bytes))).ok()?;
     let decode = |text: &String| HEX.decode(text.as_bytes()).ok();

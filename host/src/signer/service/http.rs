@@ -150,7 +150,7 @@ struct Reader<'a, R> {
 }
 
 /// Also tells whether the connection stays open.
-fn read_answer(stream: &mut impl BufRead) -> Result<(Answer, bool), Failure> {
+pub(super) fn read_answer(stream: &mut impl BufRead) -> Result<(Answer, bool), Failure> {
     let mut reader = Reader { stream, room: LINES_LIMIT, body: Zeroizing::default() };
     let mut head = reader.head()?;
     while head.status < 200 {

@@ -4,6 +4,8 @@ mod account;
 mod answer;
 mod asign;
 mod client;
+#[cfg(feature = "fuzzing")]
+pub(crate) mod fuzzing;
 mod http;
 mod primesign;
 
