@@ -21,7 +21,7 @@ pub(crate) const READERS: &[Reader] = &[
     Reader(b'c', values, cell_seeds),
     Reader(b'l', log, || vec![b"\0\0\0\0\0\0\0\x10\x00\0\0\0\x02\x0d\0".into()]),
     Reader(b'w', wal, || vec![b"\x02\0\0\0\x02\x07\x01\0\x09x\0".into()]),
-    Reader(b'e', beside_export, export_seeds),
+    Reader(b'e', |input| _ = beside_export(input), export_seeds),
 ];
 
 /// Those in the present format come first.
@@ -175,7 +175,7 @@ fn exported(name: &str) -> Vec<u8> {
 
 /// Imports an export with the first message as its records, and exports it again over that and the
 /// other two. An export that is refused has left those files as they were.
-fn beside_export(input: &[u8]) {
+fn beside_export(input: &[u8]) -> Option<u64> {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let (folder, mut messages) = (folder.path(), split(input));
     write(&folder.join(RECORDS_FILE), messages.next().unwrap_or_default());
@@ -188,19 +188,20 @@ fn beside_export(input: &[u8]) {
     let path = folder.join("journal");
     let import =
         Journal::import(&path, &[folder.into()], &keys, false, setup, options(&path, None));
-    let Some((journal, _)) = worded(import) else { return };
+    let (journal, _) = worded(import)?;
     for (name, content) in [EXPORT_FILE, KEY_FILE].into_iter().zip(messages) {
         write(&folder.join(name), content);
     }
     let files = || [RECORDS_FILE, EXPORT_FILE, KEY_FILE].map(|it| fs::read(folder.join(it)).ok());
     let before = files();
-    if worded(journal.export(folder, &ExportOptions::default())).is_none() {
-        assert_eq!(files(), before);
-    }
+    let written = worded(journal.export(folder, &ExportOptions::default()));
+    assert!(written.is_some() || files() == before);
+    written
 }
 
 fn export_seeds() -> Vec<Vec<u8>> {
     let records = String::from_utf8(exported(RECORDS_FILE)).expect("JSON");
     let retired = records.replace("\"Schlussbeleg\":true", "\"Stillgelegt\":[\"0a\"]");
+    assert!(beside_export(records.as_bytes()).is_some(), "the sample is refused");
     vec![seeds::join([RECORDS_FILE, EXPORT_FILE, KEY_FILE].map(exported)), retired.into()]
 }

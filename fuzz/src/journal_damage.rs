@@ -16,7 +16,8 @@ const PAGE: usize = 4096;
 pub(crate) fn overwrite(file: &mut Vec<u8>, input: &[u8]) {
     let used: Vec<usize> = (0..file.len()).filter(|at| file[*at] != 0).collect();
     for &[high, low, byte, count] in input.as_chunks().0.iter().take(16) {
-        let at = used[usize::from(u16::from_be_bytes([high, low])) % used.len()];
+        let place = usize::from(u16::from_be_bytes([high, low]));
+        let Some(at) = place.checked_rem(used.len()).map(|place| used[place]) else { return };
         match count {
             u8::MAX => file.truncate(at),
             _ => {
@@ -100,7 +101,7 @@ fn vouch_for_home(connection: &Connection) -> Option<()> {
     connection.execute("UPDATE home SET content = ?, digest = ?", (content, digest)).ok().map(drop)
 }
 
-/// A message for [`set_cells`] for each column of each table's last row.
+/// Inputs for [`set_cells`] that together hold each table's last row.
 pub(crate) fn cells(path: &Path) -> Vec<Vec<u8>> {
     let connection = Connection::open(path).expect("a sample");
     let query = "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_info(t.name) c";
@@ -112,7 +113,6 @@ pub(crate) fn cells(path: &Path) -> Vec<Vec<u8>> {
             connection.query_one(&last, [], |row| row.try_into()).ok()?;
         Some([format!("{table} {column} {row}\n").into(), value.unwrap_or_default()].concat())
     };
-    // A message changes one cell, so a few of them cover a table.
     let cells: Vec<_> = columns.flatten().filter_map(cell).collect();
     cells.chunks(4).map(|some| seeds::join(some.to_vec())).collect()
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use tillseal_core::client::{Checked, ClientAudit, Task};
 use tillseal_core::crypto::SigningKey;
-use tillseal_core::report::Language;
+use tillseal_core::report::{InputKind, Language, Verdict};
 use tillseal_core::rksv::register::Scenario;
 use tillseal_core::rksv::{Export, PinRecord, QrCode};
 use tillseal_host::{OutputKind, fuzzing};
@@ -37,7 +37,9 @@ static CLIENT: LazyLock<Client> = LazyLock::new(|| {
     let plan = delivery::plan(&files).expect("a plan");
     let (results, ledger) = delivery::run(plan.tasks(), &files).expect("a result");
     let (task, checked) = (plan.tasks()[0].to_bytes().to_vec(), results[0].to_bytes());
-    Client { task, checked, ledger, audit: plan.finish(results).expect("an audit") }
+    let audit = plan.finish(results).expect("an audit");
+    assert_eq!(audit.verdict, Verdict::Valid);
+    Client { task, checked, ledger, audit }
 });
 
 fn task(input: &[u8]) {
@@ -114,7 +116,7 @@ fn output(input: &[u8]) {
 
 fn output_seeds() -> Vec<Vec<u8>> {
     let code = QrCode::of(&audits::till().receipts[0].parse().expect("a receipt")).expect("a code");
-    let columns = tillseal_core::verify::columns(tillseal_core::report::InputKind::RksvExport);
+    let columns = tillseal_core::verify::columns(InputKind::RksvExport);
     let files = [
         code.to_png(),
         code.to_svg().into(),
