@@ -90,6 +90,12 @@ impl Tokenizer {
                 self.column += end as u64;
                 *input = &input[end..];
             }
+            if !matches!(
+                self.state,
+                State::String | State::Escape | State::Unicode { .. } | State::Word
+            ) {
+                self.peek(input);
+            }
             let Some(&byte) = input.first() else { return Ok(None) };
             if self.state == State::Word && !is_word_byte(byte) {
                 return self.end_word().map(Some);
@@ -132,7 +138,6 @@ impl Tokenizer {
             (S::Escape, _) => self.escape(byte)?,
             (S::Unicode { digits, unit }, _) => self.unicode_digit(digits, unit, byte)?,
             (S::Word, _) => self.keep(&[byte]),
-            (_, _) if is_blank(byte) => {}
             (S::Name | S::NameOrEnd, b'"') => self.begin_text(S::String, true),
             (S::Colon, b':') => self.state = S::Value,
             (S::CommaOrEnd, b',') if self.open.last() == Some(&b'}') => self.state = S::Name,

@@ -33,7 +33,7 @@ pub use key_file::{KeyFile, KeyFileKind};
 #[cfg(feature = "std")]
 pub use precomputed::instruction_set;
 #[cfg(feature = "std")]
-pub(crate) use precomputed::prefetch;
+pub(crate) use precomputed::{prefetch, sha256_each};
 #[cfg(feature = "std")]
 pub(crate) use revocation::{RevocationList, Revoked};
 pub use roots::built_in_roots;

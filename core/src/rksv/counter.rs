@@ -12,7 +12,6 @@ use core::str::FromStr;
 use aes::cipher::{BlockCipherEncrypt, KeyInit};
 use aes::{Aes128, Aes192, Aes256};
 use data_encoding::BASE64;
-use sha2::{Digest, Sha256};
 use smallvec::SmallVec;
 use zeroize::Zeroizing;
 
@@ -151,7 +150,12 @@ impl AesKey {
             Cipher::Aes192(cipher) => cipher.encrypt_block(&mut stream),
             Cipher::Aes256(cipher) => cipher.encrypt_block(&mut stream),
         }
-        bytes.iter().zip(stream).map(|(byte, mask)| byte ^ mask).collect()
+        let mut block: [u8; 16] = stream.into();
+        block.iter_mut().zip(bytes).for_each(|(mask, byte)| *mask ^= byte);
+        let length = bytes.len().min(block.len());
+        // The rest of the key stream is nobody's business.
+        block[length..].fill(0);
+        Block::from_buf_and_len(block, length)
     }
 
     pub(crate) fn is_lawful(&self) -> bool {
@@ -196,8 +200,16 @@ fn checksum(key_text: &str) -> String {
 }
 
 pub(crate) fn iv(register_id: &str, receipt_id: &str) -> [u8; 16] {
-    let digest = Sha256::new().chain_update(register_id).chain_update(receipt_id).finalize();
-    digest.first_chunk().copied().unwrap_or_default()
+    sha256(iv_input(register_id, receipt_id)).first_chunk().copied().unwrap_or_default()
+}
+
+pub(crate) type IvInput = SmallVec<[u8; 64]>;
+
+#[inline]
+pub(crate) fn iv_input(register_id: &str, receipt_id: &str) -> IvInput {
+    let mut input = IvInput::from_slice(register_id.as_bytes());
+    input.extend_from_slice(receipt_id.as_bytes());
+    input
 }
 
 /// No register has taken a hundred billion euros, so a larger total comes from a wrong key.

@@ -37,8 +37,12 @@ impl LocalTime {
     /// in March's skipped hour as winter time.
     pub fn unix_seconds(&self) -> i64 {
         let change = |month| last_sunday(self.0.year(), month).at(3, 0, 0, 0);
-        let hours = if (change(3)..change(10)).contains(&self.0) { 2 } else { 1 };
-        self.0.duration_since(EPOCH).as_secs() - hours * HOUR
+        let is_summer = match self.0.month() {
+            3 => self.0 >= change(3),
+            10 => self.0 < change(10),
+            month => (4..10).contains(&month),
+        };
+        self.0.duration_since(EPOCH).as_secs() - if is_summer { 2 * HOUR } else { HOUR }
     }
 
     pub(crate) const fn new(time: DateTime) -> Self {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::report::render::CsvTable;
+use crate::report::render::{CellRef, CsvTable};
 use crate::report::{Cell, CsvDialect, InputKind};
 use crate::{insika, rksv};
 
@@ -44,7 +44,7 @@ impl<'a> Row<'a> {
     /// Its values, one for each column.
     pub fn cells(self) -> Vec<Cell> {
         match self {
-            Self::Rksv(row) => rksv::render::cells(row),
+            Self::Rksv(row) => rksv::render::cells(row).map(Cell::owning).into(),
             Self::Insika(row) => insika::render::cells(row),
         }
     }
@@ -73,12 +73,18 @@ impl<W: Write> CsvWriter<W> {
 
     /// Writes a row of `file`. Fails for a row of another standard than the first.
     pub fn add(&mut self, file: &str, row: Row<'_>) -> io::Result<()> {
-        if self.header(row.columns())? != row.columns() {
+        let columns = self.header(row.columns())?;
+        if !(core::ptr::eq(columns, row.columns()) || columns == row.columns()) {
             let reason =
                 "RKSV and INSIKA have different columns, so each needs a CSV file of its own";
             return Err(io::Error::new(io::ErrorKind::InvalidInput, reason));
         }
-        self.table.add(row.cells().into_iter().chain([Cell::Text(file.into())]))
+        match row {
+            Row::Rksv(row) => self.table.add(&rksv::render::cells(row), file),
+            Row::Insika(_) => {
+                self.table.add(&Vec::from_iter(row.cells().iter().map(CellRef::from)), file)
+            }
+        }
     }
 
     /// Writes what is buffered, and gives the destination back. A table without rows gets the header
@@ -91,7 +97,7 @@ impl<W: Write> CsvWriter<W> {
     /// Writes `wanted` unless there is a header already, and returns the one that counts.
     fn header(&mut self, wanted: &'static [&'static str]) -> io::Result<&'static [&'static str]> {
         if self.columns.is_none() {
-            self.table.add(wanted.iter().chain(&["file"]).map(|name| Cell::text(Some(name))))?;
+            self.table.add(&Vec::from_iter(wanted.iter().copied().map(CellRef::Text)), "file")?;
         }
         Ok(self.columns.get_or_insert(wanted))
     }

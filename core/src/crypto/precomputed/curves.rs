@@ -36,10 +36,10 @@ macro_rules! primes {
 }
 
 primes! {
-    P256 = "ffffffff00000001000000000000000000000000ffffffffffffffffffffffff", 0x20c1_d21b_55af_61e1;
-    N256 = "ffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551", 0xfd11_2acf_a2ad_72bb;
-    P192 = "0000000000000000fffffffffffffffffffffffffffffffeffffffffffffffff", 0x0134_a507_57bd_5101;
-    N192 = "0000000000000000ffffffffffffffffffffffff99def836146bc9b1b4d22831", 0xc981_9b04_0423_e95f;
+    P256 = "ffffffff00000001000000000000000000000000ffffffffffffffffffffffff", 0x6e67_52f7_7e10_2688;
+    N256 = "ffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551", 0xefcd_a67b_5677_cf59;
+    P192 = "0000000000000000fffffffffffffffffffffffffffffffeffffffffffffffff", 0x4eab_5fdb_e75c_fb5e;
+    N192 = "0000000000000000ffffffffffffffffffffffff99def836146bc9b1b4d22831", 0xe884_8234_2dee_9163;
 }
 
 impl Curve for NistP256 {

@@ -8,6 +8,7 @@ use core::marker::PhantomData;
 use p256::elliptic_curve::bigint::Odd;
 
 use super::curves::Prime;
+use super::digits::Digits;
 use super::words::{self, LANES, ONE, Point, Words};
 
 /// Operations modulo m on numbers below 2m.
@@ -23,10 +24,22 @@ pub(super) trait Arithmetic: Copy {
     fn multiply<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes);
     /// a becomes a − b.
     fn subtract<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes);
+    /// The same, but it may leave a number below 4m. That is fit only for `multiply`, and for the a
+    /// of `subtract_from_square`.
+    fn subtract_loosely<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes) {
+        self.subtract::<P>(a, b);
+    }
     /// a becomes b²/R − a − 2c.
     fn subtract_from_square<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes, c: &Self::Lanes);
     /// a becomes −a in the lanes whose mask is −1, and stays in those where it is 0.
     fn negate_where<P: Prime>(self, a: &mut Self::Lanes, masks: &[i64; LANES]);
+
+    /// Puts into each lane the entry that its digit names, with the digit's sign. The entries'
+    /// coordinates are below m.
+    fn fetch<P: Prime>(self, pairs: &mut Pairs<Self::Lanes>, entries: &[Point], digits: &Digits) {
+        Field::<_, P>::new(self).gather(pairs, |lane| &entries[digits.index[lane] as usize]);
+        self.negate_where::<P>(&mut pairs.y, &digits.negative);
+    }
 }
 
 /// Points of a curve, or the fractions y/x.
@@ -53,12 +66,20 @@ impl<A: Arithmetic, P: Prime> Field<A, P> {
         self.0.subtract::<P>(a, b);
     }
 
+    pub(super) fn subtract_loosely(self, a: &mut A::Lanes, b: &A::Lanes) {
+        self.0.subtract_loosely::<P>(a, b);
+    }
+
     pub(super) fn subtract_from_square(self, a: &mut A::Lanes, b: &A::Lanes, c: &A::Lanes) {
         self.0.subtract_from_square::<P>(a, b, c);
     }
 
     pub(super) fn negate_where(self, a: &mut A::Lanes, masks: &[i64; LANES]) {
         self.0.negate_where::<P>(a, masks);
+    }
+
+    pub(super) fn fetch(self, pairs: &mut Pairs<A::Lanes>, entries: &[Point], digits: &Digits) {
+        self.0.fetch::<P>(pairs, entries, digits);
     }
 
     pub(super) fn load(self, words: &Words) -> A::Lanes {
@@ -179,15 +200,26 @@ impl<A: Arithmetic, P: Prime> Field<A, P> {
         sums: &mut [Pairs<A::Lanes>],
         others: &mut [Pairs<A::Lanes>],
     ) -> Option<()> {
+        self.add_points_while(sums, others, || {})
+    }
+
+    /// The same, with one call of `meanwhile` for each of `sums`, spread over the work.
+    pub(super) fn add_points_while(
+        self,
+        sums: &mut [Pairs<A::Lanes>],
+        others: &mut [Pairs<A::Lanes>],
+        mut meanwhile: impl FnMut(),
+    ) -> Option<()> {
         let mut product = self.one();
         for (sum, other) in sums.iter_mut().zip(others.iter()) {
-            self.subtract(&mut sum.x, &other.x);
-            self.subtract(&mut sum.y, &other.y);
+            self.subtract_loosely(&mut sum.x, &other.x);
+            self.subtract_loosely(&mut sum.y, &other.y);
             self.pass(sum, &mut product);
         }
         let mut inverse = self.invert(product)?;
         for (sum, other) in sums.iter_mut().zip(others).rev() {
             self.pass(sum, &mut inverse);
+            meanwhile();
             self.follow_line(sum, other);
         }
         Some(())
@@ -224,7 +256,7 @@ impl<A: Arithmetic, P: Prime> Field<A, P> {
         // x₃ = slope² − x₁ − x₂.
         self.subtract_from_square(x, y, &second.x);
         // y₃ = slope·(x₂ − x₃) − y₂.
-        self.subtract(&mut second.x, x);
+        self.subtract_loosely(&mut second.x, x);
         self.multiply(y, &second.x);
         self.subtract(y, &second.y);
     }

@@ -1,9 +1,11 @@
 //! Chooses the fastest arithmetic that this processor has, and that gives a known answer.
 
+use core::array::from_fn;
 use std::sync::OnceLock;
 
 use super::curves::{N192, N256, P192, P256, Prime};
-use super::field::{Arithmetic, Field};
+use super::digits::Digits;
+use super::field::{Arithmetic, Field, Pairs};
 #[cfg(any(target_arch = "x86_64", test))]
 use super::limbs52::Limbs52;
 use super::vector::Vectors;
@@ -78,15 +80,23 @@ impl Instructions {
 fn known_answer<A: Arithmetic, P: Prime>(field: Field<A, P>) -> u64 {
     let near_m = |lane| words::subtract(&P::VALUE, &[1 + lane as u64, 0, 0, 0]).0;
     let full_limbs = |lane| [(1 << 52) - 1 - lane as u64, u64::MAX, 4 * (lane as u64 + 1), 0];
-    let mut a = field.enter(&Words::from_fn(near_m));
-    let mut b = field.enter(&Words::from_fn(full_limbs));
+    let (x, y) = (field.enter(&Words::from_fn(near_m)), field.enter(&Words::from_fn(full_limbs)));
+    let mut pairs = Pairs { x, y };
+    let digits = Digits {
+        index: from_fn(|lane| ((5 * lane + 3) % LANES) as u32),
+        negative: from_fn(|lane| -i64::from(lane % 3 == 0)),
+    };
     for _ in 0..3 {
-        field.multiply(&mut a, &b);
-        field.subtract_from_square(&mut b, &a, &a);
-        field.subtract(&mut a, &b);
-        field.negate_where(&mut b, &core::array::from_fn(|lane| -i64::from(lane % 3 == 0)));
+        let Pairs { x: a, y: b } = &mut pairs;
+        field.multiply(a, b);
+        field.subtract_loosely(b, a);
+        field.subtract_from_square(b, a, a);
+        field.subtract(a, b);
+        field.negate_where(b, &digits.negative);
+        let entries: Vec<_> = field.unpack(&[pairs]).collect();
+        field.fetch(&mut pairs, &entries, &digits);
     }
-    let plain = field.leave(&b);
+    let plain = field.leave(&pairs.y);
     let words = (0..LANES).flat_map(|lane| plain.get(lane));
     words.fold(0, |folded: u64, word| folded.wrapping_mul(31).wrapping_add(word))
 }

@@ -4,14 +4,15 @@
 //! portable twin, so that they cover this file on any processor.
 //!
 //! **Invariant:** every limb is below 2^52, and the number is below 2m. Each function needs that of
-//! its arguments and gives it to its result.
+//! its arguments and gives it to its result, but for what [`Arithmetic::subtract_loosely`] says.
 
 // The indexes are those of the formulas.
 #![allow(clippy::needless_range_loop)]
 
 use super::curves::Prime;
-use super::field::Arithmetic;
-use super::words::{self, LANES, Number, Words};
+use super::digits::Digits;
+use super::field::{Arithmetic, Pairs};
+use super::words::{self, LANES, Number, Point, Words};
 
 const LIMBS: usize = 5;
 const BITS: usize = 52;
@@ -32,6 +33,11 @@ pub(super) trait Unit: Copy {
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The lane as a signed number, divided by 2^52 and rounded down.
     fn carry(self, a: Self::Vector) -> Self::Vector;
+    fn shift_left(self, a: Self::Vector, bits: u64) -> Self::Vector;
+    /// Of the lane as an unsigned number.
+    fn shift_right(self, a: Self::Vector, bits: u64) -> Self::Vector;
+    /// The lanes with these indexes, where those of b follow those of a.
+    fn choose(self, a: Self::Vector, b: Self::Vector, indexes: [u64; WIDTH]) -> Self::Vector;
     /// `sum` plus the lower 52 bits of the product of the lower 52 bits of a and b.
     fn add_low(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The same with the upper 52 bits of that product.
@@ -110,17 +116,34 @@ impl<U: Unit> Arithmetic for Limbs52<U> {
         each_vector!(self, a, b, c, |part| self.minus::<P>(self.get(a, part), self.get(b, part)));
     }
 
-    fn subtract_from_square<P: Prime>(self, a: &mut Lanes, b: &Lanes, c: &Lanes) {
+    fn subtract_loosely<P: Prime>(self, a: &mut Lanes, b: &Lanes) {
+        let (unit, c) = (self.0, &());
         each_vector!(self, a, b, c, |part| {
-            let rest = self.minus::<P>(self.square::<P>(self.get(b, part)), self.get(a, part));
-            self.minus::<P>(self.minus::<P>(rest, self.get(c, part)), self.get(c, part))
+            let (mut a, b, m) = (self.get(a, part), self.get(b, part), const { split(&P::VALUE) });
+            for i in 0..LIMBS {
+                a[i] = unit.sub(unit.add(a[i], self.all(2 * m[i])), b[i]);
+            }
+            self.carried(a)
+        });
+    }
+
+    fn subtract_from_square<P: Prime>(self, a: &mut Lanes, b: &Lanes, c: &Lanes) {
+        let unit = self.0;
+        each_vector!(self, a, b, c, |part| {
+            let (a, c, m) = (self.get(a, part), self.get(c, part), const { split(&P::VALUE) });
+            let mut rest = self.square::<P>(self.get(b, part));
+            for i in 0..LIMBS {
+                let taken = unit.add(a[i], unit.add(c[i], c[i]));
+                rest[i] = unit.add(rest[i], unit.sub(self.all(9 * m[i]), taken));
+            }
+            self.shortened::<P>(rest)
         });
     }
 
     fn negate_where<P: Prime>(self, a: &mut Lanes, b: &[i64; LANES]) {
         let c = &();
         each_vector!(self, a, b, c, |part| {
-            let mask = self.0.vector(b.as_chunks().0[part].map(i64::cast_unsigned));
+            let mask = self.masks(b, part);
             let (mut kept, mut negated) = (self.get(a, part), self.get(a, part));
             for i in 0..LIMBS {
                 negated[i] = self.0.and(negated[i], mask);
@@ -128,6 +151,37 @@ impl<U: Unit> Arithmetic for Limbs52<U> {
             }
             self.minus::<P>(kept, negated)
         });
+    }
+
+    fn fetch<P: Prime>(self, pairs: &mut Pairs<Lanes>, entries: &[Point], digits: &Digits) {
+        let unit = self.0;
+        unit.run(
+            pairs,
+            &entries,
+            digits,
+            #[inline(always)]
+            |pairs, entries, digits| {
+                for part in 0..LANES / WIDTH {
+                    let mut points = [self.all(0); WIDTH];
+                    for lane in 0..WIDTH {
+                        let Point([[x0, x1, x2, x3], [y0, y1, y2, y3]]) =
+                            entries[digits.index[part * WIDTH + lane] as usize];
+                        points[lane] = unit.vector([x0, x1, x2, x3, y0, y1, y2, y3]);
+                    }
+                    let [x0, x1, x2, x3, y0, y1, y2, y3] = self.transposed(points);
+                    self.set(&mut pairs.x, part, self.split([x0, x1, x2, x3]));
+
+                    // m − y is y + (m − 2y).
+                    let (mut y, m) = (self.split([y0, y1, y2, y3]), const { split(&P::VALUE) });
+                    let mask = self.masks(&digits.negative, part);
+                    for i in 0..LIMBS {
+                        let step = unit.sub(self.all(m[i]), unit.add(y[i], y[i]));
+                        y[i] = unit.add(y[i], unit.and(step, mask));
+                    }
+                    self.set(&mut pairs.y, part, self.carried(y));
+                }
+            },
+        );
     }
 }
 
@@ -159,6 +213,42 @@ impl<U: Unit> Limbs52<U> {
     }
 
     #[inline(always)]
+    fn masks(self, masks: &[i64; LANES], part: usize) -> U::Vector {
+        let mut lanes = [0; WIDTH];
+        for lane in 0..WIDTH {
+            lanes[lane] = masks[part * WIDTH + lane].cast_unsigned();
+        }
+        self.0.vector(lanes)
+    }
+
+    /// Lane j of vector i becomes lane i of vector j. Three perfect shuffles do that.
+    #[inline(always)]
+    fn transposed(self, mut vectors: [U::Vector; WIDTH]) -> [U::Vector; WIDTH] {
+        for _ in 0..WIDTH.ilog2() {
+            let before = vectors;
+            for i in 0..WIDTH / 2 {
+                let (a, b) = (before[i], before[i + WIDTH / 2]);
+                vectors[2 * i] = self.0.choose(a, b, [0, 8, 1, 9, 2, 10, 3, 11]);
+                vectors[2 * i + 1] = self.0.choose(a, b, [4, 12, 5, 13, 6, 14, 7, 15]);
+            }
+        }
+        vectors
+    }
+
+    /// [`split`] in each lane.
+    #[inline(always)]
+    fn split(self, words: [U::Vector; 4]) -> Limbs<U> {
+        let (unit, mask) = (self.0, self.all(MASK));
+        let mut limbs = [unit.and(words[0], mask); LIMBS];
+        for i in 1..LIMBS - 1 {
+            let low = unit.shift_right(words[i - 1], 64 - 12 * i as u64);
+            limbs[i] = unit.and(unit.add(low, unit.shift_left(words[i], 12 * i as u64)), mask);
+        }
+        limbs[LIMBS - 1] = unit.shift_right(words[3], 16);
+        limbs
+    }
+
+    #[inline(always)]
     fn minus<P: Prime>(self, a: Limbs<U>, b: Limbs<U>) -> Limbs<U> {
         let [l0, l1, l2, l3, l4] = const { split(&P::VALUE) };
         self.difference(a, b, self.constant([2 * l0, 2 * l1, 2 * l2, 2 * l3, 2 * l4]))
@@ -177,6 +267,27 @@ impl<U: Unit> Limbs52<U> {
             a[i] = unit.add(a[i], unit.and(correction[i], borrow));
         }
         self.carried(a)
+    }
+
+    /// Takes a multiple of m off a number from m to 11m, whose limbs are from −3·2^52 to 10·2^52.
+    ///
+    /// With 2^k just above m, the highest limb less 4 gives a q with q·2^k at most the number, and
+    /// less than 2^k and 15 of that limb's units below it. Each prime is within 2^(k − 31) of 2^k. So
+    /// taking q·m off leaves from 0 to 1.001m.
+    #[inline(always)]
+    fn shortened<P: Prime>(self, mut limbs: Limbs<U>) -> Limbs<U> {
+        let (unit, m) = (self.0, const { split(&P::VALUE) });
+        let top = if m[LIMBS - 1] == 0 { LIMBS - 2 } else { LIMBS - 1 };
+        let shift = u64::from(m[top].ilog2()) + 1;
+        let q = unit.shift_right(unit.sub(limbs[top], self.all(4)), shift);
+        let mut multiple = [self.all(0); 2 * LIMBS];
+        for i in 0..LIMBS {
+            if m[i] != 0 {
+                self.accumulate(&mut multiple, i, q, self.all(m[i]));
+            }
+            limbs[i] = unit.sub(limbs[i], multiple[i]);
+        }
+        self.carried(limbs)
     }
 
     /// Signed limbs of a number from 0 to 2^260.
@@ -237,7 +348,7 @@ impl<U: Unit> Limbs52<U> {
     /// Adds the multiple q·m, with q < R, that clears the lower five columns, and drops them.
     ///
     /// A column gets at most 20 halves of products and a carry, so it stays below 2^57. The result is
-    /// below (2m·2m + R·m)/R, which is below 2m because R > 4m.
+    /// below (4m·4m + R·m)/R, which is below 2m because R > 16m.
     #[inline(always)]
     fn reduce<P: Prime>(self, mut columns: [U::Vector; 2 * LIMBS]) -> Limbs<U> {
         let factor = const { words::negative_inverse(&P::VALUE) & MASK };

@@ -13,6 +13,7 @@
 //! An addition of equal or opposite points, which covers a sum at infinity, is left to the library.
 
 mod curves;
+mod digests;
 mod digits;
 mod doubling;
 mod field;
@@ -23,6 +24,7 @@ mod limbs52;
 mod multiplier;
 mod spare;
 mod table;
+mod terms;
 #[cfg(test)]
 pub(super) mod tests;
 mod vector;
@@ -32,13 +34,18 @@ use p256::elliptic_curve::point::AffineCoordinates;
 
 pub(crate) use self::curves::Curve;
 use self::curves::Prime;
+pub(crate) use self::digests::sha256_each;
 use self::digits::Scalars;
 use self::field::{Arithmetic, Field, Pairs};
 pub use self::instructions::instruction_set;
 use self::instructions::{Instructions, with_arithmetic};
 pub(crate) use self::table::Table;
+use self::terms::Terms;
 pub(crate) use self::vector::prefetch;
 use self::words::{LANES, Number, Point, Words};
+
+/// Terms are added in blocks of so many rows, which stay in the cache.
+const BLOCK_ROWS: usize = 11;
 
 /// A signature and the digest that it should fit.
 #[derive(Clone, Copy, Debug)]
@@ -88,6 +95,9 @@ fn decide_with<A: Arithmetic, C: Curve>(
     keys: &Keys<'_, C>,
     claims: &[Claim],
 ) -> Option<Vec<bool>> {
+    if claims.is_empty() {
+        return Some(Vec::new());
+    }
     let (field, scalars) = (Field::<A, C::P>::new(arithmetic), Field::<A, C::N>::new(arithmetic));
     // Spare lanes repeat the last claim.
     let plain = |part: fn(&Claim) -> Number| {
@@ -106,19 +116,31 @@ fn decide_with<A: Arithmetic, C: Curve>(
         quotients.map(|quotient| Scalars::new::<C>(&scalars.store(&quotient))).collect()
     };
 
+    let (of_generator, of_keys) = (over_s(|claim| claim.digest), over_s(|claim| claim.r));
+    let mut products = vec![(generator, &of_generator[..])];
+    if let Keys::Table(key) = keys {
+        products.push((key, &of_keys));
+    }
+
     let columns = inverses.len();
-    let mut rows =
-        generator.windows() + if let Keys::Table(key) = keys { key.windows() } else { 1 };
-    generator.spare.lend(rows * columns, |points| {
-        let (of_generator, of_keys) = points.split_at_mut(generator.windows() * columns);
-        generator.terms(field, &over_s(|claim| claim.digest), of_generator);
-        let factors = over_s(|claim| claim.r);
-        match keys {
-            Keys::Table(key) => key.terms(field, &factors, of_keys),
-            Keys::Each(keys) => {
-                let keys: Vec<Point> = keys.iter().map(plain_point::<C>).collect();
-                of_keys.copy_from_slice(&doubling::multiples::<A, C>(field, &keys, &factors)?);
-            }
+    let mut left: usize = products.iter().map(|(table, _)| table.windows()).sum();
+    let mut rows = left.min(BLOCK_ROWS);
+    let mut terms = Terms::new(&products, (rows + 1) * columns);
+    generator.spare.lend(2 * rows * columns, |points| {
+        let (points, others) = points.split_at_mut(rows * columns);
+        terms.take(field, points);
+        left -= rows;
+        while left > 0 {
+            let added = left.min(rows);
+            let (sums, others) = (&mut points[..added * columns], &mut others[..added * columns]);
+            terms.take(field, others);
+            field.add_points_while(sums, others, || _ = terms.ask())?;
+            left -= added;
+        }
+        if let Keys::Each(keys) = keys {
+            let keys: Vec<Point> = keys.iter().map(plain_point::<C>).collect();
+            let mut multiples = doubling::multiples::<A, C>(field, &keys, &of_keys)?;
+            field.add_points(&mut points[..columns], &mut multiples)?;
         }
         // Each round adds the last rows to the first, and so halves their number.
         while rows > 1 {

@@ -5,12 +5,10 @@ use core::marker::PhantomData;
 use p256::elliptic_curve::group::{Curve as _, CurveAffine, Group};
 
 use super::curves::Curve;
-use super::digits::{Digits, Scalars};
-use super::field::{Arithmetic, Field, Pairs};
+use super::field::{Arithmetic, Field};
 use super::instructions::{Instructions, with_arithmetic};
 use super::plain_point;
 use super::spare::Spare;
-use super::vector::prefetch;
 use super::words::Point;
 
 /// Entries that are computed with one inversion.
@@ -19,7 +17,7 @@ const STRIDE: usize = 2048;
 pub(crate) struct Table<C> {
     /// The entries are in the Montgomery form of its arithmetic.
     pub(super) instructions: Instructions,
-    width: usize,
+    pub(super) width: usize,
     /// (2j + 1)·2^(wi) times the point, at i·2^(w − 1) + j.
     entries: Vec<Point>,
     /// For the sums that begin with its terms.
@@ -47,30 +45,10 @@ impl<C: Curve> Table<C> {
         C::BITS.div_ceil(self.width)
     }
 
-    /// Fills in a row of points for each window. Each column adds up to its scalar times the point.
-    pub(super) fn terms<A: Arithmetic>(
-        &self,
-        field: Field<A, C::P>,
-        scalars: &[Scalars],
-        rows: &mut [Pairs<A::Lanes>],
-    ) {
-        let windows = self.entries.chunks(1 << (self.width - 1)).enumerate();
-        let picks = windows.flat_map(|(window, entries)| {
-            scalars.iter().map(move |scalars| {
-                let digits = scalars.digits::<C>(window, self.width);
-                digits.index.iter().for_each(|index| prefetch(&entries[*index as usize]));
-                (entries, digits)
-            })
-        });
-        let mut picks = picks.peekable();
-        for pairs in rows {
-            let (entries, Digits { index, negative }) =
-                picks.next().expect("a term for each place");
-            // The next points travel to the cache while these are copied.
-            picks.peek();
-            field.gather(pairs, |lane| &entries[index[lane] as usize]);
-            field.negate_where(&mut pairs.y, &negative);
-        }
+    /// The multiples for one window.
+    pub(super) fn window(&self, window: usize) -> &[Point] {
+        let half = 1 << (self.width - 1);
+        &self.entries[window * half..][..half]
     }
 }
 

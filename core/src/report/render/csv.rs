@@ -1,5 +1,6 @@
 //! The cells of a table, and how they are written as CSV.
 
+use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 
 use crate::report::printable;
@@ -35,10 +36,56 @@ impl Cell {
     pub(crate) fn text(value: Option<impl ToString>) -> Self {
         value.map_or(Self::Empty, |value| Self::Text(value.to_string()))
     }
+
+    pub(crate) fn owning(cell: CellRef<'_>) -> Self {
+        match cell {
+            CellRef::Empty => Self::Empty,
+            CellRef::Integer(value) => Self::Integer(value),
+            CellRef::Text(text) => Self::Text(text.into()),
+            CellRef::Shown(value) => Self::Text(value.to_string()),
+            CellRef::Words(words) => Self::Text(words.join(" ")),
+        }
+    }
+}
+
+/// A [`Cell`] that borrows its text, so that a long table is written without a copy of each.
+#[derive(Clone, Copy)]
+pub(crate) enum CellRef<'a> {
+    Empty,
+    Integer(i128),
+    Text(&'a str),
+    Shown(&'a dyn Display),
+    /// With a blank between them.
+    Words(&'a [&'a str]),
+}
+
+impl<'a> CellRef<'a> {
+    pub(crate) fn integer(value: Option<impl Into<i128>>) -> Self {
+        value.map_or(Self::Empty, |value| Self::Integer(value.into()))
+    }
+
+    pub(crate) fn text(value: Option<&'a str>) -> Self {
+        value.map_or(Self::Empty, Self::Text)
+    }
+}
+
+impl<'a> From<&'a Cell> for CellRef<'a> {
+    fn from(cell: &'a Cell) -> Self {
+        match cell {
+            Cell::Empty => Self::Empty,
+            Cell::Integer(value) => Self::Integer(*value),
+            Cell::Text(text) => Self::Text(text),
+        }
+    }
 }
 
 #[derive(Debug)]
-pub(crate) struct CsvTable<W: Write>(csv::Writer<W>, csv::ByteRecord);
+pub(crate) struct CsvTable<W: Write> {
+    writer: csv::Writer<W>,
+    /// The line and the cell that are being written.
+    record: csv::ByteRecord,
+    text: String,
+}
 
 impl<W: Write> CsvTable<W> {
     pub(crate) fn new(mut out: W, dialect: CsvDialect) -> io::Result<Self> {
@@ -47,32 +94,56 @@ impl<W: Write> CsvTable<W> {
             CsvDialect::Semicolon => ("\u{feff}", b';'),
         };
         out.write_all(mark.as_bytes())?;
-        let writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
-        Ok(Self(writer, csv::ByteRecord::new()))
+        let writer = csv::WriterBuilder::new()
+            .delimiter(delimiter)
+            .buffer_capacity(1 << 16)
+            .from_writer(out);
+        Ok(Self { writer, record: csv::ByteRecord::new(), text: String::new() })
     }
 
-    pub(crate) fn add(&mut self, cells: impl Iterator<Item = Cell>) -> io::Result<()> {
-        let (Self(writer, record), mut digits) = (self, itoa::Buffer::new());
+    /// Writes a line of the cells, and one more.
+    pub(crate) fn add(&mut self, cells: &[CellRef<'_>], last: &str) -> io::Result<()> {
+        let (Self { writer, record, text }, mut digits) = (self, itoa::Buffer::new());
         record.clear();
         for cell in cells {
-            match cell {
-                Cell::Empty => record.push_field(b""),
-                Cell::Integer(value) => record.push_field(digits.format(value).as_bytes()),
-                Cell::Text(text) if is_harmless(&text) => record.push_field(text.as_bytes()),
-                Cell::Text(text) => record.push_field(guarded(&text).as_bytes()),
+            match *cell {
+                CellRef::Empty => record.push_field(b""),
+                CellRef::Integer(value) => {
+                    // A short number is written much sooner.
+                    let digits = match i64::try_from(value) {
+                        Ok(value) => digits.format(value),
+                        Err(_) => digits.format(value),
+                    };
+                    record.push_field(digits.as_bytes());
+                }
+                CellRef::Text(text) => push_text(record, text),
+                CellRef::Shown(value) => {
+                    text.clear();
+                    write!(text, "{value}").map_err(io::Error::other)?;
+                    push_text(record, text);
+                }
+                CellRef::Words(words) => push_text(record, &words.join(" ")),
             }
         }
+        push_text(record, last);
         Ok(writer.write_byte_record(record)?)
     }
 
     pub(crate) fn finish(self) -> io::Result<W> {
-        self.0.into_inner().map_err(|error| error.into_error())
+        self.writer.into_inner().map_err(|error| error.into_error())
+    }
+}
+
+fn push_text(record: &mut csv::ByteRecord, text: &str) {
+    match is_harmless(text) {
+        true => record.push_field(text.as_bytes()),
+        false => record.push_field(guarded(text).as_bytes()),
     }
 }
 
 /// Most cells are such that [`guarded`] would leave them as they are.
 fn is_harmless(text: &str) -> bool {
-    text.bytes().next().is_none_or(|first| first.is_ascii_alphanumeric())
+    !text.starts_with([' ', '"', '=', '+', '-', '@'])
         && text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b',' && byte != b';')
 }
 

@@ -15,8 +15,8 @@ mod text;
 mod turnover;
 
 pub(crate) use self::chart::svg as chart_svg;
-pub(crate) use self::csv::CsvTable;
 pub use self::csv::{Cell, CsvDialect};
+pub(crate) use self::csv::{CellRef, CsvTable};
 pub(crate) use self::document::{
     Document, counted, key_fact, misses_duties, period, severity, signature_counts,
 };

@@ -126,9 +126,10 @@ impl ChainCheck {
         confidence: Confidence,
         faulty: bool,
     ) {
-        let spare = self.tip.take().map_or_else(|| Scan::of_entry(None), |tip| tip.scan);
-        let scan = core::mem::replace(scan, spare);
-        self.tip = Some(Tip { hash, scan, verified: confidence.is_proven(), faulty });
+        let empty = || Tip { hash, scan: Scan::default(), verified: false, faulty };
+        let tip = self.tip.get_or_insert_with(empty);
+        core::mem::swap(&mut tip.scan, scan);
+        (tip.hash, tip.verified, tip.faulty) = (hash, confidence.is_proven(), faulty);
     }
 
     pub(super) fn link(

@@ -334,7 +334,7 @@ impl<'a> Audit<'a> {
             }
             Event::Issuer(text) => self.groups.add_issuer(text, &mut self.keyring),
             Event::GroupEnd => self.end_group(),
-            Event::Issue(issue) => self.take_issue(issue),
+            Event::Issue(issue) => self.take_issue(*issue),
         }
     }
 

@@ -93,6 +93,14 @@ impl Numbers {
             .copied()
     }
 
+    /// Brings the places of these numbers into the cache. In a loop of their own the waits overlap.
+    pub(super) fn bring_near(&self, numbers: impl Iterator<Item = Option<Number>>) {
+        let slots: Vec<u64> = numbers.flatten().map(|number| slot(&self.hasher, &number)).collect();
+        slots
+            .into_iter()
+            .for_each(|slot| _ = core::hint::black_box(self.index.find(slot, |_| true)));
+    }
+
     pub(super) fn hash(&self, earlier: Earlier) -> ChainValue {
         hash_in(self.record(earlier))
     }

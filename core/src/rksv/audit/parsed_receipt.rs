@@ -7,11 +7,12 @@ use p256::NistP256;
 
 use super::binding::{Binding, KeyIndex};
 use super::numbers::{Number, number_in};
-use crate::crypto::Check;
+use crate::crypto::{Check, sha256_each};
 use crate::report::At;
 use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, LocalTime, ReceiptId};
 
+#[derive(Default)]
 pub(super) struct ParsedReceipt {
     pub scan: Scan,
     pub signed: Option<Signed>,
@@ -34,20 +35,44 @@ pub(super) struct ParsedReceipt {
 }
 
 impl ParsedReceipt {
-    pub(super) fn new(scan: Scan) -> Self {
-        let (iv, digests) = (scan.fields.iv(), scan.digests());
-        Self {
-            signed: digests.and_then(|(signed, _)| Some((signed, r_and_s(&scan)?))),
-            hash: digests.map(|(_, hash)| hash),
-            number: iv.as_ref().map(number_in),
-            iv,
+    /// Makes it a receipt of which nothing is known but the scan, and gives that to be overwritten.
+    /// [`Self::add_digests`] must follow.
+    pub(super) fn begin_again(&mut self) -> &mut Scan {
+        let Self {
             scan,
-            position: 0,
-            binding: None,
-            follows_damage: false,
-            verified: false,
-            disputed: false,
-            mistake: None,
+            signed,
+            hash,
+            iv,
+            number,
+            position,
+            binding,
+            follows_damage,
+            verified,
+            disputed,
+            mistake,
+        } = self;
+        (*signed, *hash, *iv, *number, *binding, *mistake) = Default::default();
+        (*position, *follows_damage, *verified, *disputed) = Default::default();
+        scan
+    }
+
+    /// Works out what follows from the scans, for many at once.
+    pub(super) fn add_digests(receipts: &mut [&mut Self]) {
+        let texts: Vec<_> = receipts
+            .iter()
+            .map(|receipt| receipt.scan.hashed_texts().unwrap_or_default())
+            .collect();
+        let digests = sha256_each(&texts);
+        let ids: Vec<_> = receipts.iter().map(|receipt| receipt.scan.fields.iv_input()).collect();
+        let texts: Vec<_> = ids.iter().map(|ids| [ids.as_deref().unwrap_or_default()]).collect();
+        let ivs = sha256_each(&texts).into_iter().zip(&ids);
+        for ((receipt, [signed, hash]), ([iv], ids)) in receipts.iter_mut().zip(digests).zip(ivs) {
+            if receipt.scan.jws.is_some() {
+                receipt.signed = r_and_s(&receipt.scan).map(|signature| (signed, signature));
+                receipt.hash = hash.first_chunk().copied().map(ChainValue);
+            }
+            receipt.iv = ids.as_ref().and(iv.first_chunk().copied());
+            receipt.number = receipt.iv.as_ref().map(number_in);
         }
     }
 

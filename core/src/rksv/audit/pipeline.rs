@@ -18,7 +18,7 @@ use super::{Audit, Row};
 use crate::crypto::{Task, Verifier, prefetch, run_around, run_tasks};
 use crate::report::InputKind;
 use crate::rksv::export::reader::Event;
-use crate::rksv::scan::{Buffers, Scan};
+use crate::rksv::scan::Scan;
 
 /// A batch ends at this much memory, as [`size`] reckons it: some 1,000 ordinary receipts.
 const BATCH_SIZE: usize = 1 << 19;
@@ -28,6 +28,8 @@ const ROUND_MINIMUM: usize = BATCH_SIZE / 16;
 const TASK_SIZE: usize = 32;
 /// A batch has at most this many items, so no more memory is kept for the next.
 const SPARE_LIMIT: usize = BATCH_SIZE / size(0);
+/// The longest text whose memory is kept.
+const SPARE_BYTES: usize = 2000;
 /// What a receipt takes in an export, on the generous side.
 const RECEIPT_BYTES: u64 = 400;
 
@@ -76,13 +78,11 @@ pub(super) struct Stages {
     bound: Vec<Box<ParsedReceipt>>,
     bound_size: usize,
     verified: Vec<Box<ParsedReceipt>>,
-    spare: Vec<Spare>,
+    /// Receipts that have met the rules, for their memory.
+    spare: Vec<Box<ParsedReceipt>>,
     verifier: Verifier<NistP256>,
     mistakes: MistakeSearch,
 }
-
-/// A receipt that has met the rules, for its memory.
-type Spare = (Box<ParsedReceipt>, Buffers);
 
 impl Stages {
     /// Takes the next receipt, which has its key.
@@ -142,6 +142,7 @@ impl Audit<'_> {
         let rules = (!verified.is_empty()).then(|| -> Task<'_> {
             Box::new(|| {
                 let (row, texts) = (&mut Row::empty(), source.spare());
+                checks.numbers().bring_near(verified.iter().map(|receipt| receipt.number));
                 let mut receipts = verified.into_iter();
                 while let Some(mut receipt) = receipts.next() {
                     if let [next, after_next, ..] = receipts.as_slice() {
@@ -149,11 +150,14 @@ impl Audit<'_> {
                         prefetch::<ParsedReceipt>(after_next);
                     }
                     checks.check(&mut receipt, loose, keyring, findings, (row, on_row.as_mut()));
-                    let (buffers, text) = receipt.scan.take_buffers();
-                    receipt.binding = None;
-                    texts.extend(Some(text).filter(|_| texts.len() < SPARE_LIMIT));
-                    let has_room = stages.spare.len() < SPARE_LIMIT;
-                    stages.spare.extend(has_room.then_some((receipt, buffers)));
+                    // So that a few huge entries do not hold on to their memory.
+                    let text =
+                        receipt.scan.jws.take().filter(|text| text.capacity() <= SPARE_BYTES);
+                    if let Some(text) = text.filter(|_| receipt.scan.written.is_none()) {
+                        receipt.binding = None;
+                        texts.extend((texts.len() < SPARE_LIMIT).then(|| text.into()));
+                        stages.spare.extend((stages.spare.len() < SPARE_LIMIT).then_some(receipt));
+                    }
                 }
             })
         });
@@ -174,32 +178,37 @@ impl Audit<'_> {
     }
 }
 
-fn read_all(items: Vec<Item>, mut spare: Vec<Spare>) -> Vec<Read> {
-    let receipt = |scan, place: Option<Box<ParsedReceipt>>| match place {
-        Some(mut place) => {
-            *place = ParsedReceipt::new(scan);
-            place
-        }
-        None => Box::new(ParsedReceipt::new(scan)),
-    };
+#[allow(clippy::vec_box)]
+fn read_all(items: Vec<Item>, mut spare: Vec<Box<ParsedReceipt>>) -> Vec<Read> {
     let (mut read, mut items) = (Vec::with_capacity(items.len()), items.into_iter());
     while let Some(item) = items.next() {
         if let Some(Item::Event(Event::Entry(Some(next)))) = items.as_slice().first() {
             prefetch(&next[..]);
         }
-        if let [.., (place, buffers), _] = &spare[..] {
-            prefetch::<ParsedReceipt>(place);
-            buffers.prefetch();
+        if let [.., third, second, _] = &spare[..] {
+            prefetch::<ParsedReceipt>(third);
+            prefetch(&second.scan.payload[..]);
+            prefetch(second.scan.signature.as_deref().unwrap_or_default());
         }
         read.push(match item {
-            Item::Code(text) => Read::Code(receipt(Scan::of_any(&text), spare.pop().unzip().0)),
+            Item::Code(text) => {
+                let mut receipt = spare.pop().unwrap_or_default();
+                *receipt.begin_again() = Scan::of_any(&text);
+                Read::Code(receipt)
+            }
             Item::Event(Event::Entry(entry)) => {
-                let (place, buffers) = spare.pop().unzip();
-                let (scan, text) = Scan::of_owned_entry(entry, buffers.unwrap_or_default());
-                Read::Entry(receipt(scan, place), text)
+                let mut receipt = spare.pop().unwrap_or_default();
+                let text = receipt.begin_again().read_entry(entry);
+                Read::Entry(receipt, text)
             }
             Item::Event(event) => Read::Event(event),
         });
     }
+    let mut receipts = Vec::with_capacity(read.len());
+    receipts.extend(read.iter_mut().filter_map(|read| match read {
+        Read::Code(receipt) | Read::Entry(receipt, _) => Some(&mut **receipt),
+        Read::Event(_) => None,
+    }));
+    ParsedReceipt::add_digests(&mut receipts);
     read
 }

@@ -85,7 +85,7 @@ impl Probe {
         if let Item::Event(Event::Issue(issue)) = &item
             && issue.weight == Weight::Error
         {
-            self.fault.get_or_insert_with(|| issue.clone().into());
+            self.fault.get_or_insert_with(|| (*issue.clone()).into());
         }
         let is_wanted = self.is_list() || self.first.is_none();
         let Some(scan) = is_wanted.then(|| scan(&item)).flatten() else { return };

@@ -67,7 +67,7 @@ impl Source {
                 false => Phrase("UTF-16", "UTF-16"),
             });
             let issue = name.map(|name| says::FILE_ENCODING.issue().words("encoding", name));
-            items.extend(issue.map(|issue| Item::Event(Event::Issue(issue))));
+            items.extend(issue.map(|issue| Item::Event(Event::Issue(issue.into()))));
             (self.export.finish()?, self.export.cut_short())
         } else {
             let cut_short = self.codes.cut_short();
@@ -81,7 +81,7 @@ impl Source {
             }
             None => fault,
         };
-        items.extend(fault.map(|issue| Item::Event(Event::Issue(issue))));
+        items.extend(fault.map(|issue| Item::Event(Event::Issue(issue.into()))));
         Ok(items)
     }
 

@@ -61,7 +61,7 @@ impl Export {
                     group.receipts.push(Receipt::from_scan(&Scan::of_entry(entry.as_deref()))?);
                 }
                 Event::GroupEnd => export.groups.push(core::mem::take(&mut group)),
-                Event::Issue(issue) if issue.weight == Weight::Error => return Err(issue.into()),
+                Event::Issue(issue) if issue.weight == Weight::Error => return Err((*issue).into()),
                 Event::Issue(_) => {}
             }
         }

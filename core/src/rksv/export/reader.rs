@@ -1,5 +1,6 @@
 //! Reads an export in chunks, and says what it meets in the order of the file.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -19,7 +20,7 @@ pub(crate) enum Event {
     /// An element of the list of receipts. None if it is no string.
     Entry(Option<Vec<u8>>),
     GroupEnd,
-    Issue(Issue),
+    Issue(Box<Issue>),
 }
 
 /// The innermost of the export's own arrays and objects that is open.
@@ -364,7 +365,7 @@ impl ExportReader {
     }
 
     fn emit(&mut self, issue: Issue) {
-        self.waiting.push(Event::Issue(issue));
+        self.waiting.push(Event::Issue(issue.into()));
     }
 
     fn bytes(&self) -> Result<&[u8], Error> {

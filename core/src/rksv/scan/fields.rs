@@ -12,7 +12,7 @@ use crate::Error;
 use crate::codec::base64;
 use crate::codec::receipt_bytes::receipt_text;
 use crate::report::{Issue, Official, Phrase, Weight};
-use crate::rksv::counter::{CANCELLATION, TRAINING, iv};
+use crate::rksv::counter::{CANCELLATION, IvInput, TRAINING, iv, iv_input};
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::chain::MARKER;
 use crate::rksv::messages::format as says;
@@ -57,7 +57,7 @@ impl<T> Reading<T> {
 }
 
 /// The fields of a payload that could be read.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(crate) struct PartialFields {
     pub algorithm: Option<AlgorithmId>,
     pub register_id: Option<RegisterId>,
@@ -138,6 +138,11 @@ impl PartialFields {
         Some(iv(self.register_id.as_ref()?.as_str(), self.receipt_id.as_ref()?.as_str()))
     }
 
+    /// The text of whose digest that is the first half.
+    pub(crate) fn iv_input(&self) -> Option<IvInput> {
+        Some(iv_input(self.register_id.as_ref()?.as_str(), self.receipt_id.as_ref()?.as_str()))
+    }
+
     /// What the receipt adds to the turnover.
     pub(crate) fn turnover(&self) -> Option<Amounts> {
         self.amounts.filter(|_| self.counter != Some(Counter::Training))
@@ -151,7 +156,7 @@ impl PartialFields {
         self.algorithm = parse(algorithm, issues);
         if let Some(id) = self.algorithm {
             note_blanks(1, fields[1], issues);
-            if id.country() != "AT" || id.provider() > 999 {
+            if !is_known_provider(&id) {
                 issues.push(says::PROVIDER.issue().quote("found", algorithm));
             }
         }
@@ -231,6 +236,11 @@ impl PartialFields {
             }
         }
     }
+}
+
+/// Whether the annex's pattern for the id allows it.
+pub(super) fn is_known_provider(id: &AlgorithmId) -> bool {
+    id.country() == "AT" && id.provider() <= 999
 }
 
 /// What a payload is that has no fields at all, where its bytes show that.

@@ -4,6 +4,8 @@
 
 mod fields;
 mod keyboard;
+#[cfg(feature = "files")]
+mod plain;
 mod printed;
 mod retyped;
 mod spelling;
@@ -14,7 +16,6 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use data_encoding::BASE64URL_NOPAD;
-use sha2::{Digest, Sha256};
 
 pub(crate) use self::fields::{PartialFields, field_name};
 use super::messages::format as says;
@@ -24,11 +25,13 @@ pub(crate) use super::receipt::signature_issue;
 use super::receipt::{self, OUTAGE_MARKER};
 use super::{ChainValue, Form, LocalTime};
 use crate::codec::{base64, receipt_bytes::receipt_text};
+use crate::crypto::sha256;
 use crate::report::{Issue, Official, Phrase};
 
 /// The most characters of QR text that the ministry takes.
 const QR_LIMIT: usize = 1000;
 
+#[derive(PartialEq)]
 pub(crate) struct Scan {
     pub form: Form,
     pub payload: Vec<u8>,
@@ -43,18 +46,17 @@ pub(crate) struct Scan {
     pub issues: Vec<Issue>,
 }
 
-/// The memory of a scan that is done with. An audit reads each receipt into that of an earlier one.
-#[derive(Default)]
-pub(crate) struct Buffers {
-    payload: Vec<u8>,
-    signature: Vec<u8>,
-}
-
-#[cfg(feature = "std")]
-impl Buffers {
-    pub(crate) fn prefetch(&self) {
-        crate::crypto::prefetch(&self.payload[..]);
-        crate::crypto::prefetch(&self.signature[..]);
+impl Default for Scan {
+    fn default() -> Self {
+        Self {
+            form: Form::Jws,
+            payload: Vec::new(),
+            signature: None,
+            jws: None,
+            written: None,
+            fields: PartialFields::default(),
+            issues: Vec::new(),
+        }
     }
 }
 
@@ -80,7 +82,7 @@ impl Scan {
 
     fn as_typed(text: &str) -> Self {
         if text.starts_with("eyJ") {
-            Self::of_jws(text.into(), Buffers::default()).0
+            Self::of_jws(text.into()).0
         } else {
             printed::scan(keyboard::without_symbology(text))
         }
@@ -88,14 +90,23 @@ impl Scan {
 
     /// An element of an export, which must be a JWS.
     pub(crate) fn of_entry(entry: Option<&[u8]>) -> Self {
-        Self::of_owned_entry(entry.map(Vec::from), Buffers::default()).0
+        Self::of_owned_entry(entry.map(Vec::from)).0
     }
 
-    /// The same, with an entry that becomes [`Self::jws`] if it is sound. Otherwise it is given back.
-    pub(crate) fn of_owned_entry(
-        entry: Option<Vec<u8>>,
-        buffers: Buffers,
-    ) -> (Self, Option<Vec<u8>>) {
+    /// Becomes the scan of such an element. That is given back unless it has become [`Self::jws`].
+    #[cfg(feature = "std")]
+    pub(crate) fn read_entry(&mut self, entry: Option<Vec<u8>>) -> Option<Vec<u8>> {
+        #[cfg(feature = "files")]
+        let entry = match entry {
+            Some(entry) => Some(self.read_plain(entry).err()?),
+            None => None,
+        };
+        let text;
+        (*self, text) = Self::of_owned_entry(entry);
+        text
+    }
+
+    fn of_owned_entry(entry: Option<Vec<u8>>) -> (Self, Option<Vec<u8>>) {
         let text = match entry.map(String::from_utf8) {
             Some(Ok(text)) => text,
             Some(Err(error)) => {
@@ -111,23 +122,12 @@ impl Scan {
             scan.issues.insert(0, says::JWS.issue().and(says::IS_PRINTED_CODE));
             return (scan, Some(text.into()));
         }
-        let (scan, text) = Self::of_jws(text, buffers);
+        let (scan, text) = Self::of_jws(text);
         (scan, text.map(String::into_bytes))
     }
 
-    /// Leaves the scan empty, and gives the memory of its JWS too.
-    #[cfg(feature = "std")]
-    pub(crate) fn take_buffers(&mut self) -> (Buffers, Vec<u8>) {
-        // So that a few huge entries do not hold on to their memory.
-        let small =
-            |buffer: Vec<u8>| if buffer.capacity() > 2 * QR_LIMIT { Vec::new() } else { buffer };
-        let payload = small(core::mem::take(&mut self.payload));
-        let signature = small(self.signature.take().unwrap_or_default());
-        (Buffers { payload, signature }, small(self.jws.take().unwrap_or_default().into()))
-    }
-
     /// Gives the text back, unless it has become [`Self::jws`].
-    fn of_jws(text: String, buffers: Buffers) -> (Self, Option<String>) {
+    fn of_jws(text: String) -> (Self, Option<String>) {
         let mut start = 0;
         let ends = memchr::memchr_iter(b'.', text.as_bytes()).chain([text.len()]);
         let mut parts = ends.map(|end| &text[core::mem::replace(&mut start, end + 1)..end]);
@@ -143,13 +143,11 @@ impl Scan {
             (Some(_), Some(_)) => vec![wrong_count().officially(Official::Passes)],
         };
         check_header(header, &mut issues);
-        let Some(payload) = decode_part(payload, buffers.payload, says::PAYLOAD, &mut issues)
-        else {
+        let Some(payload) = decode_part(payload, says::PAYLOAD, &mut issues) else {
             return (Self { issues, ..Self::unreadable(Form::Jws, wrong_count()) }, Some(text));
         };
-        let signature = signature.and_then(|part| {
-            decode_part(part, buffers.signature, says::SIGNATURE_PART, &mut issues)
-        });
+        let signature =
+            signature.and_then(|part| decode_part(part, says::SIGNATURE_PART, &mut issues));
         // Strict base64url has one spelling for any bytes, so encoding them would give this text.
         if issues.is_empty() {
             return (Self::with_jws(Form::Jws, payload, signature, Some(text), issues), None);
@@ -185,15 +183,7 @@ impl Scan {
     }
 
     fn unreadable(form: Form, issue: Issue) -> Self {
-        Self {
-            form,
-            payload: Vec::new(),
-            signature: None,
-            jws: None,
-            written: None,
-            fields: PartialFields::default(),
-            issues: vec![issue],
-        }
+        Self { form, issues: vec![issue], ..Self::default() }
     }
 
     /// It ends in a signature or the outage marker, spelt to its last character.
@@ -215,12 +205,15 @@ impl Scan {
         Some(&jws[..memchr::memrchr(b'.', jws.as_bytes())?])
     }
 
-    /// The digest that is signed, and the chain value of the next receipt. One pass gives both.
+    /// The text that is signed, and the one that gives the chain value of the next receipt.
+    pub(crate) fn hashed_texts(&self) -> Option<[&[u8]; 2]> {
+        Some([self.signing_input()?.as_bytes(), self.jws.as_ref()?.as_bytes()])
+    }
+
+    /// The digest that is signed, and the chain value of the next receipt.
     pub(crate) fn digests(&self) -> Option<([u8; 32], ChainValue)> {
-        let (jws, input) = (self.jws.as_ref()?, self.signing_input()?);
-        let hash = Sha256::new_with_prefix(input);
-        let whole = hash.clone().chain_update(&jws[input.len()..]).finalize();
-        Some((hash.finalize().into(), ChainValue(*whole.first_chunk()?)))
+        let [signed, whole] = self.hashed_texts()?.map(sha256);
+        Some((signed, ChainValue(*whole.first_chunk()?)))
     }
 }
 
@@ -249,17 +242,9 @@ fn check_header(part: &str, issues: &mut Vec<Issue>) {
     });
 }
 
-fn decode_part(
-    part: &str,
-    mut buffer: Vec<u8>,
-    name: Phrase,
-    issues: &mut Vec<Issue>,
-) -> Option<Vec<u8>> {
-    if let Ok(length) = BASE64URL_NOPAD.decode_len(part.len()) {
-        buffer.resize(length, 0);
-        if BASE64URL_NOPAD.decode_mut(part.as_bytes(), &mut buffer).is_ok() {
-            return Some(buffer);
-        }
+fn decode_part(part: &str, name: Phrase, issues: &mut Vec<Issue>) -> Option<Vec<u8>> {
+    if let Ok(bytes) = BASE64URL_NOPAD.decode(part.as_bytes()) {
+        return Some(bytes);
     }
     if let Some(bytes) = base64::decode_any(part.as_bytes()) {
         issues.push(spelling_issue(part, name));

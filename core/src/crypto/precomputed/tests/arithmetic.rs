@@ -1,9 +1,10 @@
 use p256::elliptic_curve::bigint::{NonZero, U640};
 
 use super::super::Prime;
+use super::super::digits::Digits;
 use super::super::field::{Arithmetic, Field, Pairs};
 use super::super::instructions::{Instructions, with_arithmetic};
-use super::super::words::{self, LANES, Number, Words};
+use super::super::words::{self, LANES, Number, Point, Words};
 use super::{Dice, instruction_sets, on_both_curves};
 
 fn wide(number: &Number) -> U640 {
@@ -51,17 +52,22 @@ fn check_operations<A: Arithmetic, P: Prime>(arithmetic: A) {
             _ => raised(field, &given[index]),
         });
         let masks = core::array::from_fn(|lane| -i64::from(lane % 3 == 0));
-        let mut results = [a, b, a, a, field.load(&field.leave(&field.enter(&given[0])))];
+        let mut loose = a;
+        field.subtract_loosely(&mut loose, &b);
+        let plain = field.load(&field.leave(&field.enter(&given[0])));
+        let mut results = [a, b, a, a, plain, loose, loose];
         field.multiply(&mut results[0], &b);
         field.subtract_from_square(&mut results[1], &a, &c);
         field.subtract(&mut results[2], &b);
         field.negate_where(&mut results[3], &masks);
+        field.multiply(&mut results[5], &loose);
+        field.subtract_from_square(&mut results[6], &a, &c);
         let results = results.map(|result| field.store(&result));
         for (lane, mask) in masks.into_iter().enumerate() {
             let found = results.map(|result| wide(&result.get(lane)));
             // Storing takes m off once, so this shows that each result was below 2m.
             assert!(found.iter().all(|number| *number < m));
-            let [product, rest, difference, signed, plain] = found;
+            let [product, rest, difference, signed, plain, loose_square, loose_rest] = found;
             let [a, b, c] = given.map(|words| wide(&words.get(lane)));
             let times_r = |number: U640| reduced(number.shl_vartime(A::BITS as u32));
             assert_eq!(times_r(product), reduced(a.wrapping_mul(&b)));
@@ -69,6 +75,8 @@ fn check_operations<A: Arithmetic, P: Prime>(arithmetic: A) {
             assert_eq!(reduced(difference + b), a);
             assert_eq!(signed, reduced(if mask == 0 { a } else { m - a }));
             assert_eq!(plain, a);
+            assert_eq!(times_r(loose_square), reduced(difference.wrapping_mul(&difference)));
+            assert_eq!(times_r(loose_rest + difference + c + c), reduced(a.wrapping_mul(&a)));
         }
     }
 }
@@ -86,11 +94,14 @@ fn check_large_differences<A: Arithmetic, P: Prime>(arithmetic: A) {
     let numbers: Vec<Number> = near_ends.map(|number| words::from_uint(&number.resize())).collect();
     for (row, c) in numbers.iter().flat_map(|c| numbers.chunks(LANES).map(move |row| (row, c))) {
         let given = [Words::from_fn(|lane| row[lane % row.len()]), Words::all(*c)];
-        for raise in 0..4 {
+        for raise in 0..8 {
             let [mut rest, twice] = [0, 1].map(|index| match raise >> index & 1 {
                 0 => field.load(&given[index]),
                 _ => raised(field, &given[index]),
             });
+            if raise >= 4 {
+                field.subtract_loosely(&mut rest, &A::Lanes::default());
+            }
             field.subtract_from_square(&mut rest, &A::Lanes::default(), &twice);
             let rest = field.store(&rest);
             for lane in 0..LANES {
@@ -98,6 +109,25 @@ fn check_large_differences<A: Arithmetic, P: Prime>(arithmetic: A) {
                 assert!(rest < m);
                 assert_eq!((rest + b + c + c).rem_vartime(&NonZero::new(m).unwrap()), U640::ZERO);
             }
+        }
+    }
+}
+
+fn check_fetching<A: Arithmetic, P: Prime>(arithmetic: A) {
+    let (field, operands) = (Field::<A, P>::new(arithmetic), operands(&P::VALUE));
+    let entries: Vec<_> =
+        operands.iter().zip(operands.iter().rev()).map(|(x, y)| Point([*x, *y])).collect();
+    for (start, sign) in (0..entries.len()).flat_map(|start| [(start, 0), (start, 1)]) {
+        let digits = Digits {
+            index: core::array::from_fn(|lane| ((start + 7 * lane) % entries.len()) as u32),
+            negative: core::array::from_fn(|lane| -i64::from(lane % 2 == sign)),
+        };
+        let mut pairs = Pairs::default();
+        field.fetch(&mut pairs, &entries, &digits);
+        for (lane, Point(found)) in field.unpack(&[pairs]).enumerate() {
+            let Point([x, y]) = entries[digits.index[lane] as usize];
+            let is_negated = digits.negative[lane] != 0 && y != [0; 4];
+            assert_eq!(found, [x, if is_negated { words::subtract(&P::VALUE, &y).0 } else { y }]);
         }
     }
 }
@@ -135,6 +165,12 @@ on_both_curves! {
     fn a_difference_is_brought_into_range_from_every_multiple_of_the_modulus<C>() {
         for (_, instructions) in instruction_sets() {
             with_arithmetic!(instructions, |a| (check_large_differences::<_, C::P>(a), check_large_differences::<_, C::N>(a)));
+        }
+    }
+
+    fn each_lane_gets_the_entry_that_its_digit_names<C>() {
+        for (_, instructions) in instruction_sets() {
+            with_arithmetic!(instructions, |a| check_fetching::<_, C::P>(a));
         }
     }
 

@@ -56,6 +56,18 @@ impl Unit for Twin {
         a.map(|lane| (lane.cast_signed() >> 52).cast_unsigned())
     }
 
+    fn shift_left(self, a: Vector, bits: u64) -> Vector {
+        a.map(|lane| lane << bits)
+    }
+
+    fn shift_right(self, a: Vector, bits: u64) -> Vector {
+        a.map(|lane| lane >> bits)
+    }
+
+    fn choose(self, a: Vector, b: Vector, indexes: Vector) -> Vector {
+        indexes.map(|index| [a, b].as_flattened()[index as usize])
+    }
+
     fn add_low(self, sum: Vector, a: Vector, b: Vector) -> Vector {
         self.add_half(sum, a, b, 0)
     }

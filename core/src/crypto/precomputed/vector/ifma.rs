@@ -2,7 +2,8 @@
 
 use core::arch::x86_64::{
     __m512i, _mm512_add_epi64, _mm512_and_si512, _mm512_madd52hi_epu64, _mm512_madd52lo_epu64,
-    _mm512_srai_epi64, _mm512_sub_epi64,
+    _mm512_permutex2var_epi64, _mm512_sllv_epi64, _mm512_srai_epi64, _mm512_srlv_epi64,
+    _mm512_sub_epi64,
 };
 use core::mem::transmute;
 
@@ -63,6 +64,21 @@ impl Unit for Ifma {
     #[inline(always)]
     fn carry(self, a: __m512i) -> __m512i {
         unsafe { _mm512_srai_epi64::<52>(a) }
+    }
+
+    #[inline(always)]
+    fn shift_left(self, a: __m512i, bits: u64) -> __m512i {
+        unsafe { _mm512_sllv_epi64(a, self.vector([bits; WIDTH])) }
+    }
+
+    #[inline(always)]
+    fn shift_right(self, a: __m512i, bits: u64) -> __m512i {
+        unsafe { _mm512_srlv_epi64(a, self.vector([bits; WIDTH])) }
+    }
+
+    #[inline(always)]
+    fn choose(self, a: __m512i, b: __m512i, indexes: [u64; WIDTH]) -> __m512i {
+        unsafe { _mm512_permutex2var_epi64(a, self.vector(indexes), b) }
     }
 
     #[inline(always)]

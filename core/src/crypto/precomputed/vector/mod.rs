@@ -4,7 +4,7 @@
 //! them as far as that set allows. NEON belongs to AArch64's baseline, and `scripts/build-web` puts
 //! SIMD into WebAssembly's.
 //!
-//! Only `avx2` and `ifma` name instructions, where the compiler does not find good ones by itself.
+//! Only `avx2`, `ifma` and `sha256` name instructions, where the compiler does not find good ones by itself.
 
 #![allow(unsafe_code)]
 
@@ -12,9 +12,11 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
+#[cfg(target_arch = "x86_64")]
+mod sha256;
 
 #[cfg(target_arch = "x86_64")]
-pub(super) use self::ifma::Ifma;
+pub(super) use self::{ifma::Ifma, sha256::WideSha256};
 
 /// An instruction set that this processor has. Only [`Self::available`] makes one.
 #[derive(Clone, Copy)]

@@ -208,8 +208,9 @@ impl CounterCheck {
             return outcome;
         }
         // A register that writes its total wrongly still keeps the right one.
-        let is_miswritten =
-            causes::of_writing(reading, self.totals[0]).any(|cause| self.habits.contains(&cause));
+        let is_miswritten = !self.habits.is_empty()
+            && causes::of_writing(reading, self.totals[0])
+                .any(|cause| self.habits.contains(&cause));
         if self.totals.contains(&found) && !is_miswritten {
             // A null receipt repeats the last counter, so it does not show that a drift has ended.
             let is_single = self.run.as_ref().is_some_and(|run| run.at.count == 1);
