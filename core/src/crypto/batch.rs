@@ -11,7 +11,7 @@ use p256::elliptic_curve::PublicKey;
 use p256::elliptic_curve::group::CurveAffine;
 
 use super::Task;
-use super::precomputed::{Claim, Curve, Keys, Table, decide, prefetch};
+use super::precomputed::{Claim, Curve, Keys, Table, decide, prefetch, widest_window};
 
 /// A build that reads no files checks one receipt at a time, and is smaller without the tables.
 const MAY_HAVE_TABLES: bool = cfg!(feature = "files");
@@ -29,14 +29,15 @@ const KEPT_LIMIT: usize = 8;
 const IDLE_LIMIT: u64 = 1 << 15;
 
 /// The window in bits that has paid for itself after so many signatures. The tables take 52 KiB,
-/// 0.1, 0.3, 0.8 and 5 MiB; a wider one gains no more than it loses in cache misses.
+/// 0.1, 0.3, 0.8, 2.8 and 5 MiB.
 fn width(signatures: u64) -> usize {
     match signatures {
         ..64 => 5,
         64..512 => 6,
         512..4096 => 8,
         4096..16_384 => 10,
-        _ => 12,
+        16_384..65_536 => 12,
+        _ => widest_window(),
     }
 }
 

@@ -71,7 +71,7 @@ impl Amounts {
 
     /// Whether each of the five is zero. Amounts that merely cancel out are not.
     pub fn is_zero(&self) -> bool {
-        self.0 == [0; 5]
+        self.0.iter().all(|cents| *cents == 0)
     }
 }
 

@@ -26,9 +26,7 @@ pub(super) trait Arithmetic: Copy {
     fn subtract<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes);
     /// The same, but it may leave a number below 4m. That is fit only for `multiply`, and for the a
     /// of `subtract_from_square`.
-    fn subtract_loosely<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes) {
-        self.subtract::<P>(a, b);
-    }
+    fn subtract_loosely<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes);
     /// a becomes b²/R − a − 2c.
     fn subtract_from_square<P: Prime>(self, a: &mut Self::Lanes, b: &Self::Lanes, c: &Self::Lanes);
     /// a becomes −a in the lanes whose mask is −1, and stays in those where it is 0.
@@ -130,22 +128,23 @@ impl<A: Arithmetic, P: Prime> Field<A, P> {
         self.0.load(&mut pairs.y, &ys);
     }
 
-    /// `count` points in lanes. Spare lanes repeat the last.
+    /// Makes `packed` `count` points in lanes. Spare lanes repeat the last.
     pub(super) fn pack<'a>(
         self,
+        packed: &mut Vec<Pairs<A::Lanes>>,
         count: usize,
         point: impl Fn(usize) -> &'a Point,
-    ) -> Vec<Pairs<A::Lanes>> {
-        let mut packed = vec![Pairs::default(); count.div_ceil(LANES)];
+    ) {
+        packed.resize(count.div_ceil(LANES), Pairs::default());
         for (column, pairs) in packed.iter_mut().enumerate() {
             self.gather(pairs, |lane| point((column * LANES + lane).min(count - 1)));
         }
-        packed
     }
 
     /// The same for plain points.
     pub(super) fn pack_plain(self, points: &[Point]) -> Vec<Pairs<A::Lanes>> {
-        let mut packed = self.pack(points.len(), |index| &points[index]);
+        let mut packed = Vec::new();
+        self.pack(&mut packed, points.len(), |index| &points[index]);
         for Pairs { x, y } in &mut packed {
             (*x, *y) = (self.enter(&self.store(x)), self.enter(&self.store(y)));
         }

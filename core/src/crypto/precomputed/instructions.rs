@@ -43,6 +43,11 @@ pub fn instruction_set(wanted: Option<&str>) -> Option<&'static str> {
     choose(wanted).map(|(name, _)| name)
 }
 
+/// A wider window than this gains less in additions than it loses in cache misses.
+pub(crate) fn widest_window() -> usize {
+    if instruction_set(None) == Some("ifma") { 12 } else { 13 }
+}
+
 fn choose(wanted: Option<&str>) -> Option<(&'static str, Instructions)> {
     *CHOSEN.get_or_init(|| {
         let mut sets = Instructions::available();

@@ -5,7 +5,7 @@
 //! vector unit have. No function branches on its numbers, so that loops over them vectorise.
 //!
 //! **Invariant:** every limb is below 2^29, and the number is below 2m. Each function needs that of
-//! its arguments and gives it to its result.
+//! its arguments and gives it to its result, but for what [`Arithmetic::subtract_loosely`] says.
 
 use super::curves::Prime;
 use super::field::Arithmetic;
@@ -112,6 +112,14 @@ impl Arithmetic for Vectors {
         });
     }
 
+    fn subtract_loosely<P: Prime>(self, a: &mut Lanes, b: &Lanes) {
+        let c = &();
+        each_lane!(self, a, b, c, |lane| {
+            let m = const { &Modulus::new(&P::VALUE) };
+            a.set(lane, m.subtract_loosely(&a.get(lane), &b.get(lane)));
+        });
+    }
+
     fn subtract_from_square<P: Prime>(self, a: &mut Lanes, b: &Lanes, c: &Lanes) {
         let mut square = *b;
         self.square::<P>(&mut square);
@@ -156,6 +164,7 @@ struct Modulus {
     limbs: Limbs,
     twice: Limbs,
     fourfold: Limbs,
+    eightfold: Limbs,
     /// The index of its highest limb, and the bits of that limb, which are all ones.
     top: (usize, u32),
     /// −1/m modulo 2^29.
@@ -171,11 +180,20 @@ impl Modulus {
         while limbs[top] == 0 {
             top -= 1;
         }
-        // `subtract_three` needs an m just below a power of two, and room for 2m in the same limb.
-        assert!((limbs[top] + 1).is_power_of_two() && limbs[top] <= MASK >> 1);
-        assert!(limbs[top - 1] > MASK - (MASK >> 3));
+        // `subtract_three` needs an m just below a power of two, and room for 4m in the same limb.
+        assert!((limbs[top] + 1).is_power_of_two() && limbs[top] <= MASK >> 2);
+        assert!(limbs[top - 1] > MASK - (MASK >> 4));
         let top = (top, limbs[top].count_ones());
-        Self { limbs, twice, fourfold: add(&twice, &twice), top, factor, successor }
+        let fourfold = add(&twice, &twice);
+        Self {
+            limbs,
+            twice,
+            fourfold,
+            eightfold: add(&fourfold, &fourfold),
+            top,
+            factor,
+            successor,
+        }
     }
 
     #[inline(always)]
@@ -183,18 +201,30 @@ impl Modulus {
         difference(a, b, &self.twice)
     }
 
+    /// a − b + 2m.
+    #[inline(always)]
+    fn subtract_loosely(&self, a: &Limbs, b: &Limbs) -> Limbs {
+        let (mut result, mut carry) = ([0; LIMBS], 0);
+        each_limb!(i => {
+            let sum = a[i] as i32 - b[i] as i32 + self.twice[i] as i32 + carry;
+            (result[i], carry) = (sum as u32 & MASK, sum >> BITS);
+        });
+        result
+    }
+
     /// a − b − 2c, with a single chain of carries.
     ///
-    /// That difference d lies between −6m and 2m. Let u be the weight of the highest limb, and 2^B
-    /// the power of two just above m, so that 2^B − m is below u/8. The highest limbs alone give a t
+    /// That difference d lies between −8m and 2m. Let u be the weight of the highest limb, and 2^B
+    /// the power of two just above m, so that 2^B − m is below u/16. The highest limbs alone give a t
     /// with (t − 3)·u < d < (t + 1)·u. If t is at least 4, then d is positive and stays. Otherwise k is
-    /// the least number with (t − 4)·u + k·2^B ≥ 0, which is at most 7. Then d + k·m is above
-    /// u − 7u/8, and below 2^B + 5u.
+    /// the least number with (t − 4)·u + k·2^B ≥ 0, which is at most 9. Then d + k·m is above
+    /// u − 9u/16, and below 2^B + 5u.
     #[inline(always)]
     fn subtract_three(&self, a: &Limbs, b: &Limbs, c: &Limbs) -> Limbs {
         let limb = |i: usize| a[i] as i32 - b[i] as i32 - 2 * c[i] as i32;
         let k = -((limb(self.top.0) - 4) >> self.top.1).min(0);
-        let (once, twice, fourfold) = (k << 31 >> 31, k << 30 >> 31, k << 29 >> 31);
+        let (once, twice) = (k << 31 >> 31, k << 30 >> 31);
+        let (fourfold, eightfold) = (k << 29 >> 31, k << 28 >> 31);
         let (mut result, mut carry) = ([0; LIMBS], 0);
         each_limb!(i => {
             // At most four limbs and a carry of 3 are added, so the sum stays below 2^31.
@@ -202,6 +232,7 @@ impl Modulus {
                 + (self.limbs[i] as i32 & once)
                 + (self.twice[i] as i32 & twice)
                 + (self.fourfold[i] as i32 & fourfold)
+                + (self.eightfold[i] as i32 & eightfold)
                 + carry;
             (result[i], carry) = (sum as u32 & MASK, sum >> BITS);
         });
@@ -241,8 +272,8 @@ impl Modulus {
     /// Adds the multiple of m that clears column i, which has all its products. Doing so row by row
     /// leaves few columns to keep in registers.
     ///
-    /// All nine steps add q·m with q < R. So the result is below (2m·2m + R·m)/R, which is below 2m
-    /// because R > 4m. A column gets at most 18 products and a carry, so it stays below 2^63.
+    /// All nine steps add q·m with q < R. So the result is below (4m·4m + R·m)/R, which is below 2m
+    /// because R > 16m. A column gets at most 18 products and a carry, so it stays below 2^63.
     #[inline(always)]
     fn clear<M: Multiplier>(&self, unit: M, columns: &mut [M::Column; 2 * LIMBS], i: usize) {
         let mut q = unit.low(columns[i]);

@@ -38,6 +38,7 @@ pub(crate) use self::digests::sha256_each;
 use self::digits::Scalars;
 use self::field::{Arithmetic, Field, Pairs};
 pub use self::instructions::instruction_set;
+pub(crate) use self::instructions::widest_window;
 use self::instructions::{Instructions, with_arithmetic};
 pub(crate) use self::table::Table;
 use self::terms::Terms;

@@ -64,6 +64,7 @@ fn entries<A: Arithmetic, C: Curve>(
     for window in 0..windows {
         entries[window * half] = powers[window * width];
     }
+    let (mut sums, mut steps) = (Vec::new(), Vec::new());
     // Adding 2^bit to the odd digits below it gives those up to 2^(bit + 1).
     for bit in 1..width {
         let known = 1 << (bit - 1);
@@ -71,8 +72,8 @@ fn entries<A: Arithmetic, C: Curve>(
             let count = STRIDE.min(windows * known - first);
             let window = |index: usize| (first + index) >> (bit - 1);
             let place = |index: usize| window(index) * half + ((first + index) & (known - 1));
-            let mut sums = field.pack(count, |index| &entries[place(index)]);
-            let mut steps = field.pack(count, |index| &powers[window(index) * width + bit]);
+            field.pack(&mut sums, count, |index| &entries[place(index)]);
+            field.pack(&mut steps, count, |index| &powers[window(index) * width + bit]);
             field.add_points(&mut sums, &mut steps)?;
             for (index, sum) in field.unpack(&sums).take(count).enumerate() {
                 entries[place(index) + known] = sum;

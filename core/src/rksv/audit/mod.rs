@@ -38,9 +38,12 @@ mod state;
 mod stored;
 mod summary;
 mod uniqueness;
+mod unsplit;
 mod waiting;
 
 use std::collections::VecDeque;
+
+use sha2::Sha256;
 
 use self::checks::Checks;
 pub(crate) use self::first_receipt::FirstReceipt;
@@ -61,6 +64,7 @@ pub use self::scratch::Scratch;
 use self::source::{Item, Source};
 pub use self::state::AuditState;
 pub use self::summary::{Counts, KeyUse, MonthSum, Outage, Row, Summary};
+use self::unsplit::Unsplit;
 use self::waiting::WaitingReceipts;
 use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
@@ -70,8 +74,6 @@ use crate::report::{
     Collector, IN_FILE, InputKind, Issue, Part, Report, SignatureStatus, Verdict, Weight,
 };
 
-/// The most text that is parsed at once, however large the caller's chunk.
-const SLICE_SIZE: usize = 1 << 16;
 const RECEIPT_LIMIT: usize = 1_000_000_000;
 /// An input that begins with this many receipts, of which not one field can be read, is given up.
 const UNREADABLE_LIMIT: u64 = 10_000;
@@ -176,7 +178,8 @@ impl<'a> Audit<'a> {
         self.begin_part(path, false, false);
         let (texts, issues): (Vec<_>, _) = codes.into_iter().unzip();
         self.code_issues = issues;
-        self.take(texts.into_iter().map(Item::Code).collect(), Some(InputKind::RksvCodes))?;
+        let items = texts.into_iter().map(Item::Code).collect();
+        self.take(items, Some(InputKind::RksvCodes), &mut Unsplit::default())?;
         self.close_part(path)
     }
 
@@ -188,11 +191,21 @@ impl<'a> Audit<'a> {
     /// Takes the next bytes of the file. Fails if the file is not recognised or passes a limit; every
     /// later call then fails too.
     pub fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
+        self.push_and_hash(chunk, None)
+    }
+
+    /// The same, and `hasher` gets the bytes too, on whichever thread has time.
+    pub(crate) fn push_and_hash(
+        &mut self,
+        chunk: &[u8],
+        hasher: Option<&mut Sha256>,
+    ) -> Result<(), Error> {
         self.attempt(|audit| {
-            chunk.chunks(SLICE_SIZE).try_for_each(|slice| {
-                let items = audit.source.push(slice)?;
-                audit.take(items, audit.source.kind())
-            })
+            let mut unsplit = Unsplit::new(chunk, hasher);
+            while let Some((items, kind)) = unsplit.next(&mut audit.source).transpose()? {
+                audit.take(items, kind, &mut unsplit)?;
+            }
+            Ok(())
         })
     }
 
@@ -206,14 +219,14 @@ impl<'a> Audit<'a> {
     pub fn end_part(&mut self, name: &str) -> Result<(), Error> {
         self.attempt(|audit| {
             let items = audit.source.finish()?;
-            audit.take(items, audit.source.kind())?;
+            audit.take(items, audit.source.kind(), &mut Unsplit::default())?;
             audit.source = Source::default();
             audit.close_part(name)
         })
     }
 
     fn close_part(&mut self, name: &str) -> Result<(), Error> {
-        self.take_batch()?;
+        self.take_batch(&mut Unsplit::default())?;
         self.end_group()?;
         self.drain();
         self.groups.end_part(&mut self.findings);
@@ -278,7 +291,12 @@ impl<'a> Audit<'a> {
         self.failure.clone().map_or(Ok(()), Err)
     }
 
-    fn take(&mut self, items: Vec<Item>, form: Option<InputKind>) -> Result<(), Error> {
+    fn take(
+        &mut self,
+        items: Vec<Item>,
+        form: Option<InputKind>,
+        unsplit: &mut Unsplit<'_>,
+    ) -> Result<(), Error> {
         self.has_export |= form == Some(InputKind::RksvExport);
         let kind = if self.is_chained { Some(InputKind::RksvExport) } else { form };
         if let Some(kind) = kind.filter(|_| !items.is_empty())
@@ -297,7 +315,7 @@ impl<'a> Audit<'a> {
                 }
                 item => {
                     if self.batch.push(item) {
-                        self.take_batch()?;
+                        self.take_batch(unsplit)?;
                     }
                 }
             }
@@ -305,9 +323,9 @@ impl<'a> Audit<'a> {
         Ok(())
     }
 
-    fn take_batch(&mut self) -> Result<(), Error> {
+    fn take_batch(&mut self, unsplit: &mut Unsplit<'_>) -> Result<(), Error> {
         let batch = core::mem::take(&mut self.batch);
-        self.read(batch).try_for_each(|read| match read {
+        self.read(batch, unsplit).try_for_each(|read| match read {
             Read::Entry(receipt, text) if self.must_wait(&receipt) => self
                 .waiting
                 .push(text.as_deref().or(receipt.scan.jws.as_deref().map(str::as_bytes))),
@@ -352,7 +370,7 @@ impl<'a> Audit<'a> {
             while let Some(entry) = self.waiting.pop()?
                 && !batch.push(Item::Event(Event::Entry(entry)))
             {}
-            for read in self.read(batch) {
+            for read in self.read(batch, &mut Unsplit::default()) {
                 if let Read::Entry(receipt, _) = read {
                     self.bind(receipt)?;
                 }

@@ -78,6 +78,17 @@ impl Numbers {
         numbers
     }
 
+    /// Makes room for the first numbers, of which there will probably be so many.
+    pub(super) fn expect(&mut self, count: u64) {
+        // A large file may have few receipts.
+        const MOST: u64 = 1 << 20;
+        if self.records.is_empty() {
+            let count = count.min(MOST) as usize;
+            self.records.reserve(count.next_power_of_two());
+            self.index = HashTable::with_capacity(count);
+        }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.records.len()
     }

@@ -4,6 +4,8 @@
 //! 2. The one before has its signatures checked. Keys that it lacks are recovered from them.
 //! 3. The oldest meets the rules, in order and in a single task.
 //!
+//! Beside them, the bytes of the next batch are split into items.
+//!
 //! Batches are cut by the input alone and no task sees what another writes, so the report does not
 //! depend on the threads. A receipt that has met the rules leaves its memory to a later one.
 
@@ -14,6 +16,7 @@ use p256::NistP256;
 use super::parsed_receipt::ParsedReceipt;
 use super::signing_mistakes::MistakeSearch;
 use super::source::Item;
+use super::unsplit::Unsplit;
 use super::{Audit, Row};
 use crate::crypto::{Task, Verifier, prefetch, run_around, run_tasks};
 use crate::report::InputKind;
@@ -80,6 +83,7 @@ pub(super) struct Stages {
     verified: Vec<Box<ParsedReceipt>>,
     /// Receipts that have met the rules, for their memory.
     spare: Vec<Box<ParsedReceipt>>,
+    spare_texts: Vec<Vec<u8>>,
     verifier: Verifier<NistP256>,
     mistakes: MistakeSearch,
 }
@@ -105,23 +109,42 @@ impl Audit<'_> {
     /// Tells how large the next file is. That changes only the audit's speed.
     pub(crate) fn expect_bytes(&mut self, bytes: u64) {
         self.stages.verifier.expect(bytes / RECEIPT_BYTES);
+        self.checks.expect_receipts(bytes / RECEIPT_BYTES);
     }
 
     /// Reads a batch, in a round if there is enough work for one.
-    pub(super) fn read(&mut self, batch: Batch) -> impl Iterator<Item = Read> + use<> {
+    pub(super) fn read(
+        &mut self,
+        batch: Batch,
+        unsplit: &mut Unsplit<'_>,
+    ) -> impl Iterator<Item = Read> + use<> {
         let due = self.stages.bound_size >= ROUND_MINIMUM;
-        self.round(batch, due, true).into_iter().flatten()
+        self.round(batch, unsplit, due, true).into_iter().flat_map(|part| {
+            // Another core may have read them.
+            for read in &part {
+                if let Read::Entry(receipt, _) = read {
+                    prefetch::<ParsedReceipt>(receipt);
+                }
+            }
+            part
+        })
     }
 
     /// Takes every receipt that has its key through the remaining stages.
     pub(super) fn drain(&mut self) {
         while !(self.stages.bound.is_empty() && self.stages.verified.is_empty()) {
-            self.round(Batch::default(), true, false);
+            self.round(Batch::default(), &mut Unsplit::default(), true, false);
         }
     }
 
     /// The last receipts may wait for the next round if `more_follow`.
-    fn round(&mut self, batch: Batch, advance: bool, more_follow: bool) -> Vec<Vec<Read>> {
+    fn round(
+        &mut self,
+        batch: Batch,
+        unsplit: &mut Unsplit<'_>,
+        advance: bool,
+        more_follow: bool,
+    ) -> Vec<Vec<Read>> {
         let Self { stages, checks, keyring, findings, on_row, workers, source, .. } = self;
         let mut read: Vec<Vec<Read>> = batch.parts.iter().map(|_| Vec::new()).collect();
         let mut reading: Vec<Task<'_>> = Vec::new();
@@ -129,8 +152,12 @@ impl Audit<'_> {
             let spare = stages.spare.split_off(stages.spare.len().saturating_sub(items.len()));
             reading.push(Box::new(move || *read = read_all(items, spare)));
         }
+        let room = SPARE_LIMIT.saturating_sub(source.spare().len());
+        source.spare().extend(stages.spare_texts.drain(..).take(room));
+        let splitting =
+            unsplit.has_bytes().then(|| -> Task<'_> { Box::new(|| unsplit.work_ahead(source)) });
         if !advance {
-            run_tasks(*workers, reading);
+            run_around(*workers, Vec::new(), Vec::from_iter(splitting), reading);
             return read;
         }
         let (mut bound, verified) = (take(&mut stages.bound), take(&mut stages.verified));
@@ -141,7 +168,7 @@ impl Audit<'_> {
         let loose = self.kind == Some(InputKind::RksvCodes);
         let rules = (!verified.is_empty()).then(|| -> Task<'_> {
             Box::new(|| {
-                let (row, texts) = (&mut Row::empty(), source.spare());
+                let (row, texts) = (&mut Row::empty(), &mut stages.spare_texts);
                 checks.numbers().bring_near(verified.iter().map(|receipt| receipt.number));
                 let mut receipts = verified.into_iter();
                 while let Some(mut receipt) = receipts.next() {
@@ -155,14 +182,14 @@ impl Audit<'_> {
                         receipt.scan.jws.take().filter(|text| text.capacity() <= SPARE_BYTES);
                     if let Some(text) = text.filter(|_| receipt.scan.written.is_none()) {
                         receipt.binding = None;
-                        texts.extend((texts.len() < SPARE_LIMIT).then(|| text.into()));
+                        texts.push(text.into());
                         stages.spare.extend((stages.spare.len() < SPARE_LIMIT).then_some(receipt));
                     }
                 }
             })
         });
-        let run =
-            |tasks: Vec<Task<'_>>| run_around(*workers, Vec::from_iter(rules), tasks, reading);
+        let first = rules.into_iter().chain(splitting).collect();
+        let run = |tasks: Vec<Task<'_>>| run_around(*workers, first, tasks, reading);
         let signatures = bound.iter().map(|receipt| receipt.check());
         let results = stages.verifier.verify(signatures, run);
         bound.iter_mut().zip(results).for_each(|(receipt, holds)| receipt.verified = holds);

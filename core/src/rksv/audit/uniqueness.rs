@@ -32,6 +32,10 @@ impl UniquenessCheck {
         &self.numbers
     }
 
+    pub(super) fn expect(&mut self, receipts: u64) {
+        self.numbers.expect(receipts);
+    }
+
     pub(super) fn into_records(self) -> Vec<Record> {
         self.numbers.into_records()
     }

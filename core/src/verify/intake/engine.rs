@@ -1,5 +1,7 @@
 //! The audit of one standard or the other, behind one face.
 
+use sha2::{Digest, Sha256};
+
 use super::limits::Blanks;
 use super::sniffer::Form;
 use super::spool::Store;
@@ -110,11 +112,15 @@ impl<'a> Engine<'a> {
         }
     }
 
-    pub(super) fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
+    /// `hasher` gets the chunk too.
+    pub(super) fn push(&mut self, chunk: &[u8], hasher: Option<&mut Sha256>) -> Result<(), Error> {
         self.blanks.check(chunk)?;
         match &mut self.standard {
-            Standard::Rksv(audit) => audit.push(chunk),
-            Standard::Insika(audit) => audit.push(chunk),
+            Standard::Rksv(audit) => audit.push_and_hash(chunk, hasher),
+            Standard::Insika(audit) => {
+                hasher.into_iter().for_each(|hasher| hasher.update(chunk));
+                audit.push(chunk)
+            }
         }
     }
 

@@ -1,6 +1,6 @@
 //! The bytes of a file or of an archive's member, out of any gzip round them, as often as needed.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex};
 
@@ -16,6 +16,8 @@ use crate::verify::messages as says;
 /// Enough to tell any kind of file that has a signature.
 pub(super) const HEAD_SIZE: usize = 16;
 const CHUNK_SIZE: usize = 1 << 16;
+/// Enough for ten rounds of an audit, of which all but the first get their bytes split ahead.
+const LARGE_CHUNK_SIZE: u64 = 3 << 20;
 /// Below this size any expansion is harmless.
 const EXPANSION_FREE: u64 = 64 << 20;
 
@@ -244,7 +246,8 @@ impl Unpacking<'_> {
         mut layers: usize,
         read: impl FnOnce(&mut Content<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let raw = std::cell::RefCell::new(Hashed { raw, hasher: Some(Sha256::new()) });
+        let hasher = &RefCell::new(Some(Sha256::new()));
+        let raw = RefCell::new(Hashed { raw, hasher });
         let mut reader: Box<dyn Read + '_> =
             Box::new(ReadWith(|buffer: &mut [u8]| raw.borrow_mut().read(buffer)));
         let (outer, mut head, mut damage) = (layers, Vec::new(), None);
@@ -268,30 +271,32 @@ impl Unpacking<'_> {
             damage,
             is_garbled: false,
             begun: false,
+            chunk_size: CHUNK_SIZE,
             reader,
+            hasher,
             digest,
             meter,
         })
     }
 }
 
-struct Hashed<R> {
+struct Hashed<'h, R> {
     raw: R,
-    /// None after an error.
-    hasher: Option<Sha256>,
+    /// None after an error, and while it is lent.
+    hasher: &'h RefCell<Option<Sha256>>,
 }
 
-impl<R: Read> Hashed<R> {
+impl<R: Read> Hashed<'_, R> {
     fn finish(&mut self) -> Option<[u8; 32]> {
         io::copy(&mut BufReader::with_capacity(CHUNK_SIZE, &mut *self), &mut io::sink()).ok()?;
         Some(self.hasher.take()?.finalize().into())
     }
 }
 
-impl<R: Read> Read for Hashed<R> {
+impl<R: Read> Read for Hashed<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.raw.read(buffer).inspect_err(|_| self.hasher = None)?;
-        self.hasher.iter_mut().for_each(|hasher| hasher.update(&buffer[..length]));
+        let length = self.raw.read(buffer).inspect_err(|_| _ = self.hasher.take())?;
+        self.hasher.borrow_mut().iter_mut().for_each(|hasher| hasher.update(&buffer[..length]));
         Ok(length)
     }
 }
@@ -307,7 +312,9 @@ pub(super) struct Content<'c> {
     /// The damage is more than a missing end, so the bytes before it may be false too.
     is_garbled: bool,
     begun: bool,
+    chunk_size: usize,
     reader: Box<dyn Read + 'c>,
+    hasher: &'c RefCell<Option<Sha256>>,
     digest: &'c dyn Fn() -> Option<[u8; 32]>,
     meter: &'c Meter,
 }
@@ -319,7 +326,7 @@ impl Content<'_> {
         mut take: impl FnMut(&[u8]) -> Result<bool, Error>,
     ) -> Result<(), Error> {
         let mut wanted = core::mem::replace(&mut self.begun, true) || take(&self.head)?;
-        let mut buffer = vec![0; CHUNK_SIZE];
+        let mut buffer = vec![0; self.chunk_size];
         while wanted && self.damage.is_none() {
             match self.reader.read(&mut buffer) {
                 Ok(0) => break,
@@ -338,6 +345,25 @@ impl Content<'_> {
         mut take: impl FnMut(&[u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
         self.for_chunks_while(|chunk| take(chunk).map(|()| true))
+    }
+
+    /// The same in chunks that suit so many bytes. Where `take` gets the file's hasher, it must give
+    /// it the chunk.
+    pub(super) fn for_each_large_chunk(
+        &mut self,
+        expected: u64,
+        mut take: impl FnMut(&[u8], Option<&mut Sha256>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if !core::mem::replace(&mut self.begun, true) {
+            take(&self.head, None)?;
+        }
+        let mut hasher = self.hasher.borrow_mut().take_if(|_| !self.is_gzipped);
+        self.chunk_size = expected.clamp(CHUNK_SIZE as u64, LARGE_CHUNK_SIZE) as usize;
+        self.for_each_chunk(|chunk| take(chunk, hasher.as_mut()))?;
+        if hasher.is_some() && self.damage.is_none() {
+            self.hasher.replace(hasher);
+        }
+        Ok(())
     }
 
     pub(super) fn check_whole(&self) -> Result<(), Error> {

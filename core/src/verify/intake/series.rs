@@ -230,12 +230,13 @@ impl<'a> Series<'a> {
                 let file = location.file.clone();
                 let mut counted = file.bytes_read();
                 engine.begin_part(&path, &form, is_last);
-                engine.expect_bytes(location.expected_size());
+                let size = location.expected_size();
+                engine.expect_bytes(size);
                 location.read(|content| {
-                    content.for_each_chunk(|chunk| {
+                    content.for_each_large_chunk(size, |chunk, hasher| {
                         let before = core::mem::replace(&mut counted, file.bytes_read());
                         progress(counted - before);
-                        engine.push(chunk)
+                        engine.push(chunk, hasher)
                     })?;
                     content.check_true()?;
                     engine.end_part(&path, content.damage.as_deref().or(damage.as_deref()))?;

@@ -108,7 +108,9 @@ impl<'a> Stream<'a> {
                 };
                 outcome.map_or(Ok(()), |outcome| self.place(outcome, is_full, series))
             }
-            Stage::Checked => series.engine.as_mut().map_or(Ok(()), |engine| engine.push(chunk)),
+            Stage::Checked => {
+                series.engine.as_mut().map_or(Ok(()), |engine| engine.push(chunk, None))
+            }
             Stage::Other(signs, _, is_records) => {
                 signs.push(chunk);
                 let on_records = &mut series.inventory.on_records;

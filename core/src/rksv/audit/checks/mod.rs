@@ -290,6 +290,10 @@ impl Checks {
         self.resumed || !self.printed.is_empty()
     }
 
+    pub(super) fn expect_receipts(&mut self, count: u64) {
+        self.uniqueness.expect(count);
+    }
+
     pub(super) fn numbers(&self) -> &Numbers {
         self.uniqueness.numbers()
     }
