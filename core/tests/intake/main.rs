@@ -6,6 +6,7 @@ mod insika;
 #[allow(dead_code)]
 #[path = "../insika_audit/harness.rs"]
 mod insika_harness;
+mod large;
 mod lists;
 mod other_files;
 mod pictures;

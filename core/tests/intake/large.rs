@@ -1,0 +1,26 @@
+//! Files of several chunks, whose digest is worked out beside the audit.
+
+use tillseal_core::report::Verdict;
+use tillseal_testkit::{Till, sha256};
+
+use crate::handing::{Way, file, gzip, keys_of, try_audit, zip};
+
+#[test]
+fn the_report_has_the_digest_of_all_bytes_as_they_are_stored() {
+    let mut till = Till { register_id: "K".repeat(600), ..Till::default() };
+    let export = till.null().sales(3300).export();
+    assert!(export.len() > 3 << 20);
+    let (keys, packed, plain) = (keys_of(&till), gzip(&export), file("a.json", &export));
+    let cases = [
+        (plain.clone(), export.as_bytes()),
+        (file("a.json.gz", &packed), &packed),
+        (file("a.zip", zip(&[plain])), export.as_bytes()),
+    ];
+    for (given, stored) in cases {
+        let audited = try_audit(&[given], Way::Seekable, &keys).unwrap();
+        let report = audited.report();
+        assert_eq!((report.verdict, report.receipts), (Verdict::Valid, 3301));
+        let digest = Some(sha256(stored));
+        assert!(report.inputs.iter().any(|input| input.sha256 == digest));
+    }
+}
