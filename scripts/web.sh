@@ -39,21 +39,21 @@ need_chromium() {
 
 # bind FOLDER RUSTFLAGS [CARGO-OPTION...]: puts the module and its JavaScript glue into wasm/FOLDER.
 bind() (
-    local folder=$root/wasm/$1 flags="${RUSTFLAGS:-} $2" module sum
+    local folder=$root/wasm/$1 rustflags="${RUSTFLAGS:-} $2" module sum
     shift 2
     cd "$root" || exit
     need_cross_rust wasm32-unknown-unknown
     # Both variants have one file name, so cargo would build each anew after the other.
     sum=$({
         rustc --version
-        echo "$flags" "$@"
+        echo "$rustflags" "$@"
         cat Cargo.toml Cargo.lock core/Cargo.toml bridge/Cargo.toml wasm/Cargo.toml wasm/bindgen/Cargo.lock
         find core/src bridge/src wasm/src wasm/bindgen/src -type f -print0 | sort -z | xargs -0 cat
     } | cksum)
     if [ "$sum" = "$(cat "$folder/sources.txt" 2>/dev/null)" ]; then
         return
     fi
-    RUSTFLAGS=$flags cargo build --locked --profile wasm -p tillseal-wasm "${target_flags[@]}" "$@"
+    RUSTFLAGS=$rustflags cargo build --locked --profile wasm -p tillseal-wasm "${target_flags[@]}" "$@"
     module=${CARGO_TARGET_DIR:-$root/target}/wasm32-unknown-unknown/wasm/tillseal_wasm.wasm
     cargo run --locked --quiet --manifest-path wasm/bindgen/Cargo.toml --target-dir "$cache/wasm-bindgen" -- "$module" "$folder"
     echo "$sum" >"$folder/sources.txt"
