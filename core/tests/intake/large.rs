@@ -3,7 +3,7 @@
 use tillseal_core::report::Verdict;
 use tillseal_testkit::{Till, sha256};
 
-use crate::handing::{Way, file, gzip, keys_of, try_audit, zip};
+use crate::handing::{WAYS, Way, file, gzip, keys_of, try_audit, zip};
 
 #[test]
 fn the_report_has_the_digest_of_all_bytes_as_they_are_stored() {
@@ -22,5 +22,20 @@ fn the_report_has_the_digest_of_all_bytes_as_they_are_stored() {
         assert_eq!((report.verdict, report.receipts), (Verdict::Valid, 3301));
         let digest = Some(sha256(stored));
         assert!(report.inputs.iter().any(|input| input.sha256 == digest));
+    }
+}
+
+#[test]
+fn the_first_of_two_passed_limits_is_named_however_the_file_is_handed_in() {
+    let till = Till::with_sales(300);
+    let export = till.export();
+    let begun = export.trim_end().strip_suffix('}').unwrap();
+    let deep = format!(r#"{begun},"Details":{}"#, "[".repeat(2000));
+    let refusal = |text: &str, way| {
+        try_audit(&[file("a.json", text)], way, &keys_of(&till)).unwrap_err().to_string()
+    };
+    let both = deep.clone() + &" ".repeat(1_200_000);
+    for way in WAYS {
+        assert_eq!(refusal(&both, way), refusal(&deep, way));
     }
 }

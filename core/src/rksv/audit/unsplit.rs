@@ -13,6 +13,8 @@ use crate::report::InputKind;
 const SLICE_SIZE: usize = 1 << 16;
 /// So many slices fill a batch.
 const SLICES_AHEAD: usize = 8;
+/// And so do so many items, of which a damaged file can have one in every other byte.
+const ITEMS_AHEAD: usize = 2048;
 
 /// The items of one slice, and what the file was known to be after it.
 type Slice = Result<(Vec<Item>, Option<InputKind>), Error>;
@@ -36,22 +38,41 @@ impl<'c> Unsplit<'c> {
     }
 
     pub(super) fn next(&mut self, source: &mut Source) -> Option<Slice> {
-        self.split(source, 1);
-        self.ahead.pop_front()
+        self.ahead.pop_front().or_else(|| self.split(source))
     }
 
     /// Changes nothing of what [`Self::next`] gives.
     pub(super) fn work_ahead(&mut self, source: &mut Source) {
-        self.split(source, SLICES_AHEAD);
+        while self.ahead.len() < SLICES_AHEAD
+            && self.items_ahead() < ITEMS_AHEAD
+            && let Some(slice) = self.split(source)
+        {
+            self.ahead.push_back(slice);
+        }
     }
 
-    fn split(&mut self, source: &mut Source, wanted: usize) {
-        while self.ahead.len() < wanted && self.has_bytes() {
-            let (slice, rest) = self.bytes.split_at(self.bytes.len().min(SLICE_SIZE));
-            self.hasher.iter_mut().for_each(|hasher| hasher.update(slice));
-            let items = source.push(slice);
-            self.bytes = if items.is_ok() { rest } else { &[] };
-            self.ahead.push_back(items.map(|items| (items, source.kind())));
-        }
+    fn items_ahead(&self) -> usize {
+        self.ahead.iter().flatten().map(|(items, _)| items.len()).sum()
+    }
+
+    fn split(&mut self, source: &mut Source) -> Option<Slice> {
+        let slice = self.bytes.chunks(SLICE_SIZE).next()?;
+        self.hasher.iter_mut().for_each(|hasher| hasher.update(slice));
+        let items = source.push(slice);
+        self.bytes = if items.is_ok() { &self.bytes[slice.len()..] } else { &[] };
+        Some(items.map(|items| (items, source.kind())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_of_nothing_but_faults_is_split_only_one_slice_ahead() {
+        let bytes = format!(r#"{{"Belege-Gruppe":[{}"#, "1,".repeat(2 * SLICE_SIZE));
+        let mut unsplit = Unsplit::new(bytes.as_bytes(), None);
+        unsplit.work_ahead(&mut Source::default());
+        assert_eq!(unsplit.ahead.len(), 1);
     }
 }

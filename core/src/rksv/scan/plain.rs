@@ -45,11 +45,14 @@ impl Scan {
 }
 
 fn decode_part(part: &[u8], bytes: &mut Vec<u8>) -> Option<()> {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
     static ENGINE: std::sync::LazyLock<base64::engine::Simd> = std::sync::LazyLock::new(|| {
         base64::engine::Simd::url_safe(base64::engine::general_purpose::NO_PAD)
     });
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    #[cfg(not(any(
+        target_arch = "x86_64",
+        all(target_arch = "aarch64", target_feature = "neon")
+    )))]
     use base64::engine::general_purpose::URL_SAFE_NO_PAD as ENGINE;
 
     let length = Some(part.len() * 3 / 4).filter(|length| length + PRINTED_LENGTH <= QR_LIMIT)?;

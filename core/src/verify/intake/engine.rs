@@ -2,6 +2,7 @@
 
 use sha2::{Digest, Sha256};
 
+use super::file::CHUNK_SIZE;
 use super::limits::Blanks;
 use super::sniffer::Form;
 use super::spool::Store;
@@ -114,7 +115,12 @@ impl<'a> Engine<'a> {
 
     /// `hasher` gets the chunk too.
     pub(super) fn push(&mut self, chunk: &[u8], hasher: Option<&mut Sha256>) -> Result<(), Error> {
-        self.blanks.check(chunk)?;
+        // A fault before too much white space is named first, however large the chunk.
+        let mut allowed = 0;
+        let refusal = chunk
+            .chunks(CHUNK_SIZE)
+            .try_for_each(|slice| self.blanks.check(slice).map(|()| allowed += slice.len()));
+        let chunk = &chunk[..allowed];
         match &mut self.standard {
             Standard::Rksv(audit) => audit.push_and_hash(chunk, hasher),
             Standard::Insika(audit) => {
@@ -122,6 +128,7 @@ impl<'a> Engine<'a> {
                 audit.push(chunk)
             }
         }
+        .and(refusal)
     }
 
     /// `damage` says why the archive round the file ended early.
