@@ -5,6 +5,10 @@ use p256::elliptic_curve::Field;
 use p256::elliptic_curve::bigint::U256;
 use p256::elliptic_curve::group::{Curve as _, Group};
 
+use super::super::digits::Digits;
+use super::super::field;
+use super::super::instructions::with_arithmetic;
+use super::super::words::LANES;
 use super::super::{Claim, Curve, Instructions, Keys, Table, decide, words};
 use super::{Dice, Signed, Signer, instruction_sets, key_of, on_both_curves, order};
 
@@ -159,12 +163,34 @@ on_both_curves! {
         assert_eq!(decide_all::<C>(signer.point, [3, 3], &signed), Some(vec![true; 2]));
     }
 
-    fn equal_opposite_and_infinite_points_give_no_answer<C>() {
+    fn a_sum_at_infinity_gives_no_answer<C>() {
         let (mut dice, base) = (Dice(3), C::ProjectivePoint::generator());
         let (k, secret) = (dice.scalar::<C>(), dice.scalar::<C>());
-        // The first meet in the first round, and the last only in the final sum.
-        for (key, a, b) in [(base, k, k), (-base, k, k), (base * secret, -k * secret, k)] {
+        for (key, a, b) in [(-base, k, k), (base * secret, -k * secret, k)] {
             assert_eq!(decide_all::<C>(key, [3, 3], &[Signed::summing::<C>(key, a, b)]), None);
+        }
+    }
+
+    fn equal_or_opposite_points_in_any_lane_give_no_sum<C>() {
+        for (name, set) in instruction_sets() {
+            let table = Table::<C>::with(set, C::ProjectivePoint::generator().to_affine(), 6).unwrap();
+            for (lane, sign) in (0..=LANES).flat_map(|lane| [(lane, 0), (lane, -1)]) {
+                // Only in that lane do both name the same entry.
+                let digits = [(0, 0), (LANES, sign)].map(|(offset, sign)| Digits {
+                    index: core::array::from_fn(|at| (if at == lane { at } else { at + offset }) as u32),
+                    negative: [sign; LANES],
+                });
+                let sum = with_arithmetic!(set, |a| {
+                    let field = field::Field::<_, C::P>::new(a);
+                    let [mut sums, mut others] = digits.map(|digits| {
+                        let mut pairs = Default::default();
+                        field.fetch(&mut pairs, table.window(0), &digits);
+                        [pairs]
+                    });
+                    field.add_points(&mut sums, &mut others)
+                });
+                assert_eq!(sum.is_some(), lane == LANES, "{name}");
+            }
         }
     }
 
