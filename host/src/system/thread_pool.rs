@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock, mpsc};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread::{self, available_parallelism};
+use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use tillseal_core::crypto::{Task, Workers};
@@ -13,6 +14,8 @@ use tillseal_core::crypto::{Task, Workers};
 const THREAD_LIMIT: usize = 256;
 /// As much as a main thread usually has.
 const STACK_SIZE: usize = 8 << 20;
+/// The pause between two rounds of an audit is mostly shorter than this.
+const PATIENCE: Duration = Duration::from_micros(300);
 
 /// A pool that starts with its first work, so that checking one receipt starts no thread.
 #[derive(Debug)]
@@ -21,13 +24,20 @@ pub struct Threads {
     /// The threads of [`Self::in_order`] that have work. The pool helps with the rest of `count`.
     busy: AtomicUsize,
     pool: OnceLock<Option<ThreadPool>>,
+    /// How often the pool has been given work.
+    rounds: Arc<AtomicUsize>,
 }
 
 impl Threads {
     /// `count` threads, or one for each core.
     pub fn new(count: Option<NonZeroUsize>) -> Self {
         let count = count.or_else(|| available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        Self { count: count.min(THREAD_LIMIT), busy: AtomicUsize::new(0), pool: OnceLock::new() }
+        Self {
+            count: count.min(THREAD_LIMIT),
+            busy: AtomicUsize::new(0),
+            pool: OnceLock::new(),
+            rounds: Arc::default(),
+        }
     }
 
     /// Works on as many inputs at once as there are threads, and gives `take` the results in the order
@@ -87,12 +97,32 @@ impl Workers for Threads {
             work();
         };
         match (helpers > 0).then(|| self.pool.get_or_init(start).as_ref()).flatten() {
-            Some(pool) => pool.in_place_scope(|scope| {
-                (0..helpers).for_each(|_| scope.spawn(|_| work()));
-                lead();
-            }),
+            Some(pool) => {
+                let round = self.rounds.fetch_add(1, Ordering::Relaxed).wrapping_add(1);
+                let unfinished = AtomicUsize::new(helpers);
+                let help = || {
+                    work();
+                    let rounds = self.rounds.clone();
+                    pool.spawn(move || stay_awake(|| rounds.load(Ordering::Relaxed) == round));
+                    unfinished.fetch_sub(1, Ordering::Relaxed);
+                };
+                pool.in_place_scope(|scope| {
+                    (0..helpers).for_each(|_| scope.spawn(|_| help()));
+                    lead();
+                    stay_awake(|| unfinished.load(Ordering::Relaxed) > 0);
+                });
+            }
             None => lead(),
         }
+    }
+}
+
+/// Waits a short while without sleeping. A thread that sleeps in each pause wakes late, and often on
+/// the core of the thread that woke it.
+fn stay_awake(is_waiting: impl Fn() -> bool) {
+    let start = Instant::now();
+    while is_waiting() && start.elapsed() < PATIENCE {
+        thread::yield_now();
     }
 }
 

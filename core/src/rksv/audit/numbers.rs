@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use crate::crypto::prefetch;
 use crate::report::Issue;
 use crate::rksv::ChainValue;
 use crate::rksv::counter::iv;
@@ -107,9 +108,12 @@ impl Numbers {
     /// Brings the places of these numbers into the cache. In a loop of their own the waits overlap.
     pub(super) fn bring_near(&self, numbers: impl Iterator<Item = Option<Number>>) {
         let slots: Vec<u64> = numbers.flatten().map(|number| slot(&self.hasher, &number)).collect();
-        slots
-            .into_iter()
-            .for_each(|slot| _ = core::hint::black_box(self.index.find(slot, |_| true)));
+        let mask = self.index.num_buckets() - 1;
+        for slot in slots {
+            // A new entry will go beside the first bucket from here on that is in use.
+            let mut buckets = (0..8).map(|step| (slot as usize).wrapping_add(step) & mask);
+            buckets.find_map(|bucket| self.index.get_bucket(bucket)).into_iter().for_each(prefetch);
+        }
     }
 
     pub(super) fn hash(&self, earlier: Earlier) -> ChainValue {

@@ -175,6 +175,9 @@ impl Audit<'_> {
                     if let [next, after_next, ..] = receipts.as_slice() {
                         prefetch(next.scan.signature.as_deref().unwrap_or_default());
                         prefetch::<ParsedReceipt>(after_next);
+                        if let Some(jws) = next.scan.jws.as_deref().filter(|_| on_row.is_some()) {
+                            prefetch(jws);
+                        }
                     }
                     checks.check(&mut receipt, loose, keyring, findings, (row, on_row.as_mut()));
                     // So that a few huge entries do not hold on to their memory.
