@@ -8,8 +8,8 @@ use crate::handing::{WAYS, Way, file, gzip, keys_of, try_audit, zip};
 #[test]
 fn the_report_has_the_digest_of_all_bytes_as_they_are_stored() {
     let mut till = Till { register_id: "K".repeat(600), ..Till::default() };
-    let export = till.null().sales(3300).export();
-    assert!(export.len() > 3 << 20);
+    let export = till.null().sales(2300).export();
+    assert!(export.len() > 2 << 20);
     let (keys, packed, plain) = (keys_of(&till), gzip(&export), file("a.json", &export));
     let cases = [
         (plain.clone(), export.as_bytes()),
@@ -19,7 +19,7 @@ fn the_report_has_the_digest_of_all_bytes_as_they_are_stored() {
     for (given, stored) in cases {
         let audited = try_audit(&[given], Way::Seekable, &keys).unwrap();
         let report = audited.report();
-        assert_eq!((report.verdict, report.receipts), (Verdict::Valid, 3301));
+        assert_eq!((report.verdict, report.receipts), (Verdict::Valid, 2301));
         let digest = Some(sha256(stored));
         assert!(report.inputs.iter().any(|input| input.sha256 == digest));
     }

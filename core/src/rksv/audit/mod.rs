@@ -64,7 +64,7 @@ pub use self::scratch::Scratch;
 use self::source::{Item, Source};
 pub use self::state::AuditState;
 pub use self::summary::{Counts, KeyUse, MonthSum, Outage, Row, Summary};
-use self::unsplit::Unsplit;
+use self::unsplit::{Slice, Unsplit};
 use self::waiting::WaitingReceipts;
 use super::export::reader::Event;
 use super::messages::{format as says, input, limit, signing};
@@ -107,6 +107,7 @@ pub struct Audit<'a> {
     keyring: Keyring,
     groups: Groups,
     waiting: WaitingReceipts<'a>,
+    ahead: VecDeque<Slice>,
     batch: Batch,
     stages: Stages,
     checks: Checks,
@@ -140,6 +141,7 @@ impl<'a> Audit<'a> {
             history: History::new(),
             keyring: Keyring::new(keys, options.trust_export_certificates),
             groups: Groups::default(),
+            ahead: VecDeque::new(),
             batch: Batch::default(),
             stages: Stages::default(),
             checks,
@@ -191,19 +193,34 @@ impl<'a> Audit<'a> {
     /// Takes the next bytes of the file. Fails if the file is not recognised or passes a limit; every
     /// later call then fails too.
     pub fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
-        self.push_and_hash(chunk, None)
+        self.push_ahead(chunk, None)?;
+        self.catch_up()
     }
 
-    /// The same, and `hasher` gets the bytes too, on whichever thread has time.
-    pub(crate) fn push_and_hash(
+    /// The same, but the end of the chunk and its faults may wait for the next call. `hasher` gets
+    /// the bytes too, on whichever thread has time.
+    pub(crate) fn push_ahead(
         &mut self,
         chunk: &[u8],
         hasher: Option<&mut Sha256>,
     ) -> Result<(), Error> {
         self.attempt(|audit| {
-            let mut unsplit = Unsplit::new(chunk, hasher);
-            while let Some((items, kind)) = unsplit.next(&mut audit.source).transpose()? {
+            let mut unsplit = Unsplit::new(chunk, hasher, core::mem::take(&mut audit.ahead));
+            while unsplit.has_bytes()
+                && let Some((items, kind)) = unsplit.next(&mut audit.source).transpose()?
+            {
                 audit.take(items, kind, &mut unsplit)?;
+            }
+            audit.ahead = unsplit.ahead;
+            Ok(())
+        })
+    }
+
+    /// Takes what [`Self::push_ahead`] has left waiting.
+    pub(crate) fn catch_up(&mut self) -> Result<(), Error> {
+        self.attempt(|audit| {
+            while let Some((items, kind)) = audit.ahead.pop_front().transpose()? {
+                audit.take(items, kind, &mut Unsplit::default())?;
             }
             Ok(())
         })
@@ -217,6 +234,7 @@ impl<'a> Audit<'a> {
 
     /// Ends a file. Further bytes belong to the next part of the same export.
     pub fn end_part(&mut self, name: &str) -> Result<(), Error> {
+        self.catch_up()?;
         self.attempt(|audit| {
             let items = audit.source.finish()?;
             audit.take(items, audit.source.kind(), &mut Unsplit::default())?;

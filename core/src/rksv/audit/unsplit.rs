@@ -17,20 +17,25 @@ const SLICES_AHEAD: usize = 8;
 const ITEMS_AHEAD: usize = 2048;
 
 /// The items of one slice, and what the file was known to be after it.
-type Slice = Result<(Vec<Item>, Option<InputKind>), Error>;
+pub(super) type Slice = Result<(Vec<Item>, Option<InputKind>), Error>;
 
 /// What is left of one chunk.
 #[derive(Default)]
 pub(super) struct Unsplit<'c> {
     bytes: &'c [u8],
-    /// It gets all of the bytes, unless a slice fails.
+    /// It gets each slice that is split.
     hasher: Option<&'c mut Sha256>,
-    ahead: VecDeque<Slice>,
+    /// Split from this chunk or the one before, and not yet taken.
+    pub ahead: VecDeque<Slice>,
 }
 
 impl<'c> Unsplit<'c> {
-    pub(super) fn new(bytes: &'c [u8], hasher: Option<&'c mut Sha256>) -> Self {
-        Self { bytes, hasher, ahead: VecDeque::new() }
+    pub(super) fn new(
+        bytes: &'c [u8],
+        hasher: Option<&'c mut Sha256>,
+        ahead: VecDeque<Slice>,
+    ) -> Self {
+        Self { bytes, hasher, ahead }
     }
 
     pub(super) fn has_bytes(&self) -> bool {
@@ -45,6 +50,7 @@ impl<'c> Unsplit<'c> {
     pub(super) fn work_ahead(&mut self, source: &mut Source) {
         while self.ahead.len() < SLICES_AHEAD
             && self.items_ahead() < ITEMS_AHEAD
+            && self.ahead.back().is_none_or(Result::is_ok)
             && let Some(slice) = self.split(source)
         {
             self.ahead.push_back(slice);
@@ -58,9 +64,8 @@ impl<'c> Unsplit<'c> {
     fn split(&mut self, source: &mut Source) -> Option<Slice> {
         let slice = self.bytes.chunks(SLICE_SIZE).next()?;
         self.hasher.iter_mut().for_each(|hasher| hasher.update(slice));
-        let items = source.push(slice);
-        self.bytes = if items.is_ok() { &self.bytes[slice.len()..] } else { &[] };
-        Some(items.map(|items| (items, source.kind())))
+        self.bytes = &self.bytes[slice.len()..];
+        Some(source.push(slice).map(|items| (items, source.kind())))
     }
 }
 
@@ -71,7 +76,7 @@ mod tests {
     #[test]
     fn a_file_of_nothing_but_faults_is_split_only_one_slice_ahead() {
         let bytes = format!(r#"{{"Belege-Gruppe":[{}"#, "1,".repeat(2 * SLICE_SIZE));
-        let mut unsplit = Unsplit::new(bytes.as_bytes(), None);
+        let mut unsplit = Unsplit::new(bytes.as_bytes(), None, VecDeque::new());
         unsplit.work_ahead(&mut Source::default());
         assert_eq!(unsplit.ahead.len(), 1);
     }

@@ -113,8 +113,17 @@ impl<'a> Engine<'a> {
         }
     }
 
-    /// `hasher` gets the chunk too.
-    pub(super) fn push(&mut self, chunk: &[u8], hasher: Option<&mut Sha256>) -> Result<(), Error> {
+    pub(super) fn push(&mut self, chunk: &[u8]) -> Result<(), Error> {
+        self.push_ahead(chunk, None)?;
+        self.catch_up()
+    }
+
+    /// The end of the chunk may wait for [`Self::catch_up`]. `hasher` gets the chunk too.
+    pub(super) fn push_ahead(
+        &mut self,
+        chunk: &[u8],
+        hasher: Option<&mut Sha256>,
+    ) -> Result<(), Error> {
         // A fault before too much white space is named first, however large the chunk.
         let mut allowed = 0;
         let refusal = chunk
@@ -122,13 +131,20 @@ impl<'a> Engine<'a> {
             .try_for_each(|slice| self.blanks.check(slice).map(|()| allowed += slice.len()));
         let chunk = &chunk[..allowed];
         match &mut self.standard {
-            Standard::Rksv(audit) => audit.push_and_hash(chunk, hasher),
+            Standard::Rksv(audit) => audit.push_ahead(chunk, hasher),
             Standard::Insika(audit) => {
                 hasher.into_iter().for_each(|hasher| hasher.update(chunk));
                 audit.push(chunk)
             }
+        }?;
+        refusal.or_else(|refusal| self.catch_up().and(Err(refusal)))
+    }
+
+    pub(super) fn catch_up(&mut self) -> Result<(), Error> {
+        match &mut self.standard {
+            Standard::Rksv(audit) => audit.catch_up(),
+            Standard::Insika(_) => Ok(()),
         }
-        .and(refusal)
     }
 
     /// `damage` says why the archive round the file ended early.

@@ -16,8 +16,8 @@ use crate::verify::messages as says;
 /// Enough to tell any kind of file that has a signature.
 pub(super) const HEAD_SIZE: usize = 16;
 pub(super) const CHUNK_SIZE: usize = 1 << 16;
-/// Enough for ten rounds of an audit, of which all but the first get their bytes split ahead.
-const LARGE_CHUNK_SIZE: u64 = 3 << 20;
+/// Enough for each round of an audit to split the bytes of the next.
+const LARGE_CHUNK_SIZE: u64 = 1 << 20;
 /// Below this size any expansion is harmless.
 const EXPANSION_FREE: u64 = 64 << 20;
 

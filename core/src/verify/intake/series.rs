@@ -236,8 +236,9 @@ impl<'a> Series<'a> {
                     content.for_each_large_chunk(size, |chunk, hasher| {
                         let before = core::mem::replace(&mut counted, file.bytes_read());
                         progress(counted - before);
-                        engine.push(chunk, hasher)
+                        engine.push_ahead(chunk, hasher)
                     })?;
+                    engine.catch_up()?;
                     content.check_true()?;
                     engine.end_part(&path, content.damage.as_deref().or(damage.as_deref()))?;
                     Ok(content.digest())

@@ -108,9 +108,7 @@ impl<'a> Stream<'a> {
                 };
                 outcome.map_or(Ok(()), |outcome| self.place(outcome, is_full, series))
             }
-            Stage::Checked => {
-                series.engine.as_mut().map_or(Ok(()), |engine| engine.push(chunk, None))
-            }
+            Stage::Checked => series.engine.as_mut().map_or(Ok(()), |engine| engine.push(chunk)),
             Stage::Other(signs, _, is_records) => {
                 signs.push(chunk);
                 let on_records = &mut series.inventory.on_records;
