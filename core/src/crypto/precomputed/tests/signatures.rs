@@ -110,7 +110,7 @@ fn compare_without_tables<C: Curve>(seed: u64, count: usize) {
 
 /// `cargo test --release -p tillseal-core --lib -- --ignored --nocapture ten_million`
 #[test]
-#[ignore = "takes 20 minutes of processor time"]
+#[ignore = "takes half an hour of processor time"]
 fn ten_million_random_and_changed_signatures_get_the_verdict_of_the_library() {
     const WIDTHS: [[usize; 2]; 5] = [[13, 13], [12, 12], [10, 8], [8, 6], [5, 5]];
     let batches = [256, 144, 1, 399].repeat(250);
