@@ -210,7 +210,7 @@ static void insika_calls(void)
 #else
     REFUSES(tillseal_insika_client_prepare(P(client), P(NEW(insika_order, .sale = SALE, .time = U(noon)))));
 #endif
-    REFUSES(tillseal_insika_client_prepare(client, NEW(insika_order, TILLSEAL_INSIKA_ACTIVATE, .pin = T(PIN))));
+    REFUSES(tillseal_insika_client_prepare(client, NEW(insika_order, TILLSEAL_INSIKA_ACTIVATE, .time = noon, .pin = T(PIN))));
     REFUSES(tillseal_insika_client_sign(P(client), OUT));
     REFUSES(tillseal_insika_client_recover(P(client), OUT));
     REFUSES(tillseal_insika_client_accept_gap(P(client)));
