@@ -67,6 +67,12 @@ pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> [u8; 32] {
     Sha256::digest(bytes).into()
 }
 
+/// The digests of texts of which each begins with the first.
+pub(crate) fn sha256_nested<const TEXTS: usize>(texts: &[&[u8]; TEXTS]) -> [[u8; 32]; TEXTS] {
+    let head = Sha256::new_with_prefix(texts[0]);
+    texts.map(|text| head.clone().chain_update(&text[texts[0].len()..]).finalize().into())
+}
+
 fn fingerprint(der: &[u8]) -> String {
     data_encoding::HEXLOWER.encode(&sha256(der))
 }

@@ -23,7 +23,11 @@ impl ChainValue {
     }
 
     pub(crate) fn of(text: impl AsRef<[u8]>) -> Self {
-        Self(sha256(text).first_chunk().copied().unwrap_or_default())
+        Self::in_digest(&sha256(text))
+    }
+
+    pub(crate) fn in_digest(digest: &[u8; 32]) -> Self {
+        Self(digest.first_chunk().copied().unwrap_or_default())
     }
 }
 

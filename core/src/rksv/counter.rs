@@ -200,7 +200,12 @@ fn checksum(key_text: &str) -> String {
 }
 
 pub(crate) fn iv(register_id: &str, receipt_id: &str) -> [u8; 16] {
-    sha256(iv_input(register_id, receipt_id)).first_chunk().copied().unwrap_or_default()
+    iv_in(&sha256(iv_input(register_id, receipt_id)))
+}
+
+/// The IV in the digest of [`iv_input`].
+pub(crate) fn iv_in(digest: &[u8; 32]) -> [u8; 16] {
+    digest.first_chunk().copied().unwrap_or_default()
 }
 
 pub(crate) type IvInput = SmallVec<[u8; 64]>;

@@ -1,19 +1,14 @@
 //! The SHA-256 digests of many short texts, side by side where the processor has AVX-512.
 
-use sha2::{Digest, Sha256};
+use crate::crypto::sha256_nested;
 
-/// For each item the digests of its texts, of which each must begin with the first.
+/// [`sha256_nested`] of each item.
 pub(crate) fn sha256_each<const TEXTS: usize>(items: &[[&[u8]; TEXTS]]) -> Vec<[[u8; 32]; TEXTS]> {
     #[cfg(target_arch = "x86_64")]
     if let Some(unit) = wide::unit() {
         return wide::sha256_each(unit, items);
     }
-    items.iter().map(one_by_one).collect()
-}
-
-fn one_by_one<const TEXTS: usize>(texts: &[&[u8]; TEXTS]) -> [[u8; 32]; TEXTS] {
-    let head = Sha256::new_with_prefix(texts[0]);
-    texts.map(|text| head.clone().chain_update(&text[texts[0].len()..]).finalize().into())
+    items.iter().map(sha256_nested).collect()
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -24,7 +19,7 @@ mod wide {
     use super::super::instruction_set;
     use super::super::vector::WideSha256;
     use super::super::words::LANES;
-    use super::one_by_one;
+    use super::sha256_nested;
 
     /// Fewer items are sooner done one by one.
     const MINIMUM: usize = LANES / 2;
@@ -37,7 +32,7 @@ mod wide {
             let text: [u8; 256] = from_fn(|index| index as u8);
             let items: [_; LANES] = from_fn(|lane| [&text[..64 + 8 * lane], &text[..200 + lane]]);
             let agrees = |unit: &WideSha256| {
-                sha256_each(*unit, &items) == items.map(|item| one_by_one(&item))
+                sha256_each(*unit, &items) == items.map(|item| sha256_nested(&item))
             };
             let is_wanted = matches!(instruction_set(None), Some("avx512" | "ifma"));
             WideSha256::detect().filter(|unit| is_wanted && agrees(unit))
@@ -54,7 +49,7 @@ mod wide {
             if items.len() < MINIMUM
                 || items.as_flattened().iter().any(|text| text.len() > LENGTH_LIMIT)
             {
-                all.extend(items.iter().map(one_by_one));
+                all.extend(items.iter().map(sha256_nested));
                 continue;
             }
             // Spare lanes repeat the last item.

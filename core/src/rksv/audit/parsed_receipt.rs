@@ -9,6 +9,7 @@ use super::binding::{Binding, KeyIndex};
 use super::numbers::{Number, number_in};
 use crate::crypto::{Check, sha256_each};
 use crate::report::At;
+use crate::rksv::counter::iv_in;
 use crate::rksv::scan::Scan;
 use crate::rksv::{ChainValue, LocalTime, ReceiptId};
 
@@ -69,9 +70,9 @@ impl ParsedReceipt {
         for ((receipt, [signed, hash]), ([iv], ids)) in receipts.iter_mut().zip(digests).zip(ivs) {
             if receipt.scan.jws.is_some() {
                 receipt.signed = r_and_s(&receipt.scan).map(|signature| (signed, signature));
-                receipt.hash = hash.first_chunk().copied().map(ChainValue);
+                receipt.hash = Some(ChainValue::in_digest(&hash));
             }
-            receipt.iv = ids.as_ref().and(iv.first_chunk().copied());
+            receipt.iv = ids.is_some().then(|| iv_in(&iv));
             receipt.number = receipt.iv.as_ref().map(number_in);
         }
     }

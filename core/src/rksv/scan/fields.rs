@@ -11,8 +11,9 @@ use super::spelling::{is_full_time, is_plain_amount, read_base64};
 use crate::Error;
 use crate::codec::base64;
 use crate::codec::receipt_bytes::receipt_text;
+use crate::crypto::sha256;
 use crate::report::{Issue, Official, Phrase, Weight};
-use crate::rksv::counter::{CANCELLATION, IvInput, TRAINING, iv, iv_input};
+use crate::rksv::counter::{CANCELLATION, IvInput, TRAINING, iv_in, iv_input};
 use crate::rksv::ids::trim_field;
 use crate::rksv::messages::chain::MARKER;
 use crate::rksv::messages::format as says;
@@ -135,7 +136,7 @@ impl PartialFields {
 
     /// The counter's IV, which the two ids make.
     pub(crate) fn iv(&self) -> Option<[u8; 16]> {
-        Some(iv(self.register_id.as_ref()?.as_str(), self.receipt_id.as_ref()?.as_str()))
+        Some(iv_in(&sha256(self.iv_input()?)))
     }
 
     /// The text of whose digest that is the first half.

@@ -25,7 +25,7 @@ pub(crate) use super::receipt::signature_issue;
 use super::receipt::{self, OUTAGE_MARKER};
 use super::{ChainValue, Form, LocalTime};
 use crate::codec::{base64, receipt_bytes::receipt_text};
-use crate::crypto::sha256;
+use crate::crypto::sha256_nested;
 use crate::report::{Issue, Official, Phrase};
 
 /// The most characters of QR text that the ministry takes.
@@ -212,8 +212,8 @@ impl Scan {
 
     /// The digest that is signed, and the chain value of the next receipt.
     pub(crate) fn digests(&self) -> Option<([u8; 32], ChainValue)> {
-        let [signed, whole] = self.hashed_texts()?.map(sha256);
-        Some((signed, ChainValue(*whole.first_chunk()?)))
+        let [signed, whole] = sha256_nested(&self.hashed_texts()?);
+        Some((signed, ChainValue::in_digest(&whole)))
     }
 }
 
