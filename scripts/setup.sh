@@ -109,6 +109,15 @@ need_crate() {
     PATH=$prefix/bin:$PATH
 }
 
+# Points TMPDIR to a folder that ends with the shell. A journal waits for the disk, so the folder lies in
+# memory where the system allows that.
+in_memory() {
+    [ ! -w /dev/shm ] || TMPDIR=/dev/shm
+    TMPDIR=$(mktemp -d "${TMPDIR:-/tmp}/tillseal.XXXXXX")
+    export TMPDIR
+    trap 'rm -r "$TMPDIR"' EXIT
+}
+
 # snapshot FOLDER: commits the files as they are now to a new repository.
 snapshot() {
     need git git
