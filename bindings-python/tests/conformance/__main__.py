@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -39,6 +40,11 @@ def main():
         if {suite["version"] for suite in suites} != {1}:
             sys.exit(f"{standard} has no cases of version 1")
         cases += [case for suite in suites for case in suite["cases"]]
+    if sys.platform == "win32":
+        # Windows itself refuses to do that to an open journal.
+        cases = [
+            case for case in cases if not re.search("(renamed|deleted)-while-open", case["id"])
+        ]
     if failures := list(filter(None, map(failure, cases))):
         sys.exit("\n".join(failures))
     print(f"conformance: python {len(cases)}")
