@@ -113,7 +113,7 @@ impl Keyring {
         let keyless = &mut self.keyless[slot];
         let (serial, provider) = (keyless.serial.clone(), keyless.provider.clone());
         let (mut unchecked, unsigned) = (keyless.unchecked.take(), keyless.unsigned.take());
-        self.finish_pending(slot, &mut unchecked, findings);
+        let excused = self.finish_pending(slot, &mut unchecked, findings);
 
         let mut fingerprint = None;
         for Recovered { index, signed, .. } in core::mem::take(&mut self.keyless[slot].keys) {
@@ -139,7 +139,8 @@ impl Keyring {
                 None => findings.add_late(self.unplaced(serial.as_str()), Some(at)),
             }
         }
-        let at = unchecked?;
+        // A recovered key that stays without a certificate has those among its own receipts.
+        let at = unchecked.or(excused)?;
         let issue = self.missing(serial.as_str(), &provider, self.keyless[slot].fitting);
         Some(match fingerprint {
             Some(fingerprint) => (issue.and(says::RECOVERED).show("fingerprint", fingerprint), at),
@@ -147,16 +148,17 @@ impl Keyring {
         })
     }
 
-    /// Checks the signatures that came before their key.
+    /// Checks the signatures that came before their key. Gives the receipts that the rules have
+    /// excused, although they fit a key that was recovered later.
     fn finish_pending(
         &mut self,
         slot: usize,
         unchecked: &mut Option<At>,
         findings: &mut Collector,
-    ) {
+    ) -> Option<At> {
         let keyless = &mut self.keyless[slot];
         let (pending, disputed) = (core::mem::take(&mut keyless.pending), keyless.disputed);
-        let mut open: Vec<At> = Vec::new();
+        let (mut open, mut excused) = (Vec::<At>::new(), None);
         for (signed, time, at) in pending {
             let fits = |binding: &Binding| {
                 let key = binding.key.and_then(|key| self.key(key));
@@ -179,8 +181,8 @@ impl Keyring {
                 findings.add_late(issue, Some(at.clone()));
             }
             // The rules have excused it, so it must not end as valid.
-            if disputed && good && binding.keyless.is_none() {
-                at.add_to(unchecked);
+            if disputed && good {
+                at.add_to(if binding.keyless.is_none() { unchecked } else { &mut excused });
             }
         }
         if let ([one, other, ..], true) = (&open[..], disputed) {
@@ -190,6 +192,7 @@ impl Keyring {
             findings
                 .add_late(issue.quote("one", &number(one)).quote("other", &number(other)), None);
         }
+        excused
     }
 
     /// Gives the receipts of a recovered key to the certificate with their serial, if one has come.
