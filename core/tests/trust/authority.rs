@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use tillseal_core::rksv::Keys;
 use tillseal_testkit::{BASE64, Device, Till};
 
-const ECDSA_WITH_SHA256: &[u8] = b"\x30\x0a\x06\x08\x2a\x86\x48\xce\x3d\x04\x03\x02";
+pub(crate) const ECDSA_WITH_SHA256: &[u8] = b"\x30\x0a\x06\x08\x2a\x86\x48\xce\x3d\x04\x03\x02";
 const COMMON_NAME: &[u8] = b"\x06\x03\x55\x04\x03";
-const SERIAL_NUMBER: &[u8] = b"\x06\x03\x55\x04\x05";
-const OWNER: &[u8] = b"\x06\x07\x2a\x28\x00\x0a\x01\x0b\x01";
-const IS_AUTHORITY: &[u8] = b"\x30\x0c\x06\x03\x55\x1d\x13\x04\x05\x30\x03\x01\x01\xff";
+pub(crate) const SERIAL_NUMBER: &[u8] = b"\x06\x03\x55\x04\x05";
+pub(crate) const OWNER: &[u8] = b"\x06\x07\x2a\x28\x00\x0a\x01\x0b\x01";
+pub(crate) const IS_AUTHORITY: &[u8] = b"\x30\x0c\x06\x03\x55\x1d\x13\x04\x05\x30\x03\x01\x01\xff";
 pub(crate) const UTF8: u8 = 0x0c;
 
 pub(crate) fn der(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
@@ -22,12 +22,27 @@ pub(crate) fn der(tag: u8, parts: &[&[u8]]) -> Vec<u8> {
     }
 }
 
-fn attribute(oid: &[u8], tag: u8, text: &[u8]) -> Vec<u8> {
+pub(crate) fn attribute(oid: &[u8], tag: u8, text: &[u8]) -> Vec<u8> {
     der(0x31, &[&der(0x30, &[oid, &der(tag, &[text])])])
 }
 
 pub(crate) fn name(tag: u8, text: &[u8]) -> Vec<u8> {
     der(0x30, &[&attribute(COMMON_NAME, tag, text)])
+}
+
+pub(crate) fn extension(oid: &[u8], value: &[u8]) -> Vec<u8> {
+    der(0x30, &[oid, &der(0x04, &[value])])
+}
+
+pub(crate) fn pem(label: &str, der: &[u8]) -> String {
+    format!("-----BEGIN {label}-----\n{}\n-----END {label}-----\n", BASE64.encode(der))
+}
+
+/// A device that names the same serial, and has the key that follows from `seed`.
+pub(crate) fn namesake(of: &Device, seed: &str) -> Device {
+    let mut device = Device::new(seed);
+    device.serial.clone_from(&of.serial);
+    device
 }
 
 fn serial(device: &Device) -> Vec<u8> {
@@ -40,38 +55,56 @@ pub(crate) struct Authority {
     /// As it writes it into what it issues.
     pub name: Vec<u8>,
     pub certificate: Vec<u8>,
+    /// The first and the last second of what it issues.
+    pub validity: [&'static str; 2],
+    /// The algorithm that it names. It always signs with ECDSA and SHA-256.
+    pub algorithm: Vec<u8>,
 }
 
 impl Authority {
     pub(crate) fn new(serial: &str, common_name: &str) -> Self {
-        let name = name(UTF8, common_name.as_bytes());
-        let own = Self { device: Device::new(serial), name, certificate: Vec::new() };
-        own.delegate(serial, common_name)
+        Self::with(serial, common_name, IS_AUTHORITY)
+    }
+
+    /// A root with these extensions.
+    pub(crate) fn with(serial: &str, common_name: &str, extensions: &[u8]) -> Self {
+        let own = Self {
+            device: Device::new(serial),
+            name: name(UTF8, common_name.as_bytes()),
+            certificate: Vec::new(),
+            validity: ["150101000000Z", "490101000000Z"],
+            algorithm: ECDSA_WITH_SHA256.into(),
+        };
+        own.delegate_with(serial, common_name, extensions)
     }
 
     pub(crate) fn delegate(&self, serial: &str, common_name: &str) -> Self {
+        self.delegate_with(serial, common_name, IS_AUTHORITY)
+    }
+
+    pub(crate) fn delegate_with(&self, serial: &str, common_name: &str, extensions: &[u8]) -> Self {
         let (device, name) = (Device::new(serial), name(UTF8, common_name.as_bytes()));
-        Self { certificate: self.issue(&device, &name, IS_AUTHORITY), device, name }
+        Self { certificate: self.issue(&device, &name, extensions), device, name, ..self.clone() }
     }
 
     /// As A-Trust does, it puts the card's number into the name, and the tax id into an extension.
     pub(crate) fn card(&self, device: &Device, firm: &str, tax_id: &str) -> Vec<u8> {
         let number = attribute(SERIAL_NUMBER, 0x13, device.serial.as_bytes());
         let subject = der(0x30, &[&attribute(COMMON_NAME, UTF8, firm.as_bytes()), &number]);
-        let owner = der(0x30, &[OWNER, &der(0x04, &[&der(UTF8, &[tax_id.as_bytes()])])]);
-        self.issue(device, &subject, &owner)
+        self.issue(device, &subject, &extension(OWNER, &der(UTF8, &[tax_id.as_bytes()])))
     }
 
-    fn issue(&self, device: &Device, subject: &[u8], extension: &[u8]) -> Vec<u8> {
+    pub(crate) fn issue(&self, device: &Device, subject: &[u8], extensions: &[u8]) -> Vec<u8> {
+        let [from, until] = self.validity.map(|time| der(0x17, &[time.as_bytes()]));
         self.sign(&[
             b"\xa0\x03\x02\x01\x02",
             &serial(device),
-            ECDSA_WITH_SHA256,
+            &self.algorithm,
             &self.name,
-            b"\x30\x1e\x17\x0d150101000000Z\x17\x0d490101000000Z",
+            &der(0x30, &[&from, &until]),
             subject,
             &device.public_key(),
-            &der(0xa3, &[&der(0x30, &[extension])]),
+            &der(0xa3, &[&der(0x30, &[extensions])]),
         ])
     }
 
@@ -85,7 +118,7 @@ impl Authority {
         let listed = if entries.is_empty() { listed } else { der(0x30, &[&listed]) };
         self.sign(&[
             b"\x02\x01\x01",
-            ECDSA_WITH_SHA256,
+            &self.algorithm,
             &self.name,
             b"\x17\x0d250601120000Z",
             &listed,
@@ -95,7 +128,7 @@ impl Authority {
     fn sign(&self, parts: &[&[u8]]) -> Vec<u8> {
         let body = der(0x30, parts);
         let signature = der(0x03, &[b"\0", &Device::in_der(&self.device.sign(&body))]);
-        der(0x30, &[&body, ECDSA_WITH_SHA256, &signature])
+        der(0x30, &[&body, &self.algorithm, &signature])
     }
 }
 

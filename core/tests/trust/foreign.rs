@@ -1,11 +1,11 @@
 //! Key files and certificates of another register.
 
 use tillseal_core::report::Verdict;
-use tillseal_core::rksv::Keys;
+use tillseal_core::rksv::{AesKey, Keys};
 use tillseal_testkit::{Device, Till, edit_payload, export_of, qr_text, sha256};
 
-use crate::authority::vouching;
-use crate::harness::{as_ministry, audit_with, errors, keys, says};
+use crate::authority::{namesake, vouching};
+use crate::harness::{as_ministry, audit_with, errors, keys, says, try_audit, warnings};
 
 const KEY_ID: &str = "U:ATU12345678-K1";
 
@@ -82,4 +82,78 @@ fn a_key_file_whose_aes_key_fits_is_this_registers() {
         errors(&audit_with(own.export(), &keys(registered.keys()))),
         [("signature.wrong_key", 1)]
     );
+}
+
+/// The key file without its AES key.
+fn public_part(till: &Till) -> String {
+    Keys::new().add(till.keys().as_bytes()).unwrap().public_part.unwrap()
+}
+
+#[test]
+fn a_listed_key_that_has_fitted_stands_against_a_tail_that_shares_another() {
+    let (mut own, other) = (register(KEY_ID, "own", 2), register(KEY_ID, "other", 0));
+    let files = [public_part(&own), public_part(&other)];
+    own.device = namesake(&own.device, "forger");
+    own.sales(3);
+    for passed in [&files[..1], &files[..]] {
+        let passed: Vec<_> = passed.iter().map(String::as_bytes).collect();
+        let audited = audit_with(own.export(), &vouching(&own, &passed));
+        assert_eq!(errors(&audited), [("signature.invalid", 4)]);
+    }
+}
+
+#[test]
+fn the_own_key_takes_the_place_of_one_that_is_set_aside() {
+    let (mut own, other) = (register(KEY_ID, "own", 6), register(KEY_ID, "other", 0));
+    let (listed, foreign) = (public_part(&own), public_part(&other));
+    let with_bare_key = vouching(&own, &[foreign.as_bytes(), &own.device.public_key()]);
+    assert_eq!(audit_with(own.export(), &with_bare_key).report.verdict, Verdict::Valid);
+
+    // The first signatures do not show which of the two listed keys is the right one.
+    own.receipts[..3].iter_mut().for_each(|receipt| edit_payload(receipt, 5, "99,00"));
+    let audited =
+        audit_with(own.export(), &vouching(&own, &[foreign.as_bytes(), listed.as_bytes()]));
+    assert_eq!(errors(&audited), [("signature.invalid", 1)]);
+    assert!(audited.summary.keys.iter().all(|key| key.vouched));
+}
+
+#[test]
+fn an_aes_key_that_was_set_apart_does_not_speak_for_the_next_key_file() {
+    let (own, mut keys) = (register(KEY_ID, "own", 3), Keys::new());
+    keys.set_aes_key(AesKey::from_bytes(&sha256("own")));
+    keys.add(public_part(&register(KEY_ID, "other", 0)).as_bytes()).unwrap();
+    assert_eq!(audit_with(own.export(), &keys).report.verdict, Verdict::Incomplete);
+}
+
+#[test]
+fn a_key_file_stands_if_its_aes_key_reads_half_of_the_counters() {
+    let mut own = register(KEY_ID, "own", 0);
+    let registered = Till { device: namesake(&own.device, "other"), ..own.clone() };
+    let noise = own.next_counter(&[0x55; 8]);
+    own.sale_with(100, |draft| draft.counter = Some(noise));
+    assert_eq!(
+        errors(&audit_with(own.export(), &keys(registered.keys()))),
+        [("signature.wrong_key", 1)]
+    );
+}
+
+#[test]
+fn a_long_counter_is_no_total_just_because_it_begins_with_zeros() {
+    let (mut own, other) = (register(KEY_ID, "own", 0), register(KEY_ID, "other", 0));
+    let by_chance = other.encrypt("KASSE-11", &[&[0, 0][..], &sha256("noise")[..14]].concat());
+    (own.number, own.receipts) = (0, Vec::new());
+    own.sale_with(0, |draft| draft.counter = Some(by_chance));
+    assert_eq!(audit_with(own.export(), &keys(other.keys())).report.verdict, Verdict::Incomplete);
+}
+
+#[test]
+fn a_key_file_is_blamed_for_lacking_a_certificate_only_once_that_counts() {
+    let own = register("77", "own", 1);
+    let other = Till { device: Device::new("78"), ..own.clone() };
+    for (trust, warning) in [(false, ("key.unvouched", 0)), (true, ("key.lookup", 1))] {
+        let audited = try_audit(&[own.export()], &keys(other.keys()), |it| {
+            it.trust_export_certificates = trust
+        });
+        assert_eq!(warnings(&audited.unwrap()), [warning]);
+    }
 }

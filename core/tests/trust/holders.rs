@@ -4,7 +4,9 @@ use tillseal_core::report::Verdict;
 use tillseal_core::rksv::AuditState;
 use tillseal_testkit::{Device, Till};
 
-use crate::authority::{Authority, export, vouching};
+use crate::authority::{
+    Authority, OWNER, SERIAL_NUMBER, attribute, der, export, extension, vouching,
+};
 use crate::harness::{audit_with, says, try_audit};
 
 /// Three receipts of the bakery's first card, then two of a second card.
@@ -97,4 +99,54 @@ fn after_a_state_of_version_1_only_the_last_receipts_card_is_known() {
 
     let third = export(&[(&change.cards[1], &[], &change.till.sales(1).receipts[5..])]);
     assert_eq!(after(&parts, &third).report.verdict, Verdict::Valid);
+}
+
+#[test]
+fn holders_without_a_common_name_are_told_apart_by_their_whole_names() {
+    let mut change = Change::to("Bakery", "1");
+    let card = |change: &Change, device: &Device, number: &[u8]| {
+        let subject = der(0x30, &[&attribute(SERIAL_NUMBER, 0x13, number)]);
+        change.root.issue(device, &subject, &extension(OWNER, b"\x05\x00"))
+    };
+    change.cards[0] = card(&change, &Till::default().device, b"111");
+    for (number, verdict) in [(b"111", Verdict::Valid), (b"222", Verdict::Incomplete)] {
+        change.cards[1] = card(&change, &change.till.device, number);
+        assert_eq!(change.verdicts(&[]), [verdict; 3]);
+    }
+}
+
+#[test]
+fn a_new_holders_next_card_counts_only_if_the_user_vouched_for_the_one_before() {
+    let mut change = Change::to("Garage", "2");
+    let home_made = Authority::new("02", "Nobody").card(&change.till.device, "Garage", "2");
+    change.till.device = Device::new("78");
+    let third = change.root.card(&change.till.sales(1).device, "Garage", "2");
+    let keys = vouching(&change.till, &[&change.root.certificate]);
+    let with_second = vouching(&change.till, &[&change.root.certificate, &change.cards[1]]);
+    let receipts = &change.till.receipts;
+    for (second, keys, expected) in
+        [(&change.cards[1], with_second, [true; 3]), (&home_made, keys, [true, false, false])]
+    {
+        let whole = export(&[
+            (&change.cards[0], &[], &receipts[..3]),
+            (second, &[], &receipts[3..5]),
+            (&third, &[], &receipts[5..]),
+        ]);
+        let mut used = audit_with(whole, &keys).summary.keys;
+        used.sort_by(|one, other| one.serial.cmp(&other.serial));
+        assert_eq!(used.iter().map(|key| key.vouched).collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
+fn an_idle_period_does_not_make_the_next_holder_the_first() {
+    let change = Change::to("Garage", "2");
+    let keys = vouching(&change.till, &[&change.root.certificate]);
+    let [head, tail] = change.parts();
+    let mut audited = audit_with(head, &keys);
+    for part in [export(&[(&[], &[], &[])]), tail] {
+        audited = try_audit(&[part], &keys, |options| options.state = audited.state).unwrap();
+    }
+    says(&audited, "key.other_holder", &["earlier parts were signed by another holder"]);
+    assert_eq!(audited.report.verdict, Verdict::Incomplete);
 }

@@ -9,7 +9,7 @@ use tillseal_core::report::Verdict;
 use tillseal_core::rksv::Keys;
 use tillseal_testkit::{BASE64, Device, Till, qr_text, reference_data};
 
-use crate::authority::Authority;
+use crate::authority::{Authority, pem};
 use crate::harness::{as_ministry, audit_with, keys, says};
 
 /// It has both `+` and `/`.
@@ -240,4 +240,60 @@ fn a_fault_that_remains_is_named_by_its_line() {
     let refusal =
         Keys::new().add_container(b"{\n\"base64AESKey\": \"AA\nAA\",\n\"a\" 1}").unwrap_err();
     assert!(refusal.to_string().contains("line 4"), "{refusal}");
+}
+
+#[test]
+fn a_file_on_the_border_of_two_kinds_is_taken_for_what_it_is_meant_as() {
+    use KeyFileKind::{AesKey, Certificate, Container};
+    let root = Authority::new("01", "Root");
+    let (list, certificate) = (root.list(&[]), pem("CERTIFICATE", &root.certificate));
+    let wide: Vec<u8> =
+        "\u{feff}fifteen letters".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (file, expected) in [
+        ([&[1][..], &[b'a'; 31]].concat(), Ok(Some(AesKey))),
+        ("thirty-one letters, and a break\n".into(), Ok(None)),
+        (wide, Ok(None)),
+        (format!("{KEY}\r\n\u{1a}").into(), Ok(Some(AesKey))),
+        (format!("\0\u{1} {KEY} ").into(), Ok(None)),
+        (format!("<key>{KEY}</key>").into(), Ok(None)),
+        (format!(r#"{{"text": "{}", "digest": "{KEY}"}}"#, "word ".repeat(40)).into(), Ok(None)),
+        (format!(r#"{{"aesKey": "{KEY}"}}"#).into(), Ok(Some(Container))),
+        (format!(r#"{{"base64AESKey": "{KEY}" 1}}"#).into(), Err("input.keys")),
+        (r#"{"certificateOrPublicKeyMap": {} 1}"#.into(), Err("input.keys")),
+        ((pem("X509 CRL", &list) + &certificate).into(), Ok(Some(Certificate))),
+        (
+            (pem("PUBLIC KEY", &root.device.public_key()) + &certificate).into(),
+            Ok(Some(Certificate)),
+        ),
+        (pem("X509 CRL", &list[..50]).into(), Err("input.revocation_list")),
+    ] {
+        let found = Keys::new().add_if_keys(&file).map_err(|error| error.code());
+        let shown = String::from_utf8_lossy(&file);
+        assert_eq!(found.map(|file| file.map(|it| it.kind)), expected, "{shown}");
+    }
+}
+
+#[test]
+fn no_aes_key_is_picked_out_of_receipts() {
+    assert_eq!(aes_keys(format!("<receipt><hash>{KEY}</hash></receipt>")), Err("input.aes_key"));
+}
+
+#[test]
+fn a_container_with_nothing_but_an_aes_key_has_no_public_part() {
+    let file = format!(r#"{{"base64AESKey": "{KEY}"}}"#);
+    assert_eq!(Keys::new().add(file.as_bytes()).unwrap().public_part, None);
+}
+
+#[test]
+fn a_refusal_says_whether_the_file_is_empty_or_holds_receipts() {
+    let export = Till::with_sales(0).export();
+    for (file, expected) in [("\n", [true, false]), (&export, [false, true]), ("Dear", [false; 2])]
+    {
+        let refusal = Keys::new().add(file.as_bytes()).unwrap_err().to_string();
+        assert_eq!(
+            ["is empty", "holds receipts"].map(|it| refusal.contains(it)),
+            expected,
+            "{refusal}"
+        );
+    }
 }

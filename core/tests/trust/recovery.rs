@@ -3,10 +3,10 @@
 use data_encoding::HEXLOWER;
 use tillseal_core::crypto::KeyBasis;
 use tillseal_core::report::Verdict;
-use tillseal_core::rksv::{Audited, Keys};
+use tillseal_core::rksv::{Audit, Audited, Keys, RksvOptions};
 use tillseal_testkit::{Device, Till, edit_payload, export_of, qr_text, sha256};
 
-use crate::authority::{Authority, export, vouching};
+use crate::authority::{Authority, export, namesake, vouching};
 use crate::harness::{audit_with, errors, only_error, says, try_audit};
 
 /// More receipts than one batch holds.
@@ -21,9 +21,7 @@ fn change(till: &mut Till, position: usize) {
 }
 
 fn impostor(of: &Device) -> Device {
-    let mut device = Device::new("another key");
-    device.serial.clone_from(&of.serial);
-    device
+    namesake(of, "another key")
 }
 
 #[test]
@@ -176,4 +174,57 @@ fn a_later_certificate_is_held_against_the_revocation_list_too() {
     let keys = vouching(&till, &[&root.certificate, &list]);
     let audited = later_groups(&till, &[card.clone(), card], &keys);
     assert_eq!(only_error(&audited, "certificate.revoked", 1, &[]).count, LONG as u64 + 1);
+}
+
+#[test]
+fn a_new_cards_changed_first_receipt_waits_for_the_next_batch() {
+    let mut till = Till::with_sales(120);
+    till.device = Device::new("77");
+    till.outage(|till| till.sales(1)).null().sales(2);
+    change(&mut till, 123);
+    // Empty groups fill the batch that ends with the changed receipt.
+    let mut groups = vec![(&[][..], &[][..], &till.receipts[..0]); 1100];
+    groups[0].2 = &till.receipts[..123];
+    groups[1099].2 = &till.receipts[123..];
+    let counts = audit_with(export(&groups), &vouching(&till, &[])).summary.counts;
+    assert_eq!((counts.bad_signatures, counts.unchecked_signatures), (1, 0));
+}
+
+#[test]
+fn a_single_receipt_may_return_to_the_first_of_two_keys() {
+    let mut till = Till::with_sales(1);
+    till.device = impostor(&till.device);
+    till.sales(2).device = Till::default().device;
+    let parts: Vec<_> = till.sales(1).receipts.chunks(2).map(|it| export_of(None, it)).collect();
+    let audited = try_audit(&parts, &vouching(&till, &[]), |_| {}).unwrap();
+    only_error(&audited, "signature.several_keys", 3, &[]);
+}
+
+#[test]
+fn a_long_export_earns_recoveries_beyond_the_first_thousand() {
+    let mut till = Till::default();
+    for serial in 1000..1502 {
+        till.device.serial = serial.to_string();
+        till.null().null();
+    }
+    assert_eq!(without_certificate(&till).summary.counts.good_signatures, 1004);
+}
+
+#[test]
+fn a_row_says_that_its_key_is_missing_unless_the_certificate_may_still_come() {
+    let till = Till::with_sales(1);
+    let loose = till.receipts.iter().map(|jws| qr_text(jws)).collect::<Vec<_>>().join("\n");
+    let certificate = till.device.certificate();
+    for (input, files, expected) in [
+        (export_of(None, &till.receipts[..1]), vec![], vec!["key.missing"]),
+        (export_of(None, &till.receipts), vec![], vec![]),
+        (loose.clone(), vec![], vec!["key.missing"; 2]),
+        (loose, vec![&certificate[..]], vec![]),
+    ] {
+        let (mut found, mut options) = (Vec::<&str>::new(), RksvOptions::default());
+        options.on_row = Some(Box::new(|row| found.extend(&row.findings)));
+        let mut audit = Audit::new(&vouching(&till, &files), options).unwrap();
+        audit.push(input.as_bytes()).and_then(|()| audit.finish()).unwrap();
+        assert_eq!(found, expected, "{input}");
+    }
 }

@@ -1,12 +1,12 @@
 //! Revocation lists. The till's receipts are a minute apart, from 09:01 in Vienna, 07:01 UTC.
 
 use data_encoding::BASE64_MIME;
-use tillseal_core::report::{Severity, Verdict};
+use tillseal_core::report::{Language, Severity, Verdict};
 use tillseal_core::rksv::{Audited, Keys};
 use tillseal_testkit::{Device, Till};
 
-use crate::authority::{Authority, export, vouching};
-use crate::harness::{audit_with, only_error, says};
+use crate::authority::{Authority, UTF8, export, name, pem, vouching};
+use crate::harness::{audit_with, only_error, says, warnings};
 
 const KEY_COMPROMISE: u8 = 1;
 const SUPERSEDED: u8 = 4;
@@ -33,9 +33,9 @@ fn audit(list: &[u8]) -> Audited {
 fn only_receipts_after_the_revocation_are_errors() {
     let list = root()
         .list(&[(&Device::new("77"), "200101000000Z", 0), (&card(), "240514073000Z", SUPERSEDED)]);
-    let pem =
+    let wrapped =
         format!("-----BEGIN X509 CRL-----\r\n{}-----END X509 CRL-----", BASE64_MIME.encode(&list));
-    for file in [list, pem.into()] {
+    for file in [list, wrapped.into()] {
         let audited = audit(&file);
         assert_eq!(
             only_error(&audited, "certificate.revoked", 4, &["2024-05-14T09:30:00"]).count,
@@ -108,5 +108,59 @@ fn no_damaged_list_is_taken_for_a_sound_one() {
             let codes: Vec<_> = audit(&changed).report.findings.iter().map(|it| it.code).collect();
             assert!(!codes.contains(&"certificate.not_revoked"), "byte {at}");
         }
+    }
+}
+
+#[test]
+fn a_receipt_in_the_second_of_the_revocation_is_an_error() {
+    let audited = audit(&root().list(&[(&card(), "240514080100Z", SUPERSEDED)]));
+    let finding = only_error(&audited, "certificate.revoked", 5, &[]);
+    assert!(!finding.message(Language::English).contains("an issuer of"));
+    assert_eq!(warnings(&audited), []);
+}
+
+#[test]
+fn a_list_may_stand_in_one_file_with_its_issuers_certificate() {
+    let till = Till::with_sales(1);
+    let list = root().list(&[(&card(), "200101000000Z", SUPERSEDED)]);
+    let file = pem("X509 CRL", &list) + &pem("CERTIFICATE", &root().certificate);
+    let export = export(&[(&root().card(&card(), "Bakery", "1"), &[], &till.receipts)]);
+    let audited = audit_with(export, &vouching(&till, &[file.as_bytes()]));
+    only_error(&audited, "certificate.revoked", 1, &[]);
+}
+
+#[test]
+fn a_root_does_not_revoke_itself_but_a_self_signed_signer_does() {
+    let list = root().list(&[(&root().device, "200101000000Z", SUPERSEDED)]);
+    assert_eq!(audit(&list).report.verdict, Verdict::Valid);
+
+    let till = Till::with_sales(1);
+    let itself = Authority { device: card(), name: name(UTF8, b"TEST till"), ..root() };
+    let list = itself.list(&[(&card(), "200101000000Z", SUPERSEDED)]);
+    let audited = audit_with(till.export(), &vouching(&till, &[&card().certificate(), &list]));
+    only_error(&audited, "certificate.revoked", 1, &[]);
+}
+
+#[test]
+fn a_roots_list_says_nothing_for_a_card_that_another_issuer_signed() {
+    let (till, middle) = (Till::with_sales(1), root().delegate("02", "Middle"));
+    let certificate = middle.card(&till.device, "Bakery", "1");
+    let export = export(&[(&certificate, &[&middle.certificate], &till.receipts)]);
+    let audited = audit_with(export, &vouching(&till, &[&root().certificate, &root().list(&[])]));
+    assert!(audited.report.findings.iter().all(|it| !it.code.contains("revo")));
+}
+
+#[test]
+fn a_list_of_one_of_two_issuers_with_one_name_needs_both_certificates() {
+    let (mut till, other) = (Till::with_sales(1), Authority::new("02", "Root"));
+    till.device = Device::new("77");
+    let cards = [root().card(&card(), "Bakery", "1"), other.card(&till.device, "Bakery", "1")];
+    let (head, tail) = till.sales(2).receipts.split_at(2);
+    let export = export(&[(&cards[0], &[], head), (&cards[1], &[], tail)]);
+    for (passed, verdict) in
+        [(&other.certificate, Verdict::Valid), (&cards[1], Verdict::Incomplete)]
+    {
+        let keys = vouching(&till, &[&root().certificate, passed, &root().list(&[])]);
+        assert_eq!(audit_with(&export, &keys).report.verdict, verdict);
     }
 }

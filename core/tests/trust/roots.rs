@@ -4,12 +4,12 @@ use std::fs;
 
 use tillseal_core::crypto::{KeyBasis, built_in_roots};
 use tillseal_core::report::{Severity, Verdict};
-use tillseal_core::rksv::Keys;
+use tillseal_core::rksv::{Keys, Rules};
 use tillseal_testkit::{Till, reference_data};
 use x509_cert::der::{Decode, Encode};
 
 use crate::authority::{Authority, export, name, vouching};
-use crate::harness::{as_ministry, audit_with, only_error, says, try_audit};
+use crate::harness::{as_ministry, audit_with, errors, only_error, says, try_audit};
 
 #[test]
 fn the_manual_gives_the_fingerprint_of_each_root() {
@@ -102,4 +102,16 @@ fn the_reported_inputs_are_valid() {
             try_audit(&[read("dep.json")], &keys, |it| it.trust_export_certificates = trust);
         assert_eq!(audited.unwrap().report.verdict, Verdict::Valid, "{case}");
     }
+}
+
+#[test]
+fn the_ministrys_rules_know_no_built_in_root() {
+    let (till, (_, root)) = (Till::with_sales(1), built_in_roots().next().unwrap());
+    let root = x509_cert::Certificate::from_der(root.der()).unwrap();
+    let claiming =
+        till.device.certificate_naming(&root.tbs_certificate().subject().to_der().unwrap());
+    let export = export(&[(&claiming, &[], &till.receipts)]);
+    let audited = try_audit(&[export], &vouching(&till, &[]), |it| it.rules = Rules::Bmf).unwrap();
+    assert_eq!(errors(&audited), [("key.unvouched", 0)]);
+    assert_eq!(audited.summary.keys[0].basis, KeyBasis::Unvouched);
 }
