@@ -2,7 +2,7 @@
 
 use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::{Audited, Keys};
-use tillseal_testkit::{Till, chain_value, export_of};
+use tillseal_testkit::{BASE64, Till, chain_value, export_of, sha256};
 
 use crate::harness::{audit, audit_with, errors, keys, only_error, says};
 
@@ -133,4 +133,80 @@ fn sales_rewritten_as_unsigned_leave_the_verdict_open() {
     assert!(says(&audited, "outage.unsigned_tail", &[": 2, for 3.50 EUR"]).incomplete);
     assert_eq!(audited.report.verdict, Verdict::Incomplete);
     assert_eq!(crate::harness::as_ministry(till.export(), &keys(till.keys())), Verdict::Valid);
+}
+
+#[test]
+fn the_next_counter_tells_which_habit_it_was_and_that_explains_a_later_one() {
+    let mut shown = [0, 350, 350].into_iter();
+    let lagging = writing(8, &[100, 250, 70], |_| shown.next().unwrap());
+    assert_eq!(only_error(&lagging, "counter.mismatch", 2, &["before it adds"]).count, 2);
+    let skipping = writing(8, &[100, 250], |total| total - 100);
+    only_error(&skipping, "counter.mismatch", 2, &["Betrag-Satz-Normal out"]);
+}
+
+#[test]
+fn a_counter_that_stays_at_zero_while_the_total_falls_is_one_error() {
+    let audited = writing(8, &[1000, -7600, -400, 9000], |total| total.max(0));
+    assert_eq!(only_error(&audited, "counter.mismatch", 3, &["writes zero"]).count, 2);
+}
+
+#[test]
+fn no_habit_is_named_that_does_not_give_every_counter_found() {
+    let mut shown = [0, 7].into_iter();
+    for audited in [
+        writing(8, &[70_000], |total| total % (1 << 16)),
+        writing(8, &[70_000], |total| -total),
+        writing(8, &[100, 250], |_| shown.next().unwrap()),
+    ] {
+        let message = only_error(&audited, "counter.mismatch", 2, &[]).message(Language::English);
+        assert!(!message.contains("The register"), "{message}");
+    }
+}
+
+#[test]
+fn an_unsigned_receipt_shows_a_habit_that_is_known_or_that_no_forger_would_cause() {
+    let mut till = Till::with_sales(1);
+    till.train(77).total += 77;
+    till.outage(|till| till.sales(1)).null();
+    only_error(&audit(&till), "counter.mismatch", 4, &["adds training receipts"]);
+
+    let mut till = Till::with_sales(0);
+    for down in [false, true] {
+        till.down = down;
+        till.sale_with(700, |draft| draft.amounts[1] = "0,50".into());
+    }
+    till.down = false;
+    let audited = audit(till.null());
+    assert_eq!(only_error(&audited, "counter.mismatch", 2, &["Ermaessigt-1 out"]).count, 2);
+}
+
+#[test]
+fn a_chain_over_any_padded_or_respelt_jws_is_named() {
+    let till = Till::with_sales(1);
+    let (input, signature) = till.receipts[1].rsplit_once('.').unwrap();
+    // The payload has 98 bytes, and so one character of padding.
+    for hashed in [format!("{input}=.{signature}=="), format!("{input}=.{signature}")] {
+        let audited = audit(till.clone().sale_with(5, |draft| draft.chain = chain_value(hashed)));
+        only_error(&audited, "chain.input", 3, &["JWS padded"]);
+    }
+    let mut respelt = till.clone();
+    respelt.receipts[1] = format!("{input}.{}", signature.replace('-', "+").replace('_', "/"));
+    only_error(&audit(respelt.sales(1)), "chain.input", 3, &["standard base64 alphabet"]);
+}
+
+#[test]
+fn a_known_mistake_in_the_start_value_is_an_error_even_without_keys() {
+    let digest = sha256("Bü1");
+    let in_hex = format!("{:08X}", u32::from_be_bytes(*digest.first_chunk().unwrap()));
+    for (chain, words) in [
+        (BASE64.encode("Bü1\0\0\0\0".as_bytes()), "not hashed"),
+        (BASE64.encode("Bü1    ".as_bytes()), "not hashed"),
+        (chain_value("B?1"), "in ASCII"),
+        (BASE64.encode(&digest[24..]), "last 8 bytes"),
+        (BASE64.encode(in_hex.as_bytes()), "hexadecimal digits"),
+    ] {
+        let mut till = Till { register_id: "Bü1".into(), ..Till::default() };
+        till.sale_with(0, |draft| draft.chain = chain);
+        only_error(&audit_with(till.export(), &Keys::new()), "start.chain", 1, &[words]);
+    }
 }

@@ -2,9 +2,10 @@
 
 use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::Keys;
-use tillseal_testkit::{Device, Till, chain_value, edit_payload, export_of, sha256};
+use tillseal_testkit::{BASE64URL, Device, Till, chain_value, edit_payload, export_of, sha256};
 
-use crate::harness::{audit, audit_with, errors, keys, only_error, says};
+use crate::chains::lose_one;
+use crate::harness::{audit, audit_with, errors, keys, only_error, says, try_audit, warnings};
 
 #[test]
 fn five_unrelated_faults_give_five_errors() {
@@ -340,4 +341,94 @@ fn a_habit_stays_one_error_across_gaps_and_outages() {
     till.outage(|till| till.sales(2)).null();
     till.receipts.iter_mut().for_each(|jws| jws.replace_range(..20, "eyJhbGciOiJub25lIn0"));
     assert_eq!(only_error(&audit(&till), "format.header", 1, &[]).count, 6);
+}
+
+#[test]
+fn a_signed_receipt_answers_for_each_of_its_faults_and_hides_no_gap() {
+    let mut till = Till::with_sales(2);
+    till.at("2024-05-14T09:01").total += 1;
+    lose_one(till.sales(1), |till| till.sales(1));
+    let expected = [("sequence.time", 4), ("counter.mismatch", 4), ("chain.broken", 5)];
+    assert_eq!(errors(&audit(&till)), expected);
+}
+
+#[test]
+fn an_unsigned_receipt_whose_number_was_changed_is_one_error() {
+    let mut till = Till::with_sales(2);
+    till.outage(|till| till.sales(2)).null();
+    edit_payload(&mut till.receipts[3], 3, "2");
+    assert_eq!(errors(&audit(&till)), [("sequence.number", 4)]);
+}
+
+#[test]
+fn a_first_receipt_that_is_no_start_receipt_is_one_error() {
+    let mut unsigned = Till::with_sales(2);
+    unsigned.receipts[0].clone_from(&Till::default().outage(Till::null).receipts[0]);
+    let audited = audit(&unsigned);
+    assert_eq!((errors(&audited), warnings(&audited)), (vec![("start.unsigned", 1)], vec![]));
+
+    let mut sale = Till { total: 700, ..Till::default() };
+    assert_eq!(errors(&audit(sale.sales(3))), [("start.not_null", 1)]);
+}
+
+#[test]
+fn a_changed_receipt_earns_no_warning_about_the_counter() {
+    let mut start = Till::with_sales(0);
+    edit_payload(&mut start.receipts[0], 3, "7");
+    let audited = audit(&start);
+    assert_eq!((errors(&audited), warnings(&audited)), (vec![("signature.invalid", 1)], vec![]));
+
+    let mut till = Till::with_sales(5);
+    edit_payload(&mut till.receipts[2], 4, "2024-05-14T08:00:00");
+    edit_payload(&mut till.receipts[3], 5, "?");
+    let audited = audit(&till);
+    assert_eq!(errors(&audited), [("signature.invalid", 3), ("format.amount", 4)]);
+    assert_eq!(warnings(&audited), []);
+}
+
+#[test]
+fn a_faulty_receipt_may_have_been_the_null_receipt_after_an_outage() {
+    let mut changed = Till::with_sales(1);
+    changed.outage(|till| till.sales(1)).sales(1);
+    let mut unreadable = changed.clone();
+    edit_payload(&mut changed.null().receipts[4], 5, "1,00");
+    assert_eq!(errors(&audit(&changed)), [("signature.invalid", 5)]);
+    unreadable.sale_with(0, |draft| draft.amounts[0] = "?".into());
+    assert_eq!(errors(&audit(&unreadable)), [("format.amount", 5)]);
+}
+
+#[test]
+fn a_faulty_receipt_in_an_earlier_audit_does_not_excuse_the_null_receipt() {
+    let mut till = Till::with_sales(1);
+    let state = audit(till.outage(|till| till.sale_with(5, |draft| draft.time = "?".into()))).state;
+    let later = export_of(None, &till.sales(2).receipts[3..]);
+    let audited = try_audit(&[later], &keys(till.keys()), |all| all.state = state).unwrap();
+    assert_eq!(errors(&audited), [("outage.no_null", 2)]);
+}
+
+#[test]
+fn a_copy_does_not_shift_the_position_of_a_repeated_number() {
+    let mut till = Till::with_sales(3);
+    till.sale_with(5, |draft| draft.number = "4".into());
+    till.receipts.insert(2, till.receipts[1].clone());
+    let audited = audit(&till);
+    assert_eq!(errors(&audited), [("chain.duplicate", 3), ("sequence.number", 6)]);
+    says(&audited, "sequence.number", &["used at position 5"]);
+}
+
+#[test]
+fn a_register_that_signs_and_chains_the_padded_text_has_made_one_mistake() {
+    let mut till = Till::default();
+    for cents in [0, 1, 2] {
+        let jws = till.sale(cents).receipts.pop().unwrap();
+        let input = format!("{}==", jws.rsplit_once('.').unwrap().0);
+        till.receipts.push(format!("{input}.{}", BASE64URL.encode(&till.device.sign(&input))));
+    }
+    assert_eq!(errors(&audit(&till)), [("signature.method", 1)]);
+
+    let mut till = Till::with_sales(1);
+    till.with_signature(|signature| Device::in_der(&signature));
+    let with_line_end = chain_value(format!("{}\n", till.receipts[1]));
+    till.sale_with(5, |draft| draft.chain = with_line_end);
+    assert_eq!(errors(&audit(&till)), [("signature.length", 2), ("chain.input", 3)]);
 }

@@ -1,11 +1,14 @@
 //! The summary, and the report as text, JSON, HTML and CSV.
 
 use serde_json::{Value, json};
-use tillseal_core::report::{CsvDialect, Input, InputKind, Language, Text, TextStyle, UsedAs};
+use tillseal_core::report::{
+    CsvDialect, Input, InputKind, Language, SignatureStatus, Text, TextStyle, UsedAs,
+};
 use tillseal_core::verify::{Audit, AuditOptions, Audited, CsvWriter, html};
-use tillseal_testkit::{Till, edit_payload};
+use tillseal_testkit::{Till, chain_value, edit_payload, qr_text};
 
-use crate::harness::{NOW, keys};
+use crate::aes_keys::with_rows;
+use crate::harness::{NOW, audit_with, keys};
 
 const HOSTILE: &str = "=1+1;@x<img src=x onerror=alert(1)>\u{1b}[2J\u{9b}\u{202e}{found}";
 
@@ -234,4 +237,29 @@ fn every_form_lists_the_inputs_and_a_programs_hints() {
             assert!(output.contains(words), "{words} in {output}");
         }
     }
+}
+
+#[test]
+fn a_copy_has_a_whole_row_and_a_count_of_its_own() {
+    let mut till = Till::with_sales(0);
+    let copy = till.sale(1000).receipts[1].clone();
+    till.sale(5).receipts.push(copy);
+    let (audited, rows) = with_rows(&till.export(), &keys(till.keys()));
+    let row = &rows[3];
+    assert_eq!((row.signature, row.counter_cents), (SignatureStatus::Good, Some(1000)));
+    assert_eq!(row.chain.unwrap().to_string(), chain_value(&till.receipts[0]));
+    let summary = audited.summary;
+    assert_eq!((summary.counts.duplicate, summary.counts.standard), (1, 2));
+    assert_eq!(summary.first_time.unwrap().to_string(), "2024-05-14T09:00:00");
+}
+
+#[test]
+fn the_text_says_what_an_export_or_a_loose_receipt_cannot_show() {
+    let till = Till::with_sales(1);
+    let text = audit(&till).text(TextStyle::default());
+    assert!(text.contains("Whether the yearly receipt for 2024 was made."), "{text}");
+    let loose = audit_with(qr_text(&till.receipts[1]), &keys(till.keys()));
+    assert!(loose.state.is_none());
+    let text = Audited::from(loose).text(TextStyle::default());
+    assert!(text.contains("Whether a receipt is in its register's export."), "{text}");
 }
