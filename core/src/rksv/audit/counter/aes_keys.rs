@@ -38,6 +38,10 @@ struct Candidate {
     score: u32,
     /// The last counter's IV, and its value less the running sum.
     last: Option<(Iv, i128)>,
+    /// That value for the counter before it.
+    before: Option<i128>,
+    /// Under this key too, some counter did not go on from the one before where it had to.
+    has_strayed: bool,
 }
 
 #[derive(Default)]
@@ -74,6 +78,8 @@ impl AesKeySearch {
             method,
             score: 0,
             last: None,
+            before: None,
+            has_strayed: false,
         };
         let mut candidates = Vec::from_iter(keys().map(|key| candidate(key, Method::Right)));
         let right = candidates.len();
@@ -121,7 +127,7 @@ impl AesKeySearch {
         iv: Option<Iv>,
         total: Option<i128>,
     ) -> Option<Reading> {
-        let cents = fields.turnover().map_or(0, |amounts| amounts.total());
+        let cents = turnover(fields);
         self.running = self.running.wrapping_add(cents);
         let (iv, before) = (iv?, self.leader);
         if !self.proven && cipher(fields).is_some() {
@@ -135,6 +141,14 @@ impl AesKeySearch {
             self.confirmed = Some(leader.given);
         }
         Some(reading)
+    }
+
+    /// What a key that has just taken the lead made of the earlier counters: the total before this
+    /// receipt, and whether one of them was wrong.
+    pub(super) fn in_hindsight(&self, fields: &PartialFields) -> (Option<i128>, bool) {
+        let leader = &self.candidates[self.leader];
+        let earlier = self.running.wrapping_sub(turnover(fields));
+        (leader.before.map(|offset| offset.wrapping_add(earlier)), leader.has_strayed)
     }
 
     /// Decrypts the counter of a loose receipt, which may come from another register than the last.
@@ -182,6 +196,10 @@ impl AesKeySearch {
         let is_absurd = !reading.believed && !USUAL.contains(&reading.value);
         if reading.believed && contradicts.is_none() {
             return;
+        }
+        if contradicts.is_some() {
+            let tried = self.in_play();
+            self.candidates[..tried].iter_mut().for_each(Candidate::note_if_astray);
         }
         let (gathered, issue) = match self.unread.take() {
             Some((mut gathered, issue)) => {
@@ -304,11 +322,12 @@ impl Candidate {
         let Some((iv, Reading { plain, .. })) = self.decrypt(fields, iv) else { return };
         let (value, width) = (signed(&plain), 8 * plain.len() as u32);
         let last = self.last.replace((iv, value.wrapping_sub(running)));
+        self.before = last.map(|(_, offset)| offset);
         // Under one IV, even a wrong key keeps two counters close.
         if last.is_some_and(|(last_iv, _)| last_iv == iv) {
             return;
         }
-        let guesses = [Some(0), expected, last.map(|(_, offset)| offset.wrapping_add(running))];
+        let guesses = [Some(0), expected, self.before.map(|offset| offset.wrapping_add(running))];
         let nearness = |guess: i128| match value.abs_diff(guess) {
             0 => width,
             distance => width.saturating_sub(distance.ilog2() + 2),
@@ -318,6 +337,14 @@ impl Candidate {
         let discount = if self.method.is_right() { DISCOUNT } else { 2 * DISCOUNT };
         self.score = if bits < LEAST_BITS { 0 } else { self.score + bits - discount };
     }
+
+    fn note_if_astray(&mut self) {
+        self.has_strayed |= self.before.zip(self.last).is_some_and(|(one, (_, next))| one != next);
+    }
+}
+
+fn turnover(fields: &PartialFields) -> i128 {
+    fields.turnover().map_or(0, |amounts| amounts.total())
 }
 
 fn cipher(fields: &PartialFields) -> Option<&[u8]> {

@@ -154,14 +154,24 @@ impl CounterCheck {
     /// Decrypts the next receipt's counter. [`Self::check`] must follow.
     pub(super) fn read(&mut self, fields: &PartialFields, iv: Option<Iv>) -> Option<Reading> {
         let reading = self.keys.read(fields, iv, self.totals.first().copied())?;
-        if reading.is_new_key && self.adopted.take().is_some() {
-            self.forget();
-            self.run = None;
-        } else if reading.is_new_key {
-            self.totals.truncate(1);
-            self.run.iter_mut().for_each(|run| run.by_other_key = true);
+        if reading.is_new_key {
+            self.change_key(fields);
         }
         Some(reading)
+    }
+
+    /// Drops what another key has read. A counter that is wrong under the new one too stays wrong,
+    /// so that the order in which keys are given changes no verdict.
+    fn change_key(&mut self, fields: &PartialFields) {
+        self.totals.truncate(1);
+        if self.adopted.is_some() {
+            let (total, has_strayed) = self.keys.in_hindsight(fields);
+            let total = total.filter(|_| !self.totals.is_empty());
+            self.forget();
+            self.totals.extend(total);
+            self.run.take_if(|_| !has_strayed);
+        }
+        self.run.iter_mut().for_each(|run| run.by_other_key = true);
     }
 
     /// Whether the counter that was just read goes on from the last one, if that can be told.
