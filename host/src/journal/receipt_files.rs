@@ -57,7 +57,8 @@ pub(in crate::journal) fn read_receipts(
 fn leaves_out(finding: &Finding) -> bool {
     match finding.code {
         "format.json" => finding.severity == Severity::Error,
-        "format.unread" | "format.cut_short" | "sequence.other_register" => true,
+        "format.unread" | "format.unread_member" | "sequence.other_register" => true,
+        "format.cut_short" | "format.trailing" => true,
         "chain.printed_missing" | "chain.printed_unchecked" | "chain.rewritten" => true,
         _ => false,
     }
