@@ -29,7 +29,7 @@ fn filled(is_version_1: bool) -> (Shop, Vec<String>) {
 
 /// Spoils a fresh copy of the journal, `spoilt`, and exports that into `out`.
 #[track_caller]
-fn spoilt(shop: &Shop, spoil: impl FnOnce(&std::path::Path)) -> (u64, Vec<Damage>) {
+pub(crate) fn spoilt(shop: &Shop, spoil: impl FnOnce(&std::path::Path)) -> (u64, Vec<Damage>) {
     let _ = (fs::remove_dir_all(shop.path("out")), fs::remove_file(shop.path("spoilt")));
     fs::copy(shop.path("journal"), shop.path("spoilt")).unwrap();
     spoil(&shop.path("spoilt"));

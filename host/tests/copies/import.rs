@@ -3,13 +3,14 @@
 use std::fs;
 use std::path::Path;
 
+use tillseal_core::crypto::{Certificate, SigningKey};
 use tillseal_core::rksv::register::{Purpose, Request};
-use tillseal_core::rksv::{AesKey, Keys};
+use tillseal_core::rksv::{AesKey, Keys, SoftwareSigner};
 use tillseal_host::journal::{
-    Damage, ExportOptions, Journal, JournalError, KEY_FILE, Later, NewDevice, Order, RECORDS_FILE,
-    Setup,
+    Damage, EXPORT_FILE, ExportOptions, Journal, JournalError, KEY_FILE, Later, NewDevice, Order,
+    RECORDS_FILE, Setup,
 };
-use tillseal_testkit::{Till, qr_text};
+use tillseal_testkit::{Device, Till, qr_text, sha256};
 
 use crate::shop::{Plug, Shop, number, sale};
 use crate::spoil::*;
@@ -29,7 +30,7 @@ fn import(
 }
 
 /// Into the journal `journal`, with no key but the AES key, and the card with this serial.
-fn take_over(
+pub(crate) fn take_over(
     shop: &Shop,
     till: &Till,
     serial: &str,
@@ -163,4 +164,51 @@ fn a_journal_that_is_read_and_moved_in_many_pieces_comes_back_whole() {
     new.export(&shop.path("out"), &ExportOptions::default()).unwrap();
     let receipts = shop.last_export().groups.remove(0).receipts;
     assert!(receipts.iter().map(|receipt| receipt.to_jws()).eq(till.receipts));
+}
+
+#[test]
+fn the_old_keys_stay_for_the_export_as_far_as_they_were_given() {
+    let shop = Shop::new();
+    let journal = take_over(&shop, &Till::with_sales(1), "b2", true).unwrap();
+    journal.export(&shop.path("out"), &ExportOptions::default()).unwrap();
+    let certificate = shop.last_export().groups.remove(0).certificate.unwrap();
+    assert_eq!(certificate.der(), Till::default().device.certificate());
+
+    let (shop, mut device) = (Shop::new(), NewDevice::software());
+    let mut till = Till { device: Device::new("U:ATU12345678-K1"), ..Till::default() };
+    fs::write(shop.path(EXPORT_FILE), till.null().sales(1).export()).unwrap();
+    fs::write(shop.path(KEY_FILE), till.keys()).unwrap();
+    device.key_id = "U:ATU12345678-K2".parse().ok();
+    let journal = import(&shop, "journal", &shop.path(""), device).unwrap();
+    assert_eq!(shop.valid_numbers(&journal), ["1", "2"]);
+}
+
+#[test]
+fn a_providers_register_is_taken_over_by_another_card_by_its_own_key_or_once_it_is_closed() {
+    let till = Till::with_sales(1);
+    let key = SigningKey::from_bytes(&sha256("key of 5ae957ba")).unwrap();
+    let certificate = Certificate::from_der(&till.device.certificate()).unwrap();
+    let own_key = SoftwareSigner::new(key, Some(certificate)).unwrap();
+    for (device, is_closed, refusal) in [
+        (NewDevice::software(), false, Some("journal.software_key")),
+        (NewDevice::software(), true, None),
+        (Plug::new("b2").new_device(), false, None),
+        (NewDevice::own(Box::new(own_key)), false, None),
+    ] {
+        let shop = Shop::new();
+        let line = serde_json::json!({"JWS-Kompakt": till.receipts[1], "Schlussbeleg": is_closed});
+        fs::write(shop.path(EXPORT_FILE), till.export()).unwrap();
+        fs::write(shop.path(KEY_FILE), till.keys()).unwrap();
+        fs::write(shop.path(RECORDS_FILE), line.to_string()).unwrap();
+        let outcome = import(&shop, "journal", &shop.path(""), device);
+        assert_eq!(outcome.err().map(|error| error.code()), refusal);
+    }
+}
+
+#[test]
+fn a_total_without_a_digest_is_borne_out_by_the_amounts_where_no_receipt_has_a_counter() {
+    let shop = Shop::new();
+    drop(take_over(&shop, Till::default().cancel(-100), "5ae957ba", true).unwrap());
+    make_version_1(&shop.path("journal"), "receipts");
+    shop.open("journal").backup(&shop.path("backup")).unwrap();
 }

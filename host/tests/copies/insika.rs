@@ -172,3 +172,59 @@ fn a_restore_takes_later_records_from_exports_and_refuses_other_ones() {
     assert_eq!(fs::read_to_string(shop.path("again")).unwrap(), whole);
     assert_eq!(new.sign(&sale(1, "a")).unwrap().record.sequence(), 23);
 }
+
+/// A closed journal with transactions 1 to 4, and then report 1.
+fn closed_day(is_version_1: bool) -> Shop {
+    let shop = Shop::new(Mode::P192);
+    let journal = shop.open();
+    ["a", "b", "c", "d"].into_iter().for_each(|id| drop(journal.sign(&sale(1, id)).unwrap()));
+    journal.sign(&report("r", "2026-01-15T20:00")).unwrap();
+    drop(journal);
+    if is_version_1 {
+        make_version_1(&shop.path("journal"), "records");
+    }
+    shop
+}
+
+#[test]
+fn a_row_without_a_checksum_must_agree_with_its_record_and_follow_the_one_before() {
+    let shop = closed_day(true);
+    let close_up = "DELETE FROM records WHERE position = 3;
+                    UPDATE records SET position = position - 1 WHERE position > 3; VACUUM";
+    for (sql, written, damage) in [
+        ("UPDATE records SET number = 77 WHERE position = 2", 5, changed(2, 77)),
+        ("UPDATE records SET date = '2026-01-16' WHERE position = 2", 5, changed(2, 2)),
+        (close_up, 4, missing(1, 2)),
+    ] {
+        assert_eq!(spoilt(&shop, |path| edit(path, sql)), (written, vec![damage]));
+    }
+}
+
+#[test]
+fn a_row_is_missed_though_no_number_of_its_kind_comes_before_it() {
+    let shop = closed_day(false);
+    for (position, damage) in [
+        (1, Damage::Missing { count: 1, after: None }),
+        (5, Damage::End { after: Some("4".into()) }),
+    ] {
+        let sql = format!("DELETE FROM records WHERE position = {position}; VACUUM");
+        assert_eq!(spoilt(&shop, |path| edit(path, &sql)), (4, vec![damage]));
+    }
+    assert_eq!(open(&shop, "spoilt").standing().unwrap().as_str(), "damaged");
+}
+
+#[test]
+fn a_restore_refuses_an_export_with_a_record_that_it_cannot_read() {
+    let shop = Shop::new(Mode::P192);
+    let journal = shop.open();
+    journal.backup(&shop.path("backup")).unwrap();
+    ["a", "b"].into_iter().for_each(|id| drop(journal.sign(&sale(1, id)).unwrap()));
+    journal.export(&shop.path("later"), None, None).unwrap();
+    let whole = fs::read_to_string(shop.path("later")).unwrap();
+    let (before, last) = whole.split_at(whole.rfind("<transactionEncoded").unwrap());
+    let renamed = last.replace("transactionEncoded", "transaction");
+    fs::write(shop.path("later"), format!("{before}{renamed}")).unwrap();
+    let (backup, later) = (shop.path("backup"), [shop.path("later")]);
+    let restored = TimJournal::restore(&backup, &shop.path("new"), &later, Default::default());
+    assert_eq!(restored.unwrap_err().code(), "journal.receipts");
+}

@@ -4,7 +4,10 @@
 mod damage;
 mod import;
 mod insika;
+mod later;
 mod outputs;
+mod proof;
+mod records;
 mod replacing;
 mod restore;
 mod rivals;

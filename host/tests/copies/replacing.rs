@@ -89,3 +89,26 @@ fn no_file_of_another_register_is_replaced_or_left_beside_the_export() {
     }
     assert_eq!(shop.valid_numbers(&journal), ["1"]);
 }
+
+#[test]
+fn a_key_or_a_member_that_only_the_earlier_files_have_is_not_lost() {
+    let (shop, [first, second]) = (Shop::new(), ["a1", "b2"].map(Plug::new));
+    let (journal, all) =
+        (shop.create_with(Setup::new(first.new_device()).unwrap()), ExportOptions::default());
+    journal.export(&shop.path("out"), &all).unwrap();
+    assert!(!shop.path("out").join(RECORDS_FILE).exists());
+    sell_with_record(&journal);
+    journal.export(&shop.path("out"), &all).unwrap();
+    let other_key = format!("\"certificateOrPublicKeyMap\":{{\"b2\": {},", second.device.entry());
+    for (name, old, new) in [
+        (KEY_FILE, "\"certificateOrPublicKeyMap\":{", &*other_key),
+        (RECORDS_FILE, "\"Daten\"", "\"Tisch\":4,\"Daten\""),
+    ] {
+        let path = shop.path("out").join(name);
+        let own = fs::read_to_string(&path).unwrap();
+        assert!(own.contains(old), "{own}");
+        fs::write(&path, own.replace(old, new)).unwrap();
+        refused(&shop, &journal, &all, name);
+        fs::write(&path, own).unwrap();
+    }
+}

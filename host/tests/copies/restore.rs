@@ -181,3 +181,38 @@ fn an_aes_key_that_has_moved_is_found_again_once_its_path_is_set() {
     fs::write(shop.path("key"), &*journal.aes_key().unwrap().to_base64()).unwrap();
     assert_eq!(journal.set_aes_key_file(&shop.path("key")).unwrap_err().code(), "journal.aes_key");
 }
+
+#[test]
+fn a_restore_asks_for_no_device_that_it_has_or_that_is_retired() {
+    for retires in [false, true] {
+        let (shop, [first, spare]) = (Shop::new(), ["a1", "b2"].map(Plug::new));
+        let journal = shop.create_with(Setup::new(first.new_device()).unwrap());
+        journal.add_device(spare.new_device(), false).unwrap();
+        journal.backup(&shop.path("backup")).unwrap();
+        sell(&journal);
+        retires.then(|| journal.retire_device(&"a1".parse().unwrap()).unwrap());
+        journal.export(&shop.path("out"), &ExportOptions::default()).unwrap();
+        let (restored, outcome) = restore(&shop, "new", &["out"]).unwrap();
+        assert_eq!((outcome.unknown_device, outcome.set_aside), (None, vec![]));
+        assert_eq!(restored.status().unwrap().devices.len(), if retires { 1 } else { 2 });
+    }
+}
+
+#[test]
+fn only_the_last_receipts_own_line_shows_that_a_card_was_not_retired() {
+    let (shop, [first, spare]) = (Shop::new(), ["a1", "b2"].map(Plug::new));
+    let journal = shop.create_with(Setup::new(first.new_device()).unwrap());
+    journal.add_device(spare.new_device(), false).unwrap();
+    journal.backup(&shop.path("backup")).unwrap();
+    journal.export(&shop.path("out"), &ExportOptions::default()).unwrap();
+    journal.retire_device(&"a1".parse().unwrap()).unwrap();
+    let last = journal.book(&sale(1)).unwrap().requested.receipt;
+    fs::write(shop.path("paper"), last.to_qr()).unwrap();
+    // As the first release wrote it.
+    let line = serde_json::json!({"JWS-Kompakt": last.to_jws(), "Anfrage-ID": "a"});
+    fs::write(shop.path("records"), line.to_string()).unwrap();
+    for other in ["out", "records"] {
+        let (_, outcome) = restore(&shop, &format!("with {other}"), &[other, "paper"]).unwrap();
+        assert_eq!(outcome.set_aside, ["a1".parse().unwrap()], "{other}");
+    }
+}

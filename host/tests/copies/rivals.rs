@@ -4,6 +4,7 @@ use std::fs;
 
 use tillseal_core::rksv::Keys;
 use tillseal_host::journal::{Journal, JournalError, KEY_FILE, Later, NewDevice, Setup};
+use tillseal_testkit::{Device, Till, export_of};
 
 use crate::shop::{Shop, number, sale};
 
@@ -102,4 +103,66 @@ fn a_new_register_in_the_old_place_is_no_hindrance() {
     fs::remove_file(shop.path("journal")).unwrap();
     shop.create().book(&sale(2)).unwrap();
     restore(&shop).unwrap();
+}
+
+#[test]
+fn the_file_that_signs_is_found_after_an_adoption_and_after_a_rename_while_it_is_open() {
+    let (shop, journal) = shop();
+    journal.book(&sale(2)).unwrap();
+    fs::copy(shop.path("journal"), shop.path("adopted")).unwrap();
+    let adopted = shop.open("adopted");
+    adopted.adopt().unwrap();
+    assert_eq!(restore(&shop).unwrap_err().code(), REFUSAL);
+    if cfg!(unix) {
+        fs::rename(shop.path("adopted"), shop.path("renamed")).unwrap();
+        adopted.book(&sale(3)).unwrap();
+        assert_eq!(restore(&shop).unwrap_err().code(), REFUSAL);
+    }
+}
+
+#[test]
+fn a_file_that_cannot_sign_is_no_hindrance() {
+    let (shop, journal) = shop();
+    journal.book(&sale(2)).unwrap();
+    journal.backup(&shop.path("later backup")).unwrap();
+    drop(journal);
+    fs::rename(shop.path("later backup"), shop.path("journal")).unwrap();
+    restore(&shop).unwrap();
+}
+
+#[test]
+fn a_trial_take_over_hinders_the_restore_of_its_own_backup() {
+    let (shop, _) = shop();
+    let trial = import_as(&shop, "trial").unwrap();
+    fs::remove_file(shop.path("backup")).unwrap();
+    trial.backup(&shop.path("backup")).unwrap();
+    trial.book(&sale(2)).unwrap();
+    assert_eq!(restore(&shop).unwrap_err().code(), REFUSAL);
+}
+
+/// A closed system is no trial, though it signs with a software key.
+#[test]
+fn an_imported_journal_hinders_another_import_with_which_it_shares_any_receipt() {
+    let closed = Till { device: Device::new("U:ATU12345678-K1"), ..Till::default() };
+    let all = closed.clone().null().sales(2).receipts.clone();
+    let namesake = closed.clone().at("2024-05-13T09:00:00").null().sales(1).receipts.clone();
+    for (first, second, refusal) in [
+        (&all[..], &all[1..], Some(REFUSAL)),
+        (&all[1..], &all[..], Some(REFUSAL)),
+        (&all[..], &namesake[..], None),
+    ] {
+        let shop = Shop::new();
+        let import = |name, receipts| {
+            let mut keys = Keys::new();
+            keys.add_container(closed.keys().as_bytes()).unwrap();
+            let mut setup = Setup::new(NewDevice::software()).unwrap();
+            setup.aes_key = keys.aes_key().unwrap().clone();
+            setup.device.key_id = "U:ATU12345678-K2".parse().ok();
+            fs::write(shop.path("old"), export_of(None, receipts)).unwrap();
+            let (path, export) = (shop.path(name), [shop.path("old")]);
+            Journal::import(&path, &export, &keys, true, setup, shop.options())
+        };
+        import("first", first).unwrap().0.book(&sale(1)).unwrap();
+        assert_eq!(import("second", second).err().map(|error| error.code()), refusal);
+    }
 }

@@ -89,3 +89,34 @@ fn a_signer_that_panics_leaves_the_journal_as_it_was() {
     assert_eq!(number(&journal.book(&sale(2)).unwrap()), "4");
     assert_eq!(shop.valid_numbers(&journal).len(), 4);
 }
+
+#[test]
+fn the_start_receipt_may_have_the_tills_number_and_a_record_at_most_one_mebibyte() {
+    let (shop, mut setup) = (Shop::new(), Setup::new(Plug::new("77").new_device()).unwrap());
+    setup.start_receipt_id = "A-0".parse().ok();
+    let (journal, mut order) = (shop.create_with(setup), sale(1));
+    order.record = Some("1".repeat((1 << 20) + 1));
+    assert_eq!(journal.book(&order).unwrap_err().code(), "journal.record");
+    assert_eq!(number(&journal.receipt(None).unwrap()), "A-0");
+}
+
+/// The test tells the first sale the machine's uptime, with a clock that is a day behind.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_system_clock_that_was_set_forward_by_a_day_is_noticed() {
+    use tillseal_core::rksv::{LocalTime, register::Uptime};
+    let Ok(boot) = std::fs::read_to_string("/proc/sys/kernel/random/boot_id") else {
+        return tillseal_testkit::skip("the system does not name its boot");
+    };
+    let seconds = rustix::time::clock_gettime(rustix::time::ClockId::Boottime).tv_sec;
+    let (shop, mut order) = (Shop::new(), sale(1));
+    order.request.uptime = Some(Uptime::new(u32::from_str_radix(&boot[..8], 16).unwrap(), seconds));
+    let yesterday = LocalTime::from_unix_seconds(tillseal_host::unix_now() - 86_400).unwrap();
+    shop.set_clock(&yesterday.to_string());
+    shop.create().book(&order).unwrap();
+
+    let mut options = shop.options();
+    options.clock = None;
+    let journal = tillseal_host::journal::Journal::open(&shop.path("journal"), options).unwrap();
+    assert_eq!(journal.book(&sale(1)).unwrap_err().code(), "register.clock");
+}

@@ -2,6 +2,7 @@
 
 mod hanging;
 mod pins;
+mod registering;
 mod software_keys;
 
 use std::sync::atomic::Ordering::SeqCst;

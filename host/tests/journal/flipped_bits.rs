@@ -73,3 +73,24 @@ fn a_file_that_is_cut_short_signs_nothing() {
     fs::write(shop.path("journal"), &file[..(pages - 1) * 4096]).unwrap();
     assert_eq!(shop.open("journal").book(&sale(1)).unwrap_err().code(), "journal.damaged");
 }
+
+#[test]
+fn a_file_signs_nothing_if_its_last_receipt_its_end_or_its_backup_mark_has_changed() {
+    let other_receipt =
+        "DROP TRIGGER keep_receipts_unchanged; UPDATE receipts SET jws = jws || 'A'";
+    for (sql, lost_pages, code) in [
+        (other_receipt, 0, "journal.tampered"),
+        ("CREATE TABLE unread AS SELECT zeroblob(20000)", 1, "journal.damaged"),
+        ("UPDATE register SET is_backup = 1", 0, "journal.backup"),
+    ] {
+        let shop = Shop::new();
+        drop(shop.create());
+        Connection::open(shop.path("journal")).unwrap().execute_batch(sql).unwrap();
+        let file = fs::read(shop.path("journal")).unwrap();
+        let pages = u32::from_be_bytes(file[28..32].try_into().unwrap()) as usize;
+        fs::write(shop.path("journal"), &file[..(pages - lost_pages) * 4096]).unwrap();
+        let journal = shop.open("journal");
+        assert_ne!(journal.standing().unwrap().as_str(), "ready");
+        assert_eq!(journal.book(&sale(1)).unwrap_err().code(), code);
+    }
+}

@@ -155,19 +155,33 @@ fn an_older_state_that_is_put_back_refuses() {
     }
 }
 
+/// Removes the notes that a file or a folder has in its extended attributes.
+#[cfg(target_os = "linux")]
+pub(crate) fn strip(path: std::path::PathBuf) {
+    let mut names = [0; 1000];
+    let length = rustix::fs::listxattr(&path, &mut names).unwrap_or(0);
+    for name in names[..length].split(|byte| *byte == 0).filter(|name| name.starts_with(b"user.")) {
+        rustix::fs::removexattr(&path, name).unwrap();
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_open_journal_tells_an_older_state_without_any_note() {
+    let shop = Shop::new();
+    let journal = shop.create();
+    copy(&shop, "journal", "old");
+    sell(&journal).unwrap();
+    ["journal", ""].into_iter().for_each(|name| strip(shop.path(name)));
+    forget_state(&shop);
+    copy(&shop, "old", "journal");
+    assert_eq!(sell(&journal), Err("journal.outdated"));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn each_note_alone_tells_an_older_state() {
-    use rustix::fs::{XattrFlags, listxattr, removexattr, setxattr};
-    let strip = |path: std::path::PathBuf| {
-        let mut names = [0; 1000];
-        let length = listxattr(&path, &mut names).unwrap();
-        for name in
-            names[..length].split(|byte| *byte == 0).filter(|name| name.starts_with(b"user."))
-        {
-            removexattr(&path, name).unwrap();
-        }
-    };
+    use rustix::fs::{XattrFlags, setxattr};
     for kept in ["file", "folder", "state", "none"] {
         let shop = Shop::new();
         if setxattr(shop.path(""), "user.trial", b"", XattrFlags::empty()).is_err() {
@@ -299,5 +313,30 @@ fn a_look_up_waits_for_the_sale_that_is_being_signed() {
         scope.spawn(|| journal.book(&order).unwrap());
         has_begun.recv().unwrap();
         assert!(other.look_up("a").unwrap().is_some());
+    });
+}
+
+#[test]
+fn the_state_from_before_a_hand_over_is_outdated() {
+    let shop = Shop::new();
+    let journal = shop.create();
+    copy(&shop, "journal", "old");
+    journal.hand_over().unwrap();
+    copy(&shop, "old", "journal");
+    assert_eq!(sell(&shop.open("journal")), Err("journal.outdated"));
+}
+
+#[test]
+fn a_sale_waits_while_another_program_reads() {
+    let shop = Shop::new();
+    let journal = shop.create();
+    let reader = rusqlite::Connection::open(shop.path("journal")).unwrap();
+    reader.execute_batch("BEGIN; SELECT count(*) FROM receipts").unwrap();
+    std::thread::scope(|scope| {
+        let selling = scope.spawn(|| journal.book(&sale(1)).unwrap());
+        std::thread::sleep(std::time::Duration::from_millis(300));
+        let has_waited = !selling.is_finished();
+        drop(reader);
+        assert!(has_waited);
     });
 }

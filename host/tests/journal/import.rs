@@ -3,10 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use tillseal_core::rksv::Keys;
+use tillseal_core::rksv::{AesKey, Keys};
 use tillseal_core::verify::{Audit, AuditOptions};
 use tillseal_host::journal::{ExportOptions, Journal, JournalError, NewDevice, Setup};
-use tillseal_testkit::{Till, export_of, reference_data};
+use tillseal_testkit::{Device, Till, export_of, reference_data};
 
 use crate::shop::{Plug, Shop, sale};
 
@@ -129,4 +129,36 @@ fn a_series_with_a_part_that_failed_gets_no_verdict() {
         assert_eq!(feed(&mut audit, export.as_bytes()), Err(code));
         assert_eq!(audit.finish().unwrap_err().code(), code);
     }
+}
+
+/// FinanzOnline takes 10 characters after the hyphen.
+#[test]
+fn a_key_id_that_is_too_long_to_register_is_refused_unless_the_register_has_it_already() {
+    let card = |serial: &str, suffix: &str| {
+        let mut device = Plug::new(serial).new_device();
+        device.key_id = Some(format!("U:ATU12345678-{suffix}").parse().unwrap());
+        device
+    };
+    let mut till = Till { device: Device::new("U:ATU12345678-K1"), ..Till::default() };
+    let (shop, keys) = (Shop::new(), till.keys());
+    fs::write(shop.path("old"), till.null().export()).unwrap();
+    let old = [&*shop.path("old")];
+    let journal = import(&shop, &old, keys.as_bytes(), card("71", "K1234567890"), false).unwrap();
+    journal.add_device(card("72", "K123456789"), false).unwrap();
+    journal.add_device(card("71", "K1234567890"), false).unwrap();
+    let refusal = journal.add_device(card("73", "L1234567890"), false).unwrap_err();
+    assert_eq!(refusal.code(), "register.unregistrable");
+}
+
+#[test]
+fn the_report_of_an_import_judges_times_by_the_journals_clock() {
+    let (shop, till) = (Shop::new(), Till::with_sales(1));
+    shop.set_clock("2024-05-01T10:00:00");
+    fs::write(shop.path("old"), till.export()).unwrap();
+    let mut setup = Setup::new(Plug::new("5ae957ba").new_device()).unwrap();
+    setup.aes_key = AesKey::from_bytes(till.aes_key[..].try_into().unwrap());
+    let (path, old) = (shop.path("journal"), [shop.path("old")]);
+    let imported = Journal::import(&path, &old, &Keys::new(), false, setup, shop.options());
+    let findings = imported.unwrap().1.report.findings;
+    assert!(findings.iter().any(|finding| finding.code == "sequence.future"));
 }

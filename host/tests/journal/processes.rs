@@ -30,6 +30,19 @@ pub(crate) fn this_program() -> Command {
     command
 }
 
+/// Whether this is the test's own process. If not, it runs the test in one that has these variables.
+#[cfg(unix)]
+pub(crate) fn is_alone(test: &str, variables: &[(&str, &str)]) -> bool {
+    if env::var_os("ALONE").is_some() {
+        return true;
+    }
+    let mut program = this_program();
+    program.args(["--exact", test]).env("ALONE", "").envs(variables.iter().copied());
+    let printed = String::from_utf8(program.output().unwrap().stdout).unwrap();
+    assert!(printed.contains("ok. 1 passed"), "{printed}");
+    false
+}
+
 fn order(id: &str) -> Order {
     let mut order = sale(100);
     order.request_id = Some(id.into());
@@ -202,4 +215,23 @@ fn a_killed_till_loses_and_doubles_no_booking_of_its_tim() {
         sales += printed + 1;
         assert_eq!(again.record.sequence() as usize, sales);
     }
+}
+
+/// Berlin shows the same times in winter.
+#[cfg(unix)]
+#[test]
+fn a_till_whose_zone_has_no_name_and_no_summer_time_gets_none() {
+    let test = "processes::a_till_whose_zone_has_no_name_and_no_summer_time_gets_none";
+    if !is_alone(test, &[("TZ", "ABC-1")]) {
+        return;
+    }
+    let (shop, mut card) = (Shop::new(), Personalisation::new("2026-01-01".parse().unwrap()));
+    card.life_cycle = LifeCycle::Activated;
+    create_emulated_tim(&shop.path("card"), &card).unwrap();
+    let (mut options, mut request) = (tim_options(&shop.path("")), tim_request("a"));
+    // 1 July 2026, noon in Greenwich.
+    options.clock = Some(Arc::new(|| 1_782_907_200));
+    request.time = None;
+    let signed = TimJournal::create(&shop.path("journal"), options).unwrap().sign(&request);
+    assert_eq!(signed.unwrap().record.time(), "2026-07-01T13:00".parse().ok());
 }

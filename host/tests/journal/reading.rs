@@ -3,9 +3,11 @@
 use std::fs;
 use std::sync::atomic::Ordering::SeqCst;
 
-use tillseal_core::rksv::register::{Purpose, Request};
+use tillseal_core::rksv::register::{Clock, Purpose, Request};
 use tillseal_core::rksv::{Amounts, Keys, ReceiptKind};
-use tillseal_host::journal::{Days, Journal, Order, Paging, Selection, Setup, Sum, Totals};
+use tillseal_host::journal::{
+    Days, Journal, JournalError, Order, Paging, Selection, Setup, Sum, Totals,
+};
 use tillseal_testkit::{Till, export_of};
 
 use crate::shop::{Plug, Shop, sale};
@@ -102,6 +104,9 @@ fn pages_go_on_in_either_direction_and_within_every_bound() {
     let shift = Selection { from_number: "A-1".parse().ok(), until_position: Some(3), ..day };
     assert_eq!(positions(&journal, &shift, two), [[2, 3]]);
     assert_eq!(journal.totals(&shift).unwrap().turnover.total_cents, 1200);
+    let opening = Selection { until_position: Some(2), ..Selection::default() };
+    let Totals { first_number, last_number, .. } = journal.totals(&opening).unwrap();
+    assert_eq!([first_number, last_number], ["1", "A-1"].map(|number| number.parse().ok()));
     let beyond = Selection { from_position: Some(u64::MAX), ..Selection::default() };
     assert_eq!(positions(&journal, &beyond, two), [[0; 0]]);
     let reversed = Days::between(Some("2024-06"), Some("2024-05")).unwrap();
@@ -177,5 +182,41 @@ fn days_are_read_strictly() {
     }
     for text in ["", "24", "2024-13", "2023-02-29", "14.05.2024", "2024-05-14T10:00:00"] {
         assert!(until(text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_receipt_counts_on_the_day_that_it_bears_whatever_the_clock_did() {
+    let shop = Shop::new();
+    let journal = shop.create_with(Setup::new(Plug::new("77").new_device()).unwrap());
+    for (time, cents, clock) in [
+        ("2024-05-15T10:00:00", 1, Clock::Check),
+        ("2024-05-14T11:00:00", 20, Clock::Confirm),
+        ("2024-05-14T10:30:00", 300, Clock::Check),
+    ] {
+        shop.set_clock(time);
+        let mut order = sale(cents);
+        order.request.clock = clock;
+        journal.book(&order).unwrap();
+    }
+    assert_eq!(journal.totals(&days("2024-05-14")).unwrap().turnover.total_cents, 320);
+    let entries = journal.entries(&Selection::default(), &Paging::default()).unwrap().entries;
+    assert!(entries.iter().map(|entry| entry.time_held).eq([false, false, false, true]));
+    assert!(journal.receipt(None).unwrap().requested.time_held);
+}
+
+#[test]
+fn a_list_fails_at_the_first_damaged_position_that_it_meets() {
+    let (shop, journal) = cafe();
+    let damage = "DROP TRIGGER keep_receipts; DROP TRIGGER keep_receipts_unchanged;
+                  DELETE FROM receipts WHERE position IN (2, 3);
+                  UPDATE receipts SET time = '2024-05-14T23:59:59' WHERE position = 6";
+    rusqlite::Connection::open(shop.path("journal")).unwrap().execute_batch(damage).unwrap();
+    let lost = Selection { from_position: Some(2), until_position: Some(3), ..Default::default() };
+    for (selection, newest_first, expected) in
+        [(&lost, false, 2), (&lost, true, 3), (&days("2024-05-15"), false, 6)]
+    {
+        let outcome = journal.entries(selection, &Paging { newest_first, ..Paging::default() });
+        assert!(matches!(outcome, Err(JournalError::EntryDamaged(at)) if at == expected));
     }
 }

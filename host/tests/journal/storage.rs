@@ -110,3 +110,24 @@ fn receipts_that_another_program_removed_are_noticed() {
         assert_eq!((shop.last_numbers().len(), journal.book(&sale(3)).is_ok()), (2, sells));
     }
 }
+
+#[test]
+fn neither_a_folder_nor_a_file_with_the_name_of_a_draft_is_a_journal() {
+    let shop = Shop::new();
+    drop(shop.create());
+    fs::rename(shop.path("journal"), shop.path(".tillseal-a1")).unwrap();
+    for name in ["state", ".tillseal-a1"] {
+        let refusal = Journal::open(&shop.path(name), shop.options()).unwrap_err();
+        assert_eq!(refusal.code(), "journal.format", "{name}");
+    }
+}
+
+#[test]
+fn no_journal_is_made_with_a_key_file_that_holds_another_key() {
+    let (shop, mut setup) = (Shop::new(), Setup::new(NewDevice::software()).unwrap());
+    fs::write(shop.path("aes.key"), &*AesKey::from_bytes(&[1; 32]).to_base64()).unwrap();
+    setup.key_storage = KeyStorage::File(shop.path("aes.key"));
+    let made = Journal::create(&shop.path("journal"), "K".parse().unwrap(), setup, shop.options());
+    assert_eq!(made.unwrap_err().code(), "journal.aes_key");
+    assert!(!shop.path("journal").exists());
+}

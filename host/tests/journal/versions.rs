@@ -147,3 +147,77 @@ fn a_journal_of_version_2_opens_with_the_log_of_its_last_commit() {
     sell(&journal).unwrap();
     assert_eq!(shop.valid_numbers(&journal).len(), 4);
 }
+
+/// Gives a write-ahead log the checksums that section 4.2 of SQLite's file format asks for.
+fn seal(log: &mut [u8]) {
+    let word = if log[3] & 1 == 1 { u32::from_be_bytes } else { u32::from_le_bytes };
+    let mut sums = [0_u32; 2];
+    let mut add = |bytes: &[u8]| {
+        for [one, other] in bytes.as_chunks().0.as_chunks().0 {
+            sums[0] = sums[0].wrapping_add(word(*one)).wrapping_add(sums[1]);
+            sums[1] = sums[1].wrapping_add(word(*other)).wrapping_add(sums[0]);
+        }
+        sums.map(u32::to_be_bytes).concat()
+    };
+    let sum = add(&log[..24]);
+    log[24..32].copy_from_slice(&sum);
+    for frame in log[32..].chunks_mut(24 + 4096) {
+        add(&frame[..8]);
+        let sum = add(&frame[24..]);
+        frame[16..24].copy_from_slice(&sum);
+    }
+}
+
+#[test]
+fn a_log_of_version_1_with_sound_frames_gives_what_sqlite_reads_of_it() {
+    let log = fs::read("tests/samples/crashed-v1.sqlite-wal").unwrap();
+    let last = log.len() - (24 + 4096);
+    for (story, place, byte, receipts) in [
+        ("from a big-endian machine", 3, 0x83, 4),
+        ("of another kind", 3, 0x84, 2),
+        ("with a wrong checksum in its header", 24, !log[24], 2),
+        ("a frame of an earlier log", last + 8, !log[last + 8], 3),
+        ("a frame for page 0", last + 3, 0, 3),
+    ] {
+        let mut changed = log.clone();
+        changed[place] = byte;
+        seal(&mut changed);
+        changed[place] = byte;
+        let [ours, theirs] = [crashed(), crashed()];
+        for shop in [&ours, &theirs] {
+            fs::write(shop.path("journal-wal"), &changed).unwrap();
+        }
+        let sqlite = Connection::open(theirs.path("journal")).unwrap();
+        let count: u32 =
+            sqlite.query_one("SELECT count(*) FROM receipts", [], |row| row.get(0)).unwrap();
+        let read = ours.open("journal").status().unwrap().state.receipts();
+        assert_eq!([read, count.into()], [receipts; 2], "{story}");
+    }
+}
+
+#[test]
+fn an_outdated_journal_of_version_1_is_bound_to_its_file_too() {
+    let (shop, other_machine) = (Shop::new(), Shop::new());
+    ["journal", "outdated"].into_iter().for_each(|name| take(&shop, "journal-v1.sqlite", name));
+    sell(&shop.open("journal")).unwrap();
+    assert_eq!(sell(&shop.open("outdated")), Err("journal.outdated"));
+    fs::write(other_machine.path("copy"), fs::read(shop.path("outdated")).unwrap()).unwrap();
+    assert_eq!(sell(&other_machine.open("copy")), Err("journal.copy"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_sale_waits_a_moment_for_an_older_release_that_has_only_read() {
+    let shop = Shop::new();
+    take(&shop, "journal-v1.sqlite", "journal");
+    let older = Connection::open(shop.path("journal")).unwrap();
+    older.execute_batch("PRAGMA journal_mode = WAL; SELECT count(*) FROM receipts").unwrap();
+    let before = fs::read(shop.path("journal")).unwrap();
+    let journal = shop.open("journal");
+    assert!(fs::read(shop.path("journal")).unwrap() == before);
+    std::thread::spawn(move || {
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        drop(older);
+    });
+    assert_eq!(number(&journal.book(&sale(1)).unwrap()), "3");
+}

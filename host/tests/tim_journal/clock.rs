@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
 
-use tillseal_core::insika::Mode;
+use tillseal_core::insika::{CorruptMonths, Mode};
 use tillseal_core::rksv::register::Clock;
 use tillseal_host::journal::TimJournal;
 
-use crate::shop::{Shop, sale};
+use crate::shop::{Shop, report, sale};
 
 /// 31 January 2026, 23:30 in Greenwich.
 const START: i64 = 1_769_902_200;
@@ -82,4 +82,21 @@ fn the_till_books_on_once_a_clock_that_was_a_month_ahead_is_right_again() {
     assert_eq!(till.book(28 * DAY, Clock::Check, None), "2026-03-01T00:30");
     assert_eq!(till.book(3600, Clock::Check, None), "2026-02-01T01:30");
     assert_eq!(till.book(DAY, Clock::Check, None), "2026-02-02T00:30");
+}
+
+#[test]
+fn a_jump_is_measured_from_the_last_record_unless_that_brought_its_own_time() {
+    let till = Till::new();
+    assert_eq!(till.book(28 * DAY, Clock::Check, None), "2026-03-01T00:30");
+    assert_eq!(till.book(56 * DAY, Clock::Check, None), "2026-03-29T00:30");
+    till.journal.sign(&report("r", "2026-05-31T12:00")).unwrap();
+    assert_eq!(till.book(120 * DAY, Clock::Check, None), "2026-06-01T01:30");
+}
+
+#[test]
+fn the_sums_can_be_read_after_the_card_has_expired() {
+    let till = Till::new();
+    till.book(0, Clock::Check, None);
+    till.now.store(START + 50 * 365 * DAY, SeqCst);
+    assert_eq!(till.journal.sums(None, CorruptMonths::Refuse).unwrap().classes[0].turnover, 100);
 }

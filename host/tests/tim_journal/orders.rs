@@ -214,6 +214,10 @@ fn sums_can_be_read_for_a_period_that_passes_the_card_s_months() {
     };
     assert_eq!(sums("2025-01", "2099-12").unwrap().classes[0].turnover, 100);
     assert_eq!(code(sums("2025-01", "2025-12")), "tim.date_out_of_range");
+    assert_eq!(sums("2025-01", "2026-01").unwrap().classes[0].turnover, 100);
+    let last = shop.open().survey().unwrap().status.last_month;
+    sums(&last.to_string(), "2099-12").unwrap();
+    assert_eq!(code(sums("2099-01", "2099-12")), "tim.date_out_of_range");
 }
 
 #[test]
@@ -259,4 +263,28 @@ fn version_1_opens_and_goes_on() {
         2
     );
     assert_eq!(shop.audit(None, None), ("valid", 4, vec![]));
+}
+
+#[test]
+fn the_repeat_of_an_interrupted_order_gets_the_record_that_the_card_has_signed() {
+    let shop = Shop::new(Mode::P192);
+    shop.die(&sale(100, "a"), Death::AfterTheCard);
+    let journal = shop.open();
+    let again = journal.sign(&sale(100, "a")).unwrap();
+    assert_eq!((again.repeated, again.record.sequence()), (true, 1));
+    let last = |sequence| journal.record(sequence, None).unwrap();
+    assert_eq!([last(Sequence::Transactions), last(Sequence::Reports)], [Some(again.record), None]);
+}
+
+#[test]
+fn without_a_report_an_excerpt_begins_after_the_last_dated_record_before_it() {
+    let shop = Shop::new(Mode::P192);
+    let journal = shop.open();
+    let sold = || sale(100, "-").order;
+    for (order, time) in [(sold(), "01T12"), (Order::Data(vec![1]), "01T13"), (sold(), "03T12")] {
+        journal.sign(&request(order, time, &format!("2026-01-{time}:00"))).unwrap();
+    }
+    let export = |day: &str| journal.export(&shop.path(day), day.parse().ok(), day.parse().ok());
+    assert_eq!(export("2026-01-03").unwrap().transactions, 2);
+    assert_eq!(code(export("2026-01-02")), "journal.no_receipt");
 }

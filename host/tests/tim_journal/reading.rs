@@ -113,3 +113,24 @@ fn a_closing_counts_the_bookings_that_were_lost_in_a_gap() {
     let of = |day| shop.open().totals(&days(day)).map(|it| (it.turnover.total_cents, it.missing));
     assert_eq!([of("2026-01-14").unwrap(), of("2026-01-15").unwrap()], [(1, 0), (108, 1)]);
 }
+
+#[test]
+fn a_closing_has_an_agents_part_of_a_sale_and_only_the_records_that_are_selected() {
+    let shop = Shop::new(Mode::P192);
+    let prices = [(119, Standard, 1900), (214, Reduced1, 700)];
+    let orders = [
+        sale(&prices, |sale| sale.items[1].third_party = true),
+        Order::Report,
+        Order::Data(vec![1]),
+    ];
+    let journal = shop.open();
+    for (index, order) in orders.into_iter().enumerate() {
+        journal.sign(&request(order, &index.to_string(), "2026-01-15T12:00")).unwrap();
+    }
+    // The last record has no date, and so belongs to any selection without an end.
+    let since = TimSelection::from(Days::between(Some("2026-01-15"), None).unwrap());
+    let all = journal.totals(&since).unwrap();
+    assert_eq!((all.transactions, all.third_party), (2, TimSum { count: 1, total_cents: 214 }));
+    let reports = journal.totals(&TimSelection { sequence: Some(Sequence::Reports), ..since });
+    assert_eq!(reports.unwrap(), TimTotals { reports: 1, ..TimTotals::default() });
+}

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use tillseal_core::rksv::register::{Purpose, Request};
 use tillseal_core::rksv::{Payload, Signer, SignerError, SignerIdentity};
-use tillseal_host::journal::{Booked, Journal, NewDevice, Options, Setup};
+use tillseal_host::journal::{Booked, Journal, NewDevice, Options, Order, Setup};
 use tillseal_host::signer::on_calling_thread;
 
 use crate::shop::{Plug, Shop, sale};
@@ -293,4 +293,34 @@ fn a_start_receipt_does_not_wait_for_ever() {
     let made = Journal::create(&shop.path("j"), "K".parse().unwrap(), setup, Moody::options(&shop));
     assert_eq!(made.unwrap_err().code(), "register.not_signed");
     signer.hang(false);
+}
+
+#[test]
+fn the_devices_share_one_time_out_and_none_is_called_while_it_has_not_returned() {
+    let [first, second, fresh] = ["77", "78", "77"].map(Moody::new);
+    let shop = first.shop();
+    first.till(&shop).add_device(NewDevice::own(Box::new(second.clone())), false).unwrap();
+    let mut options = shop.options();
+    options.timeout = Some(Duration::from_millis(100));
+    let till = Journal::open(&shop.path("journal"), options).unwrap();
+    let attach = |signer: &Moody| {
+        signer.hang(true);
+        let serial = signer.plug.device.serial.parse().unwrap();
+        till.attach_signer(&serial, Box::new(signer.clone())).unwrap();
+    };
+    let expect = |order: Order, reasons: [&str; 2]| {
+        let failures = till.book(&order).unwrap().failures;
+        for (failure, reason) in failures.iter().zip(reasons) {
+            assert!(failure.error.to_string().contains(reason), "{failures:?}");
+        }
+        assert_eq!(failures.len(), 2);
+    };
+    [&first, &second].into_iter().for_each(attach);
+    expect(sale(1), ["within 100ms", "within 50ms"]);
+    expect(sale(1), ["not returned"; 2]);
+    let refusal = till.book(&Request::null().into()).unwrap_err();
+    assert!(refusal.to_string().contains("not returned"), "{refusal}");
+    attach(&fresh);
+    expect(sale(1), ["within 100ms", "not returned"]);
+    [first, second, fresh].iter().for_each(|signer| signer.hang(false));
 }

@@ -70,3 +70,14 @@ fn a_refusal_that_prevented_a_journal_is_reset_under_its_path() {
     create(&shop, "a", "123456").unwrap();
     assert!(create(&shop, "b", "123456").unwrap_err().to_string().contains("was not sent"));
 }
+
+#[test]
+fn another_card_in_the_same_place_gets_no_pin() {
+    let shop = Shop::new();
+    create(&shop, "a", "123456").unwrap();
+    std::fs::remove_file(shop.path("a.card")).unwrap();
+    let pin = Pin::new("654321").unwrap();
+    create_emulated_card(&shop.path("a.card"), CardKind::AcosId, &pin).unwrap();
+    assert_eq!(failure(&shop, "a", "123456"), Some("signer.wrong_certificate"));
+    assert_eq!(refused_pins(&shop.path("pins")).unwrap(), 0);
+}

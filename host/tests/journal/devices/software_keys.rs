@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tillseal_core::crypto::SigningKey;
 use tillseal_core::iso7816::Pin;
 use tillseal_core::rksv::card::CardKind;
+use tillseal_core::rksv::finanzonline::Mode;
 use tillseal_core::rksv::{Keys, SoftwareSigner};
 use tillseal_host::card::create_emulated_card;
 use tillseal_host::journal::{Journal, KEY_FILE, NewDevice, Options, Setup};
@@ -136,4 +137,28 @@ fn a_software_key_that_is_listed_after_a_card_hides_no_outage() {
     let booked = shop.open("journal").book(&sale(1)).unwrap();
     assert_eq!(booked.requested.receipt.signature(), None);
     assert!(booked.failures[1].error.to_string().contains("retire it"));
+}
+
+#[test]
+fn a_closed_system_signs_with_a_software_key_wherever_that_is_listed() {
+    let shop = Shop::new();
+    let [mut key, mut card] = [NewDevice::software(), card(&shop)];
+    [key.key_id, card.key_id] = ["U:ATU12345678-K1", "U:ATU12345678-K2"].map(|id| id.parse().ok());
+    create(&shop, key).add_device(card, false).unwrap();
+    let file = rusqlite::Connection::open(shop.path("journal")).unwrap();
+    file.execute("UPDATE devices SET rank = 3 - rank", []).unwrap();
+    drop(file);
+    std::fs::remove_file(shop.path("card")).unwrap();
+    assert!(shop.open("journal").book(&sale(1)).unwrap().requested.receipt.signature().is_some());
+}
+
+#[test]
+fn a_closed_system_registers_a_card_and_a_software_key_each_as_what_it_is() {
+    for (is_card, kind) in [(true, ">EIGENES_HSM<"), (false, ">SW_GGS<")] {
+        let shop = Shop::new();
+        let mut device = if is_card { card(&shop) } else { NewDevice::software() };
+        device.key_id = "U:ATU12345678-K1".parse().ok();
+        let plan = create(&shop, device).plan_reports(Mode::Production).unwrap().unwrap();
+        assert!(plan[0].record.as_ref().unwrap().contains(kind), "{plan:?}");
+    }
 }
