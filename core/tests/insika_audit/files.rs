@@ -62,6 +62,24 @@ fn every_way_of_saving_gives_the_same_report_in_chunks_of_any_size() {
 }
 
 #[test]
+fn every_record_of_a_large_file_is_read() {
+    let mut till = Till::new();
+    for _ in 0..60 {
+        till.sell(&[100]);
+    }
+    let padding = format!("Encoded>\n<!--{}-->", "x".repeat(10_000));
+    let audited = till.audit_xml(&till.export().replace("Encoded>\n", &padding));
+    assert_eq!((audited.report().receipts, faults(&audited)), (61, vec![]));
+}
+
+#[test]
+fn a_single_file_is_not_named_in_its_fault() {
+    let till = small();
+    let audited = till.audit_xml(till.export().trim_end_matches("</insika>\n"));
+    assert!(!message(&audited, "format.cut_short").contains("The file is"));
+}
+
+#[test]
 fn a_file_that_is_cut_anywhere_is_never_valid() {
     let till = small();
     let xml = till.export();

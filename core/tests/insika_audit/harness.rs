@@ -93,6 +93,11 @@ impl Till {
         self.export_under(self.state.certificate(), records)
     }
 
+    /// The export of the records with these indexes.
+    pub(crate) fn export_at(&self, indexes: &[usize]) -> String {
+        self.export_of(&Vec::from_iter(indexes.iter().map(|index| self.records[*index].clone())))
+    }
+
     pub(crate) fn export(&self) -> String {
         self.export_of(&self.records)
     }
@@ -131,6 +136,20 @@ pub(crate) fn try_audit(
 
 pub(crate) fn audit(parts: &[impl AsRef<[u8]>], keys: &Keys) -> Audited {
     try_audit(parts, keys, AuditOptions::default()).unwrap()
+}
+
+/// Files with their names, which can be read in any order.
+pub(crate) fn audit_files(files: &[(&str, String)], keys: &Keys) -> Audited {
+    let mut audit = Audit::new(keys, AuditOptions::default()).unwrap();
+    for (name, xml) in files {
+        audit.add(name, std::io::Cursor::new(xml.clone())).unwrap();
+    }
+    audit.finish().unwrap()
+}
+
+/// Whether any finding has this code, be it a note.
+pub(crate) fn has(audited: &Audited, code: &str) -> bool {
+    audited.report().findings.iter().any(|finding| finding.code == code)
 }
 
 /// The errors and warnings, each as `code@position` or `code`.

@@ -2,11 +2,17 @@
 //! `namesake.der` has that issuer's name and another key.
 
 use tillseal_core::crypto::Certificate;
-use tillseal_core::insika::{ExportWriter, Mode, Record};
+use tillseal_core::insika::{
+    EmulatedTim, ExportWriter, Mode, Order, Personalisation, Record, TimId,
+};
 use tillseal_core::report::Verdict;
 use tillseal_core::verify::{AuditOptions, Keys};
+use tillseal_testkit::Device;
 
-use crate::harness::{Till, audit, card, edited, errors, faults, keys, message, try_audit};
+use crate::harness::{
+    Till, audit, card, edited, errors, faults, keys, message, summary, try_audit,
+    with_each_signed_byte_changed,
+};
 
 fn trusting(xml: &str, keys: &Keys) -> Vec<String> {
     let mut options = AuditOptions::default();
@@ -119,17 +125,96 @@ fn of_several_certificates_with_one_name_the_one_that_fits_counts() {
     assert_eq!(faults(&audit(&[till.export_of(&[changed])], &all)), ["signature.invalid@1"]);
 }
 
-fn renamed(report: &Record) -> String {
-    let mut response = report.response().to_vec();
+#[test]
+fn a_delivery_note_verifies_with_the_last_of_several_certificates_too() {
+    let (mut till, cards) = (Till::new(), [8, 9, 7].map(|seed| card(Mode::P256, 1, seed)));
+    let all = keys(&cards.each_ref().map(|card| card.certificate().der()));
+    till.sell_as(&[100], |sale| sale.delivery_note = true);
+    assert_eq!(faults(&audit(&[till.export_at(&[1])], &all)), [""; 0]);
+}
+
+#[test]
+fn many_certificates_of_one_card_cost_another_card_none_of_its_own() {
+    let (old, new) = (Till::new(), Till::with(card(Mode::P256, 2, 10)));
+    let mut all = Keys::new();
+    for number in 0..260_u16 {
+        let mut der = old.state.certificate().der().to_vec();
+        *der.last_chunk_mut().unwrap() = number.to_be_bytes();
+        all.add_certificates(&der).unwrap();
+    }
+    for seed in [8, 9, 10] {
+        all.add_certificates(card(Mode::P256, 2, seed).certificate().der()).unwrap();
+    }
+    assert_eq!(faults(&audit(&[old.export(), new.export()], &all)), ["sequence.cards@2"]);
+}
+
+#[test]
+fn no_other_certificate_counts_for_a_card_whose_own_is_given() {
+    let (till, other) = (Till::new(), card(Mode::P256, 2, 8));
+    let both = keys(&[till.state.certificate().der(), other.certificate().der()]);
+    let with_others_key = Till::with(card(Mode::P256, 1, 8));
+    let audited = audit(&[ExportWriter::message(&with_others_key.records[0])], &both);
+    assert_eq!(faults(&audited), ["signature.invalid@1"]);
+    assert!(message(&audited, "signature.invalid").contains(&other.certificate().fingerprint()));
+}
+
+#[test]
+fn data_that_name_no_card_are_checked_with_any_certificate_that_names_one() {
+    let mut till = Till::new();
+    let xml = ExportWriter::message(&till.sign(Order::Data(vec![1])).records[1]);
+    let changed = with_each_signed_byte_changed(&xml, 1).pop().unwrap();
+    assert_eq!(faults(&till.audit_xml(&changed)), ["signature.invalid@1"]);
+
+    let audited = audit(&[&xml], &keys(&[&Device::new("77").certificate()]));
+    assert_eq!(faults(&audited), ["key.missing@1"]);
+    assert!(message(&audited, "key.missing").ends_with("At hand: \"TEST till\"."));
+    assert!(!message(&audit(&[&xml], &Keys::new()), "key.missing").contains("At hand"));
+}
+
+#[test]
+fn a_certificate_that_names_no_card_does_not_fit_params_that_name_none_either() {
+    let (till, nameless) = (Till::new(), Device::new("77").certificate());
+    let xml = till.export_under(&Certificate::from_der(&nameless).unwrap(), &till.records);
+    assert_eq!(
+        faults(&till.audit_xml(&xml.replace("<tpIdNo>1", "<tpIdNo>x"))),
+        ["certificate.taxpayer"]
+    );
+}
+
+#[test]
+fn the_summary_lists_the_certificates_that_were_used() {
+    let (mut till, unused) = (Till::new(), card(Mode::P256, 2, 8));
+    let xml = till.sell(&[100]).export();
+    let both = keys(&[unused.certificate().der(), till.state.certificate().der()]);
+    for (keys, vouched) in [(both, true), (Keys::new(), false)] {
+        let audited = audit(&[&xml], &keys);
+        let used =
+            summary(&audited).keys.iter().map(|key| (&key.name[..], key.vouched, key.receipts));
+        assert_eq!(Vec::from_iter(used), [("DE123456789-1", vouched, 2)]);
+    }
+}
+
+fn renamed(record: &Record) -> String {
+    let mut response = record.response().to_vec();
     let at = response.windows(11).position(|bytes| bytes == b"DE123456789").unwrap();
     response[at + 2] = b'7';
-    ExportWriter::message(&Record::report(report.request(), &response).unwrap())
+    let read = if record.is_report() { Record::report } else { Record::transaction };
+    ExportWriter::message(&read(record.request(), &response).unwrap())
 }
 
 #[test]
 fn a_message_that_was_put_in_another_cards_name_is_an_error() {
     let till = Till::with(card(Mode::P256, 300, 7));
     assert_eq!(faults(&till.audit_xml(&renamed(&till.records[0]))), ["signature.invalid@1"]);
+}
+
+#[test]
+fn a_renamed_delivery_note_is_an_error_even_with_the_longest_taxpayer_id() {
+    let mut setup = Personalisation::new("2024-05-01".parse().unwrap());
+    setup.tim = TimId::new(format!("{:0<32}", "DE123456789"), 1);
+    let mut till = Till::with(EmulatedTim::new(&setup, &[7; 32]).unwrap());
+    till.sell_as(&[100], |sale| sale.delivery_note = true);
+    assert_eq!(faults(&till.audit_xml(&renamed(&till.records[1]))), ["signature.invalid@1"]);
 }
 
 #[test]

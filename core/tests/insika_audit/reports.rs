@@ -5,7 +5,7 @@ use tillseal_core::insika::{ExportWriter, Mode};
 use tillseal_core::report::{CsvDialect, InputKind, Language, TextStyle};
 use tillseal_core::verify::{AuditOptions, Audited, CsvWriter, html};
 
-use crate::harness::{Till, audit, summary, try_audit};
+use crate::harness::{Till, audit, has, message, summary, try_audit};
 
 #[test]
 fn the_summary_adds_up_by_kind_and_month() {
@@ -101,4 +101,56 @@ fn each_file_of_a_series_has_its_positions() {
     let audited = audit(&files, &till.keys());
     let parts = summary(&audited).parts.iter().map(|part| (part.first, part.receipts));
     assert_eq!(parts.collect::<Vec<_>>(), [(1, 3), (4, 1), (5, 5)]);
+}
+
+#[test]
+fn a_sound_export_of_a_test_card_has_no_other_note() {
+    let till = Till::varied(Mode::P256);
+    let audited = till.audit(&till.records);
+    let codes = audited.report().findings.iter().map(|finding| finding.code);
+    assert_eq!(Vec::from_iter(codes), ["certificate.unofficial"]);
+}
+
+#[test]
+fn the_summary_gives_the_span_of_times_and_of_the_card() {
+    let till = Till::varied(Mode::P256);
+    for (end, deactivated) in [(14, false), (15, true)] {
+        let audited = till.audit(&till.records[1..end]);
+        let summary = summary(&audited);
+        let times = ["2024-05-14T09:00", "2024-06-03T10:00"].map(|time| time.parse().ok());
+        assert_eq!([summary.first_time, summary.last_time], times);
+        let card = &summary.cards[0];
+        assert_eq!((card.before_first_report, card.deactivated), (3, deactivated));
+        assert!(
+            message(&audited, "start.excerpt")
+                .ends_with("first. Reports up to no. 1 were not checked.")
+        );
+    }
+}
+
+#[test]
+fn repeated_and_unreadable_records_are_counted_apart() {
+    let mut till = Till::new();
+    let xml = till.sell(&[100]).export_at(&[0, 1, 1, 1]);
+    let audited = till.audit_xml(&xml.replace("</insika>", "<reportEncoded/></insika>"));
+    let summary = summary(&audited);
+    let counts = &summary.counts;
+    assert_eq!([counts.bookings, counts.duplicate, counts.unreadable], [1, 2, 1]);
+    assert_eq!(summary.months[0].cents[0], 100);
+}
+
+#[test]
+fn only_one_message_alone_is_no_excerpt() {
+    let mut till = Till::new();
+    till.sell(&[1]).sell(&[2]).sell(&[3]);
+    let messages = [2, 3].map(|index| ExportWriter::message(&till.records[index]));
+    for (files, is_message) in
+        [(&messages[..1], true), (&messages, false), (&[till.export_at(&[2])], false)]
+    {
+        let audited = audit(files, &till.keys());
+        assert_eq!(
+            (summary(&audited).is_message, has(&audited, "start.excerpt")),
+            (is_message, !is_message)
+        );
+    }
 }

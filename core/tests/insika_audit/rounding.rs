@@ -47,6 +47,23 @@ fn a_new_month_allows_half_a_cent_and_a_return_to_an_old_one_a_whole() {
 }
 
 #[test]
+fn gross_bookings_allow_nothing_for_a_new_month() {
+    assert_eq!(accepted(&[5, 6], &[2], |sale| sale.net = false, 3..6), [4]);
+}
+
+#[test]
+fn half_a_cent_below_zero_is_not_reported_as_zero() {
+    let mut till = Till::new();
+    till.sell_as(&[-50], |sale| sale.net = true).sell(&[59]);
+    for (cents, passes) in [(59, true), (60, false)] {
+        let mut clone = Till::new();
+        let records =
+            [&till.records[..], &clone.sell(&[-60]).sell(&[cents]).report().records[3..]].concat();
+        assert_eq!(errors(&till.audit(&records)).is_empty(), passes, "{cents}");
+    }
+}
+
+#[test]
 fn training_allows_half_a_cent_for_each_class() {
     assert_eq!(accepted(&[5], &[2], |sale| sale.training = true, 1..5), [2, 3]);
     let in_two_classes = |sale: &mut Sale| {

@@ -5,7 +5,9 @@ use proptest::test_runner::{Config, RngSeed};
 use tillseal_core::insika::{Fault, Mode, Sale, VatClass};
 use tillseal_core::report::Verdict;
 
-use crate::harness::{Till, card, edited, faults, message, summary};
+use crate::harness::{
+    Till, card, edited, faults, has, message, summary, with_each_signed_byte_changed,
+};
 
 type Change = fn(&mut Sale);
 
@@ -112,6 +114,87 @@ fn a_gap_says_how_much_turnover_it_held() {
     assert_eq!(gaps(&[4, 5, 6]), [(2, Some(18))], "across a missing report");
     assert_eq!(gaps(&[0, 2, 11]), [(1, Some(1500)), (1, None)]);
     assert_eq!(gaps(&[0, 1, 3]), [(1, None)], "without an earlier report");
+}
+
+#[test]
+fn a_gap_names_only_the_sums_that_it_held() {
+    let kinds: [(&[i64], Change, &str); 3] = [
+        (&[700], |_| {}, "7.00 EUR."),
+        (
+            &[-700],
+            |sale| sale.items[0].prices[0].class = VatClass::Reduced1,
+            "-7.00 EUR. That is after 7.00 EUR of returns and cancellations.",
+        ),
+        (
+            &[700],
+            |sale| sale.delivery_note = true,
+            "0.00 EUR. Beside that, 7.00 EUR of delivery notes and 0.00 EUR of training are missing.",
+        ),
+    ];
+    for (prices, change, held) in kinds {
+        let mut till = Till::new();
+        till.sell_as(prices, change).report();
+        assert_eq!(faults(&till.audit(&till.records)), [""; 0]);
+        assert_eq!(
+            message(&till.audit_xml(&till.export_at(&[0, 2])), "sequence.gap"),
+            format!(
+                "Transactions that the card signed are missing. No. 1 belongs before this record. \
+                 By the card's sums in report 2, the missing turnover is {held}"
+            )
+        );
+    }
+}
+
+#[test]
+fn many_gaps_are_added_up_if_the_turnover_of_each_is_known() {
+    // Eight days, each with three sales of a euro that are left out.
+    let (mut till, mut kept) = (Till::new(), vec![0]);
+    for day in 0..8 {
+        till.sell(&[100]).sell(&[1]).sell(&[100]).sell(&[1]).sell(&[100]).report();
+        kept.extend([2, 4, 6].map(|index| 6 * day + index));
+    }
+    let audited = till.audit_xml(&till.export_at(&kept));
+    let text = message(&audited, "sequence.gap");
+    assert!(
+        text.contains("the 3 gaps since the report before it together held a turnover of 3.00"),
+        "{text}"
+    );
+    assert!(text.ends_with("Together they come to 24.00 EUR."), "{text}");
+
+    kept.pop();
+    let audited = till.audit_xml(&till.export_at(&kept));
+    assert!(message(&audited, "sequence.gap").ends_with("the first of 23 such places."));
+}
+
+#[test]
+fn a_damaged_booking_or_report_costs_the_comparison_of_one_report_only() {
+    let mut till = Till::new();
+    let xml = till.sell(&[100]).report().sell(&[200]).report().export();
+    for index in [1, 2] {
+        let line = xml.lines().nth(3 + index).unwrap();
+        let changed = with_each_signed_byte_changed(line, 1).pop().unwrap();
+        let audited = till.audit_xml(&xml.replace(line, &changed));
+        assert_eq!(summary(&audited).cards[0].reports_confirmed, 2, "the first and the last");
+        assert!(!has(&audited, "totals.not_compared"));
+    }
+}
+
+#[test]
+fn a_false_report_says_how_many_figures_differ() {
+    for (prices, end) in
+        [(&[101][..], "lead to 1.00 EUR."), (&[200, -99], "In all, 2 figures differ.")]
+    {
+        let (mut till, mut clone) = (Till::new(), Till::new());
+        till.sell(&[100]).records.push(clone.sell(prices).report().records[2].clone());
+        assert!(message(&till.audit(&till.records), "totals.mismatch").ends_with(end), "{end}");
+    }
+}
+
+#[test]
+fn a_rate_that_changes_within_a_month_is_noted() {
+    let mut till = Till::new();
+    till.sell(&[100]).sell_as(&[100], |sale| sale.items[0].prices[0].rate = 1600).report();
+    assert!(message(&till.audit(&till.records), "totals.rate_changed").contains("VAT class 1"));
 }
 
 #[test]

@@ -74,15 +74,13 @@ impl CardCheck {
         }
     }
 
-    /// Whether a file that begins at `place` lies before the records so far, begins among them or right
-    /// after them, or lies after a gap.
+    /// Whether a file that begins at `place` lies before the records so far, begins among them or with
+    /// the next report, or may lie after a gap. The next transaction may, since it does not show how
+    /// many reports precede it.
     pub(super) fn meets(&self, place: Place) -> Ordering {
         let (transaction, report) = (u64::from(place.0), u64::from(place.1));
         let (next, next_report) = (self.transactions.next(), self.reports.next());
-        let joins = match report {
-            0 => transaction <= next,
-            _ => transaction < next && report <= next_report,
-        };
+        let joins = transaction < next && report <= next_report;
         match Some(place) < self.first {
             true => Ordering::Less,
             false if joins => Ordering::Equal,

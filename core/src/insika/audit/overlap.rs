@@ -130,7 +130,7 @@ impl Overlap {
         for (its_number, kept) in earlier.filter(|(_, kept)| kept.position <= self.known) {
             let own = (Some(its_number) == number).then(|| Kept::of(record, 0));
             // A report need not count the transactions before it that signed only a hash.
-            if own.is_none() && kept.position < self.reached {
+            if !of_reports && own.is_none() && kept.position < self.reached {
                 continue;
             }
             self.reached = kept.position;
