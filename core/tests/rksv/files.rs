@@ -1,11 +1,13 @@
 //! Files as people have them.
 
 use serde_json::{Value, json};
-use tillseal_core::report::{InputKind, Verdict};
+use tillseal_core::report::{InputKind, Language, Verdict};
 use tillseal_core::rksv::{Audit, Audited, Keys, RksvOptions};
-use tillseal_testkit::{Till, qr_text};
+use tillseal_testkit::{Till, export_of, qr_text};
 
-use crate::harness::{audit, audit_with, errors, keys, only_error, try_audit};
+use crate::harness::{
+    as_ministry, audit, audit_with, errors, keys, only_error, says, try_audit, warnings,
+};
 
 fn umlaut_till() -> Till {
     let mut till = Till { register_id: "Büro €".into(), ..Till::default() };
@@ -131,6 +133,140 @@ fn broken_json_and_misspelt_members_are_faults_of_format() {
 }
 
 #[test]
+fn broken_json_is_an_export_if_a_member_shows_that_soon_after_the_fault() {
+    for (distance, is_export) in [(100, true), (5000, false)] {
+        let file = format!("{{{}\"Belege-Gruppe\"", "x".repeat(distance));
+        for size in [1, 3000, usize::MAX] {
+            let mut audit = Audit::new(&Keys::new(), RksvOptions::default()).unwrap();
+            let pushed = file.as_bytes().chunks(size).try_for_each(|chunk| audit.push(chunk));
+            assert_eq!(pushed.and(audit.finish()).is_ok(), is_export, "{distance} {size}");
+        }
+    }
+}
+
+#[test]
+fn receipts_under_another_name_or_in_another_place_show_a_faulty_export() {
+    let till = Till::with_sales(0);
+    let (list, keys) = (json!(till.receipts), keys(till.keys()));
+    for (file, code) in [
+        (json!({"Belege": list}).to_string(), "format.json"),
+        (json!({"Daten": {"Belege-kompakt": []}}).to_string(), "format.json"),
+        (json!({"Belege": list}).to_string().replace('}', ""), "format.cut_short"),
+    ] {
+        let audited = audit_with(&file, &keys);
+        assert_eq!((errors(&audited), warnings(&audited)), (vec![(code, 0)], vec![]), "{file}");
+    }
+    let groups = json!({"Belege-Gruppe": [{"Belegart": 1, "Belege-kompakt": list}, {}]});
+    let audited = audit_with(groups.to_string(), &keys);
+    let missing = says(&audited, "format.json", &["\"Belege-kompakt\" is missing"]);
+    assert!(!missing.message(Language::English).contains("Belegart"));
+}
+
+#[test]
+fn a_nested_value_of_the_wrong_type_is_skipped_whole() {
+    let till = Till::with_sales(1);
+    let (export, keys) = (till.export(), keys(till.keys()));
+    for (file, error, receipts) in [
+        (export.replace("]}]}", ",{\"a\":[1,2]}]}]}"), ("format.jws", 3), 3),
+        (export.replacen('[', "[[1,2],", 1), ("format.json", 0), 2),
+    ] {
+        let audited = audit_with(file, &keys);
+        assert_eq!((errors(&audited), audited.report.receipts), (vec![error], receipts));
+    }
+}
+
+#[test]
+fn the_ministry_ignores_what_follows_an_export_unless_that_is_another() {
+    let till = Till::with_sales(1);
+    let (export, keys) = (till.export(), keys(till.keys()));
+    for stray in ["x", "{x", "{\"x\":", "{\"x\":1}"] {
+        let file = format!("{export}{stray}");
+        let audited = audit_with(&file, &keys);
+        let message = only_error(&audited, "format.trailing", 0, &[]).message(Language::English);
+        assert_eq!(message.contains("second export"), stray != "x");
+        assert_eq!(as_ministry(file, &keys), Verdict::Valid, "{stray}");
+    }
+    let audited = audit_with(export + "{\"Belege-Gruppe\":[", &keys);
+    assert_eq!(errors(&audited), [("format.cut_short", 0), ("format.trailing", 0)]);
+}
+
+#[test]
+fn receipts_in_an_extra_member_are_unchecked_unless_each_is_a_detail_of_a_sale() {
+    let till = Till::with_sales(1);
+    let (export, keys) = (till.export(), keys(till.keys()));
+    let with =
+        |value: Value| audit_with(export.replacen('{', &format!("{{\"x\":{value},"), 1), &keys);
+    let audited = with(json!(till.receipts));
+    assert_eq!(audited.report.verdict, Verdict::Incomplete);
+    says(&audited, "format.unread_member", &["not checked: 2."]);
+    let audited = with(json!([{"Beleg": till.receipts[1], "Ware": ["Käse"]}]));
+    assert_eq!((audited.report.verdict, warnings(&audited)), (Verdict::Valid, vec![]));
+}
+
+/// Each is the text to replace in a sound export, its replacement, the warning, and whether the
+/// ministry's verifier 1.1.1 passes that.
+fn assert_warns(cases: &[(&str, &str, Option<&str>, bool)]) {
+    let till = Till::with_sales(1);
+    let keys = keys(till.keys());
+    for (from, to, code, passes) in cases {
+        let file = till.export().replacen(from, to, 1);
+        let audited = audit_with(&file, &keys);
+        let codes = Vec::from_iter(warnings(&audited).into_iter().map(|(code, _)| code));
+        assert_eq!((audited.report.verdict, &codes[..]), (Verdict::Valid, code.as_slice()), "{to}");
+        assert_eq!(as_ministry(file, &keys) == Verdict::Valid, *passes, "{to}");
+    }
+}
+
+#[test]
+fn a_member_in_the_wrong_place_is_at_most_a_warning() {
+    assert_warns(&[
+        ("{", r#"{"Belege-kompakt":["x"],"#, None, true),
+        ("]}]}", r#"],"Belege-Gruppe":1}]}"#, None, true),
+        ("[{", r#"[{"Signatur- bzw. Siegelzertifikat":"","#, None, true),
+        ("]}]}", r#"]}],"x":["Belege-kompakt"]}"#, None, true),
+        ("[]", "[1]", Some("certificate.group"), true),
+        ("[]", r#"[{"Belege-kompakt":["x"]}]"#, Some("certificate.group"), false),
+        ("{", r#"{"x":{"Belege-Gruppe":[{"Belege-kompakt":["x"]}]},"#, Some("format.json"), false),
+    ]);
+}
+
+#[test]
+fn the_ministry_reads_a_list_of_receipts_that_follows_the_groups() {
+    assert_warns(&[
+        ("]}]}", r#"]}],"Belege-kompakt":["x"]}"#, Some("format.json"), false),
+        ("]}]}", r#"]}],"Belege-kompakt":[]}"#, None, true),
+        ("]}]}", r#"]}],"Belege-kompakt":3,"x":["x"]}"#, None, true),
+    ]);
+}
+
+#[test]
+fn a_fault_in_an_extra_member_counts_once() {
+    let till = Till::with_sales(1);
+    let text =
+        till.export().replace("]}]}", r#"]}],"x":{"Belege-kompakt":[1],"Ort":["Mödling"]}}"#);
+    let audited = audit_with(encoding_rs::WINDOWS_1252.encode(&text).0, &keys(till.keys()));
+    for code in ["format.json", "format.file_encoding"] {
+        assert_eq!(says(&audited, code, &[]).count, 1);
+    }
+}
+
+#[test]
+fn a_group_without_a_certificate_member_is_named_with_its_receipts() {
+    let till = Till::with_sales(3);
+    let group = |receipts| {
+        let export: Value = serde_json::from_str(&export_of(Some(&till.device), receipts)).unwrap();
+        export["Belege-Gruppe"][0].clone()
+    };
+    for member in ["Signaturzertifikat", "Zertifizierungsstellen"] {
+        let mut groups = [&till.receipts[..2], &till.receipts[2..]].map(group);
+        groups[1][member] = Value::Null;
+        let audited = audit_with(json!({"Belege-Gruppe": groups}).to_string(), &keys(till.keys()));
+        assert_eq!(warnings(&audited), [("certificate.group", 3)]);
+        says(&audited, "certificate.group", &["Group 2", member, "absent or null"]);
+    }
+}
+
+#[test]
 fn other_files_are_refused_with_their_cause() {
     let till = Till::with_sales(0);
     for (file, code, word) in [
@@ -140,6 +276,20 @@ fn other_files_are_refused_with_their_cause() {
         ("-----BEGIN CERTIFICATE-----\nMII".into(), "input.unrecognised", "a certificate or a key"),
         ("Date;Total\n1.5.;12,30\n".into(), "input.unrecognised", "begins with \"Date;Tot\""),
         ("{\"a\": 1}".into(), "input.unrecognised", "no member \"Belege-Gruppe\""),
+        ("{\"base64AESKey\": \"\"}".into(), "input.unrecognised", "belongs with the keys"),
+        (
+            "{\"certificateOrPublicKeyMap\": {}}".into(),
+            "input.unrecognised",
+            "belongs with the keys",
+        ),
+        ("{\"Belege\": [\"x\"]}".into(), "input.unrecognised", "no member \"Belege-Gruppe\""),
+        (format!("{{}}{}", till.export()), "input.unrecognised", "no member \"Belege-Gruppe\""),
+        ("{margin: 0; padding: 0}".into(), "input.unrecognised", "line 1, column 2"),
+        ("eyJ".into(), "input.unrecognised", "begins with"),
+        ("?R1ßAT1?K".into(), "input.unrecognised", "begins with"),
+        ("?R2ßAT1?K?1?2024ß05ß14T09Ö00Ö00".into(), "input.unrecognised", "begins with"),
+        ("eyJ_2024-05-14T09:00:00".into(), "input.unrecognised", "begins with"),
+        (format!("{:x<2000}", "x_2024-05-14T09:00:00_"), "input.unrecognised", "begins with"),
         ("{\n\"a\" 1}".into(), "input.unrecognised", "line 2, column 5"),
         (format!("// May\n{}", till.export()), "input.unrecognised", "holds an export"),
         (json!(till.export()).to_string(), "input.unrecognised", "holds an export"),

@@ -1,9 +1,9 @@
 //! Receipts as a barcode scanner types them, as people copy them, and as faulty registers print them.
 
 use data_encoding::BASE64URL_NOPAD;
-use tillseal_core::report::Verdict;
-use tillseal_core::rksv::{Receipt, read_codes};
-use tillseal_testkit::{BASE64, Till, edit_payload, qr_text};
+use tillseal_core::report::{Language, Verdict};
+use tillseal_core::rksv::{Form, Receipt, read_codes};
+use tillseal_testkit::{BASE64, Device, Till, edit_payload, qr_text};
 
 use crate::harness::{audit_with, errors, keys, says};
 
@@ -141,6 +141,8 @@ fn what_stands_in_or_after_the_last_field_is_named() {
         (format!("{qr} / "), "stray text"),
         (format!("{qr}_17_x"), "After the signature stands \"_17_x\""),
         (format!("{ocr}Danke"), "After the signature stands \"Danke\""),
+        (format!("{ocr}Danke"), "it needs base32"),
+        (format!("{qr}Danke"), "it needs standard base64"),
     ] {
         let audited = audit_with(&text, &keys(till.keys()));
         assert_eq!(errors(&audited), [("format.signature", 1)], "{text}");
@@ -154,6 +156,8 @@ fn a_payload_without_fields_is_called_what_it_is() {
     for (payload, cause) in [
         (&[0xe4; 32][..], "looks like a hash"),
         (&[b'a'; 64], "looks like a hash"),
+        (BASE64.encode(&[1; 32]).as_bytes(), "looks like a hash"),
+        ("ax".repeat(32).as_bytes(), "begins with neither"),
         (&[0xe4; 33], "no text"),
         (&wide, "UTF-16"),
         (b"{\"Kassen-ID\":\"K\"}", "is JSON"),
@@ -163,4 +167,106 @@ fn a_payload_without_fields_is_called_what_it_is() {
         let message = text.parse::<Receipt>().unwrap_err().to_string();
         assert!(message.contains(cause) && !message.contains("umlaut"), "{message}");
     }
+}
+
+fn ocr_text(jws: &str) -> String {
+    jws.parse::<Receipt>().unwrap().to_ocr()
+}
+
+/// The algorithm id is field 1.
+fn with_field(text: &str, index: usize, change: impl FnOnce(&str) -> String) -> String {
+    let mut fields = Vec::from_iter(text.split('_').map(String::from));
+    fields[index] = change(&fields[index]);
+    fields.join("_")
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('=', "%3D")
+}
+
+#[test]
+fn padding_is_restored_only_where_a_dead_key_can_have_swallowed_it() {
+    let mut till = Till { counter_bytes: 16, ..Till::default() };
+    let code = qr_text(&till.null().receipts[0]);
+    let receipt: Receipt = with_dead_keys(&typed(&code, US_ON_GERMAN)).parse().unwrap();
+    assert_eq!(receipt.to_qr(), code);
+    let error = typed(code.trim_end_matches('='), GERMAN_ON_US).parse::<Receipt>().unwrap_err();
+    assert_eq!(error.code(), "format.signature");
+}
+
+#[test]
+fn a_repair_leaves_the_ids_as_they_are_and_names_only_what_it_did() {
+    let mut till = Till { register_id: "K%41\u{2013}1".into(), ..Till::default() };
+    let code = qr_text(&till.null().sale(-100).receipts[1]);
+    let audited = audit_with(code.replace("_-1,00", "_\u{2212}1,00"), &keys(till.keys()));
+    assert_eq!(audited.report.verdict, Verdict::Valid);
+    assert_eq!(
+        says(&audited, "format.retyped", &[]).message(Language::English),
+        "The text was changed on its way here, and that was undone. \
+         A word processor had turned its hyphens into dashes."
+    );
+}
+
+#[test]
+fn an_ocr_text_is_read_through_blanks_breaks_and_a_misread_serial() {
+    for (serial, misread) in [("10ab", "lOab"), ("U:ATU12345678-IOl", "U:ATU12345678-IOl")] {
+        let mut till = Till { device: Device::new(serial), ..Till::default() };
+        let ocr = ocr_text(&till.null().receipts[0]);
+        let in_four = with_field(&ocr, 13, |signature| wrap(signature, 21, " ", "").trim().into());
+        for text in [in_four.replace(serial, misread), wrap(&ocr, 10, "", "\n")] {
+            assert_eq!(text.parse::<Receipt>().unwrap().to_ocr(), ocr, "{text}");
+        }
+    }
+}
+
+#[test]
+fn an_outage_receipt_is_repaired_too() {
+    let code = qr_text(&Till::with_sales(0).outage(|till| till.sales(1)).receipts[1]);
+    assert_eq!(escaped(&code).parse::<Receipt>().unwrap().to_qr(), code);
+}
+
+#[test]
+fn a_signature_may_happen_to_look_like_base32_or_like_a_jws() {
+    let mut till = Till::with_sales(0);
+    till.sale_with(100, |draft| draft.amounts[0].insert(0, ' '));
+    for signature in ["A018".repeat(21) + "AA==", BASE64.encode(&[b'.'; 64])] {
+        let code = with_field(&qr_text(&till.receipts[1]), 13, |_| signature);
+        for text in [escaped(&code), code.clone()] {
+            let (receipt, form) = Receipt::read(&text).unwrap();
+            assert_eq!((&receipt.to_qr(), form), (&code, Form::Qr));
+        }
+    }
+}
+
+#[test]
+fn a_text_that_no_repair_makes_sound_is_refused_as_it_stands() {
+    let till = Till::with_sales(1);
+    let (qr, ocr) = (qr_text(&till.receipts[1]), ocr_text(&till.receipts[1]));
+    for (text, code, words) in [
+        (qr.replacen("_R", "_X", 1), "format.fields", "begins with neither"),
+        (qr.replacen("_R1", "_r2", 1), "format.suite", "\"r2-AT1\""),
+        (escaped(&qr).replacen("_R", "_%52", 1), "format.fields", "begins with neither"),
+        (qr[..40].into(), "format.fields", "5 fields instead of 13"),
+        (with_field(&qr, 5, |_| "1%30".into()), "format.amount", "\"1%30\""),
+        (with_field(&qr, 13, |_| "AaAaAQ%3D%3D".into()), "format.signature", "cannot be decoded"),
+        (with_field(&qr, 12, |chain| format!("A {}", &chain[1..])), "format.chain", "holds blanks"),
+        (with_field(&qr, 12, |_| BASE64.encode(&[1; 32])), "format.chain", "in standard base64"),
+        (with_field(&ocr, 10, str::to_lowercase), "format.counter", "has small letters"),
+        (with_field(&ocr, 10, |_| String::new()), "format.counter", "is empty; it needs base32"),
+        (with_field(&ocr, 12, |chain| chain.replace('=', "")), "format.chain", "lacks its padding"),
+        (format!("{ocr}="), "format.signature", "has the wrong length"),
+        (with_field(&ocr, 3, |_| "a_b".into()), "format.fields", "holds a \"_\""),
+    ] {
+        let error = text.parse::<Receipt>().unwrap_err();
+        assert!(error.code() == code && error.to_string().contains(words), "{text}: {error:?}");
+    }
+}
+
+#[test]
+fn lines_that_give_too_many_fields_are_not_joined() {
+    let code = qr_text(&Till::with_sales(0).receipts[0]);
+    assert_eq!(
+        read_codes(format!("{}\n{}", &code[..60], &code[40..]).as_bytes()).unwrap().len(),
+        2
+    );
 }

@@ -88,6 +88,8 @@ pub(crate) struct ExportReader {
     stopped: bool,
     /// The last token that was skipped is a name.
     after_name: bool,
+    /// The value that comes next is named as a list of receipts, but stands after the groups.
+    misplaced: bool,
     /// The receipts in lists that were skipped.
     unread: u64,
     /// Events that the same token gave, last first.
@@ -223,6 +225,8 @@ impl ExportReader {
             (Within::Group, member) if member != Member::Groups => member,
             _ => Member::Other,
         };
+        let in_reach = self.documents == 0 && self.seen[Member::Groups as usize];
+        self.misplaced = in_reach && self.member == Member::Other && name == RECEIPTS;
         if self.member != Member::Other {
             self.recognised = true;
             let repeated = core::mem::replace(&mut self.seen[self.member as usize], true);
@@ -261,6 +265,9 @@ impl ExportReader {
     }
 
     fn take_skipped(&mut self, token: Token) {
+        if core::mem::take(&mut self.misplaced) && token != Token::End {
+            self.emit(self.read_by_ministry_only(RECEIPTS));
+        }
         let text = self.json.text().unwrap_or_default();
         let follows_name = core::mem::replace(&mut self.after_name, token == Token::Name);
         if token == Token::String {
@@ -273,10 +280,13 @@ impl ExportReader {
             // From the first "Belege-Gruppe" on, the ministry's verifier reads these at any depth.
             let in_reach = self.seen[Member::Groups as usize] || text == GROUPS.as_bytes();
             if in_reach && self.member == Member::Other {
-                let issue = self.faulty(says::MEMBER_NESTED, &receipt_text(text));
-                self.emit(issue.weighing(Weight::Warning));
+                self.emit(self.read_by_ministry_only(&receipt_text(text)));
             }
         }
+    }
+
+    fn read_by_ministry_only(&self, member: &str) -> Issue {
+        self.faulty(says::MEMBER_NESTED, member).weighing(Weight::Warning)
     }
 
     fn end_group(&mut self) {
