@@ -1,10 +1,10 @@
 //! The parts of an INSIKA export.
 
-use tillseal_core::insika::Mode;
+use tillseal_core::insika::{ExportWriter, Mode, Order};
 use tillseal_core::report::Verdict::{Incomplete, Invalid, Valid};
 
 use crate::handing::*;
-use crate::insika_harness::{Till, card, keys};
+use crate::insika_harness::{Till, card, keys, summary};
 
 /// After the activation, on each of these days of May a sale of as many euros, and a report.
 pub(crate) fn till_of(days: impl IntoIterator<Item = i64>) -> Till {
@@ -69,5 +69,28 @@ fn a_member_of_the_other_standard_is_left_out_and_a_file_is_refused() {
     }
     for way in WAYS {
         assert_eq!(try_audit(&files, way, &till.keys()).unwrap_err().code(), "input.standards");
+    }
+}
+
+#[test]
+fn loose_rksv_receipts_in_an_archive_with_insika_are_left_out() {
+    let till = till_of([15]);
+    let files = [file("xml", till.export()), file("loose", &daily_till(2).receipts[1])];
+    for audited in audits(&[file("z", zip(&files))], &till.keys()) {
+        expect(&audited, Incomplete, &["format.unread"]);
+    }
+}
+
+#[test]
+fn a_part_whose_beginning_names_no_card_takes_its_place_by_its_numbers() {
+    let mut till = Till::new();
+    till.sign(Order::Data(b"data".into())).sell(&[100]).sell(&[200]);
+    let mut writer = ExportWriter::new();
+    let unnamed: String = till.records[1..3].iter().map(|record| writer.add(record)).collect();
+    let files =
+        [file("b", till.export_of(&till.records[3..])), file("a", unnamed + &writer.finish())];
+    for audited in audits(&files, &till.keys()) {
+        let names = summary(&audited).parts.iter().map(|part| &part.name);
+        assert_eq!(Vec::from_iter(names), ["a", "b"]);
     }
 }

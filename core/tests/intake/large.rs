@@ -3,7 +3,7 @@
 use tillseal_core::report::Verdict;
 use tillseal_testkit::{Till, sha256};
 
-use crate::handing::{WAYS, Way, file, gzip, keys_of, try_audit, zip};
+use crate::handing::*;
 
 #[test]
 fn the_report_has_the_digest_of_all_bytes_as_they_are_stored() {
@@ -38,4 +38,15 @@ fn the_first_of_two_passed_limits_is_named_however_the_file_is_handed_in() {
     for way in WAYS {
         assert_eq!(refusal(&both, way), refusal(&deep, way));
     }
+}
+
+#[test]
+fn the_parts_before_a_stream_that_cannot_wait_are_still_compared_with_it() {
+    let (till, mut other) = (daily_till(7), daily_till(3));
+    sell_daily(&mut other, [5, 6, 7, 8]);
+    // More than is held in memory. Text after an export is quick to skip.
+    let long = part(&other, 2..) + &"x".repeat(33 << 20);
+    let files = [file("old", part(&till, 1..)), file("new", long)];
+    let audited = try_audit(&files, Way::Stream, &keys_of(&till)).unwrap();
+    says(&audited, "chain.rewritten", &["\"old\" has 4", "of 4.00 EUR is gone"]);
 }

@@ -1,6 +1,7 @@
 //! What an audit makes of the files that people hand in.
 
 mod client;
+mod customers;
 mod handing;
 mod insika;
 #[allow(dead_code)]
@@ -8,6 +9,8 @@ mod insika;
 mod insika_harness;
 mod large;
 mod lists;
+mod namesakes;
+mod order;
 mod other_files;
 mod pictures;
 mod properties;

@@ -11,11 +11,11 @@ use crate::handing::*;
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 const BLURRED: &str = "blurred";
 
-fn picture(name: &str, codes: &[&str]) -> File {
+pub(crate) fn picture(name: &str, codes: &[&str]) -> File {
     file(name, [SIGNATURE, codes.join("\n").as_bytes()].concat())
 }
 
-fn options() -> AuditOptions<'static> {
+pub(crate) fn options() -> AuditOptions<'static> {
     let mut options = AuditOptions::default();
     options.pictures = Some(Box::new(|_, bytes| {
         let text = str::from_utf8(&bytes[SIGNATURE.len()..]).unwrap();
@@ -75,5 +75,14 @@ fn printed_receipts_that_were_not_all_read_leave_the_verdict_incomplete() {
         expect(&audit.finish().unwrap(), Incomplete, &["format.unread"]);
         let unpacked = verify::unpack(&mut &photo[..], options().pictures);
         assert_eq!(unpacked.unwrap_err().code(), "input.picture");
+    }
+}
+
+#[test]
+fn a_code_that_holds_the_jws_gets_a_warning_alone_and_beside_an_export() {
+    let till = daily_till(3);
+    let files = [picture("photo", &[&till.receipts[1]]), file("dep", till.export())];
+    for files in [&files[..1], &files] {
+        expect(&audit(files, &till), Valid, &["format.qr_content"]);
     }
 }

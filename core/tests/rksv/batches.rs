@@ -81,10 +81,13 @@ fn receipts_of_several_batches_wait_for_their_certificate_in_order() {
     let export = second.replacen('[', &format!("[{late},"), 1);
     let mut keys = Keys::new();
     keys.set_aes_key_file(&till.aes_key).unwrap();
-    let audited = audit_with(export, &keys);
+    let audited = audit_with(&export, &keys);
     assert_eq!((audited.report.verdict, errors(&audited)), (Verdict::Incomplete, vec![]));
     assert_eq!(audited.summary.counts.good_signatures, 1721);
     assert_eq!(audited.report.turnover_cents, Some(till.total));
+    let flawed = export.replace(r#"[],"Belege"#, r#"["AAAA"],"Belege"#);
+    let audited = audit_with(flawed, &keys);
+    assert_eq!(says(&audited, "certificate.group", &["Group 2 "]).receipt, Some(1702));
 }
 
 #[test]
@@ -97,4 +100,22 @@ fn a_mistake_that_was_found_once_is_named_after_the_search_has_given_up() {
     let audited = audit(&till);
     assert_eq!(says(&audited, "signature.method", &[]).count, 31);
     assert_eq!(audited.summary.counts.bad_signatures, 110);
+}
+
+#[test]
+fn the_first_receipt_of_an_unknown_key_is_judged_by_those_of_a_later_batch() {
+    let mut till = long_winded();
+    let keys = keys(till.sales(39).keys());
+    till.device = Device::new("0badcafe");
+    let (first, rest) = till.sales(4).receipts.split_at(41);
+    let group = |receipts: &[String]| {
+        let receipts = serde_json::json!(receipts);
+        format!(r#"{{"Signaturzertifikat":"","Belege-kompakt":{receipts}}}"#)
+    };
+    let counts = |empty_groups: usize| {
+        let groups = [vec![group(first)], vec![group(&[]); empty_groups], vec![group(rest)]];
+        let export = format!(r#"{{"Belege-Gruppe":[{}]}}"#, groups.concat().join(","));
+        audit_with(export, &keys).summary.counts
+    };
+    assert_eq!(counts(1500), counts(0));
 }

@@ -1,11 +1,11 @@
 //! The certificates in an export's groups (RKSV Anlage Z 3).
 
 use serde_json::{Value, json};
-use tillseal_core::report::Verdict;
+use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::Keys;
 use tillseal_testkit::{BASE64, Device, Till};
 
-use crate::harness::{audit_with, keys, says, try_audit};
+use crate::harness::{audit_with, errors, keys, says, try_audit};
 
 fn text_of(device: &Device) -> String {
     BASE64.encode(&device.certificate())
@@ -62,4 +62,48 @@ fn many_providers_may_give_out_one_serial() {
     let audited =
         try_audit(&[export(&groups)], &keys, |options| options.trust_export_certificates = true);
     assert_eq!(audited.unwrap().report.verdict, Verdict::Valid);
+}
+
+#[test]
+fn each_flaw_of_a_group_is_reported_once_for_its_receipts() {
+    let till = Till::with_sales(2);
+    let issued = BASE64.encode(&till.device.official_certificate());
+    let wrapped = format!("{}\n{}", &issued[..64], &issued[64..]);
+    let without_issuers = json!({"Belege-kompakt": till.receipts, "Signaturzertifikat": issued});
+    for (group, flaws) in [
+        (without_issuers, &["is absent"][..]),
+        (group(&issued, &["AAAA", "BBBB"], &till.receipts), &["is unreadable"]),
+        (group(&wrapped, &["AAAA"], &till.receipts), &["is wrapped", "is unreadable"]),
+    ] {
+        let mut findings = audit_with(export(&[group]), &keys(till.keys())).report.findings;
+        findings.retain(|finding| finding.code == "certificate.group");
+        assert_eq!(findings.len(), flaws.len(), "{findings:?}");
+        for (finding, flaw) in findings.iter().zip(flaws) {
+            assert!(finding.message(Language::English).contains(flaw), "{flaw}");
+            assert_eq!((finding.receipt, finding.count), (Some(1), 3));
+        }
+    }
+}
+
+#[test]
+fn an_entry_that_is_no_receipt_keeps_its_place_while_the_others_wait_for_their_certificate() {
+    let till = Till::with_sales(4);
+    for entry in [json!(7), json!("x")] {
+        let mut group = group(&text_of(&till.device), &[], &till.receipts);
+        group["Belege-kompakt"][2] = entry;
+        let audited = audit_with(export(&[group]), &Keys::new());
+        assert_eq!((errors(&audited), audited.report.receipts), (vec![("format.jws", 3)], 5));
+    }
+}
+
+#[test]
+fn receipts_before_their_certificate_are_not_held_to_an_earlier_one_with_its_serial() {
+    let (mut till, mut groups) = (Till::default(), Vec::new());
+    for provider in 0..2 {
+        till.device = with_serial("77", &provider.to_string());
+        let receipts = &till.null().receipts[provider..].to_vec();
+        groups.push(group(&text_of(&till.device), &[], receipts));
+    }
+    let audited = audit_with(export(&groups), &Keys::new());
+    assert_eq!((errors(&audited), audited.summary.counts.good_signatures), (vec![], 2));
 }

@@ -1,8 +1,8 @@
 //! Exports that come in parts: as a series, after a saved state, or as an excerpt alone.
 
-use tillseal_core::report::{Severity, Verdict};
-use tillseal_core::rksv::{AuditState, Audited, Keys};
-use tillseal_testkit::{Till, export_of};
+use tillseal_core::report::{Language, Severity, Verdict};
+use tillseal_core::rksv::{Audit, AuditState, Audited, Keys, RksvOptions};
+use tillseal_testkit::{Till, edit_payload, export_of};
 
 use crate::harness::{audit, audit_with, errors, keys, only_error, says, try_audit, warnings};
 
@@ -183,4 +183,96 @@ fn the_state_of_another_register_is_named() {
     let mut other = Till { register_id: "KASSE-2".into(), ..Till::default() };
     let audited = resume(&audit(&Till::with_sales(1)), &other.null().export(), &keys(other.keys()));
     only_error(&audited, "chain.restart", 1, &["from \"KASSE-1\" to \"KASSE-2\""]);
+}
+
+#[test]
+fn a_gap_between_parts_is_a_missing_part_unless_damage_explains_it() {
+    let till = Till::with_sales(9);
+    let (first, second) = (part(&till, ..5), part(&till, 6..));
+    for (first, error, is_missing) in [
+        (first[..first.len() - 5].to_owned(), "format.cut_short", false),
+        (first.clone() + "x", "format.trailing", true),
+    ] {
+        let audited = try_audit(&[&first, &second], &keys(till.keys()), |_| {}).unwrap();
+        assert!(errors(&audited).contains(&(error, 0)));
+        let is_named = warnings(&audited).iter().any(|(code, _)| *code == "chain.missing_part");
+        assert_eq!(is_named, is_missing);
+    }
+}
+
+#[test]
+fn a_part_without_receipts_is_named_unless_it_is_damaged() {
+    let till = Till::with_sales(2);
+    let empty = part(&till, ..0);
+    let parts = [&empty[..], &till.export(), &empty[..empty.len() - 4]];
+    let audited = try_audit(&parts, &keys(till.keys()), |_| {}).unwrap();
+    assert_eq!(errors(&audited), [("format.cut_short", 0)]);
+    assert_eq!(warnings(&audited), [("format.empty_part", 0)]);
+    says(&audited, "format.empty_part", &["\"part 0\""]);
+}
+
+#[test]
+fn there_is_no_verdict_on_nothing_or_on_a_last_part_that_is_wholly_lost() {
+    let till = Till::with_sales(2);
+    let begin = || Audit::new(&keys(till.keys()), RksvOptions::default()).unwrap();
+    assert_eq!(begin().finish().unwrap_err().code(), "input.unrecognised");
+    let mut audit = begin();
+    audit.push(till.export().as_bytes()).unwrap();
+    audit.end_part("2024").unwrap();
+    audit.break_off("the archive ends");
+    assert!(audit.finish().is_err());
+}
+
+#[test]
+fn a_state_is_valid_only_if_its_own_audit_was() {
+    let mut till = Till::with_sales(5);
+    let keys = keys(till.keys());
+    till.receipts.remove(1);
+    let later = resume(&audit_with(part(&till, ..3), &keys), &part(&till, 3..), &keys);
+    assert_eq!(
+        (later.report.verdict, warnings(&later)),
+        (Verdict::Incomplete, vec![("start.earlier_part", 0)])
+    );
+}
+
+#[test]
+fn a_repeated_number_is_traced_to_the_first_genuine_receipt_that_has_it() {
+    let mut till = Till::with_sales(5);
+    for _ in 0..2 {
+        till.sale_with(100, |draft| draft.number = "3".into()).sales(1);
+    }
+    for changed in [1, 4] {
+        edit_payload(&mut till.receipts[changed], 3, "3");
+    }
+    let keys = keys(till.keys());
+    let first = audit_with(part(&till, ..6), &keys);
+    assert_eq!(errors(&first), [("signature.invalid", 2), ("signature.invalid", 5)]);
+    assert!(warnings(&first).iter().all(|(code, _)| *code != "sequence.number"));
+    for (audited, place) in [
+        (audit(&till), "used at position 3."),
+        (resume(&first, &part(&till, 6..), &keys), "checked earlier, at position 3."),
+    ] {
+        let findings = audited.report.findings.iter().filter(|one| one.code == "sequence.number");
+        let names_it = findings.map(|one| one.message(Language::English).ends_with(place));
+        assert_eq!(Vec::from_iter(names_it), [true, true]);
+    }
+}
+
+#[test]
+fn a_state_of_version_1_knows_the_receipts_that_a_part_repeats() {
+    let till = faulty_till();
+    let state = AuditState::from_json(include_bytes!("../samples/audit-state-v1.json")).ok();
+    let repeated = [part(&till, 13..16)];
+    let audited = try_audit(&repeated, &keys(till.keys()), |options| options.state = state);
+    says(&audited.unwrap(), "sequence.overlap", &["repeats 3"]);
+}
+
+#[test]
+fn a_part_in_another_encoding_gets_a_warning_that_names_it() {
+    let till = Till::with_sales(1);
+    let marked = format!("\u{feff}{}", till.export());
+    let wide: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (file, encoding) in [(marked.as_bytes(), "byte order mark"), (&wide, "UTF-16")] {
+        says(&audit_with(file, &keys(till.keys())), "format.file_encoding", &[encoding]);
+    }
 }

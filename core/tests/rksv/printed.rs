@@ -1,8 +1,8 @@
 //! Printed receipts: alone, and against an export.
 
-use tillseal_core::report::Verdict;
+use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::{Audited, Keys, Receipt};
-use tillseal_testkit::{Till, edit_payload, export_of, qr_text};
+use tillseal_testkit::{Device, Till, edit_payload, export_of, qr_text};
 
 use crate::harness::{
     as_ministry, audit_with, errors, keys, only_error, says, try_audit, warnings,
@@ -220,4 +220,109 @@ fn a_printed_code_that_differs_from_its_receipt_names_the_field() {
     edit_payload(&mut changed[2], 5, "0,01");
     let audited = look_for(&[&till.receipts[2]], &till, &changed);
     says(&audited, "chain.printed_missing", &["normal rate differs", "\"0,01\" in the export"]);
+}
+
+#[test]
+fn an_absent_receipt_is_placed_by_its_time_among_the_parts() {
+    let till = Till::with_sales(7);
+    let (missing, unchecked) = ("chain.printed_missing", "chain.printed_unchecked");
+    // The receipts are from 9:00 to 9:07, and those from 9:03 to 9:05 are in no part.
+    for (first, time, code, ending) in [
+        (0, "08:59", missing, "is not in the export."),
+        (0, "09:00", missing, "it was left out."),
+        (1, "09:01", unchecked, "of this excerpt."),
+        (0, "09:01", missing, "it was left out."),
+        (0, "09:04", unchecked, "a part that is missing."),
+        (0, "09:07", missing, "its end was cut off."),
+    ] {
+        let mut other = Till { number: 100, ..till.clone() };
+        let printed = qr_text(&other.at(&format!("2024-05-14T{time}")).sale(500).receipts[8]);
+        let parts =
+            [first..3, 6..8].map(|part| export_of(Some(&till.device), &till.receipts[part]));
+        let audited =
+            try_audit(&parts, &keys(till.keys()), |options| options.printed = vec![printed]);
+        let audited = audited.unwrap();
+        let message = says(&audited, code, &[]).message(Language::English);
+        assert!(message.ends_with(ending), "{time}: {message}");
+    }
+}
+
+#[test]
+fn an_absent_receipt_convicts_without_a_signature_but_not_without_a_key() {
+    let till = Till::with_sales(2);
+    let mut unsigned = till.clone();
+    unsigned.outage(|till| till.sale(500));
+    let audited = look_for(&[&unsigned.receipts[3]], &till, &till.receipts);
+    only_error(&audited, "chain.printed_missing", 0, &["is unsigned"]);
+
+    let mut keyless = Till { device: Device::new("77"), ..till.clone() };
+    let audited = look_for(&[&keyless.sale(500).receipts[3]], &till, &till.receipts);
+    says(&audited, "chain.printed_unchecked", &["no key for its serial"]);
+    assert_eq!(audited.report.verdict, Verdict::Incomplete);
+}
+
+#[test]
+fn a_printed_receipt_belongs_to_an_export_that_names_its_register_anywhere() {
+    let mut till = Till { register_id: "KASSE-2".into(), ..Till::with_sales(1) };
+    till.sales(2);
+    let audited = look_for(&[&till.receipts[3]], &till, &till.receipts[..3]);
+    assert_eq!(errors(&audited), [("chain.printed_missing", 0), ("sequence.register", 3)]);
+}
+
+#[test]
+fn an_unreadable_printed_receipt_and_differing_fields_are_counted() {
+    let till = Till::with_sales(1);
+    let printed = vec![qr_text(&till.receipts[1]), "Total".into()];
+    let refusal = try_audit(&[till.export()], &Keys::new(), |options| options.printed = printed);
+    assert!(refusal.unwrap_err().to_string().contains("at position 2 "));
+
+    let mut misread = till.receipts[1].clone();
+    (5..8).for_each(|field| edit_payload(&mut misread, field, "1,00"));
+    says(&look_for(&[&misread], &till, &till.receipts), "chain.printed_differs", &["3 fields"]);
+}
+
+fn loose(till: &Till, indexes: &[usize]) -> Audited {
+    let codes: Vec<_> = indexes.iter().map(|index| qr_text(&till.receipts[*index])).collect();
+    audit_with(codes.join("\n"), &keys(till.keys()))
+}
+
+#[test]
+fn the_turnover_of_loose_receipts_is_the_counter_of_the_latest() {
+    let mut till = Till::with_sales(0);
+    till.sale(100).at("2024-05-14T12:00").sale(200).at("2024-05-14T12:00").sale(400);
+    assert_eq!(loose(&till, &[2, 1]).report.turnover_cents, Some(300));
+    assert_eq!(loose(&till, &[2, 3]).report.turnover_cents, Some(700));
+    // One without a time may be the latest.
+    edit_payload(&mut till.receipts[3], 4, "noon");
+    assert_eq!(loose(&till, &[2, 3]).report.turnover_cents, None);
+}
+
+#[test]
+fn only_a_loose_null_receipt_that_begins_its_chain_must_have_a_counter_of_zero() {
+    let carried_over = loose(Till { total: 500, ..Till::default() }.null(), &[0]);
+    only_error(&carried_over, "counter.start", 1, &["5.00 EUR"]);
+    assert_eq!(carried_over.report.turnover_cents, None);
+
+    let mut till = Till::default();
+    till.sale(100).null().sale(-100);
+    for (index, expected) in [(0, vec![("start.not_null", 1)]), (1, vec![]), (2, vec![])] {
+        let audited = loose(&till, &[index]);
+        assert_eq!((audited.report.verdict, warnings(&audited)), (Verdict::Valid, expected));
+    }
+}
+
+#[test]
+fn a_loose_counter_that_was_encrypted_wrongly_is_reported() {
+    let mut swapped = Till::with_sales(0);
+    let counter = swapped.encrypt("2KASSE-1", &100_i64.to_be_bytes());
+    swapped.sale_with(100, |draft| draft.counter = Some(counter));
+    only_error(&loose(&swapped, &[1]), "counter.method", 1, &["number before the register id"]);
+
+    let mut noisy = Till::with_sales(1);
+    let counter = noisy.next_counter(&[0x70; 8]);
+    let audited = loose(noisy.sale_with(100, |draft| draft.counter = Some(counter)), &[1, 2]);
+    assert_eq!(
+        (audited.report.verdict, warnings(&audited), audited.report.turnover_cents),
+        (Verdict::Valid, vec![("counter.wrong_key", 2)], None)
+    );
 }

@@ -34,3 +34,12 @@ fn a_state_of_version_2_knows_the_total_the_key_and_the_closed_month() {
     let mut rekeyed = Till { aes_key: vec![1; 32], ..till() };
     assert_eq!(errors(&resume(rekeyed.sales(3))), [("counter.wrong_key", 1)]);
 }
+
+#[test]
+fn a_state_opens_after_an_editor_has_saved_it_in_another_encoding() {
+    let marked = format!("\u{feff}{VERSION_2}");
+    let wide: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for file in [marked.as_bytes(), &wide] {
+        assert_eq!(AuditState::from_json(file).unwrap().to_json(), VERSION_2);
+    }
+}
