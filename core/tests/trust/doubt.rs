@@ -96,3 +96,12 @@ fn an_unreadable_chain_value_in_an_ocr_text_does_not_blame_the_signature() {
     ocr.replace_range(chain..=chain, "*");
     assert_eq!(errors(&audit_with(ocr, &keys(till.keys()))), [("format.chain", 1)]);
 }
+
+#[test]
+fn two_receipts_without_signatures_are_no_copies_for_having_one_number() {
+    let mut till = Till::with_sales(1);
+    till.sale_with(500, |draft| draft.number = "2".into());
+    till.receipts[1..].iter_mut().for_each(|jws| jws.truncate(jws.rfind('.').unwrap()));
+    let counts = audit(&till).summary.counts;
+    assert_eq!((counts.standard, counts.duplicate), (2, 0));
+}

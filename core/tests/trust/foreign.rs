@@ -1,11 +1,13 @@
 //! Key files and certificates of another register.
 
-use tillseal_core::report::Verdict;
+use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::{AesKey, Keys};
 use tillseal_testkit::{Device, Till, edit_payload, export_of, qr_text, sha256};
 
 use crate::authority::{namesake, vouching};
-use crate::harness::{as_ministry, audit_with, errors, keys, says, try_audit, warnings};
+use crate::harness::{
+    as_ministry, audit_with, errors, keys, only_error, says, try_audit, warnings,
+};
 
 const KEY_ID: &str = "U:ATU12345678-K1";
 
@@ -156,4 +158,17 @@ fn a_key_file_is_blamed_for_lacking_a_certificate_only_once_that_counts() {
         });
         assert_eq!(warnings(&audited.unwrap()), [warning]);
     }
+}
+
+#[test]
+fn a_listed_key_that_fits_once_another_is_set_aside_stands_against_a_forged_head() {
+    let (own, other) = (register(KEY_ID, "own", 0), register(KEY_ID, "other", 0));
+    let mut till = Till { aes_key: own.aes_key.clone(), ..Till::default() };
+    till.device = namesake(&own.device, "forger");
+    till.null().sales(2).device = own.device.clone();
+    let files = [public_part(&other), public_part(&own)];
+    let keys = vouching(&own, &[files[0].as_bytes(), files[1].as_bytes()]);
+    let audited = audit_with(till.sales(3).export(), &keys);
+    let finding = only_error(&audited, "signature.invalid", 1, &[]);
+    assert!(!finding.message(Language::English).contains("recovered"));
 }

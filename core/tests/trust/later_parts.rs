@@ -130,12 +130,13 @@ fn a_certificate_that_each_part_repeats_is_one_key() {
 #[test]
 fn a_signing_mistake_in_one_part_does_not_excuse_a_changed_receipt_in_the_next() {
     let mut till = Till::default();
-    till.null();
-    let signed = till.receipts[0].rsplit_once('.').unwrap().0;
-    let hashed_twice = till.device.sign(sha256(signed));
-    till.with_signature(|_| hashed_twice).sales(2);
-    edit_payload(&mut till.receipts[1], 5, "99,00");
-
-    let audited = audit_with(&till, 1, &card(), &vouching(&till, &[&card()]));
-    assert_eq!(errors(&audited), [("signature.method", 1), ("signature.invalid", 2)]);
+    for _ in 0..4 {
+        let signed = till.null().receipts.last().unwrap().rsplit_once('.').unwrap().0;
+        let digest = sha256(signed);
+        let hashed_twice = till.device.sign(digest);
+        till.with_signature(|_| hashed_twice);
+    }
+    edit_payload(&mut till.sales(2).receipts[4], 5, "99,00");
+    let audited = audit_with(&till, 4, &card(), &vouching(&till, &[&card()]));
+    assert_eq!(errors(&audited), [("signature.method", 1), ("signature.invalid", 5)]);
 }

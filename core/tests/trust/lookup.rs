@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use tillseal_core::crypto::KeyBasis;
 use tillseal_core::report::{Language, Verdict};
+use tillseal_core::rksv::Keys;
 use tillseal_testkit::{Device, Till, edit_payload, export_of};
 
 use crate::authority::{export, namesake, vouching};
@@ -96,14 +97,17 @@ fn a_device_that_only_an_outage_names_is_listed_without_signatures() {
 }
 
 #[test]
-fn an_entry_of_null_is_no_entry_for_the_ministry_even_in_an_outage() {
+fn for_an_outage_the_ministry_takes_a_damaged_entry_but_not_null() {
     let mut till = Till::with_sales(1);
     till.outage(|till| till.sale_with(100, |draft| draft.serial = "77".into())).null();
     let mut file: Value = serde_json::from_str(&till.keys()).unwrap();
-    file["certificateOrPublicKeyMap"]["77"] = json!(null);
-    let keys = keys(file.to_string());
-    assert_eq!(audit_with(till.export(), &keys).report.verdict, Verdict::Valid);
-    assert_eq!(as_ministry(till.export(), &keys), Verdict::Invalid);
+    let damaged = json!({"id": "77", "signatureDeviceType": "CERTIFICATE", "signatureCertificateOrPublicKey": "AAAA"});
+    for (entry, verdict) in [(damaged, Verdict::Valid), (json!(null), Verdict::Invalid)] {
+        file["certificateOrPublicKeyMap"]["77"] = entry;
+        let keys = keys(file.to_string());
+        assert_eq!(audit_with(till.export(), &keys).report.verdict, Verdict::Valid);
+        assert_eq!(as_ministry(till.export(), &keys), verdict);
+    }
 }
 
 #[test]
@@ -125,5 +129,23 @@ fn a_missing_key_is_explained_by_what_was_passed() {
         let message = says(&audited, "key.missing", &[]).message(Language::English);
         let given: Vec<_> = CAUSES.into_iter().filter(|cause| message.contains(cause)).collect();
         assert_eq!((&given[..], errors(&audited)), (expected, vec![]), "{message}");
+    }
+}
+
+#[test]
+fn ten_thousand_serials_are_the_limit_also_across_certificates_and_for_spellings_of_one() {
+    let naming = |serial: fn(usize) -> String| {
+        let mut till = Till { down: true, ..Till::default() };
+        (0..10_001).for_each(|at| _ = till.sale_with(0, |draft| draft.serial = serial(at)));
+        till.receipts
+    };
+    let different = naming(|at| at.to_string());
+    let spellings = naming(|at| (0..14).map(|bit| ['a', 'A'][(at >> bit) & 1]).collect());
+    let certificate = Device::new("7fffff").certificate();
+    for (receipts, split) in [(different, 5000), (spellings, 0)] {
+        let groups =
+            [(&[][..], &[][..], &receipts[..split]), (&certificate, &[], &receipts[split..])];
+        let refusal = try_audit(&[export(&groups)], &Keys::new(), |_| {}).unwrap_err();
+        assert!(refusal.to_string().contains("10000 different serials"), "{refusal}");
     }
 }
