@@ -178,8 +178,9 @@ fn a_later_certificate_is_held_against_the_revocation_list_too() {
 
 #[test]
 fn a_new_cards_changed_first_receipt_waits_for_the_next_batch() {
-    let mut till = Till::with_sales(120);
-    till.device = Device::new("77");
+    let mut till = Till::with_sales(1);
+    till.device = Device::new("76");
+    till.sales(119).device = Device::new("77");
     till.outage(|till| till.sales(1)).null().sales(2);
     change(&mut till, 123);
     // Empty groups fill the batch that ends with the changed receipt.
