@@ -138,6 +138,8 @@ impl PrintedReceipts {
             lines().all(|line| line.starts_with("http") || line.starts_with(PRINTED_START));
         for line in lines().filter(|_| is_expected || is_list) {
             let words = line.split(|c: char| c.is_whitespace() || "\"'<>;,".contains(c));
+            // A link that holds a whole receipt has counted as that.
+            let words = words.filter(|word| !word.contains(PRINTED_START));
             let links = words.filter_map(|word| Link::of(&word[word.find("http")?..]));
             let is_meant = |link: &Link| link.shows_hash || (is_expected && is_list);
             self.links.extend(links.filter(is_meant));

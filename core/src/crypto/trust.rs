@@ -9,7 +9,7 @@ use core::cell::LazyCell;
 use super::Certificate;
 use super::name::NameText;
 
-/// The most issuers on one path.
+/// The most issuers on one path, besides the one that is vouched for.
 const DEPTH_LIMIT: usize = 8;
 /// The most signatures checked for one certificate, which bounds a tangle of issuers.
 const ATTEMPT_LIMIT: usize = 64;

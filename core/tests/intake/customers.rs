@@ -91,6 +91,7 @@ fn a_link_counts_if_it_shows_a_hash_or_stands_in_a_list_of_customers_receipts() 
         (Printed, format!("{code}\n{PLAIN}"), (2, 1, true)),
         (Printed, format!("{code}\n{PLAIN}/a_b_c_d_e_f_g_h_i_j"), (2, 1, true)),
         (Printed, format!("See {PLAIN}"), NOTHING),
+        (Printed, format!("{PLAIN}?code={code}"), (1, 1, true)),
         (Printed, format!("See {one} and {two}"), (2, 2, true)),
         (Printed, format!("May;{one};{two}"), (2, 2, true)),
         (Printed, long(3000), (1, 1, true)),

@@ -84,6 +84,18 @@ fn a_faulty_export_needs_consent_and_one_without_a_sure_end_is_refused_anyway() 
 }
 
 #[test]
+fn an_export_is_refused_if_its_last_receipt_may_lie_in_a_part_that_is_not_read() {
+    let mut till = Till::with_sales(2);
+    let earlier = till.export();
+    let last = till.sales(1).receipts[3].clone();
+    let in_a_member = earlier.replacen('{', &format!(r#"{{"Nachtrag":["{last}"],"#), 1);
+    for export in [in_a_member, format!("{earlier}\n{last}")] {
+        let refusal = take_over(&till, &export, true).err().unwrap();
+        assert!(refusal.to_string().contains("last receipt is in doubt"), "{refusal}");
+    }
+}
+
+#[test]
 fn an_old_state_catches_up_only_with_its_own_next_receipt() {
     let mut shop = Shop::started();
     let old = shop.state();

@@ -105,6 +105,26 @@ fn a_listed_key_that_has_fitted_stands_against_a_tail_that_shares_another() {
 }
 
 #[test]
+fn a_listed_key_is_anothers_wherever_the_export_is_cut() {
+    let (own, other) = (register(KEY_ID, "own", 3), register(KEY_ID, "other", 0));
+    let audit_in = |receipts: &[String], size: usize, listed: &Till| {
+        let parts = Vec::from_iter(receipts.chunks(size).map(|part| export_of(None, part)));
+        try_audit(&parts, &keys(public_part(listed)), |_| {}).unwrap()
+    };
+    let mut changed = own.receipts.clone();
+    edit_payload(&mut changed[0], 4, "2024-05-01T10:00:00");
+    for size in 1..=4 {
+        let audited = audit_in(&own.receipts, size, &other);
+        assert_eq!((audited.report.verdict, errors(&audited)), (Verdict::Incomplete, vec![]));
+        assert_eq!(audited.summary.counts.bad_signatures, 0);
+        assert!(audited.summary.keys.iter().all(|key| !key.vouched));
+        for listed in [&own, &other] {
+            assert_eq!(audit_in(&changed, size, listed).report.verdict, Verdict::Invalid, "{size}");
+        }
+    }
+}
+
+#[test]
 fn the_own_key_takes_the_place_of_one_that_is_set_aside() {
     let (mut own, other) = (register(KEY_ID, "own", 6), register(KEY_ID, "other", 0));
     let (listed, foreign) = (public_part(&own), public_part(&other));

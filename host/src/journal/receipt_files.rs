@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use rusqlite::Connection;
-use tillseal_core::report::{Finding, Severity};
 use tillseal_core::rksv::register::RegisterError;
 use tillseal_core::rksv::{Audited, Keys, Row};
 use tillseal_core::verify::{self, Audit, AuditOptions};
@@ -47,21 +46,10 @@ pub(in crate::journal) fn read_receipts(
         _ => RegisterError::from(error).into(),
     })?;
     let verify::Audited::Rksv(audited) = audited else { return Err(JournalError::Unreadable(1)) };
-    if let Some(finding) = audited.report.findings.iter().find(|finding| leaves_out(finding)) {
+    if let Some(finding) = audited.left_out() {
         return Err(CopyError::NotReadWhole(files.into(), Box::new(finding.clone())).into());
     }
     taken.map(|()| *audited)
-}
-
-/// Whether the input has receipts, or may have, that gave no row.
-fn leaves_out(finding: &Finding) -> bool {
-    match finding.code {
-        "format.json" => finding.severity == Severity::Error,
-        "format.unread" | "format.unread_member" | "sequence.other_register" => true,
-        "format.cut_short" | "format.trailing" => true,
-        "chain.printed_missing" | "chain.printed_unchecked" | "chain.rewritten" => true,
-        _ => false,
-    }
 }
 
 /// The records in archives, which wait in a file without a name.

@@ -87,17 +87,16 @@ impl LogSurvey {
 }
 
 /// The receipts of a list that is no log as it stands. Sorted, those of one register may still be one.
+/// Each takes some 300 bytes, and the first `LIMIT` show well enough whether it is a log.
 #[derive(Default)]
-pub(super) struct Unsorted(Vec<(FirstReceipt, At)>);
+pub(super) struct Unsorted<const LIMIT: usize = 200_000>(Vec<(FirstReceipt, At)>);
 
-impl Unsorted {
-    /// Each takes some 300 bytes. The first so many show well enough whether it is a log.
-    const LIMIT: usize = 200_000;
+impl<const LIMIT: usize> Unsorted<LIMIT> {
     /// A build that reads no files checks one receipt at a time, and is smaller without this.
     const IS_NEEDED: bool = cfg!(feature = "files");
 
     pub(super) fn add(&mut self, receipt: &ParsedReceipt) {
-        if Self::IS_NEEDED && self.0.len() <= Self::LIMIT {
+        if Self::IS_NEEDED && self.0.len() <= LIMIT {
             self.0.extend(FirstReceipt::of(&receipt.scan).map(|one| (one, receipt.at())));
         }
     }
@@ -107,7 +106,7 @@ impl Unsorted {
         if !Self::IS_NEEDED {
             return;
         }
-        let is_sure = !may_hide_some && self.0.len() <= Self::LIMIT;
+        let is_sure = !may_hide_some && self.0.len() <= LIMIT;
         self.0.sort_by(|(a, _), (b, _)| (&a.register, a.rank()).cmp(&(&b.register, b.rank())));
         let mut hashes = HashSet::new();
         self.0.retain(|(receipt, _)| hashes.insert(receipt.hash));
@@ -130,6 +129,30 @@ impl Unsorted {
                 let issue = issue.show("previous_time", previous.time).weighing(weight);
                 findings.add_late(issue, Some(at.clone()));
             }
+        }
+    }
+}
+
+#[cfg(all(test, feature = "files"))]
+mod tests {
+    use tillseal_testkit::Till;
+
+    use super::*;
+    use crate::report::Verdict;
+    use crate::rksv::scan::Scan;
+
+    #[test]
+    fn a_gap_is_no_error_once_the_missing_receipt_may_lie_past_the_limit() {
+        let mut receipts = Till::with_sales(22).receipts;
+        let late = receipts.remove(10);
+        receipts.insert(21, late);
+        for (count, expected) in [(20, Verdict::Invalid), (23, Verdict::Incomplete)] {
+            let (mut list, mut findings) = (Unsorted::<20>::default(), Collector::new(false));
+            for jws in &receipts[..count] {
+                list.add(&ParsedReceipt { scan: Scan::of_any(jws), ..ParsedReceipt::default() });
+            }
+            list.finish(false, &mut findings);
+            assert_eq!(findings.finish().0, expected, "{count} receipts");
         }
     }
 }

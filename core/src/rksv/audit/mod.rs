@@ -15,6 +15,7 @@ mod groups;
 mod history;
 mod keyring;
 mod keys;
+mod left_out;
 mod log;
 mod loose_receipts;
 mod numbers;
@@ -293,6 +294,9 @@ impl<'a> Audit<'a> {
             self.findings.add_late(says::EMPTY_PART.issue().quote("file", file), None);
         }
         summary.keys = self.keyring.finish(&mut self.findings);
+        let acquitted = self.keyring.acquitted().min(bad_signatures);
+        summary.counts.bad_signatures -= acquitted;
+        summary.counts.unchecked_signatures += acquitted;
         let (verdict, findings) = self.findings.finish();
         if let Some(state) = &mut state {
             state.all_valid &= verdict == Verdict::Valid;

@@ -104,3 +104,25 @@ impl Source {
         Ok(items)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn four_gibibytes_may_pass_between_two_receipts_and_no_more() {
+        let nearly_full = || {
+            let mut source = Source::default();
+            source.push(br#"{"Belege-Gruppe":[{"Belege-kompakt":["#).unwrap();
+            Source { stretch: (4 << 30) - 1, ..source }
+        };
+        let mut source = nearly_full();
+        assert!(source.push(b" ").is_ok());
+        assert_eq!(source.push(b" ").err().map(|error| error.code()), Some("input.limit"));
+
+        let mut source = nearly_full();
+        for chunk in [r#""a.b.c"]},{"#, "  "] {
+            assert!(source.push(chunk.as_bytes()).is_ok());
+        }
+    }
+}

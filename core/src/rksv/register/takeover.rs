@@ -31,13 +31,7 @@ impl State {
         });
         let total = total.ok_or_else(|| refusal(says::NO_TOTAL))?;
         // A damaged file may hide the last receipt, and so may one that is out of order.
-        if has("format.cut_short")
-            || !ending.has_sure_end()
-            || report
-                .findings
-                .iter()
-                .any(|finding| finding.code == "format.json" && finding.severity == Severity::Error)
-        {
+        if audited.left_out().is_some() || !ending.has_sure_end() {
             return Err(refusal(says::NO_END));
         }
         let fault = report.findings.iter().find(|finding| {

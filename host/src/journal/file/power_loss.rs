@@ -10,6 +10,8 @@ use fastrand::Rng;
 use tillseal_core::rksv::Amounts;
 use tillseal_core::rksv::register::Request;
 
+use super::commit::{Header, Log};
+use super::{Disk, Pages};
 use crate::journal::{Journal, JournalError, NewDevice, Options, Order, Setup};
 
 const SECTOR: usize = 512;
@@ -182,4 +184,31 @@ fn whenever_the_disk_fails_the_answer_is_true() {
     answers.dedup();
     assert_eq!(answers, ["journal.storage", "journal.maybe_stored", "stored"]);
     assert_eq!(journal.status().unwrap().state.total_cents(), 2400);
+}
+
+/// No page is touched before the disk has the log, and a log that it has is not put at risk.
+#[test]
+fn a_log_that_was_found_is_written_again_only_if_the_disk_has_lost_it() {
+    let cases: [(bool, &[&str]); 2] = [
+        (false, &["sync", "page", "sync", "wipe"]),
+        (true, &["sync", "log", "sync", "page", "sync", "wipe"]),
+    ];
+    for (is_lost, expected) in cases {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let disk = Disk::open(file.path()).unwrap();
+        let pages = Pages::from([(1024, vec![7; SECTOR])]);
+        let log = Log::write(&disk, &Header::default(), pages).unwrap();
+        if is_lost {
+            disk.write_at(&[0; SECTOR], disk.len().unwrap() - SECTOR as u64).unwrap();
+        }
+        TRACE.take();
+        log.finish(&disk).unwrap();
+        let name = |call: &Call| match call {
+            Call::Sync => "sync",
+            Call::Write(1024, _) => "page",
+            Call::Write(_, bytes) if bytes.iter().all(|byte| *byte == 0) => "wipe",
+            Call::Write(..) => "log",
+        };
+        assert_eq!(Vec::from_iter(TRACE.take().calls.iter().map(name)), expected);
+    }
 }

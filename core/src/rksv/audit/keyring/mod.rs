@@ -2,6 +2,7 @@
 //! recovered from signatures. `lookup` and `settling` find each receipt's key, and `vetting` says
 //! at the end which keys count.
 
+mod foreign;
 mod holders;
 mod key_use;
 mod keyless;
@@ -23,6 +24,7 @@ use self::recovery::Budget;
 use self::usage::Usage;
 use super::binding::{Binding, KeyIndex};
 use super::keys::GivenAesKey;
+use super::parsed_receipt::Signed;
 use super::{Keys, serial};
 use crate::Error;
 use crate::crypto::{Certificate, PublicKey, RevocationList};
@@ -52,6 +54,8 @@ struct Known {
     fits: bool,
     /// It is another register's key under the same key id.
     set_aside: bool,
+    /// The one signature that has failed with it, which cannot show whether it is another register's.
+    lone_failure: Option<Signed>,
     usage: Option<Usage>,
     /// The serial under which an unsigned receipt named it.
     named_unsigned: Option<String>,
@@ -81,6 +85,7 @@ pub(super) struct Keyring {
     /// Their places, by serial as `serial::normal` writes it.
     slots: HashMap<String, usize>,
     budget: Budget,
+    acquitted: u64,
     aes: Vec<GivenAesKey>,
     lists: Vec<RevocationList>,
     /// The keys that were used, once they are judged.

@@ -3,11 +3,8 @@
 
 use std::sync::Arc;
 
-use super::recovery::Search;
 use super::{Binding, Keyring};
-use crate::rksv::Counter;
 use crate::rksv::audit::parsed_receipt::ParsedReceipt;
-use crate::rksv::counter::{is_plausible, signed};
 
 /// A receipt whose key is still open waits until so many follow it in its batch.
 const LOOK_AHEAD: usize = 16;
@@ -136,60 +133,6 @@ impl Keyring {
             }
             self.keep_failed(failed);
         }
-    }
-
-    /// The owner of a closed system picks its key ids, so another register's key file may list
-    /// another key under the same id. Such a key is set aside. A key file that proves to be this
-    /// register's by its AES key stands, and so does a certificate's serial, which is unique.
-    fn set_aside_foreign_keys(&mut self, failed: &[&mut ParsedReceipt]) -> bool {
-        let closed_key = |receipt: &ParsedReceipt| {
-            receipt.binding.as_ref().filter(|binding| binding.serial.contains(':'))?.key
-        };
-        let (epoch, mut seen) = (self.epoch, Vec::new());
-        for key in failed.iter().filter_map(|receipt| closed_key(receipt)) {
-            if seen.contains(&key) {
-                continue;
-            }
-            seen.push(key);
-            let receipts = failed.iter().map(|receipt| &**receipt);
-            let receipts: Vec<_> = receipts.filter(|it| closed_key(it) == Some(key)).collect();
-            let known = &self.known[key];
-            let Some((id, file)) = known.id.as_deref().zip(known.file) else { continue };
-            if known.usage.is_some() || self.named(id).any(|namesake| self.known[namesake].fits) {
-                continue;
-            }
-            let is_foreign = match self.reads_counters(file, &receipts) {
-                Some(reads) => !reads,
-                None => {
-                    let mut search = Search::default();
-                    let mut signatures = receipts.iter().filter_map(|receipt| receipt.signed);
-                    signatures.any(|signed| search.offer(&signed, &mut self.budget).is_some())
-                }
-            };
-            if is_foreign {
-                self.known[key].set_aside = true;
-                self.usable.retain(|usable| *usable != key);
-                self.forget_bindings();
-            }
-        }
-        self.epoch != epoch
-    }
-
-    /// Whether the AES key of that file turns most counters into totals. None without either.
-    fn reads_counters(&self, file: usize, receipts: &[&ParsedReceipt]) -> Option<bool> {
-        let key = self.aes.iter().find(|given| given.files.contains(&file))?.key.as_ref()?;
-        let is_total = |receipt: &&ParsedReceipt| {
-            let Counter::Encrypted(counter) = receipt.scan.fields.counter.as_ref()? else {
-                return None;
-            };
-            let bytes = Some(counter.as_bytes()).filter(|bytes| (4..=16).contains(&bytes.len()))?;
-            let cents = signed(&key.apply(receipt.iv.as_ref()?, bytes));
-            // Noise fills a short counter too, but seldom leaves its first byte empty.
-            Some(is_plausible(cents) && cents.unsigned_abs() >> (8 * bytes.len() - 9) == 0)
-        };
-        let readings: Vec<bool> = receipts.iter().filter_map(is_total).collect();
-        let totals = readings.iter().filter(|is_total| **is_total).count();
-        (!readings.is_empty()).then_some(2 * totals >= readings.len())
     }
 }
 

@@ -32,6 +32,7 @@ impl Keyring {
         is_loose: bool,
         findings: &mut Collector,
     ) -> Holders {
+        self.acquit(findings);
         let mut lacking: Vec<_> = self
             .finish_keyless(findings)
             .into_iter()
