@@ -17,6 +17,7 @@ PROGRAMS = [
     "conformance",
     "insika_audit",
     "intake",
+    "register",
     "rksv",
     "trust",
     "copies",

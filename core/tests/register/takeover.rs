@@ -93,6 +93,13 @@ fn an_export_is_refused_if_its_last_receipt_may_lie_in_a_part_that_is_not_read()
         let refusal = take_over(&till, &export, true).err().unwrap();
         assert!(refusal.to_string().contains("last receipt is in doubt"), "{refusal}");
     }
+    // A member that only the ministry's verifier would read gets a warning, and hides nothing.
+    let whole = till.export();
+    let noted = format!(
+        r#"{},"Notiz":{{"Belege-kompakt":["x"]}}}}"#,
+        whole.trim_end().strip_suffix('}').unwrap()
+    );
+    assert!(take_over(&till, &noted, false).is_ok());
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use tillseal_core::report::{Language, Verdict};
 use tillseal_core::rksv::{AesKey, Keys};
-use tillseal_testkit::{Device, Till, edit_payload, export_of, qr_text, sha256};
+use tillseal_testkit::{BASE64URL_NOPAD, Device, Till, edit_payload, export_of, qr_text, sha256};
 
 use crate::authority::{namesake, vouching};
 use crate::harness::{
@@ -122,6 +122,19 @@ fn a_listed_key_is_anothers_wherever_the_export_is_cut() {
             assert_eq!(audit_in(&changed, size, listed).report.verdict, Verdict::Invalid, "{size}");
         }
     }
+}
+
+#[test]
+fn a_listed_key_stands_once_it_has_signed_even_in_the_wrong_way() {
+    let (listed, mut other) = (register(KEY_ID, "listed", 0), register(KEY_ID, "other", 0));
+    let (input, _) = listed.receipts[0].rsplit_once('.').unwrap();
+    let over_plain_text =
+        listed.device.sign(qr_text(&listed.receipts[0]).rsplit_once('_').unwrap().0);
+    other.receipts[0] = format!("{input}.{}", BASE64URL_NOPAD.encode(&over_plain_text));
+    other.sales(3);
+    let parts = [&other.receipts[..1], &other.receipts[1..]].map(|part| export_of(None, part));
+    let audited = try_audit(&parts, &keys(public_part(&listed)), |_| {}).unwrap();
+    assert_eq!(errors(&audited), [("signature.method", 1), ("signature.invalid", 2)]);
 }
 
 #[test]

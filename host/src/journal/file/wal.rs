@@ -94,3 +94,18 @@ pub(super) fn remove(journal: &Path) -> io::Result<()> {
     }
     secret_file::remove(&path)
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    /// Taken for an empty one, it would lose the receipts that only it holds.
+    #[test]
+    fn a_log_that_cannot_be_read_is_an_error() {
+        let folder = tempfile::tempdir().unwrap();
+        let journal = folder.path().join("journal");
+        // A file that opens, and whose first bytes give an input/output error.
+        std::os::unix::fs::symlink("/proc/self/mem", wal_of(&journal)).unwrap();
+        assert!(read(&journal).is_err());
+    }
+}
