@@ -56,6 +56,11 @@ impl Format {
         }
     }
 
+    /// Whether it lacks the later tables by right. In any other journal a missing table is damage.
+    pub(super) fn is_version_1(connection: &Connection) -> Result<bool> {
+        Ok(Self::of(connection)?.1 == 1)
+    }
+
     /// Makes an empty database a journal of this kind, without any rows.
     pub(super) fn lay_out(&self, connection: &Connection) -> Result<()> {
         connection.execute_batch(self.steps[0])?;

@@ -7,6 +7,7 @@ use tillseal_core::rksv::finanzonline::{Mode, Planned, Proof, ReportingError, pl
 use tillseal_core::rksv::finanzonline::{Reporter, Request, Session};
 use tillseal_core::rksv::register::{Duty, State};
 
+use super::format::Format;
 use super::register_row::RegisterRow;
 use super::{Journal, JournalError, Result, devices};
 
@@ -38,8 +39,7 @@ impl Journal {
     /// Every answer that FinanzOnline has given about this register, the oldest first.
     pub fn answers(&self) -> Result<Vec<StoredAnswer>> {
         self.lock().connection.read(|connection| {
-            // Format version 1 lacks it.
-            if !connection.table_exists(None, "answers")? {
+            if Format::is_version_1(connection)? {
                 return Ok(Vec::new());
             }
             let mut query =

@@ -140,6 +140,43 @@ fn damage_to_the_state_or_the_keys_keeps_no_receipt_from_the_export() {
 }
 
 #[test]
+fn a_table_whose_definition_is_damaged_gives_no_backup() {
+    let (shop, _) = filled(false);
+    for (text, offset, mask) in [
+        ("    failure TEXT", 4, 0x80),
+        ("    silence TEXT", 4, 0x01),
+        ("\n    silence TEXT", 0, 0x01),
+        ("TABLE device_notes", 6, 0x01),
+        ("TABLE answers", 6, 0x80),
+    ] {
+        fs::copy(shop.path("journal"), shop.path("spoilt")).unwrap();
+        flip(&shop.path("spoilt"), text.as_bytes(), offset, mask);
+        let refusal = shop.open("spoilt").backup(&shop.path("backup")).unwrap_err();
+        assert_eq!(refusal.code(), "journal.damaged", "{text}: {refusal}");
+        assert!(!shop.path("backup").exists());
+    }
+}
+
+#[test]
+fn answers_that_cannot_be_read_are_not_taken_for_none() {
+    let (shop, _) = filled(false);
+    flip(&shop.path("journal"), b"proof TEXT NOT NULL\n)", 20, 0x01);
+    assert!(shop.open("journal").answers().is_err());
+}
+
+#[test]
+fn an_export_goes_on_past_a_garbled_column_before_the_position() {
+    let (shop, all) = filled(false);
+    let definition = b"receipts (\n    position";
+    // The first two spaces become a name that is not UTF-8, and a comma.
+    flip(&shop.path("journal"), definition, 12, b' ' ^ b',');
+    flip(&shop.path("journal"), b"receipts (\n ,", 11, 0x80);
+    let export = shop.open("journal").export(&shop.path("out"), &ExportOptions::default());
+    assert_eq!(export.unwrap_err().code(), "journal.export_incomplete");
+    assert_eq!(exported(&shop, &all), 40);
+}
+
+#[test]
 fn a_backup_checks_the_total_of_a_state_that_has_no_digest() {
     let (shop, _) = filled(true);
     flip(&shop.path("journal"), b"\"total\":\"8", 9, 1);

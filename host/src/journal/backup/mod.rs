@@ -15,7 +15,7 @@ pub(super) use self::small_tables::SmallTables;
 use super::draft::Draft;
 use super::error::readable;
 use super::rows::Entry;
-use super::store::{RKSV, Store};
+use super::store::{Format, RKSV, Store};
 use super::{CopyError, Damage, Journal, Result, home, receipts};
 
 impl Journal {
@@ -33,10 +33,11 @@ fn proven_copy(source: &Store, to: &Path) -> Result<Draft> {
     let draft = Draft::begin(to, &RKSV)?;
     let (snapshot, tables) = source.read(|_| {
         let inherited = readable(home::inherit(&draft.connection, source))?;
-        let tables = readable(SmallTables::read(
-            source,
-            &["register", "devices", "device_notes", "answers"],
-        ))?;
+        let names: &[_] = match Format::is_version_1(source)? {
+            true => &["register", "devices"],
+            false => &["register", "devices", "device_notes", "answers"],
+        };
+        let tables = readable(SmallTables::read(source, &draft.connection, names))?;
         Ok((Snapshot::take(source)?, inherited.and(tables)))
     })?;
     let mut copier = Copier::new(&draft);

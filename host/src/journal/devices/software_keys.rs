@@ -7,6 +7,7 @@ use tillseal_core::rksv::{AlgorithmId, Receipt, Serial};
 
 use super::table::{Reach, Stored, load};
 use super::timed::TimedSigner;
+use crate::journal::format::Format;
 use crate::journal::{JournalError, Result};
 use crate::signer::is_key_file;
 
@@ -40,8 +41,7 @@ fn is_software_key(connection: &Connection, stored: &Stored) -> Result<bool> {
     if let Some(is_software) = reaches_software_key(&stored.reach) {
         return Ok(is_software);
     }
-    // Format version 1 lacks it.
-    if !connection.table_exists(None, "device_notes")? {
+    if Format::is_version_1(connection)? {
         return Ok(false);
     }
     let query = "SELECT is_software FROM device_notes WHERE serial = ?";

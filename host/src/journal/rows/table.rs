@@ -76,7 +76,7 @@ impl Table {
         let mut query = source.prepare_cached(&sql)?;
         let (mut rows, mut bytes) = (query.query([first])?, 0);
         while let Some(row) = rows.next()? {
-            let position: i64 = row.get(0)?;
+            let position = position_of(row)?;
             let follows = |before: &Entry| before.position.checked_add(1) == Some(position);
             if position < first || !piece.last().is_none_or(follows) {
                 break;
@@ -117,10 +117,15 @@ impl Table {
     }
 }
 
+/// Not with `Row::get`, which panics if damage has put a column with a garbled name first.
+fn position_of(row: &Row<'_>) -> rusqlite::Result<i64> {
+    Ok(row.get_ref(0)?.as_i64()?)
+}
+
 impl Entry {
     fn read(table: &'static Table, row: &Row<'_>) -> Result<Self> {
         let values: Vec<_> = (1..).map_while(|index| row.get_ref(index).ok()).collect();
-        Ok(Self::new(table, row.get(0)?, &values))
+        Ok(Self::new(table, position_of(row)?, &values))
     }
 
     /// The bytes in its texts and blobs.

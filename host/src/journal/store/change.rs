@@ -187,7 +187,7 @@ impl Store {
             }
             (None, _) => {}
         }
-        if Format::of(&change)?.1 == 1 {
+        if Format::is_version_1(&change)? {
             change.store.format.upgrade(&change)?;
         }
         change.commit()

@@ -45,7 +45,7 @@ fn proven_copy(source: &Store, to: &Path) -> Result<Draft> {
     let draft = Draft::begin(to, &INSIKA)?;
     let (snapshot, tables) = source.read(|_| {
         let inherited = readable(home::inherit(&draft.connection, source))?;
-        let tables = readable(SmallTables::read(source, &["tim", "gaps"]))?;
+        let tables = readable(SmallTables::read(source, &draft.connection, &["tim", "gaps"]))?;
         Ok((Snapshot::take(source)?, inherited.and(tables)))
     })?;
     let mut copier = Copier::new(&draft);
