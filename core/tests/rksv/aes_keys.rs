@@ -423,6 +423,18 @@ fn loose_receipts_of_one_register_confirm_a_key_together_and_for_no_other() {
     assert_eq!(audit_with(&codes[0], &both).report.verdict, Verdict::Valid);
 }
 
+/// Five bytes of noise lie within 2^31 of the counter before once in 256 tries.
+#[test]
+fn counters_that_lie_further_apart_than_noise_does_once_in_256_tries_confirm_no_key() {
+    for (between, is_shown) in [(0x7654_3210, true), (0x8765_4321, false)] {
+        let mut till = excerpt(5, 1 << 36);
+        (0..12).for_each(|_| till.sale(1).total += between);
+        let codes = Vec::from_iter(till.receipts[1..].iter().map(|jws| qr_text(jws)));
+        let (_, rows) = with_rows(&codes.join("\n"), &keys(till.keys()));
+        assert_eq!(rows[11].counter_cents, is_shown.then_some(till.total - between));
+    }
+}
+
 #[test]
 fn a_state_keeps_neither_a_wrong_key_nor_what_it_made_of_the_counters() {
     let (right, wrong) = (right_key_after(0), keys(wrong_file(&Till::default(), 0)));

@@ -43,3 +43,12 @@ fn a_state_opens_after_an_editor_has_saved_it_in_another_encoding() {
         assert_eq!(AuditState::from_json(file).unwrap().to_json(), VERSION_2);
     }
 }
+
+#[test]
+fn a_state_whose_last_receipt_is_longer_than_any_audit_leaves_it_is_damaged() {
+    let last = till().receipts.pop().unwrap();
+    for (length, opens) in [(512 << 10, true), ((512 << 10) + 1, false)] {
+        let state = VERSION_2.replace(&last, &"A".repeat(length));
+        assert_eq!(AuditState::from_json(state.as_bytes()).is_ok(), opens, "{length}");
+    }
+}

@@ -1,4 +1,5 @@
-//! A disk that confirms nothing, and locks that do not work. `strace` makes the calls fail.
+//! The order of calls, a disk that confirms nothing, and locks that do not work. `strace` lists the
+//! calls, and makes them fail.
 
 use std::process::Command;
 
@@ -8,12 +9,15 @@ use crate::shell::{Ran, Shell};
 
 /// Runs the command with `fault` injected into its calls on the journal `j`. None without `strace`.
 fn with_fault(shell: &Shell, fault: &str, line: &str) -> Option<Ran> {
+    let journal = shell.path("j");
+    traced(shell, &["-e", &format!("inject={fault}"), "-P", journal.to_str().unwrap()], line)
+}
+
+/// Runs the command, and lists its calls in the file `trace`.
+fn traced(shell: &Shell, options: &[&str], line: &str) -> Option<Ran> {
     let strace = || {
         let mut strace = Command::new("strace");
-        strace
-            .args(["-f", "-o", "trace", "-e", &format!("inject={fault}"), "-P"])
-            .arg(shell.path("j"));
-        strace.current_dir(shell.path(""));
+        strace.args(["-f", "-o", "trace"]).args(options).current_dir(shell.path(""));
         strace
     };
     if !strace().arg("true").status().is_ok_and(|status| status.success()) {
@@ -71,4 +75,23 @@ fn locks_that_fail_or_keep_nobody_out_are_refused_and_an_old_kernel_is_not() {
     }
     with_fault(&shell, "fcntl:error=EINVAL", sale).unwrap().exits(0);
     assert_eq!(shell.verified()["turnover_cents"], 100);
+}
+
+/// So no crash leaves a file that opens, or holds keys, without being whole.
+#[test]
+fn a_backup_gets_its_header_once_the_disk_has_the_rest_and_its_name_once_it_has_all() {
+    let shell = Shell::register("");
+    shell.write("record", format!("\"{}\"", "x".repeat(60_000)));
+    (0..10).for_each(|_| _ = shell.run("rksv sale j --normal 1 --record record").exits(0));
+    let calls = ["-e", "trace=write,fsync,fdatasync,/link,/rename"];
+    let Some(ran) = traced(&shell, &calls, "rksv backup j saved") else { return };
+    ran.exits(0);
+    let step = |call: &str| match call {
+        _ if call.contains("sync(") => Some("sync"),
+        _ if call.contains("\"SQLite format 3") => Some("header"),
+        _ if call.contains("/saved\"") => Some("name"),
+        _ => call.ends_with("= 262144").then_some("piece"),
+    };
+    let steps = Vec::from_iter(shell.read("trace").lines().filter_map(step));
+    assert!(steps.ends_with(&["piece", "sync", "header", "sync", "name", "sync"]), "{steps:?}");
 }

@@ -96,3 +96,17 @@ impl Probe {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hundred_elements_are_tried_for_a_record_that_can_be_read() {
+        for (unreadable, is_given_up) in [(99, false), (100, true)] {
+            let export = format!("<insika>{}", "<transactionEncoded/>\n".repeat(unreadable));
+            let beginning = Probe::default().push(export.as_bytes()).unwrap();
+            assert_eq!(beginning.map(|found| found.has_records), is_given_up.then_some(true));
+        }
+    }
+}

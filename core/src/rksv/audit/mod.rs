@@ -451,3 +451,21 @@ impl<'a> Audit<'a> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_audit_takes_a_billion_receipts_and_no_more() {
+        let till = tillseal_testkit::Till::with_sales(1);
+        let refusal = |receipts| {
+            let audit = Audit::new(&Keys::new(), RksvOptions::default()).unwrap();
+            let mut audit = Audit { receipts, ..audit };
+            let pushed = audit.push(till.export().as_bytes());
+            pushed.and_then(|()| audit.end_part("")).err().map(|error| error.code())
+        };
+        assert_eq!(refusal(999_999_998), None);
+        assert_eq!(refusal(999_999_999), Some("input.limit"));
+    }
+}

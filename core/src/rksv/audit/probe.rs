@@ -104,3 +104,21 @@ fn scan(item: &Item) -> Option<Scan> {
         Item::Event(_) => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tillseal_testkit::{Till, export_of};
+
+    use super::*;
+
+    #[test]
+    fn a_hundred_entries_are_tried_for_a_receipt_that_can_be_read() {
+        for (unreadable, is_found) in [(99, true), (100, false)] {
+            let mut entries = vec![String::from("x"); unreadable];
+            entries.extend(Till::with_sales(9).receipts);
+            let (export, mut probe) = (export_of(None, &entries), Probe::default());
+            let shape = export.bytes().find_map(|byte| probe.push(&[byte]).unwrap()).unwrap();
+            assert_eq!((shape.first.is_some(), shape.entries), (is_found, 100));
+        }
+    }
+}

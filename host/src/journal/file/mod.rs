@@ -10,6 +10,8 @@ mod commit;
 mod disk;
 mod locks;
 #[cfg(test)]
+mod older_release;
+#[cfg(test)]
 mod power_loss;
 mod system;
 mod vfs;

@@ -11,7 +11,7 @@ use tillseal_core::rksv::Amounts;
 use tillseal_core::rksv::register::Request;
 
 use super::commit::{Header, Log};
-use super::{Disk, Pages};
+use super::{Disk, Level, Pages, SharedFile};
 use crate::journal::{Journal, JournalError, NewDevice, Options, Order, Setup};
 
 const SECTOR: usize = 512;
@@ -184,6 +184,36 @@ fn whenever_the_disk_fails_the_answer_is_true() {
     answers.dedup();
     assert_eq!(answers, ["journal.storage", "journal.maybe_stored", "stored"]);
     assert_eq!(journal.status().unwrap().state.total_cents(), 2400);
+}
+
+/// SQLite keeps its lock over a commit while a statement is still being read.
+#[test]
+fn a_commit_that_holds_is_read_and_built_on_wherever_the_disk_fails_after_it() {
+    let page = |index: u64, byte| (index * SECTOR as u64, vec![byte; SECTOR]);
+    // The commit holds after three calls: the room for the log, the log, and a sync.
+    for calls in 3..9 {
+        let name = tempfile::NamedTempFile::new().unwrap();
+        let shared = SharedFile::new(Disk::open(name.path()).unwrap());
+        let mut file = shared.get();
+        for (pages, fails_after) in
+            [([page(1, 7), page(2, 8)], Some(calls)), ([page(3, 9), page(4, 9)], None)]
+        {
+            file.lock(Level::Shared).unwrap();
+            file.lock(Level::Exclusive).unwrap();
+            file.written = pages.into();
+            TRACE.set(Trace { fails_after, ..Trace::default() });
+            file.commit().unwrap();
+            TRACE.take();
+            file.unlock(Level::Shared);
+            let mut read = [0; SECTOR];
+            file.read(&mut read, 2 * SECTOR as u64).unwrap();
+            assert_eq!(read, [8; SECTOR], "after {calls} calls");
+        }
+        file.unlock(Level::None);
+        let stored = fs::read(name.path()).unwrap();
+        let firsts = Vec::from_iter(stored.chunks(SECTOR).take(5).map(|sector| sector[0]));
+        assert_eq!(firsts, [0, 7, 8, 9, 9], "after {calls} calls");
+    }
 }
 
 /// No page is touched before the disk has the log, and a log that it has is not put at risk.

@@ -106,3 +106,52 @@ fn range(
     let (first, last) = first.zip(last).ok_or(JournalError::NothingToExport)?;
     Ok((first, until.map(|_| last)))
 }
+
+#[cfg(test)]
+mod tests {
+    use tillseal_core::insika::{Item, LifeCycle, Order, Personalisation, Price, Sale, VatClass};
+
+    use super::*;
+    use crate::card::create_emulated_tim;
+    use crate::journal::{TimOptions, TimRequest, TimSource};
+
+    #[test]
+    fn a_booking_during_an_export_is_neither_a_part_of_it_nor_damage() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut card = Personalisation::new("2026-01-01".parse().unwrap());
+        card.life_cycle = LifeCycle::Activated;
+        create_emulated_tim(&folder.path().join("card"), &card).unwrap();
+        let spec = format!("tim:{}", folder.path().join("card").display());
+        let mut options = TimOptions::from(TimSource::Spec(spec));
+        options.state_folder = Some(folder.path().into());
+        let journal = TimJournal::create(&folder.path().join("journal"), options).unwrap();
+        let sell = |time: &str| {
+            let item = Item::new("x", Price::new(100, VatClass::Standard, 1900));
+            let mut request = TimRequest::from(Order::Sale(Sale::new("a", vec![item])));
+            request.time = Some(time.parse().unwrap());
+            journal.sign(&request).unwrap();
+        };
+        sell("2026-01-15T12:00");
+        sell("2026-01-15T13:00");
+        let source = journal.reader().unwrap();
+        let snapshot = source.read(|_| Snapshot::take(&source)).unwrap();
+        sell("2026-01-16T12:00");
+
+        let exported = |from: Option<&str>, until: Option<&str>| {
+            let [from, until] = [from, until].map(|day| day.map(|day| day.parse().unwrap()));
+            let (first, last) = range(&source, &snapshot, from, until)?;
+            let mut numbers = Vec::new();
+            let damage = snapshot.prove(&source, first, last, |_, record| {
+                numbers.extend(record.filter(|one| !one.is_report()).map(|one| one.sequence()));
+                Ok(())
+            })?;
+            assert_eq!(damage, []);
+            Ok(numbers)
+        };
+        let (before, after) = (Some("2026-01-15"), Some("2026-01-16"));
+        for (from, until) in [(None, None), (before, None), (None, after), (before, after)] {
+            assert_eq!(exported(from, until).unwrap(), [1, 2], "{from:?} to {until:?}");
+        }
+        assert!(matches!(exported(after, None), Err(JournalError::NothingToExport)));
+    }
+}
