@@ -423,6 +423,15 @@ fn loose_receipts_of_one_register_confirm_a_key_together_and_for_no_other() {
     assert_eq!(audit_with(&codes[0], &both).report.verdict, Verdict::Valid);
 }
 
+#[test]
+fn a_key_that_becomes_likely_in_a_chain_confirms_the_counters_before() {
+    let mut till = excerpt(5, 1 << 25);
+    till.sale(1).sale(1 << 22).sale(1).receipts.remove(2);
+    let audited = audit_with(export_of_excerpt(&till), &keys(till.keys()));
+    assert_eq!(audited.report.turnover_cents, Some(till.total));
+    assert!(!has(&audited, "counter.unconfirmed"));
+}
+
 /// Five bytes of noise lie within 2^31 of the counter before once in 256 tries.
 #[test]
 fn counters_that_lie_further_apart_than_noise_does_once_in_256_tries_confirm_no_key() {

@@ -227,6 +227,15 @@ mod tests {
     }
 
     #[test]
+    fn a_log_that_would_not_be_read_after_a_crash_is_not_written() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let disk = Disk::open(file.path()).unwrap();
+        let pages = Pages::from([(0, vec![0; 64 << 20])]);
+        let refusal = Log::write(&disk, &Header::default(), pages).err().map(|error| error.kind());
+        assert_eq!((refusal, disk.len().unwrap()), (Some(io::ErrorKind::FileTooLarge), 0));
+    }
+
+    #[test]
     fn a_log_with_any_byte_changed_is_none() {
         let pages = Pages::from([(0, vec![1; 512]), (1024, vec![2; 512])]);
         let bytes = encode(&pages, [7, 8]);

@@ -273,3 +273,22 @@ impl JournalFile {
 pub(super) fn wal_of(path: &Path) -> std::path::PathBuf {
     crate::secret_file::beside(path, "-wal")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pages_count_from_when_they_are_written_until_their_transaction_is_given_up() {
+        let name = tempfile::NamedTempFile::new().unwrap();
+        let shared = SharedFile::new(Disk::open(name.path()).unwrap());
+        let mut file = shared.get();
+        file.lock(Level::Exclusive).unwrap();
+        file.written.insert(1024, vec![7; 512]);
+        assert_eq!(file.size().unwrap(), 1536);
+        file.unlock(Level::Shared);
+        file.lock(Level::Exclusive).unwrap();
+        file.commit().unwrap();
+        assert_eq!(file.size().unwrap(), 0);
+    }
+}
