@@ -54,6 +54,8 @@ need_cross_rust() {
     *)
         export RUSTC_BOOTSTRAP=1
         target_flags+=(-Zbuild-std)
+        # Built from source, the standard library brings no copy of musl, so the linker must.
+        [[ $target != *-musl* ]] || export RUSTFLAGS="${RUSTFLAGS:-} -C link-self-contained=no"
         ;;
     esac
 }
