@@ -110,6 +110,15 @@ fn files_of_records_that_were_joined_still_tell_each_retired_device() {
 }
 
 #[test]
+fn a_line_that_only_tells_retired_devices_does_not_hide_the_record_of_its_receipt() {
+    let (shop, till) = (Shop::new(), Till::with_sales(1));
+    let records = [json!({"Daten": 1}), json!({"Stillgelegt": ["a1"]})]
+        .map(|members| line(&till.receipts[1], members));
+    let files = [("old", &*till.export()), (RECORDS_FILE, &records.concat())];
+    assert_eq!(extras(&import(&shop, &files, &["old"], false).unwrap()), ["- -", "- 1"]);
+}
+
+#[test]
 fn the_line_of_a_last_receipt_that_repeats_a_number_is_kept_and_exported_again() {
     let (shop, mut till) = (Shop::new(), Till::with_sales(2));
     till.sale_with(5, |draft| draft.number = "2".into());

@@ -207,6 +207,20 @@ mod tests {
         assert!(reader.raise(other, Level::Reserved).unwrap());
     }
 
+    #[test]
+    fn a_writer_that_has_committed_or_given_up_still_counts_as_a_reader() {
+        for has_committed in [false, true] {
+            let [(mut first, one), (mut second, other)] = two_handles(Method::Ranges);
+            let (one, other) = (one.handle(), other.handle());
+            assert!(has_committed || second.raise(other, Level::Shared).unwrap());
+            assert_eq!(first.raise(one, Level::Exclusive).unwrap(), has_committed);
+            first.lower(one, Level::Shared);
+            assert!(!second.raise(other, Level::Exclusive).unwrap());
+            first.lower(one, Level::None);
+            assert!(second.raise(other, Level::Exclusive).unwrap());
+        }
+    }
+
     #[cfg(unix)]
     #[test]
     fn without_locks_on_ranges_a_turn_keeps_everyone_out() {
